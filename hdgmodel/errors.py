@@ -1,0 +1,44 @@
+"""The exceptions that callers see, and the wording that their messages share."""
+
+from collections.abc import Iterable
+
+
+class InputError(ValueError):
+    """A file, a game or an argument is wrong. The message names the place and the cause."""
+
+
+class NotApplicable(Exception):
+    """A solver cannot take this game or task. The message says why, and what would."""
+
+
+class InternalError(RuntimeError):
+    """A solver crashed, or its answer did not pass the checker."""
+
+
+class WrongAnswer(InternalError):
+    """A solver's answer is contradicted by the checker or by another solver."""
+
+
+def quoted(value: object, width: int = 60) -> str:
+    """A user's value for a message: short, with control characters escaped."""
+    if isinstance(value, dict | list | tuple):
+        return "a mapping" if isinstance(value, dict) else "a list"
+    if isinstance(value, int) and value.bit_length() > 200:
+        return "a huge number"
+    text = repr(value[: width + 1] if isinstance(value, str) else value)
+    return text if len(text) <= width else text[:width] + "…"
+
+
+def unknown(kind: str, name: object, known: Iterable[str]) -> str:
+    """Says that a name is unknown and suggests the nearest known one."""
+    from difflib import get_close_matches
+    from itertools import islice
+
+    choices = list(islice(known, 20_000))
+    folded = {choice.casefold(): choice for choice in choices if len(choice) < 200}
+    message = f"unknown {kind} {quoted(name)}"
+    if isinstance(name, str) and (nearest := get_close_matches(name[:200].casefold(), folded, n=1, cutoff=0.5)):
+        return f"{message}; did you mean {quoted(folded[nearest[0]])}?"
+    if 0 < len(choices) <= 30:
+        return f"{message}; choose from {', '.join(map(quoted, choices))}"
+    return message

@@ -1,0 +1,234 @@
+"""Parses the text of a condition. Nothing in it is ever executed."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection
+from dataclasses import dataclass
+from fractions import Fraction
+from math import gcd, lcm
+from typing import Literal, NoReturn
+
+from hdgmodel.errors import InputError, quoted, unknown
+from hdgmodel.model.condition import ALONE, RELATIONS, And, Comparison, Condition, Not, Or
+from hdgmodel.model.palette import OWN
+
+from . import limits
+from .numbers import DECIMAL, TOO_LARGE, read_decimal
+
+QUOTED = r""""(?:[^"\\]|\\.)*+"|'(?:[^'\\]|\\.)*+'"""
+TOKEN = re.compile(rf"\s*+({DECIMAL}(?!\w)|\w+|{QUOTED}|[<>=!]=|\S|\Z)", re.DOTALL)
+PLAIN_NUMBER = re.compile(DECIMAL)
+WORDS = ("share", "has", "own", "alone", "and", "or", "not", "rest")
+Number = int | Fraction
+
+
+@dataclass(slots=True)
+class _Linear:
+    measure: Literal["share", "has"] | None
+    terms: dict[str, Number]
+    constant: Number = 0
+    is_presence: bool = False
+    """A bare has(color), which is also a condition by itself."""
+
+
+class _Parser:
+    def __init__(self, text: str, colors: Collection[str]) -> None:
+        self.text, self.colors = text, colors
+        self.tokens = TOKEN.finditer(text)
+        self.token, self.column = "", 0
+        self.depth = self.comparisons = 0
+        self.advance()
+
+    def advance(self) -> str:
+        passed = self.token
+        if match := next(self.tokens, None):
+            self.token, self.column = match[1], match.start(1)
+        return passed
+
+    def fail(self, cause: str) -> NoReturn:
+        near = self.text[max(0, self.column - 25) : self.column + 25]
+        raise InputError(f"character {self.column + 1} of the condition {quoted(near)}: {cause}")
+
+    def found(self) -> str:
+        return quoted(self.token) if self.token else "the end"
+
+    def expect(self, token: str) -> None:
+        if self.token != token:
+            hint = "; write == to compare" if self.token == "=" else ""
+            self.fail(f"expected {quoted(token) if token else 'and, or, or the end'}, found {self.found()}{hint}")
+        self.advance()
+
+    def descend(self) -> None:
+        self.advance()
+        self.depth += 1
+        if self.depth > limits.NESTING:
+            self.fail(f"nested more than {limits.NESTING} deep")
+
+    def count_comparison(self) -> None:
+        self.comparisons += 1
+        if self.comparisons > limits.COMPARISONS:
+            self.fail(f"more than {limits.COMPARISONS:,} comparisons")
+
+    def as_condition(self, value: Condition | _Linear) -> Condition:
+        if not isinstance(value, _Linear):
+            return value
+        if not value.is_presence:
+            self.fail("write == to compare" if self.token == "=" else f"expected a comparison, found {self.found()}")
+        self.count_comparison()
+        return Comparison("has", ((next(iter(value.terms)), 1),), ">=", 1)
+
+    def as_linear(self, value: Condition | _Linear) -> _Linear:
+        if not isinstance(value, _Linear):
+            self.fail("a condition cannot be used as a number")
+        return value
+
+    def disjunction(self) -> Condition | _Linear:
+        first = self.conjunction()
+        if self.token != "or":
+            return first
+        parts = [self.as_condition(first)]
+        while self.token == "or":
+            self.advance()
+            parts.append(self.as_condition(self.conjunction()))
+        return Or(tuple(parts))
+
+    def conjunction(self) -> Condition | _Linear:
+        first = self.negation()
+        if self.token != "and":
+            return first
+        parts = [self.as_condition(first)]
+        while self.token == "and":
+            self.advance()
+            parts.append(self.as_condition(self.negation()))
+        return And(tuple(parts))
+
+    def negation(self) -> Condition | _Linear:
+        if self.token != "not":
+            return self.chain()
+        self.descend()
+        negated = Not(self.as_condition(self.negation()))
+        self.depth -= 1
+        return negated
+
+    def chain(self) -> Condition | _Linear:
+        left = self.sum()
+        links = []
+        while self.token in RELATIONS:
+            relation, right = self.advance(), self.sum()
+            links.append(self.comparison(self.as_linear(left), relation, self.as_linear(right)))
+            left = right
+        return left if not links else links[0] if len(links) == 1 else And(tuple(links))
+
+    def comparison(self, left: _Linear, relation: str, right: _Linear) -> Comparison:
+        self.count_comparison()
+        difference = self.add(_Linear(left.measure, dict(left.terms), left.constant), right, -1)
+        scale = difference.constant.denominator
+        for weight in difference.terms.values():
+            scale = lcm(scale, weight.denominator)
+            self.bounded(scale)
+        terms = sorted((color, int(weight * scale)) for color, weight in difference.terms.items() if weight)
+        constant = int(-difference.constant * scale)
+        divisor = gcd(constant, *(weight for _, weight in terms)) or 1
+        reduced = tuple((color, int(self.bounded(weight // divisor))) for color, weight in terms)
+        return Comparison(difference.measure or "has", reduced, relation, int(self.bounded(constant // divisor)))
+
+    def bounded(self, number: Number) -> Number:
+        if abs(number.numerator) >= TOO_LARGE or number.denominator >= TOO_LARGE:
+            self.fail(f"a number grows past {limits.DIGITS} digits")
+        return number
+
+    def add(self, total: _Linear, other: _Linear, sign: int) -> _Linear:
+        if total.measure and other.measure and total.measure != other.measure:
+            self.fail("a comparison is either in shares or in presences, not in both")
+        for color, weight in other.terms.items():
+            total.terms[color] = self.bounded(total.terms.get(color, 0) + sign * weight)
+        return _Linear(total.measure or other.measure, total.terms, self.bounded(total.constant + sign * other.constant))
+
+    def sum(self) -> Condition | _Linear:
+        total = self.product()
+        while self.token in ("+", "-"):
+            sign = 1 if self.advance() == "+" else -1
+            total = self.add(self.as_linear(total), self.as_linear(self.product()), sign)
+        return total
+
+    def product(self) -> Condition | _Linear:
+        first = self.operand()
+        if self.token not in ("*", "/"):
+            return first
+        # Constants are gathered first, so that a long sum is scaled only once.
+        variable, factor = self.as_linear(first), Fraction(1)
+        while self.token in ("*", "/"):
+            dividing, other = self.advance() == "/", self.as_linear(self.operand())
+            if other.measure and (dividing or variable.measure):
+                self.fail("not linear: multiply and divide by constants only")
+            if other.measure:
+                variable, other = other, variable
+            if dividing and not other.constant:
+                self.fail("division by zero")
+            factor = Fraction(self.bounded(factor / other.constant if dividing else factor * other.constant))
+        return self.scaled(variable, factor)
+
+    def scaled(self, value: _Linear, factor: Number) -> _Linear:
+        terms = {color: self.bounded(weight * factor) for color, weight in value.terms.items()}
+        return _Linear(value.measure, terms, self.bounded(value.constant * factor))
+
+    def operand(self) -> Condition | _Linear:
+        token = self.token
+        if token in ("has", "share"):
+            return self.measurement()
+        if token in ("(", "-", "+"):
+            self.descend()
+            if token == "(":
+                inner = self.disjunction()
+                self.expect(")")
+            else:
+                inner = self.scaled(self.as_linear(self.operand()), -1 if token == "-" else 1)
+            self.depth -= 1
+            return inner
+        if token in (OWN, "alone"):
+            self.advance()
+            if token == OWN:
+                return _Linear("share", {OWN: 1})
+            self.count_comparison()
+            return ALONE
+        if PLAIN_NUMBER.fullmatch(token):
+            return self.number()
+        if token.lower() in ("size", "count", "len", "n"):
+            self.fail(f"{quoted(token)} mentions size, which a palette does not show; use the bounds for sizes")
+        if token in self.colors:
+            self.fail(f"{quoted(token)} is a color; write share({token}) or has({token})")
+        if token.isidentifier() and token not in WORDS:
+            self.fail(unknown("word", token, WORDS))
+        self.fail(f"expected a number, share(...), has(...), own or alone, found {self.found()}")
+
+    def number(self) -> _Linear:
+        token = self.advance()
+        value: Number = int(token) if token.isdigit() and len(token) < 19 else read_decimal(token)
+        if self.token == "%":
+            self.advance()
+            value = Fraction(value, 100)
+        return _Linear(None, {}, value)
+
+    def measurement(self) -> _Linear:
+        is_share = self.advance() == "share"
+        self.expect("(")
+        color = self.token
+        if len(color) > 1 and color[0] in "\"'":
+            color = re.sub(r"\\(.)", r"\1", color[1:-1], flags=re.DOTALL)
+        elif not re.fullmatch(r"\w+", color):
+            self.fail(f"expected a color, found {self.found()}")
+        if color not in self.colors and not (is_share and color == OWN):
+            self.fail(unknown("color", color, self.colors) + ' (a color that is no identifier needs "quotes")')
+        self.advance()
+        self.expect(")")
+        return _Linear("share", {color: 1}) if is_share else _Linear("has", {color: 1}, is_presence=True)
+
+
+def parse_condition(text: str, colors: Collection[str]) -> Condition:
+    if len(text) > limits.CONDITION_CHARACTERS:
+        raise InputError(f"a condition has more than {limits.CONDITION_CHARACTERS:,} characters")
+    parser = _Parser(text, colors)
+    condition = parser.as_condition(parser.disjunction())
+    parser.expect("")
+    return condition

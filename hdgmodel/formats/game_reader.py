@@ -1,0 +1,142 @@
+"""Reads an hdg/1 document into a game."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from os import PathLike
+from typing import Any
+
+from hdgmodel.errors import InputError, quoted, unknown
+from hdgmodel.model.game import BOUND_NAMES, Bounds, Entry, Game
+from hdgmodel.model.palette import OWN
+from hdgmodel.model.preference import Preference
+
+from . import limits
+from .documents import collector_paused, read_document
+from .fields import at, child, read_format, read_list, read_mapping, read_name
+from .numbers import read_whole
+from .preference_reader import PreferenceReader
+
+FORMAT = "hdg/1"
+AGENT_KEYS = ("name", "color", "preference", "count")
+
+
+def load(path: str | PathLike[str]) -> Game:
+    """Reads a game from a JSON or YAML file."""
+    with at(path), collector_paused():
+        return read_game(read_document(path))
+
+
+def read_game(document: object) -> Game:
+    with at("top level"):
+        top = read_mapping(document)
+    read_format(top, FORMAT)
+    with at("top level"):
+        read_mapping(top, ("format", "$schema", "colors", "preferences", "agents", "bounds"))
+    with at("agents"):
+        if not top.get("agents"):
+            raise InputError("a game needs at least one agent")
+        agents = read_list(top["agents"])
+        if len(agents) > limits.ENTRIES:
+            raise InputError(f"more than {limits.ENTRIES:,} entries; merge equal agents with 'count'")
+    colors, agent_colors = _read_colors(top.get("colors"), agents)
+    reader = PreferenceReader(colors)
+    with at("preferences"):
+        listed = {read_name(name): value for name, value in read_mapping(_or_empty(top.get("preferences"))).items()}
+    named = {name: reader.read(value, child("preferences", name)) for name, value in listed.items()}
+    entries = []
+    for index, (agent, name, color) in enumerate(zip(agents, _read_names(agents, agent_colors), agent_colors)):
+        count = agent.get("count", 1)
+        if type(count) is not int or not 1 <= count <= limits.AGENTS:
+            with at(f"agents[{index}].count"):
+                count = read_whole(count, 1)
+        entries.append(Entry(name, color, _agent_preference(agent["preference"], named, reader, index), count))
+    game = Game(tuple(colors), tuple(entries), read_bounds(top.get("bounds")))
+    if game.size > limits.AGENTS:
+        raise InputError(f"agents: the counts add up to more than {limits.AGENTS:,}")
+    return game
+
+
+def read_bounds(value: object) -> Bounds:
+    with at("bounds"):
+        given = read_mapping(_or_empty(value), BOUND_NAMES)
+    bounds = {}
+    for name, bound in given.items():
+        if bound not in (None, "", "null", "~"):
+            with at(f"bounds.{name}"):
+                bounds[name] = read_whole(bound, 0)
+    return Bounds(**bounds)
+
+
+def _or_empty(value: object) -> object:
+    """A key with nothing after it is null in JSON and empty text in YAML."""
+    return {} if value in (None, "", "null", "~") else value
+
+
+def _new_color(value: object, colors: dict[str, None]) -> str:
+    color = read_name(value)
+    if color == OWN:
+        raise InputError("a color cannot be named 'own', which stands for an agent's own color")
+    colors[color] = None
+    if len(colors) > limits.COLORS:
+        raise InputError(f"more than {limits.COLORS:,} colors")
+    return color
+
+
+def _read_colors(declared: object, agents: Sequence[Any]) -> tuple[dict[str, None], list[str]]:
+    """The game's colors in order, and the color of each agent."""
+    colors: dict[str, None] = {}
+    with at("colors"):
+        listed = () if declared is None else read_list(declared)
+    for index, value in enumerate(listed):
+        with at(f"colors[{index}]"):
+            _new_color(value, colors)
+            if len(colors) <= index:
+                raise InputError(f"the color {quoted(value)} is listed twice")
+    agent_colors = []
+    for index, agent in enumerate(agents):
+        try:
+            color = read_mapping(agent, AGENT_KEYS, required=("color", "preference"))["color"]
+        except InputError as error:
+            raise InputError(f"agents[{index}]: {error}") from None
+        if type(color) is not str or color not in colors:
+            with at(f"agents[{index}].color"):
+                if declared is not None and color != OWN and read_name(color) not in colors:
+                    raise InputError(unknown("color", color, colors))
+                color = _new_color(color, colors)
+        agent_colors.append(color)
+    return colors, agent_colors
+
+
+def _read_names(agents: Sequence[Mapping[str, Any]], colors: Sequence[str]) -> list[str]:
+    """The names of the entries. One that is left out becomes color-number, passing over names that are taken."""
+    taken: dict[str, int] = {}
+    for index, agent in enumerate(agents):
+        if "name" in agent:
+            try:
+                name = read_name(agent["name"])
+                if taken.setdefault(name, index) != index:
+                    raise InputError(f"duplicate name {quoted(name)}; agents[{taken[name]}] has it too")
+            except InputError as error:
+                raise InputError(f"agents[{index}].name: {error}") from None
+    names = [""] * len(agents)
+    for name, index in taken.items():
+        names[index] = name
+    numbers: Counter[str] = Counter()
+    for index, color in enumerate(colors):
+        while not names[index]:
+            numbers[color] += 1
+            if taken.setdefault(name := f"{color}-{numbers[color]}", index) == index:
+                names[index] = name
+    return names
+
+
+def _agent_preference(value: object, named: Mapping[str, Preference], reader: PreferenceReader, index: int) -> Preference:
+    if type(value) is str and value in named:
+        return named[value]
+    path = f"agents[{index}].preference"
+    if not isinstance(value, str | int):
+        return reader.read(value, path)
+    with at(path):
+        if read_name(value) not in named:
+            raise InputError(unknown("preference", value, named))
+        return named[str(value)]

@@ -1,0 +1,75 @@
+"""Writes a game as an hdg/1 document."""
+
+from collections import defaultdict
+from fractions import Fraction
+from typing import Any
+
+from hdgmodel.errors import NotApplicable
+from hdgmodel.model.condition import ALONE, And, Comparison, Condition, Not
+from hdgmodel.model.game import Game
+from hdgmodel.model.palette import OWN
+from hdgmodel.model.preference import ClosestOwnShare, ClosestTo, Preference, Ranking
+
+from .game_reader import FORMAT
+
+
+def game_document(game: Game) -> dict[str, Any]:
+    names: dict[Preference, str] = {}
+    agents = [
+        {"name": name, "color": color, "preference": names.setdefault(preference, f"p{len(names) + 1}")}
+        | ({"count": count} if count > 1 else {})
+        for name, color, preference, count in game.entries
+    ]
+    preferences = {name: preference_document(preference) for preference, name in names.items()}
+    document = {"format": FORMAT, "colors": list(game.colors), "preferences": preferences, "agents": agents}
+    return document | ({"bounds": bounds} if (bounds := game.bounds.to_dict()) else {})
+
+
+def preference_document(preference: Preference) -> dict[str, Any]:
+    if isinstance(preference, ClosestTo):
+        return {"closest_to": dict(preference.ideal)}
+    if isinstance(preference, ClosestOwnShare):
+        return {"closest_to": {OWN: str(Fraction(*preference.ideal))}}
+    if not isinstance(preference, Ranking):
+        raise NotApplicable("a Python function has no hdg/1 form; write it as a ranking or with closest_to")
+    tiers: defaultdict[int, list[Any]] = defaultdict(list)
+    for palette, tier in preference.palettes.items():
+        tiers[tier].append(dict(palette))
+    for share, tier in preference.shares.items():
+        tiers[tier].append(str(Fraction(*share)))
+    for tier, condition in preference.conditions:
+        tiers[tier].append(condition_text(condition))
+    if preference.rest <= max(tiers, default=-1):
+        tiers[preference.rest].append("rest")
+    length = max(preference.rest, max(tiers, default=-1) + 1)
+    ranking = [tiers[tier][0] if len(tiers[tier]) == 1 else tiers[tier] for tier in range(length)]
+    return ({"by": preference.by} if preference.by else {}) | {"ranking": ranking}
+
+
+def condition_text(condition: Condition) -> str:
+    def operand(part: Condition) -> str:
+        is_bare = isinstance(part, Comparison | Not) or (isinstance(part, And) and not isinstance(condition, And | Not))
+        return condition_text(part) if is_bare else f"({condition_text(part)})"
+
+    if isinstance(condition, Comparison):
+        return _comparison_text(condition)
+    if isinstance(condition, Not):
+        return f"not {operand(condition.part)}"
+    return (" and " if isinstance(condition, And) else " or ").join(map(operand, condition.parts))
+
+
+def _comparison_text(comparison: Comparison) -> str:
+    if comparison == ALONE:
+        return "alone"
+    terms = [
+        ("" if weight == 1 else f"{weight} * ") + (OWN if color == OWN else measure_text(comparison.measure, color))
+        for color, weight in comparison.terms
+    ]
+    left = " + ".join(terms) or ("0 * own" if comparison.measure == "share" else "0")
+    return f"{left} {comparison.relation} {comparison.constant}"
+
+
+def measure_text(measure: str, color: str) -> str:
+    if not (color.isascii() and color.isidentifier()):
+        color = '"' + color.replace("\\", "\\\\").replace('"', '\\"') + '"'
+    return f"{measure}({color})"

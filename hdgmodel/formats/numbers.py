@@ -1,0 +1,59 @@
+"""Exact numbers, however they are written."""
+
+import re
+from decimal import Decimal
+from fractions import Fraction
+from numbers import Integral
+
+from hdgmodel.errors import InputError, quoted
+
+from . import limits
+
+DECIMAL = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
+NUMBER = re.compile(rf"\s*([-+]?{DECIMAL})\s*(?:(%)\s*|/\s*({DECIMAL})\s*)?")
+TOO_LARGE = 10**limits.DIGITS
+
+
+def read_decimal(text: str) -> Fraction:
+    digits, _, exponent = text.lower().partition("e")
+    if len(text) > limits.DIGITS or len(digits) + abs(int(exponent or 0)) > limits.DIGITS:
+        raise InputError(f"the number {quoted(text)} has more than {limits.DIGITS} digits")
+    return Fraction(text)
+
+
+def read_number(value: object) -> Fraction:
+    """A whole number, a decimal, a/b or a percentage. A float counts as the decimal that it prints as."""
+    if isinstance(value, Integral | Fraction) and not isinstance(value, bool):
+        number = value if isinstance(value, Fraction) else Fraction(int(value))
+        if max(abs(number.numerator), number.denominator) >= TOO_LARGE:
+            raise InputError(f"a number has more than {limits.DIGITS} digits")
+        return number
+    match = NUMBER.fullmatch(str(value)) if isinstance(value, str | float | Decimal) else None
+    if not match:
+        raise InputError(f"expected a number such as 2, 0.5, 1/3 or 60%, not {quoted(value)}")
+    divisor = 100 if match[2] else read_decimal(match[3]) if match[3] else 1
+    if not divisor:
+        raise InputError(f"{quoted(value)} divides by zero")
+    return read_decimal(match[1]) / divisor
+
+
+def read_share(value: object) -> Fraction:
+    share = read_number(value)
+    if not 0 <= share <= 1:
+        hint = f"; for a percentage, write {share}%" if 1 < share <= 100 and share.denominator == 1 else ""
+        raise InputError(f"a share lies between 0 and 1, and {quoted(value)} does not{hint}")
+    return share
+
+
+def read_whole(value: object, least: int) -> int:
+    if isinstance(value, str) and re.fullmatch(r"[0-9]{1,3}(_[0-9]{3})+", value):
+        value = value.replace("_", "")
+    try:
+        number = read_number(value)
+    except InputError as error:
+        if "expected" not in str(error):
+            raise
+        number = None
+    if number is None or number.denominator != 1 or number < least or (isinstance(value, str) and "%" in value):
+        raise InputError(f"expected a whole number of at least {least}, not {quoted(value)}")
+    return number.numerator

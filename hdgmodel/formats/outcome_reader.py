@@ -1,0 +1,44 @@
+"""Reads an outcome: a saved result, its coalitions, or a plain list of lists of names."""
+
+from collections import Counter
+from collections.abc import Mapping
+from typing import Any
+
+from hdgmodel.errors import InputError, quoted
+from hdgmodel.model.outcome import Coalition, Outcome
+
+from .fields import at, child, read_format, read_list, read_mapping, read_name
+from .numbers import read_whole
+
+RESULT_FORMAT = "hdg-result/1"
+
+
+def read_outcome(document: Any) -> Outcome:
+    if isinstance(document, Mapping):
+        read_format(document, RESULT_FORMAT)
+        if "coalitions" not in document:
+            raise InputError(f"there are no coalitions to check; the status is {quoted(document.get('status'))}")
+        document = document["coalitions"]
+    with at("coalitions"):
+        listed = read_list(document)
+    return tuple(_read_coalition(value, f"coalitions[{index}]") for index, value in enumerate(listed))
+
+
+def _read_coalition(value: Any, path: str) -> Coalition:
+    if isinstance(value, Coalition):
+        value = value.to_dict()
+    with at(path):
+        if not isinstance(value, Mapping):
+            names = sorted(value, key=str) if isinstance(value, set | frozenset) else read_list(value)
+            return Coalition(dict(Counter(map(read_name, names))))
+        read_mapping(value, ("members", "copies"), required=("members",))
+    with at(f"{path}.members"):
+        listed = read_mapping(value["members"])
+    members = {}
+    for name, count in listed.items():
+        try:
+            members[read_name(name)] = count if type(count) is int and 0 < count < 2**63 else read_whole(count, 1)
+        except InputError as error:
+            raise InputError(f"{child(f'{path}.members', name)}: {error}") from None
+    with at(f"{path}.copies"):
+        return Coalition(members, read_whole(value.get("copies", 1), 1))

@@ -1,0 +1,64 @@
+"""Games and outcomes in words."""
+
+from collections.abc import Mapping
+from fractions import Fraction
+from itertools import islice
+
+from hdgmodel.model.checker import Deviation
+from hdgmodel.model.game import Game, Stability
+from hdgmodel.model.outcome import Coalition, Outcome, members_of
+from hdgmodel.model.palette import Heads, joined
+
+STABLE = {"nash": "Nash stable", "individual": "individually stable"}
+
+
+def plain(text: str) -> str:
+    """A user's text with control characters escaped, so that it cannot steer a terminal or break a line."""
+    return text if text.isprintable() else "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+
+
+def plural(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def _listed(parts: list[str], total: int, separator: str) -> str:
+    return separator.join(parts + ([f"{total - len(parts):,} more"] if total > len(parts) else []))
+
+
+def heads_text(heads: Heads, most: int = 8) -> str:
+    return _listed([f"{count:,} {plain(color)}" for color, count in islice(heads.items(), most)], len(heads), " + ")
+
+
+def members_text(members: Mapping[str, int], most: int = 60) -> str:
+    parts = [plain(name) + (f" ×{count:,}" if count > 1 else "") for name, count in islice(members.items(), most)]
+    return _listed(parts, len(members), ", ")
+
+
+def coalition_heads(game: Game, coalition: Coalition) -> dict[str, int]:
+    heads = game.heads_of(members_of(game, coalition).items())
+    return {color: heads[color] for color in sorted(heads, key=game.color_order.__getitem__)}
+
+
+def _shares_text(heads: Heads) -> str:
+    size = sum(heads.values())
+    if len(heads) == 1:
+        return f"all {plain(next(iter(heads)))}"
+    parts = [f"{Fraction(count, size)} {plain(color)}" for color, count in islice(heads.items(), 6)]
+    return _listed(parts, len(heads), ", ")
+
+
+def deviation_texts(game: Game, outcome: Outcome, stability: Stability, deviations: list[Deviation]) -> list[str]:
+    involved = {position for deviation in deviations for position in deviation[2:] if position is not None}
+    heads = {position: coalition_heads(game, outcome[position]) for position in involved}
+    texts = []
+    for name, agents, source, target in deviations:
+        color = game.classes[game.class_of[name]].color
+        who = plain(name) if agents == 1 else f"each of {agents:,} agents of {plain(name)}"
+        text = f"{who} ({plain(color)}) would leave coalition {source + 1} ({_shares_text(heads[source])})"
+        if target is None:
+            texts.append(f"{text} to be alone")
+            continue
+        where = f"{'another copy of ' if target == source else ''}coalition {target + 1}"
+        consent = "; nobody there objects" if stability == "individual" else ""
+        texts.append(f"{text} for {where}, making it {_shares_text(joined(heads[target], color))}{consent}")
+    return texts

@@ -1,0 +1,1 @@
+"""Games, preferences, outcomes and the checker. Nothing here knows a solver."""

@@ -1,0 +1,133 @@
+"""Weak orders over palettes. Each gives a coalition a rank; a smaller rank is better."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property, cmp_to_key
+from itertools import takewhile
+from typing import Any
+
+from .condition import Condition
+from .palette import OWN, Heads, Palette, Share, Shares, palette_of, share_of
+
+HASHED_TIERS = 64
+
+
+class Preference(ABC):
+    @abstractmethod
+    def rank(self, heads: Heads, color: str) -> Any:
+        """How an agent of this color judges a coalition that it is in. Ranks of one agent are comparable."""
+
+
+@dataclass(frozen=True)
+class Ranking(Preference):
+    """Tiers, best first. Each item is stored with the number of its tier; the first tier that matches counts."""
+
+    palettes: Mapping[Palette, int]
+    by: str | None
+    shares: Mapping[Share, int]
+    conditions: tuple[tuple[int, Condition], ...]
+    rest: int
+
+    def rank(self, heads: Heads, color: str) -> int:
+        best = self.palettes.get(palette_of(heads)) if self.palettes else None
+        if self.by is not None:
+            tier = self.shares.get(share_of(heads.get(color if self.by == OWN else self.by, 0), sum(heads.values())))
+            if best is None or (tier is not None and tier < best):
+                best = tier
+        for tier, condition in self.conditions:
+            if best is not None and best <= tier:
+                break
+            if condition.holds(heads, color):
+                return tier
+        return self.rest if best is None else best
+
+    @cached_property
+    def _fingerprint(self) -> int:
+        # The top tiers tell rankings apart well enough; hashing millions of items would slow loading down.
+        tops = [
+            frozenset(takewhile(lambda item: item[1] < HASHED_TIERS, listed.items()))
+            for listed in (self.palettes, self.shares)
+        ]
+        return hash((*tops, self.by, self.conditions, self.rest))
+
+    def __hash__(self) -> int:
+        return self._fingerprint
+
+    def __getstate__(self) -> dict[str, Any]:
+        # Hashes of text differ between processes.
+        return {name: value for name, value in vars(self).items() if name != "_fingerprint"}
+
+
+@dataclass(frozen=True)
+class ClosestTo(Preference):
+    """Prefers palettes near an ideal one, by the sum of the absolute differences between shares."""
+
+    ideal: Palette
+
+    @cached_property
+    def weights(self) -> dict[str, int]:
+        return dict(self.ideal)
+
+    @cached_property
+    def total(self) -> int:
+        return sum(self.weights.values())
+
+    def rank(self, heads: Heads, color: str) -> Fraction:
+        # Both palettes add up to 1, so the distance is twice the surplus of the colors that are present.
+        size = sum(heads.values())
+        surplus = sum(max(0, count * self.total - self.weights.get(name, 0) * size) for name, count in heads.items())
+        return Fraction(2 * surplus, self.total * size)
+
+
+@dataclass(frozen=True)
+class ClosestOwnShare(Preference):
+    """Prefers coalitions in which the agent's own color has a share near the ideal one."""
+
+    ideal: Share
+
+    def rank(self, heads: Heads, color: str) -> Fraction:
+        size, (numerator, denominator) = sum(heads.values()), self.ideal
+        return Fraction(abs(heads[color] * denominator - numerator * size), size * denominator)
+
+
+@dataclass(frozen=True)
+class Oracle(Preference):
+    """A preference given by `compare(a, b)`: positive if palette a is better than b, negative if worse, else 0."""
+
+    compare: Callable[[Shares, Shares], Any]
+
+    @classmethod
+    def from_key(cls, key: Callable[[Shares], Any]) -> Oracle:
+        """The preference for palettes with a larger `key(palette)`."""
+        return cls(_ByKey(key))
+
+    def _worse(self, first: Shares, second: Shares) -> Any:
+        verdict = self.compare(second, first)
+        if isinstance(verdict, bool) or verdict is None:
+            raise TypeError(f"an oracle returns a positive number, 0 or a negative number, not {verdict}")
+        return verdict
+
+    def rank(self, heads: Heads, color: str) -> Any:
+        shares = Shares(dict(heads), color)
+        if isinstance(self.compare, _ByKey):
+            return _Descending(self.compare.key(shares))
+        return cmp_to_key(self._worse)(shares)
+
+
+@dataclass(frozen=True)
+class _ByKey:
+    key: Callable[[Shares], Any]
+
+    def __call__(self, first: Shares, second: Shares) -> int:
+        return _compare(self.key(first), self.key(second))
+
+
+def _compare(first: Any, second: Any) -> int:
+    return 1 if first > second else -1 if first < second else 0
+
+
+_Descending = cmp_to_key(lambda first, second: _compare(second, first))
