@@ -86,7 +86,7 @@ class Call:
     def race(self, task: str) -> Race:
         solver = find_solver(self.solver)
         solver.require(task.removesuffix("-optimize"), self.job.stability)
-        return Race(plan_for(solver, task, self.job), task, self.job, self.deadline, self.watch)
+        return Race(plan_for(solver, task, self.job, self.deadline - time.monotonic()), task, self.job, self.deadline, self.watch)
 
     def _common(self, race: Race, solver: str | None) -> dict[str, Any]:
         solver = solver or self.solver
@@ -141,7 +141,7 @@ class Call:
                         return OptimizeResult(status="none", **self._common(race, step.solver))
                     if kind == "outcome" and (best is None or payload.deviators < best.deviators):
                         best, solver = payload, step.solver
-                        race.job = replace(race.job, start=payload.seating)
+                        race.job = replace(race.job, to_beat=payload.deviators)
                     elif kind in ("bound", "none"):
                         bound = max(bound, 1 if kind == "none" else payload)
                 solver = step.solver

@@ -93,14 +93,15 @@ class Child:
         try:
             message: tuple[str, Any] = self.pipe.recv()
         except (EOFError, OSError):
-            status = self.stop()
+            status = self.close()
             if status == -signal.SIGKILL:
                 return "end", GaveUp(f"killed by the system, most likely {OUT_OF_MEMORY}")
             cause = signal.Signals(-status).name if status < 0 else f"exit status {status}"
             return "end", InternalError(f"a solver's process ended with {cause}")
         return message
 
-    def stop(self) -> int:
+    def close(self) -> int:
+        """Kills the process if it still runs, and returns its exit status."""
         if self.status is None:
             self.status = 0
             with suppress(ProcessLookupError, ChildProcessError):

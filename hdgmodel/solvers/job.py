@@ -43,8 +43,8 @@ class Job:
     is_timed: bool = False
     """Whether someone will stop the solver, so that a local search need not give up by itself."""
     wants_path: bool = False
-    start: Seating | None = None
-    """An outcome for an optimizer to begin from."""
+    to_beat: int | None = None
+    """The deviators of the best outcome known, so that an optimizer looks only for better ones."""
     excused: frozenset[int] = frozenset()
     """Classes whose deviations do not count. Only the task `excuse` sets them."""
     send: Callable[[str, Any], None] = field(default=_ignore, repr=False)

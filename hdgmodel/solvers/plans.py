@@ -1,3 +1,103 @@
+"""Which solvers run, and why: the choices of `auto`, and of an engine between its formulations."""
+
+from hdgmodel.model.preference import ClosestOwnShare
+from hdgmodel.model.sizes import fitting_sizes
+
+from .fragments import fragments_of
+from .job import Job
+from .paper.two_color import has_binding_bounds
 from .race import Plan, Step
-def plan_for(solver, task, job):
-    return Plan([[Step(solver.name)]])
+from .registry import SOLVERS, Solver
+from .shapes.sizing import COUNTLESS, count_shapes, has_short_lists
+
+TINY_GAME = 7
+CELLS_FOR_SEARCH = 4 * 10**8
+CELLS_FOR_ENCODING = 10**6
+CELLS_FOR_OPTIMUM = 10**5
+AGENTS_IN_UNARY = 400
+TIME_TO_COMPILE = 30
+
+
+def _shapes(job: Job, task: str) -> int:
+    return count_shapes(job.game, any_seat=task.endswith("optimize") or bool(job.excused))
+
+
+def _shapes_text(shapes: int) -> str:
+    return f"at most {shapes:,} shapes" if shapes < COUNTLESS else "too many shapes to list"
+
+
+def _formulations(job: Job, shapes: int) -> list[str]:
+    return ["shape", "assign"] if shapes <= max(5000, 20 * job.game.size**2) else ["assign", "shape"]
+
+
+def _paper_step(job: Job) -> list[Step]:
+    """The specialized algorithm with the least worst-case work, among those whose fragment holds the game."""
+    is_own_color = all(isinstance(group.preference, ClosestOwnShare) for group in job.game.classes)
+    fitting = [f for f in fragments_of(job.game, is_own_color) if f.applies and SOLVERS[f.solver].can("solve", job.stability)]
+    return [Step(min(fitting, key=lambda fragment: fragment.log10_work or 0).solver)] if fitting and not job.excused else []
+
+
+def _decide(job: Job, task: str, seconds: float) -> Plan:
+    game = job.game
+    if job.individual and len(game.heads) <= 2 and not has_binding_bounds(game) and task == "solve":
+        return Plan([[Step("two-color")]], "two colors without bounds always have an individually stable outcome")
+    if not fitting_sizes(game):
+        return Plan([[Step("search")]], "the bounds alone cannot be met")
+    shapes = _shapes(job, task)
+    cells = shapes * len(game.classes)
+    local = [Step("dynamics", 2 + cells / 10**7 if cells <= CELLS_FOR_SEARCH else 5)] if task == "solve" else []
+    last_resort = [*_paper_step(job), *([Step("dynamics")] if local else [])]
+    if cells > CELLS_FOR_SEARCH or _formulations(job, shapes)[0] == "assign":
+        lanes = [[Step("cpsat-assign", workers=1), *_paper_step(job)], [*local, Step("sat-assign"), *last_resort[-1:]]]
+        if cells <= CELLS_FOR_SEARCH:
+            lanes.append([Step("search", workers=1)])
+        return Plan(lanes, f"{_shapes_text(shapes)}: the assignment formulation races local search", head_start=0.2)
+    from .search import is_crowd, needs_compiling
+
+    if is_crowd(game):
+        lanes = [[Step("cpsat-shape", workers=1), *last_resort], [Step("search", workers=1)]]
+        return Plan(lanes, f"large classes and {_shapes_text(shapes)}: integer programs count the copies")
+    if len(game.heads) > 8 and has_short_lists(game):
+        lanes = [[Step("cpsat-shape", workers=1), *last_resort], [Step("search", workers=1)]]
+        return Plan(lanes, "many colors with short lists: a covering problem, which suits CP-SAT", head_start=1)
+    second = [*local, *([Step("cpsat-shape", workers=1)] if cells <= CELLS_FOR_ENCODING else [])]
+    # A rival that always won first would keep the search from ever being compiled and cached.
+    head_start = TIME_TO_COMPILE if seconds >= TIME_TO_COMPILE and needs_compiling(game) else 0.5 + cells / 10**7
+    why = f"{_shapes_text(shapes)}: the search runs first" + (", joined by others if it takes long" if second else "")
+    return Plan([[Step("search"), *last_resort], second], why, 0 if seconds < TIME_TO_COMPILE and needs_compiling(game) else head_start)
+
+
+def _list_all(job: Job, task: str) -> Plan:
+    shapes = _shapes(job, task)
+    engines = ["sat", "cpsat"] if job.game.size <= AGENTS_IN_UNARY else ["cpsat"]
+    steps = [Step(f"{engine}-{formulation}") for formulation in _formulations(job, shapes) for engine in engines]
+    return Plan([steps], f"{job.game.size:,} agents and {_shapes_text(shapes)}")
+
+
+def _optimize(job: Job) -> Plan:
+    game = job.game
+    if not fitting_sizes(game):
+        return Plan([[Step("search", task="solve")]], "the bounds alone cannot be met")
+    shapes = _shapes(job, "optimize")
+    formulation, cells = _formulations(job, shapes)[0], shapes * len(game.classes)
+    decider = _decide(job, "solve", 0).lanes[0][0]._replace(task="solve", workers=1)
+    exact = Step(f"cpsat-{formulation}", workers=1)
+    if game.size > AGENTS_IN_UNARY or (formulation == "shape" and cells > CELLS_FOR_OPTIMUM):
+        lanes = [[Step("dynamics"), exact], [decider, *([exact] if cells <= CELLS_FOR_OPTIMUM else [])]]
+        return Plan(lanes, "local search improves the outcome while an exact solver bounds it")
+    lanes = [[Step("dynamics", 0.02 * game.size), Step(f"sat-{formulation}"), exact], [decider._replace(seconds=5), Step("dynamics")]]
+    return Plan(lanes, "local search finds a first outcome, and MaxSAT looks for a better one")
+
+
+def plan_for(solver: Solver, task: str, job: Job, seconds: float) -> Plan:
+    if not solver.chooses:
+        return Plan([[Step(solver.name)]])
+    if solver.name != "auto":
+        shapes = _shapes(job, task)
+        steps = [Step(f"{solver.name}-{formulation}") for formulation in _formulations(job, shapes)]
+        return Plan([steps], f"{job.game.size:,} agents and {_shapes_text(shapes)}")
+    if job.game.size <= TINY_GAME:
+        return Plan([[Step("brute-force")]], f"{job.game.size} agents have few enough partitions to try them all")
+    if task in ("count", "enumerate"):
+        return _list_all(job, task)
+    return _optimize(job) if task == "optimize" else _decide(job, task, seconds)

@@ -77,7 +77,7 @@ class Race:
                     self.watch(" | ".join(self._notes.values()))
         finally:
             for _, child, _ in self._running.values():
-                child.stop()
+                child.close()
         if all(isinstance(ending, NotApplicable) for ending in self._endings):
             raise NotApplicable("\n".join(dict.fromkeys(map(str, self._endings))))
         raise GaveUp("; ".join(dict.fromkeys(map(str, self._endings))))
@@ -87,7 +87,7 @@ class Race:
         for queue in self._queues:
             queue.clear()
         for lane in [lane for lane, running in self._running.items() if running[0] != step]:
-            self._running.pop(lane)[1].stop()
+            self._running.pop(lane)[1].close()
             del self._notes[lane]
 
     def _preload(self, step: Step) -> None:
@@ -104,7 +104,7 @@ class Race:
         self._notes[lane] = f"{step.solver}: building"
 
     def _end(self, lane: int, ending: Exception) -> None:
-        self._running.pop(lane)[1].stop()
+        self._running.pop(lane)[1].close()
         del self._notes[lane]
         self._endings.append(ending)
 

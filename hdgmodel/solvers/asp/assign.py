@@ -1,0 +1,58 @@
+"""The facts for assign.lp, and the reading of its answers."""
+
+from collections.abc import Iterator
+
+from hdgmodel.model.outcome import Seating
+
+from ..encoding.assign import agent_classes, assignment_legend, seating_from_places
+from ..encoding.builder import Purpose
+from ..encoding.criteria import INSTEAD, AllHold, Criteria, Fails, PaletteIs, ShareIs, SumReaches
+from ..job import Job
+from ..memory import require_memory
+from .model import BYTES_PER_RULE, AspModel, Atoms, common_facts, require_32_bits
+
+
+def _test_facts(criteria: Criteria) -> Iterator[str]:
+    for number, test in enumerate(criteria.tests):
+        if isinstance(test, ShareIs):
+            yield f"ratio({number},{test.denominator}). part({number},{test.color},{test.numerator})."
+        elif isinstance(test, PaletteIs):
+            yield f"ratio({number},{sum(count for _, count in test.parts)})."
+            yield from (f"part({number},{color},{count})." for color, count in test.parts)
+        elif isinstance(test, AllHold):
+            yield f"all({number})."
+            yield from (f"conjunct({number},{part})." for part in test.tests)
+        elif isinstance(test, Fails):
+            yield f"negation({number},{test.test})."
+        else:
+            weights = abs(test.size_weight) + sum(abs(weight) for _, weight in test.weights)
+            require_32_bits(abs(test.least) + weights * (1 if test.of_presences else criteria.game.size + 1))
+            if test.of_presences:
+                yield f"presence_sum({number},{test.least})."
+            else:
+                yield f"head_sum({number},{test.size_weight},{test.least})."
+            yield from (f"weight({number},{color},{weight})." for color, weight in test.weights)
+
+
+def _tier_facts(criteria: Criteria) -> Iterator[str]:
+    for index, tiers in enumerate(criteria.tiers):
+        yield f"ranks({index},{len(tiers.tests)}). alone({index},{tiers.alone})."
+        yield f"rest({index},{tiers.rest_staying},{tiers.rest_joining})."
+        yield from (f"pair({index},{color},{rank})." for color, rank in tiers.pairs.items())
+        yield from (f"tier({index},{test},{rank})." for rank, tests in enumerate(tiers.tests) for test in tests)
+
+
+def assignment_model(job: Job, criteria: Criteria, purpose: Purpose) -> AspModel:
+    game = job.game
+    sums = criteria.largest + sum(isinstance(test, SumReaches) and not test.of_presences for test in criteria.tests)
+    rules = criteria.size() + sums * game.size * game.limits.max_nontrivial * (len(game.heads) + 1) // 10
+    require_memory(BYTES_PER_RULE * rules, "the ground program", INSTEAD)
+    class_of = agent_classes(job)
+    facts = common_facts(job, purpose) + [f"agent({agent},{index})." for agent, index in enumerate(class_of)]
+    facts += [*_test_facts(criteria), *_tier_facts(criteria)]
+
+    def decode(atoms: Atoms) -> Iterator[Seating]:
+        slot_of = {terms[0]: terms[1] for name, terms in atoms if name == "sits"}
+        yield seating_from_places(class_of, [slot_of.get(agent) for agent in range(game.size)])
+
+    return AspModel(job, purpose, "assign.lp", facts, decode, lambda: assignment_legend(job))

@@ -1,0 +1,101 @@
+"""Grounding and solving a program with clingo."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import clingo
+
+from hdgmodel.errors import InternalError, NotApplicable
+from hdgmodel.model.outcome import Seating
+
+from ..encoding.builder import Purpose
+from ..job import GaveUp, Job
+
+BYTES_PER_RULE = 600
+LARGEST = 2**31 - 1
+Atoms = list[tuple[str, list[int]]]
+
+
+def program_text(name: str) -> str:
+    """A wheel carries the programs in the package; a checkout has them at its top."""
+    packaged = Path(__file__).with_name("programs") / name
+    return (packaged if packaged.exists() else Path(__file__).parents[3] / "encodings" / name).read_text("utf-8")
+
+
+def require_32_bits(largest: int) -> None:
+    if largest > LARGEST:
+        raise NotApplicable("a sum in this game could pass clingo's 32 bits, where it would wrap around; try cpsat")
+
+
+def common_facts(job: Job, purpose: Purpose) -> list[str]:
+    min_size, max_size, max_coalitions, max_nontrivial = job.game.limits
+    return [
+        f"{job.stability}.",
+        *(["minimize."] if purpose is Purpose.OPTIMIZE else []),
+        *([f"to_beat({job.to_beat})."] if job.to_beat is not None else []),
+        f"min_size({min_size}). max_size({max_size}). max_coalitions({max_coalitions}). max_nontrivial({max_nontrivial}).",
+        *(f"color({color},{agents})." for color, agents in enumerate(job.game.heads.values())),
+        *(f"class({i},{job.game.color_order[group.color]},{group.agents})." for i, group in enumerate(job.game.classes)),
+    ]
+
+
+@dataclass
+class AspModel:
+    job: Job
+    purpose: Purpose
+    program: str
+    facts: list[str]
+    decode: Callable[[Atoms], Iterator[Seating]]
+    legend: Callable[[], list[str]]
+
+    def _grounded(self, arguments: Sequence[str]) -> clingo.Control:
+        complaints: list[str] = []
+        import os; arguments = [*arguments, *os.environ.get("ASPP", "").split()]
+        control = clingo.Control([f"--seed={self.job.seed}", *arguments], logger=lambda _, text: complaints.append(text))
+        control.add("base", [], program_text(self.program) + "\n".join(self.facts))
+        control.ground([("base", [])])
+        if complaints:
+            raise InternalError(f"clingo objects to {self.program}: {complaints[0]}")
+        self.job.built(facts=len(self.facts), variables=len(control.symbolic_atoms))
+        return control
+
+    def _seatings(self, model: clingo.Model) -> Iterator[Seating]:
+        return self.decode([(atom.name, [term.number for term in atom.arguments]) for atom in model.symbols(shown=True)])
+
+    def visit(self, receive: Callable[[Seating], bool]) -> None:
+        enumerating = self.purpose is Purpose.ENUMERATE
+        control = self._grounded(["--models=0"] if enumerating else [f"--parallel-mode={self.job.workers}"])
+        with control.solve(yield_=True) as handle:
+            for model in handle:
+                if not all(map(receive, self._seatings(model))):
+                    return
+            _require_exhausted(handle.get())
+
+    def minimize(self, receive: Callable[[Seating], None]) -> int | None:
+        control = self._grounded(["--models=0", f"--parallel-mode={self.job.workers}"])
+        # One thread improves the outcome from above while a second raises the bound by cores.
+        if self.job.workers > 1:
+            configuration: Any = control.configuration
+            configuration.solver[1].opt_strategy = "usc"
+        ceiling = self.job.game.size if self.job.to_beat is None else self.job.to_beat
+        least = None
+        with control.solve(yield_=True, on_unsat=lambda lower: self.job.lower_bound(min(ceiling, sum(lower)))) as handle:
+            for model in handle:
+                receive(next(self._seatings(model)))
+                # An objective that grounds to nothing has an empty cost, and clingo would go on to list every model.
+                if (least := sum(model.cost)) == 0:
+                    return 0
+            _require_exhausted(handle.get())
+        return least
+
+    def text(self, comments: list[str]) -> str:
+        # %* opens a block comment, so no percent sign of a user's may reach the file.
+        header = ["% " + line.replace("%", "\\u0025") for line in comments + self.legend()]
+        return "\n".join([program_text(self.program), "% The game.", *header, *self.facts, ""])
+
+
+def _require_exhausted(result: clingo.SolveResult) -> None:
+    if not result.exhausted:
+        raise GaveUp("clingo stopped before it had searched everything")

@@ -1,0 +1,11 @@
+"""Both formulations in OR-Tools' CP-SAT."""
+
+from ..encoding.assign import encode_assignment
+from ..encoding.backends import AssignBackend, ShapeBackend
+from ..encoding.shape import encode_shapes
+from .model import CpSatModel
+
+SHAPE = ShapeBackend(lambda job, purpose: CpSatModel(job, purpose, lambda builder: encode_shapes(builder, job, purpose)))
+ASSIGN = AssignBackend(
+    lambda job, criteria, purpose: CpSatModel(job, purpose, lambda builder: encode_assignment(builder, job, criteria, purpose))
+)

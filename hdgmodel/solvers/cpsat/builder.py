@@ -1,0 +1,128 @@
+"""Writes constraints straight into CP-SAT's proto, which is several times faster than its expression classes."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from ortools.sat.python import cp_model
+
+from hdgmodel.errors import NotApplicable
+
+from ..encoding.builder import FALSE, TRUE, Builder, Literal, Name, Terms, name_text
+from ..memory import require_memory
+
+LARGEST = 2**61
+BYTES_PER_CONSTRAINT = 700
+
+
+def reference(literal: Literal) -> int:
+    """The proto counts variables from 0 and writes the negation of v as -v - 1."""
+    return literal - 1 if literal > 0 else literal
+
+
+class CpSatBuilder(Builder):
+    """A number is a variable's number, as a literal is: a negated Boolean stands for one minus it."""
+
+    def __init__(self, defines_helpers: bool = False) -> None:
+        super().__init__()
+        self.defines_helpers = defines_helpers
+        self.model = cp_model.CpModel()
+        self.variables, self.constraints = self.model.proto.variables, self.model.proto.constraints
+        self.most = [0]
+        self.names: dict[int, Name] = {}
+        self._thresholds: dict[tuple[Any, int], Literal] = {}
+        self._sums: dict[tuple[tuple[int, int], ...], int] = {}
+        self.add_clause([self.boolean()])
+
+    def reserve(self, constraints: int, sums: Iterable[tuple[int, int]], instead: str) -> None:
+        require_memory(BYTES_PER_CONSTRAINT * constraints, "the CP-SAT model", instead)
+
+    def _variable(self, least: int, most: int, name: Name | None = None) -> int:
+        self.variables.add().domain.extend((least, most))
+        self.most.append(most)
+        if name:
+            self.names[len(self.most) - 1] = name
+        return len(self.most) - 1
+
+    def boolean(self, name: Name | None = None) -> Literal:
+        return self._variable(0, 1, name)
+
+    def add_clause(self, literals: list[Literal]) -> None:
+        self.constraints.add().bool_or.literals.extend([lit - 1 if lit > 0 else lit for lit in literals])
+
+    def number(self, most: int, name: Name | None = None) -> int:
+        return self._variable(0, most, name) if most else FALSE
+
+    def as_number(self, literal: Literal) -> int:
+        return literal
+
+    def flatten(self, terms: Terms) -> tuple[dict[int, int], int]:
+        """The weight of each variable, and a constant."""
+        weights: dict[int, int] = {}
+        constant = 0
+        for weight, number in terms:
+            if number == TRUE or number < FALSE:
+                constant += weight
+            if abs(number) > 1:
+                weights[abs(number)] = weights.get(abs(number), 0) + (weight if number > 0 else -weight)
+        if abs(constant) + sum(abs(weight) * self.most[variable] for variable, weight in weights.items()) >= LARGEST:
+            raise NotApplicable("a sum in this game could overflow CP-SAT's 64 bits; try brute-force or a paper algorithm")
+        return {variable: weight for variable, weight in weights.items() if weight}, constant
+
+    def _linear(self, least: int, terms: Terms, most: int, only_if: Literal = TRUE) -> None:
+        weights, constant = self.flatten(terms)
+        constraint = self.constraints.add()
+        linear = constraint.linear
+        linear.vars.extend([variable - 1 for variable in weights])
+        linear.coeffs.extend(list(weights.values()))
+        linear.domain.extend((least - constant, most - constant))
+        if only_if != TRUE:
+            constraint.enforcement_literal.append(reference(only_if))
+
+    def _threshold(self, variable: int, value: int) -> Literal:
+        if (variable, value) not in self._thresholds:
+            literal = self._thresholds[variable, value] = self.boolean()
+            self._linear(value, [(1, variable)], LARGEST, literal)
+            self._linear(-LARGEST, [(1, variable)], value - 1, -literal)
+        return self._thresholds[variable, value]
+
+    def at_least(self, number: int, value: int) -> Literal:
+        most = self.most[abs(number)]
+        if value <= 0 or value > most:
+            return TRUE if value <= 0 else FALSE
+        return number if most == 1 else self._threshold(number, value)
+
+    def total(self, terms: Terms, most: int) -> int:
+        reachable = sum(weight * self.most[abs(number)] for weight, number in terms)
+        if len(terms) == 1 and terms[0][0] == 1 and reachable <= most:
+            return int(terms[0][1])
+        total = self.number(min(most, reachable))
+        self._linear(0, [*terms, (-1, total)], 0)
+        return total
+
+    def require_between(self, least: int, terms: Terms, most: int) -> None:
+        self._linear(least, terms, most)
+
+    def require_not_less(self, larger: Terms, smaller: Terms, most: int, equal: bool = False) -> None:
+        self._linear(0, [*larger, *((-weight, number) for weight, number in smaller)], 0 if equal else LARGEST)
+
+    def reaches(self, terms: Terms, value: int) -> Literal:
+        weights, constant = self.flatten(terms)
+        least = sum(weight * self.most[variable] for variable, weight in weights.items() if weight < 0)
+        most = sum(weight * self.most[variable] for variable, weight in weights.items() if weight > 0)
+        if not least < (value := value - constant) <= most:
+            return TRUE if value <= least else FALSE
+        if all(weight > 0 and self.most[variable] == 1 for variable, weight in weights.items()):
+            if value <= min(weights.values()):
+                return self.any_of(weights)
+            if value > most - min(weights.values()):
+                return self.all_of(weights)
+        # Many thresholds share one sum: each joining color only shifts it.
+        if (key := tuple(weights.items())) not in self._sums:
+            self._sums[key] = self._variable(least, most)
+            self.most[-1] = max(most, -least)
+            self._linear(0, [*((weight, variable) for variable, weight in key), (-1, self._sums[key])], 0)
+        return self._threshold(self._sums[key], value)
+
+    def put_names(self) -> None:
+        for variable, name in self.names.items():
+            self.variables[variable - 1].name = name_text(name)

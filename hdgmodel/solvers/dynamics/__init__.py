@@ -1,0 +1,95 @@
+"""Local search within the bounds: better responses until they cycle, then annealing on the number of deviators."""
+
+from collections.abc import Iterator
+from itertools import count
+from math import exp
+from random import Random
+
+from hdgmodel.model.checker import find_deviations
+from hdgmodel.model.outcome import Seating, outcome_of
+from hdgmodel.model.sizes import fitting_sizes
+
+from ..job import GaveUp, Job, Verdict
+from .partition import Move, Partition
+from .scores import Scores
+
+TEMPERATURE = 0.35
+NO_PARTITION = "no partition meets the bounds, so local search has nowhere to start"
+
+
+def _better_responses(partition: Partition, random: Random) -> Iterator[None]:
+    """Deviators move, or swap where a bound forbids the move, until a partition comes up again."""
+    seen = set()
+    for _ in range(6 * partition.game.size):
+        if partition.fingerprint in seen:
+            partition.note("a cycle: this partition has been here before")
+            return
+        seen.add(partition.fingerprint)
+        for _ in range(8):
+            move = partition.deviation(random)
+            if partition.allows(move) or partition.allows(move := partition.as_swap(move, random)):
+                partition.apply(move)
+                break
+        yield
+
+
+def _annealing(partition: Partition, random: Random) -> Iterator[None]:
+    steps_left = patience = 20 + 12 * partition.game.size
+    fewest = partition.deviators
+    while (steps_left := steps_left - 1) > 0:
+        move = partition.deviation(random) if random.random() < 0.5 else partition.any_move(random)
+        if random.random() < 0.3:
+            move = Move(move.index_of_class, move.source, random.randrange(partition.length + 1))
+        if random.random() < 0.25 or not partition.allows(move):
+            move = partition.as_swap(move, random)
+        if not partition.allows(move):
+            continue
+        before = partition.deviators
+        partition.apply(move)
+        if partition.deviators > before and random.random() > exp((before - partition.deviators) / TEMPERATURE):
+            partition.undo()
+            continue
+        if partition.deviators < fewest:
+            fewest, steps_left = partition.deviators, patience
+        yield
+
+
+def _improvements(job: Job) -> Iterator[Partition]:
+    """Each partition that has fewer deviators than all before it. Without a time limit, the restarts run out."""
+    if not fitting_sizes(job.game):
+        raise GaveUp(NO_PARTITION)
+    scores, random = Scores(job.game), Random(job.seed)
+    job.built(classes=len(job.game.classes))
+    fewest = job.game.size + 1
+    for restart in count() if job.is_timed else range(min(40, 2 + job.game.size)):
+        job.progress(f"restart {restart:,}" + f", fewest deviators {fewest:,}" * (restart > 0))
+        partition = Partition(job, scores, random)
+        for phase in (iter([None]), _better_responses(partition, random), _annealing(partition, random)):
+            for _ in phase:
+                if partition.deviators < fewest or not partition.deviators:
+                    fewest = partition.deviators
+                    yield partition
+                if not partition.deviators:
+                    break
+            if not partition.deviators:
+                break
+    job.send("step", partition.path)
+    raise GaveUp(f"local search gave up; at best {fewest:,} would still move")
+
+
+def _is_stable(job: Job, seating: Seating) -> bool:
+    """Scores are floats, which may tie where ranks do not."""
+    return not find_deviations(job.game, outcome_of(job.game, seating), job.stability)
+
+
+def solve(job: Job) -> Verdict:
+    found = next(p for p in _improvements(job) if not p.deviators and _is_stable(job, p.seating()))
+    job.send("step", found.path)
+    return found.seating()
+
+
+def optimize(job: Job) -> None:
+    for partition in _improvements(job):
+        job.found(seating := partition.seating())
+        if not partition.deviators and _is_stable(job, seating):
+            return

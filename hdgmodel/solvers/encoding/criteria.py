@@ -1,0 +1,188 @@
+"""Preferences as tiers of tests on head counts, for the assignment formulation. Conditions never become palettes."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from itertools import product
+from typing import Any, NamedTuple
+
+from hdgmodel.model.condition import And, Comparison, Condition, Not
+from hdgmodel.model.game import AgentClass
+from hdgmodel.model.palette import OWN, Palette, share_of
+from hdgmodel.model.preference import ClosestOwnShare, Ranking
+
+from ..job import Job
+from ..memory import require_memory
+from ..shapes.sizing import largest_size, most_multiples
+
+INSTEAD = "try a shape formulation (cpsat-shape), or set max_nontrivial"
+
+
+class ShareIs(NamedTuple):
+    color: int
+    numerator: int
+    denominator: int
+
+
+class PaletteIs(NamedTuple):
+    parts: tuple[tuple[int, int], ...]
+
+
+class SumReaches(NamedTuple):
+    """Weights times head counts (or times presences), plus a weight times the size, come to at least `least`."""
+
+    of_presences: bool
+    weights: tuple[tuple[int, int], ...]
+    size_weight: int
+    least: int
+
+
+class AllHold(NamedTuple):
+    tests: tuple[int, ...]
+
+
+class Fails(NamedTuple):
+    test: int
+
+
+Test = ShareIs | PaletteIs | SumReaches | AllHold | Fails
+
+
+class Tiers(NamedTuple):
+    """One class's order, with ranks from 0 and no gaps."""
+
+    tests: list[list[int]]
+    rest_staying: int
+    rest_joining: int
+    """The rank of what no test matches. The two differ for an order that is known in part: its unknown palettes
+    are perfect to stay in and tempt nobody, so that the model allows every stable outcome."""
+    alone: int
+    pairs: dict[int, int]
+    """The rank of joining a lone agent of each other color."""
+
+
+class Criteria:
+    def __init__(self, job: Job, known: Iterable[Palette], optimizing: bool) -> None:
+        """`known` are the palettes to ask about where a preference has no tests of its own."""
+        self.game = job.game
+        self.largest = min(largest_size(self.game) + 1, self.game.size)
+        self.tests: list[Test] = []
+        self._ids: dict[tuple[type, Test], int] = {}
+        self._compiled: dict[tuple[int, str | None], int] = {}
+        self._saw_own = False
+        self.known = list(known)
+        self.tiers = [
+            self._tiers(group, keep_all=optimizing or index in job.excused) for index, group in enumerate(self.game.classes)
+        ]
+
+    def _id(self, test: Test) -> int:
+        if self._ids.setdefault((type(test), test), len(self.tests)) == len(self.tests):
+            self.tests.append(test)
+        return self._ids[type(test), test]
+
+    def _palette(self, palette: Palette) -> int:
+        return self._id(PaletteIs(tuple((self.game.color_order[name], count) for name, count in palette)))
+
+    def _comparison(self, comparison: Comparison, color: str) -> int:
+        self._saw_own |= any(name == OWN for name, _ in comparison.terms)
+        weights: dict[int, int] = {}
+        for name, weight in comparison.terms:
+            if (position := self.game.color_order.get(color if name == OWN else name)) is not None:
+                weights[position] = weights.get(position, 0) + weight
+        terms = tuple(sorted(term for term in weights.items() if term[1]))
+
+        def exceeds_by(margin: int) -> int:
+            if comparison.measure == "has":
+                return self._id(SumReaches(True, terms, 0, comparison.constant + margin))
+            return self._id(SumReaches(False, terms, -comparison.constant, margin))
+
+        if comparison.relation in ("==", "!="):
+            test = self._id(AllHold((exceeds_by(0), self._id(Fails(exceeds_by(1))))))
+        else:
+            test = exceeds_by(1 if comparison.relation in (">", "<=") else 0)
+        return self._id(Fails(test)) if comparison.relation in ("<", "<=", "!=") else test
+
+    def _condition(self, condition: Condition, color: str) -> int:
+        if isinstance(condition, Comparison):
+            return self._comparison(condition, color)
+        if isinstance(condition, Not):
+            return self._id(Fails(self._condition(condition.part, color)))
+        parts = [self._condition(part, color) for part in condition.parts]
+        if isinstance(condition, And):
+            return self._id(AllHold(tuple(parts)))
+        return self._id(Fails(self._id(AllHold(tuple(self._id(Fails(part)) for part in parts)))))
+
+    def _shared_condition(self, condition: Condition, color: str) -> int:
+        if (id(condition), None) in self._compiled:
+            return self._compiled[id(condition), None]
+        self._saw_own = False
+        test = self._condition(condition, color)
+        if not self._saw_own:
+            self._compiled[id(condition), None] = test
+        return test
+
+    def _ranked_tests(self, group: AgentClass) -> list[tuple[Any, int]]:
+        color, preference, _, _ = group
+        game = self.game
+        if isinstance(preference, ClosestOwnShare):
+            own, others = min(game.heads[color], self.largest), min(game.size - game.heads[color], self.largest)
+            require_memory(400 * own * others * len(game.classes), "the list of shares", INSTEAD)
+            pairs = product(range(1, own + 1), range(others + 1))
+            shares = sorted({share_of(mine, mine + rest) for mine, rest in pairs if mine + rest <= self.largest})
+            position = game.color_order[color]
+            return [(preference.rank({color: a, OWN: b - a}, color), self._id(ShareIs(position, a, b))) for a, b in shares]
+        if not isinstance(preference, Ranking):
+            return [(preference.rank(heads, color), self._palette(p)) for p in self.known if color in (heads := dict(p))]
+        ranked = [(tier, self._shared_condition(condition, color)) for tier, condition in preference.conditions]
+        for palette, tier in preference.palettes.items():
+            if any(name == color for name, _ in palette) and most_multiples(game, palette, self.largest):
+                ranked.append((tier, self._palette(palette)))
+        by = color if preference.by == OWN else preference.by or color
+        for (count, size), tier in preference.shares.items():
+            if by not in game.heads and count == 0:
+                ranked.append((tier, self._id(AllHold(()))))
+            elif by in game.heads and size <= self.largest and count <= game.heads[by]:
+                ranked.append((tier, self._id(ShareIs(game.color_order[by], count, size))))
+        return ranked
+
+    def _tiers(self, group: AgentClass, keep_all: bool) -> Tiers:
+        color, preference, _, _ = group
+        alone = preference.rank({color: 1}, color)
+        ranked: list[tuple[Any, Any]] = [*self._ranked_tests(group), (alone, "alone")]
+        for other, position in self.game.color_order.items():
+            if other != color:
+                ranked.append((preference.rank({color: 1, other: 1}, color), (position,)))
+        if isinstance(preference, Ranking):
+            ranked.append((preference.rest, "rest"))
+        ranked.sort(key=lambda pair: pair[0])
+        tests: list[list[int]] = []
+        marks: dict[Any, int] = {}
+        for position, (rank, item) in enumerate(ranked):
+            # Nobody stays anywhere worse than alone, so all of that is one tier.
+            if not position or (ranked[position - 1][0] < rank and (keep_all or not alone < ranked[position - 1][0])):
+                tests.append([])
+            if isinstance(item, int):
+                tests[-1].append(item)
+            else:
+                marks[item] = len(tests) - 1
+        if is_open_ended(group):
+            rest = 0, len(tests)
+        else:
+            rest = (marks.get("rest", len(tests) - 1),) * 2
+            if rest[0] == len(tests) - 1:
+                tests[-1] = []  # What matches only the last tier may as well match nothing.
+        pairs = {item[0]: rank for item, rank in marks.items() if isinstance(item, tuple)}
+        return Tiers(tests, rest[0], rest[1], marks["alone"], pairs)
+
+    def size(self) -> int:
+        """Roughly how many constraints the formulation has."""
+        slots, colors = self.game.limits.max_nontrivial, len(self.game.heads)
+        parts = sum(len(test.tests) if isinstance(test, AllHold) else 2 for test in self.tests)
+        lists = sum(len(tiers.tests) + sum(map(len, tiers.tests)) for tiers in self.tiers)
+        ladders = sum(group.agents * len(tiers.tests) for group, tiers in zip(self.game.classes, self.tiers))
+        return slots * ((parts + lists) * (colors + 1) + 4 * ladders) + self.game.size * colors
+
+
+def is_open_ended(group: AgentClass) -> bool:
+    """Whether the class's order has to be learned palette by palette."""
+    return not isinstance(group.preference, Ranking | ClosestOwnShare)

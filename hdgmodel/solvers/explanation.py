@@ -1,0 +1,181 @@
+"""Why a game has no stable outcome."""
+
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from time import monotonic
+from typing import Any
+
+from hdgmodel.errors import NotApplicable
+from hdgmodel.formats.phrases import STABLE, members_text, plural
+from hdgmodel.model.game import AgentClass, Entry, Game
+from hdgmodel.model.preference import Ranking
+from hdgmodel.model.sizes import fitting_sizes
+from hdgmodel.results import Explanation
+
+from .calls import INTERRUPTED, Call
+from .job import GaveUp
+from .registry import find_solver
+
+INDIFFERENT = Ranking({}, None, {}, (), 0)
+SECONDS_PER_RELAXATION = 5
+
+
+@dataclass(frozen=True, repr=False)
+class _SplitGame(Game):
+    """Every entry is a class of its own, so that some agents of a preference can be excused and others not."""
+
+    @cached_property
+    def classes(self) -> tuple[AgentClass, ...]:
+        return tuple(AgentClass(entry.color, entry.preference, entry.agents, (entry,)) for entry in self.entries)
+
+
+def _least_change(game: Game, bound: str, suffices: Callable[[Game], bool]) -> int | None:
+    """The value nearest the given one at which relaxing this bound alone suffices. Relaxing only adds outcomes."""
+    given = game.bounds.to_dict()[bound]
+    direction, farthest = (-1, given - 1) if bound == "min_size" else (1, game.size - given)
+
+    def works(change: int) -> bool:
+        return suffices(game.with_bounds(**{bound: given + direction * change}))
+
+    failing, working = 0, 1
+    while working < farthest and not works(working):
+        failing, working = working, 2 * working
+    if working >= farthest and (farthest <= 0 or not works(working := farthest)):
+        return None
+    while working - failing > 1:
+        middle = (failing + working) // 2
+        failing, working = (failing, middle) if works(middle) else (middle, working)
+    return given + direction * working
+
+
+def _relaxations_text(relaxations: list[dict[str, Any]], joint: str) -> str:
+    return joint.join(f"{item['bound']} from {item['from']:,} to {item['to']:,}" for item in relaxations)
+
+
+def _explain_bounds(game: Game) -> tuple[str, list[dict[str, Any]]]:
+    given = game.bounds.to_dict()
+
+    def fits(relaxed: Game) -> bool:
+        return fitting_sizes(relaxed) is not None
+
+    changes = {bound: _least_change(game, bound, fits) for bound in given}
+    relaxations = [{"bound": b, "from": given[b], "to": value} for b, value in changes.items() if value is not None]
+    joint = ", or "
+    if not relaxations:
+        # No single bound is enough: drop them all, and take each back as far as it will go.
+        relaxed, joint = game.with_bounds(**dict.fromkeys(given)), " and "
+        for bound, value in given.items():
+            if not fits(relaxed := relaxed.with_bounds(**{bound: value})):
+                relaxations.append({"bound": bound, "from": value, "to": _least_change(relaxed, bound, fits), "jointly": True})
+                relaxed = relaxed.with_bounds(**{bound: relaxations[-1]["to"]})
+    listed = ", ".join(f"{bound} {value:,}" for bound, value in given.items())
+    return (
+        f"The bounds alone cannot be met: no partition of {plural(game.size, 'agent')} has {listed}. "
+        f"One exists after changing {_relaxations_text(relaxations, joint)}."
+    ), relaxations
+
+
+class _Core:
+    """Agents who cannot all be content, by class. Shrinking keeps that true at every moment."""
+
+    def __init__(self, call: Call) -> None:
+        self.call, self.game = call, call.job.game
+        self.required = {index: group.agents for index, group in enumerate(self.game.classes)}
+
+    def conflicts(self, required: dict[int, int]) -> bool:
+        if not any(required.values()):
+            return False
+        entries, excused = [], Counter[tuple[str, Any]]()
+        for index, (color, preference, agents, _) in enumerate(self.game.classes):
+            if needed := required.get(index, 0):
+                entries.append(Entry(f"required {index}", color, preference, needed))
+            # An excused agent still casts vetoes; for Nash stability its preference plays no part.
+            excused[color, preference if self.call.job.individual else INDIFFERENT] += agents - needed
+        others = [Entry(f"excused {n}", *key, agents) for n, (key, agents) in enumerate((+excused).items())]
+        game = _SplitGame(self.game.colors, (*entries, *others), self.game.bounds)
+        job = replace(self.call.job, game=game, excused=frozenset(range(len(entries), len(game.entries))))
+        result = replace(self.call, job=job).solve("excuse")
+        if result.status == "unknown":
+            raise GaveUp(result.reason)
+        return result.status == "none"
+
+    def shrink(self) -> None:
+        chunk = len(self.required)
+        while chunk > 1:
+            chunk, classes = -(-chunk // 2), list(self.required)
+            for start in range(0, len(classes), chunk):
+                dropped = set(classes[start : start + chunk])
+                if self.conflicts(smaller := {i: n for i, n in self.required.items() if i not in dropped}):
+                    self.required = smaller
+        for index in list(self.required):
+            too_few = 0
+            while self.required[index] - too_few > 1:
+                middle = (too_few + self.required[index]) // 2
+                if self.conflicts(smaller := self.required | {index: middle}):
+                    self.required = smaller
+                else:
+                    too_few = middle
+
+    def names(self) -> dict[str, int]:
+        names = {}
+        for index, needed in self.required.items():
+            for entry in self.game.classes[index].entries:
+                if needed:
+                    names[entry.name] = min(needed, entry.agents)
+                    needed -= names[entry.name]
+        return names
+
+
+def _stabilizing_relaxations(call: Call) -> list[dict[str, Any]]:
+    def has_stable_outcome(game: Game) -> bool:
+        deadline = min(call.deadline, monotonic() + SECONDS_PER_RELAXATION)
+        result = replace(call, job=replace(call.job, game=game), deadline=deadline).solve()
+        if result.status == "unknown":
+            raise GaveUp(result.reason)
+        return result.status == "stable"
+
+    relaxations = []
+    for bound, given in call.job.game.bounds.to_dict().items():
+        try:
+            if (value := _least_change(call.job.game, bound, has_stable_outcome)) is not None:
+                relaxations.append({"bound": bound, "from": given, "to": value})
+        except (GaveUp, NotApplicable):
+            continue
+    return relaxations
+
+
+def explain_call(call: Call) -> Explanation:
+    game, stability = call.job.game, call.job.stability
+    find_solver(call.solver).require("excuse", stability)
+
+    def answer(status: str, text: str, **more: Any) -> Explanation:
+        return Explanation(game=game, stability=stability, status=status, text=text, seconds=call.seconds, **more)
+
+    if not fitting_sizes(game):
+        text, relaxations = _explain_bounds(game)
+        return answer("bounds", text, relaxations=relaxations)
+    result = call.solve()
+    if result.status == "stable":
+        return answer("stable", f"There is nothing to explain: the game has an outcome that is {STABLE[stability]}.")
+    if result.status == "unknown":
+        return answer("unknown", f"It is not known whether a stable outcome exists: {result.reason}.")
+    core, relaxations, stopped = _Core(call), [], None
+    try:
+        relaxations = _stabilizing_relaxations(call)
+        core.shrink()
+    except (GaveUp, NotApplicable) as ending:
+        stopped = str(ending)
+    except KeyboardInterrupt:
+        stopped = INTERRUPTED
+    agents = core.names()
+    within = " within the bounds" if game.bounds.to_dict() else ""
+    sentences = [
+        f"No outcome is {STABLE[stability]}. In every partition{within}, at least one of "
+        f"{plural(sum(agents.values()), 'agent')} would move: {members_text(agents)}.",
+        f"The set may not be minimal ({stopped})." if stopped else "Without any one of them, the others can all be content.",
+    ]
+    if relaxations:
+        sentences.append(f"A stable outcome exists after changing {_relaxations_text(relaxations, ', or ')}.")
+    return answer("none", " ".join(sentences), relaxations=relaxations, agents=agents, minimal=stopped is None)

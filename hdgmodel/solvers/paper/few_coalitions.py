@@ -1,0 +1,37 @@
+"""Lemma 1, part 1: with at most ρ≥1 coalitions of size at most σ there are at most ρ≥1·σ agents, so try all."""
+
+from collections.abc import Iterator
+
+from hdgmodel.model.outcome import seating_of
+
+from ..job import NO_OUTCOME, Job, Verdict
+from ..memory import require_memory
+from .asking import Vector
+from .depth_first import walk
+from .members import Coalitions
+
+Node = tuple[tuple[Vector, ...], Vector]
+
+
+def solve(job: Job) -> Verdict:
+    min_size, max_size, max_coalitions, max_nontrivial = job.game.limits
+    if job.game.size > max_coalitions * max_size:
+        return NO_OUTCOME
+    require_memory(8 * max_coalitions * (max_coalitions + 9 * len(job.game.classes)), "the branching", "try size-ilp")
+    coalitions = Coalitions(job)
+
+    def children(node: Node) -> Iterator[Node]:
+        """The first agent without a seat leads the next coalition, so no partition comes up twice."""
+        chosen, left = node
+        leader = next(index for index, count in enumerate(left) if count)
+        least = max(min_size, sum(left) - (max_coalitions - len(chosen) - 1) * max_size)
+        most = max_size if sum(sum(other) > 1 for other in chosen) < max_nontrivial else 1
+        for coalition in coalitions.led_by(leader, left, least, most, chosen[-1] if chosen else None):
+            if coalitions.fits_with(coalition, chosen):
+                yield (*chosen, coalition), tuple(a - b for a, b in zip(left, coalition))
+
+    root: Node = ((), tuple(coalitions.asker.agents))
+    for chosen, left in walk(root, children):
+        if not any(left):
+            return seating_of((dict(enumerate(coalition)), 1) for coalition in chosen)
+    return NO_OUTCOME

@@ -1,0 +1,54 @@
+"""Lemma 1, part 2: guess the members of the at most ρ≥2 coalitions of two or more. Everyone else is alone."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from hdgmodel.model.outcome import seating_of
+
+from ..job import NO_OUTCOME, Job, Verdict
+from ..memory import require_memory
+from .asking import Vector
+from .depth_first import walk
+from .members import Coalitions
+
+
+class _Node(NamedTuple):
+    """The classes before `leader` are settled."""
+
+    leader: int
+    left: Vector
+    large: tuple[Vector, ...]
+    lone: tuple[tuple[Vector, int], ...]
+
+
+def solve(job: Job) -> Verdict:
+    min_size, max_size, max_coalitions, max_nontrivial = job.game.limits
+    classes = len(job.game.classes)
+    depth = classes + max_nontrivial
+    require_memory(8 * depth * (depth + 9 * classes), "the branching", "set max_nontrivial, or try size-ilp")
+    coalitions = Coalitions(job)
+
+    def children(node: _Node) -> Iterator[_Node]:
+        leader, left, large, lone = node
+        placed = [*large, *(single for single, _ in lone)]
+        slots, room = max_nontrivial - len(large), max_coalitions - len(large) - sum(count for _, count in lone)
+        if sum(left) > min(slots, room) * max_size + (max(0, room - slots) if min_size == 1 <= max_size else 0):
+            return
+        if not left[leader]:
+            yield node._replace(leader=leader + 1)
+            return
+        # The rest of the class stays alone. Two lone agents of one color never tempt each other.
+        single = tuple(int(index == leader) for index in range(classes))
+        if min_size == 1 <= max_size and left[leader] <= room and coalitions.fits_with(single, placed):
+            rest = (*left[:leader], 0, *left[leader + 1 :])
+            yield _Node(leader + 1, rest, large, (*lone, (single, left[leader])))
+        if slots and room:
+            for coalition in coalitions.led_by(leader, left, max(2, min_size), max_size, large[-1] if large else None):
+                if coalitions.fits_with(coalition, placed):
+                    yield _Node(leader, tuple(a - b for a, b in zip(left, coalition)), (*large, coalition), lone)
+
+    for node in walk(_Node(0, tuple(coalitions.asker.agents), (), ()), children):
+        if not any(node.left):
+            listed = [*((coalition, 1) for coalition in node.large), *node.lone]
+            return seating_of((dict(enumerate(coalition)), copies) for coalition, copies in listed)
+    return NO_OUTCOME

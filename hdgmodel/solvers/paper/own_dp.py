@@ -1,0 +1,118 @@
+"""Theorem 13: in an own-color game, guess the sizes of the coalitions of two or more, and fill them color by color."""
+
+from collections.abc import Iterator
+from functools import lru_cache
+from itertools import product
+from typing import Any
+
+from hdgmodel.errors import NotApplicable
+from hdgmodel.model.outcome import Seating, seating_of
+
+from ..job import NO_OUTCOME, Job, Verdict
+from ..memory import require_memory
+from .asking import Asker, Vector, vectors_within
+from .depth_first import walk
+from .flow import fill_seats
+from .own_color import own_color_obstacle
+
+NOBODY, SEVERAL = -1, -2
+"""Guesses for who is alone, beside "only agents of this one color"."""
+
+Arc = tuple[Vector, list[dict[int, int]]]
+
+
+class _Program:
+    def __init__(self, job: Job) -> None:
+        self.job, self.asker = job, Asker(job.game)
+        self.rank = lru_cache(2**20)(self._rank)
+        self.arcs = lru_cache(4 * len(self.asker.totals))(self._arcs)
+        job.built(colors=len(self.asker.totals))
+
+    def _rank(self, index: int, own: int, size: int) -> Any:
+        """Asks about some coalition of these agents with this own share; any will do."""
+        color, vector, missing = self.asker.color[index], [], size - own
+        for other, total in enumerate(self.asker.totals):
+            vector.append(own if other == color else min(missing, total))
+            missing -= 0 if other == color else vector[-1]
+        # Where the other colors are too few, the guess fails later whatever the answer is.
+        return self.asker.rank(index, tuple(vector))
+
+    def sizes(self) -> Iterator[Vector]:
+        agents, (min_size, max_size, max_coalitions, max_nontrivial) = self.job.game.size, self.job.game.limits
+
+        def longer(sizes: Vector) -> Iterator[Vector]:
+            if len(sizes) < max_nontrivial:
+                largest = min(sizes[-1] if sizes else max_size, agents - sum(sizes))
+                yield from ((*sizes, size) for size in range(largest, max(2, min_size) - 1, -1))
+
+        for sizes in walk((), longer):
+            lone = agents - sum(sizes)
+            if len(sizes) + lone <= max_coalitions and (not lone or min_size == 1 <= max_size):
+                yield sizes
+
+    def _arcs(self, sizes: Vector, color: int, hears_lone: bool) -> list[Arc]:
+        """The ways to spread one color over the coalitions, the rest alone, in which none of its agents deviates."""
+        asker, classes, total = self.asker, self.asker.classes_of[color], self.asker.totals[color]
+        agents, arcs = [asker.agents[index] for index in classes], []
+        for counts in vectors_within(sizes, max(0, total - (self.job.game.size - sum(sizes))), total):
+            seats, allowed = [*counts, total - sum(counts)], []
+            for position, index in enumerate(classes):
+                floor = min(asker.alone[index], self.rank(index, 1, 2)) if hears_lone else asker.alone[index]
+                offers = [self.rank(index, n + 1, size + 1) if n < total else floor for n, size in zip(counts, sizes)]
+                stays = [*(self.rank(index, n, size) if n else None for n, size in zip(counts, sizes)), asker.alone[index]]
+                valid = [
+                    (position, at)
+                    for at, stay in enumerate(stays)
+                    if seats[at] and stay <= min([floor, *offers[:at], *offers[at + 1 :]])
+                ]
+                if not valid:
+                    break
+                allowed += valid
+            else:
+                if filled := fill_seats(agents, seats, allowed):
+                    arcs.append((counts, [{classes[position]: n for position, n in group.items()} for group in filled]))
+        return arcs
+
+    def fill(self, sizes: Vector, lone: int) -> Seating | None:
+        """Looks for a path from the empty record to the full one. A guess of several colors is safe for fewer."""
+        layers: list[dict[Vector, tuple[Vector, Arc] | None]] = [{sizes: None}]
+        for color, total in enumerate(self.asker.totals):
+            arcs = self.arcs(sizes, color, lone not in (NOBODY, color))
+            if lone not in (SEVERAL, color):
+                arcs = [arc for arc in arcs if sum(arc[0]) == total]
+            layers.append({})
+            for room, arc in product(layers[-2], arcs):
+                if min(rest := tuple(a - b for a, b in zip(room, arc[0])), default=0) >= 0:
+                    layers[-1].setdefault(rest, (room, arc))
+            if not layers[-1]:
+                return None
+            require_memory(300 * sum(map(len, layers)), "the table of records", "set max_nontrivial")
+        if (room := (0,) * len(sizes)) not in layers[-1]:
+            return None
+        large: list[dict[int, int]] = [{} for _ in sizes]
+        alone = []
+        for layer in reversed(layers):
+            if step := layer[room]:
+                room, (_, groups) = step
+                for members, group in zip(large, groups):
+                    members |= group
+                alone += [({index: 1}, count) for index, count in groups[-1].items()]
+        return seating_of([*((members, 1) for members in large), *alone])
+
+
+def solve(job: Job) -> Verdict:
+    if obstacle := own_color_obstacle(job.game):
+        raise NotApplicable(f"it needs an own-color game, and {obstacle[1]}; try coalition-flow")
+    depth = job.game.limits.max_nontrivial
+    require_memory(4 * depth * depth, "the branching", "set max_nontrivial, or try size-ilp")
+    program = _Program(job)
+    for guesses, sizes in enumerate(program.sizes()):
+        lone_agents = job.game.size - sum(sizes)
+        single_colors = [color for color, total in enumerate(program.asker.totals) if total >= lone_agents]
+        several = [SEVERAL] if len(program.asker.totals) > 1 and lone_agents > 1 else []
+        for lone in [*several, *single_colors] if lone_agents else [NOBODY]:
+            if seating := program.fill(sizes, lone):
+                return seating
+        if guesses % 64 == 0:
+            job.progress(f"{guesses:,} guesses of sizes")
+    return NO_OUTCOME

@@ -1,0 +1,58 @@
+"""Two colors without bounds always have an individually stable outcome: one mixed coalition, and the rest alone.
+
+The coalition starts with equally many of both colors, as many as possible, who weakly prefer a share of 1/2 to
+being alone. It then takes lone agents for as long as one wants to come and nobody objects.
+"""
+
+from collections import Counter
+
+from hdgmodel.errors import NotApplicable
+from hdgmodel.model.game import Game
+from hdgmodel.model.outcome import seating_of
+
+from ..job import Job, Verdict
+from .asking import Asker, Vector, plus
+
+
+def has_binding_bounds(game: Game) -> bool:
+    """Whether some outcome of this form would break a bound."""
+    min_size, max_size, max_coalitions, max_nontrivial = game.limits
+    return min_size > 1 or min(max_size, max_coalitions) < game.size or (game.size > 1 and not max_nontrivial)
+
+
+def solve(job: Job) -> Verdict:
+    game = job.game
+    if len(game.heads) > 2:
+        raise NotApplicable(f"it needs two colors, and this game has {len(game.heads)}; try auto")
+    if has_binding_bounds(game):
+        raise NotApplicable("it needs a game without bounds that bind; try coalition-flow or auto")
+    asker = Asker(game)
+    job.built(classes=len(asker.agents))
+    lone = Counter(dict(enumerate(asker.agents)))
+    inside: Counter[int] = Counter()
+    if len(game.heads) == 2:
+        willing = [[i for i in classes if asker.rank(i, (1, 1)) <= asker.alone[i]] for classes in asker.classes_of]
+        half = min(sum(asker.agents[index] for index in classes) for classes in willing)
+        for classes in willing:
+            missing = half
+            for index in classes:
+                inside[index] = min(missing, lone[index])
+                missing -= inside[index]
+        inside = +inside
+        lone -= inside
+        heads: Vector = (half, half)
+        while half and (guest := _next_guest(asker, heads, inside, lone)) is not None:
+            heads = plus(heads, asker.color[guest])
+            inside[guest] += 1
+            lone[guest] -= 1
+            if not lone[guest]:
+                del lone[guest]
+    return seating_of([(inside, 1), *(({index: 1}, count) for index, count in lone.items())])
+
+
+def _next_guest(asker: Asker, heads: Vector, inside: Counter[int], lone: Counter[int]) -> int | None:
+    for color in range(2):
+        wanting = (i for i in lone if asker.color[i] == color and asker.offer(i, heads) < asker.alone[i])
+        if (guest := next(wanting, None)) is not None and not any(asker.objects(i, heads, color) for i in inside):
+            return guest
+    return None

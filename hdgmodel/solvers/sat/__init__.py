@@ -1,0 +1,11 @@
+"""Both formulations in propositional logic, solved with PySAT."""
+
+from ..encoding.assign import encode_assignment
+from ..encoding.backends import AssignBackend, ShapeBackend
+from ..encoding.shape import encode_shapes
+from .model import SatModel
+
+SHAPE = ShapeBackend(lambda job, purpose: SatModel(job, purpose, lambda builder: encode_shapes(builder, job, purpose)))
+ASSIGN = AssignBackend(
+    lambda job, criteria, purpose: SatModel(job, purpose, lambda builder: encode_assignment(builder, job, criteria, purpose))
+)

@@ -1,0 +1,158 @@
+"""Numbers and sums as clauses. PySAT's totalizer implies in one direction only, so sums are written here."""
+
+from bisect import bisect_left
+from collections.abc import Iterable
+from itertools import pairwise
+from math import gcd
+from typing import NamedTuple
+
+from pysat.formula import IDPool
+from pysat.pb import EncType, PBEnc
+
+from hdgmodel.errors import NotApplicable
+
+from ..encoding.builder import FALSE, TRUE, Builder, Literal, Name, Terms, name_text
+from ..memory import require_memory
+
+BYTES_PER_CLAUSE = 300
+LARGEST_UNARY_SUM = 400
+LARGEST_WEIGHT = 2**60
+
+
+class Unary(NamedTuple):
+    """The values that a number can take, from 0 up, and for each a literal that says "at least this"."""
+
+    values: tuple[int, ...]
+    literals: tuple[Literal, ...]
+
+
+ZERO = Unary((0,), (TRUE,))
+
+
+class CnfBuilder(Builder):
+    def __init__(self) -> None:
+        super().__init__()
+        self.pool = IDPool()
+        self.clauses: list[list[Literal]] = []
+        self.names: list[tuple[Name, Unary]] = []
+        self._sums: dict[tuple[tuple[int, Unary], ...], Unary] = {}
+        self._thresholds: dict[tuple[tuple[tuple[int, Unary], ...], int], Literal] = {}
+        self.add_clause([self.boolean()])
+
+    def reserve(self, constraints: int, sums: Iterable[tuple[int, int]], instead: str) -> None:
+        clauses = 2 * constraints + sum(parts * min(parts, cap) for parts, cap in sums)
+        require_memory(BYTES_PER_CLAUSE * clauses, "the formula, which counts in unary,", f"try cpsat, or {instead}")
+
+    def boolean(self, name: Name | None = None) -> Literal:
+        literal: Literal = self.pool.id()
+        if name:
+            self.names.append((name, self.as_number(literal)))
+        return literal
+
+    def add_clause(self, literals: list[Literal]) -> None:
+        self.clauses.append(literals)
+
+    def _ladder(self, values: Iterable[int]) -> Unary:
+        values = tuple(values)
+        number = Unary(values, (TRUE, *(self.pool.id() for _ in values[1:])))
+        self.clauses += [[-higher, lower] for lower, higher in pairwise(number.literals[1:])]
+        return number
+
+    def number(self, most: int, name: Name | None = None) -> Unary:
+        number = self._ladder(range(most + 1))
+        if name:
+            self.names.append((name, number))
+        return number
+
+    def as_number(self, literal: Literal) -> Unary:
+        return ZERO if literal == FALSE else Unary((0, 1), (TRUE, literal))
+
+    def at_least(self, number: Unary, value: int) -> Literal:
+        position = bisect_left(number.values, value)
+        return number.literals[position] if position < len(number.values) else FALSE
+
+    def _add(self, first: Unary, second: Unary, most: int) -> Unary:
+        total = self._ladder(sorted({a + b for a in first.values for b in second.values if a + b <= most}))
+        reached = dict(zip(total.values, total.literals))
+        exceeded = dict(zip(total.values, (*total.literals[1:], FALSE)))
+        seconds = list(zip(second.values, second.literals, (*second.literals[1:], FALSE)))
+        for a, a_reached, a_exceeded in zip(first.values, first.literals, (*first.literals[1:], FALSE)):
+            for b, b_reached, b_exceeded in seconds:
+                self.clause(-a_reached, -b_reached, reached.get(a + b, FALSE))
+                if a + b > most:
+                    break
+                self.clause(a_exceeded, b_exceeded, -exceeded[a + b])
+        return total
+
+    def total(self, terms: Terms, most: int) -> Unary:
+        parts = [Unary(tuple(weight * value for value in number.values), number.literals) for weight, number in terms]
+        parts = [part for part in parts if len(part.values) > 1] or [ZERO]
+        if len(parts) == 1:
+            self.clause(-self.at_least(parts[0], most + 1))
+        while len(parts) > 1:
+            parts = [self._add(a, b, most) for a, b in zip(parts[::2], parts[1::2])] + parts[len(parts) // 2 * 2 :]
+        return parts[0]
+
+    def require_between(self, least: int, terms: Terms, most: int) -> None:
+        self.clause(self.at_least(self.total(terms, most), least))
+
+    def require_not_less(self, larger: Terms, smaller: Terms, most: int, equal: bool = False) -> None:
+        high, low = self.total(larger, most), self.total(smaller, most)
+        for source, target in ((low, high), (high, low)) if equal else ((low, high),):
+            for value, literal in zip(source.values, source.literals):
+                self.clause(-literal, self.at_least(target, value))
+
+    def reaches(self, terms: Terms, value: int) -> Literal:
+        positive = []
+        for weight, number in terms:
+            if weight < 0:  # Count down from the top instead.
+                top = number.values[-1]
+                value -= weight * top
+                flipped = (TRUE, *(-literal for literal in number.literals[:0:-1]))
+                number = Unary(tuple(top - v for v in reversed(number.values)), flipped)
+            if weight and len(number.values) > 1:
+                positive.append((abs(weight), number))
+        divisor = gcd(*(weight for weight, _ in positive)) or 1
+        key, value = tuple((weight // divisor, number) for weight, number in positive), -(-value // divisor)
+        most = sum(weight * number.values[-1] for weight, number in key)
+        if not 0 < value <= most:
+            return TRUE if value <= 0 else FALSE
+        if len(key) <= 2:
+            return self._pair_reaches(key, value)
+        if most <= LARGEST_UNARY_SUM:
+            if key not in self._sums:
+                self._sums[key] = self.total(key, most)
+            return self.at_least(self._sums[key], value)
+        if (key, value) not in self._thresholds:
+            self._thresholds[key, value] = self._binary_sum_reaches(key, value, most)
+        return self._thresholds[key, value]
+
+    def _pair_reaches(self, terms: Terms, value: int) -> Literal:
+        (weight, first), (other_weight, second) = (*terms, (1, ZERO))[:2]
+        return self.any_of(
+            self.all_of((literal, self.at_least(second, -((weight * reached - value) // other_weight))))
+            for reached, literal in zip(first.values, first.literals)
+        )
+
+    def _binary_sum_reaches(self, terms: Terms, value: int, most: int) -> Literal:
+        if most > LARGEST_WEIGHT:
+            raise NotApplicable("a condition's sum could overflow 64 bits; try a shape formulation")
+        steps: dict[Literal, int] = {}
+        for weight, number in terms:
+            for (low, high), literal in zip(pairwise(number.values), number.literals[1:]):
+                # A fresh copy, since the encoder expects each variable once.
+                copy = self.boolean()
+                self.clauses += [[-copy, literal], [copy, -literal]]
+                steps[copy] = weight * (high - low)
+        holds = self.boolean()
+        for encode, bound, guard in ((PBEnc.geq, value, -holds), (PBEnc.leq, value - 1, holds)):
+            formula = encode(list(steps), list(steps.values()), bound, vpool=self.pool, encoding=EncType.adder)
+            self.clauses += [[guard, *clause] for clause in formula.clauses]
+        return holds
+
+    def variable_map(self) -> list[str]:
+        return [
+            f"var {literal}: {name_text(name)} >= {value}"
+            for name, number in self.names
+            for value, literal in zip(number.values[1:], number.literals[1:])
+        ]

@@ -1,0 +1,121 @@
+"""Solving, enumerating, optimizing and proving with PySAT."""
+
+from collections.abc import Callable
+from typing import Any
+
+from pysat.card import ITotalizer
+from pysat.examples.rc2 import RC2
+from pysat.formula import WCNF
+from pysat.solvers import Solver
+
+from hdgmodel.errors import NotApplicable
+from hdgmodel.model.outcome import Seating
+
+from ..encoding.builder import Purpose
+from ..encoding.builder import FALSE, Encoding
+from ..job import GaveUp, Job
+from .builder import CnfBuilder, Unary
+
+CONFLICTS_PER_IMPROVEMENT = 10_000
+PROOF_SOLVERS = ("cadical195", "cadical153", "glucose42", "glucose4")
+
+
+def _reader(assignment: list[int]) -> Callable[[Unary], int]:
+    true = {literal for literal in assignment if literal > 0}
+    # The literals of a number fall from true to false, and only its first is ever a constant.
+    return lambda number: number.values[sum(abs(lit) in true if lit > 0 else -lit not in true for lit in number.literals[1:])]
+
+
+def _decided(answer: bool | None) -> bool:
+    if answer is None:
+        raise GaveUp("the SAT solver stopped without an answer")
+    return answer
+
+
+class _ReportingRC2(RC2):
+    report: Callable[[int], None]
+
+    def process_core(self) -> None:
+        super().process_core()
+        self.report(self.cost)
+
+
+class SatModel:
+    def __init__(self, job: Job, purpose: Purpose, encode: Callable[[CnfBuilder], Encoding]) -> None:
+        self.job, self.purpose, self.builder = job, purpose, CnfBuilder()
+        self.encoding = encode(self.builder)
+        self.penalties = [literal for _, number in self.encoding.cost for literal in number.literals[1:]]
+        job.built(variables=self.builder.pool.top, constraints=len(self.builder.clauses))
+
+    def _solver(self, **options: Any) -> Any:
+        return Solver(name=self.job.sat_solver, bootstrap_with=self.builder.clauses, **options)
+
+    def visit(self, receive: Callable[[Seating], bool]) -> None:
+        with self._solver() as solver:
+            while _decided(solver.solve()):
+                value = _reader(solver.get_model())
+                if not all(map(receive, self.encoding.decode(value))):
+                    return
+                # Blocking the decisions alone projects the helper variables away.
+                taken = ((number, value(number)) for number in self.encoding.decisions)
+                solver.add_clause([-self.builder.at_least(number, count) for number, count in taken if count] or [FALSE])
+
+    def _descend(self, receive: Callable[[Seating], None]) -> tuple[int | None, bool]:
+        """Improves while that is easy, since RC2 has no model before the optimum. Also says if the cost is least."""
+        best, ceiling = None, self.job.to_beat
+        with self._solver() as solver:
+            counter = None
+            while best != 0:
+                assumptions = []
+                if ceiling is not None and ceiling <= len(self.penalties):
+                    if counter is None:
+                        counter = ITotalizer(self.penalties, ubound=ceiling, top_id=self.builder.pool.top)
+                        solver.append_formula(counter.cnf.clauses)
+                    assumptions = [-counter.rhs[ceiling - 1]]
+                solver.conf_budget(CONFLICTS_PER_IMPROVEMENT)
+                answer = solver.solve_limited(assumptions) if assumptions else _decided(solver.solve())
+                if not answer:
+                    return best, answer is False
+                value = _reader(solver.get_model())
+                receive(next(self.encoding.decode(value)))
+                best = ceiling = sum(value(number) for _, number in self.encoding.cost)
+        return best, True
+
+    def minimize(self, receive: Callable[[Seating], None]) -> int | None:
+        best, is_least = self._descend(receive)
+        if is_least:
+            return best
+        formula = WCNF()
+        formula.hard, formula.nv = self.builder.clauses, self.builder.pool.top
+        for literal in self.penalties:
+            formula.append([-literal], weight=1)
+        with _ReportingRC2(formula, solver=self.job.sat_solver) as maxsat:
+            maxsat.report = self.job.lower_bound
+            if (assignment := maxsat.compute()) is None:
+                return None  # Nothing interrupts RC2 here, so None can only mean unsatisfiable.
+            receive(next(self.encoding.decode(_reader(assignment))))
+            return int(maxsat.cost)
+
+    def text(self, comments: list[str]) -> str:
+        clauses, variables = self.builder.clauses, self.builder.pool.top
+        lines = [f"c {line}" for line in comments + self.encoding.legend() + self.builder.variable_map()]
+        if self.purpose is Purpose.OPTIMIZE:
+            hard = len(self.penalties) + 1
+            lines.append(f"p wcnf {variables} {len(clauses) + len(self.penalties)} {hard}")
+            lines += [f"1 {-literal} 0" for literal in self.penalties]
+            lines += [f"{hard} {' '.join(map(str, clause))} 0" for clause in clauses]
+        else:
+            lines.append(f"p cnf {variables} {len(clauses)}")
+            lines += [f"{' '.join(map(str, clause))} 0" for clause in clauses]
+        return "\n".join(lines) + "\n"
+
+    def prove(self, comments: list[str]) -> tuple[str, str] | None:
+        """The formula and a DRAT refutation of it, or None if it is satisfiable."""
+        if self.job.sat_solver not in PROOF_SOLVERS:
+            raise NotApplicable(f"{self.job.sat_solver} writes no checked proofs; use one of {', '.join(PROOF_SOLVERS)}")
+        with self._solver(with_proof=True) as solver:
+            if _decided(solver.solve()):
+                return None
+            steps = solver.get_proof() or []
+        # Glucose logs nothing when propagation alone refutes the formula; the empty clause is then the whole proof.
+        return self.text(comments), "\n".join([*steps, *(["0"] if "0" not in steps else [])]) + "\n"

@@ -1,0 +1,77 @@
+"""Vector instructions for the kernel. LLVM maps them to whatever the processor has."""
+
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic
+
+WORD = 64
+
+
+def _row_word(context: Any, builder: Any, kind: Any, array: Any, row: Any, word: Any) -> Any:
+    """A pointer to 64 ranks of one row of a C-ordered matrix."""
+    matrix = context.make_array(kind)(context, builder, array)
+    offset = builder.add(builder.mul(row, builder.extract_value(matrix.shape, 1)), builder.mul(word, word.type(WORD)))
+    vector = ir.VectorType(context.get_data_type(kind.dtype), WORD)
+    return builder.bitcast(builder.gep(matrix.data, [offset]), vector.as_pointer())
+
+
+def _operands(context: Any, builder: Any, signature: Any, arguments: Any) -> tuple[Any, Any, Any]:
+    first = _row_word(context, builder, signature.args[0], arguments[0], arguments[1], arguments[4])
+    second = _row_word(context, builder, signature.args[2], arguments[2], arguments[3], arguments[4])
+    return first, builder.load(first, align=2), builder.load(second, align=2)
+
+
+@intrinsic
+def no_worse(_: Any, first: Any, row: Any, second: Any, other_row: Any, word: Any) -> Any:
+    """One bit for each of 64 agents: first[row, agent] <= second[other_row, agent]."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        _, left, right = _operands(context, builder, signature, arguments)
+        return builder.bitcast(builder.icmp_signed("<=", left, right), ir.IntType(WORD))
+
+    return types.uint64(first, types.intp, second, types.intp, types.intp), emit
+
+
+def _keeping(relation: str) -> Any:
+    def keep(_: Any, first: Any, row: Any, second: Any, other_row: Any, word: Any) -> Any:
+        def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            target, left, right = _operands(context, builder, signature, arguments)
+            builder.store(builder.select(builder.icmp_signed(relation, left, right), left, right), target, align=2)
+            return context.get_dummy_value()
+
+        return types.void(first, types.intp, second, types.intp, types.intp), emit
+
+    return intrinsic(keep)
+
+
+keep_better = _keeping("<")
+"""For 64 agents: first[row] = min(first[row], second[other_row])."""
+keep_worse = _keeping(">")
+
+
+@intrinsic
+def tally(_: Any, counts: Any, row: Any, word: Any, bits: Any) -> Any:
+    """Adds one to counts[row, agent] for each bit that is set."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        target = _row_word(context, builder, signature.args[0], *arguments[:3])
+        before = builder.load(target, align=2)
+        ones = builder.zext(builder.bitcast(arguments[3], ir.VectorType(ir.IntType(1), WORD)), before.type)
+        builder.store(builder.add(before, ones), target, align=2)
+        return context.get_dummy_value()
+
+    return types.void(counts, types.intp, types.intp, types.uint64), emit
+
+
+@intrinsic
+def count_bits(_: Any, bits: Any) -> Any:
+    return types.int64(types.uint64), lambda context, builder, signature, arguments: builder.ctpop(arguments[0])
+
+
+@intrinsic
+def lowest_bit(_: Any, bits: Any) -> Any:
+    """The position of the lowest bit that is set."""
+    return types.int64(types.uint64), lambda context, builder, signature, arguments: builder.cttz(arguments[0], cgutils.false_bit)

@@ -1,0 +1,79 @@
+"""Runs the compiled search in slices, on several threads that share the open branches."""
+
+from collections import Counter
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from pathlib import Path
+
+import numpy as np
+
+from hdgmodel.model.game import Entry, Game
+from hdgmodel.model.outcome import Seating, seating_of
+from hdgmodel.model.preference import ClosestOwnShare
+
+from ..job import NO_OUTCOME, Job, Verdict
+from ..shapes.listing import list_shapes
+from ..shapes.table import ShapeTable
+from . import kernel
+from .state import DEPTH, NODES, Problem, State, agent_columns, make_problem, make_state, split_off
+
+EFFORT_PER_SLICE = 500_000
+
+
+def is_compiled() -> bool:
+    """Whether numba has the kernel in memory, or on disk from an earlier run."""
+    written = Path(kernel.__file__).stat().st_mtime
+    indexes = Path(kernel.advance.stats.cache_path).glob("kernel.advance-*.nbi")
+    return bool(kernel.advance.signatures) or any(index.stat().st_mtime >= written for index in indexes)
+
+
+def load_kernel() -> None:
+    if not kernel.advance.signatures:
+        problem = make_problem(list_shapes(Job(Game(("a",), (Entry("a", "a", ClosestOwnShare((1, 1)), 1),)))))
+        kernel.advance(problem, make_state(problem), 0)
+
+
+def load_if_compiled() -> None:
+    """Compiling is left to a child process, where the time limit can stop it."""
+    if is_compiled():
+        load_kernel()
+
+
+def _seating(job: Job, table: ShapeTable, problem: Problem, state: State) -> Seating | None:
+    """The matching seats everyone; if it misses a veto, another seating of the same shapes may not."""
+    depth = int(state.status[DEPTH]) + 1
+    rows, seated = state.chosen[:depth], state.seated[depth * (depth - 1) // 2 :][:depth]
+    owed = (problem.duty_agents[problem.duty_start[row] : problem.duty_start[row + 1]] for row in rows)
+    if all((duties & members).any(axis=1).all() for duties, members in zip(owed, seated)):
+        columns, marks = agent_columns(table), np.unpackbits(seated.view(np.uint8), axis=1, bitorder="little")
+        return seating_of((Counter(columns[np.flatnonzero(members)].tolist()), 1) for members in marks)
+    from .crowds import complete
+
+    return complete(job, table, np.minimum(2, np.bincount(rows, minlength=len(table))))
+
+
+def search_by_agents(job: Job, table: ShapeTable) -> Verdict:
+    if not len(table):
+        return NO_OUTCOME
+    if not is_compiled():
+        job.progress("compiling the search, which happens once")
+    problem = make_problem(table)
+    waiting, nodes, slices = [make_state(problem)], 0, 0
+    running: dict[Future[int], State] = {}
+    with ThreadPoolExecutor(job.workers) as threads:
+        while waiting or running:
+            running |= {threads.submit(kernel.advance, problem, state, EFFORT_PER_SLICE): state for state in waiting}
+            waiting = []
+            for future in wait(running, return_when=FIRST_COMPLETED).done:
+                state, status = running.pop(future), future.result()
+                nodes, state.status[NODES] = nodes + int(state.status[NODES]) - 1, 1
+                if status == kernel.SEATED and (seating := _seating(job, table, problem, state)):
+                    return seating
+                if status == kernel.NEEDS_ROOM:
+                    state = state._replace(candidates=np.concatenate([state.candidates, state.candidates]))
+                if status != kernel.EXHAUSTED:
+                    waiting.append(state)
+            if waiting and len(waiting) + len(running) < job.workers and (other := split_off(problem, waiting[0])):
+                waiting.append(other)
+            if (slices := slices + 1) % 32 == 0:
+                job.progress(f"{nodes:,} nodes")
+    return NO_OUTCOME

@@ -1,0 +1,166 @@
+"""The arrays that the kernel works on. Agents are columns, sorted by color; a set of agents is a row of 64-bit words."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..memory import require_memory
+from ..shapes.listing import INSTEAD
+from ..shapes.ranks import Array
+from ..shapes.table import ShapeTable
+from ..shapes.vetoes import duties
+
+WORD = 64
+FEW_COALITIONS = 5
+DEPTH, NODES, FLOOR = range(3)
+
+
+class Problem(NamedTuple):
+    stay: Array
+    join: Array
+    alone: Array
+    size: Array
+    part_start: Array
+    """The colors of shape k, with their head counts, are parts part_start[k] up to part_start[k + 1]."""
+    part_color: Array
+    part_heads: Array
+    duty_start: Array
+    duty_agents: Array
+    color_of: Array
+    color_agents: Array
+    color_words: Array
+    """The first word, and the one past the last, in which a color has agents."""
+    color_total: Array
+    limits: Array
+    looks_ahead: bool
+    learns: bool
+
+
+class State(NamedTuple):
+    """Level d holds the situation after d coalitions have been chosen."""
+
+    status: Array
+    chosen: Array
+    worst: Array
+    """The worst rank that each agent can accept, given the offers so far."""
+    left: Array
+    """Agents of each color that still need a seat; then their total, and the coalitions of two or more so far."""
+    content: Array
+    """For each chosen coalition, the agents who would stay in it."""
+    seated: Array
+    """For each chosen coalition, the agents who fill it in a matching."""
+    free: Array
+    candidates: Array
+    """The shapes that can still be added, level after level. Those to branch on come first."""
+    span: Array
+    """Per level: the next branch, the end of the branches, and the end of the candidates."""
+    masks: Array
+    spare: Array
+    sets: Array
+    ranks: Array
+    support: Array
+    links: Array
+    blame: Array
+    """How often each agent has ended a branch; those who did are branched on sooner."""
+
+
+def _packed(marks: Array, words: int) -> Array:
+    padded = np.zeros((len(marks), words * WORD), bool)
+    padded[:, : marks.shape[1]] = marks
+    return np.packbits(padded, axis=1, bitorder="little").view(np.uint64)
+
+
+def agent_columns(table: ShapeTable) -> Array:
+    """The class of each column."""
+    order = np.argsort(table.color, kind="stable")
+    return np.repeat(order, table.agents[order])
+
+
+def _is_smooth(table: ShapeTable) -> bool:
+    """Whether one more agent barely changes a rank. Dead ends then keep coming from the same few agents."""
+    sample = slice(None, None, 1 + len(table) // 500)
+    stay, join = table.stay[sample], table.join[sample]
+    changes = (np.abs(stay.astype(float) - join) / (table.alone + 1.0))[(stay < table.never) & (join < table.never)]
+    return bool(len(changes) and changes.mean() < 0.15)
+
+
+def make_problem(table: ShapeTable) -> Problem:
+    game, columns = table.game, agent_columns(table)
+    words = -(-game.size // WORD)
+    require_memory(3 * len(table) * words * WORD * table.stay.itemsize, "the search's tables", INSTEAD)
+    padded = np.pad(columns, (0, words * WORD - game.size))
+
+    def by_agent(ranks: Array, padding: int) -> Array:
+        spread = ranks.take(padded, axis=1)
+        spread[:, game.size :] = padding
+        return spread
+
+    rows, colors = np.nonzero(table.heads)
+    duty_rows, vetoers = duties(table)
+    totals = np.array(list(game.heads.values()))
+    ends = np.cumsum(totals)
+    is_smooth, has_few_coalitions = _is_smooth(table), game.limits.max_coalitions <= FEW_COALITIONS
+    return Problem(
+        stay=by_agent(table.stay, table.never),
+        join=by_agent(table.join, table.never),
+        alone=by_agent(table.alone[None, :], -1),
+        size=table.sizes,
+        part_start=np.searchsorted(rows, np.arange(len(table) + 1)),
+        part_color=colors.astype(np.int32),
+        part_heads=table.heads[rows, colors].astype(np.int32),
+        duty_start=np.searchsorted(duty_rows, np.arange(len(table) + 1)),
+        duty_agents=_packed(vetoers[:, columns], words),
+        color_of=table.color[columns],
+        color_agents=_packed(table.color[columns] == np.arange(len(totals))[:, None], words),
+        color_words=np.stack([(ends - totals) // WORD, -(-ends // WORD)], axis=1),
+        color_total=totals,
+        limits=np.array(game.limits),
+        looks_ahead=is_smooth or has_few_coalitions,
+        learns=is_smooth and not has_few_coalitions,
+    )
+
+
+def make_state(problem: Problem) -> State:
+    (shapes, width), colors = problem.stay.shape, len(problem.color_total)
+    words, agents = width // WORD, int(problem.color_total.sum())
+    levels = 1 + min(int(problem.limits[2]), agents)
+    require_memory(16 * levels * levels * words, "the search's stack", "set max_coalitions, or try cpsat")
+    state = State(
+        status=np.zeros(3, np.int64),
+        chosen=np.zeros(levels, np.int64),
+        worst=np.zeros((levels, width), problem.stay.dtype),
+        left=np.zeros((levels, colors + 2), np.int64),
+        content=np.zeros((levels * (levels + 1) // 2, words), np.uint64),
+        seated=np.zeros((levels * (levels + 1) // 2, words), np.uint64),
+        free=np.zeros((levels, words), np.uint64),
+        candidates=np.zeros(4 * shapes + 1, np.int32),
+        span=np.zeros((levels, 3), np.int64),
+        masks=np.zeros((shapes + 1, words), np.uint64),
+        spare=np.zeros(shapes + 1, np.int32),
+        sets=np.zeros((4, words), np.uint64),
+        ranks=np.zeros((1, width), problem.stay.dtype),
+        support=np.zeros((1, width), np.int32),
+        links=np.zeros((levels, 3), np.int64),
+        blame=np.ones(width),
+    )
+    state.worst[0] = problem.alone[0]
+    state.left[0, : colors + 1] = *problem.color_total, agents
+    state.free[0] = np.bitwise_or.reduce(problem.color_agents)
+    state.candidates[:shapes] = np.arange(shapes)
+    return state
+
+
+def split_off(problem: Problem, state: State) -> State | None:
+    """Takes half of the open branches nearest the root out of a paused search, as a search of their own."""
+    for level in range(state.status[FLOOR], state.status[DEPTH] + 1):
+        first, end = state.span[level, :2]
+        if end - first > (level == state.status[DEPTH]):
+            other = make_state(problem)._replace(candidates=state.candidates.copy())
+            for name in ("chosen", "worst", "left", "free", "span"):
+                getattr(other, name)[: level + 1] = getattr(state, name)[: level + 1]
+            used = slice(level * (level + 1) // 2)
+            other.content[used], other.seated[used], other.blame[:] = state.content[used], state.seated[used], state.blame
+            other.status[[DEPTH, FLOOR, NODES]] = level, level, 1
+            other.span[level, 0] = state.span[level, 1] = (first + end) // 2
+            return other
+    return None

@@ -1,0 +1,94 @@
+"""From the seats of all copies of a shape, pooled, to the single coalitions."""
+
+from collections import Counter, defaultdict, deque
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import product
+from typing import NamedTuple
+
+from hdgmodel.model.outcome import Seating, deal, seating_of
+
+from .table import ShapeTable
+from .vetoes import Role
+
+Coalitions = list[tuple[dict[int, int], int]]
+
+
+class Pool(NamedTuple):
+    row: int
+    copies: int
+    seats: Mapping[int, int]
+    owed: Sequence[frozenset[int]] = ()
+    """For each veto that every copy must cast, the classes that cast it."""
+    crews: Sequence[tuple[tuple[Role, ...], int]] = ()
+    """How many copies get their vetoes from each crew. A single copy needs none."""
+
+
+def _one_split(table: ShapeTable, pool: Pool) -> Coalitions:
+    left = dict(pool.seats)
+    started: Coalitions = [] if pool.crews else [({}, pool.copies)]
+    for crew, copies in pool.crews:
+        by_role = {role: deque((index, left[index]) for index in role.classes if left.get(index)) for role in crew}
+        for members, alike in deal(dict.fromkeys(crew, 1), copies, by_role):
+            started.append((members, alike))
+            left |= {index: left[index] - alike for index in members}
+    by_color: defaultdict[int, deque[tuple[int, int]]] = defaultdict(deque)
+    for index, count in left.items():
+        if count:
+            by_color[int(table.color[index])].append((index, count))
+    coalitions = []
+    for members, copies in started:
+        taken = Counter(int(table.color[index]) for index in members)
+        free = Counter({color: int(table.heads[pool.row, color]) for color in by_color}) - taken
+        for others, alike in deal(free, copies, by_color) if free else [({}, copies)]:
+            coalitions.append((others | {index: 1 + others.get(index, 0) for index in members}, alike))
+    return coalitions
+
+
+def _choices(limits: Sequence[int], total: int) -> Iterator[tuple[int, ...]]:
+    """All ways to take `total` from piles of these sizes, in falling lexicographic order."""
+    if not total:
+        yield (0,) * len(limits)
+        return
+    for first, limit in enumerate(limits):
+        for taken in range(min(limit, total), max(0, total - sum(limits[first + 1 :]) - 1), -1):
+            for rest in _choices(limits[first + 1 :], total - taken):
+                yield (*(0,) * first, taken, *rest)
+
+
+def _every_split(table: ShapeTable, pool: Pool) -> Iterator[Coalitions]:
+    classes = sorted(pool.seats, key=lambda index: table.color[index])
+    colors = [int(table.color[index]) for index in classes]
+    spans = [(slice(colors.index(c), colors.index(c) + colors.count(c)), c) for c in dict.fromkeys(colors)]
+
+    def split(left: list[int], previous: tuple[int, ...] | None) -> Iterator[Coalitions]:
+        if not any(left):
+            yield []
+            return
+        first = next(position for position, count in enumerate(left) if count)
+        for parts in product(*(_choices(left[span], int(table.heads[pool.row, color])) for span, color in spans)):
+            counts = sum(parts, ())
+            members = {index: count for index, count in zip(classes, counts) if count}
+            if not counts[first] or (previous and counts >= previous):
+                continue
+            if all(not vetoers.isdisjoint(members) for vetoers in pool.owed):
+                for copies in range(min(n // count for n, count in zip(left, counts) if count), 0, -1):
+                    for others in split([n - copies * count for n, count in zip(left, counts)], counts):
+                        yield [(members, copies), *others]
+
+    return split([pool.seats[index] for index in classes], None)
+
+
+def seatings(table: ShapeTable, pools: Sequence[Pool]) -> Iterator[Seating]:
+    """Every way to split the pools into coalitions, each once. The first comes at once, however large the game."""
+    first = seating_of(coalition for pool in pools for coalition in _one_split(table, pool))
+    yield first
+
+    def combine(fixed: Coalitions, open_pools: Sequence[Pool]) -> Iterator[Seating]:
+        if not open_pools:
+            yield seating_of(fixed)
+            return
+        for coalitions in _every_split(table, open_pools[0]):
+            yield from combine(fixed + coalitions, open_pools[1:])
+
+    single = [(dict(pool.seats), 1) for pool in pools if pool.copies == 1]
+    yield from (other for other in combine(single, [pool for pool in pools if pool.copies > 1]) if other != first)

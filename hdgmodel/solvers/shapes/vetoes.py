@@ -1,0 +1,92 @@
+"""Individual stability in a table: each shape is split by the set of colors that it turns away.
+
+A row then makes plain offers to the open colors, seats nobody who would veto one of them, and owes a vetoer in
+every copy for each closed color. Every coalition belongs to exactly one row.
+"""
+
+from collections import defaultdict
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ..memory import require_memory
+from .ranks import Array
+from .table import ROW_FIELDS, ShapeTable
+
+
+def split_by_vetoes(table: ShapeTable) -> ShapeTable:
+    for color in range(table.heads.shape[1]):
+        classes = np.flatnonzero(table.color == color)
+        rows = np.flatnonzero((table.join[:, classes] < table.never).any(axis=1))
+        refusing = table.vetoes(table.origin[rows], color) & (table.stay[rows] < table.never)
+        rows, refusing = rows[refusing.any(axis=1)], refusing[refusing.any(axis=1)]
+        if not len(rows):
+            continue
+        row_bytes = sum(getattr(table, name)[0].nbytes for name in ROW_FIELDS)
+        require_memory(4 * (len(table) + len(rows)) * row_bytes, "the table of shapes and vetoes", "try dynamics")
+        shut, open_ = table.rows(rows), table.rows(rows)
+        shut.closed[:, color], shut.join[:, classes] = True, table.never
+        open_.stay[refusing] = table.never
+        parts = [table.rows(np.delete(np.arange(len(table)), rows)), shut, _with_vetoers(open_.without_unfillable())]
+        table = replace(table, **{name: np.concatenate([getattr(part, name) for part in parts]) for name in ROW_FIELDS})
+    return table
+
+
+def _with_vetoers(table: ShapeTable) -> ShapeTable:
+    staffed = np.ones(len(table), bool)
+    for color in np.flatnonzero(table.closed.any(axis=0)).tolist():
+        rows = np.flatnonzero(table.closed[:, color])
+        staffed[rows] &= (table.vetoes(table.origin[rows], color) & (table.stay[rows] < table.never)).any(axis=1)
+    return table.rows(staffed)
+
+
+def duties(table: ShapeTable) -> tuple[Array, Array]:
+    """The vetoes that a row can be filled without: the rows in rising order, and for each the classes that cast it."""
+    rows, vetoers = [np.zeros(0, np.int64)], [np.zeros((0, len(table.color)), bool)]
+    for color in np.flatnonzero(table.closed.any(axis=0)).tolist():
+        shut = np.flatnonzero(table.closed[:, color])
+        seated, refusing = table.stay[shut] < table.never, table.vetoes(table.origin[shut], color)
+        avoidable = table.fillable_copies(seated & ~refusing, shut) > 0
+        rows.append(shut[avoidable])
+        vetoers.append((seated & refusing)[avoidable])
+    order = np.argsort(np.concatenate(rows), kind="stable")
+    return np.concatenate(rows)[order], np.concatenate(vetoers)[order]
+
+
+def duties_by_row(table: ShapeTable) -> dict[int, list[frozenset[int]]]:
+    listed = defaultdict(list)
+    for row, vetoers in zip(*duties(table)):
+        listed[int(row)].append(frozenset(np.flatnonzero(vetoers).tolist()))
+    return dict(listed)
+
+
+class Role(NamedTuple):
+    """Classes of one color that cast the same of a row's vetoes."""
+
+    color: int
+    casts: int
+    classes: tuple[int, ...]
+
+
+def crews(table: ShapeTable, row: int, owed: list[frozenset[int]]) -> list[tuple[Role, ...]]:
+    """The minimal sets of roles that fit into one copy and cast every veto that it owes."""
+    grouped = defaultdict(list)
+    for index in sorted(frozenset().union(*owed)):
+        casts = sum(1 << duty for duty, vetoers in enumerate(owed) if index in vetoers)
+        grouped[int(table.color[index]), casts].append(index)
+    roles = [Role(color, casts, tuple(classes)) for (color, casts), classes in grouped.items()]
+    heads, found = table.heads[row].tolist(), set()
+
+    def extend(crew: tuple[Role, ...], cast: int, cast_twice: int) -> None:
+        if any(not role.casts & ~cast_twice for role in crew):
+            return
+        if cast == 2 ** len(owed) - 1:
+            found.add(tuple(sorted(crew)))
+            return
+        for role in roles:
+            if role.casts & ~cast & (cast + 1) and sum(r.color == role.color for r in crew) < heads[role.color]:
+                extend((*crew, role), cast | role.casts, cast_twice | (cast & role.casts))
+
+    extend((), 0, 0)
+    return sorted(found)
