@@ -95,3 +95,4 @@ class Explanation(_Answer):
     relaxations: list[dict[str, Any]] = field(default_factory=list)
     agents: dict[str, int] | None = None
     minimal: bool | None = None
+    reason: str | None = None

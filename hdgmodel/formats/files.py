@@ -2,6 +2,8 @@
 
 import codecs
 import os
+import re
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from os import PathLike
@@ -61,9 +63,6 @@ def _decode(data: bytes, encoding: str) -> str:
 
 def _decode_western(data: bytes) -> str:
     """cp1252, unless the bytes look like damaged UTF-8 or like another script's code page."""
-    import re
-    import warnings
-
     text = _decode(data, "cp1252")
     if suspect := re.search(rb"[\xc2\xc3][\x80-\xbf]|[\x80-\xff]{4}", data):
         line = data.count(b"\n", 0, suspect.start()) + 1
@@ -73,9 +72,12 @@ def _decode_western(data: bytes) -> str:
     return text
 
 
-def read_text(path: FilePath, encoding: str | None = None) -> str:
-    """The file's text, with plain line ends. Without an encoding: a byte-order mark, else UTF-8, else cp1252."""
-    data = read_bytes(path)
+def read_text(path: FilePath) -> str:
+    return decode_text(read_bytes(path))
+
+
+def decode_text(data: bytes, encoding: str | None = None) -> str:
+    """Text with plain line ends. Without an encoding: a byte-order mark, else UTF-8, else cp1252."""
     if encoding := encoding or _marked_encoding(data):
         text = _decode(data, encoding)
     else:

@@ -7,7 +7,9 @@ from typing import Any
 from hdgmodel.errors import InputError, quoted
 from hdgmodel.model.outcome import Coalition, Outcome
 
+from .documents import read_document
 from .fields import at, child, read_format, read_list, read_mapping, read_name
+from .files import FilePath
 from .numbers import read_whole
 
 RESULT_FORMAT = "hdg-result/1"
@@ -42,3 +44,8 @@ def _read_coalition(value: Any, path: str) -> Coalition:
             raise InputError(f"{child(f'{path}.members', name)}: {error}") from None
     with at(f"{path}.copies"):
         return Coalition(members, read_whole(value.get("copies", 1), 1))
+
+
+def load_outcome(path: FilePath) -> Outcome:
+    with at(path):
+        return read_outcome(read_document(path))

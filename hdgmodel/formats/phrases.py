@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from fractions import Fraction
 from itertools import islice
+from typing import Any
 
 from hdgmodel.model.checker import Deviation
 from hdgmodel.model.game import Game, Stability
@@ -62,3 +63,23 @@ def deviation_texts(game: Game, outcome: Outcome, stability: Stability, deviatio
         consent = "; nobody there objects" if stability == "individual" else ""
         texts.append(f"{text} for {where}, making it {_shares_text(joined(heads[target], color))}{consent}")
     return texts
+
+
+def headline(result: Mapping[str, Any]) -> str:
+    """One sentence for the document of a solve, optimize or check result."""
+    status, stable = result["status"], STABLE[result["stability"]]
+    if status == "unknown":
+        return f"Unknown: {plain(result['reason'])}."
+    if status == "invalid":
+        return "Invalid: this is not a partition of the agents within the bounds."
+    if status == "none":
+        return "No partition meets the bounds." if "objective" in result else f"No outcome is {stable}."
+    coalitions = plural(sum(coalition["copies"] for coalition in result["coalitions"]), "coalition")
+    if not (deviators := result.get("value", result.get("deviators"))):
+        return f"{stable[0].upper()}{stable[1:]}, with {coalitions}."
+    moving = f"{plural(deviators, 'agent')} would move"
+    if status == "unstable":
+        return f"Not {stable}: {moving}."
+    if status == "optimal":
+        return f"Closest to {stable}: {moving}, and no outcome has fewer."
+    return f"Best outcome found: {moving}; the lower bound is {result['bound']:,}."

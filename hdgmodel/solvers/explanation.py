@@ -160,7 +160,7 @@ def explain_call(call: Call) -> Explanation:
     if result.status == "stable":
         return answer("stable", f"There is nothing to explain: the game has an outcome that is {STABLE[stability]}.")
     if result.status == "unknown":
-        return answer("unknown", f"It is not known whether a stable outcome exists: {result.reason}.")
+        return answer("unknown", f"It is not known whether a stable outcome exists: {result.reason}.", reason=result.reason)
     core, relaxations, stopped = _Core(call), [], None
     try:
         relaxations = _stabilizing_relaxations(call)
@@ -178,4 +178,4 @@ def explain_call(call: Call) -> Explanation:
     ]
     if relaxations:
         sentences.append(f"A stable outcome exists after changing {_relaxations_text(relaxations, ', or ')}.")
-    return answer("none", " ".join(sentences), relaxations=relaxations, agents=agents, minimal=stopped is None)
+    return answer("none", " ".join(sentences), relaxations=relaxations, agents=agents, minimal=stopped is None, reason=stopped)

@@ -1,0 +1,12 @@
+# A million agents in teams of at most six. Counts keep the game and its outcome a few lines long.
+format: hdg/1
+preferences:
+  balanced: {closest_to: {own: 1/2}}
+  at-home: {closest_to: {own: 2/3}}
+  curious: {by: own, ranking: [1/3, 2/5, 1/2, 3/5, 2/3, alone]}
+agents:
+  - {name: red-balanced, color: red, preference: balanced, count: 310000}
+  - {name: red-at-home, color: red, preference: at-home, count: 240000}
+  - {name: blue-balanced, color: blue, preference: balanced, count: 270000}
+  - {name: blue-curious, color: blue, preference: curious, count: 180000}
+bounds: {max_size: 6}

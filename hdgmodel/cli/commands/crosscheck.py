@@ -1,0 +1,61 @@
+from argparse import ArgumentParser, Namespace
+from functools import partial
+
+import hdgmodel
+from hdgmodel.formats.phrases import plain, plural
+from hdgmodel.harness.crosscheck import Source, crosscheck
+from hdgmodel.harness.crosscheck.trials import TASKS, Setup
+from hdgmodel.harness.families import FAMILIES, generate
+from hdgmodel.model.game import STABILITIES
+from hdgmodel.solvers.job import available_cores
+
+from ..display import live_status, print_json, print_table, progress_bar
+from ..options import Exit, add_plugins, load_plugins, positive, seconds, whole
+
+COLUMNS = ("agreed", "unconfirmed", "faulty", "refused", "timeout", "gave-up")
+
+
+def configure(parser: ArgumentParser) -> None:
+    parser.add_argument("files", nargs="*", metavar="GAME", help="game files; without any, games are generated")
+    parser.add_argument("--games", type=positive, default=100, metavar="N", help="how many to generate; default: 100")
+    parser.add_argument("--family", choices=FAMILIES, default="mixed", metavar="NAME", help="default: mixed")
+    parser.add_argument("--size", type=positive, default=6, metavar="N", help="as for generate; default: 6")
+    parser.add_argument("--seed", type=whole, default=1, metavar="N", help="of the first game; default: 1")
+    parser.add_argument("--solver", action="append", default=[], metavar="NAME", help="repeat it; default: all")
+    parser.add_argument("--stability", choices=STABILITIES, help="default: both")
+    parser.add_argument("--task", action="append", choices=TASKS, default=[], help="repeat it; default: all")
+    parser.add_argument("--time-limit", type=seconds, default=10, metavar="SECONDS", help="for each run; default: 10")
+    parser.add_argument("--jobs", type=positive, default=available_cores(), metavar="N", help="default: all cores")
+    parser.add_argument("-o", "--output", default="disagreements", metavar="DIR", help="where shrunk games are saved")
+    add_plugins(parser)
+
+
+def _generated(family: str, size: int, seed: int) -> hdgmodel.Game:
+    return hdgmodel.Game.from_dict(generate(family, size, seed))
+
+
+def run(arguments: Namespace) -> int:
+    load_plugins(arguments)
+    family, size = arguments.family, arguments.size
+    sources = [Source(path, partial(hdgmodel.load, path)) for path in arguments.files] or [
+        Source(f"{family} {size}, seed {seed}", partial(_generated, family, size, seed))
+        for seed in range(arguments.seed, arguments.seed + arguments.games)
+    ]
+    setup = Setup.of(arguments.solver, arguments.task, arguments.time_limit)
+    stabilities = [arguments.stability] if arguments.stability else STABILITIES
+    with live_status() as show:
+        watch = None if show is None else lambda done: show(progress_bar(done, len(sources)))
+        summary = crosscheck(sources, stabilities, setup, arguments.output, arguments.jobs, watch)
+    if arguments.json:
+        print_json(summary)
+    else:
+        rows = [(name, *(f"{runs.get(column, 0):,}" for column in COLUMNS)) for name, runs in summary["runs"].items()]
+        print_table(("solver", *COLUMNS), rows, numeric=COLUMNS)
+        for fault in summary["disagreements"]:
+            print(plain(f"{fault['source']}, {fault['stability']}: {fault['text']}"))
+            print(plain(f"  shrunk to {plural(fault['agents'], 'agent')}: {fault['file']}"))
+        print(
+            f"{plural(summary['games'], 'game')}, {plural(len(summary['disagreements']), 'disagreement')}; "
+            f"{plural(summary['unconfirmed'], 'verdict')} had fewer than two answers."
+        )
+    return {"agreed": Exit.ANSWERED, "disagreed": Exit.FAULT_FOUND, "unknown": Exit.UNKNOWN}[summary["status"]]

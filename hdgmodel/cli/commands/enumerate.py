@@ -1,0 +1,46 @@
+import json
+import time
+from argparse import ArgumentParser, Namespace
+from contextlib import closing
+from itertools import chain, islice
+
+import hdgmodel
+from hdgmodel.formats.outcome_reader import RESULT_FORMAT
+from hdgmodel.formats.phrases import plain, plural
+
+from ..display import print_outcome
+from ..options import Exit, add_solving, positive, solving_options
+
+ENDINGS = {"complete": "that is all", "limit": "the limit is reached"}
+
+
+def configure(parser: ArgumentParser) -> None:
+    add_solving(parser)
+    parser.add_argument("--limit", type=positive, metavar="N", help="stop after so many outcomes")
+
+
+def run(arguments: Namespace) -> int:
+    began, listed = time.monotonic(), 0
+    options = solving_options(arguments)
+    with closing(hdgmodel.enumerate_outcomes(**options, limit=arguments.limit)) as outcomes:
+        # A refusal comes before the first outcome, and must not leave half a document behind.
+        first = list(islice(outcomes, 1))
+        if arguments.json:
+            print(json.dumps({"format": RESULT_FORMAT, "stability": arguments.stability})[:-1] + ', "outcomes": [')
+        try:
+            for outcome in chain(first, outcomes):
+                if arguments.json:
+                    print("," * bool(listed) + json.dumps({"coalitions": [c.to_dict() for c in outcome]}), flush=True)
+                else:
+                    print(f"Outcome {listed + 1:,}")
+                    print_outcome(options["game"], outcome)
+                    print(flush=True)
+                listed += 1
+        finally:
+            ending = {"status": outcomes.status, "solver": outcomes.solver, "seconds": round(time.monotonic() - began, 4)}
+            if arguments.json:
+                print("], " + json.dumps(ending | ({"reason": outcomes.reason} if outcomes.reason else {}))[1:])
+            else:
+                why = ENDINGS.get(outcomes.status, f"there may be more ({outcomes.reason})")
+                print(plain(f"{plural(listed, 'stable outcome')} up to interchangeable agents; {why}."))
+    return Exit.UNKNOWN if outcomes.status == "unknown" else Exit.ANSWERED

@@ -1,0 +1,29 @@
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+import hdgmodel
+from hdgmodel.api import OBJECTIVES
+from hdgmodel.formats.phrases import plain
+
+from ..display import print_json
+from ..options import Exit, add_game, game_of, require_output, seconds
+
+
+def configure(parser: ArgumentParser) -> None:
+    add_game(parser)
+    parser.add_argument("--solver", required=True, metavar="NAME", help="an encoding, such as sat-shape or asp")
+    parser.add_argument("-o", "--output", required=True, metavar="FILE")
+    parser.add_argument("--objective", choices=OBJECTIVES, help="write the optimization model; a .wcnf name implies it")
+    parser.add_argument("--time-limit", type=seconds, metavar="SECONDS")
+
+
+def run(arguments: Namespace) -> int:
+    require_output(path := arguments.output, arguments.game)
+    objective = arguments.objective or (OBJECTIVES[0] if Path(path).suffix.lower() == ".wcnf" else None)
+    game = game_of(arguments)
+    solver = hdgmodel.export(game, path, arguments.solver, arguments.stability, arguments.time_limit, objective=objective)
+    if arguments.json:
+        print_json({"output": path, "solver": solver})
+    else:
+        print(plain(f"Wrote the model of {solver} to {path}."))
+    return Exit.ANSWERED

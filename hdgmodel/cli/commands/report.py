@@ -1,0 +1,22 @@
+from argparse import ArgumentParser, Namespace
+
+from hdgmodel.formats.phrases import plain
+from hdgmodel.harness.bench.records import load_records
+from hdgmodel.harness.report import write_report
+
+from ..display import print_json
+from ..options import Exit
+
+
+def configure(parser: ArgumentParser) -> None:
+    parser.add_argument("records", nargs="+", metavar="RECORDS", help="folders of records, or records.jsonl files")
+    parser.add_argument("-o", "--output", default="report", metavar="DIR", help="default: report")
+
+
+def run(arguments: Namespace) -> int:
+    files = write_report(load_records(arguments.records), arguments.output)
+    if arguments.json:
+        print_json({"files": files})
+    else:
+        print(plain(f"Wrote {', '.join(files)}."))
+    return Exit.ANSWERED

@@ -1,0 +1,138 @@
+"""Output for people and for programs."""
+
+import json
+import shutil
+import sys
+import time
+from argparse import ArgumentParser, Namespace
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+from hdgmodel.formats.documents import json_text, write_document
+from hdgmodel.formats.phrases import coalition_heads, heads_text, headline, members_text, plain, plural
+from hdgmodel.formats.result_writer import result_suffix
+from hdgmodel.model.game import Game
+from hdgmodel.model.outcome import Outcome
+from hdgmodel.results import OptimizeResult, SolveResult
+
+from .options import Exit, require_output
+
+MOST_ROWS = 60
+MOST_DEVIATIONS = 20
+
+
+def print_json(document: Any) -> None:
+    print(json.dumps(document))
+
+
+def print_table(titles: Sequence[str], rows: Iterable[Sequence[str]], numeric: Sequence[str] = ()) -> None:
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    for title in titles:
+        table.add_column(Text(title), justify="right" if title in numeric else "left", overflow="fold")
+    for row in rows:
+        table.add_row(*(Text(plain(cell)) for cell in row))
+    console = Console(width=None if sys.stdout.isatty() else 120)
+    with console.capture() as captured:
+        console.print(table)
+    print("\n".join(line.rstrip() for line in captured.get().splitlines()))
+
+
+def print_outcome(game: Game, outcome: Outcome) -> None:
+    rows = [
+        (f"{number}", f"{c.copies:,}", f"{c.size:,}", heads_text(coalition_heads(game, c)), members_text(c.members))
+        for number, c in enumerate(outcome[:MOST_ROWS], 1)
+    ]
+    print_table(("#", "copies", "size", "colors", "members"), rows, numeric=("#", "copies", "size"))
+    if len(outcome) > MOST_ROWS:
+        print(f"and {plural(len(outcome) - MOST_ROWS, 'more row')}; --json has them all")
+
+
+def print_deviations(deviations: Sequence[Mapping[str, Any]]) -> None:
+    for deviation in deviations[:MOST_DEVIATIONS]:
+        print(f"- {deviation['text']}")
+    if len(deviations) > MOST_DEVIATIONS:
+        print(f"and {len(deviations) - MOST_DEVIATIONS:,} more; --json has them all")
+
+
+def print_solver(result: Any) -> None:
+    print(f"Solver: {result.solver}, {result.seconds:.2f} s" + (f" ({result.why})" if result.why else ""))
+
+
+def add_result_output(parser: ArgumentParser) -> None:
+    parser.add_argument("-o", "--output", action="append", default=[], metavar="FILE", help=".json, .csv, .xlsx, .svg or .png")
+
+
+def require_result_outputs(arguments: Namespace) -> None:
+    for path in arguments.output:
+        result_suffix(path)
+        require_output(path, arguments.game)
+
+
+def finish_result(arguments: Namespace, result: SolveResult | OptimizeResult, remarks: Sequence[str] = ()) -> Exit:
+    document = result.to_dict()
+    if arguments.json:
+        print_json(document)
+    else:
+        print(headline(document))
+        if result.coalitions:
+            print_outcome(result.game, result.coalitions)
+        print_deviations(document.get("deviations", ()))
+        print_solver(result)
+        for remark in remarks:
+            print(plain(remark))
+    for path in arguments.output:
+        if result.coalitions or result_suffix(path) == ".json":
+            result.save(path)
+        else:
+            print(plain(f"hdgmodel: {path} was not written, since there is no outcome"), file=sys.stderr)
+    return Exit.UNKNOWN if result.status == "unknown" else Exit.ANSWERED
+
+
+def finish_game(arguments: Namespace, document: Mapping[str, Any], notes: Sequence[str] = ()) -> Exit:
+    """Writes a game that a command has made, after reading it back as any later command will."""
+    game = Game.from_dict(document)
+    if arguments.output is None:
+        print(json_text(document), end="")
+        for note in notes:
+            print(plain(note), file=sys.stderr)
+        return Exit.ANSWERED
+    write_document(arguments.output, document)
+    if arguments.json:
+        print_json({"output": arguments.output, "agents": game.size, "colors": game.heads, "notes": list(notes)})
+    else:
+        print(plain(f"Wrote {arguments.output}: {plural(game.size, 'agent')}, {heads_text(game.heads)}."))
+        for note in notes:
+            print(plain(note))
+    return Exit.ANSWERED
+
+
+@contextmanager
+def live_status() -> Iterator[Callable[[str], None] | None]:
+    """One line on a terminal that shows what is going on. It uses no thread, since solvers are forked."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+    began = shown = time.monotonic()
+
+    def show(text: str) -> None:
+        nonlocal shown
+        if (now := time.monotonic()) - shown >= 0.1:
+            line = plain(f"{now - began:5.1f} s  {text}")[: shutil.get_terminal_size().columns - 1]
+            print(f"\r{line}\x1b[K", end="", file=sys.stderr, flush=True)
+            shown = now
+
+    try:
+        yield show
+    finally:
+        print("\r\x1b[K", end="", file=sys.stderr, flush=True)
+
+
+def progress_bar(done: int, total: int) -> str:
+    filled = 20 * done // max(1, total)
+    return f"[{'#' * filled}{'-' * (20 - filled)}] {done:,}/{total:,}"

@@ -1,0 +1,82 @@
+"""Dispatches to a command, and turns every way of ending into a message and an exit status."""
+
+import argparse
+import os
+import sys
+import traceback
+import warnings
+from collections.abc import Sequence
+from importlib import import_module
+
+from hdgmodel import __version__
+from hdgmodel.errors import InputError, InternalError, NotApplicable
+from hdgmodel.formats.phrases import plain
+
+from .options import Exit
+
+COMMANDS = {
+    "solve": "find a stable outcome, or prove that there is none",
+    "check": "judge an outcome and name every deviation",
+    "count": "count the stable outcomes",
+    "enumerate": "list the stable outcomes",
+    "optimize": "find the outcome in which the fewest agents would move",
+    "explain": "say why there is no stable outcome",
+    "analyze": "show a game's parameters and the tractable fragments that it is in",
+    "solvers": "list the solvers",
+    "export": "write an encoding as DIMACS, a logic program or a CP-SAT model",
+    "import": "turn a roster (CSV, TSV, xlsx) into a game",
+    "schema": "print the JSON Schema of game files",
+    "generate": "make a game of a seeded family",
+    "reduce": "build the game of a hardness reduction, or map an outcome back",
+    "crosscheck": "hold the solvers against each other",
+    "bench": "run an experiment",
+    "report": "turn benchmark records into plots and tables",
+}
+
+
+def _complain(text: object) -> None:
+    print("\n".join(map(plain, f"hdgmodel: {text}".split("\n"))), file=sys.stderr)
+
+
+def _run(words: Sequence[str]) -> int:
+    parser = argparse.ArgumentParser(prog="hdgmodel", description="Stable outcomes of hedonic diversity games.")
+    parser.add_argument("--version", action="version", version=f"hdgmodel {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for name, summary in COMMANDS.items():
+        # Abbreviated flags would stop working whenever a new flag made them ambiguous.
+        command = commands.add_parser(name, help=summary, description=f"{summary[0].upper()}{summary[1:]}.", allow_abbrev=False)
+        if name in words[:1]:
+            module = import_module(f"{__package__}.commands.{'import_roster' if name == 'import' else name}")
+            module.configure(command)
+            command.add_argument("--json", action="store_true", help="print one JSON document and nothing else")
+            command.set_defaults(run=module.run)
+    arguments = parser.parse_args(words)
+    status: int = arguments.run(arguments)
+    sys.stdout.flush()
+    return status
+
+
+def main(words: Sequence[str] | None = None) -> int:
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    # Nothing here multiplies matrices, and starting the library's threads slows every start.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    try:
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: _complain(f"warning: {message}")
+            return _run(sys.argv[1:] if words is None else words)
+    except (InputError, NotApplicable) as error:
+        _complain(error)
+        return Exit.BAD_INPUT
+    except (TimeoutError, MemoryError) as error:
+        _complain(str(error) or "out of memory")
+        return Exit.UNKNOWN
+    except KeyboardInterrupt:
+        _complain("interrupted")
+        return Exit.INTERRUPTED
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # The reader has all that it wanted.
+        return Exit.ANSWERED
+    except Exception as error:
+        _complain(f"internal error: {error if isinstance(error, InternalError) else traceback.format_exc()}")
+        return Exit.INTERNAL_ERROR

@@ -1,0 +1,101 @@
+"""The flags that commands share, and what they turn into."""
+
+import time
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from enum import IntEnum
+from pathlib import Path
+from typing import Any
+
+from hdgmodel.errors import InputError
+from hdgmodel.formats.game_reader import load
+from hdgmodel.harness.plugins import load_plugin
+from hdgmodel.model.game import BOUND_NAMES, STABILITIES, Game
+from hdgmodel.solvers.job import SAT_SOLVERS
+
+BOUND_HELP = ("fewest agents in a coalition", "most agents in a coalition", "most coalitions", "most coalitions of 2 or more")
+
+
+class Exit(IntEnum):
+    ANSWERED = 0
+    FAULT_FOUND = 1
+    BAD_INPUT = 2
+    UNKNOWN = 3
+    INTERNAL_ERROR = 4
+    INTERRUPTED = 130
+
+
+def whole(text: str) -> int:
+    if not text.replace("_", "").isdecimal():
+        raise ArgumentTypeError(f"expected a whole number, not {text!r}")
+    return int(text)
+
+
+def positive(text: str) -> int:
+    if whole(text) < 1:
+        raise ArgumentTypeError("expected 1 or more")
+    return int(text)
+
+
+def seconds(text: str) -> float:
+    if not float(text) >= 0:
+        raise ArgumentTypeError(f"expected a number of seconds, not {text!r}")
+    return float(text)
+
+
+def add_bounds(parser: ArgumentParser) -> None:
+    for name, text in zip(BOUND_NAMES, BOUND_HELP):
+        parser.add_argument(f"--{name.replace('_', '-')}", type=whole, metavar="N", help=f"the {text}")
+
+
+def bounds_of(arguments: Namespace) -> dict[str, int]:
+    return {name: value for name in BOUND_NAMES if (value := getattr(arguments, name)) is not None}
+
+
+def add_game(parser: ArgumentParser, with_stability: bool = True) -> None:
+    parser.add_argument("game", metavar="GAME", help="a game file, JSON or YAML")
+    if with_stability:
+        parser.add_argument("--stability", choices=STABILITIES, default="nash", help="default: nash")
+    add_bounds(parser)
+
+
+def game_of(arguments: Namespace) -> Game:
+    game = load(arguments.game)
+    return game.with_bounds(**bounds) if (bounds := bounds_of(arguments)) else game
+
+
+def add_plugins(parser: ArgumentParser) -> None:
+    parser.add_argument("--plugin", action="append", default=[], metavar="FILE", help="a Python file that registers solvers")
+
+
+def load_plugins(arguments: Namespace) -> None:
+    for path in arguments.plugin:
+        load_plugin(path)
+
+
+def add_solving(parser: ArgumentParser) -> None:
+    add_game(parser)
+    parser.add_argument("--solver", default="auto", metavar="NAME", help="see `hdgmodel solvers`; default: auto")
+    parser.add_argument("--time-limit", type=seconds, metavar="SECONDS", help="for loading, building and solving together")
+    parser.add_argument("--seed", type=whole, default=0, metavar="N", help="for solvers that make random choices")
+    parser.add_argument("--workers", type=positive, metavar="N", help="threads of one solver; default: all cores")
+    parser.add_argument("--sat-solver", choices=SAT_SOLVERS, default=SAT_SOLVERS[0], help=f"default: {SAT_SOLVERS[0]}")
+    add_plugins(parser)
+
+
+def solving_options(arguments: Namespace) -> dict[str, Any]:
+    """The keywords of an API call, the game among them."""
+    began = time.monotonic()
+    load_plugins(arguments)
+    game, limit = game_of(arguments), arguments.time_limit
+    options = {name: getattr(arguments, name) for name in ("stability", "solver", "seed", "workers", "sat_solver")}
+    return options | {"game": game, "time_limit": None if limit is None else max(0, limit - (time.monotonic() - began))}
+
+
+def require_output(path: str | None, *inputs: str | None) -> None:
+    """Fails before the work is done, not after."""
+    if path is None:
+        return
+    if Path(path).is_dir() or not Path(path).parent.is_dir():
+        raise InputError(f"{path}: cannot be written: " + ("it is a folder" if Path(path).is_dir() else "no such folder"))
+    if Path(path).is_file() and any(Path(name).exists() and Path(name).samefile(path) for name in inputs if name):
+        raise InputError(f"{path}: this is the input; give the output another name")

@@ -1,0 +1,164 @@
+"""Draws an outcome: a row for each kind of coalition, and arrows for the agents who would move."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from textwrap import fill
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import FancyArrowPatch, Patch
+from matplotlib.path import Path
+
+from hdgmodel.model.game import Game
+from hdgmodel.model.outcome import Outcome
+
+from .charts import HATCHES, INKS, MARKERS, label, render
+from .phrases import coalition_heads, headline, plural
+
+MOST_ROWS = 30
+MOST_ARROWS = 12
+MOST_MARKERS = 36
+MOST_NAMED = 10
+WIDTH = 7.0
+"""Of a row, in inches; the axes are drawn in inches throughout."""
+NAMED_INKS = {"red": 0, "blue": 1, "green": 2, "orange": 3, "gold": 3, "pink": 4, "teal": 5, "yellow": 6}
+
+
+@dataclass
+class _Row:
+    heads: dict[str, int]
+    copies: int = 0
+    positions: list[int] = field(default_factory=list)
+
+    @property
+    def size(self) -> int:
+        return sum(self.heads.values())
+
+
+def _styles(game: Game) -> dict[str, int]:
+    """The style of each of the largest colors; the last style stands for all others. Red is drawn red."""
+    shown = sorted(game.heads, key=lambda color: -game.heads[color])[: len(INKS) - (len(game.heads) > len(INKS))]
+    styles: dict[str, int] = {}
+    for color in shown:
+        if color.lower() in NAMED_INKS and NAMED_INKS[color.lower()] not in styles.values():
+            styles[color] = NAMED_INKS[color.lower()]
+    spare = (style for style in range(len(INKS)) if style not in styles.values())
+    return {color: styles[color] if color in styles else next(spare) for color in game.heads if color in shown}
+
+
+class _Picture:
+    def __init__(self, result: Mapping[str, Any], game: Game, outcome: Outcome) -> None:
+        self.result, self.game, self.outcome = result, game, outcome
+        self.moves: list[dict[str, Any]] = result.get("deviations", [])
+        self.styles = _styles(game)
+        rows: dict[Any, _Row] = {}
+        for position, coalition in enumerate(outcome):
+            heads = coalition_heads(game, coalition)
+            row = rows.setdefault(position if len(outcome) <= MOST_ROWS else tuple(heads.items()), _Row(heads))
+            row.copies += coalition.copies
+            row.positions.append(position)
+        involved = {move[end] for move in self.moves for end in ("from", "to")}
+        ranked = sorted(rows.values(), key=lambda row: (involved.isdisjoint(row.positions), -row.size * row.copies))
+        self.rows, self.hidden = sorted(ranked[:MOST_ROWS], key=lambda row: row.positions[0]), ranked[MOST_ROWS:]
+        self.largest = max(row.size for row in self.rows)
+        self.is_named = len(outcome) <= MOST_ROWS and self.largest <= MOST_NAMED
+        self.height = 0.62 if self.is_named else 0.34
+        self.step = min(0.9 if self.is_named else 0.3, WIDTH / self.largest)
+        self.width = self.step * self.largest if self.largest <= MOST_MARKERS else WIDTH
+
+    def style(self, color: str) -> int:
+        return self.styles.get(color, len(INKS) - 1)
+
+    def draw_markers(self, axes: Axes, row: _Row, y: float) -> None:
+        game, people = self.game, [("", color) for color, count in row.heads.items() for _ in range(count)]
+        if self.is_named:
+            members = self.outcome[row.positions[0]].members
+            people = [(name, game.classes[game.class_of[name]].color) for name, n in members.items() for _ in range(n)]
+            people.sort(key=lambda person: game.color_order[person[1]])
+        movers = {move["agent"] for move in self.moves if move["from"] == row.positions[0]}
+        for seat, (name, color) in enumerate(people):
+            x, style = (seat + 0.5) * self.step, self.style(color)
+            axes.plot(x, y - 0.13 * self.is_named, MARKERS[style], color=INKS[style], ms=10, mec="black", mew=0.5)
+            if name:
+                text = fill(label(name, 24), 13, max_lines=2, placeholder="…") + " →" * (name in movers)
+                axes.text(x, y - 0.01, text, ha="center", va="top", size=7, weight="bold" if name in movers else None)
+
+    def draw_bar(self, axes: Axes, row: _Row, y: float) -> None:
+        by_style: Counter[int] = Counter()
+        for color, count in row.heads.items():
+            by_style[self.style(color)] += count
+        left = 0.0
+        for style, count in by_style.items():
+            width = WIDTH * count / row.size
+            axes.barh(y, width, 0.24, left, color=INKS[style], hatch=HATCHES[style], edgecolor="white", linewidth=0.5)
+            if width > 0.1 * len(text := f"{count:,}") + 0.1:
+                box = {"facecolor": "white", "edgecolor": "none", "pad": 1}
+                axes.text(left + width / 2, y, text, ha="center", va="center", size=7, bbox=box)
+            left += width
+
+    def draw_arrows(self, axes: Axes) -> tuple[float, list[str]]:
+        """Each arrow runs in a lane of its own. Returns the room that they take, and a note on those left out."""
+        row_of: dict[Any, int] = {position: n for n, row in enumerate(self.rows) for position in row.positions}
+        row_of["alone"] = len(self.rows)
+        flows: Counter[tuple[int, int]] = Counter()
+        for move in self.moves:
+            if move["from"] in row_of and move["to"] in row_of:
+                flows[row_of[move["from"]], row_of[move["to"]]] += move["count"]
+        drawn = sorted(flows.most_common(MOST_ARROWS), key=lambda flow: abs(flow[0][0] - flow[0][1]))
+        ends, used = Counter(row for rows, _ in drawn for row in rows), Counter[int]()
+        x = self.width + 0.2
+        for rows, agents in drawn:
+            heights = []
+            for row in rows:
+                used[row] += 1
+                heights.append((row + used[row] / (ends[row] + 1)) * self.height)
+            x += 0.3
+            corners = [(self.width + 0.08, heights[0]), (x, heights[0]), (x, heights[1]), (self.width + 0.08, heights[1])]
+            axes.add_patch(FancyArrowPatch(path=Path(corners), arrowstyle="-|>", mutation_scale=10, color="#222222", lw=0.9))
+            axes.text(x + 0.03, sum(heights) / 2, f"{agents:,}", rotation=90 * (agents > 99), va="center", size=8)
+        left_out = sum(move["count"] for move in self.moves) - sum(agents for _, agents in drawn)
+        notes = ["Arrows show how many agents would move, and where to."] if drawn else []
+        return x + 0.3, notes + ([f"{plural(left_out, 'more agent')} would move."] if left_out else [])
+
+    def legend_entries(self) -> tuple[list[Any], list[str]]:
+        entries = [(style, f"{label(color)} ({self.game.heads[color]:,})") for color, style in self.styles.items()]
+        if others := len(self.game.heads) - len(self.styles):
+            entries.append((len(INKS) - 1, plural(others, "other color")))
+        handles = [
+            Line2D([], [], marker=MARKERS[style], color=INKS[style], ls="", ms=9, mec="black", mew=0.5)
+            if self.largest <= MOST_MARKERS
+            else Patch(facecolor=INKS[style], hatch=HATCHES[style], edgecolor="white")
+            for style, _ in entries
+        ]
+        return handles, [text for _, text in entries]
+
+    def draw(self, figure: Figure) -> None:
+        axes = figure.add_axes((0, 0, 1, 1))
+        axes.set_axis_off()
+        for number, row in enumerate(self.rows):
+            y = (number + 0.5) * self.height
+            axes.barh(y, self.width, self.height - 0.04, color="#f1f1f1", zorder=0)
+            (self.draw_markers if self.largest <= MOST_MARKERS else self.draw_bar)(axes, row, y)
+            title = f"#{row.positions[0] + 1}  " * (len(row.positions) == 1) + f"{row.copies:,} × " * (row.copies > 1)
+            axes.text(-0.1, y, title + plural(row.size, "agent"), ha="right", va="center")
+        bottom = len(self.rows) * self.height
+        if any(move["to"] == "alone" for move in self.moves):
+            axes.text(self.width, bottom + self.height / 2, "alone", ha="right", va="center", style="italic")
+            bottom += self.height
+        right, notes = self.draw_arrows(axes)
+        if self.hidden:
+            coalitions, agents = sum(row.copies for row in self.hidden), sum(row.copies * row.size for row in self.hidden)
+            notes.append(f"Not drawn: {plural(coalitions, 'coalition')} with {plural(agents, 'agent')}.")
+        axes.text(0, -0.15, headline(self.result), size=11, weight="bold")
+        axes.text(0, bottom + 0.1, " ".join(notes), va="top", size=8)
+        place = {"bbox_to_anchor": (0, bottom + 0.1 + 0.2 * bool(notes)), "bbox_transform": axes.transData}
+        axes.legend(*self.legend_entries(), loc="upper left", ncols=4, frameon=False, borderaxespad=0, **place)
+        axes.set(xlim=(0, right), ylim=(bottom, 0))
+        figure.set_size_inches(right, bottom)
+
+
+def draw_outcome(result: Mapping[str, Any], game: Game, outcome: Outcome, kind: str) -> bytes:
+    return render(_Picture(result, game, outcome).draw, kind)

@@ -1,0 +1,1 @@
+"""Tools for research: families of games, reductions, cross-checking, benchmarks and reports."""

@@ -1,0 +1,1 @@
+"""Benchmarks: an experiment is a list of runs, each run a process, and each process leaves one record."""

@@ -1,0 +1,129 @@
+"""Reads an experiment file into its runs."""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+from hdgmodel.errors import InputError, unknown
+from hdgmodel.formats.documents import read_document
+from hdgmodel.formats.fields import at, read_format, read_list, read_mapping, read_name
+from hdgmodel.formats.files import read_text
+from hdgmodel.formats.game_reader import load
+from hdgmodel.formats.numbers import read_number, read_whole
+from hdgmodel.model.game import STABILITIES
+from hdgmodel.solvers.registry import find_solver
+
+from ..families import require_parameters
+from ..plugins import load_plugin
+
+FORMAT = "hdg-experiment/1"
+DEFAULTS = {"stability": "nash", "task": "solve", "time_limit": 60, "memory_mb": 4096, "workers": 1, "warm_up": False}
+SETTINGS = (*DEFAULTS, "solvers", "seeds")
+TASKS = ("solve", "count", "optimize")
+
+
+def digest(value: Any) -> str:
+    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()
+
+
+@dataclass(frozen=True)
+class Run:
+    """All that a worker on another machine needs, files included."""
+
+    group: str
+    instance: dict[str, Any]
+    """family, size, seed and parameters; or file, size and seed."""
+    solver: str
+    stability: str
+    task: str
+    time_limit: float
+    memory_mb: int
+    workers: int
+    warm_up: bool
+    game_text: str | None
+    plugins: tuple[str, ...]
+
+    @property
+    def description(self) -> dict[str, Any]:
+        return {key: value for key, value in asdict(self).items() if key not in ("game_text", "plugins")}
+
+    @property
+    def id(self) -> str:
+        return digest([self.description, self.game_text])[:20]
+
+
+def _choices(value: Any, kind: str, known: tuple[str, ...]) -> list[str]:
+    for choice in (listed := value if isinstance(value, list) else [value]):
+        if choice not in known:
+            raise InputError(unknown(kind, choice, known))
+    return listed
+
+
+def _seeds(value: Any) -> list[int]:
+    if not isinstance(value, dict):
+        return [read_whole(seed, 0) for seed in read_list(value)]
+    read_mapping(value, ("from", "to"), required=("from", "to"))
+    first, last = read_whole(value["from"], 0), read_whole(value["to"], 0)
+    if last - first > 10**6:
+        raise InputError("more than a million seeds")
+    return list(range(first, last + 1))
+
+
+def _instances(group: Mapping[str, Any], folder: Path) -> list[tuple[dict[str, Any], str | None]]:
+    with at("seeds"):
+        seeds = _seeds(group.get("seeds", [1]))
+    if ("files" in group) == ("family" in group):
+        raise InputError("a group has either 'family' with 'sizes', or 'files'")
+    if "files" in group:
+        with at("files"):
+            files = [(name, load(folder / name).size, read_text(folder / name)) for name in map(read_name, read_list(group["files"]))]
+        return [({"file": name, "size": size, "seed": seed}, text) for name, size, text in files for seed in seeds]
+    with at("parameters"):
+        parameters = {key: read_whole(value, 0) for key, value in read_mapping(group.get("parameters", {})).items()}
+    require_parameters(family := read_name(group["family"]), parameters)
+    with at("sizes"):
+        sizes = [read_whole(size, 1) for size in read_list(group.get("sizes"))]
+    return [({"family": family, "size": n, "seed": seed, "parameters": parameters}, None) for n in sizes for seed in seeds]
+
+
+def _group_runs(group: Mapping[str, Any], folder: Path, plugins: tuple[str, ...]) -> list[Run]:
+    with at("solvers"):
+        solvers = [find_solver(name).name for name in read_list(group.get("solvers"))]
+    with at("time_limit"):
+        if (time_limit := float(read_number(group["time_limit"]))) <= 0:
+            raise InputError("expected a number of seconds above 0")
+    with at("memory_mb"):
+        memory = read_whole(group["memory_mb"], 1)
+    with at("workers"):
+        workers = read_whole(group["workers"], 1)
+    with at("warm_up"):
+        warm_up = _choices(str(group["warm_up"]).lower(), "value", ("true", "false")) == ["true"]
+    name = read_name(group.get("name", group.get("family", "files")))
+    stabilities, tasks = _choices(group["stability"], "stability", STABILITIES), _choices(group["task"], "task", TASKS)
+    return [
+        Run(name, instance, solver, stability, task, time_limit, memory, workers, warm_up, text, plugins)
+        for (instance, text), stability, task, solver in product(_instances(group, folder), stabilities, tasks, solvers)
+    ]
+
+
+def load_experiment(path: Path) -> list[Run]:
+    with at(path):
+        top = read_mapping(read_document(path), ("format", "plugins", "groups", *SETTINGS), required=("groups",))
+        read_format(top, FORMAT)
+        with at("plugins"):
+            plugins = [path.parent / read_name(name) for name in read_list(top.get("plugins", []))]
+            for plugin in plugins:
+                load_plugin(plugin)
+        shared, sources = DEFAULTS | {key: top[key] for key in SETTINGS if key in top}, tuple(map(read_text, plugins))
+        runs = []
+        for number, group in enumerate(read_list(top["groups"])):
+            with at(f"groups[{number}]"):
+                own = read_mapping(group, ("name", "family", "sizes", "parameters", "files", *SETTINGS))
+                runs += _group_runs({**shared, **own}, path.parent, sources)
+        if not runs:
+            raise InputError("the experiment has no runs")
+        return list({run.id: run for run in runs}.values())

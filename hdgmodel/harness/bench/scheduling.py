@@ -1,0 +1,79 @@
+"""Hands the runs that have no record yet to local cores or to a Dask cluster."""
+
+import fcntl
+from collections.abc import Callable, Iterator
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
+from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from threading import Event
+
+from hdgmodel.errors import InputError
+from hdgmodel.formats.files import make_folder
+from hdgmodel.solvers.job import available_cores
+
+from .experiment import Run
+from .measuring import execute
+from .records import Record, load_records, record_path, save_record
+
+Submit = Callable[[Run], Future[Record]]
+
+
+@contextmanager
+def _local(runs: list[Run], jobs: int | None) -> Iterator[Submit]:
+    if any(run.solver in ("auto", "search") for run in runs):
+        from hdgmodel.solvers.search.driver import load_kernel
+
+        load_kernel()  # The first run would otherwise pay for compiling.
+    stop = Event()
+    pool = ThreadPoolExecutor(jobs or max(1, available_cores() // max(run.workers for run in runs)))
+    with TemporaryDirectory(prefix="hdgmodel-games-") as games:
+        try:
+            yield lambda run: pool.submit(execute, run, Path(games), stop)
+        finally:
+            stop.set()
+            pool.shutdown(cancel_futures=True)
+
+
+@contextmanager
+def _cluster(scheduler: str) -> Iterator[Submit]:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError('--scheduler needs Dask; install hdgmodel with the extra "cluster"') from None
+    try:
+        client = Client(scheduler_file=scheduler) if Path(scheduler).is_file() else Client(scheduler)
+    except (OSError, ValueError) as error:
+        raise InputError(f"--scheduler: cannot reach {scheduler}: {error}") from None
+    with client:
+        executor: Executor = client.get_executor(pure=False)
+        yield partial(executor.submit, execute)
+
+
+@contextmanager
+def _exclusive(folder: Path) -> Iterator[None]:
+    """The system frees the lock when a process dies, so a killed benchmark leaves none behind."""
+    with open(folder / ".lock", "w") as lock:
+        try:
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise InputError(f"{folder}: another benchmark is writing there") from None
+        yield
+
+
+def run_experiment(
+    runs: list[Run], folder: Path, jobs: int | None, scheduler: str | None, watch: Callable[[int], None] | None
+) -> tuple[list[Record], int]:
+    """The records of all runs, and how many of them are new. A record exists only once its run has finished."""
+    with _exclusive(make_folder(folder)):
+        if missing := [run for run in runs if not record_path(folder, run.id).exists()]:
+            with _cluster(scheduler) if scheduler else _local(missing, jobs) as submit:
+                pending = {submit(run) for run in missing}
+                while pending:
+                    finished, pending = wait(pending, 0.5, FIRST_COMPLETED)
+                    for future in sorted(finished, key=lambda future: future.exception() is not None):
+                        save_record(folder, future.result())
+                    if watch:
+                        watch(len(runs) - len(pending))
+    return load_records(record_path(folder, run.id) for run in runs), len(missing)

@@ -1,0 +1,68 @@
+"""The process of one run: `python -m hdgmodel.harness.bench.worker FOLDER PARENT`."""
+
+import json
+import os
+import resource
+import sys
+import time
+from pathlib import Path
+from typing import Any
+
+import hdgmodel
+from hdgmodel.errors import InternalError, NotApplicable, WrongAnswer
+from hdgmodel.solvers.child import OUT_OF_MEMORY, die_with_parent
+from hdgmodel.solvers.race import TIME_LIMIT
+
+from ..plugins import load_plugin
+
+
+def _ending(result: dict[str, Any]) -> str:
+    if result["status"] not in ("unknown", "feasible"):
+        return "solved"
+    return "timeout" if result["reason"] == TIME_LIMIT else "memout" if OUT_OF_MEMORY in result["reason"] else "gave-up"
+
+
+def measure(run: dict[str, Any]) -> dict[str, Any]:
+    for plugin in run["plugins"]:
+        load_plugin(plugin)
+    if run["warm_up"]:
+        from ..crosscheck.trials import Setup
+
+        Setup.of([run["solver"]]).preload()
+    began = time.time()
+    game = hdgmodel.load(run["game"])
+    measured: dict[str, Any] = {"load_seconds": round(time.time() - began, 4)}
+    options = {"stability": run["stability"], "solver": run["solver"], "workers": run["workers"], "seed": run["seed"]}
+    try:
+        result = getattr(hdgmodel, run["task"])(game, time_limit=max(0, run["deadline"] - time.time()), **options).to_dict()
+    except (NotApplicable, InternalError) as error:
+        ending = "refused" if isinstance(error, NotApplicable) else "wrong" if isinstance(error, WrongAnswer) else "crash"
+        return measured | {"ending": ending, "reason": str(error)[-2000:]}
+    size = result.get("statistics", {})
+    building = size.pop("build_seconds", None)
+    return measured | {
+        "ending": _ending(result),
+        "answered_by": result["solver"],
+        "call_seconds": result["seconds"],
+        "build_seconds": building,
+        "solve_seconds": None if building is None else round(result["seconds"] - building, 4),
+        "model_size": size,
+        # In hexadecimal, a count of any length can be written and read.
+        **({"count": hex(result["count"])} if "count" in result else {}),
+        **{key: result[key] for key in ("status", "reason", "value", "bound") if key in result},
+    }
+
+
+def main(folder: Path, parent: int) -> None:
+    die_with_parent(parent)
+    try:
+        measured = measure(json.loads((folder / "run.json").read_text()))
+    except MemoryError:
+        measured = {"ending": "memout", "reason": OUT_OF_MEMORY}
+    largest_child = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+    (folder / "measured.json").write_text(json.dumps(measured | {"peak_mb": largest_child / 2**20}))
+
+
+if __name__ == "__main__":
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    main(Path(sys.argv[1]), int(sys.argv[2]))

@@ -1,0 +1,39 @@
+"""The same game in other words: colors renamed and reordered, entries split and reversed."""
+
+from dataclasses import replace
+
+from hdgmodel.model.condition import Comparison, Condition, Not
+from hdgmodel.model.game import Entry, Game
+from hdgmodel.model.palette import OWN, Palette
+from hdgmodel.model.preference import ClosestTo, Preference, Ranking
+
+
+def disguised(game: Game) -> Game:
+    # The new names sort the other way round, so that a solver that leans on their order is found out.
+    names = {color: f"c{len(game.colors) - rank:06}" for rank, color in enumerate(sorted(game.colors))} | {OWN: OWN}
+
+    def palette(parts: Palette) -> Palette:
+        return tuple(sorted((names[color], count) for color, count in parts))
+
+    def condition(test: Condition) -> Condition:
+        if isinstance(test, Comparison):
+            return replace(test, terms=palette(test.terms))
+        return Not(condition(test.part)) if isinstance(test, Not) else type(test)(tuple(map(condition, test.parts)))
+
+    def preference(order: Preference) -> Preference:
+        if isinstance(order, ClosestTo):
+            return ClosestTo(palette(order.ideal))
+        if not isinstance(order, Ranking):
+            return order
+        palettes = {palette(parts): tier for parts, tier in order.palettes.items()}
+        conditions = tuple((tier, condition(test)) for tier, test in order.conditions)
+        return Ranking(palettes, order.by and names[order.by], order.shares, conditions, order.rest)
+
+    renamed = {order: preference(order) for order in {entry.preference for entry in game.entries}}
+    entries = [
+        Entry(f"{name}/{half}", names[color], renamed[order], agents)
+        for name, color, order, count in reversed(game.entries)
+        for half, agents in enumerate((count // 2, count - count // 2))
+        if agents
+    ]
+    return Game(tuple(names[color] for color in reversed(game.colors)), tuple(entries), game.bounds)

@@ -1,0 +1,55 @@
+"""Seeded families of games. The same family, size, seed and parameters always give the same document."""
+
+from collections.abc import Callable
+from inspect import signature
+from random import Random
+from typing import Any
+
+from hdgmodel.errors import InputError, unknown
+from hdgmodel.formats import limits
+from hdgmodel.formats.game_reader import read_bounds
+from hdgmodel.model.game import BOUND_NAMES
+
+from . import hard, preferences
+from .mixed import mixed
+
+FAMILIES: dict[str, tuple[Callable[..., dict[str, Any]], dict[str, int]]] = {
+    "uniform": (preferences.uniform, {}),
+    "peaked": (preferences.peaked, {}),
+    "few": (preferences.peaked, {"colors": 3, "max_coalitions": 4}),
+    "tables": (preferences.uniform, {"colors": 3, "min_size": 2, "max_size": 6}),
+    "crowd": (preferences.crowd, {"max_size": 8}),
+    "single-peaked": (preferences.single_peaked, {}),
+    "dichotomous": (preferences.dichotomous, {}),
+    "own-color": (preferences.own_color, {}),
+    "planted": (preferences.planted, {}),
+    "cover": (hard.cover, {}),
+    "partition": (hard.partition, {}),
+    "independent-set": (hard.independent_set, {}),
+    "mixed": (mixed, {}),
+}
+
+
+def require_parameters(family: str, names: Any) -> None:
+    if family not in FAMILIES:
+        raise InputError(unknown("family", family, FAMILIES))
+    taken = [name for name in list(signature(FAMILIES[family][0]).parameters)[2:] if name != "bounds"]
+    for name in names:
+        if name not in (*taken, *BOUND_NAMES):
+            raise InputError(f"the family {family}: " + unknown("parameter", name, (*taken, *BOUND_NAMES)))
+
+
+def generate(family: str, size: int, seed: int, **parameters: int) -> dict[str, Any]:
+    require_parameters(family, parameters)
+    make, defaults = FAMILIES[family]
+    if not 1 <= size <= (limits.AGENTS if family == "crowd" else limits.ENTRIES):
+        raise InputError(f"the family {family} has no game of size {size:,}")
+    given = defaults | parameters
+    bounds = {name: given.pop(name) for name in BOUND_NAMES if name in given}
+    if any(value < 1 for value in given.values()):
+        raise InputError(f"the parameters {', '.join(given)} are at least 1")
+    if "bounds" in signature(make).parameters:
+        document = make(size, Random(seed), bounds=read_bounds(bounds), **given)
+    else:
+        document = make(size, Random(seed), **given)
+    return document | ({"bounds": merged} if (merged := document.get("bounds", {}) | bounds) else {})

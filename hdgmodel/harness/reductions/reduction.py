@@ -1,0 +1,46 @@
+"""What every reduction gives."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from hdgmodel.errors import InputError
+from hdgmodel.model.checker import find_deviations, find_problems
+from hdgmodel.model.game import Game, Stability
+from hdgmodel.model.outcome import Outcome
+
+
+def game_document(agents: Sequence[tuple[str, str, str, int]], preferences: Mapping[str, Any], **bounds: int) -> dict[str, Any]:
+    """From (name, color, preference, count). A color stays declared when its count is 0."""
+    return {
+        "format": "hdg/1",
+        "colors": list(dict.fromkeys(color for _, color, _, _ in agents)),
+        "preferences": dict(preferences),
+        "agents": [
+            {"name": name, "color": color, "preference": preference} | ({"count": count} if count > 1 else {})
+            for name, color, preference, count in agents
+            if count
+        ],
+    } | ({"bounds": bounds} if bounds else {})
+
+
+@dataclass(frozen=True)
+class Reduction:
+    document: dict[str, Any]
+    decode: Callable[[Outcome], dict[str, Any]]
+    weakest_stability: Stability = "individual"
+    """The weakest kind of stability for which the outcome is sure to hold a solution."""
+    notes: Sequence[str] = ()
+    witness: Callable[[Mapping[str, str]], Outcome] | None = None
+
+    @cached_property
+    def game(self) -> Game:
+        return Game.from_dict(self.document)
+
+    def solution(self, outcome: Outcome) -> dict[str, Any]:
+        if problems := find_problems(self.game, outcome):
+            raise InputError(f"not an outcome of this reduction's game: {problems[0]}")
+        if find_deviations(self.game, outcome, self.weakest_stability):
+            raise InputError(f"the outcome fails {self.weakest_stability} stability, so it holds no solution")
+        return self.decode(outcome)

@@ -1,0 +1,67 @@
+"""The tables of a report."""
+
+from collections import Counter, defaultdict
+from statistics import mean, median_high
+from typing import Any, NamedTuple
+
+from ..bench.records import ENDINGS, Record
+
+
+class Table(NamedTuple):
+    caption: str
+    titles: list[str]
+    rows: list[list[Any]]
+
+
+def penalized(record: Record) -> float:
+    return float(record["seconds"] if record["ending"] == "solved" else 2 * record["time_limit"])
+
+
+def by_solver(records: list[Record]) -> dict[str, list[Record]]:
+    """The solver with the best PAR-2 score comes first."""
+    runs = defaultdict(list)
+    for record in records:
+        runs[record["solver"]].append(record)
+    return dict(sorted(runs.items(), key=lambda item: (mean(map(penalized, item[1])), item[0])))
+
+
+def by_size(records: list[Record]) -> dict[int, list[Record]]:
+    runs = defaultdict(list)
+    for record in records:
+        runs[record["instance"]["size"]].append(record)
+    return dict(sorted(runs.items()))
+
+
+def median_run(records: list[Record]) -> float | None:
+    """The median time, or None if the median run was not solved."""
+    middle = median_high(r["seconds"] if r["ending"] == "solved" else float("inf") for r in records)
+    return None if middle == float("inf") else float(middle)
+
+
+def par2_table(records: list[Record]) -> Table:
+    rows = []
+    for solver, runs in by_solver(records).items():
+        endings = Counter(run["ending"] for run in runs)
+        rows.append([solver, round(mean(map(penalized, runs)), 2), *(endings[ending] for ending in ENDINGS)])
+    return Table("PAR-2 score, and how the runs ended", ["solver", "PAR-2", *ENDINGS], rows)
+
+
+def scaling_table(records: list[Record]) -> Table:
+    def cell(runs: list[Record]) -> str:
+        if not runs:
+            return ""
+        solved, middle = sum(run["ending"] == "solved" for run in runs), median_run(runs)
+        return ("-" if middle is None else f"{middle:.2f}") + f" ({solved}/{len(runs)})"
+
+    sizes = list(by_size(records))
+    rows = [[solver, *(cell(by_size(runs).get(size, [])) for size in sizes)] for solver, runs in by_solver(records).items()]
+    return Table("Median seconds by size (solved/runs)", ["solver", *(f"{size:,}" for size in sizes)], rows)
+
+
+def existence_table(records: list[Record]) -> Table:
+    rows = []
+    for size, runs in by_size([record for record in records if record["task"] == "solve"]).items():
+        stable, none = ({r["game_hash"] for r in runs if r.get("status") == status} for status in ("stable", "none"))
+        games = {run["game_hash"] for run in runs}
+        rows.append([f"{size:,}", len(stable), len(none - stable), len(games - stable - none)])
+    return Table("Games by verdict", ["size", "stable", "none", "open"], rows)
