@@ -1,5 +1,6 @@
 """Local search within the bounds: better responses until they cycle, then annealing on the number of deviators."""
 
+from collections import Counter
 from collections.abc import Iterator
 from itertools import count
 from math import exp
@@ -14,17 +15,19 @@ from .partition import Move, Partition
 from .scores import Scores
 
 TEMPERATURE = 0.35
+VISITS_IN_A_CYCLE = 3
+"""Moves are drawn at random, so one return to a partition does not mean that there is no way out."""
 NO_PARTITION = "no partition meets the bounds, so local search has nowhere to start"
 
 
 def _better_responses(partition: Partition, random: Random) -> Iterator[None]:
-    """Deviators move, or swap where a bound forbids the move, until a partition comes up again."""
-    seen = set()
+    """Deviators move, or swap where a bound forbids the move, until they go round in circles."""
+    visits: Counter[int] = Counter()
     for _ in range(6 * partition.game.size):
-        if partition.fingerprint in seen:
-            partition.note("a cycle: this partition has been here before")
+        visits[partition.fingerprint] += 1
+        if visits[partition.fingerprint] == VISITS_IN_A_CYCLE:
+            partition.note("a cycle: this partition keeps coming back")
             return
-        seen.add(partition.fingerprint)
         for _ in range(8):
             move = partition.deviation(random)
             if partition.allows(move) or partition.allows(move := partition.as_swap(move, random)):
@@ -63,8 +66,10 @@ def _improvements(job: Job) -> Iterator[Partition]:
     fewest = job.game.size + 1
     for restart in count() if job.is_timed else range(min(40, 2 + job.game.size)):
         job.progress(f"restart {restart:,}" + f", fewest deviators {fewest:,}" * (restart > 0))
-        partition = Partition(job, scores, random)
-        for phase in (iter([None]), _better_responses(partition, random), _annealing(partition, random)):
+        partition = Partition(job, scores, random, fewest_coalitions=restart == 0)
+        # Better responses can wreck a good start, so every other run does without them.
+        responses = _better_responses(partition, random) if restart % 2 == 0 else iter(())
+        for phase in (iter([None]), responses, _annealing(partition, random)):
             for _ in phase:
                 if partition.deviators < fewest or not partition.deviators:
                     fewest = partition.deviators

@@ -27,7 +27,11 @@ class Move(NamedTuple):
     swapped_for: int | None = None
 
 
-def _starting_sizes(job: Job, random: Random) -> list[int]:
+def _fewest_sizes(job: Job) -> list[int]:
+    return [size for size, copies in (fitting_sizes(job.game) or {}).items() for _ in range(copies)]
+
+
+def _random_sizes(job: Job, random: Random) -> list[int]:
     """Equal sizes around a random one, or else the sizes that are known to keep the bounds."""
     agents, (min_size, max_size, max_coalitions, max_nontrivial) = job.game.size, job.game.limits
     coalitions = round(agents / (min_size * (max_size / min_size) ** random.random()))
@@ -36,11 +40,11 @@ def _starting_sizes(job: Job, random: Random) -> list[int]:
     if min_size <= size and sizes[0] <= max_size and coalitions <= max_coalitions:
         if sum(size > 1 for size in sizes) <= max_nontrivial:
             return sizes
-    return [size for size, copies in (fitting_sizes(job.game) or {}).items() for _ in range(copies)]
+    return _fewest_sizes(job)
 
 
 class Partition:
-    def __init__(self, job: Job, scores: Scores, random: Random) -> None:
+    def __init__(self, job: Job, scores: Scores, random: Random, fewest_coalitions: bool) -> None:
         game = self.game = job.game
         if game.size > MOST_AGENTS:
             raise NotApplicable(f"it moves one agent at a time, and {game.size:,} are too many; try cpsat-shape")
@@ -54,7 +58,7 @@ class Partition:
         self._before: tuple[int, int, Array, list[tuple[int, Array]], int] | None = None
         agents = [index for index, group in enumerate(game.classes) for _ in range(group.agents)]
         random.shuffle(agents)
-        sizes = _starting_sizes(job, random)
+        sizes = _fewest_sizes(job) if fewest_coalitions else _random_sizes(job, random)
         self.length = len(sizes)
         for row, size in enumerate(sizes):
             self._set(row, np.bincount([agents.pop() for _ in range(size)], minlength=shape[1]))

@@ -3,7 +3,11 @@
 Offers depend on nothing else, so the program needs no stability constraints: it only seats content classes.
 """
 
+from __future__ import annotations
+
 from dataclasses import replace
+from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,15 +20,30 @@ from ..encoding.shape import Seats
 from ..job import NO_OUTCOME, Job, Verdict
 from ..shapes.ranks import Array
 from ..shapes.table import ShapeTable
+from .weights import heaviest_seating, seat_fractionally
+
+MOST_FRACTIONAL_SEATS = 50_000
+NEGLIGIBLE = 1e-9
 
 
-def _content(table: ShapeTable, chosen: Array) -> tuple[Array, Array]:
-    """Who would stay in each shape as the outcome stands, and who would stay in one more copy of it."""
-    offers = np.vstack([np.repeat(table.join, chosen, axis=0), table.alone, table.alone])
+class _Branch(NamedTuple):
+    chosen: Array
+    """By shape: 0, 1, or 2 for two or more."""
+    cap: Array
+    """The most that `chosen` may become."""
+    promised: Array
+    """By class: some coalition, or being alone, offers at least this rank."""
+
+
+def _content(table: ShapeTable, branch: _Branch) -> tuple[Array, Array]:
+    """Who could stay in a shape that is chosen as often as now, or once if it is not yet; and in one more copy."""
+    offers = np.vstack([np.repeat(table.join, branch.chosen, axis=0), table.alone, table.alone])
     best, second = np.partition(offers, 1, axis=0)[:2]
-    in_another = table.stay <= best
-    as_chosen = in_another | ((chosen == 1)[:, None] & (table.join == best) & (table.stay <= second))
-    return as_chosen, in_another
+    # A single copy's own offer does not tempt its members, and may be the one that was promised.
+    unpromised = (table.stay <= branch.promised) | (table.join <= branch.promised)
+    in_another = (table.stay <= best) & unpromised
+    is_own_offer = (branch.chosen == 1)[:, None] & (table.join == best)
+    return in_another | (is_own_offer & (table.stay <= second) & unpromised), in_another
 
 
 def _seat(job: Job, table: ShapeTable, content: Array, most: Array) -> Seating | None:
@@ -39,46 +58,99 @@ def _seat(job: Job, table: ShapeTable, content: Array, most: Array) -> Seating |
 
 def complete(job: Job, table: ShapeTable, chosen: Array) -> Seating | None:
     """A stable outcome made of the chosen shapes alone, if there is one."""
-    return _seat(job, table, _content(table, chosen)[0], np.where(chosen == 2, table.most, chosen))
+    content = _content(table, _Branch(chosen, chosen, table.alone))[0]
+    return _seat(job, table, content, np.where(chosen == 2, table.most, chosen))
 
 
-def _branch_row(job: Job, table: ShapeTable, chosen: Array, barred: Array) -> int | Seating | None:
-    """The shape to take or bar next; or an outcome; or None at a dead end."""
-    content, in_another = _content(table, chosen)
-    left = np.array(list(table.game.heads.values())) - chosen @ table.heads
-    if (table.fillable_copies(content) < chosen).any():
-        return None
-    open_ = ~barred & (chosen < np.minimum(2, table.most)) & (table.heads <= left).all(axis=1)
-    open_ &= table.fillable_copies(in_another) > chosen
-    if len(homeless := np.flatnonzero(~content[chosen > 0].any(axis=0))):
-        places = in_another[:, homeless] & open_[:, None]
-        fewest = places[:, places.sum(axis=0).argmin()]
-        if not fewest.any():
+class _Node:
+    def __init__(self, table: ShapeTable, branch: _Branch) -> None:
+        self.table, (self.chosen, cap, self.promised) = table, branch
+        self.content, in_another = _content(table, branch)
+        self.in_twins = in_another & (table.stay <= table.join)
+        left = np.array(list(table.game.heads.values())) - self.chosen @ table.heads
+        self.is_dead = bool((left < 0).any() or (table.fillable_copies(self.content) < self.chosen).any())
+        fits = (self.chosen < cap) & (table.heads <= left).all(axis=1) & (table.fillable_copies(in_another) > self.chosen)
+        twice = (cap == 2) & (table.fillable_copies(self.in_twins) >= 2)
+        self.cap = np.where(fits, np.where(twice, 2, 1), self.chosen)
+        self.open = self.cap > self.chosen
+
+    def _lack(self, weights: Array, endless: Array) -> tuple[int, Array, Array]:
+        """The agents' weight beyond what any number of the endless rows can carry, and what each row carries beyond
+        their rate: as a single copy, and as each of many."""
+        table = self.table
+        once, often = (heaviest_seating(table, content, weights) for content in (self.content, self.in_twins))
+        rates = map(Fraction, often[endless].tolist(), table.sizes[endless].tolist())
+        rate = max(rates, default=Fraction(int(weights.min())))
+        once, often = (np.maximum(0, w * rate.denominator - table.sizes * rate.numerator) for w in (once, often))
+        lack = weights.astype(object) @ table.agents * rate.denominator - table.game.size * rate.numerator
+        return lack, once.astype(object), often
+
+    def _take_or_bar(self, rows: Array, times: Array, preference: Array) -> list[_Branch]:
+        if not rows.any():
+            return []
+        is_row = np.arange(len(rows)) == np.argmax(np.where(rows, preference, -1))
+        take = _Branch(np.where(is_row, times, self.chosen), self.cap, self.promised)
+        return [take, _Branch(self.chosen, np.where(is_row, times - 1, self.cap), self.promised)]
+
+    def _split_offers(self, seats: Array) -> list[_Branch] | None:
+        """For the class most tempted in a fractional seating: either it gets an offer of a middle rank, or not."""
+        table, copies = self.table, seats.sum(axis=1)
+        worst_seat = np.where(seats > NEGLIGIBLE, table.stay, -1).max(axis=0).astype(np.int64)
+        best_offer = table.join[copies > NEGLIGIBLE].min(axis=0, initial=table.never)
+        if (gaps := worst_seat - best_offer).max() <= 0:
             return None
-        # Of the shapes for that class, the one that leaves the most classes content somewhere.
-        rows = np.flatnonzero(fewest)
-        return int(rows[np.argmax([(table.stay <= np.minimum(table.join[row], table.alone))[open_].sum() for row in rows])])
-    if (seating := complete(job, table, chosen)) or not open_.any():
-        return seating
-    # A seating that ignores the new shapes' offers and vetoes shows which of them are wanted, or that none can help.
-    most = np.where(open_ | (chosen == 2), table.most, chosen)
-    if (relaxed := _seat(job, replace(table, closed=np.zeros_like(table.closed)), content, most)) is None:
+        index = int(np.argmax(gaps))
+        rank = (worst_seat[index] + best_offer[index]) // 2
+        offering = table.join[:, index] <= rank
+        offered = _Branch(self.chosen, self.cap, np.where(np.arange(len(gaps)) == index, rank, self.promised))
+        spared = _Branch(self.chosen, np.where(offering, 0, self.cap), self.promised)
+        is_cheaper_to_spare = copies[offering].sum() < seats[table.stay[:, index] > rank, index].sum()
+        return [spared, offered] if is_cheaper_to_spare else [offered, spared]
+
+    def forced_branches(self) -> list[_Branch] | None:
+        """The branches, best first, if the chosen shapes are sure not to seat everyone."""
+        table, endless, usage = self.table, self.chosen == 2, np.zeros(len(self.chosen))
+        if self.in_twins[self.cap == 2].sum() <= MOST_FRACTIONAL_SEATS:
+            seats, weights = seat_fractionally(table, self.in_twins, np.flatnonzero(self.cap == 2))
+            lack, once, _ = self._lack(weights, self.cap == 2)
+            if lack > once[self.cap > 0].sum():
+                return []
+            if (usage := seats.sum(axis=1)).sum() > 1 - NEGLIGIBLE and (branches := self._split_offers(seats)):
+                return branches
+        needy = np.flatnonzero(~self.content[self.chosen > 0].any(axis=0))
+        if len(needy):
+            weights = np.zeros(len(table.color), np.int64)
+            weights[needy[self.content[self.open][:, needy].sum(axis=0).argmin()]] = 1
+        else:
+            weights = seat_fractionally(table, self.in_twins, np.flatnonzero(endless))[1]
+        lack, once, often = self._lack(weights, endless)
+        if lack > once[self.cap > 0].sum():
+            return self._take_or_bar((self.cap == 2) & (often > 0), np.full(len(once), 2), usage)
+        if lack > once[self.chosen == 1].sum():
+            return self._take_or_bar(self.open & (once > 0), self.chosen + 1, usage)
         return None
-    wanted = np.zeros(len(table))
-    for members, copies in relaxed:
-        heads = np.bincount(table.color[[i for i, _ in members]], [n for _, n in members], table.heads.shape[1])
-        wanted[(table.heads == heads).all(axis=1)] += copies
-    return int(np.argmax(np.where(open_, wanted - chosen, -np.inf)))
+
+    def guided_branches(self, job: Job) -> list[_Branch]:
+        """A seating that ignores the new shapes' offers and vetoes shows which are wanted, or that none can help."""
+        table, most = self.table, np.where(self.cap == 2, self.table.most, self.cap)
+        relaxed = self.open.any() and _seat(job, replace(table, closed=np.zeros_like(table.closed)), self.content, most)
+        if not relaxed:
+            return []
+        copies = np.zeros(len(table))
+        for members, count in relaxed:
+            heads = np.bincount(table.color[[i for i, _ in members]], [n for _, n in members], table.heads.shape[1])
+            copies[(table.heads == heads).all(axis=1)] += count
+        return self._take_or_bar(self.open, self.chosen + 1, copies)
 
 
 def search_by_classes(job: Job, table: ShapeTable) -> Verdict:
-    stack, nodes = [(np.zeros(len(table), np.int64), np.zeros(len(table), bool))] if len(table) else [], 0
+    root = _Branch(np.zeros(len(table), np.int64), np.minimum(2, table.most), table.alone)
+    stack, nodes = [root] if len(table) else [], 0
     while stack:
-        chosen, barred = stack.pop()
         job.progress(f"{(nodes := nodes + 1):,} nodes")
-        if isinstance(row := _branch_row(job, table, chosen, barred), tuple):
-            return row
-        if row is not None:
-            is_row = np.arange(len(table)) == row
-            stack += [(chosen, barred | is_row), (chosen + is_row, barred)]
+        if (node := _Node(table, stack.pop())).is_dead:
+            continue
+        if (branches := node.forced_branches()) is None and (seating := complete(job, table, node.chosen)):
+            return seating
+        stack += reversed(node.guided_branches(job) if branches is None else branches)
     return NO_OUTCOME
