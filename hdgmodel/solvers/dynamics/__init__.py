@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from itertools import count
+from itertools import chain, count
 from math import exp
 from random import Random
 
@@ -20,7 +20,7 @@ VISITS_IN_A_CYCLE = 3
 NO_PARTITION = "no partition meets the bounds, so local search has nowhere to start"
 
 
-def _better_responses(partition: Partition, random: Random) -> Iterator[None]:
+def _better_responses(partition: Partition, random: Random, smallest_target: int) -> Iterator[None]:
     """Deviators move, or swap where a bound forbids the move, until they go round in circles."""
     visits: Counter[int] = Counter()
     for _ in range(6 * partition.game.size):
@@ -29,16 +29,17 @@ def _better_responses(partition: Partition, random: Random) -> Iterator[None]:
             partition.note("a cycle: this partition keeps coming back")
             return
         for _ in range(8):
-            move = partition.deviation(random)
+            if (move := partition.deviation(random, smallest_target)).source == move.target:
+                continue
             if partition.allows(move) or partition.allows(move := partition.as_swap(move, random)):
                 partition.apply(move)
                 break
         yield
 
 
-def _annealing(partition: Partition, random: Random) -> Iterator[None]:
-    steps_left = patience = 20 + 12 * partition.game.size
-    fewest = partition.deviators
+def _annealing(partition: Partition, random: Random, patience: int) -> Iterator[None]:
+    """Goes on until so many steps in a row have brought no improvement."""
+    steps_left, fewest = patience, partition.deviators
     while (steps_left := steps_left - 1) > 0:
         move = partition.deviation(random) if random.random() < 0.5 else partition.any_move(random)
         if random.random() < 0.3:
@@ -57,25 +58,34 @@ def _annealing(partition: Partition, random: Random) -> Iterator[None]:
         yield
 
 
+def _runs(job: Job, scores: Scores, random: Random) -> Iterator[tuple[Partition, Iterator[None]]]:
+    """Starting points, each with the steps that change it. Without a time limit, they run out."""
+    agents, (min_size, max_size, _, _) = job.game.size, job.game.limits
+    for restart in count() if job.is_timed else range(3 * min(20, 1 + agents // 2)):
+        job.progress(f"restart {restart:,}")
+        if restart % 3 and min_size == 1:
+            # Many stable outcomes are a few large coalitions and agents who are alone. Plain dynamics never gets
+            # there, because lone agents pair up, so these runs pass over the small targets.
+            coalitions, smallest_target = min(agents, -(-agents // max_size) + random.randrange(3)), max(2, max_size // 16)
+        else:
+            coalitions, smallest_target = round(agents / (min_size * (max_size / min_size) ** random.random())), 0
+        partition = Partition(job, scores, random, coalitions)
+        responses = _better_responses(partition, random, smallest_target)
+        patience = 20 + (agents // 4 if smallest_target else 4 * agents)
+        yield partition, chain([None], responses, _annealing(partition, random, patience))
+
+
 def _improvements(job: Job) -> Iterator[Partition]:
-    """Each partition that has fewer deviators than all before it. Without a time limit, the restarts run out."""
+    """Each partition that has no deviators, or fewer than all before it."""
     if not fitting_sizes(job.game):
         raise GaveUp(NO_PARTITION)
-    scores, random = Scores(job.game), Random(job.seed)
+    scores, fewest = Scores(job.game), job.game.size + 1
     job.built(classes=len(job.game.classes))
-    fewest = job.game.size + 1
-    for restart in count() if job.is_timed else range(min(40, 2 + job.game.size)):
-        job.progress(f"restart {restart:,}" + f", fewest deviators {fewest:,}" * (restart > 0))
-        partition = Partition(job, scores, random, fewest_coalitions=restart == 0)
-        # Better responses can wreck a good start, so every other run does without them.
-        responses = _better_responses(partition, random) if restart % 2 == 0 else iter(())
-        for phase in (iter([None]), responses, _annealing(partition, random)):
-            for _ in phase:
-                if partition.deviators < fewest or not partition.deviators:
-                    fewest = partition.deviators
-                    yield partition
-                if not partition.deviators:
-                    break
+    for partition, steps in _runs(job, scores, Random(job.seed)):
+        for _ in steps:
+            if partition.deviators < fewest or not partition.deviators:
+                fewest = partition.deviators
+                yield partition
             if not partition.deviators:
                 break
     job.send("step", partition.path)

@@ -27,24 +27,19 @@ class Move(NamedTuple):
     swapped_for: int | None = None
 
 
-def _fewest_sizes(job: Job) -> list[int]:
-    return [size for size, copies in (fitting_sizes(job.game) or {}).items() for _ in range(copies)]
-
-
-def _random_sizes(job: Job, random: Random) -> list[int]:
-    """Equal sizes around a random one, or else the sizes that are known to keep the bounds."""
+def _starting_sizes(job: Job, coalitions: int) -> list[int]:
+    """So many coalitions of equal size, or else the sizes that are known to keep the bounds."""
     agents, (min_size, max_size, max_coalitions, max_nontrivial) = job.game.size, job.game.limits
-    coalitions = round(agents / (min_size * (max_size / min_size) ** random.random()))
     size, larger = divmod(agents, coalitions)
     sizes = [size + 1] * larger + [size] * (coalitions - larger)
     if min_size <= size and sizes[0] <= max_size and coalitions <= max_coalitions:
         if sum(size > 1 for size in sizes) <= max_nontrivial:
             return sizes
-    return _fewest_sizes(job)
+    return [size for size, copies in (fitting_sizes(job.game) or {}).items() for _ in range(copies)]
 
 
 class Partition:
-    def __init__(self, job: Job, scores: Scores, random: Random, fewest_coalitions: bool) -> None:
+    def __init__(self, job: Job, scores: Scores, random: Random, coalitions: int) -> None:
         game = self.game = job.game
         if game.size > MOST_AGENTS:
             raise NotApplicable(f"it moves one agent at a time, and {game.size:,} are too many; try cpsat-shape")
@@ -58,7 +53,7 @@ class Partition:
         self._before: tuple[int, int, Array, list[tuple[int, Array]], int] | None = None
         agents = [index for index, group in enumerate(game.classes) for _ in range(group.agents)]
         random.shuffle(agents)
-        sizes = _fewest_sizes(job) if fewest_coalitions else _random_sizes(job, random)
+        sizes = _starting_sizes(job, coalitions)
         self.length = len(sizes)
         for row, size in enumerate(sizes):
             self._set(row, np.bincount([agents.pop() for _ in range(size)], minlength=shape[1]))
@@ -111,11 +106,14 @@ class Partition:
     def fingerprint(self) -> int:
         return int(self.marks[: self.length].sum())
 
-    def deviation(self, random: Random) -> Move:
+    def deviation(self, random: Random, smallest_target: int = 0) -> Move:
+        """A deviator's best move, to be alone or among so many. If it has no such move, one that stays put."""
         cells = np.flatnonzero(self.restless)
         source, index = divmod(int(cells[random.randrange(len(cells))]), self.restless.shape[1])
         offers = self.offer[: self.length + 1, index].copy()
-        offers[source] = np.inf
+        offers[: self.length][self.sizes[: self.length] < smallest_target] = offers[source] = np.inf
+        if offers.min() >= self.stay[source, index]:
+            return Move(index, source, source)
         return Move(index, source, random.choice(np.flatnonzero(offers == offers.min()).tolist()))
 
     def _any_member(self, row: int, random: Random) -> int:

@@ -28,7 +28,7 @@ def is_compiled() -> bool:
 
 def load_kernel() -> None:
     if not kernel.advance.signatures:
-        problem = make_problem(list_shapes(Job(Game(("a",), (Entry("a", "a", ClosestOwnShare((1, 1)), 1),)))))
+        problem = make_problem(list_shapes(Job(Game(("a",), (Entry("a", "a", ClosestOwnShare((1, 1)), 1),)))), False)
         kernel.advance(problem, make_state(problem), 0)
 
 
@@ -56,7 +56,7 @@ def search_by_agents(job: Job, table: ShapeTable) -> Verdict:
         return NO_OUTCOME
     if not is_compiled():
         job.progress("compiling the search, which happens once")
-    problem = make_problem(table)
+    problem = make_problem(table, job.individual)
     waiting, nodes, slices = [make_state(problem)], 0, 0
     running: dict[Future[int], State] = {}
     with ThreadPoolExecutor(job.workers) as threads:

@@ -149,12 +149,17 @@ def _filter(p: Problem, s: State, depth: int, first: int, last: int, start: int)
     for color in range(colors):
         if left[depth, color]:
             _close(p, s, depth, AVAILABLE, color)
-    kept = 0
+    kept, newest = 0, s.chosen[max(0, depth - 1)]
+    divisible = p.divisible[newest] if depth else -1
     for position in range(first, last):
         shape = s.candidates[position]
         size = p.size[shape]
         if not _size_fits(p, left[depth, colors] - size, depth + 1, left[depth, colors + 1] + (size > 1)):
             continue
+        # Beside a one-color coalition, one of a multiple of its size could be split up without adding an offer.
+        if divisible >= 0 and p.divisible[shape] == divisible and size != p.size[newest]:
+            if size % p.size[newest] == 0 or p.size[newest] % size == 0:
+                continue
         alive = True
         for part in range(part_start[shape], part_start[shape + 1]):
             alive &= part_heads[part] <= left[depth, part_color[part]]

@@ -20,6 +20,8 @@ class Problem(NamedTuple):
     join: Array
     alone: Array
     size: Array
+    divisible: Array
+    """The color of a one-color shape that may be split into equal parts at no cost, else -1."""
     part_start: Array
     """The colors of shape k, with their head counts, are parts part_start[k] up to part_start[k + 1]."""
     part_color: Array
@@ -84,7 +86,7 @@ def _is_smooth(table: ShapeTable) -> bool:
     return bool(len(changes) and changes.mean() < 0.15)
 
 
-def make_problem(table: ShapeTable) -> Problem:
+def make_problem(table: ShapeTable, individual: bool) -> Problem:
     game, columns = table.game, agent_columns(table)
     words = -(-game.size // WORD)
     require_memory(3 * len(table) * words * WORD * table.stay.itemsize, "the search's tables", INSTEAD)
@@ -99,12 +101,16 @@ def make_problem(table: ShapeTable) -> Problem:
     duty_rows, vetoers = duties(table)
     totals = np.array(list(game.heads.values()))
     ends = np.cumsum(totals)
-    is_smooth, has_few_coalitions = _is_smooth(table), game.limits.max_coalitions <= FEW_COALITIONS
+    min_size, _, max_coalitions, max_nontrivial = game.limits
+    is_unbounded = max_coalitions == game.size // min_size and max_nontrivial == min(max_coalitions, game.size // 2)
+    may_split = is_unbounded and not individual
+    is_smooth, has_few_coalitions = _is_smooth(table), max_coalitions <= FEW_COALITIONS
     return Problem(
         stay=by_agent(table.stay, table.never),
         join=by_agent(table.join, table.never),
         alone=by_agent(table.alone[None, :], -1),
         size=table.sizes,
+        divisible=np.where(may_split & (table.heads.max(axis=1) == table.sizes), table.heads.argmax(axis=1), -1),
         part_start=np.searchsorted(rows, np.arange(len(table) + 1)),
         part_color=colors.astype(np.int32),
         part_heads=table.heads[rows, colors].astype(np.int32),
