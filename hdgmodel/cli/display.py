@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from hdgmodel.formats.documents import json_text, write_document
-from hdgmodel.formats.phrases import coalition_heads, heads_text, headline, members_text, plain, plural
+from hdgmodel.formats.phrases import coalition_heads, headline, heads_text, members_text, plain, plural
 from hdgmodel.formats.result_writer import result_suffix
 from hdgmodel.model.game import Game
 from hdgmodel.model.outcome import Outcome
@@ -65,7 +65,9 @@ def print_solver(result: Any) -> None:
 
 
 def add_result_output(parser: ArgumentParser) -> None:
-    parser.add_argument("-o", "--output", action="append", default=[], metavar="FILE", help=".json, .csv, .xlsx, .svg or .png")
+    parser.add_argument(
+        "-o", "--output", action="append", default=[], metavar="FILE", help=".json, .csv, .xlsx, .svg or .png"
+    )
 
 
 def require_result_outputs(arguments: Namespace) -> None:

@@ -44,7 +44,9 @@ def _run(words: Sequence[str]) -> int:
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for name, summary in COMMANDS.items():
         # Abbreviated flags would stop working whenever a new flag made them ambiguous.
-        command = commands.add_parser(name, help=summary, description=f"{summary[0].upper()}{summary[1:]}.", allow_abbrev=False)
+        command = commands.add_parser(
+            name, help=summary, description=f"{summary[0].upper()}{summary[1:]}.", allow_abbrev=False
+        )
         if name in words[:1]:
             module = import_module(f"{__package__}.commands.{'import_roster' if name == 'import' else name}")
             module.configure(command)

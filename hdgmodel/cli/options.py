@@ -12,7 +12,12 @@ from hdgmodel.harness.plugins import load_plugin
 from hdgmodel.model.game import BOUND_NAMES, STABILITIES, Game
 from hdgmodel.solvers.job import SAT_SOLVERS
 
-BOUND_HELP = ("fewest agents in a coalition", "most agents in a coalition", "most coalitions", "most coalitions of 2 or more")
+BOUND_HELP = (
+    "fewest agents in a coalition",
+    "most agents in a coalition",
+    "most coalitions",
+    "most coalitions of 2 or more",
+)
 
 
 class Exit(IntEnum):
@@ -64,7 +69,9 @@ def game_of(arguments: Namespace) -> Game:
 
 
 def add_plugins(parser: ArgumentParser) -> None:
-    parser.add_argument("--plugin", action="append", default=[], metavar="FILE", help="a Python file that registers solvers")
+    parser.add_argument(
+        "--plugin", action="append", default=[], metavar="FILE", help="a Python file that registers solvers"
+    )
 
 
 def load_plugins(arguments: Namespace) -> None:
@@ -75,7 +82,9 @@ def load_plugins(arguments: Namespace) -> None:
 def add_solving(parser: ArgumentParser) -> None:
     add_game(parser)
     parser.add_argument("--solver", default="auto", metavar="NAME", help="see `hdgmodel solvers`; default: auto")
-    parser.add_argument("--time-limit", type=seconds, metavar="SECONDS", help="for loading, building and solving together")
+    parser.add_argument(
+        "--time-limit", type=seconds, metavar="SECONDS", help="for loading, building and solving together"
+    )
     parser.add_argument("--seed", type=whole, default=0, metavar="N", help="for solvers that make random choices")
     parser.add_argument("--workers", type=positive, metavar="N", help="threads of one solver; default: all cores")
     parser.add_argument("--sat-solver", choices=SAT_SOLVERS, default=SAT_SOLVERS[0], help=f"default: {SAT_SOLVERS[0]}")
@@ -96,6 +105,8 @@ def require_output(path: str | None, *inputs: str | None) -> None:
     if path is None:
         return
     if Path(path).is_dir() or not Path(path).parent.is_dir():
-        raise InputError(f"{path}: cannot be written: " + ("it is a folder" if Path(path).is_dir() else "no such folder"))
+        raise InputError(
+            f"{path}: cannot be written: " + ("it is a folder" if Path(path).is_dir() else "no such folder")
+        )
     if Path(path).is_file() and any(Path(name).exists() and Path(name).samefile(path) for name in inputs if name):
         raise InputError(f"{path}: this is the input; give the output another name")

@@ -13,7 +13,13 @@ from .phrases import plain
 INKS = ("#D55E00", "#0072B2", "#009E73", "#E69F00", "#CC79A7", "#56B4E9", "#F0E442", "#777777")
 MARKERS = ("o", "s", "^", "D", "v", "P", "X", "h")
 HATCHES = ("", "//", "..", "xx", "\\\\", "++", "oo", "--")
-STYLE = {"text.parse_math": False, "text.usetex": False, "svg.fonttype": "none", "svg.hashsalt": "hdgmodel", "font.size": 9}
+STYLE = {
+    "text.parse_math": False,
+    "text.usetex": False,
+    "svg.fonttype": "none",
+    "svg.hashsalt": "hdgmodel",
+    "font.size": 9,
+}
 
 
 def label(text: str, width: int = 28) -> str:

@@ -143,7 +143,9 @@ class _Parser:
             self.fail("a comparison is either in shares or in presences, not in both")
         for color, weight in other.terms.items():
             total.terms[color] = self.bounded(total.terms.get(color, 0) + sign * weight)
-        return _Linear(total.measure or other.measure, total.terms, self.bounded(total.constant + sign * other.constant))
+        return _Linear(
+            total.measure or other.measure, total.terms, self.bounded(total.constant + sign * other.constant)
+        )
 
     def sum(self) -> Condition | _Linear:
         total = self.product()
@@ -194,6 +196,9 @@ class _Parser:
             return ALONE
         if PLAIN_NUMBER.fullmatch(token):
             return self.number()
+        return self.reject(token)
+
+    def reject(self, token: str) -> NoReturn:
         if token.lower() in ("size", "count", "len", "n"):
             self.fail(f"{quoted(token)} mentions size, which a palette does not show; use the bounds for sizes")
         if token in self.colors:

@@ -68,7 +68,9 @@ def _decode_western(data: bytes) -> str:
         line = data.count(b"\n", 0, suspect.start()) + 1
         raise InputError(f"line {line}: the encoding is unclear (neither UTF-8 nor cp1252); save the file as UTF-8")
     if sample := re.search(r"\w*[^\x00-\x7f]\w*", text):
-        warnings.warn(f"the file is not UTF-8 and was read as cp1252; check that {quoted(sample[0])} is right", stacklevel=2)
+        warnings.warn(
+            f"the file is not UTF-8 and was read as cp1252; check that {quoted(sample[0])} is right", stacklevel=2
+        )
     return text
 
 

@@ -130,7 +130,9 @@ def _read_names(agents: Sequence[Mapping[str, Any]], colors: Sequence[str]) -> l
     return names
 
 
-def _agent_preference(value: object, named: Mapping[str, Preference], reader: PreferenceReader, index: int) -> Preference:
+def _agent_preference(
+    value: object, named: Mapping[str, Preference], reader: PreferenceReader, index: int
+) -> Preference:
     if type(value) is str and value in named:
         return named[value]
     path = f"agents[{index}].preference"

@@ -116,8 +116,15 @@ class _Picture:
                 used[row] += 1
                 heights.append((row + used[row] / (ends[row] + 1)) * self.height)
             x += 0.3
-            corners = [(self.width + 0.08, heights[0]), (x, heights[0]), (x, heights[1]), (self.width + 0.08, heights[1])]
-            axes.add_patch(FancyArrowPatch(path=Path(corners), arrowstyle="-|>", mutation_scale=10, color="#222222", lw=0.9))
+            corners = [
+                (self.width + 0.08, heights[0]),
+                (x, heights[0]),
+                (x, heights[1]),
+                (self.width + 0.08, heights[1]),
+            ]
+            axes.add_patch(
+                FancyArrowPatch(path=Path(corners), arrowstyle="-|>", mutation_scale=10, color="#222222", lw=0.9)
+            )
             axes.text(x + 0.03, sum(heights) / 2, f"{agents:,}", rotation=90 * (agents > 99), va="center", size=8)
         left_out = sum(move["count"] for move in self.moves) - sum(agents for _, agents in drawn)
         notes = ["Arrows show how many agents would move, and where to."] if drawn else []
@@ -150,11 +157,17 @@ class _Picture:
             bottom += self.height
         right, notes = self.draw_arrows(axes)
         if self.hidden:
-            coalitions, agents = sum(row.copies for row in self.hidden), sum(row.copies * row.size for row in self.hidden)
+            coalitions, agents = (
+                sum(row.copies for row in self.hidden),
+                sum(row.copies * row.size for row in self.hidden),
+            )
             notes.append(f"Not drawn: {plural(coalitions, 'coalition')} with {plural(agents, 'agent')}.")
         axes.text(0, -0.15, headline(self.result), size=11, weight="bold")
         axes.text(0, bottom + 0.1, " ".join(notes), va="top", size=8)
-        place = {"bbox_to_anchor": (0, bottom + 0.1 + 0.2 * bool(notes)), "bbox_transform": axes.transData}
+        place: dict[str, Any] = {
+            "bbox_to_anchor": (0, bottom + 0.1 + 0.2 * bool(notes)),
+            "bbox_transform": axes.transData,
+        }
         axes.legend(*self.legend_entries(), loc="upper left", ncols=4, frameon=False, borderaxespad=0, **place)
         axes.set(xlim=(0, right), ylim=(bottom, 0))
         figure.set_size_inches(right, bottom)

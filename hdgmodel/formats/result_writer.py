@@ -11,7 +11,7 @@ from hdgmodel.model.outcome import Outcome
 
 from .documents import json_text
 from .files import FilePath, replacing, write_text
-from .phrases import coalition_heads, heads_text, headline, members_text
+from .phrases import coalition_heads, headline, heads_text, members_text
 
 SUFFIXES = (".json", ".csv", ".xlsx", ".svg", ".png")
 ROWS_IN_NOTEBOOK = 30
@@ -30,7 +30,9 @@ def _seating_rows(result: Mapping[str, Any], game: Game, outcome: Outcome) -> li
         for name, count in coalition.members.items():
             target = moves.get((position, name))
             color = game.classes[game.class_of[name]].color
-            rows.append([position + 1, name, color, count, coalition.copies, target + 1 if type(target) is int else target])
+            rows.append(
+                [position + 1, name, color, count, coalition.copies, target + 1 if type(target) is int else target]
+            )
     return rows if moves else [row[:-1] for row in rows]
 
 
@@ -59,7 +61,12 @@ def result_html(result: Mapping[str, Any], game: Game, outcome: Outcome | None) 
     from .picture import draw_outcome
 
     rows = [
-        (f"{number}", f"{coalition.copies:,}", heads_text(coalition_heads(game, coalition)), members_text(coalition.members))
+        (
+            f"{number}",
+            f"{coalition.copies:,}",
+            heads_text(coalition_heads(game, coalition)),
+            members_text(coalition.members),
+        )
         for number, coalition in enumerate(outcome[:ROWS_IN_NOTEBOOK], 1)
     ]
     cells = "".join("<tr>" + "".join(f"<td>{escape(cell)}</td>" for cell in row) + "</tr>" for row in rows)

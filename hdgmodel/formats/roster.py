@@ -53,7 +53,9 @@ class _Table(NamedTuple):
 
 def _wanted(colors: Sequence[str], header: list[str]) -> list[str]:
     """`a,b` names two columns, unless one column is called that."""
-    return [part for color in map(_key, colors) for part in ([color] if color in header else map(_key, color.split(",")))]
+    return [
+        part for color in map(_key, colors) for part in ([color] if color in header else map(_key, color.split(",")))
+    ]
 
 
 def _find_table(sheets: list[Sheet], colors: Sequence[str]) -> _Table:

@@ -38,8 +38,12 @@ def _text_rows(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
     number = 0
     try:
         for number, cells in enumerate(reader, 1):
-            if any("\n" in cell and cell.partition("\n")[2].count(delimiter) >= max(1, len(cells) - 1) for cell in cells):
-                raise InputError(f"row {number}: a quotation mark is not closed, so that one cell swallows the next rows")
+            if any(
+                "\n" in cell and cell.partition("\n")[2].count(delimiter) >= max(1, len(cells) - 1) for cell in cells
+            ):
+                raise InputError(
+                    f"row {number}: a quotation mark is not closed, so that one cell swallows the next rows"
+                )
             if any(cell.strip() for cell in cells):
                 yield number, cells
     except csv.Error as error:
@@ -68,7 +72,8 @@ def _sheet_rows(sheet: Any) -> Iterator[tuple[int, list[str]]]:
         for number, row in enumerate(sheet.iter_rows(), 1):
             if (seen := seen + len(row) + 1) > MOST_CELLS:
                 raise InputError(f"row {number}: more than {MOST_CELLS:,} cells")
-            if any(cell.strip() for cell in (cells := [_cell_text(cell) for cell in row])):
+            cells = [_cell_text(cell) for cell in row]
+            if any(cell.strip() for cell in cells):
                 yield number, cells
     except InputError:
         raise
@@ -122,7 +127,9 @@ def write_xlsx(path: FilePath, title: str, rows: Sequence[Sequence[Any]]) -> Non
     from openpyxl.cell import WriteOnlyCell
 
     if len(rows) > XLSX_ROWS or any(isinstance(v, str) and len(plain(v)) > XLSX_CELL for row in rows for v in row):
-        raise InputError(f"{path}: a sheet holds {XLSX_ROWS:,} rows and {XLSX_CELL:,} characters a cell; write CSV instead")
+        raise InputError(
+            f"{path}: a sheet holds {XLSX_ROWS:,} rows and {XLSX_CELL:,} characters a cell; write CSV instead"
+        )
     book = Workbook(write_only=True)
     sheet = book.create_sheet(title)
     sheet.freeze_panes = "A2"

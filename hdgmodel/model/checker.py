@@ -82,7 +82,9 @@ class _Judge:
         before = self.group_at[position].heads
         after = joined(before, color)
         hosts = (self.game.classes[index] for index in self.members[position])
-        return all(host.preference.rank(after, host.color) <= host.preference.rank(before, host.color) for host in hosts)
+        return all(
+            host.preference.rank(after, host.color) <= host.preference.rank(before, host.color) for host in hosts
+        )
 
     def open_positions(self, group: _Alike, color: str) -> list[int]:
         """Up to two coalitions of the group that take this color: one of them may be the agent's own."""

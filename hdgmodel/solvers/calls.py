@@ -86,7 +86,13 @@ class Call:
     def race(self, task: str) -> Race:
         solver = find_solver(self.solver)
         solver.require(task.removesuffix("-optimize"), self.job.stability)
-        return Race(plan_for(solver, task, self.job, self.deadline - time.monotonic()), task, self.job, self.deadline, self.watch)
+        return Race(
+            plan_for(solver, task, self.job, self.deadline - time.monotonic()),
+            task,
+            self.job,
+            self.deadline,
+            self.watch,
+        )
 
     def _common(self, race: Race, solver: str | None) -> dict[str, Any]:
         solver = solver or self.solver

@@ -61,14 +61,18 @@ def _explain_bounds(game: Game) -> tuple[str, list[dict[str, Any]]]:
         return fitting_sizes(relaxed) is not None
 
     changes = {bound: _least_change(game, bound, fits) for bound in given}
-    relaxations = [{"bound": b, "from": given[b], "to": value} for b, value in changes.items() if value is not None]
+    relaxations: list[dict[str, Any]] = [
+        {"bound": b, "from": given[b], "to": value} for b, value in changes.items() if value is not None
+    ]
     joint = ", or "
     if not relaxations:
         # No single bound is enough: drop them all, and take each back as far as it will go.
         relaxed, joint = game.with_bounds(**dict.fromkeys(given)), " and "
         for bound, value in given.items():
             if not fits(relaxed := relaxed.with_bounds(**{bound: value})):
-                relaxations.append({"bound": bound, "from": value, "to": _least_change(relaxed, bound, fits), "jointly": True})
+                relaxations.append(
+                    {"bound": bound, "from": value, "to": _least_change(relaxed, bound, fits), "jointly": True}
+                )
                 relaxed = relaxed.with_bounds(**{bound: relaxations[-1]["to"]})
     listed = ", ".join(f"{bound} {value:,}" for bound, value in given.items())
     return (
@@ -160,7 +164,9 @@ def explain_call(call: Call) -> Explanation:
     if result.status == "stable":
         return answer("stable", f"There is nothing to explain: the game has an outcome that is {STABLE[stability]}.")
     if result.status == "unknown":
-        return answer("unknown", f"It is not known whether a stable outcome exists: {result.reason}.", reason=result.reason)
+        return answer(
+            "unknown", f"It is not known whether a stable outcome exists: {result.reason}.", reason=result.reason
+        )
     core, relaxations, stopped = _Core(call), [], None
     try:
         relaxations = _stabilizing_relaxations(call)
@@ -174,8 +180,12 @@ def explain_call(call: Call) -> Explanation:
     sentences = [
         f"No outcome is {STABLE[stability]}. In every partition{within}, at least one of "
         f"{plural(sum(agents.values()), 'agent')} would move: {members_text(agents)}.",
-        f"The set may not be minimal ({stopped})." if stopped else "Without any one of them, the others can all be content.",
+        f"The set may not be minimal ({stopped})."
+        if stopped
+        else "Without any one of them, the others can all be content.",
     ]
     if relaxations:
         sentences.append(f"A stable outcome exists after changing {_relaxations_text(relaxations, ', or ')}.")
-    return answer("none", " ".join(sentences), relaxations=relaxations, agents=agents, minimal=stopped is None, reason=stopped)
+    return answer(
+        "none", " ".join(sentences), relaxations=relaxations, agents=agents, minimal=stopped is None, reason=stopped
+    )

@@ -30,4 +30,6 @@ def memory_budget() -> int:
 def require_memory(needed: int, what: str, instead: str) -> None:
     if needed > ALWAYS_FITS and needed > (budget := memory_budget()):
         amount = f"about {needed / 2**30:,.2f} GB" if needed < 2**50 else "more than a million GB"
-        raise NotApplicable(f"{what} would need {amount} of memory, and {budget / 2**30:,.2f} GB is free for it; {instead}")
+        raise NotApplicable(
+            f"{what} would need {amount} of memory, and {budget / 2**30:,.2f} GB is free for it; {instead}"
+        )

@@ -33,8 +33,14 @@ def _formulations(job: Job, shapes: int) -> list[str]:
 def _paper_step(job: Job) -> list[Step]:
     """The specialized algorithm with the least worst-case work, among those whose fragment holds the game."""
     is_own_color = all(isinstance(group.preference, ClosestOwnShare) for group in job.game.classes)
-    fitting = [f for f in fragments_of(job.game, is_own_color) if f.applies and SOLVERS[f.solver].can("solve", job.stability)]
-    return [Step(min(fitting, key=lambda fragment: fragment.log10_work or 0).solver)] if fitting and not job.excused else []
+    fitting = [
+        f for f in fragments_of(job.game, is_own_color) if f.applies and SOLVERS[f.solver].can("solve", job.stability)
+    ]
+    return (
+        [Step(min(fitting, key=lambda fragment: fragment.log10_work or 0).solver)]
+        if fitting and not job.excused
+        else []
+    )
 
 
 def _decide(job: Job, task: str, seconds: float) -> Plan:
@@ -64,7 +70,11 @@ def _decide(job: Job, task: str, seconds: float) -> Plan:
     # A rival that always won first would keep the search from ever being compiled and cached.
     head_start = TIME_TO_COMPILE if seconds >= TIME_TO_COMPILE and needs_compiling(game) else 0.5 + cells / 10**7
     why = f"{_shapes_text(shapes)}: the search runs first" + (", joined by others if it takes long" if second else "")
-    return Plan([[Step("search"), *last_resort], second], why, 0 if seconds < TIME_TO_COMPILE and needs_compiling(game) else head_start)
+    return Plan(
+        [[Step("search"), *last_resort], second],
+        why,
+        0 if seconds < TIME_TO_COMPILE and needs_compiling(game) else head_start,
+    )
 
 
 def _list_all(job: Job, task: str) -> Plan:
@@ -85,7 +95,10 @@ def _optimize(job: Job) -> Plan:
     if game.size > AGENTS_IN_UNARY or (formulation == "shape" and cells > CELLS_FOR_OPTIMUM):
         lanes = [[Step("dynamics"), exact], [decider, *([exact] if cells <= CELLS_FOR_OPTIMUM else [])]]
         return Plan(lanes, "local search improves the outcome while an exact solver bounds it")
-    lanes = [[Step("dynamics", 0.02 * game.size), Step(f"sat-{formulation}"), exact], [decider._replace(seconds=5), Step("dynamics")]]
+    lanes = [
+        [Step("dynamics", 0.02 * game.size), Step(f"sat-{formulation}"), exact],
+        [decider._replace(seconds=5), Step("dynamics")],
+    ]
     return Plan(lanes, "local search finds a first outcome, and MaxSAT looks for a better one")
 
 

@@ -66,7 +66,9 @@ def _engine(name: str, title: str, tasks: tuple[str, ...] = ENCODING_TASKS) -> l
     return [
         Solver(name, f"{title}, with the formulation that suits the game", "as the two below", None, tasks),
         Solver(f"{name}-shape", f"shape formulation in {title}", "few colors, or short lists", f"{name}:SHAPE", tasks),
-        Solver(f"{name}-assign", f"assignment formulation in {title}", "few agents; any colors", f"{name}:ASSIGN", tasks),
+        Solver(
+            f"{name}-assign", f"assignment formulation in {title}", "few agents; any colors", f"{name}:ASSIGN", tasks
+        ),
     ]
 
 
@@ -79,8 +81,12 @@ SOLVERS = {
     solver.name: solver
     for solver in (
         Solver("auto", "chooses, or races, among the others", "any game", None, _SEARCHING),
-        Solver("search", "branch and propagate over shapes", "few colors, or short lists", "search", ("solve", "excuse")),
-        Solver("dynamics", "local search", "thousands of agents at most", "dynamics", ("solve", "optimize"), exact=False),
+        Solver(
+            "search", "branch and propagate over shapes", "few colors, or short lists", "search", ("solve", "excuse")
+        ),
+        Solver(
+            "dynamics", "local search", "thousands of agents at most", "dynamics", ("solve", "optimize"), exact=False
+        ),
         *_engine("cpsat", "CP-SAT"),
         *_engine("sat", "PySAT", (*ENCODING_TASKS, "prove")),
         *_engine("asp", "clingo", USER_TASKS),

@@ -64,7 +64,9 @@ def _solve(solver: Solver, job: Job) -> None:
 
 
 def _enumerate(solver: Solver, job: Job) -> None:
-    solver.load().enumerate_outcomes(_receiving(job, lambda seating: job.send("outcome", _checked(solver, job, seating))))
+    solver.load().enumerate_outcomes(
+        _receiving(job, lambda seating: job.send("outcome", _checked(solver, job, seating)))
+    )
     job.send("complete", None)
 
 

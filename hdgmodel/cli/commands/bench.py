@@ -15,7 +15,9 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument("experiment", metavar="EXPERIMENT", help="an experiment file, JSON or YAML")
     parser.add_argument("-o", "--output", metavar="DIR", help="for the records; default: runs/NAME beside the file")
     parser.add_argument("--jobs", type=positive, metavar="N", help="runs at a time; default: as many as the cores hold")
-    parser.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster (an address or a scheduler file)")
+    parser.add_argument(
+        "--scheduler", metavar="ADDRESS", help="run on this Dask cluster (an address or a scheduler file)"
+    )
     parser.add_argument("--report", metavar="DIR", help="write the report there afterwards")
 
 

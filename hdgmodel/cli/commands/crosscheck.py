@@ -10,7 +10,7 @@ from hdgmodel.model.game import STABILITIES
 from hdgmodel.solvers.job import available_cores
 
 from ..display import live_status, print_json, print_table, progress_bar
-from ..options import Exit, add_plugins, load_plugins, positive, seconds, whole
+from ..options import Exit, add_bounds, add_plugins, bounds_of, load_plugins, positive, seconds, whole
 
 COLUMNS = ("agreed", "unconfirmed", "faulty", "refused", "timeout", "gave-up")
 
@@ -27,18 +27,23 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument("--time-limit", type=seconds, default=10, metavar="SECONDS", help="for each run; default: 10")
     parser.add_argument("--jobs", type=positive, default=available_cores(), metavar="N", help="default: all cores")
     parser.add_argument("-o", "--output", default="disagreements", metavar="DIR", help="where shrunk games are saved")
+    add_bounds(parser)
     add_plugins(parser)
 
 
-def _generated(family: str, size: int, seed: int) -> hdgmodel.Game:
-    return hdgmodel.Game.from_dict(generate(family, size, seed))
+def _generated(family: str, size: int, seed: int, bounds: dict[str, int]) -> hdgmodel.Game:
+    return hdgmodel.Game.from_dict(generate(family, size, seed, **bounds))
+
+
+def _loaded(path: str, bounds: dict[str, int]) -> hdgmodel.Game:
+    return hdgmodel.load(path).with_bounds(**bounds)
 
 
 def run(arguments: Namespace) -> int:
     load_plugins(arguments)
-    family, size = arguments.family, arguments.size
-    sources = [Source(path, partial(hdgmodel.load, path)) for path in arguments.files] or [
-        Source(f"{family} {size}, seed {seed}", partial(_generated, family, size, seed))
+    family, size, bounds = arguments.family, arguments.size, bounds_of(arguments)
+    sources = [Source(path, partial(_loaded, path, bounds)) for path in arguments.files] or [
+        Source(f"{family} {size}, seed {seed}", partial(_generated, family, size, seed, bounds))
         for seed in range(arguments.seed, arguments.seed + arguments.games)
     ]
     setup = Setup.of(arguments.solver, arguments.task, arguments.time_limit)

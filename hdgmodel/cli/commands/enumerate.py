@@ -37,7 +37,11 @@ def run(arguments: Namespace) -> int:
                     print(flush=True)
                 listed += 1
         finally:
-            ending = {"status": outcomes.status, "solver": outcomes.solver, "seconds": round(time.monotonic() - began, 4)}
+            ending = {
+                "status": outcomes.status,
+                "solver": outcomes.solver,
+                "seconds": round(time.monotonic() - began, 4),
+            }
             if arguments.json:
                 print("], " + json.dumps(ending | ({"reason": outcomes.reason} if outcomes.reason else {}))[1:])
             else:

@@ -21,7 +21,9 @@ def run(arguments: Namespace) -> int:
     require_output(path := arguments.output, arguments.game)
     objective = arguments.objective or (OBJECTIVES[0] if Path(path).suffix.lower() == ".wcnf" else None)
     game = game_of(arguments)
-    solver = hdgmodel.export(game, path, arguments.solver, arguments.stability, arguments.time_limit, objective=objective)
+    solver = hdgmodel.export(
+        game, path, arguments.solver, arguments.stability, arguments.time_limit, objective=objective
+    )
     if arguments.json:
         print_json({"output": path, "solver": solver})
     else:

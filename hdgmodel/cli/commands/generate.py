@@ -28,4 +28,6 @@ def configure(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     require_output(arguments.output)
     given = {name: value for name in PARAMETERS if (value := getattr(arguments, name)) is not None}
-    return finish_game(arguments, generate(arguments.family, arguments.size, arguments.seed, **given, **bounds_of(arguments)))
+    return finish_game(
+        arguments, generate(arguments.family, arguments.size, arguments.seed, **given, **bounds_of(arguments))
+    )

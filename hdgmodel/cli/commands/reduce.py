@@ -15,11 +15,15 @@ from ..options import Exit, positive, require_output
 def configure(parser: ArgumentParser) -> None:
     parser.add_argument("problem", choices=PROBLEMS, metavar="PROBLEM", help=", ".join(PROBLEMS))
     parser.add_argument("source", nargs="?", metavar="SOURCE", help="the instance, as plain text; the trap needs none")
-    parser.add_argument("-k", type=positive, metavar="N", help="the size of the independent set, or the trap's green agents")
+    parser.add_argument(
+        "-k", type=positive, metavar="N", help="the size of the independent set, or the trap's green agents"
+    )
     parser.add_argument("-o", "--output", metavar="FILE", help="for the game or the witness; default: standard output")
     direction = parser.add_mutually_exclusive_group()
     direction.add_argument("--outcome", metavar="FILE", help="map this stable outcome back to a solution of the source")
-    direction.add_argument("--witness", metavar="FILE", help="group-activity: check the outcome built from this assignment")
+    direction.add_argument(
+        "--witness", metavar="FILE", help="group-activity: check the outcome built from this assignment"
+    )
 
 
 def run(arguments: Namespace) -> int:
@@ -49,5 +53,7 @@ def run(arguments: Namespace) -> int:
         print(headline(result.to_dict()))
         print_deviations(result.deviations)
         if result.deviations:
-            print("This is a collision: the source has a solution, but the outcome that the proof builds is not stable.")
+            print(
+                "This is a collision: the source has a solution, but the outcome that the proof builds is not stable."
+            )
     return Exit.ANSWERED if result.status == "stable" else Exit.FAULT_FOUND

@@ -10,8 +10,12 @@ from ..options import add_solving, solving_options
 def configure(parser: ArgumentParser) -> None:
     add_solving(parser)
     add_result_output(parser)
-    parser.add_argument("--proof", metavar="DIR", help='for "none": write the CNF and a DRAT proof there, and check them')
-    parser.add_argument("--show-path", action="store_true", help="with --solver dynamics: list the moves of the last run")
+    parser.add_argument(
+        "--proof", metavar="DIR", help='for "none": write the CNF and a DRAT proof there, and check them'
+    )
+    parser.add_argument(
+        "--show-path", action="store_true", help="with --solver dynamics: list the moves of the last run"
+    )
 
 
 def _remarks(result: SolveResult) -> list[str]:

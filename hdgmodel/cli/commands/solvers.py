@@ -16,6 +16,8 @@ def run(arguments: Namespace) -> int:
     if arguments.json:
         print_json({"solvers": solvers})
     else:
-        rows = [(s["name"], s["method"], s["takes"], ", ".join(s["stabilities"]), ", ".join(s["tasks"])) for s in solvers]
+        rows = [
+            (s["name"], s["method"], s["takes"], ", ".join(s["stabilities"]), ", ".join(s["tasks"])) for s in solvers
+        ]
         print_table(("name", "method", "suits", "stability", "tasks"), rows)
     return Exit.ANSWERED

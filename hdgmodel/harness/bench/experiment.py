@@ -80,14 +80,19 @@ def _instances(group: Mapping[str, Any], folder: Path) -> list[tuple[dict[str, A
         raise InputError("a group has either 'family' with 'sizes', or 'files'")
     if "files" in group:
         with at("files"):
-            files = [(name, load(folder / name).size, read_text(folder / name)) for name in map(read_name, read_list(group["files"]))]
+            files = [
+                (name, load(folder / name).size, read_text(folder / name))
+                for name in map(read_name, read_list(group["files"]))
+            ]
         return [({"file": name, "size": size, "seed": seed}, text) for name, size, text in files for seed in seeds]
     with at("parameters"):
         parameters = {key: read_whole(value, 0) for key, value in read_mapping(group.get("parameters", {})).items()}
     require_parameters(family := read_name(group["family"]), parameters)
     with at("sizes"):
         sizes = [read_whole(size, 1) for size in read_list(group.get("sizes"))]
-    return [({"family": family, "size": n, "seed": seed, "parameters": parameters}, None) for n in sizes for seed in seeds]
+    return [
+        ({"family": family, "size": n, "seed": seed, "parameters": parameters}, None) for n in sizes for seed in seeds
+    ]
 
 
 def _group_runs(group: Mapping[str, Any], folder: Path, plugins: tuple[str, ...]) -> list[Run]:

@@ -67,7 +67,9 @@ def _supervise(run: Run, folder: Path, stop: Event) -> dict[str, Any]:
     began, peak, ending, exited = time.monotonic(), 0, None, list[float]()
     with open(folder / "log", "wb") as log:
         environment = os.environ | {SETTING: str(run.memory_mb)}
-        process = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=log, stderr=log, env=environment, process_group=0)
+        process = subprocess.Popen(
+            command, stdin=subprocess.DEVNULL, stdout=log, stderr=log, env=environment, process_group=0
+        )
 
     def await_exit() -> None:
         process.wait()
@@ -92,7 +94,10 @@ def _supervise(run: Run, folder: Path, stop: Event) -> dict[str, Any]:
     else:
         output = (folder / "log").read_text(errors="replace")[-2000:]
         measured = {"ending": "crash", "reason": f"exit status {process.returncode}: {output}"}
-    measured |= {"seconds": round(exited[0] - began, 4), "peak_mb": round(max(peak / 2**20, measured.get("peak_mb", 0)))}
+    measured |= {
+        "seconds": round(exited[0] - began, 4),
+        "peak_mb": round(max(peak / 2**20, measured.get("peak_mb", 0))),
+    }
     if measured["ending"] == "solved" and measured["peak_mb"] > run.memory_mb:
         measured["ending"] = "memout"
     return measured
@@ -109,7 +114,16 @@ def execute(run: Run, games: Path | None = None, stop: Event | None = None) -> R
         with open(game, "rb") as file:
             game_hash = hashlib.file_digest(file, "sha256").hexdigest()
         order = {"game": str(game), "plugins": list(map(str, plugins)), "seed": run.instance["seed"] % 2**31}
-        (folder / "run.json").write_text(json.dumps(run.description | order | {"deadline": time.time() + run.time_limit}))
+        (folder / "run.json").write_text(
+            json.dumps(run.description | order | {"deadline": time.time() + run.time_limit})
+        )
         measured = _supervise(run, folder, stop or Event())
     finished = datetime.now(UTC).isoformat(timespec="seconds")
-    return {"format": FORMAT, "id": run.id, **run.description, "game_hash": game_hash, **measured, "finished": finished} | _environment()
+    return {
+        "format": FORMAT,
+        "id": run.id,
+        **run.description,
+        "game_hash": game_hash,
+        **measured,
+        "finished": finished,
+    } | _environment()

@@ -13,7 +13,9 @@ from hdgmodel.formats.files import FilePath, read_text, write_text
 FORMAT = "hdg-record/1"
 ENDINGS = ("solved", "timeout", "memout", "refused", "gave-up", "crash", "wrong")
 Record = dict[str, Any]
-REQUIRED: dict[str, Any] = dict.fromkeys(("format", "id", "group", "solver", "stability", "task", "game_hash", "ending"), str)
+REQUIRED: dict[str, Any] = dict.fromkeys(
+    ("format", "id", "group", "solver", "stability", "task", "game_hash", "ending"), str
+)
 REQUIRED |= {"instance": dict, "seconds": int | float, "time_limit": int | float}
 
 
@@ -41,7 +43,7 @@ def _parse(line: str) -> Record:
 
 def load_records(paths: Iterable[FilePath]) -> list[Record]:
     """From files with a record a line, and from folders of such files."""
-    records = {}
+    records: dict[str, Record] = {}
     for path in map(Path, paths):
         for file in sorted([*path.glob("*.json"), *path.glob("*.jsonl")]) if path.is_dir() else [path]:
             with at(file):
@@ -58,7 +60,9 @@ def judged(records: list[Record]) -> list[Record]:
     for record in records:
         game, count = (record["game_hash"], record["stability"]), int(record.get("count", "0x0"), 16)
         largest_count[game] = max(largest_count[game], count)
-        fewest[game] = min(fewest[game], 0 if count or record.get("status") == "stable" else record.get("value", fewest[game]))
+        fewest[game] = min(
+            fewest[game], 0 if count or record.get("status") == "stable" else record.get("value", fewest[game])
+        )
 
     def is_refuted(record: Record) -> bool:
         game = record["game_hash"], record["stability"]
@@ -68,4 +72,6 @@ def judged(records: list[Record]) -> list[Record]:
             return fewest[game] == 0 or (record["task"] == "optimize" and fewest[game] < float("inf"))
         return bool(record.get("bound", 0) > fewest[game])
 
-    return [r | {"ending": "wrong", "reason": "another run's outcome refutes it"} if is_refuted(r) else r for r in records]
+    return [
+        r | {"ending": "wrong", "reason": "another run's outcome refutes it"} if is_refuted(r) else r for r in records
+    ]

@@ -4,7 +4,6 @@ import fcntl
 from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
-from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from threading import Event
@@ -48,7 +47,7 @@ def _cluster(scheduler: str) -> Iterator[Submit]:
         raise InputError(f"--scheduler: cannot reach {scheduler}: {error}") from None
     with client:
         executor: Executor = client.get_executor(pure=False)
-        yield partial(executor.submit, execute)
+        yield lambda run: executor.submit(execute, run)
 
 
 @contextmanager

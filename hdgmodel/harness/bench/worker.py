@@ -34,9 +34,13 @@ def measure(run: dict[str, Any]) -> dict[str, Any]:
     measured: dict[str, Any] = {"load_seconds": round(time.time() - began, 4)}
     options = {"stability": run["stability"], "solver": run["solver"], "workers": run["workers"], "seed": run["seed"]}
     try:
-        result = getattr(hdgmodel, run["task"])(game, time_limit=max(0, run["deadline"] - time.time()), **options).to_dict()
+        result = getattr(hdgmodel, run["task"])(
+            game, time_limit=max(0, run["deadline"] - time.time()), **options
+        ).to_dict()
     except (NotApplicable, InternalError) as error:
-        ending = "refused" if isinstance(error, NotApplicable) else "wrong" if isinstance(error, WrongAnswer) else "crash"
+        ending = (
+            "refused" if isinstance(error, NotApplicable) else "wrong" if isinstance(error, WrongAnswer) else "crash"
+        )
         return measured | {"ending": ending, "reason": str(error)[-2000:]}
     size = result.get("statistics", {})
     building = size.pop("build_seconds", None)

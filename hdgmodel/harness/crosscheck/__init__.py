@@ -62,7 +62,9 @@ def crosscheck(
     games = 0
     with ExitStack() as stack:
         shares = [sources[start::jobs] for start in range(min(jobs, len(sources)))]
-        children = [stack.enter_context(closing(Child(partial(_check_games, share, stabilities, setup)))) for share in shares]
+        children = [
+            stack.enter_context(closing(Child(partial(_check_games, share, stabilities, setup)))) for share in shares
+        ]
         while children and len(faults) < MOST_DISAGREEMENTS:
             ready = wait([child.pipe for child in children], 0.2)
             for child in [child for child in children if child.pipe in ready]:

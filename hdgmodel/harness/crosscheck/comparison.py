@@ -34,15 +34,22 @@ def _claims(trial: Trial, answer: Answer, game: Game) -> dict[str, tuple[Any, st
     if trial.task == "optimize":
         claims["optimum"] = value, f"the fewest deviators are {value}"
     if trial.task == "enumerate":
-        count = sum(partitions_behind(trial.game, seating) for seating in value) if game.size < MOST_AGENTS_TO_COUNT else 0
-        claims["count"] = (count, len(value)), f"there are {len(value)} outcomes ({count if count < 10**30 else 'many'} partitions)"
+        count = (
+            sum(partitions_behind(trial.game, seating) for seating in value) if game.size < MOST_AGENTS_TO_COUNT else 0
+        )
+        claims["count"] = (
+            (count, len(value)),
+            f"there are {len(value)} outcomes ({count if count < 10**30 else 'many'} partitions)",
+        )
         if trial.game is game:
             claims["outcomes"] = tuple(value), f"there is one set of {len(value)} outcomes"
     return claims
 
 
 def compare(game: Game, stability: Stability, setup: Setup) -> Comparison:
-    trials = [Trial(name, task, game) for task in setup.tasks for name in setup.solvers if SOLVERS[name].can(task, stability)]
+    trials = [
+        Trial(name, task, game) for task in setup.tasks for name in setup.solvers if SOLVERS[name].can(task, stability)
+    ]
     other = disguised(game)
     enumerations = [trial for trial in trials if trial.task == "enumerate" and not SOLVERS[trial.solver].chooses]
     trials += [trial._replace(game=other) for trial in [t for t in trials if t.task == "solve"] + enumerations[-1:]]
@@ -59,7 +66,9 @@ def compare(game: Game, stability: Stability, setup: Setup) -> Comparison:
     for sides in (list(sides.values()) for sides in camps.values() if len(sides) > 1):
         sides.sort(key=lambda side: len(side[1]))
         dissenters |= {id(trial) for _, camp in sides[:-1] for trial in camp}
-        witnesses = [(words, min(camp, key=lambda t: t.solver != "brute-force")) for words, camp in (sides[0], sides[-1])]
+        witnesses = [
+            (words, min(camp, key=lambda t: t.solver != "brute-force")) for words, camp in (sides[0], sides[-1])
+        ]
         text = ", but ".join(
             f"{trial.solver} says that {words}" + " once colors are renamed and entries split" * (trial.game is other)
             for words, trial in witnesses

@@ -61,7 +61,8 @@ class _Dice:
             return {"ranking": [*self.tiers([self.palette() for _ in many[:3]]), "alone"]}
         if style == "palettes":
             return {"ranking": self.tiers([*(self.palette() for _ in range(3 * len(many))), *words])}
-        items = [random.choice([self.condition, self.condition, self.palette, self.share])() for _ in many[:4]]
+        makers: list[Any] = [self.condition, self.condition, self.palette, self.share]
+        items = [random.choice(makers)() for _ in many[:4]]
         return {"by": random.choice([*self.colors, "own"]), "ranking": self.tiers([*items, *words])}
 
 

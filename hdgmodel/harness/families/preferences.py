@@ -55,7 +55,8 @@ def _own_shares(heads: dict[str, int], color: str, bounds: Bounds, rankings: int
 
 def _population(heads: dict[str, int], types: int | None, random: Random, draw: Callable[[str], Document]) -> Document:
     """Each agent draws its own preference, or one of the `types` that its color has drawn."""
-    preferences, agents = {}, []
+    preferences: Document = {}
+    agents = []
     for color, count in heads.items():
         names = [f"{color}{number}" for number in range(min(count, types or count))]
         preferences |= {name: draw(color) for name in names}
@@ -72,7 +73,9 @@ def uniform(size: int, random: Random, bounds: Bounds, colors: int = 2, minority
         color: [f"{p[color]}/{sum(p.values())}" if colors == 2 else p for p in every if color in p] for color in heads
     }
     by = {"by": "own"} if colors == 2 else {}
-    return _population(heads, None, random, lambda color: by | {"ranking": random.sample(items[color], len(items[color]))})
+    return _population(
+        heads, None, random, lambda color: by | {"ranking": random.sample(items[color], len(items[color]))}
+    )
 
 
 def peaked(size: int, random: Random, colors: int = 2, minority: int | None = None) -> Document:
@@ -98,14 +101,18 @@ def crowd(size: int, random: Random, bounds: Bounds, colors: int = 3, types: int
     counts[0] += size - sum(counts)
     if counts[0] < 1:
         raise InputError(f"{size} agents are too few for {len(classes)} classes; take more, or fewer colors or types")
-    return game_document([(f"{color}-{name}", color, name, n) for (color, name), n in zip(classes, counts)], preferences)
+    return game_document(
+        [(f"{color}-{name}", color, name, n) for (color, name), n in zip(classes, counts)], preferences
+    )
 
 
 def own_color(size: int, random: Random, bounds: Bounds, colors: int = 3, types: int | None = None) -> Document:
     """Uniformly random strict orders of the agent's own share."""
     heads = _head_counts(size, colors)
     shares = {color: list(map(str, _own_shares(heads, color, bounds, types or size))) for color in heads}
-    return _population(heads, types, random, lambda c: {"by": "own", "ranking": random.sample(shares[c], len(shares[c]))})
+    return _population(
+        heads, types, random, lambda c: {"by": "own", "ranking": random.sample(shares[c], len(shares[c]))}
+    )
 
 
 def single_peaked(size: int, random: Random, bounds: Bounds, colors: int = 2, types: int | None = None) -> Document:
@@ -127,7 +134,9 @@ def dichotomous(size: int, random: Random, bounds: Bounds, colors: int = 2, type
     """Each agent approves each palette with probability 1/4, and is indifferent otherwise."""
     heads = _head_counts(size, colors)
     every = _palettes(heads, bounds, types or size)
-    return _population(heads, types, random, lambda c: {"ranking": [[p for p in every if c in p and random.random() < 0.25]]})
+    return _population(
+        heads, types, random, lambda c: {"ranking": [[p for p in every if c in p and random.random() < 0.25]]}
+    )
 
 
 def planted(size: int, random: Random, bounds: Bounds, colors: int = 2) -> Document:
@@ -136,7 +145,10 @@ def planted(size: int, random: Random, bounds: Bounds, colors: int = 2) -> Docum
     every = [palette_of(palette) for palette in _palettes(heads, bounds, size)]
     agents = [(f"{color}{number}", color) for color, count in heads.items() for number in range(count)]
     fewest = -(-size // (bounds.max_size or size))
-    most = min(size // max(1, bounds.min_size or 1), *(n for n in (bounds.max_coalitions, bounds.max_nontrivial, size) if n is not None))
+    most = min(
+        size // max(1, bounds.min_size or 1),
+        *(n for n in (bounds.max_coalitions, bounds.max_nontrivial, size) if n is not None),
+    )
     if fewest > most or bounds.max_size == 0:
         raise InputError("these bounds allow no partition into coalitions of about equal size")
     count = min(most, max(fewest, round(size**0.5)))

@@ -51,7 +51,10 @@ class _Construction:
         for i in range(self.count):
             preferences[f"filler{i}"] = ranking([self.ratio(i, blue) for blue in self.sizes[::2]], [0])
             preferences[f"marker{i}"] = ranking([self.ratio(i, blue) for blue in self.sizes], [1])
-            agents += [(f"marker{i}", "red", f"marker{i}", self.markers(i)), (f"filler{i}", "blue", f"filler{i}", self.filler)]
+            agents += [
+                (f"marker{i}", "red", f"marker{i}", self.markers(i)),
+                (f"filler{i}", "blue", f"filler{i}", self.filler),
+            ]
         for number, pairs in enumerate(self.approvals.values()):
             approved = [(self.activities.index(a), size) for a, size in pairs if size <= len(self.approvals)]
             preferences[f"p{number}"] = ranking([self.ratio(i, self.filler + 2 * size) for i, size in approved], [0])
@@ -67,7 +70,9 @@ class _Construction:
             for blue in self.sizes[::2] if i < len(self.activities) else self.sizes[:1]:
                 if (ratio := Fraction(self.markers(i) + 1, self.markers(i) + 1 + blue)) in self.small_splits:
                     size = (blue - self.filler) // 2
-                    notes.append(f"Collision: a spoiler would join {name} with {size} participants, making it {ratio} red.")
+                    notes.append(
+                        f"Collision: a spoiler would join {name} with {size} participants, making it {ratio} red."
+                    )
         return notes
 
     def witness(self, assignment: Mapping[str, str]) -> Outcome:
@@ -83,7 +88,7 @@ class _Construction:
 
     def decode(self, outcome: Outcome) -> dict[str, Any]:
         activity_of = {self.ratio(i, blue): i for i in range(self.count) for blue in self.sizes[::2]}
-        halves = defaultdict(list)
+        halves: dict[int, list[int]] = defaultdict(list)
         for coalition in outcome:
             red = sum(count for name, count in coalition.members.items() if name[0] in "ms")
             for name, count in coalition.members.items():

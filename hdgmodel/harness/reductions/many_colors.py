@@ -53,7 +53,10 @@ def partition(numbers: Sequence[int]) -> Reduction:
     if halves := [position for position, number in enumerate(numbers) if 2 * number == total]:
         guard = ["alone"]
         notes.append("One number is half of the total, so the answer is yes; the guard is made to stay alone.")
-    preferences = {"number": {"ranking": [f"not has(G) and {doubled_sum} == {total}", "alone"]}, "G": {"ranking": guard}}
+    preferences = {
+        "number": {"ranking": [f"not has(G) and {doubled_sum} == {total}", "alone"]},
+        "G": {"ranking": guard},
+    }
 
     def decode(outcome: Outcome) -> dict[str, Any]:
         side = halves[:1] or next(_numbers_in(c.members, "x") for c in outcome if "x0" in c.members)

@@ -11,7 +11,9 @@ from hdgmodel.model.game import Game, Stability
 from hdgmodel.model.outcome import Outcome
 
 
-def game_document(agents: Sequence[tuple[str, str, str, int]], preferences: Mapping[str, Any], **bounds: int) -> dict[str, Any]:
+def game_document(
+    agents: Sequence[tuple[str, str, str, int]], preferences: Mapping[str, Any], **bounds: int
+) -> dict[str, Any]:
     """From (name, color, preference, count). A color stays declared when its count is 0."""
     return {
         "format": "hdg/1",

@@ -16,7 +16,13 @@ from .summaries import Table, existence_table, par2_table, scaling_table
 
 RUN_COLUMNS = ["group", "stability", "task", "solver", "answered_by", "ending", "status", "value", "bound", "seconds"]
 RUN_COLUMNS += ["load_seconds", "build_seconds", "solve_seconds", "call_seconds", "peak_mb", "time_limit", "game_hash"]
-LATEX_SPECIALS = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "[": "{[}", "*": "{*}"}
+LATEX_SPECIALS = {
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "[": "{[}",
+    "*": "{*}",
+}
 LATEX_SPECIALS |= {character: "\\" + character for character in "&%$#_{}"}
 STYLE = """
 body { font: 15px/1.45 system-ui, sans-serif; margin: 2rem auto; max-width: 76rem; padding: 0 1rem; color: #1a1a1a }
@@ -45,13 +51,22 @@ def _latex_table(title: str, table: Table) -> str:
 
     titles, *rows = (" & ".join(map(text, cells)) + r" \\" for cells in [table.titles, *table.rows])
     start = [r"\begin{table}", rf"\caption{{{text(title)}: {text(table.caption)}}}"]
-    tabular = [rf"\begin{{tabular}}{{l{'r' * (len(table.titles) - 1)}}}", r"\hline", titles, r"\hline", *rows, r"\hline"]
+    tabular = [
+        rf"\begin{{tabular}}{{l{'r' * (len(table.titles) - 1)}}}",
+        r"\hline",
+        titles,
+        r"\hline",
+        *rows,
+        r"\hline",
+    ]
     return "\n".join([*start, *tabular, r"\end{tabular}", r"\end{table}", ""])
 
 
 def _introduction(records: list[Record]) -> str:
     setups = {json.dumps(record.get("versions", {}) | record.get("machine", {})) for record in records}
-    listed = "; ".join(", ".join(f"{key} {value}" for key, value in json.loads(setup).items()) for setup in sorted(setups))
+    listed = "; ".join(
+        ", ".join(f"{key} {value}" for key, value in json.loads(setup).items()) for setup in sorted(setups)
+    )
     faults = sum(record["ending"] in ("wrong", "crash") for record in records)
     return (
         f"<h1>Benchmark report</h1><p>{plural(len(records), 'run')}. Times are seconds of the whole process. PAR-2 is "
@@ -71,7 +86,9 @@ def write_report(records: list[Record], folder: FilePath) -> list[str]:
     page, latex, scores = [_introduction(records)], [], []
     for title, runs in sections.items():
         tables = [table for table in (par2_table(runs), scaling_table(runs), existence_table(runs)) if table.rows]
-        page.append(f"<h2>{escape(plain(title))}</h2><section>{''.join(map(_html_table, tables))}</section>{plots_of(runs)}")
+        page.append(
+            f"<h2>{escape(plain(title))}</h2><section>{''.join(map(_html_table, tables))}</section>{plots_of(runs)}"
+        )
         latex += [_latex_table(title, table) for table in tables]
         scores += [[title, *row] for row in tables[0].rows]
     head = f'<!doctype html><html lang="en"><meta charset="utf-8"><title>Benchmark report</title><style>{STYLE}</style>'
@@ -80,7 +97,10 @@ def write_report(records: list[Record], folder: FilePath) -> list[str]:
     write_text(html, "\n".join([head, *page, "</html>"]))
     write_text(tex, "\n".join(latex))
     write_csv(par2, [["group", *par2_table(records).titles], *scores])
-    rows = [[r["instance"].get("file"), r["instance"]["size"], r["instance"]["seed"], *map(r.get, RUN_COLUMNS)] for r in records]
+    rows = [
+        [r["instance"].get("file"), r["instance"]["size"], r["instance"]["seed"], *map(r.get, RUN_COLUMNS)]
+        for r in records
+    ]
     write_csv(each_run, [["file", "size", "seed", *RUN_COLUMNS], *rows])
     write_text(lines, "".join(json.dumps(record, separators=(",", ":")) + "\n" for record in records))
     return list(map(str, paths))

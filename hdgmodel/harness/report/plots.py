@@ -16,7 +16,14 @@ Runs = dict[str, list[Record]]
 
 def _style(position: int) -> dict[str, Any]:
     turn, index = divmod(position, len(INKS))
-    return {"color": INKS[index], "marker": MARKERS[index], "ms": 5, "mec": "black", "mew": 0.3, "ls": ("-", "--", ":")[turn % 3]}
+    return {
+        "color": INKS[index],
+        "marker": MARKERS[index],
+        "ms": 5,
+        "mec": "black",
+        "mew": 0.3,
+        "ls": ("-", "--", ":")[turn % 3],
+    }
 
 
 def _logarithmic(axes: Axes, which: str, low: float, high: float) -> None:

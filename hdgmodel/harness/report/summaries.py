@@ -54,7 +54,9 @@ def scaling_table(records: list[Record]) -> Table:
         return ("-" if middle is None else f"{middle:.2f}") + f" ({solved}/{len(runs)})"
 
     sizes = list(by_size(records))
-    rows = [[solver, *(cell(by_size(runs).get(size, [])) for size in sizes)] for solver, runs in by_solver(records).items()]
+    rows = [
+        [solver, *(cell(by_size(runs).get(size, [])) for size in sizes)] for solver, runs in by_solver(records).items()
+    ]
     return Table("Median seconds by size (solved/runs)", ["solver", *(f"{size:,}" for size in sizes)], rows)
 
 

@@ -30,14 +30,16 @@ def require_32_bits(largest: int) -> None:
 
 
 def common_facts(job: Job, purpose: Purpose) -> list[str]:
-    min_size, max_size, max_coalitions, max_nontrivial = job.game.limits
     return [
         f"{job.stability}.",
         *(["minimize."] if purpose is Purpose.OPTIMIZE else []),
         *([f"to_beat({job.to_beat})."] if job.to_beat is not None else []),
-        f"min_size({min_size}). max_size({max_size}). max_coalitions({max_coalitions}). max_nontrivial({max_nontrivial}).",
+        *(f"{name}({value})." for name, value in job.game.limits._asdict().items()),
         *(f"color({color},{agents})." for color, agents in enumerate(job.game.heads.values())),
-        *(f"class({i},{job.game.color_order[group.color]},{group.agents})." for i, group in enumerate(job.game.classes)),
+        *(
+            f"class({i},{job.game.color_order[group.color]},{group.agents})."
+            for i, group in enumerate(job.game.classes)
+        ),
     ]
 
 
@@ -52,8 +54,9 @@ class AspModel:
 
     def _grounded(self, arguments: Sequence[str]) -> clingo.Control:
         complaints: list[str] = []
-        import os; arguments = [*arguments, *os.environ.get("ASPP", "").split()]
-        control = clingo.Control([f"--seed={self.job.seed}", *arguments], logger=lambda _, text: complaints.append(text))
+        control = clingo.Control(
+            [f"--seed={self.job.seed}", *arguments], logger=lambda _, text: complaints.append(text)
+        )
         control.add("base", [], program_text(self.program) + "\n".join(self.facts))
         control.ground([("base", [])])
         if complaints:
@@ -62,7 +65,9 @@ class AspModel:
         return control
 
     def _seatings(self, model: clingo.Model) -> Iterator[Seating]:
-        return self.decode([(atom.name, [term.number for term in atom.arguments]) for atom in model.symbols(shown=True)])
+        return self.decode(
+            [(atom.name, [term.number for term in atom.arguments]) for atom in model.symbols(shown=True)]
+        )
 
     def visit(self, receive: Callable[[Seating], bool]) -> None:
         enumerating = self.purpose is Purpose.ENUMERATE
@@ -81,7 +86,9 @@ class AspModel:
             configuration.solver[1].opt_strategy = "usc"
         ceiling = self.job.game.size if self.job.to_beat is None else self.job.to_beat
         least = None
-        with control.solve(yield_=True, on_unsat=lambda lower: self.job.lower_bound(min(ceiling, sum(lower)))) as handle:
+        with control.solve(
+            yield_=True, on_unsat=lambda lower: self.job.lower_bound(min(ceiling, sum(lower)))
+        ) as handle:
             for model in handle:
                 receive(next(self._seatings(model)))
                 # An objective that grounds to nothing has an empty cost, and clingo would go on to list every model.

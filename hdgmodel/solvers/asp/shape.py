@@ -44,7 +44,9 @@ def _require_room(job: Job, table: ShapeTable) -> None:
     seated = table.stay < table.never
     room = np.minimum(table.heads[:, table.color], table.agents) * table.most[:, None].astype(float)
     seats = (room if job.individual else np.minimum(room, table.agents))[seated].sum()
-    offers = (table.join < table.never).sum(axis=1) @ (table.most if job.individual else np.ones(len(table))).astype(float)
+    offers = (table.join < table.never).sum(axis=1) @ (table.most if job.individual else np.ones(len(table))).astype(
+        float
+    )
     instead = "try cpsat, which counts in binary"
     require_32_bits(int(seats + table.sizes @ table.most.astype(float)))
     require_memory(BYTES_PER_RULE * int(6 * seats + 5 * offers), "the ground program, which counts in unary,", instead)

@@ -5,7 +5,11 @@ from ..encoding.backends import AssignBackend, ShapeBackend
 from ..encoding.shape import encode_shapes
 from .model import CpSatModel
 
-SHAPE = ShapeBackend(lambda job, purpose: CpSatModel(job, purpose, lambda builder: encode_shapes(builder, job, purpose)))
+SHAPE = ShapeBackend(
+    lambda job, purpose: CpSatModel(job, purpose, lambda builder: encode_shapes(builder, job, purpose))
+)
 ASSIGN = AssignBackend(
-    lambda job, criteria, purpose: CpSatModel(job, purpose, lambda builder: encode_assignment(builder, job, criteria, purpose))
+    lambda job, criteria, purpose: CpSatModel(
+        job, purpose, lambda builder: encode_assignment(builder, job, criteria, purpose)
+    )
 )

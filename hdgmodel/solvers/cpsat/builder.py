@@ -65,7 +65,9 @@ class CpSatBuilder(Builder):
             if abs(number) > 1:
                 weights[abs(number)] = weights.get(abs(number), 0) + (weight if number > 0 else -weight)
         if abs(constant) + sum(abs(weight) * self.most[variable] for variable, weight in weights.items()) >= LARGEST:
-            raise NotApplicable("a sum in this game could overflow CP-SAT's 64 bits; try brute-force or a paper algorithm")
+            raise NotApplicable(
+                "a sum in this game could overflow CP-SAT's 64 bits; try brute-force or a paper algorithm"
+            )
         return {variable: weight for variable, weight in weights.items() if weight}, constant
 
     def _linear(self, least: int, terms: Terms, most: int, only_if: Literal = TRUE) -> None:

@@ -9,20 +9,12 @@ from ortools.sat.python import cp_model
 from hdgmodel.errors import InternalError, NotApplicable
 from hdgmodel.model.outcome import Seating
 
-from ..encoding.builder import Purpose
-from ..encoding.builder import Encoding
+from ..encoding.builder import Encoding, Purpose
 from ..job import GaveUp, Job
 from .builder import CpSatBuilder
 
 MOST_AGENTS = 10**12
-
-
-def new_solver(job: Job) -> Any:
-    solver = cp_model.CpSolver()
-    solver.parameters.num_workers = job.workers
-    solver.parameters.random_seed = job.seed
-    solver.parameters.catch_sigint_signal = False
-    return solver
+LARGE_NUMBER = 1000
 
 
 def is_feasible(solver: Any, model: Any, status: Any) -> bool:
@@ -72,8 +64,14 @@ class CpSatModel:
         job.built(variables=len(self.builder.variables), constraints=len(self.builder.constraints))
 
     def _solver(self) -> Any:
-        solver = new_solver(self.job)
-        import os; solver.parameters.merge_text_format(os.environ.get("CPP", ""))
+        solver = cp_model.CpSolver()
+        parameters = solver.parameters
+        parameters.num_workers, parameters.random_seed = self.job.workers, self.job.seed
+        parameters.catch_sigint_signal = False
+        # Presolve costs more than it saves on these models, except that it steadies the search on large numbers.
+        if self.job.game.size < LARGE_NUMBER:
+            parameters.cp_model_presolve = False
+            parameters.cp_model_probing_level = parameters.symmetry_level = 0
         return solver
 
     def _run(self, solver: Any, receive: Callable[[Callable[[int], int]], bool]) -> bool:

@@ -66,7 +66,10 @@ def _runs(job: Job, scores: Scores, random: Random) -> Iterator[tuple[Partition,
         if restart % 3 and min_size == 1:
             # Many stable outcomes are a few large coalitions and agents who are alone. Plain dynamics never gets
             # there, because lone agents pair up, so these runs pass over the small targets.
-            coalitions, smallest_target = min(agents, -(-agents // max_size) + random.randrange(3)), max(2, max_size // 16)
+            coalitions, smallest_target = (
+                min(agents, -(-agents // max_size) + random.randrange(3)),
+                max(2, max_size // 16),
+            )
         else:
             coalitions, smallest_target = round(agents / (min_size * (max_size / min_size) ** random.random())), 0
         partition = Partition(job, scores, random, coalitions)

@@ -32,9 +32,9 @@ def _starting_sizes(job: Job, coalitions: int) -> list[int]:
     agents, (min_size, max_size, max_coalitions, max_nontrivial) = job.game.size, job.game.limits
     size, larger = divmod(agents, coalitions)
     sizes = [size + 1] * larger + [size] * (coalitions - larger)
-    if min_size <= size and sizes[0] <= max_size and coalitions <= max_coalitions:
-        if sum(size > 1 for size in sizes) <= max_nontrivial:
-            return sizes
+    nontrivial = sum(size > 1 for size in sizes)
+    if min_size <= size and sizes[0] <= max_size and coalitions <= max_coalitions and nontrivial <= max_nontrivial:
+        return sizes
     return [size for size, copies in (fitting_sizes(job.game) or {}).items() for _ in range(copies)]
 
 

@@ -19,7 +19,8 @@ class Scores:
         self.game, self.names = game, list(game.heads)
         self.color = np.array([game.color_order[group.color] for group in game.classes])
         peaks = [
-            group.preference.ideal if isinstance(group.preference, ClosestOwnShare) else (0, 0) for group in game.classes
+            group.preference.ideal if isinstance(group.preference, ClosestOwnShare) else (0, 0)
+            for group in game.classes
         ]
         self.numerators, self.denominators = np.array(peaks, float).T
         self.asked: list[list[int]] = [[] for _ in self.names]

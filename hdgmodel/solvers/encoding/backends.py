@@ -26,17 +26,18 @@ class Model(Protocol):
         """Hands over solutions for as long as `receive` asks for more, or until there is provably no other."""
 
     def minimize(self, receive: Callable[[Seating], None]) -> int | None:
-        """Hands over better and better solutions; returns the least cost below `job.to_beat`, or None if none is."""
+        """Hands over ever better solutions; returns the least cost below `job.to_beat`, or None if none is."""
 
     def text(self, comments: list[str]) -> str: ...
 
 
 def class_legend(job: Job) -> list[str]:
     """Names go through JSON, so that they stay text in any file."""
-    return [f"hedonic diversity game, {job.stability} stability"] + [
-        f"class {index}: color {json.dumps(group.color)}, agents {json.dumps({e.name: e.agents for e in group.entries})}"
-        for index, group in enumerate(job.game.classes)
-    ]
+    lines = [f"hedonic diversity game, {job.stability} stability"]
+    for index, (color, _, _, entries) in enumerate(job.game.classes):
+        agents = {entry.name: entry.agents for entry in entries}
+        lines.append(f"class {index}: color {json.dumps(color)}, agents {json.dumps(agents)}")
+    return lines
 
 
 def first_solution(model: Model) -> Verdict:

@@ -72,7 +72,8 @@ class Criteria:
         self._saw_own = False
         self.known = list(known)
         self.tiers = [
-            self._tiers(group, keep_all=optimizing or index in job.excused) for index, group in enumerate(self.game.classes)
+            self._tiers(group, keep_all=optimizing or index in job.excused)
+            for index, group in enumerate(self.game.classes)
         ]
 
     def _id(self, test: Test) -> int:
@@ -130,9 +131,13 @@ class Criteria:
             pairs = product(range(1, own + 1), range(others + 1))
             shares = sorted({share_of(mine, mine + rest) for mine, rest in pairs if mine + rest <= self.largest})
             position = game.color_order[color]
-            return [(preference.rank({color: a, OWN: b - a}, color), self._id(ShareIs(position, a, b))) for a, b in shares]
+            return [
+                (preference.rank({color: a, OWN: b - a}, color), self._id(ShareIs(position, a, b))) for a, b in shares
+            ]
         if not isinstance(preference, Ranking):
-            return [(preference.rank(heads, color), self._palette(p)) for p in self.known if color in (heads := dict(p))]
+            return [
+                (preference.rank(heads, color), self._palette(p)) for p in self.known if color in (heads := dict(p))
+            ]
         ranked = [(tier, self._shared_condition(condition, color)) for tier, condition in preference.conditions]
         for palette, tier in preference.palettes.items():
             if any(name == color for name, _ in palette) and most_multiples(game, palette, self.largest):

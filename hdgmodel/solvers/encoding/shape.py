@@ -83,7 +83,9 @@ class Seats:
             if most == 1:
                 continue
             self.crews[row] = [(crew, builder.number(most)) for crew in crews(self.table, row, owed)]
-            builder.require_not_less([(1, uses) for _, uses in self.crews[row]], [(1, self.copies[row])], most, equal=True)
+            builder.require_not_less(
+                [(1, uses) for _, uses in self.crews[row]], [(1, self.copies[row])], most, equal=True
+            )
             demand: dict[Role, list[tuple[int, Number]]] = {}
             for crew, uses in self.crews[row]:
                 for role in crew:
@@ -160,7 +162,9 @@ def count_deviators(model: Seats) -> Terms:
         agents = model.game.classes[index].agents
         tempted = {row: literal for row, literal in temptations(model, index).items() if literal != FALSE}
         if agents == 1:
-            cost.append(builder.as_number(builder.whenever((builder.at_least(seats[r], 1), t) for r, t in tempted.items())))
+            cost.append(
+                builder.as_number(builder.whenever((builder.at_least(seats[r], 1), t) for r, t in tempted.items()))
+            )
             continue
         # Each seat is either calm or restless, and a tempted class has no calm seats.
         restless = []
@@ -178,7 +182,9 @@ def shape_legend(table: ShapeTable) -> list[str]:
     lines = []
     for row in range(len(table)):
         closed = [color for color, shut in zip(table.game.heads, table.closed[row]) if shut]
-        lines.append(f"shape {row}: {json.dumps(table.heads_by_name(row))}" + f" vetoes {json.dumps(closed)}" * bool(closed))
+        lines.append(
+            f"shape {row}: {json.dumps(table.heads_by_name(row))}" + f" vetoes {json.dumps(closed)}" * bool(closed)
+        )
     return lines
 
 

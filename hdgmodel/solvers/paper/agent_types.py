@@ -59,7 +59,11 @@ class Types:
         plans = []
         for heads in vectors_within(self.totals, self.job.game.limits.min_size, self.largest):
             caps = [
-                [t.agents * (heads[c] > 0 and t.ranks[heads] <= alone) for t, alone in zip(types, self.alone) if t.color == c]
+                [
+                    t.agents * (heads[c] > 0 and t.ranks[heads] <= alone)
+                    for t, alone in zip(types, self.alone)
+                    if t.color == c
+                ]
                 for c in colors
             ]
             plans.append((heads, caps))
@@ -91,7 +95,9 @@ class Types:
 
     def seating(self, coalitions: Iterable[tuple[Vector, int]]) -> Seating:
         classes = self.job.game.classes
-        supplies = {n: deque((index, classes[index].agents) for index in kind.classes) for n, kind in enumerate(self.types)}
+        supplies = {
+            n: deque((index, classes[index].agents) for index in kind.classes) for n, kind in enumerate(self.types)
+        }
         return seating_of(
             filled
             for counts, copies in coalitions

@@ -38,7 +38,9 @@ class _Search:
         self.job, self.asker = job, Asker(job.game)
         self.classes, self.colors = range(len(job.game.classes)), range(len(job.game.heads))
         depth = job.game.limits.max_nontrivial
-        require_memory(8 * depth * (depth + 9 * len(self.classes)), "the branching", "set max_nontrivial, or try size-ilp")
+        require_memory(
+            8 * depth * (depth + 9 * len(self.classes)), "the branching", "set max_nontrivial, or try size-ilp"
+        )
         cached = lru_cache(max(64, 2**22 // len(self.classes)))
         self.stays, self.offers, self.variants = cached(self._stays), cached(self._offers), cached(self._variants)
         job.built(classes=len(self.classes))
@@ -95,7 +97,9 @@ class _Search:
         least = max(2, min_size, -((lone_room - sum(node.left)) // slots))
         previous = node.chosen[-1].heads if node.chosen else None
         for heads in vectors_within(node.left, least, sum(previous) if previous else max_size):
-            if (previous and (sum(heads), heads) > (sum(previous), previous)) or (blockable := self.variants(heads)) is None:
+            if (previous and (sum(heads), heads) > (sum(previous), previous)) or (
+                blockable := self.variants(heads)
+            ) is None:
                 continue
             left = tuple(a - b for a, b in zip(node.left, heads))
             for closed in _subsets(blockable):
@@ -127,7 +131,9 @@ class _Search:
                             yield child._replace(valid=(*child.valid[:-1], objectors))
 
         for whole in walk(node, add_lone):
-            if len(whole.chosen) == len(node.chosen) + len(lone_colors) and (seating := self.place(whole, len(node.chosen))):
+            if len(whole.chosen) == len(node.chosen) + len(lone_colors) and (
+                seating := self.place(whole, len(node.chosen))
+            ):
                 yield seating
 
     def place(self, node: _Node, large: int) -> Seating | None:
@@ -161,7 +167,9 @@ class _Search:
 
 def solve(job: Job) -> Verdict:
     search = _Search(job)
-    for guesses, node in enumerate(walk(_Node((), (), tuple(search.asker.alone), search.asker.totals), search.children)):
+    for guesses, node in enumerate(
+        walk(_Node((), (), tuple(search.asker.alone), search.asker.totals), search.children)
+    ):
         for seating in search.completions(node):
             return seating
         if guesses % 2048 == 0:

@@ -12,7 +12,10 @@ def fill_seats(
 ) -> list[dict[int, int]] | None:
     """Fills every group of seats along the allowed (class, group) pairs. Returns each group's agents by class."""
     network, source, sink = max_flow.SimpleMaxFlow(), len(agents) + len(seats), len(agents) + len(seats) + 1
-    arcs = [(index, group, network.add_arc_with_capacity(index, len(agents) + group, agents[index])) for index, group in allowed]
+    arcs = [
+        (index, group, network.add_arc_with_capacity(index, len(agents) + group, agents[index]))
+        for index, group in allowed
+    ]
     for index, count in enumerate(agents):
         network.add_arc_with_capacity(source, index, count)
     for group, count in enumerate(seats):

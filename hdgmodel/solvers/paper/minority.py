@@ -77,7 +77,9 @@ class _Search:
             new = new._replace(content=new.content & self.no_worse(heads, other.heads) if new.content else new.content)
             groups.append(other._replace(content=content))
         groups.append(new)
-        return tuple(groups) if all(self.willing(group.content) >= group.heads[self.common] for group in groups) else None
+        return (
+            tuple(groups) if all(self.willing(group.content) >= group.heads[self.common] for group in groups) else None
+        )
 
     def children(self, node: _Node) -> Iterator[_Node]:
         """The first agent of the minority without a seat leads the next coalition."""
@@ -141,7 +143,11 @@ class _Search:
         return seating_of(
             [
                 *((group.members | placed, 1) for group, placed in zip(node.groups, filled)),
-                *(coalition for size, copies in Counter(sizes).items() for coalition in deal({0: size}, copies, supply)),
+                *(
+                    coalition
+                    for size, copies in Counter(sizes).items()
+                    for coalition in deal({0: size}, copies, supply)
+                ),
             ]
         )
 

@@ -1,8 +1,10 @@
 """Recognizes own-color games: those in which agents care only about the share of their own color."""
 
+from typing import Any
+
 from hdgmodel.model.condition import comparisons
 from hdgmodel.model.game import AgentClass, Game
-from hdgmodel.model.palette import OWN, share_of
+from hdgmodel.model.palette import OWN, Heads, Share, share_of
 from hdgmodel.model.preference import ClosestOwnShare, ClosestTo, Ranking
 
 from .asking import at_most_vectors, vectors_within
@@ -32,15 +34,21 @@ def own_color_obstacle(game: Game) -> tuple[bool, str] | None:
     for group in game.classes:
         if _is_written_so(group):
             continue
-        seen = {}
+        seen: dict[Share, tuple[Any, Heads]] = {}
         for vector in vectors_within(totals, 1, largest):
             if (questions := questions + 1 + len(totals) // 10) > MOST_QUESTIONS:
                 count = at_most_vectors(totals, largest)
-                return False, f"it is not written with own shares, and up to {count:.3g} palettes are too many to ask about"
+                return (
+                    False,
+                    f"it is not written with own shares, and up to {count:.3g} palettes are too many to ask about",
+                )
             heads = {color: count for color, count in zip(game.heads, vector) if count}
             if group.color in heads:
                 rank, share = group.preference.rank(heads, group.color), share_of(heads[group.color], sum(vector))
                 if (first := seen.setdefault(share, (rank, heads)))[0] != rank:
                     name = group.entries[0].name
-                    return True, f"{name!r} has the same own share in {first[1]} and {heads}, but ranks them differently"
+                    return (
+                        True,
+                        f"{name!r} has the same own share in {first[1]} and {heads}, but ranks them differently",
+                    )
     return None

@@ -45,7 +45,8 @@ class _Program:
                 largest = min(sizes[-1] if sizes else max_size, agents - sum(sizes))
                 yield from ((*sizes, size) for size in range(largest, max(2, min_size) - 1, -1))
 
-        for sizes in walk((), longer):
+        no_sizes: Vector = ()
+        for sizes in walk(no_sizes, longer):
             lone = agents - sum(sizes)
             if len(sizes) + lone <= max_coalitions and (not lone or min_size == 1 <= max_size):
                 yield sizes
@@ -59,7 +60,10 @@ class _Program:
             for position, index in enumerate(classes):
                 floor = min(asker.alone[index], self.rank(index, 1, 2)) if hears_lone else asker.alone[index]
                 offers = [self.rank(index, n + 1, size + 1) if n < total else floor for n, size in zip(counts, sizes)]
-                stays = [*(self.rank(index, n, size) if n else None for n, size in zip(counts, sizes)), asker.alone[index]]
+                stays = [
+                    *(self.rank(index, n, size) if n else None for n, size in zip(counts, sizes)),
+                    asker.alone[index],
+                ]
                 valid = [
                     (position, at)
                     for at, stay in enumerate(stays)

@@ -34,7 +34,8 @@ class _Packer:
         listed = list(self.types.coalitions(bytes_each=500))
         agents = [kind.agents for kind in self.types.types]
         self.counts, self.stay, self.offer = (
-            np.array([coalition[field] for coalition in listed], np.int64).reshape(-1, len(agents)) for field in range(3)
+            np.array([coalition[field] for coalition in listed], np.int64).reshape(-1, len(agents))
+            for field in range(3)
         )
         # A coalition with every agent of a type has nobody of that type to tempt.
         self.offer = np.where(self.counts == agents, self.types.alone, self.offer)
@@ -98,7 +99,12 @@ class _Packer:
             for row, code, is_worst in led_by[self._first_type(left)] if total < max_coalitions else ():
                 if (left + guards - code) & guards != guards or had_worst & is_worst:
                     continue
-                after = left - code, had_worst | is_worst, large + (counts_large and self.is_large[row]), total + counts_all
+                after = (
+                    left - code,
+                    had_worst | is_worst,
+                    large + (counts_large and self.is_large[row]),
+                    total + counts_all,
+                )
                 if after[2] <= max_nontrivial and after not in realized:
                     realized[after] = pattern, row
                     frontier.append(after)

@@ -7,5 +7,7 @@ from .model import SatModel
 
 SHAPE = ShapeBackend(lambda job, purpose: SatModel(job, purpose, lambda builder: encode_shapes(builder, job, purpose)))
 ASSIGN = AssignBackend(
-    lambda job, criteria, purpose: SatModel(job, purpose, lambda builder: encode_assignment(builder, job, criteria, purpose))
+    lambda job, criteria, purpose: SatModel(
+        job, purpose, lambda builder: encode_assignment(builder, job, criteria, purpose)
+    )
 )

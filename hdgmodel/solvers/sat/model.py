@@ -11,8 +11,7 @@ from pysat.solvers import Solver
 from hdgmodel.errors import NotApplicable
 from hdgmodel.model.outcome import Seating
 
-from ..encoding.builder import Purpose
-from ..encoding.builder import FALSE, Encoding
+from ..encoding.builder import FALSE, Encoding, Purpose
 from ..job import GaveUp, Job
 from .builder import CnfBuilder, Unary
 
@@ -23,7 +22,9 @@ PROOF_SOLVERS = ("cadical195", "cadical153", "glucose42", "glucose4")
 def _reader(assignment: list[int]) -> Callable[[Unary], int]:
     true = {literal for literal in assignment if literal > 0}
     # The literals of a number fall from true to false, and only its first is ever a constant.
-    return lambda number: number.values[sum(abs(lit) in true if lit > 0 else -lit not in true for lit in number.literals[1:])]
+    return lambda number: number.values[
+        sum(abs(lit) in true if lit > 0 else -lit not in true for lit in number.literals[1:])
+    ]
 
 
 def _decided(answer: bool | None) -> bool:
@@ -58,7 +59,9 @@ class SatModel:
                     return
                 # Blocking the decisions alone projects the helper variables away.
                 taken = ((number, value(number)) for number in self.encoding.decisions)
-                solver.add_clause([-self.builder.at_least(number, count) for number, count in taken if count] or [FALSE])
+                solver.add_clause(
+                    [-self.builder.at_least(number, count) for number, count in taken if count] or [FALSE]
+                )
 
     def _descend(self, receive: Callable[[Seating], None]) -> tuple[int | None, bool]:
         """Improves while that is easy, since RC2 has no model before the optimum. Also says if the cost is least."""
@@ -112,7 +115,9 @@ class SatModel:
     def prove(self, comments: list[str]) -> tuple[str, str] | None:
         """The formula and a DRAT refutation of it, or None if it is satisfiable."""
         if self.job.sat_solver not in PROOF_SOLVERS:
-            raise NotApplicable(f"{self.job.sat_solver} writes no checked proofs; use one of {', '.join(PROOF_SOLVERS)}")
+            raise NotApplicable(
+                f"{self.job.sat_solver} writes no checked proofs; use one of {', '.join(PROOF_SOLVERS)}"
+            )
         with self._solver(with_proof=True) as solver:
             if _decided(solver.solve()):
                 return None

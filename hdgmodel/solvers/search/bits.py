@@ -74,4 +74,6 @@ def count_bits(_: Any, bits: Any) -> Any:
 @intrinsic
 def lowest_bit(_: Any, bits: Any) -> Any:
     """The position of the lowest bit that is set."""
-    return types.int64(types.uint64), lambda context, builder, signature, arguments: builder.cttz(arguments[0], cgutils.false_bit)
+    return types.int64(types.uint64), lambda context, builder, signature, arguments: builder.cttz(
+        arguments[0], cgutils.false_bit
+    )

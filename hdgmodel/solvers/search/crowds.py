@@ -69,7 +69,9 @@ class _Node:
         self.in_twins = in_another & (table.stay <= table.join)
         left = np.array(list(table.game.heads.values())) - self.chosen @ table.heads
         self.is_dead = bool((left < 0).any() or (table.fillable_copies(self.content) < self.chosen).any())
-        fits = (self.chosen < cap) & (table.heads <= left).all(axis=1) & (table.fillable_copies(in_another) > self.chosen)
+        fits = (
+            (self.chosen < cap) & (table.heads <= left).all(axis=1) & (table.fillable_copies(in_another) > self.chosen)
+        )
         twice = (cap == 2) & (table.fillable_copies(self.in_twins) >= 2)
         self.cap = np.where(fits, np.where(twice, 2, 1), self.chosen)
         self.open = self.cap > self.chosen
@@ -83,7 +85,7 @@ class _Node:
         rate = max(rates, default=Fraction(int(weights.min())))
         once, often = (np.maximum(0, w * rate.denominator - table.sizes * rate.numerator) for w in (once, often))
         lack = weights.astype(object) @ table.agents * rate.denominator - table.game.size * rate.numerator
-        return lack, once.astype(object), often
+        return int(lack), once.astype(object), often
 
     def _take_or_bar(self, rows: Array, times: Array, preference: Array) -> list[_Branch]:
         if not rows.any():

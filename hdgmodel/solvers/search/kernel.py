@@ -3,8 +3,7 @@
 import numpy as np
 from numba import njit
 
-from .bits import count_bits, keep_better, keep_worse, lowest_bit, no_worse, tally
-
+from .bits import count_bits, keep_better, lowest_bit, no_worse, tally
 from .state import DEPTH, FLOOR, NODES, Problem, State
 
 EXHAUSTED, PAUSED, SEATED, NEEDS_ROOM = range(4)
@@ -58,7 +57,11 @@ def _augment(p: Problem, s: State, depth: int, needy: int, color: int) -> bool:
             for w in range(low, high):
                 movable = s.content[base + taker, w] & p.color_agents[color, w] & s.seated[base + giver, w]
                 if movable and s.links[giver, 0] < 0:
-                    s.links[giver, 0], s.links[giver, 1], s.links[queued, 2] = taker, w * 64 + lowest_bit(movable), giver
+                    s.links[giver, 0], s.links[giver, 1], s.links[queued, 2] = (
+                        taker,
+                        w * 64 + lowest_bit(movable),
+                        giver,
+                    )
                     queued += 1
     return False
 
@@ -157,9 +160,9 @@ def _filter(p: Problem, s: State, depth: int, first: int, last: int, start: int)
         if not _size_fits(p, left[depth, colors] - size, depth + 1, left[depth, colors + 1] + (size > 1)):
             continue
         # Beside a one-color coalition, one of a multiple of its size could be split up without adding an offer.
-        if divisible >= 0 and p.divisible[shape] == divisible and size != p.size[newest]:
-            if size % p.size[newest] == 0 or p.size[newest] % size == 0:
-                continue
+        is_rival = divisible >= 0 and p.divisible[shape] == divisible and size != p.size[newest]
+        if is_rival and max(size, p.size[newest]) % min(size, p.size[newest]) == 0:
+            continue
         alive = True
         for part in range(part_start[shape], part_start[shape + 1]):
             alive &= part_heads[part] <= left[depth, part_color[part]]
@@ -185,7 +188,9 @@ def _filter(p: Problem, s: State, depth: int, first: int, last: int, start: int)
             for part in range(part_start[host], part_start[host + 1]):
                 color, willing = part_color[part], 0
                 for w in range(color_words[color, 0], color_words[color, 1]):
-                    willing += count_bits(no_worse(stay, host, join, shape, w) & content[base + i, w] & color_agents[color, w])
+                    willing += count_bits(
+                        no_worse(stay, host, join, shape, w) & content[base + i, w] & color_agents[color, w]
+                    )
                 alive &= willing >= part_heads[part]
         if alive:
             s.candidates[start + kept] = shape

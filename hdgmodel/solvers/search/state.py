@@ -1,4 +1,4 @@
-"""The arrays that the kernel works on. Agents are columns, sorted by color; a set of agents is a row of 64-bit words."""
+"""The kernel's arrays. Agents are columns, sorted by color; a set of agents is a row of 64-bit words."""
 
 from typing import NamedTuple
 
@@ -165,7 +165,11 @@ def split_off(problem: Problem, state: State) -> State | None:
             for name in ("chosen", "worst", "left", "free", "span"):
                 getattr(other, name)[: level + 1] = getattr(state, name)[: level + 1]
             used = slice(level * (level + 1) // 2)
-            other.content[used], other.seated[used], other.blame[:] = state.content[used], state.seated[used], state.blame
+            other.content[used], other.seated[used], other.blame[:] = (
+                state.content[used],
+                state.seated[used],
+                state.blame,
+            )
             other.status[[DEPTH, FLOOR, NODES]] = level, level, 1
             other.span[level, 0] = state.span[level, 1] = (first + end) // 2
             return other

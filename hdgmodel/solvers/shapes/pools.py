@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict, deque
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import product
+from itertools import chain, pairwise, product
 from typing import NamedTuple
 
 from hdgmodel.model.outcome import Seating, deal, seating_of
@@ -60,22 +60,29 @@ def _every_split(table: ShapeTable, pool: Pool) -> Iterator[Coalitions]:
     colors = [int(table.color[index]) for index in classes]
     spans = [(slice(colors.index(c), colors.index(c) + colors.count(c)), c) for c in dict.fromkeys(colors)]
 
-    def split(left: list[int], previous: tuple[int, ...] | None) -> Iterator[Coalitions]:
-        if not any(left):
-            yield []
-            return
-        first = next(position for position, count in enumerate(left) if count)
+    def compositions(left: list[int], below: tuple[int, ...] | None) -> Iterator[tuple[int, ...]]:
         for parts in product(*(_choices(left[span], int(table.heads[pool.row, color])) for span, color in spans)):
             counts = sum(parts, ())
-            members = {index: count for index, count in zip(classes, counts) if count}
-            if not counts[first] or (previous and counts >= previous):
-                continue
-            if all(not vetoers.isdisjoint(members) for vetoers in pool.owed):
-                for copies in range(min(n // count for n, count in zip(left, counts) if count), 0, -1):
-                    for others in split([n - copies * count for n, count in zip(left, counts)], counts):
-                        yield [(members, copies), *others]
+            members = {index for index, count in zip(classes, counts) if count}
+            if (below is None or counts < below) and not any(vetoers.isdisjoint(members) for vetoers in pool.owed):
+                yield counts
 
-    return split([pool.seats[index] for index in classes], None)
+    def split(left: list[int], to_fill: int, previous: tuple[int, ...] | None) -> Iterator[Coalitions]:
+        """Coalitions come in falling order, so what is left may not exceed copies of the next in that order."""
+        if not to_fill:
+            yield []
+            return
+        for counts, following in pairwise(chain(compositions(left, previous), [(0,) * len(left)])):
+            if left > [to_fill * count for count in counts]:
+                return
+            members = {index: count for index, count in zip(classes, counts) if count}
+            for copies in range(min(n // count for n, count in zip(left, counts) if count), 0, -1):
+                rest = [n - copies * count for n, count in zip(left, counts)]
+                if rest > [(to_fill - copies) * count for count in following]:
+                    break
+                yield from ([(members, copies), *others] for others in split(rest, to_fill - copies, counts))
+
+    return split([pool.seats[index] for index in classes], pool.copies, None)
 
 
 def seatings(table: ShapeTable, pools: Sequence[Pool]) -> Iterator[Seating]:

@@ -18,7 +18,7 @@ def _compatible(table: ShapeTable) -> Array:
     stay, join = np.ascontiguousarray(table.stay[:, order].T), np.minimum(table.join, table.alone)[:, order]
     ends = np.cumsum(np.bincount(table.color)).tolist()
     needs, totals = table.heads.T, np.array(list(table.game.heads.values()))
-    weights = np.minimum(table.agents[order], 2**20).astype(np.int64 if table.game.size > 2**14 else np.int16)
+    weights: Array = np.minimum(table.agents[order], 2**20).astype(np.int64 if table.game.size > 2**14 else np.int16)
     fits = np.ones((len(table), len(table)), bool)
     for row in range(len(table)):
         content = stay <= join[row][:, None]
@@ -42,7 +42,11 @@ def _leaves_a_place(table: ShapeTable, compatible: Array) -> Array:
 
 def probe(table: ShapeTable) -> tuple[ShapeTable, Array]:
     """A table with the same stable outcomes and fewer rows, and the pairs of its rows that exclude each other."""
-    if not 0 < len(table) <= MOST_SHAPES or len(table) ** 2 * len(table.color) > MOST_CELLS or table.heads.max() > 2**20:
+    if (
+        not 0 < len(table) <= MOST_SHAPES
+        or len(table) ** 2 * len(table.color) > MOST_CELLS
+        or table.heads.max() > 2**20
+    ):
         return table, np.zeros((0, 2), np.int64)
     compatible = _compatible(table)
     table = replace(table, most=np.where(compatible.diagonal(), table.most, 1))

@@ -1,7 +1,7 @@
 """The ranks that every class gives to many head counts at once, in exact integer arithmetic."""
 
 from functools import cached_property
-from itertools import repeat
+from itertools import pairwise, repeat
 from typing import Any
 
 import numpy as np
@@ -80,7 +80,9 @@ class Ranker:
         if color not in self._shares:
             heads = self._heads(color)
             divisor = np.gcd(heads, self.sizes)
-            codes, share_at = np.unique(heads // divisor * (self.largest + 1) + self.sizes // divisor, return_inverse=True)
+            codes, share_at = np.unique(
+                heads // divisor * (self.largest + 1) + self.sizes // divisor, return_inverse=True
+            )
             self._shares[color] = codes // (self.largest + 1), codes % (self.largest + 1), share_at
         return self._shares[color]
 
@@ -134,7 +136,9 @@ class Ranker:
         if not isinstance(condition, Comparison):
             truth = np.full(len(self.points), isinstance(condition, And))
             for part in condition.parts:
-                truth = truth & self._truth(part, color) if isinstance(condition, And) else truth | self._truth(part, color)
+                truth = (
+                    truth & self._truth(part, color) if isinstance(condition, And) else truth | self._truth(part, color)
+                )
             return truth
         bound = (abs(condition.constant) + sum(abs(weight) for _, weight in condition.terms)) * self.largest
         is_share = condition.measure == "share"
@@ -149,6 +153,6 @@ class Ranker:
         asked = [(preference.rank(heads, color), i) for p, i in ids.items() if color in (heads := dict(p))]
         asked.sort(key=lambda pair: pair[0])
         ranks = np.zeros(len(ids), np.int64)
-        for (before, previous), (rank, current) in zip(asked, asked[1:]):
+        for (before, previous), (rank, current) in pairwise(asked):
             ranks[current] = ranks[previous] + (before < rank)
         return ranks[palette_at]

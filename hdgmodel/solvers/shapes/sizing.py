@@ -19,7 +19,11 @@ def count_vectors(game: Game, size: int) -> int:
     """The number of head counts of at most this size, or an upper bound once that is in the millions."""
     caps = [min(heads, size) for heads in game.heads.values()]
     if size * len(caps) > 10**6:
-        return COUNTLESS if len(caps) > 60 else min(COUNTLESS, prod(c + 1 for c in caps), comb(size + len(caps), len(caps)))
+        return (
+            COUNTLESS
+            if len(caps) > 60
+            else min(COUNTLESS, prod(c + 1 for c in caps), comb(size + len(caps), len(caps)))
+        )
     by_size = [1] + [0] * size
     for cap in caps:
         below = [0, *accumulate(by_size)]

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -54,6 +55,10 @@ class ShapeTable:
 
     def rows(self, kept: Array) -> ShapeTable:
         return replace(self, **{name: getattr(self, name)[kept] for name in ROW_FIELDS})
+
+    def stacked(self, parts: list[ShapeTable]) -> ShapeTable:
+        columns: dict[str, Any] = {name: np.concatenate([getattr(part, name) for part in parts]) for name in ROW_FIELDS}
+        return replace(self, **columns)
 
     def willing(self, content: Array) -> Array:
         """By shape and color: how many agents are in the classes that `content` marks."""

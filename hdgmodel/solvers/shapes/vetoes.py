@@ -5,7 +5,6 @@ every copy for each closed color. Every coalition belongs to exactly one row.
 """
 
 from collections import defaultdict
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -29,7 +28,7 @@ def split_by_vetoes(table: ShapeTable) -> ShapeTable:
         shut.closed[:, color], shut.join[:, classes] = True, table.never
         open_.stay[refusing] = table.never
         parts = [table.rows(np.delete(np.arange(len(table)), rows)), shut, _with_vetoers(open_.without_unfillable())]
-        table = replace(table, **{name: np.concatenate([getattr(part, name) for part in parts]) for name in ROW_FIELDS})
+        table = table.stacked(parts)
     return table
 
 

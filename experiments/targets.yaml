@@ -1,0 +1,45 @@
+# The sizes that each solver is meant to reach. One run at a time, with both cores.
+format: hdg-experiment/1
+time_limit: 60
+memory_mb: 4096
+workers: 2
+seeds: [1, 2, 3]
+groups:
+  - {name: auto on uniform, family: uniform, sizes: [300], seeds: &five {from: 1, to: 5}, solvers: [auto]}
+  - {name: auto on peaked, family: peaked, sizes: [120, 200], seeds: *five, solvers: [auto]}
+  - {name: auto on few, family: few, sizes: [150, 240], seeds: *five, solvers: [auto]}
+  - {name: auto on crowd, family: crowd, sizes: [1000000000], seeds: *five, solvers: [auto], time_limit: 10}
+  - {name: auto on crowd, family: crowd, sizes: [1000000], seeds: *five, solvers: [auto], stability: individual}
+  - {name: auto on tables, family: tables, sizes: [300], seeds: *five, solvers: [auto], stability: individual}
+  - {name: auto on cover, family: cover, sizes: [100], seeds: *five, solvers: [auto]}
+
+  - {name: encodings on uniform, family: uniform, sizes: [50], solvers: [cpsat-shape], time_limit: 30, memory_mb: 2048}
+  - {name: encodings on peaked, family: peaked, sizes: [50], solvers: [cpsat-shape], time_limit: 30, memory_mb: 2048}
+  - {name: encodings on crowd, family: crowd, sizes: [1000000], solvers: [cpsat-shape], time_limit: 30, memory_mb: 2048}
+  - {name: encodings on crowd, family: crowd, sizes: [1000000000], solvers: [cpsat-shape], memory_mb: 2048}
+  - {name: encodings on uniform, family: uniform, sizes: [60], solvers: [sat, asp]}
+  - {name: encodings on peaked, family: peaked, sizes: [50], solvers: [sat, asp]}
+  - {name: encodings on cover, family: cover, sizes: [100], solvers: [cpsat]}
+  - {name: encodings on partition, family: partition, sizes: [30], solvers: [cpsat]}
+  - {name: independent set of 4, family: independent-set, sizes: [64], parameters: {k: 4, density: 80}, solvers: [sat]}
+  - {name: independent set of 5, family: independent-set, sizes: [64], parameters: {k: 5, density: 80}, solvers: [sat]}
+
+  - name: size-ilp
+    family: crowd
+    sizes: [1000000]
+    parameters: {colors: 2, types: 2, max_size: 4}
+    seeds: &eight {from: 1, to: 8}
+    solvers: [size-ilp]
+    stability: &both [nash, individual]
+  - {name: type-dp, family: crowd, sizes: [20], parameters: {colors: 2, types: 2, max_size: 20}, seeds: *eight, solvers: [type-dp], stability: *both}
+  - {name: coalition-flow, family: uniform, sizes: [60], parameters: {max_nontrivial: 2}, solvers: [coalition-flow], stability: *both}
+  - {name: coalition-flow, family: planted, sizes: [60], parameters: {max_nontrivial: 2}, solvers: [coalition-flow]}
+  - {name: own-dp, family: own-color, sizes: [30], parameters: {colors: 10, max_nontrivial: 2}, solvers: [own-dp]}
+  - {name: own-dp, family: own-color, sizes: [30], parameters: {colors: 10, types: 1, max_nontrivial: 2}, seeds: *eight, solvers: [own-dp]}
+  - {name: minority, family: uniform, sizes: [100], parameters: {minority: 3}, solvers: [minority]}
+  - {name: minority, family: peaked, sizes: [100], parameters: {minority: 3}, seeds: *eight, solvers: [minority]}
+  - {name: two-color, family: peaked, sizes: [100000], solvers: [two-color], stability: individual}
+
+  - {name: optimum of uniform, family: uniform, sizes: [20], task: optimize, solvers: [auto, cpsat, sat, asp]}
+  - {name: optimum of peaked, family: peaked, sizes: [20], task: optimize, solvers: [auto, cpsat, sat, asp]}
+  - {name: anytime on peaked, family: peaked, sizes: [200], task: optimize, solvers: [auto], time_limit: 10}

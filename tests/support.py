@@ -1,0 +1,167 @@
+"""Stored games, a strategy for random ones, and the definitions written out agent by agent."""
+
+import json
+from fractions import Fraction
+from pathlib import Path
+
+from hypothesis import strategies as st
+
+from hdgmodel import Game, Oracle
+from hdgmodel.harness.families import generate
+from hdgmodel.model.condition import RELATIONS
+from hdgmodel.model.palette import palette_of
+from hdgmodel.solvers.job import Job
+from hdgmodel.solvers.registry import SOLVERS
+from hdgmodel.solvers.tasks import perform
+
+ROOT = Path(__file__).parents[1]
+EXAMPLES = ROOT / "examples"
+CASES = [
+    json.loads(line)
+    for path in sorted((ROOT / "tests/cases").glob("*.jsonl"))
+    for line in path.read_text().splitlines()
+]
+ENCODINGS = [f"{engine}-{formulation}" for engine in ("cpsat", "sat", "asp") for formulation in ("shape", "assign")]
+STABILITY = st.sampled_from(["nash", "individual"])
+
+
+def named(name):
+    return Game.from_dict(next(case["game"] for case in CASES if case["name"] == name))
+
+
+def family(name, size, seed=1, **parameters):
+    return Game.from_dict(generate(name, size, seed, **parameters))
+
+
+def solvers_that(task):
+    return [name for name, solver in SOLVERS.items() if task in solver.tasks and solver.exact and not solver.chooses]
+
+
+def run_here(solver, task, game, stability="nash", **options):
+    """What a solver sends, by kind. Staying in this process makes thousands of runs affordable."""
+    sent = {}
+    perform(
+        SOLVERS[solver],
+        task,
+        Job(game, stability, send=lambda kind, payload: sent.setdefault(kind, []).append(payload), **options),
+    )
+    return sent
+
+
+def exists(solver, game, stability="nash", **options):
+    sent = run_here(solver, "solve", game, stability, **options)
+    assert ("outcome" in sent) != ("none" in sent)
+    return "outcome" in sent
+
+
+def seatings(solver, game, stability):
+    return sorted(checked.seating for checked in run_here(solver, "enumerate", game, stability).get("outcome", []))
+
+
+def fewest_deviators(solver, game, stability, **options):
+    sent = run_here(solver, "optimize", game, stability, **options)
+    if "none" in sent:
+        return None
+    assert sent["outcome"][-1].deviators == max(sent["bound"])
+    return max(sent["bound"])
+
+
+def partitions(items):
+    if not items:
+        yield []
+        return
+    for rest in partitions(items[1:]):
+        yield [[items[0]], *rest]
+        for position in range(len(rest)):
+            yield [*rest[:position], [items[0], *rest[position]], *rest[position + 1 :]]
+
+
+def agents_of(game):
+    return [entry for entry in game.entries for _ in range(entry.agents)]
+
+
+def keeps_bounds(game, partition):
+    bounds, sizes = game.bounds.to_dict(), [len(coalition) for coalition in partition]
+    return (
+        bounds.get("min_size", 1) <= min(sizes) <= max(sizes) <= bounds.get("max_size", game.size)
+        and len(sizes) <= bounds.get("max_coalitions", game.size)
+        and sum(size > 1 for size in sizes) <= bounds.get("max_nontrivial", game.size)
+    )
+
+
+def deviators(partition, stability):
+    """The entries of all agents who would move, once for each agent."""
+
+    def rank(agent, coalition):
+        colors = [member.color for member in coalition]
+        return agent.preference.rank({color: colors.count(color) for color in colors}, agent.color)
+
+    def moves(agent, home, target):
+        welcome = stability == "nash" or all(rank(host, [*target, agent]) <= rank(host, target) for host in target)
+        return target is not home and rank(agent, [*target, agent]) < rank(agent, home) and welcome
+
+    return [
+        agent for home in partition for agent in home if any(moves(agent, home, target) for target in [[], *partition])
+    ]
+
+
+@st.composite
+def documents(draw, most_agents=6, most_colors=4):
+    colors = ["red", "blue", "green", "New York"][: draw(st.integers(1, most_colors))]
+    color = st.sampled_from(colors)
+    share = st.fractions(0, 1, max_denominator=5).map(str)
+    palette = st.dictionaries(color, st.integers(1, 3), min_size=1).map(lambda heads: dict(palette_of(heads)))
+    relation, weight = st.sampled_from(list(RELATIONS)), st.integers(-2, 3)
+    comparison = st.one_of(
+        st.just("alone"),
+        st.builds('has("{}")'.format, color),
+        st.builds('own + {} * share("{}") {} {}'.format, weight, color, relation, share),
+        st.builds('{} * has("{}") + has("{}") {} {}'.format, weight, color, color, relation, weight),
+    )
+    joint = st.sampled_from(["and", "or", "and not"])
+    condition = st.recursive(comparison, lambda part: st.builds("({}) {} ({})".format, part, joint, part), max_leaves=3)
+
+    def ranking(items):
+        tiers = st.lists(items, max_size=8, unique_by=repr)
+        tied = st.builds(
+            lambda listed, cut: [*listed[:cut], listed[cut : cut + 2], *listed[cut + 2 :]], tiers, st.integers(0, 8)
+        )
+        return st.fixed_dictionaries({"by": color | st.just("own"), "ranking": tied})
+
+    preference = st.one_of(
+        ranking(share | st.just("rest")),
+        ranking(palette | st.just("alone")),
+        ranking(share | palette | condition | st.just("rest")),
+        st.fixed_dictionaries({"closest_to": palette | st.fixed_dictionaries({"own": share})}),
+    )
+    preferences = {f"t{n}": value for n, value in enumerate(draw(st.lists(preference, min_size=1, max_size=4)))}
+    agent = st.fixed_dictionaries({"color": color, "preference": st.sampled_from(list(preferences))})
+    size = most_agents - draw(st.integers(0, most_agents - 1))
+    spans = {"min_size": (1, 3), "max_size": (1, 5), "max_coalitions": (1, 4), "max_nontrivial": (0, 2)}
+    bounds = {
+        name: draw(st.integers(*spans[name])) for name in draw(st.lists(st.sampled_from(list(spans)), max_size=2))
+    }
+    agents = draw(st.lists(agent, min_size=size, max_size=size))
+    return {"colors": colors, "preferences": preferences, "agents": agents, "bounds": bounds}
+
+
+def games(**limits):
+    return documents(**limits).map(Game.from_dict)
+
+
+def with_oracles(game, as_comparison=False):
+    """The same game, with every preference behind a Python function."""
+
+    def hide(preference):
+        def key(shares):
+            return -Fraction(
+                preference.rank({color: int(share * 232792560) for color, share in shares.items()}, shares.color)
+            )
+
+        return Oracle(lambda first, second: key(first) - key(second)) if as_comparison else key
+
+    hidden = {group.preference: hide(group.preference) for group in game.classes}
+    agents = [
+        {"name": e.name, "color": e.color, "preference": hidden[e.preference], "count": e.agents} for e in game.entries
+    ]
+    return Game.from_dict({"agents": agents, "bounds": game.bounds.to_dict()})

@@ -1,0 +1,162 @@
+import csv
+import json
+import os
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+from support import CASES, EXAMPLES, ROOT, exists
+
+from hdgmodel import Game
+from hdgmodel.harness.bench.experiment import load_experiment
+from hdgmodel.harness.bench.records import judged, load_records
+from hdgmodel.harness.plugins import load_plugin
+
+PLUGIN = """
+import os, time, hdgmodel
+
+def refuse(game, stability):
+    raise hdgmodel.NotApplicable("no")
+
+def hoard(game, stability):
+    hoarded = b"x" * 2**29
+    time.sleep(999)
+
+def gated(game, stability):
+    # Each run notes the process that supervises it. All but the first two then wait at the gate.
+    with open(os.environ["TRACE"], "a") as trace:
+        print(__import__("psutil").Process().parent().ppid(), file=trace)
+    while len(open(os.environ["TRACE"]).readlines()) > 2 and not os.path.exists(os.environ["TRACE"] + ".open"):
+        time.sleep(0.05)
+    return hdgmodel.solve(game).coalitions or hdgmodel.NO_OUTCOME
+
+for name, function in {
+    "refuser": refuse, "hoarder": hoard, "gated": gated,
+    "sleeper": lambda game, stability: time.sleep(999),
+    "crasher": lambda game, stability: os.abort(),
+    "liar": lambda game, stability: [list("abcd")],
+    "denier": lambda game, stability: hdgmodel.NO_OUTCOME,
+}.items():
+    hdgmodel.register_solver(name, function)
+"""
+
+
+def experiment(folder, *groups):
+    (folder / "plugin.py").write_text(PLUGIN)
+    (folder / "experiment.json").write_text(json.dumps({"plugins": ["plugin.py"], "groups": groups}))
+    return folder / "experiment.json"
+
+
+def test_every_way_of_ending_stays_distinct_up_to_the_report(cli, tmp_path):
+    files = {"name": "<b>&_%", "files": [str(EXAMPLES / "example-1.yaml")]}
+    path = experiment(
+        tmp_path,
+        files | {"solvers": ["sat-shape", "refuser", "crasher", "liar", "denier"]},
+        files | {"solvers": ["sleeper"], "time_limit": 1},
+        files | {"solvers": ["hoarder"], "memory_mb": 200},
+    )
+    assert cli("bench", path, "-o", "runs")[0] == 1
+    records = {record["solver"]: record for record in judged(load_records(["runs"]))}
+    assert {solver: record["ending"] for solver, record in records.items()} == {
+        "sat-shape": "solved",
+        "refuser": "refused",
+        "crasher": "crash",
+        "liar": "wrong",
+        "denier": "wrong",
+        "sleeper": "timeout",
+        "hoarder": "memout",
+    }
+    solved = records["sat-shape"]
+    assert solved["format"] == "hdg-record/1" and len(solved["game_hash"]) == 64 and solved["versions"]["python-sat"]
+    assert (
+        solved["peak_mb"] > 0 and solved["model_size"]["variables"] > 0 and solved["build_seconds"] < solved["seconds"]
+    )
+
+    assert cli("report", "runs", "-o", "report")[0] == 0
+    page = Path("report/report.html").read_text()
+    assert all(word in page for word in ("Cactus", "Scaling", "Pairwise", "PAR-2", "&lt;b&gt;&amp;"))
+    assert not any(word in page for word in ("<b>", "<script", "src=", "<link"))
+    assert r"<b>\&\_\%" in Path("report/tables.tex").read_text()
+    with open("report/par2.csv", encoding="utf-8-sig") as file:
+        scores = {row["solver"]: float(row["PAR-2"]) for row in csv.DictReader(file)}
+    assert (scores["sleeper"], scores["liar"], scores["sat-shape"]) == (2, 120, round(solved["seconds"], 2))
+    assert len(load_records(["report/records.jsonl"])) == 7
+
+
+@pytest.fixture
+def trace(tmp_path, monkeypatch):
+    monkeypatch.setenv("TRACE", str(tmp_path / "trace"))
+    (tmp_path / "trace").touch()
+    return tmp_path / "trace"
+
+
+def wait_for(condition):
+    deadline = time.monotonic() + 120
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+
+
+def start_gated(tmp_path, trace, *options):
+    path = experiment(tmp_path, {"family": "peaked", "sizes": [4], "seeds": {"from": 1, "to": 5}, "solvers": ["gated"]})
+    command = [sys.executable, "-m", "hdgmodel", "bench", path, "-o", tmp_path / "runs", "--json", *options]
+    process = subprocess.Popen(command, stdout=subprocess.PIPE)
+    wait_for(lambda: len(trace.read_text().split()) > 2)
+    return command, process
+
+
+def test_after_kill_9_a_rerun_loses_nothing_and_repeats_nothing(tmp_path, trace):
+    command, process = start_gated(tmp_path, trace, "--jobs", "1")
+    wait_for(lambda: len(list((tmp_path / "runs").glob("*.json"))) == 2)
+    assert b"another benchmark" in subprocess.run(command, capture_output=True).stderr
+    process.kill()
+    process.wait()
+    finished = {path: path.read_bytes() for path in (tmp_path / "runs").glob("*.json")}
+    trace.with_suffix(".open").touch()
+    summary = json.loads(subprocess.check_output(command))
+    assert (summary["new"], summary["endings"], len(trace.read_text().split())) == (3, {"solved": 5}, 6)
+    assert all(path.read_bytes() == content for path, content in finished.items())
+
+
+def test_a_dask_cluster_survives_a_killed_worker(tmp_path, trace):
+    from distributed import LocalCluster
+
+    loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "worker_dashboard_address": "127.0.0.1:0"}
+    with LocalCluster(n_workers=2, threads_per_worker=1, local_directory=str(tmp_path), **loopback) as cluster:
+        _, process = start_gated(tmp_path, trace, "--scheduler", cluster.scheduler_address)
+        victim = int(trace.read_text().split()[-1])
+        assert victim in [nanny.pid for nanny in cluster.workers.values()]
+        os.kill(victim, signal.SIGKILL)
+        trace.with_suffix(".open").touch()
+        summary = json.loads(process.communicate(timeout=180)[0])
+    assert summary["endings"] == {"solved": 5} and len(trace.read_text().split()) > 5
+
+
+@pytest.mark.parametrize(
+    ("group", "message"),
+    [
+        ({"family": "peeked", "sizes": [4], "solvers": ["auto"]}, "groups[0]: unknown family 'peeked'"),
+        ({"family": "peaked", "sizes": [0], "solvers": ["auto"]}, "groups[0]: sizes: expected a whole number"),
+        ({"family": "peaked", "sizes": [4], "solvers": ["cplex"]}, "groups[0]: solvers: unknown solver"),
+        ({"files": ["missing.json"], "solvers": ["auto"]}, "missing.json: cannot be read"),
+    ],
+)
+def test_a_bad_experiment_is_refused_before_it_runs(cli, tmp_path, group, message):
+    status, _, errors = cli("bench", experiment(tmp_path, group))
+    assert status == 2 and message in errors
+
+
+@pytest.mark.parametrize("path", sorted((ROOT / "experiments").glob("*.yaml")), ids=lambda path: path.stem)
+def test_each_experiment_has_a_record_for_every_run_and_no_fault(path):
+    records = judged(load_records([ROOT / "experiments/results" / f"{path.stem}.jsonl"]))
+    assert {record["id"] for record in records} == {run.id for run in load_experiment(path)}
+    assert not [record for record in records if record["ending"] in ("wrong", "crash")]
+
+
+def test_the_baseline_is_right():
+    load_plugin(ROOT / "experiments/baseline.py")
+    for case in [case for case in CASES if len(case["game"]["colors"]) <= 3][::5]:
+        assert exists("baseline", Game.from_dict(case["game"])) == (case["nash"]["count"] > 0), case["name"]

@@ -1,0 +1,67 @@
+"""Every solver against the stored games, whose answers come from an independent enumeration."""
+
+import pytest
+from support import CASES, exists, fewest_deviators, run_here, solvers_that
+
+import hdgmodel
+from hdgmodel import Game, NotApplicable
+from hdgmodel.solvers.job import GaveUp
+from hdgmodel.solvers.registry import SOLVERS
+
+QUESTIONS = [(c["name"], Game.from_dict(c["game"]), s, c[s]) for c in CASES for s in ("nash", "individual")]
+SPECIALISTS = {"own-dp": 240, "two-color": 90, "minority": 180}
+
+
+@pytest.mark.parametrize("solver", solvers_that("solve"))
+def test_verdicts(solver):
+    answered = 0
+    for name, game, stability, expected in QUESTIONS:
+        if stability in SOLVERS[solver].stabilities:
+            try:
+                assert exists(solver, game, stability) == (expected["count"] > 0), (name, stability)
+                answered += 1
+            except NotApplicable:
+                assert solver in SPECIALISTS
+    assert answered >= SPECIALISTS.get(solver, 2 * 362)
+
+
+@pytest.mark.parametrize("solver", solvers_that("count"))
+def test_counts(solver):
+    for name, game, stability, expected in QUESTIONS:
+        assert run_here(solver, "count", game, stability)["count"][0][0] == expected["count"], (name, stability)
+
+
+@pytest.mark.parametrize("solver", solvers_that("optimize"))
+def test_fewest_deviators(solver):
+    for name, game, stability, expected in QUESTIONS:
+        if "fewest_deviators" in expected:
+            assert fewest_deviators(solver, game, stability) == expected["fewest_deviators"], (name, stability)
+
+
+@pytest.mark.parametrize("solver", ["auto", "cpsat", "sat", "asp"])
+def test_choosers_answer_through_a_solver_that_they_name(solver):
+    for name, game, stability, expected in [q for q in QUESTIONS if q[1].size >= 8][::3]:
+        result = hdgmodel.solve(game, stability, solver)
+        assert result.status == ("stable" if expected["count"] else "none"), (name, stability)
+        assert not SOLVERS[result.solver].chooses and result.why
+        assert solver == "auto" or result.solver.startswith(solver)
+        assert hdgmodel.count(game, stability, solver).count == expected["count"]
+        if "fewest_deviators" in expected:
+            assert hdgmodel.optimize(game, stability=stability, solver=solver).value == expected["fewest_deviators"]
+
+
+def test_dynamics_finds_most_stable_outcomes_and_never_says_none():
+    found = 0
+    for _, game, stability, expected in QUESTIONS:
+        try:
+            assert exists("dynamics", game, stability) and expected["count"]
+            found += 1
+        except GaveUp:
+            pass
+    assert found > 0.95 * sum(expected["count"] > 0 for *_, expected in QUESTIONS)
+
+
+def test_own_color_games_are_recognized():
+    for case in CASES:
+        if case.get("own_color"):
+            assert hdgmodel.analyze(Game.from_dict(case["game"]))["own_color"] is True, case["name"]

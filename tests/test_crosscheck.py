@@ -1,0 +1,120 @@
+"""The cross-check passes the real solvers, and catches and shrinks the errors of the printed proofs."""
+
+import json
+import shutil
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+from support import EXAMPLES, ROOT
+
+import hdgmodel
+from hdgmodel import solvers
+from hdgmodel.harness.crosscheck.comparison import compare
+from hdgmodel.harness.crosscheck.trials import Setup
+from hdgmodel.solvers.registry import SOLVERS
+
+FAULTS = {
+    "never_alone": ("size-ilp", "agent_types", " and t.ranks[heads] <= alone", ""),
+    "types_stop_at_sigma": (
+        "size-ilp",
+        "agent_types",
+        "-1) for vector in vectors)",
+        "-1) for vector in vectors if sum(vector) <= self.largest)",
+    ),
+    "own_coalition_is_a_target": (
+        "coalition-flow",
+        "coalition_flow",
+        "rank <= node.best_offer[index]",
+        "rank <= min(node.best_offer[index], self.offers(guess)[index])",
+    ),
+    "closed_coalitions_are_targets": ("coalition-flow", "coalition_flow", "color in guess.closed or ", ""),
+    "lone_agents_are_no_targets": ("own-dp", "own_dp", "if hears_lone else", "if False else"),
+    "sigma_is_not_enforced": ("own-dp", "own_dp", "if sizes else max_size", "if sizes else agents"),
+    "rho_is_not_enforced": ("own-dp", "own_dp", "len(sizes) + lone <= max_coalitions", "True"),
+}
+
+
+def summary_of(cli, *words):
+    status, output, _ = cli("crosscheck", *words, "--json")
+    return status, json.loads(output)
+
+
+def test_all_solvers_agree_on_a_seeded_sample(cli):
+    status, summary = summary_of(cli, "--games", 40, "--time-limit", 120)
+    assert (status, summary["disagreements"], summary["confirmed"]) == (0, [], 80)
+    assert all(runs["agreed"] for runs in summary["runs"].values()) and len(summary["runs"]) == len(SOLVERS) - 3
+
+
+@pytest.mark.parametrize("name", FAULTS)
+def test_a_seeded_fault_is_caught_and_shrunk(cli, tmp_path, monkeypatch, name):
+    solver, module, right, wrong = FAULTS[name]
+    source = shutil.copytree(ROOT / "hdgmodel/solvers/paper", tmp_path / name) / f"{module}.py"
+    assert source.read_text().count(right) == 1
+    source.write_text(source.read_text().replace(right, wrong))
+    monkeypatch.setattr(solvers, "__path__", [*solvers.__path__, str(tmp_path)])
+    SOLVERS["faulty"] = replace(SOLVERS[solver], name="faulty", source=SOLVERS[solver].source.replace("paper", name))
+    # Two agents who agree up to size σ and no further are rare, unless σ is tiny.
+    games = ["--family", "uniform", "--size", 4, "--max-size", 2] if name == "types_stop_at_sigma" else []
+    status, summary = summary_of(cli, *games, "--games", 3000, "--solver", "faulty,brute-force", "--task", "solve")
+    assert status == 1
+    fault = min(summary["disagreements"], key=lambda fault: fault["agents"])
+    game, setup = hdgmodel.load(fault["file"]), Setup.of(["faulty", "brute-force"], ["solve"])
+    assert game.size <= 4 and "faulty" in fault["solvers"] and compare(game, fault["stability"], setup).fault
+    assert not compare(game, fault["stability"], Setup.of([solver, "brute-force"])).fault
+
+
+def plugin(body):
+    Path("mine.py").write_text(
+        f"import time, hdgmodel\nhdgmodel.register_solver('mine', lambda game, stability: {body})"
+    )
+    return EXAMPLES / "example-1.yaml", "--plugin", "mine.py", "--solver", "mine,brute-force", "--stability", "nash"
+
+
+def test_a_users_wrong_none_is_shrunk_to_one_agent(cli):
+    status, summary = summary_of(cli, *plugin("hdgmodel.NO_OUTCOME"))
+    assert (status, summary["disagreements"][0]["agents"]) == (1, 1)
+    assert "mine says that there is none" in summary["disagreements"][0]["text"]
+
+
+def test_a_solver_that_leans_on_color_names_is_found_out():
+    def biased(game, stability):
+        return hdgmodel.solve(game).coalitions if "red" in game.colors else hdgmodel.NO_OUTCOME
+
+    hdgmodel.register_solver("biased", biased)
+    fault = compare(hdgmodel.load(EXAMPLES / "example-1.yaml"), "nash", Setup.of(["biased"])).fault
+    assert "says that there is none once colors are renamed" in fault.text
+
+
+@pytest.mark.parametrize(("body", "ending"), [("time.sleep(999)", "timeout"), ("None", "gave-up")])
+def test_no_answer_is_no_agreement(cli, body, ending):
+    status, summary = summary_of(cli, *plugin(body), "--time-limit", 1)
+    assert (status, summary["runs"]["mine"], summary["confirmed"]) == (3, {ending: 2}, 0)
+    assert "agreed" not in summary["runs"]["brute-force"]
+
+
+@pytest.mark.parametrize(
+    ("change", "words"), [(lambda found: found[1:], "outcomes"), (lambda found: found * 2, "twice")]
+)
+def test_lost_and_repeated_outcomes_are_faults(change, words):
+    class Careless:
+        def enumerate_outcomes(self, job):
+            found = []
+            SOLVERS["brute-force"].load().enumerate_outcomes(replace(job, send=lambda *event: found.append(event)))
+            for seating in change([payload for kind, payload in found if kind == "seating"]):
+                job.found(seating)
+
+    SOLVERS["careless"] = replace(SOLVERS["brute-force"], name="careless", source=Careless(), tasks=("enumerate",))
+    game = hdgmodel.load(EXAMPLES / "example-1.yaml")
+    assert words in compare(game, "individual", Setup.of(["careless", "sat-shape"])).fault.text
+
+
+def test_a_wrong_optimum_is_a_fault():
+    class Lazy:
+        def optimize(self, job):
+            job.found(((tuple((index, group.agents) for index, group in enumerate(job.game.classes)), 1),))
+            job.lower_bound(3)
+
+    SOLVERS["lazy"] = replace(SOLVERS["brute-force"], name="lazy", source=Lazy(), tasks=("optimize",))
+    fault = compare(hdgmodel.load(EXAMPLES / "chase.yaml"), "nash", Setup.of(["lazy", "brute-force"])).fault
+    assert "the fewest deviators are 3" in fault.text

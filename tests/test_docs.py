@@ -1,0 +1,62 @@
+"""The examples in the manual run, and print what the manual shows."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+import yaml
+from support import EXAMPLES, ROOT
+
+import hdgmodel
+from hdgmodel.cli.main import COMMANDS
+from hdgmodel.harness.families import FAMILIES
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+BLOCK = re.compile(r"^```(\w+)([^\n]*)\n(.*?)^```", re.DOTALL | re.MULTILINE)
+
+
+def run_session(session):
+    """`...` in the shown output stands for any text."""
+    environment = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+    for step in re.split(r"^\$ ", session, flags=re.MULTILINE)[1:]:
+        command, _, shown = step.partition("\n")
+        run = subprocess.run(command, shell=True, capture_output=True, text=True, env=environment)
+        assert run.returncode in (0, 1), run.stderr
+        pattern = ".*".join(re.escape(part.strip()) for part in shown.split("..."))
+        assert re.fullmatch(pattern, run.stdout.strip(), re.DOTALL), (command, run.stdout)
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if BLOCK.search(page.read_text())], ids=lambda page: page.name)
+def test_examples(page, tmp_path, monkeypatch):
+    shutil.copytree(EXAMPLES, tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+    for language, mark, text in BLOCK.findall(page.read_text()):
+        if "file=" in mark:
+            Path(mark.partition("file=")[2]).write_text(text)
+        elif "game" in mark:
+            assert hdgmodel.Game.from_dict(yaml.safe_load(text)).size > 0
+        elif language == "python":
+            exec(text, {})
+        elif language == "console":
+            run_session(text)
+
+
+def test_the_table_of_solvers_is_the_registry():
+    for solver in hdgmodel.list_solvers():
+        cells = [solver["method"], solver["takes"], ", ".join(solver["stabilities"]), ", ".join(solver["tasks"])]
+        assert f"| `{solver['name']}` | {' | '.join(cells)} |" in (ROOT / "docs/solvers.md").read_text()
+
+
+@pytest.mark.parametrize(("page", "names"), [("commands", COMMANDS), ("harness", FAMILIES), ("api", hdgmodel.__all__)])
+def test_nothing_public_is_left_out(page, names):
+    assert [name for name in names if f"`{name}" not in (ROOT / f"docs/{page}.md").read_text()] == []
+
+
+def test_links_lead_somewhere():
+    for page in PAGES:
+        for target in re.findall(r"\]\((?!https:)([^)#]+)", page.read_text()):
+            assert (page.parent / target).exists(), (page.name, target)
