@@ -6,8 +6,8 @@ workers: 2
 seeds: [1, 2, 3]
 groups:
   - {name: auto on uniform, family: uniform, sizes: [300], seeds: &five {from: 1, to: 5}, solvers: [auto]}
-  - {name: auto on peaked, family: peaked, sizes: [120, 200], seeds: *five, solvers: [auto]}
-  - {name: auto on few, family: few, sizes: [150, 240], seeds: *five, solvers: [auto]}
+  - {name: auto on peaked, family: peaked, sizes: [120, 180], seeds: *five, solvers: [auto]}
+  - {name: auto on few, family: few, sizes: [150, 210], seeds: *five, solvers: [auto]}
   - {name: auto on crowd, family: crowd, sizes: [1000000000], seeds: *five, solvers: [auto], time_limit: 10}
   - {name: auto on crowd, family: crowd, sizes: [1000000], seeds: *five, solvers: [auto], stability: individual}
   - {name: auto on tables, family: tables, sizes: [300], seeds: *five, solvers: [auto], stability: individual}
@@ -31,7 +31,9 @@ groups:
     seeds: &eight {from: 1, to: 8}
     solvers: [size-ilp]
     stability: &both [nash, individual]
-  - {name: type-dp, family: crowd, sizes: [20], parameters: {colors: 2, types: 2, max_size: 20}, seeds: *eight, solvers: [type-dp], stability: *both}
+  - {name: size-ilp, family: crowd, sizes: [1000000], parameters: {colors: 2, types: 2, min_size: 3, max_size: 4}, solvers: [size-ilp], stability: individual}
+  - {name: type-dp, family: crowd, sizes: [20], parameters: {colors: 2, types: 2, max_size: 20}, solvers: [type-dp], stability: *both}
+  - {name: type-dp, family: single-peaked, sizes: [20], parameters: {colors: 2, types: 2}, seeds: *eight, solvers: [type-dp]}
   - {name: coalition-flow, family: uniform, sizes: [60], parameters: {max_nontrivial: 2}, solvers: [coalition-flow], stability: *both}
   - {name: coalition-flow, family: planted, sizes: [60], parameters: {max_nontrivial: 2}, solvers: [coalition-flow]}
   - {name: own-dp, family: own-color, sizes: [30], parameters: {colors: 10, max_nontrivial: 2}, solvers: [own-dp]}

@@ -104,3 +104,9 @@ def test_a_person_above_the_header_is_not_dropped_in_silence(tmp_path):
 def test_an_encoding_and_a_sheet_can_be_named(tmp_path):
     assert read(tmp_path, "team\nсиний\n".encode("cp1251"), ideal="1", encoding="cp1251")["colors"] == ["синий"]
     assert read(tmp_path, {"A": [["team"], ["x"]], "B": [["team"], ["y"]]}, ideal="1", sheet="b")["colors"] == ["y"]
+
+
+def test_colors_that_look_alike_are_merged_or_pointed_out(tmp_path):
+    assert read(tmp_path, CLEAN + "Di,ｒｅｄ,1\n")["colors"] == ["blue", "red"]
+    with pytest.warns(UserWarning, match="row 5: 'red.' is read as another color than 'red'"):
+        read(tmp_path, CLEAN + "Di,red.,1\n")

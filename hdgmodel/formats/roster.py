@@ -32,7 +32,7 @@ def _tidy(text: str) -> str:
 
 
 def _key(text: str) -> str:
-    return _tidy(text).lower()
+    return _tidy(unicodedata.normalize("NFKC", text)).lower()
 
 
 def _share(text: str) -> Fraction:
@@ -107,6 +107,7 @@ class _People:
                     self.ideal = _share(ideal)
         self.rows_by_name: dict[str, int] = {}
         self.parts_by_color: dict[str, list[str]] = {}
+        self.colors_by_letters: dict[str, str] = {}
 
     def _filled(self, cells: list[str], column: int) -> str:
         if not (text := _tidy(cells[column])) or ERROR_CELL.fullmatch(text):
@@ -119,9 +120,15 @@ class _People:
         cells = cells + [""] * (self.width - len(cells))
         if [_key(cell) for cell in cells[: self.width]] == self.header[: self.width]:
             raise InputError("the header stands here again; remove this row")
-        parts = [self._filled(cells, column).lower() for column in self.color_columns]
+        parts = [_key(self._filled(cells, column)) for column in self.color_columns]
         if (color := " / ".join(parts)) == OWN:
             raise InputError("a color cannot be named 'own'; rename it")
+        if color not in self.parts_by_color:
+            letters = re.sub(r"[\s.,;:'_\u0300-\u036f]", "", unicodedata.normalize("NFD", color))
+            if (similar := self.colors_by_letters.setdefault(letters, color)) != color:
+                warnings.warn(
+                    f"row {number}: {quoted(color)} is read as another color than {quoted(similar)}", stacklevel=2
+                )
         if self.parts_by_color.setdefault(color, parts) != parts:
             raise InputError(f"two different combinations would both be the color {quoted(color)}")
         name, ideal = None, self.ideal

@@ -79,7 +79,10 @@ class Race:
             for _, child, _ in self._running.values():
                 child.close()
         if all(isinstance(ending, NotApplicable) for ending in self._endings):
-            raise NotApplicable("\n".join(dict.fromkeys(map(str, self._endings))))
+            summary = ["no solver that was tried takes this game; a smaller max_size usually helps"] * bool(
+                self.plan.why
+            )
+            raise NotApplicable("\n".join([*summary, *dict.fromkeys(map(str, self._endings))]))
         raise GaveUp("; ".join(dict.fromkeys(map(str, self._endings))))
 
     def commit_to(self, step: Step) -> None:

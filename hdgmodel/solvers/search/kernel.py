@@ -1,4 +1,4 @@
-"""Branch and propagate, compiled. Everything that numba caches is in this file, so that an edit renews the cache."""
+"""Branch and propagate, compiled. Numba's cache watches only this file: touch it after changing `bits` or `state`."""
 
 import numpy as np
 from numba import njit
