@@ -31,6 +31,7 @@ ATTACKS = {
         "a0: &a0 [x, x]\n" + "".join(f"a{n + 1}: &a{n + 1} [*a{n}, *a{n}]\n" for n in range(60)),
         "aliases add",
     ),
+    "echo.yaml": (f"a: &a {'x' * 10**6}\nb: [{'*a, ' * 10**4}]", "aliases add"),
     "digits.json": ('{"agents": ' + "9" * 10**6 + "}", "more than 100 digits"),
     "exponent.json": (with_tier("1e999999999"), "more than 100 digits"),
     "brackets.json": (with_tier("(" * 10**6), "nested more than"),

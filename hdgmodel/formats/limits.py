@@ -12,3 +12,5 @@ CONTAINERS = 12_000_000
 """Lists and mappings in one file. An empty one takes 3 bytes of text and 70 of memory."""
 ALIASED_VALUES = 20_000_000
 """Values that YAML aliases add to a document."""
+CHARACTERS_PER_VALUE = 16
+"""A long text counts as many values, since every use of it costs time."""

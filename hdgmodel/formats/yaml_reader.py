@@ -52,7 +52,7 @@ def _build(text: str) -> Any:
     for event in yaml.parse(text, Loader=LOADER):
         anchor: str | None = getattr(event, "anchor", None)
         if isinstance(event, yaml.ScalarEvent):
-            value, values = event.value, 1
+            value, values = event.value, 1 + len(event.value) // limits.CHARACTERS_PER_VALUE
         elif isinstance(event, yaml.CollectionStartEvent):
             stack.append(_Open({} if isinstance(event, yaml.MappingStartEvent) else [], anchor))
             containers += 1

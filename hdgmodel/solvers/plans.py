@@ -30,17 +30,11 @@ def _formulations(job: Job, shapes: int) -> list[str]:
     return ["shape", "assign"] if shapes <= max(5000, 20 * job.game.size**2) else ["assign", "shape"]
 
 
-def _paper_step(job: Job) -> list[Step]:
+def _paper_step(job: Job, task: str) -> list[Step]:
     """The specialized algorithm with the least worst-case work, among those whose fragment holds the game."""
     is_own_color = all(isinstance(group.preference, ClosestOwnShare) for group in job.game.classes)
-    fitting = [
-        f for f in fragments_of(job.game, is_own_color) if f.applies and SOLVERS[f.solver].can("solve", job.stability)
-    ]
-    return (
-        [Step(min(fitting, key=lambda fragment: fragment.log10_work or 0).solver)]
-        if fitting and not job.excused
-        else []
-    )
+    fragments = sorted(fragments_of(job.game, is_own_color), key=lambda fragment: fragment.log10_work or 0)
+    return [Step(f.solver) for f in fragments if f.applies and SOLVERS[f.solver].can(task, job.stability)][:1]
 
 
 def _decide(job: Job, task: str, seconds: float) -> Plan:
@@ -52,9 +46,9 @@ def _decide(job: Job, task: str, seconds: float) -> Plan:
     shapes = _shapes(job, task)
     cells = shapes * len(game.classes)
     local = [Step("dynamics", 2 + cells / 10**7 if cells <= CELLS_FOR_SEARCH else 5)] if task == "solve" else []
-    last_resort = [*_paper_step(job), *([Step("dynamics")] if local else [])]
+    last_resort = [*_paper_step(job, task), *([Step("dynamics")] if local else [])]
     if cells > CELLS_FOR_SEARCH or _formulations(job, shapes)[0] == "assign":
-        lanes = [[Step("cpsat-assign", workers=1), *_paper_step(job)], [*local, Step("sat-assign"), *last_resort[-1:]]]
+        lanes = [[Step("cpsat-assign", workers=1)], [*local, Step("sat-assign"), *last_resort]]
         if cells <= CELLS_FOR_SEARCH:
             lanes.append([Step("search", workers=1)])
         return Plan(lanes, f"{_shapes_text(shapes)}: the assignment formulation races local search", head_start=0.2)
@@ -67,14 +61,12 @@ def _decide(job: Job, task: str, seconds: float) -> Plan:
         lanes = [[Step("cpsat-shape", workers=1), *last_resort], [Step("search", workers=1)]]
         return Plan(lanes, "many colors with short lists: a covering problem, which suits CP-SAT", head_start=1)
     second = [*local, *([Step("cpsat-shape", workers=1)] if cells <= CELLS_FOR_ENCODING else [])]
-    # A rival that always won first would keep the search from ever being compiled and cached.
-    head_start = TIME_TO_COMPILE if seconds >= TIME_TO_COMPILE and needs_compiling(game) else 0.5 + cells / 10**7
+    head_start = 0.5 + cells / 10**7
+    if needs_compiling(game):
+        # A rival that always won first would keep the search from ever being compiled and cached.
+        head_start = TIME_TO_COMPILE if seconds >= TIME_TO_COMPILE else 0
     why = f"{_shapes_text(shapes)}: the search runs first" + (", joined by others if it takes long" if second else "")
-    return Plan(
-        [[Step("search"), *last_resort], second],
-        why,
-        0 if seconds < TIME_TO_COMPILE and needs_compiling(game) else head_start,
-    )
+    return Plan([[Step("search"), *last_resort], second], why, head_start)
 
 
 def _list_all(job: Job, task: str) -> Plan:
@@ -93,7 +85,8 @@ def _optimize(job: Job) -> Plan:
     decider = _decide(job, "solve", 0).lanes[0][0]._replace(task="solve", workers=1)
     exact = Step(f"cpsat-{formulation}", workers=1)
     if game.size > AGENTS_IN_UNARY or (formulation == "shape" and cells > CELLS_FOR_OPTIMUM):
-        lanes = [[Step("dynamics"), exact], [decider, *([exact] if cells <= CELLS_FOR_OPTIMUM else [])]]
+        local = [Step("dynamics")]
+        lanes = [local, [decider, exact]] if cells <= CELLS_FOR_OPTIMUM else [[*local, exact], [decider]]
         return Plan(lanes, "local search improves the outcome while an exact solver bounds it")
     lanes = [
         [Step("dynamics", 0.02 * game.size), Step(f"sat-{formulation}"), exact],
