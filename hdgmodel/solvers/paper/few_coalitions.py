@@ -26,8 +26,10 @@ def solve(job: Job) -> Verdict:
         leader = next(index for index, count in enumerate(left) if count)
         least = max(min_size, sum(left) - (max_coalitions - len(chosen) - 1) * max_size)
         most = max_size if sum(sum(other) > 1 for other in chosen) < max_nontrivial else 1
-        for coalition in coalitions.led_by(leader, left, least, most, chosen[-1] if chosen else None):
-            if coalitions.fits_with(coalition, chosen):
+        if coalitions.strands_someone(left, chosen, least, most):
+            return
+        for coalition in coalitions.led_by(leader, left, chosen, least, most):
+            if not chosen or coalition <= chosen[-1]:
                 yield (*chosen, coalition), tuple(a - b for a, b in zip(left, coalition))
 
     root: Node = ((), tuple(coalitions.asker.agents))

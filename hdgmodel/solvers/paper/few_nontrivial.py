@@ -37,14 +37,20 @@ def solve(job: Job) -> Verdict:
         if not left[leader]:
             yield node._replace(leader=leader + 1)
             return
+        could_be_alone = sum(sum(willing) for _, willing in coalitions.openings(left, placed, 1, 1))
+        if sum(left) - could_be_alone > slots * max_size:
+            return
+        if coalitions.strands_someone(left, placed, min_size, max_size if slots else 1):
+            return
         # The rest of the class stays alone. Two lone agents of one color never tempt each other.
-        single = tuple(int(index == leader) for index in range(classes))
-        if min_size == 1 <= max_size and left[leader] <= room and coalitions.fits_with(single, placed):
-            rest = (*left[:leader], 0, *left[leader + 1 :])
-            yield _Node(leader + 1, rest, large, (*lone, (single, left[leader])))
+        if min_size == 1 <= max_size and left[leader] <= room:
+            for single in coalitions.led_by(leader, left, placed, 1, 1):
+                yield _Node(
+                    leader + 1, (*left[:leader], 0, *left[leader + 1 :]), large, (*lone, (single, left[leader]))
+                )
         if slots and room:
-            for coalition in coalitions.led_by(leader, left, max(2, min_size), max_size, large[-1] if large else None):
-                if coalitions.fits_with(coalition, placed):
+            for coalition in coalitions.led_by(leader, left, placed, max(2, min_size), max_size):
+                if not large or coalition <= large[-1]:
                     yield _Node(leader, tuple(a - b for a, b in zip(left, coalition)), (*large, coalition), lone)
 
     for node in walk(_Node(0, tuple(coalitions.asker.agents), (), ()), children):

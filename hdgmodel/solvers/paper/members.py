@@ -5,6 +5,7 @@ from functools import lru_cache
 
 from ..job import Job
 from .asking import Asker, Vector, vectors_within
+from .depth_first import walk
 
 
 class Coalitions:
@@ -22,25 +23,65 @@ class Coalitions:
             heads[self.asker.color[index]] += coalition[index]
         return members, tuple(heads)
 
-    def is_rational(self, coalition: Vector) -> bool:
-        members, heads = self.describe(coalition)
-        return all(self.asker.rank(index, heads) <= self.asker.alone[index] for index in members)
+    def accepts(self, coalition: Vector, color: int) -> bool:
+        hosts, heads = self.describe(coalition)
+        return not (self.individual and any(self.asker.objects(host, heads, color) for host in hosts))
 
-    def lures(self, target: Vector, source: Vector) -> bool:
-        asker, (hosts, there), (guests, here) = self.asker, self.describe(target), self.describe(source)
-        return any(
-            asker.offer(guest, there) < asker.rank(guest, here)
-            and not (self.individual and any(asker.objects(host, there, asker.color[guest]) for host in hosts))
-            for guest in guests
-        )
+    def tempted_by(self, heads: Vector, placed: Sequence[Vector]) -> Iterator[int]:
+        """The colors of the placed agents who would rather join these head counts."""
+        asker = self.asker
+        for guests, here in map(self.describe, placed):
+            yield from (asker.color[guest] for guest in guests if asker.offer(guest, heads) < asker.rank(guest, here))
 
-    def fits_with(self, coalition: Vector, others: Sequence[Vector]) -> bool:
-        return not any(self.lures(coalition, other) or self.lures(other, coalition) for other in others)
+    def openings(
+        self, left: Vector, placed: Sequence[Vector], least: int, most: int
+    ) -> Iterator[tuple[Vector, Vector]]:
+        """The head counts that could still be added, each with the agents left who would stay there."""
+        asker, (waiting, totals) = self.asker, self.describe(left)
+        floors = {index: asker.alone[index] for index in waiting}
+        for other in placed:
+            for index in waiting:
+                if self.accepts(other, asker.color[index]):
+                    floors[index] = min(floors[index], asker.offer(index, self.describe(other)[1]))
+        for heads in vectors_within(totals, least, most):
+            if not self.individual and any(True for _ in self.tempted_by(heads, placed)):
+                continue
+            willing = tuple(
+                count if count and heads[asker.color[index]] and asker.rank(index, heads) <= floors[index] else 0
+                for index, count in enumerate(left)
+            )
+            if all(have >= need for have, need in zip(self._describe(willing)[1], heads)):
+                yield heads, willing
 
-    def led_by(self, leader: int, left: Sequence[int], least: int, most: int, below: Vector | None) -> Iterator[Vector]:
-        """The coalitions that nobody would leave to be alone and whose first class is the leader, up to `below`."""
-        caps = [left[leader] - 1, *left[leader + 1 :]]
-        for first, *others in vectors_within(caps, least - 1, most - 1):
-            coalition = (*(0,) * leader, first + 1, *others)
-            if (below is None or coalition <= below) and self.is_rational(coalition):
-                yield coalition
+    def strands_someone(self, left: Vector, placed: Sequence[Vector], least: int, most: int) -> bool:
+        """Whether an agent without a seat would leave every coalition that could still be formed."""
+        stranded = set(self.describe(left)[0])
+        for _, willing in self.openings(left, placed, least, most):
+            if not (stranded := {index for index in stranded if not willing[index]}):
+                break
+        return bool(stranded)
+
+    def _fillings(self, heads: Vector, willing: Vector, leader: int) -> Iterator[Vector]:
+        colors, classes_of = [color for color, count in enumerate(heads) if count], self.asker.classes_of
+
+        def add_color(filled: tuple[Vector, ...]) -> Iterator[tuple[Vector, ...]]:
+            if len(filled) < len(colors):
+                classes = classes_of[color := colors[len(filled)]]
+                seats = heads[color] - (leader in classes)
+                for part in vectors_within([willing[index] - (index == leader) for index in classes], seats, seats):
+                    yield *filled, part
+
+        nothing: tuple[Vector, ...] = ()
+        for filled in walk(nothing, add_color):
+            if len(filled) == len(colors):
+                counts = {i: n for color, part in zip(colors, filled) for i, n in zip(classes_of[color], part)}
+                yield tuple(counts.get(index, 0) + (index == leader) for index in range(len(willing)))
+
+    def led_by(self, leader: int, left: Vector, placed: Sequence[Vector], least: int, most: int) -> Iterator[Vector]:
+        """The coalitions with an agent of the leading class between which and the placed ones nobody would move."""
+        for heads, willing in self.openings(left, placed, least, most):
+            if willing[leader]:
+                tempted = set(self.tempted_by(heads, placed))
+                for coalition in self._fillings(heads, willing, leader):
+                    if not any(self.accepts(coalition, color) for color in tempted):
+                        yield coalition
