@@ -86,7 +86,7 @@ def test_optima_agree_with_brute_force(solver, game, stability, hidden):
 def test_excusing_classes_agrees_with_brute_force(game, stability, data):
     excused = data.draw(st.frozensets(st.integers(0, len(game.classes) - 1)))
     expected = exists("brute-force", game, stability, excused=excused)
-    for solver in solvers_that("excuse"):
+    for solver in solvers_that("explain"):
         assert exists(solver, game, stability, excused=excused) == expected, solver
 
 

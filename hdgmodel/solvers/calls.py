@@ -115,7 +115,7 @@ class Call:
         except GaveUp as ending:
             return SolveResult(status="unknown", reason=str(ending), path=path, **self._common(race, None))
         step, kind, payload = event
-        status, coalitions = ("stable", payload.outcome) if kind == "outcome" else ("none", None)
+        status, coalitions = {"outcome": "stable", "none": "none"}[kind], payload and payload.outcome
         return SolveResult(status=status, coalitions=coalitions, path=path, **self._common(race, step.solver))
 
     def count(self) -> CountResult:

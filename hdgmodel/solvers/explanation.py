@@ -100,7 +100,7 @@ class _Core:
         others = [Entry(f"excused {n}", *key, agents) for n, (key, agents) in enumerate((+excused).items())]
         game = _SplitGame(self.game.colors, (*entries, *others), self.game.bounds)
         job = replace(self.call.job, game=game, excused=frozenset(range(len(entries), len(game.entries))))
-        result = replace(self.call, job=job).solve("excuse")
+        result = replace(self.call, job=job).solve("explain")
         if result.status == "unknown":
             raise GaveUp(result.reason)
         return result.status == "none"
@@ -152,7 +152,7 @@ def _stabilizing_relaxations(call: Call) -> list[dict[str, Any]]:
 
 def explain_call(call: Call) -> Explanation:
     game, stability = call.job.game, call.job.stability
-    find_solver(call.solver).require("excuse", stability)
+    find_solver(call.solver).require("explain", stability)
 
     def answer(status: str, text: str, **more: Any) -> Explanation:
         return Explanation(game=game, stability=stability, status=status, text=text, seconds=call.seconds, **more)

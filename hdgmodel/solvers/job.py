@@ -46,7 +46,7 @@ class Job:
     to_beat: int | None = None
     """The deviators of the best outcome known, so that an optimizer looks only for better ones."""
     excused: frozenset[int] = frozenset()
-    """Classes whose deviations do not count. Only the task `excuse` sets them."""
+    """Classes whose deviations do not count. Only the task `explain` sets them."""
     send: Callable[[str, Any], None] = field(default=_ignore, repr=False)
 
     @property

@@ -103,7 +103,7 @@ def plan_for(solver: Solver, task: str, job: Job, seconds: float) -> Plan:
         steps = [Step(f"{solver.name}-{formulation}") for formulation in _formulations(job, shapes)]
         return Plan([steps], f"{job.game.size:,} agents and {_shapes_text(shapes)}")
     if job.game.size <= TINY_GAME:
-        return Plan([[Step("brute-force")]], f"{job.game.size} agents have few enough partitions to try them all")
+        return Plan([[Step("brute-force")]], "few enough partitions to try them all")
     if task in ("count", "enumerate"):
         return _list_all(job, task)
     return _optimize(job) if task == "optimize" else _decide(job, task, seconds)

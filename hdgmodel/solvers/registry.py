@@ -16,8 +16,7 @@ from hdgmodel.model.outcome import members_of, seating_of
 
 from .job import NO_OUTCOME, GaveUp, Job, Verdict
 
-USER_TASKS = ("solve", "count", "enumerate", "optimize", "export")
-ENCODING_TASKS = (*USER_TASKS, "excuse")
+ENCODING_TASKS = ("solve", "count", "enumerate", "optimize", "export")
 
 
 @dataclass(frozen=True)
@@ -56,13 +55,14 @@ class Solver:
             "name": self.name,
             "method": self.method,
             "takes": self.takes,
-            "tasks": [task for task in self.tasks if task in USER_TASKS],
+            "tasks": list(self.tasks),
             "stabilities": list(self.stabilities),
             "exact": self.exact,
         }
 
 
-def _engine(name: str, title: str, tasks: tuple[str, ...] = ENCODING_TASKS) -> list[Solver]:
+def _engine(name: str, title: str, *more_tasks: str) -> list[Solver]:
+    tasks = (*ENCODING_TASKS, *more_tasks)
     return [
         Solver(name, f"{title}, with the formulation that suits the game", "as the two below", None, tasks),
         Solver(f"{name}-shape", f"shape formulation in {title}", "few colors, or short lists", f"{name}:SHAPE", tasks),
@@ -76,20 +76,20 @@ def _paper(name: str, method: str, takes: str, stabilities: tuple[Stability, ...
     return Solver(name, method, takes, f"paper.{name.replace('-', '_')}", stabilities=stabilities)
 
 
-_SEARCHING = ("solve", "count", "enumerate", "optimize", "excuse")
+_SEARCHING = ("solve", "count", "enumerate", "optimize", "explain")
 SOLVERS = {
     solver.name: solver
     for solver in (
         Solver("auto", "chooses, or races, among the others", "any game", None, _SEARCHING),
         Solver(
-            "search", "branch and propagate over shapes", "few colors, or short lists", "search", ("solve", "excuse")
+            "search", "branch and propagate over shapes", "few colors, or short lists", "search", ("solve", "explain")
         ),
         Solver(
             "dynamics", "local search", "thousands of agents at most", "dynamics", ("solve", "optimize"), exact=False
         ),
-        *_engine("cpsat", "CP-SAT"),
-        *_engine("sat", "PySAT", (*ENCODING_TASKS, "prove")),
-        *_engine("asp", "clingo", USER_TASKS),
+        *_engine("cpsat", "CP-SAT", "explain"),
+        *_engine("sat", "PySAT", "explain", "prove"),
+        *_engine("asp", "clingo"),
         Solver("brute-force", "every partition", "a dozen agents", "brute_force", _SEARCHING),
         _paper("few-coalitions", "Lemma 1.1: branch on coalitions", "small ρ≥1 and σ"),
         _paper("few-nontrivial", "Lemma 1.2: branch on members", "small ρ≥2 and σ"),

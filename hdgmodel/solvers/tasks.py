@@ -107,7 +107,7 @@ def _optimize(solver: Solver, job: Job) -> None:
 
 TASKS: dict[str, Callable[[Solver, Job], None]] = {
     "solve": _solve,
-    "excuse": _solve,
+    "explain": _solve,
     "enumerate": _enumerate,
     "count": _count,
     "optimize": _optimize,

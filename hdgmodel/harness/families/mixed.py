@@ -7,7 +7,7 @@ from typing import Any
 from hdgmodel.model.condition import RELATIONS
 from hdgmodel.model.palette import palette_of
 
-from ..reductions.reduction import game_document
+from ..assembly import assemble_game
 from .preferences import color_names
 
 
@@ -78,4 +78,4 @@ def mixed(size: int, random: Random) -> dict[str, Any]:
     agents = [(f"{color}-{name}", color, name, picks.count((color, name))) for color, name in dict.fromkeys(picks)]
     ranges = {"min_size": (1, 3), "max_size": (1, size), "max_coalitions": (1, size), "max_nontrivial": (0, 2)}
     bounds = {name: random.randint(*span) for name, span in ranges.items() if random.random() < 0.2}
-    return game_document(agents, preferences, **bounds) | {"colors": colors}
+    return assemble_game(agents, preferences, **bounds) | {"colors": colors}

@@ -12,7 +12,7 @@ from hdgmodel.errors import InputError
 from hdgmodel.model.game import Bounds
 from hdgmodel.model.palette import joined, palette_of
 
-from ..reductions.reduction import game_document
+from ..assembly import assemble_game
 
 COLOR_NAMES = ("red", "blue", "green", "gold", "pink", "gray", "teal", "plum")
 MOST_ITEMS = 30_000_000
@@ -20,6 +20,7 @@ Document = dict[str, Any]
 
 
 def color_names(colors: int) -> list[str]:
+    """A numbered color ends in a dash, since its agents are named by appending another number."""
     return [*COLOR_NAMES[:colors], *(f"color{number}-" for number in range(len(COLOR_NAMES) + 1, colors + 1))]
 
 
@@ -62,7 +63,7 @@ def _population(heads: dict[str, int], types: int | None, random: Random, draw: 
         preferences |= {name: draw(color) for name in names}
         sharing = Counter(names if types is None else random.choices(names, k=count))
         agents += [(name, color, name, sharing[name]) for name in names]
-    return game_document(agents, preferences)
+    return assemble_game(agents, preferences)
 
 
 def uniform(size: int, random: Random, bounds: Bounds, colors: int = 2, minority: int | None = None) -> Document:
@@ -83,7 +84,7 @@ def peaked(size: int, random: Random, colors: int = 2, minority: int | None = No
     heads = _head_counts(size, colors, minority)
     ideals = [(f"{color}{n}", color, random.randint(5, 100)) for color, count in heads.items() for n in range(count)]
     preferences = {f"p{ideal}": {"closest_to": {"own": f"{ideal}/100"}} for _, _, ideal in ideals}
-    return game_document([(name, color, f"p{ideal}", 1) for name, color, ideal in ideals], preferences)
+    return assemble_game([(name, color, f"p{ideal}", 1) for name, color, ideal in ideals], preferences)
 
 
 def crowd(size: int, random: Random, bounds: Bounds, colors: int = 3, types: int = 4) -> Document:
@@ -101,7 +102,7 @@ def crowd(size: int, random: Random, bounds: Bounds, colors: int = 3, types: int
     counts[0] += size - sum(counts)
     if counts[0] < 1:
         raise InputError(f"{size} agents are too few for {len(classes)} classes; take more, or fewer colors or types")
-    return game_document(
+    return assemble_game(
         [(f"{color}-{name}", color, name, n) for (color, name), n in zip(classes, counts)], preferences
     )
 
@@ -163,4 +164,4 @@ def planted(size: int, random: Random, bounds: Bounds, colors: int = 2) -> Docum
         if (best := next(position for position, palette in enumerate(order) if palette in offers)) < home:
             order[best], order[home] = order[home], order[best]
         preferences[name] = {"ranking": [dict(palette) for palette in order]}
-    return game_document([(name, color, name, 1) for name, color in agents], preferences)
+    return assemble_game([(name, color, name, 1) for name, color in agents], preferences)

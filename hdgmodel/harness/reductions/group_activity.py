@@ -13,7 +13,8 @@ from typing import Any
 from hdgmodel.errors import InputError, quoted
 from hdgmodel.model.outcome import Coalition, Outcome
 
-from .reduction import Reduction, game_document
+from ..assembly import assemble_game
+from .reduction import Reduction
 
 Approvals = Mapping[str, set[tuple[str, int]]]
 """For each participant, the pairs of an activity and a group size that it approves."""
@@ -61,7 +62,7 @@ class _Construction:
             agents.append((f"p{number}", "blue", f"p{number}", 2))
         one_red = {Fraction(1, 1 + blue) for blue in range(1, self.count * self.filler + 2 * len(self.approvals) + 1)}
         preferences["spoiler"] = ranking(one_red, self.small_splits - one_red, [1])
-        return game_document([*agents, ("spoiler", "red", "spoiler", self.spoilers)], preferences)
+        return assemble_game([*agents, ("spoiler", "red", "spoiler", self.spoilers)], preferences)
 
     def notes(self) -> list[str]:
         notes = ["A Nash stable outcome gives a solution. The converse is not proved: check a solution with --witness."]

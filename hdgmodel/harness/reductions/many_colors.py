@@ -5,7 +5,8 @@ from typing import Any
 
 from hdgmodel.model.outcome import Outcome
 
-from .reduction import Reduction, game_document
+from ..assembly import assemble_game
+from .reduction import Reduction
 
 
 def _trap(greens: int, escapes: list[Any]) -> tuple[list[tuple[str, str, str, int]], dict[str, Any]]:
@@ -26,7 +27,7 @@ def _numbers_in(members: Iterable[str], prefix: str) -> list[int]:
 
 
 def trap(greens: int) -> Reduction:
-    return Reduction(game_document(*_trap(greens, [])), lambda _: {}, notes=["The trap alone has no stable outcome."])
+    return Reduction(assemble_game(*_trap(greens, [])), lambda _: {}, notes=["The trap alone has no stable outcome."])
 
 
 def exact_cover(universe: Sequence[str], triples: Iterable[Sequence[int]]) -> Reduction:
@@ -39,7 +40,7 @@ def exact_cover(universe: Sequence[str], triples: Iterable[Sequence[int]]) -> Re
         chosen = sorted(_numbers_in(coalition.members, "u") for coalition in outcome if "G" in coalition.members)
         return {f"set {number}": [universe[e] for e in triple] for number, triple in enumerate(chosen, 1)}
 
-    return Reduction(game_document(agents, preferences | {"u": {"ranking": [teams, "alone"]}}, max_size=4), decode)
+    return Reduction(assemble_game(agents, preferences | {"u": {"ranking": [teams, "alone"]}}, max_size=4), decode)
 
 
 def partition(numbers: Sequence[int]) -> Reduction:
@@ -63,7 +64,7 @@ def partition(numbers: Sequence[int]) -> Reduction:
         return {"first": [numbers[p] for p in side], "second": [n for p, n in enumerate(numbers) if p not in side]}
 
     agents = [*_own_colors(names, "number"), ("G", "G", "G", 1)]
-    return Reduction(game_document(agents, preferences, max_coalitions=3, max_nontrivial=2), decode, "nash", notes)
+    return Reduction(assemble_game(agents, preferences, max_coalitions=3, max_nontrivial=2), decode, "nash", notes)
 
 
 def subset_sum(choices: Mapping[str, Sequence[Sequence[int]]], target: Sequence[int]) -> Reduction:
@@ -81,7 +82,7 @@ def subset_sum(choices: Mapping[str, Sequence[Sequence[int]]], target: Sequence[
         seats = {marker: c.members for c in outcome for marker in c.members if marker in preferences}
         return {name: [seats[marker].get(good, 0) for good in goods] for name, marker in zip(choices, markers)}
 
-    return Reduction(game_document(agents, preferences, max_coalitions=len(markers)), decode)
+    return Reduction(assemble_game(agents, preferences, max_coalitions=len(markers)), decode)
 
 
 def independent_set(vertices: int, edges: Iterable[tuple[int, int]], size: int) -> Reduction:
@@ -95,4 +96,4 @@ def independent_set(vertices: int, edges: Iterable[tuple[int, int]], size: int) 
         return {"vertices": [vertex + 1 for c in outcome if "G" in c.members for vertex in _numbers_in(c.members, "v")]}
 
     preferences["vertex"] = {"ranking": [edgeless, "alone"]}
-    return Reduction(game_document(agents, preferences, max_size=size + 1, max_nontrivial=2), decode)
+    return Reduction(assemble_game(agents, preferences, max_size=size + 1, max_nontrivial=2), decode)

@@ -11,22 +11,6 @@ from hdgmodel.model.game import Game, Stability
 from hdgmodel.model.outcome import Outcome
 
 
-def game_document(
-    agents: Sequence[tuple[str, str, str, int]], preferences: Mapping[str, Any], **bounds: int
-) -> dict[str, Any]:
-    """From (name, color, preference, count). A color stays declared when its count is 0."""
-    return {
-        "format": "hdg/1",
-        "colors": list(dict.fromkeys(color for _, color, _, _ in agents)),
-        "preferences": dict(preferences),
-        "agents": [
-            {"name": name, "color": color, "preference": preference} | ({"count": count} if count > 1 else {})
-            for name, color, preference, count in agents
-            if count
-        ],
-    } | ({"bounds": bounds} if bounds else {})
-
-
 @dataclass(frozen=True)
 class Reduction:
     document: dict[str, Any]

@@ -70,7 +70,8 @@ def _introduction(records: list[Record]) -> str:
     faults = sum(record["ending"] in ("wrong", "crash") for record in records)
     return (
         f"<h1>Benchmark report</h1><p>{plural(len(records), 'run')}. Times are seconds of the whole process. PAR-2 is "
-        f"the mean time, with twice the limit for a run that was not solved.</p><p>{escape(plain(listed))}</p>"
+        f"the mean time, with twice the limit for a run that was not solved; it compares only solvers that "
+        f"ran the same games.</p><p>{escape(plain(listed))}</p>"
         + (f'<p class="alarm">{plural(faults, "run")} crashed or gave a wrong answer.</p>' if faults else "")
     )
 
@@ -84,7 +85,7 @@ def write_report(records: list[Record], folder: FilePath) -> list[str]:
         task = "" if record["task"] == "solve" else f", {record['task']}"
         sections[f"{record['group']} ({record['stability']}{task})"].append(record)
     page, latex, scores = [_introduction(records)], [], []
-    for title, runs in sections.items():
+    for title, runs in sorted(sections.items()):
         tables = [table for table in (par2_table(runs), scaling_table(runs), existence_table(runs)) if table.rows]
         page.append(
             f"<h2>{escape(plain(title))}</h2><section>{''.join(map(_html_table, tables))}</section>{plots_of(runs)}"

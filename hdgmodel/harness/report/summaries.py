@@ -18,11 +18,14 @@ def penalized(record: Record) -> float:
 
 
 def by_solver(records: list[Record]) -> dict[str, list[Record]]:
-    """The solver with the best PAR-2 score comes first."""
+    """The solver that solved most comes first; PAR-2 breaks ties."""
     runs = defaultdict(list)
     for record in records:
         runs[record["solver"]].append(record)
-    return dict(sorted(runs.items(), key=lambda item: (mean(map(penalized, item[1])), item[0])))
+    merit = {
+        name: (-sum(r["ending"] == "solved" for r in own), mean(map(penalized, own))) for name, own in runs.items()
+    }
+    return {name: runs[name] for name in sorted(runs, key=merit.__getitem__)}
 
 
 def by_size(records: list[Record]) -> dict[int, list[Record]]:

@@ -35,21 +35,16 @@ def no_worse(_: Any, first: Any, row: Any, second: Any, other_row: Any, word: An
     return types.uint64(first, types.intp, second, types.intp, types.intp), emit
 
 
-def _keeping(relation: str) -> Any:
-    def keep(_: Any, first: Any, row: Any, second: Any, other_row: Any, word: Any) -> Any:
-        def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-            target, left, right = _operands(context, builder, signature, arguments)
-            builder.store(builder.select(builder.icmp_signed(relation, left, right), left, right), target, align=2)
-            return context.get_dummy_value()
+@intrinsic
+def keep_better(_: Any, first: Any, row: Any, second: Any, other_row: Any, word: Any) -> Any:
+    """For 64 agents: first[row] = min(first[row], second[other_row])."""
 
-        return types.void(first, types.intp, second, types.intp, types.intp), emit
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        target, left, right = _operands(context, builder, signature, arguments)
+        builder.store(builder.select(builder.icmp_signed("<", left, right), left, right), target, align=2)
+        return context.get_dummy_value()
 
-    return intrinsic(keep)
-
-
-keep_better = _keeping("<")
-"""For 64 agents: first[row] = min(first[row], second[other_row])."""
-keep_worse = _keeping(">")
+    return types.void(first, types.intp, second, types.intp, types.intp), emit
 
 
 @intrinsic
