@@ -19,10 +19,10 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(\w+)([^\n]*)\n(.*?)^```", re.DOTALL | re.MULTILINE)
 
 
-def run_session(session):
+def run_transcript(transcript):
     """`...` in the shown output stands for any text."""
     environment = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
-    for step in re.split(r"^\$ ", session, flags=re.MULTILINE)[1:]:
+    for step in re.split(r"^\$ ", transcript, flags=re.MULTILINE)[1:]:
         command, _, shown = step.partition("\n")
         run = subprocess.run(command, shell=True, capture_output=True, text=True, env=environment)
         assert run.returncode in (0, 1), run.stderr
@@ -42,7 +42,7 @@ def test_examples(page, tmp_path, monkeypatch):
         elif language == "python":
             exec(text, {})
         elif language == "console":
-            run_session(text)
+            run_transcript(text)
 
 
 def test_the_table_of_solvers_is_the_registry():

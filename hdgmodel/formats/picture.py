@@ -83,7 +83,9 @@ class _Picture:
             x, style = (seat + 0.5) * self.step, self.style(color)
             axes.plot(x, y - 0.13 * self.is_named, MARKERS[style], color=INKS[style], ms=10, mec="black", mew=0.5)
             if name:
-                text = fill(label(name, 24), 13, max_lines=2, placeholder="…") + " →" * (name in movers)
+                # Bold letters are wider, and the arrow needs room too.
+                text = fill(label(name, 24), 11 if name in movers else 13, max_lines=2, placeholder="…")
+                text += " →" * (name in movers)
                 axes.text(x, y - 0.01, text, ha="center", va="top", size=7, weight="bold" if name in movers else None)
 
     def draw_bar(self, axes: Axes, row: _Row, y: float) -> None:

@@ -89,10 +89,10 @@ def _optimize(job: Job) -> Plan:
         lanes = [local, [decider, exact]] if cells <= CELLS_FOR_OPTIMUM else [[*local, exact], [decider]]
         return Plan(lanes, "local search improves the outcome while an exact solver bounds it")
     lanes = [
-        [Step("dynamics", 0.02 * game.size), Step(f"sat-{formulation}"), exact],
-        [decider._replace(seconds=5), Step("dynamics")],
+        [Step("dynamics", 0.02 * game.size), Step(f"sat-{formulation}"), Step("dynamics")],
+        [decider._replace(seconds=5), Step("dynamics", 2), exact],
     ]
-    return Plan(lanes, "local search finds a first outcome, and MaxSAT looks for a better one")
+    return Plan(lanes, "local search finds a first outcome, and exact solvers look for a better one")
 
 
 def plan_for(solver: Solver, task: str, job: Job, seconds: float) -> Plan:
