@@ -9,8 +9,8 @@ from hdgmodel.errors import InputError
 from hdgmodel.model.game import Game
 from hdgmodel.model.outcome import Outcome
 
-from .documents import json_text
-from .files import FilePath, replacing, write_text
+from .documents import write_document
+from .files import FilePath, replacing
 from .phrases import coalition_heads, headline, heads_text, members_text
 
 SUFFIXES = (".json", ".csv", ".xlsx", ".svg", ".png")
@@ -38,7 +38,7 @@ def _seating_rows(result: Mapping[str, Any], game: Game, outcome: Outcome) -> li
 
 def write_result(path: FilePath, result: Mapping[str, Any], game: Game, outcome: Outcome | None) -> None:
     if (suffix := result_suffix(path)) == ".json":
-        write_text(path, json_text(result))
+        write_document(path, result)
     elif outcome is None:
         raise InputError(f"{path}: not written, since a result with status {result['status']!r} has no coalitions")
     elif suffix in (".csv", ".xlsx"):

@@ -72,3 +72,8 @@ def comparisons(condition: Condition) -> Iterator[Comparison]:
     else:
         for part in (condition.part,) if isinstance(condition, Not) else condition.parts:
             yield from comparisons(part)
+
+
+def mentions_own(condition: Condition) -> bool:
+    """Whether the condition can mean different things to agents of different colors."""
+    return any(name == OWN for part in comparisons(condition) for name, _ in part.terms)

@@ -119,6 +119,15 @@ class Game:
         )
 
     @cached_property
+    def class_colors(self) -> tuple[int, ...]:
+        """For each class, the position of its color in `heads`."""
+        return tuple(self.color_order[group.color] for group in self.classes)
+
+    def agent_classes(self) -> list[int]:
+        """The class of every single agent."""
+        return [index for index, group in enumerate(self.classes) for _ in range(group.agents)]
+
+    @cached_property
     def class_of(self) -> dict[str, int]:
         """The position in `classes` for each entry's name."""
         return {entry.name: index for index, group in enumerate(self.classes) for entry in group.entries}

@@ -3,6 +3,10 @@
 from .game import Game
 
 
+def largest_size(game: Game) -> int:
+    return game.limits.max_size if game.limits.max_nontrivial else min(1, game.limits.max_size)
+
+
 def fitting_sizes(game: Game) -> dict[int, int] | None:
     """Coalition sizes, with how many there are of each, that seat everyone within the bounds; None if none do."""
     min_size, max_size, max_coalitions, max_nontrivial = game.limits

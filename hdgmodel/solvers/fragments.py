@@ -4,9 +4,10 @@ from math import lgamma, log, log10
 from typing import NamedTuple
 
 from hdgmodel.model.game import Game
+from hdgmodel.model.sizes import largest_size
 
 from .paper.two_color import has_binding_bounds
-from .shapes.sizing import count_vectors, largest_size
+from .shapes.sizing import count_vectors
 
 
 class Fragment(NamedTuple):

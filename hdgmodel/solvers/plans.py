@@ -69,9 +69,9 @@ def _decide(job: Job, task: str, seconds: float) -> Plan:
     return Plan([[Step("search"), *last_resort], second], why, head_start)
 
 
-def _list_all(job: Job, task: str) -> Plan:
+def _encodings(job: Job, task: str, engines: list[str]) -> Plan:
+    """The formulation that suits the game in each of the engines, then the other."""
     shapes = _shapes(job, task)
-    engines = ["sat", "cpsat"] if job.game.size <= AGENTS_IN_UNARY else ["cpsat"]
     steps = [Step(f"{engine}-{formulation}") for formulation in _formulations(job, shapes) for engine in engines]
     return Plan([steps], f"{job.game.size:,} agents and {_shapes_text(shapes)}")
 
@@ -99,11 +99,9 @@ def plan_for(solver: Solver, task: str, job: Job, seconds: float) -> Plan:
     if not solver.chooses:
         return Plan([[Step(solver.name)]])
     if solver.name != "auto":
-        shapes = _shapes(job, task)
-        steps = [Step(f"{solver.name}-{formulation}") for formulation in _formulations(job, shapes)]
-        return Plan([steps], f"{job.game.size:,} agents and {_shapes_text(shapes)}")
+        return _encodings(job, task, [solver.name])
     if job.game.size <= TINY_GAME:
         return Plan([[Step("brute-force")]], "few enough partitions to try them all")
     if task in ("count", "enumerate"):
-        return _list_all(job, task)
+        return _encodings(job, task, ["sat", "cpsat"] if job.game.size <= AGENTS_IN_UNARY else ["cpsat"])
     return _optimize(job) if task == "optimize" else _decide(job, task, seconds)

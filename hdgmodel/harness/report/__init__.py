@@ -12,7 +12,7 @@ from hdgmodel.formats.tables import write_csv
 
 from ..bench.records import Record, judged
 from .plots import plots_of
-from .summaries import Table, existence_table, par2_table, scaling_table
+from .summaries import PAR2_TITLES, Table, existence_table, par2_table, scaling_table
 
 RUN_COLUMNS = ["group", "stability", "task", "solver", "answered_by", "ending", "status", "value", "bound", "seconds"]
 RUN_COLUMNS += ["load_seconds", "build_seconds", "solve_seconds", "call_seconds", "peak_mb", "time_limit", "game_hash"]
@@ -94,10 +94,11 @@ def write_report(records: list[Record], folder: FilePath) -> list[str]:
         scores += [[title, *row] for row in tables[0].rows]
     head = f'<!doctype html><html lang="en"><meta charset="utf-8"><title>Benchmark report</title><style>{STYLE}</style>'
     names = ("report.html", "tables.tex", "par2.csv", "runs.csv", "records.jsonl")
-    html, tex, par2, each_run, lines = paths = [make_folder(folder) / name for name in names]
+    place = make_folder(folder)
+    html, tex, par2, each_run, lines = paths = [place / name for name in names]
     write_text(html, "\n".join([head, *page, "</html>"]))
     write_text(tex, "\n".join(latex))
-    write_csv(par2, [["group", *par2_table(records).titles], *scores])
+    write_csv(par2, [["group", *PAR2_TITLES], *scores])
     rows = [
         [r["instance"].get("file"), r["instance"]["size"], r["instance"]["seed"], *map(r.get, RUN_COLUMNS)]
         for r in records

@@ -6,6 +6,8 @@ from typing import Any, NamedTuple
 
 from ..bench.records import ENDINGS, Record
 
+PAR2_TITLES = ["solver", "PAR-2", *ENDINGS]
+
 
 class Table(NamedTuple):
     caption: str
@@ -46,7 +48,7 @@ def par2_table(records: list[Record]) -> Table:
     for solver, runs in by_solver(records).items():
         endings = Counter(run["ending"] for run in runs)
         rows.append([solver, round(mean(map(penalized, runs)), 2), *(endings[ending] for ending in ENDINGS)])
-    return Table("PAR-2 score, and how the runs ended", ["solver", "PAR-2", *ENDINGS], rows)
+    return Table("PAR-2 score, and how the runs ended", PAR2_TITLES, rows)
 
 
 def scaling_table(records: list[Record]) -> Table:

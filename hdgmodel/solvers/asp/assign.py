@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from hdgmodel.model.outcome import Seating
 
-from ..encoding.assign import agent_classes, assignment_legend, seating_from_places
+from ..encoding.assign import assignment_legend, seating_from_places
 from ..encoding.builder import Purpose
 from ..encoding.criteria import INSTEAD, AllHold, Criteria, Fails, PaletteIs, ShareIs, SumReaches
 from ..job import Job
@@ -47,7 +47,7 @@ def assignment_model(job: Job, criteria: Criteria, purpose: Purpose) -> AspModel
     sums = criteria.largest + sum(isinstance(test, SumReaches) and not test.of_presences for test in criteria.tests)
     rules = criteria.size() + sums * game.size * game.limits.max_nontrivial * (len(game.heads) + 1) // 10
     require_memory(BYTES_PER_RULE * rules, "the ground program", INSTEAD)
-    class_of = agent_classes(job)
+    class_of = game.agent_classes()
     facts = common_facts(job, purpose) + [f"agent({agent},{index})." for agent, index in enumerate(class_of)]
     facts += [*_test_facts(criteria), *_tier_facts(criteria)]
 

@@ -34,8 +34,8 @@ def _rank_facts(table: ShapeTable) -> Iterator[str]:
 
 def _dislike_facts(table: ShapeTable) -> Iterator[str]:
     for color in range(table.heads.shape[1]):
-        rows = np.flatnonzero((table.join[:, table.color == color] < table.never).any(axis=1))
-        refusing = table.vetoes(table.origin[rows], color) & (table.stay[rows] < table.never)
+        rows = table.rows_that_tempt(color)
+        refusing = table.objectors(rows, color)
         for position, index in np.argwhere(refusing).tolist():
             yield f"loses({index},{rows[position]},{color})."
 

@@ -51,7 +51,7 @@ class Partition:
         self.sizes, self.marks = np.zeros(shape[0], np.int64), np.zeros(shape[0], np.int64)
         self.path: list[str] = []
         self._before: tuple[int, int, Array, list[tuple[int, Array]], int] | None = None
-        agents = [index for index, group in enumerate(game.classes) for _ in range(group.agents)]
+        agents = game.agent_classes()
         random.shuffle(agents)
         sizes = _starting_sizes(job, coalitions)
         self.length = len(sizes)

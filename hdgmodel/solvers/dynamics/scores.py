@@ -17,7 +17,7 @@ CACHED_CELLS = 10**7
 class Scores:
     def __init__(self, game: Game) -> None:
         self.game, self.names = game, list(game.heads)
-        self.color = np.array([game.color_order[group.color] for group in game.classes])
+        self.color = np.array(game.class_colors)
         peaks = [
             group.preference.ideal if isinstance(group.preference, ClosestOwnShare) else (0, 0)
             for group in game.classes

@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 
 from hdgmodel.model.outcome import Seating, seating_of
+from hdgmodel.model.sizes import largest_size
 
 from ..job import Job
-from ..shapes.sizing import largest_size
 from .builder import FALSE, TRUE, Builder, Encoding, Literal, Number, Purpose
 from .criteria import INSTEAD, AllHold, Criteria, Fails, PaletteIs, ShareIs, SumReaches
 
@@ -16,8 +16,8 @@ class Slots:
 
     def __init__(self, builder: Builder, job: Job) -> None:
         self.builder, self.game = builder, job.game
-        self.class_of = agent_classes(job)
-        self.color_of = [job.game.color_order[job.game.classes[index].color] for index in self.class_of]
+        self.class_of = job.game.agent_classes()
+        self.color_of = [job.game.class_colors[index] for index in self.class_of]
         self.slots = range(job.game.limits.max_nontrivial)
         self.sits = [
             [builder.boolean(("sits", agent, slot)) if slot <= agent else FALSE for slot in self.slots]
@@ -72,10 +72,6 @@ class Slots:
             next((slot for slot in self.slots if value(self.builder.as_number(sits[slot]))), None) for sits in self.sits
         ]
         yield seating_from_places(self.class_of, places)
-
-
-def agent_classes(job: Job) -> list[int]:
-    return [index for index, group in enumerate(job.game.classes) for _ in range(group.agents)]
 
 
 def seating_from_places(class_of: Sequence[int], places: Sequence[int | None]) -> Seating:
@@ -206,7 +202,7 @@ class Deviations:
 
 
 def assignment_legend(job: Job) -> list[str]:
-    return [f"agent {agent}: class {index}" for agent, index in enumerate(agent_classes(job))]
+    return [f"agent {agent}: class {index}" for agent, index in enumerate(job.game.agent_classes())]
 
 
 def encode_assignment(builder: Builder, job: Job, criteria: Criteria, purpose: Purpose) -> Encoding:

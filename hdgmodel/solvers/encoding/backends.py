@@ -10,10 +10,11 @@ from hdgmodel.model.checker import find_deviations
 from hdgmodel.model.outcome import Seating, outcome_of
 from hdgmodel.model.palette import Palette, joined, palette_of
 from hdgmodel.model.preference import Oracle
+from hdgmodel.model.sizes import largest_size
 
 from ..job import NO_OUTCOME, Job, NoOutcome, Verdict
 from ..memory import require_memory
-from ..shapes.sizing import count_vectors, largest_size
+from ..shapes.sizing import count_vectors
 from .builder import Purpose
 from .criteria import INSTEAD, Criteria, is_open_ended
 

@@ -6,14 +6,15 @@ from collections.abc import Iterable
 from itertools import product
 from typing import Any, NamedTuple
 
-from hdgmodel.model.condition import And, Comparison, Condition, Not
+from hdgmodel.model.condition import And, Comparison, Condition, Not, mentions_own
 from hdgmodel.model.game import AgentClass
 from hdgmodel.model.palette import OWN, Palette, share_of
 from hdgmodel.model.preference import ClosestOwnShare, Ranking
+from hdgmodel.model.sizes import largest_size
 
 from ..job import Job
 from ..memory import require_memory
-from ..shapes.sizing import largest_size, most_multiples
+from ..shapes.sizing import most_multiples
 
 INSTEAD = "try a shape formulation (cpsat-shape), or set max_nontrivial"
 
@@ -68,8 +69,7 @@ class Criteria:
         self.largest = min(largest_size(self.game) + 1, self.game.size)
         self.tests: list[Test] = []
         self._ids: dict[tuple[type, Test], int] = {}
-        self._compiled: dict[tuple[int, str | None], int] = {}
-        self._saw_own = False
+        self._compiled: dict[int, int] = {}
         self.known = list(known)
         self.tiers = [
             self._tiers(group, keep_all=optimizing or index in job.excused)
@@ -85,7 +85,6 @@ class Criteria:
         return self._id(PaletteIs(tuple((self.game.color_order[name], count) for name, count in palette)))
 
     def _comparison(self, comparison: Comparison, color: str) -> int:
-        self._saw_own |= any(name == OWN for name, _ in comparison.terms)
         weights: dict[int, int] = {}
         for name, weight in comparison.terms:
             if (position := self.game.color_order.get(color if name == OWN else name)) is not None:
@@ -114,12 +113,11 @@ class Criteria:
         return self._id(Fails(self._id(AllHold(tuple(self._id(Fails(part)) for part in parts)))))
 
     def _shared_condition(self, condition: Condition, color: str) -> int:
-        if (id(condition), None) in self._compiled:
-            return self._compiled[id(condition), None]
-        self._saw_own = False
+        if id(condition) in self._compiled:
+            return self._compiled[id(condition)]
         test = self._condition(condition, color)
-        if not self._saw_own:
-            self._compiled[id(condition), None] = test
+        if not mentions_own(condition):
+            self._compiled[id(condition)] = test
         return test
 
     def _ranked_tests(self, group: AgentClass) -> list[tuple[Any, int]]:

@@ -3,9 +3,12 @@
 from collections import deque
 from collections.abc import Iterable, Iterator
 from itertools import pairwise, product
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from hdgmodel.model.outcome import Seating, deal, seating_of
+from hdgmodel.model.sizes import largest_size
 
 from ..job import Job
 from ..memory import require_memory
@@ -32,7 +35,7 @@ class Types:
     def __init__(self, job: Job) -> None:
         self.job, asker = job, Asker(job.game)
         self.totals = asker.totals
-        self.largest = job.game.limits.max_size if job.game.limits.max_nontrivial else min(1, job.game.limits.max_size)
+        self.largest = largest_size(job.game)
         # Joining a full coalition gives size σ + 1, so agents must agree there too.
         palettes = at_most_vectors(self.totals, self.largest + 1)
         require_memory(palettes * (150 * len(asker.agents) + 8 * len(self.totals)), "the types", "set a small max_size")
@@ -53,7 +56,12 @@ class Types:
         ]
         self.alone = [kind.ranks[asker.unit(kind.color)] for kind in self.types]
 
-    def coalitions(self, bytes_each: int) -> Iterator[CoalitionType]:
+    def table(self, bytes_each: int) -> list[Any]:
+        """The fields of `CoalitionType` as three arrays, with a row for each type of coalition."""
+        listed = list(self._coalitions(bytes_each))
+        return [np.array([row[field] for row in listed], np.int64).reshape(-1, len(self.types)) for field in range(3)]
+
+    def _coalitions(self, bytes_each: int) -> Iterator[CoalitionType]:
         """The types of coalition within the bounds that no member would leave to be alone."""
         types, colors = self.types, range(len(self.totals))
         plans = []

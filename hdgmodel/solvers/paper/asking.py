@@ -47,7 +47,7 @@ class Asker:
     def __init__(self, game: Game) -> None:
         self.game, self.names = game, list(game.heads)
         self.totals = tuple(game.heads.values())
-        self.color = [game.color_order[group.color] for group in game.classes]
+        self.color = game.class_colors
         self.agents = [group.agents for group in game.classes]
         self.classes_of: list[list[int]] = [[] for _ in self.names]
         for index, color in enumerate(self.color):

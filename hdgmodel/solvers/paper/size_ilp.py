@@ -25,15 +25,11 @@ class _Branch(NamedTuple):
 class _Program:
     def __init__(self, job: Job) -> None:
         self.job, self.types = job, Types(job)
-        listed = list(self.types.coalitions(bytes_each=2000))
-        width = len(self.types.types)
-        self.counts, self.stay, self.offer = (
-            np.array([coalition[field] for coalition in listed], np.int64).reshape(-1, width) for field in range(3)
-        )
+        self.counts, self.stay, self.offer = self.types.table(bytes_each=2000)
         self.agents = np.array([kind.agents for kind in self.types.types])
-        if job.game.size * (len(listed) + 1) >= 2**61:
+        if job.game.size * (len(self.counts) + 1) >= 2**61:
             raise NotApplicable("the integer program could overflow 64 bits")
-        job.built(types=width, variables=len(listed))
+        job.built(types=len(self.agents), variables=len(self.counts))
 
     def root(self) -> _Branch:
         most = np.where(self.counts > 0, self.agents // np.maximum(self.counts, 1), self.job.game.size).min(axis=1)

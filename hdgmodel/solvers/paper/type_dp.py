@@ -31,21 +31,17 @@ class _Guess(NamedTuple):
 class _Packer:
     def __init__(self, job: Job) -> None:
         self.job, self.types = job, Types(job)
-        listed = list(self.types.coalitions(bytes_each=500))
+        self.counts, self.stay, self.offer = self.types.table(bytes_each=500)
         agents = [kind.agents for kind in self.types.types]
-        self.counts, self.stay, self.offer = (
-            np.array([coalition[field] for coalition in listed], np.int64).reshape(-1, len(agents))
-            for field in range(3)
-        )
         # A coalition with every agent of a type has nobody of that type to tempt.
         self.offer = np.where(self.counts == agents, self.types.alone, self.offer)
         # Each field has a guard bit on top, which a subtraction clears if the type has too few agents left.
         self.width = max(agents).bit_length() + 1
         self.guards = self._encoded([1 << self.width - 1] * len(agents))
         self.everyone = self._encoded(agents)
-        self.codes = [self._encoded(coalition.counts) for coalition in listed]
+        self.codes = [self._encoded(counts) for counts in self.counts.tolist()]
         self.is_large = (self.counts.sum(axis=1) > 1).tolist()
-        job.built(types=len(agents), coalitions=len(listed))
+        job.built(types=len(agents), coalitions=len(self.counts))
 
     def _encoded(self, counts: Any) -> int:
         return sum(count << self.width * kind for kind, count in enumerate(counts))

@@ -3,11 +3,10 @@
 import numpy as np
 
 from hdgmodel.model.game import Game
-from hdgmodel.model.sizes import fitting_sizes
+from hdgmodel.model.sizes import fitting_sizes, largest_size
 
 from ..job import NO_OUTCOME, Job, Verdict
 from ..shapes.listing import list_shapes
-from ..shapes.sizing import largest_size
 from ..shapes.vetoes import split_by_vetoes
 
 NOT_WORTH_COMPILING = 12

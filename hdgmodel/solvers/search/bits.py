@@ -7,7 +7,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-WORD = 64
+from .state import WORD
 
 
 def _row_word(context: Any, builder: Any, kind: Any, array: Any, row: Any, word: Any) -> Any:

@@ -9,11 +9,12 @@ import numpy as np
 from hdgmodel.model.game import Game
 from hdgmodel.model.palette import Palette, joined
 from hdgmodel.model.preference import Preference, Ranking
+from hdgmodel.model.sizes import largest_size
 
 from ..job import Job
 from ..memory import require_memory
 from .ranks import Array, Ranker, never
-from .sizing import count_shapes, count_vectors, has_short_lists, largest_size, listed_palettes, most_multiples
+from .sizing import count_shapes, count_vectors, has_short_lists, listed_palettes, most_multiples
 from .table import ShapeTable
 
 INSTEAD = "set max_size, or try an assignment formulation (cpsat-assign) or dynamics"
@@ -54,7 +55,7 @@ def _from_all_vectors(game: Game) -> _Ranked:
     for color, total in enumerate(totals):
         # Adding an agent keeps the lexicographic order, so the two lists pair up row by row.
         after[small[:, color] < total, color] = np.flatnonzero(points[:, color])
-    colors = np.array([game.color_order[group.color] for group in game.classes])
+    colors = np.array(game.class_colors)
     point_of = np.flatnonzero(points.sum(axis=1) <= size)
     offers = np.empty((len(small), len(colors)), ranks.dtype)
     for color in range(len(totals)):

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from hdgmodel.model.condition import RELATIONS, And, Comparison, Condition, Not, comparisons
+from hdgmodel.model.condition import RELATIONS, And, Comparison, Condition, Not, mentions_own
 from hdgmodel.model.game import Game
 from hdgmodel.model.palette import OWN, Palette, Share
 from hdgmodel.model.preference import ClosestOwnShare, ClosestTo, Preference, Ranking
@@ -37,8 +37,7 @@ class Ranker:
         self.largest = int(self.sizes.max())
         self._shares: dict[str, tuple[Array, Array, Array]] = {}
         self._share_ids: dict[str, dict[Share, int]] = {}
-        self._truths: dict[tuple[int, str | None], Array] = {}
-        self._mentions_own: dict[int, bool] = {}
+        self._truths: dict[int, Array] = {}
 
     def table(self) -> Array:
         """Ranks by point and class. They mean something only where the class's color is present."""
@@ -121,14 +120,12 @@ class Ranker:
         return row
 
     def _shared_truth(self, condition: Condition, color: str) -> Array:
-        if id(condition) not in self._mentions_own:
-            terms = (name for part in comparisons(condition) for name, _ in part.terms)
-            self._mentions_own[id(condition)] = OWN in terms
-        if self._mentions_own[id(condition)]:
-            return self._truth(condition, color)
-        if (key := (id(condition), None)) not in self._truths:
-            self._truths[key] = self._truth(condition, color)
-        return self._truths[key]
+        if id(condition) in self._truths:
+            return self._truths[id(condition)]
+        truth = self._truth(condition, color)
+        if not mentions_own(condition):
+            self._truths[id(condition)] = truth
+        return truth
 
     def _truth(self, condition: Condition, color: str) -> Array:
         if isinstance(condition, Not):

@@ -7,12 +7,9 @@ from hdgmodel.model.condition import ALONE
 from hdgmodel.model.game import Game
 from hdgmodel.model.palette import OWN, Palette, palette_of
 from hdgmodel.model.preference import Ranking
+from hdgmodel.model.sizes import largest_size
 
 COUNTLESS = 10**18
-
-
-def largest_size(game: Game) -> int:
-    return game.limits.max_size if game.limits.max_nontrivial else min(1, game.limits.max_size)
 
 
 def count_vectors(game: Game, size: int) -> int:

@@ -43,7 +43,7 @@ class ShapeTable:
 
     @cached_property
     def color(self) -> Array:
-        return np.array([self.game.color_order[group.color] for group in self.game.classes])
+        return np.array(self.game.class_colors)
 
     @cached_property
     def agents(self) -> Array:
@@ -59,6 +59,13 @@ class ShapeTable:
     def stacked(self, parts: list[ShapeTable]) -> ShapeTable:
         columns: dict[str, Any] = {name: np.concatenate([getattr(part, name) for part in parts]) for name in ROW_FIELDS}
         return replace(self, **columns)
+
+    def rows_that_tempt(self, color: int) -> Array:
+        return np.flatnonzero((self.join[:, self.color == color] < self.never).any(axis=1))
+
+    def objectors(self, rows: Array, color: int) -> Array:
+        """By row and class: who may sit there and would turn this color away."""
+        return np.asarray(self.vetoes(self.origin[rows], color) & (self.stay[rows] < self.never))
 
     def willing(self, content: Array) -> Array:
         """By shape and color: how many agents are in the classes that `content` marks."""

@@ -16,16 +16,15 @@ from .table import ROW_FIELDS, ShapeTable
 
 def split_by_vetoes(table: ShapeTable) -> ShapeTable:
     for color in range(table.heads.shape[1]):
-        classes = np.flatnonzero(table.color == color)
-        rows = np.flatnonzero((table.join[:, classes] < table.never).any(axis=1))
-        refusing = table.vetoes(table.origin[rows], color) & (table.stay[rows] < table.never)
+        rows = table.rows_that_tempt(color)
+        refusing = table.objectors(rows, color)
         rows, refusing = rows[refusing.any(axis=1)], refusing[refusing.any(axis=1)]
         if not len(rows):
             continue
         row_bytes = sum(getattr(table, name)[0].nbytes for name in ROW_FIELDS)
         require_memory(4 * (len(table) + len(rows)) * row_bytes, "the table of shapes and vetoes", "try dynamics")
         shut, open_ = table.rows(rows), table.rows(rows)
-        shut.closed[:, color], shut.join[:, classes] = True, table.never
+        shut.closed[:, color], shut.join[:, table.color == color] = True, table.never
         open_.stay[refusing] = table.never
         parts = [table.rows(np.delete(np.arange(len(table)), rows)), shut, _with_vetoers(open_.without_unfillable())]
         table = table.stacked(parts)
@@ -36,7 +35,7 @@ def _with_vetoers(table: ShapeTable) -> ShapeTable:
     staffed = np.ones(len(table), bool)
     for color in np.flatnonzero(table.closed.any(axis=0)).tolist():
         rows = np.flatnonzero(table.closed[:, color])
-        staffed[rows] &= (table.vetoes(table.origin[rows], color) & (table.stay[rows] < table.never)).any(axis=1)
+        staffed[rows] &= table.objectors(rows, color).any(axis=1)
     return table.rows(staffed)
 
 
@@ -45,10 +44,10 @@ def duties(table: ShapeTable) -> tuple[Array, Array]:
     rows, vetoers = [np.zeros(0, np.int64)], [np.zeros((0, len(table.color)), bool)]
     for color in np.flatnonzero(table.closed.any(axis=0)).tolist():
         shut = np.flatnonzero(table.closed[:, color])
-        seated, refusing = table.stay[shut] < table.never, table.vetoes(table.origin[shut], color)
+        seated, refusing = table.stay[shut] < table.never, table.objectors(shut, color)
         avoidable = table.fillable_copies(seated & ~refusing, shut) > 0
         rows.append(shut[avoidable])
-        vetoers.append((seated & refusing)[avoidable])
+        vetoers.append(refusing[avoidable])
     order = np.argsort(np.concatenate(rows), kind="stable")
     return np.concatenate(rows)[order], np.concatenate(vetoers)[order]
 
