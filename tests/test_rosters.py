@@ -80,7 +80,7 @@ def test_a_file_as_people_save_it_gives_the_same_game(tmp_path, saved):
         ),
         (CLEAN + "Di,red,50\n", "write 50%"),
         (CLEAN + "Di,red,0,5\n", "row 5: more cells than the header has"),
-        (CLEAN + "Di,red\n", "row 5: column 'ideal': the cell is blank"),
+        (CLEAN + "Di,red\n", "row 5: the column 'ideal' is blank; fill it in, or keep the person with --keep-blank"),
         (CLEAN + "Di,own,1\n", "cannot be named 'own'"),
         (CLEAN + "Di,#N/A,1\n", "holds #N/A"),
         (CLEAN + CLEAN, "row 5: the header stands here again"),
@@ -108,5 +108,5 @@ def test_an_encoding_and_a_sheet_can_be_named(tmp_path):
 
 def test_colors_that_look_alike_are_merged_or_pointed_out(tmp_path):
     assert read(tmp_path, CLEAN + "Di,ｒｅｄ,1\n")["colors"] == ["blue", "red"]
-    with pytest.warns(UserWarning, match="row 5: 'red.' is read as another color than 'red'"):
+    with pytest.warns(UserWarning, match=re.escape("'red' (row 2), 'red.' (row 5) look alike")):
         read(tmp_path, CLEAN + "Di,red.,1\n")

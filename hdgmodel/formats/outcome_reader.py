@@ -1,18 +1,21 @@
-"""Reads an outcome: a saved result, its coalitions, or a plain list of lists of names."""
+"""Reads an outcome: a saved result, its coalitions, a list of lists of names, or a seating list."""
 
 from collections import Counter
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 from hdgmodel.errors import InputError, quoted
+from hdgmodel.model.game import Game
 from hdgmodel.model.outcome import Coalition, Outcome
 
-from .documents import read_document
+from .documents import YAML_SUFFIXES, read_document
 from .fields import at, child, read_format, read_list, read_mapping, read_name
 from .files import FilePath
 from .numbers import read_whole
 
 RESULT_FORMAT = "hdg-result/1"
+SHEET_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls")
 
 
 def read_outcome(document: Any) -> Outcome:
@@ -46,6 +49,24 @@ def _read_coalition(value: Any, path: str) -> Coalition:
         return Coalition(members, read_whole(value.get("copies", 1), 1))
 
 
-def load_outcome(path: FilePath) -> Outcome:
+def load_outcome(path: FilePath, game: Game | None = None) -> Outcome:
+    """A seating list can be read only with the game, whose names it may spell loosely."""
+    suffix = Path(path).suffix.lower()
     with at(path):
-        return read_outcome(read_document(path))
+        if game is None or suffix in (".json", *YAML_SUFFIXES):
+            return read_outcome(read_document(path))
+        from .seating_list import open_seating_list, read_seating_list
+
+        if suffix in SHEET_SUFFIXES:
+            return read_seating_list(open_seating_list(path), game)
+        try:
+            return read_outcome(read_document(path))
+        except InputError as fault:
+            # Under another name, such as seats.txt, only a header shows that a seating list was meant.
+            if not Path(path).is_file():
+                raise
+            try:
+                table = open_seating_list(path)
+            except InputError:
+                raise fault from None
+        return read_seating_list(table, game)

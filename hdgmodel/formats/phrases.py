@@ -1,5 +1,7 @@
 """Games and outcomes in words."""
 
+import re
+import unicodedata
 from collections.abc import Mapping
 from fractions import Fraction
 from itertools import islice
@@ -11,28 +13,48 @@ from hdgmodel.model.outcome import Coalition, Outcome, members_of
 from hdgmodel.model.palette import Heads, joined
 
 STABLE = {"nash": "Nash stable", "individual": "individually stable"}
+# Invisible, but part of the spelling of words (Persian, Indic scripts, Mongolian) and of emoji.
+JOINERS = re.compile("[\u200c\u200d\u2060\u180e\U000e0020-\U000e007f]")
+ESCAPE = re.compile(r"\\([tnr]|x[0-9a-f]{2}|u[0-9a-f]{4}|U00(0[0-9a-f]|10)[0-9a-f]{4})")
+
+
+def _is_harmless(character: str) -> bool:
+    if character.isprintable() or JOINERS.match(character):
+        return True
+    # Spaces, private letters and letters newer than Python's tables. XML cannot hold the last two code points.
+    return unicodedata.category(character) in ("Zs", "Co", "Cn") and character not in "\ufffe\uffff"
 
 
 def plain(text: str) -> str:
     """A user's text with control characters escaped, so that it cannot steer a terminal or break a line."""
-    return text if text.isprintable() else "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+    return text if text.isprintable() else "".join(c if _is_harmless(c) else ascii(c)[1:-1] for c in text)
+
+
+def unescaped(text: str) -> str:
+    """Undoes `plain`."""
+
+    def character(escape: re.Match[str]) -> str:
+        decoded = escape[0].encode().decode("unicode_escape")
+        return escape[0] if decoded.isprintable() else decoded
+
+    return ESCAPE.sub(character, text)
 
 
 def plural(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def _listed(parts: list[str], total: int, separator: str) -> str:
+def listed(parts: list[str], total: int, separator: str) -> str:
     return separator.join(parts + ([f"{total - len(parts):,} more"] if total > len(parts) else []))
 
 
 def heads_text(heads: Heads, most: int = 8) -> str:
-    return _listed([f"{count:,} {plain(color)}" for color, count in islice(heads.items(), most)], len(heads), " + ")
+    return listed([f"{count:,} {plain(color)}" for color, count in islice(heads.items(), most)], len(heads), " + ")
 
 
 def members_text(members: Mapping[str, int], most: int = 60) -> str:
     parts = [plain(name) + (f" ×{count:,}" if count > 1 else "") for name, count in islice(members.items(), most)]
-    return _listed(parts, len(members), ", ")
+    return listed(parts, len(members), ", ")
 
 
 def coalition_heads(game: Game, coalition: Coalition) -> dict[str, int]:
@@ -45,7 +67,7 @@ def _shares_text(heads: Heads) -> str:
     if len(heads) == 1:
         return f"all {plain(next(iter(heads)))}"
     parts = [f"{Fraction(count, size)} {plain(color)}" for color, count in islice(heads.items(), 6)]
-    return _listed(parts, len(heads), ", ")
+    return listed(parts, len(heads), ", ")
 
 
 def deviation_texts(game: Game, outcome: Outcome, stability: Stability, deviations: list[Deviation]) -> list[str]:

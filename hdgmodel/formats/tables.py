@@ -14,26 +14,34 @@ from hdgmodel.errors import InputError
 
 from . import limits
 from .files import FilePath, decode_text, read_bytes, replacing
-from .phrases import plain
+from .phrases import plain, unescaped
 
 DELIMITERS = ",;\t|"
 XLSX_ROWS = 2**20
 XLSX_CELL = 32_767
 MOST_CELLS = 50_000_000
+ERROR_CELL = re.compile(r"#(N/A|REF!|VALUE!|NAME\?|DIV/0!|NUM!|NULL!)")
+# Text that has apostrophes in front already gets one more, so that taking one off always gives the text back.
+FORMULA = re.compile(r"'*\s*[-=+@]")
 
 
 class Date(str):
     """A cell that the spreadsheet holds as a date or a time."""
 
 
+class Row(NamedTuple):
+    number: int
+    cells: list[str]
+
+
 class Sheet(NamedTuple):
     name: str | None
     """None for a way to split a text file."""
-    rows: Iterator[tuple[int, list[str]]]
-    """The rows that are not empty, with their numbers."""
+    rows: Iterator[Row]
+    """The rows that are not empty."""
 
 
-def _text_rows(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
+def _text_rows(text: str, delimiter: str) -> Iterator[Row]:
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
     number = 0
     try:
@@ -45,7 +53,7 @@ def _text_rows(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
                     f"row {number}: a quotation mark is not closed, so that one cell swallows the next rows"
                 )
             if any(cell.strip() for cell in cells):
-                yield number, cells
+                yield Row(number, cells)
     except csv.Error as error:
         raise InputError(f"row {number + 1}: {error}") from None
     if text.count('"') % 2 and number < reader.line_num and "\n" in cells[-1].rstrip("\n"):
@@ -65,7 +73,7 @@ def _cell_text(cell: Any) -> str:
     return "" if value is None else str(value)
 
 
-def _sheet_rows(sheet: Any) -> Iterator[tuple[int, list[str]]]:
+def _sheet_rows(sheet: Any) -> Iterator[Row]:
     sheet.reset_dimensions()  # Some programs save a wrong size, which would cut rows off.
     seen = 0
     try:
@@ -74,7 +82,7 @@ def _sheet_rows(sheet: Any) -> Iterator[tuple[int, list[str]]]:
                 raise InputError(f"row {number}: more than {MOST_CELLS:,} cells")
             cells = [_cell_text(cell) for cell in row]
             if any(cell.strip() for cell in cells):
-                yield number, cells
+                yield Row(number, cells)
     except InputError:
         raise
     except Exception as error:  # openpyxl has no error type of its own for damaged files.
@@ -113,7 +121,12 @@ def _inert(value: Any) -> Any:
     """An apostrophe in front keeps a spreadsheet from running a CSV cell as a formula."""
     if not isinstance(value, str):
         return value
-    return f"'{plain(value)}" if value.lstrip().startswith(("=", "+", "-", "@")) else plain(value)
+    return f"'{plain(value)}" if FORMULA.match(value) else plain(value)
+
+
+def unguarded(cell: str) -> str:
+    """A CSV cell without the apostrophe that keeps it from being a formula."""
+    return cell.removeprefix("'") if FORMULA.match(unescaped(cell)) else cell
 
 
 def write_csv(path: FilePath, rows: Iterable[Sequence[Any]]) -> None:
