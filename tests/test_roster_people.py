@@ -18,7 +18,14 @@ def imported(cli, text, *words):
 
 @pytest.mark.parametrize(
     "titles",
-    ["First name,Last name", "given_name,SURNAME", "firstName,Family Name", "Given name(s),last", "Name,Surname"],
+    [
+        "First name,Last name",
+        "given_name,SURNAME",
+        "firstName,Family Name",
+        "Given name(s),last",
+        "Name,Surname",
+        "Your first name?,Last name (family name)",
+    ],
 )
 def test_first_and_last_name_are_found(cli, titles):
     text = f"{titles},team\nAna,Berg,x\nAna,Costa,y\nCher,,y\n"

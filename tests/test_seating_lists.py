@@ -8,7 +8,6 @@ from hdgmodel import Game, InputError
 from hdgmodel.formats.outcome_reader import load_outcome
 from hdgmodel.model.outcome import Coalition
 
-
 pytestmark = pytest.mark.filterwarnings("error")
 
 

@@ -53,7 +53,12 @@ def first_and_last_name(header: list[str]) -> list[str]:
     """The titles of two columns that make a name together, or nothing. Beside either, `name` is the other one."""
     first = find_title(header, (*FIRST_NAME_TITLES, "name"))
     last = find_title(header, (*LAST_NAME_TITLES, "name"))
-    return [first, last] if first and last and first != last else []
+    if first and last and first != last:
+        return [first, last]
+    # Longer titles, such as "Your first name", count only if there is no choice between them.
+    firsts = [title for title in header if re.search("firstname|givenname|forename", skeleton(title))]
+    lasts = [title for title in header if re.search("lastname|familyname|surname", skeleton(title))]
+    return firsts + lasts if len(firsts) == len(lasts) == 1 and firsts != lasts else []
 
 
 def joined_name(cells: list[str], columns: Iterable[int]) -> str:

@@ -41,7 +41,7 @@ def _roster_and_names(arguments: Namespace) -> tuple[str, list[str]]:
         if not candidates:
             raise InputError("the roster is missing; put it first: hdgmodel import ROSTER --color COLUMN --ideal VALUE")
         roster = max(candidates, key=lambda group: os.path.exists(group[-1])).pop()
-    return roster, [title for group in groups for title in group]
+    return roster, [title for group in groups for title in group if title]
 
 
 def run(arguments: Namespace) -> int:
