@@ -28,23 +28,26 @@ TOKENS = f"{OPERATORS} {OPERANDS}".split()
         ("not (has(red) or alone)", False),
         ("not has(red) + has(blue) < 2", True),
         ("(has(red)) and (has(red) + 1) * 2 == 4", True),
+        ("1/4 ≤ own ≠ 1/2 ≥ share(blue)", True),
+        ("own ≥ 1/3", False),
+        ("3 * 0.3333333333333333 == 4 * own", True),
         ("0.1 + 0.2 == 0.3", True),
     ],
 )
 def test_meaning(text, holds):
-    assert parse_condition(text, COLORS).holds(HEADS, "red") is holds
+    assert parse_condition(text, COLORS).condition.holds(HEADS, "red") is holds
 
 
 def test_alone_holds_in_any_coalition_of_one_color():
-    assert parse_condition("alone", COLORS).holds({"red": 3}, "red")
+    assert parse_condition("alone", COLORS).condition.holds({"red": 3}, "red")
 
 
 @settings(max_examples=1500)
 @given(st.lists(st.sampled_from(TOKENS), max_size=9).map(" ".join) | st.text(max_size=20))
 def test_any_text_is_parsed_or_refused(text):
     try:
-        condition = parse_condition(text, COLORS)
+        condition = parse_condition(text, COLORS).condition
     except InputError as error:
         assert str(error).isprintable()
     else:
-        assert parse_condition(condition_text(condition), COLORS) == condition
+        assert parse_condition(condition_text(condition), COLORS).condition == condition

@@ -148,6 +148,7 @@ def test_encodings_and_line_ends(tmp_path, encoding, line_end):
     assert load_text(tmp_path, text.replace("\n", line_end).encode(encoding)) == load_text(tmp_path, text)
 
 
+@pytest.mark.filterwarnings("ignore::hdgmodel.formats.doubts.GameWarning")
 @settings(max_examples=60)
 @given(documents())
 def test_written_games_read_back_equal_and_fit_the_schema(tmp_path_factory, document):

@@ -1,5 +1,6 @@
 from fractions import Fraction
 
+import numpy as np
 import pytest
 from support import ENCODINGS, EXAMPLES, family, with_oracles
 
@@ -61,3 +62,34 @@ def test_python_preferences_have_no_file_form():
 def test_bad_arguments(options):
     with pytest.raises(InputError):
         hdgmodel.solve(hdgmodel.load(EXAMPLES / "example-1.yaml"), **options)
+
+
+@pytest.mark.parametrize("number", [int, np.int64])
+def test_preferences_see_colors_as_they_were_given(number):
+    seen = []
+    agents = [{"color": number(c), "preference": seen.append, "count": number(2)} for c in (0, 1, 1, 2)]
+    game = Game.from_dict({"agents": agents, "bounds": {"max_size": number(3)}})
+    game.entries[0].preference.rank({"0": 1, "1": 3}, "0")
+    (shares,) = seen
+    assert (len(game.classes), game.size, game.bounds.max_size) == (3, 8, 3)
+    assert (shares.color, type(shares.color), list(shares)) == (0, number, [0, 1])
+    assert shares[0] == shares["0"] == shares.get(np.int8(0)) == shares.own == Fraction(1, 4)
+    assert (1 in shares, "1" in shares, 2 in shares, shares[2]) == (True, True, False, 0)
+
+
+@pytest.mark.parametrize("asked_as", [int, str])
+def test_numbered_agents_of_a_hedonic_game(asked_as):
+    game = Game.from_hedonic({1: lambda names: asked_as(2) in names, 2: lambda names: names == {1, 2}})
+    assert hdgmodel.check(game, [[1], [2]]).deviators == 2
+
+
+@pytest.mark.parametrize("solver", ["auto", "sat", "search"])
+def test_asking_for_a_color_that_the_game_lacks_is_an_error(solver):
+    oracle = Oracle(lambda a, b: a["gren"] - b.get("gren"))
+    fitting, lacking = (
+        Game.from_dict({"agents": [{"color": color, "preference": oracle} for color in ("red", other)]})
+        for other in ("gren", "green")
+    )
+    assert hdgmodel.solve(fitting, solver=solver).status == "none"
+    with pytest.raises(InputError, match="unknown color 'gren'; did you mean 'green'"):
+        hdgmodel.solve(lacking, solver=solver)

@@ -7,7 +7,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from fractions import Fraction
 from math import gcd, lcm
-from typing import Literal, NoReturn
+from typing import Literal, NamedTuple, NoReturn
 
 from hdgmodel.errors import InputError, quoted, unknown
 from hdgmodel.model.condition import ALONE, RELATIONS, And, Comparison, Condition, Not, Or
@@ -20,6 +20,7 @@ QUOTED = r""""(?:[^"\\]|\\.)*+"|'(?:[^'\\]|\\.)*+'"""
 TOKEN = re.compile(rf"\s*+({DECIMAL}(?!\w)|\w+|{QUOTED}|[<>=!]=|\S|\Z)", re.DOTALL)
 PLAIN_NUMBER = re.compile(DECIMAL)
 WORDS = ("share", "has", "own", "alone", "and", "or", "not", "rest")
+SIGNS = {"≤": "<=", "⩽": "<=", "≥": ">=", "⩾": ">=", "≠": "!="}
 Number = int | Fraction
 
 
@@ -32,9 +33,23 @@ class _Linear:
     """A bare has(color), which is also a condition by itself."""
 
 
+class _TooManyDigits(InputError):
+    pass
+
+
+class Parsed(NamedTuple):
+    condition: Condition
+    decimals: dict[Number, str]
+    """The decimals and percentages in it, as they were written."""
+    compares_numbers: bool
+    """Whether a comparison has plain numbers on both sides."""
+
+
 class _Parser:
-    def __init__(self, text: str, colors: Collection[str]) -> None:
-        self.text, self.colors = text, colors
+    def __init__(self, text: str, colors: Collection[str], literally: bool) -> None:
+        self.text, self.colors, self.literally = text, colors, literally
+        self.decimals: dict[Number, str] = {}
+        self.compares_numbers = False
         self.tokens = TOKEN.finditer(text)
         self.token, self.column = "", 0
         self.depth = self.comparisons = 0
@@ -43,12 +58,12 @@ class _Parser:
     def advance(self) -> str:
         passed = self.token
         if match := next(self.tokens, None):
-            self.token, self.column = match[1], match.start(1)
+            self.token, self.column = SIGNS.get(match[1], match[1]), match.start(1)
         return passed
 
-    def fail(self, cause: str) -> NoReturn:
+    def fail(self, cause: str, kind: type[InputError] = InputError) -> NoReturn:
         near = self.text[max(0, self.column - 25) : self.column + 25]
-        raise InputError(f"character {self.column + 1} of the condition {quoted(near)}: {cause}")
+        raise kind(f"character {self.column + 1} of the condition {quoted(near)}: {cause}")
 
     def found(self) -> str:
         return quoted(self.token) if self.token else "the end"
@@ -123,6 +138,8 @@ class _Parser:
     def comparison(self, left: _Linear, relation: str, right: _Linear) -> Comparison:
         self.count_comparison()
         difference = self.add(_Linear(left.measure, dict(left.terms), left.constant), right, -1)
+        if difference.measure is None:
+            self.compares_numbers = True
         scale = difference.constant.denominator
         for weight in difference.terms.values():
             scale = lcm(scale, weight.denominator)
@@ -135,7 +152,7 @@ class _Parser:
 
     def bounded(self, number: Number) -> Number:
         if abs(number.numerator) >= TOO_LARGE or number.denominator >= TOO_LARGE:
-            self.fail(f"a number grows past {limits.DIGITS} digits")
+            self.fail(f"a number grows past {limits.DIGITS} digits", _TooManyDigits)
         return number
 
     def add(self, total: _Linear, other: _Linear, sign: int) -> _Linear:
@@ -209,10 +226,12 @@ class _Parser:
 
     def number(self) -> _Linear:
         token = self.advance()
-        value: Number = int(token) if token.isdigit() and len(token) < 19 else read_decimal(token)
+        value: Number = int(token) if token.isdigit() and len(token) < 19 else read_decimal(token, self.literally)
         if self.token == "%":
-            self.advance()
+            token += self.advance()
             value = Fraction(value, 100)
+        if not token.isdigit():
+            self.decimals[value] = token
         return _Linear(None, {}, value)
 
     def measurement(self) -> _Linear:
@@ -230,10 +249,18 @@ class _Parser:
         return _Linear("share", {color: 1}) if is_share else _Linear("has", {color: 1}, is_presence=True)
 
 
-def parse_condition(text: str, colors: Collection[str]) -> Condition:
-    if len(text) > limits.CONDITION_CHARACTERS:
-        raise InputError(f"a condition has more than {limits.CONDITION_CHARACTERS:,} characters")
-    parser = _Parser(text, colors)
+def _parse(text: str, colors: Collection[str], literally: bool) -> Parsed:
+    parser = _Parser(text, colors, literally)
     condition = parser.as_condition(parser.disjunction())
     parser.expect("")
-    return condition
+    return Parsed(condition, parser.decimals, parser.compares_numbers)
+
+
+def parse_condition(text: str, colors: Collection[str]) -> Parsed:
+    if len(text) > limits.CONDITION_CHARACTERS:
+        raise InputError(f"a condition has more than {limits.CONDITION_CHARACTERS:,} characters")
+    try:
+        return _parse(text, colors, literally=False)
+    except _TooManyDigits:
+        # The fractions behind many floats have a huge common denominator; their decimals do not.
+        return _parse(text, colors, literally=True)

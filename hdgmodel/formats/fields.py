@@ -1,6 +1,7 @@
 """Checks on the values of a document, with errors that name the path to the value."""
 
 from collections.abc import Collection, Mapping, Sequence
+from numbers import Integral
 from types import TracebackType
 from typing import Any
 
@@ -40,6 +41,8 @@ def read_mapping(value: object, keys: Collection[str] | None = None, required: S
 
 
 def read_list(value: object) -> Sequence[Any]:
+    if hasattr(value, "__array__") and isinstance(value, Collection) and getattr(value, "ndim", 0) == 1:
+        return list(value)
     if not isinstance(value, list | tuple):
         raise InputError(f"expected a list, not {quoted(value)}")
     return value
@@ -47,8 +50,13 @@ def read_list(value: object) -> Sequence[Any]:
 
 def read_name(value: object) -> str:
     """Text, or a whole number as text, so that JSON and YAML agree on a color named 1."""
-    if type(value) is int and value.bit_length() < 200:
-        return str(value)
+    if (
+        type(value) is not str
+        and isinstance(value, Integral)
+        and not isinstance(value, bool)
+        and int(value).bit_length() < 200
+    ):
+        return str(int(value))
     if not isinstance(value, str) or not value:
         raise InputError(f"expected a name, not {quoted(value)}")
     if not value.isascii() and any("\ud800" <= character <= "\udfff" for character in value):

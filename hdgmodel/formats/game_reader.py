@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from numbers import Integral
 from os import PathLike
 from typing import Any
 
@@ -12,6 +13,7 @@ from hdgmodel.model.preference import Preference
 
 from . import limits
 from .documents import collector_paused, read_document
+from .doubts import Doubts
 from .fields import at, child, read_format, read_list, read_mapping, read_name
 from .numbers import read_whole
 from .preference_reader import PreferenceReader
@@ -23,10 +25,11 @@ AGENT_KEYS = ("name", "color", "preference", "count")
 def load(path: str | PathLike[str]) -> Game:
     """Reads a game from a JSON or YAML file."""
     with at(path), collector_paused():
-        return read_game(read_document(path))
+        return read_game(read_document(path), source=path)
 
 
-def read_game(document: object) -> Game:
+def read_game(document: object, source: object = None) -> Game:
+    """`source` is the file that warnings name."""
     with at("top level"):
         top = read_mapping(document)
     read_format(top, FORMAT)
@@ -39,7 +42,8 @@ def read_game(document: object) -> Game:
         if len(agents) > limits.ENTRIES:
             raise InputError(f"more than {limits.ENTRIES:,} entries; merge equal agents with 'count'")
     colors, agent_colors = _read_colors(top.get("colors"), agents)
-    reader = PreferenceReader(colors)
+    doubts = Doubts()
+    reader = PreferenceReader(colors, top.get("colors") is not None, doubts)
     with at("preferences"):
         listed = {read_name(name): value for name, value in read_mapping(_or_empty(top.get("preferences"))).items()}
     named = {name: reader.read(value, child("preferences", name)) for name, value in listed.items()}
@@ -53,6 +57,7 @@ def read_game(document: object) -> Game:
     game = Game(tuple(colors), tuple(entries), read_bounds(top.get("bounds")))
     if game.size > limits.AGENTS:
         raise InputError(f"agents: the counts add up to more than {limits.AGENTS:,}")
+    doubts.warn(game, source)
     return game
 
 
@@ -72,19 +77,19 @@ def _or_empty(value: object) -> object:
     return {} if value in (None, "", "null", "~") else value
 
 
-def _new_color(value: object, colors: dict[str, None]) -> str:
+def _new_color(value: object, colors: dict[str, Any]) -> str:
     color = read_name(value)
     if color == OWN:
         raise InputError("a color cannot be named 'own', which stands for an agent's own color")
-    colors[color] = None
+    colors.setdefault(color, value)
     if len(colors) > limits.COLORS:
         raise InputError(f"more than {limits.COLORS:,} colors")
     return color
 
 
-def _read_colors(declared: object, agents: Sequence[Any]) -> tuple[dict[str, None], list[str]]:
-    """The game's colors in order, and the color of each agent."""
-    colors: dict[str, None] = {}
+def _read_colors(declared: object, agents: Sequence[Any]) -> tuple[dict[str, Any], list[str]]:
+    """The game's colors in order, each with the value first given for it, and the color of each agent."""
+    colors: dict[str, Any] = {}
     with at("colors"):
         listed = () if declared is None else read_list(declared)
     for index, value in enumerate(listed):
@@ -136,9 +141,9 @@ def _agent_preference(
     if type(value) is str and value in named:
         return named[value]
     path = f"agents[{index}].preference"
-    if not isinstance(value, str | int):
+    if not isinstance(value, str | Integral):
         return reader.read(value, path)
     with at(path):
         if read_name(value) not in named:
             raise InputError(unknown("preference", value, named))
-        return named[str(value)]
+        return named[read_name(value)]

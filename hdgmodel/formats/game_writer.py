@@ -65,7 +65,8 @@ def _comparison_text(comparison: Comparison) -> str:
         ("" if weight == 1 else f"{weight} * ") + (OWN if color == OWN else measure_text(comparison.measure, color))
         for color, weight in comparison.terms
     ]
-    left = " + ".join(terms) or ("0 * own" if comparison.measure == "share" else "0")
+    # A bare 0 > 1 would be read back as an order.
+    left = " + ".join(terms) or ("0 * own" if comparison.measure == "share" else "0 + 0")
     return f"{left} {comparison.relation} {comparison.constant}"
 
 

@@ -4,21 +4,33 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from hdgmodel.errors import InputError, quoted
+from hdgmodel.model.palette import Shares, as_text
 
 from .fields import at, read_list, read_mapping, read_name
 
 
-def hedonic_document(preferences: Mapping[str, Sequence[Any] | Callable[[frozenset[str]], Any]]) -> dict[str, Any]:
+def hedonic_document(preferences: Mapping[Any, Sequence[Any] | Callable[[frozenset[Any]], Any]]) -> dict[str, Any]:
     agents = []
-    for name, given in read_mapping(preferences).items():
+    has_numbers = not all(isinstance(name, str) for name in read_mapping(preferences))
+    for name, given in preferences.items():
         with at(f"the preference of {quoted(name)}"):
-            preference = _over_names(given) if callable(given) else _ranking(read_name(name), read_list(given))
+            preference = (
+                _over_names(given, has_numbers) if callable(given) else _ranking(read_name(name), read_list(given))
+            )
         agents.append({"name": name, "color": name, "preference": preference})
     return {"agents": agents}
 
 
-def _over_names(key: Callable[[frozenset[str]], Any]) -> Callable[[Any], Any]:
-    return lambda shares: key(frozenset(shares))
+class _Members(frozenset[Any]):
+    """The names in a coalition as the user gave them. A numbered agent is also found by its text."""
+
+    def __contains__(self, name: object) -> bool:
+        return super().__contains__(name) or as_text(name) in map(as_text, self)
+
+
+def _over_names(key: Callable[[frozenset[Any]], Any], has_numbers: bool) -> Callable[[Shares], Any]:
+    members = _Members if has_numbers else frozenset
+    return lambda shares: key(members(shares))
 
 
 def _is_group(value: object) -> bool:

@@ -3,38 +3,43 @@
 import re
 from decimal import Decimal
 from fractions import Fraction
-from numbers import Integral
+from numbers import Integral, Real
 
 from hdgmodel.errors import InputError, quoted
 
 from . import limits
+from .floats import decimal_meaning, is_narrow_float, narrow_float_meaning
 
 DECIMAL = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 NUMBER = re.compile(rf"\s*([-+]?{DECIMAL})\s*(?:(%)\s*|/\s*({DECIMAL})\s*)?")
 TOO_LARGE = 10**limits.DIGITS
 
 
-def read_decimal(text: str) -> Fraction:
+def read_decimal(text: str, literally: bool = False) -> Fraction:
     digits, _, exponent = text.lower().partition("e")
     if len(text) > limits.DIGITS or len(digits) + abs(int(exponent or 0)) > limits.DIGITS:
         raise InputError(f"the number {quoted(text)} has more than {limits.DIGITS} digits")
-    return Fraction(text)
+    return Fraction(text) if literally else decimal_meaning(text)
 
 
-def read_number(value: object) -> Fraction:
-    """A whole number, a decimal, a/b or a percentage. A float counts as the decimal that it prints as."""
+def read_number(value: object, literally: bool = False) -> Fraction:
+    """A whole number, a decimal, a/b or a percentage. A float means a simple fraction, unless read literally."""
     if isinstance(value, Integral | Fraction) and not isinstance(value, bool):
         number = value if isinstance(value, Fraction) else Fraction(int(value))
         if max(abs(number.numerator), number.denominator) >= TOO_LARGE:
             raise InputError(f"a number has more than {limits.DIGITS} digits")
         return number
-    match = NUMBER.fullmatch(str(value)) if isinstance(value, str | float | Decimal) else None
+    is_narrow = is_narrow_float(value)
+    written = float(value) if isinstance(value, Real) and not is_narrow and not isinstance(value, bool) else value
+    match = NUMBER.fullmatch(str(written)) if is_narrow or isinstance(written, str | float | Decimal) else None
     if not match:
         raise InputError(f"expected a number such as 2, 0.5, 1/3 or 60%, not {quoted(value)}")
-    divisor = 100 if match[2] else read_decimal(match[3]) if match[3] else 1
+    if is_narrow and not literally:
+        return narrow_float_meaning(value)
+    divisor = 100 if match[2] else read_decimal(match[3], literally=True) if match[3] else 1
     if not divisor:
         raise InputError(f"{quoted(value)} divides by zero")
-    return read_decimal(match[1]) / divisor
+    return read_decimal(match[1], literally or bool(match[3]) or isinstance(value, Decimal)) / divisor
 
 
 def read_share(value: object) -> Fraction:
@@ -45,15 +50,17 @@ def read_share(value: object) -> Fraction:
     return share
 
 
+def _is_finite(value: object) -> bool:
+    if isinstance(value, Integral | Fraction):
+        return not isinstance(value, bool)
+    return isinstance(value, Real | Decimal) and bool(NUMBER.fullmatch(str(value)))
+
+
 def read_whole(value: object, least: int) -> int:
     if isinstance(value, str) and re.fullmatch(r"[0-9]{1,3}(_[0-9]{3})+", value):
         value = value.replace("_", "")
-    try:
-        number = read_number(value)
-    except InputError as error:
-        if "expected" not in str(error):
-            raise
-        number = None
+    is_number = NUMBER.fullmatch(value) if isinstance(value, str) else _is_finite(value)
+    number = read_number(value) if is_number else None
     if number is None or number.denominator != 1 or number < least or (isinstance(value, str) and "%" in value):
         raise InputError(f"expected a whole number of at least {least}, not {quoted(value)}")
     return number.numerator

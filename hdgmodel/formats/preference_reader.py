@@ -1,28 +1,34 @@
 """Reads the preferences of an hdg/1 document."""
 
-from collections.abc import Collection, Mapping, Sequence
-from math import lcm
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from numbers import Number
 from typing import Any
 
 from hdgmodel.errors import InputError, quoted, unknown
-from hdgmodel.model.condition import Condition
-from hdgmodel.model.palette import OWN, Palette, Share, palette_of
+from hdgmodel.model.condition import Condition, comparisons
+from hdgmodel.model.palette import OWN, GivenColors, Palette, Share
 from hdgmodel.model.preference import ClosestOwnShare, ClosestTo, Oracle, Preference, Ranking
 
-from . import limits
 from .condition_parser import parse_condition
+from .condition_ranges import can_be, threshold
+from .doubts import PLAIN_DENOMINATOR, Doubts
 from .fields import at, read_list, read_mapping, read_name
+from .notation import Tier, spelled_out, tuple_parts
 from .numbers import NUMBER, TOO_LARGE, read_number, read_share
+from .palette_reader import read_palette
 
 
 class PreferenceReader:
     """Reads each distinct text once, and gives equal preferences one object."""
 
-    def __init__(self, colors: Collection[str]) -> None:
-        self.colors = colors
+    def __init__(self, colors: GivenColors, colors_are_listed: bool, doubts: Doubts) -> None:
+        self.colors, self.colors_are_listed, self.doubts = colors, colors_are_listed, doubts
         self.shares: dict[str, Share] = {}
+        self.ideal_shares: dict[str, Share] = {}
         self.conditions: dict[str, Condition] = {}
-        self.palettes: dict[str, Palette] = {}
+        self.palettes: dict[tuple[str, bool], Palette] = {}
+        self.from_floats: set[Share | Palette] = set()
         self.distinct: dict[Preference, Preference] = {}
         self.tier_numbers: list[int] = []
 
@@ -42,7 +48,9 @@ class PreferenceReader:
                 preference = self.ranking(value, path)
             else:
                 with at(f"{path}.closest_to"):
-                    preference = self.closest_to(read_mapping(value["closest_to"]))
+                    preference = self.closest_to(value["closest_to"])
+        if isinstance(preference, Oracle) and preference not in self.distinct:
+            preference = preference.among(self.colors)
         return self.distinct.setdefault(preference, preference)
 
     def color(self, value: object) -> str:
@@ -51,79 +59,161 @@ class PreferenceReader:
             raise InputError(unknown("color", color, self.colors))
         return color
 
-    def closest_to(self, ideal: Mapping[Any, Any]) -> Preference:
+    def by_color(self, parts: Sequence[Any]) -> dict[str, Any]:
+        """A tuple as the mapping that it stands for."""
+        if not self.colors_are_listed:
+            raise InputError("a tuple follows the order of 'colors'; add that key, as in colors: [red, blue]")
+        if len(parts) != len(self.colors):
+            raise InputError(f"a tuple needs one number for each of the {len(self.colors)} colors, not {len(parts)}")
+        return dict(zip(self.colors, parts))
+
+    def closest_to(self, value: object) -> Preference:
+        parts = value if isinstance(value, list) else tuple_parts(value)
+        ideal = read_mapping(value) if parts is None else self.by_color(parts)
         if OWN not in ideal:
-            return ClosestTo(self.palette(ideal))
+            return ClosestTo(self.palette(ideal, None))
         if len(ideal) > 1:
             raise InputError("'own' stands by itself: give either the own share or a whole palette")
-        return ClosestOwnShare(self.share(ideal[OWN]))
+        share = ideal[OWN]
+        if not isinstance(share, str):
+            return ClosestOwnShare(read_share(share).as_integer_ratio())
+        if share not in self.ideal_shares:
+            self.ideal_shares[share] = read_share(share).as_integer_ratio()
+        return ClosestOwnShare(self.ideal_shares[share])
 
-    def share(self, value: object) -> Share:
-        if not isinstance(value, str):
-            return read_share(value).as_integer_ratio()
-        if value not in self.shares:
-            self.shares[value] = read_share(value).as_integer_ratio()
-        return self.shares[value]
+    def share(self, value: object, by: str, place: str) -> Share:
+        if isinstance(value, str) and value in self.shares:
+            return self.shares[value]
+        fraction = read_share(value)
+        share = fraction.as_integer_ratio()
+        if not isinstance(value, str) or "/" not in value:
+            self.doubts.add_share(place, value, fraction, by)
+            if fraction != read_number(value, literally=True):
+                self.from_floats.add(share)
+        if isinstance(value, str):
+            self.shares[value] = share
+        return share
 
-    def palette(self, mapping: Mapping[Any, Any]) -> Palette:
+    def palette(self, mapping: Mapping[Any, Any], place: str | None) -> Palette:
+        """`place` is where warnings point. An ideal has none, since no coalition has to meet it exactly."""
         if not all(type(value) is str or (type(value) is int and value < TOO_LARGE) for value in mapping.values()):
-            return self.new_palette(mapping)
-        text = repr(mapping)
-        if text not in self.palettes:
-            self.palettes[text] = self.new_palette(mapping)
-        return self.palettes[text]
+            return self.new_palette(mapping, place)
+        key = repr(mapping), place is None
+        if key not in self.palettes:
+            self.palettes[key] = self.new_palette(mapping, place)
+        return self.palettes[key]
 
-    def new_palette(self, mapping: Mapping[Any, Any]) -> Palette:
-        amounts = {self.color(color): read_number(value) for color, value in mapping.items()}
-        if len(amounts) < len(mapping):
+    def new_palette(self, mapping: Mapping[Any, Any], place: str | None) -> Palette:
+        written = {self.color(color): value for color, value in mapping.items()}
+        if len(written) < len(mapping):
             raise InputError("a color is named twice")
-        if any(amount < 0 for amount in amounts.values()):
-            raise InputError("a palette has no negative numbers")
-        if not any(amounts.values()):
-            raise InputError("a palette needs a color with a number above 0")
-        scale = 1
-        for amount in amounts.values():
-            scale = lcm(scale, amount.denominator)
-            if scale >= TOO_LARGE:
-                raise InputError(f"the common denominator has more than {limits.DIGITS} digits")
-        are_shares = scale > 1 or any(isinstance(value, str) and "%" in value for value in mapping.values())
-        if are_shares and (total := sum(amounts.values())) != 1:
-            raise InputError(f"the shares add up to {total}, not to 1; whole numbers would be read as proportions")
-        return palette_of({color: int(amount * scale) for color, amount in amounts.items()})
+        palette, has_floats = read_palette(written)
+        if has_floats:
+            self.from_floats.add(palette)
+        size = sum(count for _, count in palette)
+        if place and size > PLAIN_DENOMINATOR:
+            for color, count in palette:
+                if type(written[color]) is not int and read_number(written[color]) < 1:
+                    self.doubts.add_share(place, written[color], Fraction(count, size), color)
+        return palette
+
+    def condition(self, text: str, place: str) -> Condition:
+        if text in self.conditions:
+            return self.conditions[text]
+        condition, decimals, compares_numbers = parse_condition(text, self.colors)
+        percentage = None
+        for comparison in comparisons(condition):
+            is_equation = comparison.relation in ("==", "!=")
+            may_exceed_one = comparison.terms and abs(comparison.constant) > abs(comparison.terms[0][1])
+            number = threshold(comparison) if may_exceed_one or (is_equation and decimals) else None
+            if number is None:
+                continue
+            if is_equation and number in decimals:
+                color = comparison.terms[0][0] if len(comparison.terms) == 1 else None
+                self.doubts.add_share(place, decimals[number], number, color)
+            if (
+                1 < number <= 100
+                and len(comparison.terms) == 1
+                and abs(comparison.terms[0][1]) in (1, number.denominator)
+            ):
+                percentage = percentage or f"{float(number):g}%"
+        hint = f"; a share lies between 0 and 1, so did you mean {percentage}?" if percentage else ""
+        if compares_numbers:
+            self.doubts.add(
+                place,
+                f"{quoted(text)} is read as a condition that compares plain numbers, not as an order; "
+                "an order of shares needs 'by', stands outside ties, and lists each share once, joined by > and ~",
+            )
+        elif not can_be(True, condition):
+            self.doubts.add(place, f"the condition {quoted(text)} can never hold{hint}")
+        elif percentage:
+            self.doubts.add(place, f"the condition {quoted(text)} compares a share with a number above 1{hint}")
+        self.conditions[text] = condition
+        return condition
 
     def ranking(self, value: Mapping[str, Any], path: str) -> Ranking:
         with at(f"{path}.by"):
             by = None if "by" not in value else OWN if value["by"] == OWN else self.color(value["by"])
-        with at(f"{path}.ranking"):
-            tiers = read_list(value["ranking"])
-        if by and (strict := self.strict_order_of_shares(tiers)):
-            return Ranking({}, by, strict, (), len(tiers))
+        path, written = f"{path}.ranking", value["ranking"]
+        with at(path):
+            items = [written] if isinstance(written, str) and written.strip() else read_list(written)
+        if by and (strict := self.strict_order_of_shares(items)):
+            return Ranking({}, by, strict, (), len(items))
+        try:
+            return self.ranking_of(spelled_out(items, path, self.shares), by, path)
+        except InputError as error:
+            if isinstance(written, str):
+                raise
+            # What fails as an order, such as 1 >= 1/2, may be a valid condition. That draws a warning.
+            try:
+                return self.ranking_of([Tier(*item) for item in enumerate(items)], by, path)
+            except InputError:
+                raise error from None
+
+    def ranking_of(self, tiers: Sequence[Tier], by: str | None, path: str) -> Ranking:
         palettes: dict[Palette, int] = {}
         shares: dict[Share, int] = {}
         conditions: list[tuple[int, Condition]] = []
         rest: dict[str, int] = {}
-        for number, tier in enumerate(tiers):
-            is_tie = isinstance(tier, list | tuple)
-            for position, item in enumerate(tier if is_tie else (tier,)):
+
+        def put(listed: dict[Any, int], key: object, what: str) -> None:
+            if listed.setdefault(key, number) == number:
+                return
+            cause = f"{what} is listed in two tiers; it also stands at ranking[{tiers[listed[key]].position}]"
+            if key not in self.from_floats:
+                raise InputError(cause)
+            self.doubts.add(place, f"with floats read as fractions, {cause}, which counts")
+
+        for number, (position, tier) in enumerate(tiers):
+            is_tie = isinstance(tier, list) or (isinstance(tier, tuple) and not self.is_palette(tier, by))
+            for within, item in enumerate(tier if is_tie else (tier,)):
+                place = f"{path}[{position}][{within}]" if is_tie else f"{path}[{position}]"
                 try:
-                    if isinstance(item, dict | Mapping):
-                        _place(palettes, self.palette(item), number, "this palette")
+                    if by and type(item) is str and item in self.shares:
+                        put(shares, self.shares[item], "this share")
+                    elif isinstance(item, dict | Mapping):
+                        put(palettes, self.palette(item, place), "this palette")
+                    elif (parts := tuple_parts(item)) is not None:
+                        put(palettes, self.palette(self.by_color(parts), place), "this palette")
                     elif isinstance(item, str) and item.strip() == "rest":
-                        _place(rest, "rest", number, "'rest'")
-                    elif isinstance(item, str) and item not in self.shares and not NUMBER.fullmatch(item):
-                        if item not in self.conditions:
-                            self.conditions[item] = parse_condition(item, self.colors)
-                        conditions.append((number, self.conditions[item]))
-                    elif isinstance(item, list | tuple | bool) or item is None:
+                        put(rest, "rest", "'rest'")
+                    elif isinstance(item, str) and not NUMBER.fullmatch(item):
+                        conditions.append((number, self.condition(item, place)))
+                    elif isinstance(item, list | bool) or item is None:
                         raise InputError(f"expected a palette, a number, a condition or 'rest', not {quoted(item)}")
                     elif by is None:
                         raise InputError(f"the bare number {quoted(item)} needs 'by': a color, or 'own'")
                     else:
-                        _place(shares, self.share(item), number, "this share")
+                        put(shares, self.share(item, by, place), "this share")
                 except InputError as error:
-                    within = f"[{position}]" if is_tie else ""
-                    raise InputError(f"{path}.ranking[{number}]{within}: {error}") from None
+                    raise InputError(f"{place}: {error}") from None
         return Ranking(palettes, by if shares else None, shares, tuple(conditions), rest.get("rest", len(tiers)))
+
+    @staticmethod
+    def is_palette(tier: tuple[Any, ...], by: str | None) -> bool:
+        """A Python tuple is a tie like a list, unless it holds numbers that no 'by' makes shares of."""
+        numbers = (isinstance(item, Number) or (isinstance(item, str) and NUMBER.fullmatch(item)) for item in tier)
+        return by is None and bool(tier) and all(numbers)
 
     def strict_order_of_shares(self, tiers: Sequence[Any]) -> dict[Share, int] | None:
         """The fast way for the longest rankings there are: no ties, and only shares that were read before."""
@@ -133,8 +223,3 @@ class PreferenceReader:
         except (KeyError, TypeError):
             return None
         return shares if len(shares) == len(tiers) else None
-
-
-def _place(listed: dict[Any, int], item: object, tier: int, what: str) -> None:
-    if listed.setdefault(item, tier) != tier:
-        raise InputError(f"{what} is listed in two tiers; it also stands at ranking[{listed[item]}]")

@@ -8,8 +8,10 @@ import yaml
 from hdgmodel.errors import InputError, quoted
 
 from . import limits
+from .notation import open_parentheses
 
 LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
+KEYS_WITH_TUPLES = ("ranking", "closest_to")
 
 
 @dataclass(slots=True)
@@ -21,15 +23,36 @@ class _Open:
     values: int = 1
     key: str | None = None
     merged: list[dict[str, Any]] = field(default_factory=list)
+    pieces: list[str] = field(default_factory=list)
+    """A value that YAML cut at the commas of a tuple, as in {closest_to: (1/2, 1/2)}."""
+    depth: int = 0
+    awaits_blank: bool = False
 
 
 def _fail(mark: Any, cause: str) -> NoReturn:
     raise InputError(f"line {mark.line + 1}, column {mark.column + 1}: {cause}") from None
 
 
+def _add_piece(parent: _Open, value: Any, mark: Any) -> None:
+    """Each piece after the first comes as a key, followed by a blank value."""
+    if not isinstance(value, str) or (parent.awaits_blank and value):
+        _fail(mark, f"a parenthesis in {quoted(parent.pieces[0])} is never closed")
+    if not parent.awaits_blank:
+        parent.pieces.append(value)
+        parent.depth += open_parentheses(value)
+    elif parent.depth <= 0:
+        parent.value[parent.key] = ", ".join(parent.pieces)
+        parent.key, parent.pieces = None, []
+    parent.awaits_blank = not parent.awaits_blank
+
+
 def _add(parent: _Open, value: Any, mark: Any) -> None:
     if isinstance(parent.value, list):
         parent.value.append(value)
+    elif parent.pieces:
+        _add_piece(parent, value, mark)
+    elif parent.key in KEYS_WITH_TUPLES and isinstance(value, str) and open_parentheses(value) > 0:
+        parent.pieces, parent.depth = [value], open_parentheses(value)
     elif parent.key is None:
         if not isinstance(value, str):
             _fail(mark, f"a key must be text, not {quoted(value)}")
@@ -63,6 +86,8 @@ def _build(text: str) -> Any:
             continue
         elif isinstance(event, yaml.CollectionEndEvent):
             closed = stack.pop()
+            if closed.pieces:
+                _add_piece(closed, None, event.start_mark)
             for source in closed.merged:
                 closed.value = source | closed.value
             value, values, anchor = closed.value, closed.values, closed.anchor

@@ -72,7 +72,7 @@ class Game:
 
     @classmethod
     def from_hedonic(
-        cls, preferences: Mapping[str, Sequence[Any] | Callable[[frozenset[str]], Any]], **bounds: int
+        cls, preferences: Mapping[Any, Sequence[Any] | Callable[[frozenset[Any]], Any]], **bounds: int
     ) -> Game:
         """A classical hedonic game. Each agent ranks coalitions, or has a key function over sets of names."""
         from hdgmodel.formats.hedonic import hedonic_document

@@ -3,6 +3,10 @@
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
 from math import gcd
+from numbers import Integral
+from typing import Any
+
+from hdgmodel.errors import InputError, unknown
 
 OWN = "own"
 """Stands for the color of the agent who judges; no real color may have this name."""
@@ -12,6 +16,9 @@ Heads = Mapping[str, int]
 
 Palette = tuple[tuple[str, int], ...]
 """Head counts in lowest terms, sorted by color, so that equal palettes are equal tuples."""
+
+GivenColors = Mapping[str, Any]
+"""The colors of a game in order: the text of each, and the text or number that the user gave for it."""
 
 Share = tuple[int, int]
 """A numerator and a denominator in lowest terms."""
@@ -32,26 +39,42 @@ def joined(heads: Heads, color: str) -> dict[str, int]:
     return {**heads, color: heads.get(color, 0) + 1}
 
 
-class Shares(Mapping[str, Fraction]):
-    """A palette as Python preferences see it: exact shares by color, 0 for a color that is absent."""
+def as_text(name: Any) -> Any:
+    """The text that a game keeps for a name, which Python may give as a whole number."""
+    return str(int(name)) if type(name) is not str and isinstance(name, Integral) else name
 
-    def __init__(self, heads: Heads, color: str) -> None:
-        self._heads, self._size = heads, sum(heads.values())
-        self.color = color
+
+class Shares(Mapping[Any, Fraction]):
+    """A palette as Python preferences see it: exact shares by color, 0 for a color of the game that is absent."""
+
+    def __init__(self, heads: Heads, color: str, colors: GivenColors | None = None) -> None:
+        self._heads, self._size, self._own, self._colors = heads, sum(heads.values()), color, colors
+
+    def _as_given(self, color: str) -> Any:
+        return self._colors.get(color, color) if self._colors else color
+
+    @property
+    def color(self) -> Any:
+        """The color of the agent who judges."""
+        return self._as_given(self._own)
 
     @property
     def own(self) -> Fraction:
         """The share of the color of the agent who judges."""
-        return self[self.color]
+        return self[self._own]
 
-    def __getitem__(self, color: str) -> Fraction:
-        return Fraction(self._heads.get(color, 0), self._size)
+    def __getitem__(self, color: Any) -> Fraction:
+        text = as_text(color)
+        if self._colors is not None and text not in self._colors and text not in self._heads:
+            hint = "; the share of the agent's own color is .own" if text == OWN else ""
+            raise InputError(f"a Python preference asks for the {unknown('color', text, self._colors)}{hint}")
+        return Fraction(self._heads.get(text, 0), self._size)
 
     def __contains__(self, color: object) -> bool:
-        return color in self._heads
+        return as_text(color) in self._heads
 
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._heads)
+    def __iter__(self) -> Iterator[Any]:
+        return map(self._as_given, self._heads)
 
     def __len__(self) -> int:
         return len(self._heads)

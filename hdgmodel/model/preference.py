@@ -4,14 +4,15 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from copy import copy
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property, cmp_to_key
 from itertools import takewhile
 from typing import Any
 
 from .condition import Condition
-from .palette import OWN, Heads, Palette, Share, Shares, palette_of, share_of
+from .palette import OWN, GivenColors, Heads, Palette, Share, Shares, palette_of, share_of
 
 HASHED_TIERS = 64
 
@@ -99,11 +100,18 @@ class Oracle(Preference):
     """A preference given by `compare(a, b)`: positive if palette a is better than b, negative if worse, else 0."""
 
     compare: Callable[[Shares, Shares], Any]
+    _colors: GivenColors | None = field(default=None, init=False, repr=False, compare=False)
 
     @classmethod
     def from_key(cls, key: Callable[[Shares], Any]) -> Oracle:
         """The preference for palettes with a larger `key(palette)`."""
         return cls(_ByKey(key))
+
+    def among(self, colors: GivenColors) -> Oracle:
+        """The same preference for a game with these colors. One oracle may serve several games."""
+        bound = copy(self)
+        object.__setattr__(bound, "_colors", colors)
+        return bound
 
     def _worse(self, first: Shares, second: Shares) -> Any:
         verdict = self.compare(second, first)
@@ -112,7 +120,7 @@ class Oracle(Preference):
         return verdict
 
     def rank(self, heads: Heads, color: str) -> Any:
-        shares = Shares(dict(heads), color)
+        shares = Shares(dict(heads), color, self._colors)
         if isinstance(self.compare, _ByKey):
             return _Descending(self.compare.key(shares))
         return cmp_to_key(self._worse)(shares)

@@ -1,0 +1,56 @@
+"""The numbers of a palette, as proportions or as shares."""
+
+from collections.abc import Mapping
+from fractions import Fraction
+from math import lcm
+from typing import Any
+
+from hdgmodel.errors import InputError
+from hdgmodel.model.palette import Palette, palette_of
+
+from . import limits
+from .floats import is_narrow_float
+from .numbers import TOO_LARGE, read_number
+
+
+def read_palette(written: Mapping[str, Any]) -> tuple[Palette, bool]:
+    """The palette, and whether a float in it was taken for a simpler fraction."""
+    amounts = {color: read_number(value) for color, value in written.items()}
+    in_percent = any(isinstance(value, str) and "%" in value for value in written.values())
+    literal = amounts | {
+        color: read_number(value, literally=True)
+        for color, value in written.items()
+        if amounts[color].denominator > 1 and (not isinstance(value, str) or "." in value or "e" in value.lower())
+    }
+    floats = [color for color in amounts if amounts[color] != literal[color]]
+    if not floats:
+        return _palette(amounts, in_percent), False
+    # In floats, 1 - 1/3 is not 2/3. The least simple share may be what the others leave.
+    odd = max(floats, key=lambda color: amounts[color].denominator)
+    missing = 1 - sum(amounts.values(), Fraction(0))
+    slack = Fraction(1, 10**6 if is_narrow_float(written[odd]) else 10**14)
+    if abs(missing) < slack and (amounts[odd] + missing).denominator < amounts[odd].denominator:
+        amounts[odd] += missing
+    try:
+        return _palette(amounts, in_percent), True
+    except InputError:
+        if sum(literal.values()) != 1:
+            raise
+        return _palette(literal, in_percent), True
+
+
+def _palette(amounts: Mapping[str, Fraction], in_percent: bool) -> Palette:
+    if any(amount < 0 for amount in amounts.values()):
+        raise InputError("a palette has no negative numbers")
+    if not any(amounts.values()):
+        raise InputError("a palette needs a color with a number above 0")
+    scale = 1
+    for amount in amounts.values():
+        scale = lcm(scale, amount.denominator)
+        if scale >= TOO_LARGE:
+            raise InputError(f"the common denominator has more than {limits.DIGITS} digits")
+    if scale > 1 or in_percent:
+        total = sum(amounts.values())
+        if total != 1:
+            raise InputError(f"the shares add up to {total}, not to 1; whole numbers would be read as proportions")
+    return palette_of({color: int(amount * scale) for color, amount in amounts.items()})
