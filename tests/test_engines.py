@@ -81,6 +81,31 @@ def test_rc2_proves_the_optimum_when_the_descent_is_cut_short(monkeypatch, sat_s
     assert fewest_deviators("sat-shape", game, "nash", sat_solver=sat_solver) == expected > 0
 
 
+@pytest.mark.parametrize("sat_solver", SAT_SOLVERS)
+@pytest.mark.parametrize("seed", [1, 2, 3])
+def test_a_spent_budget_does_not_hide_the_first_partition(monkeypatch, seed, sat_solver):
+    game = family("crowd", 15, seed, colors=2, types=2, max_size=4, max_coalitions=4)
+    monkeypatch.setattr(sat_model, "CONFLICTS_PER_IMPROVEMENT", 1)
+    expected = fewest_deviators("cpsat-shape", game, "nash")
+    assert fewest_deviators("sat-shape", game, "nash", sat_solver=sat_solver) == expected
+
+
+@pytest.mark.parametrize("task", ["solve", "enumerate", "optimize", "prove"])
+def test_a_sat_solver_that_stops_gives_no_verdict(monkeypatch, task):
+    # This is how CaDiCaL answers once its budget is spent.
+    monkeypatch.setattr(Solver, "solve", lambda *_, **__: False)
+    monkeypatch.setattr(Solver, "solve_limited", lambda *_, **__: None)
+    with pytest.raises(GaveUp, match="stopped without an answer"):
+        run_here("sat-shape", task, named("example-1"))
+
+
+def test_rc2_does_not_take_a_stop_for_unsatisfiable(monkeypatch):
+    monkeypatch.setattr(sat_model.SatModel, "_descend", lambda *_: (None, False))
+    monkeypatch.setattr(Solver, "solve_limited", lambda *_, **__: None)
+    with pytest.raises(GaveUp, match="stopped without an answer"):
+        run_here("sat-shape", "optimize", named("example-1"))
+
+
 @pytest.mark.parametrize("weights", [(1, 1, 1), (2, -3), (3, -2, 5), (700, -900, 1101)])
 def test_sums_in_clauses_hold_in_both_directions_for_trivial_and_impossible_bounds_too(weights):
     builder = CnfBuilder()

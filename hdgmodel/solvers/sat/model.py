@@ -28,6 +28,7 @@ def _reader(assignment: list[int]) -> Callable[[Unary], int]:
 
 
 def _decided(answer: bool | None) -> bool:
+    """Give it the answer of `solve_limited`: a plain `solve` of CaDiCaL says False when a budget is spent."""
     if answer is None:
         raise GaveUp("the SAT solver stopped without an answer")
     return answer
@@ -35,6 +36,10 @@ def _decided(answer: bool | None) -> bool:
 
 class _ReportingRC2(RC2):
     report: Callable[[int], None]
+
+    def _call_oracle(self, *arguments: Any, **options: Any) -> bool:
+        """RC2 itself would take a stop for "unsatisfiable"."""
+        return _decided(super()._call_oracle(*arguments, **options))
 
     def process_core(self) -> None:
         super().process_core()
@@ -53,7 +58,7 @@ class SatModel:
 
     def visit(self, receive: Callable[[Seating], bool]) -> None:
         with self._solver() as solver:
-            while _decided(solver.solve()):
+            while _decided(solver.solve_limited()):
                 value = _reader(solver.get_model())
                 if not all(map(receive, self.encoding.decode(value))):
                     return
@@ -75,8 +80,8 @@ class SatModel:
                         counter = ITotalizer(self.penalties, ubound=ceiling, top_id=self.builder.pool.top)
                         solver.append_formula(counter.cnf.clauses)
                     assumptions = [-counter.rhs[ceiling - 1]]
-                solver.conf_budget(CONFLICTS_PER_IMPROVEMENT)
-                answer = solver.solve_limited(assumptions) if assumptions else _decided(solver.solve())
+                    solver.conf_budget(CONFLICTS_PER_IMPROVEMENT)
+                answer = solver.solve_limited(assumptions)
                 if not answer:
                     return best, answer is False
                 value = _reader(solver.get_model())
@@ -95,7 +100,7 @@ class SatModel:
         with _ReportingRC2(formula, solver=self.job.sat_solver) as maxsat:
             maxsat.report = self.job.lower_bound
             if (assignment := maxsat.compute()) is None:
-                return None  # Nothing interrupts RC2 here, so None can only mean unsatisfiable.
+                return None
             receive(next(self.encoding.decode(_reader(assignment))))
             return int(maxsat.cost)
 
@@ -119,7 +124,7 @@ class SatModel:
                 f"{self.job.sat_solver} writes no checked proofs; use one of {', '.join(PROOF_SOLVERS)}"
             )
         with self._solver(with_proof=True) as solver:
-            if _decided(solver.solve()):
+            if _decided(solver.solve_limited()):
                 return None
             steps = solver.get_proof() or []
         # Glucose logs nothing when propagation alone refutes the formula; the empty clause is then the whole proof.
