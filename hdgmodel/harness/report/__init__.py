@@ -11,19 +11,12 @@ from hdgmodel.formats.phrases import plain, plural
 from hdgmodel.formats.tables import write_csv
 
 from ..bench.records import Record, judged
+from .latex import latex_tables
 from .plots import plots_of
 from .summaries import PAR2_TITLES, Table, existence_table, par2_table, scaling_table
 
 RUN_COLUMNS = ["group", "stability", "task", "solver", "answered_by", "ending", "status", "value", "bound", "seconds"]
 RUN_COLUMNS += ["load_seconds", "build_seconds", "solve_seconds", "call_seconds", "peak_mb", "time_limit", "game_hash"]
-LATEX_SPECIALS = {
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "[": "{[}",
-    "*": "{*}",
-}
-LATEX_SPECIALS |= {character: "\\" + character for character in "&%$#_{}"}
 STYLE = """
 body { font: 15px/1.45 system-ui, sans-serif; margin: 2rem auto; max-width: 76rem; padding: 0 1rem; color: #1a1a1a }
 h2 { border-top: 1px solid #ccc; margin-top: 2.5rem; padding-top: 1rem }
@@ -45,23 +38,6 @@ def _html_table(table: Table) -> str:
     return f"<table><caption>{escape(table.caption)}</caption>{row(table.titles, 'th')}{body}</table>"
 
 
-def _latex_table(title: str, table: Table) -> str:
-    def text(value: Any) -> str:
-        return "".join(LATEX_SPECIALS.get(character, character) for character in plain(str(value)))
-
-    titles, *rows = (" & ".join(map(text, cells)) + r" \\" for cells in [table.titles, *table.rows])
-    start = [r"\begin{table}", rf"\caption{{{text(title)}: {text(table.caption)}}}"]
-    tabular = [
-        rf"\begin{{tabular}}{{l{'r' * (len(table.titles) - 1)}}}",
-        r"\hline",
-        titles,
-        r"\hline",
-        *rows,
-        r"\hline",
-    ]
-    return "\n".join([*start, *tabular, r"\end{tabular}", r"\end{table}", ""])
-
-
 def _introduction(records: list[Record]) -> str:
     setups = {json.dumps(record.get("versions", {}) | record.get("machine", {})) for record in records}
     listed = "; ".join(
@@ -70,8 +46,8 @@ def _introduction(records: list[Record]) -> str:
     faults = sum(record["ending"] in ("wrong", "crash") for record in records)
     return (
         f"<h1>Benchmark report</h1><p>{plural(len(records), 'run')}. Times are seconds of the whole process. PAR-2 is "
-        f"the mean time, with twice the limit for a run that was not solved; it compares only solvers that "
-        f"ran the same games.</p><p>{escape(plain(listed))}</p>"
+        f"the mean time, with twice the time limit for a run that was not solved; it compares only solvers that "
+        f"ran the same games under the same limit.</p><p>{escape(plain(listed))}</p>"
         + (f'<p class="alarm">{plural(faults, "run")} crashed or gave a wrong answer.</p>' if faults else "")
     )
 
@@ -84,20 +60,20 @@ def write_report(records: list[Record], folder: FilePath) -> list[str]:
     for record in records:
         task = "" if record["task"] == "solve" else f", {record['task']}"
         sections[f"{record['group']} ({record['stability']}{task})"].append(record)
-    page, latex, scores = [_introduction(records)], [], []
+    page, titled, scores = [_introduction(records)], [], []
     for title, runs in sorted(sections.items()):
         tables = [table for table in (par2_table(runs), scaling_table(runs), existence_table(runs)) if table.rows]
         page.append(
             f"<h2>{escape(plain(title))}</h2><section>{''.join(map(_html_table, tables))}</section>{plots_of(runs)}"
         )
-        latex += [_latex_table(title, table) for table in tables]
+        titled += [(title, table) for table in tables]
         scores += [[title, *row] for row in tables[0].rows]
     head = f'<!doctype html><html lang="en"><meta charset="utf-8"><title>Benchmark report</title><style>{STYLE}</style>'
     names = ("report.html", "tables.tex", "par2.csv", "runs.csv", "records.jsonl")
     place = make_folder(folder)
     html, tex, par2, each_run, lines = paths = [place / name for name in names]
     write_text(html, "\n".join([head, *page, "</html>"]))
-    write_text(tex, "\n".join(latex))
+    write_text(tex, latex_tables(titled))
     write_csv(par2, [["group", *PAR2_TITLES], *scores])
     rows = [
         [r["instance"].get("file"), r["instance"]["size"], r["instance"]["seed"], *map(r.get, RUN_COLUMNS)]

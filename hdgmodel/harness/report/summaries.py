@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from ..bench.records import ENDINGS, Record
 
-PAR2_TITLES = ["solver", "PAR-2", *ENDINGS]
+PAR2_TITLES = ["solver", "PAR-2", *ENDINGS, "time limit"]
 
 
 class Table(NamedTuple):
@@ -43,12 +43,25 @@ def median_run(records: list[Record]) -> float | None:
     return None if middle == float("inf") else float(middle)
 
 
+def _limits(records: list[Record]) -> str:
+    """The time limits in seconds, such as `60` or `1 or 60`."""
+    return " or ".join(f"{limit:.15g}" for limit in sorted({record["time_limit"] for record in records}))
+
+
+def _caption(subject: str, records: list[Record]) -> str:
+    return f"{subject}; time limit {_limits(records)} s"
+
+
 def par2_table(records: list[Record]) -> Table:
     rows = []
     for solver, runs in by_solver(records).items():
         endings = Counter(run["ending"] for run in runs)
-        rows.append([solver, round(mean(map(penalized, runs)), 2), *(endings[ending] for ending in ENDINGS)])
-    return Table("PAR-2 score, and how the runs ended", PAR2_TITLES, rows)
+        score = round(mean(map(penalized, runs)), 2)
+        rows.append([solver, score, *(endings[ending] for ending in ENDINGS), _limits(runs)])
+    caption = _caption("PAR-2 score, and how the runs ended", records)
+    if len({record["time_limit"] for record in records}) > 1:
+        caption += " (scores under different limits do not compare)"
+    return Table(caption, PAR2_TITLES, rows)
 
 
 def scaling_table(records: list[Record]) -> Table:
@@ -62,7 +75,8 @@ def scaling_table(records: list[Record]) -> Table:
     rows = [
         [solver, *(cell(by_size(runs).get(size, [])) for size in sizes)] for solver, runs in by_solver(records).items()
     ]
-    return Table("Median seconds by size (solved/runs)", ["solver", *(f"{size:,}" for size in sizes)], rows)
+    caption = _caption("Median seconds by size (solved/runs)", records)
+    return Table(caption, ["solver", *(f"{size:,}" for size in sizes)], rows)
 
 
 def existence_table(records: list[Record]) -> Table:
@@ -71,4 +85,4 @@ def existence_table(records: list[Record]) -> Table:
         stable, none = ({r["game_hash"] for r in runs if r.get("status") == status} for status in ("stable", "none"))
         games = {run["game_hash"] for run in runs}
         rows.append([f"{size:,}", len(stable), len(none - stable), len(games - stable - none)])
-    return Table("Games by verdict", ["size", "stable", "none", "open"], rows)
+    return Table(_caption("Games by verdict", records), ["size", "stable", "none", "open"], rows)
