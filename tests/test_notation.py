@@ -14,8 +14,8 @@ from support import EXAMPLES
 
 import hdgmodel
 from hdgmodel import Game, InputError
+from hdgmodel.formats.condition_doubts import can_be
 from hdgmodel.formats.condition_parser import parse_condition
-from hdgmodel.formats.condition_ranges import can_be
 from hdgmodel.formats.doubts import MOST_WARNINGS, GameWarning
 from hdgmodel.formats.numbers import read_number
 

@@ -46,7 +46,8 @@ def _rejoined(items: Sequence[Any]) -> Iterator[tuple[int, Any]]:
     pieces: list[str] = []
     depth = start = 0
     for position, item in enumerate(items):
-        if not pieces and not (isinstance(item, str) and "(" in item):
+        may_be_cut = isinstance(item, str) and "(" in item and position < len(items) - 1
+        if not pieces and not may_be_cut:
             yield position, item
             continue
         if not isinstance(item, str | int | float):

@@ -6,12 +6,12 @@ from numbers import Number
 from typing import Any
 
 from hdgmodel.errors import InputError, quoted, unknown
-from hdgmodel.model.condition import Condition, comparisons
+from hdgmodel.model.condition import Condition
 from hdgmodel.model.palette import OWN, GivenColors, Palette, Share
 from hdgmodel.model.preference import ClosestOwnShare, ClosestTo, Oracle, Preference, Ranking
 
+from .condition_doubts import doubt_condition
 from .condition_parser import parse_condition
-from .condition_ranges import can_be, threshold
 from .doubts import PLAIN_DENOMINATOR, Doubts
 from .fields import at, read_list, read_mapping, read_name
 from .notation import Tier, spelled_out, tuple_parts
@@ -118,38 +118,11 @@ class PreferenceReader:
         return palette
 
     def condition(self, text: str, place: str) -> Condition:
-        if text in self.conditions:
-            return self.conditions[text]
-        condition, decimals, compares_numbers = parse_condition(text, self.colors)
-        percentage = None
-        for comparison in comparisons(condition):
-            is_equation = comparison.relation in ("==", "!=")
-            may_exceed_one = comparison.terms and abs(comparison.constant) > abs(comparison.terms[0][1])
-            number = threshold(comparison) if may_exceed_one or (is_equation and decimals) else None
-            if number is None:
-                continue
-            if is_equation and number in decimals:
-                color = comparison.terms[0][0] if len(comparison.terms) == 1 else None
-                self.doubts.add_share(place, decimals[number], number, color)
-            if (
-                1 < number <= 100
-                and len(comparison.terms) == 1
-                and abs(comparison.terms[0][1]) in (1, number.denominator)
-            ):
-                percentage = percentage or f"{float(number):g}%"
-        hint = f"; a share lies between 0 and 1, so did you mean {percentage}?" if percentage else ""
-        if compares_numbers:
-            self.doubts.add(
-                place,
-                f"{quoted(text)} is read as a condition that compares plain numbers, not as an order; "
-                "an order of shares needs 'by', stands outside ties, and lists each share once, joined by > and ~",
-            )
-        elif not can_be(True, condition):
-            self.doubts.add(place, f"the condition {quoted(text)} can never hold{hint}")
-        elif percentage:
-            self.doubts.add(place, f"the condition {quoted(text)} compares a share with a number above 1{hint}")
-        self.conditions[text] = condition
-        return condition
+        if text not in self.conditions:
+            parsed = parse_condition(text, self.colors)
+            doubt_condition(self.doubts, place, text, parsed)
+            self.conditions[text] = parsed.condition
+        return self.conditions[text]
 
     def ranking(self, value: Mapping[str, Any], path: str) -> Ranking:
         with at(f"{path}.by"):
@@ -177,6 +150,7 @@ class PreferenceReader:
         rest: dict[str, int] = {}
 
         def put(listed: dict[Any, int], key: object, what: str) -> None:
+            """Gives the item at hand the number of the tier at hand."""
             if listed.setdefault(key, number) == number:
                 return
             cause = f"{what} is listed in two tiers; it also stands at ranking[{tiers[listed[key]].position}]"

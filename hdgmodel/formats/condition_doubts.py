@@ -1,16 +1,45 @@
-"""Spots conditions that no palette meets. It may miss one, but never accuses one that can hold."""
+"""Spots conditions that are most likely slips, such as those that no palette meets."""
 
 from collections.abc import Sequence
 from fractions import Fraction
 
-from hdgmodel.model.condition import RELATIONS, And, Comparison, Condition, Not
+from hdgmodel.errors import quoted
+from hdgmodel.model.condition import RELATIONS, And, Comparison, Condition, Not, comparisons
 from hdgmodel.model.palette import OWN
+
+from .condition_parser import Parsed
+from .doubts import Doubts
 
 OPPOSITE = {"<": ">=", "<=": ">", "==": "!=", "!=": "==", ">=": "<", ">": "<="}
 MOST_PARTS_COMPARED = 8
 
 
-def threshold(comparison: Comparison) -> Fraction | None:
+def doubt_condition(doubts: Doubts, place: str, text: str, parsed: Parsed) -> None:
+    hint = ""
+    for comparison in comparisons(parsed.condition):
+        number = _threshold(comparison)
+        if number is None:
+            continue
+        written = parsed.decimals.get(number)
+        if written and comparison.relation in ("==", "!="):
+            color = comparison.terms[0][0] if len(comparison.terms) == 1 else None
+            doubts.add_share(place, written, number, color)
+        is_bare = "%" not in written if written else number.denominator == 1
+        if is_bare and not hint and 1 < number <= 100:
+            hint = f"; a share lies between 0 and 1, so did you mean {written or number}%?"
+    if parsed.compares_numbers:
+        doubts.add(
+            place,
+            f"{quoted(text)} is read as a condition that compares plain numbers, not as an order; "
+            "an order of shares needs 'by', stands outside ties, and lists each share once, joined by > and ~",
+        )
+    elif not can_be(True, parsed.condition):
+        doubts.add(place, f"the condition {quoted(text)} can never hold{hint}")
+    elif hint:
+        doubts.add(place, f"the condition {quoted(text)} compares a share with a number above 1{hint}")
+
+
+def _threshold(comparison: Comparison) -> Fraction | None:
     """The number that one share, or a plain sum of shares, is compared with."""
     weights = {weight for _, weight in comparison.terms}
     if comparison.measure != "share" or len(weights) != 1:
@@ -19,6 +48,7 @@ def threshold(comparison: Comparison) -> Fraction | None:
 
 
 def can_be(truth: bool, condition: Condition) -> bool:
+    """False only if no palette gives the condition this truth value. True may also mean that it is hard to tell."""
     if isinstance(condition, Comparison):
         return _can_meet(condition, condition.relation if truth else OPPOSITE[condition.relation])
     if isinstance(condition, Not):
