@@ -11,10 +11,13 @@ import pytest
 from support import CASES, EXAMPLES, ROOT, exists
 
 from hdgmodel import Game
+from hdgmodel.harness.bench import measuring
 from hdgmodel.harness.bench.experiment import load_experiment
 from hdgmodel.harness.bench.records import judged, load_records
 from hdgmodel.harness.plugins import load_plugin
+from hdgmodel.solvers.search import driver
 
+LOOPBACK = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "worker_dashboard_address": "127.0.0.1:0"}
 PLUGIN = """
 import os, time, hdgmodel
 
@@ -100,10 +103,10 @@ def wait_for(condition):
         time.sleep(0.05)
 
 
-def start_gated(tmp_path, trace, *options):
+def start_gated(tmp_path, trace, *options, errors=None):
     path = experiment(tmp_path, {"family": "peaked", "sizes": [4], "seeds": {"from": 1, "to": 5}, "solvers": ["gated"]})
     command = [sys.executable, "-m", "hdgmodel", "bench", path, "-o", tmp_path / "runs", "--json", *options]
-    process = subprocess.Popen(command, stdout=subprocess.PIPE)
+    process = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=errors)
     wait_for(lambda: len(trace.read_text().split()) > 2)
     return command, process
 
@@ -124,8 +127,7 @@ def test_after_kill_9_a_rerun_loses_nothing_and_repeats_nothing(tmp_path, trace)
 def test_a_dask_cluster_survives_a_killed_worker(tmp_path, trace):
     from distributed import LocalCluster
 
-    loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "worker_dashboard_address": "127.0.0.1:0"}
-    with LocalCluster(n_workers=2, threads_per_worker=1, local_directory=str(tmp_path), **loopback) as cluster:
+    with LocalCluster(n_workers=2, threads_per_worker=1, local_directory=str(tmp_path), **LOOPBACK) as cluster:
         _, process = start_gated(tmp_path, trace, "--scheduler", cluster.scheduler_address)
         victim = int(trace.read_text().split()[-1])
         assert victim in [nanny.pid for nanny in cluster.workers.values()]
@@ -133,6 +135,26 @@ def test_a_dask_cluster_survives_a_killed_worker(tmp_path, trace):
         trace.with_suffix(".open").touch()
         summary = json.loads(process.communicate(timeout=180)[0])
     assert summary["endings"] == {"solved": 5} and len(trace.read_text().split()) > 5
+
+
+def test_a_lost_scheduler_gets_one_line(tmp_path, trace, monkeypatch):
+    from distributed import LocalCluster
+
+    monkeypatch.setenv("DASK_DISTRIBUTED__COMM__TIMEOUTS__CONNECT", "5s")
+    with LocalCluster(n_workers=1, threads_per_worker=1, local_directory=str(tmp_path), **LOOPBACK) as cluster:
+        _, process = start_gated(tmp_path, trace, "--scheduler", cluster.scheduler_address, errors=subprocess.PIPE)
+        cluster.sync(cluster.scheduler.close)
+        trace.with_suffix(".open").touch()
+        errors = process.communicate(timeout=180)[1].decode()
+    assert process.returncode == 2 and errors.count("\n") == 1 and "--scheduler: lost" in errors
+
+
+def test_the_machine_that_measures_compiles_first(tmp_path, monkeypatch):
+    order = []
+    monkeypatch.setattr(driver, "load_kernel", lambda: order.append("compile"))
+    monkeypatch.setattr(measuring, "_supervise", lambda *_: order.append("measure") or {})
+    measuring.execute(*load_experiment(experiment(tmp_path, {"family": "peaked", "sizes": [20], "solvers": ["auto"]})))
+    assert order == ["compile", "measure"]
 
 
 @pytest.mark.parametrize(

@@ -7,6 +7,7 @@ import select
 import signal
 import subprocess
 import sys
+import threading
 import time
 
 import psutil
@@ -117,6 +118,43 @@ def test_a_script_needs_no_main_guard(tmp_path):
     )
     (tmp_path / "script.py").write_text(script)
     assert subprocess.check_output([sys.executable, tmp_path / "script.py"], text=True) == "once\nnone\n"
+
+
+def run_script(text, *arguments):
+    command = [sys.executable, "-c", text, *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, text=True, timeout=240)
+
+
+TWO_THREADS = """
+import sys, threading, time, hdgmodel
+from concurrent.futures import ThreadPoolExecutor
+from hdgmodel.harness.families import generate
+game = hdgmodel.Game.from_dict(generate("crowd", 1000, 1, colors=2, types=2, max_size=4))
+def solve(solver, delay):
+    time.sleep(delay)
+    return hdgmodel.solve(game, solver=solver, time_limit=60).status
+with ThreadPoolExecutor(3) as threads:
+    if sys.argv[1] == "import":
+        threads.submit(__import__, "ortools.sat.python.cp_model")
+    else:
+        threads.submit(solve, sys.argv[1], 0)
+    print(threads.submit(solve, "search", 0.02).result())
+"""
+
+
+@pytest.mark.parametrize("other_thread", ["cpsat", "import"])
+def test_a_solve_does_not_inherit_another_threads_import(other_thread):
+    expected = hdgmodel.solve(family("crowd", 1000, colors=2, types=2, max_size=4), solver="size-ilp").status
+    assert run_script(TWO_THREADS, other_thread).stdout == f"{expected}\n"
+
+
+def test_an_enumeration_outlives_the_thread_that_began_it():
+    game = Game.from_dict({"agents": [{"color": c, "preference": {"ranking": []}} for c in "abcdefgh"]})
+    outcomes = hdgmodel.enumerate_outcomes(game, solver="brute-force")
+    beginner = threading.Thread(target=next, args=(outcomes,))
+    beginner.start()
+    beginner.join()
+    assert (1 + len(list(outcomes)), outcomes.status) == (4140, "complete")
 
 
 def test_help_and_small_games_load_no_engine():

@@ -9,12 +9,13 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
+from hdgmodel.errors import InputError
 from hdgmodel.formats.documents import json_text, write_document
 from hdgmodel.formats.phrases import coalition_heads, headline, heads_text, members_text, plain, plural
 from hdgmodel.formats.result_writer import result_suffix
 from hdgmodel.model.game import Game
 from hdgmodel.model.outcome import Outcome
-from hdgmodel.results import OptimizeResult, SolveResult
+from hdgmodel.results import CheckResult, OptimizeResult, SolveResult
 
 from .options import Exit, require_output
 
@@ -70,29 +71,46 @@ def add_result_output(parser: ArgumentParser) -> None:
     )
 
 
-def require_result_outputs(arguments: Namespace) -> None:
+def require_result_outputs(arguments: Namespace, *other_inputs: str) -> None:
     for path in arguments.output:
         result_suffix(path)
-        require_output(path, arguments.game)
+        require_output(path, arguments.game, *other_inputs)
+
+
+@contextmanager
+def saved_first(result: SolveResult | OptimizeResult | CheckResult, paths: Sequence[str]) -> Iterator[None]:
+    """Saves before anything is printed. A file that fails is reported afterwards, and stops no other output."""
+    failures = []
+    try:
+        for path in paths:
+            if not result.coalitions and result_suffix(path) != ".json":
+                print(plain(f"hdgmodel: {path} was not written, since there is no outcome"), file=sys.stderr)
+                continue
+            try:
+                result.save(path)
+            except InputError as error:
+                failures.append(str(error))
+            except (OSError, ImportError, MemoryError) as error:
+                failures.append(f"{path}: cannot be written: {str(error) or 'out of memory'}")
+    finally:
+        yield
+    if failures:
+        raise InputError("\n".join(failures))
 
 
 def finish_result(arguments: Namespace, result: SolveResult | OptimizeResult, remarks: Sequence[str] = ()) -> Exit:
     document = result.to_dict()
-    if arguments.json:
-        print_json(document)
-    else:
-        print(headline(document))
-        if result.coalitions:
-            print_outcome(result.game, result.coalitions)
-        print_deviations(document.get("deviations", ()))
-        print_solver(result)
-        for remark in remarks:
-            print(plain(remark))
-    for path in arguments.output:
-        if result.coalitions or result_suffix(path) == ".json":
-            result.save(path)
+    with saved_first(result, arguments.output):
+        if arguments.json:
+            print_json(document)
         else:
-            print(plain(f"hdgmodel: {path} was not written, since there is no outcome"), file=sys.stderr)
+            print(headline(document))
+            if result.coalitions:
+                print_outcome(result.game, result.coalitions)
+            print_deviations(document.get("deviations", ()))
+            print_solver(result)
+            for remark in remarks:
+                print(plain(remark))
     return Exit.UNKNOWN if result.status == "unknown" else Exit.ANSWERED
 
 

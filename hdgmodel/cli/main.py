@@ -13,6 +13,7 @@ from hdgmodel.errors import InputError, InternalError, NotApplicable
 from hdgmodel.formats.phrases import plain
 
 from .options import Exit
+from .streams import tolerant_errors, tolerant_output
 
 COMMANDS = {
     "solve": "find a stable outcome, or prove that there is none",
@@ -54,19 +55,14 @@ def _run(words: Sequence[str]) -> int:
             command.set_defaults(run=module.run)
     arguments = parser.parse_args(words)
     status: int = arguments.run(arguments)
-    sys.stdout.flush()
     return status
 
 
-def main(words: Sequence[str] | None = None) -> int:
-    if hasattr(sys.stdout, "reconfigure"):
-        sys.stdout.reconfigure(errors="backslashreplace")
-    # Nothing here multiplies matrices, and starting the library's threads slows every start.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+def _run_to_a_status(words: Sequence[str]) -> int:
     try:
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), tolerant_output():
             warnings.showwarning = lambda message, *_, **__: _complain(f"warning: {message}")
-            return _run(sys.argv[1:] if words is None else words)
+            return _run(words)
     except (InputError, NotApplicable) as error:
         _complain(error)
         return Exit.BAD_INPUT
@@ -76,9 +72,16 @@ def main(words: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         _complain("interrupted")
         return Exit.INTERRUPTED
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # The reader has all that it wanted.
-        return Exit.ANSWERED
+    except OSError as error:
+        _complain(f"{error.filename}: {error.strerror}" if error.filename else error.strerror or error)
+        return Exit.BAD_INPUT
     except Exception as error:
         _complain(f"internal error: {error if isinstance(error, InternalError) else traceback.format_exc()}")
         return Exit.INTERNAL_ERROR
+
+
+def main(words: Sequence[str] | None = None) -> int:
+    # Nothing here multiplies matrices, and starting the library's threads slows every start.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    with tolerant_errors():
+        return _run_to_a_status(sys.argv[1:] if words is None else words)

@@ -4,6 +4,7 @@ import time
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from enum import IntEnum
 from pathlib import Path
+from tempfile import TemporaryFile
 from typing import Any
 
 from hdgmodel.errors import InputError
@@ -108,5 +109,10 @@ def require_output(path: str | None, *inputs: str | None) -> None:
         raise InputError(
             f"{path}: cannot be written: " + ("it is a folder" if Path(path).is_dir() else "no such folder")
         )
+    if Path(path).is_file() or not Path(path).exists():
+        try:
+            TemporaryFile(dir=Path(path).resolve().parent).close()
+        except OSError as error:
+            raise InputError(f"{path}: cannot be written: {error.strerror}") from None
     if Path(path).is_file() and any(Path(name).exists() and Path(name).samefile(path) for name in inputs if name):
         raise InputError(f"{path}: this is the input; give the output another name")

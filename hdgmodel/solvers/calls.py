@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import closing
 from dataclasses import dataclass, field, replace
+from numbers import Integral, Real
 from typing import Any
 
 from hdgmodel.errors import InputError, WrongAnswer, quoted, unknown
@@ -32,10 +33,11 @@ def require_game(game: object, stability: object) -> None:
         raise InputError(unknown("stability", stability, STABILITIES))
 
 
-def require_whole(name: str, value: object, least: int, most: int = 2**63) -> None:
-    if not isinstance(value, int) or isinstance(value, bool) or not least <= value < most:
+def require_whole(name: str, value: object, least: int, most: int = 2**63) -> int:
+    if not isinstance(value, Integral) or isinstance(value, bool) or not least <= int(value) < most:
         below = f" and below {most:,}" if most < 2**63 else ""
         raise InputError(f"{name}: expected a whole number of at least {least}{below}, not {quoted(value)}")
+    return int(value)
 
 
 def deviation_dicts(game: Game, outcome: Outcome, stability: Stability, moves: list[Deviation]) -> list[dict[str, Any]]:
@@ -69,14 +71,14 @@ class Call:
         progress: Callable[[str], None] | None = None,
     ) -> Call:
         require_game(game, stability)
-        if time_limit is not None and not (isinstance(time_limit, int | float) and time_limit >= 0):
+        if time_limit is not None and not (isinstance(time_limit, Real) and time_limit >= 0):
             raise InputError(f"time_limit: expected a number of seconds, not {quoted(time_limit)}")
-        require_whole("seed", seed, 0, 2**31)
-        require_whole("workers", 1 if workers is None else workers, 1, 65)
+        seed = require_whole("seed", seed, 0, 2**31)
+        workers = min(available_cores(), 16) if workers is None else require_whole("workers", workers, 1, 65)
         if sat_solver not in SAT_SOLVERS:
             raise InputError(unknown("SAT solver", sat_solver, SAT_SOLVERS))
-        job = Job(game, stability, seed, workers or min(available_cores(), 16), sat_solver)
-        deadline = FOREVER if time_limit is None else time.monotonic() + time_limit
+        job = Job(game, stability, seed, workers, sat_solver)
+        deadline = FOREVER if time_limit is None else time.monotonic() + float(time_limit)
         return cls(job, find_solver(solver).name, deadline, progress)
 
     @property
@@ -86,13 +88,7 @@ class Call:
     def race(self, task: str) -> Race:
         solver = find_solver(self.solver)
         solver.require(task.removesuffix("-optimize"), self.job.stability)
-        return Race(
-            plan_for(solver, task, self.job, self.deadline - time.monotonic()),
-            task,
-            self.job,
-            self.deadline,
-            self.watch,
-        )
+        return Race(plan_for(solver, task, self.job), task, self.job, self.deadline, self.watch)
 
     def _common(self, race: Race, solver: str | None) -> dict[str, Any]:
         solver = solver or self.solver
@@ -174,7 +170,7 @@ class Enumeration:
 
     def __init__(self, call: Call, limit: int | None) -> None:
         if limit is not None:
-            require_whole("limit", limit, 1)
+            limit = require_whole("limit", limit, 1)
         self.status, self.solver = "unknown", call.solver
         self.reason: str | None = "not read to the end"
         self._outcomes = self._stream(call.race("enumerate"), limit)

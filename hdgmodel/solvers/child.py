@@ -3,13 +3,11 @@
 A fork needs no `__main__` guard, and carries Python oracles over without pickling them.
 """
 
-import ctypes
 import gc
 import os
 import signal
 import sys
 import threading
-import time
 import traceback
 import warnings
 from collections.abc import Callable
@@ -19,29 +17,34 @@ from typing import Any, NoReturn
 
 from hdgmodel.errors import InputError, InternalError, NotApplicable
 
+from .forking import die_when_closed, no_forks, no_imports
 from .job import GaveUp
+from .memory import allocation_cap
 
 Send = Callable[[str, Any], None]
 OUT_OF_MEMORY = "out of memory"
-PR_SET_PDEATHSIG = 1
+FAILED_ALLOCATIONS = (ImportError, OSError, RuntimeError, SystemError)
+"""What loading a library or starting a thread raises when it gets no memory."""
 
 
-def die_with_parent(parent: int) -> None:
-    if sys.platform == "linux":
-        ctypes.CDLL(None).prctl(PR_SET_PDEATHSIG, signal.SIGKILL)
-        if os.getppid() != parent:
-            os._exit(1)
-        return
-
-    def watch() -> None:
-        while os.getppid() == parent:
-            time.sleep(0.2)
-        os._exit(1)
-
-    threading.Thread(target=watch, daemon=True).start()
+def _crash(summary: str, details: str) -> Exception:
+    """Native code does not report a failed allocation; it just crashes. Under a cap, that is the likely cause."""
+    cap = allocation_cap()
+    if cap is None:
+        return InternalError(details)
+    return GaveUp(f"most likely {OUT_OF_MEMORY} under the cap of {cap // 2**20:,} MB ({summary})")
 
 
-def _serve(work: Callable[[Send], None], pipe: Connection, parent: int) -> NoReturn:
+def _ending(error: BaseException) -> Exception:
+    if isinstance(error, NotApplicable | GaveUp | InputError | InternalError):
+        return error
+    if isinstance(error, MemoryError):
+        return GaveUp(OUT_OF_MEMORY)
+    details = f"a solver crashed:\n{traceback.format_exc()}"
+    return _crash(type(error).__name__, details) if isinstance(error, FAILED_ALLOCATIONS) else InternalError(details)
+
+
+def _serve(work: Callable[[Send], None], pipe: Connection, lifeline: int) -> NoReturn:
     lock = threading.Lock()
 
     def send(kind: str, payload: Any) -> None:
@@ -51,17 +54,13 @@ def _serve(work: Callable[[Send], None], pipe: Connection, parent: int) -> NoRet
     try:
         signal.signal(signal.SIGINT, signal.SIG_IGN)
         signal.signal(signal.SIGTERM, signal.SIG_DFL)
-        die_with_parent(parent)
+        die_when_closed(lifeline)
         gc.freeze()  # Walking the parent's objects would copy its pages.
         os.dup2(2, 1)  # Standard output belongs to the result.
         work(send)
         send("end", None)
-    except (NotApplicable, GaveUp, InputError, InternalError) as error:
-        send("end", error)
-    except MemoryError:
-        send("end", GaveUp(OUT_OF_MEMORY))
-    except BaseException:
-        send("end", InternalError(f"a solver crashed:\n{traceback.format_exc()}"))
+    except BaseException as error:
+        send("end", _ending(error))
     finally:
         os._exit(0)
 
@@ -70,34 +69,43 @@ class Child:
     """Runs `work(send)`. The last message is `end`, with the exception that ended the work, or None."""
 
     def __init__(self, work: Callable[[Send], None]) -> None:
-        self.pipe, writing_end = Pipe(duplex=False)
         self.status: int | None = None
-        parent = os.getpid()
         for stream in (sys.stdout, sys.stderr):
-            with suppress(AttributeError, ValueError):
+            with suppress(AttributeError, ValueError, OSError):
                 stream.flush()
         # Ctrl-C must not reach the child before it ignores the signal: it would go on as a second parent.
         mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
         try:
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore", DeprecationWarning)  # The child uses no lock of another thread.
+            with no_forks():
+                self._fork(work)
+        except OSError as error:
+            raise GaveUp(f"no process could be started: {error.strerror}") from None
+        finally:
+            signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+
+    def _fork(self, work: Callable[[Send], None]) -> None:
+        self.pipe, writing_end = Pipe(duplex=False)
+        lifeline, self._lifeline = Pipe(duplex=False)
+        with writing_end, lifeline:
+            with no_imports(), warnings.catch_warnings():
+                warnings.simplefilter("ignore", DeprecationWarning)  # It is about the locks of other threads.
                 self.pid = os.fork()
             if self.pid == 0:
                 self.pipe.close()
-                _serve(work, writing_end, parent)
-        finally:
-            signal.pthread_sigmask(signal.SIG_SETMASK, mask)
-        writing_end.close()
+                self._lifeline.close()
+                _serve(work, writing_end, lifeline.fileno())
 
     def receive(self) -> tuple[str, Any]:
         try:
             message: tuple[str, Any] = self.pipe.recv()
+        except MemoryError:
+            return "end", GaveUp(OUT_OF_MEMORY)
         except (EOFError, OSError):
             status = self.close()
             if status == -signal.SIGKILL:
                 return "end", GaveUp(f"killed by the system, most likely {OUT_OF_MEMORY}")
             cause = signal.Signals(-status).name if status < 0 else f"exit status {status}"
-            return "end", InternalError(f"a solver's process ended with {cause}")
+            return "end", _crash(cause, f"a solver's process ended with {cause}")
         return message
 
     def close(self) -> int:
@@ -108,4 +116,5 @@ class Child:
                 os.kill(self.pid, signal.SIGKILL)
                 self.status = os.waitstatus_to_exitcode(os.waitpid(self.pid, 0)[1])
             self.pipe.close()
+            self._lifeline.close()
         return self.status

@@ -60,6 +60,12 @@ class Job:
         """Marks the end of building, with the size of what was built."""
         self.send("built", size)
 
+    def compiling(self, title: str, is_kept: bool) -> None:
+        self.send("compiling", (title, is_kept))
+
+    def compiled(self) -> None:
+        self.send("compiled", None)
+
     def found(self, seating: Seating) -> None:
         """One outcome of an enumeration, or a candidate of an optimization."""
         self.send("seating", seating)

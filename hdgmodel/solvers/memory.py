@@ -2,6 +2,7 @@
 
 import os
 import resource
+from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
@@ -9,7 +10,35 @@ from hdgmodel.errors import InputError, NotApplicable, quoted
 
 SETTING = "HDGMODEL_MEMORY_MB"
 ALWAYS_FITS = 2**20
-CGROUP_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
+CGROUP_ROOT = Path("/sys/fs/cgroup")
+CGROUP_MEMBERSHIP = Path("/proc/self/cgroup")
+
+
+def allocation_cap() -> int | None:
+    """The bytes past which this process gets no more memory (`ulimit -v` or `-d`), if there is such a limit."""
+    limits = [resource.getrlimit(kind)[0] for kind in (resource.RLIMIT_AS, resource.RLIMIT_DATA)]
+    return min((limit for limit in limits if limit != resource.RLIM_INFINITY), default=None)
+
+
+def _cgroup_files() -> Iterator[Path]:
+    """The limits of this process's control group and of all above it. Slurm sets them some levels down."""
+    for line in CGROUP_MEMBERSHIP.read_text().splitlines():
+        _, controllers, path = line.split(":", 2)
+        group = Path(path.lstrip("/"))
+        for level in (group, *group.parents):
+            if not controllers:
+                yield CGROUP_ROOT / level / "memory.max"
+            elif "memory" in controllers.split(","):
+                yield CGROUP_ROOT / "memory" / level / "memory.limit_in_bytes"
+
+
+def _cgroup_limits() -> list[int]:
+    limits = []
+    with suppress(OSError):
+        for file in _cgroup_files():
+            with suppress(OSError, ValueError):  # A level may be hidden, or say "max".
+                limits.append(int(file.read_text()))
+    return limits
 
 
 def memory_budget() -> int:
@@ -18,13 +47,9 @@ def memory_budget() -> int:
         if not setting.isdecimal():
             raise InputError(f"{SETTING}: expected a whole number of megabytes, not {quoted(setting)}")
         return int(setting) * 2**20
-    limits = [os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") // 2]
-    if (address_space := resource.getrlimit(resource.RLIMIT_AS)[0]) != resource.RLIM_INFINITY:
-        limits.append(address_space * 3 // 4)
-    for path in CGROUP_LIMITS:
-        with suppress(OSError, ValueError):
-            limits.append(int(Path(path).read_text()) * 3 // 4)
-    return min(limits)
+    half_of_machine = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") // 2
+    limits = [limit * 3 // 4 for limit in (allocation_cap(), *_cgroup_limits()) if limit is not None]
+    return min([half_of_machine, *limits])
 
 
 def require_memory(needed: int, what: str, instead: str) -> None:

@@ -8,14 +8,13 @@ from .job import Job
 from .paper.two_color import has_binding_bounds
 from .race import Plan, Step
 from .registry import SOLVERS, Solver
-from .shapes.sizing import COUNTLESS, count_shapes, has_short_lists
+from .shapes.sizing import COUNTLESS, count_shapes, has_short_lists, is_crowd
 
 TINY_GAME = 7
 CELLS_FOR_SEARCH = 4 * 10**8
 CELLS_FOR_ENCODING = 10**6
 CELLS_FOR_OPTIMUM = 10**5
 AGENTS_IN_UNARY = 400
-TIME_TO_COMPILE = 30
 
 
 def _shapes(job: Job, task: str) -> int:
@@ -37,7 +36,7 @@ def _paper_step(job: Job, task: str) -> list[Step]:
     return [Step(f.solver) for f in fragments if f.applies and SOLVERS[f.solver].can(task, job.stability)][:1]
 
 
-def _decide(job: Job, task: str, seconds: float) -> Plan:
+def _decide(job: Job, task: str) -> Plan:
     game = job.game
     if job.individual and len(game.heads) <= 2 and not has_binding_bounds(game) and task == "solve":
         return Plan([[Step("two-color")]], "two colors without bounds always have an individually stable outcome")
@@ -52,8 +51,6 @@ def _decide(job: Job, task: str, seconds: float) -> Plan:
         if cells <= CELLS_FOR_SEARCH:
             lanes.append([Step("search", workers=1)])
         return Plan(lanes, f"{_shapes_text(shapes)}: the assignment formulation races local search", head_start=0.2)
-    from .search import is_crowd, needs_compiling
-
     if is_crowd(game):
         lanes = [[Step("cpsat-shape", workers=1), *last_resort], [Step("search", workers=1)]]
         return Plan(lanes, f"large classes and {_shapes_text(shapes)}: integer programs count the copies")
@@ -61,12 +58,8 @@ def _decide(job: Job, task: str, seconds: float) -> Plan:
         lanes = [[Step("cpsat-shape", workers=1), *last_resort], [Step("search", workers=1)]]
         return Plan(lanes, "many colors with short lists: a covering problem, which suits CP-SAT", head_start=1)
     second = [*local, *([Step("cpsat-shape", workers=1)] if cells <= CELLS_FOR_ENCODING else [])]
-    head_start = 0.5 + cells / 10**7
-    if needs_compiling(game):
-        # A rival that always won first would keep the search from ever being compiled and cached.
-        head_start = TIME_TO_COMPILE if seconds >= TIME_TO_COMPILE else 0
     why = f"{_shapes_text(shapes)}: the search runs first" + (", joined by others if it takes long" if second else "")
-    return Plan([[Step("search"), *last_resort], second], why, head_start)
+    return Plan([[Step("search"), *last_resort], second], why, head_start=0.5 + cells / 10**7)
 
 
 def _encodings(job: Job, task: str, engines: list[str]) -> Plan:
@@ -82,7 +75,7 @@ def _optimize(job: Job) -> Plan:
         return Plan([[Step("search", task="solve")]], "the bounds alone cannot be met")
     shapes = _shapes(job, "optimize")
     formulation, cells = _formulations(job, shapes)[0], shapes * len(game.classes)
-    decider = _decide(job, "solve", 0).lanes[0][0]._replace(task="solve", workers=1)
+    decider = _decide(job, "solve").lanes[0][0]._replace(task="solve", workers=1)
     exact = Step(f"cpsat-{formulation}", workers=1)
     if game.size > AGENTS_IN_UNARY or (formulation == "shape" and cells > CELLS_FOR_OPTIMUM):
         local = [Step("dynamics")]
@@ -95,7 +88,7 @@ def _optimize(job: Job) -> Plan:
     return Plan(lanes, "local search finds a first outcome, and exact solvers look for a better one")
 
 
-def plan_for(solver: Solver, task: str, job: Job, seconds: float) -> Plan:
+def plan_for(solver: Solver, task: str, job: Job) -> Plan:
     if not solver.chooses:
         return Plan([[Step(solver.name)]])
     if solver.name != "auto":
@@ -104,4 +97,4 @@ def plan_for(solver: Solver, task: str, job: Job, seconds: float) -> Plan:
         return Plan([[Step("brute-force")]], "few enough partitions to try them all")
     if task in ("count", "enumerate"):
         return _encodings(job, task, ["sat", "cpsat"] if job.game.size <= AGENTS_IN_UNARY else ["cpsat"])
-    return _optimize(job) if task == "optimize" else _decide(job, task, seconds)
+    return _optimize(job) if task == "optimize" else _decide(job, task)

@@ -4,16 +4,15 @@ from contextlib import closing
 from dataclasses import replace
 from importlib.util import find_spec
 from multiprocessing.connection import wait
-from pathlib import Path
 from time import monotonic
 from typing import Any
 
-from hdgmodel.errors import NotApplicable, WrongAnswer
+from hdgmodel.errors import InputError, NotApplicable, WrongAnswer
 from hdgmodel.formats.files import FilePath, make_folder, write_text
 from hdgmodel.results import SolveResult
 
-from .calls import Call
-from .child import Child
+from .calls import INTERRUPTED, Call
+from .child import OUT_OF_MEMORY, Child
 from .job import GaveUp
 from .race import TICK, TIME_LIMIT
 from .registry import SOLVERS
@@ -43,9 +42,11 @@ def _verify_in_time(call: Call, formula: str, proof: str) -> bool:
     return bool(payload)
 
 
-def _certify(call: Call, folder: Path, decided_by: str) -> dict[str, Any]:
+def _certify(call: Call, place: FilePath, decided_by: str) -> dict[str, Any]:
+    """Whatever stops the proof, the verdict stands."""
     record: dict[str, Any] = {"verified": False}
     try:
+        folder = make_folder(place)
         prover = call.solver if "prove" in SOLVERS[call.solver].tasks else "sat"
         record["solver"], files = replace(call, solver=prover).file("prove")
         if files is None:
@@ -57,14 +58,17 @@ def _certify(call: Call, folder: Path, decided_by: str) -> dict[str, Any]:
             return record | {"reason": 'the checker is not installed; install hdgmodel with the extra "proof"'}
         if not _verify_in_time(call, *files):
             raise WrongAnswer(f"the checker rejects the proof in {folder}")
-    except (GaveUp, NotApplicable) as ending:
+    except (GaveUp, NotApplicable, InputError) as ending:
         return record | {"reason": str(ending)}
+    except MemoryError:
+        return record | {"reason": OUT_OF_MEMORY}
+    except KeyboardInterrupt:
+        return record | {"reason": INTERRUPTED}
     return record | {"verified": True}
 
 
 def solve_with_proof(call: Call, folder: FilePath) -> SolveResult:
-    place = make_folder(folder)
     result = call.solve()
     if result.status != "none":
         return result
-    return replace(result, proof=_certify(call, place, result.solver), seconds=call.seconds)
+    return replace(result, proof=_certify(call, folder, result.solver), seconds=call.seconds)

@@ -11,13 +11,17 @@ from typing import Any, NamedTuple
 from hdgmodel.errors import NotApplicable
 
 from .child import Child
+from .forking import no_forks
 from .job import GaveUp, Job
+from .kernel_cache import SETTING as CACHE_SETTING
+from .memory import allocation_cap
 from .registry import SOLVERS
 from .tasks import perform
 
 TICK = 0.1
 TIME_LIMIT = "time limit reached"
 FOREVER = float("inf")
+ROOM_FOR_LIBRARIES = 2**31
 
 
 class Step(NamedTuple):
@@ -40,6 +44,20 @@ class Plan:
 
 
 @dataclass
+class _Compiling:
+    title: str
+    is_kept: bool
+    began: float
+    ended: float | None = None
+
+    def __str__(self) -> str:
+        spent = f"{(self.ended or time.monotonic()) - self.began:.1f} s went to compiling {self.title}"
+        if not self.is_kept:
+            return f"{spent}, and there is nowhere to keep it: set {CACHE_SETTING} to a folder with room"
+        return f"{spent}, which happens once" + ("" if self.ended else " and goes on in the background")
+
+
+@dataclass
 class Race:
     plan: Plan
     task: str
@@ -52,6 +70,7 @@ class Race:
     _queues: list[list[Step]] = field(default_factory=list)
     _notes: dict[int, str] = field(default_factory=dict)
     _endings: list[Exception] = field(default_factory=list)
+    _compiling: dict[int, _Compiling] = field(default_factory=dict)
 
     def events(self) -> Generator[tuple[Step, str, Any], None, None]:
         """What the solvers send. When all have ended or time is up, raises GaveUp, or NotApplicable if all refused."""
@@ -61,11 +80,11 @@ class Race:
         try:
             while self._running or any(queues):
                 if (now := time.monotonic()) >= self.deadline:
-                    raise GaveUp(TIME_LIMIT)
+                    raise GaveUp(self._time_is_up())
                 for lane, queue in enumerate(queues):
                     if lane in self._running and now - self._running[lane][2] > self._running[lane][0].seconds:
                         self._end(lane, GaveUp(f"{self._running[lane][0].solver} used up its share of the time"))
-                    is_due = lane == 0 or now - began >= self.plan.head_start or not self._running
+                    is_due = lane == 0 or now - began >= self.plan.head_start or not self._running or self._compiling
                     if lane not in self._running and queue and is_due:
                         self._start(lane, queue.pop(0))
                 pipes = [child.pipe for _, child, _ in self._running.values()]
@@ -85,6 +104,9 @@ class Race:
             raise NotApplicable("\n".join([*summary, *dict.fromkeys(map(str, self._endings))]))
         raise GaveUp("; ".join(dict.fromkeys(map(str, self._endings))))
 
+    def _time_is_up(self) -> str:
+        return "; ".join([TIME_LIMIT, *dict.fromkeys(map(str, self._compiling.values()))])
+
     def commit_to(self, step: Step) -> None:
         """Drops every other step: a stream that a second solver took over would repeat outcomes."""
         for queue in self._queues:
@@ -95,9 +117,12 @@ class Race:
 
     def _preload(self, step: Step) -> None:
         """What the parent imports, every later child has for free."""
-        backend = SOLVERS[step.solver].load()
-        if hasattr(backend, "preload"):
-            backend.preload(self.job)
+        if (allocation_cap() or FOREVER) < ROOM_FOR_LIBRARIES:
+            return  # A library that finds no memory takes its process down, and this one holds the result.
+        with no_forks():
+            backend = SOLVERS[step.solver].load()
+            if hasattr(backend, "preload"):
+                backend.preload(self.job)
 
     def _start(self, lane: int, step: Step) -> None:
         workers = min(step.workers or self.job.workers, self.job.workers)
@@ -121,6 +146,11 @@ class Race:
         elif kind == "built":
             self.statistics[step.solver] = {"build_seconds": round(time.monotonic() - started, 4)} | payload
             self._notes[lane] = f"{step.solver}: solving, " + ", ".join(f"{n:,} {name}" for name, n in payload.items())
+        elif kind == "compiling":
+            self._compiling[lane] = _Compiling(payload[0], payload[1], time.monotonic())
+            self._notes[lane] = f"{step.solver}: compiling"
+        elif kind == "compiled":
+            self._compiling[lane].ended = time.monotonic()
         elif kind == "progress":
             self._notes[lane] = f"{step.solver}: {payload}"
         else:

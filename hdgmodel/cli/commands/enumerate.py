@@ -10,6 +10,7 @@ from hdgmodel.formats.phrases import plain, plural
 
 from ..display import print_outcome
 from ..options import Exit, add_solving, positive, solving_options
+from ..streams import output_is_lost
 
 ENDINGS = {"complete": "that is all", "limit": "the limit is reached"}
 
@@ -36,6 +37,8 @@ def run(arguments: Namespace) -> int:
                     print_outcome(options["game"], outcome)
                     print(flush=True)
                 listed += 1
+                if output_is_lost():
+                    return Exit.ANSWERED
         finally:
             ending = {
                 "status": outcomes.status,

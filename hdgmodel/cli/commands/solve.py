@@ -2,9 +2,10 @@ from argparse import ArgumentParser, Namespace
 
 import hdgmodel
 from hdgmodel.results import SolveResult
+from hdgmodel.solvers.calls import INTERRUPTED
 
 from ..display import add_result_output, finish_result, live_status, require_result_outputs
-from ..options import add_solving, solving_options
+from ..options import Exit, add_solving, solving_options
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -35,4 +36,5 @@ def run(arguments: Namespace) -> int:
     with live_status() as progress:
         options = solving_options(arguments)
         result = hdgmodel.solve(**options, proof=arguments.proof, show_path=arguments.show_path, progress=progress)
-    return finish_result(arguments, result, _remarks(result))
+    status = finish_result(arguments, result, _remarks(result))
+    return Exit.INTERRUPTED if result.proof and result.proof.get("reason") == INTERRUPTED else status

@@ -12,9 +12,10 @@ from contextlib import suppress
 from datetime import UTC, datetime
 from functools import cache
 from importlib.metadata import version
+from multiprocessing import Pipe
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from threading import Event, Thread
+from threading import Event, Lock, Thread
 from typing import Any
 
 import psutil
@@ -31,6 +32,7 @@ from .records import FORMAT, Record
 GRACE_SECONDS = 5
 POLL_SECONDS = 0.1
 LIBRARIES = ("hdgmodel", "ortools", "python-sat", "clingo", "numba", "numpy")
+_COMPILING = Lock()
 
 
 @cache
@@ -63,12 +65,19 @@ def _memory_in_use(pid: int, peak: int) -> int:
 
 
 def _supervise(run: Run, folder: Path, stop: Event) -> dict[str, Any]:
-    command = [sys.executable, "-m", f"{__package__}.worker", str(folder), str(os.getpid())]
+    lifeline, held_end = Pipe(duplex=False)
+    command = [sys.executable, "-m", f"{__package__}.worker", str(folder), str(lifeline.fileno())]
     began, peak, ending, exited = time.monotonic(), 0, None, list[float]()
-    with open(folder / "log", "wb") as log:
+    with open(folder / "log", "wb") as log, lifeline:
         environment = os.environ | {SETTING: str(run.memory_mb)}
         process = subprocess.Popen(
-            command, stdin=subprocess.DEVNULL, stdout=log, stderr=log, env=environment, process_group=0
+            command,
+            stdin=subprocess.DEVNULL,
+            stdout=log,
+            stderr=log,
+            env=environment,
+            process_group=0,
+            pass_fds=[lifeline.fileno()],
         )
 
     def await_exit() -> None:
@@ -87,6 +96,7 @@ def _supervise(run: Run, folder: Path, stop: Event) -> dict[str, Any]:
         with suppress(ProcessLookupError, PermissionError):
             os.killpg(process.pid, signal.SIGKILL)
         waiter.join()
+        held_end.close()
     if ending:
         measured: dict[str, Any] = {"ending": ending, "reason": "stopped at the limit"}
     elif process.returncode == 0 and (folder / "measured.json").exists():
@@ -103,8 +113,18 @@ def _supervise(run: Run, folder: Path, stop: Event) -> dict[str, Any]:
     return measured
 
 
+def _compile_first(run: Run) -> None:
+    """On the machine that measures, so that no run pays for the compiling."""
+    if run.solver in ("auto", "search"):
+        from hdgmodel.solvers.search.driver import load_kernel
+
+        with _COMPILING:
+            load_kernel()
+
+
 def execute(run: Run, games: Path | None = None, stop: Event | None = None) -> Record:
     """`games` is a folder in which generated games are kept from one run to the next."""
+    _compile_first(run)
     with TemporaryDirectory(prefix="hdgmodel-") as name:
         folder = Path(name)
         game = _game_file(run, games or folder)

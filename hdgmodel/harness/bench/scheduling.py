@@ -1,8 +1,9 @@
 """Hands the runs that have no record yet to local cores or to a Dask cluster."""
 
 import fcntl
+import logging
 from collections.abc import Callable, Iterator
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
+from concurrent.futures import FIRST_COMPLETED, CancelledError, Executor, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -21,10 +22,6 @@ Submit = Callable[[Run], Future[Record]]
 
 @contextmanager
 def _local(runs: list[Run], jobs: int | None) -> Iterator[Submit]:
-    if any(run.solver in ("auto", "search") for run in runs):
-        from hdgmodel.solvers.search.driver import load_kernel
-
-        load_kernel()  # The first run would otherwise pay for compiling.
     stop = Event()
     pool = ThreadPoolExecutor(jobs or max(1, available_cores() // max(run.workers for run in runs)))
     with TemporaryDirectory(prefix="hdgmodel-games-") as games:
@@ -38,16 +35,27 @@ def _local(runs: list[Run], jobs: int | None) -> Iterator[Submit]:
 @contextmanager
 def _cluster(scheduler: str) -> Iterator[Submit]:
     try:
-        from distributed import Client
+        from distributed import Client, KilledWorker
+        from distributed.client import ClosedClientError
+        from distributed.comm import CommClosedError
     except ImportError:
         raise InputError('--scheduler needs Dask; install hdgmodel with the extra "cluster"') from None
+    # Dask logs a traceback for every try at a connection; the errors below say it in a line.
+    for name in ("distributed", "distributed.client"):
+        logging.getLogger(name).setLevel(logging.CRITICAL)
     try:
         client = Client(scheduler_file=scheduler) if Path(scheduler).is_file() else Client(scheduler)
     except (OSError, ValueError) as error:
         raise InputError(f"--scheduler: cannot reach {scheduler}: {error}") from None
-    with client:
+    try:
         executor: Executor = client.get_executor(pure=False)
         yield lambda run: executor.submit(execute, run)
+    except (CancelledError, CommClosedError, ClosedClientError, KilledWorker):
+        raise InputError(
+            f"--scheduler: lost {scheduler} or its workers; the finished records are kept, and a rerun makes the rest"
+        ) from None
+    finally:
+        client.close()
 
 
 @contextmanager

@@ -1,4 +1,4 @@
-"""The process of one run: `python -m hdgmodel.harness.bench.worker FOLDER PARENT`."""
+"""The process of one run: `python -m hdgmodel.harness.bench.worker FOLDER LIFELINE`."""
 
 import json
 import os
@@ -10,7 +10,8 @@ from typing import Any
 
 import hdgmodel
 from hdgmodel.errors import InternalError, NotApplicable, WrongAnswer
-from hdgmodel.solvers.child import OUT_OF_MEMORY, die_with_parent
+from hdgmodel.solvers.child import OUT_OF_MEMORY
+from hdgmodel.solvers.forking import die_when_closed
 from hdgmodel.solvers.race import TIME_LIMIT
 
 from ..plugins import load_plugin
@@ -19,7 +20,9 @@ from ..plugins import load_plugin
 def _ending(result: dict[str, Any]) -> str:
     if result["status"] not in ("unknown", "feasible"):
         return "solved"
-    return "timeout" if result["reason"] == TIME_LIMIT else "memout" if OUT_OF_MEMORY in result["reason"] else "gave-up"
+    if result["reason"].startswith(TIME_LIMIT):
+        return "timeout"
+    return "memout" if OUT_OF_MEMORY in result["reason"] else "gave-up"
 
 
 def measure(run: dict[str, Any]) -> dict[str, Any]:
@@ -57,8 +60,8 @@ def measure(run: dict[str, Any]) -> dict[str, Any]:
     }
 
 
-def main(folder: Path, parent: int) -> None:
-    die_with_parent(parent)
+def main(folder: Path, lifeline: int) -> None:
+    die_when_closed(lifeline)
     try:
         measured = measure(json.loads((folder / "run.json").read_text()))
     except MemoryError:

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
-from pathlib import Path
+from functools import cache
 
 import numpy as np
 
@@ -11,31 +11,25 @@ from hdgmodel.model.outcome import Seating, seating_of
 from hdgmodel.model.preference import ClosestOwnShare
 
 from ..job import NO_OUTCOME, Job, Verdict
+from ..kernels import Kernel
 from ..shapes.listing import list_shapes
 from ..shapes.table import ShapeTable
 from . import kernel
 from .state import DEPTH, NODES, Problem, State, agent_columns, make_problem, make_state, split_off
 
 EFFORT_PER_SLICE = 500_000
+SEARCH = Kernel("the search", kernel.advance, f"{__name__}:SEARCH")
 
 
-def is_compiled() -> bool:
-    """Whether numba has the kernel in memory, or on disk from an earlier run."""
-    written = Path(kernel.__file__).stat().st_mtime
-    indexes = Path(kernel.advance.stats.cache_path).glob("kernel.advance-*.nbi")
-    return bool(kernel.advance.signatures) or any(index.stat().st_mtime >= written for index in indexes)
+@cache
+def typical_arguments() -> tuple[Problem, State, int]:
+    """They have the types that all games but those with over 32,000 ranks give."""
+    problem = make_problem(list_shapes(Job(Game(("a",), (Entry("a", "a", ClosestOwnShare((1, 1)), 1),)))), False)
+    return problem, make_state(problem), 0
 
 
 def load_kernel() -> None:
-    if not kernel.advance.signatures:
-        problem = make_problem(list_shapes(Job(Game(("a",), (Entry("a", "a", ClosestOwnShare((1, 1)), 1),)))), False)
-        kernel.advance(problem, make_state(problem), 0)
-
-
-def load_if_compiled() -> None:
-    """Compiling is left to a child process, where the time limit can stop it."""
-    if is_compiled():
-        load_kernel()
+    SEARCH.require(*typical_arguments())
 
 
 def _seating(job: Job, table: ShapeTable, problem: Problem, state: State) -> Seating | None:
@@ -54,10 +48,9 @@ def _seating(job: Job, table: ShapeTable, problem: Problem, state: State) -> Sea
 def search_by_agents(job: Job, table: ShapeTable) -> Verdict:
     if not len(table):
         return NO_OUTCOME
-    if not is_compiled():
-        job.progress("compiling the search, which happens once")
     problem = make_problem(table, job.individual)
     waiting, nodes, slices = [make_state(problem)], 0, 0
+    SEARCH.require(problem, waiting[0], EFFORT_PER_SLICE, job=job)
     running: dict[Future[int], State] = {}
     with ThreadPoolExecutor(job.workers) as threads:
         while waiting or running:

@@ -1,17 +1,14 @@
-"""Branch and propagate, compiled. Numba's cache watches only this file: touch it after changing `bits` or `state`."""
+"""Branch and propagate, compiled."""
 
 import numpy as np
-from numba import njit
 
+from ..kernels import compiled
 from .bits import count_bits, keep_better, lowest_bit, no_worse, tally
 from .state import DEPTH, FLOOR, NODES, Problem, State
 
 EXHAUSTED, PAUSED, SEATED, NEEDS_ROOM = range(4)
 AVAILABLE, HOMELESS, GROUP, BRANCH = range(4)
 NOBODY, ONE = np.uint64(0), np.uint64(1)
-
-# No reference counting: the kernel allocates nothing, and counting would cost more than the work itself.
-compiled = njit(cache=True, nogil=True, _nrt=False, error_model="numpy")
 
 
 @compiled

@@ -10,6 +10,8 @@ from hdgmodel.model.preference import Ranking
 from hdgmodel.model.sizes import largest_size
 
 COUNTLESS = 10**18
+MOST_AGENTS_AS_BITS = 20_000
+MOST_LEVELS = 2000
 
 
 def count_vectors(game: Game, size: int) -> int:
@@ -79,3 +81,10 @@ def count_shapes(game: Game, any_seat: bool = False) -> int:
 def most_multiples(game: Game, palette: Palette, size: int) -> int:
     """How many times the palette's head counts fit into the agents and into this size."""
     return min(size // sum(n for _, n in palette), *(game.heads.get(color, 0) // n for color, n in palette))
+
+
+def is_crowd(game: Game) -> bool:
+    """Whether outcomes repeat shapes so often that copies should be counted, not chosen one by one."""
+    if game.size > MOST_AGENTS_AS_BITS or game.limits.max_coalitions > MOST_LEVELS:
+        return True
+    return game.size >= 12 * len(game.classes) and game.size >= 20 * max(1, largest_size(game))

@@ -1,0 +1,123 @@
+"""Functions that numba compiles, once for each machine. Run as a program, this module does the compiling."""
+
+import pickle
+import signal
+import sys
+from collections.abc import Sequence
+from contextlib import suppress
+from functools import cached_property
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+import numba
+from numba.core import event
+
+from .job import Job
+from .kernel_cache import cache_folder, start_under_lock, wait_for_lock
+
+LONGEST_COMPILING_SECONDS = 900
+Signature = tuple[Any, ...]
+
+compiled = numba.njit(nogil=True, _nrt=False, error_model="numpy")
+"""Without reference counting: kernels allocate nothing, and counting would cost more than the work itself."""
+
+
+class _NotCached(Exception):
+    pass
+
+
+class _RefuseToCompile(event.Listener):
+    def __init__(self, function: Any) -> None:
+        self.function = function
+
+    def on_start(self, started: Any) -> None:
+        if started.data["dispatcher"] is self.function:
+            raise _NotCached
+
+    def on_end(self, ended: Any) -> None:
+        return None
+
+
+def _signature(arguments: Sequence[Any]) -> Signature:
+    return tuple(numba.typeof(argument) for argument in arguments)
+
+
+class Kernel:
+    """A compiled function. Each method takes arguments of the types that the function is to be called with."""
+
+    def __init__(self, title: str, function: Any, address: str) -> None:
+        """`address` is `module:name` of this object, by which the compiling process finds it."""
+        self.title, self.function, self.address = title, function, address
+
+    @cached_property
+    def folder(self) -> Path | None:
+        """The cache. It depends on every file beside the function's own, so an edit to a helper is noticed too."""
+        package = Path(self.function.py_func.__code__.co_filename).parent
+        name = f"{package.name}-{self.function.__name__}-{numba.__version__}"
+        folder = cache_folder(name, [*sorted(package.glob("*.py")), Path(__file__)])
+        if folder is not None:
+            usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+            try:
+                self.function.enable_caching()
+            except RuntimeError:  # Numba could not make its own folder there.
+                return None
+            finally:
+                numba.config.CACHE_DIR = usual
+        return folder
+
+    def _load(self, signature: Signature) -> bool:
+        if signature not in self.function.signatures and self.folder is not None:
+            # A damaged cache can raise anything, and is as good as none.
+            with suppress(Exception), event.install_listener("numba:compile", _RefuseToCompile(self.function)):
+                self.function.compile(signature)
+        return signature in self.function.signatures
+
+    def _start_compiling(self, folder: Path, signature: Signature) -> bool:
+        return start_under_lock(folder, __name__, [self.address, pickle.dumps(signature).hex()])
+
+    def compile_here(self, signature: Signature) -> None:
+        if self._load(signature):
+            return
+        with suppress(OSError):  # On a full disk the function is compiled, and only saving it fails.
+            try:
+                self.function.compile(signature)
+            except (pickle.UnpicklingError, EOFError, ValueError, RuntimeError):
+                self.function.recompile()  # This empties the damaged cache.
+                self.function.compile(signature)
+
+    def load(self, *arguments: Any) -> bool:
+        """Takes the code from the cache, and says whether it was there. It never compiles."""
+        return self._load(_signature(arguments))
+
+    def load_or_start(self, *arguments: Any) -> None:
+        """Takes the code from the cache, or has it compiled in the background. It never waits."""
+        if not self.load(*arguments) and self.folder is not None:
+            with suppress(OSError):
+                self._start_compiling(self.folder, _signature(arguments))
+
+    def require(self, *arguments: Any, job: Job | None = None) -> None:
+        """Waits until the function can be called. Without a cache, it is compiled in this process."""
+        signature = _signature(arguments)
+        if self._load(signature):
+            return
+        if job:
+            job.compiling(self.title, is_kept=self.folder is not None)
+        if self.folder is not None:
+            with suppress(OSError):  # Some file systems have no locks.
+                wait_for_lock(self.folder)
+                while not self._load(signature):
+                    was_first = self._start_compiling(self.folder, signature)
+                    wait_for_lock(self.folder)
+                    if was_first:
+                        break
+        self.compile_here(signature)
+        if job:
+            job.compiled()
+
+
+if __name__ == "__main__":
+    signal.signal(signal.SIGALRM, signal.SIG_DFL)
+    signal.alarm(LONGEST_COMPILING_SECONDS)
+    module, _, name = sys.argv[1].partition(":")
+    getattr(import_module(module), name).compile_here(pickle.loads(bytes.fromhex(sys.argv[2])))
