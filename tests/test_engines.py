@@ -99,6 +99,15 @@ def test_a_sat_solver_that_stops_gives_no_verdict(monkeypatch, task):
         run_here("sat-shape", task, named("example-1"))
 
 
+@pytest.mark.parametrize("solver", ["sat-shape", "sat-assign"])
+def test_optimizing_has_a_partition_ready_when_the_first_is_hard(monkeypatch, solver):
+    monkeypatch.setattr(Solver, "solve_limited", lambda *_, **__: None)
+    game = family("crowd", 15, colors=2, types=2, max_size=4, max_nontrivial=3, max_coalitions=6)
+    result = hdgmodel.optimize(game, solver=solver)
+    assert (result.status, result.bound) == ("feasible", 0)
+    assert hdgmodel.optimize(game.with_bounds(max_coalitions=5), solver=solver).status == "none"
+
+
 def test_rc2_does_not_take_a_stop_for_unsatisfiable(monkeypatch):
     monkeypatch.setattr(sat_model.SatModel, "_descend", lambda *_: (None, False))
     monkeypatch.setattr(Solver, "solve_limited", lambda *_, **__: None)

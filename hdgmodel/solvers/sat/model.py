@@ -1,6 +1,8 @@
 """Solving, enumerating, optimizing and proving with PySAT."""
 
+from collections import Counter
 from collections.abc import Callable
+from itertools import islice
 from typing import Any
 
 from pysat.card import ITotalizer
@@ -9,13 +11,16 @@ from pysat.formula import WCNF
 from pysat.solvers import Solver
 
 from hdgmodel.errors import NotApplicable
-from hdgmodel.model.outcome import Seating
+from hdgmodel.model.game import Game
+from hdgmodel.model.outcome import Seating, seating_of
+from hdgmodel.model.sizes import fitting_sizes
 
 from ..encoding.builder import FALSE, Encoding, Purpose
 from ..job import GaveUp, Job
 from .builder import CnfBuilder, Unary
 
 CONFLICTS_PER_IMPROVEMENT = 10_000
+NO_BUDGET = -1
 PROOF_SOLVERS = ("cadical195", "cadical153", "glucose42", "glucose4")
 
 
@@ -32,6 +37,11 @@ def _decided(answer: bool | None) -> bool:
     if answer is None:
         raise GaveUp("the SAT solver stopped without an answer")
     return answer
+
+
+def _seated_in_order(game: Game, sizes: dict[int, int]) -> Seating:
+    agents = iter(game.agent_classes())
+    return seating_of((Counter(islice(agents, size)), 1) for size, copies in sizes.items() for _ in range(copies))
 
 
 class _ReportingRC2(RC2):
@@ -80,8 +90,16 @@ class SatModel:
                         counter = ITotalizer(self.penalties, ubound=ceiling, top_id=self.builder.pool.top)
                         solver.append_formula(counter.cnf.clauses)
                     assumptions = [-counter.rhs[ceiling - 1]]
-                    solver.conf_budget(CONFLICTS_PER_IMPROVEMENT)
+                solver.conf_budget(CONFLICTS_PER_IMPROVEMENT)
                 answer = solver.solve_limited(assumptions)
+                if answer is None and not assumptions:
+                    # Tight bounds make even the first partition hard for SAT, so have one ready for a time-out.
+                    sizes = fitting_sizes(self.job.game)
+                    if not sizes:
+                        return None, True
+                    receive(_seated_in_order(self.job.game, sizes))
+                    solver.conf_budget(NO_BUDGET)
+                    answer = _decided(solver.solve_limited())
                 if not answer:
                     return best, answer is False
                 value = _reader(solver.get_model())
