@@ -12,6 +12,8 @@ import hdgmodel
 from hdgmodel import solvers
 from hdgmodel.harness.crosscheck.comparison import compare
 from hdgmodel.harness.crosscheck.trials import Setup
+from hdgmodel.solvers import calls
+from hdgmodel.solvers.race import Plan, Step
 from hdgmodel.solvers.registry import SOLVERS
 
 FAULTS = {
@@ -91,6 +93,50 @@ def test_no_answer_is_no_agreement(cli, body, ending):
     status, summary = summary_of(cli, *plugin(body), "--time-limit", 1)
     assert (status, summary["runs"]["mine"], summary["confirmed"]) == (3, {ending: 2}, 0)
     assert "agreed" not in summary["runs"]["brute-force"]
+
+
+@pytest.mark.parametrize(
+    ("chooser", "chosen"),
+    [("sat", "sat-shape"), ("cpsat", "cpsat-shape"), ("asp", "asp-shape"), ("auto", "brute-force")],
+)
+def test_a_name_that_only_chooses_is_no_second_opinion(cli, chooser, chosen):
+    words = EXAMPLES / "example-1.yaml", "--solver", f"{chooser},{chosen}"
+    status, summary = summary_of(cli, *words)
+    assert (status, summary["confirmed"], summary["unconfirmed"]) == (3, 0, 2)
+    assert [list(runs) for runs in summary["runs"].values()] == [["unconfirmed"], ["unconfirmed"]]
+    assert summary["answered_by"] == {chooser: [chosen]}
+    assert f"{chooser} is no opinion of its own: it chose {chosen}." in cli("crosscheck", *words)[1]
+
+
+def test_names_that_choose_different_solvers_confirm_each_other(cli):
+    status, summary = summary_of(cli, EXAMPLES / "example-1.yaml", "--solver", "auto,sat")
+    assert (status, summary["confirmed"], summary["runs"]["sat"]) == (0, 2, {"agreed": 8})
+
+
+@pytest.mark.parametrize(
+    ("rivals", "is_confirmed"), [([], False), (["finder"], False), (["prover"], False), (["brute-force"], True)]
+)
+def test_an_optimum_rests_on_its_outcome_and_on_its_bound(monkeypatch, rivals, is_confirmed):
+    class Half:
+        """Alone it is brute force; for auto it leaves out one kind of event."""
+
+        def __init__(self, left_out):
+            self.left_out = left_out
+
+        def optimize(self, job):
+            def send(kind, payload):
+                if kind != self.left_out or not job.is_timed:
+                    job.send(kind, payload)
+
+            SOLVERS["brute-force"].load().optimize(replace(job, send=send))
+
+    for name, left_out in (("finder", "bound"), ("prover", "seating")):
+        SOLVERS[name] = replace(SOLVERS["brute-force"], name=name, source=Half(left_out))
+    monkeypatch.setattr(calls, "plan_for", lambda *_: Plan([[Step("finder", 60), Step("prover", 60)]]))
+    result = compare(hdgmodel.load(EXAMPLES / "chase.yaml"), "nash", Setup.of(["auto", *rivals], ["optimize"]))
+    assert result.choices == {("auto", "finder"), ("auto", "prover")}
+    assert result.is_confirmed is is_confirmed
+    assert [ending for _, ending in result.tally] == ["agreed" if is_confirmed else "unconfirmed"] * (1 + len(rivals))
 
 
 @pytest.mark.parametrize(

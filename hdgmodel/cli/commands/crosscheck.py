@@ -56,6 +56,9 @@ def run(arguments: Namespace) -> int:
     else:
         rows = [(name, *(f"{runs.get(column, 0):,}" for column in COLUMNS)) for name, runs in summary["runs"].items()]
         print_table(("solver", *COLUMNS), rows, numeric=COLUMNS)
+        for chooser, chosen in summary["answered_by"].items():
+            if "unconfirmed" in summary["runs"][chooser]:
+                print(f"{chooser} is no opinion of its own: it chose {', '.join(chosen)}. Add a different solver.")
         for fault in summary["disagreements"]:
             print(plain(f"{fault['source']}, {fault['stability']}: {fault['text']}"))
             print(plain(f"  shrunk to {plural(fault['agents'], 'agent')}: {fault['file']}"))

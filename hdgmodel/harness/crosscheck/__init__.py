@@ -31,7 +31,7 @@ def _check_games(sources: Sequence[Source], stabilities: Sequence[Stability], se
         game = source.make()
         for stability in stabilities:
             verdict = compare(game, stability, setup)
-            send("runs", (verdict.tally, verdict.is_confirmed))
+            send("runs", verdict)
             if verdict.fault:
                 small, fault = shrink(game, stability, setup, verdict.fault)
                 found = {"source": source.name, "stability": stability, "task": fault.task, "text": fault.text}
@@ -57,6 +57,7 @@ def crosscheck(
     """Stops after a few disagreements, since one fault usually shows in many games."""
     setup.preload()
     runs: defaultdict[str, Counter[str]] = defaultdict(Counter)
+    choices: defaultdict[str, set[str]] = defaultdict(set)
     confirmations: Counter[bool] = Counter()
     faults: list[dict[str, Any]] = []
     games = 0
@@ -71,9 +72,11 @@ def crosscheck(
                 kind, payload = child.receive()
                 games += kind == "game"
                 if kind == "runs":
-                    for solver, ending in payload[0]:
+                    for solver, ending in payload.tally:
                         runs[solver][ending] += 1
-                    confirmations[payload[1]] += 1
+                    for chooser, chosen in payload.choices:
+                        choices[chooser].add(chosen)
+                    confirmations[payload.is_confirmed] += 1
                 elif kind == "fault":
                     faults.append(payload[0] | {"file": _save(folder, payload[1], payload[0]["stability"])})
                 elif kind == "end" and payload:
@@ -89,4 +92,5 @@ def crosscheck(
         "unconfirmed": confirmations[False],
         "runs": {solver: dict(runs[solver]) for solver in setup.solvers if solver in runs},
         "disagreements": faults,
+        "answered_by": {solver: sorted(choices[solver]) for solver in setup.solvers if solver in choices},
     }

@@ -1,6 +1,7 @@
 """Compares all answers for one game and one kind of stability."""
 
 from collections import defaultdict
+from itertools import combinations
 from typing import Any, NamedTuple
 
 from hdgmodel.model.game import Game, Stability
@@ -23,7 +24,10 @@ class Comparison(NamedTuple):
     tally: list[tuple[str, str]]
     """For each run, the solver and how the run ended."""
     is_confirmed: bool
+    """Whether two answers rest on no common solver."""
     fault: Fault | None
+    choices: set[tuple[str, str]]
+    """Each name that only chooses, paired with each solver that answered for it."""
 
 
 def _claims(trial: Trial, answer: Answer, game: Game) -> dict[str, tuple[Any, str]]:
@@ -74,13 +78,17 @@ def compare(game: Game, stability: Stability, setup: Setup) -> Comparison:
             for words, trial in witnesses
         )
         faults.append(Fault(witnesses[0][1].task, tuple(dict.fromkeys(trial.solver for _, trial in witnesses)), text))
-    answering = {trial.solver for trial, answer in results if answer.ending == "answered"}
+    answered = [(trial, answer) for trial, answer in results if answer.ending == "answered"]
 
     def ending(trial: Trial, answer: Answer) -> str:
         if answer.ending != "answered":
             return answer.ending
-        rivals = {t.solver for t, a in results if a.ending == "answered" and trial.task in (t.task, "solve")}
-        return "faulty" if id(trial) in dissenters else "agreed" if len(rivals) > 1 else "unconfirmed"
+        if id(trial) in dissenters:
+            return "faulty"
+        rivals = [a for t, a in answered if trial.task in (t.task, "solve")]
+        return "agreed" if any(answer.solvers.isdisjoint(rival.solvers) for rival in rivals) else "unconfirmed"
 
     tally = [(trial.solver, ending(trial, answer)) for trial, answer in results]
-    return Comparison(tally, len(answering) > 1, faults[0] if faults else None)
+    is_confirmed = any(a.solvers.isdisjoint(b.solvers) for (_, a), (_, b) in combinations(answered, 2))
+    choices = {(t.solver, chosen) for t, a in answered if SOLVERS[t.solver].chooses for chosen in a.solvers}
+    return Comparison(tally, is_confirmed, faults[0] if faults else None, choices)

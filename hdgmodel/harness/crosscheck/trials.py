@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from contextlib import closing
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from multiprocessing.connection import wait
 from typing import Any, NamedTuple
@@ -14,6 +14,7 @@ from hdgmodel.model.game import Game, Stability
 from hdgmodel.solvers.calls import Call
 from hdgmodel.solvers.child import Child, Send
 from hdgmodel.solvers.job import GaveUp, Job
+from hdgmodel.solvers.race import Race, Step
 from hdgmodel.solvers.registry import SOLVERS, find_solver
 from hdgmodel.solvers.tasks import perform
 
@@ -56,10 +57,46 @@ class Answer(NamedTuple):
     """answered, refused, timeout, gave-up or faulty."""
     value: Any = None
     """Whether an outcome exists; the list of all seatings; the fewest deviators; or the fault's message."""
+    solvers: frozenset[str] = frozenset()
+    """Those whose work the answer rests on. For `auto` or an engine's name, they are the ones that it chose."""
 
 
-def _events(trial: Trial, job: Job) -> list[tuple[str, Any]]:
-    events: list[tuple[str, Any]] = []
+Events = list[tuple[str, Any]]
+
+
+@dataclass
+class _RecordedRace(Race):
+    heard: list[tuple[Step, str, Any]] = field(default_factory=list)
+
+    def events(self) -> Generator[tuple[Step, str, Any], None, None]:
+        with closing(super().events()) as stream:
+            for event in stream:
+                self.heard.append(event)
+                yield event
+
+
+@dataclass
+class _RecordedCall(Call):
+    """A result names one solver, but one may find the best outcome and another prove that it is the best."""
+
+    heard: list[tuple[Step, str, Any]] = field(default_factory=list)
+
+    def race(self, task: str) -> Race:
+        return _RecordedRace(**vars(super().race(task)), heard=self.heard)
+
+    def solvers_behind(self, optimum: int | None) -> set[str]:
+        return {
+            step.solver
+            for step, kind, payload in self.heard
+            if (kind == "outcome" and payload.deviators == optimum)
+            or (kind == "bound" and payload == optimum and optimum != 0)
+            or (kind == "none" and optimum in (None, 1))
+        }
+
+
+def _run(trial: Trial, job: Job) -> tuple[Events, set[str]]:
+    """What was sent, and by which solvers."""
+    events: Events = []
 
     def note(kind: str, payload: Any) -> None:
         if kind in ("outcome", "none", "bound", "complete"):
@@ -69,18 +106,24 @@ def _events(trial: Trial, job: Job) -> list[tuple[str, Any]]:
 
     if not SOLVERS[trial.solver].chooses:
         perform(SOLVERS[trial.solver], trial.task, replace(job, send=note))
-    elif trial.task == "optimize":
-        result = Call(job, trial.solver).optimize()
-        return [("optimum", result.value)] if result.status in ("optimal", "none") else []
-    else:
-        race = Call(job, trial.solver).race(trial.task)
-        with closing(race.events()) as stream:
-            while not events or (trial.task == "enumerate" and events[-1][0] != "complete"):
-                note(*next(stream)[1:])
-    return events
+        return events, {trial.solver}
+    if trial.task == "optimize":
+        call = _RecordedCall(job, trial.solver)
+        result = call.optimize()
+        if result.status not in ("optimal", "none"):
+            raise GaveUp("no optimum was proved")
+        return [("optimum", result.value)], call.solvers_behind(result.value)
+    race = Call(job, trial.solver).race(trial.task)
+    with closing(race.events()) as stream:
+        while not events or (trial.task == "enumerate" and events[-1][0] != "complete"):
+            step, kind, payload = next(stream)
+            note(kind, payload)
+            if events:
+                race.commit_to(step)
+    return events, {step.solver}
 
 
-def _value(task: str, events: list[tuple[str, Any]]) -> Any:
+def _value(task: str, events: Events) -> Any:
     outcomes, last = [payload for kind, payload in events if kind == "outcome"], dict(events)
     if task == "solve":
         return bool(outcomes)
@@ -99,7 +142,8 @@ def _value(task: str, events: list[tuple[str, Any]]) -> Any:
 def _attempt_all(trials: Sequence[Trial], stability: Stability, send: Send) -> None:
     for trial in trials:
         try:
-            send("answer", Answer("answered", _value(trial.task, _events(trial, Job(trial.game, stability)))))
+            events, solvers = _run(trial, Job(trial.game, stability))
+            send("answer", Answer("answered", _value(trial.task, events), frozenset(solvers)))
         except NotApplicable:
             send("answer", Answer("refused"))
         except GaveUp:
