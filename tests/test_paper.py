@@ -6,6 +6,7 @@ from support import exists, family, named
 import hdgmodel
 from hdgmodel import Game, NotApplicable
 from hdgmodel.solvers.paper.asking import at_most_vectors, vectors_within
+from hdgmodel.solvers.registry import SOLVERS
 
 
 def test_vectors_come_in_falling_order():
@@ -15,24 +16,46 @@ def test_vectors_come_in_falling_order():
         assert len(expected) <= at_most_vectors(caps, most)
 
 
-@pytest.mark.parametrize(
-    ("solver", "name", "size", "parameters"),
-    [
-        ("few-coalitions", "uniform", 12, {"max_coalitions": 3, "max_size": 5}),
-        ("few-nontrivial", "peaked", 14, {"max_nontrivial": 2, "max_size": 4}),
-        ("size-ilp", "crowd", 1001, {"colors": 2, "types": 2, "max_size": 4, "max_coalitions": 300}),
-        ("type-dp", "crowd", 14, {"colors": 2, "types": 2, "max_size": 14}),
-        ("coalition-flow", "peaked", 24, {"max_nontrivial": 2}),
-        ("own-dp", "peaked", 15, {"colors": 3, "max_nontrivial": 2}),
-        ("minority", "peaked", 24, {"minority": 3, "max_size": 8, "max_coalitions": 9}),
+SMALL_CROWD = {"colors": 2, "types": 2, "max_size": 4}
+FAMILIES = {
+    "few-coalitions": [
+        ("uniform", 12, {"max_coalitions": 3, "max_size": 5}),
+        ("crowd", 13, SMALL_CROWD | {"max_coalitions": 4}),
     ],
+    "few-nontrivial": [
+        ("peaked", 14, {"max_nontrivial": 2, "max_size": 3}),
+        ("own-color", 12, {"colors": 2, "types": 1, "max_nontrivial": 2, "max_size": 4}),
+    ],
+    "size-ilp": [
+        ("crowd", 1001, SMALL_CROWD | {"max_coalitions": 300}),
+        ("crowd", 1000, SMALL_CROWD | {"max_coalitions": 400}),
+    ],
+    "type-dp": [("crowd", 14, SMALL_CROWD | {"max_size": 14}), ("crowd", 13, SMALL_CROWD | {"max_coalitions": 4})],
+    "coalition-flow": [("peaked", 24, {"max_nontrivial": 2}), ("crowd", 14, SMALL_CROWD | {"max_nontrivial": 2})],
+    "own-dp": [
+        ("peaked", 15, {"colors": 3, "max_nontrivial": 2}),
+        ("own-color", 13, {"types": 1, "max_nontrivial": 2}),
+    ],
+    "minority": [
+        ("peaked", 24, {"minority": 3, "max_size": 8, "max_coalitions": 9}),
+        ("crowd", 13, SMALL_CROWD | {"max_coalitions": 5}),
+    ],
+    "two-color": [("peaked", 24, {})],
+}
+
+
+@pytest.mark.parametrize(
+    ("solver", "stability"), [(solver, stability) for solver in FAMILIES for stability in SOLVERS[solver].stabilities]
 )
-def test_agreement_with_the_search_past_brute_force(solver, name, size, parameters):
-    for seed, stability in product(
-        range(1, 7), ["nash"] if solver in ("own-dp", "minority") else ["nash", "individual"]
-    ):
+def test_agreement_with_the_search_past_brute_force(solver, stability):
+    verdicts = set()
+    for (name, size, parameters), seed in product(FAMILIES[solver], range(1, 7)):
         game = family(name, size, seed, **parameters)
-        assert exists(solver, game, stability) == exists("search", game, stability), (seed, stability)
+        verdict = exists(solver, game, stability)
+        assert verdict == exists("search", game, stability), (name, size, seed)
+        verdicts.add(verdict)
+    # Every game that two-color takes has a stable outcome.
+    assert verdicts == ({True} if solver == "two-color" else {True, False})
 
 
 @pytest.mark.parametrize(
