@@ -43,10 +43,11 @@ def test_an_endless_enumeration_stops_when_the_reader_leaves(tmp_path):
 
 
 @needs_dev_full
-def test_a_full_disk_gets_one_line_and_stops_no_other_output(cli):
-    Path("full.csv").symlink_to("/dev/full")
-    status, output, errors = cli("solve", EXAMPLE, "-o", "full.csv", "-o", "result.json")
-    assert (status, errors) == (2, "hdgmodel: full.csv: cannot be written: No space left on device\n")
+@pytest.mark.parametrize("name", ["full.csv", "full.xlsx"])
+def test_a_full_disk_gets_one_line_and_stops_no_other_output(cli, name):
+    Path(name).symlink_to("/dev/full")
+    status, output, errors = cli("solve", EXAMPLE, "-o", name, "-o", "result.json")
+    assert (status, errors) == (2, f"hdgmodel: {name}: cannot be written: No space left on device\n")
     assert output.startswith("Nash stable") and Path("result.json").exists()
 
 

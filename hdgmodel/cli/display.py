@@ -11,6 +11,7 @@ from typing import Any
 
 from hdgmodel.errors import InputError
 from hdgmodel.formats.documents import json_text, write_document
+from hdgmodel.formats.game_reader import read_game_quietly
 from hdgmodel.formats.phrases import coalition_heads, headline, heads_text, members_text, plain, plural
 from hdgmodel.formats.result_writer import result_suffix
 from hdgmodel.model.game import Game
@@ -116,7 +117,7 @@ def finish_result(arguments: Namespace, result: SolveResult | OptimizeResult, re
 
 def finish_game(arguments: Namespace, document: Mapping[str, Any], notes: Sequence[str] = ()) -> Exit:
     """Writes a game that a command has made, after reading it back as any later command will."""
-    game = Game.from_dict(document)
+    game = read_game_quietly(document)
     if arguments.output is None:
         print(json_text(document), end="")
         for note in notes:

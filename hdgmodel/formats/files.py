@@ -116,6 +116,11 @@ def replacing(path: FilePath) -> Iterator[Path]:
         raise InputError(f"{path}: cannot be written: {error.strerror}") from None
 
 
+def write_bytes(path: FilePath, data: bytes) -> None:
+    with replacing(path) as scratch:
+        scratch.write_bytes(data)
+
+
 def write_text(path: FilePath, text: str) -> None:
     with replacing(path) as scratch:
         scratch.write_text(text, encoding="utf-8", newline="")

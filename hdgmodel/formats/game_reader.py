@@ -30,6 +30,18 @@ def load(path: str | PathLike[str]) -> Game:
 
 def read_game(document: object, source: object = None) -> Game:
     """`source` is the file that warnings name."""
+    doubts = Doubts()
+    game = _read_game(document, doubts)
+    doubts.warn(game, source)
+    return game
+
+
+def read_game_quietly(document: object) -> Game:
+    """For documents that this package has made: no warning would help their user."""
+    return _read_game(document, Doubts())
+
+
+def _read_game(document: object, doubts: Doubts) -> Game:
     with at("top level"):
         top = read_mapping(document)
     read_format(top, FORMAT)
@@ -42,7 +54,6 @@ def read_game(document: object, source: object = None) -> Game:
         if len(agents) > limits.ENTRIES:
             raise InputError(f"more than {limits.ENTRIES:,} entries; merge equal agents with 'count'")
     colors, agent_colors = _read_colors(top.get("colors"), agents)
-    doubts = Doubts()
     reader = PreferenceReader(colors, top.get("colors") is not None, doubts)
     with at("preferences"):
         listed = {read_name(name): value for name, value in read_mapping(_or_empty(top.get("preferences"))).items()}
@@ -57,7 +68,6 @@ def read_game(document: object, source: object = None) -> Game:
     game = Game(tuple(colors), tuple(entries), read_bounds(top.get("bounds")))
     if game.size > limits.AGENTS:
         raise InputError(f"agents: the counts add up to more than {limits.AGENTS:,}")
-    doubts.warn(game, source)
     return game
 
 

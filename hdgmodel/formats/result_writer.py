@@ -10,7 +10,7 @@ from hdgmodel.model.game import Game
 from hdgmodel.model.outcome import Outcome
 
 from .documents import write_document
-from .files import FilePath, replacing
+from .files import FilePath, write_bytes
 from .phrases import coalition_heads, headline, heads_text, members_text
 
 SUFFIXES = (".json", ".csv", ".xlsx", ".svg", ".png")
@@ -49,9 +49,7 @@ def write_result(path: FilePath, result: Mapping[str, Any], game: Game, outcome:
     else:
         from .picture import draw_outcome
 
-        picture = draw_outcome(result, game, outcome, suffix[1:])
-        with replacing(path) as scratch:
-            scratch.write_bytes(picture)
+        write_bytes(path, draw_outcome(result, game, outcome, suffix[1:]))
 
 
 def result_html(result: Mapping[str, Any], game: Game, outcome: Outcome | None) -> str:

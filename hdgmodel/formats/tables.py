@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 from hdgmodel.errors import InputError
 
 from . import limits
-from .files import FilePath, decode_text, read_bytes, replacing
+from .files import FilePath, decode_text, read_bytes, replacing, write_bytes
 from .phrases import plain, unescaped
 
 DELIMITERS = ",;\t|"
@@ -158,5 +158,7 @@ def write_xlsx(path: FilePath, title: str, rows: Sequence[Sequence[Any]]) -> Non
 
     for row in rows:
         sheet.append([cell(value) for value in row])
-    with replacing(path) as scratch:
-        book.save(scratch)
+    # A save that fails half way leaves openpyxl objects that complain when they are collected.
+    saved = io.BytesIO()
+    book.save(saved)
+    write_bytes(path, saved.getvalue())

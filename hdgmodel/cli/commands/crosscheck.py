@@ -2,6 +2,7 @@ from argparse import ArgumentParser, Namespace
 from functools import partial
 
 import hdgmodel
+from hdgmodel.formats.game_reader import read_game_quietly
 from hdgmodel.formats.phrases import plain, plural
 from hdgmodel.harness.crosscheck import Source, crosscheck
 from hdgmodel.harness.crosscheck.trials import TASKS, Setup
@@ -32,7 +33,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def _generated(family: str, size: int, seed: int, bounds: dict[str, int]) -> hdgmodel.Game:
-    return hdgmodel.Game.from_dict(generate(family, size, seed, **bounds))
+    return read_game_quietly(generate(family, size, seed, **bounds))
 
 
 def _loaded(path: str, bounds: dict[str, int]) -> hdgmodel.Game:

@@ -1,5 +1,4 @@
 import os
-import warnings
 from argparse import ArgumentParser, Namespace
 
 from hdgmodel.errors import InputError
@@ -52,7 +51,4 @@ def run(arguments: Namespace) -> int:
     )
     if bounds := bounds_of(arguments):
         document["bounds"] = bounds
-    with warnings.catch_warnings():
-        # Reading the game back would warn of look-alike colors again, this time without their rows.
-        warnings.simplefilter("ignore", UserWarning)
-        return finish_game(arguments, document)
+    return finish_game(arguments, document)

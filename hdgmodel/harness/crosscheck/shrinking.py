@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from hdgmodel.errors import InputError
+from hdgmodel.formats.game_reader import read_game_quietly
 from hdgmodel.model.game import Game, Stability
 
 from .comparison import Fault, compare
@@ -49,7 +50,7 @@ def shrink(game: Game, stability: Stability, setup: Setup, fault: Fault) -> tupl
     while True:
         for document in _smaller(game.to_dict()):
             try:
-                candidate = Game.from_dict(document)
+                candidate = read_game_quietly(document)
             except InputError:
                 continue
             if candidate not in tried:

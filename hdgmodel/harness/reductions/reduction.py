@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from hdgmodel.errors import InputError
+from hdgmodel.formats.game_reader import read_game_quietly
 from hdgmodel.model.checker import find_deviations, find_problems
 from hdgmodel.model.game import Game, Stability
 from hdgmodel.model.outcome import Outcome
@@ -22,7 +23,7 @@ class Reduction:
 
     @cached_property
     def game(self) -> Game:
-        return Game.from_dict(self.document)
+        return read_game_quietly(self.document)
 
     def solution(self, outcome: Outcome) -> dict[str, Any]:
         if problems := find_problems(self.game, outcome):
