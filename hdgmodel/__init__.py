@@ -1,28 +1,43 @@
 """Stable outcomes of hedonic diversity games. The names in `__all__` are the public interface."""
 
 from .api import analyze, check, count, enumerate_outcomes, explain, export, list_solvers, optimize, solve
-from .errors import InputError, InternalError, NotApplicable
+from .errors import HdgError, InputError, InternalError, NotApplicable
+from .formats.doubts import GameWarning
 from .formats.game_reader import load
+from .harness.families import generate
 from .model.game import Game
+from .model.outcome import Coalition
 from .model.preference import Oracle
-from .solvers.job import NO_OUTCOME
-from .solvers.registry import register_solver
+from .results import CheckResult, CountResult, Explanation, OptimizeResult, SolveResult
+from .runtime.enumeration import Enumeration
+from .runtime.user_solvers import register_solver
+from .solvers.protocol import NO_OUTCOME
 
 __version__ = "0.1.0"
 
 __all__ = [
     "NO_OUTCOME",
+    "CheckResult",
+    "Coalition",
+    "CountResult",
+    "Enumeration",
+    "Explanation",
     "Game",
+    "GameWarning",
+    "HdgError",
     "InputError",
     "InternalError",
     "NotApplicable",
+    "OptimizeResult",
     "Oracle",
+    "SolveResult",
     "analyze",
     "check",
     "count",
     "enumerate_outcomes",
     "explain",
     "export",
+    "generate",
     "list_solvers",
     "load",
     "optimize",

@@ -1,134 +1,218 @@
-"""The functions of the package. Those that run a solver also take `seed`, `workers`, `sat_solver` and `progress`."""
+"""The functions of the package. Each turns its arguments into one question, and hands that on."""
 
-from dataclasses import replace
+from collections.abc import Callable
 from typing import Any
 
-from .errors import InputError, NotApplicable, unknown
+from .errors import GaveUp, NotApplicable, Unfinished
 from .formats.files import FilePath, write_text
 from .formats.outcome_reader import read_outcome
-from .model.checker import find_deviations, find_problems
-from .model.game import Game, Stability
+from .model.game import Game
+from .model.objectives import objective_named
+from .model.question import Question, require_game
 from .results import CheckResult, CountResult, Explanation, OptimizeResult, SolveResult
-from .solvers.calls import Call, Enumeration, deviation_dicts, require_game
-from .solvers.job import GaveUp
-from .solvers.registry import SOLVERS
-
-OBJECTIVES = ("deviators",)
+from .runtime.calls import Call
+from .runtime.enumeration import Enumeration
+from .runtime.registry import SOLVERS
+from .runtime.support import Task
+from .tasks.checking import check_outcome
 
 
 def solve(
     game: Game,
-    stability: Stability = "nash",
+    stability: str = "nash",
     solver: str = "auto",
     time_limit: float | None = None,
     *,
     proof: FilePath | None = None,
     show_path: bool = False,
-    **options: Any,
+    seed: int = 0,
+    workers: int | None = None,
+    sat_solver: str = "cadical195",
+    progress: Callable[[str], None] | None = None,
 ) -> SolveResult:
-    """Finds a stable outcome, or proves that there is none. `proof` is a folder for a certificate of "none"."""
-    call = Call.of(game, stability, solver, time_limit, **options)
-    if show_path and solver != "dynamics":
-        raise NotApplicable(f"{solver} follows no path of moves; dynamics does")
-    call.job = replace(call.job, wants_path=show_path)
+    """Finds a stable outcome, or proves that there is none.
+
+    Args:
+        game: The game, with its bounds.
+        stability: The concept of stability, such as "nash" or "individual".
+        solver: A name from `list_solvers`.
+        time_limit: Seconds for building, solving and checking together. When they run out, the status is "unknown".
+        proof: A folder in which a "none" gets its CNF and a checked DRAT proof.
+        show_path: With the solver "dynamics", keep the moves of the last run in the result's `path`.
+        seed: For solvers that make random choices.
+        workers: The threads of one solver. By default all cores, up to 16.
+        sat_solver: The SAT solver behind PySAT.
+        progress: A function that is given a line of text several times a second.
+
+    Raises:
+        InputError: An argument is wrong.
+        NotApplicable: The solver does not take this question or this game.
+    """
+    call = Call.of(Question.of(game, stability), solver, time_limit, seed, workers, sat_solver, progress)
+    if show_path:
+        if solver != "dynamics":
+            raise NotApplicable(f"{solver} follows no path of moves; dynamics does")
+        call = call.with_job(wants_path=True)
     if proof is None:
         return call.solve()
-    from .solvers.proof import solve_with_proof
+    from .tasks.proof import solve_with_proof
 
     return solve_with_proof(call, proof)
 
 
 def count(
-    game: Game, stability: Stability = "nash", solver: str = "auto", time_limit: float | None = None, **options: Any
+    game: Game,
+    stability: str = "nash",
+    solver: str = "auto",
+    time_limit: float | None = None,
+    *,
+    seed: int = 0,
+    workers: int | None = None,
+    sat_solver: str = "cadical195",
+    progress: Callable[[str], None] | None = None,
 ) -> CountResult:
-    """Counts the stable partitions of the individual agents, and those that differ by more than a swap of equals."""
-    return Call.of(game, stability, solver, time_limit, **options).count()
+    """Counts the stable partitions of the individual agents, and those that differ by more than a swap of equals.
+
+    Args:
+        game: The game, with at most 50,000 agents.
+        stability: The concept of stability.
+        solver: A name from `list_solvers`.
+        time_limit: Seconds. When they run out, the status is "unknown" and there is no count.
+        seed, workers, sat_solver, progress: As for `solve`.
+    """
+    return Call.of(Question.of(game, stability), solver, time_limit, seed, workers, sat_solver, progress).count()
 
 
 def enumerate_outcomes(
     game: Game,
-    stability: Stability = "nash",
+    stability: str = "nash",
     solver: str = "auto",
     time_limit: float | None = None,
     *,
     limit: int | None = None,
-    **options: Any,
+    seed: int = 0,
+    workers: int | None = None,
+    sat_solver: str = "cadical195",
+    progress: Callable[[str], None] | None = None,
 ) -> Enumeration:
-    """Streams each stable outcome once, up to interchangeable agents."""
-    return Enumeration(Call.of(game, stability, solver, time_limit, **options), limit)
+    """Streams each stable outcome once, up to interchangeable agents.
 
-
-def _require_objective(objective: str) -> None:
-    if objective not in OBJECTIVES:
-        raise InputError(unknown("objective", objective, OBJECTIVES))
+    Args:
+        game: The game, with its bounds.
+        stability: The concept of stability.
+        solver: A name from `list_solvers`.
+        time_limit: Seconds from this call. When they run out, the stream ends with the status "unknown".
+        limit: The most outcomes to list.
+        seed, workers, sat_solver, progress: As for `solve`.
+    """
+    call = Call.of(Question.of(game, stability), solver, time_limit, seed, workers, sat_solver, progress)
+    return Enumeration(call, limit)
 
 
 def optimize(
     game: Game,
     objective: str = "deviators",
-    stability: Stability = "nash",
+    stability: str = "nash",
     solver: str = "auto",
     time_limit: float | None = None,
-    **options: Any,
+    *,
+    seed: int = 0,
+    workers: int | None = None,
+    sat_solver: str = "cadical195",
+    progress: Callable[[str], None] | None = None,
 ) -> OptimizeResult:
-    """Finds an outcome in which the fewest agents would move. A time limit or Ctrl-C gives the best one so far."""
-    _require_objective(objective)
-    return Call.of(game, stability, solver, time_limit, **options).optimize()
+    """Finds an outcome in which the fewest agents would move.
+
+    Args:
+        game: The game, with its bounds.
+        objective: What to make least: "deviators".
+        stability: The concept of stability.
+        solver: A name from `list_solvers`.
+        time_limit: Seconds. At the limit, or after Ctrl-C, the result has the best outcome so far and a lower bound.
+        seed, workers, sat_solver, progress: As for `solve`.
+    """
+    question = Question.of(game, stability, objective=objective_named(objective))
+    return Call.of(question, solver, time_limit, seed, workers, sat_solver, progress).optimize()
 
 
 def explain(
-    game: Game, stability: Stability = "nash", solver: str = "auto", time_limit: float | None = None, **options: Any
+    game: Game,
+    stability: str = "nash",
+    solver: str = "auto",
+    time_limit: float | None = None,
+    *,
+    seed: int = 0,
+    workers: int | None = None,
+    sat_solver: str = "cadical195",
+    progress: Callable[[str], None] | None = None,
 ) -> Explanation:
-    """Says why a game has no stable outcome: its bounds, or a minimal set of agents who cannot all be content."""
-    from .solvers.explanation import explain_call
+    """Says why a game has no stable outcome: its bounds, or a minimal set of agents who cannot all be content.
 
-    return explain_call(Call.of(game, stability, solver, time_limit, **options))
+    Args:
+        game: The game, with its bounds.
+        stability: The concept of stability.
+        solver: A name from `list_solvers`.
+        time_limit: Seconds for all the solves together. At the limit, the set of agents may not be minimal.
+        seed, workers, sat_solver, progress: As for `solve`.
+    """
+    from .tasks.explanation import explain_call
+
+    return explain_call(Call.of(Question.of(game, stability), solver, time_limit, seed, workers, sat_solver, progress))
 
 
 def export(
     game: Game,
     path: FilePath,
     solver: str,
-    stability: Stability = "nash",
+    stability: str = "nash",
     time_limit: float | None = None,
     *,
     objective: str | None = None,
 ) -> str:
-    """Writes an encoding's model (CNF, WCNF, a logic program or a CP-SAT model) and returns the encoding's name."""
-    if objective is not None:
-        _require_objective(objective)
-    call = Call.of(game, stability, solver, time_limit)
+    """Writes an encoding's model (CNF, WCNF, a logic program or a CP-SAT model), and returns the encoding's name.
+
+    Args:
+        game: The game, with its bounds.
+        path: The file to write.
+        solver: An encoding, such as "sat-shape", or an engine that chooses one, such as "asp".
+        stability: The concept of stability.
+        time_limit: Seconds for building the model.
+        objective: Write the model that optimizes this, not the one that decides.
+
+    Raises:
+        TimeoutError: The model was not finished.
+    """
+    question = Question.of(game, stability, objective=None if objective is None else objective_named(objective))
     try:
-        name, text = call.file("export" if objective is None else "export-optimize")
+        findings = Call.of(question, solver, time_limit).race(Task.EXPORT).finish()
     except GaveUp as ending:
-        raise TimeoutError(f"the model was not finished: {ending}") from None
-    write_text(path, text)
-    return name
+        raise Unfinished(f"the model was not finished: {ending}") from None
+    assert findings.exported and findings.solver
+    write_text(path, findings.exported.text)
+    return findings.solver
 
 
-def check(game: Game, outcome: Any, stability: Stability = "nash") -> CheckResult:
-    """Judges a result, a result's document, its coalitions, or a list of lists of names."""
-    require_game(game, stability)
-    coalitions = read_outcome(outcome.to_dict() if hasattr(outcome, "to_dict") else outcome)
-    if problems := find_problems(game, coalitions):
-        return CheckResult(game=game, status="invalid", stability=stability, problems=problems)
-    deviations = find_deviations(game, coalitions, stability)
-    return CheckResult(
-        game=game,
-        status="unstable" if deviations else "stable",
-        stability=stability,
-        coalitions=coalitions,
-        deviators=sum(deviation.agents for deviation in deviations),
-        deviations=deviation_dicts(game, coalitions, stability, deviations),
-    )
+def check(game: Game, outcome: Any, stability: str = "nash") -> CheckResult:
+    """Judges an outcome by the definitions, and names every agent who would move.
+
+    Args:
+        game: The game, with its bounds.
+        outcome: A result, its `to_dict()`, its `coalitions`, or a list of lists of names.
+        stability: The concept of stability. It is not taken from the result.
+    """
+    question = Question.of(game, stability)
+    return check_outcome(question, read_outcome(outcome.to_dict() if hasattr(outcome, "to_dict") else outcome))
 
 
 def analyze(game: Game) -> dict[str, Any]:
-    """The game's parameters, and the tractable fragments with an estimate of their solvers' work."""
-    from .solvers.analysis import analysis_of
+    """The game's parameters, and the tractable fragments with an estimate of their solvers' work.
 
-    require_game(game, "nash")
-    return analysis_of(game)
+    Args:
+        game: The game, with its bounds.
+    """
+    from .tasks.analysis import analysis_of
+
+    return analysis_of(require_game(game))
 
 
 def list_solvers() -> list[dict[str, Any]]:

@@ -3,20 +3,54 @@
 from collections.abc import Iterable
 
 
-class InputError(ValueError):
+class HdgError(Exception):
+    """The base of every error that this package raises on purpose."""
+
+
+class InputError(HdgError, ValueError):
     """A file, a game or an argument is wrong. The message names the place and the cause."""
 
 
-class NotApplicable(Exception):
+class NotApplicable(HdgError):
     """A solver cannot take this game or task. The message says why, and what would."""
 
 
-class InternalError(RuntimeError):
+class InternalError(HdgError, RuntimeError):
     """A solver crashed, or its answer did not pass the checker."""
 
 
 class WrongAnswer(InternalError):
     """A solver's answer is contradicted by the checker or by another solver."""
+
+
+class Unfinished(HdgError, TimeoutError):
+    """A call that has no result to say "unknown" in was stopped."""
+
+
+class GaveUp(HdgError):
+    """A solver stopped without an answer. Callers see it as a result's `reason` and `stopped_by`."""
+
+    cause = "solver"
+
+
+class TimeIsUp(GaveUp):
+    """Its arguments are remarks on where the time went."""
+
+    cause = "time"
+
+    def __str__(self) -> str:
+        return "; ".join(["time limit reached", *self.args])
+
+
+class OutOfMemory(GaveUp):
+    cause = "memory"
+
+
+class Interrupted(GaveUp):
+    cause = "interrupt"
+
+    def __str__(self) -> str:
+        return "interrupted"
 
 
 def quoted(value: object, width: int = 60) -> str:

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from hdgmodel.cli.main import main
-from hdgmodel.solvers.registry import SOLVERS
+from hdgmodel.runtime.registry import SOLVERS
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)

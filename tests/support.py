@@ -6,13 +6,15 @@ from pathlib import Path
 
 from hypothesis import strategies as st
 
-from hdgmodel import Game, Oracle
-from hdgmodel.harness.families import generate
+from hdgmodel import Game, Oracle, generate
 from hdgmodel.model.condition import RELATIONS
+from hdgmodel.model.objectives import DEVIATORS
 from hdgmodel.model.palette import palette_of
+from hdgmodel.model.question import Question
+from hdgmodel.runtime.calls import Call
+from hdgmodel.runtime.registry import SOLVERS
+from hdgmodel.runtime.support import Task
 from hdgmodel.solvers.job import Job
-from hdgmodel.solvers.registry import SOLVERS
-from hdgmodel.solvers.tasks import perform
 
 ROOT = Path(__file__).parents[1]
 EXAMPLES = ROOT / "examples"
@@ -30,40 +32,43 @@ def named(name):
 
 
 def family(name, size, seed=1, **parameters):
-    return Game.from_dict(generate(name, size, seed, **parameters))
+    return generate(name, size, seed, **parameters)
+
+
+def question(game, stability="nash", task="solve"):
+    return Question.of(game, stability, objective=DEVIATORS if task == "optimize" else None)
 
 
 def solvers_that(task):
-    return [name for name, solver in SOLVERS.items() if task in solver.tasks and solver.exact and not solver.chooses]
+    able = [solver for solver in SOLVERS.values() if Task(task) in solver.tasks]
+    return [solver.name for solver in able if solver.exact and not solver.chooses]
 
 
 def run_here(solver, task, game, stability="nash", **options):
-    """What a solver sends, by kind. Staying in this process makes thousands of runs affordable."""
-    sent = {}
-    perform(
-        SOLVERS[solver],
-        task,
-        Job(game, stability, send=lambda kind, payload: sent.setdefault(kind, []).append(payload), **options),
-    )
-    return sent
+    """What a solver finds. Staying in this process makes thousands of runs affordable."""
+    return Call(Job(question(game, stability, task), **options), solver).findings_here(Task(task))
 
 
 def exists(solver, game, stability="nash", **options):
-    sent = run_here(solver, "solve", game, stability, **options)
-    assert ("outcome" in sent) != ("none" in sent)
-    return "outcome" in sent
+    findings = run_here(solver, "solve", game, stability, **options)
+    assert bool(findings.best) != findings.is_none
+    return bool(findings.best)
 
 
-def seatings(solver, game, stability):
-    return sorted(checked.seating for checked in run_here(solver, "enumerate", game, stability).get("outcome", []))
+def count_of(solver, game, stability="nash", **options):
+    return run_here(solver, "count", game, stability, **options).counted.partitions
+
+
+def seatings(solver, game, stability, **options):
+    findings = run_here(solver, "enumerate", game, stability, **options)
+    assert findings.is_settled
+    return sorted(checked.seating for checked in findings.unread)
 
 
 def fewest_deviators(solver, game, stability, **options):
-    sent = run_here(solver, "optimize", game, stability, **options)
-    if "none" in sent:
-        return None
-    assert sent["outcome"][-1].deviators == max(sent["bound"])
-    return max(sent["bound"])
+    findings = run_here(solver, "optimize", game, stability, **options)
+    assert findings.is_settled
+    return None if findings.is_none else findings.best.value
 
 
 def partitions(items):

@@ -5,8 +5,8 @@ from support import CASES, exists, fewest_deviators, run_here, solvers_that
 
 import hdgmodel
 from hdgmodel import Game, NotApplicable
-from hdgmodel.solvers.job import GaveUp
-from hdgmodel.solvers.registry import SOLVERS
+from hdgmodel.errors import GaveUp
+from hdgmodel.runtime.registry import SOLVERS
 
 QUESTIONS = [(c["name"], Game.from_dict(c["game"]), s, c[s]) for c in CASES for s in ("nash", "individual")]
 SPECIALISTS = {"own-dp": 240, "two-color": 90, "minority": 180}

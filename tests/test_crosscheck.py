@@ -12,9 +12,9 @@ import hdgmodel
 from hdgmodel import solvers
 from hdgmodel.harness.crosscheck.comparison import compare
 from hdgmodel.harness.crosscheck.trials import Setup
+from hdgmodel.runtime.race import Plan, Step
+from hdgmodel.runtime.registry import SOLVERS
 from hdgmodel.solvers import calls
-from hdgmodel.solvers.race import Plan, Step
-from hdgmodel.solvers.registry import SOLVERS
 
 FAULTS = {
     "never_alone": ("size-ilp", "agent_types", " and t.ranks[heads] <= alone", ""),

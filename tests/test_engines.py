@@ -9,8 +9,9 @@ from support import ENCODINGS, exists, family, fewest_deviators, named, run_here
 
 import hdgmodel
 from hdgmodel import Game, NotApplicable
+from hdgmodel.errors import GaveUp
 from hdgmodel.solvers.cpsat.model import is_feasible
-from hdgmodel.solvers.job import SAT_SOLVERS, GaveUp
+from hdgmodel.solvers.job import SAT_SOLVERS
 from hdgmodel.solvers.sat import model as sat_model
 from hdgmodel.solvers.sat.builder import CnfBuilder
 

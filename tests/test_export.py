@@ -13,7 +13,7 @@ from support import CASES, family, named
 
 import hdgmodel
 from hdgmodel import Game
-from hdgmodel.solvers.proof import refutes
+from hdgmodel.tasks.proof import refutes
 
 NAMED = [(Game.from_dict(c["game"]), s, c[s]) for c in CASES[:24] for s in ("nash", "individual")]
 

@@ -7,11 +7,12 @@ import sys
 
 import pytest
 
-from hdgmodel.solvers.kernel_cache import wait_for_lock
+from hdgmodel.machine.kernel_cache import wait_for_lock
 
 TOY = """
 import hdgmodel
-from hdgmodel.solvers.kernels import Kernel, compiled
+from hdgmodel.machine.kernels import Kernel
+from hdgmodel.machine.kernels import compiled
 from toy_helper import STEP
 
 @compiled
@@ -30,7 +31,7 @@ class Solver:
 
 def solve(seconds):
     from dataclasses import replace
-    from hdgmodel.solvers.registry import SOLVERS
+    from hdgmodel.runtime.registry import SOLVERS
     SOLVERS["toy"] = replace(SOLVERS["search"], name="toy", source=Solver())
     game = hdgmodel.Game.from_dict({"agents": [{"color": "a", "preference": {"ranking": []}}]})
     return hdgmodel.solve(game, solver="toy", time_limit=seconds)

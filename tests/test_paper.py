@@ -5,8 +5,8 @@ from support import exists, family, named
 
 import hdgmodel
 from hdgmodel import Game, NotApplicable
+from hdgmodel.runtime.registry import SOLVERS
 from hdgmodel.solvers.paper.asking import at_most_vectors, vectors_within
-from hdgmodel.solvers.registry import SOLVERS
 
 
 def test_vectors_come_in_falling_order():

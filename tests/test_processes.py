@@ -16,7 +16,7 @@ from support import EXAMPLES, family, named
 
 import hdgmodel
 from hdgmodel import Game, InternalError
-from hdgmodel.solvers.registry import SOLVERS
+from hdgmodel.runtime.registry import SOLVERS
 
 ENDLESS = Game.from_dict(
     {"agents": [{"color": c, "preference": lambda shares: time.sleep(999), "count": 5} for c in "ab"]}

@@ -25,7 +25,7 @@ import hdgmodel
 from hdgmodel import Game, NotApplicable
 from hdgmodel.model.game import BOUND_NAMES
 from hdgmodel.model.sizes import fitting_sizes
-from hdgmodel.solvers.registry import SOLVERS
+from hdgmodel.runtime.registry import SOLVERS
 
 
 @settings(max_examples=60)

@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 
 from hdgmodel.formats.people import open_roster, read_people
-from hdgmodel.formats.phrases import plain, unescaped
+from hdgmodel.text import plain, unescaped
 
 
 def imported(cli, text, *words):

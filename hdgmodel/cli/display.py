@@ -5,61 +5,24 @@ import shutil
 import sys
 import time
 from argparse import ArgumentParser, Namespace
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
 from hdgmodel.errors import InputError
 from hdgmodel.formats.documents import json_text, write_document
 from hdgmodel.formats.game_reader import read_game_quietly
-from hdgmodel.formats.phrases import coalition_heads, headline, heads_text, members_text, plain, plural
-from hdgmodel.formats.result_writer import result_suffix
-from hdgmodel.model.game import Game
-from hdgmodel.model.outcome import Outcome
+from hdgmodel.render.phrases import headline
+from hdgmodel.render.terminal import print_deviations, print_outcome
 from hdgmodel.results import CheckResult, OptimizeResult, SolveResult
+from hdgmodel.results.saving import result_suffix
+from hdgmodel.text import heads_text, plain, plural
 
 from .options import Exit, require_output
-
-MOST_ROWS = 60
-MOST_DEVIATIONS = 20
 
 
 def print_json(document: Any) -> None:
     print(json.dumps(document))
-
-
-def print_table(titles: Sequence[str], rows: Iterable[Sequence[str]], numeric: Sequence[str] = ()) -> None:
-    from rich import box
-    from rich.console import Console
-    from rich.table import Table
-    from rich.text import Text
-
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
-    for title in titles:
-        table.add_column(Text(title), justify="right" if title in numeric else "left", overflow="fold")
-    for row in rows:
-        table.add_row(*(Text(plain(cell)) for cell in row))
-    console = Console(width=None if sys.stdout.isatty() else 120)
-    with console.capture() as captured:
-        console.print(table)
-    print("\n".join(line.rstrip() for line in captured.get().splitlines()))
-
-
-def print_outcome(game: Game, outcome: Outcome) -> None:
-    rows = [
-        (f"{number}", f"{c.copies:,}", f"{c.size:,}", heads_text(coalition_heads(game, c)), members_text(c.members))
-        for number, c in enumerate(outcome[:MOST_ROWS], 1)
-    ]
-    print_table(("#", "copies", "size", "colors", "members"), rows, numeric=("#", "copies", "size"))
-    if len(outcome) > MOST_ROWS:
-        print(f"and {plural(len(outcome) - MOST_ROWS, 'more row')}; --json has them all")
-
-
-def print_deviations(deviations: Sequence[Mapping[str, Any]]) -> None:
-    for deviation in deviations[:MOST_DEVIATIONS]:
-        print(f"- {deviation['text']}")
-    if len(deviations) > MOST_DEVIATIONS:
-        print(f"and {len(deviations) - MOST_DEVIATIONS:,} more; --json has them all")
 
 
 def print_solver(result: Any) -> None:

@@ -10,7 +10,7 @@ from importlib import import_module
 
 from hdgmodel import __version__
 from hdgmodel.errors import InputError, InternalError, NotApplicable
-from hdgmodel.formats.phrases import plain
+from hdgmodel.text import plain
 
 from .options import Exit
 from .streams import tolerant_errors, tolerant_output

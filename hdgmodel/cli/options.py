@@ -10,8 +10,9 @@ from typing import Any
 from hdgmodel.errors import InputError
 from hdgmodel.formats.game_reader import load
 from hdgmodel.harness.plugins import load_plugin
-from hdgmodel.model.game import BOUND_NAMES, STABILITIES, Game
-from hdgmodel.solvers.job import SAT_SOLVERS
+from hdgmodel.model.concepts import CONCEPTS
+from hdgmodel.model.game import BOUND_NAMES, Game
+from hdgmodel.runtime.calls import SAT_SOLVERS
 
 BOUND_HELP = (
     "fewest agents in a coalition",
@@ -60,7 +61,7 @@ def bounds_of(arguments: Namespace) -> dict[str, int]:
 def add_game(parser: ArgumentParser, with_stability: bool = True) -> None:
     parser.add_argument("game", metavar="GAME", help="a game file, JSON or YAML")
     if with_stability:
-        parser.add_argument("--stability", choices=STABILITIES, default="nash", help="default: nash")
+        parser.add_argument("--stability", choices=CONCEPTS, default="nash", help="default: nash")
     add_bounds(parser)
 
 

@@ -23,7 +23,14 @@ AGENT_KEYS = ("name", "color", "preference", "count")
 
 
 def load(path: str | PathLike[str]) -> Game:
-    """Reads a game from a JSON or YAML file."""
+    """Reads a game from a file.
+
+    Args:
+        path: A JSON or YAML file in the format hdg/1.
+
+    Raises:
+        InputError: The file cannot be read, or is no game. The message names the place.
+    """
     with at(path), collector_paused():
         return read_game(read_document(path), source=path)
 

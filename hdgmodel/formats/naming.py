@@ -5,10 +5,10 @@ import warnings
 from collections.abc import Collection, Sequence
 
 from hdgmodel.errors import InputError, quoted
+from hdgmodel.text import listed
 
 from .headers import NAME_TITLES, Table, first_and_last_name, joined_name, split_titles, tidy
 from .lookalikes import skeleton
-from .phrases import listed
 from .tables import ERROR_CELL, Row
 
 NAME_LIKE_TITLE = re.compile(r"name|^(first|last|nom|person|guest|student|participant|attendee|member|who)")

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from hdgmodel.errors import InputError, quoted, unknown
 from hdgmodel.model.palette import OWN
+from hdgmodel.text import listed
 
 from .fields import at
 from .files import FilePath
@@ -17,7 +18,6 @@ from .headers import Table, find_table, folded, read_rows, split_titles, tidy
 from .lookalikes import skeleton
 from .naming import Namer
 from .numbers import read_share
-from .phrases import listed
 from .tables import ERROR_CELL, Date, Row, Sheet, read_sheets
 
 NO_ANSWER = "(no answer)"

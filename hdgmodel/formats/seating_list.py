@@ -11,6 +11,7 @@ from functools import cached_property
 from hdgmodel.errors import InputError, quoted, unknown
 from hdgmodel.model.game import Game
 from hdgmodel.model.outcome import Coalition, Outcome
+from hdgmodel.text import listed, plural, unescaped
 
 from .fields import at
 from .files import FilePath
@@ -27,7 +28,6 @@ from .headers import (
     tidy,
 )
 from .numbers import read_number, read_whole
-from .phrases import listed, plural, unescaped
 from .tables import ERROR_CELL, Row, read_sheets, unguarded
 
 # Titles are compared by their skeletons.

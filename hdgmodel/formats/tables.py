@@ -11,10 +11,10 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from hdgmodel.errors import InputError
+from hdgmodel.text import plain, unescaped
 
 from . import limits
 from .files import FilePath, decode_text, read_bytes, replacing, write_bytes
-from .phrases import plain, unescaped
 
 DELIMITERS = ",;\t|"
 XLSX_ROWS = 2**20

@@ -6,12 +6,10 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
-from typing import Any, Literal, NamedTuple
+from typing import Any, NamedTuple
 
 from .preference import Preference
 
-Stability = Literal["nash", "individual"]
-STABILITIES: tuple[Stability, ...] = ("nash", "individual")
 BOUND_NAMES = ("min_size", "max_size", "max_coalitions", "max_nontrivial")
 
 
@@ -57,7 +55,13 @@ class Limits(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class Game:
-    """An immutable game. Make one with `hdgmodel.load`, `Game.from_dict` or `Game.from_hedonic`."""
+    """An immutable game. Make one with `hdgmodel.load`, `Game.from_dict` or `Game.from_hedonic`.
+
+    Attributes:
+        colors: All colors, those without agents too.
+        entries: The lines of the game, each with `name`, `color`, `preference` and a number of `agents`.
+        bounds: `min_size`, `max_size`, `max_coalitions` and `max_nontrivial`; None where there is no bound.
+    """
 
     colors: tuple[str, ...]
     entries: tuple[Entry, ...]
@@ -65,7 +69,11 @@ class Game:
 
     @classmethod
     def from_dict(cls, document: Mapping[str, Any]) -> Game:
-        """Reads an hdg/1 document. A preference may also be a key function or an `Oracle`."""
+        """Reads an hdg/1 document.
+
+        Args:
+            document: What a game file holds. A preference may also be a key function or an `Oracle`.
+        """
         from hdgmodel.formats.game_reader import read_game
 
         return read_game(document)
@@ -74,18 +82,28 @@ class Game:
     def from_hedonic(
         cls, preferences: Mapping[Any, Sequence[Any] | Callable[[frozenset[Any]], Any]], **bounds: int
     ) -> Game:
-        """A classical hedonic game. Each agent ranks coalitions, or has a key function over sets of names."""
+        """A classical hedonic game, in which every agent is its own color.
+
+        Args:
+            preferences: For each agent, a list of coalitions, best first, or a key function over sets of names.
+            **bounds: Any of min_size, max_size, max_coalitions and max_nontrivial.
+        """
         from hdgmodel.formats.hedonic import hedonic_document
 
         return cls.from_dict(hedonic_document(preferences) | {"bounds": bounds})
 
     def to_dict(self) -> dict[str, Any]:
+        """The hdg/1 document. A game with Python preferences has none, and raises `NotApplicable`."""
         from hdgmodel.formats.game_writer import game_document
 
         return game_document(self)
 
     def with_bounds(self, **bounds: int | None) -> Game:
-        """The same game with these bounds changed; None removes one."""
+        """The same game with other bounds.
+
+        Args:
+            **bounds: Any of min_size, max_size, max_coalitions and max_nontrivial. None removes a bound.
+        """
         from hdgmodel.formats.game_reader import read_bounds
 
         return replace(self, bounds=read_bounds(self.bounds.to_dict() | bounds))

@@ -19,13 +19,19 @@ Seating = tuple[tuple[Members, int], ...]
 
 @dataclass(frozen=True, slots=True)
 class Coalition:
-    """`copies` coalitions, each with `members[name]` agents of every named entry."""
+    """One or more equal coalitions of an outcome.
+
+    Attributes:
+        members: For each entry's name, how many of its agents sit in one such coalition.
+        copies: How many such coalitions there are.
+    """
 
     members: Mapping[str, int]
     copies: int = 1
 
     @property
     def size(self) -> int:
+        """The agents in one copy."""
         return sum(self.members.values())
 
     def to_dict(self) -> dict[str, Any]:
@@ -49,6 +55,11 @@ def members_of(game: Game, coalition: Coalition) -> Counter[int]:
     for name, count in coalition.members.items():
         members[game.class_of[name]] += count
     return members
+
+
+def coalition_heads(game: Game, coalition: Coalition) -> dict[str, int]:
+    heads = game.heads_of(members_of(game, coalition).items())
+    return {color: heads[color] for color in sorted(heads, key=game.color_order.__getitem__)}
 
 
 Label = TypeVar("Label")

@@ -97,7 +97,11 @@ class ClosestOwnShare(Preference):
 
 @dataclass(frozen=True)
 class Oracle(Preference):
-    """A preference given by `compare(a, b)`: positive if palette a is better than b, negative if worse, else 0."""
+    """A preference given by a function that compares two palettes.
+
+    Args:
+        compare: `compare(a, b)` is positive if a is better, negative if it is worse, and 0 for a tie.
+    """
 
     compare: Callable[[Shares, Shares], Any]
     _colors: GivenColors | None = field(default=None, init=False, repr=False, compare=False)

@@ -1,1 +1,1 @@
-"""The solvers, their registry, and the running of them in child processes."""
+"""The solvers, and the protocol that they implement."""

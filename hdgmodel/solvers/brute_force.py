@@ -8,7 +8,8 @@ from hdgmodel.errors import NotApplicable
 from hdgmodel.model.outcome import Members, Seating, seating_of
 from hdgmodel.model.palette import joined
 
-from .job import NO_OUTCOME, Job, NoOutcome, Verdict
+from .job import Job
+from .protocol import NO_OUTCOME, Backend, NoOutcome, Verdict
 
 MOST_AGENTS = 400
 
@@ -78,25 +79,27 @@ def _seating(partition: list[Members]) -> Seating:
     return seating_of((dict(members), 1) for members in partition)
 
 
-def solve(job: Job) -> Verdict:
-    return next(map(_seating, _Partitions(job).within(lambda: 0)), NO_OUTCOME)
+class BruteForce(Backend):
+    def solve(self, job: Job) -> Verdict:
+        return next(map(_seating, _Partitions(job).within(lambda: 0)), NO_OUTCOME)
+
+    def enumerate_outcomes(self, job: Job) -> None:
+        for partition in _Partitions(job).within(lambda: 0):
+            job.found(_seating(partition))
+
+    def optimize(self, job: Job) -> NoOutcome | None:
+        partitions, fewest = _Partitions(job), job.game.size + 1
+
+        def tolerated() -> int:
+            return fewest - 1
+
+        for partition in partitions.within(tolerated):
+            fewest = partitions.deviators(partition)
+            job.found(_seating(partition))
+        if fewest > job.game.size:
+            return NO_OUTCOME
+        job.lower_bound(fewest)
+        return None
 
 
-def enumerate_outcomes(job: Job) -> None:
-    for partition in _Partitions(job).within(lambda: 0):
-        job.found(_seating(partition))
-
-
-def optimize(job: Job) -> NoOutcome | None:
-    partitions, fewest = _Partitions(job), job.game.size + 1
-
-    def tolerated() -> int:
-        return fewest - 1
-
-    for partition in partitions.within(tolerated):
-        fewest = partitions.deviators(partition)
-        job.found(_seating(partition))
-    if fewest > job.game.size:
-        return NO_OUTCOME
-    job.lower_bound(fewest)
-    return None
+BACKEND = BruteForce()

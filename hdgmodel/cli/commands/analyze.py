@@ -1,8 +1,9 @@
 from argparse import ArgumentParser, Namespace
 
 import hdgmodel
+from hdgmodel.render.terminal import print_table
 
-from ..display import print_json, print_table
+from ..display import print_json
 from ..options import Exit, add_game, game_of
 
 

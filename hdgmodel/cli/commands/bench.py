@@ -2,10 +2,10 @@ from argparse import ArgumentParser, Namespace
 from collections import Counter
 from pathlib import Path
 
-from hdgmodel.formats.phrases import plain, plural
 from hdgmodel.harness.bench.experiment import load_experiment
 from hdgmodel.harness.bench.records import judged
 from hdgmodel.harness.bench.scheduling import run_experiment
+from hdgmodel.text import plain, plural
 
 from ..display import live_status, print_json, progress_bar
 from ..options import Exit, positive

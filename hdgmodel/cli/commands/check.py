@@ -2,16 +2,11 @@ from argparse import ArgumentParser, Namespace
 
 import hdgmodel
 from hdgmodel.formats.outcome_reader import load_outcome
-from hdgmodel.formats.phrases import headline, plain
+from hdgmodel.render.phrases import headline
+from hdgmodel.render.terminal import print_deviations, print_outcome
+from hdgmodel.text import plain
 
-from ..display import (
-    add_result_output,
-    print_deviations,
-    print_json,
-    print_outcome,
-    require_result_outputs,
-    saved_first,
-)
+from ..display import add_result_output, print_json, require_result_outputs, saved_first
 from ..options import Exit, add_game, game_of
 
 

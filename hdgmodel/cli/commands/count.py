@@ -2,7 +2,8 @@ import sys
 from argparse import ArgumentParser, Namespace
 
 import hdgmodel
-from hdgmodel.formats.phrases import STABLE, headline, plural
+from hdgmodel.render.phrases import adjective, headline
+from hdgmodel.text import plural
 
 from ..display import live_status, print_json, print_solver
 from ..options import Exit, add_solving, solving_options
@@ -22,7 +23,7 @@ def run(arguments: Namespace) -> int:
     elif result.count is None:
         print(headline(result.to_dict()))
     else:
-        partitions = plural(result.count, f"{STABLE[result.stability]} partition")
+        partitions = plural(result.count, f"{adjective(result.stability)} partition")
         print(f"{partitions}; {result.up_to_symmetry:,} up to interchangeable agents.")
         print_solver(result)
     sys.set_int_max_str_digits(digits)

@@ -3,14 +3,15 @@ from functools import partial
 
 import hdgmodel
 from hdgmodel.formats.game_reader import read_game_quietly
-from hdgmodel.formats.phrases import plain, plural
 from hdgmodel.harness.crosscheck import Source, crosscheck
 from hdgmodel.harness.crosscheck.trials import TASKS, Setup
-from hdgmodel.harness.families import FAMILIES, generate
-from hdgmodel.model.game import STABILITIES
-from hdgmodel.solvers.job import available_cores
+from hdgmodel.harness.families import FAMILIES, generate_document
+from hdgmodel.machine.cores import available_cores
+from hdgmodel.model.concepts import CONCEPTS
+from hdgmodel.render.terminal import print_table
+from hdgmodel.text import plain, plural
 
-from ..display import live_status, print_json, print_table, progress_bar
+from ..display import live_status, print_json, progress_bar
 from ..options import Exit, add_bounds, add_plugins, bounds_of, load_plugins, positive, seconds, whole
 
 COLUMNS = ("agreed", "unconfirmed", "faulty", "refused", "timeout", "gave-up")
@@ -23,8 +24,10 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument("--size", type=positive, default=6, metavar="N", help="as for generate; default: 6")
     parser.add_argument("--seed", type=whole, default=1, metavar="N", help="of the first game; default: 1")
     parser.add_argument("--solver", action="append", default=[], metavar="NAME", help="repeat it; default: all")
-    parser.add_argument("--stability", choices=STABILITIES, help="default: both")
-    parser.add_argument("--task", action="append", choices=TASKS, default=[], help="repeat it; default: all")
+    parser.add_argument("--stability", choices=CONCEPTS, help="default: both")
+    parser.add_argument(
+        "--task", action="append", choices=[task.value for task in TASKS], default=[], help="repeat it; default: all"
+    )
     parser.add_argument("--time-limit", type=seconds, default=10, metavar="SECONDS", help="for each run; default: 10")
     parser.add_argument("--jobs", type=positive, default=available_cores(), metavar="N", help="default: all cores")
     parser.add_argument("-o", "--output", default="disagreements", metavar="DIR", help="where shrunk games are saved")
@@ -33,7 +36,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def _generated(family: str, size: int, seed: int, bounds: dict[str, int]) -> hdgmodel.Game:
-    return read_game_quietly(generate(family, size, seed, **bounds))
+    return read_game_quietly(generate_document(family, size, seed, **bounds))
 
 
 def _loaded(path: str, bounds: dict[str, int]) -> hdgmodel.Game:
@@ -48,7 +51,7 @@ def run(arguments: Namespace) -> int:
         for seed in range(arguments.seed, arguments.seed + arguments.games)
     ]
     setup = Setup.of(arguments.solver, arguments.task, arguments.time_limit)
-    stabilities = [arguments.stability] if arguments.stability else STABILITIES
+    stabilities = [arguments.stability] if arguments.stability else list(CONCEPTS)
     with live_status() as show:
         watch = None if show is None else lambda done: show(progress_bar(done, len(sources)))
         summary = crosscheck(sources, stabilities, setup, arguments.output, arguments.jobs, watch)

@@ -6,9 +6,9 @@ from itertools import chain, islice
 
 import hdgmodel
 from hdgmodel.formats.outcome_reader import RESULT_FORMAT
-from hdgmodel.formats.phrases import plain, plural
+from hdgmodel.render.terminal import print_outcome
+from hdgmodel.text import plain, plural
 
-from ..display import print_outcome
 from ..options import Exit, add_solving, positive, solving_options
 from ..streams import output_is_lost
 

@@ -2,8 +2,8 @@ from argparse import ArgumentParser, Namespace
 from textwrap import fill
 
 import hdgmodel
-from hdgmodel.formats.phrases import plain
-from hdgmodel.solvers.calls import INTERRUPTED
+from hdgmodel.errors import Interrupted
+from hdgmodel.text import plain
 
 from ..display import live_status, print_json
 from ..options import Exit, add_solving, solving_options
@@ -20,6 +20,6 @@ def run(arguments: Namespace) -> int:
         print_json(result.to_dict())
     else:
         print(fill(plain(result.text), 100, break_on_hyphens=False))
-    if result.reason == INTERRUPTED:
+    if result.stopped_by == Interrupted.cause:
         return Exit.INTERRUPTED
     return Exit.UNKNOWN if result.status == "unknown" else Exit.ANSWERED

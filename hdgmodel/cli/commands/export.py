@@ -2,8 +2,8 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 import hdgmodel
-from hdgmodel.api import OBJECTIVES
-from hdgmodel.formats.phrases import plain
+from hdgmodel.model.objectives import DEVIATORS, OBJECTIVES
+from hdgmodel.text import plain
 
 from ..display import print_json
 from ..options import Exit, add_game, game_of, require_output, seconds
@@ -19,7 +19,7 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     require_output(path := arguments.output, arguments.game)
-    objective = arguments.objective or (OBJECTIVES[0] if Path(path).suffix.lower() == ".wcnf" else None)
+    objective = arguments.objective or (DEVIATORS.name if Path(path).suffix.lower() == ".wcnf" else None)
     game = game_of(arguments)
     solver = hdgmodel.export(
         game, path, arguments.solver, arguments.stability, arguments.time_limit, objective=objective

@@ -1,6 +1,6 @@
 from argparse import ArgumentParser, Namespace
 
-from hdgmodel.harness.families import FAMILIES, generate
+from hdgmodel.harness.families import FAMILIES, generate_document
 
 from ..display import finish_game
 from ..options import add_bounds, bounds_of, positive, require_output, whole
@@ -29,5 +29,5 @@ def run(arguments: Namespace) -> int:
     require_output(arguments.output)
     given = {name: value for name in PARAMETERS if (value := getattr(arguments, name)) is not None}
     return finish_game(
-        arguments, generate(arguments.family, arguments.size, arguments.seed, **given, **bounds_of(arguments))
+        arguments, generate_document(arguments.family, arguments.size, arguments.seed, **given, **bounds_of(arguments))
     )

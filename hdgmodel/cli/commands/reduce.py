@@ -5,10 +5,12 @@ from hdgmodel.errors import InputError
 from hdgmodel.formats.documents import write_document
 from hdgmodel.formats.fields import at
 from hdgmodel.formats.outcome_reader import load_outcome
-from hdgmodel.formats.phrases import headline, plain
 from hdgmodel.harness.reductions.sources import PROBLEMS, read_assignment, read_reduction
+from hdgmodel.render.phrases import headline
+from hdgmodel.render.terminal import print_deviations
+from hdgmodel.text import plain
 
-from ..display import finish_game, print_deviations, print_json
+from ..display import finish_game, print_json
 from ..options import Exit, positive, require_output
 
 

@@ -1,8 +1,8 @@
 from argparse import ArgumentParser, Namespace
 
-from hdgmodel.formats.phrases import plain
 from hdgmodel.harness.bench.records import load_records
 from hdgmodel.harness.report import write_report
+from hdgmodel.text import plain
 
 from ..display import print_json
 from ..options import Exit

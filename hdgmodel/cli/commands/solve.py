@@ -1,8 +1,8 @@
 from argparse import ArgumentParser, Namespace
 
 import hdgmodel
+from hdgmodel.errors import Interrupted
 from hdgmodel.results import SolveResult
-from hdgmodel.solvers.calls import INTERRUPTED
 
 from ..display import add_result_output, finish_result, live_status, require_result_outputs
 from ..options import Exit, add_solving, solving_options
@@ -37,4 +37,4 @@ def run(arguments: Namespace) -> int:
         options = solving_options(arguments)
         result = hdgmodel.solve(**options, proof=arguments.proof, show_path=arguments.show_path, progress=progress)
     status = finish_result(arguments, result, _remarks(result))
-    return Exit.INTERRUPTED if result.proof and result.proof.get("reason") == INTERRUPTED else status
+    return Exit.INTERRUPTED if result.proof and result.proof.get("stopped_by") == Interrupted.cause else status

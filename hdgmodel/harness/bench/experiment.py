@@ -14,8 +14,8 @@ from hdgmodel.formats.fields import at, read_format, read_list, read_mapping, re
 from hdgmodel.formats.files import read_text
 from hdgmodel.formats.game_reader import load
 from hdgmodel.formats.numbers import read_number, read_whole
-from hdgmodel.model.game import STABILITIES
-from hdgmodel.solvers.registry import find_solver
+from hdgmodel.model.concepts import CONCEPTS
+from hdgmodel.runtime.registry import find_solver
 
 from ..families import require_parameters
 from ..plugins import load_plugin
@@ -108,7 +108,10 @@ def _group_runs(group: Mapping[str, Any], folder: Path, plugins: tuple[str, ...]
     with at("warm_up"):
         warm_up = _choices(str(group["warm_up"]).lower(), "value", ("true", "false")) == ["true"]
     name = read_name(group.get("name", group.get("family", "files")))
-    stabilities, tasks = _choices(group["stability"], "stability", STABILITIES), _choices(group["task"], "task", TASKS)
+    stabilities, tasks = (
+        _choices(group["stability"], "stability", tuple(CONCEPTS)),
+        _choices(group["task"], "task", TASKS),
+    )
     return [
         Run(name, instance, solver, stability, task, time_limit, memory, workers, warm_up, text, plugins)
         for (instance, text), stability, task, solver in product(_instances(group, folder), stabilities, tasks, solvers)

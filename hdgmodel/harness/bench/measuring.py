@@ -15,24 +15,24 @@ from importlib.metadata import version
 from multiprocessing import Pipe
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from threading import Event, Lock, Thread
+from threading import Event, Thread
 from typing import Any
 
 import psutil
 
 from hdgmodel.formats.documents import write_document
 from hdgmodel.formats.files import write_text
-from hdgmodel.solvers.job import available_cores
-from hdgmodel.solvers.memory import SETTING
+from hdgmodel.machine.cores import available_cores
+from hdgmodel.machine.memory import SETTING
+from hdgmodel.runtime.registry import BUILT_IN, warm_up
 
-from ..families import generate
+from ..families import generate_document
 from .experiment import Run, digest
 from .records import FORMAT, Record
 
 GRACE_SECONDS = 5
 POLL_SECONDS = 0.1
 LIBRARIES = ("hdgmodel", "ortools", "python-sat", "clingo", "numba", "numpy")
-_COMPILING = Lock()
 
 
 @cache
@@ -49,7 +49,9 @@ def _game_file(run: Run, folder: Path) -> Path:
         write_text(path, run.game_text)
     elif not (path := folder / f"{digest(run.instance)}.json").exists():
         instance = run.instance
-        write_document(path, generate(instance["family"], instance["size"], instance["seed"], **instance["parameters"]))
+        write_document(
+            path, generate_document(instance["family"], instance["size"], instance["seed"], **instance["parameters"])
+        )
     return path
 
 
@@ -113,18 +115,10 @@ def _supervise(run: Run, folder: Path, stop: Event) -> dict[str, Any]:
     return measured
 
 
-def _compile_first(run: Run) -> None:
-    """On the machine that measures, so that no run pays for the compiling."""
-    if run.solver in ("auto", "search"):
-        from hdgmodel.solvers.search.driver import load_kernel
-
-        with _COMPILING:
-            load_kernel()
-
-
 def execute(run: Run, games: Path | None = None, stop: Event | None = None) -> Record:
     """`games` is a folder in which generated games are kept from one run to the next."""
-    _compile_first(run)
+    if run.solver in BUILT_IN:
+        warm_up([run.solver], only_compiling=True)  # On the machine that measures, so that no run pays for it.
     with TemporaryDirectory(prefix="hdgmodel-") as name:
         folder = Path(name)
         game = _game_file(run, games or folder)

@@ -11,7 +11,7 @@ from threading import Event
 
 from hdgmodel.errors import InputError
 from hdgmodel.formats.files import make_folder
-from hdgmodel.solvers.job import available_cores
+from hdgmodel.machine.cores import available_cores
 
 from .experiment import Run
 from .measuring import execute

@@ -9,10 +9,10 @@ from pathlib import Path
 from typing import Any
 
 import hdgmodel
-from hdgmodel.errors import InternalError, NotApplicable, WrongAnswer
-from hdgmodel.solvers.child import OUT_OF_MEMORY
-from hdgmodel.solvers.forking import die_when_closed
-from hdgmodel.solvers.race import TIME_LIMIT
+from hdgmodel.errors import InternalError, NotApplicable, OutOfMemory, TimeIsUp, WrongAnswer
+from hdgmodel.runtime.child import OUT_OF_MEMORY
+from hdgmodel.runtime.forking import die_when_closed
+from hdgmodel.runtime.registry import warm_up
 
 from ..plugins import load_plugin
 
@@ -20,18 +20,14 @@ from ..plugins import load_plugin
 def _ending(result: dict[str, Any]) -> str:
     if result["status"] not in ("unknown", "feasible"):
         return "solved"
-    if result["reason"].startswith(TIME_LIMIT):
-        return "timeout"
-    return "memout" if OUT_OF_MEMORY in result["reason"] else "gave-up"
+    return {TimeIsUp.cause: "timeout", OutOfMemory.cause: "memout"}.get(result["stopped_by"], "gave-up")
 
 
 def measure(run: dict[str, Any]) -> dict[str, Any]:
     for plugin in run["plugins"]:
         load_plugin(plugin)
     if run["warm_up"]:
-        from ..crosscheck.trials import Setup
-
-        Setup.of([run["solver"]]).preload()
+        warm_up([run["solver"]])
     began = time.time()
     game = hdgmodel.load(run["game"])
     measured: dict[str, Any] = {"load_seconds": round(time.time() - began, 4)}

@@ -11,10 +11,12 @@ from typing import Any, NamedTuple
 
 from hdgmodel.formats.documents import write_document
 from hdgmodel.formats.files import FilePath, make_folder
-from hdgmodel.model.game import Game, Stability
-from hdgmodel.solvers.child import Child, Send
+from hdgmodel.model.game import Game
+from hdgmodel.model.question import Question
+from hdgmodel.runtime.child import Child, End
+from hdgmodel.runtime.registry import warm_up
 
-from .comparison import compare
+from .comparison import Comparison, compare
 from .shrinking import shrink
 from .trials import Setup
 
@@ -26,17 +28,32 @@ class Source(NamedTuple):
     make: Callable[[], Game]
 
 
-def _check_games(sources: Sequence[Source], stabilities: Sequence[Stability], setup: Setup, send: Send) -> None:
+class _Disagreement(NamedTuple):
+    record: dict[str, Any]
+    shrunk_game: dict[str, Any]
+
+
+class _GameDone:
+    pass
+
+
+_Message = Comparison | _Disagreement | _GameDone
+
+
+def _check_games(
+    sources: Sequence[Source], stabilities: Sequence[str], setup: Setup, send: Callable[[_Message], None]
+) -> None:
     for source in sources:
         game = source.make()
         for stability in stabilities:
-            verdict = compare(game, stability, setup)
-            send("runs", verdict)
-            if verdict.fault:
-                small, fault = shrink(game, stability, setup, verdict.fault)
-                found = {"source": source.name, "stability": stability, "task": fault.task, "text": fault.text}
-                send("fault", (found | {"solvers": list(fault.solvers), "agents": small.size}, small.to_dict()))
-        send("game", None)
+            question = Question.of(game, stability)
+            comparison = compare(question, setup)
+            send(comparison)
+            if comparison.fault:
+                small, fault = shrink(question, setup, comparison.fault)
+                record = {"source": source.name, "stability": stability, "task": fault.task.value, "text": fault.text}
+                send(_Disagreement(record | {"solvers": list(fault.solvers), "agents": small.size}, small.to_dict()))
+        send(_GameDone())
 
 
 def _save(folder: FilePath, document: dict[str, Any], stability: str) -> str:
@@ -48,14 +65,14 @@ def _save(folder: FilePath, document: dict[str, Any], stability: str) -> str:
 
 def crosscheck(
     sources: Sequence[Source],
-    stabilities: Sequence[Stability],
+    stabilities: Sequence[str],
     setup: Setup,
     folder: FilePath,
     jobs: int = 1,
     watch: Callable[[int], None] | None = None,
 ) -> dict[str, Any]:
     """Stops after a few disagreements, since one fault usually shows in many games."""
-    setup.preload()
+    warm_up(setup.solvers)
     runs: defaultdict[str, Counter[str]] = defaultdict(Counter)
     choices: defaultdict[str, set[str]] = defaultdict(set)
     confirmations: Counter[bool] = Counter()
@@ -63,26 +80,28 @@ def crosscheck(
     games = 0
     with ExitStack() as stack:
         shares = [sources[start::jobs] for start in range(min(jobs, len(sources)))]
-        children = [
+        children: list[Child[_Message]] = [
             stack.enter_context(closing(Child(partial(_check_games, share, stabilities, setup)))) for share in shares
         ]
         while children and len(faults) < MOST_DISAGREEMENTS:
             ready = wait([child.pipe for child in children], 0.2)
             for child in [child for child in children if child.pipe in ready]:
-                kind, payload = child.receive()
-                games += kind == "game"
-                if kind == "runs":
-                    for solver, ending in payload.tally:
-                        runs[solver][ending] += 1
-                    for chooser, chosen in payload.choices:
-                        choices[chooser].add(chosen)
-                    confirmations[payload.is_confirmed] += 1
-                elif kind == "fault":
-                    faults.append(payload[0] | {"file": _save(folder, payload[1], payload[0]["stability"])})
-                elif kind == "end" and payload:
-                    raise payload
-                elif kind == "end":
-                    children.remove(child)
+                message = child.receive()
+                match message:
+                    case Comparison():
+                        for solver, ending in message.tally:
+                            runs[solver][ending] += 1
+                        for chooser, chosen in message.choices:
+                            choices[chooser].add(chosen)
+                        confirmations[message.is_confirmed] += 1
+                    case _Disagreement(record, shrunk_game):
+                        faults.append(record | {"file": _save(folder, shrunk_game, record["stability"])})
+                    case _GameDone():
+                        games += 1
+                    case End(error):
+                        if error:
+                            raise error
+                        children.remove(child)
             if watch:
                 watch(games)
     return {

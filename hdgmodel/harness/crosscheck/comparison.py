@@ -1,20 +1,24 @@
-"""Compares all answers for one game and one kind of stability."""
+"""Compares all answers to one question."""
 
 from collections import defaultdict
+from collections.abc import Hashable, Iterator
+from dataclasses import replace
 from itertools import combinations
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from hdgmodel.model.game import Game, Stability
+from hdgmodel.model.objectives import DEVIATORS
 from hdgmodel.model.outcome import partitions_behind
-from hdgmodel.solvers.registry import SOLVERS
-from hdgmodel.solvers.tasks import MOST_AGENTS_TO_COUNT
+from hdgmodel.model.question import Question
+from hdgmodel.runtime.performing import MOST_AGENTS_TO_COUNT
+from hdgmodel.runtime.registry import SOLVERS
+from hdgmodel.runtime.support import Task
 
 from .disguise import disguised
-from .trials import Answer, Setup, Trial, answers
+from .trials import Answer, Ending, Setup, Trial, answers
 
 
 class Fault(NamedTuple):
-    task: str
+    task: Task
     solvers: tuple[str, ...]
     """Enough of them to show the fault again."""
     text: str
@@ -30,65 +34,98 @@ class Comparison(NamedTuple):
     """Each name that only chooses, paired with each solver that answered for it."""
 
 
-def _claims(trial: Trial, answer: Answer, game: Game) -> dict[str, tuple[Any, str]]:
-    """What an answer says on each question: a value to compare, and that value in words."""
-    value = answer.value
-    exists = value == 0 if trial.task == "optimize" else bool(value)
-    claims = {"verdict": (exists, "a stable outcome exists" if exists else "there is none")}
-    if trial.task == "optimize":
-        claims["optimum"] = value, f"the fewest deviators are {value}"
-    if trial.task == "enumerate":
-        count = (
-            sum(partitions_behind(trial.game, seating) for seating in value) if game.size < MOST_AGENTS_TO_COUNT else 0
-        )
-        claims["count"] = (
-            (count, len(value)),
-            f"there are {len(value)} outcomes ({count if count < 10**30 else 'many'} partitions)",
-        )
-        if trial.game is game:
-            claims["outcomes"] = tuple(value), f"there is one set of {len(value)} outcomes"
-    return claims
+class _Run(NamedTuple):
+    trial: Trial
+    answer: Answer
+    is_disguised: bool
 
 
-def compare(game: Game, stability: Stability, setup: Setup) -> Comparison:
-    trials = [
-        Trial(name, task, game) for task in setup.tasks for name in setup.solvers if SOLVERS[name].can(task, stability)
+class _Claim(NamedTuple):
+    topic: str
+    value: Hashable
+    words: str
+
+
+def _trials(question: Question, setup: Setup) -> list[Trial]:
+    """Every task with every solver that can; then, in disguise, every solve and one enumeration."""
+    trials = []
+    for task in setup.tasks:
+        asked = replace(question, objective=DEVIATORS) if task is Task.OPTIMIZE else question
+        trials += [Trial(name, task, asked) for name in setup.solvers if SOLVERS[name].can(task, asked)]
+    solves = [trial for trial in trials if trial.task is Task.SOLVE]
+    enumerations = [trial for trial in trials if trial.task is Task.ENUMERATE and not SOLVERS[trial.solver].chooses]
+    other = replace(question, game=disguised(question.game))
+    return trials + [trial._replace(question=other) for trial in solves + enumerations[-1:]]
+
+
+def _claims(run: _Run) -> Iterator[_Claim]:
+    answer, game = run.answer, run.trial.question.game
+    exists = answer.optimum == 0 if run.trial.task is Task.OPTIMIZE else answer.has_outcome
+    yield _Claim("verdict", exists, "a stable outcome exists" if exists else "there is none")
+    if run.trial.task is Task.OPTIMIZE:
+        yield _Claim("optimum", answer.optimum, f"the fewest deviators are {answer.optimum}")
+    if run.trial.task is Task.ENUMERATE:
+        listed, count = len(answer.seatings), 0
+        if game.size < MOST_AGENTS_TO_COUNT:
+            count = sum(partitions_behind(game, seating) for seating in answer.seatings)
+        partitions = count if count < 10**30 else "many"
+        yield _Claim("count", (count, listed), f"there are {listed} outcomes ({partitions} partitions)")
+        if not run.is_disguised:
+            yield _Claim("outcomes", answer.seatings, f"there is one set of {listed} outcomes")
+
+
+def _own_faults(runs: list[_Run]) -> Iterator[Fault]:
+    for trial, answer, _ in runs:
+        if answer.ending is Ending.FAULTY:
+            yield Fault(trial.task, (trial.solver,), f"{trial.solver} fails: {answer.fault}")
+        elif len(set(answer.seatings)) < len(answer.seatings):
+            yield Fault(trial.task, (trial.solver,), f"{trial.solver} lists an outcome twice")
+
+
+def _disputes(answered: list[_Run]) -> list[list[tuple[_Claim, list[_Run]]]]:
+    """For each topic on which the runs differ, its claims with those who make them, the rarest first."""
+    camps: defaultdict[str, defaultdict[_Claim, list[_Run]]] = defaultdict(lambda: defaultdict(list))
+    for run in answered:
+        for claim in _claims(run):
+            camps[claim.topic][claim].append(run)
+    return [sorted(sides.items(), key=lambda side: len(side[1])) for sides in camps.values() if len(sides) > 1]
+
+
+def _fault_of(dispute: list[tuple[_Claim, list[_Run]]]) -> Fault:
+    witnesses, statements = [], []
+    for claim, camp in (dispute[0], dispute[-1]):
+        witness = min(camp, key=lambda run: run.trial.solver != "brute-force")
+        disguise = " once colors are renamed and entries split" if witness.is_disguised else ""
+        statements.append(f"{witness.trial.solver} says that {claim.words}{disguise}")
+        witnesses.append(witness.trial)
+    solvers = tuple(dict.fromkeys(trial.solver for trial in witnesses))
+    return Fault(witnesses[0].task, solvers, ", but ".join(statements))
+
+
+def compare(question: Question, setup: Setup) -> Comparison:
+    trials = _trials(question, setup)
+    runs = [
+        _Run(trial, answer, is_disguised=trial.question.game is not question.game)
+        for trial, answer in zip(trials, answers(trials, setup.time_limit))
     ]
-    other = disguised(game)
-    enumerations = [trial for trial in trials if trial.task == "enumerate" and not SOLVERS[trial.solver].chooses]
-    trials += [trial._replace(game=other) for trial in [t for t in trials if t.task == "solve"] + enumerations[-1:]]
-    results = list(zip(trials, answers(trials, stability, setup.time_limit)))
-    faults = [Fault(t.task, (t.solver,), f"{t.solver} fails: {a.value}") for t, a in results if a.ending == "faulty"]
-    camps: defaultdict[str, dict[Any, tuple[str, list[Trial]]]] = defaultdict(dict)
-    for trial, answer in results:
-        if answer.ending == "answered":
-            if trial.task == "enumerate" and len(set(answer.value)) < len(answer.value):
-                faults.append(Fault(trial.task, (trial.solver,), f"{trial.solver} lists an outcome twice"))
-            for question, (value, words) in _claims(trial, answer, game).items():
-                camps[question].setdefault(value, (words, []))[1].append(trial)
-    dissenters: set[int] = set()
-    for sides in (list(sides.values()) for sides in camps.values() if len(sides) > 1):
-        sides.sort(key=lambda side: len(side[1]))
-        dissenters |= {id(trial) for _, camp in sides[:-1] for trial in camp}
-        witnesses = [
-            (words, min(camp, key=lambda t: t.solver != "brute-force")) for words, camp in (sides[0], sides[-1])
-        ]
-        text = ", but ".join(
-            f"{trial.solver} says that {words}" + " once colors are renamed and entries split" * (trial.game is other)
-            for words, trial in witnesses
-        )
-        faults.append(Fault(witnesses[0][1].task, tuple(dict.fromkeys(trial.solver for _, trial in witnesses)), text))
-    answered = [(trial, answer) for trial, answer in results if answer.ending == "answered"]
+    answered = [run for run in runs if run.answer.ending is Ending.ANSWERED]
+    disputes = _disputes(answered)
+    dissenters = {id(run) for dispute in disputes for _, camp in dispute[:-1] for run in camp}
 
-    def ending(trial: Trial, answer: Answer) -> str:
-        if answer.ending != "answered":
-            return answer.ending
-        if id(trial) in dissenters:
-            return "faulty"
-        rivals = [a for t, a in answered if trial.task in (t.task, "solve")]
-        return "agreed" if any(answer.solvers.isdisjoint(rival.solvers) for rival in rivals) else "unconfirmed"
+    def ending(run: _Run) -> str:
+        if run.answer.ending is not Ending.ANSWERED:
+            return run.answer.ending.value
+        if id(run) in dissenters:
+            return Ending.FAULTY.value
+        rivals = [other.answer for other in answered if run.trial.task in (other.trial.task, Task.SOLVE)]
+        return "agreed" if any(run.answer.solvers.isdisjoint(rival.solvers) for rival in rivals) else "unconfirmed"
 
-    tally = [(trial.solver, ending(trial, answer)) for trial, answer in results]
-    is_confirmed = any(a.solvers.isdisjoint(b.solvers) for (_, a), (_, b) in combinations(answered, 2))
-    choices = {(t.solver, chosen) for t, a in answered if SOLVERS[t.solver].chooses for chosen in a.solvers}
-    return Comparison(tally, is_confirmed, faults[0] if faults else None, choices)
+    faults = [*_own_faults(runs), *map(_fault_of, disputes)]
+    opinions = {run.answer.solvers for run in answered}
+    choosers = [run for run in answered if SOLVERS[run.trial.solver].chooses]
+    return Comparison(
+        tally=[(run.trial.solver, ending(run)) for run in runs],
+        is_confirmed=any(first.isdisjoint(second) for first, second in combinations(opinions, 2)),
+        fault=faults[0] if faults else None,
+        choices={(run.trial.solver, chosen) for run in choosers for chosen in run.answer.solvers},
+    )

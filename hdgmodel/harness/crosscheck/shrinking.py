@@ -6,7 +6,8 @@ from typing import Any
 
 from hdgmodel.errors import InputError
 from hdgmodel.formats.game_reader import read_game_quietly
-from hdgmodel.model.game import Game, Stability
+from hdgmodel.model.game import Game
+from hdgmodel.model.question import Question
 
 from .comparison import Fault, compare
 from .trials import Setup
@@ -44,8 +45,9 @@ def _smaller(document: Document) -> Iterator[Document]:
         yield document | {"colors": colors}
 
 
-def shrink(game: Game, stability: Stability, setup: Setup, fault: Fault) -> tuple[Game, Fault]:
+def shrink(question: Question, setup: Setup, fault: Fault) -> tuple[Game, Fault]:
     setup = replace(setup, solvers=fault.solvers)
+    game = question.game
     tried = {game}
     while True:
         for document in _smaller(game.to_dict()):
@@ -55,7 +57,7 @@ def shrink(game: Game, stability: Stability, setup: Setup, fault: Fault) -> tupl
                 continue
             if candidate not in tried:
                 tried.add(candidate)
-                if found := compare(candidate, stability, setup).fault:
+                if found := compare(replace(question, game=candidate), setup).fault:
                     game, fault = candidate, found
                     break
         else:

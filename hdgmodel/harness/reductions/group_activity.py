@@ -11,6 +11,7 @@ from math import gcd
 from typing import Any
 
 from hdgmodel.errors import InputError, quoted
+from hdgmodel.model.concepts import NASH
 from hdgmodel.model.outcome import Coalition, Outcome
 
 from ..assembly import assemble_game
@@ -109,4 +110,4 @@ class _Construction:
 
 def group_activity(approvals: Approvals) -> Reduction:
     built = _Construction(approvals)
-    return Reduction(built.document(), built.decode, "nash", built.notes(), built.witness)
+    return Reduction(built.document(), built.decode, NASH, built.notes(), built.witness)

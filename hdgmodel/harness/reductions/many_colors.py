@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+from hdgmodel.model.concepts import NASH
 from hdgmodel.model.outcome import Outcome
 
 from ..assembly import assemble_game
@@ -64,7 +65,7 @@ def partition(numbers: Sequence[int]) -> Reduction:
         return {"first": [numbers[p] for p in side], "second": [n for p, n in enumerate(numbers) if p not in side]}
 
     agents = [*_own_colors(names, "number"), ("G", "G", "G", 1)]
-    return Reduction(assemble_game(agents, preferences, max_coalitions=3, max_nontrivial=2), decode, "nash", notes)
+    return Reduction(assemble_game(agents, preferences, max_coalitions=3, max_nontrivial=2), decode, NASH, notes)
 
 
 def subset_sum(choices: Mapping[str, Sequence[Sequence[int]]], target: Sequence[int]) -> Reduction:

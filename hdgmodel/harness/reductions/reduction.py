@@ -8,15 +8,17 @@ from typing import Any
 from hdgmodel.errors import InputError
 from hdgmodel.formats.game_reader import read_game_quietly
 from hdgmodel.model.checker import find_deviations, find_problems
-from hdgmodel.model.game import Game, Stability
+from hdgmodel.model.concepts import INDIVIDUAL, Concept
+from hdgmodel.model.game import Game
 from hdgmodel.model.outcome import Outcome
+from hdgmodel.model.question import Question
 
 
 @dataclass(frozen=True)
 class Reduction:
     document: dict[str, Any]
     decode: Callable[[Outcome], dict[str, Any]]
-    weakest_stability: Stability = "individual"
+    weakest_stability: Concept = INDIVIDUAL
     """The weakest kind of stability for which the outcome is sure to hold a solution."""
     notes: Sequence[str] = ()
     witness: Callable[[Mapping[str, str]], Outcome] | None = None
@@ -28,6 +30,6 @@ class Reduction:
     def solution(self, outcome: Outcome) -> dict[str, Any]:
         if problems := find_problems(self.game, outcome):
             raise InputError(f"not an outcome of this reduction's game: {problems[0]}")
-        if find_deviations(self.game, outcome, self.weakest_stability):
-            raise InputError(f"the outcome fails {self.weakest_stability} stability, so it holds no solution")
+        if find_deviations(Question(self.game, (self.weakest_stability,)), outcome):
+            raise InputError(f"the outcome fails {self.weakest_stability.name} stability, so it holds no solution")
         return self.decode(outcome)

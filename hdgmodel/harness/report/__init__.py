@@ -7,8 +7,8 @@ from typing import Any
 
 from hdgmodel.errors import InputError
 from hdgmodel.formats.files import FilePath, make_folder, write_text
-from hdgmodel.formats.phrases import plain, plural
 from hdgmodel.formats.tables import write_csv
+from hdgmodel.text import plain, plural
 
 from ..bench.records import Record, judged
 from .latex import latex_tables

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from hdgmodel.formats.phrases import plain
+from hdgmodel.text import plain
 
 from .summaries import Table
 

@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
-from hdgmodel.formats.charts import INKS, MARKERS, inline_svg, label, render
+from hdgmodel.render.charts import INKS, MARKERS, inline_svg, label, render
 
 from ..bench.records import Record
 from .summaries import by_size, by_solver, median_run, penalized

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
+from hdgmodel.machine.memory import require_memory
 from hdgmodel.model.outcome import Seating
 
 from ..encoding.assign import assignment_legend, seating_from_places
 from ..encoding.builder import Purpose
 from ..encoding.criteria import INSTEAD, AllHold, Criteria, Fails, PaletteIs, ShareIs, SumReaches
 from ..job import Job
-from ..memory import require_memory
 from .model import BYTES_PER_RULE, AspModel, Atoms, common_facts, require_32_bits
 
 

@@ -7,11 +7,12 @@ from typing import Any
 
 import clingo
 
-from hdgmodel.errors import InternalError, NotApplicable
+from hdgmodel.errors import GaveUp, InternalError, NotApplicable
 from hdgmodel.model.outcome import Seating
 
+from ..encoding.backends import Model
 from ..encoding.builder import Purpose
-from ..job import GaveUp, Job
+from ..job import Job
 
 BYTES_PER_RULE = 600
 LARGEST = 2**31 - 1
@@ -31,7 +32,7 @@ def require_32_bits(largest: int) -> None:
 
 def common_facts(job: Job, purpose: Purpose) -> list[str]:
     return [
-        f"{job.stability}.",
+        f"{job.question.stability}.",
         *(["minimize."] if purpose is Purpose.OPTIMIZE else []),
         *([f"to_beat({job.to_beat})."] if job.to_beat is not None else []),
         *(f"{name}({value})." for name, value in job.game.limits._asdict().items()),
@@ -44,7 +45,7 @@ def common_facts(job: Job, purpose: Purpose) -> list[str]:
 
 
 @dataclass
-class AspModel:
+class AspModel(Model):
     job: Job
     purpose: Purpose
     program: str

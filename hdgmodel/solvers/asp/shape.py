@@ -5,12 +5,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from hdgmodel.machine.memory import require_memory
 from hdgmodel.model.outcome import Seating
 
 from ..encoding.builder import Purpose
 from ..encoding.shape import shape_legend
 from ..job import Job
-from ..memory import require_memory
 from ..shapes.listing import list_shapes
 from ..shapes.pools import Pool, seatings
 from ..shapes.probing import probe

@@ -6,9 +6,9 @@ from typing import Any
 from ortools.sat.python import cp_model
 
 from hdgmodel.errors import NotApplicable
+from hdgmodel.machine.memory import require_memory
 
 from ..encoding.builder import FALSE, TRUE, Builder, Literal, Name, Terms, name_text
-from ..memory import require_memory
 
 LARGEST = 2**61
 BYTES_PER_CONSTRAINT = 700

@@ -6,11 +6,12 @@ from typing import Any
 
 from ortools.sat.python import cp_model
 
-from hdgmodel.errors import InternalError, NotApplicable
+from hdgmodel.errors import GaveUp, InternalError, NotApplicable
 from hdgmodel.model.outcome import Seating
 
+from ..encoding.backends import Model
 from ..encoding.builder import Encoding, Purpose
-from ..job import GaveUp, Job
+from ..job import Job
 from .builder import CpSatBuilder
 
 MOST_AGENTS = 10**12
@@ -48,7 +49,7 @@ class _Callback(cp_model.CpSolverSolutionCallback):
             self.stop_search()
 
 
-class CpSatModel:
+class CpSatModel(Model):
     def __init__(self, job: Job, purpose: Purpose, encode: Callable[[CpSatBuilder], Encoding]) -> None:
         if job.game.size > MOST_AGENTS:
             raise NotApplicable(f"sums over more than {MOST_AGENTS:,} agents could overflow CP-SAT's 64 bits")

@@ -6,11 +6,14 @@ from itertools import chain, count
 from math import exp
 from random import Random
 
+from hdgmodel.errors import GaveUp
 from hdgmodel.model.checker import find_deviations
 from hdgmodel.model.outcome import Seating, outcome_of
 from hdgmodel.model.sizes import fitting_sizes
 
-from ..job import GaveUp, Job, Verdict
+from ..events import Walked
+from ..job import Job
+from ..protocol import Backend, Verdict
 from .partition import Move, Partition
 from .scores import Scores
 
@@ -91,23 +94,26 @@ def _improvements(job: Job) -> Iterator[Partition]:
                 yield partition
             if not partition.deviators:
                 break
-    job.send("step", partition.path)
+    job.send(Walked(partition.path))
     raise GaveUp(f"local search gave up; at best {fewest:,} would still move")
 
 
 def _is_stable(job: Job, seating: Seating) -> bool:
     """Scores are floats, which may tie where ranks do not."""
-    return not find_deviations(job.game, outcome_of(job.game, seating), job.stability)
+    return not find_deviations(job.question, outcome_of(job.game, seating))
 
 
-def solve(job: Job) -> Verdict:
-    found = next(p for p in _improvements(job) if not p.deviators and _is_stable(job, p.seating()))
-    job.send("step", found.path)
-    return found.seating()
+class Dynamics(Backend):
+    def solve(self, job: Job) -> Verdict:
+        found = next(p for p in _improvements(job) if not p.deviators and _is_stable(job, p.seating()))
+        job.send(Walked(found.path))
+        return found.seating()
+
+    def optimize(self, job: Job) -> None:
+        for partition in _improvements(job):
+            job.found(seating := partition.seating())
+            if not partition.deviators and _is_stable(job, seating):
+                return
 
 
-def optimize(job: Job) -> None:
-    for partition in _improvements(job):
-        job.found(seating := partition.seating())
-        if not partition.deviators and _is_stable(job, seating):
-            return
+BACKEND = Dynamics()

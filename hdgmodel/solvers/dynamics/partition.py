@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from hdgmodel.errors import NotApplicable
-from hdgmodel.formats.phrases import heads_text, plain
+from hdgmodel.machine.memory import require_memory
 from hdgmodel.model.outcome import Seating, seating_of
 from hdgmodel.model.sizes import fitting_sizes
+from hdgmodel.text import heads_text, plain
 
 from ..job import Job
-from ..memory import require_memory
 from ..shapes.ranks import Array
 from .scores import Scores
 

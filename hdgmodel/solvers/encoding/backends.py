@@ -3,17 +3,18 @@
 import json
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from typing import Any, Protocol
+from typing import Protocol
 
 from hdgmodel.errors import NotApplicable, WrongAnswer
+from hdgmodel.machine.memory import require_memory
 from hdgmodel.model.checker import find_deviations
 from hdgmodel.model.outcome import Seating, outcome_of
 from hdgmodel.model.palette import Palette, joined, palette_of
 from hdgmodel.model.preference import Oracle
 from hdgmodel.model.sizes import largest_size
 
-from ..job import NO_OUTCOME, Job, NoOutcome, Verdict
-from ..memory import require_memory
+from ..job import Job
+from ..protocol import NO_OUTCOME, Backend, NoOutcome, Refutation, Verdict
 from ..shapes.sizing import count_vectors
 from .builder import Purpose
 from .criteria import INSTEAD, Criteria, is_open_ended
@@ -31,10 +32,14 @@ class Model(Protocol):
 
     def text(self, comments: list[str]) -> str: ...
 
+    def prove(self, comments: list[str]) -> Refutation | None:
+        """Only an engine that logs its reasoning has this."""
+        raise NotApplicable("this engine writes no proofs; sat does")
+
 
 def class_legend(job: Job) -> list[str]:
     """Names go through JSON, so that they stay text in any file."""
-    lines = [f"hedonic diversity game, {job.stability} stability"]
+    lines = [f"hedonic diversity game, {job.question.stability} stability"]
     for index, (color, _, _, entries) in enumerate(job.game.classes):
         agents = {entry.name: entry.agents for entry in entries}
         lines.append(f"class {index}: color {json.dumps(color)}, agents {json.dumps(agents)}")
@@ -55,8 +60,8 @@ def _settle(job: Job, least: int | None) -> NoOutcome | None:
 
 
 @dataclass(frozen=True)
-class ShapeBackend:
-    build: Callable[[Job, Purpose], Any]
+class ShapeBackend(Backend):
+    build: Callable[[Job, Purpose], Model]
 
     def solve(self, job: Job) -> Verdict:
         return first_solution(self.build(job, Purpose.DECIDE))
@@ -71,11 +76,12 @@ class ShapeBackend:
     def optimize(self, job: Job) -> NoOutcome | None:
         return _settle(job, self.build(job, Purpose.OPTIMIZE).minimize(job.found))
 
-    def export(self, job: Job, optimizing: bool) -> str:
-        model: Model = self.build(job, Purpose.OPTIMIZE if optimizing else Purpose.PUBLISH)
+    def export(self, job: Job) -> str:
+        optimizing = job.question.objective is not None
+        model = self.build(job, Purpose.OPTIMIZE if optimizing else Purpose.PUBLISH)
         return model.text(class_legend(job))
 
-    def prove(self, job: Job) -> Any:
+    def prove(self, job: Job) -> Refutation | None:
         return self.build(job, Purpose.PUBLISH).prove(class_legend(job))
 
 
@@ -123,7 +129,7 @@ class _Knowledge:
         self.is_complete = True
 
     def deviators(self, seating: Seating) -> int:
-        moves = find_deviations(self.game, outcome_of(self.game, seating), self.job.stability)
+        moves = find_deviations(self.job.question, outcome_of(self.game, seating))
         return sum(move.agents for move in moves if self.game.class_of[move.name] not in self.job.excused)
 
     def refutes(self, seating: Seating) -> bool:
@@ -138,8 +144,8 @@ class _Knowledge:
 
 
 @dataclass(frozen=True)
-class AssignBackend:
-    build: Callable[[Job, Criteria, Purpose], Any]
+class AssignBackend(Backend):
+    build: Callable[[Job, Criteria, Purpose], Model]
 
     def solve(self, job: Job) -> Verdict:
         knowledge = _Knowledge(job)
@@ -186,10 +192,11 @@ class AssignBackend:
             job = replace(job, to_beat=min(fewest, job.to_beat or fewest))
             knowledge.refine(candidates[-1])
 
-    def export(self, job: Job, optimizing: bool) -> str:
+    def export(self, job: Job) -> str:
+        optimizing = job.question.objective is not None
         criteria = _Knowledge(job, complete=True).criteria(optimizing)
-        model: Model = self.build(job, criteria, Purpose.OPTIMIZE if optimizing else Purpose.PUBLISH)
+        model = self.build(job, criteria, Purpose.OPTIMIZE if optimizing else Purpose.PUBLISH)
         return model.text(class_legend(job))
 
-    def prove(self, job: Job) -> Any:
+    def prove(self, job: Job) -> Refutation | None:
         return self.build(job, _Knowledge(job, complete=True).criteria(), Purpose.PUBLISH).prove(class_legend(job))

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from itertools import product
 from typing import Any, NamedTuple
 
+from hdgmodel.machine.memory import require_memory
 from hdgmodel.model.condition import And, Comparison, Condition, Not, mentions_own
 from hdgmodel.model.game import AgentClass
 from hdgmodel.model.palette import OWN, Palette, share_of
@@ -13,7 +14,6 @@ from hdgmodel.model.preference import ClosestOwnShare, Ranking
 from hdgmodel.model.sizes import largest_size
 
 from ..job import Job
-from ..memory import require_memory
 from ..shapes.sizing import most_multiples
 
 INSTEAD = "try a shape formulation (cpsat-shape), or set max_nontrivial"

@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from hdgmodel.machine.memory import require_memory
 from hdgmodel.model.outcome import Seating, deal, seating_of
 from hdgmodel.model.sizes import largest_size
 
 from ..job import Job
-from ..memory import require_memory
 from .asking import Asker, Vector, at_most_vectors, plus, vectors_within
 
 

@@ -5,10 +5,11 @@ from functools import lru_cache
 from itertools import combinations, product
 from typing import Any, NamedTuple
 
+from hdgmodel.machine.memory import require_memory
 from hdgmodel.model.outcome import Seating, seating_of
 
-from ..job import NO_OUTCOME, Job, Verdict
-from ..memory import require_memory
+from ..job import Job
+from ..protocol import NO_OUTCOME, Decider, Verdict
 from .asking import Asker, Vector, vectors_within
 from .depth_first import walk
 from .flow import fill_seats
@@ -175,3 +176,6 @@ def solve(job: Job) -> Verdict:
         if guesses % 2048 == 0:
             job.progress(f"{guesses:,} guesses")
     return NO_OUTCOME
+
+
+BACKEND = Decider(solve)

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 
+from hdgmodel.machine.memory import require_memory
 from hdgmodel.model.outcome import seating_of
 
-from ..job import NO_OUTCOME, Job, Verdict
-from ..memory import require_memory
+from ..job import Job
+from ..protocol import NO_OUTCOME, Decider, Verdict
 from .asking import Vector
 from .depth_first import walk
 from .members import Coalitions
@@ -37,3 +38,6 @@ def solve(job: Job) -> Verdict:
         if not any(left):
             return seating_of((dict(enumerate(coalition)), 1) for coalition in chosen)
     return NO_OUTCOME
+
+
+BACKEND = Decider(solve)

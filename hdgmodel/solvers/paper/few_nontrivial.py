@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from hdgmodel.machine.memory import require_memory
 from hdgmodel.model.outcome import seating_of
 
-from ..job import NO_OUTCOME, Job, Verdict
-from ..memory import require_memory
+from ..job import Job
+from ..protocol import NO_OUTCOME, Decider, Verdict
 from .asking import Vector
 from .depth_first import walk
 from .members import Coalitions
@@ -58,3 +59,6 @@ def solve(job: Job) -> Verdict:
             listed = [*((coalition, 1) for coalition in node.large), *node.lone]
             return seating_of((dict(enumerate(coalition)), copies) for coalition, copies in listed)
     return NO_OUTCOME
+
+
+BACKEND = Decider(solve)

@@ -10,10 +10,11 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from hdgmodel.errors import NotApplicable
+from hdgmodel.machine.memory import require_memory
 from hdgmodel.model.outcome import Seating, deal, seating_of
 
-from ..job import NO_OUTCOME, Job, Verdict
-from ..memory import require_memory
+from ..job import Job
+from ..protocol import NO_OUTCOME, Decider, Verdict
 from .asking import Asker, Vector, vectors_within
 from .depth_first import walk
 from .flow import fill_seats
@@ -164,3 +165,6 @@ def solve(job: Job) -> Verdict:
         if guesses % 2048 == 0:
             job.progress(f"{guesses:,} guesses")
     return NO_OUTCOME
+
+
+BACKEND = Decider(solve)

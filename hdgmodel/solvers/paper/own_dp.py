@@ -6,10 +6,11 @@ from itertools import product
 from typing import Any
 
 from hdgmodel.errors import NotApplicable
+from hdgmodel.machine.memory import require_memory
 from hdgmodel.model.outcome import Seating, seating_of
 
-from ..job import NO_OUTCOME, Job, Verdict
-from ..memory import require_memory
+from ..job import Job
+from ..protocol import NO_OUTCOME, Decider, Verdict
 from .asking import Asker, Vector, vectors_within
 from .depth_first import walk
 from .flow import fill_seats
@@ -120,3 +121,6 @@ def solve(job: Job) -> Verdict:
         if guesses % 64 == 0:
             job.progress(f"{guesses:,} guesses of sizes")
     return NO_OUTCOME
+
+
+BACKEND = Decider(solve)

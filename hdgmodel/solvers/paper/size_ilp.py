@@ -12,7 +12,8 @@ from ortools.sat.python import cp_model
 
 from hdgmodel.errors import InternalError, NotApplicable
 
-from ..job import NO_OUTCOME, Job, Verdict
+from ..job import Job
+from ..protocol import NO_OUTCOME, Decider, Verdict
 from .agent_types import Types
 from .depth_first import walk
 
@@ -90,3 +91,6 @@ def solve(job: Job) -> Verdict:
         if answers:
             return program.types.seating(answers[0])
     return NO_OUTCOME
+
+
+BACKEND = Decider(solve)

@@ -10,7 +10,8 @@ from hdgmodel.errors import NotApplicable
 from hdgmodel.model.game import Game
 from hdgmodel.model.outcome import seating_of
 
-from ..job import Job, Verdict
+from ..job import Job
+from ..protocol import Decider, Verdict
 from .asking import Asker, Vector, plus
 
 
@@ -56,3 +57,6 @@ def _next_guest(asker: Asker, heads: Vector, inside: Counter[int], lone: Counter
         if (guest := next(wanting, None)) is not None and not any(asker.objects(i, heads, color) for i in inside):
             return guest
     return None
+
+
+BACKEND = Decider(solve)

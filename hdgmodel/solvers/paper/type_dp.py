@@ -10,8 +10,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..job import NO_OUTCOME, Job, Verdict
-from ..memory import require_memory
+from hdgmodel.machine.memory import require_memory
+
+from ..job import Job
+from ..protocol import NO_OUTCOME, Decider, Verdict
 from .agent_types import Types
 from .depth_first import walk
 
@@ -116,3 +118,6 @@ def solve(job: Job) -> Verdict:
             if guess.restless_type is None:
                 return packer.types.seating((tuple(packer.counts[row].tolist()), 1) for row in guess.packing)
     return NO_OUTCOME
+
+
+BACKEND = Decider(solve)

@@ -10,9 +10,9 @@ from pysat.formula import IDPool
 from pysat.pb import EncType, PBEnc
 
 from hdgmodel.errors import NotApplicable
+from hdgmodel.machine.memory import require_memory
 
 from ..encoding.builder import FALSE, TRUE, Builder, Literal, Name, Terms, name_text
-from ..memory import require_memory
 
 BYTES_PER_CLAUSE = 300
 LARGEST_UNARY_SUM = 400

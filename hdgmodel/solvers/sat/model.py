@@ -10,13 +10,15 @@ from pysat.examples.rc2 import RC2
 from pysat.formula import WCNF
 from pysat.solvers import Solver
 
-from hdgmodel.errors import NotApplicable
+from hdgmodel.errors import GaveUp, NotApplicable
 from hdgmodel.model.game import Game
 from hdgmodel.model.outcome import Seating, seating_of
 from hdgmodel.model.sizes import fitting_sizes
 
+from ..encoding.backends import Model
 from ..encoding.builder import FALSE, Encoding, Purpose
-from ..job import GaveUp, Job
+from ..job import Job
+from ..protocol import Refutation
 from .builder import CnfBuilder, Unary
 
 CONFLICTS_PER_IMPROVEMENT = 10_000
@@ -56,7 +58,7 @@ class _ReportingRC2(RC2):
         self.report(self.cost)
 
 
-class SatModel:
+class SatModel(Model):
     def __init__(self, job: Job, purpose: Purpose, encode: Callable[[CnfBuilder], Encoding]) -> None:
         self.job, self.purpose, self.builder = job, purpose, CnfBuilder()
         self.encoding = encode(self.builder)
@@ -135,7 +137,7 @@ class SatModel:
             lines += [f"{' '.join(map(str, clause))} 0" for clause in clauses]
         return "\n".join(lines) + "\n"
 
-    def prove(self, comments: list[str]) -> tuple[str, str] | None:
+    def prove(self, comments: list[str]) -> Refutation | None:
         """The formula and a DRAT refutation of it, or None if it is satisfiable."""
         if self.job.sat_solver not in PROOF_SOLVERS:
             raise NotApplicable(
@@ -146,4 +148,6 @@ class SatModel:
                 return None
             steps = solver.get_proof() or []
         # Glucose logs nothing when propagation alone refutes the formula; the empty clause is then the whole proof.
-        return self.text(comments), "\n".join([*steps, *(["0"] if "0" not in steps else [])]) + "\n"
+        if "0" not in steps:
+            steps.append("0")
+        return Refutation(self.text(comments), "\n".join(steps) + "\n")

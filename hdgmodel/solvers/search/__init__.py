@@ -5,23 +5,13 @@ import numpy as np
 from hdgmodel.model.game import Game
 from hdgmodel.model.sizes import fitting_sizes
 
-from ..job import NO_OUTCOME, Job, Verdict
+from ..job import Job
+from ..protocol import NO_OUTCOME, Backend, Verdict
 from ..shapes.listing import list_shapes
 from ..shapes.sizing import is_crowd
 from ..shapes.vetoes import split_by_vetoes
 
 NOT_WORTH_COMPILING = 12
-
-
-def preload(job: Job) -> None:
-    if is_crowd(job.game):
-        return
-    from .driver import SEARCH, typical_arguments
-
-    if job.game.size > NOT_WORTH_COMPILING:
-        SEARCH.load_or_start(*typical_arguments())
-    else:
-        SEARCH.load(*typical_arguments())
 
 
 def _uses_kernel(game: Game) -> bool:
@@ -32,20 +22,39 @@ def _uses_kernel(game: Game) -> bool:
     return game.size > NOT_WORTH_COMPILING or SEARCH.load(*typical_arguments())
 
 
-def solve(job: Job) -> Verdict:
-    if not fitting_sizes(job.game):
-        return NO_OUTCOME
-    preload(job)
-    table = list_shapes(job)
-    if job.individual:
-        table = split_by_vetoes(table)
-    # Large shapes settle many agents at once, and shapes with more vetoes tempt fewer.
-    table = table.rows(np.lexsort((-table.closed.sum(axis=1), -table.sizes)))
-    job.built(shapes=len(table))
-    if _uses_kernel(job.game):
-        from .driver import search_by_agents
+class Search(Backend):
+    def solve(self, job: Job) -> Verdict:
+        if not fitting_sizes(job.game):
+            return NO_OUTCOME
+        self.preload(job)
+        table = list_shapes(job)
+        if job.individual:
+            table = split_by_vetoes(table)
+        # Large shapes settle many agents at once, and shapes with more vetoes tempt fewer.
+        table = table.rows(np.lexsort((-table.closed.sum(axis=1), -table.sizes)))
+        job.built(shapes=len(table))
+        if _uses_kernel(job.game):
+            from .driver import search_by_agents
 
-        return search_by_agents(job, table)
-    from .crowds import search_by_classes
+            return search_by_agents(job, table)
+        from .crowds import search_by_classes
 
-    return search_by_classes(job, table)
+        return search_by_classes(job, table)
+
+    def preload(self, job: Job) -> None:
+        if is_crowd(job.game):
+            return
+        from .driver import SEARCH, typical_arguments
+
+        if job.game.size > NOT_WORTH_COMPILING:
+            SEARCH.load_or_start(*typical_arguments())
+        else:
+            SEARCH.load(*typical_arguments())
+
+    def warm_up(self) -> None:
+        from . import crowds, driver  # noqa: F401
+
+        driver.SEARCH.require(*driver.typical_arguments())
+
+
+BACKEND = Search()

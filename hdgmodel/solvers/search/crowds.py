@@ -17,7 +17,8 @@ from ..cpsat.model import CpSatModel
 from ..encoding.backends import first_solution
 from ..encoding.builder import Builder, Encoding, Purpose
 from ..encoding.shape import Seats
-from ..job import NO_OUTCOME, Job, Verdict
+from ..job import Job
+from ..protocol import NO_OUTCOME, Verdict
 from ..shapes.ranks import Array
 from ..shapes.table import ShapeTable
 from .weights import heaviest_seating, seat_fractionally
@@ -52,7 +53,7 @@ def _seat(job: Job, table: ShapeTable, content: Array, most: Array) -> Seating |
     def encode(builder: Builder) -> Encoding:
         return Encoding([], (), Seats(builder, part.without_unfillable()).decode, list)
 
-    seating = first_solution(CpSatModel(Job(job.game, seed=job.seed), Purpose.DECIDE, encode))
+    seating = first_solution(CpSatModel(Job(job.question, seed=job.seed), Purpose.DECIDE, encode))
     return None if seating is NO_OUTCOME else seating
 
 

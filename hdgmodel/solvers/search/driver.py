@@ -6,12 +6,14 @@ from functools import cache
 
 import numpy as np
 
+from hdgmodel.machine.kernels import Kernel
 from hdgmodel.model.game import Entry, Game
 from hdgmodel.model.outcome import Seating, seating_of
 from hdgmodel.model.preference import ClosestOwnShare
+from hdgmodel.model.question import Question
 
-from ..job import NO_OUTCOME, Job, Verdict
-from ..kernels import Kernel
+from ..job import Job
+from ..protocol import NO_OUTCOME, Verdict
 from ..shapes.listing import list_shapes
 from ..shapes.table import ShapeTable
 from . import kernel
@@ -24,12 +26,9 @@ SEARCH = Kernel("the search", kernel.advance, f"{__name__}:SEARCH")
 @cache
 def typical_arguments() -> tuple[Problem, State, int]:
     """They have the types that all games but those with over 32,000 ranks give."""
-    problem = make_problem(list_shapes(Job(Game(("a",), (Entry("a", "a", ClosestOwnShare((1, 1)), 1),)))), False)
+    game = Game(("a",), (Entry("a", "a", ClosestOwnShare((1, 1)), 1),))
+    problem = make_problem(list_shapes(Job(Question(game))), individual=False)
     return problem, make_state(problem), 0
-
-
-def load_kernel() -> None:
-    SEARCH.require(*typical_arguments())
 
 
 def _seating(job: Job, table: ShapeTable, problem: Problem, state: State) -> Seating | None:
@@ -50,7 +49,7 @@ def search_by_agents(job: Job, table: ShapeTable) -> Verdict:
         return NO_OUTCOME
     problem = make_problem(table, job.individual)
     waiting, nodes, slices = [make_state(problem)], 0, 0
-    SEARCH.require(problem, waiting[0], EFFORT_PER_SLICE, job=job)
+    SEARCH.require(problem, waiting[0], EFFORT_PER_SLICE, announce=job.compiling)
     running: dict[Future[int], State] = {}
     with ThreadPoolExecutor(job.workers) as threads:
         while waiting or running:

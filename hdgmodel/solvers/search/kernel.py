@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ..kernels import compiled
+from hdgmodel.machine.kernels import compiled
+
 from .bits import count_bits, keep_better, lowest_bit, no_worse, tally
 from .state import DEPTH, FLOOR, NODES, Problem, State
 

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..memory import require_memory
+from hdgmodel.machine.memory import require_memory
+
 from ..shapes.listing import INSTEAD
 from ..shapes.ranks import Array
 from ..shapes.table import ShapeTable

@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hdgmodel.machine.memory import require_memory
 from hdgmodel.model.game import Game
 from hdgmodel.model.palette import Palette, joined
 from hdgmodel.model.preference import Preference, Ranking
 from hdgmodel.model.sizes import largest_size
 
 from ..job import Job
-from ..memory import require_memory
 from .ranks import Array, Ranker, never
 from .sizing import count_shapes, count_vectors, has_short_lists, listed_palettes, most_multiples
 from .table import ShapeTable

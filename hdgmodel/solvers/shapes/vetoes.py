@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..memory import require_memory
+from hdgmodel.machine.memory import require_memory
+
 from .ranks import Array
 from .table import ROW_FIELDS, ShapeTable
 

@@ -5,9 +5,8 @@ from typing import NamedTuple
 
 from hdgmodel.model.game import Game
 from hdgmodel.model.sizes import largest_size
-
-from .paper.two_color import has_binding_bounds
-from .shapes.sizing import count_vectors
+from hdgmodel.solvers.paper.two_color import has_binding_bounds
+from hdgmodel.solvers.shapes.sizing import count_vectors
 
 
 class Fragment(NamedTuple):
@@ -57,7 +56,7 @@ def fragments_of(game: Game, is_own_color: bool) -> list[Fragment]:
             ("type-dp", "γ + τ", "XP", "Theorem 4", 2 * classes <= agents),
             ("coalition-flow", "γ + ρ≥2", "XP", "Theorem 5, Corollary 6", has_nontrivial and colors < agents),
             ("own-dp", "ρ≥2, own-color", "XP", "Theorem 13", has_nontrivial),
-            ("two-color", "γ = 2, no bounds", "P", "Boehmer and Elkind", True),
-            ("minority", "γ = 2, q", "XP", "Boehmer and Elkind", 4 * rare <= agents),
+            ("two-color", "γ = 2, no bounds", "P", "Boehmer and Elkind; our method", True),
+            ("minority", "γ = 2, q", "XP", "Boehmer and Elkind; our method", 4 * rare <= agents),
         )
     ]

@@ -1,20 +1,16 @@
-"""Writes a result as JSON, as a seating list or as a picture, and as HTML for a notebook."""
+"""Writes a result as JSON, as a seating list or as a picture."""
 
 from collections.abc import Mapping
-from html import escape
 from pathlib import Path
 from typing import Any
 
 from hdgmodel.errors import InputError
+from hdgmodel.formats.documents import write_document
+from hdgmodel.formats.files import FilePath, write_bytes
 from hdgmodel.model.game import Game
 from hdgmodel.model.outcome import Outcome
 
-from .documents import write_document
-from .files import FilePath, write_bytes
-from .phrases import coalition_heads, headline, heads_text, members_text
-
 SUFFIXES = (".json", ".csv", ".xlsx", ".svg", ".png")
-ROWS_IN_NOTEBOOK = 30
 
 
 def result_suffix(path: FilePath) -> str:
@@ -42,34 +38,14 @@ def write_result(path: FilePath, result: Mapping[str, Any], game: Game, outcome:
     elif outcome is None:
         raise InputError(f"{path}: not written, since a result with status {result['status']!r} has no coalitions")
     elif suffix in (".csv", ".xlsx"):
-        from .tables import write_csv, write_xlsx
+        from hdgmodel.formats.tables import write_csv, write_xlsx
 
         rows = _seating_rows(result, game, outcome)
-        write_csv(path, rows) if suffix == ".csv" else write_xlsx(path, "Seating", rows)
+        if suffix == ".csv":
+            write_csv(path, rows)
+        else:
+            write_xlsx(path, "Seating", rows)
     else:
-        from .picture import draw_outcome
+        from hdgmodel.render.picture import draw_outcome
 
         write_bytes(path, draw_outcome(result, game, outcome, suffix[1:]))
-
-
-def result_html(result: Mapping[str, Any], game: Game, outcome: Outcome | None) -> str:
-    if outcome is None:
-        return f"<p>{escape(headline(result))}</p>"
-    from .charts import inline_svg
-    from .picture import draw_outcome
-
-    rows = [
-        (
-            f"{number}",
-            f"{coalition.copies:,}",
-            heads_text(coalition_heads(game, coalition)),
-            members_text(coalition.members),
-        )
-        for number, coalition in enumerate(outcome[:ROWS_IN_NOTEBOOK], 1)
-    ]
-    cells = "".join("<tr>" + "".join(f"<td>{escape(cell)}</td>" for cell in row) + "</tr>" for row in rows)
-    more = f"<p>and {len(outcome) - len(rows):,} more</p>" if len(outcome) > len(rows) else ""
-    return (
-        f"<div>{inline_svg(draw_outcome(result, game, outcome, 'svg'))}"
-        f"<table><tr><th>#</th><th>copies</th><th>colors</th><th>members</th></tr>{cells}</table>{more}</div>"
-    )

@@ -12,19 +12,26 @@ import traceback
 import warnings
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import dataclass
 from multiprocessing.connection import Connection, Pipe
-from typing import Any, NoReturn
+from typing import Generic, NoReturn, TypeVar
 
-from hdgmodel.errors import InputError, InternalError, NotApplicable
+from hdgmodel.errors import GaveUp, HdgError, InternalError, OutOfMemory
+from hdgmodel.machine.memory import allocation_cap
 
 from .forking import die_when_closed, no_forks, no_imports
-from .job import GaveUp
-from .memory import allocation_cap
 
-Send = Callable[[str, Any], None]
+Message = TypeVar("Message")
 OUT_OF_MEMORY = "out of memory"
 FAILED_ALLOCATIONS = (ImportError, OSError, RuntimeError, SystemError)
 """What loading a library or starting a thread raises when it gets no memory."""
+
+
+@dataclass(frozen=True)
+class End:
+    """The last message of a child, with the exception that ended its work."""
+
+    error: Exception | None = None
 
 
 def _crash(summary: str, details: str) -> Exception:
@@ -32,24 +39,24 @@ def _crash(summary: str, details: str) -> Exception:
     cap = allocation_cap()
     if cap is None:
         return InternalError(details)
-    return GaveUp(f"most likely {OUT_OF_MEMORY} under the cap of {cap // 2**20:,} MB ({summary})")
+    return OutOfMemory(f"most likely {OUT_OF_MEMORY} under the cap of {cap // 2**20:,} MB ({summary})")
 
 
 def _ending(error: BaseException) -> Exception:
-    if isinstance(error, NotApplicable | GaveUp | InputError | InternalError):
+    if isinstance(error, HdgError):
         return error
     if isinstance(error, MemoryError):
-        return GaveUp(OUT_OF_MEMORY)
+        return OutOfMemory(OUT_OF_MEMORY)
     details = f"a solver crashed:\n{traceback.format_exc()}"
     return _crash(type(error).__name__, details) if isinstance(error, FAILED_ALLOCATIONS) else InternalError(details)
 
 
-def _serve(work: Callable[[Send], None], pipe: Connection, lifeline: int) -> NoReturn:
+def _serve(work: Callable[[Callable[[Message], None]], None], pipe: Connection, lifeline: int) -> NoReturn:
     lock = threading.Lock()
 
-    def send(kind: str, payload: Any) -> None:
+    def send(message: Message | End) -> None:
         with lock:
-            pipe.send((kind, payload))
+            pipe.send(message)
 
     try:
         signal.signal(signal.SIGINT, signal.SIG_IGN)
@@ -58,17 +65,17 @@ def _serve(work: Callable[[Send], None], pipe: Connection, lifeline: int) -> NoR
         gc.freeze()  # Walking the parent's objects would copy its pages.
         os.dup2(2, 1)  # Standard output belongs to the result.
         work(send)
-        send("end", None)
+        send(End())
     except BaseException as error:
-        send("end", _ending(error))
+        send(End(_ending(error)))
     finally:
         os._exit(0)
 
 
-class Child:
-    """Runs `work(send)`. The last message is `end`, with the exception that ended the work, or None."""
+class Child(Generic[Message]):
+    """Runs `work(send)`. What is sent can be received here, followed by an `End`."""
 
-    def __init__(self, work: Callable[[Send], None]) -> None:
+    def __init__(self, work: Callable[[Callable[[Message], None]], None]) -> None:
         self.status: int | None = None
         for stream in (sys.stdout, sys.stderr):
             with suppress(AttributeError, ValueError, OSError):
@@ -83,7 +90,7 @@ class Child:
         finally:
             signal.pthread_sigmask(signal.SIG_SETMASK, mask)
 
-    def _fork(self, work: Callable[[Send], None]) -> None:
+    def _fork(self, work: Callable[[Callable[[Message], None]], None]) -> None:
         self.pipe, writing_end = Pipe(duplex=False)
         lifeline, self._lifeline = Pipe(duplex=False)
         with writing_end, lifeline:
@@ -95,17 +102,17 @@ class Child:
                 self._lifeline.close()
                 _serve(work, writing_end, lifeline.fileno())
 
-    def receive(self) -> tuple[str, Any]:
+    def receive(self) -> Message | End:
         try:
-            message: tuple[str, Any] = self.pipe.recv()
+            message: Message | End = self.pipe.recv()
         except MemoryError:
-            return "end", GaveUp(OUT_OF_MEMORY)
+            return End(OutOfMemory(OUT_OF_MEMORY))
         except (EOFError, OSError):
             status = self.close()
             if status == -signal.SIGKILL:
-                return "end", GaveUp(f"killed by the system, most likely {OUT_OF_MEMORY}")
+                return End(OutOfMemory(f"killed by the system, most likely {OUT_OF_MEMORY}"))
             cause = signal.Signals(-status).name if status < 0 else f"exit status {status}"
-            return "end", _crash(cause, f"a solver's process ended with {cause}")
+            return End(_crash(cause, f"a solver's process ended with {cause}"))
         return message
 
     def close(self) -> int:

@@ -7,7 +7,7 @@ from collections.abc import Callable
 import matplotlib
 from matplotlib.figure import Figure
 
-from .phrases import plain
+from hdgmodel.text import plain
 
 # The palette of Okabe and Ito. Each color also has its own marker and hatching, so hue is never the only sign.
 INKS = ("#D55E00", "#0072B2", "#009E73", "#E69F00", "#CC79A7", "#56B4E9", "#F0E442", "#777777")

@@ -7,16 +7,16 @@ from functools import cached_property
 from time import monotonic
 from typing import Any
 
-from hdgmodel.errors import NotApplicable
-from hdgmodel.formats.phrases import STABLE, members_text, plural
+from hdgmodel.errors import GaveUp, Interrupted, NotApplicable
 from hdgmodel.model.game import AgentClass, Entry, Game
 from hdgmodel.model.preference import Ranking
 from hdgmodel.model.sizes import fitting_sizes
+from hdgmodel.render.phrases import adjective
 from hdgmodel.results import Explanation
-
-from .calls import INTERRUPTED, Call
-from .job import GaveUp
-from .registry import find_solver
+from hdgmodel.runtime.calls import Call
+from hdgmodel.runtime.registry import find_solver
+from hdgmodel.runtime.support import Task
+from hdgmodel.text import members_text, plural
 
 INDIFFERENT = Ranking({}, None, {}, (), 0)
 SECONDS_PER_RELAXATION = 5
@@ -29,6 +29,10 @@ class _SplitGame(Game):
     @cached_property
     def classes(self) -> tuple[AgentClass, ...]:
         return tuple(AgentClass(entry.color, entry.preference, entry.agents, (entry,)) for entry in self.entries)
+
+
+def _about(call: Call, game: Game) -> Call:
+    return call.with_job(question=replace(call.question, game=game))
 
 
 def _least_change(game: Game, bound: str, suffices: Callable[[Game], bool]) -> int | None:
@@ -99,11 +103,8 @@ class _Core:
             excused[color, preference if self.call.job.individual else INDIFFERENT] += agents - needed
         others = [Entry(f"excused {n}", *key, agents) for n, (key, agents) in enumerate((+excused).items())]
         game = _SplitGame(self.game.colors, (*entries, *others), self.game.bounds)
-        job = replace(self.call.job, game=game, excused=frozenset(range(len(entries), len(game.entries))))
-        result = replace(self.call, job=job).solve("explain")
-        if result.status == "unknown":
-            raise GaveUp(result.reason)
-        return result.status == "none"
+        call = _about(self.call, game).with_job(excused=frozenset(range(len(entries), len(game.entries))))
+        return call.race(Task.EXPLAIN).finish().is_none
 
     def shrink(self) -> None:
         chunk = len(self.required)
@@ -135,10 +136,7 @@ class _Core:
 def _stabilizing_relaxations(call: Call) -> list[dict[str, Any]]:
     def has_stable_outcome(game: Game) -> bool:
         deadline = min(call.deadline, monotonic() + SECONDS_PER_RELAXATION)
-        result = replace(call, job=replace(call.job, game=game), deadline=deadline).solve()
-        if result.status == "unknown":
-            raise GaveUp(result.reason)
-        return result.status == "stable"
+        return not replace(_about(call, game), deadline=deadline).race(Task.SOLVE).finish().is_none
 
     relaxations = []
     for bound, given in call.job.game.bounds.to_dict().items():
@@ -151,8 +149,8 @@ def _stabilizing_relaxations(call: Call) -> list[dict[str, Any]]:
 
 
 def explain_call(call: Call) -> Explanation:
-    game, stability = call.job.game, call.job.stability
-    find_solver(call.solver).require("explain", stability)
+    game, stability = call.job.game, call.question.stability
+    find_solver(call.solver).require(Task.EXPLAIN, call.question)
 
     def answer(status: str, text: str, **more: Any) -> Explanation:
         return Explanation(game=game, stability=stability, status=status, text=text, seconds=call.seconds, **more)
@@ -162,23 +160,25 @@ def explain_call(call: Call) -> Explanation:
         return answer("bounds", text, relaxations=relaxations)
     result = call.solve()
     if result.status == "stable":
-        return answer("stable", f"There is nothing to explain: the game has an outcome that is {STABLE[stability]}.")
+        return answer("stable", f"There is nothing to explain: the game has an outcome that is {adjective(stability)}.")
     if result.status == "unknown":
-        return answer(
-            "unknown", f"It is not known whether a stable outcome exists: {result.reason}.", reason=result.reason
-        )
-    core, relaxations, stopped = _Core(call), [], None
+        text = f"It is not known whether a stable outcome exists: {result.reason}."
+        return answer("unknown", text, reason=result.reason, stopped_by=result.stopped_by)
+    core, relaxations = _Core(call), []
+    stopped: GaveUp | None = None
     try:
         relaxations = _stabilizing_relaxations(call)
         core.shrink()
-    except (GaveUp, NotApplicable) as ending:
-        stopped = str(ending)
+    except GaveUp as stop:
+        stopped = stop
+    except NotApplicable as refusal:
+        stopped = GaveUp(str(refusal))
     except KeyboardInterrupt:
-        stopped = INTERRUPTED
+        stopped = Interrupted()
     agents = core.names()
     within = " within the bounds" if game.bounds.to_dict() else ""
     sentences = [
-        f"No outcome is {STABLE[stability]}. In every partition{within}, at least one of "
+        f"No outcome is {adjective(stability)}. In every partition{within}, at least one of "
         f"{plural(sum(agents.values()), 'agent')} would move: {members_text(agents)}.",
         f"The set may not be minimal ({stopped})."
         if stopped
@@ -186,6 +186,5 @@ def explain_call(call: Call) -> Explanation:
     ]
     if relaxations:
         sentences.append(f"A stable outcome exists after changing {_relaxations_text(relaxations, ', or ')}.")
-    return answer(
-        "none", " ".join(sentences), relaxations=relaxations, agents=agents, minimal=stopped is None, reason=stopped
-    )
+    ending = {"reason": str(stopped), "stopped_by": stopped.cause} if stopped else {}
+    return answer("none", " ".join(sentences), relaxations=relaxations, agents=agents, minimal=not stopped, **ending)

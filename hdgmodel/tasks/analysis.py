@@ -3,11 +3,10 @@
 from typing import Any
 
 from hdgmodel.model.game import Game
-
-from .fragments import fragments_of
-from .paper.own_color import own_color_obstacle
-from .registry import SOLVERS
-from .shapes.sizing import COUNTLESS, count_shapes
+from hdgmodel.runtime.fragments import fragments_of
+from hdgmodel.runtime.registry import SOLVERS
+from hdgmodel.solvers.paper.own_color import own_color_obstacle
+from hdgmodel.solvers.shapes.sizing import COUNTLESS, count_shapes
 
 
 def analysis_of(game: Game) -> dict[str, Any]:
@@ -26,7 +25,7 @@ def analysis_of(game: Game) -> dict[str, Any]:
         "shapes": shapes if shapes < COUNTLESS else None,
         "fragments": [
             fragment._asdict()
-            | {"stabilities": list(SOLVERS[fragment.solver].stabilities)}
+            | {"stabilities": SOLVERS[fragment.solver].stabilities}
             | {"log10_work": None if fragment.log10_work is None else round(fragment.log10_work, 1)}
             for fragment in fragments_of(game, is_own_color=obstacle is None)
         ],

@@ -13,10 +13,11 @@ from matplotlib.patches import FancyArrowPatch, Patch
 from matplotlib.path import Path
 
 from hdgmodel.model.game import Game
-from hdgmodel.model.outcome import Outcome
+from hdgmodel.model.outcome import Outcome, coalition_heads
+from hdgmodel.text import plural
 
 from .charts import HATCHES, INKS, MARKERS, label, render
-from .phrases import coalition_heads, headline, plural
+from .phrases import headline
 
 MOST_ROWS = 30
 MOST_ARROWS = 12

@@ -3,8 +3,8 @@
 import pickle
 import signal
 import sys
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager, nullcontext, suppress
 from functools import cached_property
 from importlib import import_module
 from pathlib import Path
@@ -13,11 +13,12 @@ from typing import Any
 import numba
 from numba.core import event
 
-from .job import Job
 from .kernel_cache import cache_folder, start_under_lock, wait_for_lock
 
 LONGEST_COMPILING_SECONDS = 900
 Signature = tuple[Any, ...]
+Announce = Callable[[str, bool], AbstractContextManager[None]]
+"""Wraps the wait for a kernel. It is told the kernel's title, and whether there is a cache."""
 
 compiled = numba.njit(nogil=True, _nrt=False, error_model="numpy")
 """Without reference counting: kernels allocate nothing, and counting would cost more than the work itself."""
@@ -96,24 +97,23 @@ class Kernel:
             with suppress(OSError):
                 self._start_compiling(self.folder, _signature(arguments))
 
-    def require(self, *arguments: Any, job: Job | None = None) -> None:
+    def require(self, *arguments: Any, announce: Announce | None = None) -> None:
         """Waits until the function can be called. Without a cache, it is compiled in this process."""
         signature = _signature(arguments)
         if self._load(signature):
             return
-        if job:
-            job.compiling(self.title, is_kept=self.folder is not None)
-        if self.folder is not None:
-            with suppress(OSError):  # Some file systems have no locks.
-                wait_for_lock(self.folder)
-                while not self._load(signature):
-                    was_first = self._start_compiling(self.folder, signature)
-                    wait_for_lock(self.folder)
-                    if was_first:
-                        break
-        self.compile_here(signature)
-        if job:
-            job.compiled()
+        with announce(self.title, self.folder is not None) if announce else nullcontext():
+            if self.folder is not None:
+                with suppress(OSError):  # Some file systems have no locks.
+                    self._compile_elsewhere(self.folder, signature)
+            self.compile_here(signature)
+
+    def _compile_elsewhere(self, folder: Path, signature: Signature) -> None:
+        wait_for_lock(folder)
+        has_tried = False
+        while not has_tried and not self._load(signature):
+            has_tried = self._start_compiling(folder, signature)
+            wait_for_lock(folder)
 
 
 if __name__ == "__main__":

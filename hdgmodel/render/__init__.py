@@ -1,0 +1,1 @@
+"""Games and outcomes for people: sentences, tables and pictures."""

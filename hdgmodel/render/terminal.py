@@ -1,0 +1,46 @@
+"""Tables and lists as text for a terminal."""
+
+import sys
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from hdgmodel.model.game import Game
+from hdgmodel.model.outcome import Outcome, coalition_heads
+from hdgmodel.text import heads_text, members_text, plain, plural
+
+MOST_ROWS = 60
+MOST_DEVIATIONS = 20
+
+
+def print_table(titles: Sequence[str], rows: Iterable[Sequence[str]], numeric: Sequence[str] = ()) -> None:
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    for title in titles:
+        table.add_column(Text(title), justify="right" if title in numeric else "left", overflow="fold")
+    for row in rows:
+        table.add_row(*(Text(plain(cell)) for cell in row))
+    console = Console(width=None if sys.stdout.isatty() else 120)
+    with console.capture() as captured:
+        console.print(table)
+    print("\n".join(line.rstrip() for line in captured.get().splitlines()))
+
+
+def print_outcome(game: Game, outcome: Outcome) -> None:
+    rows = [
+        (f"{number}", f"{c.copies:,}", f"{c.size:,}", heads_text(coalition_heads(game, c)), members_text(c.members))
+        for number, c in enumerate(outcome[:MOST_ROWS], 1)
+    ]
+    print_table(("#", "copies", "size", "colors", "members"), rows, numeric=("#", "copies", "size"))
+    if len(outcome) > MOST_ROWS:
+        print(f"and {plural(len(outcome) - MOST_ROWS, 'more row')}; --json has them all")
+
+
+def print_deviations(deviations: Sequence[Mapping[str, Any]]) -> None:
+    for deviation in deviations[:MOST_DEVIATIONS]:
+        print(f"- {deviation['text']}")
+    if len(deviations) > MOST_DEVIATIONS:
+        print(f"and {len(deviations) - MOST_DEVIATIONS:,} more; --json has them all")

@@ -1,0 +1,153 @@
+"""What the calls return."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+from hdgmodel.formats.files import FilePath
+from hdgmodel.formats.outcome_reader import RESULT_FORMAT
+from hdgmodel.model.game import Game
+from hdgmodel.model.outcome import Outcome
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Answer:
+    game: Game = field(repr=False, compare=False)
+    status: str
+    stability: str
+
+    @property
+    def format(self) -> str:
+        return RESULT_FORMAT
+
+    @property
+    def bounds(self) -> dict[str, int]:
+        """The bounds that were in force."""
+        return self.game.bounds.to_dict()
+
+    def to_dict(self) -> dict[str, Any]:
+        """The hdg-result/1 document. Keys that have no value are left out."""
+        document: dict[str, Any] = {"format": self.format}
+        for name in (item.name for item in fields(self) if item.name != "game"):
+            if (value := getattr(self, name)) is not None:
+                document[name] = [coalition.to_dict() for coalition in value] if name == "coalitions" else value
+        if self.bounds:
+            document["bounds"] = self.bounds
+        return document
+
+
+@dataclass(frozen=True, kw_only=True)
+class _SolverAnswer(_Answer):
+    solver: str
+    seconds: float
+    reason: str | None = None
+    stopped_by: str | None = field(default=None, repr=False)
+    why: str | None = None
+    statistics: dict[str, float] | None = field(default=None, repr=False)
+
+
+@dataclass(frozen=True, kw_only=True)
+class _WithOutcome(_Answer):
+    coalitions: Outcome | None = field(default=None, repr=False)
+
+    def save(self, path: FilePath) -> None:
+        """Writes the result to a file.
+
+        Args:
+            path: Its ending chooses JSON (.json), a seating list (.csv, .xlsx) or a picture (.svg, .png).
+        """
+        from .saving import write_result
+
+        write_result(path, self.to_dict(), self.game, self.coalitions)
+
+    def _repr_html_(self) -> str:
+        from hdgmodel.render.notebook import result_html
+
+        return result_html(self.to_dict(), self.game, self.coalitions)
+
+
+@dataclass(frozen=True, kw_only=True)
+class SolveResult(_WithOutcome, _SolverAnswer):
+    """What `solve` returns.
+
+    Attributes:
+        status: "stable", "none" (proved) or "unknown".
+        coalitions: The stable outcome, as a tuple of `Coalition`.
+        solver: The solver that answered; `why` says why it was chosen.
+        reason: Why the status is "unknown", in words.
+        stopped_by: The same in one word: "time", "memory", "interrupt" or "solver".
+        path: With `show_path`, the moves of local search.
+        proof: With `proof`, the files that were written and whether they were `verified`.
+    """
+
+    path: list[str] | None = field(default=None, repr=False)
+    proof: dict[str, Any] | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class OptimizeResult(_WithOutcome, _SolverAnswer):
+    """What `optimize` returns.
+
+    Attributes:
+        status: "optimal", "feasible" (see `reason`), "none" (no partition meets the bounds) or "unknown".
+        value: The objective's value for `coalitions`.
+        bound: No outcome has a smaller value.
+        deviations: Who would move, as in `CheckResult`.
+    """
+
+    objective: str = "deviators"
+    value: int | None = None
+    bound: int | None = None
+    deviations: list[dict[str, Any]] | None = field(default=None, repr=False)
+
+
+@dataclass(frozen=True, kw_only=True)
+class CountResult(_SolverAnswer):
+    """What `count` returns.
+
+    Attributes:
+        status: "complete" or "unknown". Only a complete result has counts.
+        count: The stable partitions of the individual agents.
+        up_to_symmetry: Those that differ by more than a swap of interchangeable agents.
+    """
+
+    count: int | None = None
+    up_to_symmetry: int | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class CheckResult(_WithOutcome):
+    """What `check` returns.
+
+    Attributes:
+        status: "stable", "unstable" or "invalid".
+        deviators: How many agents would move.
+        deviations: For each entry in each coalition that would move: `agent`, `count`, `from`, `to` and `text`.
+        problems: Why an invalid outcome is no partition within the bounds.
+    """
+
+    deviators: int = 0
+    deviations: list[dict[str, Any]] = field(default_factory=list, repr=False)
+    problems: list[str] | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Explanation(_Answer):
+    """What `explain` returns.
+
+    Attributes:
+        status: "stable", "bounds" (they alone cannot be met), "none" (no stable outcome) or "unknown".
+        text: The explanation in words.
+        relaxations: Changes to a `bound`, `from` one value `to` another, that would help.
+        agents: Agents who cannot all be content, as a number for each entry's name.
+        minimal: Whether the others can be content without any one of them.
+    """
+
+    text: str
+    seconds: float
+    relaxations: list[dict[str, Any]] = field(default_factory=list)
+    agents: dict[str, int] | None = None
+    minimal: bool | None = None
+    reason: str | None = None
+    stopped_by: str | None = field(default=None, repr=False)

@@ -1,0 +1,173 @@
+"""One call of the API: its options and its clock, and the result that its findings make."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from contextlib import closing
+from dataclasses import dataclass, field, replace
+from numbers import Integral, Real
+from time import monotonic
+from typing import Any
+
+from hdgmodel.errors import GaveUp, InputError, Interrupted, quoted, unknown
+from hdgmodel.machine.cores import available_cores
+from hdgmodel.model.question import Question
+from hdgmodel.render.deviations import deviation_documents
+from hdgmodel.results import CountResult, OptimizeResult, SolveResult
+from hdgmodel.solvers.job import SAT_SOLVERS, Job
+
+from .answers import Event
+from .findings import Findings
+from .performing import perform
+from .plans import plan_for
+from .race import FOREVER, Race
+from .registry import AUTO, find_solver
+from .support import Task
+
+MOST_WORKERS = 64
+USUAL_WORKERS = 16
+
+
+def require_whole(name: str, value: object, least: int, most: int = 2**63) -> int:
+    if not isinstance(value, Integral) or isinstance(value, bool) or not least <= int(value) < most:
+        below = f" and below {most:,}" if most < 2**63 else ""
+        raise InputError(f"{name}: expected a whole number of at least {least}{below}, not {quoted(value)}")
+    return int(value)
+
+
+def deadline_after(time_limit: object) -> float:
+    if time_limit is None:
+        return FOREVER
+    if not (isinstance(time_limit, Real) and float(time_limit) >= 0):
+        raise InputError(f"time_limit: expected a number of seconds, not {quoted(time_limit)}")
+    return monotonic() + float(time_limit)
+
+
+@dataclass
+class Call:
+    job: Job
+    solver: str = AUTO
+    deadline: float = FOREVER
+    watch: Callable[[str], None] | None = None
+    began: float = field(default_factory=monotonic)
+
+    @classmethod
+    def of(
+        cls,
+        question: Question,
+        solver: str,
+        time_limit: float | None = None,
+        seed: int = 0,
+        workers: int | None = None,
+        sat_solver: str = SAT_SOLVERS[0],
+        progress: Callable[[str], None] | None = None,
+    ) -> Call:
+        if workers is None:
+            workers = min(available_cores(), USUAL_WORKERS)
+        if sat_solver not in SAT_SOLVERS:
+            raise InputError(unknown("SAT solver", sat_solver, SAT_SOLVERS))
+        job = Job(
+            question,
+            seed=require_whole("seed", seed, 0, 2**31),
+            workers=require_whole("workers", workers, 1, MOST_WORKERS + 1),
+            sat_solver=sat_solver,
+        )
+        return cls(job, find_solver(solver).name, deadline_after(time_limit), progress)
+
+    @property
+    def question(self) -> Question:
+        return self.job.question
+
+    @property
+    def seconds(self) -> float:
+        return round(monotonic() - self.began, 4)
+
+    def with_job(self, **changes: Any) -> Call:
+        return replace(self, job=replace(self.job, **changes))
+
+    def race(self, task: Task) -> Race:
+        solver = find_solver(self.solver)
+        solver.require(task, self.question)
+        return Race(plan_for(solver, task, self.job), task, self.job, self.deadline, self.watch)
+
+    def findings_here(self, task: Task, most_outcomes: float = FOREVER) -> Findings:
+        """Runs a named solver in this process and without a time limit, which spares a fork for each small game."""
+        solver = find_solver(self.solver)
+        race = self.race(task) if solver.chooses else None
+        findings = race.findings if race else Findings(task, self.question)
+
+        def require_few_outcomes() -> None:
+            if len(findings.unread) > most_outcomes:
+                raise GaveUp("too many outcomes to keep")
+
+        def absorb(event: Event) -> None:
+            findings.absorb(solver.name, event)
+            require_few_outcomes()
+
+        if race:
+            with closing(race.run()) as steps:
+                for _ in steps:
+                    require_few_outcomes()
+        else:
+            findings.start(solver.name)
+            perform(solver, task, self.job, absorb)
+        return findings
+
+    def _common(self, race: Race, stop: GaveUp | None) -> dict[str, Any]:
+        solver = race.findings.solver or self.solver
+        return {
+            "game": self.job.game,
+            "stability": self.question.stability,
+            "solver": solver,
+            "seconds": self.seconds,
+            "reason": str(stop) if stop else None,
+            "stopped_by": stop.cause if stop else None,
+            "why": race.plan.why,
+            "statistics": race.findings.statistics.get(solver),
+        }
+
+    def solve(self, task: Task = Task.SOLVE) -> SolveResult:
+        race = self.race(task)
+        stop, findings = _run(race), race.findings
+        return SolveResult(
+            status="stable" if findings.best else "none" if findings.is_none else "unknown",
+            coalitions=findings.best.outcome if findings.best else None,
+            path=findings.path if self.job.wants_path else None,
+            **self._common(race, stop),
+        )
+
+    def count(self) -> CountResult:
+        race = self.race(Task.COUNT)
+        common = self._common(race, _run(race))
+        if (counted := race.findings.counted) is None:
+            return CountResult(status="unknown", **common)
+        return CountResult(status="complete", count=counted.partitions, up_to_symmetry=counted.seatings, **common)
+
+    def optimize(self) -> OptimizeResult:
+        race = self.race(Task.OPTIMIZE)
+        try:
+            stop = _run(race)
+        except KeyboardInterrupt:
+            stop = Interrupted()
+        findings, common = race.findings, self._common(race, stop)
+        if findings.is_none:
+            return OptimizeResult(status="none", **common)
+        if findings.best is None:
+            return OptimizeResult(status="unknown", bound=findings.bound, **common)
+        return OptimizeResult(
+            status="optimal" if findings.is_settled else "feasible",
+            value=findings.best.value,
+            bound=findings.bound,
+            coalitions=findings.best.outcome,
+            deviations=deviation_documents(self.job.game, findings.best.outcome, findings.best.deviations),
+            **common,
+        )
+
+
+def _run(race: Race) -> GaveUp | None:
+    """What stopped the race before it had settled the question, if anything did."""
+    try:
+        race.finish()
+    except GaveUp as stop:
+        return stop
+    return None

@@ -1,0 +1,130 @@
+"""Performs one task with one solver in this process. Every outcome passes the checker on its way out."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from hdgmodel.errors import InternalError, NotApplicable, WrongAnswer
+from hdgmodel.model.checker import find_deviations, find_problems
+from hdgmodel.model.outcome import Seating, outcome_of, partitions_behind, seats_everyone
+from hdgmodel.model.sizes import fitting_sizes
+from hdgmodel.render.deviations import deviation_texts
+from hdgmodel.solvers.events import Found, SolverEvent
+from hdgmodel.solvers.job import Job
+from hdgmodel.solvers.protocol import NO_OUTCOME
+
+from .answers import Checked, Complete, Counted, Event, Exported, NoneStable, Proved
+from .registry import Solver
+from .support import Task
+
+MOST_AGENTS_TO_COUNT = 50_000
+
+
+class _Performance:
+    def __init__(self, solver: Solver, job: Job, send: Callable[[Event], None]) -> None:
+        self.solver, self.backend, self.job, self.send = solver, solver.backend, job, send
+
+    def unexpected(self, seating: Seating) -> None:
+        raise InternalError(f"{self.solver.name} reported an outcome where none was asked for")
+
+    def job_with(self, receive: Callable[[Seating], None] | None = None) -> Job:
+        """The job, with its outcomes going to `receive` and its reports straight on."""
+
+        def send(event: SolverEvent) -> None:
+            if isinstance(event, Found):
+                (receive or self.unexpected)(event.seating)
+            else:
+                self.send(event)
+
+        return replace(self.job, send=send)
+
+    def checked(self, seating: Seating, must_be_stable: bool = True) -> Checked:
+        name, game, question = self.solver.name, self.job.game, self.job.question
+        if not isinstance(seating, tuple):
+            raise InternalError(f"{name} returned {seating!r}, not an outcome")
+        if not seats_everyone(game, seating):
+            raise WrongAnswer(f"{name} gave an outcome that does not seat every agent once")
+        outcome = outcome_of(game, seating)
+        if problems := find_problems(game, outcome):
+            raise WrongAnswer(f"{name} gave an invalid outcome: {problems[0]}")
+        deviations = find_deviations(question, outcome)
+        faults = [deviation for deviation in deviations if game.class_of[deviation.name] not in self.job.excused]
+        if must_be_stable and faults:
+            raise WrongAnswer(f"{name} gave an unstable outcome: {deviation_texts(game, outcome, faults[:1])[0]}")
+        value = question.objective.value_of(game, outcome, deviations) if question.objective else 0
+        return Checked(seating, outcome, deviations, value)
+
+    def send_none(self) -> None:
+        if not self.solver.exact:
+            raise InternalError(f"{self.solver.name} is not exact and cannot prove that there is no outcome")
+        self.send(NoneStable())
+
+    def solve(self) -> None:
+        verdict = self.backend.solve(self.job_with())
+        if verdict is NO_OUTCOME:
+            self.send_none()
+        else:
+            self.send(self.checked(verdict))
+
+    def enumerate(self) -> None:
+        self.backend.enumerate_outcomes(self.job_with(lambda seating: self.send(self.checked(seating))))
+        self.send(Complete())
+
+    def count(self) -> None:
+        if self.job.game.size > MOST_AGENTS_TO_COUNT:
+            raise NotApplicable(
+                f"a count for more than {MOST_AGENTS_TO_COUNT:,} agents can have too many digits to compute; "
+                "enumerate lists the outcomes up to interchangeable agents"
+            )
+        partitions = seatings = 0
+
+        def tally(seating: Seating) -> None:
+            nonlocal partitions, seatings
+            partitions += partitions_behind(self.job.game, self.checked(seating).seating)
+            seatings += 1
+            if seatings % 256 == 0:
+                job.progress(f"{seatings:,} outcomes so far")
+
+        job = self.job_with(tally)
+        self.backend.enumerate_outcomes(job)
+        self.send(Counted(partitions, seatings))
+
+    def optimize(self) -> None:
+        best: Checked | None = None
+
+        def consider(seating: Seating) -> None:
+            nonlocal best
+            candidate = self.checked(seating, must_be_stable=False)
+            if best is None or candidate.value < best.value:
+                best = candidate
+                self.send(candidate)
+
+        if self.backend.optimize(self.job_with(consider)) is NO_OUTCOME:
+            if fitting_sizes(self.job.game):
+                raise WrongAnswer(f"{self.solver.name} found no partition within bounds that can be met")
+            self.send_none()
+
+    def export(self) -> None:
+        self.send(Exported(self.backend.export(self.job_with())))
+
+    def prove(self) -> None:
+        self.send(Proved(self.backend.prove(self.job_with())))
+
+
+_METHODS: dict[Task, Callable[[_Performance], None]] = {
+    Task.SOLVE: _Performance.solve,
+    Task.EXPLAIN: _Performance.solve,
+    Task.ENUMERATE: _Performance.enumerate,
+    Task.COUNT: _Performance.count,
+    Task.OPTIMIZE: _Performance.optimize,
+    Task.EXPORT: _Performance.export,
+    Task.PROVE: _Performance.prove,
+}
+
+
+def perform(solver: Solver, task: Task, job: Job, send: Callable[[Event], None]) -> None:
+    """This is the only way into a solver, so none is ever asked what it has not declared."""
+    solver.require(task, job.question)
+    try:
+        _METHODS[task](_Performance(solver, job, send))
+    except NotApplicable as refusal:
+        raise NotApplicable(f"{solver.name} does not apply: {refusal}") from None

@@ -1,0 +1,160 @@
+"""One record for each solver. Choice, help, the docs' table and the test matrix all derive from it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from importlib import import_module
+from typing import Any
+
+from hdgmodel.errors import InputError, NotApplicable, unknown
+from hdgmodel.model.concepts import INDIVIDUAL, NASH, Concept
+from hdgmodel.model.objectives import DEVIATORS
+from hdgmodel.model.question import Question
+from hdgmodel.solvers.protocol import Backend
+
+from .forking import no_forks
+from .support import Support, Task, lack
+
+AUTO = "auto"
+
+
+@dataclass(frozen=True)
+class Solver:
+    name: str
+    method: str
+    takes: str
+    load: Callable[[], Backend] | None
+    """Imports the solver, which can take half a second. None for a name that only chooses among others."""
+    supports: tuple[Support, ...]
+    exact: bool = True
+    compiles: bool = False
+
+    @property
+    def chooses(self) -> bool:
+        return self.load is None
+
+    @property
+    def backend(self) -> Backend:
+        assert self.load, f"{self.name} only chooses"
+        return self.load()
+
+    @property
+    def tasks(self) -> list[Task]:
+        return [task for task in Task if any(task in support.tasks for support in self.supports)]
+
+    @property
+    def stabilities(self) -> list[str]:
+        return list(dict.fromkeys(concept.name for support in self.supports for concept in support.concepts))
+
+    def can(self, task: Task, question: Question) -> bool:
+        return lack(self.supports, task, question) is None
+
+    def require(self, task: Task, question: Question) -> None:
+        if reason := lack(self.supports, task, question):
+            able = [solver.name for solver in SOLVERS.values() if solver.can(task, question)]
+            others = f"these can: {', '.join(able)}" if able else "no solver does"
+            raise NotApplicable(f"{self.name} {reason}; {others}")
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "name": self.name,
+            "method": self.method,
+            "takes": self.takes,
+            "tasks": [task.value for task in self.tasks],
+            "stabilities": self.stabilities,
+            "exact": self.exact,
+        }
+
+
+def _in(module: str, name: str = "BACKEND") -> Callable[[], Backend]:
+    def load() -> Backend:
+        backend: Backend = getattr(import_module(f"hdgmodel.solvers.{module}"), name)
+        return backend
+
+    return load
+
+
+def _both(*tasks: Task) -> tuple[Support, ...]:
+    return (Support(tasks, (NASH, INDIVIDUAL), objectives=(DEVIATORS,)),)
+
+
+def _engine(name: str, title: str, *more_tasks: Task) -> list[Solver]:
+    supports = _both(Task.SOLVE, Task.COUNT, Task.ENUMERATE, Task.OPTIMIZE, Task.EXPORT, *more_tasks)
+    chooser = Solver(name, f"{title}, with the formulation that suits the game", "as the two below", None, supports)
+    shape = Solver(
+        f"{name}-shape", f"shape formulation in {title}", "few colors, or short lists", _in(name, "SHAPE"), supports
+    )
+    assign = Solver(
+        f"{name}-assign", f"assignment formulation in {title}", "few agents; any colors", _in(name, "ASSIGN"), supports
+    )
+    return [chooser, shape, assign]
+
+
+def _paper(name: str, method: str, takes: str, concepts: tuple[Concept, ...] = (NASH, INDIVIDUAL)) -> Solver:
+    return Solver(name, method, takes, _in(f"paper.{name.replace('-', '_')}"), (Support((Task.SOLVE,), concepts),))
+
+
+_GENERAL = _both(Task.SOLVE, Task.COUNT, Task.ENUMERATE, Task.OPTIMIZE, Task.EXPLAIN)
+SOLVERS = {
+    solver.name: solver
+    for solver in (
+        Solver(AUTO, "chooses, or races, among the others", "any game", None, _GENERAL),
+        Solver(
+            "search",
+            "branch and propagate over shapes",
+            "few colors, or short lists",
+            _in("search"),
+            _both(Task.SOLVE, Task.EXPLAIN),
+            compiles=True,
+        ),
+        Solver(
+            "dynamics",
+            "local search",
+            "thousands of agents at most",
+            _in("dynamics"),
+            _both(Task.SOLVE, Task.OPTIMIZE),
+            exact=False,
+        ),
+        *_engine("cpsat", "CP-SAT", Task.EXPLAIN),
+        *_engine("sat", "PySAT", Task.EXPLAIN, Task.PROVE),
+        *_engine("asp", "clingo"),
+        Solver("brute-force", "every partition", "a dozen agents", _in("brute_force"), _GENERAL),
+        _paper("few-coalitions", "Lemma 1.1: branch on coalitions", "small ρ≥1 and σ"),
+        _paper("few-nontrivial", "Lemma 1.2: branch on members", "small ρ≥2 and σ"),
+        _paper("size-ilp", "Theorem 3: branching and an integer program", "small γ and σ"),
+        _paper("type-dp", "Theorem 4: dynamic programming", "small γ and τ"),
+        _paper("coalition-flow", "Theorem 5: branching and flow", "small γ and ρ≥2"),
+        _paper("own-dp", "Theorem 13: dynamic programming over colors", "own-color games, small ρ≥2", (NASH,)),
+        _paper(
+            "two-color",
+            "our greedy method for a result of Boehmer and Elkind",
+            "two colors, no binding bounds",
+            (INDIVIDUAL,),
+        ),
+        _paper(
+            "minority",
+            "our branching and flow for a result of Boehmer and Elkind",
+            "two colors, one of them rare",
+            (NASH,),
+        ),
+    )
+}
+BUILT_IN = frozenset(SOLVERS)
+
+
+def find_solver(name: object) -> Solver:
+    if not isinstance(name, str) or name not in SOLVERS:
+        raise InputError(unknown("solver", name, SOLVERS))
+    return SOLVERS[name]
+
+
+def warm_up(names: Iterable[str], only_compiling: bool = False) -> None:
+    """Imports and compiles these solvers in this process, so that no time limit pays for it."""
+    solvers = [SOLVERS[name] for name in names]
+    if SOLVERS[AUTO] in solvers:
+        solvers += [solver for solver in SOLVERS.values() if solver.compiles]
+    for solver in solvers:
+        if not solver.chooses and (solver.compiles or not only_compiling):
+            with no_forks():
+                solver.backend.warm_up()

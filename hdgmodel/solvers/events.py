@@ -1,0 +1,54 @@
+"""What a solver reports while it works."""
+
+from dataclasses import dataclass
+
+from hdgmodel.model.outcome import Seating
+
+
+@dataclass(frozen=True)
+class Found:
+    """One outcome of an enumeration, or a candidate of an optimization. It has not been checked yet."""
+
+    seating: Seating
+
+
+@dataclass(frozen=True)
+class Bound:
+    """No outcome has a smaller value of the objective."""
+
+    value: int
+
+
+@dataclass(frozen=True)
+class Progress:
+    text: str
+
+
+@dataclass(frozen=True)
+class Built:
+    """Building has ended and solving begins."""
+
+    size: dict[str, int]
+
+
+@dataclass(frozen=True)
+class Compiling:
+    title: str
+    is_kept: bool
+    """Whether there is a cache, so that later runs need not compile."""
+
+
+@dataclass(frozen=True)
+class Compiled:
+    pass
+
+
+@dataclass(frozen=True)
+class Walked:
+    """The moves of a run of local search, in words."""
+
+    path: list[str]
+
+
+Report = Bound | Progress | Built | Compiling | Compiled | Walked
+SolverEvent = Found | Report

@@ -1,0 +1,1 @@
+"""What is built from several solves, or stands beside them."""

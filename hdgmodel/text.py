@@ -1,0 +1,49 @@
+"""Text that is safe to show, and the small phrases that every layer needs."""
+
+import re
+import unicodedata
+from collections.abc import Mapping
+from itertools import islice
+
+# Invisible, but part of the spelling of words (Persian, Indic scripts, Mongolian) and of emoji.
+JOINERS = re.compile("[\u200c\u200d\u2060\u180e\U000e0020-\U000e007f]")
+ESCAPE = re.compile(r"\\([tnr]|x[0-9a-f]{2}|u[0-9a-f]{4}|U00(0[0-9a-f]|10)[0-9a-f]{4})")
+
+
+def _is_harmless(character: str) -> bool:
+    if character.isprintable() or JOINERS.match(character):
+        return True
+    # Spaces, private letters and letters newer than Python's tables. XML cannot hold the last two code points.
+    return unicodedata.category(character) in ("Zs", "Co", "Cn") and character not in "\ufffe\uffff"
+
+
+def plain(text: str) -> str:
+    """A user's text with control characters escaped, so that it cannot steer a terminal or break a line."""
+    return text if text.isprintable() else "".join(c if _is_harmless(c) else ascii(c)[1:-1] for c in text)
+
+
+def unescaped(text: str) -> str:
+    """Undoes `plain`."""
+
+    def character(escape: re.Match[str]) -> str:
+        decoded = escape[0].encode().decode("unicode_escape")
+        return escape[0] if decoded.isprintable() else decoded
+
+    return ESCAPE.sub(character, text)
+
+
+def plural(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(parts: list[str], total: int, separator: str) -> str:
+    return separator.join(parts + ([f"{total - len(parts):,} more"] if total > len(parts) else []))
+
+
+def heads_text(heads: Mapping[str, int], most: int = 8) -> str:
+    return listed([f"{count:,} {plain(color)}" for color, count in islice(heads.items(), most)], len(heads), " + ")
+
+
+def members_text(members: Mapping[str, int], most: int = 60) -> str:
+    parts = [plain(name) + (f" ×{count:,}" if count > 1 else "") for name, count in islice(members.items(), most)]
+    return listed(parts, len(members), ", ")
