@@ -1,6 +1,7 @@
 """Stored games, a strategy for random ones, and the definitions written out agent by agent."""
 
 import json
+from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
 
@@ -37,6 +38,10 @@ def family(name, size, seed=1, **parameters):
 
 def question(game, stability="nash", task="solve"):
     return Question.of(game, stability, objective=DEVIATORS if task == "optimize" else None)
+
+
+def add_solver(name, backend, like="brute-force", **changes):
+    SOLVERS[name] = replace(SOLVERS[like], name=name, load=lambda: backend, **changes)
 
 
 def solvers_that(task):

@@ -151,7 +151,7 @@ def test_a_lost_scheduler_gets_one_line(tmp_path, trace, monkeypatch):
 
 def test_the_machine_that_measures_compiles_first(tmp_path, monkeypatch):
     order = []
-    monkeypatch.setattr(driver, "load_kernel", lambda: order.append("compile"))
+    monkeypatch.setattr(driver.SEARCH, "require", lambda *_: order.append("compile"))
     monkeypatch.setattr(measuring, "_supervise", lambda *_: order.append("measure") or {})
     measuring.execute(*load_experiment(experiment(tmp_path, {"family": "peaked", "sizes": [20], "solvers": ["auto"]})))
     assert order == ["compile", "measure"]

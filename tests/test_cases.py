@@ -1,7 +1,7 @@
 """Every solver against the stored games, whose answers come from an independent enumeration."""
 
 import pytest
-from support import CASES, exists, fewest_deviators, run_here, solvers_that
+from support import CASES, count_of, exists, fewest_deviators, solvers_that
 
 import hdgmodel
 from hdgmodel import Game, NotApplicable
@@ -28,7 +28,7 @@ def test_verdicts(solver):
 @pytest.mark.parametrize("solver", solvers_that("count"))
 def test_counts(solver):
     for name, game, stability, expected in QUESTIONS:
-        assert run_here(solver, "count", game, stability)["count"][0][0] == expected["count"], (name, stability)
+        assert count_of(solver, game, stability) == expected["count"], (name, stability)
 
 
 @pytest.mark.parametrize("solver", solvers_that("optimize"))

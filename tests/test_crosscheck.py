@@ -3,18 +3,21 @@
 import json
 import shutil
 from dataclasses import replace
+from importlib import import_module
 from pathlib import Path
 
 import pytest
-from support import EXAMPLES, ROOT
+from support import EXAMPLES, ROOT, add_solver, question
 
 import hdgmodel
 from hdgmodel import solvers
 from hdgmodel.harness.crosscheck.comparison import compare
 from hdgmodel.harness.crosscheck.trials import Setup
+from hdgmodel.runtime import calls
 from hdgmodel.runtime.race import Plan, Step
 from hdgmodel.runtime.registry import SOLVERS
-from hdgmodel.solvers import calls
+from hdgmodel.solvers.events import Bound, Found
+from hdgmodel.solvers.protocol import Backend
 
 FAULTS = {
     "never_alone": ("size-ilp", "agent_types", " and t.ranks[heads] <= alone", ""),
@@ -55,15 +58,15 @@ def test_a_seeded_fault_is_caught_and_shrunk(cli, tmp_path, monkeypatch, name):
     assert source.read_text().count(right) == 1
     source.write_text(source.read_text().replace(right, wrong))
     monkeypatch.setattr(solvers, "__path__", [*solvers.__path__, str(tmp_path)])
-    SOLVERS["faulty"] = replace(SOLVERS[solver], name="faulty", source=SOLVERS[solver].source.replace("paper", name))
+    add_solver("faulty", import_module(f"hdgmodel.solvers.{name}.{solver.replace('-', '_')}").BACKEND, like=solver)
     # Two agents who agree up to size σ and no further are rare, unless σ is tiny.
     games = ["--family", "uniform", "--size", 4, "--max-size", 2] if name == "types_stop_at_sigma" else []
     status, summary = summary_of(cli, *games, "--games", 3000, "--solver", "faulty,brute-force", "--task", "solve")
     assert status == 1
     fault = min(summary["disagreements"], key=lambda fault: fault["agents"])
     game, setup = hdgmodel.load(fault["file"]), Setup.of(["faulty", "brute-force"], ["solve"])
-    assert game.size <= 4 and "faulty" in fault["solvers"] and compare(game, fault["stability"], setup).fault
-    assert not compare(game, fault["stability"], Setup.of([solver, "brute-force"])).fault
+    assert game.size <= 4 and "faulty" in fault["solvers"] and compare(question(game, fault["stability"]), setup).fault
+    assert not compare(question(game, fault["stability"]), Setup.of([solver, "brute-force"])).fault
 
 
 def plugin(body):
@@ -84,7 +87,7 @@ def test_a_solver_that_leans_on_color_names_is_found_out():
         return hdgmodel.solve(game).coalitions if "red" in game.colors else hdgmodel.NO_OUTCOME
 
     hdgmodel.register_solver("biased", biased)
-    fault = compare(hdgmodel.load(EXAMPLES / "example-1.yaml"), "nash", Setup.of(["biased"])).fault
+    fault = compare(question(hdgmodel.load(EXAMPLES / "example-1.yaml")), Setup.of(["biased"])).fault
     assert "says that there is none once colors are renamed" in fault.text
 
 
@@ -117,23 +120,23 @@ def test_names_that_choose_different_solvers_confirm_each_other(cli):
     ("rivals", "is_confirmed"), [([], False), (["finder"], False), (["prover"], False), (["brute-force"], True)]
 )
 def test_an_optimum_rests_on_its_outcome_and_on_its_bound(monkeypatch, rivals, is_confirmed):
-    class Half:
+    class Half(Backend):
         """Alone it is brute force; for auto it leaves out one kind of event."""
 
         def __init__(self, left_out):
             self.left_out = left_out
 
         def optimize(self, job):
-            def send(kind, payload):
-                if kind != self.left_out or not job.is_timed:
-                    job.send(kind, payload)
+            def send(event):
+                if not isinstance(event, self.left_out) or not job.is_timed:
+                    job.send(event)
 
-            SOLVERS["brute-force"].load().optimize(replace(job, send=send))
+            SOLVERS["brute-force"].backend.optimize(replace(job, send=send))
 
-    for name, left_out in (("finder", "bound"), ("prover", "seating")):
-        SOLVERS[name] = replace(SOLVERS["brute-force"], name=name, source=Half(left_out))
+    for name, left_out in (("finder", Bound), ("prover", Found)):
+        add_solver(name, Half(left_out))
     monkeypatch.setattr(calls, "plan_for", lambda *_: Plan([[Step("finder", 60), Step("prover", 60)]]))
-    result = compare(hdgmodel.load(EXAMPLES / "chase.yaml"), "nash", Setup.of(["auto", *rivals], ["optimize"]))
+    result = compare(question(hdgmodel.load(EXAMPLES / "chase.yaml")), Setup.of(["auto", *rivals], ["optimize"]))
     assert result.choices == {("auto", "finder"), ("auto", "prover")}
     assert result.is_confirmed is is_confirmed
     assert [ending for _, ending in result.tally] == ["agreed" if is_confirmed else "unconfirmed"] * (1 + len(rivals))
@@ -143,24 +146,26 @@ def test_an_optimum_rests_on_its_outcome_and_on_its_bound(monkeypatch, rivals, i
     ("change", "words"), [(lambda found: found[1:], "outcomes"), (lambda found: found * 2, "twice")]
 )
 def test_lost_and_repeated_outcomes_are_faults(change, words):
-    class Careless:
+    class Careless(Backend):
         def enumerate_outcomes(self, job):
             found = []
-            SOLVERS["brute-force"].load().enumerate_outcomes(replace(job, send=lambda *event: found.append(event)))
-            for seating in change([payload for kind, payload in found if kind == "seating"]):
+            SOLVERS["brute-force"].backend.enumerate_outcomes(replace(job, send=found.append))
+            for seating in change([event.seating for event in found if isinstance(event, Found)]):
                 job.found(seating)
 
-    SOLVERS["careless"] = replace(SOLVERS["brute-force"], name="careless", source=Careless(), tasks=("enumerate",))
+    add_solver("careless", Careless())
     game = hdgmodel.load(EXAMPLES / "example-1.yaml")
-    assert words in compare(game, "individual", Setup.of(["careless", "sat-shape"])).fault.text
+    assert words in compare(question(game, "individual"), Setup.of(["careless", "sat-shape"], ["enumerate"])).fault.text
 
 
 def test_a_wrong_optimum_is_a_fault():
-    class Lazy:
+    class Lazy(Backend):
         def optimize(self, job):
             job.found(((tuple((index, group.agents) for index, group in enumerate(job.game.classes)), 1),))
             job.lower_bound(3)
 
-    SOLVERS["lazy"] = replace(SOLVERS["brute-force"], name="lazy", source=Lazy(), tasks=("optimize",))
-    fault = compare(hdgmodel.load(EXAMPLES / "chase.yaml"), "nash", Setup.of(["lazy", "brute-force"])).fault
+    add_solver("lazy", Lazy())
+    fault = compare(
+        question(hdgmodel.load(EXAMPLES / "chase.yaml")), Setup.of(["lazy", "brute-force"], ["optimize"])
+    ).fault
     assert "the fewest deviators are 3" in fault.text

@@ -5,7 +5,7 @@ from itertools import product
 import pytest
 from ortools.sat.python import cp_model
 from pysat.solvers import Solver
-from support import ENCODINGS, exists, family, fewest_deviators, named, run_here, seatings
+from support import ENCODINGS, count_of, exists, family, fewest_deviators, named, run_here, seatings
 
 import hdgmodel
 from hdgmodel import Game, NotApplicable
@@ -70,7 +70,7 @@ def test_only_infeasible_is_none_in_cpsat():
 @pytest.mark.parametrize("sat_solver", SAT_SOLVERS)
 def test_every_sat_solver_on_offer_is_incremental_and_takes_assumptions(sat_solver):
     game = named("each-copy-needs-its-own-vetoes")
-    assert run_here("sat-shape", "count", named("bakers-and-millers-3-3"), sat_solver=sat_solver)["count"][0][0] == 16
+    assert count_of("sat-shape", named("bakers-and-millers-3-3"), sat_solver=sat_solver) == 16
     assert fewest_deviators("sat-shape", game, "nash", sat_solver=sat_solver) == 3
 
 

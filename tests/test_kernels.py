@@ -26,13 +26,13 @@ class Solver:
         TOY.load_or_start(1)
 
     def solve(self, job):
-        TOY.require(1, job=job)
+        TOY.require(1, announce=job.compiling)
         return hdgmodel.NO_OUTCOME
 
 def solve(seconds):
     from dataclasses import replace
     from hdgmodel.runtime.registry import SOLVERS
-    SOLVERS["toy"] = replace(SOLVERS["search"], name="toy", source=Solver())
+    SOLVERS["toy"] = replace(SOLVERS["search"], name="toy", load=Solver)
     game = hdgmodel.Game.from_dict({"agents": [{"color": "a", "preference": {"ranking": []}}]})
     return hdgmodel.solve(game, solver="toy", time_limit=seconds)
 """
@@ -78,7 +78,7 @@ def test_a_damaged_cache_is_made_anew(run, tmp_path):
 @pytest.mark.parametrize(
     "obstacle",
     [
-        "import hdgmodel.solvers.kernel_cache as c; c._places = lambda: [c.Path('toy.py')]",
+        "import hdgmodel.machine.kernel_cache as c; c._places = lambda: [c.Path('toy.py')]",
         "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (0, 0))",
     ],
     ids=["nowhere to write", "a full disk"],

@@ -12,7 +12,7 @@ import pytest
 from support import EXAMPLES
 
 import hdgmodel
-from hdgmodel.solvers import proof
+from hdgmodel.tasks import proof
 
 EXAMPLE, CHASE = EXAMPLES / "example-1.yaml", EXAMPLES / "chase.yaml"
 needs_dev_full = pytest.mark.skipif(not os.path.exists("/dev/full"), reason="there is no device that is always full")

@@ -9,12 +9,12 @@ import pytest
 from support import family
 
 import hdgmodel
-from hdgmodel.solvers import memory
+from hdgmodel.machine import memory
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces the cap")
 
 ABORTING_RIVALS = """
-import os, sys, hdgmodel.cli.main, hdgmodel.solvers.race as race
+import os, sys, hdgmodel.cli.main, hdgmodel.runtime.race as race
 perform = race.perform
 race.perform = lambda solver, *rest: perform(solver, *rest) if solver.name == "dynamics" else os.abort()
 sys.exit(hdgmodel.cli.main.main(sys.argv[1:]))

@@ -128,8 +128,7 @@ def run_script(text, *arguments):
 TWO_THREADS = """
 import sys, threading, time, hdgmodel
 from concurrent.futures import ThreadPoolExecutor
-from hdgmodel.harness.families import generate
-game = hdgmodel.Game.from_dict(generate("crowd", 1000, 1, colors=2, types=2, max_size=4))
+game = hdgmodel.generate("crowd", 1000, 1, colors=2, types=2, max_size=4)
 def solve(solver, delay):
     time.sleep(delay)
     return hdgmodel.solve(game, solver=solver, time_limit=60).status

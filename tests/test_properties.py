@@ -9,6 +9,7 @@ from support import (
     ENCODINGS,
     STABILITY,
     agents_of,
+    count_of,
     deviators,
     exists,
     fewest_deviators,
@@ -38,7 +39,7 @@ def test_the_checker_and_brute_force_follow_the_definitions(game, stability):
         if result.status != "invalid":
             counts.append(len(deviators(partition, stability)))
             assert result.deviators == counts[-1]
-    assert run_here("brute-force", "count", game, stability)["count"][0][0] == counts.count(0)
+    assert count_of("brute-force", game, stability) == counts.count(0)
     assert fewest_deviators("brute-force", game, stability) == min(counts, default=None)
 
 
@@ -77,8 +78,8 @@ def test_optima_agree_with_brute_force(solver, game, stability, hidden):
     expected = fewest_deviators("brute-force", game, stability)
     assert fewest_deviators(solver, with_oracles(game) if hidden else game, stability) == expected
     if expected:
-        sent = run_here(solver, "optimize", game, stability, to_beat=expected)
-        assert max(sent["bound"]) == expected and "outcome" not in sent
+        findings = run_here(solver, "optimize", game, stability, to_beat=expected)
+        assert findings.bound == expected and findings.best is None
 
 
 @settings(max_examples=60)

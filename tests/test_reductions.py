@@ -11,7 +11,7 @@ import pytest
 from support import exists, family, run_here
 
 import hdgmodel
-from hdgmodel.harness.families import FAMILIES, generate
+from hdgmodel.harness.families import FAMILIES, generate_document
 from hdgmodel.harness.reductions import many_colors
 from hdgmodel.harness.reductions.group_activity import group_activity
 from hdgmodel.model.outcome import Coalition
@@ -21,9 +21,10 @@ BOTH = ("nash", "individual")
 
 def solutions(reduction, expected, stabilities=BOTH):
     for stability in stabilities:
-        found = run_here("sat-assign", "solve", reduction.game, stability).get("outcome", [])
+        found = run_here("sat-assign", "solve", reduction.game, stability).best
         assert bool(found) == expected, reduction.document
-        yield from (reduction.solution(checked.outcome) for checked in found)
+        if found:
+            yield reduction.solution(found.outcome)
 
 
 @pytest.mark.parametrize("greens", [1, 2, 3])
@@ -146,8 +147,8 @@ def test_a_bad_graph_names_its_line(cli, text, message):
 
 @pytest.mark.parametrize("name", FAMILIES)
 def test_families_are_seeded(name):
-    assert generate(name, 24, 1) == generate(name, 24, 1) != generate(name, 24, 2)
-    assert hdgmodel.Game.from_dict(generate(name, 24, 1, max_size=7)).bounds.max_size == 7
+    assert hdgmodel.generate(name, 24) == hdgmodel.generate(name, 24, 1) != hdgmodel.generate(name, 24, 2)
+    assert hdgmodel.generate(name, 24, 1, max_size=7).bounds.max_size == 7
 
 
 @pytest.mark.parametrize("bounds", [{}, {"max_size": 3}, {"min_size": 4}, {"max_nontrivial": 1}])
@@ -156,6 +157,6 @@ def test_planted_games_have_a_stable_outcome(bounds):
 
 
 def test_single_peaked_orders_grow_an_interval():
-    for preference in generate("single-peaked", 8, 1)["preferences"].values():
+    for preference in generate_document("single-peaked", 8, 1)["preferences"].values():
         order = list(map(Fraction, preference["ranking"]))
         assert all(not min(order[:n]) < order[n] < max(order[:n]) for n in range(1, len(order)))

@@ -1,0 +1,89 @@
+"""A solver answers only what it has declared, and the public interface says what it takes."""
+
+import inspect
+from dataclasses import replace
+
+import pytest
+from support import add_solver, named
+
+import hdgmodel
+from hdgmodel import NotApplicable
+from hdgmodel.model.concepts import CONCEPTS, NASH
+from hdgmodel.model.objectives import DEVIATORS, OBJECTIVES
+from hdgmodel.model.question import Question
+from hdgmodel.runtime.performing import perform
+from hdgmodel.runtime.registry import SOLVERS
+from hdgmodel.runtime.support import Support, Task
+from hdgmodel.solvers.job import Job
+
+GAME = named("example-1")
+CALLS = [hdgmodel.solve, hdgmodel.count, hdgmodel.optimize, hdgmodel.explain, hdgmodel.enumerate_outcomes]
+
+
+@pytest.fixture
+def dummy(monkeypatch):
+    monkeypatch.setitem(CONCEPTS, "dummy", replace(NASH, name="dummy"))
+    return CONCEPTS["dummy"]
+
+
+@pytest.mark.parametrize("solver", [*SOLVERS, "users"])
+def test_every_solver_refuses_a_concept_that_it_has_not_declared(dummy, solver, tmp_path):
+    hdgmodel.register_solver("users", lambda game, stability: hdgmodel.NO_OUTCOME)
+    for call in CALLS:
+        with pytest.raises(NotApplicable, match=f"^{solver} (cannot|does not handle dummy)"):
+            call(GAME, stability="dummy", solver=solver)
+    with pytest.raises(NotApplicable):
+        hdgmodel.export(GAME, tmp_path / "model", solver, "dummy")
+    # Nor can a plan hand it the question.
+    with pytest.raises(NotApplicable, match="does not handle dummy stability; no solver does"):
+        perform(SOLVERS[solver], Task.SOLVE, Job(Question(GAME, (dummy,))), print)
+
+
+def test_a_solver_that_declares_the_concept_answers_and_is_recommended(dummy):
+    class Apart:
+        def preload(self, job):
+            pass
+
+        def solve(self, job):
+            return SOLVERS["brute-force"].backend.solve(Job(Question(job.game)))
+
+    add_solver("willing", Apart(), supports=(Support((Task.SOLVE,), (dummy,)),))
+    assert hdgmodel.solve(GAME, "dummy", "willing").status == "stable"
+    with pytest.raises(NotApplicable, match=r"these can: willing$"):
+        hdgmodel.solve(GAME, "dummy", "sat")
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+def test_every_solver_refuses_an_objective_that_it_has_not_declared(monkeypatch, solver):
+    monkeypatch.setitem(OBJECTIVES, "dummy", replace(DEVIATORS, name="dummy"))
+    with pytest.raises(NotApplicable, match=r"cannot optimize|does not handle the objective dummy"):
+        hdgmodel.optimize(GAME, "dummy", solver=solver)
+
+
+@pytest.mark.parametrize("name", [name for name in hdgmodel.__all__ if inspect.isfunction(getattr(hdgmodel, name))])
+def test_public_functions_name_and_describe_their_parameters(name):
+    function = getattr(hdgmodel, name)
+    for parameter in inspect.signature(function).parameters.values():
+        assert parameter.kind is not parameter.VAR_KEYWORD
+        assert parameter.name in function.__doc__.partition("Args:")[2]
+
+
+def test_all_errors_have_one_base(tmp_path):
+    for error in (hdgmodel.InputError, hdgmodel.NotApplicable, hdgmodel.InternalError):
+        assert issubclass(error, hdgmodel.HdgError)
+    with pytest.raises(hdgmodel.HdgError) as raised:
+        hdgmodel.export(GAME, tmp_path / "model", "sat", time_limit=0)
+    assert isinstance(raised.value, TimeoutError)
+
+
+def test_every_key_of_a_result_is_an_attribute():
+    game = GAME.with_bounds(max_size=2)
+    results = [call(game) for call in CALLS[:-1]] + [hdgmodel.check(game, [["a", "b"], ["c", "d"]])]
+    assert [key for result in results for key in result.to_dict() if not hasattr(result, key)] == []
+
+
+def test_generate_names_a_wrong_argument():
+    with pytest.raises(hdgmodel.InputError, match="size: expected a whole number"):
+        hdgmodel.generate("peaked", 2.5)
+    with pytest.raises(hdgmodel.InputError, match="unknown parameter 'types'"):
+        hdgmodel.generate("peaked", 4, types=2)
