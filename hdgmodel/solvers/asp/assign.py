@@ -1,15 +1,22 @@
-"""The facts for assign.lp, and the reading of its answers."""
+"""The facts for the programs in encodings/assign, and the reading of their answers."""
 
 from collections.abc import Iterator
 
 from hdgmodel.machine.memory import require_memory
+from hdgmodel.model.concepts import INDIVIDUAL, NASH, Concept
 from hdgmodel.model.outcome import Seating
 
 from ..encoding.assign import assignment_legend, seating_from_places
 from ..encoding.builder import Purpose
 from ..encoding.criteria import INSTEAD, AllHold, Criteria, Fails, PaletteIs, ShareIs, SumReaches
+from ..encoding.lookup import entry_for
 from ..job import Job
 from .model import BYTES_PER_RULE, AspModel, Atoms, common_facts, require_32_bits
+
+PROGRAMS: dict[Concept, tuple[str, ...]] = {
+    NASH: ("assign/base.lp", "assign/moves.lp", "assign/nash.lp"),
+    INDIVIDUAL: ("assign/base.lp", "assign/moves.lp", "assign/individual.lp"),
+}
 
 
 def _test_facts(criteria: Criteria) -> Iterator[str]:
@@ -43,7 +50,7 @@ def _tier_facts(criteria: Criteria) -> Iterator[str]:
 
 
 def assignment_model(job: Job, criteria: Criteria, purpose: Purpose) -> AspModel:
-    game = job.game
+    game, files = job.game, entry_for(job.question, PROGRAMS)
     sums = criteria.largest + sum(isinstance(test, SumReaches) and not test.of_presences for test in criteria.tests)
     rules = criteria.size() + sums * game.size * game.limits.max_nontrivial * (len(game.heads) + 1) // 10
     require_memory(BYTES_PER_RULE * rules, "the ground program", INSTEAD)
@@ -55,4 +62,4 @@ def assignment_model(job: Job, criteria: Criteria, purpose: Purpose) -> AspModel
         slot_of = {terms[0]: terms[1] for name, terms in atoms if name == "sits"}
         yield seating_from_places(class_of, [slot_of.get(agent) for agent in range(game.size)])
 
-    return AspModel(job, purpose, "assign.lp", facts, decode, lambda: assignment_legend(job))
+    return AspModel(job, purpose, files, facts, decode, lambda: assignment_legend(job))

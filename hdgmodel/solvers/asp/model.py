@@ -19,10 +19,12 @@ LARGEST = 2**31 - 1
 Atoms = list[tuple[str, list[int]]]
 
 
-def program_text(name: str) -> str:
+def program_text(files: Sequence[str]) -> str:
     """A wheel carries the programs in the package; a checkout has them at its top."""
-    packaged = Path(__file__).with_name("programs") / name
-    return (packaged if packaged.exists() else Path(__file__).parents[3] / "encodings" / name).read_text("utf-8")
+    folder = Path(__file__).with_name("programs")
+    if not folder.exists():
+        folder = Path(__file__).parents[3] / "encodings"
+    return "\n".join((folder / name).read_text("utf-8") for name in files)
 
 
 def require_32_bits(largest: int) -> None:
@@ -31,24 +33,23 @@ def require_32_bits(largest: int) -> None:
 
 
 def common_facts(job: Job, purpose: Purpose) -> list[str]:
-    return [
-        f"{job.question.stability}.",
-        *(["minimize."] if purpose is Purpose.OPTIMIZE else []),
-        *([f"to_beat({job.to_beat})."] if job.to_beat is not None else []),
-        *(f"{name}({value})." for name, value in job.game.limits._asdict().items()),
-        *(f"color({color},{agents})." for color, agents in enumerate(job.game.heads.values())),
-        *(
-            f"class({i},{job.game.color_order[group.color]},{group.agents})."
-            for i, group in enumerate(job.game.classes)
-        ),
-    ]
+    game, facts = job.game, []
+    if purpose is Purpose.OPTIMIZE:
+        facts.append("minimize.")
+    if job.to_beat is not None:
+        facts.append(f"to_beat({job.to_beat}).")
+    facts += [f"{name}({value})." for name, value in game.limits._asdict().items()]
+    facts += [f"color({color},{agents})." for color, agents in enumerate(game.heads.values())]
+    for index, group in enumerate(game.classes):
+        facts.append(f"class({index},{game.color_order[group.color]},{group.agents}).")
+    return facts
 
 
 @dataclass
 class AspModel(Model):
     job: Job
     purpose: Purpose
-    program: str
+    files: Sequence[str]
     facts: list[str]
     decode: Callable[[Atoms], Iterator[Seating]]
     legend: Callable[[], list[str]]
@@ -58,10 +59,10 @@ class AspModel(Model):
         control = clingo.Control(
             [f"--seed={self.job.seed}", *arguments], logger=lambda _, text: complaints.append(text)
         )
-        control.add("base", [], program_text(self.program) + "\n".join(self.facts))
+        control.add("base", [], program_text(self.files) + "\n".join(self.facts))
         control.ground([("base", [])])
         if complaints:
-            raise InternalError(f"clingo objects to {self.program}: {complaints[0]}")
+            raise InternalError(f"clingo objects to {', '.join(self.files)}: {complaints[0]}")
         self.job.built(facts=len(self.facts), variables=len(control.symbolic_atoms))
         return control
 
@@ -93,7 +94,8 @@ class AspModel(Model):
             for model in handle:
                 receive(next(self._seatings(model)))
                 # An objective that grounds to nothing has an empty cost, and clingo would go on to list every model.
-                if (least := sum(model.cost)) == 0:
+                least = sum(model.cost)
+                if least == 0:
                     return 0
             _require_exhausted(handle.get())
         return least
@@ -101,7 +103,7 @@ class AspModel(Model):
     def text(self, comments: list[str]) -> str:
         # %* opens a block comment, so no percent sign of a user's may reach the file.
         header = ["% " + line.replace("%", "\\u0025") for line in comments + self.legend()]
-        return "\n".join([program_text(self.program), "% The game.", *header, *self.facts, ""])
+        return "\n".join([program_text(self.files), "% The game.", *header, *self.facts, ""])
 
 
 def _require_exhausted(result: clingo.SolveResult) -> None:

@@ -1,14 +1,17 @@
-"""The facts for shape.lp, and the reading of its answers."""
+"""The facts for the programs in encodings/shape, and the reading of their answers."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from hdgmodel.machine.memory import require_memory
+from hdgmodel.model.concepts import INDIVIDUAL, NASH, Concept
 from hdgmodel.model.outcome import Seating
 
 from ..encoding.builder import Purpose
+from ..encoding.lookup import entry_for
 from ..encoding.shape import shape_legend
 from ..job import Job
 from ..shapes.listing import list_shapes
@@ -40,31 +43,56 @@ def _dislike_facts(table: ShapeTable) -> Iterator[str]:
             yield f"loses({index},{rows[position]},{color})."
 
 
-def _require_room(job: Job, table: ShapeTable) -> None:
-    seated = table.stay < table.never
-    room = np.minimum(table.heads[:, table.color], table.agents) * table.most[:, None].astype(float)
-    seats = (room if job.individual else np.minimum(room, table.agents))[seated].sum()
-    offers = (table.join < table.never).sum(axis=1) @ (table.most if job.individual else np.ones(len(table))).astype(
-        float
-    )
+class Program(NamedTuple):
+    files: tuple[str, ...]
+    facts: tuple[Callable[[ShapeTable], Iterator[str]], ...]
+    pools_copies: bool
+    """Whether all copies of a shape share their seats, which makes the ground program smaller."""
+    allows_probing: bool
+    """Probing takes every offer as made, so it is unsound where the program derives vetoes."""
+
+
+PROGRAMS: dict[Concept, Program] = {
+    NASH: Program(
+        files=("shape/base.lp", "shape/moves.lp", "shape/nash.lp"),
+        facts=(_rank_facts,),
+        pools_copies=True,
+        allows_probing=True,
+    ),
+    INDIVIDUAL: Program(
+        files=("shape/base.lp", "shape/moves.lp", "shape/individual.lp"),
+        facts=(_rank_facts, _dislike_facts),
+        pools_copies=False,
+        allows_probing=False,
+    ),
+}
+
+
+def _require_room(program: Program, table: ShapeTable) -> None:
+    pools = table.most.astype(float)
+    room = np.minimum(table.heads[:, table.color], table.agents) * pools[:, None]
+    if program.pools_copies:
+        pools = np.ones(len(table))
+        room = np.minimum(room, table.agents)
+    seats = room[table.stay < table.never].sum()
+    offers = (table.join < table.never).sum(axis=1) @ pools
     instead = "try cpsat, which counts in binary"
     require_32_bits(int(seats + table.sizes @ table.most.astype(float)))
     require_memory(BYTES_PER_RULE * int(6 * seats + 5 * offers), "the ground program, which counts in unary,", instead)
 
 
 def shape_model(job: Job, purpose: Purpose) -> AspModel:
+    program = entry_for(job.question, PROGRAMS)
     every_seat = purpose is Purpose.OPTIMIZE or (purpose is Purpose.PUBLISH and not has_short_lists(job.game))
     table = list_shapes(job, any_seat=every_seat)
-    # Probing takes every offer as made, which holds for Nash stability only.
-    if purpose in (Purpose.DECIDE, Purpose.ENUMERATE) and not job.individual:
+    if purpose in (Purpose.DECIDE, Purpose.ENUMERATE) and program.allows_probing:
         table, _ = probe(table)
-    _require_room(job, table)
+    _require_room(program, table)
     facts = common_facts(job, purpose)
     facts += [f"shape({row},{size},{most})." for row, (size, most) in enumerate(zip(table.sizes, table.most))]
     facts += [f"heads({row},{color},{table.heads[row, color]})." for row, color in np.argwhere(table.heads).tolist()]
-    facts += _rank_facts(table)
-    if job.individual:
-        facts += _dislike_facts(table)
+    for write_facts in program.facts:
+        facts += write_facts(table)
 
     def decode(atoms: Atoms) -> Iterator[Seating]:
         copies = Counter((row, pool) for name, (row, pool, *_) in atoms if name == "copy")
@@ -72,6 +100,6 @@ def shape_model(job: Job, purpose: Purpose) -> AspModel:
         for name, (row, pool, index, *_) in atoms:
             if name == "seat":
                 seats[row, pool][index] += 1
-        return seatings(table, [Pool(key[0], count, seats[key]) for key, count in copies.items()])
+        return seatings(table, [Pool(row, count, seats[row, pool]) for (row, pool), count in copies.items()])
 
-    return AspModel(job, purpose, "shape.lp", facts, decode, lambda: shape_legend(table))
+    return AspModel(job, purpose, program.files, facts, decode, lambda: shape_legend(table))

@@ -111,7 +111,8 @@ class CpSatBuilder(Builder):
         weights, constant = self.flatten(terms)
         least = sum(weight * self.most[variable] for variable, weight in weights.items() if weight < 0)
         most = sum(weight * self.most[variable] for variable, weight in weights.items() if weight > 0)
-        if not least < (value := value - constant) <= most:
+        value -= constant
+        if not least < value <= most:
             return TRUE if value <= least else FALSE
         if all(weight > 0 and self.most[variable] == 1 for variable, weight in weights.items()):
             if value <= min(weights.values()):
@@ -119,7 +120,8 @@ class CpSatBuilder(Builder):
             if value > most - min(weights.values()):
                 return self.all_of(weights)
         # Many thresholds share one sum: each joining color only shifts it.
-        if (key := tuple(weights.items())) not in self._sums:
+        key = tuple(weights.items())
+        if key not in self._sums:
             self._sums[key] = self._variable(least, most)
             self.most[-1] = max(most, -least)
             self._linear(0, [*((weight, variable) for variable, weight in key), (-1, self._sums[key])], 0)

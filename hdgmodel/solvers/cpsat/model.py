@@ -21,7 +21,8 @@ LARGE_NUMBER = 1000
 def is_feasible(solver: Any, model: Any, status: Any) -> bool:
     """Only INFEASIBLE is "none"; an overflow or an early stop is not."""
     if status == cp_model.MODEL_INVALID:
-        if "overflow" in (fault := model.validate()):
+        fault = model.validate()
+        if "overflow" in fault:  # CP-SAT has no status of its own for this.
             raise NotApplicable("this game's numbers could overflow CP-SAT's 64 bits; try size-ilp or type-dp")
         raise InternalError(f"CP-SAT refused the model: {fault}")
     if status not in (cp_model.OPTIMAL, cp_model.INFEASIBLE):
@@ -91,7 +92,7 @@ class CpSatModel(Model):
 
         def receive_new(value: Callable[[int], int]) -> bool:
             # CP-SAT has no projection, and the same seats can have their vetoes cast by different crews.
-            key = tuple((number, count) for number in self.encoding.decisions if (count := value(number)))
+            key = tuple((number, value(number)) for number in self.encoding.decisions if value(number))
             if key in seen:
                 return True
             seen.add(key)

@@ -3,12 +3,14 @@
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 
+from hdgmodel.model.concepts import INDIVIDUAL, NASH, Concept
 from hdgmodel.model.outcome import Seating, seating_of
 from hdgmodel.model.sizes import largest_size
 
 from ..job import Job
 from .builder import FALSE, TRUE, Builder, Encoding, Literal, Number, Purpose
-from .criteria import INSTEAD, AllHold, Criteria, Fails, PaletteIs, ShareIs, SumReaches
+from .criteria import INSTEAD, AllHold, Criteria, Fails, PaletteIs, ShareIs, SumReaches, Tiers
+from .lookup import entry_for
 
 
 class Slots:
@@ -49,12 +51,12 @@ class Slots:
             self.size.append(self.builder.total([(1, heads) for heads in self.heads[-1]], most))
 
     def keep_bounds(self) -> None:
-        builder, (min_size, _, max_coalitions, _) = self.builder, self.game.limits
+        builder, limits = self.builder, self.game.limits
         used = [builder.at_least(size, 1) for size in self.size]
         for size, is_used in zip(self.size, used):
-            builder.clause(-is_used, builder.at_least(size, max(2, min_size)))
-        if max_coalitions < self.game.size:
-            builder.require_between(0, self.ones(used + self.alone), max_coalitions)
+            builder.clause(-is_used, builder.at_least(size, max(2, limits.min_size)))
+        if limits.max_coalitions < self.game.size:
+            builder.require_between(0, self.ones(used + self.alone), limits.max_coalitions)
 
     def break_symmetry(self) -> None:
         """Slots are in the order of their first agents, and the agents of a class are in the order of their slots."""
@@ -75,10 +77,14 @@ class Slots:
 
 
 def seating_from_places(class_of: Sequence[int], places: Sequence[int | None]) -> Seating:
-    coalitions: dict[int, Counter[int]] = {}
-    for agent, (index, slot) in enumerate(zip(class_of, places)):
-        coalitions.setdefault(~agent if slot is None else slot, Counter())[index] += 1
-    return seating_of((members, 1) for members in coalitions.values())
+    slots: dict[int, Counter[int]] = {}
+    loners = []
+    for index, slot in zip(class_of, places):
+        if slot is None:
+            loners.append(Counter([index]))
+        else:
+            slots.setdefault(slot, Counter())[index] += 1
+    return seating_of((members, 1) for members in [*slots.values(), *loners])
 
 
 class View:
@@ -141,20 +147,22 @@ class View:
                 matched = self.builder.any_of([matched, *map(self.holds, tests)])
                 listed.append(matched)
             rest = tiers.rest_staying if self.joiner is None else tiers.rest_joining
-            self._ladders[index] = [
-                literal if rank < rest else TRUE if literal == matched else self.builder.any_of((literal, -matched))
-                for rank, literal in enumerate(listed)
-            ]
+            ladder = listed[:rest]
+            for literal in listed[rest:]:
+                ladder.append(TRUE if literal == matched else self.builder.any_of((literal, -matched)))
+            self._ladders[index] = ladder
         return self._ladders[index]
 
 
-class Deviations:
-    def __init__(self, slots: Slots, criteria: Criteria, job: Job) -> None:
-        self.slots, self.criteria, self.job, self.builder = slots, criteria, job, slots.builder
-        colors = range(len(job.game.heads))
+class FreeMoves:
+    """Moves of one agent, which nobody can veto."""
+
+    def __init__(self, slots: Slots, criteria: Criteria) -> None:
+        self.slots, self.criteria, self.builder = slots, criteria, slots.builder
+        colors = range(len(slots.game.heads))
         self.staying = [View(slots, criteria, slot, None) for slot in slots.slots]
         self.joining = [[View(slots, criteria, slot, color) for color in colors] for slot in slots.slots]
-        self.agents_of: list[list[int]] = [[] for _ in job.game.classes]
+        self.agents_of: list[list[int]] = [[] for _ in slots.game.classes]
         for agent, index in enumerate(slots.class_of):
             self.agents_of[index].append(agent)
         self.slot_vetoes = [[self.cast_vetoes(slot, color) for color in colors] for slot in slots.slots]
@@ -163,22 +171,19 @@ class Deviations:
             self.agents_by_color[color].append(agent)
 
     def cast_vetoes(self, slot: int, color: int) -> Literal:
-        if not self.job.individual:
-            return FALSE
-        builder, vetoes = self.builder, []
-        for index, agents in enumerate(self.agents_of):
-            if (present := builder.any_of(self.slots.sits[agent][slot] for agent in agents)) != FALSE:
-                ladders = zip(self.staying[slot].within(index), self.joining[slot][color].within(index))
-                worse = builder.any_of(builder.all_of((before, -after)) for before, after in ladders)
-                vetoes.append(builder.all_of((present, worse)))
-        return builder.any_of(vetoes)
+        """A literal that holds if the slot turns the color away."""
+        return FALSE
+
+    def welcomes(self, host: Tiers, guest_color: int) -> bool:
+        """Whether an agent who is alone lets the guest join."""
+        return True
 
     def lone_host(self, host_color: int, guest_color: int) -> Literal:
-        def welcomes(agent: int) -> bool:
-            tiers = self.criteria.tiers[self.slots.class_of[agent]]
-            return not self.job.individual or tiers.pairs[guest_color] <= tiers.alone
-
-        return self.builder.any_of(self.slots.alone[a] for a in self.agents_by_color[host_color] if welcomes(a))
+        return self.builder.any_of(
+            self.slots.alone[agent]
+            for agent in self.agents_by_color[host_color]
+            if self.welcomes(self.criteria.tiers[self.slots.class_of[agent]], guest_color)
+        )
 
     def forbid_deviations(self, agent: int, excuse: Literal) -> None:
         """Whoever can get a rank elsewhere has at least that rank where it is."""
@@ -201,15 +206,36 @@ class Deviations:
                 builder.clause(-offered, -sits[slot], self.staying[slot].within(index)[rank], excuse)
 
 
+class MovesWithConsent(FreeMoves):
+    """Moves of one agent, which any host who would lose vetoes."""
+
+    def cast_vetoes(self, slot: int, color: int) -> Literal:
+        builder, vetoes = self.builder, []
+        for index, agents in enumerate(self.agents_of):
+            present = builder.any_of(self.slots.sits[agent][slot] for agent in agents)
+            if present != FALSE:
+                ladders = zip(self.staying[slot].within(index), self.joining[slot][color].within(index))
+                worse = builder.any_of(builder.all_of((before, -after)) for before, after in ladders)
+                vetoes.append(builder.all_of((present, worse)))
+        return builder.any_of(vetoes)
+
+    def welcomes(self, host: Tiers, guest_color: int) -> bool:
+        return host.pairs[guest_color] <= host.alone
+
+
+ENCODERS: dict[Concept, type[FreeMoves]] = {NASH: FreeMoves, INDIVIDUAL: MovesWithConsent}
+
+
 def assignment_legend(job: Job) -> list[str]:
     return [f"agent {agent}: class {index}" for agent, index in enumerate(job.game.agent_classes())]
 
 
 def encode_assignment(builder: Builder, job: Job, criteria: Criteria, purpose: Purpose) -> Encoding:
     game, optimizing = job.game, purpose is Purpose.OPTIMIZE
+    encoder = entry_for(job.question, ENCODERS)
     builder.reserve(criteria.size(), [(2 * game.size * game.limits.max_nontrivial, largest_size(game))], INSTEAD)
     slots = Slots(builder, job)
-    deviations = Deviations(slots, criteria, job)
+    deviations = encoder(slots, criteria)
     deviates = [builder.boolean(("deviates", agent)) if optimizing else FALSE for agent in range(game.size)]
     for agent, index in enumerate(slots.class_of):
         if index not in job.excused:

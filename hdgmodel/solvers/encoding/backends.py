@@ -1,26 +1,18 @@
 """The tasks of an encoding, on top of any engine's model."""
 
 import json
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Protocol
 
 from hdgmodel.errors import NotApplicable, WrongAnswer
-from hdgmodel.machine.memory import require_memory
-from hdgmodel.model.checker import find_deviations
-from hdgmodel.model.outcome import Seating, outcome_of
-from hdgmodel.model.palette import Palette, joined, palette_of
-from hdgmodel.model.preference import Oracle
-from hdgmodel.model.sizes import largest_size
+from hdgmodel.model.outcome import Seating
 
 from ..job import Job
 from ..protocol import NO_OUTCOME, Backend, NoOutcome, Refutation, Verdict
-from ..shapes.sizing import count_vectors
 from .builder import Purpose
-from .criteria import INSTEAD, Criteria, is_open_ended
-
-PALETTES_ASKED_AT_ONCE = 3000
-PALETTES_TO_EXPORT = 100_000
+from .criteria import Criteria
+from .knowledge import Knowledge
 
 
 class Model(Protocol):
@@ -40,20 +32,26 @@ class Model(Protocol):
 def class_legend(job: Job) -> list[str]:
     """Names go through JSON, so that they stay text in any file."""
     lines = [f"hedonic diversity game, {job.question.stability} stability"]
-    for index, (color, _, _, entries) in enumerate(job.game.classes):
-        agents = {entry.name: entry.agents for entry in entries}
-        lines.append(f"class {index}: color {json.dumps(color)}, agents {json.dumps(agents)}")
+    for index, group in enumerate(job.game.classes):
+        agents = {entry.name: entry.agents for entry in group.entries}
+        lines.append(f"class {index}: color {json.dumps(group.color)}, agents {json.dumps(agents)}")
     return lines
 
 
 def first_solution(model: Model) -> Verdict:
     found: list[Seating] = []
-    model.visit(lambda seating: bool(found.append(seating)))  # type: ignore[func-returns-value]
+
+    def keep_and_stop(seating: Seating) -> bool:
+        found.append(seating)
+        return False
+
+    model.visit(keep_and_stop)
     return found[0] if found else NO_OUTCOME
 
 
 def _settle(job: Job, least: int | None) -> NoOutcome | None:
-    if (bound := job.to_beat if least is None else least) is None:
+    bound = job.to_beat if least is None else least
+    if bound is None:
         return NO_OUTCOME
     job.lower_bound(bound)
     return None
@@ -85,70 +83,12 @@ class ShapeBackend(Backend):
         return self.build(job, Purpose.PUBLISH).prove(class_legend(job))
 
 
-class _Knowledge:
-    """The palettes that open-ended preferences have been asked about, and the refinement that adds to them."""
-
-    def __init__(self, job: Job, complete: bool = False) -> None:
-        game = self.game = job.game
-        require_memory(400 * game.size * (game.limits.max_nontrivial + len(game.heads)), "the assignment", INSTEAD)
-        self.job, self.largest = job, min(largest_size(game) + 1, game.size)
-        self.vectors: dict[Palette, None] = {}
-        self.is_complete = not any(map(is_open_ended, game.classes))
-        if self.is_complete:
-            return
-        every = count_vectors(game, self.largest)
-        if complete and every > PALETTES_TO_EXPORT:
-            raise NotApplicable("these preferences are learned while solving, so there is no single model to write")
-        has_oracle = any(isinstance(group.preference, Oracle) for group in game.classes)
-        at_once = complete or (every <= PALETTES_ASKED_AT_ONCE and not has_oracle)
-        self._spread([((color, 1),) for color in game.heads], every if at_once else 0)
-
-    def criteria(self, optimizing: bool = False) -> Criteria:
-        return Criteria(self.job, dict.fromkeys(palette_of(dict(vector)) for vector in self.vectors), optimizing)
-
-    def _neighbors(self, vector: Palette) -> Iterator[Palette]:
-        heads = dict(vector)
-        for color, total in self.game.heads.items():
-            if heads.get(color, 0) < total and sum(heads.values()) < self.largest:
-                yield tuple(sorted(joined(heads, color).items()))
-        for color in heads if sum(heads.values()) > 1 else ():
-            yield tuple((name, count - (name == color)) for name, count in vector if (name, count) != (color, 1))
-
-    def _spread(self, seeds: list[Palette], wanted: int) -> None:
-        """Learns the seeds and their neighbors, and goes on outwards until `wanted` head counts are known."""
-        queue, seen = list(seeds), set(seeds)
-        self.vectors |= dict.fromkeys(seeds)
-        for position, vector in enumerate(queue):
-            if position >= len(seeds) and len(self.vectors) >= wanted:
-                return
-            for neighbor in self._neighbors(vector):
-                if neighbor not in seen:
-                    seen.add(neighbor)
-                    queue.append(neighbor)
-                    self.vectors[neighbor] = None
-        self.is_complete = True
-
-    def deviators(self, seating: Seating) -> int:
-        moves = find_deviations(self.job.question, outcome_of(self.game, seating))
-        return sum(move.agents for move in moves if self.game.class_of[move.name] not in self.job.excused)
-
-    def refutes(self, seating: Seating) -> bool:
-        return not self.is_complete and self.deviators(seating) > 0
-
-    def refine(self, seating: Seating) -> None:
-        """After this the model judges the seating exactly. Growing by half each time keeps the rounds few."""
-        before = len(self.vectors)
-        shapes = [tuple(sorted(self.game.heads_of(members).items())) for members, _ in seating]
-        self._spread(list(dict.fromkeys(shapes)), before * 3 // 2 + 1)
-        self.job.progress(f"refining: {len(self.vectors):,} head counts ranked")
-
-
 @dataclass(frozen=True)
 class AssignBackend(Backend):
     build: Callable[[Job, Criteria, Purpose], Model]
 
     def solve(self, job: Job) -> Verdict:
-        knowledge = _Knowledge(job)
+        knowledge = Knowledge(job)
         while True:
             verdict = first_solution(self.build(job, knowledge.criteria(), Purpose.DECIDE))
             if verdict is NO_OUTCOME or not knowledge.refutes(verdict):
@@ -156,7 +96,7 @@ class AssignBackend(Backend):
             knowledge.refine(verdict)
 
     def enumerate_outcomes(self, job: Job) -> None:
-        knowledge = _Knowledge(job)
+        knowledge = Knowledge(job)
         seen: set[Seating] = set()  # Some symmetry survives, and a refinement starts over.
         refuted: list[Seating] = []
 
@@ -175,7 +115,7 @@ class AssignBackend(Backend):
             knowledge.refine(refuted.pop())
 
     def optimize(self, job: Job) -> NoOutcome | None:
-        knowledge = _Knowledge(job)
+        knowledge = Knowledge(job)
         candidates: list[Seating] = []
 
         def receive(seating: Seating) -> None:
@@ -184,7 +124,10 @@ class AssignBackend(Backend):
 
         while True:
             least = self.build(job, knowledge.criteria(optimizing=True), Purpose.OPTIMIZE).minimize(receive)
-            if least is None or (fewest := min(map(knowledge.deviators, candidates))) <= least:
+            if least is None:
+                return _settle(job, least)
+            fewest = min(map(knowledge.deviators, candidates))
+            if fewest <= least:
                 return _settle(job, least)
             if knowledge.is_complete:
                 raise WrongAnswer(f"the model counts {least} deviators where the checker counts {fewest}")
@@ -194,9 +137,9 @@ class AssignBackend(Backend):
 
     def export(self, job: Job) -> str:
         optimizing = job.question.objective is not None
-        criteria = _Knowledge(job, complete=True).criteria(optimizing)
+        criteria = Knowledge(job, complete=True).criteria(optimizing)
         model = self.build(job, criteria, Purpose.OPTIMIZE if optimizing else Purpose.PUBLISH)
         return model.text(class_legend(job))
 
     def prove(self, job: Job) -> Refutation | None:
-        return self.build(job, _Knowledge(job, complete=True).criteria(), Purpose.PUBLISH).prove(class_legend(job))
+        return self.build(job, Knowledge(job, complete=True).criteria(), Purpose.PUBLISH).prove(class_legend(job))

@@ -84,8 +84,10 @@ class Builder(ABC):
 
     def all_of(self, literals: Iterable[Literal]) -> Literal:
         parts = frozenset(literals) - {TRUE}
-        if FALSE in parts or len(parts) < 2:
-            return FALSE if FALSE in parts else next(iter(parts), TRUE)
+        if FALSE in parts:
+            return FALSE
+        if len(parts) < 2:
+            return next(iter(parts), TRUE)
         if parts not in self._gates:
             gate = self._gates[parts] = self.boolean()
             for part in parts:

@@ -56,7 +56,7 @@ class Tiers(NamedTuple):
     rest_staying: int
     rest_joining: int
     """The rank of what no test matches. The two differ for an order that is known in part: its unknown palettes
-    are perfect to stay in and tempt nobody, so that the model allows every stable outcome."""
+    are better than all known ones to stay in and tempt nobody, so that the model allows every stable outcome."""
     alone: int
     pairs: dict[int, int]
     """The rank of joining a lone agent of each other color."""
@@ -77,9 +77,11 @@ class Criteria:
         ]
 
     def _id(self, test: Test) -> int:
-        if self._ids.setdefault((type(test), test), len(self.tests)) == len(self.tests):
+        key = (type(test), test)
+        if key not in self._ids:
+            self._ids[key] = len(self.tests)
             self.tests.append(test)
-        return self._ids[type(test), test]
+        return self._ids[key]
 
     def _palette(self, palette: Palette) -> int:
         return self._id(PaletteIs(tuple((self.game.color_order[name], count) for name, count in palette)))
@@ -87,7 +89,8 @@ class Criteria:
     def _comparison(self, comparison: Comparison, color: str) -> int:
         weights: dict[int, int] = {}
         for name, weight in comparison.terms:
-            if (position := self.game.color_order.get(color if name == OWN else name)) is not None:
+            position = self.game.color_order.get(color if name == OWN else name)
+            if position is not None:
                 weights[position] = weights.get(position, 0) + weight
         terms = tuple(sorted(term for term in weights.items() if term[1]))
 
@@ -121,7 +124,7 @@ class Criteria:
         return test
 
     def _ranked_tests(self, group: AgentClass) -> list[tuple[Any, int]]:
-        color, preference, _, _ = group
+        color, preference = group.color, group.preference
         game = self.game
         if isinstance(preference, ClosestOwnShare):
             own, others = min(game.heads[color], self.largest), min(game.size - game.heads[color], self.largest)
@@ -133,9 +136,8 @@ class Criteria:
                 (preference.rank({color: a, OWN: b - a}, color), self._id(ShareIs(position, a, b))) for a, b in shares
             ]
         if not isinstance(preference, Ranking):
-            return [
-                (preference.rank(heads, color), self._palette(p)) for p in self.known if color in (heads := dict(p))
-            ]
+            with_own_color = [palette for palette in self.known if color in dict(palette)]
+            return [(preference.rank(dict(palette), color), self._palette(palette)) for palette in with_own_color]
         ranked = [(tier, self._shared_condition(condition, color)) for tier, condition in preference.conditions]
         for palette, tier in preference.palettes.items():
             if any(name == color for name, _ in palette) and most_multiples(game, palette, self.largest):
@@ -149,7 +151,7 @@ class Criteria:
         return ranked
 
     def _tiers(self, group: AgentClass, keep_all: bool) -> Tiers:
-        color, preference, _, _ = group
+        color, preference = group.color, group.preference
         alone = preference.rank({color: 1}, color)
         ranked: list[tuple[Any, Any]] = [*self._ranked_tests(group), (alone, "alone")]
         for other, position in self.game.color_order.items():
@@ -159,6 +161,9 @@ class Criteria:
             ranked.append((preference.rest, "rest"))
         ranked.sort(key=lambda pair: pair[0])
         tests: list[list[int]] = []
+        if is_open_ended(group):
+            # Rank 0 is for unknown palettes alone: whoever sits in one may lose even by the best known palette.
+            tests.append([])
         marks: dict[Any, int] = {}
         for position, (rank, item) in enumerate(ranked):
             # Nobody stays anywhere worse than alone, so all of that is one tier.
@@ -169,13 +174,13 @@ class Criteria:
             else:
                 marks[item] = len(tests) - 1
         if is_open_ended(group):
-            rest = 0, len(tests)
+            rest_staying, rest_joining = 0, len(tests)
         else:
-            rest = (marks.get("rest", len(tests) - 1),) * 2
-            if rest[0] == len(tests) - 1:
+            rest_staying = rest_joining = marks.get("rest", len(tests) - 1)
+            if rest_staying == len(tests) - 1:
                 tests[-1] = []  # What matches only the last tier may as well match nothing.
         pairs = {item[0]: rank for item, rank in marks.items() if isinstance(item, tuple)}
-        return Tiers(tests, rest[0], rest[1], marks["alone"], pairs)
+        return Tiers(tests, rest_staying, rest_joining, marks["alone"], pairs)
 
     def size(self) -> int:
         """Roughly how many constraints the formulation has."""

@@ -3,9 +3,11 @@
 import json
 from bisect import bisect_left
 from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
 import numpy as np
 
+from hdgmodel.model.concepts import INDIVIDUAL, NASH, Concept
 from hdgmodel.model.outcome import Seating
 
 from ..job import Job
@@ -15,6 +17,7 @@ from ..shapes.probing import probe
 from ..shapes.table import ShapeTable
 from ..shapes.vetoes import Role, crews, duties_by_row, split_by_vetoes
 from .builder import FALSE, TRUE, Builder, Encoding, Literal, Number, Purpose, Terms
+from .lookup import entry_for
 
 
 class Seats:
@@ -66,12 +69,12 @@ class Seats:
             self.builder.require_between(total, terms, total)
 
     def keep_bounds(self) -> None:
-        min_size, _, max_coalitions, max_nontrivial = self.game.limits
-        if max_coalitions < self.game.size // min_size:
-            self.builder.require_between(0, [(1, copies) for copies in self.copies], max_coalitions)
-        if max_nontrivial < min(max_coalitions, self.game.size // 2):
+        limits = self.game.limits
+        if limits.max_coalitions < self.game.size // limits.min_size:
+            self.builder.require_between(0, [(1, copies) for copies in self.copies], limits.max_coalitions)
+        if limits.max_nontrivial < min(limits.max_coalitions, self.game.size // 2):
             large = np.flatnonzero(self.table.sizes > 1).tolist()
-            self.builder.require_between(0, [(1, self.copies[row]) for row in large], max_nontrivial)
+            self.builder.require_between(0, [(1, self.copies[row]) for row in large], limits.max_nontrivial)
 
     def cast_vetoes(self) -> None:
         """Every copy needs vetoers of its own, so copies are counted by the crew that casts their vetoes."""
@@ -98,17 +101,12 @@ class Seats:
         return self.builder.at_least(self.copies[row], times)
 
     def decode(self, value: Callable[[Number], int]) -> Iterator[Seating]:
-        pools = [
-            Pool(
-                row,
-                copies,
-                {index: count for index, number in self.seats[row].items() if (count := value(number))},
-                self.owed.get(row, ()),
-                [(crew, count) for crew, uses in self.crews.get(row, ()) if (count := value(uses))],
-            )
-            for row, copies in enumerate(map(value, self.copies))
-            if copies
-        ]
+        pools = []
+        for row, copies in enumerate(map(value, self.copies)):
+            if copies:
+                seats = {index: value(number) for index, number in self.seats[row].items() if value(number)}
+                used_crews = [(crew, value(uses)) for crew, uses in self.crews.get(row, ()) if value(uses)]
+                pools.append(Pool(row, copies, seats, self.owed.get(row, ()), used_crews))
         return seatings(self.table, pools)
 
 
@@ -119,8 +117,9 @@ def _offers_to_one(model: Seats, index: int, offers: list[int], ranks: list[int]
     for row in sorted(seats, key=stay.__getitem__):
         cases: list[tuple[Literal, ...]] = [(better,)]
         while reached < len(offers) and ranks[reached] < stay[row]:
-            offer, reached = offers[reached], reached + 1
-            if offer in seats and ranks[reached - 1] < stay[offer]:
+            offer, rank = offers[reached], ranks[reached]
+            reached += 1
+            if offer in seats and rank < stay[offer]:
                 cases += [(model.used(offer), -builder.at_least(seats[offer], 1)), (model.used(offer, 2),)]
             else:
                 cases.append((model.used(offer),))
@@ -182,17 +181,30 @@ def shape_legend(table: ShapeTable) -> list[str]:
     lines = []
     for row in range(len(table)):
         closed = [color for color, shut in zip(table.game.heads, table.closed[row]) if shut]
-        lines.append(
-            f"shape {row}: {json.dumps(table.heads_by_name(row))}" + f" vetoes {json.dumps(closed)}" * bool(closed)
-        )
+        line = f"shape {row}: {json.dumps(table.heads_by_name(row))}"
+        if closed:
+            line += f" vetoes {json.dumps(closed)}"
+        lines.append(line)
     return lines
+
+
+class ShapeEncoder(NamedTuple):
+    prepare: Callable[[ShapeTable], ShapeTable]
+    """Gives the table the rows that the concept tells apart."""
+    forbid_deviations: Callable[[Seats], None]
+    count_deviators: Callable[[Seats], Terms]
+
+
+ENCODERS: dict[Concept, ShapeEncoder] = {
+    NASH: ShapeEncoder(lambda table: table, forbid_deviations, count_deviators),
+    INDIVIDUAL: ShapeEncoder(split_by_vetoes, forbid_deviations, count_deviators),
+}
 
 
 def encode_shapes(builder: Builder, job: Job, purpose: Purpose) -> Encoding:
     optimizing = purpose is Purpose.OPTIMIZE
-    table = list_shapes(job, any_seat=optimizing)
-    if job.individual:
-        table = split_by_vetoes(table)
+    encoder = entry_for(job.question, ENCODERS)
+    table = encoder.prepare(list_shapes(job, any_seat=optimizing))
     clashes: list[list[int]] = []
     if purpose in (Purpose.DECIDE, Purpose.ENUMERATE):
         table, pairs = probe(table)
@@ -202,8 +214,8 @@ def encode_shapes(builder: Builder, job: Job, purpose: Purpose) -> Encoding:
         builder.add_clause([-model.used(first), -model.used(second)])
     cost: Terms = ()
     if optimizing:
-        cost = count_deviators(model)
+        cost = encoder.count_deviators(model)
     else:
-        forbid_deviations(model)
+        encoder.forbid_deviations(model)
     decisions = [number for seats in model.seats for number in seats.values()]
     return Encoding(decisions, cost, model.decode, lambda: shape_legend(table))

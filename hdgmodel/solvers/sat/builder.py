@@ -98,7 +98,10 @@ class CnfBuilder(Builder):
 
     def require_not_less(self, larger: Terms, smaller: Terms, most: int, equal: bool = False) -> None:
         high, low = self.total(larger, most), self.total(smaller, most)
-        for source, target in ((low, high), (high, low)) if equal else ((low, high),):
+        implications = [(low, high)]
+        if equal:
+            implications.append((high, low))
+        for source, target in implications:
             for value, literal in zip(source.values, source.literals):
                 self.clause(-literal, self.at_least(target, value))
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from pysat.card import ITotalizer
 from pysat.examples.rc2 import RC2
-from pysat.formula import WCNF
+from pysat.formula import CNF, WCNF
 from pysat.solvers import Solver
 
 from hdgmodel.errors import GaveUp, NotApplicable
@@ -28,10 +28,13 @@ PROOF_SOLVERS = ("cadical195", "cadical153", "glucose42", "glucose4")
 
 def _reader(assignment: list[int]) -> Callable[[Unary], int]:
     true = {literal for literal in assignment if literal > 0}
-    # The literals of a number fall from true to false, and only its first is ever a constant.
-    return lambda number: number.values[
-        sum(abs(lit) in true if lit > 0 else -lit not in true for lit in number.literals[1:])
-    ]
+
+    def value(number: Unary) -> int:
+        # The literals of a number fall from true to false, and only its first is ever a constant.
+        reached = sum(literal in true if literal > 0 else -literal not in true for literal in number.literals[1:])
+        return number.values[reached]
+
+    return value
 
 
 def _decided(answer: bool | None) -> bool:
@@ -109,33 +112,32 @@ class SatModel(Model):
                 best = ceiling = sum(value(number) for _, number in self.encoding.cost)
         return best, True
 
-    def minimize(self, receive: Callable[[Seating], None]) -> int | None:
-        best, is_least = self._descend(receive)
-        if is_least:
-            return best
+    def _weighted_formula(self) -> WCNF:
         formula = WCNF()
         formula.hard, formula.nv = self.builder.clauses, self.builder.pool.top
         for literal in self.penalties:
             formula.append([-literal], weight=1)
-        with _ReportingRC2(formula, solver=self.job.sat_solver) as maxsat:
+        return formula
+
+    def minimize(self, receive: Callable[[Seating], None]) -> int | None:
+        best, is_least = self._descend(receive)
+        if is_least:
+            return best
+        with _ReportingRC2(self._weighted_formula(), solver=self.job.sat_solver) as maxsat:
             maxsat.report = self.job.lower_bound
-            if (assignment := maxsat.compute()) is None:
+            assignment = maxsat.compute()
+            if assignment is None:
                 return None
             receive(next(self.encoding.decode(_reader(assignment))))
             return int(maxsat.cost)
 
     def text(self, comments: list[str]) -> str:
-        clauses, variables = self.builder.clauses, self.builder.pool.top
-        lines = [f"c {line}" for line in comments + self.encoding.legend() + self.builder.variable_map()]
+        header = "".join(f"c {line}\n" for line in comments + self.encoding.legend() + self.builder.variable_map())
         if self.purpose is Purpose.OPTIMIZE:
-            hard = len(self.penalties) + 1
-            lines.append(f"p wcnf {variables} {len(clauses) + len(self.penalties)} {hard}")
-            lines += [f"1 {-literal} 0" for literal in self.penalties]
-            lines += [f"{hard} {' '.join(map(str, clause))} 0" for clause in clauses]
-        else:
-            lines.append(f"p cnf {variables} {len(clauses)}")
-            lines += [f"{' '.join(map(str, clause))} 0" for clause in clauses]
-        return "\n".join(lines) + "\n"
+            return header + self._weighted_formula().to_dimacs(format="legacy") + "\n"
+        formula = CNF()
+        formula.clauses, formula.nv = self.builder.clauses, self.builder.pool.top
+        return header + formula.to_dimacs() + "\n"
 
     def prove(self, comments: list[str]) -> Refutation | None:
         """The formula and a DRAT refutation of it, or None if it is satisfiable."""

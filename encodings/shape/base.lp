@@ -3,7 +3,6 @@
 % A shape is a vector of head counts. A class is all agents of one color and one preference.
 % A smaller rank is better. Facts:
 %
-%   nash. | individual.   the kind of stability
 %   minimize.             count the deviators instead of forbidding them
 %   to_beat(N).           ... and find fewer than N
 %   max_coalitions(N).  max_nontrivial(N).
@@ -12,17 +11,13 @@
 %   shape(K,S,M).         shape K has size S, within the bounds, and at most M copies can be filled
 %   heads(K,C,H).         it holds H agents of color C
 %   stay(G,K,R).          G ranks K at R
-%   join(G,K,R).          G ranks K with one more agent of G's color at R
-%   alone(G,R).           G ranks being alone at R
-%   loses(G,K,C).         G ranks K above K with one more agent of color C
+%
+% The concept of stability, which follows this part, defines:
+%
+%   pool(K,P,M)           pool P of shape K stands for up to M coalitions
+%   restless(K,P,G)       the agents of class G in that pool deviate
 
-#defined nash/0. #defined individual/0. #defined minimize/0. #defined to_beat/1.
-#defined shape/3. #defined heads/3. #defined stay/3. #defined join/3. #defined loses/3.
-
-% Pool P of shape K stands for up to M coalitions. For Nash stability it does not matter who shares a
-% coalition with whom, so all copies are one pool. A veto belongs to one coalition, so each is its own pool.
-pool(K,1,M)    :- shape(K,_,M), nash.
-pool(K,1..M,1) :- shape(K,_,M), individual.
+#defined minimize/0. #defined to_beat/1. #defined shape/3. #defined heads/3. #defined stay/3.
 
 % Guess, in unary: the pool has at least I coalitions, and at least J agents of class G.
 { copy(K,P,1..M) } :- pool(K,P,M).
@@ -45,23 +40,6 @@ pool(K,1..M,1) :- shape(K,_,M), individual.
 % Break symmetry: the pools of a shape are in falling lexicographic order of their seats.
 ahead(K,P,G)   :- pool(K,P+1,_), seat(K,P,G,J), not seat(K,P+1,G,J).
 :- seat(K,P+1,G,J), pool(K,P,_), not seat(K,P,G,J), not ahead(K,P,F) : stay(F,K,_), F < G.
-
-% Cast vetoes: a coalition is closed to a color if one of its members would lose by it.
-closed(K,P,C) :- seat(K,P,G,1), loses(G,K,C).
-offer(G,K,P,R) :- copy(K,P,1), join(G,K,R), class(G,C,_), not closed(K,P,C).
-
-% At least one, or at least two, coalitions offer G a rank of R or better.
-offers(G,R,1)   :- offer(G,_,_,R).
-offers(G,R,2)   :- offer(G,K,P,R), copy(K,P,2).
-offers(G,R,2)   :- join(G,_,R), #count { K,P : offer(G,K,P,R) } >= 2.
-offers(G,R,2)   :- offer(G,_,_,R), offers(G,R-1,1).
-offers(G,R+1,N) :- offers(G,R,N), alone(G,A), R+1 < A.
-
-% An agent deviates to be alone, or to follow a better offer that does not come from its own coalition.
-own_offer(K,P,G) :- offer(G,K,P,O), stay(G,K,R), O < R.
-restless(K,P,G)  :- seat(K,P,G,1), stay(G,K,R), alone(G,A), A < R.
-restless(K,P,G)  :- seat(K,P,G,1), stay(G,K,R), offers(G,R-1,1), not own_offer(K,P,G).
-restless(K,P,G)  :- seat(K,P,G,1), stay(G,K,R), offers(G,R-1,2).
 
 % Forbid deviations, or count the deviators.
 :- restless(_,_,_), not minimize.

@@ -3,7 +3,6 @@
 % A class is all agents of one color and one preference. A preference is a list of tiers, each a set of tests
 % on head counts, so palettes need not be listed. A smaller rank is better. Facts:
 %
-%   nash. | individual.   the kind of stability
 %   minimize.             count the deviators instead of forbidding them
 %   to_beat(N).           ... and find fewer than N
 %   min_size(N).  max_size(N).  max_coalitions(N).  max_nontrivial(N).
@@ -22,8 +21,13 @@
 %   presence_sum(T,L).  weight(T,C,W).  the sum of W over the colors that are present is at least L
 %   all(T).  conjunct(T,U).             every conjunct passes
 %   negation(T,U).                      U fails
+%
+% The concept of stability, which follows this part, defines:
+%
+%   judges(G,S,J)         it needs G's rank of slot S after an agent of color J has joined
+%   deviates(A)           agent A deviates
 
-#defined nash/0. #defined individual/0. #defined minimize/0. #defined to_beat/1. #defined tier/3. #defined pair/3.
+#defined minimize/0. #defined to_beat/1. #defined tier/3. #defined pair/3.
 #defined ratio/2. #defined part/3. #defined head_sum/3. #defined presence_sum/2. #defined weight/3.
 #defined all/1. #defined conjunct/2. #defined negation/2.
 
@@ -75,27 +79,11 @@ passes(S,J,T) :- view(S,J), negation(T,U), not passes(S,J,U).
 
 % Rank the views: within(G,S,J,R) says that G gives (S,J) rank R or better.
 judges(G,S,nobody) :- class(G,_,_), slot(S).
-judges(G,S,C)      :- class(G,C,_), slot(S).
-judges(G,S,J)      :- class(G,_,_), view(S,J), individual.
 listed(G,S,J,R)    :- judges(G,S,J), tier(G,T,R), passes(S,J,T).
 listed(G,S,J,R+1)  :- listed(G,S,J,R), ranks(G,N), R+1 < N.
 within(G,S,J,R)    :- listed(G,S,J,R).
 within(G,S,nobody,R..N-1) :- judges(G,S,nobody), rest(G,R,_), ranks(G,N), not listed(G,S,nobody,N-1).
 within(G,S,J,Q..N-1)      :- judges(G,S,J), color(J,_), rest(G,_,Q), ranks(G,N), not listed(G,S,J,N-1).
-
-% Cast vetoes: a slot is closed to a color if one of its members would lose by it.
-member(G,S) :- sits(A,S), agent(A,G).
-closed(S,J) :- individual, member(G,S), color(J,_), within(G,S,nobody,R), not within(G,S,J,R).
-host(C,J)   :- lone(A), has_color(A,C), color(J,_), nash.
-host(C,J)   :- lone(A), agent(A,G), class(G,C,_), pair(G,J,R), alone(G,Q), R <= Q.
-
-% Agent A could get rank R or better: alone, in another slot, or with an agent who is alone.
-offered(A,R) :- agent(A,G), alone(G,R).
-offered(A,R) :- agent(A,G), class(G,C,_), alone(G,Q), R < Q, within(G,S,C,R), not sits(A,S), not closed(S,C).
-offered(A,R) :- agent(A,G), class(G,J,_), alone(G,Q), R < Q, pair(G,C,R), host(C,J).
-
-deviates(A) :- offered(A,R), agent(A,G), sits(A,S), not within(G,S,nobody,R).
-deviates(A) :- offered(A,R), agent(A,G), lone(A), alone(G,Q), R < Q.
 
 % Forbid deviations, or count the deviators.
 :- deviates(_), not minimize.

@@ -1,0 +1,78 @@
+"""Lazy refinement: what is known so far of the orders that have to be learned palette by palette."""
+
+from collections.abc import Iterator
+
+from hdgmodel.errors import NotApplicable
+from hdgmodel.machine.memory import require_memory
+from hdgmodel.model.checker import find_deviations
+from hdgmodel.model.outcome import Seating, outcome_of
+from hdgmodel.model.palette import Palette, joined, palette_of
+from hdgmodel.model.preference import Oracle
+from hdgmodel.model.sizes import largest_size
+
+from ..job import Job
+from ..shapes.sizing import count_vectors
+from .criteria import INSTEAD, Criteria, is_open_ended
+
+PALETTES_ASKED_AT_ONCE = 3000
+PALETTES_TO_EXPORT = 100_000
+
+
+class Knowledge:
+    """The palettes that open-ended preferences have been asked about, and the refinement that adds to them."""
+
+    def __init__(self, job: Job, complete: bool = False) -> None:
+        game = self.game = job.game
+        require_memory(400 * game.size * (game.limits.max_nontrivial + len(game.heads)), "the assignment", INSTEAD)
+        self.job, self.largest = job, min(largest_size(game) + 1, game.size)
+        self.vectors: dict[Palette, None] = {}
+        self.is_complete = not any(map(is_open_ended, game.classes))
+        if self.is_complete:
+            return
+        every = count_vectors(game, self.largest)
+        if complete and every > PALETTES_TO_EXPORT:
+            raise NotApplicable("these preferences are learned while solving, so there is no single model to write")
+        has_oracle = any(isinstance(group.preference, Oracle) for group in game.classes)
+        at_once = complete or (every <= PALETTES_ASKED_AT_ONCE and not has_oracle)
+        self._spread([((color, 1),) for color in game.heads], every if at_once else 0)
+
+    def criteria(self, optimizing: bool = False) -> Criteria:
+        return Criteria(self.job, dict.fromkeys(palette_of(dict(vector)) for vector in self.vectors), optimizing)
+
+    def _neighbors(self, vector: Palette) -> Iterator[Palette]:
+        heads = dict(vector)
+        for color, total in self.game.heads.items():
+            if heads.get(color, 0) < total and sum(heads.values()) < self.largest:
+                yield tuple(sorted(joined(heads, color).items()))
+        if sum(heads.values()) > 1:
+            for color in heads:
+                fewer = {**heads, color: heads[color] - 1}
+                yield tuple((name, count) for name, count in fewer.items() if count)
+
+    def _spread(self, seeds: list[Palette], wanted: int) -> None:
+        """Learns the seeds and their neighbors, and goes on outwards until `wanted` head counts are known."""
+        queue, seen = list(seeds), set(seeds)
+        self.vectors |= dict.fromkeys(seeds)
+        for position, vector in enumerate(queue):
+            if position >= len(seeds) and len(self.vectors) >= wanted:
+                return
+            for neighbor in self._neighbors(vector):
+                if neighbor not in seen:
+                    seen.add(neighbor)
+                    queue.append(neighbor)
+                    self.vectors[neighbor] = None
+        self.is_complete = True
+
+    def deviators(self, seating: Seating) -> int:
+        moves = find_deviations(self.job.question, outcome_of(self.game, seating))
+        return sum(move.agents for move in moves if self.game.class_of[move.name] not in self.job.excused)
+
+    def refutes(self, seating: Seating) -> bool:
+        return not self.is_complete and self.deviators(seating) > 0
+
+    def refine(self, seating: Seating) -> None:
+        """After this the model judges the seating exactly. Growing by half each time keeps the rounds few."""
+        before = len(self.vectors)
+        shapes = [tuple(sorted(self.game.heads_of(members).items())) for members, _ in seating]
+        self._spread(list(dict.fromkeys(shapes)), before * 3 // 2 + 1)
+        self.job.progress(f"refining: {len(self.vectors):,} head counts ranked")

@@ -1,0 +1,17 @@
+"""Finding a question's concept in a formulation's table."""
+
+from collections.abc import Mapping
+from typing import TypeVar
+
+from hdgmodel.errors import InternalError
+from hdgmodel.model.concepts import Concept
+from hdgmodel.model.question import Question
+
+Entry = TypeVar("Entry")
+
+
+def entry_for(question: Question, table: Mapping[Concept, Entry]) -> Entry:
+    """There is no default: the encoder of another concept could give a wrong "none"."""
+    if len(question.concepts) != 1 or question.concepts[0] not in table:
+        raise InternalError(f"this formulation has no encoder for {question.stability} stability")
+    return table[question.concepts[0]]
