@@ -59,3 +59,11 @@ def test_every_table_states_its_time_limits(tmp_path):
         ("a", 1, "0.5"),
         ("b", 60.5, "0.5 or 60"),
     ]
+
+
+def test_names_stay_text_in_the_page_and_plots_stay_pictures(tmp_path):
+    write_report([record("<i>s", 1, "<b>{{g}}", "solved"), record("a", 1, "<b>{{g}}", "crash")], tmp_path)
+    page = (tmp_path / "report.html").read_text("utf-8")
+    assert "<h2>&lt;b&gt;{{g}} (nash)</h2>" in page and "<td>&lt;i&gt;s</td>" in page
+    assert "<b>" not in page and "<i>" not in page
+    assert "<svg" in page and "1 run crashed" in page
