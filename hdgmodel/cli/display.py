@@ -106,7 +106,8 @@ def live_status() -> Iterator[Callable[[str], None] | None]:
 
     def show(text: str) -> None:
         nonlocal shown
-        if (now := time.monotonic()) - shown >= 0.1:
+        now = time.monotonic()
+        if now - shown >= 0.1:
             line = plain(f"{now - began:5.1f} s  {text}")[: shutil.get_terminal_size().columns - 1]
             print(f"\r{line}\x1b[K", end="", file=sys.stderr, flush=True)
             shown = now

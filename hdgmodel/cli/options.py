@@ -55,7 +55,7 @@ def add_bounds(parser: ArgumentParser) -> None:
 
 
 def bounds_of(arguments: Namespace) -> dict[str, int]:
-    return {name: value for name in BOUND_NAMES if (value := getattr(arguments, name)) is not None}
+    return {name: getattr(arguments, name) for name in BOUND_NAMES if getattr(arguments, name) is not None}
 
 
 def add_game(parser: ArgumentParser, with_stability: bool = True) -> None:
@@ -67,7 +67,8 @@ def add_game(parser: ArgumentParser, with_stability: bool = True) -> None:
 
 def game_of(arguments: Namespace) -> Game:
     game = load(arguments.game)
-    return game.with_bounds(**bounds) if (bounds := bounds_of(arguments)) else game
+    bounds = bounds_of(arguments)
+    return game.with_bounds(**bounds) if bounds else game
 
 
 def add_plugins(parser: ArgumentParser) -> None:

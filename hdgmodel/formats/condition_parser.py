@@ -133,7 +133,9 @@ class _Parser:
             relation, right = self.advance(), self.sum()
             links.append(self.comparison(self.as_linear(left), relation, self.as_linear(right)))
             left = right
-        return left if not links else links[0] if len(links) == 1 else And(tuple(links))
+        if not links:
+            return left
+        return links[0] if len(links) == 1 else And(tuple(links))
 
     def comparison(self, left: _Linear, relation: str, right: _Linear) -> Comparison:
         self.count_comparison()

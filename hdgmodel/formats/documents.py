@@ -69,7 +69,8 @@ def _locate_fault(text: str) -> tuple[int, str]:
     open_keys: list[set[str]] = []
     for token in re.finditer(JSON_TOKEN, text):
         if token[2]:
-            if (key := json.loads(token[1])) in open_keys[-1]:
+            key = json.loads(token[1])
+            if key in open_keys[-1]:
                 return token.start(), f"duplicate key {quoted(key)}"
             open_keys[-1].add(key)
         elif token[3] and len(token[3]) > limits.DIGITS:

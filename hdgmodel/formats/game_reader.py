@@ -147,7 +147,9 @@ def _read_names(agents: Sequence[Mapping[str, Any]], colors: Sequence[str]) -> l
     for index, color in enumerate(colors):
         while not names[index]:
             numbers[color] += 1
-            if taken.setdefault(name := f"{color}-{numbers[color]}", index) == index:
+            name = f"{color}-{numbers[color]}"
+            if name not in taken:
+                taken[name] = index
                 names[index] = name
     return names
 

@@ -22,7 +22,8 @@ def game_document(game: Game) -> dict[str, Any]:
     ]
     preferences = {name: preference_document(preference) for preference, name in names.items()}
     document = {"format": FORMAT, "colors": list(game.colors), "preferences": preferences, "agents": agents}
-    return document | ({"bounds": bounds} if (bounds := game.bounds.to_dict()) else {})
+    bounds = game.bounds.to_dict()
+    return {**document, "bounds": bounds} if bounds else document
 
 
 def preference_document(preference: Preference) -> dict[str, Any]:

@@ -44,7 +44,8 @@ class Namer:
 
     def typed_name(self, row: Row) -> str:
         for title, column in zip(self.titles, self.columns):
-            if ERROR_CELL.fullmatch(text := tidy(row.cells[column])):
+            text = tidy(row.cells[column])
+            if ERROR_CELL.fullmatch(text):
                 if self.is_guess:
                     return ""
                 raise InputError(f"the column {quoted(title)} holds {text}")

@@ -36,10 +36,13 @@ def read_number(value: object, literally: bool = False) -> Fraction:
         raise InputError(f"expected a number such as 2, 0.5, 1/3 or 60%, not {quoted(value)}")
     if is_narrow and not literally:
         return narrow_float_meaning(value)
-    divisor = 100 if match[2] else read_decimal(match[3], literally=True) if match[3] else 1
+    dividend, percent, denominator = match.groups()
+    divisor = Fraction(100 if percent else 1)
+    if denominator:
+        divisor = read_decimal(denominator, literally=True)
     if not divisor:
         raise InputError(f"{quoted(value)} divides by zero")
-    return read_decimal(match[1], literally or bool(match[3]) or isinstance(value, Decimal)) / divisor
+    return read_decimal(dividend, literally or denominator is not None or isinstance(value, Decimal)) / divisor
 
 
 def read_share(value: object) -> Fraction:

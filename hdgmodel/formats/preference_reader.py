@@ -126,11 +126,14 @@ class PreferenceReader:
 
     def ranking(self, value: Mapping[str, Any], path: str) -> Ranking:
         with at(f"{path}.by"):
-            by = None if "by" not in value else OWN if value["by"] == OWN else self.color(value["by"])
+            by = None
+            if "by" in value:
+                by = OWN if value["by"] == OWN else self.color(value["by"])
         path, written = f"{path}.ranking", value["ranking"]
         with at(path):
             items = [written] if isinstance(written, str) and written.strip() else read_list(written)
-        if by and (strict := self.strict_order_of_shares(items)):
+        strict = self.strict_order_of_shares(items) if by else None
+        if by and strict:
             return Ranking({}, by, strict, (), len(items))
         try:
             return self.ranking_of(spelled_out(items, path, self.shares), by, path)

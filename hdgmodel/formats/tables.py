@@ -78,7 +78,8 @@ def _sheet_rows(sheet: Any) -> Iterator[Row]:
     seen = 0
     try:
         for number, row in enumerate(sheet.iter_rows(), 1):
-            if (seen := seen + len(row) + 1) > MOST_CELLS:
+            seen += len(row) + 1
+            if seen > MOST_CELLS:
                 raise InputError(f"row {number}: more than {MOST_CELLS:,} cells")
             cells = [_cell_text(cell) for cell in row]
             if any(cell.strip() for cell in cells):

@@ -22,7 +22,8 @@ def headline(result: Mapping[str, Any]) -> str:
     if status == "none":
         return "No partition meets the bounds." if "objective" in result else f"No outcome is {stable}."
     coalitions = plural(sum(coalition["copies"] for coalition in result["coalitions"]), "coalition")
-    if not (deviators := result.get("value", result.get("deviators"))):
+    deviators = result.get("value", result.get("deviators"))
+    if not deviators:
         return f"{stable[0].upper()}{stable[1:]}, with {coalitions}."
     moving = f"{plural(deviators, 'agent')} would move"
     if status == "unstable":

@@ -41,7 +41,9 @@ class _Row:
 
 def _styles(game: Game) -> dict[str, int]:
     """The style of each of the largest colors; the last style stands for all others. Red is drawn red."""
-    shown = sorted(game.heads, key=lambda color: -game.heads[color])[: len(INKS) - (len(game.heads) > len(INKS))]
+    shown = sorted(game.heads, key=lambda color: -game.heads[color])
+    if len(shown) > len(INKS):
+        shown = shown[: len(INKS) - 1]  # The last ink stands for all other colors.
     styles: dict[str, int] = {}
     for color in shown:
         if color.lower() in NAMED_INKS and NAMED_INKS[color.lower()] not in styles.values():
@@ -86,7 +88,8 @@ class _Picture:
             if name:
                 # Bold letters are wider, and the arrow needs room too.
                 text = fill(label(name, 24), 11 if name in movers else 13, max_lines=2, placeholder="…")
-                text += " →" * (name in movers)
+                if name in movers:
+                    text += " →"
                 axes.text(x, y - 0.01, text, ha="center", va="top", size=7, weight="bold" if name in movers else None)
 
     def draw_bar(self, axes: Axes, row: _Row, y: float) -> None:
@@ -97,7 +100,8 @@ class _Picture:
         for style, count in by_style.items():
             width = WIDTH * count / row.size
             axes.barh(y, width, 0.24, left, color=INKS[style], hatch=HATCHES[style], edgecolor="white", linewidth=0.5)
-            if width > 0.1 * len(text := f"{count:,}") + 0.1:
+            text = f"{count:,}"
+            if width > 0.1 * len(text) + 0.1:
                 box = {"facecolor": "white", "edgecolor": "none", "pad": 1}
                 axes.text(left + width / 2, y, text, ha="center", va="center", size=7, bbox=box)
             left += width
@@ -128,7 +132,8 @@ class _Picture:
             axes.add_patch(
                 FancyArrowPatch(path=Path(corners), arrowstyle="-|>", mutation_scale=10, color="#222222", lw=0.9)
             )
-            axes.text(x + 0.03, sum(heights) / 2, f"{agents:,}", rotation=90 * (agents > 99), va="center", size=8)
+            rotation = 90 if agents > 99 else 0
+            axes.text(x + 0.03, sum(heights) / 2, f"{agents:,}", rotation=rotation, va="center", size=8)
         left_out = sum(move["count"] for move in self.moves) - sum(agents for _, agents in drawn)
         notes = ["Arrows show how many agents would move, and where to."] if drawn else []
         return x + 0.3, notes + ([f"{plural(left_out, 'more agent')} would move."] if left_out else [])
@@ -152,7 +157,9 @@ class _Picture:
             y = (number + 0.5) * self.height
             axes.barh(y, self.width, self.height - 0.04, color="#f1f1f1", zorder=0)
             (self.draw_markers if self.largest <= MOST_MARKERS else self.draw_bar)(axes, row, y)
-            title = f"#{row.positions[0] + 1}  " * (len(row.positions) == 1) + f"{row.copies:,} × " * (row.copies > 1)
+            title = f"#{row.positions[0] + 1}  " if len(row.positions) == 1 else ""
+            if row.copies > 1:
+                title += f"{row.copies:,} × "
             axes.text(-0.1, y, title + plural(row.size, "agent"), ha="right", va="center")
         bottom = len(self.rows) * self.height
         if any(move["to"] == "alone" for move in self.moves):
@@ -167,8 +174,9 @@ class _Picture:
             notes.append(f"Not drawn: {plural(coalitions, 'coalition')} with {plural(agents, 'agent')}.")
         axes.text(0, -0.15, headline(self.result), size=11, weight="bold")
         axes.text(0, bottom + 0.1, " ".join(notes), va="top", size=8)
+        notes_height = 0.2 if notes else 0
         place: dict[str, Any] = {
-            "bbox_to_anchor": (0, bottom + 0.1 + 0.2 * bool(notes)),
+            "bbox_to_anchor": (0, bottom + 0.1 + notes_height),
             "bbox_transform": axes.transData,
         }
         axes.legend(*self.legend_entries(), loc="upper left", ncols=4, frameon=False, borderaxespad=0, **place)

@@ -31,7 +31,8 @@ def run(arguments: Namespace) -> int:
         try:
             for outcome in chain(first, outcomes):
                 if arguments.json:
-                    print("," * bool(listed) + json.dumps({"coalitions": [c.to_dict() for c in outcome]}), flush=True)
+                    separator = "," if listed else ""
+                    print(separator + json.dumps({"coalitions": [c.to_dict() for c in outcome]}), flush=True)
                 else:
                     print(f"Outcome {listed + 1:,}")
                     print_outcome(options["game"], outcome)

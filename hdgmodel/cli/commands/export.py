@@ -18,7 +18,8 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    require_output(path := arguments.output, arguments.game)
+    path = arguments.output
+    require_output(path, arguments.game)
     objective = arguments.objective or (DEVIATORS.name if Path(path).suffix.lower() == ".wcnf" else None)
     game = game_of(arguments)
     solver = hdgmodel.export(

@@ -27,7 +27,7 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     require_output(arguments.output)
-    given = {name: value for name in PARAMETERS if (value := getattr(arguments, name)) is not None}
+    given = {name: getattr(arguments, name) for name in PARAMETERS if getattr(arguments, name) is not None}
     return finish_game(
         arguments, generate_document(arguments.family, arguments.size, arguments.seed, **given, **bounds_of(arguments))
     )

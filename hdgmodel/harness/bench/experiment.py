@@ -57,7 +57,8 @@ class Run:
 
 
 def _choices(value: Any, kind: str, known: tuple[str, ...]) -> list[str]:
-    for choice in (listed := value if isinstance(value, list) else [value]):
+    listed = value if isinstance(value, list) else [value]
+    for choice in listed:
         if choice not in known:
             raise InputError(unknown(kind, choice, known))
     return listed
@@ -87,7 +88,8 @@ def _instances(group: Mapping[str, Any], folder: Path) -> list[tuple[dict[str, A
         return [({"file": name, "size": size, "seed": seed}, text) for name, size, text in files for seed in seeds]
     with at("parameters"):
         parameters = {key: read_whole(value, 0) for key, value in read_mapping(group.get("parameters", {})).items()}
-    require_parameters(family := read_name(group["family"]), parameters)
+    family = read_name(group["family"])
+    require_parameters(family, parameters)
     with at("sizes"):
         sizes = [read_whole(size, 1) for size in read_list(group.get("sizes"))]
     return [
@@ -99,7 +101,8 @@ def _group_runs(group: Mapping[str, Any], folder: Path, plugins: tuple[str, ...]
     with at("solvers"):
         solvers = [find_solver(name).name for name in read_list(group.get("solvers"))]
     with at("time_limit"):
-        if (time_limit := float(read_number(group["time_limit"]))) <= 0:
+        time_limit = float(read_number(group["time_limit"]))
+        if time_limit <= 0:
             raise InputError("expected a number of seconds above 0")
     with at("memory_mb"):
         memory = read_whole(group["memory_mb"], 1)

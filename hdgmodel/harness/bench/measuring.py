@@ -47,7 +47,9 @@ def _game_file(run: Run, folder: Path) -> Path:
     if run.game_text is not None:
         path = folder / f"{digest(run.game_text)}{Path(run.instance['file']).suffix}"
         write_text(path, run.game_text)
-    elif not (path := folder / f"{digest(run.instance)}.json").exists():
+        return path
+    path = folder / f"{digest(run.instance)}.json"
+    if not path.exists():
         instance = run.instance
         write_document(
             path, generate_document(instance["family"], instance["size"], instance["seed"], **instance["parameters"])
@@ -58,10 +60,12 @@ def _game_file(run: Run, folder: Path) -> Path:
 def _memory_in_use(pid: int, peak: int) -> int:
     """Forked solvers share pages, which only the slower proportional count takes once; it is asked at a new high."""
     try:
-        family = [root := psutil.Process(pid), *root.children(recursive=True)]
+        root = psutil.Process(pid)
+        family = [root, *root.children(recursive=True)]
         if sum(process.memory_info().rss for process in family) <= peak:
             return peak
-        return max(peak, sum(getattr(usage := p.memory_full_info(), "pss", usage.rss) for p in family))
+        usages = [process.memory_full_info() for process in family]
+        return max(peak, sum(getattr(usage, "pss", usage.rss) for usage in usages))
     except psutil.Error:
         return peak
 
@@ -92,7 +96,9 @@ def _supervise(run: Run, folder: Path, stop: Event) -> dict[str, Any]:
         while not exited and not ending and not stop.is_set():
             peak = _memory_in_use(process.pid, peak)
             is_late = time.monotonic() - began > run.time_limit + GRACE_SECONDS
-            ending = "memout" if peak > run.memory_mb * 2**20 else "timeout" if is_late else None
+            ending = "timeout" if is_late else None
+            if peak > run.memory_mb * 2**20:
+                ending = "memout"
             waiter.join(0 if ending else POLL_SECONDS)
     finally:
         with suppress(ProcessLookupError, PermissionError):

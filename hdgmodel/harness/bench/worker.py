@@ -37,9 +37,12 @@ def measure(run: dict[str, Any]) -> dict[str, Any]:
             game, time_limit=max(0, run["deadline"] - time.time()), **options
         ).to_dict()
     except (NotApplicable, InternalError) as error:
-        ending = (
-            "refused" if isinstance(error, NotApplicable) else "wrong" if isinstance(error, WrongAnswer) else "crash"
-        )
+        if isinstance(error, NotApplicable):
+            ending = "refused"
+        elif isinstance(error, WrongAnswer):
+            ending = "wrong"
+        else:
+            ending = "crash"
         return measured | {"ending": ending, "reason": str(error)[-2000:]}
     size = result.get("statistics", {})
     building = size.pop("build_seconds", None)

@@ -54,7 +54,8 @@ def generate_document(family: str, size: int, seed: int, **parameters: int) -> d
         document = make(size, Random(seed), bounds=read_bounds(bounds), **given)
     else:
         document = make(size, Random(seed), **given)
-    return document | ({"bounds": merged} if (merged := document.get("bounds", {}) | bounds) else {})
+    merged = document.get("bounds", {}) | bounds
+    return {**document, "bounds": merged} if merged else document
 
 
 def generate(

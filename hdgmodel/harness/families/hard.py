@@ -17,7 +17,9 @@ def cover(size: int, random: Random) -> dict[str, Any]:
     untouched = list(elements)
     while untouched or len(triples) < min(4 * size, comb(len(elements), 3)):
         first = random.choice(untouched or elements)
-        triple = (first, *(other + (other >= first) for other in random.sample(elements[:-1], 2)))
+        # Two of the other elements: draw from one fewer, and step over the first.
+        drawn = random.sample(elements[:-1], 2)
+        triple = (first, *(other + 1 if other >= first else other for other in drawn))
         triples.add(tuple(sorted(triple)))
         untouched = [element for element in untouched if element not in triple]
     return many_colors.exact_cover([str(element) for element in elements], sorted(triples)).document

@@ -31,7 +31,8 @@ def _head_counts(size: int, colors: int, minority: int | None = None) -> dict[st
             raise InputError("a minority needs two colors and fewer agents than the whole game")
         return dict(zip(COLOR_NAMES, (minority, size - minority)))
     each, extra = divmod(size, colors)
-    return {color: each + (position < extra) for position, color in enumerate(color_names(min(colors, size)))}
+    names = color_names(min(colors, size))
+    return {color: each + 1 if position < extra else each for position, color in enumerate(names)}
 
 
 def _require_writable(items: int) -> None:
@@ -124,7 +125,8 @@ def single_peaked(size: int, random: Random, bounds: Bounds, colors: int = 2, ty
     def draw(color: str) -> Document:
         peak = random.randrange(len(axes[color]))
         sides, order = [axes[color][:peak], axes[color][:peak:-1]], [axes[color][peak]]
-        while sides := [side for side in sides if side]:
+        while any(sides):
+            sides = [side for side in sides if side]
             order.append(random.choice(sides).pop())
         return {"by": "own", "ranking": order}
 
@@ -157,11 +159,13 @@ def planted(size: int, random: Random, bounds: Bounds, colors: int = 2) -> Docum
     coalitions = [Counter(color for (_, color), taken in seat.items() if taken == number) for number in range(count)]
     preferences = {}
     for name, color in agents:
-        order = random.sample(mine := [palette for palette in every if color in dict(palette)], len(mine))
+        mine = [palette for palette in every if color in dict(palette)]
+        order = random.sample(mine, len(mine))
         others = [other for number, other in enumerate(coalitions) if number != seat[name, color]]
         offers = {palette_of(joined(other, color)) for other in [{}, *others]}
         home = order.index(palette_of(coalitions[seat[name, color]]))
-        if (best := next(position for position, palette in enumerate(order) if palette in offers)) < home:
+        best = next(position for position, palette in enumerate(order) if palette in offers)
+        if best < home:
             order[best], order[home] = order[home], order[best]
         preferences[name] = {"ranking": [dict(palette) for palette in order]}
     return assemble_game([(name, color, name, 1) for name, color in agents], preferences)

@@ -70,7 +70,8 @@ class _Construction:
         for i in range(self.count):
             name = quoted(self.activities[i]) if i < len(self.activities) else "an added empty activity"
             for blue in self.sizes[::2] if i < len(self.activities) else self.sizes[:1]:
-                if (ratio := Fraction(self.markers(i) + 1, self.markers(i) + 1 + blue)) in self.small_splits:
+                ratio = Fraction(self.markers(i) + 1, self.markers(i) + 1 + blue)
+                if ratio in self.small_splits:
                     size = (blue - self.filler) // 2
                     notes.append(
                         f"Collision: a spoiler would join {name} with {size} participants, making it {ratio} red."
@@ -101,7 +102,10 @@ class _Construction:
         chosen: dict[int, int] = {}
         while halves:
             here = next(iter(halves.values()))[0]
-            while (number := next((n for n, ends in halves.items() if here in ends), None)) is not None:
+            while True:
+                number = next((n for n, ends in halves.items() if here in ends), None)
+                if number is None:
+                    break
                 chosen[number], here = here, sum(halves.pop(number)) - here
         assignment = {name: self.activities[chosen[number]] for number, name in enumerate(self.approvals)}
         self.witness(assignment)

@@ -20,7 +20,8 @@ MOST_ACTIVITIES = 200
 def _lines(path: FilePath) -> Lines:
     """The words of each line that has any, with the line's place."""
     split = (re.findall(r"[^\s,;:]+", line.partition("#")[0]) for line in read_text(path).split("\n"))
-    if not (lines := [(f"line {number}", words) for number, words in enumerate(split, 1) if words]):
+    lines = [(f"line {number}", words) for number, words in enumerate(split, 1) if words]
+    if not lines:
         raise InputError("the file is empty")
     return lines
 
@@ -38,7 +39,8 @@ def _exact_cover(lines: Lines) -> Reduction:
     triples = []
     for place, words in lines:
         is_universe = words[0].lower() == "universe"
-        elements = [universe.setdefault(word, len(universe)) for word in words[is_universe:]]
+        names = words[1:] if is_universe else words
+        elements = [universe.setdefault(name, len(universe)) for name in names]
         if not is_universe and (len(words) != 3 or len(set(elements)) != 3):
             raise InputError(f"{place}: a set has three different elements")
         triples += [] if is_universe else [elements]
@@ -68,7 +70,8 @@ def _independent_set(lines: Lines, size: int) -> Reduction:
         raise InputError(f"{lines[0][0]}: more than {limits.COLORS:,} vertices")
     edges = []
     for place, (kind, *ends) in lines[1:]:
-        if kind != "e" or len(ends) != 2 or max(pair := _wholes(place, ends, 1)) > vertices:
+        pair = _wholes(place, ends, 1) if kind == "e" and len(ends) == 2 else None
+        if pair is None or max(pair) > vertices:
             raise InputError(f"{place}: expected 'e' and two vertices from 1 to {vertices}")
         edges.append((pair[0] - 1, pair[1] - 1))
     # Published graphs list each edge once or in both directions, and count either way.
