@@ -1,6 +1,7 @@
 """The search for classes of any size. A shape is chosen once or "twice or more"; an integer program counts copies.
 
 Offers depend on nothing else, so the program needs no stability constraints: it only seats content classes.
+docs/crowds.md proves that no rule here loses a stable outcome.
 """
 
 from __future__ import annotations
@@ -25,6 +26,8 @@ from .weights import heaviest_seating, seat_fractionally
 
 MOST_FRACTIONAL_SEATS = 50_000
 NEGLIGIBLE = 1e-9
+LARGEST_SIZE_IN_64_BITS = 2**24
+"""`_lack` multiplies a weight of up to 2**12 by two sizes."""
 
 
 class _Branch(NamedTuple):
@@ -65,7 +68,8 @@ def complete(job: Job, table: ShapeTable, chosen: Array) -> Seating | None:
 
 class _Node:
     def __init__(self, table: ShapeTable, branch: _Branch) -> None:
-        self.table, (self.chosen, cap, self.promised) = table, branch
+        self.table, self.chosen, self.promised = table, branch.chosen, branch.promised
+        cap = branch.cap
         self.content, in_another = _content(table, branch)
         self.in_twins = in_another & (table.stay <= table.join)
         left = np.array(list(table.game.heads.values())) - self.chosen @ table.heads
@@ -84,7 +88,9 @@ class _Node:
         once, often = (heaviest_seating(table, content, weights) for content in (self.content, self.in_twins))
         rates = map(Fraction, often[endless].tolist(), table.sizes[endless].tolist())
         rate = max(rates, default=Fraction(int(weights.min())))
-        once, often = (np.maximum(0, w * rate.denominator - table.sizes * rate.numerator) for w in (once, often))
+        exact = np.int64 if table.sizes.max() <= LARGEST_SIZE_IN_64_BITS else object
+        once, often, sizes = once.astype(exact), often.astype(exact), table.sizes.astype(exact)
+        once, often = (np.maximum(0, w * rate.denominator - sizes * rate.numerator) for w in (once, often))
         lack = weights.astype(object) @ table.agents * rate.denominator - table.game.size * rate.numerator
         return int(lack), once.astype(object), often
 
@@ -100,7 +106,8 @@ class _Node:
         table, copies = self.table, seats.sum(axis=1)
         worst_seat = np.where(seats > NEGLIGIBLE, table.stay, -1).max(axis=0).astype(np.int64)
         best_offer = table.join[copies > NEGLIGIBLE].min(axis=0, initial=table.never)
-        if (gaps := worst_seat - best_offer).max() <= 0:
+        gaps = worst_seat - best_offer
+        if gaps.max() <= 0:
             return None
         index = int(np.argmax(gaps))
         rank = (worst_seat[index] + best_offer[index]) // 2
@@ -118,7 +125,9 @@ class _Node:
             lack, once, _ = self._lack(weights, self.cap == 2)
             if lack > once[self.cap > 0].sum():
                 return []
-            if (usage := seats.sum(axis=1)).sum() > 1 - NEGLIGIBLE and (branches := self._split_offers(seats)):
+            usage = seats.sum(axis=1)
+            branches = self._split_offers(seats) if usage.sum() > 1 - NEGLIGIBLE else None
+            if branches:
                 return branches
         needy = np.flatnonzero(~self.content[self.chosen > 0].any(axis=0))
         if len(needy):
@@ -136,7 +145,9 @@ class _Node:
     def guided_branches(self, job: Job) -> list[_Branch]:
         """A seating that ignores the new shapes' offers and vetoes shows which are wanted, or that none can help."""
         table, most = self.table, np.where(self.cap == 2, self.table.most, self.cap)
-        relaxed = self.open.any() and _seat(job, replace(table, closed=np.zeros_like(table.closed)), self.content, most)
+        if not self.open.any():
+            return []
+        relaxed = _seat(job, replace(table, closed=np.zeros_like(table.closed)), self.content, most)
         if not relaxed:
             return []
         copies = np.zeros(len(table))
@@ -150,10 +161,16 @@ def search_by_classes(job: Job, table: ShapeTable) -> Verdict:
     root = _Branch(np.zeros(len(table), np.int64), np.minimum(2, table.most), table.alone)
     stack, nodes = [root] if len(table) else [], 0
     while stack:
-        job.progress(f"{(nodes := nodes + 1):,} nodes")
-        if (node := _Node(table, stack.pop())).is_dead:
+        nodes += 1
+        job.progress(f"{nodes:,} nodes")
+        node = _Node(table, stack.pop())
+        if node.is_dead:
             continue
-        if (branches := node.forced_branches()) is None and (seating := complete(job, table, node.chosen)):
-            return seating
-        stack += reversed(node.guided_branches(job) if branches is None else branches)
+        branches = node.forced_branches()
+        if branches is None:
+            seating = complete(job, table, node.chosen)
+            if seating:
+                return seating
+            branches = node.guided_branches(job)
+        stack += reversed(branches)
     return NO_OUTCOME

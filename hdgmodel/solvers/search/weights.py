@@ -26,7 +26,8 @@ def seat_fractionally(table: ShapeTable, content: Array, rows: Array) -> tuple[A
     objective, colors = program.Objective(), table.color.tolist()
     classes = [program.Constraint(share, share) for share in (table.agents / table.game.size).tolist()]
     for seated in classes:
-        seated.SetCoefficient(left_over := program.NumVar(0, 1, ""), 1)
+        left_over = program.NumVar(0, 1, "")
+        seated.SetCoefficient(left_over, 1)
         objective.SetCoefficient(left_over, 1)
     cells = {}
     for row in rows.tolist():
