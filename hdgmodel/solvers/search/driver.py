@@ -17,7 +17,7 @@ from ..protocol import NO_OUTCOME, Verdict
 from ..shapes.listing import list_shapes
 from ..shapes.table import ShapeTable
 from . import kernel
-from .state import DEPTH, NODES, Problem, State, agent_columns, make_problem, make_state, split_off
+from .state import Problem, State, agent_columns, make_problem, make_state, split_off
 
 EFFORT_PER_SLICE = 500_000
 SEARCH = Kernel("the search", kernel.advance, f"{__name__}:SEARCH")
@@ -33,7 +33,7 @@ def typical_arguments() -> tuple[Problem, State, int]:
 
 def _seating(job: Job, table: ShapeTable, problem: Problem, state: State) -> Seating | None:
     """The matching seats everyone; if it misses a veto, another seating of the same shapes may not."""
-    depth = int(state.status[DEPTH]) + 1
+    depth = int(state.status.depth) + 1
     rows, seated = state.chosen[:depth], state.seated[depth * (depth - 1) // 2 :][:depth]
     owed = (problem.duty_agents[problem.duty_start[row] : problem.duty_start[row + 1]] for row in rows)
     if all((duties & members).any(axis=1).all() for duties, members in zip(owed, seated)):
@@ -57,15 +57,21 @@ def search_by_agents(job: Job, table: ShapeTable) -> Verdict:
             waiting = []
             for future in wait(running, return_when=FIRST_COMPLETED).done:
                 state, status = running.pop(future), future.result()
-                nodes, state.status[NODES] = nodes + int(state.status[NODES]) - 1, 1
-                if status == kernel.SEATED and (seating := _seating(job, table, problem, state)):
-                    return seating
+                nodes += int(state.status.nodes) - 1
+                state.status.nodes = 1  # Zero would start the search afresh.
+                if status == kernel.SEATED:
+                    seating = _seating(job, table, problem, state)
+                    if seating:
+                        return seating
                 if status == kernel.NEEDS_ROOM:
                     state = state._replace(candidates=np.concatenate([state.candidates, state.candidates]))
                 if status != kernel.EXHAUSTED:
                     waiting.append(state)
-            if waiting and len(waiting) + len(running) < job.workers and (other := split_off(problem, waiting[0])):
-                waiting.append(other)
-            if (slices := slices + 1) % 32 == 0:
+            if waiting and len(waiting) + len(running) < job.workers:
+                other = split_off(problem, waiting[0])
+                if other is not None:
+                    waiting.append(other)
+            slices += 1
+            if slices % 32 == 0:
                 job.progress(f"{nodes:,} nodes")
     return NO_OUTCOME

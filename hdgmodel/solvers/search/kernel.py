@@ -5,7 +5,7 @@ import numpy as np
 from hdgmodel.machine.kernels import compiled
 
 from .bits import count_bits, keep_better, lowest_bit, no_worse, tally
-from .state import DEPTH, FLOOR, NODES, Problem, State
+from .state import Problem, State
 
 EXHAUSTED, PAUSED, SEATED, NEEDS_ROOM = range(4)
 AVAILABLE, HOMELESS, GROUP, BRANCH = range(4)
@@ -30,21 +30,23 @@ def _shift_seats(s: State, depth: int, needy: int, taker: int, newcomer: int) ->
     s.free[depth, newcomer >> 6] ^= _bit(newcomer)
     s.seated[base + taker, newcomer >> 6] |= _bit(newcomer)
     while taker != needy:
-        mover = s.links[taker, 1]
+        mover = s.links[taker].mover
         s.seated[base + taker, mover >> 6] ^= _bit(mover)
-        taker = s.links[taker, 0]
+        taker = s.links[taker].taker
         s.seated[base + taker, mover >> 6] |= _bit(mover)
 
 
 @compiled
 def _augment(p: Problem, s: State, depth: int, needy: int, color: int) -> bool:
     """Finds one more agent of the color for a coalition, through a chain of agents who change seats."""
-    base, low, high = _base(depth), p.color_words[color, 0], p.color_words[color, 1]
+    base, low, high = _base(depth), p.color_words[color].start, p.color_words[color].stop
     for i in range(depth):
-        s.links[i, 0] = -1
-    s.links[needy, 0], s.links[0, 2], queued, position = needy, needy, 1, 0
+        s.links[i].taker = -1
+    s.links[needy].taker = needy
+    s.queue[0] = needy
+    queued, position = 1, 0
     while position < queued:
-        taker = s.links[position, 2]
+        taker = s.queue[position]
         position += 1
         for w in range(low, high):
             unseated = s.content[base + taker, w] & p.color_agents[color, w] & s.free[depth, w]
@@ -54,12 +56,10 @@ def _augment(p: Problem, s: State, depth: int, needy: int, color: int) -> bool:
         for giver in range(depth):
             for w in range(low, high):
                 movable = s.content[base + taker, w] & p.color_agents[color, w] & s.seated[base + giver, w]
-                if movable and s.links[giver, 0] < 0:
-                    s.links[giver, 0], s.links[giver, 1], s.links[queued, 2] = (
-                        taker,
-                        w * 64 + lowest_bit(movable),
-                        giver,
-                    )
+                if movable and s.links[giver].taker < 0:
+                    s.links[giver].taker = taker
+                    s.links[giver].mover = w * 64 + lowest_bit(movable)
+                    s.queue[queued] = giver
                     queued += 1
     return False
 
@@ -76,7 +76,7 @@ def _match(p: Problem, s: State, depth: int) -> bool:
         shape = s.chosen[i]
         for part in range(p.part_start[shape], p.part_start[shape + 1]):
             color, lack = p.part_color[part], np.int64(p.part_heads[part])
-            for w in range(p.color_words[color, 0], p.color_words[color, 1]):
+            for w in range(p.color_words[color].start, p.color_words[color].stop):
                 lack -= count_bits(s.seated[base + i, w] & p.color_agents[color, w])
             for _ in range(lack):
                 if not _augment(p, s, depth, i, color):
@@ -104,18 +104,18 @@ def _add_coalition(p: Problem, s: State, depth: int, shape: int) -> None:
         s.content[base + depth - 1, w] = no_worse(p.stay, shape, s.worst, depth - 1, w)
         s.seated[base + depth - 1, w] = NOBODY
         s.free[depth, w] = s.free[depth - 1, w]
-    for column in range(colors + 2):
-        s.left[depth, column] = s.left[depth - 1, column]
+    for color in range(colors):
+        s.left[depth, color] = s.left[depth - 1, color]
     for part in range(p.part_start[shape], p.part_start[shape + 1]):
         s.left[depth, p.part_color[part]] -= p.part_heads[part]
-    s.left[depth, colors] -= p.size[shape]
-    s.left[depth, colors + 1] += p.size[shape] > 1
+    s.totals[depth].unseated = s.totals[depth - 1].unseated - p.size[shape]
+    s.totals[depth].nontrivial = s.totals[depth - 1].nontrivial + (1 if p.size[shape] > 1 else 0)
 
 
 @compiled
 def _close(p: Problem, s: State, depth: int, group: int, color: int) -> None:
     """Adds to a set of agents everyone of the color whose seat one of them could take, until there is no one more."""
-    base, low, high, grew = _base(depth), p.color_words[color, 0], p.color_words[color, 1], True
+    base, low, high, grew = _base(depth), p.color_words[color].start, p.color_words[color].stop, True
     while grew:
         grew = False
         for i in range(base, base + depth):
@@ -132,9 +132,9 @@ def _close(p: Problem, s: State, depth: int, group: int, color: int) -> None:
 @compiled
 def _size_fits(p: Problem, agents: int, coalitions: int, nontrivial: int) -> bool:
     """Whether so many agents could sit in what is left after so many coalitions."""
-    slots = p.limits[2] - coalitions
-    large = min(slots, p.limits[3] - nontrivial)
-    return large >= 0 and (agents == 0 or p.limits[0] <= agents <= large * p.limits[1] + slots - large)
+    slots = p.limits.max_coalitions - coalitions
+    large = min(slots, p.limits.max_nontrivial - nontrivial)
+    return large >= 0 and (agents == 0 or p.limits.min_size <= agents <= large * p.limits.max_size + slots - large)
 
 
 @compiled
@@ -155,7 +155,8 @@ def _filter(p: Problem, s: State, depth: int, first: int, last: int, start: int)
     for position in range(first, last):
         shape = s.candidates[position]
         size = p.size[shape]
-        if not _size_fits(p, left[depth, colors] - size, depth + 1, left[depth, colors + 1] + (size > 1)):
+        nontrivial = s.totals[depth].nontrivial + (1 if size > 1 else 0)
+        if not _size_fits(p, s.totals[depth].unseated - size, depth + 1, nontrivial):
             continue
         # Beside a one-color coalition, one of a multiple of its size could be split up without adding an offer.
         is_rival = divisible >= 0 and p.divisible[shape] == divisible and size != p.size[newest]
@@ -170,7 +171,7 @@ def _filter(p: Problem, s: State, depth: int, first: int, last: int, start: int)
             masks[kept, w] = no_worse(stay, shape, s.worst, depth, w) & sets[AVAILABLE, w]
         for part in range(part_start[shape], part_start[shape + 1]):
             color, willing = part_color[part], 0
-            for w in range(color_words[color, 0], color_words[color, 1]):
+            for w in range(color_words[color].start, color_words[color].stop):
                 willing += count_bits(masks[kept, w] & color_agents[color, w])
             alive &= willing >= part_heads[part]
         for duty in range(p.duty_start[shape], p.duty_start[shape + 1]):
@@ -185,7 +186,7 @@ def _filter(p: Problem, s: State, depth: int, first: int, last: int, start: int)
             host = s.chosen[i]
             for part in range(part_start[host], part_start[host + 1]):
                 color, willing = part_color[part], 0
-                for w in range(color_words[color, 0], color_words[color, 1]):
+                for w in range(color_words[color].start, color_words[color].stop):
                     willing += count_bits(
                         no_worse(stay, host, join, shape, w) & content[base + i, w] & color_agents[color, w]
                     )
@@ -272,7 +273,7 @@ def _pick_group(p: Problem, s: State, depth: int, kept: int) -> int:
 @compiled
 def _expand(p: Problem, s: State, depth: int, first: int, last: int) -> bool:
     """Lists a level's candidates after those of the level before, branches first. False if it is a dead end."""
-    words, colors = s.free.shape[1], len(p.color_total)
+    words = s.free.shape[1]
     kept = _filter(p, s, depth, first, last, last)
     before = 2 * kept
     while kept and 10 * kept < 9 * before:
@@ -287,7 +288,7 @@ def _expand(p: Problem, s: State, depth: int, first: int, last: int) -> bool:
     if not branches:
         return False
     # One of the coalitions to come has at least the average size, which is another set to branch on.
-    average, large = -(-s.left[depth, colors] // (p.limits[2] - depth)), 0
+    average, large = -(-s.totals[depth].unseated // (p.limits.max_coalitions - depth)), 0
     for position in range(last, last + kept):
         large += p.size[s.candidates[position]] >= average
     ahead = behind = 0
@@ -295,7 +296,8 @@ def _expand(p: Problem, s: State, depth: int, first: int, last: int) -> bool:
         shape, shared = s.candidates[last + position], NOBODY
         for w in range(words):
             shared |= s.masks[position, w] & s.sets[BRANCH, w]
-        if p.size[shape] >= average if large < branches else shared != NOBODY:
+        is_branch = (p.size[shape] >= average) if large < branches else (shared != NOBODY)
+        if is_branch:
             s.candidates[last + ahead] = shape
             ahead += 1
         else:
@@ -303,33 +305,35 @@ def _expand(p: Problem, s: State, depth: int, first: int, last: int) -> bool:
             behind += 1
     for position in range(behind):
         s.candidates[last + ahead + position] = s.spare[position]
-    s.span[depth, 0], s.span[depth, 1], s.span[depth, 2] = last, last + ahead, last + kept
+    s.span[depth].next_branch = last
+    s.span[depth].branches_end = last + ahead
+    s.span[depth].candidates_end = last + kept
     return True
 
 
 @compiled
 def advance(p: Problem, s: State, effort: int) -> int:
     """Searches on from where it stopped, for about so many tests of a candidate."""
-    depth, colors, shapes = s.status[DEPTH], len(p.color_total), len(p.size)
-    if not s.status[NODES]:
-        s.status[NODES] = 1
+    depth, shapes = s.status.depth, len(p.size)
+    if not s.status.nodes:
+        s.status.nodes = 1
         if not _expand(p, s, depth, 0, shapes):
             return EXHAUSTED
-    while depth >= s.status[FLOOR]:
-        s.status[DEPTH] = depth
-        position, last = s.span[depth, 0], s.span[depth, 2]
-        if position >= s.span[depth, 1]:
+    while depth >= s.status.floor:
+        s.status.depth = depth
+        position, last = s.span[depth].next_branch, s.span[depth].candidates_end
+        if position >= s.span[depth].branches_end:
             depth -= 1
             continue
         if effort <= 0 or 2 * last - position > len(s.candidates):
             return PAUSED if effort <= 0 else NEEDS_ROOM
-        s.span[depth, 0] += 1
-        s.status[NODES] += 1
+        s.span[depth].next_branch += 1
+        s.status.nodes += 1
         effort -= (last - position + 20) * (1 + depth // 8)
         _add_coalition(p, s, depth + 1, s.candidates[position])
         if not _match(p, s, depth + 1):
             continue
-        if not s.left[depth + 1, colors]:
+        if not s.totals[depth + 1].unseated:
             return SEATED
         # Earlier siblings are left behind: every outcome with one of them has been seen.
         if _expand(p, s, depth + 1, position, last):

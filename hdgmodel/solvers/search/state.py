@@ -1,10 +1,11 @@
 """The kernel's arrays. Agents are columns, sorted by color; a set of agents is a row of 64-bit words."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from hdgmodel.machine.memory import require_memory
+from hdgmodel.model.game import Limits
 
 from ..shapes.listing import INSTEAD
 from ..shapes.ranks import Array
@@ -13,7 +14,6 @@ from ..shapes.vetoes import duties
 
 WORD = 64
 FEW_COALITIONS = 5
-DEPTH, NODES, FLOOR = range(3)
 
 
 class Problem(NamedTuple):
@@ -32,9 +32,9 @@ class Problem(NamedTuple):
     color_of: Array
     color_agents: Array
     color_words: Array
-    """The first word, and the one past the last, in which a color has agents."""
+    """Per color: its agents lie in the words from `start` up to `stop`."""
     color_total: Array
-    limits: Array
+    limits: Limits
     looks_ahead: bool
     learns: bool
 
@@ -42,12 +42,15 @@ class Problem(NamedTuple):
 class State(NamedTuple):
     """Level d holds the situation after d coalitions have been chosen."""
 
-    status: Array
+    status: Any
+    """One record: the `depth` reached, the `floor` at which this search's own branches start, and `nodes` seen."""
     chosen: Array
     worst: Array
     """The worst rank that each agent can accept, given the offers so far."""
     left: Array
-    """Agents of each color that still need a seat; then their total, and the coalitions of two or more so far."""
+    """Agents of each color that still need a seat."""
+    totals: Array
+    """Per level: all agents still `unseated`, and the `nontrivial` coalitions so far."""
     content: Array
     """For each chosen coalition, the agents who would stay in it."""
     seated: Array
@@ -56,15 +59,22 @@ class State(NamedTuple):
     candidates: Array
     """The shapes that can still be added, level after level. Those to branch on come first."""
     span: Array
-    """Per level: the next branch, the end of the branches, and the end of the candidates."""
+    """Per level: `next_branch`, `branches_end` and `candidates_end`, as positions in `candidates`."""
     masks: Array
     spare: Array
     sets: Array
     ranks: Array
     support: Array
     links: Array
+    """Per coalition on an augmenting chain: its member `mover` would go to the coalition `taker`."""
+    queue: Array
     blame: Array
     """How often each agent has ended a branch; those who did are branched on sooner."""
+
+
+def _records(length: int, *fields: str) -> Array:
+    """Zeroed records of whole numbers, whose fields have the same names in Python and in the kernel."""
+    return np.zeros(length, [(field, np.int64) for field in fields]).view(np.recarray)
 
 
 def _packed(marks: Array, words: int) -> Array:
@@ -102,10 +112,14 @@ def make_problem(table: ShapeTable, individual: bool) -> Problem:
     duty_rows, vetoers = duties(table)
     totals = np.array(list(game.heads.values()))
     ends = np.cumsum(totals)
-    min_size, _, max_coalitions, max_nontrivial = game.limits
-    is_unbounded = max_coalitions == game.size // min_size and max_nontrivial == min(max_coalitions, game.size // 2)
+    color_words = _records(len(totals), "start", "stop")
+    color_words["start"], color_words["stop"] = (ends - totals) // WORD, -(-ends // WORD)
+    limits = game.limits
+    most_coalitions = game.size // limits.min_size
+    most_nontrivial = min(most_coalitions, game.size // 2)
+    is_unbounded = limits.max_coalitions == most_coalitions and limits.max_nontrivial == most_nontrivial
     may_split = is_unbounded and not individual
-    is_smooth, has_few_coalitions = _is_smooth(table), max_coalitions <= FEW_COALITIONS
+    is_smooth, has_few_coalitions = _is_smooth(table), limits.max_coalitions <= FEW_COALITIONS
     return Problem(
         stay=by_agent(table.stay, table.never),
         join=by_agent(table.join, table.never),
@@ -119,9 +133,9 @@ def make_problem(table: ShapeTable, individual: bool) -> Problem:
         duty_agents=_packed(vetoers[:, columns], words),
         color_of=table.color[columns],
         color_agents=_packed(table.color[columns] == np.arange(len(totals))[:, None], words),
-        color_words=np.stack([(ends - totals) // WORD, -(-ends // WORD)], axis=1),
+        color_words=color_words,
         color_total=totals,
-        limits=np.array(game.limits),
+        limits=limits,
         looks_ahead=is_smooth or has_few_coalitions,
         learns=is_smooth and not has_few_coalitions,
     )
@@ -130,28 +144,31 @@ def make_problem(table: ShapeTable, individual: bool) -> Problem:
 def make_state(problem: Problem) -> State:
     (shapes, width), colors = problem.stay.shape, len(problem.color_total)
     words, agents = width // WORD, int(problem.color_total.sum())
-    levels = 1 + min(int(problem.limits[2]), agents)
+    levels = 1 + min(problem.limits.max_coalitions, agents)
     require_memory(16 * levels * levels * words, "the search's stack", "set max_coalitions, or try cpsat")
     state = State(
-        status=np.zeros(3, np.int64),
+        status=_records(1, "depth", "floor", "nodes")[0],
         chosen=np.zeros(levels, np.int64),
         worst=np.zeros((levels, width), problem.stay.dtype),
-        left=np.zeros((levels, colors + 2), np.int64),
+        left=np.zeros((levels, colors), np.int64),
+        totals=_records(levels, "unseated", "nontrivial"),
         content=np.zeros((levels * (levels + 1) // 2, words), np.uint64),
         seated=np.zeros((levels * (levels + 1) // 2, words), np.uint64),
         free=np.zeros((levels, words), np.uint64),
         candidates=np.zeros(4 * shapes + 1, np.int32),
-        span=np.zeros((levels, 3), np.int64),
+        span=_records(levels, "next_branch", "branches_end", "candidates_end"),
         masks=np.zeros((shapes + 1, words), np.uint64),
         spare=np.zeros(shapes + 1, np.int32),
         sets=np.zeros((4, words), np.uint64),
         ranks=np.zeros((1, width), problem.stay.dtype),
         support=np.zeros((1, width), np.int32),
-        links=np.zeros((levels, 3), np.int64),
+        links=_records(levels, "taker", "mover"),
+        queue=np.zeros(levels, np.int64),
         blame=np.ones(width),
     )
     state.worst[0] = problem.alone[0]
-    state.left[0, : colors + 1] = *problem.color_total, agents
+    state.left[0] = problem.color_total
+    state.totals[0].unseated = agents
     state.free[0] = np.bitwise_or.reduce(problem.color_agents)
     state.candidates[:shapes] = np.arange(shapes)
     return state
@@ -159,19 +176,19 @@ def make_state(problem: Problem) -> State:
 
 def split_off(problem: Problem, state: State) -> State | None:
     """Takes half of the open branches nearest the root out of a paused search, as a search of their own."""
-    for level in range(state.status[FLOOR], state.status[DEPTH] + 1):
-        first, end = state.span[level, :2]
-        if end - first > (level == state.status[DEPTH]):
+    for level in range(state.status.floor, state.status.depth + 1):
+        first, end = state.span[level].next_branch, state.span[level].branches_end
+        must_keep = 1 if level == state.status.depth else 0
+        if end - first > must_keep:
             other = make_state(problem)._replace(candidates=state.candidates.copy())
-            for name in ("chosen", "worst", "left", "free", "span"):
+            for name in ("chosen", "worst", "left", "totals", "free", "span"):
                 getattr(other, name)[: level + 1] = getattr(state, name)[: level + 1]
             used = slice(level * (level + 1) // 2)
-            other.content[used], other.seated[used], other.blame[:] = (
-                state.content[used],
-                state.seated[used],
-                state.blame,
-            )
-            other.status[[DEPTH, FLOOR, NODES]] = level, level, 1
-            other.span[level, 0] = state.span[level, 1] = (first + end) // 2
+            other.content[used] = state.content[used]
+            other.seated[used] = state.seated[used]
+            other.blame[:] = state.blame
+            other.status.depth = other.status.floor = level
+            other.status.nodes = 1
+            other.span[level].next_branch = state.span[level].branches_end = (first + end) // 2
             return other
     return None
