@@ -25,8 +25,8 @@ class _Partitions:
 
     def _rank(self, index: int, members: Members, newcomer: str | None = None) -> Any:
         heads = self.game.heads_of(members)
-        color, preference, _, _ = self.game.classes[index]
-        return preference.rank(heads if newcomer is None else joined(heads, newcomer), color)
+        group = self.game.classes[index]
+        return group.preference.rank(heads if newcomer is None else joined(heads, newcomer), group.color)
 
     def _accepts(self, members: Members, color: str) -> bool:
         return not self.job.individual or all(
@@ -67,7 +67,8 @@ class _Partitions:
         for members in self.coalitions(left, first, max_size if nontrivial < max_nontrivial else 1):
             if sum(count for _, count in members) < min_size or (partition and members < partition[-1]):
                 continue
-            if self.deviators(longer := [*partition, members]) <= tolerated():
+            longer = [*partition, members]
+            if self.deviators(longer) <= tolerated():
                 taken = dict(members)
                 yield from self.grow(longer, [n - taken.get(index, 0) for index, n in enumerate(left)], tolerated)
 

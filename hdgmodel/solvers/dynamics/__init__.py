@@ -32,9 +32,12 @@ def _better_responses(partition: Partition, random: Random, smallest_target: int
             partition.note("a cycle: this partition keeps coming back")
             return
         for _ in range(8):
-            if (move := partition.deviation(random, smallest_target)).source == move.target:
+            move = partition.deviation(random, smallest_target)
+            if move.source == move.target:
                 continue
-            if partition.allows(move) or partition.allows(move := partition.as_swap(move, random)):
+            if not partition.allows(move):
+                move = partition.as_swap(move, random)
+            if partition.allows(move):
                 partition.apply(move)
                 break
         yield
@@ -43,7 +46,8 @@ def _better_responses(partition: Partition, random: Random, smallest_target: int
 def _annealing(partition: Partition, random: Random, patience: int) -> Iterator[None]:
     """Goes on until so many steps in a row have brought no improvement."""
     steps_left, fewest = patience, partition.deviators
-    while (steps_left := steps_left - 1) > 0:
+    while steps_left > 1:
+        steps_left -= 1
         move = partition.deviation(random) if random.random() < 0.5 else partition.any_move(random)
         if random.random() < 0.3:
             move = Move(move.index_of_class, move.source, random.randrange(partition.length + 1))
@@ -63,7 +67,7 @@ def _annealing(partition: Partition, random: Random, patience: int) -> Iterator[
 
 def _runs(job: Job, scores: Scores, random: Random) -> Iterator[tuple[Partition, Iterator[None]]]:
     """Starting points, each with the steps that change it. Without a time limit, they run out."""
-    agents, (min_size, max_size, _, _) = job.game.size, job.game.limits
+    agents, min_size, max_size = job.game.size, job.game.limits.min_size, job.game.limits.max_size
     for restart in count() if job.is_timed else range(3 * min(20, 1 + agents // 2)):
         job.progress(f"restart {restart:,}")
         if restart % 3 and min_size == 1:
@@ -111,7 +115,8 @@ class Dynamics(Backend):
 
     def optimize(self, job: Job) -> None:
         for partition in _improvements(job):
-            job.found(seating := partition.seating())
+            seating = partition.seating()
+            job.found(seating)
             if not partition.deviators and _is_stable(job, seating):
                 return
 

@@ -143,7 +143,8 @@ class Partition:
 
     def _who(self, index: int) -> str:
         group = self.game.classes[index]
-        return f"{plain(group.entries[0].name)}{' or an equal' * (group.agents > 1)} ({plain(group.color)})"
+        equals = " or an equal" if group.agents > 1 else ""
+        return f"{plain(group.entries[0].name)}{equals} ({plain(group.color)})"
 
     def apply(self, move: Move) -> None:
         index, source, target, other = move
@@ -157,7 +158,8 @@ class Partition:
         change[index] = 1
         if other is not None:
             change[other] = -1
-        self.length += target == self.length
+        if target == self.length:
+            self.length += 1
         self._set(target, self.members[target] + change)
         self._set(source, self.members[source] - change)
         if not self.sizes[source]:

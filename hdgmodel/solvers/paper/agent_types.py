@@ -96,8 +96,8 @@ class Types:
             counts,
             tuple(kind.ranks[heads] if count else -1 for kind, count in zip(self.types, counts)),
             tuple(
-                min(alone, kind.ranks[after]) if (after := joined[kind.color]) else alone
-                for kind, alone in zip(self.types, self.alone)
+                min(alone, kind.ranks[after]) if after else alone
+                for kind, alone, after in zip(self.types, self.alone, (joined[kind.color] for kind in self.types))
             ),
         )
 

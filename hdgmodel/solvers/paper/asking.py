@@ -56,8 +56,8 @@ class Asker:
         self.rank = lru_cache(2**21)(self._rank)
 
     def _rank(self, index: int, vector: Vector) -> Any:
-        color, preference, _, _ = self.game.classes[index]
-        return preference.rank({name: count for name, count in zip(self.names, vector) if count}, color)
+        group = self.game.classes[index]
+        return group.preference.rank({name: count for name, count in zip(self.names, vector) if count}, group.color)
 
     def unit(self, color: int) -> Vector:
         return plus((0,) * len(self.names), color)

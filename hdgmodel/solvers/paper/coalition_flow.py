@@ -92,15 +92,17 @@ class _Search:
     def children(self, node: _Node) -> Iterator[_Node]:
         """Coalitions come in falling order of size and head counts, so each multiset is guessed once."""
         min_size, max_size, max_coalitions, max_nontrivial = self.job.game.limits
-        if not (slots := max_nontrivial - len(node.chosen)):
+        slots = max_nontrivial - len(node.chosen)
+        if not slots:
             return
         lone_room = max_coalitions - max_nontrivial if min_size == 1 else 0
         least = max(2, min_size, -((lone_room - sum(node.left)) // slots))
         previous = node.chosen[-1].heads if node.chosen else None
         for heads in vectors_within(node.left, least, sum(previous) if previous else max_size):
-            if (previous and (sum(heads), heads) > (sum(previous), previous)) or (
-                blockable := self.variants(heads)
-            ) is None:
+            if previous and (sum(heads), heads) > (sum(previous), previous):
+                continue
+            blockable = self.variants(heads)
+            if blockable is None:
                 continue
             left = tuple(a - b for a, b in zip(node.left, heads))
             for closed in _subsets(blockable):
@@ -109,8 +111,9 @@ class _Search:
 
     def completions(self, node: _Node) -> Iterator[Seating]:
         """Leaves the rest alone. The lone agents of a color act as one coalition, since they never tempt each other."""
-        min_size, max_size, max_coalitions, _ = self.job.game.limits
-        if any(node.left) and not (min_size == 1 <= max_size and len(node.chosen) + sum(node.left) <= max_coalitions):
+        limits = self.job.game.limits
+        may_be_alone = limits.min_size == 1 <= limits.max_size
+        if any(node.left) and not (may_be_alone and len(node.chosen) + sum(node.left) <= limits.max_coalitions):
             return
         lone_colors = [color for color in self.colors if node.left[color]]
         housed = frozenset().union(*node.valid)
@@ -121,8 +124,10 @@ class _Search:
             return
 
         def add_lone(partial: _Node) -> Iterator[_Node]:
-            if (done := len(partial.chosen) - len(node.chosen)) < len(lone_colors):
-                heads = self.asker.unit(color := lone_colors[done])
+            done = len(partial.chosen) - len(node.chosen)
+            if done < len(lone_colors):
+                color = lone_colors[done]
+                heads = self.asker.unit(color)
                 for closed in _subsets(self.blockable(heads)):
                     if child := self.with_coalition(partial, _Guessed(heads, closed), node.left):
                         # A blocked pair needs every lone agent of the color to object.
@@ -132,10 +137,10 @@ class _Search:
                             yield child._replace(valid=(*child.valid[:-1], objectors))
 
         for whole in walk(node, add_lone):
-            if len(whole.chosen) == len(node.chosen) + len(lone_colors) and (
-                seating := self.place(whole, len(node.chosen))
-            ):
-                yield seating
+            if len(whole.chosen) == len(node.chosen) + len(lone_colors):
+                seating = self.place(whole, len(node.chosen))
+                if seating:
+                    yield seating
 
     def place(self, node: _Node, large: int) -> Seating | None:
         """Runs the flow, and guesses a blocking agent wherever its answer leaves a closed color unblocked."""
@@ -151,7 +156,10 @@ class _Search:
                 agents[index] -= 1
                 seats[groups.index((at, asker.color[index]))] -= 1
                 members[at][index] = 1
-            if min(*agents, *seats) < 0 or (filled := fill_seats(agents, seats, allowed)) is None:
+            if min(*agents, *seats) < 0:
+                return None
+            filled = fill_seats(agents, seats, allowed)
+            if filled is None:
                 return None
             for (at, _), placed in zip(groups, filled):
                 members[at] |= {index: members[at].get(index, 0) + count for index, count in placed.items()}

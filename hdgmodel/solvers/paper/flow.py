@@ -20,7 +20,8 @@ def fill_seats(
         network.add_arc_with_capacity(source, index, count)
     for group, count in enumerate(seats):
         network.add_arc_with_capacity(len(agents) + group, sink, count)
-    if (status := network.solve(source, sink)) != network.OPTIMAL:
+    status = network.solve(source, sink)
+    if status != network.OPTIMAL:
         raise InternalError(f"the flow solver ended with {status}")
     if network.optimal_flow() < sum(seats):
         return None

@@ -57,7 +57,8 @@ class Coalitions:
         """Whether an agent without a seat would leave every coalition that could still be formed."""
         stranded = set(self.describe(left)[0])
         for _, willing in self.openings(left, placed, least, most):
-            if not (stranded := {index for index in stranded if not willing[index]}):
+            stranded = {index for index in stranded if not willing[index]}
+            if not stranded:
                 break
         return bool(stranded)
 
@@ -66,7 +67,8 @@ class Coalitions:
 
         def add_color(filled: tuple[Vector, ...]) -> Iterator[tuple[Vector, ...]]:
             if len(filled) < len(colors):
-                classes = classes_of[color := colors[len(filled)]]
+                color = colors[len(filled)]
+                classes = classes_of[color]
                 seats = heads[color] - (leader in classes)
                 for part in vectors_within([willing[index] - (index == leader) for index in classes], seats, seats):
                     yield *filled, part

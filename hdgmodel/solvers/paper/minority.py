@@ -2,6 +2,8 @@
 
 The rest of the majority sit in coalitions of their own color. Their sizes matter only as targets for the minority,
 so a coin-change table finds sizes that tempt none of them and keep the bounds.
+
+The result is Boehmer and Elkind's; the method is our own.
 """
 
 from collections import Counter, deque
@@ -138,7 +140,10 @@ class _Search:
             return None
         seats = [*(group.heads[self.common] for group in node.groups), node.common_left]
         filled = fill_seats(asker.agents, seats, ((i, at) for at, classes in enumerate(contents) for i in classes))
-        if filled is None or (sizes := self.one_color_sizes(node)) is None:
+        if filled is None:
+            return None
+        sizes = self.one_color_sizes(node)
+        if sizes is None:
             return None
         supply: Any = {0: deque(filled[-1].items())}
         return seating_of(
@@ -160,8 +165,10 @@ def solve(job: Job) -> Verdict:
     search = _Search(job)
     root = _Node((), tuple(search.asker.agents[i] for i in search.rare_classes), search.asker.totals[search.common])
     for guesses, node in enumerate(walk(root, search.children)):
-        if not any(node.rare_left) and (seating := search.complete(node)):
-            return seating
+        if not any(node.rare_left):
+            seating = search.complete(node)
+            if seating:
+                return seating
         if guesses % 2048 == 0:
             job.progress(f"{guesses:,} guesses")
     return NO_OUTCOME

@@ -13,7 +13,7 @@ MOST_QUESTIONS = 2_000_000
 
 
 def _is_written_so(group: AgentClass) -> bool:
-    color, preference, _, _ = group
+    color, preference = group.color, group.preference
     if isinstance(preference, ClosestTo):
         return len(preference.ideal) == 1 and preference.ideal[0][0] == color
     if not isinstance(preference, Ranking):
@@ -36,7 +36,8 @@ def own_color_obstacle(game: Game) -> tuple[bool, str] | None:
             continue
         seen: dict[Share, tuple[Any, Heads]] = {}
         for vector in vectors_within(totals, 1, largest):
-            if (questions := questions + 1 + len(totals) // 10) > MOST_QUESTIONS:
+            questions += 1 + len(totals) // 10
+            if questions > MOST_QUESTIONS:
                 count = at_most_vectors(totals, largest)
                 return (
                     False,
@@ -45,10 +46,11 @@ def own_color_obstacle(game: Game) -> tuple[bool, str] | None:
             heads = {color: count for color, count in zip(game.heads, vector) if count}
             if group.color in heads:
                 rank, share = group.preference.rank(heads, group.color), share_of(heads[group.color], sum(vector))
-                if (first := seen.setdefault(share, (rank, heads)))[0] != rank:
+                first_rank, first_heads = seen.setdefault(share, (rank, heads))
+                if first_rank != rank:
                     name = group.entries[0].name
                     return (
                         True,
-                        f"{name!r} has the same own share in {first[1]} and {heads}, but ranks them differently",
+                        f"{name!r} has the same own share in {first_heads} and {heads}, but ranks them differently",
                     )
     return None

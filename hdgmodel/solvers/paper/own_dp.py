@@ -87,12 +87,14 @@ class _Program:
                 arcs = [arc for arc in arcs if sum(arc[0]) == total]
             layers.append({})
             for room, arc in product(layers[-2], arcs):
-                if min(rest := tuple(a - b for a, b in zip(room, arc[0])), default=0) >= 0:
+                rest = tuple(a - b for a, b in zip(room, arc[0]))
+                if min(rest, default=0) >= 0:
                     layers[-1].setdefault(rest, (room, arc))
             if not layers[-1]:
                 return None
             require_memory(300 * sum(map(len, layers)), "the table of records", "set max_nontrivial")
-        if (room := (0,) * len(sizes)) not in layers[-1]:
+        room = (0,) * len(sizes)
+        if room not in layers[-1]:
             return None
         large: list[dict[int, int]] = [{} for _ in sizes]
         alone = []

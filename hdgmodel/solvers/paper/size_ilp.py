@@ -58,7 +58,8 @@ class _Program:
         solver = cp_model.CpSolver()
         solver.parameters.num_workers = 1
         solver.parameters.catch_sigint_signal = False
-        if (status := solver.solve(model)) == cp_model.INFEASIBLE:
+        status = solver.solve(model)
+        if status == cp_model.INFEASIBLE:
             return None
         if status != cp_model.OPTIMAL:
             raise InternalError(f"the integer program ended with {solver.status_name(status)}")
@@ -73,10 +74,14 @@ def solve(job: Job) -> Verdict:
 
     def children(branch: _Branch) -> Iterator[_Branch]:
         least, most = branch
-        while (copies := program.copies(_Branch(least, most))) is not None:
+        while True:
+            copies = program.copies(_Branch(least, most))
+            if copies is None:
+                return
             used = np.flatnonzero(copies).tolist()
             clashes = {row: program.clashes(row) for row in used}
-            if not (troubled := [row for row in used if clashes[row][used].any()]):
+            troubled = [row for row in used if clashes[row][used].any()]
+            if not troubled:
                 answers.append([(tuple(program.counts[row].tolist()), int(copies[row])) for row in used])
                 yield branch
                 return

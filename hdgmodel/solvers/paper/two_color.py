@@ -2,6 +2,8 @@
 
 The coalition starts with equally many of both colors, as many as possible, who weakly prefer a share of 1/2 to
 being alone. It then takes lone agents for as long as one wants to come and nobody objects.
+
+The result is Boehmer and Elkind's; the method is our own.
 """
 
 from collections import Counter
@@ -42,7 +44,10 @@ def solve(job: Job) -> Verdict:
         inside = +inside
         lone -= inside
         heads: Vector = (half, half)
-        while half and (guest := _next_guest(asker, heads, inside, lone)) is not None:
+        while half:
+            guest = _next_guest(asker, heads, inside, lone)
+            if guest is None:
+                break
             heads = plus(heads, asker.color[guest])
             inside[guest] += 1
             lone[guest] -= 1
@@ -54,7 +59,8 @@ def solve(job: Job) -> Verdict:
 def _next_guest(asker: Asker, heads: Vector, inside: Counter[int], lone: Counter[int]) -> int | None:
     for color in range(2):
         wanting = (i for i in lone if asker.color[i] == color and asker.offer(i, heads) < asker.alone[i])
-        if (guest := next(wanting, None)) is not None and not any(asker.objects(i, heads, color) for i in inside):
+        guest = next(wanting, None)
+        if guest is not None and not any(asker.objects(i, heads, color) for i in inside):
             return guest
     return None
 

@@ -53,14 +53,17 @@ class _Packer:
 
     def packed(self, rows: Any, is_worst: Any) -> Iterator[_Guess]:
         """The guess with a packing, if it has one."""
-        if self.counts[rows].any(axis=0).all() and (packing := self._pack(rows, is_worst)):
+        if not self.counts[rows].any(axis=0).all():
+            return
+        packing = self._pack(rows, is_worst)
+        if packing:
             stay, offer = self.stay[packing], self.offer[packing]
             best, second = np.sort(np.vstack([offer, self.types.alone]), axis=0)[:2]
             restless = np.flatnonzero((np.where(offer == best, second, best) < stay).any(axis=0))
             yield _Guess(rows, is_worst, packing, int(restless[0]) if len(restless) else None)
 
     def refinements(self, guess: _Guess) -> Iterator[_Guess]:
-        rows, is_worst, _, kind = guess
+        rows, is_worst, kind = guess.rows, guess.is_worst, guess.restless_type
         assert kind is not None
         stay, offer = self.stay[rows, kind], self.offer[rows, kind]
         levels = np.unique(stay[stay >= 0]).tolist()
@@ -77,7 +80,7 @@ class _Packer:
 
     def _pack(self, rows: Any, worst_for: Any) -> list[int] | None:
         """Fills the table of realized patterns. Each step seats the first type that has agents left."""
-        _, _, max_coalitions, max_nontrivial = self.job.game.limits
+        max_coalitions, max_nontrivial = self.job.game.limits.max_coalitions, self.job.game.limits.max_nontrivial
         # A bound that cannot bind is left out of the patterns.
         counts_all, counts_large = max_coalitions < self.job.game.size, max_nontrivial < self.job.game.size // 2
         led_by: list[list[tuple[int, int, int]]] = [[] for _ in self.types.types]

@@ -76,7 +76,8 @@ def _acceptable(game: Game) -> list[dict[Palette, int]]:
     """For each class, the ranks of the head counts that it likes as well as being alone, up to one past the size."""
     by_color: dict[Preference, dict[str, list[Palette]]] = {}
     lists = []
-    for color, ranking, _, _ in game.classes:
+    for group in game.classes:
+        color, ranking = group.color, group.preference
         assert isinstance(ranking, Ranking)
         if ranking not in by_color:
             by_color[ranking] = defaultdict(list)
@@ -85,7 +86,11 @@ def _acceptable(game: Game) -> list[dict[Palette, int]]:
                     by_color[ranking][name].append(palette)
         alone, accepted = ranking.rank({color: 1}, color), {}
         for palette in [((color, 1),), *by_color[ranking][color], *(listed_palettes(game, ranking, color) or ())]:
-            if color in (heads := dict(palette)) and (rank := ranking.rank(heads, color)) <= alone:
+            heads = dict(palette)
+            if color not in heads:
+                continue
+            rank = ranking.rank(heads, color)
+            if rank <= alone:
                 for times in range(1, most_multiples(game, palette, largest_size(game) + 1) + 1):
                     accepted[tuple((name, times * count) for name, count in palette)] = rank
         lists.append(accepted)
@@ -110,7 +115,8 @@ def _from_short_lists(game: Game) -> _Ranked:
         for shape, rank in accepted.items():
             if shape in row_of:
                 stay[row_of[shape], index] = rank
-            if (before := tuple((c, n - (c == color)) for c, n in shape if (c, n) != (color, 1))) in row_of:
+            before = tuple((c, n - (c == color)) for c, n in shape if (c, n) != (color, 1))
+            if before in row_of:
                 join[row_of[before], index] = rank
 
     def vetoes(origins: Array, color: int) -> Array:

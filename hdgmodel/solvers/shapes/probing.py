@@ -51,7 +51,8 @@ def probe(table: ShapeTable) -> tuple[ShapeTable, Array]:
     compatible = _compatible(table)
     table = replace(table, most=np.where(compatible.diagonal(), table.most, 1))
     for _ in range(MOST_ROUNDS):
-        if (possible := _leaves_a_place(table, compatible)).all():
+        possible = _leaves_a_place(table, compatible)
+        if possible.all():
             break
         table, compatible = table.rows(possible), compatible[np.ix_(possible, possible)]
     return table, np.argwhere(np.triu(~compatible, 1))

@@ -42,9 +42,11 @@ class Ranker:
     def table(self) -> Array:
         """Ranks by point and class. They mean something only where the class's color is present."""
         rows = np.empty((len(self.game.classes), len(self.points)), np.int16)
-        for index, (color, preference, _, _) in enumerate(self.game.classes):
-            row = self._row(preference, color)
-            if row.max() >= never(rows) - 1 and (row := _dense(row)).max() >= never(rows) - 1:
+        for index, group in enumerate(self.game.classes):
+            row = self._row(group.preference, group.color)
+            if row.max() >= never(rows) - 1:
+                row = _dense(row)
+            if row.max() >= never(rows) - 1:
                 rows = rows.astype(np.int32)
             rows[index] = row
         return np.ascontiguousarray(rows.T)
@@ -90,7 +92,8 @@ class Ranker:
         reduced = self.points // np.gcd.reduce(self.points, axis=1, keepdims=True)
         names = list(self.game.heads)
         by_name = sorted(range(len(names)), key=names.__getitem__)
-        rows, columns = np.nonzero(reduced := reduced[:, by_name])
+        reduced = reduced[:, by_name]
+        rows, columns = np.nonzero(reduced)
         parts = [(names[by_name[c]], n) for c, n in zip(columns.tolist(), reduced[rows, columns].tolist())]
         ends = np.cumsum(np.bincount(rows)).tolist()
         ids: dict[Palette, int] = {}
@@ -147,7 +150,8 @@ class Ranker:
 
     def _sorted_by_asking(self, preference: Preference, color: str) -> Array:
         ids, palette_at = self._palettes
-        asked = [(preference.rank(heads, color), i) for p, i in ids.items() if color in (heads := dict(p))]
+        numbered = ((dict(palette), number) for palette, number in ids.items())
+        asked = [(preference.rank(heads, color), number) for heads, number in numbered if color in heads]
         asked.sort(key=lambda pair: pair[0])
         ranks = np.zeros(len(ids), np.int64)
         for (before, previous), (rank, current) in pairwise(asked):

@@ -54,7 +54,8 @@ def has_short_lists(game: Game) -> bool:
     items = sum(len(ranking.palettes) + len(ranking.shares) for ranking in set(rankings))
     if items >= count_vectors(game, largest_size(game)):
         return False
-    for ranking, (color, _, _, _) in zip(rankings, game.classes):
+    for ranking, group in zip(rankings, game.classes):
+        color = group.color
         alone = ranking.rank({color: 1}, color)
         if ranking.rest <= alone or any(tier <= alone and test != ALONE for tier, test in ranking.conditions):
             return False
@@ -72,9 +73,9 @@ def count_shapes(game: Game, any_seat: bool = False) -> int:
     for preference in {group.preference for group in game.classes}:
         assert isinstance(preference, Ranking)
         palettes.update(preference.palettes)
-    for color, preference, _, _ in game.classes:
-        assert isinstance(preference, Ranking)
-        palettes.update(listed_palettes(game, preference, color) or ())
+    for group in game.classes:
+        assert isinstance(group.preference, Ranking)
+        palettes.update(listed_palettes(game, group.preference, group.color) or ())
     return sum(most_multiples(game, palette, size) for palette in palettes)
 
 
