@@ -1,5 +1,7 @@
 """A model that knows only some palettes still has to allow every stable outcome."""
 
+from fractions import Fraction
+
 import pytest
 
 import hdgmodel
@@ -7,7 +9,8 @@ import hdgmodel
 
 def own_shares(*best_first):
     """A key function, so that the order has to be learned palette by palette."""
-    return lambda palette: -best_first.index(str(palette.own))
+    ranks = {Fraction(share): rank for rank, share in enumerate(best_first)}
+    return lambda palette: -ranks.get(palette.own, len(ranks))
 
 
 @pytest.mark.parametrize("solver", ["cpsat-assign", "sat-assign", "asp-assign"])
