@@ -23,6 +23,7 @@ def solve(
     solver: str = "auto",
     time_limit: float | None = None,
     *,
+    moves: str = "any",
     proof: FilePath | None = None,
     show_path: bool = False,
     seed: int = 0,
@@ -34,9 +35,10 @@ def solve(
 
     Args:
         game: The game, with its bounds.
-        stability: The concept of stability, such as "nash" or "individual".
+        stability: The concept of stability, such as "nash" or "core", or several joined by commas.
         solver: A name from `list_solvers`.
         time_limit: Seconds for building, solving and checking together. When they run out, the status is "unknown".
+        moves: Which deviations count under bounds: "any", "permissible" or "feasible".
         proof: A folder in which a "none" gets its CNF and a checked DRAT proof.
         show_path: With the solver "dynamics", keep the moves of the last run in the result's `path`.
         seed: For solvers that make random choices.
@@ -48,7 +50,7 @@ def solve(
         InputError: An argument is wrong.
         NotApplicable: The solver does not take this question or this game.
     """
-    call = Call.of(Question.of(game, stability), solver, time_limit, seed, workers, sat_solver, progress)
+    call = Call.of(Question.of(game, stability, moves), solver, time_limit, seed, workers, sat_solver, progress)
     if show_path:
         if solver != "dynamics":
             raise NotApplicable(f"{solver} follows no path of moves; dynamics does")
@@ -66,6 +68,7 @@ def count(
     solver: str = "auto",
     time_limit: float | None = None,
     *,
+    moves: str = "any",
     seed: int = 0,
     workers: int | None = None,
     sat_solver: str = "cadical195",
@@ -78,9 +81,9 @@ def count(
         stability: The concept of stability.
         solver: A name from `list_solvers`.
         time_limit: Seconds. When they run out, the status is "unknown" and there is no count.
-        seed, workers, sat_solver, progress: As for `solve`.
+        moves, seed, workers, sat_solver, progress: As for `solve`.
     """
-    return Call.of(Question.of(game, stability), solver, time_limit, seed, workers, sat_solver, progress).count()
+    return Call.of(Question.of(game, stability, moves), solver, time_limit, seed, workers, sat_solver, progress).count()
 
 
 def enumerate_outcomes(
@@ -89,6 +92,7 @@ def enumerate_outcomes(
     solver: str = "auto",
     time_limit: float | None = None,
     *,
+    moves: str = "any",
     limit: int | None = None,
     seed: int = 0,
     workers: int | None = None,
@@ -103,9 +107,9 @@ def enumerate_outcomes(
         solver: A name from `list_solvers`.
         time_limit: Seconds from this call. When they run out, the stream ends with the status "unknown".
         limit: The most outcomes to list.
-        seed, workers, sat_solver, progress: As for `solve`.
+        moves, seed, workers, sat_solver, progress: As for `solve`.
     """
-    call = Call.of(Question.of(game, stability), solver, time_limit, seed, workers, sat_solver, progress)
+    call = Call.of(Question.of(game, stability, moves), solver, time_limit, seed, workers, sat_solver, progress)
     return Enumeration(call, limit)
 
 
@@ -116,6 +120,7 @@ def optimize(
     solver: str = "auto",
     time_limit: float | None = None,
     *,
+    moves: str = "any",
     seed: int = 0,
     workers: int | None = None,
     sat_solver: str = "cadical195",
@@ -129,9 +134,9 @@ def optimize(
         stability: The concept of stability.
         solver: A name from `list_solvers`.
         time_limit: Seconds. At the limit, or after Ctrl-C, the result has the best outcome so far and a lower bound.
-        seed, workers, sat_solver, progress: As for `solve`.
+        moves, seed, workers, sat_solver, progress: As for `solve`.
     """
-    question = Question.of(game, stability, objective=objective_named(objective))
+    question = Question.of(game, stability, moves, objective_named(objective))
     return Call.of(question, solver, time_limit, seed, workers, sat_solver, progress).optimize()
 
 
@@ -141,6 +146,7 @@ def explain(
     solver: str = "auto",
     time_limit: float | None = None,
     *,
+    moves: str = "any",
     seed: int = 0,
     workers: int | None = None,
     sat_solver: str = "cadical195",
@@ -153,11 +159,13 @@ def explain(
         stability: The concept of stability.
         solver: A name from `list_solvers`.
         time_limit: Seconds for all the solves together. At the limit, the set of agents may not be minimal.
-        seed, workers, sat_solver, progress: As for `solve`.
+        moves, seed, workers, sat_solver, progress: As for `solve`.
     """
     from .tasks.explanation import explain_call
 
-    return explain_call(Call.of(Question.of(game, stability), solver, time_limit, seed, workers, sat_solver, progress))
+    return explain_call(
+        Call.of(Question.of(game, stability, moves), solver, time_limit, seed, workers, sat_solver, progress)
+    )
 
 
 def export(
@@ -167,6 +175,7 @@ def export(
     stability: str = "nash",
     time_limit: float | None = None,
     *,
+    moves: str = "any",
     objective: str | None = None,
 ) -> str:
     """Writes an encoding's model (CNF, WCNF, a logic program or a CP-SAT model), and returns the encoding's name.
@@ -177,12 +186,13 @@ def export(
         solver: An encoding, such as "sat-shape", or an engine that chooses one, such as "asp".
         stability: The concept of stability.
         time_limit: Seconds for building the model.
+        moves: As for `solve`.
         objective: Write the model that optimizes this, not the one that decides.
 
     Raises:
         TimeoutError: The model was not finished.
     """
-    question = Question.of(game, stability, objective=None if objective is None else objective_named(objective))
+    question = Question.of(game, stability, moves, None if objective is None else objective_named(objective))
     try:
         findings = Call.of(question, solver, time_limit).race(Task.EXPORT).finish()
     except GaveUp as ending:
@@ -192,15 +202,16 @@ def export(
     return findings.solver
 
 
-def check(game: Game, outcome: Any, stability: str = "nash") -> CheckResult:
+def check(game: Game, outcome: Any, stability: str = "nash", *, moves: str = "any") -> CheckResult:
     """Judges an outcome by the definitions, and names every agent who would move.
 
     Args:
         game: The game, with its bounds.
         outcome: A result, its `to_dict()`, its `coalitions`, or a list of lists of names.
         stability: The concept of stability. It is not taken from the result.
+        moves: As for `solve`. It is not taken from the result either.
     """
-    question = Question.of(game, stability)
+    question = Question.of(game, stability, moves)
     return check_outcome(question, read_outcome(outcome.to_dict() if hasattr(outcome, "to_dict") else outcome))
 
 

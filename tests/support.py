@@ -19,11 +19,14 @@ from hdgmodel.solvers.job import Job
 
 ROOT = Path(__file__).parents[1]
 EXAMPLES = ROOT / "examples"
-CASES = [
-    json.loads(line)
-    for path in sorted((ROOT / "tests/cases").glob("*.jsonl"))
-    for line in path.read_text().splitlines()
-]
+
+
+def _cases(*names):
+    return [json.loads(line) for name in names for line in (ROOT / "tests/cases" / name).read_text().splitlines()]
+
+
+CASES = _cases("named.jsonl", "small.jsonl")
+CONCEPT_CASES = _cases("concepts.jsonl")
 ENCODINGS = [f"{engine}-{formulation}" for engine in ("cpsat", "sat", "asp") for formulation in ("shape", "assign")]
 STABILITY = st.sampled_from(["nash", "individual"])
 
@@ -37,7 +40,8 @@ def family(name, size, seed=1, **parameters):
 
 
 def question(game, stability="nash", task="solve"):
-    return Question.of(game, stability, objective=DEVIATORS if task == "optimize" else None)
+    """`stability` may end in a kind of moves, as in "core/permissible"."""
+    return Question.of(game, *stability.split("/"), objective=DEVIATORS if task == "optimize" else None)
 
 
 def add_solver(name, backend, like="brute-force", **changes):
@@ -84,35 +88,6 @@ def partitions(items):
         yield [[items[0]], *rest]
         for position in range(len(rest)):
             yield [*rest[:position], [items[0], *rest[position]], *rest[position + 1 :]]
-
-
-def agents_of(game):
-    return [entry for entry in game.entries for _ in range(entry.agents)]
-
-
-def keeps_bounds(game, partition):
-    bounds, sizes = game.bounds.to_dict(), [len(coalition) for coalition in partition]
-    return (
-        bounds.get("min_size", 1) <= min(sizes) <= max(sizes) <= bounds.get("max_size", game.size)
-        and len(sizes) <= bounds.get("max_coalitions", game.size)
-        and sum(size > 1 for size in sizes) <= bounds.get("max_nontrivial", game.size)
-    )
-
-
-def deviators(partition, stability):
-    """The entries of all agents who would move, once for each agent."""
-
-    def rank(agent, coalition):
-        colors = [member.color for member in coalition]
-        return agent.preference.rank({color: colors.count(color) for color in colors}, agent.color)
-
-    def moves(agent, home, target):
-        welcome = stability == "nash" or all(rank(host, [*target, agent]) <= rank(host, target) for host in target)
-        return target is not home and rank(agent, [*target, agent]) < rank(agent, home) and welcome
-
-    return [
-        agent for home in partition for agent in home if any(moves(agent, home, target) for target in [[], *partition])
-    ]
 
 
 @st.composite

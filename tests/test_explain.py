@@ -1,7 +1,8 @@
 from collections import Counter
 
 import pytest
-from support import CASES, EXAMPLES, agents_of, deviators, family, keeps_bounds, named, partitions
+from definitions import agents_of, deviators, keeps_bounds
+from support import CASES, EXAMPLES, family, named, partitions
 
 import hdgmodel
 from hdgmodel import Game
@@ -18,7 +19,7 @@ def can_be_content(game, stability, required):
     """Agents of an entry are interchangeable, so it is enough that so many of them are content."""
     for partition in partitions(agents_of(game)):
         if keeps_bounds(game, partition):
-            moving = Counter(agent.name for agent in deviators(partition, stability))
+            moving = Counter(agent.name for agent in deviators(game, partition, stability))
             if all(entry.agents - moving[entry.name] >= required.get(entry.name, 0) for entry in game.entries):
                 return True
     return False

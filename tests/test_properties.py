@@ -1,20 +1,17 @@
-"""Every solver against brute force, and brute force and the checker against the definitions."""
+"""Every solver against brute force, for Nash and individual stability."""
 
 from itertools import product
 
 import pytest
+from definitions import keeps_bounds
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from support import (
     ENCODINGS,
     STABILITY,
-    agents_of,
-    count_of,
-    deviators,
     exists,
     fewest_deviators,
     games,
-    keeps_bounds,
     partitions,
     run_here,
     seatings,
@@ -22,25 +19,10 @@ from support import (
     with_oracles,
 )
 
-import hdgmodel
 from hdgmodel import Game, NotApplicable
 from hdgmodel.model.game import BOUND_NAMES
 from hdgmodel.model.sizes import fitting_sizes
 from hdgmodel.runtime.registry import SOLVERS
-
-
-@settings(max_examples=60)
-@given(games(most_agents=5), STABILITY)
-def test_the_checker_and_brute_force_follow_the_definitions(game, stability):
-    counts = []
-    for partition in partitions(agents_of(game)):
-        result = hdgmodel.check(game, [[agent.name for agent in coalition] for coalition in partition], stability)
-        assert (result.status != "invalid") == keeps_bounds(game, partition)
-        if result.status != "invalid":
-            counts.append(len(deviators(partition, stability)))
-            assert result.deviators == counts[-1]
-    assert count_of("brute-force", game, stability) == counts.count(0)
-    assert fewest_deviators("brute-force", game, stability) == min(counts, default=None)
 
 
 @settings(max_examples=120)

@@ -57,7 +57,14 @@ def test_python_preferences_have_no_file_form():
 
 @pytest.mark.parametrize(
     "options",
-    [{"stability": "core"}, {"solver": "cplex"}, {"time_limit": -1}, {"workers": 0}, {"sat_solver": "kissat"}],
+    [
+        {"stability": "core,"},
+        {"moves": "all"},
+        {"solver": "cplex"},
+        {"time_limit": -1},
+        {"workers": 0},
+        {"sat_solver": "kissat"},
+    ],
 )
 def test_bad_arguments(options):
     with pytest.raises(InputError):

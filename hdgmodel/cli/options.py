@@ -12,6 +12,7 @@ from hdgmodel.formats.game_reader import load
 from hdgmodel.harness.plugins import load_plugin
 from hdgmodel.model.concepts import CONCEPTS
 from hdgmodel.model.game import BOUND_NAMES, Game
+from hdgmodel.model.moves import MOVES
 from hdgmodel.runtime.calls import SAT_SOLVERS
 
 BOUND_HELP = (
@@ -61,7 +62,11 @@ def bounds_of(arguments: Namespace) -> dict[str, int]:
 def add_game(parser: ArgumentParser, with_stability: bool = True) -> None:
     parser.add_argument("game", metavar="GAME", help="a game file, JSON or YAML")
     if with_stability:
-        parser.add_argument("--stability", choices=CONCEPTS, default="nash", help="default: nash")
+        concepts = f"{', '.join(CONCEPTS)}, or several joined by commas; default: nash"
+        parser.add_argument("--stability", default="nash", metavar="CONCEPT", help=concepts)
+        parser.add_argument(
+            "--moves", choices=MOVES, default="any", help="the deviations that count under bounds; default: any"
+        )
     add_bounds(parser)
 
 
@@ -99,7 +104,9 @@ def solving_options(arguments: Namespace) -> dict[str, Any]:
     began = time.monotonic()
     load_plugins(arguments)
     game, limit = game_of(arguments), arguments.time_limit
-    options = {name: getattr(arguments, name) for name in ("stability", "solver", "seed", "workers", "sat_solver")}
+    options = {
+        name: getattr(arguments, name) for name in ("stability", "moves", "solver", "seed", "workers", "sat_solver")
+    }
     return options | {"game": game, "time_limit": None if limit is None else max(0, limit - (time.monotonic() - began))}
 
 

@@ -1,10 +1,12 @@
 """The checker. It follows the definitions and asks the preferences themselves, so it shares no fault with a solver."""
 
 from collections import Counter
+from typing import NamedTuple
 
-from hdgmodel.errors import quoted, unknown
+from hdgmodel.errors import GaveUp, quoted, unknown
 
-from .deviation import Deviation
+from .definitions.arrangement import Arrangement
+from .deviation import Action, Deviation, Seat
 from .game import Game
 from .outcome import Outcome
 from .question import Question
@@ -40,7 +42,31 @@ def find_problems(game: Game, outcome: Outcome) -> list[str]:
     return problems
 
 
+class Judgement(NamedTuple):
+    deviations: list[Deviation]
+    doubt: str | None
+    """Why there may be more deviations, if the checker could not try everything."""
+
+
+def judge(question: Question, outcome: Outcome) -> Judgement:
+    """Everyone who would deviate, each under the first concept that lets it. The outcome must be free of problems."""
+    game, arrangement = question.game, Arrangement(question.game, outcome)
+    actions: dict[Seat, Action] = {}
+    doubt = None
+    for concept in question.concepts:
+        found = concept.find_actions(arrangement, question.moves)
+        actions, doubt = found.by_seat | actions, doubt or found.doubt
+    deviations = []
+    for position, coalition in enumerate(outcome):
+        for name, count in coalition.members.items():
+            if action := actions.get(Seat(position, game.class_of[name])):
+                deviations.append(Deviation(name, count * coalition.copies, position, action))
+    return Judgement(deviations, doubt if len(actions) < len(arrangement.stay) else None)
+
+
 def find_deviations(question: Question, outcome: Outcome) -> list[Deviation]:
-    """Everyone who would deviate. The outcome must be free of problems."""
-    (concept,) = question.concepts
-    return concept.find_deviations(question.game, outcome)
+    """As `judge`, for callers that need them all."""
+    deviations, doubt = judge(question, outcome)
+    if doubt:
+        raise GaveUp(doubt)
+    return deviations

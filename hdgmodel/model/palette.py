@@ -39,6 +39,12 @@ def joined(heads: Heads, color: str) -> dict[str, int]:
     return {**heads, color: heads.get(color, 0) + 1}
 
 
+def left_by(heads: Heads, color: str) -> dict[str, int]:
+    """The head counts after one agent of this color has gone."""
+    remaining = {**heads, color: heads[color] - 1}
+    return {name: count for name, count in remaining.items() if count}
+
+
 def as_text(name: Any) -> Any:
     """The text that a game keeps for a name, which Python may give as a whole number."""
     return str(int(name)) if type(name) is not str and isinstance(name, Integral) else name

@@ -8,7 +8,7 @@ from hdgmodel.errors import InputError, quoted
 
 from .concepts import NASH, Concept, concepts_named
 from .game import Game
-from .moves import Moves
+from .moves import Moves, moves_named
 from .objectives import Objective
 
 
@@ -27,9 +27,9 @@ class Question:
     objective: Objective | None = None
 
     @classmethod
-    def of(cls, game: object, stability: object, objective: Objective | None = None) -> Question:
+    def of(cls, game: object, stability: object, moves: object = "any", objective: Objective | None = None) -> Question:
         """From the arguments of a user, which may be anything."""
-        return cls(require_game(game), concepts_named(stability), objective=objective)
+        return cls(require_game(game), concepts_named(stability), moves_named(moves), objective)
 
     @property
     def stability(self) -> str:

@@ -1,14 +1,18 @@
 """Deviations in words, and as results record them."""
 
+from collections import Counter
 from fractions import Fraction
+from functools import cache
 from itertools import islice
-from typing import Any
+from typing import Any, assert_never
 
-from hdgmodel.model.deviation import Deviation
+from hdgmodel.model.deviation import Block, Deviation, Envy, Move, Seat, Swap
 from hdgmodel.model.game import Game
 from hdgmodel.model.outcome import Outcome, coalition_heads
-from hdgmodel.model.palette import Heads, joined
-from hdgmodel.text import listed, plain
+from hdgmodel.model.palette import Heads, joined, left_by
+from hdgmodel.text import listed, members_text, plain
+
+MOST_NAMED_IN_A_BLOCK = 12
 
 
 def _shares_text(heads: Heads) -> str:
@@ -19,31 +23,95 @@ def _shares_text(heads: Heads) -> str:
     return listed(parts, len(heads), ", ")
 
 
-def deviation_texts(game: Game, outcome: Outcome, deviations: list[Deviation]) -> list[str]:
-    involved = {position for move in deviations for position in (move.source, move.target) if position is not None}
-    heads = {position: coalition_heads(game, outcome[position]) for position in involved}
-    texts = []
-    for name, agents, source, target, needs_consent in deviations:
-        color = game.classes[game.class_of[name]].color
+class _Describer:
+    def __init__(self, game: Game, outcome: Outcome) -> None:
+        self.game, self.outcome = game, outcome
+        self.heads = cache(lambda position: coalition_heads(game, outcome[position]))
+
+    def color(self, name: str) -> str:
+        return self.game.classes[self.game.class_of[name]].color
+
+    def shares(self, heads: Heads) -> str:
+        return _shares_text({color: heads[color] for color in sorted(heads, key=self.game.color_order.__getitem__)})
+
+    def names_at(self, seat: Seat) -> dict[str, int]:
+        coalition = self.outcome[seat.position]
+        return {
+            name: count * coalition.copies
+            for name, count in coalition.members.items()
+            if self.game.class_of[name] == seat.index_of_class
+        }
+
+    def other(self, deviation: Deviation, position: int) -> str:
+        return f"{'another copy of ' if position == deviation.source else ''}coalition {position + 1}"
+
+    def document(self, deviation: Deviation) -> dict[str, Any]:
+        name, agents, source, action = deviation
         who = plain(name) if agents == 1 else f"each of {agents:,} agents of {plain(name)}"
-        text = f"{who} ({plain(color)}) would leave coalition {source + 1} ({_shares_text(heads[source])})"
-        if target is None:
-            texts.append(f"{text} to be alone")
-            continue
-        where = f"{'another copy of ' if target == source else ''}coalition {target + 1}"
-        consent = "; nobody there objects" if needs_consent else ""
-        texts.append(f"{text} for {where}, making it {_shares_text(joined(heads[target], color))}{consent}")
-    return texts
+        home = f"coalition {source + 1} ({self.shares(self.heads(source))})"
+        match action:
+            case Move():
+                fields, words = self.move(deviation, action, home)
+            case Swap():
+                fields, words = self.swap(deviation, action, home)
+            case Envy():
+                fields, words = self.envy(deviation, action, home)
+            case Block():
+                fields, words = self.block(deviation, action, home)
+            case _:
+                assert_never(action)
+        text = f"{who} ({plain(self.color(name))}) {words}"
+        return {"agent": name, "count": agents, "from": source, **fields, "text": text}
+
+    def move(self, deviation: Deviation, move: Move, home: str) -> tuple[dict[str, Any], str]:
+        leaves_others = move.asks_left and self.outcome[deviation.source].size > 1
+        if move.target is None:
+            consent = "; nobody who stays behind objects" if leaves_others else ""
+            return {"to": "alone"}, f"would leave {home} to be alone{consent}"
+        asked = [
+            words for words, is_asked in (("there", move.asks_joined), ("who stays behind", leaves_others)) if is_asked
+        ]
+        consent = f"; nobody {' and nobody '.join(asked)} objects" if asked else ""
+        after = self.shares(joined(self.heads(move.target), self.color(deviation.name)))
+        return {
+            "to": move.target
+        }, f"would leave {home} for {self.other(deviation, move.target)}, making it {after}{consent}"
+
+    def place_taken(self, deviation: Deviation, seat: Seat) -> tuple[str, str]:
+        """An agent who has this seat, and what taking its place would give."""
+        name = next(iter(self.names_at(seat)))
+        after = joined(left_by(self.heads(seat.position), self.color(name)), self.color(deviation.name))
+        where = self.other(deviation, seat.position)
+        return name, f"{plain(name)} ({plain(self.color(name))}) in {where}, and have {self.shares(after)}"
+
+    def swap(self, deviation: Deviation, swap: Swap, home: str) -> tuple[dict[str, Any], str]:
+        partner, words = self.place_taken(deviation, swap.partner)
+        opinion = "gains too" if swap.partner_gains else "does not mind"
+        fields = {"kind": "swap", "to": swap.partner.position, "with": partner}
+        return fields, f"would leave {home} to trade places with {words}; {plain(partner)} {opinion}"
+
+    def envy(self, deviation: Deviation, envy: Envy, home: str) -> tuple[dict[str, Any], str]:
+        envied, words = self.place_taken(deviation, envy.envied)
+        fields = {"kind": "envy", "to": envy.envied.position, "with": envied}
+        return fields, f"is envious in {home}: it would rather take the place of {words}"
+
+    def block(self, deviation: Deviation, block: Block, home: str) -> tuple[dict[str, Any], str]:
+        others: Counter[str] = Counter()
+        for seat, wanted in block.others.items():
+            for name, count in self.names_at(seat).items():
+                is_the_deviator = (name, seat.position) == (deviation.name, deviation.source)
+                taken = min(wanted, count - 1 if is_the_deviator else count)
+                others[name] += taken
+                wanted -= taken
+        members = Counter({deviation.name: 1}) + others
+        fields = {"kind": "block", "to": "new" if block.others else "alone", "members": dict(members)}
+        if not block.others:
+            return fields, f"would leave {home} to be alone"
+        shares = self.shares(self.game.heads_of((self.game.class_of[name], n) for name, n in members.items()))
+        company = members_text(+others, MOST_NAMED_IN_A_BLOCK)
+        opinion = "all of them gain" if block.all_gain else "none of them loses"
+        return fields, f"would leave {home} to form a blocking coalition ({shares}) with {company}; {opinion}"
 
 
 def deviation_documents(game: Game, outcome: Outcome, deviations: list[Deviation]) -> list[dict[str, Any]]:
-    return [
-        {
-            "agent": move.name,
-            "count": move.agents,
-            "from": move.source,
-            "to": "alone" if move.target is None else move.target,
-            "text": text,
-        }
-        for move, text in zip(deviations, deviation_texts(game, outcome, deviations))
-    ]
+    return list(map(_Describer(game, outcome).document, deviations))

@@ -4,17 +4,19 @@ from collections.abc import Mapping
 from typing import Any
 
 from hdgmodel.model.concepts import concepts_named
+from hdgmodel.model.moves import Moves
 from hdgmodel.text import plain, plural
 
 
-def adjective(stability: str) -> str:
+def adjective(stability: str, moves: str) -> str:
     """As in "No outcome is Nash stable"."""
-    return " and ".join(concept.adjective for concept in concepts_named(stability))
+    words = " and ".join(concept.adjective for concept in concepts_named(stability))
+    return words if moves == Moves.ANY.value else f"{words} under {moves} moves"
 
 
 def headline(result: Mapping[str, Any]) -> str:
     """One sentence for the document of a solve, optimize or check result."""
-    status, stable = result["status"], adjective(result["stability"])
+    status, stable = result["status"], adjective(result["stability"], result["moves"])
     if status == "unknown":
         return f"Unknown: {plain(result['reason'])}."
     if status == "invalid":

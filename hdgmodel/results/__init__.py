@@ -9,6 +9,12 @@ from hdgmodel.formats.files import FilePath
 from hdgmodel.formats.outcome_reader import RESULT_FORMAT
 from hdgmodel.model.game import Game
 from hdgmodel.model.outcome import Outcome
+from hdgmodel.model.question import Question
+
+
+def asked(question: Question) -> dict[str, Any]:
+    """The fields in which every result records its question."""
+    return {"game": question.game, "stability": question.stability, "moves": question.moves.value}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -16,6 +22,7 @@ class _Answer:
     game: Game = field(repr=False, compare=False)
     status: str
     stability: str
+    moves: str
 
     @property
     def format(self) -> str:
@@ -121,15 +128,17 @@ class CheckResult(_WithOutcome):
     """What `check` returns.
 
     Attributes:
-        status: "stable", "unstable" or "invalid".
+        status: "stable", "unstable", "invalid", or "unknown" if the core cannot be decided.
         deviators: How many agents would move.
         deviations: For each entry in each coalition that would move: `agent`, `count`, `from`, `to` and `text`.
         problems: Why an invalid outcome is no partition within the bounds.
+        reason: Why the status is "unknown", or why an unstable outcome may have more deviators.
     """
 
     deviators: int = 0
     deviations: list[dict[str, Any]] = field(default_factory=list, repr=False)
     problems: list[str] | None = None
+    reason: str | None = None
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -13,7 +13,7 @@ from hdgmodel.errors import GaveUp, InputError, Interrupted, quoted, unknown
 from hdgmodel.machine.cores import available_cores
 from hdgmodel.model.question import Question
 from hdgmodel.render.deviations import deviation_documents
-from hdgmodel.results import CountResult, OptimizeResult, SolveResult
+from hdgmodel.results import CountResult, OptimizeResult, SolveResult, asked
 from hdgmodel.solvers.job import SAT_SOLVERS, Job
 
 from .answers import Event
@@ -116,8 +116,7 @@ class Call:
     def _common(self, race: Race, stop: GaveUp | None) -> dict[str, Any]:
         solver = race.findings.solver or self.solver
         return {
-            "game": self.job.game,
-            "stability": self.question.stability,
+            **asked(self.question),
             "solver": solver,
             "seconds": self.seconds,
             "reason": str(stop) if stop else None,

@@ -7,7 +7,7 @@ from hdgmodel.errors import InternalError, NotApplicable, WrongAnswer
 from hdgmodel.model.checker import find_deviations, find_problems
 from hdgmodel.model.outcome import Seating, outcome_of, partitions_behind, seats_everyone
 from hdgmodel.model.sizes import fitting_sizes
-from hdgmodel.render.deviations import deviation_texts
+from hdgmodel.render.deviations import deviation_documents
 from hdgmodel.solvers.events import Found, SolverEvent
 from hdgmodel.solvers.job import Job
 from hdgmodel.solvers.protocol import NO_OUTCOME
@@ -49,7 +49,8 @@ class _Performance:
         deviations = find_deviations(question, outcome)
         faults = [deviation for deviation in deviations if game.class_of[deviation.name] not in self.job.excused]
         if must_be_stable and faults:
-            raise WrongAnswer(f"{name} gave an unstable outcome: {deviation_texts(game, outcome, faults[:1])[0]}")
+            (fault,) = deviation_documents(game, outcome, faults[:1])
+            raise WrongAnswer(f"{name} gave an unstable outcome: {fault['text']}")
         value = question.objective.value_of(game, outcome, deviations) if question.objective else 0
         return Checked(seating, outcome, deviations, value)
 

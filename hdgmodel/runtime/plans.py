@@ -6,7 +6,7 @@ from hdgmodel.model.preference import ClosestOwnShare
 from hdgmodel.model.sizes import fitting_sizes
 from hdgmodel.solvers.job import Job
 from hdgmodel.solvers.paper.two_color import has_binding_bounds
-from hdgmodel.solvers.shapes.sizing import COUNTLESS, count_shapes, has_short_lists, is_crowd
+from hdgmodel.solvers.shapes.sizing import COUNTLESS, count_shapes, is_crowd, suits_dense_table, uses_lists
 
 from .fragments import fragments_of
 from .race import Plan, Step
@@ -14,91 +14,106 @@ from .registry import AUTO, SOLVERS, Solver
 from .support import Task
 
 TINY_GAME = 7
+SMALL_GAME = 14
 CELLS_FOR_SEARCH = 4 * 10**8
 CELLS_FOR_ENCODING = 10**6
 CELLS_FOR_OPTIMUM = 10**5
 AGENTS_IN_UNARY = 400
+FEW_COLORS = 8
 
 
-def _shapes(job: Job) -> int:
-    return count_shapes(job.game, any_seat=job.question.objective is not None or bool(job.excused))
+class _Planner:
+    def __init__(self, job: Job, task: Task) -> None:
+        self.job, self.task, self.game = job, task, job.game
+        self.shapes = count_shapes(job)
+        self.cells = self.shapes * len(self.game.classes)
+        self.shapes_text = f"at most {self.shapes:,} shapes" if self.shapes < COUNTLESS else "too many shapes to list"
+        self.suits_shapes = self.shapes <= max(5000, 20 * self.game.size**2)
+        self.is_classical = len(self.game.heads) > FEW_COLORS and uses_lists(job)
+
+    def able(self, *steps: Step) -> list[Step]:
+        return [step for step in steps if SOLVERS[step.solver].can(self.task, self.job.question)]
+
+    def formulations(self, *engines: str, workers: int | None = None) -> list[Step]:
+        """The formulation that suits the game in each of the engines, then the other."""
+        order = ["shape", "assign"] if self.suits_shapes else ["assign", "shape"]
+        return self.able(*(Step(f"{engine}-{name}", workers=workers) for name in order for engine in engines))
+
+    def encodings(self, *engines: str) -> Plan:
+        return Plan([self.formulations(*engines)], f"{self.game.size:,} agents and {self.shapes_text}")
+
+    def last_resort(self) -> list[Step]:
+        """The specialized algorithm with the least worst-case work, among those whose fragment holds the game."""
+        is_own_color = all(isinstance(group.preference, ClosestOwnShare) for group in self.game.classes)
+        fragments = sorted(fragments_of(self.game, is_own_color), key=lambda fragment: fragment.log10_work or 0)
+        specialists = self.able(*(Step(fragment.solver) for fragment in fragments if fragment.applies))
+        return specialists[:1] + self.able(Step("dynamics"))
+
+    def decide(self) -> Plan:
+        if not suits_dense_table(self.job):
+            return self.decide_by_encoding()
+        local = self.able(Step("dynamics", 2 + self.cells / 10**7 if self.cells <= CELLS_FOR_SEARCH else 5))
+        search, cpsat = Step("search", workers=1), Step("cpsat-shape", workers=1)
+        if self.cells > CELLS_FOR_SEARCH or not self.suits_shapes:
+            lanes = [[Step("cpsat-assign", workers=1)], [*local, Step("sat-assign"), *self.last_resort()]]
+            if self.cells <= CELLS_FOR_SEARCH:
+                lanes.append([search])
+            return Plan(lanes, f"{self.shapes_text}: the assignment formulation races local search", head_start=0.2)
+        if is_crowd(self.game):
+            why = f"large classes and {self.shapes_text}: integer programs count the copies"
+            return Plan([[cpsat, *self.last_resort()], [search]], why)
+        if self.is_classical:
+            why = "many colors with short lists: a covering problem, which suits CP-SAT"
+            return Plan([[cpsat, *self.last_resort()], [search]], why, head_start=1)
+        second = [*local, cpsat] if self.cells <= CELLS_FOR_ENCODING else local
+        why = f"{self.shapes_text}: the search runs first" + (", joined by others if it takes long" if second else "")
+        return Plan([[Step("search"), *self.last_resort()], second], why, head_start=0.5 + self.cells / 10**7)
+
+    def exact_lane(self) -> list[Step]:
+        engine = "sat" if self.is_classical and len(self.game.heads) == self.game.size else "cpsat"
+        return self.formulations(engine, workers=1) + ([Step("brute-force")] if self.game.size <= SMALL_GAME else [])
+
+    def decide_by_encoding(self) -> Plan:
+        exact, local = self.exact_lane(), self.able(Step("dynamics"))
+        if self.is_classical or not local:
+            return Plan([exact, local], f"{self.shapes_text}: an encoding runs first", head_start=1)
+        return Plan([local, exact], f"{self.shapes_text}: local search races an encoding", head_start=0.2)
+
+    def optimize(self) -> Plan:
+        deciding = _Planner(replace(self.job, question=replace(self.job.question, objective=None)), Task.SOLVE)
+        first_deciders = deciding.decide().lanes[0] if suits_dense_table(deciding.job) else deciding.exact_lane()
+        decider = first_deciders[0]._replace(only_decides=True, workers=1)
+        exact = self.formulations("cpsat", workers=1)[0]
+        if self.game.size > AGENTS_IN_UNARY or (self.suits_shapes and self.cells > CELLS_FOR_OPTIMUM):
+            local = [Step("dynamics")]
+            lanes = [local, [decider, exact]] if self.cells <= CELLS_FOR_OPTIMUM else [[*local, exact], [decider]]
+            return Plan(lanes, "local search improves the outcome while an exact solver bounds it")
+        lanes = [
+            [Step("dynamics", 0.02 * self.game.size), self.formulations("sat")[0], Step("dynamics")],
+            [decider._replace(seconds=5), Step("dynamics", 2), exact],
+        ]
+        return Plan(lanes, "local search finds a first outcome, and exact solvers look for a better one")
 
 
-def _shapes_text(shapes: int) -> str:
-    return f"at most {shapes:,} shapes" if shapes < COUNTLESS else "too many shapes to list"
-
-
-def _formulations(job: Job, shapes: int) -> list[str]:
-    return ["shape", "assign"] if shapes <= max(5000, 20 * job.game.size**2) else ["assign", "shape"]
-
-
-def _paper_step(job: Job, task: Task) -> list[Step]:
-    """The specialized algorithm with the least worst-case work, among those whose fragment holds the game."""
-    is_own_color = all(isinstance(group.preference, ClosestOwnShare) for group in job.game.classes)
-    fragments = sorted(fragments_of(job.game, is_own_color), key=lambda fragment: fragment.log10_work or 0)
-    return [Step(f.solver) for f in fragments if f.applies and SOLVERS[f.solver].can(task, job.question)][:1]
-
-
-def _decide(job: Job, task: Task) -> Plan:
+def _without_planning(task: Task, job: Job) -> Plan | None:
     game = job.game
-    if job.individual and len(game.heads) <= 2 and not has_binding_bounds(game) and task is Task.SOLVE:
+    if game.size <= TINY_GAME:
+        return Plan([[Step("brute-force")]], "few enough partitions to try them all")
+    if SOLVERS["two-color"].can(task, job.question) and len(game.heads) <= 2 and not has_binding_bounds(game):
         return Plan([[Step("two-color")]], "two colors without bounds always have an individually stable outcome")
     if not fitting_sizes(game):
-        return Plan([[Step("search")]], "the bounds alone cannot be met")
-    shapes = _shapes(job)
-    cells = shapes * len(game.classes)
-    local = [Step("dynamics", 2 + cells / 10**7 if cells <= CELLS_FOR_SEARCH else 5)] if task is Task.SOLVE else []
-    last_resort = [*_paper_step(job, task), *([Step("dynamics")] if local else [])]
-    if cells > CELLS_FOR_SEARCH or _formulations(job, shapes)[0] == "assign":
-        lanes = [[Step("cpsat-assign", workers=1)], [*local, Step("sat-assign"), *last_resort]]
-        if cells <= CELLS_FOR_SEARCH:
-            lanes.append([Step("search", workers=1)])
-        return Plan(lanes, f"{_shapes_text(shapes)}: the assignment formulation races local search", head_start=0.2)
-    if is_crowd(game):
-        lanes = [[Step("cpsat-shape", workers=1), *last_resort], [Step("search", workers=1)]]
-        return Plan(lanes, f"large classes and {_shapes_text(shapes)}: integer programs count the copies")
-    if len(game.heads) > 8 and has_short_lists(game):
-        lanes = [[Step("cpsat-shape", workers=1), *last_resort], [Step("search", workers=1)]]
-        return Plan(lanes, "many colors with short lists: a covering problem, which suits CP-SAT", head_start=1)
-    second = [*local, *([Step("cpsat-shape", workers=1)] if cells <= CELLS_FOR_ENCODING else [])]
-    why = f"{_shapes_text(shapes)}: the search runs first" + (", joined by others if it takes long" if second else "")
-    return Plan([[Step("search"), *last_resort], second], why, head_start=0.5 + cells / 10**7)
-
-
-def _encodings(job: Job, engines: list[str]) -> Plan:
-    """The formulation that suits the game in each of the engines, then the other."""
-    shapes = _shapes(job)
-    steps = [Step(f"{engine}-{formulation}") for formulation in _formulations(job, shapes) for engine in engines]
-    return Plan([steps], f"{job.game.size:,} agents and {_shapes_text(shapes)}")
-
-
-def _optimize(job: Job) -> Plan:
-    game = job.game
-    if not fitting_sizes(game):
-        return Plan([[Step("search", only_decides=True)]], "the bounds alone cannot be met")
-    shapes = _shapes(job)
-    formulation, cells = _formulations(job, shapes)[0], shapes * len(game.classes)
-    deciding = replace(job, question=replace(job.question, objective=None))
-    decider = _decide(deciding, Task.SOLVE).lanes[0][0]._replace(only_decides=True, workers=1)
-    exact = Step(f"cpsat-{formulation}", workers=1)
-    if game.size > AGENTS_IN_UNARY or (formulation == "shape" and cells > CELLS_FOR_OPTIMUM):
-        local = [Step("dynamics")]
-        lanes = [local, [decider, exact]] if cells <= CELLS_FOR_OPTIMUM else [[*local, exact], [decider]]
-        return Plan(lanes, "local search improves the outcome while an exact solver bounds it")
-    lanes = [
-        [Step("dynamics", 0.02 * game.size), Step(f"sat-{formulation}"), Step("dynamics")],
-        [decider._replace(seconds=5), Step("dynamics", 2), exact],
-    ]
-    return Plan(lanes, "local search finds a first outcome, and exact solvers look for a better one")
+        return Plan([[Step("brute-force")]], "the bounds alone cannot be met")
+    return None
 
 
 def plan_for(solver: Solver, task: Task, job: Job) -> Plan:
     if not solver.chooses:
         return Plan([[Step(solver.name)]])
     if solver.name != AUTO:
-        return _encodings(job, [solver.name])
-    if job.game.size <= TINY_GAME:
-        return Plan([[Step("brute-force")]], "few enough partitions to try them all")
+        return _Planner(job, task).encodings(solver.name)
+    if plan := _without_planning(task, job):
+        return plan
+    planner = _Planner(job, task)
     if task in (Task.COUNT, Task.ENUMERATE):
-        return _encodings(job, ["sat", "cpsat"] if job.game.size <= AGENTS_IN_UNARY else ["cpsat"])
-    return _optimize(job) if task is Task.OPTIMIZE else _decide(job, task)
+        return planner.encodings("sat", "cpsat") if job.game.size <= AGENTS_IN_UNARY else planner.encodings("cpsat")
+    return planner.optimize() if task is Task.OPTIMIZE else planner.decide()

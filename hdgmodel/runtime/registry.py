@@ -8,7 +8,8 @@ from importlib import import_module
 from typing import Any
 
 from hdgmodel.errors import InputError, NotApplicable, unknown
-from hdgmodel.model.concepts import INDIVIDUAL, NASH, Concept
+from hdgmodel.model.concepts import CORES, ENVY_FREE, INDIVIDUAL, NASH, NONE, ONE_AGENT, SWAPS, Concept
+from hdgmodel.model.moves import Moves
 from hdgmodel.model.objectives import DEVIATORS
 from hdgmodel.model.question import Question
 from hdgmodel.solvers.protocol import Backend
@@ -63,6 +64,7 @@ class Solver:
             "takes": self.takes,
             "tasks": [task.value for task in self.tasks],
             "stabilities": self.stabilities,
+            "moves": [moves.value for moves in Moves if any(moves in support.moves for support in self.supports)],
             "exact": self.exact,
         }
 
@@ -75,27 +77,40 @@ def _in(module: str, name: str = "BACKEND") -> Callable[[], Backend]:
     return load
 
 
-def _both(*tasks: Task) -> tuple[Support, ...]:
-    return (Support(tasks, (NASH, INDIVIDUAL), objectives=(DEVIATORS,)),)
+_ONE_AGENT = (*ONE_AGENT, NONE)
+_ONE_OR_TWO_AGENTS = (*ONE_AGENT, *SWAPS, ENVY_FREE, NONE)
+_WITH_CORES = (*ONE_AGENT, *CORES, *SWAPS, ENVY_FREE, NONE)
+_MOVES = (Moves.ANY, Moves.PERMISSIBLE, Moves.FEASIBLE)
+_GENERAL_TASKS = (Task.SOLVE, Task.COUNT, Task.ENUMERATE, Task.OPTIMIZE, Task.EXPLAIN)
 
 
-def _engine(name: str, title: str, *more_tasks: Task) -> list[Solver]:
-    supports = _both(Task.SOLVE, Task.COUNT, Task.ENUMERATE, Task.OPTIMIZE, Task.EXPORT, *more_tasks)
-    chooser = Solver(name, f"{title}, with the formulation that suits the game", "as the two below", None, supports)
-    shape = Solver(
-        f"{name}-shape", f"shape formulation in {title}", "few colors, or short lists", _in(name, "SHAPE"), supports
-    )
-    assign = Solver(
-        f"{name}-assign", f"assignment formulation in {title}", "few agents; any colors", _in(name, "ASSIGN"), supports
-    )
-    return [chooser, shape, assign]
+def _combining(concepts: tuple[Concept, ...], *tasks: Task) -> tuple[Support, ...]:
+    return (Support(tasks, concepts, _MOVES, (DEVIATORS,), combines=True),)
+
+
+def _engine(name: str, title: str, assigned_concepts: tuple[Concept, ...], *more_tasks: Task) -> list[Solver]:
+    tasks = (*_GENERAL_TASKS, Task.EXPORT, *more_tasks)
+    by_shape, by_assignment = _combining(_WITH_CORES, *tasks), _combining(assigned_concepts, *tasks)
+    return [
+        Solver(name, f"{title}, with the formulation that suits the game", "as the two below", None, by_shape),
+        Solver(
+            f"{name}-shape", f"shape formulation in {title}", "few colors, or short lists", _in(name, "SHAPE"), by_shape
+        ),
+        Solver(
+            f"{name}-assign",
+            f"assignment formulation in {title}",
+            "few agents; any colors",
+            _in(name, "ASSIGN"),
+            by_assignment,
+        ),
+    ]
 
 
 def _paper(name: str, method: str, takes: str, concepts: tuple[Concept, ...] = (NASH, INDIVIDUAL)) -> Solver:
     return Solver(name, method, takes, _in(f"paper.{name.replace('-', '_')}"), (Support((Task.SOLVE,), concepts),))
 
 
-_GENERAL = _both(Task.SOLVE, Task.COUNT, Task.ENUMERATE, Task.OPTIMIZE, Task.EXPLAIN)
+_GENERAL = _combining(_WITH_CORES, *_GENERAL_TASKS)
 SOLVERS = {
     solver.name: solver
     for solver in (
@@ -105,7 +120,7 @@ SOLVERS = {
             "branch and propagate over shapes",
             "few colors, or short lists",
             _in("search"),
-            _both(Task.SOLVE, Task.EXPLAIN),
+            (Support((Task.SOLVE, Task.EXPLAIN), (NASH, INDIVIDUAL), _MOVES),),
             compiles=True,
         ),
         Solver(
@@ -113,12 +128,12 @@ SOLVERS = {
             "local search",
             "thousands of agents at most",
             _in("dynamics"),
-            _both(Task.SOLVE, Task.OPTIMIZE),
+            _combining(_WITH_CORES, Task.SOLVE, Task.OPTIMIZE),
             exact=False,
         ),
-        *_engine("cpsat", "CP-SAT", Task.EXPLAIN),
-        *_engine("sat", "PySAT", Task.EXPLAIN, Task.PROVE),
-        *_engine("asp", "clingo"),
+        *_engine("cpsat", "CP-SAT", _ONE_OR_TWO_AGENTS),
+        *_engine("sat", "PySAT", _ONE_OR_TWO_AGENTS, Task.PROVE),
+        *_engine("asp", "clingo", _ONE_AGENT),
         Solver("brute-force", "every partition", "a dozen agents", _in("brute_force"), _GENERAL),
         _paper("few-coalitions", "Lemma 1.1: branch on coalitions", "small ρ≥1 and σ"),
         _paper("few-nontrivial", "Lemma 1.2: branch on members", "small ρ≥2 and σ"),

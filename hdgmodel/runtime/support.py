@@ -29,6 +29,8 @@ class Support:
     concepts: tuple[Concept, ...]
     moves: tuple[Moves, ...] = (Moves.ANY,)
     objectives: tuple[Objective, ...] = ()
+    combines: bool = False
+    """Whether several of the concepts may be asked for at once."""
 
 
 def lack(supports: Sequence[Support], task: Task, question: Question) -> str | None:
@@ -36,6 +38,7 @@ def lack(supports: Sequence[Support], task: Task, question: Question) -> str | N
     able = [support for support in supports if task in support.tasks]
     if not able:
         return f"cannot {task.value}"
+    able = [support for support in able if support.combines or len(question.concepts) == 1]
     able = [support for support in able if set(question.concepts) <= set(support.concepts)]
     if not able:
         return f"does not handle {question.stability} stability"

@@ -3,8 +3,10 @@
 from typing import Any
 
 from hdgmodel.model.game import Game
+from hdgmodel.model.question import Question
 from hdgmodel.runtime.fragments import fragments_of
 from hdgmodel.runtime.registry import SOLVERS
+from hdgmodel.solvers.job import Job
 from hdgmodel.solvers.paper.own_color import own_color_obstacle
 from hdgmodel.solvers.shapes.sizing import COUNTLESS, count_shapes
 
@@ -12,7 +14,7 @@ from hdgmodel.solvers.shapes.sizing import COUNTLESS, count_shapes
 def analysis_of(game: Game) -> dict[str, Any]:
     obstacle = own_color_obstacle(game)
     smallest = min(game.heads, key=game.heads.__getitem__)
-    shapes = count_shapes(game)
+    shapes = count_shapes(Job(Question(game)))
     return {
         "agents": game.size,
         "colors": len(game.heads),

@@ -8,11 +8,13 @@ from time import monotonic
 from typing import Any
 
 from hdgmodel.errors import GaveUp, Interrupted, NotApplicable
+from hdgmodel.model.concepts import NASH
 from hdgmodel.model.game import AgentClass, Entry, Game
+from hdgmodel.model.moves import Moves
 from hdgmodel.model.preference import Ranking
 from hdgmodel.model.sizes import fitting_sizes
 from hdgmodel.render.phrases import adjective
-from hdgmodel.results import Explanation
+from hdgmodel.results import Explanation, asked
 from hdgmodel.runtime.calls import Call
 from hdgmodel.runtime.registry import find_solver
 from hdgmodel.runtime.support import Task
@@ -20,6 +22,7 @@ from hdgmodel.text import members_text, plural
 
 INDIFFERENT = Ranking({}, None, {}, (), 0)
 SECONDS_PER_RELAXATION = 5
+MOST_CHANGES_IN_TURN = 12
 
 
 @dataclass(frozen=True, repr=False)
@@ -35,14 +38,20 @@ def _about(call: Call, game: Game) -> Call:
     return call.with_job(question=replace(call.question, game=game))
 
 
-def _least_change(game: Game, bound: str, suffices: Callable[[Game], bool]) -> int | None:
-    """The value nearest the given one at which relaxing this bound alone suffices. Relaxing only adds outcomes."""
+def _least_change(game: Game, bound: str, suffices: Callable[[Game], bool], is_monotone: bool = True) -> int | None:
+    """The value nearest the given one at which relaxing this bound alone suffices.
+
+    Relaxing adds outcomes. Where it adds deviations too, a larger change may fail again, so each is tried in turn.
+    """
     given = game.bounds.to_dict()[bound]
     direction, farthest = (-1, given - 1) if bound == "min_size" else (1, game.size - given)
 
     def works(change: int) -> bool:
         return suffices(game.with_bounds(**{bound: given + direction * change}))
 
+    if not is_monotone:
+        changes = range(1, min(farthest, MOST_CHANGES_IN_TURN) + 1)
+        return next((given + direction * change for change in changes if works(change)), None)
     failing, working = 0, 1
     while working < farthest and not works(working):
         failing, working = working, 2 * working
@@ -99,8 +108,8 @@ class _Core:
         for index, (color, preference, agents, _) in enumerate(self.game.classes):
             if needed := required.get(index, 0):
                 entries.append(Entry(f"required {index}", color, preference, needed))
-            # An excused agent still casts vetoes; for Nash stability its preference plays no part.
-            excused[color, preference if self.call.job.individual else INDIFFERENT] += agents - needed
+            # An excused agent still objects, swaps and blocks; for Nash stability its preference plays no part.
+            excused[color, INDIFFERENT if self.call.question.concepts == (NASH,) else preference] += agents - needed
         others = [Entry(f"excused {n}", *key, agents) for n, (key, agents) in enumerate((+excused).items())]
         game = _SplitGame(self.game.colors, (*entries, *others), self.game.bounds)
         call = _about(self.call, game).with_job(excused=frozenset(range(len(entries), len(game.entries))))
@@ -141,7 +150,8 @@ def _stabilizing_relaxations(call: Call) -> list[dict[str, Any]]:
     relaxations = []
     for bound, given in call.job.game.bounds.to_dict().items():
         try:
-            if (value := _least_change(call.job.game, bound, has_stable_outcome)) is not None:
+            value = _least_change(call.job.game, bound, has_stable_outcome, call.question.moves is Moves.ANY)
+            if value is not None:
                 relaxations.append({"bound": bound, "from": given, "to": value})
         except (GaveUp, NotApplicable):
             continue
@@ -149,18 +159,20 @@ def _stabilizing_relaxations(call: Call) -> list[dict[str, Any]]:
 
 
 def explain_call(call: Call) -> Explanation:
-    game, stability = call.job.game, call.question.stability
+    game, stability, moves = call.job.game, call.question.stability, call.question.moves.value
     find_solver(call.solver).require(Task.EXPLAIN, call.question)
 
     def answer(status: str, text: str, **more: Any) -> Explanation:
-        return Explanation(game=game, stability=stability, status=status, text=text, seconds=call.seconds, **more)
+        return Explanation(status=status, text=text, seconds=call.seconds, **asked(call.question), **more)
 
     if not fitting_sizes(game):
         text, relaxations = _explain_bounds(game)
         return answer("bounds", text, relaxations=relaxations)
     result = call.solve()
     if result.status == "stable":
-        return answer("stable", f"There is nothing to explain: the game has an outcome that is {adjective(stability)}.")
+        return answer(
+            "stable", f"There is nothing to explain: the game has an outcome that is {adjective(stability, moves)}."
+        )
     if result.status == "unknown":
         text = f"It is not known whether a stable outcome exists: {result.reason}."
         return answer("unknown", text, reason=result.reason, stopped_by=result.stopped_by)
@@ -178,7 +190,7 @@ def explain_call(call: Call) -> Explanation:
     agents = core.names()
     within = " within the bounds" if game.bounds.to_dict() else ""
     sentences = [
-        f"No outcome is {adjective(stability)}. In every partition{within}, at least one of "
+        f"No outcome is {adjective(stability, moves)}. In every partition{within}, at least one of "
         f"{plural(sum(agents.values()), 'agent')} would move: {members_text(agents)}.",
         f"The set may not be minimal ({stopped})."
         if stopped

@@ -21,7 +21,7 @@ def configure(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     require_result_outputs(arguments, arguments.outcome)
     game = game_of(arguments)
-    result = hdgmodel.check(game, load_outcome(arguments.outcome, game), arguments.stability)
+    result = hdgmodel.check(game, load_outcome(arguments.outcome, game), arguments.stability, moves=arguments.moves)
     with saved_first(result, arguments.output):
         if arguments.json:
             print_json(result.to_dict())
@@ -32,4 +32,4 @@ def run(arguments: Namespace) -> int:
             print_deviations(result.deviations)
             for problem in result.problems or ():
                 print(f"- {plain(problem)}")
-    return Exit.ANSWERED if result.status == "stable" else Exit.FAULT_FOUND
+    return {"stable": Exit.ANSWERED, "unknown": Exit.UNKNOWN}.get(result.status, Exit.FAULT_FOUND)

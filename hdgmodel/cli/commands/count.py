@@ -23,7 +23,7 @@ def run(arguments: Namespace) -> int:
     elif result.count is None:
         print(headline(result.to_dict()))
     else:
-        partitions = plural(result.count, f"{adjective(result.stability)} partition")
+        partitions = plural(result.count, f"{adjective(result.stability, result.moves)} partition")
         print(f"{partitions}; {result.up_to_symmetry:,} up to interchangeable agents.")
         print_solver(result)
     sys.set_int_max_str_digits(digits)

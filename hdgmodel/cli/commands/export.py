@@ -23,7 +23,13 @@ def run(arguments: Namespace) -> int:
     objective = arguments.objective or (DEVIATORS.name if Path(path).suffix.lower() == ".wcnf" else None)
     game = game_of(arguments)
     solver = hdgmodel.export(
-        game, path, arguments.solver, arguments.stability, arguments.time_limit, objective=objective
+        game,
+        path,
+        arguments.solver,
+        arguments.stability,
+        arguments.time_limit,
+        moves=arguments.moves,
+        objective=objective,
     )
     if arguments.json:
         print_json({"output": path, "solver": solver})

@@ -12,12 +12,13 @@ from hdgmodel.model.outcome import Seating
 
 from ..encoding.builder import Purpose
 from ..encoding.lookup import entry_for
-from ..encoding.shape import shape_legend
+from ..encoding.shape.seats import shape_legend
 from ..job import Job
 from ..shapes.listing import list_shapes
 from ..shapes.pools import Pool, seatings
 from ..shapes.probing import probe
-from ..shapes.sizing import has_short_lists
+from ..shapes.rows import rows_of_table
+from ..shapes.sizing import uses_lists
 from ..shapes.table import ShapeTable
 from .model import BYTES_PER_RULE, AspModel, Atoms, common_facts, require_32_bits
 
@@ -83,7 +84,7 @@ def _require_room(program: Program, table: ShapeTable) -> None:
 
 def shape_model(job: Job, purpose: Purpose) -> AspModel:
     program = entry_for(job.question, PROGRAMS)
-    every_seat = purpose is Purpose.OPTIMIZE or (purpose is Purpose.PUBLISH and not has_short_lists(job.game))
+    every_seat = purpose is Purpose.PUBLISH and not uses_lists(job)
     table = list_shapes(job, any_seat=every_seat)
     if purpose in (Purpose.DECIDE, Purpose.ENUMERATE) and program.allows_probing:
         table, _ = probe(table)
@@ -94,12 +95,16 @@ def shape_model(job: Job, purpose: Purpose) -> AspModel:
     for write_facts in program.facts:
         facts += write_facts(table)
 
+    rows = rows_of_table(table)
+
     def decode(atoms: Atoms) -> Iterator[Seating]:
         copies = Counter((row, pool) for name, (row, pool, *_) in atoms if name == "copy")
         seats: defaultdict[tuple[int, int], Counter[int]] = defaultdict(Counter)
         for name, (row, pool, index, *_) in atoms:
             if name == "seat":
                 seats[row, pool][index] += 1
-        return seatings(table, [Pool(row, count, seats[row, pool]) for (row, pool), count in copies.items()])
+        return seatings(
+            job.game, [Pool(dict(rows[row].heads), count, seats[row, pool]) for (row, pool), count in copies.items()]
+        )
 
-    return AspModel(job, purpose, program.files, facts, decode, lambda: shape_legend(table))
+    return AspModel(job, purpose, program.files, facts, decode, lambda: shape_legend(job.game, rows))

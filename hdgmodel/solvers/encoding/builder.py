@@ -23,6 +23,10 @@ class Purpose(Enum):
     PUBLISH = "publish"
     """To decide, in a model that leaves the program: no probing takes reasoning out of its reader's sight."""
 
+    @property
+    def allows_probing(self) -> bool:
+        return self in (Purpose.DECIDE, Purpose.ENUMERATE)
+
 
 class Encoding(NamedTuple):
     decisions: list[Number]
@@ -100,12 +104,12 @@ class Builder(ABC):
 
     def whenever(self, cases: Iterable[Sequence[Literal]]) -> Literal:
         """A literal that holds if all literals of some case do. Use it only where its being true does harm."""
-        possible = [case for case in cases if FALSE not in case]
-        if self.defines_helpers or not possible or (len(possible) == 1 and len(possible[0]) == 1):
+        possible = [[literal for literal in case if literal != TRUE] for case in cases if FALSE not in case]
+        if self.defines_helpers or not possible or (len(possible) == 1 and len(possible[0]) <= 1):
             return self.any_of(map(self.all_of, possible))
         implied = self.boolean()
         for case in possible:
-            self.add_clause([implied, *(-literal for literal in case if literal != TRUE)])
+            self.add_clause([implied, *(-literal for literal in case)])
         return implied
 
     def equals(self, number: Number, value: int) -> Literal:

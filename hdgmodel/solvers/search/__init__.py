@@ -2,13 +2,14 @@
 
 import numpy as np
 
+from hdgmodel.errors import NotApplicable
 from hdgmodel.model.game import Game
 from hdgmodel.model.sizes import fitting_sizes
 
 from ..job import Job
 from ..protocol import NO_OUTCOME, Backend, Verdict
 from ..shapes.listing import list_shapes
-from ..shapes.sizing import is_crowd
+from ..shapes.sizing import fits_table, is_crowd
 from ..shapes.vetoes import split_by_vetoes
 
 NOT_WORTH_COMPILING = 12
@@ -26,6 +27,10 @@ class Search(Backend):
     def solve(self, job: Job) -> Verdict:
         if not fitting_sizes(job.game):
             return NO_OUTCOME
+        if not fits_table(job.question):
+            raise NotApplicable(
+                "with a bound on the number of coalitions, feasible moves depend on all of them; try cpsat"
+            )
         self.preload(job)
         table = list_shapes(job)
         if job.individual:

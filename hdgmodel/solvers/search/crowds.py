@@ -17,10 +17,11 @@ from hdgmodel.model.outcome import Seating
 from ..cpsat.model import CpSatModel
 from ..encoding.backends import first_solution
 from ..encoding.builder import Builder, Encoding, Purpose
-from ..encoding.shape import Seats
+from ..encoding.shape.seats import Seats
 from ..job import Job
 from ..protocol import NO_OUTCOME, Verdict
 from ..shapes.ranks import Array
+from ..shapes.rows import rows_of_table
 from ..shapes.table import ShapeTable
 from .weights import heaviest_seating, seat_fractionally
 
@@ -54,7 +55,7 @@ def _seat(job: Job, table: ShapeTable, content: Array, most: Array) -> Seating |
     part = replace(table, stay=np.where(content, table.stay, table.never).astype(table.stay.dtype), most=most)
 
     def encode(builder: Builder) -> Encoding:
-        return Encoding([], (), Seats(builder, part.without_unfillable()).decode, list)
+        return Encoding([], (), Seats(builder, job.game, rows_of_table(part.without_unfillable())).decode, list)
 
     seating = first_solution(CpSatModel(Job(job.question, seed=job.seed), Purpose.DECIDE, encode))
     return None if seating is NO_OUTCOME else seating

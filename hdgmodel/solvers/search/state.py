@@ -7,8 +7,8 @@ import numpy as np
 from hdgmodel.machine.memory import require_memory
 from hdgmodel.model.game import Limits
 
-from ..shapes.listing import INSTEAD
 from ..shapes.ranks import Array
+from ..shapes.sizing import INSTEAD
 from ..shapes.table import ShapeTable
 from ..shapes.vetoes import duties
 

@@ -1,6 +1,5 @@
-"""Builds the table: from all head counts, or from the palettes on the agents' short lists."""
+"""Builds the dense table: from all head counts, or from the palettes on the agents' short lists."""
 
-from collections import defaultdict
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -8,16 +7,15 @@ import numpy as np
 
 from hdgmodel.machine.memory import require_memory
 from hdgmodel.model.game import Game
-from hdgmodel.model.palette import Palette, joined
-from hdgmodel.model.preference import Preference, Ranking
+from hdgmodel.model.moves import Moves
 from hdgmodel.model.sizes import largest_size
 
 from ..job import Job
-from .ranks import Array, Ranker, never
-from .sizing import count_shapes, count_vectors, has_short_lists, listed_palettes, most_multiples
+from .opinions import changed, opinions_of
+from .ranks import Array, Ranker, all_vectors, never
+from .rows import list_rows
+from .sizing import INSTEAD, count_vectors, may_be_alone, uses_lists
 from .table import ShapeTable
-
-INSTEAD = "set max_size, or try an assignment formulation (cpsat-assign) or dynamics"
 
 
 class _Ranked(NamedTuple):
@@ -28,27 +26,12 @@ class _Ranked(NamedTuple):
     vetoes: Callable[[Array, int], Array]
 
 
-def _vectors(game: Game, size: int) -> Array:
-    """All head counts of at most this size, the empty one first, in lexicographic order."""
-    totals, steps = np.zeros(1, np.int64), []
-    for heads in game.heads.values():
-        choices = np.minimum(heads, size - totals) + 1
-        parents = np.repeat(np.arange(len(totals), dtype=np.int32), choices)
-        counts = (np.arange(len(parents)) - (np.cumsum(choices) - choices)[parents]).astype(np.int32)
-        totals = totals[parents] + counts
-        steps.append((parents, counts))
-    vectors, rows = np.empty((len(totals), len(steps)), np.int32), np.arange(len(totals))
-    for column, (parents, counts) in reversed(list(enumerate(steps))):
-        vectors[:, column], rows = counts[rows], parents[rows]
-    return vectors
-
-
 def _from_all_vectors(game: Game) -> _Ranked:
     size, totals = largest_size(game), np.array(list(game.heads.values()))
     needed = count_vectors(game, size + 1) * (14 * len(game.classes) + 24 * len(totals) + 200)
     require_memory(needed, "the table of shapes", INSTEAD)
     # A full coalition is still a target, so the points go one past the largest size.
-    vectors = _vectors(game, size + 1)
+    vectors = all_vectors(game, size + 1)
     points, small = vectors[1:], vectors[vectors.sum(axis=1) <= size]
     ranks = Ranker(game, points).table()
     after = np.full(small.shape, -1, np.int32)
@@ -72,76 +55,65 @@ def _from_all_vectors(game: Game) -> _Ranked:
     return _Ranked(small[1:], stay, offers[1:], offers[0].copy(), vetoes)
 
 
-def _acceptable(game: Game) -> list[dict[Palette, int]]:
-    """For each class, the ranks of the head counts that it likes as well as being alone, up to one past the size."""
-    by_color: dict[Preference, dict[str, list[Palette]]] = {}
-    lists = []
-    for group in game.classes:
-        color, ranking = group.color, group.preference
-        assert isinstance(ranking, Ranking)
-        if ranking not in by_color:
-            by_color[ranking] = defaultdict(list)
-            for palette in ranking.palettes:
-                for name, _ in palette:
-                    by_color[ranking][name].append(palette)
-        alone, accepted = ranking.rank({color: 1}, color), {}
-        for palette in [((color, 1),), *by_color[ranking][color], *(listed_palettes(game, ranking, color) or ())]:
-            heads = dict(palette)
-            if color not in heads:
-                continue
-            rank = ranking.rank(heads, color)
-            if rank <= alone:
-                for times in range(1, most_multiples(game, palette, largest_size(game) + 1) + 1):
-                    accepted[tuple((name, times * count) for name, count in palette)] = rank
-        lists.append(accepted)
-    return lists
-
-
-def _from_short_lists(game: Game) -> _Ranked:
-    needed = count_shapes(game) * (24 * len(game.classes) + 30 * len(game.heads) + 600)
-    require_memory(needed, "the table of shapes", INSTEAD)
-    lists, size, names = _acceptable(game), largest_size(game), list(game.heads)
-    shapes = list({shape: None for accepted in lists for shape in accepted if sum(n for _, n in shape) <= size})
-    row_of = {shape: row for row, shape in enumerate(shapes)}
-    heads = np.zeros((len(shapes), len(names)), np.int32)
-    for row, shape in enumerate(shapes):
-        for name, count in shape:
-            heads[row, game.color_order[name]] = count
-    alone = np.array([accepted[((group.color, 1),)] for accepted, group in zip(lists, game.classes)])
-    alone = alone.astype(np.int16 if alone.max() < 2**15 - 2 else np.int32)
-    stay, join = (np.full((len(shapes), len(lists)), never(alone), alone.dtype) for _ in range(2))
-    for index, accepted in enumerate(lists):
-        color = game.classes[index].color
-        for shape, rank in accepted.items():
-            if shape in row_of:
-                stay[row_of[shape], index] = rank
-            before = tuple((c, n - (c == color)) for c, n in shape if (c, n) != (color, 1))
-            if before in row_of:
-                join[row_of[before], index] = rank
+def _from_lists(job: Job) -> _Ranked:
+    game, opinions = job.game, opinions_of(job)
+    rows, colors, classes = list_rows(opinions), game.class_colors, range(len(game.classes))
+    require_memory(len(rows) * (24 * len(classes) + 30 * len(game.heads) + 600), "the table of shapes", INSTEAD)
+    alone = [opinions.alone(index) for index in classes]
+    worst = max([*alone, *(rank for row in rows for rank in row.stay.values())])
+    kind = np.int16 if worst < 2**15 - 2 else np.int32
+    stay, join = (np.full((len(rows), len(classes)), np.iinfo(kind).max, kind) for _ in range(2))
+    heads = np.zeros((len(rows), len(game.heads)), np.int32)
+    for position, row in enumerate(rows):
+        for color, count in row.heads:
+            heads[position, color] = count
+        for index, rank in row.stay.items():
+            stay[position, index] = rank
+    position_of = {row.heads: position for position, row in enumerate(rows)}
+    for index in classes:
+        for shape, rank in opinions.wishes(index, worst, largest_size(game) + 1):
+            target = position_of.get(changed(shape, colors[index], -1))
+            if target is not None:
+                join[target, index] = rank
 
     def vetoes(origins: Array, color: int) -> Array:
-        refusing = np.zeros((len(origins), len(lists)), bool)
-        for position, row in enumerate(origins.tolist()):
-            after = tuple(sorted(joined(dict(shapes[row]), names[color]).items()))
-            for index in np.flatnonzero(stay[row] < never(stay)).tolist():
-                refusing[position, index] = lists[index].get(after, never(stay)) > stay[row, index]
+        refusing = np.zeros((len(origins), len(classes)), bool)
+        for position, origin in enumerate(origins.tolist()):
+            after = changed(rows[origin].heads, color, +1)
+            for index, rank in rows[origin].stay.items():
+                refusing[position, index] = opinions.rank(index, after) > rank
         return refusing
 
-    return _Ranked(heads, stay.copy(), join, alone, vetoes)
+    return _Ranked(heads, stay, join, np.array(alone, kind), vetoes)
+
+
+def _drop_forbidden_moves(job: Job, ranked: _Ranked, sizes: Array) -> None:
+    moves, limits, nothing = job.question.moves, job.game.limits, never(ranked.stay)
+    excused = list(job.excused)
+    ranked.alone[excused], ranked.join[:, excused] = nothing - 1, nothing
+    if not may_be_alone(job.question):
+        ranked.alone[:] = nothing - 1
+    if moves is not Moves.ANY:
+        ranked.join[sizes >= limits.max_size] = nothing
+    if moves is Moves.FEASIBLE and limits.min_size > 1:
+        # Nobody may leave a coalition of the least size, which is as if it were the best place for all its members.
+        np.putmask(ranked.stay, (sizes == limits.min_size)[:, None] & (ranked.stay < nothing), 0)
 
 
 def list_shapes(job: Job, any_seat: bool = False) -> ShapeTable:
-    """The shapes within the bounds that agents can fill. Unless `any_seat`, nobody sits where being alone is better."""
+    """The shapes within the bounds that agents can fill, for a question that `fits_table`.
+
+    Nobody sits where it would rather be alone, unless the question or `any_seat` asks for that.
+    """
     game = job.game
-    from_lists = not any_seat and not job.excused and has_short_lists(game)
-    heads, stay, join, alone, vetoes = _from_short_lists(game) if from_lists else _from_all_vectors(game)
-    excused = list(job.excused)
-    alone[excused], join[:, excused] = never(stay) - 1, never(stay)
-    if not any_seat:
+    ranked = _from_lists(job) if uses_lists(job) and not any_seat else _from_all_vectors(game)
+    heads, stay, join, alone, vetoes = ranked
+    sizes = heads.sum(axis=1, dtype=np.int64)
+    _drop_forbidden_moves(job, ranked, sizes)
+    if not any_seat and job.question.objective is None:
         np.putmask(stay, stay > alone, never(stay))
     np.putmask(join, join >= alone, never(stay))
     min_size, max_size, max_coalitions, max_nontrivial = game.limits
-    sizes = heads.sum(axis=1, dtype=np.int64)
     most = np.where(sizes > 1, max_nontrivial, max_coalitions)
     most[sizes < max(min_size, min(2**62, game.size - (max_coalitions - 1) * max_size))] = 0
     closed = np.zeros(heads.shape, bool)

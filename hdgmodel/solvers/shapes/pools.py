@@ -5,16 +5,16 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import chain, pairwise, product
 from typing import NamedTuple
 
+from hdgmodel.model.game import Game
 from hdgmodel.model.outcome import Seating, deal, seating_of
 
-from .table import ShapeTable
 from .vetoes import Role
 
 Coalitions = list[tuple[dict[int, int], int]]
 
 
 class Pool(NamedTuple):
-    row: int
+    heads: Mapping[int, int]
     copies: int
     seats: Mapping[int, int]
     owed: Sequence[frozenset[int]] = ()
@@ -23,7 +23,7 @@ class Pool(NamedTuple):
     """How many copies get their vetoes from each crew. A single copy needs none."""
 
 
-def _one_split(table: ShapeTable, pool: Pool) -> Coalitions:
+def _one_split(game: Game, pool: Pool) -> Coalitions:
     left = dict(pool.seats)
     started: Coalitions = [] if pool.crews else [({}, pool.copies)]
     for crew, copies in pool.crews:
@@ -34,34 +34,34 @@ def _one_split(table: ShapeTable, pool: Pool) -> Coalitions:
     by_color: defaultdict[int, deque[tuple[int, int]]] = defaultdict(deque)
     for index, count in left.items():
         if count:
-            by_color[int(table.color[index])].append((index, count))
+            by_color[game.class_colors[index]].append((index, count))
     coalitions = []
     for members, copies in started:
-        taken = Counter(int(table.color[index]) for index in members)
-        free = Counter({color: int(table.heads[pool.row, color]) for color in by_color}) - taken
+        taken = Counter(game.class_colors[index] for index in members)
+        free = Counter({color: pool.heads[color] for color in by_color}) - taken
         for others, alike in deal(free, copies, by_color) if free else [({}, copies)]:
             coalitions.append((others | {index: 1 + others.get(index, 0) for index in members}, alike))
     return coalitions
 
 
-def _choices(limits: Sequence[int], total: int) -> Iterator[tuple[int, ...]]:
+def choices(limits: Sequence[int], total: int) -> Iterator[tuple[int, ...]]:
     """All ways to take `total` from piles of these sizes, in falling lexicographic order."""
     if not total:
         yield (0,) * len(limits)
         return
     for first, limit in enumerate(limits):
         for taken in range(min(limit, total), max(0, total - sum(limits[first + 1 :]) - 1), -1):
-            for rest in _choices(limits[first + 1 :], total - taken):
+            for rest in choices(limits[first + 1 :], total - taken):
                 yield (*(0,) * first, taken, *rest)
 
 
-def _every_split(table: ShapeTable, pool: Pool) -> Iterator[Coalitions]:
-    classes = sorted(pool.seats, key=lambda index: table.color[index])
-    colors = [int(table.color[index]) for index in classes]
+def _every_split(game: Game, pool: Pool) -> Iterator[Coalitions]:
+    classes = sorted(pool.seats, key=game.class_colors.__getitem__)
+    colors = [game.class_colors[index] for index in classes]
     spans = [(slice(colors.index(c), colors.index(c) + colors.count(c)), c) for c in dict.fromkeys(colors)]
 
     def compositions(left: list[int], below: tuple[int, ...] | None) -> Iterator[tuple[int, ...]]:
-        for parts in product(*(_choices(left[span], int(table.heads[pool.row, color])) for span, color in spans)):
+        for parts in product(*(choices(left[span], pool.heads[color]) for span, color in spans)):
             counts = sum(parts, ())
             members = {index for index, count in zip(classes, counts) if count}
             if (below is None or counts < below) and not any(vetoers.isdisjoint(members) for vetoers in pool.owed):
@@ -85,17 +85,19 @@ def _every_split(table: ShapeTable, pool: Pool) -> Iterator[Coalitions]:
     return split([pool.seats[index] for index in classes], pool.copies, None)
 
 
-def seatings(table: ShapeTable, pools: Sequence[Pool]) -> Iterator[Seating]:
+def seatings(
+    game: Game, pools: Sequence[Pool], settled: Sequence[tuple[dict[int, int], int]] = ()
+) -> Iterator[Seating]:
     """Every way to split the pools into coalitions, each once. The first comes at once, however large the game."""
-    first = seating_of(coalition for pool in pools for coalition in _one_split(table, pool))
+    first = seating_of(chain(settled, *(_one_split(game, pool) for pool in pools)))
     yield first
 
     def combine(fixed: Coalitions, open_pools: Sequence[Pool]) -> Iterator[Seating]:
         if not open_pools:
             yield seating_of(fixed)
             return
-        for coalitions in _every_split(table, open_pools[0]):
+        for coalitions in _every_split(game, open_pools[0]):
             yield from combine(fixed + coalitions, open_pools[1:])
 
-    single = [(dict(pool.seats), 1) for pool in pools if pool.copies == 1]
+    single = [*settled, *((dict(pool.seats), 1) for pool in pools if pool.copies == 1)]
     yield from (other for other in combine(single, [pool for pool in pools if pool.copies > 1]) if other != first)

@@ -157,3 +157,18 @@ class Ranker:
         for (before, previous), (rank, current) in pairwise(asked):
             ranks[current] = ranks[previous] + (before < rank)
         return ranks[palette_at]
+
+
+def all_vectors(game: Game, size: int) -> Array:
+    """All head counts of at most this size, the empty one first, in lexicographic order."""
+    totals, steps = np.zeros(1, np.int64), []
+    for heads in game.heads.values():
+        choices = np.minimum(heads, size - totals) + 1
+        parents = np.repeat(np.arange(len(totals), dtype=np.int32), choices)
+        counts = (np.arange(len(parents)) - (np.cumsum(choices) - choices)[parents]).astype(np.int32)
+        totals = totals[parents] + counts
+        steps.append((parents, counts))
+    vectors, rows = np.empty((len(totals), len(steps)), np.int32), np.arange(len(totals))
+    for column, (parents, counts) in reversed(list(enumerate(steps))):
+        vectors[:, column], rows = counts[rows], parents[rows]
+    return vectors

@@ -1,15 +1,23 @@
 """How many shapes a game has, and where they come from. Cheap enough to ask before anything is built."""
 
-from itertools import accumulate
+from itertools import accumulate, chain
 from math import comb, prod
 
+from hdgmodel.model.concepts import CORES, INDIVIDUAL, NASH
 from hdgmodel.model.condition import ALONE
 from hdgmodel.model.game import Game
+from hdgmodel.model.moves import Moves
 from hdgmodel.model.palette import OWN, Palette, palette_of
 from hdgmodel.model.preference import Ranking
+from hdgmodel.model.question import Question
 from hdgmodel.model.sizes import largest_size
 
+from ..job import Job
+
+INSTEAD = "set max_size, or try an assignment formulation (cpsat-assign) or dynamics"
 COUNTLESS = 10**18
+CELLS_PER_LISTED_ITEM = 20
+MOST_CELLS_FOR_LISTS = 10**7
 MOST_AGENTS_AS_BITS = 20_000
 MOST_LEVELS = 2000
 
@@ -32,13 +40,63 @@ def count_vectors(game: Game, size: int) -> int:
     return sum(by_size) - 1
 
 
-def listed_palettes(game: Game, ranking: Ranking, color: str) -> list[Palette] | None:
-    """What a ranking lists by share for agents of this color, as palettes; None if a share stands for many."""
+def may_be_alone(question: Question) -> bool:
+    """Whether the moves always let one agent leave to be alone."""
+    limits = question.game.limits
+    if question.moves is Moves.FEASIBLE:
+        return limits.min_size == 1 and limits.max_coalitions == question.game.size
+    return question.moves is Moves.ANY or limits.min_size == 1
+
+
+def blocking_sizes(question: Question) -> tuple[int, int]:
+    """The fewest and the most agents of a blocking coalition."""
+    limits = question.game.limits
+    return (1, question.game.size) if question.moves is Moves.ANY else (limits.min_size, limits.max_size)
+
+
+def _asks_for_a_core(question: Question) -> bool:
+    return any(concept in CORES for concept in question.concepts)
+
+
+def needs_every_seat(job: Job) -> bool:
+    """Whether an answer may have an agent sit where it would rather be alone."""
+    question = job.question
+    if job.excused or question.objective is not None:
+        return True
+    leaves_freely = may_be_alone(question) and any(concept in (NASH, INDIVIDUAL) for concept in question.concepts)
+    blocks_by_itself = _asks_for_a_core(question) and blocking_sizes(question)[0] == 1
+    return not (leaves_freely or blocks_by_itself)
+
+
+def largest_judged(question: Question) -> int:
+    """The most agents in a coalition that someone is in, or thinks of."""
+    joined = question.game.limits.max_size + 1
+    return max(joined, blocking_sizes(question)[1]) if _asks_for_a_core(question) else joined
+
+
+def fits_table(question: Question) -> bool:
+    """Whether each coalition's offers depend on that coalition alone, as the dense table needs."""
+    game, limits = question.game, question.game.limits
+    if question.concepts not in ((NASH,), (INDIVIDUAL,)):
+        return False
+    # Above a min_size of 1, no feasible move adds a coalition. Below, bounds on their number look at all of them.
+    has_room = limits.max_coalitions == game.size and limits.max_nontrivial == game.size // 2
+    return question.moves is not Moves.FEASIBLE or limits.min_size > 1 or has_room
+
+
+def suits_dense_table(job: Job) -> bool:
+    """Large games with short lists have a table that is nearly all empty."""
+    if not fits_table(job.question):
+        return False
+    return not uses_lists(job) or count_shapes(job) * len(job.game.classes) <= MOST_CELLS_FOR_LISTS
+
+
+def listed_palettes(game: Game, ranking: Ranking, color: str, below: int) -> list[Palette] | None:
+    """The shares above a tier, as palettes for agents of this color; None if a share stands for many."""
     by = color if ranking.by == OWN else ranking.by
-    alone = ranking.rank({color: 1}, color)
     palettes = []
     for (count, size), tier in ranking.shares.items():
-        if tier > alone or (count == size and by == color):
+        if tier >= below or (count == size and by == color):
             continue
         if len(game.heads) != 2 or by not in game.heads:
             return None
@@ -46,28 +104,40 @@ def listed_palettes(game: Game, ranking: Ranking, color: str) -> list[Palette] |
     return palettes
 
 
-def has_short_lists(game: Game) -> bool:
-    """Whether everyone lists all that they would accept, and those lists are shorter than the list of all shapes."""
+def first_unlisted_tier(ranking: Ranking, color: str, every_seat: bool) -> int:
+    """From this tier on, the ranks need not be told apart."""
+    return ranking.rest if every_seat else ranking.rank({color: 1}, color) + 1
+
+
+def _lists_all_it_wants(game: Game, ranking: Ranking, color: str, every_seat: bool) -> bool:
+    below = first_unlisted_tier(ranking, color, every_seat)
+    if every_seat:
+        tiers = chain(ranking.palettes.values(), ranking.shares.values(), (tier for tier, _ in ranking.conditions))
+        if max(tiers, default=0) > ranking.rest:
+            return False
+    if ranking.rest < below or any(tier < below and test != ALONE for tier, test in ranking.conditions):
+        return False
+    return listed_palettes(game, ranking, color, below) is not None
+
+
+def uses_lists(job: Job) -> bool:
+    """Whether everyone lists all that matters to it, and those lists are much shorter than a table of all shapes."""
+    game, every_seat = job.game, needs_every_seat(job)
     rankings = [group.preference for group in game.classes if isinstance(group.preference, Ranking)]
     if len(rankings) < len(game.classes):
         return False
     items = sum(len(ranking.palettes) + len(ranking.shares) for ranking in set(rankings))
-    if items >= count_vectors(game, largest_size(game)):
+    size = largest_judged(job.question) if _asks_for_a_core(job.question) else largest_size(game)
+    if items >= count_vectors(game, size) * max(1, len(rankings) // CELLS_PER_LISTED_ITEM):
         return False
-    for ranking, group in zip(rankings, game.classes):
-        color = group.color
-        alone = ranking.rank({color: 1}, color)
-        if ranking.rest <= alone or any(tier <= alone and test != ALONE for tier, test in ranking.conditions):
-            return False
-        if listed_palettes(game, ranking, color) is None:
-            return False
-    return True
+    colors = (group.color for group in game.classes)
+    return all(_lists_all_it_wants(game, ranking, color, every_seat) for ranking, color in zip(rankings, colors))
 
 
-def count_shapes(game: Game, any_seat: bool = False) -> int:
-    """An upper bound on the rows of the table. With `any_seat`, agents may sit where they would rather be alone."""
-    size = largest_size(game)
-    if any_seat or not has_short_lists(game):
+def count_shapes(job: Job) -> int:
+    """An upper bound on the rows of the table."""
+    game, size = job.game, largest_size(job.game)
+    if needs_every_seat(job) or not uses_lists(job):
         return count_vectors(game, size)
     palettes: set[Palette] = {((color, 1),) for color in game.heads}
     for preference in {group.preference for group in game.classes}:
@@ -75,7 +145,8 @@ def count_shapes(game: Game, any_seat: bool = False) -> int:
         palettes.update(preference.palettes)
     for group in game.classes:
         assert isinstance(group.preference, Ranking)
-        palettes.update(listed_palettes(game, group.preference, group.color) or ())
+        below = first_unlisted_tier(group.preference, group.color, every_seat=False)
+        palettes.update(listed_palettes(game, group.preference, group.color, below) or ())
     return sum(most_multiples(game, palette, size) for palette in palettes)
 
 

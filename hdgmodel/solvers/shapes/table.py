@@ -84,8 +84,5 @@ class ShapeTable:
         most = np.minimum(self.most, self.fillable_copies(self.stay < self.never))
         return replace(self, most=most).rows(most > 0)
 
-    def heads_by_name(self, row: int) -> dict[str, int]:
-        return {color: count for color, count in zip(self.game.heads, self.heads[row].tolist()) if count}
-
 
 ROW_FIELDS = ("heads", "stay", "join", "most", "origin", "closed")

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hdgmodel.machine.memory import require_memory
+from hdgmodel.model.game import Game
 
 from .ranks import Array
 from .table import ROW_FIELDS, ShapeTable
@@ -68,14 +69,14 @@ class Role(NamedTuple):
     classes: tuple[int, ...]
 
 
-def crews(table: ShapeTable, row: int, owed: list[frozenset[int]]) -> list[tuple[Role, ...]]:
+def crews(game: Game, heads: dict[int, int], owed: list[frozenset[int]]) -> list[tuple[Role, ...]]:
     """The minimal sets of roles that fit into one copy and cast every veto that it owes."""
     grouped = defaultdict(list)
     for index in sorted(frozenset().union(*owed)):
         casts = sum(1 << duty for duty, vetoers in enumerate(owed) if index in vetoers)
-        grouped[int(table.color[index]), casts].append(index)
+        grouped[game.class_colors[index], casts].append(index)
     roles = [Role(color, casts, tuple(classes)) for (color, casts), classes in grouped.items()]
-    heads, found = table.heads[row].tolist(), set()
+    found = set()
 
     def extend(crew: tuple[Role, ...], cast: int, cast_twice: int) -> None:
         if any(not role.casts & ~cast_twice for role in crew):

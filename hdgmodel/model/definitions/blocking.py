@@ -1,0 +1,78 @@
+"""Agents leave their coalitions and form one of their own."""
+
+from collections import Counter, defaultdict
+from itertools import chain, islice
+
+from ..deviation import Actions, Block, Seat
+from ..moves import Moves
+from ..palette import Heads, Palette
+from .arrangement import Arrangement
+from .candidates import candidates_for, every_palette, number_of_palettes
+
+MOST_COMPARISONS = 3 * 10**7
+COMPARISONS_IN_DOUBT = 5 * 10**5
+"""Where not every palette can be tried, the smallest still are: one blocking coalition settles the verdict."""
+
+
+class _Judge:
+    def __init__(self, arrangement: Arrangement, fewest: int, most: int, all_gain: bool) -> None:
+        self.arrangement, self.fewest, self.most, self.all_gain = arrangement, fewest, most, all_gain
+        self.seats_by_color: defaultdict[str, list[tuple[int, list[Seat]]]] = defaultdict(list)
+        for index in arrangement.positions_of:
+            self.seats_by_color[arrangement.color(index)].append((index, arrangement.seats_of(index)))
+
+    def smallest_with(self, palette: Palette) -> Heads | None:
+        """A larger coalition with the same palette would only need more agents of the same kind."""
+        size = sum(count for _, count in palette)
+        times = -(-self.fewest // size)
+        return {color: count * times for color, count in palette} if size * times <= self.most else None
+
+    def willing(self, heads: Heads) -> dict[Seat, bool] | None:
+        """Those who would take part, and whether they gain. None if some color has too few of them."""
+        arrangement, willing = self.arrangement, {}
+        for color, needed in heads.items():
+            available = 0
+            for index, seats in self.seats_by_color[color]:
+                rank = arrangement.rank(index, heads)
+                for seat in seats:
+                    gains = bool(rank < arrangement.stay[seat])
+                    if gains or not (self.all_gain or arrangement.stay[seat] < rank):
+                        willing[seat] = gains
+                        available += arrangement.agents_at(seat)
+            if available < needed:
+                return None
+        return willing
+
+    def block_with(self, deviator: Seat, heads: Heads, willing: dict[Seat, bool]) -> Block:
+        arrangement, missing, others = self.arrangement, Counter(heads), {}
+        missing[arrangement.color(deviator.index_of_class)] -= 1
+        for seat in sorted(willing, key=lambda seat: not willing[seat]):
+            color = arrangement.color(seat.index_of_class)
+            if taken := min(missing[color], arrangement.agents_at(seat) - (seat == deviator)):
+                others[seat] = taken
+                missing[color] -= taken
+        return Block(others, all_gain=all(willing[seat] for seat in others))
+
+
+def find_blocks(arrangement: Arrangement, moves: Moves, *, all_gain: bool) -> Actions:
+    """Unless all must gain, the others may be indifferent. Only those who gain are deviators."""
+    game, found = arrangement.game, Actions()
+    fewest, most = (1, game.size) if moves is Moves.ANY else (game.limits.min_size, game.limits.max_size)
+    judge, candidates = _Judge(arrangement, fewest, most, all_gain), candidates_for(arrangement, all_gain)
+    unlisted = every_palette(candidates.open_heads, most)
+    if number_of_palettes(candidates.open_heads, most) * len(game.classes) > MOST_COMPARISONS:
+        unlisted = islice(unlisted, COMPARISONS_IN_DOUBT // len(game.classes))
+        found.doubt = (
+            "the core cannot be decided, since a blocking coalition could have too many palettes to try; "
+            "a small max_size with permissible moves leaves fewer"
+        )
+    for palette in chain(candidates.listed, unlisted):
+        heads = judge.smallest_with(palette)
+        willing = judge.willing(heads) if heads else None
+        if heads and willing:
+            for seat, gains in willing.items():
+                if gains and seat not in found.by_seat:
+                    found.by_seat[seat] = judge.block_with(seat, heads, willing)
+            if len(found.by_seat) == len(arrangement.stay):
+                return Actions(found.by_seat)
+    return found

@@ -1,0 +1,100 @@
+"""The palettes that a blocking coalition could have.
+
+An agent with a list joins only what it lists above its present coalition. So a blocking coalition either has a
+listed palette, or consists wholly of *open* agents: those whose wishes cannot be read off a list.
+"""
+
+from collections import Counter
+from collections.abc import Iterator
+from math import comb, gcd, prod
+from typing import Any, NamedTuple
+
+from ..condition import ALONE
+from ..game import Game
+from ..palette import OWN, Heads, Palette, palette_of
+from ..preference import Oracle, Preference, Ranking
+from .arrangement import Arrangement
+
+
+class Candidates(NamedTuple):
+    listed: list[Palette]
+    open_heads: Heads
+    """The open agents of each color."""
+
+
+def _listed_shares(game: Game, ranking: Ranking, color: str, below: int) -> list[Palette] | None:
+    by = color if ranking.by == OWN else ranking.by
+    palettes = []
+    for (count, size), tier in ranking.shares.items():
+        if tier >= below or (by == color and count == size):
+            continue
+        if len(game.heads) != 2 or by not in game.heads:
+            return None
+        palettes.append(palette_of({name: count if name == by else size - count for name in game.heads}))
+    return palettes
+
+
+def _wishes(game: Game, preference: Preference, color: str, stay: Any, takes_ties: bool) -> list[Palette] | None:
+    """Besides being alone and a ranking's own palettes, all that this agent would join. None if it is open."""
+    if not isinstance(preference, Ranking):
+        has_its_ideal = not isinstance(preference, Oracle) and stay == 0
+        return [] if has_its_ideal and not takes_ties else None
+    below = stay + 1 if takes_ties else stay
+    if preference.rest < below or any(tier < below and test != ALONE for tier, test in preference.conditions):
+        return None
+    return _listed_shares(game, preference, color, below)
+
+
+def _candidates(arrangement: Arrangement, takes_ties: bool) -> Candidates:
+    game, open_heads = arrangement.game, Counter[str]()
+    listed: dict[Palette, None] = {((color, 1),): None for color in game.heads}
+    worst_by_ranking: dict[Ranking, int] = {}
+    for index, (color, preference, _, _) in enumerate(game.classes):
+        for seat in arrangement.seats_of(index):
+            stay = arrangement.stay[seat]
+            wishes = _wishes(game, preference, color, stay, takes_ties)
+            if wishes is None:
+                open_heads[color] += arrangement.agents_at(seat)
+                continue
+            listed.update(dict.fromkeys(wishes))
+            if isinstance(preference, Ranking):
+                worst_by_ranking[preference] = max(stay, worst_by_ranking.get(preference, 0))
+    for ranking, worst in worst_by_ranking.items():
+        below = worst + 1 if takes_ties else worst
+        listed.update((palette, None) for palette, tier in ranking.palettes.items() if tier < below)
+    return Candidates(sorted(listed, key=lambda palette: sum(count for _, count in palette)), open_heads)
+
+
+def candidates_for(arrangement: Arrangement, all_gain: bool) -> Candidates:
+    of_gainers = _candidates(arrangement, takes_ties=False)
+    # Every blocking coalition has someone who gains. If none of those is open, their lists are enough.
+    return of_gainers if all_gain or not of_gainers.open_heads else _candidates(arrangement, takes_ties=True)
+
+
+def number_of_palettes(heads: Heads, most: int) -> int:
+    """An upper bound for `every_palette`."""
+    caps = [min(count, most) for count in heads.values()]
+    return 1 if len(caps) < 2 else min(prod(cap + 1 for cap in caps), comb(min(most, sum(caps)) + len(caps), len(caps)))
+
+
+def every_palette(heads: Heads, most: int) -> Iterator[Palette]:
+    """The palettes of two or more colors that these agents can form with at most so many, the smallest first."""
+    colors = sorted(heads)
+    after = [0] * (len(colors) + 1)
+    for position in reversed(range(len(colors))):
+        after[position] = after[position + 1] + heads[colors[position]]
+
+    def of_size(size: int, first: int) -> Iterator[Palette]:
+        if not size:
+            yield ()
+            return
+        for position in range(first, len(colors)):
+            if after[position] < size:
+                return
+            color = colors[position]
+            for count in range(max(1, size - after[position + 1]), min(size, heads[color]) + 1):
+                yield from (((color, count), *rest) for rest in of_size(size - count, position + 1))
+
+    if len(colors) > 1:
+        for size in range(2, min(most, after[0]) + 1):
+            yield from (palette for palette in of_size(size, 0) if gcd(*(count for _, count in palette)) == 1)

@@ -1,0 +1,107 @@
+"""One agent joins another coalition, or leaves to be alone."""
+
+from collections.abc import Iterable
+from heapq import nsmallest
+from itertools import islice
+from typing import Any, NamedTuple
+
+from ..deviation import Actions, Move, Seat
+from ..moves import Moves
+from ..palette import Heads, joined, left_by
+from .arrangement import Alike, Arrangement
+
+
+class _Offer(NamedTuple):
+    rank: Any
+    target: int | None
+    target_size: int
+
+
+class _Judge:
+    def __init__(self, arrangement: Arrangement, moves: Moves, asks_joined: bool, asks_left: bool) -> None:
+        self.arrangement, self.moves, self.asks_joined, self.asks_left = arrangement, moves, asks_joined, asks_left
+        self.limits = arrangement.game.limits
+        self.coalitions = sum(coalition.copies for coalition in arrangement.outcome)
+        self.nontrivial = sum(coalition.copies for coalition in arrangement.outcome if coalition.size > 1)
+        self._open: dict[tuple[Alike, str], list[int]] = {}
+
+    def may_enter(self, size: int) -> bool:
+        return self.moves is Moves.ANY or self.limits.min_size <= size + 1 <= self.limits.max_size
+
+    def keeps_other_bounds(self, source_size: int, target_size: int) -> bool:
+        if self.moves is not Moves.FEASIBLE:
+            return True
+        coalitions = self.coalitions + (target_size == 0) - (source_size == 1)
+        nontrivial = self.nontrivial + (target_size == 1) - (source_size == 2)
+        return (
+            (source_size == 1 or source_size - 1 >= self.limits.min_size)
+            and coalitions <= self.limits.max_coalitions
+            and nontrivial <= self.limits.max_nontrivial
+        )
+
+    def someone_loses(self, position: int, classes: Iterable[int], after: Heads) -> bool:
+        arrangement = self.arrangement
+        return any(arrangement.stay[Seat(position, index)] < arrangement.rank(index, after) for index in classes)
+
+    def accepts(self, position: int, color: str) -> bool:
+        after = joined(self.arrangement.group_at[position].heads, color)
+        return not self.asks_joined or not self.someone_loses(position, self.arrangement.members[position], after)
+
+    def lets_go(self, seat: Seat) -> bool:
+        if not self.asks_left:
+            return True
+        members = self.arrangement.members[seat.position]
+        remaining = [index for index, count in members.items() if index != seat.index_of_class or count > 1]
+        after = left_by(self.arrangement.group_at[seat.position].heads, self.arrangement.color(seat.index_of_class))
+        return not self.someone_loses(seat.position, remaining, after)
+
+    def open_positions(self, group: Alike, color: str) -> list[int]:
+        """Up to two coalitions of the group that take this color: one of them may be the agent's own."""
+        if (group, color) not in self._open:
+            accepting = (position for position in group.positions if self.accepts(position, color))
+            self._open[group, color] = list(islice(accepting, 2))
+        return self._open[group, color]
+
+    def best_offers(self, index: int) -> list[_Offer]:
+        """Being alone, and the best two of the lone agents and of the larger coalitions: bounds treat them apart."""
+        arrangement, color = self.arrangement, self.arrangement.color(index)
+        worst = arrangement.worst_stay(index)
+        alone = [_Offer(arrangement.rank(index, {color: 1}), None, 0)] if self.may_enter(0) else []
+        lone_agents: list[_Offer] = []
+        larger: list[_Offer] = []
+        for group in arrangement.groups:
+            if not self.may_enter(group.size):
+                continue
+            rank = arrangement.rank(index, joined(group.heads, color))
+            if rank < worst:
+                offers = lone_agents if group.size == 1 else larger
+                offers += [_Offer(rank, position, group.size) for position in self.open_positions(group, color)]
+        return alone + nsmallest(2, larger, key=_by_rank) + nsmallest(2, lone_agents, key=_by_rank)
+
+    def best_move(self, seat: Seat, offers: list[_Offer]) -> Move | None:
+        arrangement = self.arrangement
+        tempting = [
+            offer
+            for offer in offers
+            if offer.rank < arrangement.stay[seat]
+            and (offer.target is None or arrangement.are_two(seat.position, offer.target))
+            and self.keeps_other_bounds(arrangement.group_at[seat.position].size, offer.target_size)
+        ]
+        if not tempting or not self.lets_go(seat):
+            return None
+        return Move(min(tempting, key=_by_rank).target, self.asks_joined, self.asks_left)
+
+
+def _by_rank(offer: _Offer) -> Any:
+    return offer.rank
+
+
+def find_moves(arrangement: Arrangement, moves: Moves, *, asks_joined: bool, asks_left: bool) -> Actions:
+    """Everyone who would move, each with the best move."""
+    judge, found = _Judge(arrangement, moves, asks_joined, asks_left), Actions()
+    for index in arrangement.positions_of:
+        offers = judge.best_offers(index)
+        for seat in arrangement.seats_of(index):
+            if move := judge.best_move(seat, offers):
+                found.by_seat[seat] = move
+    return found

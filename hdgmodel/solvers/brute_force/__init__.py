@@ -1,0 +1,80 @@
+"""Every partition, up to interchangeable agents. The reference that the other solvers are held against."""
+
+from collections.abc import Iterator
+
+from hdgmodel.errors import NotApplicable
+from hdgmodel.model.outcome import Members, Seating, seating_of
+from hdgmodel.model.sizes import fitting_sizes
+
+from ..job import Job
+from ..protocol import NO_OUTCOME, Backend, NoOutcome, Verdict
+from .deviators import Deviators, size_of
+
+MOST_AGENTS = 400
+
+
+class _Partitions:
+    def __init__(self, job: Job, tolerated: int = 0) -> None:
+        self.game, self.deviators = job.game, Deviators(job)
+        self.tolerated = tolerated
+        """The most deviators in a partition that is listed. It may be lowered along the way."""
+        job.built(classes=len(job.game.classes))
+
+    def coalitions(self, left: list[int], start: int, room: int) -> Iterator[Members]:
+        """All that hold an agent of class `start`, and otherwise only agents of later classes."""
+        for count in range(1, min(left[start], room) + 1):
+            yield ((start, count),)
+            for later in range(start + 1, len(left) if count < room else 0):
+                for others in self.coalitions(left, later, room - count):
+                    yield ((start, count), *others)
+
+    def grow(self, partition: list[Members], left: list[int]) -> Iterator[list[Members]]:
+        """The completions of a partition; coalitions come in sorted order."""
+        limits = self.game.limits
+        if not any(left):
+            yield partition
+            return
+        if sum(left) > (limits.max_coalitions - len(partition)) * limits.max_size:
+            return
+        nontrivial = sum(size_of(members) > 1 for members in partition)
+        first = next(index for index, count in enumerate(left) if count)
+        for members in self.coalitions(left, first, limits.max_size if nontrivial < limits.max_nontrivial else 1):
+            if size_of(members) < limits.min_size or (partition and members < partition[-1]):
+                continue
+            longer, taken = [*partition, members], dict(members)
+            if self.deviators.count(longer) <= self.tolerated:
+                yield from self.grow(longer, [count - taken.get(index, 0) for index, count in enumerate(left)])
+
+    def __iter__(self) -> Iterator[list[Members]]:
+        if not fitting_sizes(self.game):
+            return iter(())
+        if self.game.size > MOST_AGENTS:
+            raise NotApplicable(f"it lists every partition, and {self.game.size:,} agents have too many; try auto")
+        return self.grow([], [group.agents for group in self.game.classes])
+
+
+def _seating(partition: list[Members]) -> Seating:
+    return seating_of((dict(members), 1) for members in partition)
+
+
+class BruteForce(Backend):
+    def solve(self, job: Job) -> Verdict:
+        return next(map(_seating, _Partitions(job)), NO_OUTCOME)
+
+    def enumerate_outcomes(self, job: Job) -> None:
+        for partition in _Partitions(job):
+            job.found(_seating(partition))
+
+    def optimize(self, job: Job) -> NoOutcome | None:
+        partitions, fewest = _Partitions(job, tolerated=job.game.size), None
+        for partition in partitions:
+            fewest = partitions.deviators.count(partition)
+            partitions.tolerated = fewest - 1
+            job.found(_seating(partition))
+        if fewest is None:
+            return NO_OUTCOME
+        job.lower_bound(fewest)
+        return None
+
+
+BACKEND = BruteForce()

@@ -1,0 +1,105 @@
+"""The cores in the shape formulation. A shape blocks if each of its colors has enough agents who would take part."""
+
+from bisect import bisect_right
+from collections import defaultdict
+from typing import NamedTuple
+
+from ...shapes.opinions import Opinions, Shape
+from ..builder import FALSE, TRUE, Literal, Number
+from .departures import Departures
+from .seats import Seats
+
+
+class _WorseOff(NamedTuple):
+    """For each rank at which a class may sit, in rising order: how many of its agents sit there or worse."""
+
+    ranks: list[int]
+    agents: list[Number]
+
+
+def _worse_off(model: Seats, index: int) -> _WorseOff:
+    builder, size = model.builder, model.game.classes[index].agents
+    by_rank = defaultdict(list)
+    for position, number in model.seats_of[index].items():
+        by_rank[model.rows[position].stay[index]].append(number)
+    ranks, totals = sorted(by_rank), list[Number]()
+    for rank in reversed(ranks):
+        parts = [*totals[-1:], *by_rank[rank]]
+        if size == 1:
+            totals.append(builder.as_number(builder.any_of(builder.at_least(part, 1) for part in parts)))
+        else:
+            totals.append(builder.total([(1, part) for part in parts], size))
+    return _WorseOff(ranks, totals[::-1])
+
+
+class _Blocks:
+    def __init__(self, departures: Departures, opinions: Opinions, all_gain: bool) -> None:
+        self.departures, self.model, self.builder = departures, departures.model, departures.builder
+        self.opinions, self.all_gain = opinions, all_gain
+        self.worse_off = [_worse_off(self.model, index) for index in range(len(opinions.game.classes))]
+
+    def has_enough(self, shape: Shape, color: int, needed: int) -> Literal:
+        numbers = []
+        for index in self.opinions.classes_of[color]:
+            ranks, agents = self.worse_off[index]
+            rank = self.opinions.rank(index, shape)
+            level = bisect_right(ranks, rank if self.all_gain else rank - 1)
+            if level == 0:
+                needed -= self.model.game.classes[index].agents
+            elif level < len(ranks):
+                numbers.append(agents[level])
+        if needed <= 0:
+            return TRUE
+        if needed == 1 or len(numbers) < 2:
+            return self.builder.any_of(self.builder.at_least(number, needed) for number in numbers)
+        return self.builder.reaches([(1, number) for number in numbers], needed)
+
+    def can_form(self, shape: Shape) -> list[Literal]:
+        return [self.has_enough(shape, color, needed) for color, needed in shape]
+
+    def someone_gains(self, gainers: list[tuple[int, int]]) -> Literal:
+        literals = []
+        for index, rank in gainers:
+            ranks, agents = self.worse_off[index]
+            literals.append(self.builder.at_least(agents[bisect_right(ranks, rank)], 1))
+        return self.builder.any_of(literals)
+
+    def forbid(self, gainers_by_shape: dict[Shape, list[tuple[int, int]]]) -> None:
+        for shape, gainers in gainers_by_shape.items():
+            conditions = self.can_form(shape)
+            if FALSE not in conditions and (self.departures.excused or not self.all_gain):
+                conditions.append(self.someone_gains(gainers))
+            self.builder.clause(*(-condition for condition in conditions))
+
+    def count(self, gainers_by_shape: dict[Shape, list[tuple[int, int]]]) -> None:
+        """Whoever gains in a shape that can form is a deviator, since it can take any seat of its color there."""
+        offers: defaultdict[int, list[tuple[int, Literal]]] = defaultdict(list)
+        for shape, gainers in gainers_by_shape.items():
+            forms = self.builder.whenever([self.can_form(shape)])
+            for index, rank in gainers:
+                offers[index].append((rank, forms))
+        for index, waiting in offers.items():
+            waiting.sort(reverse=True)
+            stay = {position: self.model.rows[position].stay[index] for position in self.model.seats_of[index]}
+            tempted = FALSE
+            for position in sorted(stay, key=stay.__getitem__):
+                cases = [(tempted,)]
+                while waiting and waiting[-1][0] < stay[position]:
+                    cases.append((waiting.pop()[1],))
+                tempted = self.builder.whenever(cases)
+                self.departures.add(position, [index], tempted)
+
+
+def encode_blocks(departures: Departures, opinions: Opinions, *, all_gain: bool) -> None:
+    gainers_by_shape: defaultdict[Shape, list[tuple[int, int]]] = defaultdict(list)
+    for index in range(len(opinions.game.classes)):
+        if index not in departures.excused:
+            for shape, rank in opinions.blocking_wishes(index, departures.model.worst_stay(index)):
+                gainers_by_shape[shape].append((index, rank))
+    sums = [(opinions.totals[color], opinions.totals[color]) for shape in gainers_by_shape for color, _ in shape]
+    departures.builder.reserve(4 * len(sums), sums, "set max_size with permissible moves, or try dynamics")
+    blocks = _Blocks(departures, opinions, all_gain)
+    if departures.are_counted:
+        blocks.count(gainers_by_shape)
+    else:
+        blocks.forbid(gainers_by_shape)

@@ -1,0 +1,107 @@
+"""The one-agent concepts in the shape formulation."""
+
+from collections import defaultdict
+from functools import cache, cached_property
+
+import numpy as np
+
+from hdgmodel.model.moves import Moves
+
+from ...shapes.opinions import Opinions, Shape, changed
+from ...shapes.table import ShapeTable
+from ..builder import FALSE, TRUE, Literal
+from .departures import Departures
+from .ladders import Offer, temptations
+
+
+def encode_tabled_moves(departures: Departures, table: ShapeTable) -> None:
+    """The dense table has the vetoes and the kind of moves worked into its offers already."""
+    model = departures.model
+    for index, alone in enumerate(table.alone.tolist()):
+        sources = np.flatnonzero(table.join[:, index] < table.never)
+        offers = list(map(Offer, table.join[sources, index].tolist(), sources.tolist()))
+        tempted = temptations(model, index, offers)
+        for position in model.seats_of[index]:
+            if model.rows[position].stay[index] > alone:
+                departures.add(position, [index])
+            else:
+                departures.add(position, [index], tempted.get(position, FALSE))
+
+
+class _Moves:
+    def __init__(self, departures: Departures, opinions: Opinions, asks_joined: bool, asks_left: bool) -> None:
+        self.departures, self.model, self.builder = departures, departures.model, departures.builder
+        self.opinions, self.asks_joined, self.asks_left = opinions, asks_joined, asks_left
+        self.game, self.moves, self.limits = opinions.game, opinions.question.moves, opinions.game.limits
+        self.positions_of: defaultdict[Shape, list[int]] = defaultdict(list)
+        for position, row in enumerate(self.model.rows):
+            self.positions_of[row.heads].append(position)
+        self.losers, self.is_closed = cache(self._losers), cache(self._is_closed)
+
+    def _losers(self, position: int, color: int, change: int) -> list[int]:
+        """The classes that lose if an agent of this color comes (+1) or goes (-1)."""
+        row, colors = self.model.rows[position], self.game.class_colors
+        after = changed(row.heads, color, change)
+        present = dict(after)
+        remaining = (index for index in row.stay if colors[index] in present)
+        return [index for index in remaining if self.opinions.rank(index, after) > row.stay[index]]
+
+    def _is_closed(self, position: int, color: int) -> Literal:
+        losers = self.losers(position, color, +1) if self.asks_joined else []
+        return self.builder.any_of(self.model.in_each_copy(position, index) for index in losers)
+
+    def is_held(self, position: int, leaver: int) -> Literal:
+        """The leaver's own loss does not count, so its class needs a second agent to object."""
+        size = self.model.rows[position].size
+        if self.moves is Moves.FEASIBLE and 1 < size == self.limits.min_size:
+            return TRUE
+        losers = self.losers(position, self.game.class_colors[leaver], -1) if self.asks_left else []
+        return self.builder.any_of(self.model.in_each_copy(position, i, 2 if i == leaver else 1) for i in losers)
+
+    @cached_property
+    def allows_new_coalition(self) -> Literal:
+        if self.moves is Moves.ANY:
+            return TRUE
+        if self.limits.min_size > 1:
+            return FALSE
+        if self.moves is Moves.PERMISSIBLE or self.limits.max_coalitions == self.game.size:
+            return TRUE
+        return -self.builder.reaches(self.model.coalitions(), self.limits.max_coalitions)
+
+    @cached_property
+    def allows_new_pair(self) -> Literal:
+        if self.moves is not Moves.FEASIBLE:
+            return TRUE
+        return -self.builder.reaches(self.model.coalitions(least_size=2), self.limits.max_nontrivial)
+
+    def offers(self, index: int, to_beat: int) -> list[Offer]:
+        color = self.game.class_colors[index]
+        largest = self.limits.max_size + 1 if self.moves is Moves.ANY else self.limits.max_size
+        return [
+            Offer(rank, position, -self.is_closed(position, color))
+            for shape, rank in self.opinions.wishes(index, to_beat, largest)
+            for position in self.positions_of.get(changed(shape, color, -1), ())
+        ]
+
+    def encode(self, index: int) -> None:
+        model, alone = self.model, self.opinions.alone(index)
+        offers = self.offers(index, model.worst_stay(index))
+        # Joining a lone agent makes one more coalition of two, which a bound may forbid.
+        are_apart = self.moves is Moves.FEASIBLE
+        of_lone_agents = [offer for offer in offers if are_apart and model.rows[offer.position].size == 1]
+        of_others = [offer for offer in offers if not are_apart or model.rows[offer.position].size > 1]
+        by_lone_agents, by_others = temptations(model, index, of_lone_agents), temptations(model, index, of_others)
+        for position in model.seats_of[index]:
+            row, is_free = model.rows[position], -self.is_held(position, index)
+            self.departures.add(position, [index], is_free, by_others.get(position, FALSE))
+            if position in by_lone_agents:
+                keeps_bound = TRUE if row.size == 2 else self.allows_new_pair
+                self.departures.add(position, [index], is_free, by_lone_agents[position], keeps_bound)
+            if alone < row.stay[index]:
+                self.departures.add(position, [index], is_free, self.allows_new_coalition)
+
+
+def encode_moves(departures: Departures, opinions: Opinions, *, asks_joined: bool, asks_left: bool) -> None:
+    moves = _Moves(departures, opinions, asks_joined, asks_left)
+    for index in range(len(opinions.game.classes)):
+        moves.encode(index)

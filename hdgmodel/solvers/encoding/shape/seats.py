@@ -1,0 +1,166 @@
+"""The variables of the shape formulation: how many copies each row has, and how many seats each class takes there."""
+
+import json
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+
+from hdgmodel.model.game import Game
+from hdgmodel.model.outcome import Seating
+
+from ...shapes.pools import Pool, seatings
+from ...shapes.rows import Row
+from ...shapes.sizing import INSTEAD
+from ...shapes.vetoes import Role, crews
+from ..builder import FALSE, TRUE, Builder, Literal, Number, Terms
+
+CONSTRAINTS_PER_SEAT = 8
+
+
+class Seats:
+    """The partitions into these rows that keep the bounds and cast the vetoes, stable or not."""
+
+    def __init__(self, builder: Builder, game: Game, rows: list[Row]) -> None:
+        self.builder, self.game, self.rows = builder, game, rows
+        self.room = [self._room_in(row) for row in rows]
+        self._reserve()
+        self.copies = [builder.number(row.most, ("copies", position)) for position, row in enumerate(rows)]
+        self.seats: list[dict[int, Number]] = [{} for _ in rows]
+        self.seats_of: list[dict[int, Number]] = [{} for _ in game.classes]
+        self.crews: dict[int, list[tuple[tuple[Role, ...], Number]]] = {}
+        for position, row in enumerate(rows):
+            self.fill_coalitions(position)
+            if row.owed:
+                self.cast_vetoes(position)
+            if row.repeats_previous:
+                self.break_symmetry(position)
+        self.seat_everyone()
+        self.keep_bounds()
+
+    def _room_in(self, row: Row) -> dict[int, int]:
+        """The most seats of each class."""
+        heads, game = dict(row.heads), self.game
+        in_one_copy = row.members or {index: heads[game.class_colors[index]] for index in row.stay}
+        return {index: min(seats * row.most, game.classes[index].agents) for index, seats in in_one_copy.items()}
+
+    def _reserve(self) -> None:
+        by_class = [0] * len(self.game.classes)
+        for room in self.room:
+            for index, seats in room.items():
+                by_class[index] += seats
+        sums = [(seats, group.agents) for seats, group in zip(by_class, self.game.classes)]
+        for row, room in zip(self.rows, self.room):
+            sums.append((sum(room.values()), row.most * max(count for _, count in row.heads)))
+        sums.append((sum(row.size * row.most for row in self.rows), max(self.game.heads.values())))
+        self.builder.reserve(CONSTRAINTS_PER_SEAT * sum(map(len, self.room)), sums, INSTEAD)
+
+    def _parts(self, row: Row) -> list[tuple[list[int], int]]:
+        """Groups of classes, each with the seats that it fills in one copy."""
+        if row.members:
+            return [([index], count) for index, count in row.members.items()]
+        classes = defaultdict(list)
+        for index in row.stay:
+            classes[self.game.class_colors[index]].append(index)
+        return [(classes[color], count) for color, count in row.heads]
+
+    def fill_coalitions(self, position: int) -> None:
+        builder, row, copies, seats = self.builder, self.rows[position], self.copies[position], self.seats[position]
+        for classes, count in self._parts(row):
+            if len(classes) == count == 1:
+                seats[classes[0]] = copies
+                continue
+            for index in classes:
+                seats[index] = builder.number(self.room[position][index], ("seats", index, position))
+                builder.clause(-self.seated(position, index), self.used(position))
+            terms = [(1, seats[index]) for index in classes]
+            builder.require_not_less(terms, [(count, copies)], count * row.most, equal=True)
+        for index, number in seats.items():
+            self.seats_of[index][position] = number
+
+    def seat_everyone(self) -> None:
+        for group, seats in zip(self.game.classes, self.seats_of):
+            self.builder.require_between(group.agents, [(1, number) for number in seats.values()], group.agents)
+        # Implied, but a solver that had to derive it from the seats would face a pigeonhole argument.
+        by_color: list[list[tuple[int, Number]]] = [[] for _ in self.game.heads]
+        for row, copies in zip(self.rows, self.copies):
+            for color, count in row.heads:
+                by_color[color].append((count, copies))
+        for terms, total in zip(by_color, self.game.heads.values()):
+            if total > 1:
+                self.builder.require_between(total, terms, total)
+
+    def coalitions(self, least_size: int = 1) -> Terms:
+        return [(1, copies) for row, copies in zip(self.rows, self.copies) if row.size >= least_size]
+
+    def keep_bounds(self) -> None:
+        limits = self.game.limits
+        if limits.max_coalitions < self.game.size // limits.min_size:
+            self.builder.require_between(0, self.coalitions(), limits.max_coalitions)
+        if limits.max_nontrivial < min(limits.max_coalitions, self.game.size // 2):
+            self.builder.require_between(0, self.coalitions(least_size=2), limits.max_nontrivial)
+
+    def cast_vetoes(self, position: int) -> None:
+        """Every copy needs vetoers of its own, so copies are counted by the crew that casts their vetoes."""
+        builder, row, seats = self.builder, self.rows[position], self.seats[position]
+        for vetoers in row.owed:
+            builder.clause(-self.used(position), *(self.seated(position, index) for index in vetoers))
+        if row.most == 1:
+            return
+        heads = dict(row.heads)
+        uses = self.crews[position] = [(crew, builder.number(row.most)) for crew in crews(self.game, heads, row.owed)]
+        builder.require_not_less([(1, times) for _, times in uses], [(1, self.copies[position])], row.most, equal=True)
+        demand: defaultdict[Role, list[tuple[int, Number]]] = defaultdict(list)
+        for crew, times in uses:
+            for role in crew:
+                demand[role].append((1, times))
+        for role, terms in demand.items():
+            builder.require_not_less([(1, seats[index]) for index in role.classes], terms, row.most * heads[role.color])
+
+    def break_symmetry(self, position: int) -> None:
+        """The single copies of a shape are in falling lexicographic order of their seats."""
+        builder, equal_so_far = self.builder, TRUE
+        builder.clause(-self.used(position), self.used(position - 1))
+        for index, room in self.room[position].items():
+            for times in range(1, room + 1):
+                earlier, later = self.seated(position - 1, index, times), self.seated(position, index, times)
+                builder.clause(-equal_so_far, earlier, -later)
+                equal_so_far = builder.all_of((equal_so_far, builder.any_of((-earlier, later))))
+
+    def used(self, position: int, times: int = 1) -> Literal:
+        return self.builder.at_least(self.copies[position], times)
+
+    def seated(self, position: int, index: int, times: int = 1) -> Literal:
+        return self.builder.at_least(self.seats[position][index], times)
+
+    def in_each_copy(self, position: int, index: int, times: int = 1) -> Literal:
+        """Whether a copy of this settled row holds so many agents of the class."""
+        members = self.rows[position].members
+        if members:
+            return TRUE if members[index] >= times else FALSE
+        assert self.rows[position].most == 1, "pooled seats do not say who sits with whom"
+        return self.seated(position, index, times)
+
+    def worst_stay(self, index: int) -> int:
+        return max((self.rows[position].stay[index] for position in self.seats_of[index]), default=0)
+
+    def decode(self, value: Callable[[Number], int]) -> Iterator[Seating]:
+        pools, fixed = [], []
+        for position, (row, copies) in enumerate(zip(self.rows, map(value, self.copies))):
+            if copies and row.members:
+                fixed.append((row.members, copies))
+            elif copies:
+                seats = {index: value(number) for index, number in self.seats[position].items() if value(number)}
+                used_crews = [(crew, value(uses)) for crew, uses in self.crews.get(position, ()) if value(uses)]
+                pools.append(Pool(dict(row.heads), copies, seats, row.owed, used_crews))
+        return seatings(self.game, pools, fixed)
+
+
+def shape_legend(game: Game, rows: list[Row]) -> list[str]:
+    names, lines = list(game.heads), []
+    for position, row in enumerate(rows):
+        line = f"shape {position}: {json.dumps({names[color]: count for color, count in row.heads})}"
+        if row.closed:
+            line += f" vetoes {json.dumps([names[color] for color in row.closed])}"
+        if row.members:
+            line += f" with agents by class {json.dumps(row.members)}"
+        lines.append(line)
+    return lines

@@ -1,0 +1,104 @@
+"""Envy and swaps in the shape formulation. A *vacancy* is a shape with one agent taken out."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import cache
+from typing import NamedTuple
+
+from hdgmodel.model.sizes import largest_size
+
+from ...shapes.opinions import Opinions, Shape, changed
+from ..builder import TRUE
+from .departures import Departures
+from .ladders import Offer, temptations
+from .seats import Seats
+
+INSTEAD = "try an assignment formulation (cpsat-assign), or dynamics"
+
+
+class _Place(NamedTuple):
+    """The seats of one color in a row."""
+
+    position: int
+    color: int
+
+
+def _places_by_vacancy(model: Seats) -> dict[Shape, list[_Place]]:
+    places = defaultdict(list)
+    for position, row in enumerate(model.rows):
+        for color, _ in row.heads:
+            places[changed(row.heads, color, -1)].append(_Place(position, color))
+    return places
+
+
+def _wanted_vacancies(model: Seats, opinions: Opinions, index: int) -> Iterator[tuple[Shape, int]]:
+    color = model.game.class_colors[index]
+    for shape, rank in opinions.wishes(index, model.worst_stay(index), largest_size(model.game)):
+        yield changed(shape, color, -1), rank
+
+
+def encode_envy(departures: Departures, opinions: Opinions) -> None:
+    """Envy is a Nash deviation in which a row offers its best vacancy."""
+    model = departures.model
+    places, classes = _places_by_vacancy(model), range(len(model.game.classes))
+    wanted = [list(_wanted_vacancies(model, opinions, index)) for index in classes]
+    model.builder.reserve(4 * sum(len(places.get(v, ())) for vacancies in wanted for v, _ in vacancies), [], INSTEAD)
+    for index, vacancies in enumerate(wanted):
+        best: dict[int, int] = {}
+        for vacancy, rank in vacancies:
+            for position, _ in places.get(vacancy, ()):
+                best[position] = min(rank, best.get(position, rank))
+        offers = [Offer(rank, position) for position, rank in best.items()]
+        for position, tempted in temptations(model, index, offers).items():
+            departures.add(position, [index], tempted)
+
+
+class _Swaps:
+    def __init__(self, departures: Departures, opinions: Opinions, both_gain: bool) -> None:
+        self.departures, self.model, self.opinions, self.both_gain = departures, departures.model, opinions, both_gain
+        self.places = _places_by_vacancy(self.model)
+        self.filled = cache(changed)
+        self.heads = [dict(row.heads) for row in self.model.rows]
+        self.wanted_by_color: list[dict[Shape, None]] = [{} for _ in opinions.totals]
+        for index, color in enumerate(self.model.game.class_colors):
+            self.wanted_by_color[color].update((v, None) for v, _ in _wanted_vacancies(self.model, opinions, index))
+
+    def number_of_pairs(self) -> int:
+        wanted = [sum(len(self.places.get(vacancy, ())) for vacancy in vacancies) for vacancies in self.wanted_by_color]
+        return sum(wanted[place.color] for places in self.places.values() for place in places)
+
+    def takers(self, place: _Place, vacancy: Shape, must_gain: bool) -> list[int]:
+        """The classes that would leave the place for the vacancy."""
+        stay, after = self.model.rows[place.position].stay, self.filled(vacancy, place.color, +1)
+        if not self.opinions.exists(after):
+            return []
+        least_gain = 1 if must_gain else 0
+        classes = (index for index in self.opinions.classes_of[place.color] if index in stay)
+        return [index for index in classes if stay[index] - self.opinions.rank(index, after) >= least_gain]
+
+    def can_stand_together(self, first: int, second: int) -> bool:
+        if first == second:
+            return self.model.rows[first].most > 1
+        totals, other = self.opinions.totals, self.heads[second]
+        return all(count + other.get(color, 0) <= totals[color] for color, count in self.model.rows[first].heads)
+
+    def encode(self, place: _Place, given_up: Shape) -> None:
+        model = self.model
+        for vacancy in self.wanted_by_color[place.color]:
+            gainers = self.takers(place, vacancy, must_gain=True) if vacancy in self.places else []
+            for other in self.places[vacancy] if gainers else ():
+                if not self.can_stand_together(place.position, other.position):
+                    continue
+                partners = self.takers(other, given_up, must_gain=self.both_gain)
+                has_partner = model.builder.any_of(model.seated(other.position, index) for index in partners)
+                # The rows are settled, so every copy has a partner if one has.
+                are_two = model.used(other.position, 2) if other.position == place.position else TRUE
+                self.departures.add(place.position, gainers, has_partner, are_two)
+
+
+def encode_swaps(departures: Departures, opinions: Opinions, *, both_gain: bool) -> None:
+    swaps = _Swaps(departures, opinions, both_gain)
+    departures.builder.reserve(swaps.number_of_pairs(), [], INSTEAD)
+    for vacancy, places in swaps.places.items():
+        for place in places:
+            swaps.encode(place, given_up=vacancy)

@@ -1,0 +1,189 @@
+"""Whole-number ranks of single shapes, for the formulations that look at one shape at a time.
+
+They come from a table of all head counts, or straight from the agents' lists, which keeps classical games sparse.
+"""
+
+from abc import ABC, abstractmethod
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from functools import cache
+from math import gcd
+
+import numpy as np
+
+from hdgmodel.machine.memory import require_memory
+from hdgmodel.model.game import Game
+from hdgmodel.model.palette import Palette
+from hdgmodel.model.preference import Ranking
+from hdgmodel.model.sizes import largest_size
+
+from ..job import Job
+from .ranks import Ranker, all_vectors
+from .sizing import (
+    INSTEAD,
+    blocking_sizes,
+    count_vectors,
+    first_unlisted_tier,
+    largest_judged,
+    listed_palettes,
+    needs_every_seat,
+    uses_lists,
+)
+
+Shape = tuple[tuple[int, int], ...]
+"""Pairs of a color's position and its heads, sorted, without the colors that are absent."""
+
+
+def size_of(shape: Shape) -> int:
+    return sum(count for _, count in shape)
+
+
+def changed(shape: Shape, color: int, change: int) -> Shape:
+    heads = dict(shape)
+    heads[color] = heads.get(color, 0) + change
+    return tuple(sorted(part for part in heads.items() if part[1]))
+
+
+def _times(shape: Shape, times: int) -> Shape:
+    return shape if times == 1 else tuple((color, count * times) for color, count in shape)
+
+
+def _lowest_terms(shape: Shape) -> Shape:
+    divisor = gcd(*(count for _, count in shape))
+    return shape if divisor == 1 else tuple((color, count // divisor) for color, count in shape)
+
+
+def shapes_up_to(totals: list[int], size: int, first_color: int = 0) -> Iterator[Shape]:
+    for color in range(first_color, len(totals) if size else 0):
+        for count in range(1, min(size, totals[color]) + 1):
+            yield ((color, count),)
+            yield from (((color, count), *rest) for rest in shapes_up_to(totals, size - count, color + 1))
+
+
+class Opinions(ABC):
+    """A smaller rank is better. Ranks worse than every seat that a class may take need not be told apart."""
+
+    def __init__(self, job: Job) -> None:
+        self.game, self.question, self.every_seat = job.game, job.question, needs_every_seat(job)
+        self.totals = list(job.game.heads.values())
+        self.classes_of: list[list[int]] = [[] for _ in self.totals]
+        for index, color in enumerate(job.game.class_colors):
+            self.classes_of[color].append(index)
+
+    @abstractmethod
+    def rank(self, index: int, shape: Shape) -> int:
+        """The shape holds the class's color, and the game has the agents for it."""
+
+    @abstractmethod
+    def palettes_within(self, index: int, worst: int) -> Iterable[tuple[Shape, int]]:
+        """The palettes with the class's color that it ranks at `worst` or better, in lowest terms, with their ranks."""
+
+    def alone(self, index: int) -> int:
+        return self.rank(index, ((self.game.class_colors[index], 1),))
+
+    def exists(self, shape: Shape) -> bool:
+        return all(count <= self.totals[color] for color, count in shape)
+
+    def _most_times(self, palette: Shape, size: int) -> int:
+        return min(size // size_of(palette), *(self.totals[color] // count for color, count in palette))
+
+    def wishes(self, index: int, to_beat: int, size: int) -> Iterator[tuple[Shape, int]]:
+        """The shapes of at most this size that the class ranks better than `to_beat`, with their ranks."""
+        for palette, rank in self.palettes_within(index, to_beat - 1):
+            for times in range(1, self._most_times(palette, size) + 1):
+                yield _times(palette, times), rank
+
+    def blocking_wishes(self, index: int, to_beat: int) -> Iterator[tuple[Shape, int]]:
+        """As `wishes`, for a coalition that forms anew: each palette at the smallest size that the moves allow."""
+        fewest, most = blocking_sizes(self.question)
+        for palette, rank in self.palettes_within(index, to_beat - 1):
+            times = -(-fewest // size_of(palette))
+            if times <= self._most_times(palette, most):
+                yield _times(palette, times), rank
+
+    def seats(self) -> dict[Shape, dict[int, int]]:
+        """The shapes up to the largest size, with the rank of each class that may sit there."""
+        size = largest_size(self.game)
+        if self.every_seat:
+            classes_per_shape = len(self.game.classes) * min(size, len(self.totals)) // len(self.totals)
+            require_memory(
+                count_vectors(self.game, size) * (500 + 80 * classes_per_shape), "the list of shapes", INSTEAD
+            )
+            return {
+                shape: {index: self.rank(index, shape) for color, _ in shape for index in self.classes_of[color]}
+                for shape in shapes_up_to(self.totals, size)
+            }
+        seats: defaultdict[Shape, dict[int, int]] = defaultdict(dict)
+        for index in range(len(self.game.classes)):
+            for shape, rank in self.wishes(index, self.alone(index) + 1, size):
+                seats[shape][index] = rank
+        return seats
+
+
+class _TabledOpinions(Opinions):
+    def __init__(self, job: Job) -> None:
+        super().__init__(job)
+        game, size = job.game, largest_judged(job.question)
+        require_memory(count_vectors(game, size) * (100 * len(game.classes) + 400), "the table of ranks", INSTEAD)
+        points = all_vectors(game, size)[1:]
+        self.points = points[np.gcd.reduce(points, axis=1) == 1]
+        self.palettes = [tuple(part for part in enumerate(point) if part[1]) for point in self.points.tolist()]
+        self.position = {palette: position for position, palette in enumerate(self.palettes)}
+        self.ranks = Ranker(game, self.points).table().T
+        self.position_of = cache(lambda shape: self.position[_lowest_terms(shape)])
+
+    def rank(self, index: int, shape: Shape) -> int:
+        return int(self.ranks[index, self.position_of(shape)])
+
+    def palettes_within(self, index: int, worst: int) -> Iterable[tuple[Shape, int]]:
+        has_color = self.points[:, self.game.class_colors[index]] > 0
+        positions = np.flatnonzero(has_color & (self.ranks[index] <= worst))
+        return zip(map(self.palettes.__getitem__, positions.tolist()), self.ranks[index, positions].tolist())
+
+
+class _ListedOpinions(Opinions):
+    def __init__(self, job: Job) -> None:
+        super().__init__(job)
+        self._shape_of = cache(self._new_shape)
+        self._by_color = cache(_palettes_by_color)
+        self.lists: list[dict[Shape, int]] = []
+        self.unlisted: list[int] = []
+        for group in job.game.classes:
+            assert isinstance(group.preference, Ranking)
+            self._add_list(job.game, group.preference, group.color)
+        multiples = sum(self._most_times(palette, largest_size(job.game)) for palette in set().union(*self.lists))
+        require_memory(multiples * 1000, "the list of shapes", INSTEAD)
+
+    def _new_shape(self, palette: Palette) -> Shape | None:
+        order = self.game.color_order
+        if not all(count <= self.game.heads.get(name, 0) for name, count in palette):
+            return None
+        return tuple(sorted((order[name], count) for name, count in palette))
+
+    def _add_list(self, game: Game, ranking: Ranking, color: str) -> None:
+        unlisted = first_unlisted_tier(ranking, color, self.every_seat)
+        ranks = dict(self._by_color(ranking).get(color, ()))
+        # Only these can match more than one item of the ranking.
+        overlapping = [((color, 1),), *(listed_palettes(game, ranking, color, unlisted) or ())]
+        ranks |= {palette: ranking.rank(dict(palette), color) for palette in overlapping if color in dict(palette)}
+        shapes = ((self._shape_of(palette), rank) for palette, rank in ranks.items() if rank < unlisted)
+        self.lists.append({shape: rank for shape, rank in shapes if shape})
+        self.unlisted.append(unlisted)
+
+    def rank(self, index: int, shape: Shape) -> int:
+        return self.lists[index].get(_lowest_terms(shape), self.unlisted[index])
+
+    def palettes_within(self, index: int, worst: int) -> Iterable[tuple[Shape, int]]:
+        return ((palette, rank) for palette, rank in self.lists[index].items() if rank <= worst)
+
+
+def _palettes_by_color(ranking: Ranking) -> dict[str, list[tuple[Palette, int]]]:
+    by_color = defaultdict(list)
+    for item in ranking.palettes.items():
+        for color, _ in item[0]:
+            by_color[color].append(item)
+    return by_color
+
+
+def opinions_of(job: Job) -> Opinions:
+    return _ListedOpinions(job) if uses_lists(job) else _TabledOpinions(job)
