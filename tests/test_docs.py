@@ -17,6 +17,12 @@ from hdgmodel.harness.families import FAMILIES
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(\w+)([^\n]*)\n(.*?)^```", re.DOTALL | re.MULTILINE)
+ONE_AGENT = "nash, individual, contractual-nash, contractual-individual"
+SETS_OF_CONCEPTS = {
+    f"{ONE_AGENT}, core, strict-core, swap, strict-swap, envy-free, none": "all",
+    f"{ONE_AGENT}, swap, strict-swap, envy-free, none": "all but the cores",
+    f"{ONE_AGENT}, none": "one agent",
+}
 
 
 def run_transcript(transcript):
@@ -47,7 +53,13 @@ def test_examples(page, tmp_path, monkeypatch):
 
 def test_the_table_of_solvers_is_the_registry():
     for solver in hdgmodel.list_solvers():
-        cells = [solver["method"], solver["takes"], ", ".join(solver["stabilities"]), ", ".join(solver["tasks"])]
+        concepts = ", ".join(solver["stabilities"])
+        cells = [
+            solver["method"],
+            solver["takes"],
+            SETS_OF_CONCEPTS.get(concepts, concepts),
+            ", ".join(solver["tasks"]),
+        ]
         assert f"| `{solver['name']}` | {' | '.join(cells)} |" in (ROOT / "docs/solvers.md").read_text()
 
 
