@@ -39,6 +39,7 @@ def common_facts(job: Job, purpose: Purpose) -> list[str]:
     if job.to_beat is not None:
         facts.append(f"to_beat({job.to_beat}).")
     facts += [f"{name}({value})." for name, value in game.limits._asdict().items()]
+    facts += [f"excused({index})." for index in sorted(job.excused)]
     facts += [f"color({color},{agents})." for color, agents in enumerate(game.heads.values())]
     for index, group in enumerate(game.classes):
         facts.append(f"class({index},{game.color_order[group.color]},{group.agents}).")
