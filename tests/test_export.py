@@ -9,13 +9,29 @@ from ortools.sat.python import cp_model
 from pysat.examples.rc2 import RC2
 from pysat.formula import CNF, WCNF
 from pysat.solvers import Solver
-from support import CASES, family, named
+from support import CASES, CONCEPT_CASES, family, named
 
 import hdgmodel
 from hdgmodel import Game
 from hdgmodel.tasks.proof import refutes
 
 NAMED = [(Game.from_dict(c["game"]), s, c[s]) for c in CASES[:24] for s in ("nash", "individual")]
+
+
+def sample_of_concepts():
+    """For each concept and kind of moves, the smallest stored game with a stable outcome, and the smallest without."""
+    sample = {}
+    for case in CONCEPT_CASES:
+        game = Game.from_dict(case["game"])
+        for asked, (count, fewest_deviators, *_) in case["answers"].items():
+            # Where no partition keeps the bounds, the concept has no say.
+            if fewest_deviators is not None and game.size >= 4:
+                key = (*asked.split("/"), count > 0)
+                sample[key] = min(sample.get(key, game), game, key=lambda game: game.size)
+    return [(game, *key) for key, game in sample.items()]
+
+
+SAMPLE = sample_of_concepts()
 
 
 def answer_sets(text):
@@ -43,6 +59,21 @@ def test_exported_models_stand_alone(tmp_path, engine, formulation):
     for game, stability, expected in NAMED:
         hdgmodel.export(game, tmp_path / "model", f"{engine}-{formulation}", stability)
         assert is_satisfiable(engine, tmp_path / "model") == (expected["count"] > 0)
+
+
+@pytest.mark.parametrize("engine", ["sat", "asp", "cpsat"])
+def test_exported_models_stand_alone_under_every_concept(tmp_path, engine):
+    for game, stability, moves, is_stable in SAMPLE:
+        hdgmodel.export(game, tmp_path / "model", f"{engine}-shape", stability, moves=moves)
+        assert is_satisfiable(engine, tmp_path / "model") == is_stable, (stability, moves)
+
+
+def test_proofs_are_verified_under_every_concept(tmp_path):
+    hopeless = [(game, stability, moves) for game, stability, moves, is_stable in SAMPLE if not is_stable]
+    assert {moves for *_, moves in hopeless} == {"any", "permissible", "feasible"}
+    for game, stability, moves in hopeless:
+        result = hdgmodel.solve(game, stability, proof=tmp_path, moves=moves)
+        assert (result.status, result.proof["verified"]) == ("none", True), (stability, moves)
 
 
 @pytest.mark.parametrize("solver", ["sat-shape", "sat-assign"])

@@ -5,19 +5,26 @@
 %
 %   minimize.             count the deviators instead of forbidding them
 %   to_beat(N).           ... and find fewer than N
-%   max_coalitions(N).  max_nontrivial(N).
+%   excused(G).           the deviations of class G do not count
+%   min_size(S).  max_size(S).  max_coalitions(N).  max_nontrivial(N).
 %   color(C,N).           N agents have color C
 %   class(G,C,N).         class G has N agents of color C
 %   shape(K,S,M).         shape K has size S, within the bounds, and at most M copies can be filled
 %   heads(K,C,H).         it holds H agents of color C
 %   stay(G,K,R).          G ranks K at R
+%   horizon(G,R).         G needs no comparisons in seats worse than R: it has none, or would rather be alone
 %
-% The concept of stability, which follows this part, defines:
+% The concepts of stability, which follow this part, define:
 %
-%   pool(K,P,M)           pool P of shape K stands for up to M coalitions
-%   restless(K,P,G)       the agents of class G in that pool deviate
+%   apart                 it matters who shares a coalition with whom
+%   restless(K,P,G)       the agents of class G in pool P of shape K deviate, and are not excused
 
-#defined minimize/0. #defined to_beat/1. #defined shape/3. #defined heads/3. #defined stay/3.
+#defined minimize/0. #defined to_beat/1. #defined excused/1. #defined shape/3. #defined heads/3. #defined stay/3.
+#defined apart/0. #defined restless/3.
+
+% Pool P of shape K stands for up to M coalitions: all copies of the shape, or a single one.
+pool(K,1,M)    :- shape(K,_,M), not apart.
+pool(K,1..M,1) :- shape(K,_,M), apart.
 
 % Guess, in unary: the pool has at least I coalitions, and at least J agents of class G.
 { copy(K,P,1..M) } :- pool(K,P,M).

@@ -1,9 +1,3 @@
-% Individual stability: a coalition is closed to a color if one of its members would lose by it. Facts:
-%
-%   loses(G,K,C).         G ranks K above K with one more agent of color C
+% Individual stability: a move needs the consent of the coalition that is joined.
 
-#defined loses/3.
-
-% A veto belongs to one coalition, so each is its own pool.
-pool(K,1..M,1) :- shape(K,_,M).
-closed(K,P,C)  :- seat(K,P,G,1), loses(G,K,C).
+moving(individual). asks_joined(individual).

@@ -1,4 +1,3 @@
-% Nash stability: no coalition is closed.
+% Nash stability: a move needs nobody's consent.
 
-% It does not matter who shares a coalition with whom, so all copies of a shape are one pool.
-pool(K,1,M) :- shape(K,_,M).
+moving(nash).

@@ -1,0 +1,9 @@
+% Consent to join: a coalition is closed to a color if one of its members would lose by it. Facts:
+%
+%   loses(G,K,C).         G ranks K above K with one more agent of color C
+
+#defined loses/3.
+
+% A veto belongs to one coalition.
+apart.
+closed(X,K,P,C) :- asks_joined(X), seat(K,P,G,1), loses(G,K,C).
