@@ -5,15 +5,17 @@
 %
 %   minimize.             count the deviators instead of forbidding them
 %   to_beat(N).           ... and find fewer than N
+%   excused(G).           the deviations of class G do not count
+%   moves(M).             any, permissible or feasible
 %   min_size(N).  max_size(N).  max_coalitions(N).  max_nontrivial(N).
 %   color(C,N).           N agents have color C
 %   class(G,C,N).         class G has N agents of color C
 %   agent(A,G).           agent A is of class G; the agents of a class have consecutive numbers
 %   ranks(G,N).           G's ranks are 0..N-1
 %   tier(G,T,R).          what passes test T has rank R or better
-%   rest(G,R,Q).          what passes no test has rank R to stay in, and rank Q to join
+%   rest(G,R,Q).          what passes no test has rank R to stay in, and rank Q after a change
 %   alone(G,R).           the rank of being alone
-%   pair(G,C,R).          the rank of being with one agent of color C
+%   pair(G,C,R).          the rank of being with one agent of another color C
 %
 % Tests:
 %   ratio(T,S).  part(T,C,H).           for each part, H of every S agents have color C
@@ -22,12 +24,12 @@
 %   all(T).  conjunct(T,U).             every conjunct passes
 %   negation(T,U).                      U fails
 %
-% The concept of stability, which follows this part, defines:
+% The concepts of stability, which follow this part, define:
 %
-%   judges(G,S,J)         it needs G's rank of slot S after an agent of color J has joined
-%   deviates(A)           agent A deviates
+%   judges(G,S,J)         G's rank of the view (S,J) is needed
+%   would_deviate(A)      agent A gains in some deviation
 
-#defined minimize/0. #defined to_beat/1. #defined tier/3. #defined pair/3.
+#defined minimize/0. #defined excused/1. #defined to_beat/1. #defined tier/3. #defined pair/3.
 #defined ratio/2. #defined part/3. #defined head_sum/3. #defined presence_sum/2. #defined weight/3.
 #defined all/1. #defined conjunct/2. #defined negation/2.
 
@@ -57,13 +59,14 @@ opened(A+1,S) :- opened(A,S), agent(A,_).
 :- sits(A,S), agent(A,G), agent(A-1,G), not sits(A-1,T) : T = 0..S.
 
 % A view (S,J) is slot S as it is (J = nobody), or after an agent of color J has joined.
+% A concept may add the views J = left(C), after an agent of color C has left.
 view(S,nobody) :- slot(S).
 view(S,J)      :- slot(S), color(J,_).
 size(S,nobody,Z)      :- size(S,Z).
 size(S,J,Z+1)         :- size(S,Z), color(J,_).
-heads(S,J,C,H)        :- heads(S,C,H), view(S,J), J != C, part(_,C,_).
+heads(S,J,C,H)        :- heads(S,C,H), view(S,J), J != C, J != left(C), part(_,C,_).
 heads(S,C,C,H+1)      :- heads(S,C,H).
-present(S,J,C)        :- present(S,C), view(S,J), weight(_,C,_).
+present(S,J,C)        :- present(S,C), view(S,J), J != left(C), weight(_,C,_).
 present(S,C,C)        :- view(S,C), color(C,_).
 
 % Apply the tests.
@@ -83,9 +86,10 @@ listed(G,S,J,R)    :- judges(G,S,J), tier(G,T,R), passes(S,J,T).
 listed(G,S,J,R+1)  :- listed(G,S,J,R), ranks(G,N), R+1 < N.
 within(G,S,J,R)    :- listed(G,S,J,R).
 within(G,S,nobody,R..N-1) :- judges(G,S,nobody), rest(G,R,_), ranks(G,N), not listed(G,S,nobody,N-1).
-within(G,S,J,Q..N-1)      :- judges(G,S,J), color(J,_), rest(G,_,Q), ranks(G,N), not listed(G,S,J,N-1).
+within(G,S,J,Q..N-1)      :- judges(G,S,J), J != nobody, rest(G,_,Q), ranks(G,N), not listed(G,S,J,N-1).
 
 % Forbid deviations, or count the deviators.
+deviates(A) :- would_deviate(A), agent(A,G), not excused(G).
 :- deviates(_), not minimize.
 :- to_beat(N), #count { A : deviates(A) } >= N.
 #minimize { 1,A : deviates(A), minimize }.

@@ -1,3 +1,3 @@
-% Nash stability: no slot is closed, and whoever is alone takes any guest.
+% Nash stability: an agent who moves asks nobody.
 
-host(C,J) :- lone(A), has_color(A,C), color(J,_).
+concept(nash).

@@ -3,19 +3,24 @@
 from collections.abc import Iterator
 
 from hdgmodel.machine.memory import require_memory
-from hdgmodel.model.concepts import INDIVIDUAL, NASH, Concept
+from hdgmodel.model import concepts
+from hdgmodel.model.concepts import Concept
 from hdgmodel.model.outcome import Seating
 
-from ..encoding.assign import assignment_legend, seating_from_places
+from ..encoding.assign import assignment_legend, assignment_size
+from ..encoding.assign.slots import seating_from_places
 from ..encoding.builder import Purpose
 from ..encoding.criteria import INSTEAD, AllHold, Criteria, Fails, PaletteIs, ShareIs, SumReaches
-from ..encoding.lookup import entry_for
+from ..encoding.lookup import entries_for
 from ..job import Job
 from .model import BYTES_PER_RULE, AspModel, Atoms, common_facts, require_32_bits
 
 PROGRAMS: dict[Concept, tuple[str, ...]] = {
-    NASH: ("assign/base.lp", "assign/moves.lp", "assign/nash.lp"),
-    INDIVIDUAL: ("assign/base.lp", "assign/moves.lp", "assign/individual.lp"),
+    concepts.NASH: ("moves.lp", "nash.lp"),
+    concepts.INDIVIDUAL: ("moves.lp", "joined.lp", "individual.lp"),
+    concepts.CONTRACTUAL_NASH: ("moves.lp", "left.lp", "contractual-nash.lp"),
+    concepts.CONTRACTUAL_INDIVIDUAL: ("moves.lp", "joined.lp", "left.lp", "contractual-individual.lp"),
+    concepts.NONE: ("none.lp",),
 }
 
 
@@ -50,13 +55,16 @@ def _tier_facts(criteria: Criteria) -> Iterator[str]:
 
 
 def assignment_model(job: Job, criteria: Criteria, purpose: Purpose) -> AspModel:
-    game, files = job.game, entry_for(job.question, PROGRAMS)
+    game = job.game
+    names = dict.fromkeys(name for program in entries_for(job.question, PROGRAMS) for name in program)
+    files = [f"assign/{name}" for name in ("base.lp", *names)]
+    views = 2 * len(game.heads) + 1 if "left.lp" in names else len(game.heads) + 1
     sums = criteria.largest + sum(isinstance(test, SumReaches) and not test.of_presences for test in criteria.tests)
-    rules = criteria.size() + sums * game.size * game.limits.max_nontrivial * (len(game.heads) + 1) // 10
+    rules = assignment_size(job.question, criteria) + sums * game.size * game.limits.max_nontrivial * views // 10
     require_memory(BYTES_PER_RULE * rules, "the ground program", INSTEAD)
     class_of = game.agent_classes()
     facts = common_facts(job, purpose) + [f"agent({agent},{index})." for agent, index in enumerate(class_of)]
-    facts += [*_test_facts(criteria), *_tier_facts(criteria)]
+    facts += [f"moves({job.question.moves.value}).", *_test_facts(criteria), *_tier_facts(criteria)]
 
     def decode(atoms: Atoms) -> Iterator[Seating]:
         slot_of = {terms[0]: terms[1] for name, terms in atoms if name == "sits"}

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Protocol
 
 from hdgmodel.errors import NotApplicable, WrongAnswer
+from hdgmodel.model.moves import Moves
 from hdgmodel.model.outcome import Seating
 
 from ..job import Job
@@ -32,6 +33,8 @@ class Model(Protocol):
 def class_legend(job: Job) -> list[str]:
     """Names go through JSON, so that they stay text in any file."""
     lines = [f"hedonic diversity game, {job.question.stability} stability"]
+    if job.question.moves is not Moves.ANY:
+        lines[0] += f", {job.question.moves.value} moves"
     for index, group in enumerate(job.game.classes):
         agents = {entry.name: entry.agents for entry in group.entries}
         lines.append(f"class {index}: color {json.dumps(group.color)}, agents {json.dumps(agents)}")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from dataclasses import replace
 from itertools import product
 from typing import Any, NamedTuple
 
@@ -14,7 +15,7 @@ from hdgmodel.model.preference import ClosestOwnShare, Ranking
 from hdgmodel.model.sizes import largest_size
 
 from ..job import Job
-from ..shapes.sizing import most_multiples
+from ..shapes.sizing import most_multiples, needs_every_seat
 
 INSTEAD = "try a shape formulation (cpsat-shape), or set max_nontrivial"
 
@@ -56,7 +57,8 @@ class Tiers(NamedTuple):
     rest_staying: int
     rest_joining: int
     """The rank of what no test matches. The two differ for an order that is known in part: its unknown palettes
-    are better than all known ones to stay in and tempt nobody, so that the model allows every stable outcome."""
+    are better than all known ones to stay in, and worse than all as the result of a change. So they tempt nobody
+    and everyone who is asked objects, and the model allows every stable outcome."""
     alone: int
     pairs: dict[int, int]
     """The rank of joining a lone agent of each other color."""
@@ -71,8 +73,10 @@ class Criteria:
         self._ids: dict[tuple[type, Test], int] = {}
         self._compiled: dict[int, int] = {}
         self.known = list(known)
+        # An excuse changes only where the excused class may sit.
+        every_seat = optimizing or needs_every_seat(replace(job, excused=frozenset()))
         self.tiers = [
-            self._tiers(group, keep_all=optimizing or index in job.excused)
+            self._tiers(group, keep_all=every_seat or index in job.excused)
             for index, group in enumerate(self.game.classes)
         ]
 
@@ -166,7 +170,7 @@ class Criteria:
             tests.append([])
         marks: dict[Any, int] = {}
         for position, (rank, item) in enumerate(ranked):
-            # Nobody stays anywhere worse than alone, so all of that is one tier.
+            # If the class never stays anywhere worse than alone, all of that is one tier.
             if not position or (ranked[position - 1][0] < rank and (keep_all or not alone < ranked[position - 1][0])):
                 tests.append([])
             if isinstance(item, int):
@@ -182,13 +186,21 @@ class Criteria:
         pairs = {item[0]: rank for item, rank in marks.items() if isinstance(item, tuple)}
         return Tiers(tests, rest_staying, rest_joining, marks["alone"], pairs)
 
-    def size(self) -> int:
-        """Roughly how many constraints the formulation has."""
-        slots, colors = self.game.limits.max_nontrivial, len(self.game.heads)
+    def ranks(self) -> int:
+        """Of all classes together."""
+        return sum(len(tiers.tests) for tiers in self.tiers)
+
+    def size_of_views(self, tested: int, ranked: int | None = None) -> int:
+        """Roughly how many constraints so many views of every slot take, if each class ranks `ranked` (or all)."""
         parts = sum(len(test.tests) if isinstance(test, AllHold) else 2 for test in self.tests)
-        lists = sum(len(tiers.tests) + sum(map(len, tiers.tests)) for tiers in self.tiers)
+        lists = self.ranks() + sum(len(tests) for tiers in self.tiers for tests in tiers.tests)
+        return self.game.limits.max_nontrivial * (parts * tested + lists * (ranked or tested))
+
+    def size(self) -> int:
+        """Roughly how many constraints it takes to seat the agents and to judge their joining a slot."""
+        slots, colors = self.game.limits.max_nontrivial, len(self.game.heads)
         ladders = sum(group.agents * len(tiers.tests) for group, tiers in zip(self.game.classes, self.tiers))
-        return slots * ((parts + lists) * (colors + 1) + 4 * ladders) + self.game.size * colors
+        return self.size_of_views(colors + 1) + 4 * slots * ladders + self.game.size * colors
 
 
 def is_open_ended(group: AgentClass) -> bool:

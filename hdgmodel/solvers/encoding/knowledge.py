@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from hdgmodel.errors import NotApplicable
 from hdgmodel.machine.memory import require_memory
 from hdgmodel.model.checker import find_deviations
+from hdgmodel.model.concepts import ENVY_FREE, SWAPS
 from hdgmodel.model.outcome import Seating, outcome_of
 from hdgmodel.model.palette import Palette, joined, palette_of
 from hdgmodel.model.preference import Oracle
@@ -16,6 +17,14 @@ from .criteria import INSTEAD, Criteria, is_open_ended
 
 PALETTES_ASKED_AT_ONCE = 3000
 PALETTES_TO_EXPORT = 100_000
+
+
+def _one_fewer(vector: Palette) -> Iterator[Palette]:
+    heads = dict(vector)
+    if sum(heads.values()) > 1:
+        for color in heads:
+            fewer = {**heads, color: heads[color] - 1}
+            yield tuple((name, count) for name, count in fewer.items() if count)
 
 
 class Knowledge:
@@ -44,10 +53,7 @@ class Knowledge:
         for color, total in self.game.heads.items():
             if heads.get(color, 0) < total and sum(heads.values()) < self.largest:
                 yield tuple(sorted(joined(heads, color).items()))
-        if sum(heads.values()) > 1:
-            for color in heads:
-                fewer = {**heads, color: heads[color] - 1}
-                yield tuple((name, count) for name, count in fewer.items() if count)
+        yield from _one_fewer(vector)
 
     def _spread(self, seeds: list[Palette], wanted: int) -> None:
         """Learns the seeds and their neighbors, and goes on outwards until `wanted` head counts are known."""
@@ -74,5 +80,8 @@ class Knowledge:
         """After this the model judges the seating exactly. Growing by half each time keeps the rounds few."""
         before = len(self.vectors)
         shapes = [tuple(sorted(self.game.heads_of(members).items())) for members, _ in seating]
+        if any(concept in (*SWAPS, ENVY_FREE) for concept in self.job.question.concepts):
+            # Taking someone's place is joining what that agent leaves behind.
+            shapes += [fewer for shape in shapes for fewer in _one_fewer(shape)]
         self._spread(list(dict.fromkeys(shapes)), before * 3 // 2 + 1)
         self.job.progress(f"refining: {len(self.vectors):,} head counts ranked")

@@ -1,0 +1,145 @@
+"""One agent joins another coalition, or leaves to be alone."""
+
+from collections.abc import Sequence
+
+from hdgmodel.model.moves import Moves
+from hdgmodel.model.question import Question
+
+from ...shapes.sizing import may_be_alone
+from ..builder import FALSE, TRUE, Literal
+from ..criteria import Criteria
+from .slots import Slots
+from .views import Views
+
+
+class _Room:
+    """What the bounds leave of the moves."""
+
+    def __init__(self, slots: Slots, question: Question) -> None:
+        self.slots, self.builder, self.limits = slots, slots.builder, slots.game.limits
+        self.is_restricted, self.is_feasible = question.moves is not Moves.ANY, question.moves is Moves.FEASIBLE
+        self.to_be_alone = TRUE if may_be_alone(question) else FALSE
+        self.for_another_pair = FALSE if self.is_restricted and self.limits.max_size < 2 else TRUE
+        self.counts_pairs = self.is_feasible and self.limits.min_size == 1 and self.limits.max_size >= 2
+        if self.is_feasible and self.limits.min_size == 1 and self.to_be_alone != TRUE:
+            self.to_be_alone = -self.builder.reaches(slots.ones(slots.used + slots.alone), self.limits.max_coalitions)
+        if self.counts_pairs:
+            self.for_another_pair = -self.builder.all_of(slots.used)
+
+    def to_enter(self, slot: int) -> Literal:
+        if not self.is_restricted:
+            return TRUE  # An empty slot stands for being alone, which is allowed too.
+        is_full = self.builder.at_least(self.slots.size[slot], self.limits.max_size)
+        return self.builder.all_of((self.slots.used[slot], -is_full))
+
+    def to_leave(self, slot: int) -> Literal:
+        if not self.is_feasible or self.limits.min_size == 1:
+            return TRUE
+        return self.builder.at_least(self.slots.size[slot], self.limits.min_size + 1)
+
+    def to_pair_up(self, agent: int) -> Literal:
+        """Joining a lone agent makes one more coalition of two or more, unless it breaks up a pair."""
+        if not self.counts_pairs:
+            return self.for_another_pair
+        builder = self.builder
+        seats = zip(self.slots.sits[agent], self.slots.size)
+        in_pair = [builder.all_of((sits, -builder.at_least(size, 3))) for sits, size in seats]
+        return builder.any_of([self.for_another_pair, *in_pair])
+
+
+class _Moves:
+    def __init__(self, views: Views, question: Question, asks_joined: bool, asks_left: bool) -> None:
+        slots = views.slots
+        self.views, self.slots, self.builder, self.tiers = views, slots, views.builder, views.criteria.tiers
+        self.asks_joined, self.asks_left, self.room = asks_joined, asks_left, _Room(slots, question)
+        self.accepts = [[self._accepts(slot, color) for color in slots.colors] for slot in slots.slots]
+        self.lets_go = [self._lets_go(slot) for slot in slots.slots]
+        self._lone_hosts: dict[tuple[int, int], Literal] = {}
+
+    def _accepts(self, slot: int, color: int) -> Literal:
+        builder, vetoes = self.builder, []
+        if self.asks_joined:
+            for index in range(len(self.tiers)):
+                present = self.slots.has_one(slot, index)
+                if present != FALSE:
+                    vetoes.append(builder.all_of((present, self.views.loses(index, slot, joiner=color))))
+        return builder.all_of((self.room.to_enter(slot), -builder.any_of(vetoes)))
+
+    def _lets_go(self, slot: int) -> list[Literal]:
+        """For each class: whether one of its agents may leave the slot."""
+        builder, slots = self.builder, self.slots
+        allowed = [self.room.to_leave(slot)] * len(self.tiers)
+        if not self.asks_left:
+            return allowed
+        present = {index: slots.has_one(slot, index) for index in range(len(self.tiers))}
+        members = [index for index in present if present[index] != FALSE]
+        for color, leavers in enumerate(slots.classes_of):
+            loses = {index: self.views.loses(index, slot, leaver=color) for index in members}
+            vetoes = {index: builder.all_of((present[index], loses[index])) for index in members}
+            for leaver in leavers:
+                if leaver in vetoes:
+                    # The leaver is not left behind, so its class has a veto only through a second agent.
+                    own = builder.all_of((slots.has_two(slot, leaver), loses[leaver]))
+                    vetoed = builder.any_of((vetoes | {leaver: own}).values())
+                    allowed[leaver] = builder.all_of((allowed[leaver], -vetoed))
+        return allowed
+
+    def _welcomes(self, host: int, guest_color: int) -> bool:
+        tiers = self.tiers[host]
+        return not self.asks_joined or tiers.pairs.get(guest_color, tiers.alone) <= tiers.alone
+
+    def _lone_host(self, host_color: int, guest_color: int) -> Literal:
+        if (host_color, guest_color) not in self._lone_hosts:
+            hosts = [index for index in self.slots.classes_of[host_color] if self._welcomes(index, guest_color)]
+            alone = [self.slots.alone[agent] for index in hosts for agent in self.slots.agents_of[index]]
+            self._lone_hosts[host_color, guest_color] = self.builder.any_of(alone)
+        return self._lone_hosts[host_color, guest_color]
+
+    def _offers_outside_slots(self, agent: int) -> dict[int, list[Sequence[Literal]]]:
+        """By rank: being alone, and joining someone who is."""
+        tiers, color = self.tiers[self.slots.class_of[agent]], self.slots.color_of[agent]
+        offers: dict[int, list[Sequence[Literal]]] = {tiers.alone: [(self.room.to_be_alone,)]}
+        may_pair_up = self.room.to_pair_up(agent)
+        # Company of one's own color is as good as being alone, and may be allowed where that is not.
+        for other, rank in (tiers.pairs | {color: tiers.alone}).items():
+            if rank < tiers.alone or self.room.to_be_alone != TRUE:
+                offers.setdefault(rank, []).append((self._lone_host(other, color), may_pair_up))
+        return offers
+
+    def forbid(self, agent: int, excuse: Literal) -> None:
+        """Whoever can get a rank elsewhere has at least that rank where it is, or may not leave."""
+        builder, slots, views = self.builder, self.slots, self.views
+        index, color, sits = slots.class_of[agent], slots.color_of[agent], slots.sits[agent]
+        tiers, outside = self.tiers[index], self._offers_outside_slots(agent)
+        for rank in range(len(tiers.tests)):
+            if rank == tiers.alone and self.room.to_be_alone == TRUE:
+                offered = TRUE
+            else:
+                offers = [
+                    (views.ladder(index, slot, joiner=color)[rank], -sits[slot], self.accepts[slot][color])
+                    for slot in slots.slots
+                ]
+                offered = builder.whenever([*offers, *outside.get(rank, ())])
+            if rank < tiers.alone:
+                builder.clause(-offered, -slots.alone[agent], excuse)
+            for slot in slots.slots:
+                builder.clause(
+                    -offered, -sits[slot], views.ladder(index, slot)[rank], -self.lets_go[slot][index], excuse
+                )
+            if offered == TRUE:
+                return  # No worse offer matters.
+
+
+def encode_moves(
+    views: Views, question: Question, excuses: dict[int, Literal], *, asks_joined: bool, asks_left: bool
+) -> None:
+    moves = _Moves(views, question, asks_joined, asks_left)
+    for agent, excuse in excuses.items():
+        moves.forbid(agent, excuse)
+
+
+def size_of_leaving(criteria: Criteria) -> int:
+    """Roughly how many constraints it adds to ask those who are left behind."""
+    game = criteria.game
+    comparisons = 3 * criteria.ranks() * len(game.heads) + len(game.classes) ** 2
+    return criteria.size_of_views(len(game.heads)) + game.limits.max_nontrivial * comparisons
