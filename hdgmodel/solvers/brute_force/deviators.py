@@ -107,7 +107,8 @@ class Deviators:
     @cached_property
     def new_coalitions(self) -> list[tuple[Heads, dict[int, Any]]]:
         """All head counts that may form, each with the ranks of the classes of its colors."""
-        game, listed = self.game, []
+        game = self.game
+        listed: list[tuple[Heads, dict[int, Any]]] = []
         needed = prod(total + 1 for total in game.heads.values()) * 100 * (len(game.classes) + 4)
         require_memory(needed, "the list of blocking coalitions", "try auto")
         for counts in product(*(range(total + 1) for total in game.heads.values())):
