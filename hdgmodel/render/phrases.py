@@ -3,15 +3,38 @@
 from collections.abc import Mapping
 from typing import Any
 
-from hdgmodel.model.concepts import concepts_named
+from hdgmodel.model.concepts import CORES, ENVY_FREE, NONE, ONE_AGENT, SWAPS, concepts_named
 from hdgmodel.model.moves import Moves
 from hdgmodel.text import plain, plural
+
+DEEDS = (
+    (ONE_AGENT, "would move"),
+    (CORES, "would gain in a blocking coalition"),
+    (SWAPS, "would gain by a swap"),
+    ((ENVY_FREE,), "would rather have another's place"),
+)
 
 
 def adjective(stability: str, moves: str) -> str:
     """As in "No outcome is Nash stable"."""
-    words = " and ".join(concept.adjective for concept in concepts_named(stability))
-    return words if moves == Moves.ANY.value else f"{words} under {moves} moves"
+    *others, words = (concept.adjective for concept in concepts_named(stability))
+    if others:
+        words = f"{'both' if len(others) == 1 else 'at once'} {', '.join(others)} and {words}"
+    return words if moves == Moves.ANY.value or stability == NONE.name else f"{words} under {moves} moves"
+
+
+def deed(stability: str) -> str:
+    """What deviators do, as in "2 agents would move"."""
+    concepts = set(concepts_named(stability))
+    return next((words for family, words in DEEDS if concepts.issubset(family)), "would deviate")
+
+
+def stable_partitions(count: int, stability: str, moves: str) -> str:
+    """As in "4 Nash stable partitions"."""
+    words, concepts = adjective(stability, moves), concepts_named(stability)
+    if len(concepts) == 1 and NONE not in concepts and moves == Moves.ANY.value:
+        return plural(count, f"{words} partition")
+    return f"{plural(count, 'partition')} {'is' if count == 1 else 'are'} {words}"
 
 
 def headline(result: Mapping[str, Any]) -> str:
@@ -22,14 +45,15 @@ def headline(result: Mapping[str, Any]) -> str:
     if status == "invalid":
         return "Invalid: this is not a partition of the agents within the bounds."
     if status == "none":
-        return "No partition meets the bounds." if "objective" in result else f"No outcome is {stable}."
+        only_bounds = "objective" in result or result["stability"] == NONE.name
+        return "No partition meets the bounds." if only_bounds else f"No outcome is {stable}."
     coalitions = plural(sum(coalition["copies"] for coalition in result["coalitions"]), "coalition")
     deviators = result.get("value", result.get("deviators"))
     if not deviators:
         return f"{stable[0].upper()}{stable[1:]}, with {coalitions}."
-    moving = f"{plural(deviators, 'agent')} would move"
+    deviating = f"{plural(deviators, 'agent')} {deed(result['stability'])}"
     if status == "unstable":
-        return f"Not {stable}: {moving}."
+        return f"Not {stable}: {'at least ' if 'reason' in result else ''}{deviating}."
     if status == "optimal":
-        return f"Closest to {stable}: {moving}, and no outcome has fewer."
-    return f"Best outcome found: {moving}; the lower bound is {result['bound']:,}."
+        return f"Closest to {stable}: {deviating}, and no outcome has fewer."
+    return f"Best outcome found: {deviating}; the lower bound is {result['bound']:,}."

@@ -1,10 +1,10 @@
-"""Draws an outcome: a row for each kind of coalition, and arrows for the agents who would move."""
+"""Draws an outcome: a row for each kind of coalition, and arrows for the deviations."""
 
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from textwrap import fill
-from typing import Any
+from typing import Any, NamedTuple
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -13,14 +13,16 @@ from matplotlib.patches import FancyArrowPatch, Patch
 from matplotlib.path import Path
 
 from hdgmodel.model.game import Game
-from hdgmodel.model.outcome import Outcome, coalition_heads
+from hdgmodel.model.outcome import Coalition, Outcome, coalition_heads
 from hdgmodel.text import plural
 
+from .arrows import ARROWS, SWAP, Arrow, arrow_of
 from .charts import HATCHES, INKS, MARKERS, label, render
-from .phrases import headline
+from .phrases import deed, headline
 
 MOST_ROWS = 30
 MOST_ARROWS = 12
+MOST_BLOCKS = 4
 MOST_MARKERS = 36
 MOST_NAMED = 10
 WIDTH = 7.0
@@ -31,12 +33,21 @@ NAMED_INKS = {"red": 0, "blue": 1, "green": 2, "orange": 3, "gold": 3, "pink": 4
 @dataclass
 class _Row:
     heads: dict[str, int]
+    members: Mapping[str, int]
+    """Of the first coalition in the row."""
     copies: int = 0
     positions: list[int] = field(default_factory=list)
+    """Empty for a blocking coalition, which is not in the outcome."""
 
     @property
     def size(self) -> int:
         return sum(self.heads.values())
+
+
+class _Flow(NamedTuple):
+    arrow: Arrow
+    source: int
+    target: int
 
 
 def _styles(game: Game) -> dict[str, int]:
@@ -52,20 +63,33 @@ def _styles(game: Game) -> dict[str, int]:
     return {color: styles[color] if color in styles else next(spare) for color in game.heads if color in shown}
 
 
+def _blocking_rows(game: Game, deviations: list[dict[str, Any]]) -> list[_Row]:
+    """The blocking coalitions that speak for the most deviators."""
+    deviators: Counter[tuple[tuple[str, int], ...]] = Counter()
+    for deviation in deviations:
+        if deviation["to"] == "new":
+            deviators[tuple(sorted(deviation["members"].items()))] += deviation["count"]
+    blocks = [Coalition(dict(members), 1) for members, _ in deviators.most_common(MOST_BLOCKS)]
+    return [_Row(coalition_heads(game, block), block.members) for block in blocks]
+
+
 class _Picture:
     def __init__(self, result: Mapping[str, Any], game: Game, outcome: Outcome) -> None:
-        self.result, self.game, self.outcome = result, game, outcome
-        self.moves: list[dict[str, Any]] = result.get("deviations", [])
+        self.result, self.game = result, game
+        self.deviations: list[dict[str, Any]] = result.get("deviations", [])
         self.styles = _styles(game)
         rows: dict[Any, _Row] = {}
         for position, coalition in enumerate(outcome):
             heads = coalition_heads(game, coalition)
-            row = rows.setdefault(position if len(outcome) <= MOST_ROWS else tuple(heads.items()), _Row(heads))
+            key = position if len(outcome) <= MOST_ROWS else tuple(heads.items())
+            row = rows.setdefault(key, _Row(heads, coalition.members))
             row.copies += coalition.copies
             row.positions.append(position)
-        involved = {move[end] for move in self.moves for end in ("from", "to")}
+        involved = {deviation[end] for deviation in self.deviations for end in ("from", "to")}
         ranked = sorted(rows.values(), key=lambda row: (involved.isdisjoint(row.positions), -row.size * row.copies))
         self.rows, self.hidden = sorted(ranked[:MOST_ROWS], key=lambda row: row.positions[0]), ranked[MOST_ROWS:]
+        self.row_at = {position: number for number, row in enumerate(self.rows) for position in row.positions}
+        self.rows += _blocking_rows(game, [found for found in self.deviations if found["from"] in self.row_at])
         self.largest = max(row.size for row in self.rows)
         self.is_named = len(outcome) <= MOST_ROWS and self.largest <= MOST_NAMED
         self.height = 0.62 if self.is_named else 0.34
@@ -78,19 +102,19 @@ class _Picture:
     def draw_markers(self, axes: Axes, row: _Row, y: float) -> None:
         game, people = self.game, [("", color) for color, count in row.heads.items() for _ in range(count)]
         if self.is_named:
-            members = self.outcome[row.positions[0]].members
+            members = row.members
             people = [(name, game.classes[game.class_of[name]].color) for name, n in members.items() for _ in range(n)]
             people.sort(key=lambda person: game.color_order[person[1]])
-        movers = {move["agent"] for move in self.moves if move["from"] == row.positions[0]}
+        signs = {found["agent"]: arrow_of(found).sign for found in self.deviations if found["from"] in row.positions}
         for seat, (name, color) in enumerate(people):
             x, style = (seat + 0.5) * self.step, self.style(color)
             axes.plot(x, y - 0.13 * self.is_named, MARKERS[style], color=INKS[style], ms=10, mec="black", mew=0.5)
             if name:
                 # Bold letters are wider, and the arrow needs room too.
-                text = fill(label(name, 24), 11 if name in movers else 13, max_lines=2, placeholder="…")
-                if name in movers:
-                    text += " →"
-                axes.text(x, y - 0.01, text, ha="center", va="top", size=7, weight="bold" if name in movers else None)
+                text = fill(label(name, 24), 11 if name in signs else 13, max_lines=2, placeholder="…")
+                if name in signs:
+                    text += f" {signs[name]}"
+                axes.text(x, y - 0.01, text, ha="center", va="top", size=7, weight="bold" if name in signs else None)
 
     def draw_bar(self, axes: Axes, row: _Row, y: float) -> None:
         by_style: Counter[int] = Counter()
@@ -106,20 +130,35 @@ class _Picture:
                 axes.text(left + width / 2, y, text, ha="center", va="center", size=7, bbox=box)
             left += width
 
+    def target_row(self, deviation: Mapping[str, Any]) -> int | None:
+        """None if it is not drawn."""
+        if deviation["to"] == "alone":
+            return len(self.rows)
+        if deviation["to"] == "new":
+            blocks = ((number, row) for number, row in enumerate(self.rows) if not row.positions)
+            return next((number for number, row in blocks if row.members == deviation["members"]), None)
+        return self.row_at.get(deviation["to"])
+
+    def flows(self) -> Counter[_Flow]:
+        """The deviators that each arrow stands for."""
+        flows: Counter[_Flow] = Counter()
+        for deviation in self.deviations:
+            arrow, source, target = arrow_of(deviation), self.row_at.get(deviation["from"]), self.target_row(deviation)
+            if source is None or target is None:
+                continue
+            if arrow is SWAP:
+                source, target = sorted((source, target))
+            flows[_Flow(arrow, source, target)] += deviation["count"]
+        return flows
+
     def draw_arrows(self, axes: Axes) -> tuple[float, list[str]]:
-        """Each arrow runs in a lane of its own. Returns the room that they take, and a note on those left out."""
-        row_of: dict[Any, int] = {position: n for n, row in enumerate(self.rows) for position in row.positions}
-        row_of["alone"] = len(self.rows)
-        flows: Counter[tuple[int, int]] = Counter()
-        for move in self.moves:
-            if move["from"] in row_of and move["to"] in row_of:
-                flows[row_of[move["from"]], row_of[move["to"]]] += move["count"]
-        drawn = sorted(flows.most_common(MOST_ARROWS), key=lambda flow: abs(flow[0][0] - flow[0][1]))
-        ends, used = Counter(row for rows, _ in drawn for row in rows), Counter[int]()
+        """Each arrow runs in a lane of its own. Returns the room that they take, and their captions."""
+        drawn = dict(self.flows().most_common(MOST_ARROWS))
+        ends, used = Counter(row for flow in drawn for row in (flow.source, flow.target)), Counter[int]()
         x = self.width + 0.2
-        for rows, agents in drawn:
-            heights = []
-            for row in rows:
+        for flow in sorted(drawn, key=lambda flow: abs(flow.source - flow.target)):
+            agents, heights = drawn[flow], []
+            for row in (flow.source, flow.target):
                 used[row] += 1
                 heights.append((row + used[row] / (ends[row] + 1)) * self.height)
             x += 0.3
@@ -129,14 +168,14 @@ class _Picture:
                 (x, heights[1]),
                 (self.width + 0.08, heights[1]),
             ]
-            axes.add_patch(
-                FancyArrowPatch(path=Path(corners), arrowstyle="-|>", mutation_scale=10, color="#222222", lw=0.9)
-            )
+            look: dict[str, Any] = {"arrowstyle": flow.arrow.heads, "linestyle": flow.arrow.line}
+            axes.add_patch(FancyArrowPatch(path=Path(corners), mutation_scale=10, color="#222222", lw=0.9, **look))
             rotation = 90 if agents > 99 else 0
             axes.text(x + 0.03, sum(heights) / 2, f"{agents:,}", rotation=rotation, va="center", size=8)
-        left_out = sum(move["count"] for move in self.moves) - sum(agents for _, agents in drawn)
-        notes = ["Arrows show how many agents would move, and where to."] if drawn else []
-        return x + 0.3, notes + ([f"{plural(left_out, 'more agent')} would move."] if left_out else [])
+        notes = [arrow.caption for arrow in ARROWS.values() if any(flow.arrow is arrow for flow in drawn)]
+        if left_out := sum(deviation["count"] for deviation in self.deviations) - sum(drawn.values()):
+            notes.append(f"{plural(left_out, 'more agent')} {deed(self.result['stability'])}.")
+        return x + 0.3, notes
 
     def legend_entries(self) -> tuple[list[Any], list[str]]:
         entries = [(style, f"{label(color)} ({self.game.heads[color]:,})") for color, style in self.styles.items()]
@@ -155,14 +194,19 @@ class _Picture:
         axes.set_axis_off()
         for number, row in enumerate(self.rows):
             y = (number + 0.5) * self.height
-            axes.barh(y, self.width, self.height - 0.04, color="#f1f1f1", zorder=0)
+            if row.positions:
+                axes.barh(y, self.width, self.height - 0.04, color="#f1f1f1", zorder=0)
+            else:
+                axes.barh(y, self.width, self.height - 0.06, fill=False, ls="dashed", lw=0.8, clip_on=False)
             (self.draw_markers if self.largest <= MOST_MARKERS else self.draw_bar)(axes, row, y)
             title = f"#{row.positions[0] + 1}  " if len(row.positions) == 1 else ""
+            if not row.positions:
+                title = "blocking: "
             if row.copies > 1:
                 title += f"{row.copies:,} × "
             axes.text(-0.1, y, title + plural(row.size, "agent"), ha="right", va="center")
         bottom = len(self.rows) * self.height
-        if any(move["to"] == "alone" for move in self.moves):
+        if any(deviation["to"] == "alone" for deviation in self.deviations):
             axes.text(self.width, bottom + self.height / 2, "alone", ha="right", va="center", style="italic")
             bottom += self.height
         right, notes = self.draw_arrows(axes)
@@ -172,9 +216,9 @@ class _Picture:
                 sum(row.copies * row.size for row in self.hidden),
             )
             notes.append(f"Not drawn: {plural(coalitions, 'coalition')} with {plural(agents, 'agent')}.")
-        axes.text(0, -0.15, headline(self.result), size=11, weight="bold")
-        axes.text(0, bottom + 0.1, " ".join(notes), va="top", size=8)
-        notes_height = 0.2 if notes else 0
+        axes.text(0, -0.15, fill(headline(self.result), 90, break_on_hyphens=False), size=11, weight="bold")
+        axes.text(0, bottom + 0.1, "\n".join(notes), va="top", size=8)
+        notes_height = 0.05 + 0.15 * len(notes) if notes else 0
         place: dict[str, Any] = {
             "bbox_to_anchor": (0, bottom + 0.1 + notes_height),
             "bbox_transform": axes.transData,

@@ -100,7 +100,7 @@ class OptimizeResult(_WithOutcome, _SolverAnswer):
         status: "optimal", "feasible" (see `reason`), "none" (no partition meets the bounds) or "unknown".
         value: The objective's value for `coalitions`.
         bound: No outcome has a smaller value.
-        deviations: Who would move, as in `CheckResult`.
+        deviations: Who would deviate, as in `CheckResult`.
     """
 
     objective: str = "deviators"
@@ -129,8 +129,9 @@ class CheckResult(_WithOutcome):
 
     Attributes:
         status: "stable", "unstable", "invalid", or "unknown" if the core cannot be decided.
-        deviators: How many agents would move.
-        deviations: For each entry in each coalition that would move: `agent`, `count`, `from`, `to` and `text`.
+        deviators: How many agents gain in some deviation.
+        deviations: For each entry in each coalition that would deviate: `agent`, `count`, `from`, `to` and `text`.
+            All but a move also have a `kind`: "swap" and "envy" come with `with`, and "block" with `members`.
         problems: Why an invalid outcome is no partition within the bounds.
         reason: Why the status is "unknown", or why an unstable outcome may have more deviators.
     """

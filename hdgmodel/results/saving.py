@@ -11,6 +11,8 @@ from hdgmodel.model.game import Game
 from hdgmodel.model.outcome import Outcome
 
 SUFFIXES = (".json", ".csv", ".xlsx", ".svg", ".png")
+KINDS = {"swap": "swap", "envy": "envy", "block": "blocking coalition"}
+DEVIATION_TITLES = ("would move to", "deviation", "in words")
 
 
 def result_suffix(path: FilePath) -> str:
@@ -19,17 +21,24 @@ def result_suffix(path: FilePath) -> str:
     return suffix
 
 
+def _deviation_cells(deviation: Mapping[str, Any]) -> dict[str, Any]:
+    """Only a move has a coalition to move to. The other kinds take a sentence."""
+    if "kind" in deviation:
+        return {"deviation": KINDS[deviation["kind"]], "in words": deviation["text"]}
+    target = deviation["to"]
+    return {"would move to": target if target == "alone" else target + 1}
+
+
 def _seating_rows(result: Mapping[str, Any], game: Game, outcome: Outcome) -> list[list[Any]]:
-    moves = {(move["from"], move["agent"]): move["to"] for move in result.get("deviations", ())}
-    rows: list[list[Any]] = [["coalition", "name", "color", "agents", "copies", "would move to"]]
+    cells_at = {(found["from"], found["agent"]): _deviation_cells(found) for found in result.get("deviations", ())}
+    titles = [title for title in DEVIATION_TITLES if any(title in cells for cells in cells_at.values())]
+    rows: list[list[Any]] = [["coalition", "name", "color", "agents", "copies", *titles]]
     for position, coalition in enumerate(outcome):
         for name, count in coalition.members.items():
-            target = moves.get((position, name))
+            cells = cells_at.get((position, name), {})
             color = game.classes[game.class_of[name]].color
-            rows.append(
-                [position + 1, name, color, count, coalition.copies, target + 1 if type(target) is int else target]
-            )
-    return rows if moves else [row[:-1] for row in rows]
+            rows.append([position + 1, name, color, count, coalition.copies, *map(cells.get, titles)])
+    return rows
 
 
 def write_result(path: FilePath, result: Mapping[str, Any], game: Game, outcome: Outcome | None) -> None:

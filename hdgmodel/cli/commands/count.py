@@ -2,8 +2,7 @@ import sys
 from argparse import ArgumentParser, Namespace
 
 import hdgmodel
-from hdgmodel.render.phrases import adjective, headline
-from hdgmodel.text import plural
+from hdgmodel.render.phrases import headline, stable_partitions
 
 from ..display import live_status, print_json, print_solver
 from ..options import Exit, add_solving, solving_options
@@ -23,7 +22,7 @@ def run(arguments: Namespace) -> int:
     elif result.count is None:
         print(headline(result.to_dict()))
     else:
-        partitions = plural(result.count, f"{adjective(result.stability, result.moves)} partition")
+        partitions = stable_partitions(result.count, result.stability, result.moves)
         print(f"{partitions}; {result.up_to_symmetry:,} up to interchangeable agents.")
         print_solver(result)
     sys.set_int_max_str_digits(digits)

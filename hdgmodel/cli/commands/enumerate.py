@@ -6,6 +6,7 @@ from itertools import chain, islice
 
 import hdgmodel
 from hdgmodel.formats.outcome_reader import RESULT_FORMAT
+from hdgmodel.model.question import Question
 from hdgmodel.render.terminal import print_outcome
 from hdgmodel.text import plain, plural
 
@@ -27,7 +28,9 @@ def run(arguments: Namespace) -> int:
         # A refusal comes before the first outcome, and must not leave half a document behind.
         first = list(islice(outcomes, 1))
         if arguments.json:
-            print(json.dumps({"format": RESULT_FORMAT, "stability": arguments.stability})[:-1] + ', "outcomes": [')
+            question = Question.of(options["game"], arguments.stability, arguments.moves)
+            opening = {"format": RESULT_FORMAT, "stability": question.stability, "moves": question.moves.value}
+            print(json.dumps(opening)[:-1] + ', "outcomes": [')
         try:
             for outcome in chain(first, outcomes):
                 if arguments.json:

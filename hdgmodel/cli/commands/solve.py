@@ -2,6 +2,8 @@ from argparse import ArgumentParser, Namespace
 
 import hdgmodel
 from hdgmodel.errors import Interrupted
+from hdgmodel.model.question import Question
+from hdgmodel.render.hints import hints_after_none
 from hdgmodel.results import SolveResult
 
 from ..display import add_result_output, finish_result, live_status, require_result_outputs
@@ -25,7 +27,7 @@ def _remarks(result: SolveResult) -> list[str]:
         verdict = "verified" if proof["verified"] else f"not verified: {proof['reason']}"
         remarks.append(f"Proof {verdict}" + (f" ({proof['formula']}, {proof['proof']})." if "proof" in proof else "."))
     if result.status == "none":
-        remarks.append("Next: `hdgmodel optimize` finds the closest outcome, and `hdgmodel explain` says why.")
+        remarks += hints_after_none(Question.of(result.game, result.stability, result.moves))
         if not proof:
             remarks.append("`hdgmodel solve --proof DIR` writes a certificate.")
     return remarks
