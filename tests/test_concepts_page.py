@@ -1,0 +1,57 @@
+"""The tables of docs/concepts.md are true."""
+
+import re
+
+import pytest
+from support import EXAMPLES, ROOT, partitions
+
+import hdgmodel
+from hdgmodel.model.concepts import CONCEPTS
+from hdgmodel.model.moves import MOVES
+from hdgmodel.render.hints import NEXT_WEAKER
+
+GAME = hdgmodel.load(EXAMPLES / "concepts.yaml")
+
+
+def table(first_title):
+    text = re.search(rf"^\| {first_title} \|.*?\n\n", (ROOT / "docs/concepts.md").read_text(), re.DOTALL | re.MULTILINE)
+    rows = [line.replace("`", "").strip("| ").split(" | ") for line in text[0].strip().splitlines()]
+    return rows[0][1:], {row[0]: row[1:] for row in rows[2:]}
+
+
+def implications():
+    return {(stronger, weaker) for stronger, cells in table("stronger")[1].items() for weaker in cells[0].split(", ")}
+
+
+def test_every_verdict():
+    titles, verdicts = table("concept")
+    outcomes = [[list(names) for names in title.split(", ")] for title in titles]
+    assert set(verdicts) == set(CONCEPTS) - {"none"}
+    for concept, cells in verdicts.items():
+        statuses = [hdgmodel.check(GAME, outcome, concept).status for outcome in outcomes]
+        assert statuses == [{"yes": "stable", "no": "unstable"}[cell] for cell in cells], concept
+    assert len({tuple(cells) for cells in verdicts.values()}) == len(verdicts)
+
+
+def test_the_rankings_are_those_of_the_file():
+    titles, rows = table("agent")
+    for title, ranking in zip(titles, rows["ranking"], strict=True):
+        name, color = title.rstrip(")").split(" (")
+        entry = f"{{name: {name}, color: {color}, preference: {{by: red, ranking: [{ranking.replace(' ≻', ',')}]}}}}"
+        assert entry in (EXAMPLES / "concepts.yaml").read_text()
+
+
+@pytest.mark.parametrize("bounds", [{}, {"min_size": 2, "max_size": 4}, {"max_size": 3, "max_coalitions": 3}])
+def test_the_implications_hold(bounds):
+    game, pairs = GAME.with_bounds(**bounds), implications()
+    for outcome in partitions(list("abcde")):
+        under_more_moves = set()
+        for moves in MOVES:
+            stable = {name for name in CONCEPTS if hdgmodel.check(game, outcome, name, moves=moves).status == "stable"}
+            assert under_more_moves <= stable
+            assert all(weaker in stable for stronger, weaker in pairs if stronger in stable)
+            under_more_moves = stable
+
+
+def test_the_hints_follow_the_implications():
+    assert implications() == {(stronger.name, weaker.name) for stronger, row in NEXT_WEAKER.items() for weaker in row}
