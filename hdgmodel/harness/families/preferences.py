@@ -88,6 +88,29 @@ def peaked(size: int, random: Random, colors: int = 2, minority: int | None = No
     return assemble_game([(name, color, f"p{ideal}", 1) for name, color, ideal in ideals], preferences)
 
 
+def ideals(size: int, random: Random, colors: int = 3) -> Document:
+    """Each agent wants to be near a random palette, with 0 to 9 parts of each color and at least 1 of its own."""
+    heads = _head_counts(size, colors)
+    _require_writable(size * len(heads))
+
+    def draw(own: str) -> Document:
+        parts = {color: random.randint(1 if color == own else 0, 9) for color in heads}
+        return {"closest_to": {color: count for color, count in parts.items() if count}}
+
+    return _population(heads, None, random, draw)
+
+
+def roommates(size: int, random: Random) -> Document:
+    """Each agent has a color of its own, and ranks its pairs with the others at random, above being alone."""
+    _require_writable(size * size)
+    names = [f"a{number}" for number in range(size)]
+    preferences = {}
+    for name in names:
+        pairs = [{name: 1, other: 1} for other in random.sample(names, size) if other != name]
+        preferences[name] = {"ranking": [*pairs, "alone"]}
+    return assemble_game([(name, name, name, 1) for name in names], preferences)
+
+
 def crowd(size: int, random: Random, bounds: Bounds, colors: int = 3, types: int = 4) -> Document:
     """A few random master lists, each with being alone in its lower half, shared by any number of agents."""
     names = color_names(colors)
