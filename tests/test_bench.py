@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 from support import CASES, EXAMPLES, ROOT, exists
 
+import hdgmodel
 from hdgmodel import Game
 from hdgmodel.harness.bench import measuring
 from hdgmodel.harness.bench.experiment import load_experiment
@@ -182,3 +183,14 @@ def test_the_baseline_is_right():
     load_plugin(ROOT / "experiments/baseline.py")
     for case in [case for case in CASES if len(case["game"]["colors"]) <= 3][::5]:
         assert exists("baseline", Game.from_dict(case["game"])) == (case["nash"]["count"] > 0), case["name"]
+
+
+def test_concepts_and_moves_are_measured_and_judged_apart(cli, tmp_path):
+    group = {"solvers": ["brute-force"], "stability": ["nash", "core, swap"]}
+    game = hdgmodel.load(EXAMPLES / "chase.yaml").with_bounds(min_size=2)
+    (tmp_path / "game.json").write_text(json.dumps(game.to_dict()))
+    path = experiment(tmp_path, group | {"files": ["game.json"], "moves": ["any", "feasible"]})
+    assert cli("bench", path, "-o", "runs", "--report", "report")[0] == 0
+    statuses = {(record["stability"], record["moves"]): record["status"] for record in load_records(["runs"])}
+    assert (statuses["nash", "any"], statuses["nash", "feasible"], len(statuses)) == ("none", "stable", 4)
+    assert "core,swap, feasible moves" in Path("report/report.html").read_text()

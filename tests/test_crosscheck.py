@@ -7,7 +7,7 @@ from importlib import import_module
 from pathlib import Path
 
 import pytest
-from support import EXAMPLES, ROOT, add_solver, question
+from support import CONCEPT_CASES, EXAMPLES, ROOT, add_solver, question
 
 import hdgmodel
 from hdgmodel import solvers
@@ -169,3 +169,33 @@ def test_a_wrong_optimum_is_a_fault():
         question(hdgmodel.load(EXAMPLES / "chase.yaml")), Setup.of(["lazy", "brute-force"], ["optimize"])
     ).fault
     assert "the fewest deviators are 3" in fault.text
+
+
+def test_all_concepts_and_moves_agree_and_keep_their_implications(cli):
+    words = "--stability", "all", "--moves", "all", "--solver", "brute-force,sat-shape,asp-shape", "--max-size", 3
+    status, summary = summary_of(cli, *words, "--games", 3, "--size", 5, "--jobs", 1)
+    assert (status, summary["disagreements"], summary["confirmed"]) == (0, [], 3 * 12 * 3)
+
+
+def test_the_implications_hold_in_the_stored_answers():
+    compared = 0
+    for case in CONCEPT_CASES[::4]:
+        game = hdgmodel.Game.from_dict(case["game"])
+        answers = [(question(game, asked), *values[:2]) for asked, values in case["answers"].items()]
+        for (strong, count, fewest), (weak, weak_count, weak_fewest) in permutations(answers, 2):
+            if implies(strong, weak):
+                assert count <= weak_count and (fewest or 0) >= (weak_fewest or 0), case["name"]
+                compared += 1
+    assert compared > 1000
+
+
+def test_a_fault_that_all_solvers_share_breaks_an_implication(cli, monkeypatch):
+    monkeypatch.setitem(CONCEPTS, "core", mistaken := replace(NASH, name="core"))
+    monkeypatch.setitem(implications.WEAKER, STRICT_CORE, (mistaken,))
+    monkeypatch.setitem(TESTS, mistaken, TESTS[NASH])
+    for name in ("one", "two"):
+        add_solver(name, SOLVERS["brute-force"].backend, supports=(Support((Task.SOLVE,), (mistaken, STRICT_CORE)),))
+    status, summary = summary_of(cli, "--stability", "strict-core", "--stability", "core", "--solver", "one,two")
+    fault = min(summary["disagreements"], key=lambda fault: fault["agents"])
+    assert (status, fault["agents"], fault["implied"]["stability"]) == (1, 2, "core")
+    assert fault["text"].startswith("strict-core with any moves implies core with any moves, but")

@@ -3,11 +3,12 @@ from functools import partial
 
 import hdgmodel
 from hdgmodel.formats.game_reader import read_game_quietly
-from hdgmodel.harness.crosscheck import Source, crosscheck
+from hdgmodel.harness.crosscheck import Asked, Source, crosscheck
 from hdgmodel.harness.crosscheck.trials import TASKS, Setup
 from hdgmodel.harness.families import FAMILIES, generate_document
 from hdgmodel.machine.cores import available_cores
 from hdgmodel.model.concepts import CONCEPTS
+from hdgmodel.model.moves import MOVES
 from hdgmodel.render.terminal import print_table
 from hdgmodel.text import plain, plural
 
@@ -15,6 +16,8 @@ from ..display import live_status, print_json, progress_bar
 from ..options import Exit, add_bounds, add_plugins, bounds_of, load_plugins, positive, seconds, whole
 
 COLUMNS = ("agreed", "unconfirmed", "faulty", "refused", "timeout", "gave-up")
+ALL = "all"
+EVERY_STABILITY = [*CONCEPTS, "core,swap", "individual,envy-free"]
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -24,7 +27,10 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument("--size", type=positive, default=6, metavar="N", help="as for generate; default: 6")
     parser.add_argument("--seed", type=whole, default=1, metavar="N", help="of the first game; default: 1")
     parser.add_argument("--solver", action="append", default=[], metavar="NAME", help="repeat it; default: all")
-    parser.add_argument("--stability", choices=CONCEPTS, help="default: both")
+    parser.add_argument(
+        "--stability", action="append", metavar="CONCEPT", help="repeat it, or say all; default: nash and individual"
+    )
+    parser.add_argument("--moves", action="append", choices=[*MOVES, ALL], help="repeat it; default: any")
     parser.add_argument(
         "--task", action="append", choices=[task.value for task in TASKS], default=[], help="repeat it; default: all"
     )
@@ -43,6 +49,10 @@ def _loaded(path: str, bounds: dict[str, int]) -> hdgmodel.Game:
     return hdgmodel.load(path).with_bounds(**bounds)
 
 
+def _spelled_out(names: list[str], every: list[str]) -> list[str]:
+    return list(dict.fromkeys(part for name in names for part in (every if name == ALL else [name])))
+
+
 def run(arguments: Namespace) -> int:
     load_plugins(arguments)
     family, size, bounds = arguments.family, arguments.size, bounds_of(arguments)
@@ -51,10 +61,13 @@ def run(arguments: Namespace) -> int:
         for seed in range(arguments.seed, arguments.seed + arguments.games)
     ]
     setup = Setup.of(arguments.solver, arguments.task, arguments.time_limit)
-    stabilities = [arguments.stability] if arguments.stability else list(CONCEPTS)
+    asked = Asked(
+        stabilities=_spelled_out(arguments.stability or ["nash", "individual"], EVERY_STABILITY),
+        kinds_of_move=_spelled_out(arguments.moves or ["any"], list(MOVES)),
+    )
     with live_status() as show:
         watch = None if show is None else lambda done: show(progress_bar(done, len(sources)))
-        summary = crosscheck(sources, stabilities, setup, arguments.output, arguments.jobs, watch)
+        summary = crosscheck(sources, asked, setup, arguments.output, arguments.jobs, watch)
     if arguments.json:
         print_json(summary)
     else:
@@ -64,7 +77,7 @@ def run(arguments: Namespace) -> int:
             if "unconfirmed" in summary["runs"][chooser]:
                 print(f"{chooser} is no opinion of its own: it chose {', '.join(chosen)}. Add a different solver.")
         for fault in summary["disagreements"]:
-            print(plain(f"{fault['source']}, {fault['stability']}: {fault['text']}"))
+            print(plain(f"{fault['source']}, {fault['stability']}, {fault['moves']} moves: {fault['text']}"))
             print(plain(f"  shrunk to {plural(fault['agents'], 'agent')}: {fault['file']}"))
         print(
             f"{plural(summary['games'], 'game')}, {plural(len(summary['disagreements']), 'disagreement')}; "

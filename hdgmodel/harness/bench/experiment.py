@@ -14,14 +14,23 @@ from hdgmodel.formats.fields import at, read_format, read_list, read_mapping, re
 from hdgmodel.formats.files import read_text
 from hdgmodel.formats.game_reader import load
 from hdgmodel.formats.numbers import read_number, read_whole
-from hdgmodel.model.concepts import CONCEPTS
+from hdgmodel.model.concepts import concepts_named
+from hdgmodel.model.moves import MOVES, Moves
 from hdgmodel.runtime.registry import find_solver
 
 from ..families import require_parameters
 from ..plugins import load_plugin
 
 FORMAT = "hdg-experiment/1"
-DEFAULTS = {"stability": "nash", "task": "solve", "time_limit": 60, "memory_mb": 4096, "workers": 1, "warm_up": False}
+DEFAULTS = {
+    "stability": "nash",
+    "moves": "any",
+    "task": "solve",
+    "time_limit": 60,
+    "memory_mb": 4096,
+    "workers": 1,
+    "warm_up": False,
+}
 SETTINGS = (*DEFAULTS, "solvers", "seeds")
 TASKS = ("solve", "count", "optimize")
 
@@ -39,6 +48,7 @@ class Run:
     """family, size, seed and parameters; or file, size and seed."""
     solver: str
     stability: str
+    moves: str
     task: str
     time_limit: float
     memory_mb: int
@@ -53,11 +63,18 @@ class Run:
 
     @property
     def id(self) -> str:
-        return digest([self.description, self.game_text])[:20]
+        description = self.description
+        if self.moves == Moves.ANY.value:
+            del description["moves"]  # Stored records without the key must still be found.
+        return digest([description, self.game_text])[:20]
+
+
+def _one_or_more(value: Any) -> list[Any]:
+    return value if isinstance(value, list) else [value]
 
 
 def _choices(value: Any, kind: str, known: tuple[str, ...]) -> list[str]:
-    listed = value if isinstance(value, list) else [value]
+    listed = _one_or_more(value)
     for choice in listed:
         if choice not in known:
             raise InputError(unknown(kind, choice, known))
@@ -111,13 +128,13 @@ def _group_runs(group: Mapping[str, Any], folder: Path, plugins: tuple[str, ...]
     with at("warm_up"):
         warm_up = _choices(str(group["warm_up"]).lower(), "value", ("true", "false")) == ["true"]
     name = read_name(group.get("name", group.get("family", "files")))
-    stabilities, tasks = (
-        _choices(group["stability"], "stability", tuple(CONCEPTS)),
-        _choices(group["task"], "task", TASKS),
-    )
+    stabilities = [",".join(concept.name for concept in concepts_named(s)) for s in _one_or_more(group["stability"])]
+    kinds_of_move = _choices(group["moves"], "kind of moves", tuple(MOVES))
+    settings = product(_instances(group, folder), stabilities, kinds_of_move, _choices(group["task"], "task", TASKS))
     return [
-        Run(name, instance, solver, stability, task, time_limit, memory, workers, warm_up, text, plugins)
-        for (instance, text), stability, task, solver in product(_instances(group, folder), stabilities, tasks, solvers)
+        Run(name, instance, solver, stability, moves, task, time_limit, memory, workers, warm_up, text, plugins)
+        for (instance, text), stability, moves, task in settings
+        for solver in solvers
     ]
 
 

@@ -9,6 +9,7 @@ from typing import Any
 from hdgmodel.errors import InputError, quoted
 from hdgmodel.formats.fields import at, read_format, read_mapping
 from hdgmodel.formats.files import FilePath, read_text, write_text
+from hdgmodel.model.moves import Moves
 
 FORMAT = "hdg-record/1"
 ENDINGS = ("solved", "timeout", "memout", "refused", "gave-up", "crash", "wrong")
@@ -38,7 +39,7 @@ def _parse(line: str) -> Record:
             raise InputError(f"{key}: missing or of the wrong kind: {quoted(record.get(key))}")
     if not all(isinstance(record["instance"].get(key), int) for key in ("size", "seed")):
         raise InputError("instance: expected a size and a seed")
-    return dict(record)
+    return {**record, "moves": record.get("moves", Moves.ANY.value)}
 
 
 def load_records(paths: Iterable[FilePath]) -> list[Record]:
@@ -53,19 +54,23 @@ def load_records(paths: Iterable[FilePath]) -> list[Record]:
     return list(records.values())
 
 
+def _question(record: Record) -> tuple[str, ...]:
+    return record["game_hash"], record["stability"], record["moves"]
+
+
 def judged(records: list[Record]) -> list[Record]:
-    """Marks as wrong each claim that another run's checked outcome on the same game refutes."""
-    fewest: defaultdict[tuple[str, str], float] = defaultdict(lambda: float("inf"))
-    largest_count: defaultdict[tuple[str, str], int] = defaultdict(int)
+    """Marks as wrong each claim that another run's checked outcome on the same question refutes."""
+    fewest: defaultdict[tuple[str, ...], float] = defaultdict(lambda: float("inf"))
+    largest_count: defaultdict[tuple[str, ...], int] = defaultdict(int)
     for record in records:
-        game, count = (record["game_hash"], record["stability"]), int(record.get("count", "0x0"), 16)
+        game, count = _question(record), int(record.get("count", "0x0"), 16)
         largest_count[game] = max(largest_count[game], count)
         fewest[game] = min(
             fewest[game], 0 if count or record.get("status") == "stable" else record.get("value", fewest[game])
         )
 
     def is_refuted(record: Record) -> bool:
-        game = record["game_hash"], record["stability"]
+        game = _question(record)
         if "count" in record:
             return int(record["count"], 16) < max(largest_count[game], fewest[game] == 0)
         if record.get("status") == "none":

@@ -31,7 +31,7 @@ def measure(run: dict[str, Any]) -> dict[str, Any]:
     began = time.time()
     game = hdgmodel.load(run["game"])
     measured: dict[str, Any] = {"load_seconds": round(time.time() - began, 4)}
-    options = {"stability": run["stability"], "solver": run["solver"], "workers": run["workers"], "seed": run["seed"]}
+    options = {name: run[name] for name in ("stability", "moves", "solver", "workers", "seed")}
     try:
         result = getattr(hdgmodel, run["task"])(
             game, time_limit=max(0, run["deadline"] - time.time()), **options

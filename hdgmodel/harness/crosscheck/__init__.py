@@ -5,6 +5,7 @@ import json
 from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack, closing
+from dataclasses import replace
 from functools import partial
 from multiprocessing.connection import wait
 from typing import Any, NamedTuple
@@ -16,7 +17,8 @@ from hdgmodel.model.question import Question
 from hdgmodel.runtime.child import Child, End
 from hdgmodel.runtime.registry import warm_up
 
-from .comparison import Comparison, compare
+from .comparison import Comparison, Fault, compare
+from .implications import broken_implication
 from .shrinking import shrink
 from .trials import Setup
 
@@ -40,19 +42,50 @@ class _GameDone:
 _Message = Comparison | _Disagreement | _GameDone
 
 
-def _check_games(
-    sources: Sequence[Source], stabilities: Sequence[str], setup: Setup, send: Callable[[_Message], None]
-) -> None:
+class Asked(NamedTuple):
+    """Each of these concepts or combinations is asked with each of these kinds of move."""
+
+    stabilities: Sequence[str]
+    kinds_of_move: Sequence[str]
+
+    def questions(self, game: Game) -> list[Question]:
+        # Without bounds, all kinds of move are the same.
+        kinds = self.kinds_of_move if game.bounds.to_dict() else self.kinds_of_move[:1]
+        return [Question.of(game, stability, moves) for stability in self.stabilities for moves in kinds]
+
+
+def _shrunk(source: Source, questions: list[Question], setup: Setup, fault: Fault) -> _Disagreement:
+    """The fault shows in one question, or between two."""
+    setup = replace(setup, solvers=fault.solvers)
+
+    def fault_in(game: Game) -> Fault | None:
+        answered = [(question, compare(replace(question, game=game), setup)) for question in questions]
+        if len(answered) == 1:
+            return answered[0][1].fault
+        broken = broken_implication(answered)
+        return broken[1] if broken else None
+
+    small, fault = shrink(questions[0].game, fault, fault_in)
+    asked = [{"stability": question.stability, "moves": question.moves.value} for question in questions]
+    record: dict[str, Any] = {"source": source.name, **asked[0], "task": fault.task.value, "text": fault.text}
+    if len(asked) > 1:
+        record["implied"] = asked[1]
+    return _Disagreement(record | {"solvers": list(fault.solvers), "agents": small.size}, small.to_dict())
+
+
+def _check_games(sources: Sequence[Source], asked: Asked, setup: Setup, send: Callable[[_Message], None]) -> None:
     for source in sources:
-        game = source.make()
-        for stability in stabilities:
-            question = Question.of(game, stability)
+        agreed = []
+        for question in asked.questions(source.make()):
             comparison = compare(question, setup)
-            send(comparison)
+            send(comparison._replace(witnesses={}))
             if comparison.fault:
-                small, fault = shrink(question, setup, comparison.fault)
-                record = {"source": source.name, "stability": stability, "task": fault.task.value, "text": fault.text}
-                send(_Disagreement(record | {"solvers": list(fault.solvers), "agents": small.size}, small.to_dict()))
+                send(_shrunk(source, [question], setup, comparison.fault))
+            else:
+                agreed.append((question, comparison))
+        if broken := broken_implication(agreed):
+            questions, fault = broken
+            send(_shrunk(source, questions, setup, fault))
         send(_GameDone())
 
 
@@ -65,7 +98,7 @@ def _save(folder: FilePath, document: dict[str, Any], stability: str) -> str:
 
 def crosscheck(
     sources: Sequence[Source],
-    stabilities: Sequence[str],
+    asked: Asked,
     setup: Setup,
     folder: FilePath,
     jobs: int = 1,
@@ -81,7 +114,7 @@ def crosscheck(
     with ExitStack() as stack:
         shares = [sources[start::jobs] for start in range(min(jobs, len(sources)))]
         children: list[Child[_Message]] = [
-            stack.enter_context(closing(Child(partial(_check_games, share, stabilities, setup)))) for share in shares
+            stack.enter_context(closing(Child(partial(_check_games, share, asked, setup)))) for share in shares
         ]
         while children and len(faults) < MOST_DISAGREEMENTS:
             ready = wait([child.pipe for child in children], 0.2)

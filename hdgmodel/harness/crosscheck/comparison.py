@@ -24,6 +24,11 @@ class Fault(NamedTuple):
     text: str
 
 
+class Witness(NamedTuple):
+    solver: str
+    answer: Answer
+
+
 class Comparison(NamedTuple):
     tally: list[tuple[str, str]]
     """For each run, the solver and how the run ended."""
@@ -32,6 +37,8 @@ class Comparison(NamedTuple):
     fault: Fault | None
     choices: set[tuple[str, str]]
     """Each name that only chooses, paired with each solver that answered for it."""
+    witnesses: dict[Task, Witness]
+    """One answer to each task that has any."""
 
 
 class _Run(NamedTuple):
@@ -128,4 +135,5 @@ def compare(question: Question, setup: Setup) -> Comparison:
         is_confirmed=any(first.isdisjoint(second) for first, second in combinations(opinions, 2)),
         fault=faults[0] if faults else None,
         choices={(run.trial.solver, chosen) for run in choosers for chosen in run.answer.solvers},
+        witnesses={run.trial.task: Witness(run.trial.solver, run.answer) for run in answered if not run.is_disguised},
     )

@@ -1,16 +1,13 @@
 """Shrinks a game while a fault still shows, until no single step makes it smaller."""
 
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from hdgmodel.errors import InputError
 from hdgmodel.formats.game_reader import read_game_quietly
 from hdgmodel.model.game import Game
-from hdgmodel.model.question import Question
 
-from .comparison import Fault, compare
-from .trials import Setup
+from .comparison import Fault
 
 Document = dict[str, Any]
 
@@ -45,9 +42,7 @@ def _smaller(document: Document) -> Iterator[Document]:
         yield document | {"colors": colors}
 
 
-def shrink(question: Question, setup: Setup, fault: Fault) -> tuple[Game, Fault]:
-    setup = replace(setup, solvers=fault.solvers)
-    game = question.game
+def shrink(game: Game, fault: Fault, fault_in: Callable[[Game], Fault | None]) -> tuple[Game, Fault]:
     tried = {game}
     while True:
         for document in _smaller(game.to_dict()):
@@ -57,7 +52,7 @@ def shrink(question: Question, setup: Setup, fault: Fault) -> tuple[Game, Fault]
                 continue
             if candidate not in tried:
                 tried.add(candidate)
-                if found := compare(replace(question, game=candidate), setup).fault:
+                if found := fault_in(candidate):
                     game, fault = candidate, found
                     break
         else:

@@ -16,7 +16,16 @@ from .plots import plots_of
 from .summaries import PAR2_TITLES, Table, existence_table, par2_table, scaling_table
 
 RUN_COLUMNS = ["group", "stability", "task", "solver", "answered_by", "ending", "status", "value", "bound", "seconds"]
-RUN_COLUMNS += ["load_seconds", "build_seconds", "solve_seconds", "call_seconds", "peak_mb", "time_limit", "game_hash"]
+RUN_COLUMNS += [
+    "load_seconds",
+    "build_seconds",
+    "solve_seconds",
+    "call_seconds",
+    "peak_mb",
+    "time_limit",
+    "game_hash",
+    "moves",
+]
 
 
 def _page(records: list[Record], sections: list[tuple[str, list[Table], str]]) -> str:
@@ -36,7 +45,8 @@ def write_report(records: list[Record], folder: FilePath) -> list[str]:
     sections = defaultdict(list)
     for record in records:
         task = "" if record["task"] == "solve" else f", {record['task']}"
-        sections[f"{record['group']} ({record['stability']}{task})"].append(record)
+        moves = "" if record["moves"] == "any" else f", {record['moves']} moves"
+        sections[f"{record['group']} ({record['stability']}{moves}{task})"].append(record)
     shown, titled, scores = [], [], []
     for title, runs in sorted(sections.items()):
         tables = [table for table in (par2_table(runs), scaling_table(runs), existence_table(runs)) if table.rows]

@@ -1,0 +1,57 @@
+"""Holds the answers to different questions against each other. This can catch a fault that all solvers share."""
+
+from itertools import permutations
+
+from hdgmodel.model import concepts
+from hdgmodel.model.concepts import Concept
+from hdgmodel.model.moves import Moves
+from hdgmodel.model.question import Question
+
+from .comparison import Comparison, Fault
+
+WEAKER = {
+    concepts.NASH: (concepts.INDIVIDUAL, concepts.CONTRACTUAL_NASH),
+    concepts.INDIVIDUAL: (concepts.CONTRACTUAL_INDIVIDUAL,),
+    concepts.CONTRACTUAL_NASH: (concepts.CONTRACTUAL_INDIVIDUAL,),
+    concepts.STRICT_CORE: (concepts.CORE, concepts.INDIVIDUAL),
+    concepts.ENVY_FREE: (concepts.STRICT_SWAP,),
+    concepts.STRICT_SWAP: (concepts.SWAP,),
+}
+"""Whoever deviates under a weaker concept deviates under the stronger one, with the same kind of moves."""
+FEWER_AND_FEWER_MOVES = [Moves.ANY, Moves.PERMISSIBLE, Moves.FEASIBLE]
+
+
+def _consequences(concept: Concept) -> set[Concept]:
+    return {concept, concepts.NONE}.union(*map(_consequences, WEAKER.get(concept, ())))
+
+
+def implies(strong: Question, weak: Question) -> bool:
+    has_more_moves = FEWER_AND_FEWER_MOVES.index(strong.moves) <= FEWER_AND_FEWER_MOVES.index(weak.moves)
+    return has_more_moves and set(weak.concepts) <= set().union(*map(_consequences, strong.concepts))
+
+
+def _contradiction(strong: Comparison, weak: Comparison) -> Fault | None:
+    for task, first in strong.witnesses.items():
+        second = weak.witnesses.get(task)
+        if second is None:
+            continue
+        if not set(first.answer.seatings) <= set(second.answer.seatings):
+            words = f"lists an outcome that {second.solver} lacks"
+        elif first.answer.has_outcome and not second.answer.has_outcome:
+            words = f"has an outcome where {second.solver} has none"
+        elif (first.answer.optimum or 0) < (second.answer.optimum or 0):
+            words = f"needs {first.answer.optimum} deviators where {second.solver} needs {second.answer.optimum}"
+        else:
+            continue
+        return Fault(task, tuple(dict.fromkeys((first.solver, second.solver))), f"{first.solver} {words}")
+    return None
+
+
+def broken_implication(answered: list[tuple[Question, Comparison]]) -> tuple[list[Question], Fault] | None:
+    """Two questions about one game, the stronger first, whose answers cannot both be right."""
+    for (strong, strong_answers), (weak, weak_answers) in permutations(answered, 2):
+        fault = _contradiction(strong_answers, weak_answers) if implies(strong, weak) else None
+        if fault:
+            names = [f"{question.stability} with {question.moves.value} moves" for question in (strong, weak)]
+            return [strong, weak], fault._replace(text=f"{names[0]} implies {names[1]}, but {fault.text}")
+    return None
