@@ -4,6 +4,7 @@ import json
 import shutil
 from dataclasses import replace
 from importlib import import_module
+from itertools import permutations
 from pathlib import Path
 
 import pytest
@@ -11,11 +12,16 @@ from support import CONCEPT_CASES, EXAMPLES, ROOT, add_solver, question
 
 import hdgmodel
 from hdgmodel import solvers
+from hdgmodel.harness.crosscheck import implications
 from hdgmodel.harness.crosscheck.comparison import compare
+from hdgmodel.harness.crosscheck.implications import implies
 from hdgmodel.harness.crosscheck.trials import Setup
+from hdgmodel.model.concepts import CONCEPTS, NASH, STRICT_CORE
 from hdgmodel.runtime import calls
 from hdgmodel.runtime.race import Plan, Step
 from hdgmodel.runtime.registry import SOLVERS
+from hdgmodel.runtime.support import Support, Task
+from hdgmodel.solvers.brute_force.deviators import TESTS
 from hdgmodel.solvers.events import Bound, Found
 from hdgmodel.solvers.protocol import Backend
 

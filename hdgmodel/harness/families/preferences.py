@@ -111,28 +111,6 @@ def roommates(size: int, random: Random) -> Document:
     return assemble_game([(name, name, name, 1) for name in names], preferences)
 
 
-def ideals(size: int, random: Random, colors: int = 3) -> Document:
-    """Each agent wants to be near a random palette with weights up to 9, in which its own color is present."""
-    heads = _head_counts(size, colors)
-
-    def draw(own: str) -> Document:
-        weights = [(color, random.randint(1 if color == own else 0, 9)) for color in heads]
-        return {"closest_to": {color: weight for color, weight in weights if weight}}
-
-    return _population(heads, None, random, draw)
-
-
-def roommates(size: int, random: Random) -> Document:
-    """Each agent is its own color, and ranks the pairs with all others at random, above being alone."""
-    _require_writable(size * size)
-    names = [f"a{number}" for number in range(size)]
-    preferences = {}
-    for name in names:
-        pairs = [{name: 1, other: 1} for other in random.sample(names, size) if other != name]
-        preferences[name] = {"ranking": [*pairs, "alone"]}
-    return assemble_game([(name, name, name, 1) for name in names], preferences, max_size=2)
-
-
 def crowd(size: int, random: Random, bounds: Bounds, colors: int = 3, types: int = 4) -> Document:
     """A few random master lists, each with being alone in its lower half, shared by any number of agents."""
     names = color_names(colors)
