@@ -13,7 +13,7 @@ from hdgmodel.model.game import AgentClass, Entry, Game
 from hdgmodel.model.moves import Moves
 from hdgmodel.model.preference import Ranking
 from hdgmodel.model.sizes import fitting_sizes
-from hdgmodel.render.phrases import adjective
+from hdgmodel.render.phrases import adjective, deed
 from hdgmodel.results import Explanation, asked
 from hdgmodel.runtime.calls import Call
 from hdgmodel.runtime.registry import find_solver
@@ -191,7 +191,7 @@ def explain_call(call: Call) -> Explanation:
     within = " within the bounds" if game.bounds.to_dict() else ""
     sentences = [
         f"No outcome is {adjective(stability, moves)}. In every partition{within}, at least one of "
-        f"{plural(sum(agents.values()), 'agent')} would move: {members_text(agents)}.",
+        f"{plural(sum(agents.values()), 'agent')} {deed(stability)}: {members_text(agents)}.",
         f"The set may not be minimal ({stopped})."
         if stopped
         else "Without any one of them, the others can all be content.",
