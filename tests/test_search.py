@@ -3,7 +3,6 @@
 import pytest
 from support import CASES, exists, family
 
-import hdgmodel
 from hdgmodel import Game
 from hdgmodel.solvers import search
 from hdgmodel.solvers.search import driver
@@ -58,18 +57,3 @@ def test_crowds_agree_with_the_integer_program():
             verdicts.add(expected := exists("size-ilp", game, stability))
             assert exists("search", game, stability) == exists("cpsat-shape", game, stability) == expected, seed
     assert verdicts == {True, False}
-
-
-def test_dynamics_is_seeded_and_shows_its_path():
-    game = family("tables", 20)
-    first, again, other = (
-        hdgmodel.solve(game, "individual", "dynamics", seed=seed, show_path=True) for seed in (1, 1, 2)
-    )
-    assert first.status == "stable" and first.path == again.path != other.path
-    assert first.path[0].startswith("start: ") and " leaves " in first.path[1]
-
-
-def test_dynamics_notices_a_cycle_and_gives_up():
-    result = hdgmodel.solve(Game.from_dict(CASES[1]["game"]), solver="dynamics", show_path=True)
-    assert result.status == "unknown" and "gave up" in result.reason
-    assert any("a cycle" in step for step in result.path)

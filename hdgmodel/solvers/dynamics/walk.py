@@ -1,0 +1,77 @@
+"""One run of local search: a partition, its deviators under all concepts, and the steps so far."""
+
+from collections.abc import Iterable
+from functools import reduce
+from random import Random
+from typing import NamedTuple
+
+import numpy as np
+
+from ..shapes.ranks import Array
+from .judges.judge import Judge
+from .partition import Partition, Rows
+from .steps import Step
+
+
+class _Before(NamedTuple):
+    rows: Rows
+    restless: dict[Judge, Array]
+    deviators: int
+    steps: int
+
+
+class Walk:
+    def __init__(self, partition: Partition, judges: list[Judge], wants_path: bool) -> None:
+        self.partition, self.judges, self.wants_path = partition, judges, wants_path
+        self.path: list[str] = []
+        self._before: _Before | None = None
+        self._refresh(range(partition.length))
+        self._judge()
+        if wants_path:
+            self.note("start: " + "; ".join(map(partition.describe, partition.members[: partition.length])))
+
+    def note(self, text: str) -> None:
+        if self.wants_path:
+            self.path.append(text)
+
+    def _refresh(self, rows: Iterable[int]) -> None:
+        for row in rows:
+            if row < self.partition.length:
+                for judge in self.judges:
+                    judge.refresh(self.partition, row)
+
+    def _judge(self) -> None:
+        self.restless = {judge: judge.restless(self.partition) for judge in self.judges}
+        self.deviators = 0
+        if self.judges:
+            restless = reduce(np.logical_or, self.restless.values())
+            self.deviators = int(self.partition.members[: self.partition.length][restless].sum())
+
+    def unsatisfied(self) -> list[Judge]:
+        if len(self.judges) == 1 and self.deviators:
+            return self.judges
+        return [judge for judge in self.judges if self.restless[judge].any()]
+
+    def any_deviator(self, judge: Judge, random: Random) -> tuple[int, int]:
+        """Its row and its class."""
+        cells = np.flatnonzero(self.restless[judge])
+        return divmod(int(cells[random.randrange(len(cells))]), len(self.partition.color))
+
+    def deviation(self, judge: Judge, random: Random, smallest_target: int = 0) -> Step | None:
+        """What one of this judge's deviators would do."""
+        row, index = self.any_deviator(judge, random)
+        return judge.deviation(self.partition, row, index, random, smallest_target)
+
+    def take(self, step: Step) -> None:
+        rows = step.rows(self.partition)
+        text = step.text(self.partition) if self.wants_path else ""
+        self._before = _Before(self.partition.rewrite(rows), self.restless, self.deviators, len(self.path))
+        self.note(text)
+        self._refresh(self._before.rows)
+        self._judge()
+
+    def undo(self) -> None:
+        assert self._before
+        self._refresh(self.partition.rewrite(self._before.rows))
+        self.restless, self.deviators = self._before.restless, self._before.deviators
+        del self.path[self._before.steps :]

@@ -1,0 +1,93 @@
+"""Local search: its judges against the checker, and its answers against the stored ones."""
+
+from random import Random
+
+import pytest
+from support import CASES, CONCEPT_CASES, exists, family, question, with_oracles
+
+import hdgmodel
+from hdgmodel import Game
+from hdgmodel.errors import GaveUp
+from hdgmodel.model.checker import find_deviations, find_problems
+from hdgmodel.model.outcome import outcome_of
+from hdgmodel.solvers.dynamics import _members, _seating
+from hdgmodel.solvers.dynamics.loop import walks
+from hdgmodel.solvers.job import Job
+
+QUESTIONS = [(case, asked, answer) for case in CONCEPT_CASES for asked, answer in case["answers"].items()]
+
+
+def assert_counts_as_the_checker(game, asked, steps):
+    job = Job(question(game, asked))
+    for _, walk in zip(range(steps), walks(job)):
+        outcome = outcome_of(game, _seating(_members(walk)))
+        assert not find_problems(game, outcome), asked
+        assert walk.deviators == sum(deviation.agents for deviation in find_deviations(job.question, outcome)), asked
+
+
+def test_every_step_keeps_the_bounds_and_counts_deviators_as_the_checker_does():
+    for case, asked, (_, fewest_deviators, *_) in Random(1).sample(QUESTIONS, 400):
+        if fewest_deviators is not None:
+            assert_counts_as_the_checker(Game.from_dict(case["game"]), asked, steps=15)
+
+
+@pytest.mark.parametrize("stability", ["contractual-individual", "strict-core", "strict-swap,envy-free", "core,nash"])
+def test_counts_agree_in_larger_games_and_under_oracles(stability):
+    for game in (
+        family("tables", 12),
+        family("peaked", 12, max_nontrivial=2, max_coalitions=6),
+        family("cover", 3),
+        with_oracles(family("uniform", 8), as_comparison=True),
+    ):
+        for moves in ("any", "feasible"):
+            assert_counts_as_the_checker(game, f"{stability}/{moves}", steps=15)
+
+
+def test_most_stable_outcomes_are_found_and_no_others():
+    sample, found = Random(2).sample(QUESTIONS, 120), 0
+    for case, asked, (count, *_) in sample:
+        try:
+            assert exists("dynamics", Game.from_dict(case["game"]), asked) and count, (case["name"], asked)
+            found += 1
+        except GaveUp:
+            pass
+    assert found > 0.95 * sum(count > 0 for _, _, (count, *_) in sample)
+
+
+def test_optimize_ends_with_the_best_that_it_has_seen():
+    unstable = [(case, asked, fewest) for case, asked, (_, fewest, *_) in QUESTIONS if fewest]
+    for case, asked, fewest in Random(3).sample(unstable, 4):
+        stability, moves = asked.split("/")
+        result = hdgmodel.optimize(Game.from_dict(case["game"]), stability=stability, solver="dynamics", moves=moves)
+        assert result.value == fewest
+
+
+def test_contractual_individual_moves_converge_in_the_first_run():
+    for name in ("uniform", "peaked"):
+        runs = walks(Job(question(family(name, 30), "contractual-individual")))
+        first = walk = next(runs)
+        while walk.deviators:
+            walk = next(runs)
+        assert walk is first
+
+
+@pytest.mark.parametrize(("stability", "words"), [("core", "forms a blocking coalition"), ("swap", "swapping with")])
+def test_the_path_shows_every_kind_of_step(stability, words):
+    game = family("tables", 16)
+    result = hdgmodel.solve(game, stability, "dynamics", show_path=True, moves="permissible")
+    assert any(words in step for step in result.path)
+
+
+def test_dynamics_is_seeded_and_shows_its_path():
+    game = family("tables", 20)
+    first, again, other = (
+        hdgmodel.solve(game, "individual", "dynamics", seed=seed, show_path=True) for seed in (1, 1, 2)
+    )
+    assert first.status == "stable" and first.path == again.path != other.path
+    assert first.path[0].startswith("start: ") and " leaves " in first.path[1]
+
+
+def test_dynamics_notices_a_cycle_and_gives_up():
+    result = hdgmodel.solve(Game.from_dict(CASES[1]["game"]), solver="dynamics", show_path=True)
+    assert result.status == "unknown" and "gave up" in result.reason
+    assert any("a cycle" in step for step in result.path)
