@@ -1,6 +1,7 @@
 """The cross-check passes the real solvers, and catches and shrinks the errors of the printed proofs."""
 
 import json
+import shlex
 import shutil
 from dataclasses import replace
 from importlib import import_module
@@ -13,9 +14,9 @@ from support import CONCEPT_CASES, EXAMPLES, ROOT, add_solver, question
 import hdgmodel
 from hdgmodel import solvers
 from hdgmodel.harness.crosscheck import implications
-from hdgmodel.harness.crosscheck.comparison import compare
-from hdgmodel.harness.crosscheck.implications import implies
-from hdgmodel.harness.crosscheck.trials import Setup
+from hdgmodel.harness.crosscheck.comparison import Comparison, Witness, compare
+from hdgmodel.harness.crosscheck.implications import broken_implication, implies
+from hdgmodel.harness.crosscheck.trials import Answer, Ending, Setup
 from hdgmodel.model.concepts import CONCEPTS, NASH, STRICT_CORE
 from hdgmodel.runtime import calls
 from hdgmodel.runtime.race import Plan, Step
@@ -205,3 +206,55 @@ def test_a_fault_that_all_solvers_share_breaks_an_implication(cli, monkeypatch):
     fault = min(summary["disagreements"], key=lambda fault: fault["agents"])
     assert (status, fault["agents"], fault["implied"]["stability"]) == (1, 2, "core")
     assert fault["text"].startswith("strict-core with any moves implies core with any moves, but")
+
+
+def test_a_shared_fault_in_the_moves_is_saved_with_the_command_that_shows_it(cli):
+    class IgnoresFeasible(Backend):
+        def solve(self, job):
+            if job.question.moves.value == "feasible":
+                job = replace(job, question=question(job.game))
+            return SOLVERS["brute-force"].backend.solve(job)
+
+    for name in ("one", "two"):
+        add_solver(name, IgnoresFeasible())
+    words = EXAMPLES / "chase.yaml", "--min-size", 2, "--solver", "one,two", "--task", "solve", "--stability", "nash"
+    assert summary_of(cli, *words, "--moves", "feasible")[1]["disagreements"] == []
+    status, summary = summary_of(cli, *words, "--moves", "all")
+    (fault,) = summary["disagreements"]
+    assert (status, fault["moves"], fault["implied"]["moves"], fault["agents"]) == (1, "permissible", "feasible", 2)
+    command = shlex.split(Path(fault["file"]).with_suffix(".txt").read_text())
+    _, again = summary_of(cli, *command[2:], "--task", "solve")
+    assert again["disagreements"][0]["text"] == fault["text"]
+
+
+@pytest.mark.parametrize(
+    ("strong", "weak", "holds"),
+    [
+        ("core,swap", "core", True),
+        ("core", "core,swap", False),
+        ("envy-free/feasible", "swap/any", True),
+        ("strict-core/feasible", "individual/permissible", True),
+        ("strict-core/feasible", "individual/any", False),
+        ("nash/feasible", "nash/permissible", False),
+        ("nash/feasible", "none/any", True),
+    ],
+)
+def test_implications_across_combinations_and_moves(strong, weak, holds):
+    game = hdgmodel.load(EXAMPLES / "chase.yaml")
+    assert implies(question(game, strong), question(game, weak)) is holds
+
+
+@pytest.mark.parametrize(
+    ("task", "strong", "weak", "words"),
+    [
+        (Task.ENUMERATE, {"seatings": ("a", "b")}, {"seatings": ("b", "c", "d")}, "lists an outcome that one lacks"),
+        (Task.OPTIMIZE, {"optimum": 1}, {"optimum": 2}, "needs 1 deviators where one needs 2"),
+    ],
+)
+def test_equal_verdicts_can_still_break_an_implication(task, strong, weak, words):
+    game, answered = hdgmodel.load(EXAMPLES / "chase.yaml"), []
+    for stability, fields in (("individual", weak), ("nash", strong)):
+        witness = Witness("one", Answer(Ending.ANSWERED, has_outcome=True, **fields))
+        answered.append((question(game, stability), Comparison([], True, None, set(), {task: witness})))
+    _, fault = broken_implication(answered)
+    assert fault.text.startswith("nash with any moves implies individual") and words in fault.text

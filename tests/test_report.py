@@ -11,7 +11,7 @@ from hdgmodel.harness.report.summaries import Table
 
 def record(solver, time_limit, group="g", ending="timeout"):
     run = {"group": group, "solver": solver, "stability": "nash", "task": "solve", "game_hash": "0", "ending": ending}
-    return run | {"instance": {"size": 5, "seed": 1}, "seconds": 0.25, "time_limit": time_limit}
+    return run | {"moves": "any", "instance": {"size": 5, "seed": 1}, "seconds": 0.25, "time_limit": time_limit}
 
 
 @pytest.mark.parametrize(

@@ -79,6 +79,7 @@ def run(arguments: Namespace) -> int:
         for fault in summary["disagreements"]:
             print(plain(f"{fault['source']}, {fault['stability']}, {fault['moves']} moves: {fault['text']}"))
             print(plain(f"  shrunk to {plural(fault['agents'], 'agent')}: {fault['file']}"))
+            print(plain(f"  to see it again: {fault['rerun']}"))
         print(
             f"{plural(summary['games'], 'game')}, {plural(len(summary['disagreements']), 'disagreement')}; "
             f"{plural(summary['unconfirmed'], 'verdict')} had fewer than two answers."

@@ -15,7 +15,7 @@ FORMAT = "hdg-record/1"
 ENDINGS = ("solved", "timeout", "memout", "refused", "gave-up", "crash", "wrong")
 Record = dict[str, Any]
 REQUIRED: dict[str, Any] = dict.fromkeys(
-    ("format", "id", "group", "solver", "stability", "task", "game_hash", "ending"), str
+    ("format", "id", "group", "solver", "stability", "moves", "task", "game_hash", "ending"), str
 )
 REQUIRED |= {"instance": dict, "seconds": int | float, "time_limit": int | float}
 
@@ -30,16 +30,17 @@ def save_record(folder: Path, record: Record) -> None:
 
 def _parse(line: str) -> Record:
     try:
-        record = read_mapping(json.loads(line))
+        record = dict(read_mapping(json.loads(line)))
     except (json.JSONDecodeError, RecursionError) as error:
         raise InputError(f"not a record: {error}") from None
     read_format(record, FORMAT)
+    record.setdefault("moves", Moves.ANY.value)
     for key, kind in REQUIRED.items():
         if not isinstance(record.get(key), kind):
             raise InputError(f"{key}: missing or of the wrong kind: {quoted(record.get(key))}")
     if not all(isinstance(record["instance"].get(key), int) for key in ("size", "seed")):
         raise InputError("instance: expected a size and a seed")
-    return {**record, "moves": record.get("moves", Moves.ANY.value)}
+    return record
 
 
 def load_records(paths: Iterable[FilePath]) -> list[Record]:

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import shlex
 from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack, closing
@@ -11,7 +12,7 @@ from multiprocessing.connection import wait
 from typing import Any, NamedTuple
 
 from hdgmodel.formats.documents import write_document
-from hdgmodel.formats.files import FilePath, make_folder
+from hdgmodel.formats.files import FilePath, make_folder, write_text
 from hdgmodel.model.game import Game
 from hdgmodel.model.question import Question
 from hdgmodel.runtime.child import Child, End
@@ -59,11 +60,13 @@ def _shrunk(source: Source, questions: list[Question], setup: Setup, fault: Faul
     setup = replace(setup, solvers=fault.solvers)
 
     def fault_in(game: Game) -> Fault | None:
+        if questions[0].moves is not questions[-1].moves and not game.bounds.to_dict():
+            return None  # A rerun would ask for only one kind of move.
         answered = [(question, compare(replace(question, game=game), setup)) for question in questions]
         if len(answered) == 1:
             return answered[0][1].fault
         broken = broken_implication(answered)
-        return broken[1] if broken else None
+        return broken[1] if broken and broken[0] == questions else None
 
     small, fault = shrink(questions[0].game, fault, fault_in)
     asked = [{"stability": question.stability, "moves": question.moves.value} for question in questions]
@@ -89,11 +92,22 @@ def _check_games(sources: Sequence[Source], asked: Asked, setup: Setup, send: Ca
         send(_GameDone())
 
 
-def _save(folder: FilePath, document: dict[str, Any], stability: str) -> str:
-    digest = hashlib.sha256(json.dumps(document).encode()).hexdigest()[:10]
-    path = make_folder(folder) / f"{stability}-{digest}.json"
+def _rerun_flags(record: dict[str, Any]) -> list[str]:
+    asked = [record, record.get("implied", record)]
+    flags = [f"--{name}={words[name]}" for name in ("stability", "moves") for words in asked]
+    flags += [f"--solver={solver}" for solver in record["solvers"]]
+    return list(dict.fromkeys(flags))
+
+
+def _save(folder: FilePath, document: dict[str, Any], record: dict[str, Any]) -> dict[str, str]:
+    """Writes the game, and beside it the command that shows the fault again."""
+    flags = _rerun_flags(record)
+    digest = hashlib.sha256(json.dumps([document, flags]).encode()).hexdigest()[:10]
+    path = make_folder(folder) / f"{record['stability']}-{digest}.json"
+    command = shlex.join(["hdgmodel", "crosscheck", str(path), *flags])
     write_document(path, document)
-    return str(path)
+    write_text(path.with_suffix(".txt"), command + "\n")
+    return {"file": str(path), "rerun": command}
 
 
 def crosscheck(
@@ -128,7 +142,7 @@ def crosscheck(
                             choices[chooser].add(chosen)
                         confirmations[message.is_confirmed] += 1
                     case _Disagreement(record, shrunk_game):
-                        faults.append(record | {"file": _save(folder, shrunk_game, record["stability"])})
+                        faults.append(record | _save(folder, shrunk_game, record))
                     case _GameDone():
                         games += 1
                     case End(error):

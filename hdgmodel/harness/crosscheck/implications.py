@@ -22,12 +22,25 @@ FEWER_AND_FEWER_MOVES = [Moves.ANY, Moves.PERMISSIBLE, Moves.FEASIBLE]
 
 
 def _consequences(concept: Concept) -> set[Concept]:
-    return {concept, concepts.NONE}.union(*map(_consequences, WEAKER.get(concept, ())))
+    return {concept}.union(*map(_consequences, WEAKER.get(concept, ())))
+
+
+def _most_moves(concept: Concept, moves: Moves) -> Moves:
+    """The widest kind of moves that means the same for this concept."""
+    if concept in concepts.ONE_AGENT:
+        return moves
+    if concept in concepts.CORES and moves is not Moves.ANY:
+        return Moves.PERMISSIBLE
+    return Moves.ANY
 
 
 def implies(strong: Question, weak: Question) -> bool:
-    has_more_moves = FEWER_AND_FEWER_MOVES.index(strong.moves) <= FEWER_AND_FEWER_MOVES.index(weak.moves)
-    return has_more_moves and set(weak.concepts) <= set().union(*map(_consequences, strong.concepts))
+    position = FEWER_AND_FEWER_MOVES.index
+    following = {concepts.NONE}
+    for concept in strong.concepts:
+        if position(_most_moves(concept, strong.moves)) <= position(weak.moves):
+            following |= _consequences(concept)
+    return set(weak.concepts) <= following
 
 
 def _contradiction(strong: Comparison, weak: Comparison) -> Fault | None:

@@ -90,14 +90,14 @@ def peaked(size: int, random: Random, colors: int = 2, minority: int | None = No
 
 def ideals(size: int, random: Random, colors: int = 3) -> Document:
     """Each agent wants to be near a random palette, with 0 to 9 parts of each color and at least 1 of its own."""
-    heads = _head_counts(size, colors)
-    _require_writable(size * len(heads))
+    _require_writable(size * colors)
+    names = color_names(colors)
 
     def draw(own: str) -> Document:
-        parts = {color: random.randint(1 if color == own else 0, 9) for color in heads}
+        parts = {color: random.randint(1 if color == own else 0, 9) for color in names}
         return {"closest_to": {color: count for color, count in parts.items() if count}}
 
-    return _population(heads, None, random, draw)
+    return _population(_head_counts(size, colors), None, random, draw) | {"colors": names}
 
 
 def roommates(size: int, random: Random) -> Document:
