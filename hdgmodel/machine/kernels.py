@@ -22,6 +22,8 @@ Announce = Callable[[str, bool], AbstractContextManager[None]]
 
 compiled = numba.njit(nogil=True, _nrt=False, error_model="numpy")
 """Without reference counting: kernels allocate nothing, and counting would cost more than the work itself."""
+inlined = numba.njit(nogil=True, _nrt=False, error_model="numpy", inline="always")
+"""For a helper in an innermost loop: a call would copy every field of its arguments."""
 
 
 class _NotCached(Exception):
@@ -55,7 +57,7 @@ class Kernel:
     def folder(self) -> Path | None:
         """The cache. It depends on every file beside the function's own, so an edit to a helper is noticed too."""
         package = Path(self.function.py_func.__code__.co_filename).parent
-        name = f"{package.name}-{self.function.__name__}-{numba.__version__}"
+        name = f"{package.name}-{self.address.partition(':')[2].lower()}-{numba.__version__}"
         folder = cache_folder(name, [*sorted(package.glob("*.py")), Path(__file__)])
         if folder is not None:
             usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)

@@ -26,7 +26,7 @@ class _Performance:
     def unexpected(self, seating: Seating) -> None:
         raise InternalError(f"{self.solver.name} reported an outcome where none was asked for")
 
-    def job_with(self, receive: Callable[[Seating], None] | None = None) -> Job:
+    def job_with(self, receive: Callable[[Seating], object] | None = None) -> Job:
         """The job, with its outcomes going to `receive` and its reports straight on."""
 
         def send(event: SolverEvent) -> None:
@@ -76,6 +76,9 @@ class _Performance:
                 f"a count for more than {MOST_AGENTS_TO_COUNT:,} agents can have too many digits to compute; "
                 "enumerate lists the outcomes up to interchangeable agents"
             )
+        if counts := self.backend.count(self.job_with(self.checked)):
+            self.send(Counted(counts.partitions, counts.seatings))
+            return
         partitions = seatings = 0
 
         def tally(seating: Seating) -> None:

@@ -21,6 +21,12 @@ NO_OUTCOME = NoOutcome.PROVED
 Verdict = Seating | NoOutcome
 
 
+class Counts(NamedTuple):
+    partitions: int
+    seatings: int
+    """Those that differ by more than swaps within classes."""
+
+
 class Refutation(NamedTuple):
     formula: str
     """In DIMACS."""
@@ -44,6 +50,10 @@ class Backend(Protocol):
     def enumerate_outcomes(self, job: Job) -> None:
         """Gives each stable outcome to `job.found`, once."""
         _undeclared()
+
+    def count(self, job: Job) -> Counts | None:
+        """For a solver that can count without listing. It gives some outcomes to `job.found`, to be checked."""
+        return None
 
     def optimize(self, job: Job) -> NoOutcome | None:
         """Calls `job.found` and `job.lower_bound`. Returns `NO_OUTCOME` if there is no outcome to choose from."""

@@ -11,6 +11,7 @@ from ..shapes.ranks import Array
 from ..shapes.sizing import INSTEAD
 from ..shapes.table import ShapeTable
 from ..shapes.vetoes import duties
+from .cases import Case, Fewest
 
 WORD = 64
 FEW_COALITIONS = 5
@@ -35,6 +36,7 @@ class Problem(NamedTuple):
     """Per color: its agents lie in the words from `start` up to `stop`."""
     color_total: Array
     limits: Limits
+    fewest: Fewest
     looks_ahead: bool
     learns: bool
 
@@ -43,14 +45,16 @@ class State(NamedTuple):
     """Level d holds the situation after d coalitions have been chosen."""
 
     status: Any
-    """One record: the `depth` reached, the `floor` at which this search's own branches start, and `nodes` seen."""
+    """One record: the `depth` reached, the `floor` at which this search's own branches start, the `nodes` seen, and
+    the `budget` of deviators."""
     chosen: Array
     worst: Array
     """The worst rank that each agent can accept, given the offers so far."""
     left: Array
     """Agents of each color that still need a seat."""
     totals: Array
-    """Per level: all agents still `unseated`, and the `nontrivial` coalitions so far."""
+    """Per level: all agents still `unseated`, the `nontrivial` coalitions so far, and the `unguarded` ones, in which
+    only a deviator could cast some veto."""
     content: Array
     """For each chosen coalition, the agents who would stay in it."""
     seated: Array
@@ -59,7 +63,8 @@ class State(NamedTuple):
     candidates: Array
     """The shapes that can still be added, level after level. Those to branch on come first."""
     span: Array
-    """Per level: `next_branch`, `branches_end` and `candidates_end`, as positions in `candidates`."""
+    """Per level: `next_branch`, `branches_end` and `candidates_end`, as positions in `candidates`; and whether the
+    level `goes_on` with the other candidates once its branches are barred."""
     masks: Array
     spare: Array
     sets: Array
@@ -70,6 +75,13 @@ class State(NamedTuple):
     queue: Array
     blame: Array
     """How often each agent has ended a branch; those who did are branched on sooner."""
+    empty: Array
+    """With a budget, per level and color: the seats that the matching leaves empty."""
+    sure: Array
+    """With a budget, per level and color: the agents who are sure to deviate."""
+    lacks: Array
+    """With a budget, per candidate and color: the fewest deviators if it is chosen."""
+    lacks_ahead: Array
 
 
 def _records(length: int, *fields: str) -> Array:
@@ -97,7 +109,9 @@ def _is_smooth(table: ShapeTable) -> bool:
     return bool(len(changes) and changes.mean() < 0.15)
 
 
-def make_problem(table: ShapeTable, individual: bool) -> Problem:
+def make_problem(case: Case, may_split: bool) -> Problem:
+    """`may_split` passes over outcomes with a one-color coalition that could be split at no cost."""
+    table, limits = case.table, case.limits
     game, columns = table.game, agent_columns(table)
     words = -(-game.size // WORD)
     require_memory(3 * len(table) * words * WORD * table.stay.itemsize, "the search's tables", INSTEAD)
@@ -114,11 +128,10 @@ def make_problem(table: ShapeTable, individual: bool) -> Problem:
     ends = np.cumsum(totals)
     color_words = _records(len(totals), "start", "stop")
     color_words["start"], color_words["stop"] = (ends - totals) // WORD, -(-ends // WORD)
-    limits = game.limits
     most_coalitions = game.size // limits.min_size
     most_nontrivial = min(most_coalitions, game.size // 2)
     is_unbounded = limits.max_coalitions == most_coalitions and limits.max_nontrivial == most_nontrivial
-    may_split = is_unbounded and not individual
+    may_split = may_split and is_unbounded and case.is_whole
     is_smooth, has_few_coalitions = _is_smooth(table), limits.max_coalitions <= FEW_COALITIONS
     return Problem(
         stay=by_agent(table.stay, table.never),
@@ -136,36 +149,42 @@ def make_problem(table: ShapeTable, individual: bool) -> Problem:
         color_words=color_words,
         color_total=totals,
         limits=limits,
+        fewest=case.fewest,
         looks_ahead=is_smooth or has_few_coalitions,
         learns=is_smooth and not has_few_coalitions,
     )
 
 
-def make_state(problem: Problem) -> State:
+def make_state(problem: Problem, budget: int = 0) -> State:
     (shapes, width), colors = problem.stay.shape, len(problem.color_total)
     words, agents = width // WORD, int(problem.color_total.sum())
     levels = 1 + min(problem.limits.max_coalitions, agents)
     require_memory(16 * levels * levels * words, "the search's stack", "set max_coalitions, or try cpsat")
     state = State(
-        status=_records(1, "depth", "floor", "nodes")[0],
+        status=_records(1, "depth", "floor", "nodes", "budget")[0],
         chosen=np.zeros(levels, np.int64),
         worst=np.zeros((levels, width), problem.stay.dtype),
         left=np.zeros((levels, colors), np.int64),
-        totals=_records(levels, "unseated", "nontrivial"),
+        totals=_records(levels, "unseated", "nontrivial", "unguarded"),
         content=np.zeros((levels * (levels + 1) // 2, words), np.uint64),
         seated=np.zeros((levels * (levels + 1) // 2, words), np.uint64),
         free=np.zeros((levels, words), np.uint64),
         candidates=np.zeros(4 * shapes + 1, np.int32),
-        span=_records(levels, "next_branch", "branches_end", "candidates_end"),
+        span=_records(levels, "next_branch", "branches_end", "candidates_end", "goes_on"),
         masks=np.zeros((shapes + 1, words), np.uint64),
         spare=np.zeros(shapes + 1, np.int32),
-        sets=np.zeros((4, words), np.uint64),
+        sets=np.zeros((5, words), np.uint64),
         ranks=np.zeros((1, width), problem.stay.dtype),
         support=np.zeros((1, width), np.int32),
         links=_records(levels, "taker", "mover"),
         queue=np.zeros(levels, np.int64),
         blame=np.ones(width),
+        empty=np.zeros((levels, colors), np.int32),
+        sure=np.zeros((levels, colors), np.int32),
+        lacks=np.zeros((shapes + 1, colors), np.int32),
+        lacks_ahead=np.zeros(colors, np.int32),
     )
+    state.status.budget = budget
     state.worst[0] = problem.alone[0]
     state.left[0] = problem.color_total
     state.totals[0].unseated = agents
@@ -179,9 +198,9 @@ def split_off(problem: Problem, state: State) -> State | None:
     for level in range(state.status.floor, state.status.depth + 1):
         first, end = state.span[level].next_branch, state.span[level].branches_end
         must_keep = 1 if level == state.status.depth else 0
-        if end - first > must_keep:
-            other = make_state(problem)._replace(candidates=state.candidates.copy())
-            for name in ("chosen", "worst", "left", "totals", "free", "span"):
+        if end - first + state.span[level].goes_on > must_keep:
+            other = make_state(problem, state.status.budget)._replace(candidates=state.candidates.copy())
+            for name in ("chosen", "worst", "left", "totals", "free", "span", "empty", "sure"):
                 getattr(other, name)[: level + 1] = getattr(state, name)[: level + 1]
             used = slice(level * (level + 1) // 2)
             other.content[used] = state.content[used]
@@ -189,6 +208,7 @@ def split_off(problem: Problem, state: State) -> State | None:
             other.blame[:] = state.blame
             other.status.depth = other.status.floor = level
             other.status.nodes = 1
-            other.span[level].next_branch = state.span[level].branches_end = (first + end) // 2
+            other.span[level].next_branch = state.span[level].branches_end = max(first + must_keep, (first + end) // 2)
+            state.span[level].goes_on = False
             return other
     return None

@@ -85,19 +85,26 @@ def _every_split(game: Game, pool: Pool) -> Iterator[Coalitions]:
     return split([pool.seats[index] for index in classes], pool.copies, None)
 
 
+def every_seating(
+    game: Game, pools: Sequence[Pool], fixed: Sequence[tuple[dict[int, int], int]] = ()
+) -> Iterator[Seating]:
+    """Every way to split the pools into coalitions that cast their vetoes, beside the fixed ones."""
+    single = [pool for pool in pools if pool.copies == 1]
+    if any(vetoers.isdisjoint(pool.seats) for pool in single for vetoers in pool.owed):
+        return
+    fixed = [*fixed, *((dict(pool.seats), 1) for pool in single)]
+    several = [pool for pool in pools if pool.copies > 1]
+    if not several:
+        yield seating_of(fixed)
+        return
+    for coalitions in _every_split(game, several[0]):
+        yield from every_seating(game, several[1:], [*fixed, *coalitions])
+
+
 def seatings(
     game: Game, pools: Sequence[Pool], settled: Sequence[tuple[dict[int, int], int]] = ()
 ) -> Iterator[Seating]:
-    """Every way to split the pools into coalitions, each once. The first comes at once, however large the game."""
+    """As `every_seating`, for pools whose crews are known. The first comes at once, however large the game."""
     first = seating_of(chain(settled, *(_one_split(game, pool) for pool in pools)))
     yield first
-
-    def combine(fixed: Coalitions, open_pools: Sequence[Pool]) -> Iterator[Seating]:
-        if not open_pools:
-            yield seating_of(fixed)
-            return
-        for coalitions in _every_split(game, open_pools[0]):
-            yield from combine(fixed + coalitions, open_pools[1:])
-
-    single = [*settled, *((dict(pool.seats), 1) for pool in pools if pool.copies == 1)]
-    yield from (other for other in combine(single, [pool for pool in pools if pool.copies > 1]) if other != first)
+    yield from (other for other in every_seating(game, pools, settled) if other != first)

@@ -155,8 +155,13 @@ def most_multiples(game: Game, palette: Palette, size: int) -> int:
     return min(size // sum(n for _, n in palette), *(game.heads.get(color, 0) // n for color, n in palette))
 
 
+def fits_in_bits(game: Game) -> bool:
+    """Whether the compiled search can hold every agent and every coalition."""
+    return game.size <= MOST_AGENTS_AS_BITS and game.limits.max_coalitions <= MOST_LEVELS
+
+
 def is_crowd(game: Game) -> bool:
     """Whether outcomes repeat shapes so often that copies should be counted, not chosen one by one."""
-    if game.size > MOST_AGENTS_AS_BITS or game.limits.max_coalitions > MOST_LEVELS:
+    if not fits_in_bits(game):
         return True
     return game.size >= 12 * len(game.classes) and game.size >= 20 * max(1, largest_size(game))
