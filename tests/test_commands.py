@@ -59,7 +59,7 @@ def test_none_points_to_what_helps(cli):
     [
         (["solve", "missing.yaml"], "missing.yaml: cannot be read"),
         (["solve", EXAMPLE, "--solver", "cpsat-shap"], "did you mean 'cpsat-shape'"),
-        (["enumerate", EXAMPLE, "--solver", "search", "--json"], "search cannot enumerate"),
+        (["enumerate", EXAMPLE, "--solver", "dynamics", "--json"], "dynamics cannot enumerate"),
         (["solve", EXAMPLE, "--time-limit", "nan"], "expected a number of seconds"),
         (["solve", EXAMPLE, "-o", "x.pdf"], "must end in one of"),
         (["solve", EXAMPLE, "-o", "nowhere/x.json"], "no such folder"),

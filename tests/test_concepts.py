@@ -25,7 +25,7 @@ from support import (
 )
 
 import hdgmodel
-from hdgmodel import Game, NotApplicable
+from hdgmodel import Game
 from hdgmodel.model.concepts import CONCEPTS
 from hdgmodel.model.moves import MOVES
 from hdgmodel.runtime.registry import SOLVERS
@@ -65,16 +65,13 @@ def test_stored_fewest_deviators(solver):
 
 
 @pytest.mark.parametrize("uses_kernel", [True, False])
-def test_the_search_is_right_under_the_moves_that_it_takes(monkeypatch, uses_kernel):
+def test_the_search_is_right_under_every_kind_of_moves(monkeypatch, uses_kernel):
     monkeypatch.setattr(search, "_uses_kernel", lambda game: uses_kernel)
     answered = set()
     for name, game, stability, count, _ in STORED:
         if SOLVERS["search"].can(Task.SOLVE, question(game, stability)) and not stability.endswith("any"):
-            try:
-                assert exists("search", game, stability) == (count > 0), (name, stability)
-                answered.add((stability, count > 0))
-            except NotApplicable:
-                assert stability.endswith("feasible") and game.limits.min_size == 1
+            assert exists("search", game, stability) == (count > 0), (name, stability)
+            answered.add((stability, count > 0))
     assert len(answered) == 8
 
 

@@ -15,11 +15,14 @@ from .support import Task
 
 TINY_GAME = 7
 SMALL_GAME = 14
+SMALL_FOR_MAXSAT = 30
 CELLS_FOR_SEARCH = 4 * 10**8
 CELLS_FOR_ENCODING = 10**6
 CELLS_FOR_OPTIMUM = 10**5
 AGENTS_IN_UNARY = 400
 FEW_COLORS = 8
+AGENTS_FOR_PROOFS = 100
+WORTH_COMPILING = 13
 
 
 class _Planner:
@@ -30,6 +33,8 @@ class _Planner:
         self.shapes_text = f"at most {self.shapes:,} shapes" if self.shapes < COUNTLESS else "too many shapes to list"
         self.suits_shapes = self.shapes <= max(5000, 20 * self.game.size**2)
         self.is_classical = len(self.game.heads) > FEW_COLORS and uses_lists(job)
+        has_few_colors = len(self.game.heads) <= FEW_COLORS
+        self.suits_search = self.cells <= CELLS_FOR_SEARCH and (self.suits_shapes or has_few_colors)
 
     def able(self, *steps: Step) -> list[Step]:
         return [step for step in steps if SOLVERS[step.solver].can(self.task, self.job.question)]
@@ -54,7 +59,7 @@ class _Planner:
             return self.decide_by_encoding()
         local = self.able(Step("dynamics", 2 + self.cells / 10**7 if self.cells <= CELLS_FOR_SEARCH else 5))
         search, cpsat = Step("search", workers=1), Step("cpsat-shape", workers=1)
-        if self.cells > CELLS_FOR_SEARCH or not self.suits_shapes:
+        if not self.suits_search:
             lanes = [[Step("cpsat-assign", workers=1)], [*local, Step("sat-assign"), *self.last_resort()]]
             if self.cells <= CELLS_FOR_SEARCH:
                 lanes.append([search])
@@ -65,7 +70,11 @@ class _Planner:
         if self.is_classical:
             why = "many colors with short lists: a covering problem, which suits CP-SAT"
             return Plan([[cpsat, *self.last_resort()], [search]], why, head_start=1)
-        second = [*local, cpsat] if self.cells <= CELLS_FOR_ENCODING else local
+        second = local
+        if not self.suits_shapes:
+            second = [*local, Step("cpsat-assign", workers=1)]
+        elif self.cells <= CELLS_FOR_ENCODING:
+            second = [*local, cpsat]
         why = f"{self.shapes_text}: the search runs first" + (", joined by others if it takes long" if second else "")
         return Plan([[Step("search"), *self.last_resort()], second], why, head_start=0.5 + self.cells / 10**7)
 
@@ -79,7 +88,34 @@ class _Planner:
             return Plan([exact, local], f"{self.shapes_text}: an encoding runs first", head_start=1)
         return Plan([local, exact], f"{self.shapes_text}: local search races an encoding", head_start=0.2)
 
+    def has_compiled_search(self) -> bool:
+        """Whether the search that looks at single agents takes this task, and suits the game."""
+        is_suited = self.suits_search and not self.is_classical and not is_crowd(self.game)
+        return is_suited and self.game.size >= WORTH_COMPILING and bool(self.able(Step("search")))
+
+    def count(self) -> Plan:
+        plan = self.encodings("sat", "cpsat") if self.game.size <= AGENTS_IN_UNARY else self.encodings("cpsat")
+        if not self.has_compiled_search():
+            return plan
+        (encodings,), why = plan.lanes, f"{self.shapes_text}: the search runs first"
+        if self.cells > CELLS_FOR_OPTIMUM:
+            return Plan([[Step("search"), *encodings]], why)
+        return Plan([[Step("search")], encodings], f"{why}, joined by an encoding if it takes long", head_start=1)
+
+    def optimize_by_search(self) -> Plan:
+        why = "the search raises the bound while local search improves the outcome"
+        if self.game.size > AGENTS_FOR_PROOFS:
+            local = Step("dynamics", workers=max(1, self.job.workers - 1))
+            return Plan([[local], [Step("search", workers=1)]], why)
+        # A proof is within reach, so local search soon leaves the cores to it.
+        second = [Step("dynamics", self.game.size / 20, workers=1)]
+        if self.game.size <= SMALL_FOR_MAXSAT:
+            second += self.formulations("sat")[:1]
+        return Plan([[Step("search"), *self.formulations("cpsat")[:1]], second], why)
+
     def optimize(self) -> Plan:
+        if self.has_compiled_search():
+            return self.optimize_by_search()
         deciding = _Planner(replace(self.job, question=replace(self.job.question, objective=None)), Task.SOLVE)
         first_deciders = deciding.decide().lanes[0] if suits_dense_table(deciding.job) else deciding.exact_lane()
         decider = first_deciders[0]._replace(only_decides=True, workers=1)
@@ -115,5 +151,5 @@ def plan_for(solver: Solver, task: Task, job: Job) -> Plan:
         return plan
     planner = _Planner(job, task)
     if task in (Task.COUNT, Task.ENUMERATE):
-        return planner.encodings("sat", "cpsat") if job.game.size <= AGENTS_IN_UNARY else planner.encodings("cpsat")
+        return planner.count()
     return planner.optimize() if task is Task.OPTIMIZE else planner.decide()
