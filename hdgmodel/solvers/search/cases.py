@@ -46,10 +46,11 @@ class Case(NamedTuple):
 
 
 def _table(job: Job) -> ShapeTable:
-    table = list_shapes(job)
-    if job.individual:
-        table = split_by_vetoes(table)
     # Large shapes settle many agents at once, and shapes with more vetoes tempt fewer.
+    table = list_shapes(job, large_first=True)
+    if not job.individual:
+        return table
+    table = split_by_vetoes(table)
     return table.rows(np.lexsort((-table.closed.sum(axis=1), -table.sizes)))
 
 

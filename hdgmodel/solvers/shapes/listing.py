@@ -1,4 +1,4 @@
-"""Builds the dense table: from all head counts, or from the palettes on the agents' short lists."""
+"""Builds the dense table: from all head counts, from the agents' short lists, or from a grid of own shares."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -7,21 +7,23 @@ import numpy as np
 
 from hdgmodel.machine.memory import require_memory
 from hdgmodel.model.game import Game
-from hdgmodel.model.moves import Moves
 from hdgmodel.model.sizes import largest_size
 
 from ..job import Job
 from .opinions import changed, opinions_of
+from .own_color import OwnColorGrid, suits_grid
 from .ranks import Array, Ranker, all_vectors, never
 from .rows import list_rows
-from .sizing import INSTEAD, count_vectors, may_be_alone, uses_lists
-from .table import ShapeTable
+from .rules import copies_within_bounds, drop_forbidden_exits, drop_idle_offers, drop_unwanted_seats
+from .sizing import INSTEAD, count_vectors, uses_lists
+from .table import ShapeTable, fillable_copies
 
 
 class _Ranked(NamedTuple):
     heads: Array
     stay: Array
-    join: Array
+    offers: Callable[[Array], Array]
+    """The ranks after joining these rows. Only rows that can be filled are asked for."""
     alone: Array
     vetoes: Callable[[Array, int], Array]
 
@@ -40,19 +42,24 @@ def _from_all_vectors(game: Game) -> _Ranked:
         after[small[:, color] < total, color] = np.flatnonzero(points[:, color])
     colors = np.array(game.class_colors)
     point_of = np.flatnonzero(points.sum(axis=1) <= size)
-    offers = np.empty((len(small), len(colors)), ranks.dtype)
+    stay = ranks.take(point_of, axis=0)
     for color in range(len(totals)):
-        classes = np.flatnonzero(colors == color)
-        columns = ranks[:, classes].take(after[:, color], axis=0)
-        columns[after[:, color] < 0] = never(ranks)
-        offers[:, classes] = columns
-    stay = ranks[point_of]
-    stay[(small[1:] == 0)[:, colors]] = never(ranks)
+        stay[np.ix_(small[1:, color] == 0, colors == color)] = never(ranks)
+
+    def offers(origins: Array) -> Array:
+        join = np.empty((len(origins), len(colors)), ranks.dtype)
+        for color, targets in enumerate(after[origins + 1].T):
+            classes = np.flatnonzero(colors == color)
+            columns = ranks.take(classes, axis=1).take(targets, axis=0)
+            columns[targets < 0] = never(ranks)
+            join[:, classes] = columns
+        return join
 
     def vetoes(origins: Array, color: int) -> Array:
         return np.asarray(ranks[after[origins + 1, color]] > ranks[point_of[origins]])
 
-    return _Ranked(small[1:], stay, offers[1:], offers[0].copy(), vetoes)
+    alone = ranks[after[0, colors], np.arange(len(colors))]
+    return _Ranked(small[1:], stay, offers, alone, vetoes)
 
 
 def _from_lists(job: Job) -> _Ranked:
@@ -84,37 +91,32 @@ def _from_lists(job: Job) -> _Ranked:
                 refusing[position, index] = opinions.rank(index, after) > rank
         return refusing
 
-    return _Ranked(heads, stay, join, np.array(alone, kind), vetoes)
+    return _Ranked(heads, stay, join.__getitem__, np.array(alone, kind), vetoes)
 
 
-def _drop_forbidden_moves(job: Job, ranked: _Ranked, sizes: Array) -> None:
-    moves, limits, nothing = job.question.moves, job.game.limits, never(ranked.stay)
-    excused = list(job.excused)
-    ranked.alone[excused], ranked.join[:, excused] = nothing - 1, nothing
-    if not may_be_alone(job.question):
-        ranked.alone[:] = nothing - 1
-    if moves is not Moves.ANY:
-        ranked.join[sizes >= limits.max_size] = nothing
-    if moves is Moves.FEASIBLE and limits.min_size > 1:
-        # Nobody may leave a coalition of the least size, which is as if it were the best place for all its members.
-        np.putmask(ranked.stay, (sizes == limits.min_size)[:, None] & (ranked.stay < nothing), 0)
+def _fillable_rows(job: Job, ranked: _Ranked, any_seat: bool, large_first: bool) -> ShapeTable:
+    game, (heads, stay, offers, alone, vetoes) = job.game, ranked
+    sizes = heads.sum(axis=1, dtype=np.int64)
+    drop_forbidden_exits(job, alone)
+    drop_unwanted_seats(job, stay, alone, sizes, any_seat)
+    most = np.minimum(copies_within_bounds(game, sizes), fillable_copies(game, heads, stay < never(stay)))
+    kept = np.flatnonzero(most)
+    if large_first:
+        kept = kept[np.argsort(-sizes[kept], kind="stable")]
+    join = offers(kept)
+    drop_idle_offers(job, join, alone, sizes[kept])
+    closed = np.zeros((len(kept), len(game.heads)), bool)
+    return ShapeTable(game, heads[kept], stay.take(kept, axis=0), join, alone, most[kept], kept, vetoes, closed)
 
 
-def list_shapes(job: Job, any_seat: bool = False) -> ShapeTable:
+def list_shapes(job: Job, any_seat: bool = False, large_first: bool = False) -> ShapeTable:
     """The shapes within the bounds that agents can fill, for a question that `fits_table`.
 
     Nobody sits where it would rather be alone, unless the question or `any_seat` asks for that.
+    `large_first` sorts the rows by falling size, and keeps the order within each size.
     """
-    game = job.game
-    ranked = _from_lists(job) if uses_lists(job) and not any_seat else _from_all_vectors(game)
-    heads, stay, join, alone, vetoes = ranked
-    sizes = heads.sum(axis=1, dtype=np.int64)
-    _drop_forbidden_moves(job, ranked, sizes)
-    if not any_seat and job.question.objective is None:
-        np.putmask(stay, stay > alone, never(stay))
-    np.putmask(join, join >= alone, never(stay))
-    min_size, max_size, max_coalitions, max_nontrivial = game.limits
-    most = np.where(sizes > 1, max_nontrivial, max_coalitions)
-    most[sizes < max(min_size, min(2**62, game.size - (max_coalitions - 1) * max_size))] = 0
-    closed = np.zeros(heads.shape, bool)
-    return ShapeTable(game, heads, stay, join, alone, most, np.arange(len(heads)), vetoes, closed).without_unfillable()
+    if uses_lists(job) and not any_seat:
+        return _fillable_rows(job, _from_lists(job), any_seat, large_first)
+    if suits_grid(job.game):
+        return OwnColorGrid(job, any_seat).table(large_first)
+    return _fillable_rows(job, _from_all_vectors(job.game), any_seat, large_first)

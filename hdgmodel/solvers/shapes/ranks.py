@@ -1,5 +1,6 @@
 """The ranks that every class gives to many head counts at once, in exact integer arithmetic."""
 
+from collections.abc import Sequence
 from functools import cached_property
 from itertools import pairwise, repeat
 from typing import Any
@@ -8,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hdgmodel.model.condition import RELATIONS, And, Comparison, Condition, Not, mentions_own
-from hdgmodel.model.game import Game
+from hdgmodel.model.game import AgentClass, Game
 from hdgmodel.model.palette import OWN, Palette, Share
 from hdgmodel.model.preference import ClosestOwnShare, ClosestTo, Preference, Ranking
 
@@ -30,19 +31,24 @@ def _dense(values: Array) -> Array:
 
 
 class Ranker:
-    def __init__(self, game: Game, points: Array) -> None:
-        """`points` has one row of head counts for each coalition to rank, and no empty row."""
+    def __init__(self, game: Game, points: Array, colors: Sequence[str] = ()) -> None:
+        """`points` has one row of head counts for each coalition to rank, and no empty row.
+
+        Its columns are these `colors`, or all of the game's.
+        """
         self.game, self.points = game, points
+        self.columns = {name: column for column, name in enumerate(colors or game.heads)}
         self.sizes = points.sum(axis=1, dtype=np.int64)
         self.largest = int(self.sizes.max())
         self._shares: dict[str, tuple[Array, Array, Array]] = {}
         self._share_ids: dict[str, dict[Share, int]] = {}
         self._truths: dict[int, Array] = {}
 
-    def table(self) -> Array:
+    def table(self, classes: Sequence[AgentClass] = ()) -> Array:
         """Ranks by point and class. They mean something only where the class's color is present."""
-        rows = np.empty((len(self.game.classes), len(self.points)), np.int16)
-        for index, group in enumerate(self.game.classes):
+        classes = classes or self.game.classes
+        rows = np.empty((len(classes), len(self.points)), np.int16)
+        for index, group in enumerate(classes):
             row = self._row(group.preference, group.color)
             if row.max() >= never(rows) - 1:
                 row = _dense(row)
@@ -52,7 +58,7 @@ class Ranker:
         return np.ascontiguousarray(rows.T)
 
     def _heads(self, color: str) -> Array:
-        position = self.game.color_order.get(color)
+        position = self.columns.get(color)
         return np.zeros_like(self.sizes) if position is None else self.points[:, position].astype(np.int64)
 
     def _row(self, preference: Preference, color: str) -> Array:
@@ -90,7 +96,7 @@ class Ranker:
     @cached_property
     def _palettes(self) -> tuple[dict[Palette, int], Array]:
         reduced = self.points // np.gcd.reduce(self.points, axis=1, keepdims=True)
-        names = list(self.game.heads)
+        names = list(self.columns)
         by_name = sorted(range(len(names)), key=names.__getitem__)
         reduced = reduced[:, by_name]
         rows, columns = np.nonzero(reduced)
@@ -168,7 +174,13 @@ def all_vectors(game: Game, size: int) -> Array:
         counts = (np.arange(len(parents)) - (np.cumsum(choices) - choices)[parents]).astype(np.int32)
         totals = totals[parents] + counts
         steps.append((parents, counts))
-    vectors, rows = np.empty((len(totals), len(steps)), np.int32), np.arange(len(totals))
+    return vectors_along(steps)
+
+
+def vectors_along(steps: list[tuple[Array, Array]]) -> Array:
+    """The paths to the leaves of a tree. Each step has, for the nodes of one color, their parents and head counts."""
+    leaves, _ = steps[-1]
+    vectors, rows = np.empty((len(leaves), len(steps)), np.int32), np.arange(len(leaves))
     for column, (parents, counts) in reversed(list(enumerate(steps))):
         vectors[:, column], rows = counts[rows], parents[rows]
     return vectors

@@ -54,7 +54,9 @@ class ShapeTable:
         return self.heads.sum(axis=1, dtype=np.int64)
 
     def rows(self, kept: Array) -> ShapeTable:
-        return replace(self, **{name: getattr(self, name)[kept] for name in ROW_FIELDS})
+        """The rows with these numbers, or those that are marked."""
+        numbers = np.flatnonzero(kept) if kept.dtype == bool else kept
+        return replace(self, **{name: getattr(self, name).take(numbers, axis=0) for name in ROW_FIELDS})
 
     def stacked(self, parts: list[ShapeTable]) -> ShapeTable:
         columns: dict[str, Any] = {name: np.concatenate([getattr(part, name) for part in parts]) for name in ROW_FIELDS}
@@ -67,18 +69,9 @@ class ShapeTable:
         """By row and class: who may sit there and would turn this color away."""
         return np.asarray(self.vetoes(self.origin[rows], color) & (self.stay[rows] < self.never))
 
-    def willing(self, content: Array) -> Array:
-        """By shape and color: how many agents are in the classes that `content` marks."""
-        counts = np.empty((len(content), self.heads.shape[1]), np.int64)
-        for color in range(counts.shape[1]):
-            classes = np.flatnonzero(self.color == color)
-            counts[:, color] = np.einsum("kg,g->k", content[:, classes], self.agents[classes])
-        return counts
-
     def fillable_copies(self, content: Array, rows: Array | slice = slice(None)) -> Array:
         """How many copies of each shape the marked classes could fill."""
-        heads = self.heads[rows]
-        return np.where(heads > 0, self.willing(content) // np.maximum(heads, 1), self.game.size).min(axis=1)
+        return fillable_copies(self.game, self.heads[rows], content)
 
     def without_unfillable(self) -> ShapeTable:
         most = np.minimum(self.most, self.fillable_copies(self.stay < self.never))
@@ -86,3 +79,13 @@ class ShapeTable:
 
 
 ROW_FIELDS = ("heads", "stay", "join", "most", "origin", "closed")
+
+
+def fillable_copies(game: Game, heads: Array, content: Array) -> Array:
+    colors, agents = np.array(game.class_colors), np.array([group.agents for group in game.classes], np.int64)
+    copies = np.full(len(heads), game.size)
+    for color, needed in enumerate(heads.T):
+        classes = np.flatnonzero(colors == color)
+        willing = np.einsum("kg,g->k", content[:, classes], agents[classes])
+        np.minimum(copies, willing // np.maximum(needed, 1), out=copies, where=needed > 0)
+    return copies
