@@ -53,8 +53,9 @@ def test_optima_and_counts_across_word_boundaries_on_several_threads():
         game = family("peaked", 70, seed, max_coalitions=2)
         optima.add(optimum := fewest_deviators("search", game, "nash", workers=3))
         assert optimum == fewest_of_two_coalitions(game), seed
-        assert count_of("search", game, workers=3) == count_of("cpsat-shape", game), seed
     assert max(optima) > 1
+    planted = family("planted", 70, max_coalitions=2)
+    assert count_of("search", planted, workers=3) == count_of("cpsat-shape", planted) > 0
 
 
 def fewest_of_two_coalitions(game):

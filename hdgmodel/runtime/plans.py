@@ -17,6 +17,10 @@ TINY_GAME = 7
 SMALL_GAME = 14
 SMALL_FOR_MAXSAT = 30
 CELLS_FOR_SEARCH = 4 * 10**8
+CELLS_FOR_PEAKED_SEARCH = 2 * 10**9
+SHAPES_FOR_A_RIVAL = 4000
+"""With more, CP-SAT hardly ever beats the search, and only takes a core from it."""
+LONGEST_HEAD_START = 5
 CELLS_FOR_ENCODING = 10**6
 CELLS_FOR_OPTIMUM = 10**5
 AGENTS_IN_UNARY = 400
@@ -33,8 +37,12 @@ class _Planner:
         self.shapes_text = f"at most {self.shapes:,} shapes" if self.shapes < COUNTLESS else "too many shapes to list"
         self.suits_shapes = self.shapes <= max(5000, 20 * self.game.size**2)
         self.is_classical = len(self.game.heads) > FEW_COLORS and uses_lists(job)
+        self.is_peaked = all(isinstance(group.preference, ClosestOwnShare) for group in self.game.classes)
         has_few_colors = len(self.game.heads) <= FEW_COLORS
         self.suits_search = self.cells <= CELLS_FOR_SEARCH and (self.suits_shapes or has_few_colors)
+        if self.is_peaked and has_few_colors and job.question.objective is None:
+            # Only the shapes that can be filled get listed, and those are a small part of all.
+            self.suits_search = self.cells <= CELLS_FOR_PEAKED_SEARCH
 
     def able(self, *steps: Step) -> list[Step]:
         return [step for step in steps if SOLVERS[step.solver].can(self.task, self.job.question)]
@@ -49,8 +57,7 @@ class _Planner:
 
     def last_resort(self) -> list[Step]:
         """The specialized algorithm with the least worst-case work, among those whose fragment holds the game."""
-        is_own_color = all(isinstance(group.preference, ClosestOwnShare) for group in self.game.classes)
-        fragments = sorted(fragments_of(self.game, is_own_color), key=lambda fragment: fragment.log10_work or 0)
+        fragments = sorted(fragments_of(self.game, self.is_peaked), key=lambda fragment: fragment.log10_work or 0)
         specialists = self.able(*(Step(fragment.solver) for fragment in fragments if fragment.applies))
         return specialists[:1] + self.able(Step("dynamics"))
 
@@ -73,10 +80,14 @@ class _Planner:
         second = local
         if not self.suits_shapes:
             second = [*local, Step("cpsat-assign", workers=1)]
-        elif self.cells <= CELLS_FOR_ENCODING:
+        elif self.cells <= CELLS_FOR_ENCODING and self.shapes <= SHAPES_FOR_A_RIVAL:
             second = [*local, cpsat]
         why = f"{self.shapes_text}: the search runs first" + (", joined by others if it takes long" if second else "")
-        return Plan([[Step("search"), *self.last_resort()], second], why, head_start=0.5 + self.cells / 10**7)
+        return Plan(
+            [[Step("search"), *self.last_resort()], second],
+            why,
+            head_start=min(LONGEST_HEAD_START, 0.5 + self.cells / 10**7),
+        )
 
     def exact_lane(self) -> list[Step]:
         engine = "sat" if self.is_classical and len(self.game.heads) == self.game.size else "cpsat"
