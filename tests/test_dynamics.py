@@ -1,7 +1,10 @@
 """Local search: its judges against the checker, and its answers against the stored ones."""
 
+from itertools import islice
 from random import Random
+from threading import Lock
 
+import numpy as np
 import pytest
 from support import CASES, CONCEPT_CASES, exists, family, question, with_oracles
 
@@ -10,8 +13,13 @@ from hdgmodel import Game
 from hdgmodel.errors import GaveUp
 from hdgmodel.model.checker import find_deviations, find_problems
 from hdgmodel.model.outcome import outcome_of
+from hdgmodel.model.sizes import fitting_sizes
+from hdgmodel.solvers import dynamics
 from hdgmodel.solvers.dynamics import _members, _seating
+from hdgmodel.solvers.dynamics.compiled import climber, driver, state
 from hdgmodel.solvers.dynamics.loop import walks
+from hdgmodel.solvers.dynamics.scores import Scores
+from hdgmodel.solvers.events import Bound, Found
 from hdgmodel.solvers.job import Job
 
 QUESTIONS = [(case, asked, answer) for case in CONCEPT_CASES for asked, answer in case["answers"].items()]
@@ -91,3 +99,86 @@ def test_dynamics_notices_a_cycle_and_gives_up():
     result = hdgmodel.solve(Game.from_dict(CASES[1]["game"]), solver="dynamics", show_path=True)
     assert result.status == "unknown" and "gave up" in result.reason
     assert any("a cycle" in step for step in result.path)
+
+
+@pytest.fixture
+def kernel():
+    dynamics.BACKEND.warm_up()
+
+
+def deviators_in(job, seating):
+    outcome = outcome_of(job.game, seating)
+    assert not find_problems(job.game, outcome)
+    return sum(deviation.agents for deviation in find_deviations(job.question, outcome))
+
+
+def assert_phases_count_as_the_checker(game, asked):
+    job, scores = Job(question(game, asked)), Scores(game)
+    problem = state.make_problem(job, scores)
+    one = climber.Climber(job, problem, scores, Lock(), Random(1))
+    start = one._shuffled(max(1, game.size // 3))
+    for phase in (state.RESPOND, state.CHANGE_SHAPES, state.MOVE_AGENTS):
+        one.forget_best()
+        list(one.phase(phase, start, patience=2_000_000, temperature=1))
+        start, counted = one.best.row_of, deviators_in(job, driver.seating_at(problem, one.best))
+        if phase == state.CHANGE_SHAPES:
+            assert counted <= one.best.deviators if job.individual else counted == one.best.deviators, asked
+        else:
+            last = climber.Best(one.state.status.deviators, one.state.seats.row_of)
+            assert counted == one.best.deviators, asked
+            assert deviators_in(job, driver.seating_at(problem, last)) == last.deviators, asked
+    return one
+
+
+COMPILED_QUESTIONS = ["nash/any", "nash/permissible", "individual/any", "individual/permissible"]
+
+
+@pytest.mark.parametrize("asked", COMPILED_QUESTIONS)
+def test_compiled_phases_keep_the_bounds_and_count_as_the_checker_does(kernel, asked):
+    stored = [Game.from_dict(case["game"]) for case in Random(4).sample(CONCEPT_CASES, 40)]
+    larger = [
+        family("banquet", 40),
+        family("tables", 30),
+        family("peaked", 140, max_nontrivial=4, max_coalitions=9),
+        with_oracles(family("uniform", 8), as_comparison=True),
+    ]
+    for game in filter(fitting_sizes, stored + larger):
+        assert_phases_count_as_the_checker(game, asked)
+
+
+@pytest.mark.parametrize("name", ["banquet", "tables"])
+def test_a_full_cache_of_shapes_changes_no_count(kernel, monkeypatch, name):
+    monkeypatch.setattr(state, "CACHE_BYTES", 0)
+    one = assert_phases_count_as_the_checker(family(name, 40), "nash/any")
+    assert np.all(one.state.cache.size != state.MISSING)
+
+
+def test_one_compiled_worker_repeats_itself_and_follows_the_seed(kernel):
+    asked = question(family("banquet", 60), "nash")
+    first, again, other = (
+        [candidate.seating() for candidate in islice(driver.climbs(Job(asked, seed=seed)), 8)] for seed in (1, 1, 2)
+    )
+    assert first == again != other
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+def test_compiled_optimize_reports_improvements_and_no_bound(kernel, monkeypatch, workers):
+    monkeypatch.setattr(climber, "UNTIMED_RUNS", 3)
+    events = []
+    job = Job(question(family("banquet", 120), "nash"), workers=workers, send=events.append)
+    with pytest.raises(GaveUp) as giving_up:
+        dynamics.BACKEND.optimize(job)
+    values = [deviators_in(job, event.seating) for event in events if isinstance(event, Found)]
+    assert values == sorted(set(values), reverse=True) and values[-1] < 30
+    assert f"at best {values[-1]} would" in str(giving_up.value)
+    assert not any(isinstance(event, Bound) for event in events)
+
+
+def test_the_numpy_loop_runs_until_the_kernel_is_there(kernel, monkeypatch):
+    looks = iter([False, False, False, True])
+    monkeypatch.setattr(dynamics, "_has_kernel", lambda: next(looks))
+    monkeypatch.setattr(dynamics, "SECONDS_BETWEEN_LOOKS", 0)
+    job = Job(question(family("banquet", 120), "nash"))
+    candidates = list(islice(dynamics._Search(job).until_giving_up(), 5))
+    assert [candidate.deviators for candidate in candidates] == [deviators_in(job, c.seating()) for c in candidates]
+    assert candidates[2].deviators > 2 * candidates[-1].deviators

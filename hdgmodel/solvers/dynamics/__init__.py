@@ -1,21 +1,28 @@
 """Local search within the bounds. It finds stable outcomes, and cannot tell that there is none."""
 
 from collections.abc import Iterator
+from functools import partial
 from time import monotonic
 
 from hdgmodel.errors import GaveUp
-from hdgmodel.model.checker import find_deviations
-from hdgmodel.model.outcome import Seating, outcome_of, seating_of
+from hdgmodel.model.concepts import INDIVIDUAL, NASH
+from hdgmodel.model.moves import Moves
+from hdgmodel.model.outcome import Seating, seating_of
+from hdgmodel.model.sizes import fitting_sizes
 
 from ..events import Walked
 from ..job import Job
 from ..protocol import Backend, Verdict
 from ..shapes.ranks import Array
 from .loop import walks
+from .partition import MOST_AGENTS
+from .reports import Candidate, is_stable, report_improvements
+from .scores import MOST_COLORS_IN_A_TABLE
 from .walk import Walk
 
-PAUSE_PER_REPORT = 5
-"""Every report is checked. The next waits so many times as long as that took, which leaves the time to the search."""
+NOT_WORTH_COMPILING = 20
+SECONDS_BETWEEN_LOOKS = 1
+"""How often the numpy loop looks whether the kernel has been compiled."""
 
 
 def _members(walk: Walk) -> Array:
@@ -26,43 +33,85 @@ def _seating(members: Array) -> Seating:
     return seating_of((dict(enumerate(row)), 1) for row in members.tolist())
 
 
-def _is_stable(job: Job, walk: Walk) -> bool:
-    """Scores are floats, which may tie where ranks do not, so the checker has the last word."""
-    return not walk.deviators and not find_deviations(job.question, outcome_of(job.game, _seating(_members(walk))))
+def _suits_kernel(job: Job) -> bool:
+    return (
+        job.question.concepts in ((NASH,), (INDIVIDUAL,))
+        and job.question.moves is not Moves.FEASIBLE
+        and not job.wants_path
+        and NOT_WORTH_COMPILING < job.game.size <= MOST_AGENTS
+        and len(job.game.heads) <= MOST_COLORS_IN_A_TABLE
+        and bool(fitting_sizes(job.game))
+    )
 
 
-def _until_giving_up(job: Job) -> Iterator[Walk]:
-    fewest = job.game.size
-    for walk in walks(job):
-        fewest = min(fewest, walk.deviators)
-        yield walk
-    job.send(Walked(walk.path))
-    raise GaveUp(f"local search gave up; at best {fewest:,} would still move")
+def _has_kernel() -> bool:
+    from .compiled.climber import ANNEALING
+    from .compiled.driver import typical_arguments
+
+    return ANNEALING.load(*typical_arguments())
+
+
+class _Search:
+    """The compiled search where it applies, and the numpy loop elsewhere and until it has been compiled."""
+
+    def __init__(self, job: Job) -> None:
+        self.job = job
+        self.path: list[str] = []
+
+    def _candidates(self) -> Iterator[Candidate]:
+        suits_kernel = _suits_kernel(self.job)
+        if not (suits_kernel and _has_kernel()):
+            fewest, next_look = self.job.game.size + 1, monotonic() + SECONDS_BETWEEN_LOOKS
+            for walk in walks(self.job):
+                self.path = walk.path
+                if walk.deviators < fewest or not walk.deviators:
+                    fewest, best = walk.deviators, Candidate(walk.deviators, partial(_seating, _members(walk)))
+                    yield best
+                elif fewest:
+                    yield best  # It may still wait to be reported.
+                if suits_kernel and monotonic() >= next_look:
+                    if _has_kernel():
+                        break
+                    next_look = monotonic() + SECONDS_BETWEEN_LOOKS
+            else:
+                return
+        from .compiled.driver import climbs
+
+        yield from climbs(self.job)
+
+    def until_giving_up(self) -> Iterator[Candidate]:
+        fewest = self.job.game.size
+        for candidate in self._candidates():
+            fewest = min(fewest, candidate.deviators)
+            yield candidate
+        self.job.send(Walked(self.path))
+        raise GaveUp(f"local search gave up; at best {fewest:,} would still move")
 
 
 class Dynamics(Backend):
     def solve(self, job: Job) -> Verdict:
-        found = next(walk for walk in _until_giving_up(job) if _is_stable(job, walk))
-        job.send(Walked(found.path))
-        return _seating(_members(found))
+        self.preload(job)
+        search = _Search(job)
+        found = next(candidate for candidate in search.until_giving_up() if is_stable(job, candidate))
+        job.send(Walked(search.path))
+        return found.seating()
 
     def optimize(self, job: Job) -> None:
-        fewest, next_report = job.game.size + 1, monotonic()
-        unreported: Array | None = None
-        try:
-            for walk in _until_giving_up(job):
-                if _is_stable(job, walk):
-                    unreported = _members(walk)
-                    return
-                if walk.deviators < fewest:
-                    fewest, unreported = walk.deviators, _members(walk)
-                if unreported is not None and monotonic() >= next_report:
-                    began, seating, unreported = monotonic(), _seating(unreported), None
-                    job.found(seating)
-                    next_report = monotonic() + PAUSE_PER_REPORT * (monotonic() - began)
-        finally:
-            if unreported is not None:
-                job.found(_seating(unreported))
+        self.preload(job)
+        report_improvements(job, _Search(job).until_giving_up())
+
+    def preload(self, job: Job) -> None:
+        if _suits_kernel(job):
+            from .compiled.climber import ANNEALING
+            from .compiled.driver import typical_arguments
+
+            ANNEALING.load_or_start(*typical_arguments())
+
+    def warm_up(self) -> None:
+        from .compiled.climber import ANNEALING
+        from .compiled.driver import typical_arguments
+
+        ANNEALING.require(*typical_arguments())
 
 
 BACKEND = Dynamics()

@@ -12,7 +12,7 @@ from hdgmodel.model.sizes import fitting_sizes
 
 from ..job import Job
 from .judges import judges_for
-from .partition import Partition, require_room
+from .partition import Partition, draw_start, require_room
 from .steps import Block, Move, Step, any_move
 from .walk import Walk
 
@@ -96,17 +96,11 @@ def walks(job: Job) -> Iterator[Walk]:
     require_room(game, tables=len(concepts))
     judges = judges_for(job)
     job.built(classes=len(game.classes))
-    agents, min_size, max_size = game.size, game.limits.min_size, game.limits.max_size
+    agents = game.size
     full_patience = agents * max((judge.patience for judge in judges), default=0)
     for restart in count() if job.is_timed else range(3 * min(20, 1 + agents // 2)):
         job.progress(f"restart {restart:,}")
-        if restart % 3 and min_size == 1:
-            # Many stable outcomes are a few large coalitions and agents who are alone. Plain dynamics never gets
-            # there, because lone agents pair up, so these runs pass over the small targets.
-            coalitions = min(agents, -(-agents // max_size) + random.randrange(3))
-            smallest_target = max(2, max_size // 16)
-        else:
-            coalitions, smallest_target = round(agents / (min_size * (max_size / min_size) ** random.random())), 0
+        coalitions, smallest_target = draw_start(game, random, restart)
         walk = Walk(Partition(game, random, coalitions), judges, job.wants_path)
         # A contractual individual move makes one agent gain and nobody lose.
         responses = _better_responses(walk, random, smallest_target, concepts == (CONTRACTUAL_INDIVIDUAL,))

@@ -35,7 +35,17 @@ def any_member(members: Array, random: Random) -> int:
     return int(random.choice(np.flatnonzero(members).tolist()))
 
 
-def _starting_sizes(game: Game, coalitions: int) -> list[int]:
+def draw_start(game: Game, random: Random, restart: int) -> tuple[int, int]:
+    """The number of coalitions to start with, and the smallest one that better responses may join."""
+    agents, min_size, max_size = game.size, game.limits.min_size, game.limits.max_size
+    if restart % 3 and min_size == 1:
+        # Many stable outcomes are a few large coalitions and agents who are alone. Plain dynamics never gets
+        # there, because lone agents pair up, so these runs pass over the small targets.
+        return min(agents, -(-agents // max_size) + random.randrange(3)), max(2, max_size // 16)
+    return round(agents / (min_size * (max_size / min_size) ** random.random())), 0
+
+
+def starting_sizes(game: Game, coalitions: int) -> list[int]:
     """So many coalitions of equal size, or else the sizes that are known to keep the bounds."""
     min_size, max_size, max_coalitions, max_nontrivial = game.limits
     size, larger = divmod(game.size, coalitions)
@@ -57,7 +67,7 @@ class Partition:
         self.heads: list[HeadCounts] = [()] * rows
         agents = game.agent_classes()
         random.shuffle(agents)
-        sizes = _starting_sizes(game, coalitions)
+        sizes = starting_sizes(game, coalitions)
         self.length = len(sizes)
         for row, size in enumerate(sizes):
             self._set(row, np.bincount([agents.pop() for _ in range(size)], minlength=columns))

@@ -1,0 +1,68 @@
+"""One phase of local search, a slice at a time."""
+
+from typing import Any
+
+from hdgmodel.machine.kernels import compiled
+
+from .agents import begin_moving, move_an_agent
+from .cache import add_copies, wanted_slot
+from .matching import write_rows
+from .shapes import begin_changing, change_shapes
+from .state import CHANGE_SHAPES, ENDED, MISSING, NEEDS_SCORES, PAUSED, RESPOND, Cache, Problem, Seats, State
+
+
+@compiled
+def _find_shapes(problem: Problem, cache: Cache, seats: Seats, status: Any) -> bool:
+    """Goes on from row `status.rows`, and is false if scores are missing."""
+    last_row = 0
+    for row in seats.row_of:
+        last_row = max(last_row, row)
+    while status.rows <= last_row:
+        for color in range(len(cache.wanted)):
+            cache.wanted[color] = 0
+        for agent in range(len(seats.row_of)):
+            if seats.row_of[agent] == status.rows:
+                cache.wanted[problem.color_of[agent]] += 1
+        slot = wanted_slot(problem, cache, status, status.last_filled)
+        if slot == MISSING:
+            return False
+        seats.slot_of[status.rows] = slot
+        add_copies(cache, status, slot, 1)
+        status.rows += 1
+    return True
+
+
+@compiled
+def advance(problem: Problem, state: State, work: int) -> int:
+    status, cache, seats, matching = state.status, state.cache, state.seats, state.matching
+    pause_at = status.work + work
+    if not status.has_begun:
+        if not _find_shapes(problem, cache, seats, status):
+            return NEEDS_SCORES
+        if status.phase == CHANGE_SHAPES:
+            begin_changing(problem, cache, matching, status)
+        else:
+            begin_moving(problem, cache, seats, status)
+        status.has_begun = True
+    while True:
+        if status.deviators < status.fewest:
+            status.fewest, status.improved_at = status.deviators, status.work
+            if status.phase == CHANGE_SHAPES:
+                write_rows(problem, cache, matching, status.kinds, state.best)
+            else:
+                for agent in range(len(state.best)):
+                    state.best[agent] = seats.row_of[agent]
+        if not status.deviators or not status.responses_left or status.work > status.improved_at + status.patience:
+            return ENDED
+        if status.work >= pause_at:
+            return PAUSED
+        random = status.random
+        if status.phase == CHANGE_SHAPES:
+            has_scores = change_shapes(problem, cache, matching, status)
+        else:
+            has_scores = move_an_agent(problem, cache, seats, status)
+        if not has_scores:
+            status.random = random
+            return NEEDS_SCORES
+        if status.phase == RESPOND:
+            status.responses_left -= 1
