@@ -176,9 +176,16 @@ def test_compiled_optimize_reports_improvements_and_no_bound(kernel, monkeypatch
 
 def test_the_numpy_loop_runs_until_the_kernel_is_there(kernel, monkeypatch):
     looks = iter([False, False, False, True])
-    monkeypatch.setattr(dynamics, "_has_kernel", lambda: next(looks))
+    monkeypatch.setattr(dynamics, "_load_kernel", lambda: next(looks))
     monkeypatch.setattr(dynamics, "SECONDS_BETWEEN_LOOKS", 0)
     job = Job(question(family("banquet", 120), "nash"))
     candidates = list(islice(dynamics._Search(job).until_giving_up(), 5))
     assert [candidate.deviators for candidate in candidates] == [deviators_in(job, c.seating()) for c in candidates]
     assert candidates[2].deviators > 2 * candidates[-1].deviators
+
+
+def test_an_easy_game_is_solved_without_the_kernel(monkeypatch):
+    monkeypatch.setattr(dynamics, "_load_kernel", lambda: pytest.fail("the kernel was loaded"))
+    job = Job(question(family("peaked", 60), "individual"))
+    dynamics.BACKEND.preload(job)
+    assert deviators_in(job, dynamics.BACKEND.solve(job)) == 0

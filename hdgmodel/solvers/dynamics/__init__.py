@@ -1,7 +1,8 @@
 """Local search within the bounds. It finds stable outcomes, and cannot tell that there is none."""
 
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from functools import partial
+from itertools import islice
 from time import monotonic
 
 from hdgmodel.errors import GaveUp
@@ -21,6 +22,8 @@ from .scores import MOST_COLORS_IN_A_TABLE
 from .walk import Walk
 
 NOT_WORTH_COMPILING = 20
+STEPS_BEFORE_LOADING = 500
+"""Many games are solved by these steps of the numpy loop in less time than loading the kernel takes."""
 SECONDS_BETWEEN_LOOKS = 1
 """How often the numpy loop looks whether the kernel has been compiled."""
 
@@ -44,37 +47,48 @@ def _suits_kernel(job: Job) -> bool:
     )
 
 
-def _has_kernel() -> bool:
+def _load_kernel() -> bool:
+    """Whether it is ready. If not, it is compiled in the background."""
     from .compiled.climber import ANNEALING
     from .compiled.driver import typical_arguments
 
+    ANNEALING.load_or_start(*typical_arguments())
     return ANNEALING.load(*typical_arguments())
 
 
 class _Search:
     """The compiled search where it applies, and the numpy loop elsewhere and until it has been compiled."""
 
-    def __init__(self, job: Job) -> None:
-        self.job = job
+    def __init__(self, job: Job, plain_steps: int = 0) -> None:
+        """The numpy loop takes so many steps in any case."""
+        self.job, self.plain_steps = job, plain_steps
         self.path: list[str] = []
 
+    def _walked(self) -> Generator[Candidate, None, None]:
+        """The best so far, after each step of the numpy loop."""
+        best: Candidate | None = None
+        for walk in walks(self.job):
+            self.path = walk.path
+            # A best without deviators that did not end the search has been turned down by the checker.
+            if best is None or walk.deviators < best.deviators or not best.deviators:
+                best = Candidate(walk.deviators, partial(_seating, _members(walk)))
+            yield best
+
     def _candidates(self) -> Iterator[Candidate]:
-        suits_kernel = _suits_kernel(self.job)
-        if not (suits_kernel and _has_kernel()):
-            fewest, next_look = self.job.game.size + 1, monotonic() + SECONDS_BETWEEN_LOOKS
-            for walk in walks(self.job):
-                self.path = walk.path
-                if walk.deviators < fewest or not walk.deviators:
-                    fewest, best = walk.deviators, Candidate(walk.deviators, partial(_seating, _members(walk)))
-                    yield best
-                elif fewest:
-                    yield best  # It may still wait to be reported.
-                if suits_kernel and monotonic() >= next_look:
-                    if _has_kernel():
-                        break
-                    next_look = monotonic() + SECONDS_BETWEEN_LOOKS
+        walked = self._walked()
+        if not _suits_kernel(self.job):
+            yield from walked
+            return
+        yield from islice(walked, self.plain_steps)
+        while not _load_kernel():
+            next_look = monotonic() + SECONDS_BETWEEN_LOOKS
+            for candidate in walked:
+                yield candidate
+                if monotonic() >= next_look:
+                    break
             else:
                 return
+        walked.close()
         from .compiled.driver import climbs
 
         yield from climbs(self.job)
@@ -90,22 +104,17 @@ class _Search:
 
 class Dynamics(Backend):
     def solve(self, job: Job) -> Verdict:
-        self.preload(job)
-        search = _Search(job)
+        search = _Search(job, STEPS_BEFORE_LOADING)
         found = next(candidate for candidate in search.until_giving_up() if is_stable(job, candidate))
         job.send(Walked(search.path))
         return found.seating()
 
     def optimize(self, job: Job) -> None:
-        self.preload(job)
         report_improvements(job, _Search(job).until_giving_up())
 
     def preload(self, job: Job) -> None:
-        if _suits_kernel(job):
-            from .compiled.climber import ANNEALING
-            from .compiled.driver import typical_arguments
-
-            ANNEALING.load_or_start(*typical_arguments())
+        if job.question.objective is not None and _suits_kernel(job):
+            _load_kernel()
 
     def warm_up(self) -> None:
         from .compiled.climber import ANNEALING
