@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from hdgmodel.machine.kernels import compiled
+from hdgmodel.machine.kernels import compiled, inlined
 
-from .bits import count_bits, keep_better, lowest_bit, no_worse
+from .bits import best_of, count_bits, keep_better, lowest_bit, no_worse
 from .levels import (
     AVAILABLE,
     BRANCH,
@@ -14,6 +14,7 @@ from .levels import (
     NOBODY,
     ONE,
     PAUSED,
+    PUT_OFF,
     SEATED,
     UNPLACED,
     add_coalition,
@@ -24,11 +25,17 @@ from .levels import (
     close,
     count_support,
     find_available,
+    index,
     list_branches,
     touching,
     unseat_restless,
 )
 from .state import Problem, State
+
+BLAME_KEPT = 0.985
+"""At each dead end. Recent dead ends say more about this part of the tree than old ones."""
+PUT_OFF_FACTOR = 4
+"""A set that a repeated shape would content counts as so many times larger: one more copy settles almost nothing."""
 
 
 @compiled
@@ -54,70 +61,116 @@ def _match(p: Problem, s: State, depth: int) -> bool:
     return True
 
 
+@inlined
+def _sparing(p: Problem, s: State, host: int, row: int, color: int, needed: int, start: int, count: int) -> int:
+    """Keeps the candidates whose offers leave the host enough agents of the color. Returns their number."""
+    stay, join, content, color_agents, candidates = p.stay, p.join, s.content, p.color_agents, s.candidates
+    low, high = index(p.color_words[color].start), index(p.color_words[color].stop)
+    # The host is filled, so some word has an agent of the color.
+    while not content[row, low] & color_agents[color, low]:
+        low += ONE
+    while not content[row, high - ONE] & color_agents[color, high - ONE]:
+        high -= ONE
+    kept = 0
+    for position in range(start, start + count):
+        shape, willing = candidates[index(position)], 0
+        for w in range(low, high):
+            members = content[index(row), w] & color_agents[index(color), w]
+            willing += count_bits(no_worse(stay, host, join, shape, w) & members)
+        candidates[index(start + kept)] = shape
+        kept += willing >= needed
+    return kept
+
+
+@compiled
+def _look_ahead(p: Problem, s: State, depth: int, start: int, count: int) -> int:
+    """Drops the candidates whose offers would leave the copies of a chosen shape short. Returns how many remain."""
+    base, before = base_of(depth), base_of(depth - 1)
+    for i in range(depth - 1, -1, -1):
+        host, copies, last_copy = s.chosen[i], 0, i
+        for other in range(depth):
+            if s.chosen[other] == host:
+                copies, last_copy = copies + 1, other
+        if i != last_copy:
+            continue
+        for part in range(p.part_start[host], p.part_start[host + 1]):
+            color, is_new_test = p.part_color[part], i == depth - 1
+            if not is_new_test:
+                # Unless the host has lost someone, the candidates passed this very test a level ago.
+                for w in range(p.color_words[color].start, p.color_words[color].stop):
+                    lost = s.content[before + i, w] & ~s.content[base + i, w] & p.color_agents[color, w]
+                    is_new_test |= lost != NOBODY
+            if is_new_test:
+                count = _sparing(p, s, host, base + i, color, copies * p.part_heads[part], start, count)
+    return count
+
+
 @compiled
 def _filter(p: Problem, s: State, depth: int, first: int, last: int, start: int) -> int:
     """Copies to `start` the shapes that can be added here, and notes who would stay in each. Returns their number."""
-    base, words = base_of(depth), s.free.shape[1]
-    stay, join, masks, sets, content = p.stay, p.join, s.masks, s.sets, s.content
+    words, stay, masks, sets, candidates = index(s.free.shape[1]), p.stay, s.masks, s.sets, s.candidates
     part_start, part_color, part_heads, color_words, color_agents = (
         p.part_start, p.part_color, p.part_heads, p.color_words, p.color_agents
     )  # fmt: skip
+    count = last - first
+    for position in range(count):
+        candidates[index(start + position)] = candidates[index(first + position)]
+    if p.looks_ahead:
+        count = _look_ahead(p, s, depth, start, count)
     find_available(p, s, depth)
     kept = 0
-    for position in range(first, last):
-        shape = s.candidates[position]
-        if not can_be_added(p, s, depth, shape):
-            continue
-        alive = True
+    for position in range(start, start + count):
+        shape, row, alive = candidates[index(position)], index(kept), True
         for w in range(words):
-            masks[kept, w] = no_worse(stay, shape, s.worst, depth, w) & sets[AVAILABLE, w]
-        for part in range(part_start[shape], part_start[shape + 1]):
-            color, willing = part_color[part], 0
-            for w in range(color_words[color].start, color_words[color].stop):
-                willing += count_bits(masks[kept, w] & color_agents[color, w])
+            masks[row, w] = no_worse(stay, shape, s.worst, depth, w) & sets[AVAILABLE, w]
+        for part in range(index(part_start[index(shape)]), index(part_start[index(shape + 1)])):
+            color, willing = index(part_color[part]), 0
+            for w in range(index(color_words[color].start), index(color_words[color].stop)):
+                willing += count_bits(masks[row, w] & color_agents[color, w])
             alive &= willing >= part_heads[part]
-        for duty in range(p.duty_start[shape], p.duty_start[shape + 1]):
+        if not alive:
+            continue
+        for duty in range(p.duty_start[index(shape)], p.duty_start[index(shape + 1)]):
             vetoers = NOBODY
             for w in range(words):
-                vetoers |= masks[kept, w] & p.duty_agents[duty, w]
+                vetoers |= masks[row, w] & p.duty_agents[duty, w]
             alive &= vetoers != NOBODY
-        # Look ahead: the shape's offers must leave every chosen coalition enough agents.
-        i = depth if p.looks_ahead else 0
-        while alive and i:
-            i -= 1
-            host = s.chosen[i]
-            for part in range(part_start[host], part_start[host + 1]):
-                color, willing = part_color[part], 0
-                for w in range(color_words[color].start, color_words[color].stop):
-                    willing += count_bits(
-                        no_worse(stay, host, join, shape, w) & content[base + i, w] & color_agents[color, w]
-                    )
-                alive &= willing >= part_heads[part]
-        if alive:
-            s.candidates[start + kept] = shape
-            kept += 1
+        candidates[index(start + kept)] = shape
+        kept += alive & can_be_added(p, s, depth, shape)
     return kept
 
 
 @compiled
 def _drop_too_tempting(p: Problem, s: State, depth: int, start: int, count: int) -> int:
     """Drops each candidate whose offer beats every seat that some agent outside it could still get."""
-    words, stay, join, masks, ranks = s.free.shape[1], p.stay, p.join, s.masks, s.ranks
-    for agent in range(ranks.shape[1]):
-        ranks[0, agent] = stay[s.candidates[start], agent]
-    for position in range(count + depth):
-        shape = s.candidates[start + position] if position < count else s.chosen[position - count]
-        for w in range(words):
-            keep_better(ranks, 0, stay, shape, w)
+    words, stay, join, masks, ranks = index(s.free.shape[1]), p.stay, p.join, s.masks, s.ranks
+    candidates = s.candidates
+    for w in range(words):
+        best_of(ranks, stay, candidates, start, start + count, w)
+        for i in range(depth):
+            keep_better(ranks, 0, stay, s.chosen[i], w)
     kept = 0
     for position in range(count):
-        shape, stranded = s.candidates[start + position], NOBODY
+        shape, stranded = candidates[index(start + position)], NOBODY
         for w in range(words):
-            stranded |= ~no_worse(ranks, 0, join, shape, w) & ~masks[position, w]
-            masks[kept, w] = masks[position, w]
-        s.candidates[start + kept] = shape
+            members = masks[index(position), w]
+            stranded |= ~no_worse(ranks, 0, join, shape, w) & ~members
+            masks[index(kept), w] = members
+        candidates[index(start + kept)] = shape
         kept += stranded == NOBODY
     return kept
+
+
+@inlined
+def _largest_support(s: State, group: int) -> int:
+    """The most candidates that one agent of the set has. The whole set has no fewer."""
+    largest = 0
+    for w in range(s.free.shape[1]):
+        members = s.sets[group, w]
+        while members:
+            largest = max(largest, s.support[0, w * 64 + lowest_bit(members)])
+            members &= members - ONE
+    return largest
 
 
 @compiled
@@ -126,9 +179,12 @@ def _pick_group(p: Problem, s: State, depth: int, kept: int) -> int:
     base, words = base_of(depth), s.free.shape[1]
     best, fewest, culprit = 1e300, kept, -1
     for w in range(words):
-        housed = NOBODY
-        for i in range(base, base + depth):
-            housed |= s.content[i, w]
+        housed = put_off = NOBODY
+        for i in range(depth):
+            housed |= s.content[base + i, w]
+            if p.learns and i and s.chosen[i] == s.chosen[i - 1]:
+                put_off |= s.content[base + i, w]
+        s.sets[PUT_OFF, w] = put_off
         homeless = s.sets[UNPLACED, w] = s.free[depth, w] & ~housed
         while homeless:
             agent = w * 64 + lowest_bit(homeless)
@@ -143,17 +199,25 @@ def _pick_group(p: Problem, s: State, depth: int, kept: int) -> int:
         while others:
             agent = word * 64 + lowest_bit(others)
             others &= others - ONE
-            if s.support[0, agent] / s.blame[agent] >= best:
+            weight = s.blame[agent] / PUT_OFF_FACTOR if s.sets[PUT_OFF, word] & bit(agent) else s.blame[agent]
+            if s.support[0, agent] >= best * weight:
                 continue
             for w in range(words):
                 s.sets[GROUP, w] = bit(agent) if w == word else NOBODY
             close(p, s, depth, GROUP, p.color_of[agent])
-            count = touching(s, GROUP, kept, float(best * s.blame[agent]))
-            if count / s.blame[agent] < best:
-                best, fewest, culprit = count / s.blame[agent], count, agent
+            for w in range(words):
+                if s.sets[GROUP, w] & s.sets[PUT_OFF, w]:
+                    weight = s.blame[agent] / PUT_OFF_FACTOR
+            if _largest_support(s, GROUP) >= best * weight:
+                continue
+            count = touching(s, GROUP, kept, float(best * weight))
+            if count / weight < best:
+                best, fewest, culprit = count / weight, count, agent
                 for w in range(words):
                     s.sets[BRANCH, w] = s.sets[GROUP, w]
     if not fewest and p.learns:
+        for agent in range(index(len(s.blame))):
+            s.blame[agent] = 1 + (s.blame[agent] - 1) * BLAME_KEPT
         s.blame[culprit] += 1
     return fewest
 

@@ -8,8 +8,11 @@ from .bits import lowest_bit, no_worse, tally
 from .state import Problem, State
 
 EXHAUSTED, PAUSED, SEATED, NEEDS_ROOM = range(4)
-AVAILABLE, UNPLACED, SUPPORTED, GROUP, BRANCH = range(5)
+AVAILABLE, UNPLACED, SUPPORTED, GROUP, BRANCH, PUT_OFF = range(6)
 NOBODY, ONE = np.uint64(0), np.uint64(1)
+MOST_IN_A_BYTE = 255
+index = np.uint64
+"""For innermost loops: an unsigned index spares the test for counting from the end."""
 
 
 @compiled
@@ -118,9 +121,9 @@ def _size_fits(p: Problem, agents: int, coalitions: int, nontrivial: int) -> boo
 def touching(s: State, group: int, kept: int, enough: float) -> int:
     """How many candidates content someone of the set, counted no further than needed."""
     count = 0
-    for position in range(kept):
+    for position in range(index(kept)):
         shared = NOBODY
-        for w in range(s.free.shape[1]):
+        for w in range(index(s.free.shape[1])):
             shared |= s.masks[position, w] & s.sets[group, w]
         count += shared != NOBODY
         if count > enough:
@@ -131,14 +134,15 @@ def touching(s: State, group: int, kept: int, enough: float) -> int:
 @inlined
 def can_be_added(p: Problem, s: State, depth: int, shape: int) -> bool:
     """Whether the shape fits the bounds and the agents who are left, whatever they prefer."""
-    size, newest = p.size[shape], s.chosen[max(0, depth - 1)]
+    row, newest = index(shape), index(s.chosen[max(0, depth - 1)])
+    size = p.size[row]
     nontrivial = s.totals[depth].nontrivial + (1 if size > 1 else 0)
     fits = _size_fits(p, s.totals[depth].unseated - size, depth + 1, nontrivial)
     # Beside a one-color coalition, one of a multiple of its size could be split up without adding an offer.
-    if p.divisible[shape] >= 0 and depth and p.divisible[shape] == p.divisible[newest] and size != p.size[newest]:
+    if p.divisible[row] >= 0 and depth and p.divisible[row] == p.divisible[newest] and size != p.size[newest]:
         fits &= max(size, p.size[newest]) % min(size, p.size[newest]) != 0
-    for part in range(p.part_start[shape], p.part_start[shape + 1]):
-        fits &= p.part_heads[part] <= s.left[depth, p.part_color[part]]
+    for part in range(index(p.part_start[row]), index(p.part_start[row + ONE])):
+        fits &= p.part_heads[part] <= s.left[depth, index(p.part_color[part])]
     return fits
 
 
@@ -166,9 +170,14 @@ def count_support(s: State, kept: int) -> None:
     """For each agent, the candidates in which it would stay."""
     for agent in range(s.support.shape[1]):
         s.support[0, agent] = 0
-    for position in range(kept):
-        for w in range(s.free.shape[1]):
-            tally(s.support, 0, w, s.masks[position, w])
+    # Counting in bytes takes a quarter of the vector instructions.
+    for first in range(0, kept, MOST_IN_A_BYTE):
+        for position in range(index(first), index(min(kept, first + MOST_IN_A_BYTE))):
+            for w in range(index(s.free.shape[1])):
+                tally(s.recent_support, 0, w, s.masks[position, w])
+        for agent in range(index(s.support.shape[1])):
+            s.support[0, agent] += s.recent_support[0, agent]
+            s.recent_support[0, agent] = 0
 
 
 @compiled

@@ -70,6 +70,8 @@ class State(NamedTuple):
     sets: Array
     ranks: Array
     support: Array
+    recent_support: Array
+    """The part of `support` that is being counted; zero between counts."""
     links: Array
     """Per coalition on an augmenting chain: its member `mover` would go to the coalition `taker`."""
     queue: Array
@@ -173,9 +175,10 @@ def make_state(problem: Problem, budget: int = 0) -> State:
         span=_records(levels, "next_branch", "branches_end", "candidates_end", "goes_on"),
         masks=np.zeros((shapes + 1, words), np.uint64),
         spare=np.zeros(shapes + 1, np.int32),
-        sets=np.zeros((5, words), np.uint64),
+        sets=np.zeros((6, words), np.uint64),
         ranks=np.zeros((1, width), problem.stay.dtype),
         support=np.zeros((1, width), np.int32),
+        recent_support=np.zeros((1, width), np.uint8),
         links=_records(levels, "taker", "mover"),
         queue=np.zeros(levels, np.int64),
         blame=np.ones(width),
