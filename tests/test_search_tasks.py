@@ -9,7 +9,7 @@ from support import CONCEPT_CASES, count_of, family, fewest_deviators, games, qu
 
 import hdgmodel
 from hdgmodel import Game
-from hdgmodel.solvers.events import Bound
+from hdgmodel.solvers.events import Bound, Found
 from hdgmodel.solvers.job import Job
 from hdgmodel.solvers.search import BACKEND, driver
 
@@ -103,3 +103,10 @@ def test_a_count_needs_no_list_of_the_outcomes():
     ]
     result = hdgmodel.count(Game.from_dict({"agents": agents, "bounds": {"max_size": 2}}), solver="search")
     assert result.count == result.up_to_symmetry == factorial(15)
+
+
+def test_under_a_time_limit_an_outcome_comes_before_the_first_bound():
+    events = []
+    BACKEND.optimize(Job(question(family("peaked", 40, 2), task="optimize"), send=events.append, is_timed=True))
+    kinds = [type(event) for event in events]
+    assert kinds.index(Found) < kinds.index(Bound)

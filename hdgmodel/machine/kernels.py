@@ -16,6 +16,7 @@ from numba.core import event
 from .kernel_cache import cache_folder, start_under_lock, wait_for_lock
 
 LONGEST_COMPILING_SECONDS = 900
+WORDS = Path(__file__).with_name("words.py")
 Signature = tuple[Any, ...]
 Announce = Callable[[str, bool], AbstractContextManager[None]]
 """Wraps the wait for a kernel. It is told the kernel's title, and whether there is a cache."""
@@ -58,7 +59,7 @@ class Kernel:
         """The cache. It depends on every file beside the function's own, so an edit to a helper is noticed too."""
         package = Path(self.function.py_func.__code__.co_filename).parent
         name = f"{package.name}-{self.address.partition(':')[2].lower()}-{numba.__version__}"
-        folder = cache_folder(name, [*sorted(package.glob("*.py")), Path(__file__)])
+        folder = cache_folder(name, [*sorted(package.glob("*.py")), Path(__file__), WORDS])
         if folder is not None:
             usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
             try:

@@ -130,6 +130,7 @@ SOLVERS = {
             _in("dynamics"),
             _combining(_WITH_CORES, Task.SOLVE, Task.OPTIMIZE),
             exact=False,
+            compiles=True,
         ),
         *_engine("cpsat", "CP-SAT", _ONE_OR_TWO_AGENTS),
         *_engine("sat", "PySAT", _ONE_OR_TWO_AGENTS, Task.PROVE),

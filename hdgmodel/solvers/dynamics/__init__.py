@@ -64,7 +64,7 @@ class _Search:
         self.job, self.plain_steps = job, plain_steps
         self.path: list[str] = []
 
-    def _walked(self) -> Generator[Candidate, None, None]:
+    def walked(self) -> Generator[Candidate, None, None]:
         """The best so far, after each step of the numpy loop."""
         best: Candidate | None = None
         for walk in walks(self.job):
@@ -75,7 +75,7 @@ class _Search:
             yield best
 
     def _candidates(self) -> Iterator[Candidate]:
-        walked = self._walked()
+        walked = self.walked()
         if not _suits_kernel(self.job):
             yield from walked
             return
@@ -100,6 +100,11 @@ class _Search:
             yield candidate
         self.job.send(Walked(self.path))
         raise GaveUp(f"local search gave up; at best {fewest:,} would still move")
+
+
+def report_a_first_outcome(job: Job) -> None:
+    """A short walk, so that an exact search that runs out of time does not end without an outcome."""
+    report_improvements(job, islice(_Search(job).walked(), STEPS_BEFORE_LOADING))
 
 
 class Dynamics(Backend):

@@ -9,6 +9,7 @@ from hdgmodel.model.game import Game
 from hdgmodel.model.outcome import Seating, partitions_behind
 from hdgmodel.model.sizes import fitting_sizes
 
+from ..dynamics import report_a_first_outcome
 from ..job import Job
 from ..protocol import NO_OUTCOME, Backend, Counts, NoOutcome, Verdict
 from ..shapes.rows import Row
@@ -91,6 +92,8 @@ class Search(Backend):
         if not fitting_sizes(job.game):
             return NO_OUTCOME
         self.preload(job)
+        if job.is_timed and job.to_beat is None and fits_in_bits(job.game):
+            report_a_first_outcome(job)
         problems = list(_single_agents(job, may_split=True))
         for budget in count() if job.to_beat is None else range(job.to_beat):
             for case, problem in problems:

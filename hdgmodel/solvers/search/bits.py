@@ -85,16 +85,3 @@ def tally(_: Any, counts: Any, row: Any, word: Any, bits: Any) -> Any:
         return context.get_dummy_value()
 
     return types.void(counts, types.intp, types.intp, types.uint64), emit
-
-
-@intrinsic
-def count_bits(_: Any, bits: Any) -> Any:
-    return types.int64(types.uint64), lambda context, builder, signature, arguments: builder.ctpop(arguments[0])
-
-
-@intrinsic
-def lowest_bit(_: Any, bits: Any) -> Any:
-    """The position of the lowest bit that is set."""
-    return types.int64(types.uint64), lambda context, builder, signature, arguments: builder.cttz(
-        arguments[0], cgutils.false_bit
-    )

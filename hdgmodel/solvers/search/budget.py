@@ -7,8 +7,9 @@ A node or a candidate goes when the larger of these two, summed over the colors,
 import numpy as np
 
 from hdgmodel.machine.kernels import compiled
+from hdgmodel.machine.words import count_bits, lowest_bit
 
-from .bits import count_bits, keep_better, lowest_bit, no_worse
+from .bits import keep_better, no_worse
 from .levels import (
     AVAILABLE,
     BRANCH,

@@ -3,8 +3,9 @@
 import numpy as np
 
 from hdgmodel.machine.kernels import compiled, inlined
+from hdgmodel.machine.words import count_bits, lowest_bit
 
-from .bits import best_of, count_bits, keep_better, lowest_bit, no_worse
+from .bits import best_of, keep_better, no_worse
 from .levels import (
     AVAILABLE,
     BRANCH,

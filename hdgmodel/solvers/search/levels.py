@@ -3,8 +3,9 @@
 import numpy as np
 
 from hdgmodel.machine.kernels import compiled, inlined
+from hdgmodel.machine.words import lowest_bit
 
-from .bits import lowest_bit, no_worse, tally
+from .bits import no_worse, tally
 from .state import Problem, State
 
 EXHAUSTED, PAUSED, SEATED, NEEDS_ROOM = range(4)

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from hdgmodel.machine.kernels import compiled, inlined
+from hdgmodel.machine.words import count_bits, lowest_bit
 
-from ...search.bits import count_bits, lowest_bit
 from ...shapes.ranks import Array
 from .state import EMPTY, WORD, Cache, Matching, Problem
 
