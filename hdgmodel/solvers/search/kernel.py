@@ -65,6 +65,7 @@ def _match(p: Problem, s: State, depth: int) -> bool:
 def _sparing(p: Problem, s: State, host: int, row: int, color: int, needed: int, start: int, count: int) -> int:
     """Keeps the candidates whose offers leave the host enough agents of the color. Returns their number."""
     stay, join, content, color_agents, candidates = p.stay, p.join, s.content, p.color_agents, s.candidates
+    mask_rows = s.spare
     low, high = index(p.color_words[color].start), index(p.color_words[color].stop)
     # The host is filled, so some word has an agent of the color.
     while not content[row, low] & color_agents[color, low]:
@@ -72,12 +73,13 @@ def _sparing(p: Problem, s: State, host: int, row: int, color: int, needed: int,
     while not content[row, high - ONE] & color_agents[color, high - ONE]:
         high -= ONE
     kept = 0
-    for position in range(start, start + count):
-        shape, willing = candidates[index(position)], 0
+    for position in range(count):
+        shape, willing = candidates[index(start + position)], 0
         for w in range(low, high):
             members = content[index(row), w] & color_agents[index(color), w]
             willing += count_bits(no_worse(stay, host, join, shape, w) & members)
         candidates[index(start + kept)] = shape
+        mask_rows[index(kept)] = mask_rows[index(position)]
         kept += willing >= needed
     return kept
 
@@ -86,6 +88,9 @@ def _sparing(p: Problem, s: State, host: int, row: int, color: int, needed: int,
 def _look_ahead(p: Problem, s: State, depth: int, start: int, count: int) -> int:
     """Drops the candidates whose offers would leave the copies of a chosen shape short. Returns how many remain."""
     base, before = base_of(depth), base_of(depth - 1)
+    # The masks move only once, at the end. Until then `spare` has the row of each candidate's mask.
+    for position in range(index(count)):
+        s.spare[position] = position
     for i in range(depth - 1, -1, -1):
         host, copies, last_copy = s.chosen[i], 0, i
         for other in range(depth):
@@ -102,6 +107,10 @@ def _look_ahead(p: Problem, s: State, depth: int, start: int, count: int) -> int
                     is_new_test |= lost != NOBODY
             if is_new_test:
                 count = _sparing(p, s, host, base + i, color, copies * p.part_heads[part], start, count)
+    for position in range(index(count)):
+        row = index(s.spare[position])
+        for w in range(index(s.masks.shape[1])):
+            s.masks[position, w] = s.masks[row, w]
     return count
 
 
@@ -112,15 +121,12 @@ def _filter(p: Problem, s: State, depth: int, first: int, last: int, start: int)
     part_start, part_color, part_heads, color_words, color_agents = (
         p.part_start, p.part_color, p.part_heads, p.color_words, p.color_agents
     )  # fmt: skip
-    count = last - first
-    for position in range(count):
-        candidates[index(start + position)] = candidates[index(first + position)]
-    if p.looks_ahead:
-        count = _look_ahead(p, s, depth, start, count)
     find_available(p, s, depth)
     kept = 0
-    for position in range(start, start + count):
+    for position in range(first, last):
         shape, row, alive = candidates[index(position)], index(kept), True
+        if not can_be_added(p, s, depth, shape):
+            continue
         for w in range(words):
             masks[row, w] = no_worse(stay, shape, s.worst, depth, w) & sets[AVAILABLE, w]
         for part in range(index(part_start[index(shape)]), index(part_start[index(shape + 1)])):
@@ -136,7 +142,9 @@ def _filter(p: Problem, s: State, depth: int, first: int, last: int, start: int)
                 vetoers |= masks[row, w] & p.duty_agents[duty, w]
             alive &= vetoers != NOBODY
         candidates[index(start + kept)] = shape
-        kept += alive & can_be_added(p, s, depth, shape)
+        kept += alive
+    if p.looks_ahead:
+        kept = _look_ahead(p, s, depth, start, kept)
     return kept
 
 

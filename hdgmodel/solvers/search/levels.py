@@ -137,7 +137,9 @@ def can_be_added(p: Problem, s: State, depth: int, shape: int) -> bool:
     row, newest = index(shape), index(s.chosen[max(0, depth - 1)])
     size = p.size[row]
     nontrivial = s.totals[depth].nontrivial + (1 if size > 1 else 0)
-    fits = _size_fits(p, s.totals[depth].unseated - size, depth + 1, nontrivial)
+    if not _size_fits(p, s.totals[depth].unseated - size, depth + 1, nontrivial):
+        return False
+    fits = True
     # Beside a one-color coalition, one of a multiple of its size could be split up without adding an offer.
     if p.divisible[row] >= 0 and depth and p.divisible[row] == p.divisible[newest] and size != p.size[newest]:
         fits &= max(size, p.size[newest]) % min(size, p.size[newest]) != 0
