@@ -54,8 +54,8 @@ def test_optima_and_counts_across_word_boundaries_on_several_threads():
         optima.add(optimum := fewest_deviators("search", game, "nash", workers=3))
         assert optimum == fewest_of_two_coalitions(game), seed
     assert max(optima) > 1
-    planted = family("planted", 70, max_coalitions=2)
-    assert count_of("search", planted, workers=3) == count_of("cpsat-shape", planted) > 0
+    unbounded = family("peaked", 66, 3)
+    assert count_of("search", unbounded, workers=3) == count_of("asp-shape", unbounded) == 55
 
 
 def fewest_of_two_coalitions(game):
