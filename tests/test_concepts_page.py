@@ -6,9 +6,8 @@ import pytest
 from support import EXAMPLES, ROOT, partitions
 
 import hdgmodel
-from hdgmodel.model.concepts import CONCEPTS
+from hdgmodel.model.concepts import CONCEPTS, WEAKER
 from hdgmodel.model.moves import MOVES
-from hdgmodel.render.hints import NEXT_WEAKER
 
 GAME = hdgmodel.load(EXAMPLES / "concepts.yaml")
 
@@ -54,4 +53,4 @@ def test_the_implications_hold(bounds):
 
 
 def test_the_hints_follow_the_implications():
-    assert implications() == {(stronger.name, weaker.name) for stronger, row in NEXT_WEAKER.items() for weaker in row}
+    assert implications() == {(stronger.name, weaker.name) for stronger, row in WEAKER.items() for weaker in row}

@@ -13,11 +13,10 @@ from support import CONCEPT_CASES, EXAMPLES, ROOT, add_solver, question
 
 import hdgmodel
 from hdgmodel import solvers
-from hdgmodel.harness.crosscheck import implications
 from hdgmodel.harness.crosscheck.comparison import Comparison, Witness, compare
 from hdgmodel.harness.crosscheck.implications import broken_implication, implies
 from hdgmodel.harness.crosscheck.trials import Answer, Ending, Setup
-from hdgmodel.model.concepts import CONCEPTS, NASH, STRICT_CORE
+from hdgmodel.model.concepts import CONCEPTS, NASH, STRICT_CORE, WEAKER
 from hdgmodel.runtime import calls
 from hdgmodel.runtime.race import Plan, Step
 from hdgmodel.runtime.registry import SOLVERS
@@ -198,7 +197,7 @@ def test_the_implications_hold_in_the_stored_answers():
 
 def test_a_fault_that_all_solvers_share_breaks_an_implication(cli, monkeypatch):
     monkeypatch.setitem(CONCEPTS, "core", mistaken := replace(NASH, name="core"))
-    monkeypatch.setitem(implications.WEAKER, STRICT_CORE, (mistaken,))
+    monkeypatch.setitem(WEAKER, STRICT_CORE, (mistaken,))
     monkeypatch.setitem(TESTS, mistaken, TESTS[NASH])
     for name in ("one", "two"):
         add_solver(name, SOLVERS["brute-force"].backend, supports=(Support((Task.SOLVE,), (mistaken, STRICT_CORE)),))

@@ -53,3 +53,14 @@ def concepts_named(stability: object) -> tuple[Concept, ...]:
             raise InputError(unknown("stability", name, CONCEPTS))
     concepts = [CONCEPTS[name] for name in dict.fromkeys(names)]
     return tuple(concept for concept in concepts if concept is not NONE) or (NONE,)
+
+
+WEAKER = {
+    NASH: (INDIVIDUAL, CONTRACTUAL_NASH),
+    INDIVIDUAL: (CONTRACTUAL_INDIVIDUAL,),
+    CONTRACTUAL_NASH: (CONTRACTUAL_INDIVIDUAL,),
+    STRICT_CORE: (CORE, INDIVIDUAL),
+    ENVY_FREE: (STRICT_SWAP,),
+    STRICT_SWAP: (SWAP,),
+}
+"""Whoever deviates under a weaker concept deviates under the stronger one, with the same kind of moves."""

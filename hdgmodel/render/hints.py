@@ -4,15 +4,6 @@ from hdgmodel.model import concepts
 from hdgmodel.model.moves import Moves
 from hdgmodel.model.question import Question
 
-NEXT_WEAKER = {
-    concepts.NASH: (concepts.INDIVIDUAL, concepts.CONTRACTUAL_NASH),
-    concepts.INDIVIDUAL: (concepts.CONTRACTUAL_INDIVIDUAL,),
-    concepts.CONTRACTUAL_NASH: (concepts.CONTRACTUAL_INDIVIDUAL,),
-    concepts.STRICT_CORE: (concepts.CORE, concepts.INDIVIDUAL),
-    concepts.ENVY_FREE: (concepts.STRICT_SWAP,),
-    concepts.STRICT_SWAP: (concepts.SWAP,),
-}
-
 
 def _feasible_moves_ask_less(question: Question) -> bool:
     if not question.game.bounds.to_dict() or question.moves is Moves.FEASIBLE:
@@ -29,7 +20,7 @@ def hints_after_none(question: Question) -> list[str]:
     if question.concepts == (concepts.NONE,):
         return ["Next: `hdgmodel explain` says which bound to change."]
     hints = ["Next: `hdgmodel optimize` finds the closest outcome, and `hdgmodel explain` says why."]
-    weaker = question.concepts if len(question.concepts) > 1 else NEXT_WEAKER.get(question.concepts[0], ())
+    weaker = question.concepts if len(question.concepts) > 1 else concepts.WEAKER.get(question.concepts[0], ())
     if weaker:
         hints.append(f"To ask for less, try {' or '.join(f'`--stability {concept.name}`' for concept in weaker)}.")
     if _feasible_moves_ask_less(question):

@@ -9,20 +9,11 @@ from hdgmodel.model.question import Question
 
 from .comparison import Comparison, Fault
 
-WEAKER = {
-    concepts.NASH: (concepts.INDIVIDUAL, concepts.CONTRACTUAL_NASH),
-    concepts.INDIVIDUAL: (concepts.CONTRACTUAL_INDIVIDUAL,),
-    concepts.CONTRACTUAL_NASH: (concepts.CONTRACTUAL_INDIVIDUAL,),
-    concepts.STRICT_CORE: (concepts.CORE, concepts.INDIVIDUAL),
-    concepts.ENVY_FREE: (concepts.STRICT_SWAP,),
-    concepts.STRICT_SWAP: (concepts.SWAP,),
-}
-"""Whoever deviates under a weaker concept deviates under the stronger one, with the same kind of moves."""
 FEWER_AND_FEWER_MOVES = [Moves.ANY, Moves.PERMISSIBLE, Moves.FEASIBLE]
 
 
 def _consequences(concept: Concept) -> set[Concept]:
-    return {concept}.union(*map(_consequences, WEAKER.get(concept, ())))
+    return {concept}.union(*map(_consequences, concepts.WEAKER.get(concept, ())))
 
 
 def _most_moves(concept: Concept, moves: Moves) -> Moves:
