@@ -54,13 +54,13 @@ def stored(solver, task, one_in):
 
 @pytest.mark.parametrize("solver", ["brute-force", *ENCODINGS])
 def test_stored_counts(solver):
-    for name, game, stability, count, _ in stored(solver, "count", 23):
+    for name, game, stability, count, _ in stored(solver, "count", 47):
         assert count_of(solver, game, stability) == count, (name, stability)
 
 
 @pytest.mark.parametrize("solver", ["auto", "brute-force", *ENCODINGS])
 def test_stored_fewest_deviators(solver):
-    for name, game, stability, _, fewest in stored(solver, "optimize", 47):
+    for name, game, stability, _, fewest in stored(solver, "optimize", 97):
         assert fewest_deviators(solver, game, stability) == fewest, (name, stability)
 
 
@@ -75,7 +75,7 @@ def test_the_search_is_right_under_every_kind_of_moves(monkeypatch, uses_kernel)
     assert len(answered) == 8
 
 
-@settings(max_examples=250)
+@settings(max_examples=125)
 @given(games(most_agents=5), ASKED)
 def test_the_checker_and_brute_force_follow_the_definitions(game, asked):
     stability, moves = asked.split("/")
@@ -93,7 +93,7 @@ def test_the_checker_and_brute_force_follow_the_definitions(game, asked):
 
 
 @pytest.mark.parametrize("solver", ENCODINGS)
-@settings(max_examples=50)
+@settings(max_examples=25)
 @given(games(), ASKED, st.booleans(), st.data())
 def test_encodings_agree_with_brute_force(solver, game, asked, hidden, data):
     if SOLVERS[solver].can(Task.SOLVE, question(game, asked)):

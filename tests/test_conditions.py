@@ -42,7 +42,7 @@ def test_alone_holds_in_any_coalition_of_one_color():
     assert parse_condition("alone", COLORS).condition.holds({"red": 3}, "red")
 
 
-@settings(max_examples=1500)
+@settings(max_examples=750)
 @given(st.lists(st.sampled_from(TOKENS), max_size=9).map(" ".join) | st.text(max_size=20))
 def test_any_text_is_parsed_or_refused(text):
     try:

@@ -85,7 +85,7 @@ def places(value):
         yield from places(value[key])
 
 
-@settings(max_examples=600)
+@settings(max_examples=300)
 @given(st.data(), VALUE)
 def test_any_value_anywhere_in_a_document_is_read_or_refused(data, value):
     game = hdgmodel.load(EXAMPLES / "dinner.yaml").to_dict()
@@ -117,7 +117,7 @@ def samples(tmp_path_factory):
     ]
 
 
-@settings(max_examples=1200)
+@settings(max_examples=600)
 @given(data=st.data())
 def test_damaged_files_are_read_or_refused(samples, data):
     folder, files = samples

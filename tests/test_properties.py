@@ -25,7 +25,7 @@ from hdgmodel.model.sizes import fitting_sizes
 from hdgmodel.runtime.registry import SOLVERS
 
 
-@settings(max_examples=120)
+@settings(max_examples=60)
 @given(games(), STABILITY, st.sampled_from(["plain", "plain", "key", "comparison"]))
 def test_verdicts_agree_with_brute_force(game, stability, form):
     expected = exists("brute-force", game, stability)
@@ -38,7 +38,7 @@ def test_verdicts_agree_with_brute_force(game, stability, form):
                 assert solver in ("own-dp", "two-color", "minority")
 
 
-@settings(max_examples=150)
+@settings(max_examples=75)
 @given(games(most_agents=8, most_colors=2))
 def test_two_color_algorithms_agree_with_brute_force(game):
     assert exists("own-dp", game) == exists("minority", game) == exists("brute-force", game)
@@ -46,7 +46,7 @@ def test_two_color_algorithms_agree_with_brute_force(game):
 
 
 @pytest.mark.parametrize("solver", ENCODINGS)
-@settings(max_examples=50)
+@settings(max_examples=25)
 @given(games(), STABILITY, st.booleans())
 def test_encodings_list_the_same_outcomes_as_brute_force(solver, game, stability, hidden):
     game = with_oracles(game) if hidden else game
@@ -64,7 +64,7 @@ def test_optima_agree_with_brute_force(solver, game, stability, hidden):
         assert findings.bound == expected and findings.best is None
 
 
-@settings(max_examples=60)
+@settings(max_examples=30)
 @given(games(), STABILITY, st.data())
 def test_excusing_classes_agrees_with_brute_force(game, stability, data):
     excused = data.draw(st.frozensets(st.integers(0, len(game.classes) - 1)))

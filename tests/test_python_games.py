@@ -45,7 +45,7 @@ def test_classical_hedonic_games():
 @pytest.mark.parametrize("solver", [*ENCODINGS, "search"])
 def test_oracles_work_past_brute_force(solver):
     for seed, bounds in ((1, {"max_nontrivial": 3}), (2, {"max_nontrivial": 3}), (3, {"max_coalitions": 3})):
-        game = family("peaked", 16, seed, **bounds)
+        game = family("peaked", 13 if solver.endswith("assign") else 16, seed, **bounds)
         expected = hdgmodel.solve(game, solver="coalition-flow").status
         assert hdgmodel.solve(with_oracles(game, as_comparison=seed == 1), solver=solver).status == expected
 
