@@ -3,6 +3,8 @@
 import re
 import unicodedata
 from collections.abc import Mapping
+from decimal import Decimal
+from fractions import Fraction
 from itertools import islice
 
 # Invisible, but part of the spelling of words (Persian, Indic scripts, Mongolian) and of emoji.
@@ -34,6 +36,13 @@ def unescaped(text: str) -> str:
 
 def plural(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def rounded(value: int | Fraction) -> str:
+    if value.denominator == 1:
+        return f"{int(value):,}"
+    near = Decimal(value.numerator) / value.denominator
+    return f"{near:,.4g}" if abs(near) < 1000 else f"{near:,.1f}"
 
 
 def listed(parts: list[str], total: int, separator: str) -> str:

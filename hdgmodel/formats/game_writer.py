@@ -8,7 +8,7 @@ from hdgmodel.errors import NotApplicable
 from hdgmodel.model.condition import ALONE, And, Comparison, Condition, Not
 from hdgmodel.model.game import Game
 from hdgmodel.model.palette import OWN
-from hdgmodel.model.preference import ClosestOwnShare, ClosestTo, Preference, Ranking
+from hdgmodel.model.preference import ClosestOnTraits, ClosestOwnShare, ClosestTo, Preference, Ranking, Trait
 
 from .game_reader import FORMAT
 
@@ -26,7 +26,16 @@ def game_document(game: Game) -> dict[str, Any]:
     return {**document, "bounds": bounds} if bounds else document
 
 
+def _trait_document(trait: Trait) -> dict[str, Any]:
+    values: dict[str, list[str]] = {value: [] for value, _ in trait.ideal}
+    for color, value in trait.values:
+        values.setdefault(value, []).append(color)
+    return {"closest_to": dict(trait.ideal), "values": values}
+
+
 def preference_document(preference: Preference) -> dict[str, Any]:
+    if isinstance(preference, ClosestOnTraits):
+        return {"traits": {trait.name: _trait_document(trait) for trait in preference.traits}}
     if isinstance(preference, ClosestTo):
         return {"closest_to": dict(preference.ideal)}
     if isinstance(preference, ClosestOwnShare):

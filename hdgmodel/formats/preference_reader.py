@@ -17,6 +17,9 @@ from .fields import at, read_list, read_mapping, read_name
 from .notation import Tier, spelled_out, tuple_parts
 from .numbers import NUMBER, TOO_LARGE, read_number, read_share
 from .palette_reader import read_palette
+from .trait_reader import read_traits
+
+KINDS = ("ranking", "closest_to", "traits")
 
 
 class PreferenceReader:
@@ -39,13 +42,16 @@ class PreferenceReader:
             preference = Oracle.from_key(value)
         else:
             with at(path):
-                read_mapping(value, ("ranking", "by", "closest_to"))
-                if ("ranking" in value) == ("closest_to" in value):
-                    raise InputError("a preference has either 'ranking' or 'closest_to'")
-                if "by" in value and "closest_to" in value:
-                    raise InputError("'by' goes with 'ranking', not with 'closest_to'")
+                read_mapping(value, ("by", *KINDS))
+                kinds = [kind for kind in KINDS if kind in value]
+                if len(kinds) != 1:
+                    raise InputError("a preference has either 'ranking' or 'closest_to' or 'traits'")
+                if "by" in value and kinds != ["ranking"]:
+                    raise InputError(f"'by' goes with 'ranking', not with {kinds[0]!r}")
             if "ranking" in value:
                 preference = self.ranking(value, path)
+            elif "traits" in value:
+                preference = read_traits(value["traits"], self.colors, f"{path}.traits")
             else:
                 with at(f"{path}.closest_to"):
                     preference = self.closest_to(value["closest_to"])

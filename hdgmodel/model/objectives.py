@@ -1,31 +1,70 @@
 """What an optimization makes least."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
-from hdgmodel.errors import InputError, unknown
+from hdgmodel.errors import InputError, NotApplicable, quoted, unknown
 
 from .deviation import Deviation
 from .game import Game
-from .outcome import Outcome
+from .outcome import Outcome, members_of
+from .preference import Cost, Oracle
 
 
 @dataclass(frozen=True, eq=False)
 class Objective:
     name: str
-    value_of: Callable[[Game, Outcome, list[Deviation]], int]
+    noun: str
+    """As in "The least total cost is 4"."""
+    value_of: Callable[[Game, Outcome, list[Deviation]], Cost]
 
 
 def count_deviators(deviations: list[Deviation]) -> int:
     return sum(deviation.agents for deviation in deviations)
 
 
-DEVIATORS = Objective("deviators", lambda game, outcome, deviations: count_deviators(deviations))
+def _costs(game: Game, outcome: Outcome) -> Iterator[tuple[Cost, int]]:
+    """Each cost that is paid, with the number of agents who pay it there."""
+    for coalition in outcome:
+        members = members_of(game, coalition)
+        heads = game.heads_of(members.items())
+        for index, count in members.items():
+            group = game.classes[index]
+            yield group.preference.cost(heads, group.color), count * coalition.copies
 
-OBJECTIVES = {objective.name: objective for objective in (DEVIATORS,)}
+
+def total_cost(game: Game, outcome: Outcome) -> Cost:
+    return sum(cost * agents for cost, agents in _costs(game, outcome))
+
+
+def worst_cost(game: Game, outcome: Outcome) -> Cost:
+    return max(cost for cost, _ in _costs(game, outcome))
+
+
+DEVIATORS = Objective("deviators", "number of deviators", lambda game, outcome, found: count_deviators(found))
+TOTAL_COST = Objective("total-cost", "total cost", lambda game, outcome, found: total_cost(game, outcome))
+WORST_COST = Objective("worst-cost", "worst cost", lambda game, outcome, found: worst_cost(game, outcome))
+
+COSTS = (TOTAL_COST, WORST_COST)
+"""These choose among the stable outcomes; the deviators are counted in all partitions."""
+OBJECTIVES = {objective.name: objective for objective in (DEVIATORS, *COSTS)}
 
 
 def objective_named(name: object) -> Objective:
     if not isinstance(name, str) or name not in OBJECTIVES:
         raise InputError(unknown("objective", name, OBJECTIVES))
     return OBJECTIVES[name]
+
+
+def require_costs(game: Game) -> None:
+    for group in game.classes:
+        if isinstance(group.preference, Oracle) and not group.preference.has_key:
+            raise NotApplicable(
+                f"{quoted(group.entries[0].name)} has an Oracle, which only compares and so has no cost; "
+                "give it a key function that returns a number"
+            )
+
+
+def has_python_preferences(game: Game) -> bool:
+    """Only their costs can be below 0."""
+    return any(isinstance(group.preference, Oracle) for group in game.classes)

@@ -6,21 +6,36 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from copy import copy
 from dataclasses import dataclass, field
+from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property, cmp_to_key
 from itertools import takewhile
-from typing import Any
+from math import isfinite, lcm
+from numbers import Rational, Real
+from typing import Any, NamedTuple
+
+from hdgmodel.errors import NotApplicable, quoted
 
 from .condition import Condition
 from .palette import OWN, GivenColors, Heads, Palette, Share, Shares, palette_of, share_of
 
 HASHED_TIERS = 64
 
+Cost = int | Fraction
+
 
 class Preference(ABC):
     @abstractmethod
     def rank(self, heads: Heads, color: str) -> Any:
         """How an agent of this color judges a coalition that it is in. Ranks of one agent are comparable."""
+
+    def cost_of(self, rank: Any) -> Cost:
+        """What an agent pays for a coalition of this rank. A tier or a distance is its own cost."""
+        cost: Cost = rank
+        return cost
+
+    def cost(self, heads: Heads, color: str) -> Cost:
+        return self.cost_of(self.rank(heads, color))
 
 
 @dataclass(frozen=True)
@@ -95,6 +110,55 @@ class ClosestOwnShare(Preference):
         return Fraction(abs(heads[color] * denominator - numerator * size), size * denominator)
 
 
+class Trait(NamedTuple):
+    """A way to sort the colors, such as by gender, with the mix of its values that is wanted."""
+
+    name: str
+    values: tuple[tuple[str, str], ...]
+    """Pairs of a color and its value, sorted."""
+    ideal: Palette
+    """Over the values."""
+
+
+@dataclass(frozen=True)
+class ClosestOnTraits(Preference):
+    """Prefers a small sum of distances, one for each trait, between the mix of its values and the ideal one."""
+
+    traits: tuple[Trait, ...]
+
+    def __post_init__(self) -> None:
+        # The order in which traits were written must not split a class.
+        object.__setattr__(self, "traits", tuple(sorted(self.traits)))
+
+    @cached_property
+    def value_of(self) -> list[dict[str, str]]:
+        """For each trait, the value of each color."""
+        return [dict(trait.values) for trait in self.traits]
+
+    @cached_property
+    def total(self) -> int:
+        return lcm(*(sum(count for _, count in trait.ideal) for trait in self.traits))
+
+    @cached_property
+    def weights(self) -> list[dict[str, int]]:
+        """For each trait, the ideal share of each value, times `total`."""
+        ideals = [dict(trait.ideal) for trait in self.traits]
+        return [{value: n * self.total // sum(ideal.values()) for value, n in ideal.items()} for ideal in ideals]
+
+    def rank(self, heads: Heads, color: str) -> Fraction:
+        size, surplus = sum(heads.values()), 0
+        for value_of, weights in zip(self.value_of, self.weights):
+            counts: dict[str, int] = {}
+            for name, count in heads.items():
+                counts[value_of[name]] = counts.get(value_of[name], 0) + count
+            surplus += sum(max(0, count * self.total - weights.get(value, 0) * size) for value, count in counts.items())
+        return Fraction(2 * surplus, self.total * size)
+
+    def __hash__(self) -> int:
+        # Every agent of a roster is filed by this, and the values can be thousands.
+        return hash(tuple(trait.name for trait in self.traits))
+
+
 @dataclass(frozen=True)
 class Oracle(Preference):
     """A preference given by a function that compares two palettes.
@@ -128,6 +192,21 @@ class Oracle(Preference):
         if isinstance(self.compare, _ByKey):
             return _Descending(self.compare.key(shares))
         return cmp_to_key(self._worse)(shares)
+
+    @property
+    def has_key(self) -> bool:
+        return isinstance(self.compare, _ByKey)
+
+    def cost_of(self, rank: Any) -> Cost:
+        assert self.has_key, "a question about costs has no plain oracle"
+        key = rank.obj.item() if hasattr(rank.obj, "dtype") and not rank.obj.shape else rank.obj
+        if isinstance(key, Rational):
+            return -Fraction(key)
+        if isinstance(key, Real | Decimal) and isfinite(key):
+            return -Fraction(key if isinstance(key, Decimal) else float(key))
+        raise NotApplicable(
+            f"a cost is minus the key, but a key function gave {quoted(key)}, which is no finite number"
+        )
 
 
 @dataclass(frozen=True)

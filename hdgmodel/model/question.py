@@ -9,7 +9,7 @@ from hdgmodel.errors import InputError, quoted
 from .concepts import NASH, Concept, concepts_named
 from .game import Game
 from .moves import Moves, moves_named
-from .objectives import Objective
+from .objectives import COSTS, DEVIATORS, Objective, require_costs
 
 
 def require_game(game: object) -> Game:
@@ -29,7 +29,19 @@ class Question:
     @classmethod
     def of(cls, game: object, stability: object, moves: object = "any", objective: Objective | None = None) -> Question:
         """From the arguments of a user, which may be anything."""
-        return cls(require_game(game), concepts_named(stability), moves_named(moves), objective)
+        question = cls(require_game(game), concepts_named(stability), moves_named(moves), objective)
+        if question.asks_for_costs:
+            require_costs(question.game)
+        return question
+
+    @property
+    def counts_deviators(self) -> bool:
+        """Whether an outcome with deviators is an answer."""
+        return self.objective is DEVIATORS
+
+    @property
+    def asks_for_costs(self) -> bool:
+        return self.objective in COSTS
 
     @property
     def stability(self) -> str:
