@@ -85,7 +85,7 @@ def test_people_keep_their_whole_rows(tmp_path):
     (tmp_path / "r.csv").write_text("Dinner\nName,Team,Diet,Site\nAna,Red,Vegan,North\n")
     roster = read_people(open_roster(tmp_path / "r.csv", ["site", "team"]), ["site", "team"])
     assert (roster.titles, roster.trait_columns) == (["Name", "Team", "Diet", "Site"], [3, 1])
-    assert roster.people == [((3, ["Ana", "Red", "Vegan", "North"]), "Ana", ("north", "red"), None)]
+    assert roster.people == [((3, ["Ana", "Red", "Vegan", "North"]), "Ana", ("north", "red"), None, "north / red")]
 
 
 def test_joiners_and_special_spaces_come_out_unchanged(cli):

@@ -32,16 +32,17 @@ class Person(NamedTuple):
     """The folded answer in each trait column."""
     ideal: Fraction | None
     """None if the person skipped it, or if no column holds ideals."""
-
-    @property
-    def color(self) -> str:
-        return " / ".join(self.traits)
+    color: str
 
 
 class Roster(NamedTuple):
     titles: list[str]
     trait_columns: list[int]
     people: list[Person]
+
+    @property
+    def trait_titles(self) -> list[str]:
+        return [tidy(self.titles[column]) for column in self.trait_columns]
 
 
 def read_typed_share(text: str) -> Fraction:
@@ -79,10 +80,16 @@ def open_roster(path: FilePath, traits: Sequence[str], sheet: str | None = None,
 
 class _PersonReader:
     def __init__(
-        self, table: Table, trait_columns: list[int], ideal_column: int | None, namer: Namer, keep_blank: bool
+        self,
+        table: Table,
+        trait_columns: list[int],
+        ideal_column: int | None,
+        namer: Namer,
+        keep_blank: bool,
+        titled: bool,
     ) -> None:
         self.table, self.trait_columns, self.ideal_column = table, trait_columns, ideal_column
-        self.namer, self.keep_blank = namer, keep_blank
+        self.namer, self.keep_blank, self.titled = namer, keep_blank, titled
         self.traits_by_color: dict[str, tuple[str, ...]] = {}
         self.blank_rows: defaultdict[int, list[int]] = defaultdict(list)
 
@@ -110,7 +117,9 @@ class _PersonReader:
         if self.ideal_column is not None and self.is_answered(row, self.ideal_column):
             with at(f"column {quoted(self.table.header[self.ideal_column])}"):
                 ideal = read_typed_share(row.cells[self.ideal_column])
-        person = Person(Row(row.number, row.cells[:width]), name, traits, ideal)
+        titles = [f"{self.table.header[column]}: " if self.titled else "" for column in self.trait_columns]
+        color = " / ".join(title + answer for title, answer in zip(titles, traits))
+        person = Person(Row(row.number, row.cells[:width]), name, traits, ideal, color)
         if person.color == OWN:
             raise InputError("a color cannot be named 'own'; rename it")
         if self.traits_by_color.setdefault(person.color, traits) != traits:
@@ -124,7 +133,7 @@ class _PersonReader:
             warnings.warn(f"a blank in the column {quoted(self.table.header[column])} {meaning}: {rows}", stacklevel=2)
 
 
-def _warn_of_lookalikes(title: str, column: int, rows: list[Row]) -> None:
+def _warn_of_lookalikes(title: str, column: int, rows: list[Row], noun: str) -> None:
     """Column by column: joined with other traits, two spellings of one answer need not look alike any more."""
     first_rows: dict[str, int] = {}
     for row in rows:
@@ -138,7 +147,7 @@ def _warn_of_lookalikes(title: str, column: int, rows: list[Row]) -> None:
         if len(colors) > 1:
             named = ", ".join(f"{quoted(spelling)} (row {number})" for spelling, number in spellings.items())
             warnings.warn(
-                f"in the column {quoted(title)}, {named} look alike but are read as {len(colors)} different colors",
+                f"in the column {quoted(title)}, {named} look alike but are read as {len(colors)} different {noun}",
                 stacklevel=2,
             )
 
@@ -149,16 +158,20 @@ def read_people(
     names: Sequence[str] = (),
     ideal_column: int | None = None,
     keep_blank: bool = False,
+    titled: bool = False,
 ) -> Roster:
-    """`traits` and `names` are titles of columns. Without `names`, the header decides."""
+    """`traits` and `names` are titles of columns. Without `names`, the header decides.
+
+    `titled` puts the title before each answer in a color, so that any answer will do, also "own".
+    """
     trait_columns = [table.column(title) for title in split_titles(traits, table.header)]
     rows = table.take_rows()
     namer = Namer(table, rows, names, keep_blank)
-    reader = _PersonReader(table, trait_columns, ideal_column, namer, keep_blank)
+    reader = _PersonReader(table, trait_columns, ideal_column, namer, keep_blank, titled)
     people = read_rows(rows, reader.read)
     namer.warn_of_unused_names(answers=[*trait_columns, ideal_column])
     namer.warn_of_made_up_names()
     reader.warn_of_blanks()
     for column in trait_columns:
-        _warn_of_lookalikes(table.header[column], column, rows)
+        _warn_of_lookalikes(table.header[column], column, rows, "answers" if titled else "colors")
     return Roster(table.titles, trait_columns, people)

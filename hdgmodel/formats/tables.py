@@ -29,6 +29,10 @@ class Date(str):
     """A cell that the spreadsheet holds as a date or a time."""
 
 
+class Lines(str):
+    """A cell whose line breaks are written as such, not as escapes."""
+
+
 class Row(NamedTuple):
     number: int
     cells: list[str]
@@ -118,11 +122,15 @@ def read_sheets(path: FilePath, encoding: str | None = None) -> list[Sheet]:
     return [Sheet(None, _text_rows(body, delimiter)) for delimiter in (declared[1] if declared else DELIMITERS)]
 
 
+def _shown(text: str) -> str:
+    return "\n".join(map(plain, text.split("\n"))) if isinstance(text, Lines) else plain(text)
+
+
 def _inert(value: Any) -> Any:
     """An apostrophe in front keeps a spreadsheet from running a CSV cell as a formula."""
     if not isinstance(value, str):
         return value
-    return f"'{plain(value)}" if FORMULA.match(value) else plain(value)
+    return f"'{_shown(value)}" if FORMULA.match(value) else _shown(value)
 
 
 def unguarded(cell: str) -> str:
@@ -153,7 +161,7 @@ def write_xlsx(path: FilePath, title: str, rows: Sequence[Sequence[Any]]) -> Non
     def cell(value: Any) -> Any:
         if not isinstance(value, str):
             return value
-        text = WriteOnlyCell(sheet, plain(value))
+        text = WriteOnlyCell(sheet, _shown(value))
         text.data_type = "s"  # openpyxl would take a leading = for a formula.
         return text
 
