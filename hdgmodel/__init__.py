@@ -1,6 +1,16 @@
 """Stable outcomes of hedonic diversity games. The names in `__all__` are the public interface."""
 
-from .api import analyze, check, count, enumerate_outcomes, explain, export, list_solvers, optimize, solve
+from .api import (
+    analyze,
+    check,
+    count,
+    enumerate_outcomes,
+    explain,
+    export,
+    list_solvers,
+    optimize,
+    solve,
+)
 from .errors import HdgError, InputError, InternalError, NotApplicable
 from .formats.doubts import GameWarning
 from .formats.game_reader import load

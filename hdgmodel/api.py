@@ -126,18 +126,20 @@ def optimize(
     sat_solver: str = "cadical195",
     progress: Callable[[str], None] | None = None,
 ) -> OptimizeResult:
-    """Finds an outcome in which the fewest agents would move.
+    """Finds an outcome in which the fewest agents would move, or a stable outcome of least cost.
 
     Args:
         game: The game, with its bounds.
-        objective: What to make least: "deviators".
+        objective: What to make least: "deviators", among all partitions; or "total-cost" or "worst-cost", among the
+            stable outcomes.
         stability: The concept of stability.
         solver: A name from `list_solvers`.
         time_limit: Seconds. At the limit, or after Ctrl-C, the result has the best outcome so far and a lower bound.
         moves, seed, workers, sat_solver, progress: As for `solve`.
     """
     question = Question.of(game, stability, moves, objective_named(objective))
-    return Call.of(question, solver, time_limit, seed, workers, sat_solver, progress).optimize()
+    call = Call.of(question, solver, time_limit, seed, workers, sat_solver, progress)
+    return call.optimize()
 
 
 def explain(

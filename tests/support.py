@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from hdgmodel import Game, Oracle, generate
 from hdgmodel.model.condition import RELATIONS
-from hdgmodel.model.objectives import DEVIATORS
+from hdgmodel.model.objectives import DEVIATORS, OBJECTIVES
 from hdgmodel.model.palette import palette_of
 from hdgmodel.model.question import Question
 from hdgmodel.runtime.calls import Call
@@ -80,6 +80,13 @@ def fewest_deviators(solver, game, stability, **options):
     return None if findings.is_none else findings.best.value
 
 
+def least_cost(solver, game, stability, objective, **options):
+    asked = Question.of(game, *stability.split("/"), objective=OBJECTIVES[objective])
+    findings = Call(Job(asked, **options), solver).findings_here(Task.OPTIMIZE)
+    assert findings.is_settled
+    return None if findings.is_none else findings.best.value
+
+
 def partitions(items):
     if not items:
         yield []
@@ -113,10 +120,16 @@ def documents(draw, most_agents=6, most_colors=4):
         )
         return st.fixed_dictionaries({"by": color | st.just("own"), "ranking": tied})
 
+    def split(chosen, ideal):
+        values = {"in": sorted(chosen), "out": [name for name in colors if name not in chosen]}
+        return {"values": values, "closest_to": {"in": ideal, "out": 2}}
+
+    trait = st.builds(split, st.sets(color), st.integers(0, 3))
     preference = st.one_of(
         ranking(share | st.just("rest")),
         ranking(palette | st.just("alone")),
         ranking(share | palette | condition | st.just("rest")),
+        st.fixed_dictionaries({"traits": st.dictionaries(st.sampled_from("xy"), trait, min_size=1)}),
         st.fixed_dictionaries({"closest_to": palette | st.fixed_dictionaries({"own": share})}),
     )
     preferences = {f"t{n}": value for n, value in enumerate(draw(st.lists(preference, min_size=1, max_size=4)))}

@@ -15,7 +15,6 @@ from hdgmodel.model.checker import find_deviations, find_problems
 from hdgmodel.model.outcome import outcome_of
 from hdgmodel.model.sizes import fitting_sizes
 from hdgmodel.solvers import dynamics
-from hdgmodel.solvers.dynamics import _members, _seating
 from hdgmodel.solvers.dynamics.compiled import climber, driver, state
 from hdgmodel.solvers.dynamics.loop import walks
 from hdgmodel.solvers.dynamics.scores import Scores
@@ -28,7 +27,7 @@ QUESTIONS = [(case, asked, answer) for case in CONCEPT_CASES for asked, answer i
 def assert_counts_as_the_checker(game, asked, steps):
     job = Job(question(game, asked))
     for _, walk in zip(range(steps), walks(job)):
-        outcome = outcome_of(game, _seating(_members(walk)))
+        outcome = outcome_of(game, walk.partition.snapshot()())
         assert not find_problems(game, outcome), asked
         assert walk.deviators == sum(deviation.agents for deviation in find_deviations(job.question, outcome)), asked
 

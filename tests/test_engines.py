@@ -12,7 +12,7 @@ from hdgmodel import Game, NotApplicable
 from hdgmodel.errors import GaveUp
 from hdgmodel.solvers.cpsat.model import is_feasible
 from hdgmodel.solvers.job import SAT_SOLVERS
-from hdgmodel.solvers.sat import model as sat_model
+from hdgmodel.solvers.sat import minimizing
 from hdgmodel.solvers.sat.builder import CnfBuilder
 
 
@@ -77,7 +77,7 @@ def test_every_sat_solver_on_offer_is_incremental_and_takes_assumptions(sat_solv
 @pytest.mark.parametrize("sat_solver", SAT_SOLVERS)
 def test_rc2_proves_the_optimum_when_the_descent_is_cut_short(monkeypatch, sat_solver):
     game = family("uniform", 10, 4)
-    monkeypatch.setattr(sat_model, "CONFLICTS_PER_IMPROVEMENT", 1)
+    monkeypatch.setattr(minimizing, "CONFLICTS_PER_IMPROVEMENT", 1)
     expected = fewest_deviators("asp-shape", game, "nash")
     assert fewest_deviators("sat-shape", game, "nash", sat_solver=sat_solver) == expected > 0
 
@@ -86,7 +86,7 @@ def test_rc2_proves_the_optimum_when_the_descent_is_cut_short(monkeypatch, sat_s
 @pytest.mark.parametrize("seed", [1, 2, 3])
 def test_a_spent_budget_does_not_hide_the_first_partition(monkeypatch, seed, sat_solver):
     game = family("crowd", 15, seed, colors=2, types=2, max_size=4, max_coalitions=4)
-    monkeypatch.setattr(sat_model, "CONFLICTS_PER_IMPROVEMENT", 1)
+    monkeypatch.setattr(minimizing, "CONFLICTS_PER_IMPROVEMENT", 1)
     expected = fewest_deviators("cpsat-shape", game, "nash")
     assert fewest_deviators("sat-shape", game, "nash", sat_solver=sat_solver) == expected
 
@@ -110,7 +110,7 @@ def test_optimizing_has_a_partition_ready_when_the_first_is_hard(monkeypatch, so
 
 
 def test_rc2_does_not_take_a_stop_for_unsatisfiable(monkeypatch):
-    monkeypatch.setattr(sat_model.SatModel, "_descend", lambda *_: (None, False))
+    monkeypatch.setattr(minimizing.Minimizer, "_descend", lambda *_: (None, False))
     monkeypatch.setattr(Solver, "solve_limited", lambda *_, **__: None)
     with pytest.raises(GaveUp, match="stopped without an answer"):
         run_here("sat-shape", "optimize", named("example-1"))

@@ -17,13 +17,14 @@ from support import EXAMPLES, family, named
 import hdgmodel
 from hdgmodel import Game, InternalError
 from hdgmodel.runtime.registry import SOLVERS
+from hdgmodel.runtime.support import Task
 
 ENDLESS = Game.from_dict(
     {"agents": [{"color": c, "preference": lambda shares: time.sleep(999), "count": 5} for c in "ab"]}
 )
 
 
-@pytest.mark.parametrize("solver", SOLVERS)
+@pytest.mark.parametrize("solver", [name for name, solver in SOLVERS.items() if Task.SOLVE in solver.tasks])
 def test_the_time_limit_stops_every_solver_while_it_builds(solver):
     before = set(psutil.Process().children())
     result = hdgmodel.solve(ENDLESS, SOLVERS[solver].stabilities[0], solver, time_limit=0.2)

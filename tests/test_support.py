@@ -36,7 +36,7 @@ def test_every_solver_refuses_a_concept_that_it_has_not_declared(dummy, solver, 
         hdgmodel.export(GAME, tmp_path / "model", solver, "dummy")
     # Nor can a plan hand it the question.
     with pytest.raises(NotApplicable, match="does not handle dummy stability; no solver does"):
-        perform(SOLVERS[solver], Task.SOLVE, Job(Question(GAME, (dummy,))), print)
+        perform(SOLVERS[solver], SOLVERS[solver].tasks[0], Job(Question(GAME, (dummy,))), print)
 
 
 def test_a_solver_that_declares_the_concept_answers_and_is_recommended(dummy):

@@ -20,7 +20,7 @@ COMMANDS = {
     "check": "judge an outcome and name every deviation",
     "count": "count the stable outcomes",
     "enumerate": "list the stable outcomes",
-    "optimize": "find the outcome in which the fewest agents would move",
+    "optimize": "find the outcome with the fewest deviators, or the stable outcome of least cost",
     "explain": "say why there is no stable outcome",
     "analyze": "show a game's parameters and the tractable fragments that it is in",
     "solvers": "list the solvers",

@@ -1,12 +1,15 @@
 """Results in a sentence."""
 
 from collections.abc import Mapping
+from fractions import Fraction
 from typing import Any
 
 from hdgmodel.model.concepts import CORES, ENVY_FREE, NONE, ONE_AGENT, SWAPS, concepts_named
 from hdgmodel.model.moves import Moves
-from hdgmodel.text import plain, plural
+from hdgmodel.model.objectives import COSTS, DEVIATORS, OBJECTIVES
+from hdgmodel.text import plain, plural, rounded
 
+LONGEST_FRACTION = 15
 DEEDS = (
     (ONE_AGENT, "would move"),
     (CORES, "would gain in a blocking coalition"),
@@ -37,6 +40,23 @@ def stable_partitions(count: int, stability: str, moves: str) -> str:
     return f"{plural(count, 'partition')} {'is' if count == 1 else 'are'} {words}"
 
 
+def exact_text(value: int | str) -> str:
+    """A cost of a result. A long fraction says nothing to a reader, and --json has it."""
+    number = Fraction(value)
+    if number.denominator == 1:
+        return rounded(number)
+    return f"{number} ({rounded(number)})" if len(str(number)) <= LONGEST_FRACTION else f"about {rounded(number)}"
+
+
+def _cost_headline(result: Mapping[str, Any], stable: str) -> str:
+    cost = f"{OBJECTIVES[result['objective']].noun} is {exact_text(result['value'])}"
+    is_free = result["stability"] == NONE.name
+    if result["status"] == "optimal":
+        return f"The least {cost}, among {'all partitions' if is_free else 'the outcomes that are'} {stable}."
+    bound = f"the lower bound is {exact_text(result['bound'])}" if "bound" in result else "no lower bound is known"
+    return f"Best outcome found{'' if is_free else f' that is {stable}'}: its {cost}; {bound}."
+
+
 def headline(result: Mapping[str, Any]) -> str:
     """One sentence for the document of a solve, optimize or check result."""
     status, stable = result["status"], adjective(result["stability"], result["moves"])
@@ -45,8 +65,10 @@ def headline(result: Mapping[str, Any]) -> str:
     if status == "invalid":
         return "Invalid: this is not a partition of the agents within the bounds."
     if status == "none":
-        only_bounds = "objective" in result or result["stability"] == NONE.name
+        only_bounds = result.get("objective") == DEVIATORS.name or result["stability"] == NONE.name
         return "No partition meets the bounds." if only_bounds else f"No outcome is {stable}."
+    if OBJECTIVES.get(result.get("objective", "")) in COSTS:
+        return _cost_headline(result, stable)
     coalitions = plural(sum(coalition["copies"] for coalition in result["coalitions"]), "coalition")
     deviators = result.get("value", result.get("deviators"))
     if not deviators:

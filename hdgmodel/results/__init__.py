@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field, fields
+from fractions import Fraction
 from typing import Any
 
 from hdgmodel.formats.files import FilePath
@@ -36,9 +37,12 @@ class _Answer:
     def to_dict(self) -> dict[str, Any]:
         """The hdg-result/1 document. Keys that have no value are left out."""
         document: dict[str, Any] = {"format": self.format}
-        for name in (item.name for item in fields(self) if item.name != "game"):
-            if (value := getattr(self, name)) is not None:
-                document[name] = [coalition.to_dict() for coalition in value] if name == "coalitions" else value
+        for name in (item.name for item in fields(self) if item.name not in ("game", "_roster")):
+            value = getattr(self, name)
+            if name == "coalitions" and value is not None:
+                document[name] = [coalition.to_dict() for coalition in value]
+            elif value is not None:
+                document[name] = str(value) if isinstance(value, Fraction) else value
         if self.bounds:
             document["bounds"] = self.bounds
         return document
@@ -97,15 +101,16 @@ class OptimizeResult(_WithOutcome, _SolverAnswer):
     """What `optimize` returns.
 
     Attributes:
-        status: "optimal", "feasible" (see `reason`), "none" (no partition meets the bounds) or "unknown".
-        value: The objective's value for `coalitions`.
-        bound: No outcome has a smaller value.
+        status: "optimal", "feasible" (see `reason`), "unknown" or "none". For the deviators, "none" says that no
+            partition meets the bounds; for a cost, that no outcome is stable.
+        value: The objective's exact value for `coalitions`.
+        bound: No outcome has a smaller value. None if key functions leave that open.
         deviations: Who would deviate, as in `CheckResult`.
     """
 
     objective: str = "deviators"
-    value: int | None = None
-    bound: int | None = None
+    value: int | Fraction | None = None
+    bound: int | Fraction | None = None
     deviations: list[dict[str, Any]] | None = field(default=None, repr=False)
 
 

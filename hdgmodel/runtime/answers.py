@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from hdgmodel.model.deviation import Deviation
 from hdgmodel.model.outcome import Outcome, Seating
+from hdgmodel.model.preference import Cost
 from hdgmodel.solvers.events import Report
 from hdgmodel.solvers.protocol import Refutation
 
@@ -15,7 +16,7 @@ class Checked:
     seating: Seating
     outcome: Outcome
     deviations: list[Deviation]
-    value: int
+    value: Cost
     """Of the objective; 0 without one."""
 
 

@@ -11,6 +11,7 @@ from typing import Any
 
 from hdgmodel.errors import GaveUp, InputError, Interrupted, quoted, unknown
 from hdgmodel.machine.cores import available_cores
+from hdgmodel.model.preference import Cost
 from hdgmodel.model.question import Question
 from hdgmodel.render.deviations import deviation_documents
 from hdgmodel.results import CountResult, OptimizeResult, SolveResult, asked
@@ -88,7 +89,9 @@ class Call:
     def race(self, task: Task) -> Race:
         solver = find_solver(self.solver)
         solver.require(task, self.question)
-        return Race(plan_for(solver, task, self.job), task, self.job, self.deadline, self.watch)
+        return Race(
+            plan_for(solver, task, replace(self.job, deadline=self.deadline)), task, self.job, self.deadline, self.watch
+        )
 
     def findings_here(self, task: Task, most_outcomes: float = FOREVER) -> Findings:
         """Runs a named solver in this process and without a time limit, which spares a fork for each small game."""
@@ -148,19 +151,25 @@ class Call:
             stop = _run(race)
         except KeyboardInterrupt:
             stop = Interrupted()
-        findings, common = race.findings, self._common(race, stop)
+        assert self.question.objective
+        findings, common = race.findings, self._common(race, stop) | {"objective": self.question.objective.name}
+        bound = None if findings.bound is None else _simplest(findings.bound)
         if findings.is_none:
             return OptimizeResult(status="none", **common)
         if findings.best is None:
-            return OptimizeResult(status="unknown", bound=findings.bound, **common)
+            return OptimizeResult(status="unknown", bound=bound, **common)
         return OptimizeResult(
             status="optimal" if findings.is_settled else "feasible",
-            value=findings.best.value,
-            bound=findings.bound,
+            value=_simplest(findings.best.value),
+            bound=bound,
             coalitions=findings.best.outcome,
             deviations=deviation_documents(self.job.game, findings.best.outcome, findings.best.deviations),
             **common,
         )
+
+
+def _simplest(value: Cost) -> Cost:
+    return int(value) if value.denominator == 1 else value
 
 
 def _run(race: Race) -> GaveUp | None:

@@ -7,9 +7,12 @@ from typing import assert_never
 
 from hdgmodel.errors import WrongAnswer
 from hdgmodel.machine.kernel_cache import SETTING as CACHE_SETTING
+from hdgmodel.model.objectives import has_python_preferences
+from hdgmodel.model.preference import Cost
 from hdgmodel.model.question import Question
 from hdgmodel.model.sizes import fitting_sizes
 from hdgmodel.solvers.events import Bound, Built, Compiled, Compiling, Progress, Walked
+from hdgmodel.text import rounded
 
 from .answers import Checked, Complete, Counted, Event, Exported, NoneStable, Proved
 from .support import Task
@@ -37,7 +40,8 @@ class Findings:
     is_none: bool = False
     """Whether it is proved that there is no outcome to give."""
     best: Checked | None = None
-    bound: int = 0
+    bound: Cost | None = 0
+    """None as long as costs could be as low as any."""
     unread: deque[Checked] = field(default_factory=deque)
     """The outcomes of an enumeration that nobody has taken yet."""
     counted: Counted | None = None
@@ -54,6 +58,10 @@ class Findings:
     activities: dict[str, str] = field(default_factory=dict)
     _started: dict[str, float] = field(default_factory=dict)
 
+    def __post_init__(self) -> None:
+        if self.question.asks_for_costs and has_python_preferences(self.question.game):
+            self.bound = None
+
     def start(self, solver: str) -> None:
         self._started[solver], self.activities[solver] = monotonic(), "building"
 
@@ -61,8 +69,10 @@ class Findings:
         match event:
             case Checked():
                 self._take_outcome(solver, event)
-            case NoneStable() if self.task is Task.OPTIMIZE and fitting_sizes(self.question.game):
+            case NoneStable() if self.question.counts_deviators and fitting_sizes(self.question.game):
                 self._take_bound(solver, 1)
+            case NoneStable() if self.best:
+                raise WrongAnswer(f"{solver} says none, but {self.finder} has found an outcome")
             case NoneStable():
                 self.is_none = True
                 self._settle(solver)
@@ -108,13 +118,13 @@ class Findings:
             self.best, self.solver, self.finder = found, solver, solver
             self._compare_with_bound(solver)
 
-    def _take_bound(self, solver: str, bound: int) -> None:
-        if bound > self.bound:
+    def _take_bound(self, solver: str, bound: Cost) -> None:
+        if self.bound is None or bound > self.bound:
             self.bound, self.bounder = bound, solver
             self._compare_with_bound(solver)
 
     def _compare_with_bound(self, solver: str) -> None:
-        if self.best is None:
+        if self.best is None or self.bound is None:
             return
         if self.bound > self.best.value:
             raise WrongAnswer(
@@ -131,5 +141,6 @@ class Findings:
     def status_line(self, running: list[str]) -> str:
         parts = [f"{solver}: {self.activities[solver]}" for solver in running]
         if self.task is Task.OPTIMIZE and self.best:
-            parts.insert(0, f"best {self.best.value:,}, bound {self.bound:,}")
+            bound = "" if self.bound is None else f", bound {rounded(self.bound)}"
+            parts.insert(0, f"best {rounded(self.best.value)}{bound}")
         return " | ".join(parts)

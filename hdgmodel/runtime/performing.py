@@ -97,13 +97,13 @@ class _Performance:
 
         def consider(seating: Seating) -> None:
             nonlocal best
-            candidate = self.checked(seating, must_be_stable=False)
+            candidate = self.checked(seating, must_be_stable=not self.job.question.counts_deviators)
             if best is None or candidate.value < best.value:
                 best = candidate
                 self.send(candidate)
 
         if self.backend.optimize(self.job_with(consider)) is NO_OUTCOME:
-            if fitting_sizes(self.job.game):
+            if self.job.question.counts_deviators and fitting_sizes(self.job.game):
                 raise WrongAnswer(f"{self.solver.name} found no partition within bounds that can be met")
             self.send_none()
 
@@ -123,6 +123,19 @@ _METHODS: dict[Task, Callable[[_Performance], None]] = {
     Task.EXPORT: _Performance.export,
     Task.PROVE: _Performance.prove,
 }
+
+
+def decide_for_optimizer(solver: Solver, job: Job, send: Callable[[Event], None]) -> None:
+    """Solves the question without its objective. A stable outcome is a candidate, and is sent with its value."""
+    objective = job.question.objective
+    assert objective
+
+    def send_valued(event: Event) -> None:
+        if isinstance(event, Checked):
+            event = replace(event, value=objective.value_of(job.game, event.outcome, event.deviations))
+        send(event)
+
+    perform(solver, Task.SOLVE, job.without_objective(), send_valued)
 
 
 def perform(solver: Solver, task: Task, job: Job, send: Callable[[Event], None]) -> None:

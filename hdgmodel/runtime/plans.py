@@ -1,10 +1,10 @@
 """Which solvers run, and why: the choices of `auto`, and of an engine between its formulations."""
 
-from dataclasses import replace
-
+from hdgmodel.model.concepts import NONE
 from hdgmodel.model.preference import ClosestOwnShare
 from hdgmodel.model.sizes import fitting_sizes
 from hdgmodel.solvers.job import Job
+from hdgmodel.solvers.mixing import shared_ideal
 from hdgmodel.solvers.paper.two_color import has_binding_bounds
 from hdgmodel.solvers.shapes.sizing import COUNTLESS, count_shapes, is_crowd, suits_dense_table, uses_lists
 
@@ -89,8 +89,8 @@ class _Planner:
             head_start=min(LONGEST_HEAD_START, 0.5 + self.cells / 10**7),
         )
 
-    def exact_lane(self) -> list[Step]:
-        engine = "sat" if self.is_classical and len(self.game.heads) == self.game.size else "cpsat"
+    def exact_lane(self, engine: str | None = None) -> list[Step]:
+        engine = engine or ("sat" if self.is_classical and len(self.game.heads) == self.game.size else "cpsat")
         return self.formulations(engine, workers=1) + ([Step("brute-force")] if self.game.size <= SMALL_GAME else [])
 
     def decide_by_encoding(self) -> Plan:
@@ -124,12 +124,34 @@ class _Planner:
             second += self.formulations("sat")[:1]
         return Plan([[Step("search"), *self.formulations("cpsat")[:1]], second], why)
 
+    def decider(self) -> Step:
+        """The exact solver that `solve` would start with."""
+        deciding = _Planner(self.job.without_objective(), Task.SOLVE)
+        lane = deciding.decide().lanes[0] if suits_dense_table(deciding.job) else deciding.exact_lane()
+        return lane[0]._replace(only_decides=True, workers=1)
+
+    def least_cost(self) -> Plan:
+        exact, local = self.exact_lane("cpsat"), Step("dynamics")
+        mixing = self.able(Step("mixing")) if shared_ideal(self.game) else []
+        if self.job.question.concepts != (NONE,):
+            # "None" is the usual answer, and another solver may reach it much sooner than CP-SAT.
+            decider = self.decider()
+            first = [decider] if decider.solver != exact[0].solver else []
+            second = [*(step._replace(seconds=1) for step in mixing), local]
+            why = "an exact solver looks for the optimum, and local search for a good stable outcome meanwhile"
+            return Plan([[*first, *exact], second], why, head_start=0.2)
+        if mixing:
+            is_within_reach = self.cells <= CELLS_FOR_OPTIMUM or not self.job.is_timed
+            why = "everyone wants the same mix: annealing, with a bound for each trait"
+            return Plan([[*mixing, local], exact if is_within_reach else []], why, head_start=0.5)
+        return Plan([exact, [local]], "an encoding looks for the optimum while local search improves", head_start=0.2)
+
     def optimize(self) -> Plan:
+        if self.job.question.asks_for_costs:
+            return self.least_cost()
         if self.has_compiled_search():
             return self.optimize_by_search()
-        deciding = _Planner(replace(self.job, question=replace(self.job.question, objective=None)), Task.SOLVE)
-        first_deciders = deciding.decide().lanes[0] if suits_dense_table(deciding.job) else deciding.exact_lane()
-        decider = first_deciders[0]._replace(only_decides=True, workers=1)
+        decider = self.decider()
         exact = self.formulations("cpsat", workers=1)[0]
         if self.game.size > AGENTS_IN_UNARY or (self.suits_shapes and self.cells > CELLS_FOR_OPTIMUM):
             local = [Step("dynamics")]

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Generator
 from contextlib import closing
 from dataclasses import dataclass, replace
+from functools import partial
 from multiprocessing.connection import wait
 from time import monotonic
 from typing import NamedTuple
@@ -15,7 +16,7 @@ from .answers import Event
 from .child import Child, End
 from .findings import Findings
 from .forking import no_forks
-from .performing import perform
+from .performing import decide_for_optimizer, perform
 from .registry import SOLVERS
 from .support import Task
 
@@ -30,7 +31,7 @@ class Step(NamedTuple):
     """After this long the step makes way for the next of its lane."""
     workers: int | None = None
     only_decides: bool = False
-    """Whether it just solves, in a plan that optimizes: that gives the value 0 or the bound 1."""
+    """Whether it just solves, in a plan that optimizes: that gives a stable outcome, or says that there is none."""
 
 
 @dataclass
@@ -98,8 +99,9 @@ class Race:
         """What the parent imports, every later child has for free."""
         if (allocation_cap() or FOREVER) < ROOM_FOR_LIBRARIES:
             return  # A library that finds no memory takes its process down, and this one holds the result.
+        job = self._job_for(step)
         with no_forks():
-            SOLVERS[step.solver].backend.preload(self._job_for(step))
+            SOLVERS[step.solver].backend.preload(job.without_objective() if step.only_decides else job)
 
     def _advance_lanes(self, began: float) -> None:
         for lane, waiting in enumerate(self._waiting):
@@ -119,16 +121,20 @@ class Race:
         job, best = self.job, self.findings.best
         return replace(
             job,
-            question=replace(job.question, objective=None) if step.only_decides else job.question,
             workers=min(step.workers or job.workers, job.workers),
-            is_timed=min(step.seconds, self.deadline) < FOREVER,
-            to_beat=best.value if best else None,
+            deadline=min(monotonic() + step.seconds, self.deadline),
+            to_beat=best.value if best else job.to_beat,
         )
 
     def _start(self, lane: int, step: Step) -> None:
-        solver, task, job = SOLVERS[step.solver], Task.SOLVE if step.only_decides else self.task, self._job_for(step)
+        solver, job = SOLVERS[step.solver], self._job_for(step)
+        work = (
+            partial(decide_for_optimizer, solver, job)
+            if step.only_decides
+            else partial(perform, solver, self.task, job)
+        )
         try:
-            child: Child[Event] = Child(lambda send: perform(solver, task, job, send))
+            child: Child[Event] = Child(work)
         except GaveUp as ending:
             self._endings.append(ending)
             return

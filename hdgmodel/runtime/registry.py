@@ -10,7 +10,7 @@ from typing import Any
 from hdgmodel.errors import InputError, NotApplicable, unknown
 from hdgmodel.model.concepts import CORES, ENVY_FREE, INDIVIDUAL, NASH, NONE, ONE_AGENT, SWAPS, Concept
 from hdgmodel.model.moves import Moves
-from hdgmodel.model.objectives import DEVIATORS
+from hdgmodel.model.objectives import DEVIATORS, TOTAL_COST, WORST_COST
 from hdgmodel.model.question import Question
 from hdgmodel.solvers.protocol import Backend
 
@@ -85,7 +85,7 @@ _GENERAL_TASKS = (Task.SOLVE, Task.COUNT, Task.ENUMERATE, Task.OPTIMIZE, Task.EX
 
 
 def _combining(concepts: tuple[Concept, ...], *tasks: Task) -> tuple[Support, ...]:
-    return (Support(tasks, concepts, _MOVES, (DEVIATORS,), combines=True),)
+    return (Support(tasks, concepts, _MOVES, (DEVIATORS, TOTAL_COST, WORST_COST), combines=True),)
 
 
 def _engine(name: str, title: str, assigned_concepts: tuple[Concept, ...], *more_tasks: Task) -> list[Solver]:
@@ -131,6 +131,14 @@ SOLVERS = {
             _combining(_WITH_CORES, Task.SOLVE, Task.OPTIMIZE),
             exact=False,
             compiles=True,
+        ),
+        Solver(
+            "mixing",
+            "annealing by swaps, with a bound for each trait",
+            "the total cost, where all want one mix",
+            _in("mixing.backend"),
+            (Support((Task.OPTIMIZE,), _WITH_CORES, _MOVES, (TOTAL_COST,), combines=True),),
+            exact=False,
         ),
         *_engine("cpsat", "CP-SAT", _ONE_OR_TWO_AGENTS),
         *_engine("sat", "PySAT", _ONE_OR_TWO_AGENTS, Task.PROVE),

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from hdgmodel.model.outcome import Seating
+from hdgmodel.model.preference import Cost
 
 
 @dataclass(frozen=True)
@@ -16,7 +17,7 @@ class Found:
 class Bound:
     """No outcome has a smaller value of the objective."""
 
-    value: int
+    value: Cost
 
 
 @dataclass(frozen=True)

@@ -2,11 +2,13 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from math import inf
 
 from hdgmodel.model.concepts import INDIVIDUAL
 from hdgmodel.model.game import Game
 from hdgmodel.model.outcome import Seating
+from hdgmodel.model.preference import Cost
 from hdgmodel.model.question import Question
 
 from .events import Bound, Built, Compiled, Compiling, Found, Progress, SolverEvent
@@ -24,10 +26,10 @@ class Job:
     seed: int = 0
     workers: int = 1
     sat_solver: str = SAT_SOLVERS[0]
-    is_timed: bool = False
-    """Whether someone will stop the solver, so that a local search need not give up by itself."""
+    deadline: float = inf
+    """When the solver will be stopped, on the clock `monotonic`."""
     wants_path: bool = False
-    to_beat: int | None = None
+    to_beat: Cost | None = None
     """The value of the best outcome known, so that an optimizer looks only for better ones."""
     excused: frozenset[int] = frozenset()
     """Classes whose deviations do not count. Only the task `explain` sets them."""
@@ -38,9 +40,17 @@ class Job:
         return self.question.game
 
     @property
+    def is_timed(self) -> bool:
+        """If not, a local search has to give up by itself."""
+        return self.deadline < inf
+
+    @property
     def individual(self) -> bool:
         """For the solvers that declare only Nash and individual stability: which of the two is asked."""
         return self.question.concepts == (INDIVIDUAL,)
+
+    def without_objective(self) -> "Job":
+        return replace(self, question=replace(self.question, objective=None), to_beat=None)
 
     def progress(self, text: str) -> None:
         self.send(Progress(text))
@@ -57,5 +67,5 @@ class Job:
     def found(self, seating: Seating) -> None:
         self.send(Found(seating))
 
-    def lower_bound(self, value: int) -> None:
+    def lower_bound(self, value: Cost) -> None:
         self.send(Bound(value))

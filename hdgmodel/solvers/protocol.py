@@ -46,6 +46,7 @@ class Backend(Protocol):
 
     def solve(self, job: Job) -> Verdict:
         """A stable outcome, or `NO_OUTCOME`."""
+        return _undeclared()
 
     def enumerate_outcomes(self, job: Job) -> None:
         """Gives each stable outcome to `job.found`, once."""

@@ -3,6 +3,8 @@ from argparse import ArgumentParser, Namespace
 import hdgmodel
 from hdgmodel.errors import Interrupted
 from hdgmodel.model.objectives import DEVIATORS, OBJECTIVES
+from hdgmodel.model.sizes import fitting_sizes
+from hdgmodel.results import OptimizeResult
 
 from ..display import add_result_output, finish_result, live_status, require_result_outputs
 from ..options import Exit, add_solving, solving_options
@@ -11,12 +13,27 @@ from ..options import Exit, add_solving, solving_options
 def configure(parser: ArgumentParser) -> None:
     add_solving(parser)
     add_result_output(parser)
-    parser.add_argument("--objective", choices=OBJECTIVES, default=DEVIATORS.name)
+    parser.add_argument(
+        "--objective",
+        choices=OBJECTIVES,
+        default=DEVIATORS.name,
+        help="the costs choose among stable outcomes; default: deviators",
+    )
+
+
+def _remarks(result: OptimizeResult) -> list[str]:
+    if result.status == "none" and result.objective != DEVIATORS.name and fitting_sizes(result.game):
+        return [
+            "Next: `--stability none` finds the least cost of any partition, "
+            "and `--objective deviators` the outcome that is closest to stable."
+        ]
+    return [f"Stopped: {result.reason}."] if result.status == "feasible" else []
 
 
 def run(arguments: Namespace) -> int:
     require_result_outputs(arguments)
     with live_status() as progress:
-        result = hdgmodel.optimize(**solving_options(arguments), objective=arguments.objective, progress=progress)
-    status = finish_result(arguments, result, [f"Stopped: {result.reason}."] if result.status == "feasible" else [])
+        options = solving_options(arguments)
+        result = hdgmodel.optimize(**options, objective=arguments.objective, progress=progress)
+    status = finish_result(arguments, result, _remarks(result))
     return Exit.INTERRUPTED if result.stopped_by == Interrupted.cause else status

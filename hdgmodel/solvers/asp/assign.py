@@ -9,7 +9,7 @@ from hdgmodel.model.outcome import Seating
 
 from ..encoding.assign import assignment_legend, assignment_size
 from ..encoding.assign.slots import seating_from_places
-from ..encoding.builder import Purpose
+from ..encoding.builder import Charge, Purpose
 from ..encoding.criteria import INSTEAD, AllHold, Criteria, Fails, PaletteIs, ShareIs, SumReaches
 from ..encoding.lookup import entries_for
 from ..job import Job
@@ -70,4 +70,11 @@ def assignment_model(job: Job, criteria: Criteria, purpose: Purpose) -> AspModel
         slot_of = {terms[0]: terms[1] for name, terms in atoms if name == "sits"}
         yield seating_from_places(class_of, [slot_of.get(agent) for agent in range(game.size)])
 
-    return AspModel(job, purpose, files, facts, decode, lambda: assignment_legend(job))
+    def charges() -> list[tuple[Charge, int]]:
+        return [
+            (Charge(index, cost, group.agents), rank)
+            for index, group in enumerate(game.classes)
+            for rank, cost in enumerate(criteria.costs(index))
+        ]
+
+    return AspModel(job, purpose, files, facts, decode, lambda: assignment_legend(job), charges)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 from typing import Any
 
 import clingo
@@ -10,8 +10,9 @@ import clingo
 from hdgmodel.errors import GaveUp, InternalError, NotApplicable
 from hdgmodel.model.outcome import Seating
 
-from ..encoding.backends import Model
-from ..encoding.builder import Purpose
+from ..encoding.builder import Charge, Purpose
+from ..encoding.goals import Goal, Peak
+from ..encoding.model import Model
 from ..job import Job
 
 BYTES_PER_RULE = 600
@@ -34,10 +35,8 @@ def require_32_bits(largest: int) -> None:
 
 def common_facts(job: Job, purpose: Purpose) -> list[str]:
     game, facts = job.game, []
-    if purpose is Purpose.OPTIMIZE:
+    if purpose is Purpose.DEVIATORS:
         facts.append("minimize.")
-    if job.to_beat is not None:
-        facts.append(f"to_beat({job.to_beat}).")
     facts += [f"{name}({value})." for name, value in game.limits._asdict().items()]
     facts += [f"excused({index})." for index in sorted(job.excused)]
     facts += [f"color({color},{agents})." for color, agents in enumerate(game.heads.values())]
@@ -54,13 +53,34 @@ class AspModel(Model):
     facts: list[str]
     decode: Callable[[Atoms], Iterator[Seating]]
     legend: Callable[[], list[str]]
+    list_charges: Callable[[], list[tuple[Charge, int]]]
+    """Each with the shape or the rank at which it is paid."""
+    largest_sum: int | None = LARGEST // 2
+    """The other half is for a bound or an excess that stands in the same sum."""
+    stages: int = 0
 
-    def _grounded(self, arguments: Sequence[str]) -> clingo.Control:
+    def charges(self) -> list[Charge]:
+        charges = self.list_charges()
+        self.files = [*self.files, str(PurePosixPath(self.files[0]).with_name("charges.lp")), "costs.lp"]
+        self.facts += [f"charge({n},{charge.index_of_class},{place})." for n, (charge, place) in enumerate(charges)]
+        return [charge for charge, _ in charges]
+
+    def aim(self, goal: Goal) -> None:
+        if isinstance(goal, Peak):
+            self.facts += [f"cost_level({number},{level})." for number, level in enumerate(goal.levels) if level]
+            return
+        stage = self.stages = self.stages + 1
+        self.facts.append(f"stage({stage}).")
+        self.facts += [f"price({stage},{number},{weight})." for number, weight in enumerate(goal.weights) if weight]
+        if goal.carry:
+            self.facts.append(f"carry({stage},{goal.carry}). least({stage - 1},{goal.least_before}).")
+
+    def _grounded(self, arguments: Sequence[str], more_facts: str = "") -> clingo.Control:
         complaints: list[str] = []
         control = clingo.Control(
             [f"--seed={self.job.seed}", *arguments], logger=lambda _, text: complaints.append(text)
         )
-        control.add("base", [], program_text(self.files) + "\n".join(self.facts))
+        control.add("base", [], program_text(self.files) + "\n".join([*self.facts, more_facts]))
         control.ground([("base", [])])
         if complaints:
             raise InternalError(f"clingo objects to {', '.join(self.files)}: {complaints[0]}")
@@ -81,16 +101,18 @@ class AspModel(Model):
                     return
             _require_exhausted(handle.get())
 
-    def minimize(self, receive: Callable[[Seating], None]) -> int | None:
-        control = self._grounded(["--models=0", f"--parallel-mode={self.job.workers}"])
+    def minimize(
+        self, receive: Callable[[Seating], None], raise_bound: Callable[[int], None], to_beat: int | None
+    ) -> int | None:
+        ceiling = "" if to_beat is None else f"to_beat({to_beat})."
+        control = self._grounded(["--models=0", f"--parallel-mode={self.job.workers}"], ceiling)
         # One thread improves the outcome from above while a second raises the bound by cores.
         if self.job.workers > 1:
             configuration: Any = control.configuration
             configuration.solver[1].opt_strategy = "usc"
-        ceiling = self.job.game.size if self.job.to_beat is None else self.job.to_beat
         least = None
         with control.solve(
-            yield_=True, on_unsat=lambda lower: self.job.lower_bound(min(ceiling, sum(lower)))
+            yield_=True, on_unsat=lambda lower: raise_bound(min(sum(lower), to_beat or LARGEST))
         ) as handle:
             for model in handle:
                 receive(next(self._seatings(model)))

@@ -10,12 +10,12 @@ from hdgmodel.model.moves import Moves
 from hdgmodel.model.outcome import Seating
 from hdgmodel.model.question import Question
 
-from ..encoding.builder import Purpose
+from ..encoding.builder import Charge, Purpose
 from ..encoding.lookup import entries_for
 from ..encoding.shape.seats import shape_legend
 from ..job import Job
 from ..shapes.pools import Pool, seatings
-from ..shapes.rows import Row
+from ..shapes.rows import Row, costs_in
 from ..shapes.sizing import suits_dense_table
 from .model import AspModel, Atoms, common_facts
 from .row_facts import RowFacts
@@ -92,4 +92,11 @@ def shape_model(job: Job, purpose: Purpose) -> AspModel:
             job.game, [Pool(dict(rows[row].heads), count, seats[row, pool]) for (row, pool), count in copies.items()]
         )
 
-    return AspModel(job, purpose, files, facts, decode, lambda: shape_legend(job.game, rows))
+    def charges() -> list[tuple[Charge, int]]:
+        return [
+            (Charge(index, cost, row.most * dict(row.heads)[job.game.class_colors[index]]), position)
+            for position, row in enumerate(rows)
+            for index, cost in costs_in(job.game, row).items()
+        ]
+
+    return AspModel(job, purpose, files, facts, decode, lambda: shape_legend(job.game, rows), charges)

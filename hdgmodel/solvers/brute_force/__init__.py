@@ -1,8 +1,11 @@
 """Every partition, up to interchangeable agents. The reference that the other solvers are held against."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import lru_cache
+from typing import Any
 
 from hdgmodel.errors import NotApplicable
+from hdgmodel.model.objectives import TOTAL_COST, WORST_COST, Objective, has_python_preferences
 from hdgmodel.model.outcome import Members, Seating, seating_of
 from hdgmodel.model.sizes import fitting_sizes
 
@@ -11,6 +14,7 @@ from ..protocol import NO_OUTCOME, Backend, NoOutcome, Verdict
 from .deviators import Deviators, size_of
 
 MOST_AGENTS = 400
+COMBINED: dict[Objective, Callable[..., Any]] = {TOTAL_COST: sum, WORST_COST: max}
 
 
 class _Partitions:
@@ -18,6 +22,7 @@ class _Partitions:
         self.game, self.deviators = job.game, Deviators(job)
         self.tolerated = tolerated
         """The most deviators in a partition that is listed. It may be lowered along the way."""
+        self.is_hopeless: Callable[[list[Members]], bool] = lambda partition: False
         job.built(classes=len(job.game.classes))
 
     def coalitions(self, left: list[int], start: int, room: int) -> Iterator[Members]:
@@ -42,7 +47,7 @@ class _Partitions:
             if size_of(members) < limits.min_size or (partition and members < partition[-1]):
                 continue
             longer, taken = [*partition, members], dict(members)
-            if self.deviators.count(longer) <= self.tolerated:
+            if not self.is_hopeless(longer) and self.deviators.count(longer) <= self.tolerated:
                 yield from self.grow(longer, [count - taken.get(index, 0) for index, count in enumerate(left)])
 
     def __iter__(self) -> Iterator[list[Members]]:
@@ -57,6 +62,33 @@ def _seating(partition: list[Members]) -> Seating:
     return seating_of((dict(members), 1) for members in partition)
 
 
+def _least_cost(job: Job) -> NoOutcome | None:
+    game, least = job.game, None
+    assert job.question.objective
+    combined = COMBINED[job.question.objective]
+
+    @lru_cache(2**18)
+    def cost_of(members: Members) -> Any:
+        heads = game.heads_of(members)
+        agents = [game.classes[index] for index, count in members for _ in range(count)]
+        return combined(agent.preference.cost(heads, agent.color) for agent in agents)
+
+    def is_too_dear(partition: list[Members]) -> bool:
+        return least is not None and combined(map(cost_of, partition)) >= least
+
+    partitions = _Partitions(job)
+    if not has_python_preferences(game):
+        partitions.is_hopeless = is_too_dear  # Without costs below 0, a further coalition saves nothing.
+    for partition in partitions:
+        if not is_too_dear(partition):
+            least = combined(map(cost_of, partition))
+            job.found(_seating(partition))
+    if least is None:
+        return NO_OUTCOME
+    job.lower_bound(least)
+    return None
+
+
 class BruteForce(Backend):
     def solve(self, job: Job) -> Verdict:
         return next(map(_seating, _Partitions(job)), NO_OUTCOME)
@@ -66,6 +98,8 @@ class BruteForce(Backend):
             job.found(_seating(partition))
 
     def optimize(self, job: Job) -> NoOutcome | None:
+        if job.question.asks_for_costs:
+            return _least_cost(job)
         partitions, fewest = _Partitions(job, tolerated=job.game.size), None
         for partition in partitions:
             fewest = partitions.deviators.count(partition)

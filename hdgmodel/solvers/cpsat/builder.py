@@ -127,6 +127,14 @@ class CpSatBuilder(Builder):
             self._linear(0, [*((weight, variable) for variable, weight in key), (-1, self._sums[key])], 0)
         return self._threshold(self._sums[key], value)
 
+    def set_objective(self, terms: Terms) -> None:
+        weights, constant = self.flatten(terms)
+        self.model.clear_objective()
+        objective = self.model.proto.objective
+        objective.vars.extend([variable - 1 for variable in weights])
+        objective.coeffs.extend(list(weights.values()))
+        objective.offset = constant
+
     def put_names(self) -> None:
         for variable, name in self.names.items():
             self.variables[variable - 1].name = name_text(name)

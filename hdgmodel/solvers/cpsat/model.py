@@ -1,7 +1,7 @@
 """Solving, enumerating and optimizing a CP-SAT model."""
 
 from collections.abc import Callable
-from math import ceil
+from math import floor
 from typing import Any
 
 from ortools.sat.python import cp_model
@@ -9,13 +9,15 @@ from ortools.sat.python import cp_model
 from hdgmodel.errors import GaveUp, InternalError, NotApplicable
 from hdgmodel.model.outcome import Seating
 
-from ..encoding.backends import Model
-from ..encoding.builder import Encoding, Purpose
+from ..encoding.builder import Charge, Encoding, Purpose, Terms
+from ..encoding.goals import Goal, Stage, terms_for
+from ..encoding.model import Model
 from ..job import Job
 from .builder import CpSatBuilder
 
 MOST_AGENTS = 10**12
 LARGE_NUMBER = 1000
+FEW_WORKERS = 4
 
 
 def is_feasible(solver: Any, model: Any, status: Any) -> bool:
@@ -51,18 +53,17 @@ class _Callback(cp_model.CpSolverSolutionCallback):
 
 
 class CpSatModel(Model):
+    largest_sum = 2**50
+    """Bounds come as floats, which hold every whole number of this size."""
+
     def __init__(self, job: Job, purpose: Purpose, encode: Callable[[CpSatBuilder], Encoding]) -> None:
         if job.game.size > MOST_AGENTS:
             raise NotApplicable(f"sums over more than {MOST_AGENTS:,} agents could overflow CP-SAT's 64 bits")
         self.job, self.purpose = job, purpose
         self.builder = CpSatBuilder(defines_helpers=purpose is Purpose.ENUMERATE)
         self.encoding = encode(self.builder)
-        if purpose is Purpose.OPTIMIZE:
-            most = job.game.size if job.to_beat is None else job.to_beat - 1
-            self.cost = self.builder.total([(1, self.builder.number(0)), *self.encoding.cost], most)
-            self.builder.model.proto.objective.vars.append(abs(self.cost) - 1)
-            self.builder.model.proto.objective.coeffs.append(1 if self.cost > 0 else -1)
-            self.builder.model.proto.objective.offset = 0 if self.cost > 0 else 1
+        self.payers: list[int] = []
+        self.objective: Terms = self.encoding.deviators
         job.built(variables=len(self.builder.variables), constraints=len(self.builder.constraints))
 
     def _solver(self) -> Any:
@@ -100,17 +101,42 @@ class CpSatModel(Model):
 
         self._run(solver, receive_new)
 
-    def minimize(self, receive: Callable[[Seating], None]) -> int | None:
+    def charges(self) -> list[Charge]:
+        charges = self.encoding.charges()
+        self.payers = [number for _, number in charges]
+        return [charge for charge, _ in charges]
+
+    def aim(self, goal: Goal) -> None:
+        before, self.objective = self.objective, terms_for(self.builder, goal, self.payers)
+        if isinstance(goal, Stage) and goal.carry:
+            excess = self.builder.number(self.job.game.size)
+            self.builder.require_between(goal.least_before, [*before, (-1, excess)], goal.least_before)
+            self.objective = [*self.objective, (goal.carry, excess)]
+
+    def minimize(
+        self, receive: Callable[[Seating], None], raise_bound: Callable[[int], None], to_beat: int | None
+    ) -> int | None:
+        if to_beat is not None:
+            self.builder.require_between(0, self.objective, to_beat - 1)
+        self.builder.set_objective(self.objective)
         solver = self._solver()
-        ceiling = self.job.game.size if self.job.to_beat is None else self.job.to_beat
-        solver.best_bound_callback = lambda bound: self.job.lower_bound(max(0, ceil(min(ceiling, bound) - 0.01)))
+        if self.payers and 1 < self.job.workers <= FEW_WORKERS:
+            # A cost is bounded by the linear relaxation, which CP-SAT's own choice for few workers neglects.
+            solver.parameters.subsolvers.extend(["default_lp", "max_lp"])
+            solver.parameters.num_full_subsolvers = 2
+        solver.best_bound_callback = lambda bound: raise_bound(max(0, floor(min(bound, to_beat or bound))))
 
         def receive_better(value: Callable[[int], int]) -> bool:
             receive(next(self.encoding.decode(value)))
             return True
 
-        return reader(solver.response_proto)(self.cost) if self._run(solver, receive_better) else None
+        if not self._run(solver, receive_better):
+            return None
+        value = reader(solver.response_proto)
+        return sum(weight * value(number) for weight, number in self.objective)
 
     def text(self, comments: list[str]) -> str:
+        if self.job.question.objective:
+            self.builder.set_objective(self.objective)
         self.builder.put_names()
         return "".join(f"# {line}\n" for line in comments + self.encoding.legend()) + str(self.builder.model.proto)

@@ -1,39 +1,29 @@
 """Local search within the bounds. It finds stable outcomes, and cannot tell that there is none."""
 
 from collections.abc import Generator, Iterator
-from functools import partial
 from itertools import islice
 from time import monotonic
 
 from hdgmodel.errors import GaveUp
 from hdgmodel.model.concepts import INDIVIDUAL, NASH
 from hdgmodel.model.moves import Moves
-from hdgmodel.model.outcome import Seating, seating_of
+from hdgmodel.model.outcome import Seating
 from hdgmodel.model.sizes import fitting_sizes
 
 from ..events import Walked
 from ..job import Job
-from ..protocol import Backend, Verdict
-from ..shapes.ranks import Array
+from ..protocol import Backend
+from .costs import lower_the_cost
 from .loop import walks
 from .partition import MOST_AGENTS
 from .reports import Candidate, is_stable, report_improvements
 from .scores import MOST_COLORS_IN_A_TABLE
-from .walk import Walk
 
 NOT_WORTH_COMPILING = 20
 STEPS_BEFORE_LOADING = 500
 """Many games are solved by these steps of the numpy loop in less time than loading the kernel takes."""
 SECONDS_BETWEEN_LOOKS = 1
 """How often the numpy loop looks whether the kernel has been compiled."""
-
-
-def _members(walk: Walk) -> Array:
-    return walk.partition.members[: walk.partition.length].copy()
-
-
-def _seating(members: Array) -> Seating:
-    return seating_of((dict(enumerate(row)), 1) for row in members.tolist())
 
 
 def _suits_kernel(job: Job) -> bool:
@@ -71,7 +61,7 @@ class _Search:
             self.path = walk.path
             # A best without deviators that did not end the search has been turned down by the checker.
             if best is None or walk.deviators < best.deviators or not best.deviators:
-                best = Candidate(walk.deviators, partial(_seating, _members(walk)))
+                best = Candidate(walk.deviators, walk.partition.snapshot())
             yield best
 
     def _candidates(self) -> Iterator[Candidate]:
@@ -108,17 +98,20 @@ def report_a_first_outcome(job: Job) -> None:
 
 
 class Dynamics(Backend):
-    def solve(self, job: Job) -> Verdict:
+    def solve(self, job: Job) -> Seating:
         search = _Search(job, STEPS_BEFORE_LOADING)
         found = next(candidate for candidate in search.until_giving_up() if is_stable(job, candidate))
         job.send(Walked(search.path))
         return found.seating()
 
     def optimize(self, job: Job) -> None:
+        if job.question.asks_for_costs:
+            lower_the_cost(job, lambda: self.solve(job.without_objective()))
+            return
         report_improvements(job, _Search(job).until_giving_up())
 
     def preload(self, job: Job) -> None:
-        if job.question.objective is not None and _suits_kernel(job):
+        if job.question.counts_deviators and _suits_kernel(job):
             _load_kernel()
 
     def warm_up(self) -> None:

@@ -12,7 +12,9 @@ from hdgmodel.model.sizes import fitting_sizes
 
 from ..job import Job
 from .judges import judges_for
+from .judges.judge import Judge
 from .partition import Partition, draw_start, require_room
+from .scores import Scores
 from .steps import Block, Move, Step, any_move
 from .walk import Walk
 
@@ -88,24 +90,34 @@ def _annealing(walk: Walk, random: Random, patience: int) -> Iterator[None]:
         yield
 
 
+def prepare(job: Job) -> tuple[Scores, list[Judge]]:
+    if not fitting_sizes(job.game):
+        raise GaveUp(NO_PARTITION)
+    require_room(job.game, tables=len(job.question.concepts))
+    scores = Scores(job.game, are_costs=job.question.asks_for_costs)
+    judges = judges_for(job, scores)
+    job.built(classes=len(job.game.classes))
+    return scores, judges
+
+
+def toward_stability(job: Job, walk: Walk, random: Random, smallest_target: int = 0) -> Iterator[None]:
+    """Pauses at the start and after each step, until nobody deviates or the run is out of patience."""
+    full_patience = job.game.size * max((judge.patience for judge in walk.judges), default=0)
+    # A contractual individual move makes one agent gain and nobody lose.
+    responses = _better_responses(walk, random, smallest_target, job.question.concepts == (CONTRACTUAL_INDIVIDUAL,))
+    patience = 20 + (full_patience // 16 if smallest_target else full_patience)
+    for _ in chain([None], responses, _annealing(walk, random, patience)):
+        yield
+        if not walk.deviators:
+            return
+
+
 def walks(job: Job) -> Iterator[Walk]:
     """The current run, at its start and after each step. Without a time limit, the runs come to an end."""
-    game, random, concepts = job.game, Random(job.seed), job.question.concepts
-    if not fitting_sizes(game):
-        raise GaveUp(NO_PARTITION)
-    require_room(game, tables=len(concepts))
-    judges = judges_for(job)
-    job.built(classes=len(game.classes))
-    agents = game.size
-    full_patience = agents * max((judge.patience for judge in judges), default=0)
-    for restart in count() if job.is_timed else range(3 * min(20, 1 + agents // 2)):
+    game, random, (_, judges) = job.game, Random(job.seed), prepare(job)
+    for restart in count() if job.is_timed else range(3 * min(20, 1 + game.size // 2)):
         job.progress(f"restart {restart:,}")
         coalitions, smallest_target = draw_start(game, random, restart)
-        walk = Walk(Partition(game, random, coalitions), judges, job.wants_path)
-        # A contractual individual move makes one agent gain and nobody lose.
-        responses = _better_responses(walk, random, smallest_target, concepts == (CONTRACTUAL_INDIVIDUAL,))
-        patience = 20 + (full_patience // 16 if smallest_target else full_patience)
-        for _ in chain([None], responses, _annealing(walk, random, patience)):
+        walk = Walk(Partition.at_random(game, random, coalitions), judges, job.wants_path)
+        for _ in toward_stability(job, walk, random, smallest_target):
             yield walk
-            if not walk.deviators:
-                break

@@ -1,5 +1,7 @@
 """A partition with the head counts of its coalitions. Local search changes it in place."""
 
+from collections import Counter
+from collections.abc import Callable, Sequence
 from random import Random
 
 import numpy as np
@@ -7,6 +9,7 @@ import numpy as np
 from hdgmodel.errors import NotApplicable
 from hdgmodel.machine.memory import require_memory
 from hdgmodel.model.game import Game
+from hdgmodel.model.outcome import Seating, seating_of
 from hdgmodel.model.sizes import fitting_sizes
 from hdgmodel.text import heads_text, plain
 
@@ -59,18 +62,33 @@ def starting_sizes(game: Game, coalitions: int) -> list[int]:
 class Partition:
     """The coalitions are the first `length` rows. The rows after them are empty."""
 
-    def __init__(self, game: Game, random: Random, coalitions: int) -> None:
+    def __init__(self, game: Game, coalitions: Sequence[Sequence[int]]) -> None:
+        """Each coalition lists the classes of its agents."""
         self.game, self.color = game, np.array(game.class_colors)
         rows, columns = table_shape(game)
         self.members = np.zeros((rows, columns), np.int64)
         self.sizes, self.marks = np.zeros(rows, np.int64), np.zeros(rows, np.int64)
         self.heads: list[HeadCounts] = [()] * rows
+        self.length = len(coalitions)
+        for row, agents in enumerate(coalitions):
+            self._set(row, np.bincount(agents, minlength=columns))
+
+    @classmethod
+    def at_random(cls, game: Game, random: Random, coalitions: int) -> "Partition":
         agents = game.agent_classes()
         random.shuffle(agents)
-        sizes = starting_sizes(game, coalitions)
-        self.length = len(sizes)
-        for row, size in enumerate(sizes):
-            self._set(row, np.bincount([agents.pop() for _ in range(size)], minlength=columns))
+        return cls(game, [[agents.pop() for _ in range(size)] for size in starting_sizes(game, coalitions)])
+
+    @classmethod
+    def of(cls, game: Game, seating: Seating) -> "Partition":
+        return cls(
+            game, [list(Counter(dict(members)).elements()) for members, copies in seating for _ in range(copies)]
+        )
+
+    def snapshot(self) -> Callable[[], Seating]:
+        """Makes the present partition into a seating, if it is ever asked for."""
+        members = self.members[: self.length].copy()
+        return lambda: seating_of(({index: row[index] for index in np.flatnonzero(row).tolist()}, 1) for row in members)
 
     def _heads_of(self, members: Array) -> HeadCounts:
         return tuple(np.bincount(self.color, members, len(self.game.heads)).astype(int).tolist())

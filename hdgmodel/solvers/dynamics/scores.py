@@ -1,13 +1,14 @@
 """Every class's opinion of a coalition as one vector of floats, computed when the coalition first comes up."""
 
 from bisect import bisect_left
+from collections import defaultdict
 from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
 from hdgmodel.model.game import Game
-from hdgmodel.model.preference import ClosestOwnShare, ClosestTo, Oracle
+from hdgmodel.model.preference import ClosestOnTraits, ClosestOwnShare, ClosestTo, Oracle
 
 from ..shapes.ranks import Array
 
@@ -23,15 +24,39 @@ def with_change(heads: HeadCounts, color: int, change: int) -> HeadCounts:
     return (*heads[:color], heads[color] + change, *heads[color + 1 :])
 
 
+class _TraitScores:
+    """For the classes that share one preference on traits."""
+
+    def __init__(self, game: Game, preference: ClosestOnTraits, classes: list[int]) -> None:
+        self.classes, self.total = np.array(classes), preference.total
+        numbers: dict[tuple[int, str], int] = {}
+        by_trait = enumerate(preference.value_of)
+        self.values = np.array(
+            [[numbers.setdefault((t, of[c]), len(numbers)) for c in game.heads] for t, of in by_trait]
+        )
+        self.own_values = self.values[:, [game.class_colors[index] for index in classes]]
+        self.weights = np.array([preference.weights[trait].get(value, 0) for trait, value in numbers])
+
+    def of(self, heads: HeadCounts, joining: bool) -> Array:
+        size = sum(heads) + joining
+        counts = np.bincount(self.values.ravel(), heads * len(self.values))
+        above = counts * self.total - self.weights * size
+        surplus = np.maximum(0, above)
+        brought = (np.maximum(0, above + self.total) - surplus)[self.own_values].sum(axis=0) if joining else 0
+        return np.asarray(2 * (surplus.sum() + brought) / (size * self.total))
+
+
 class Scores:
     """A smaller score is better. `stay` is for the members of a coalition, `offers` for an agent who joins it."""
 
-    def __init__(self, game: Game) -> None:
-        self.game, self.names = game, list(game.heads)
+    def __init__(self, game: Game, are_costs: bool = False) -> None:
+        """Scores are costs in any case, except those of Python preferences, which may have only an order."""
+        self.game, self.names, self.are_costs = game, list(game.heads), are_costs
         self.color = np.array(game.class_colors)
         self.numerators, self.denominators = np.zeros(len(self.color)), np.ones(len(self.color))
         self.asked: list[list[int]] = [[] for _ in self.names]
         ideals: dict[int, ClosestTo] = {}
+        by_traits: defaultdict[ClosestOnTraits, list[int]] = defaultdict(list)
         has_few_colors = len(self.names) <= MOST_COLORS_IN_A_TABLE
         for index, group in enumerate(game.classes):
             preference = group.preference
@@ -39,12 +64,15 @@ class Scores:
                 self.numerators[index], self.denominators[index] = preference.ideal
             elif isinstance(preference, ClosestTo) and preference.total <= LARGEST_EXACT and has_few_colors:
                 ideals[index] = preference
+            elif isinstance(preference, ClosestOnTraits) and preference.total <= LARGEST_EXACT:
+                by_traits[preference].append(index)
             else:
                 self.asked[self.color[index]].append(index)
         self.idealists = np.array(list(ideals), int)
         self.weights = np.array([[ideal.weights.get(name, 0) for ideal in ideals.values()] for name in self.names])
         self.totals = np.array([ideal.total for ideal in ideals.values()])
         self.is_own_color = np.arange(len(self.names))[:, None] == self.color[self.idealists]
+        self.trait_scores = [_TraitScores(game, preference, classes) for preference, classes in by_traits.items()]
         self.orders: dict[int, tuple[list[Any], list[float]]] = {}
         cached = lru_cache(max(16, CACHED_CELLS // (len(self.color) + len(self.names))))
         self.stay, self.offers = cached(self._stay), cached(self._offers)
@@ -56,7 +84,9 @@ class Scores:
         if len(self.idealists):
             counts = np.array(heads)[:, None] + (self.is_own_color & joining)
             surplus = np.maximum(0, counts * self.totals - self.weights * size).sum(axis=0)
-            scores[self.idealists] = surplus / (size * self.totals)
+            scores[self.idealists] = 2 * surplus / (size * self.totals)
+        for traits in self.trait_scores:
+            scores[traits.classes] = traits.of(heads, joining)
         named = {name: count for name, count in zip(self.names, heads) if count}
         for name, classes, count in zip(self.names, self.asked, heads):
             if classes and (joining or count):
@@ -73,8 +103,8 @@ class Scores:
     def _score(self, index: int, heads: dict[str, int], color: str) -> float:
         preference = self.game.classes[index].preference
         rank = preference.rank(heads, color)
-        if not isinstance(preference, Oracle):
-            return float(rank)
+        if self.are_costs or not isinstance(preference, Oracle):
+            return float(preference.cost_of(rank))
         # An oracle only compares, so a new palette gets a number between those of its neighbors in the order.
         ranks, numbers = self.orders.setdefault(index, ([], []))
         position = bisect_left(ranks, rank)

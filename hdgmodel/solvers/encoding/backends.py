@@ -2,10 +2,9 @@
 
 import json
 from collections.abc import Callable
-from dataclasses import dataclass, replace
-from typing import Protocol
+from dataclasses import dataclass
 
-from hdgmodel.errors import NotApplicable, WrongAnswer
+from hdgmodel.errors import WrongAnswer
 from hdgmodel.model.moves import Moves
 from hdgmodel.model.outcome import Seating
 
@@ -14,20 +13,10 @@ from ..protocol import NO_OUTCOME, Backend, NoOutcome, Refutation, Verdict
 from .builder import Purpose
 from .criteria import Criteria
 from .knowledge import Knowledge
+from .model import Model
+from .optimizing import Optimization, aim_for_export
 
-
-class Model(Protocol):
-    def visit(self, receive: Callable[[Seating], bool]) -> None:
-        """Hands over solutions for as long as `receive` asks for more, or until there is provably no other."""
-
-    def minimize(self, receive: Callable[[Seating], None]) -> int | None:
-        """Hands over ever better solutions; returns the least cost below `job.to_beat`, or None if none is."""
-
-    def text(self, comments: list[str]) -> str: ...
-
-    def prove(self, comments: list[str]) -> Refutation | None:
-        """Only an engine that logs its reasoning has this."""
-        raise NotApplicable("this engine writes no proofs; sat does")
+MISJUDGED = "the model gives its best outcome a smaller value than the checker does"
 
 
 def class_legend(job: Job) -> list[str]:
@@ -52,12 +41,13 @@ def first_solution(model: Model) -> Verdict:
     return found[0] if found else NO_OUTCOME
 
 
-def _settle(job: Job, least: int | None) -> NoOutcome | None:
-    bound = job.to_beat if least is None else least
-    if bound is None:
-        return NO_OUTCOME
-    job.lower_bound(bound)
-    return None
+def _purpose(job: Job, otherwise: Purpose) -> Purpose:
+    """A cost is made least in the model that decides."""
+    return Purpose.DEVIATORS if job.question.counts_deviators else otherwise
+
+
+def _exported(job: Job, model: Model) -> str:
+    return model.text(class_legend(job) + aim_for_export(job, model))
 
 
 @dataclass(frozen=True)
@@ -75,12 +65,13 @@ class ShapeBackend(Backend):
         self.build(job, Purpose.ENUMERATE).visit(receive)
 
     def optimize(self, job: Job) -> NoOutcome | None:
-        return _settle(job, self.build(job, Purpose.OPTIMIZE).minimize(job.found))
+        optimization = Optimization(job)
+        if not optimization.is_settled_by(self.build(job, _purpose(job, Purpose.DECIDE))):
+            raise WrongAnswer(MISJUDGED)
+        return optimization.conclude()
 
     def export(self, job: Job) -> str:
-        optimizing = job.question.objective is not None
-        model = self.build(job, Purpose.OPTIMIZE if optimizing else Purpose.PUBLISH)
-        return model.text(class_legend(job))
+        return _exported(job, self.build(job, _purpose(job, Purpose.PUBLISH)))
 
     def prove(self, job: Job) -> Refutation | None:
         return self.build(job, Purpose.PUBLISH).prove(class_legend(job))
@@ -119,30 +110,16 @@ class AssignBackend(Backend):
 
     def optimize(self, job: Job) -> NoOutcome | None:
         knowledge = Knowledge(job)
-        candidates: list[Seating] = []
-
-        def receive(seating: Seating) -> None:
-            candidates.append(seating)
-            job.found(seating)
-
-        while True:
-            least = self.build(job, knowledge.criteria(optimizing=True), Purpose.OPTIMIZE).minimize(receive)
-            if least is None:
-                return _settle(job, least)
-            fewest = min(map(knowledge.deviators, candidates))
-            if fewest <= least:
-                return _settle(job, least)
+        optimization = Optimization(job, knowledge.refutes)
+        while not optimization.is_settled_by(self.build(job, knowledge.criteria(), _purpose(job, Purpose.DECIDE))):
             if knowledge.is_complete:
-                raise WrongAnswer(f"the model counts {least} deviators where the checker counts {fewest}")
-            job.lower_bound(least)
-            job = replace(job, to_beat=min(fewest, job.to_beat or fewest))
-            knowledge.refine(candidates[-1])
+                raise WrongAnswer(MISJUDGED)
+            knowledge.refine(optimization.last)
+        return optimization.conclude()
 
     def export(self, job: Job) -> str:
-        optimizing = job.question.objective is not None
-        criteria = Knowledge(job, complete=True).criteria(optimizing)
-        model = self.build(job, criteria, Purpose.OPTIMIZE if optimizing else Purpose.PUBLISH)
-        return model.text(class_legend(job))
+        criteria = Knowledge(job, complete=True).criteria()
+        return _exported(job, self.build(job, criteria, _purpose(job, Purpose.PUBLISH)))
 
     def prove(self, job: Job) -> Refutation | None:
         return self.build(job, Knowledge(job, complete=True).criteria(), Purpose.PUBLISH).prove(class_legend(job))

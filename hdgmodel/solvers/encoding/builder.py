@@ -6,6 +6,7 @@ from enum import Enum
 from typing import Any, NamedTuple
 
 from hdgmodel.model.outcome import Seating
+from hdgmodel.model.preference import Cost
 
 Literal = int
 """A variable's number, negative for its negation."""
@@ -19,7 +20,8 @@ TRUE, FALSE = 1, -1
 class Purpose(Enum):
     DECIDE = "decide"
     ENUMERATE = "enumerate"
-    OPTIMIZE = "optimize"
+    DEVIATORS = "deviators"
+    """To count the deviators, where the others forbid them."""
     PUBLISH = "publish"
     """To decide, in a model that leaves the program: no probing takes reasoning out of its reader's sight."""
 
@@ -28,12 +30,23 @@ class Purpose(Enum):
         return self in (Purpose.DECIDE, Purpose.ENUMERATE)
 
 
+class Charge(NamedTuple):
+    """A cost that some agents of a class may come to pay. In an outcome, every agent pays exactly one charge."""
+
+    index_of_class: int
+    cost: Cost
+    most: int
+    """An upper bound on the agents who pay it."""
+
+
 class Encoding(NamedTuple):
     decisions: list[Number]
     """They determine the outcome, and two different outcomes each have one that is larger than in the other."""
-    cost: Terms
+    deviators: Terms
     decode: Callable[[Callable[[Number], int]], Iterator[Seating]]
     legend: Callable[[], list[str]]
+    charges: Callable[[], list[tuple[Charge, Number]]] = list
+    """Each with the number of agents who pay it. A solution may overstate that, but need not."""
 
 
 def name_text(name: Name) -> str:

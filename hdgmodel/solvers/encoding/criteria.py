@@ -11,7 +11,7 @@ from hdgmodel.machine.memory import require_memory
 from hdgmodel.model.condition import And, Comparison, Condition, Not, mentions_own
 from hdgmodel.model.game import AgentClass
 from hdgmodel.model.palette import OWN, Palette, share_of
-from hdgmodel.model.preference import ClosestOwnShare, Ranking
+from hdgmodel.model.preference import ClosestOwnShare, Cost, Ranking
 from hdgmodel.model.sizes import largest_size
 
 from ..job import Job
@@ -62,10 +62,12 @@ class Tiers(NamedTuple):
     alone: int
     pairs: dict[int, int]
     """The rank of joining a lone agent of each other color."""
+    originals: list[Any]
+    """What the preference itself calls each rank. None for the rank of unknown palettes."""
 
 
 class Criteria:
-    def __init__(self, job: Job, known: Iterable[Palette], optimizing: bool) -> None:
+    def __init__(self, job: Job, known: Iterable[Palette]) -> None:
         """`known` are the palettes to ask about where a preference has no tests of its own."""
         self.game = job.game
         self.largest = min(largest_size(self.game) + 1, self.game.size)
@@ -74,7 +76,7 @@ class Criteria:
         self._compiled: dict[int, int] = {}
         self.known = list(known)
         # An excuse changes only where the excused class may sit.
-        every_seat = optimizing or needs_every_seat(replace(job, excused=frozenset()))
+        every_seat = needs_every_seat(replace(job, excused=frozenset()))
         self.tiers = [
             self._tiers(group, keep_all=every_seat or index in job.excused)
             for index, group in enumerate(self.game.classes)
@@ -165,14 +167,17 @@ class Criteria:
             ranked.append((preference.rest, "rest"))
         ranked.sort(key=lambda pair: pair[0])
         tests: list[list[int]] = []
+        originals: list[Any] = []
         if is_open_ended(group):
             # Rank 0 is for unknown palettes alone: whoever sits in one may lose even by the best known palette.
             tests.append([])
+            originals.append(None)
         marks: dict[Any, int] = {}
         for position, (rank, item) in enumerate(ranked):
             # If the class never stays anywhere worse than alone, all of that is one tier.
             if not position or (ranked[position - 1][0] < rank and (keep_all or not alone < ranked[position - 1][0])):
                 tests.append([])
+                originals.append(rank)
             if isinstance(item, int):
                 tests[-1].append(item)
             else:
@@ -184,7 +189,15 @@ class Criteria:
             if rest_staying == len(tests) - 1:
                 tests[-1] = []  # What matches only the last tier may as well match nothing.
         pairs = {item[0]: rank for item, rank in marks.items() if isinstance(item, tuple)}
-        return Tiers(tests, rest_staying, rest_joining, marks["alone"], pairs)
+        return Tiers(tests, rest_staying, rest_joining, marks["alone"], pairs, originals)
+
+    def costs(self, index: int) -> list[Cost]:
+        """Of each rank of a class. An unknown palette gets a lower bound."""
+        preference, originals = self.game.classes[index].preference, self.tiers[index].originals
+        costs = [0 if rank is None else preference.cost_of(rank) for rank in originals]
+        if originals[0] is None:
+            costs[0] = min(costs)
+        return costs
 
     def ranks(self) -> int:
         """Of all classes together."""

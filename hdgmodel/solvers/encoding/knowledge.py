@@ -6,9 +6,9 @@ from hdgmodel.errors import NotApplicable
 from hdgmodel.machine.memory import require_memory
 from hdgmodel.model.checker import find_deviations
 from hdgmodel.model.concepts import ENVY_FREE, SWAPS
+from hdgmodel.model.objectives import has_python_preferences
 from hdgmodel.model.outcome import Seating, outcome_of
 from hdgmodel.model.palette import Palette, joined, palette_of
-from hdgmodel.model.preference import Oracle
 from hdgmodel.model.sizes import largest_size
 
 from ..job import Job
@@ -41,12 +41,16 @@ class Knowledge:
         every = count_vectors(game, self.largest)
         if complete and every > PALETTES_TO_EXPORT:
             raise NotApplicable("these preferences are learned while solving, so there is no single model to write")
-        has_oracle = any(isinstance(group.preference, Oracle) for group in game.classes)
-        at_once = complete or (every <= PALETTES_ASKED_AT_ONCE and not has_oracle)
-        self._spread([((color, 1),) for color in game.heads], every if at_once else 0)
+        has_oracle = has_python_preferences(game)
+        # No cost is known to be less than that of a palette that a key function has not been asked about.
+        needs_all = has_oracle and job.question.asks_for_costs
+        if needs_all and every > PALETTES_TO_EXPORT:
+            raise NotApplicable("the costs of key functions need every palette, and they are too many; try dynamics")
+        at_once = complete or needs_all or (every <= PALETTES_ASKED_AT_ONCE and not has_oracle)
+        self._spread([((color, 1),) for color in game.heads], every + 1 if at_once else 0)
 
-    def criteria(self, optimizing: bool = False) -> Criteria:
-        return Criteria(self.job, dict.fromkeys(palette_of(dict(vector)) for vector in self.vectors), optimizing)
+    def criteria(self) -> Criteria:
+        return Criteria(self.job, dict.fromkeys(palette_of(dict(vector)) for vector in self.vectors))
 
     def _neighbors(self, vector: Palette) -> Iterator[Palette]:
         heads = dict(vector)
@@ -69,12 +73,11 @@ class Knowledge:
                     self.vectors[neighbor] = None
         self.is_complete = True
 
-    def deviators(self, seating: Seating) -> int:
-        moves = find_deviations(self.job.question, outcome_of(self.game, seating))
-        return sum(move.agents for move in moves if self.game.class_of[move.name] not in self.job.excused)
-
     def refutes(self, seating: Seating) -> bool:
-        return not self.is_complete and self.deviators(seating) > 0
+        if self.is_complete:
+            return False
+        moves = find_deviations(self.job.question, outcome_of(self.game, seating))
+        return any(self.game.class_of[move.name] not in self.job.excused for move in moves)
 
     def refine(self, seating: Seating) -> None:
         """After this the model judges the seating exactly. Growing by half each time keeps the rounds few."""

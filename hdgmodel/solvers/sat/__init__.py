@@ -5,9 +5,7 @@ from ..encoding.backends import AssignBackend, ShapeBackend
 from ..encoding.shape import encode_shapes
 from .model import SatModel
 
-SHAPE = ShapeBackend(lambda job, purpose: SatModel(job, purpose, lambda builder: encode_shapes(builder, job, purpose)))
+SHAPE = ShapeBackend(lambda job, purpose: SatModel(job, lambda builder: encode_shapes(builder, job, purpose)))
 ASSIGN = AssignBackend(
-    lambda job, criteria, purpose: SatModel(
-        job, purpose, lambda builder: encode_assignment(builder, job, criteria, purpose)
-    )
+    lambda job, criteria, purpose: SatModel(job, lambda builder: encode_assignment(builder, job, criteria, purpose))
 )

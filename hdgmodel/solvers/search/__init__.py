@@ -95,7 +95,7 @@ class Search(Backend):
         if job.is_timed and job.to_beat is None and fits_in_bits(job.game):
             report_a_first_outcome(job)
         problems = list(_single_agents(job, may_split=True))
-        for budget in count() if job.to_beat is None else range(job.to_beat):
+        for budget in count() if job.to_beat is None else range(int(job.to_beat)):
             for case, problem in problems:
                 if seating := _first_seating(job, case, problem, budget):
                     job.found(seating)

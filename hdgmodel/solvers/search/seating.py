@@ -60,7 +60,8 @@ def _with_fewest_deviators(job: Job, table: ShapeTable, budget: int) -> Seating 
         return Encoding([], departures.count(), departures.model.decode, list)
 
     found: list[Seating] = []
-    CpSatModel(Job(job.question, seed=job.seed, to_beat=budget + 1), Purpose.OPTIMIZE, encode).minimize(found.append)
+    model = CpSatModel(Job(job.question, seed=job.seed), Purpose.DEVIATORS, encode)
+    model.minimize(found.append, lambda bound: None, to_beat=budget + 1)
     return found[-1] if found else None
 
 

@@ -19,7 +19,7 @@ from .sizing import INSTEAD, count_vectors, uses_lists
 from .table import ShapeTable, fillable_copies
 
 
-class _Ranked(NamedTuple):
+class Ranked(NamedTuple):
     heads: Array
     stay: Array
     offers: Callable[[Array], Array]
@@ -28,7 +28,7 @@ class _Ranked(NamedTuple):
     vetoes: Callable[[Array, int], Array]
 
 
-def _from_all_vectors(game: Game) -> _Ranked:
+def rank_all_vectors(game: Game) -> Ranked:
     size, totals = largest_size(game), np.array(list(game.heads.values()))
     needed = count_vectors(game, size + 1) * (14 * len(game.classes) + 24 * len(totals) + 200)
     require_memory(needed, "the table of shapes", INSTEAD)
@@ -59,10 +59,10 @@ def _from_all_vectors(game: Game) -> _Ranked:
         return np.asarray(ranks[after[origins + 1, color]] > ranks[point_of[origins]])
 
     alone = ranks[after[0, colors], np.arange(len(colors))]
-    return _Ranked(small[1:], stay, offers, alone, vetoes)
+    return Ranked(small[1:], stay, offers, alone, vetoes)
 
 
-def _from_lists(job: Job) -> _Ranked:
+def _from_lists(job: Job) -> Ranked:
     game, opinions = job.game, opinions_of(job)
     rows, colors, classes = list_rows(opinions), game.class_colors, range(len(game.classes))
     require_memory(len(rows) * (24 * len(classes) + 30 * len(game.heads) + 600), "the table of shapes", INSTEAD)
@@ -91,10 +91,10 @@ def _from_lists(job: Job) -> _Ranked:
                 refusing[position, index] = opinions.rank(index, after) > rank
         return refusing
 
-    return _Ranked(heads, stay, join.__getitem__, np.array(alone, kind), vetoes)
+    return Ranked(heads, stay, join.__getitem__, np.array(alone, kind), vetoes)
 
 
-def _fillable_rows(job: Job, ranked: _Ranked, any_seat: bool, large_first: bool) -> ShapeTable:
+def _fillable_rows(job: Job, ranked: Ranked, any_seat: bool, large_first: bool) -> ShapeTable:
     game, (heads, stay, offers, alone, vetoes) = job.game, ranked
     sizes = heads.sum(axis=1, dtype=np.int64)
     drop_forbidden_exits(job, alone)
@@ -119,4 +119,4 @@ def list_shapes(job: Job, any_seat: bool = False, large_first: bool = False) -> 
         return _fillable_rows(job, _from_lists(job), any_seat, large_first)
     if suits_grid(job.game):
         return OwnColorGrid(job, any_seat).table(large_first)
-    return _fillable_rows(job, _from_all_vectors(job.game), any_seat, large_first)
+    return _fillable_rows(job, rank_all_vectors(job.game), any_seat, large_first)

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from hdgmodel.model.condition import RELATIONS, And, Comparison, Condition, Not, mentions_own
 from hdgmodel.model.game import AgentClass, Game
 from hdgmodel.model.palette import OWN, Palette, Share
-from hdgmodel.model.preference import ClosestOwnShare, ClosestTo, Preference, Ranking
+from hdgmodel.model.preference import ClosestOnTraits, ClosestOwnShare, ClosestTo, Preference, Ranking
 
 Array = NDArray[Any]
 
@@ -43,6 +43,7 @@ class Ranker:
         self._shares: dict[str, tuple[Array, Array, Array]] = {}
         self._share_ids: dict[str, dict[Share, int]] = {}
         self._truths: dict[int, Array] = {}
+        self._by_traits: dict[ClosestOnTraits, Array] = {}
 
     def table(self, classes: Sequence[AgentClass] = ()) -> Array:
         """Ranks by point and class. They mean something only where the class's color is present."""
@@ -77,7 +78,22 @@ class Ranker:
                 for name, weight in preference.ideal
             )
             return self._order(lack, sizes)
+        if isinstance(preference, ClosestOnTraits):
+            if preference not in self._by_traits:
+                self._by_traits[preference] = self._traits(preference)
+            return self._by_traits[preference]
         return self._sorted_by_asking(preference, color)
+
+    def _traits(self, preference: ClosestOnTraits) -> Array:
+        bound = len(preference.traits) * preference.total * self.largest**3
+        sizes = _exact(self.sizes, bound)
+        lack = np.zeros_like(sizes)
+        for value_of, weights in zip(preference.value_of, preference.weights):
+            for value, weight in weights.items():
+                columns = [column for name, column in self.columns.items() if value_of[name] == value]
+                heads = _exact(self.points[:, columns].sum(axis=1, dtype=np.int64), bound)
+                lack += np.maximum(0, weight * sizes - preference.total * heads)
+        return self._order(lack, sizes)
 
     def _order(self, numerators: Array, sizes: Array) -> Array:
         # Different fractions with denominators up to S differ by at least 1/S², so this floor keeps them apart.

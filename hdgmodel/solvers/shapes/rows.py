@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from hdgmodel.model.game import Game
+from hdgmodel.model.preference import Cost
 
 from .opinions import Opinions, Shape, size_of
 from .table import ShapeTable
@@ -30,6 +31,14 @@ class Row:
     @property
     def size(self) -> int:
         return size_of(self.heads)
+
+
+def costs_in(game: Game, row: Row) -> dict[int, Cost]:
+    """Of each class that may sit in the row. They come from the preferences, since a table keeps only their order."""
+    classes = {index: game.classes[index] for index in row.stay}
+    name_of = {game.class_colors[index]: group.color for index, group in classes.items()}
+    heads = {name_of[color]: count for color, count in row.heads}
+    return {index: group.preference.cost(heads, group.color) for index, group in classes.items()}
 
 
 def _most_copies(game: Game, shape: Shape, stay: dict[int, int]) -> int:

@@ -23,7 +23,7 @@ def drop_unwanted_seats(job: Job, stay: Array, alone: Array, sizes: Array, any_s
         # Nobody may leave a coalition of the least size, which is as if it were the best place for all its members.
         least = sizes == min_size
         stay[least] = np.where(stay[least] < never(stay), 0, never(stay))
-    if not any_seat and job.question.objective is None:
+    if not any_seat and not job.question.counts_deviators:
         _set_never(stay, stay > alone)
 
 

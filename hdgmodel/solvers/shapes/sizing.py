@@ -61,7 +61,7 @@ def _asks_for_a_core(question: Question) -> bool:
 def needs_every_seat(job: Job) -> bool:
     """Whether an answer may have an agent sit where it would rather be alone."""
     question = job.question
-    if job.excused or question.objective is not None:
+    if job.excused or question.counts_deviators:
         return True
     leaves_freely = may_be_alone(question) and any(concept in (NASH, INDIVIDUAL) for concept in question.concepts)
     blocks_by_itself = _asks_for_a_core(question) and blocking_sizes(question)[0] == 1

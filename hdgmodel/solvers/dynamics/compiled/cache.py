@@ -34,7 +34,7 @@ def _score(problem: Problem, agent: int, heads: Array, size: int, newcomer: int)
     surplus = 0.0
     for color in range(len(heads)):
         surplus += max(0.0, (heads[color] + (color == newcomer)) * total - problem.weights[agent, color] * size)
-    return surplus / (size * total)
+    return 2 * surplus / (size * total)
 
 
 @compiled

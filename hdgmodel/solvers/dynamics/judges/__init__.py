@@ -25,6 +25,5 @@ JUDGES: dict[concepts.Concept, Callable[[Job, Scores], Judge]] = {
 }
 
 
-def judges_for(job: Job) -> list[Judge]:
-    scores = Scores(job.game)
+def judges_for(job: Job, scores: Scores) -> list[Judge]:
     return [JUDGES[concept](job, scores) for concept in job.question.concepts if concept is not concepts.NONE]

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from itertools import product
 from typing import NamedTuple
 
 from hdgmodel.model import concepts
@@ -11,7 +12,7 @@ from hdgmodel.model.question import Question
 from hdgmodel.model.sizes import largest_size
 
 from ...job import Job
-from ..builder import FALSE, Builder, Encoding, Literal, Purpose
+from ..builder import FALSE, Builder, Charge, Encoding, Literal, Number, Purpose
 from ..criteria import INSTEAD, Criteria
 from ..lookup import entries_for
 from .moving import encode_moves, size_of_leaving
@@ -50,8 +51,23 @@ def assignment_legend(job: Job) -> list[str]:
     return [f"agent {agent}: class {index}" for agent, index in enumerate(job.game.agent_classes())]
 
 
+def _charges(views: Views) -> list[tuple[Charge, Number]]:
+    """One for each agent and rank."""
+    builder, slots, charges = views.builder, views.slots, []
+    places = [*slots.slots, None]
+    for index, agents in enumerate(slots.agents_of):
+        ladders = [[FALSE, *views.staying(index, place)] for place in places]
+        for (rank, cost), agent in product(enumerate(views.criteria.costs(index)), agents):
+            pays = builder.whenever(
+                (slots.is_at(agent, place), ladder[rank + 1], -ladder[rank]) for place, ladder in zip(places, ladders)
+            )
+            if pays != FALSE:
+                charges.append((Charge(index, cost, 1), builder.as_number(pays)))
+    return charges
+
+
 def encode_assignment(builder: Builder, job: Job, criteria: Criteria, purpose: Purpose) -> Encoding:
-    game, optimizing = job.game, purpose is Purpose.OPTIMIZE
+    game, optimizing = job.game, purpose is Purpose.DEVIATORS
     sums = [(2 * game.size * game.limits.max_nontrivial, largest_size(game))]
     if job.question.moves is Moves.FEASIBLE:
         sums.append((2 * game.size, game.size))  # The number of coalitions.
@@ -63,4 +79,6 @@ def encode_assignment(builder: Builder, job: Job, criteria: Criteria, purpose: P
     for encoder in entries_for(job.question, ENCODERS):
         encoder.encode(views, job.question, excuses)
     decisions = [number for sits, alone in zip(slots.sits, slots.alone) for _, number in slots.ones([*sits, alone])]
-    return Encoding(decisions, slots.ones(deviates), slots.decode, lambda: assignment_legend(job))
+    return Encoding(
+        decisions, slots.ones(deviates), slots.decode, lambda: assignment_legend(job), partial(_charges, views)
+    )

@@ -57,7 +57,7 @@ def _from_dense_table(builder: Builder, job: Job, purpose: Purpose) -> Departure
     model = Seats(builder, job.game, rows_of_table(table))
     for first, second in clashes:
         builder.add_clause([-model.used(first), -model.used(second)])
-    departures = Departures(model, job.excused, are_counted=purpose is Purpose.OPTIMIZE)
+    departures = Departures(model, job.excused, are_counted=purpose is Purpose.DEVIATORS)
     encode_tabled_moves(departures, table)
     return departures
 
@@ -69,7 +69,7 @@ def _from_sparse_rows(builder: Builder, job: Job, purpose: Purpose) -> Departure
         rows = without_blocked_rows(job.game, rows)
     if any(encoder.needs_settled_rows for encoder in encoders):
         rows = settled(job.game, rows)
-    departures = Departures(Seats(builder, job.game, rows), job.excused, are_counted=purpose is Purpose.OPTIMIZE)
+    departures = Departures(Seats(builder, job.game, rows), job.excused, are_counted=purpose is Purpose.DEVIATORS)
     for encoder in encoders:
         encoder.encode(departures, opinions)
     return departures
@@ -80,5 +80,5 @@ def encode_shapes(builder: Builder, job: Job, purpose: Purpose) -> Encoding:
     departures = build(builder, job, purpose)
     model = departures.model
     decisions = [number for seats in model.seats for number in seats.values()]
-    cost = departures.count() if departures.are_counted else ()
-    return Encoding(decisions, cost, model.decode, lambda: shape_legend(job.game, model.rows))
+    deviators = departures.count() if departures.are_counted else ()
+    return Encoding(decisions, deviators, model.decode, lambda: shape_legend(job.game, model.rows), model.charges)

@@ -8,10 +8,10 @@ from hdgmodel.model.game import Game
 from hdgmodel.model.outcome import Seating
 
 from ...shapes.pools import Pool, seatings
-from ...shapes.rows import Row
+from ...shapes.rows import Row, costs_in
 from ...shapes.sizing import INSTEAD
 from ...shapes.vetoes import Role, crews
-from ..builder import FALSE, TRUE, Builder, Literal, Number, Terms
+from ..builder import FALSE, TRUE, Builder, Charge, Literal, Number, Terms
 
 CONSTRAINTS_PER_SEAT = 8
 
@@ -141,6 +141,14 @@ class Seats:
 
     def worst_stay(self, index: int) -> int:
         return max((self.rows[position].stay[index] for position in self.seats_of[index]), default=0)
+
+    def charges(self) -> list[tuple[Charge, Number]]:
+        """One for each class in each row."""
+        return [
+            (Charge(index, cost, room[index]), seats[index])
+            for row, room, seats in zip(self.rows, self.room, self.seats)
+            for index, cost in costs_in(self.game, row).items()
+        ]
 
     def decode(self, value: Callable[[Number], int]) -> Iterator[Seating]:
         pools, fixed = [], []

@@ -1,0 +1,183 @@
+"""Local search for a stable outcome of low cost: annealing on the cost, in which a deviator is a penalty."""
+
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from itertools import count
+from math import exp, inf, log
+from random import Random
+from time import monotonic
+
+import numpy as np
+
+from hdgmodel.errors import GaveUp, NotApplicable
+from hdgmodel.model.checker import find_deviations
+from hdgmodel.model.objectives import WORST_COST
+from hdgmodel.model.outcome import Seating, outcome_of
+
+from ..job import Job
+from ..mixing import shared_ideal
+from ..shapes.ranks import Array
+from .loop import prepare, toward_stability
+from .partition import Partition, draw_start
+from .scores import HeadCounts, Scores, with_change
+from .steps import Move, any_move
+from .walk import Walk
+
+STEPS_PER_AGENT = 25
+UNTIMED_ROUNDS = 8
+FIRST_UPHILL_RATE, LAST_UPHILL_RATE = 0.05, 0.0005
+"""The temperature follows the share of worsening steps that are taken, so the scale of the costs does not matter."""
+DEVIATOR_PENALTY = 6
+"""In units of the temperature."""
+STEEPNESS = 4
+SECONDS_BETWEEN_REPORTS = 0.2
+
+
+class _Best:
+    """The cheapest stable partition so far. Checking takes time, so it is reported at intervals."""
+
+    def __init__(self, job: Job) -> None:
+        self.job, self.value, self.next_report = job, inf, 0.0
+        self.unreported: Callable[[], Seating] | None = None
+        self.seating: Seating | None = None
+
+    def offer(self, value: float, partition: Partition) -> None:
+        if value < self.value:
+            self.value, self.unreported = value, partition.snapshot()
+
+    def report(self, at_once: bool = False) -> None:
+        began = monotonic()
+        if self.unreported is None or not (at_once or began >= self.next_report):
+            return
+        seating, self.unreported = self.unreported(), None
+        # Scores are floats, which may tie where ranks do not, so the checker has the last word.
+        if not find_deviations(self.job.question, outcome_of(self.job.game, seating)):
+            self.seating = seating
+            self.job.found(seating)
+        self.next_report = monotonic() + max(SECONDS_BETWEEN_REPORTS, 4 * (monotonic() - began))
+
+
+class _Annealing:
+    def __init__(self, job: Job, scores: Scores, walk: Walk, random: Random) -> None:
+        self.scores, self.walk, self.partition, self.random = scores, walk, walk.partition, random
+        self.is_worst = job.question.objective is WORST_COST
+        self.color = job.game.class_colors
+        self.row_values = np.zeros(len(self.partition.members))
+        self._revalue(range(self.partition.length))
+        # The worst cost is flat under most steps, so each agent is charged a steeply rising function of its cost.
+        paid = np.concatenate([self._paid_in(row) for row in range(self.partition.length)])
+        self.worst, self.spread = paid.max(), (paid.max() - paid.mean()) or abs(paid.max()) or 1
+        self.temperature = 0.1 if self.is_worst else self.spread / 20
+
+    def _paid_in(self, row: int) -> Array:
+        return np.repeat(self.scores.stay(self.partition.heads[row]), self.partition.members[row])
+
+    def _revalue(self, rows: Iterable[int]) -> None:
+        for row in rows:
+            if row < self.partition.length:
+                self.row_values[row] = self._paid_in(row).max() if self.is_worst else self._paid_in(row).sum()
+
+    @property
+    def value(self) -> float:
+        values = self.row_values[: self.partition.length]
+        return float(values.max() if self.is_worst else values.sum())
+
+    def _charges(self, heads: HeadCounts) -> Array:
+        costs = self.scores.stay(heads)
+        return np.exp(np.minimum(30, (costs - self.worst) * (STEEPNESS / self.spread))) if self.is_worst else costs
+
+    def _change_in(self, row: int, leaver: int | None, joiner: int | None) -> float:
+        members = self.partition.members[row]
+        heads = before = self.partition.heads[row] or (0,) * len(self.scores.names)
+        for index, change in ((leaver, -1), (joiner, +1)):
+            if index is not None:
+                heads = with_change(heads, self.color[index], change)
+        old = members @ self._charges(before) if any(before) else 0
+        if not any(heads):
+            return -float(old)
+        charges = self._charges(heads)
+        new = (
+            members @ charges - (0 if leaver is None else charges[leaver]) + (0 if joiner is None else charges[joiner])
+        )
+        return float(new - old)
+
+    def _any_step(self) -> Move | None:
+        partition, random = self.partition, self.random
+        move = any_move(partition, random)
+        if random.random() < 0.5 or not move.keeps_bounds(partition):
+            move = move.as_swap(partition, random)
+        return move if move.keeps_bounds(partition) else None
+
+    def step(self, progress: float) -> bool:
+        """Whether the partition has changed."""
+        walk, move = self.walk, self._any_step()
+        if move is None:
+            return False
+        change = self._change_in(move.source, move.index_of_class, move.swapped_for)
+        change += self._change_in(move.target, move.swapped_for, move.index_of_class)
+        slack = -log(1 - self.random.random()) - change / self.temperature
+        if change > 1e-9 * self.temperature:
+            rate = FIRST_UPHILL_RATE * (LAST_UPHILL_RATE / FIRST_UPHILL_RATE) ** progress
+            self.temperature *= exp(0.05 * (rate - (slack > 0)))
+        deviators = walk.deviators
+        if slack + DEVIATOR_PENALTY * deviators < 0:
+            return False
+        walk.take(move)
+        if slack < DEVIATOR_PENALTY * (walk.deviators - deviators):
+            walk.undo()
+            return False
+        self._revalue((move.source, move.target))
+        return True
+
+
+class _Rounds:
+    def __init__(self, job: Job) -> None:
+        self.job, self.random, self.best = job, Random(job.seed), _Best(job)
+        self.scores, self.judges = prepare(job)
+
+    def anneal(self, walk: Walk, steps: int) -> None:
+        """It cools faster if the time would not be enough."""
+        annealing, began = _Annealing(self.job, self.scores, walk, self.random), monotonic()
+        seconds = max(0.5, 0.9 * (self.job.deadline - began))
+        counts, progress, has_changed = walk.judges == self.judges, 0.0, True
+        for step in count():
+            if has_changed and counts and not walk.deviators:
+                self.best.offer(annealing.value, walk.partition)
+            if step % 64 == 0:
+                self.best.report()
+                progress = max(step / steps, (monotonic() - began) / seconds)
+                if progress >= 1:
+                    return
+            has_changed = annealing.step(progress)
+
+    def fresh_start(self, number: int) -> Partition:
+        game = self.job.game
+        if shared_ideal(game):
+            from ..mixing.backend import mixed_start
+
+            with suppress(NotApplicable):
+                return Partition.of(game, mixed_start(self.job, self.random.randrange(2**31)))
+        partition = Partition.at_random(game, self.random, draw_start(game, self.random, 3 * number)[0])
+        self.anneal(Walk(partition, [], wants_path=False), STEPS_PER_AGENT * game.size)
+        return partition
+
+    def improve(self, partition: Partition, steps: int) -> None:
+        walk = Walk(partition, self.judges, wants_path=False)
+        for _ in toward_stability(self.job, walk, self.random):
+            pass
+        if not walk.deviators:
+            self.anneal(walk, steps)
+            self.best.report(at_once=True)
+
+
+def lower_the_cost(job: Job, find_any_stable: Callable[[], Seating]) -> None:
+    """Rounds from a cheap partition, made stable, take turns with ever longer rounds from the best outcome."""
+    rounds, steps = _Rounds(job), STEPS_PER_AGENT * job.game.size
+    for number in count() if job.is_timed else range(UNTIMED_ROUNDS):
+        job.progress(f"round {number + 1:,}")
+        if number % 2 == 0:
+            rounds.improve(rounds.fresh_start(number), steps)
+        else:
+            rounds.improve(Partition.of(job.game, rounds.best.seating or find_any_stable()), steps)
+            steps = min(2 * steps, 400 * STEPS_PER_AGENT * job.game.size)
+    raise GaveUp("local search has ended; it proves no bound")

@@ -1,0 +1,133 @@
+"""Costs as whole numbers that an engine can hold, without rounding.
+
+The common denominator of the costs can have hundreds of bits. A total is then made least in stages, leading bits
+first. Each stage allows for what the bits that it does not see could add, so the last one gives the exact optimum.
+"""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from math import ceil, gcd, lcm
+from typing import NamedTuple
+
+from hdgmodel.errors import NotApplicable
+from hdgmodel.model.game import Game
+from hdgmodel.model.preference import Cost
+
+from .builder import FALSE, Builder, Charge, Number, Terms
+
+
+class Stage(NamedTuple):
+    """The sum of each charge's weight times its payers, plus `carry` times the excess of the stage before.
+
+    The excess is by how much that stage's sum passes `least_before`. It is at most the number of agents.
+    """
+
+    weights: list[int]
+    carry: int = 0
+    least_before: int = 0
+
+
+class Peak(NamedTuple):
+    """The highest level of a charge that someone pays."""
+
+    levels: list[int]
+
+
+Goal = Stage | Peak
+
+
+def _cheapest(game: Game, charges: Sequence[Charge]) -> list[Cost]:
+    """For each class. One that can sit nowhere leaves the model without a solution, so any number will do."""
+    least: dict[int, Cost] = {}
+    for index, cost, _ in charges:
+        least[index] = min(cost, least.get(index, cost))
+    return [least.get(index, 0) for index in range(len(game.classes))]
+
+
+class Levels:
+    """The worst cost needs only the order of the costs."""
+
+    is_exact = True
+
+    def __init__(self, game: Game, charges: Sequence[Charge]) -> None:
+        floor = max(_cheapest(game, charges))
+        self.costs = sorted({floor, *(charge.cost for charge in charges if charge.cost > floor)})
+        level_of = {cost: level for level, cost in enumerate(self.costs)}
+        self.goal = Peak([level_of.get(charge.cost, 0) for charge in charges])
+
+    def cost_at(self, value: int) -> Cost:
+        return self.costs[min(value, len(self.costs) - 1)]
+
+    def below(self, cost: Cost) -> int:
+        """The values of the goal that are less than this can belong to an outcome that costs less."""
+        return sum(lower < cost for lower in self.costs)
+
+    def legend(self) -> list[str]:
+        return [f"objective {level}: worst cost {cost}" for level, cost in enumerate(self.costs)]
+
+
+class Stages:
+    """The total cost is `base` plus `unit` times a sum of whole weights, of which `goal` sees the leading bits."""
+
+    def __init__(self, game: Game, charges: Sequence[Charge], largest_sum: int | None) -> None:
+        cheapest = _cheapest(game, charges)
+        self.base = sum(cost * group.agents for cost, group in zip(cheapest, game.classes))
+        extras = [charge.cost - cheapest[charge.index_of_class] for charge in charges]
+        scale = lcm(*{extra.denominator for extra in extras})
+        scaled = [extra.numerator * (scale // extra.denominator) for extra in extras]
+        divisor = gcd(*scaled) or 1
+        self.unit, self.weights = Fraction(divisor, scale), [weight // divisor for weight in scaled]
+        self.reach = sum(weight * charge.most for weight, charge in zip(self.weights, charges))
+        self.largest_sum = largest_sum or self.reach
+        self.hidden_bits = self.bits_per_stage = self.settled = 0
+        if largest_sum is not None and self.reach > largest_sum:
+            self.hidden_bits = (self.reach // largest_sum).bit_length()
+            self.bits_per_stage = (largest_sum // (game.size + sum(charge.most for charge in charges))).bit_length() - 1
+            if self.bits_per_stage < 1:
+                raise NotApplicable("the sum of the costs could overflow this engine's numbers; try sat or dynamics")
+        self.goal = Stage([weight >> self.hidden_bits for weight in self.weights])
+
+    @property
+    def is_exact(self) -> bool:
+        return not self.hidden_bits
+
+    def advance(self, least: int) -> None:
+        """Goes on to the next bits, once the least value of the present goal is known."""
+        bits = min(self.bits_per_stage, self.hidden_bits)
+        self.hidden_bits -= bits
+        self.settled = (self.settled + least) << bits
+        self.goal = Stage([(weight >> self.hidden_bits) % 2**bits for weight in self.weights], 2**bits, least)
+
+    def cost_at(self, value: int) -> Cost:
+        """A lower bound on the cost of an outcome that gives the goal this value; in the last stage, its cost."""
+        return self.base + self.unit * ((self.settled + value) << self.hidden_bits)
+
+    def below(self, cost: Cost) -> int:
+        """The values of the goal that are less than this can belong to an outcome that costs less."""
+        dearest = ceil((cost - self.base) / self.unit) - 1
+        return max(0, min(self.largest_sum, (dearest >> self.hidden_bits) - self.settled) + 1)
+
+    def legend(self) -> list[str]:
+        lines = [f"total cost = {self.base} + {self.unit} * objective"]
+        if self.reach >= 2**63:
+            lines.append("the weights add up to more than 63 bits: use a solver with unbounded integers, such as RC2")
+        return lines
+
+
+def terms_for(builder: Builder, goal: Goal, payers: Sequence[Number]) -> Terms:
+    """The goal as a sum, without a stage's carry, in an engine that takes a builder."""
+    if isinstance(goal, Peak):
+        return _ladder(builder, goal, payers)
+    return [(weight, number) for weight, number in zip(goal.weights, payers) if weight]
+
+
+def _ladder(builder: Builder, goal: Peak, payers: Sequence[Number]) -> Terms:
+    """For each level from 1 up, whether someone pays that or more."""
+    cases: list[list[list[int]]] = [[] for _ in range(max(goal.levels, default=0))]
+    for level, number in zip(goal.levels, payers):
+        if level:
+            cases[level - 1].append([builder.at_least(number, 1)])
+    reached = [FALSE]
+    for paid in reversed(cases):
+        reached.append(builder.whenever([[reached[-1]], *paid]))
+    return [(1, builder.as_number(literal)) for literal in reached[:0:-1]]

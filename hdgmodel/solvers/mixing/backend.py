@@ -1,0 +1,77 @@
+"""The solver: a bound from an integer program, then rounds of annealing until they meet it."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+from time import monotonic
+
+from hdgmodel.errors import GaveUp
+from hdgmodel.model.checker import find_deviations
+from hdgmodel.model.concepts import NONE
+from hdgmodel.model.outcome import Seating, outcome_of
+from hdgmodel.model.sizes import fitting_sizes
+
+from ..job import Job
+from ..protocol import Backend
+from . import shared_ideal
+from .annealing import Annealer
+from .problem import Mix
+from .relaxation import relax
+
+SECONDS_FOR_THE_BOUND = 1
+FIRST_SWEEPS = 50
+GROWTH = 4
+LONGEST_ROUND = 200_000
+LONGEST_UNTIMED_ROUND = 20_000
+
+
+def _rounds(job: Job, annealer: Annealer, bound: int) -> Iterator[None]:
+    """Pauses after each round. Rounds grow longer, and the last takes what time is left."""
+    sweeps, seconds_per_sweep, seconds_to_report = FIRST_SWEEPS, 0.0, 0.0
+    while annealer.least > bound and (job.is_timed or sweeps < LONGEST_UNTIMED_ROUND):
+        began = monotonic()
+        seconds_left = job.deadline - began - 2 * seconds_to_report - 0.1
+        is_last = 0 < seconds_left < (1 + GROWTH) * sweeps * seconds_per_sweep
+        done, progress = 0, 0.0
+        while progress < 1 and annealer.least > bound:
+            annealer.cool(progress)
+            done += 1
+            progress = (monotonic() - began) / seconds_left if is_last else done / sweeps
+        ended = monotonic()
+        yield
+        seconds_per_sweep, seconds_to_report = (ended - began) / done, max(seconds_to_report, monotonic() - ended)
+        sweeps = min(GROWTH * sweeps, LONGEST_ROUND)
+
+
+def mixed_start(job: Job, seed: int) -> Seating:
+    """A well mixed partition within the bounds, in little time."""
+    mix = Mix.of(job.game, shared_ideal(job.game))
+    annealer, sweeps = Annealer(mix, relax(mix, SECONDS_FOR_THE_BOUND).sizes, seed), GROWTH**2 * FIRST_SWEEPS
+    for done in range(sweeps):
+        annealer.cool(done / sweeps)
+    return mix.seating(annealer.best, annealer.sizes)
+
+
+class Mixing(Backend):
+    def optimize(self, job: Job) -> None:
+        game = job.game
+        mix = Mix.of(game, shared_ideal(game))
+        if not fitting_sizes(game):
+            raise GaveUp("no partition meets the bounds, so annealing has nowhere to start")
+        bound, sizes = relax(mix, min(SECONDS_FOR_THE_BOUND, (job.deadline - monotonic()) / 5))
+        job.lower_bound(Fraction(bound, mix.scale))
+        job.built(values=len(mix.shares))
+        annealer, reported = Annealer(mix, sizes, job.seed), None
+
+        def report() -> None:
+            nonlocal reported
+            if annealer.least != reported:
+                reported, seating = annealer.least, mix.seating(annealer.best, annealer.sizes)
+                if job.question.concepts == (NONE,) or not find_deviations(job.question, outcome_of(game, seating)):
+                    job.found(seating)
+
+        report()
+        for _ in _rounds(job, annealer, bound):
+            report()
+
+
+BACKEND = Mixing()

@@ -1,0 +1,60 @@
+"""A game in which everyone wants the same mix, as arrays.
+
+The total cost of a coalition is then a sum over the values of all traits: the distance, in heads, between the
+number of agents with that value and its fair share of the coalition.
+"""
+
+from collections import Counter
+from dataclasses import dataclass
+
+import numpy as np
+
+from hdgmodel.errors import NotApplicable
+from hdgmodel.model.game import Game
+from hdgmodel.model.outcome import Seating, seating_of
+from hdgmodel.model.preference import ClosestOnTraits
+
+from ..shapes.ranks import Array
+
+MOST_AGENTS = 200_000
+MOST_CELLS = 5 * 10**7
+LARGEST_SUM = 2**50
+
+
+@dataclass(frozen=True)
+class Mix:
+    """The values of all traits are numbered together."""
+
+    game: Game
+    values: Array
+    """By trait and agent."""
+    trait_of: list[int]
+    """For each value."""
+    shares: Array
+    """The ideal share of each value, times `scale`."""
+    scale: int
+
+    @classmethod
+    def of(cls, game: Game, ideal: ClosestOnTraits | None) -> "Mix":
+        if ideal is None:
+            raise NotApplicable("it needs one preference for all agents: `traits`, or `closest_to` a palette")
+        if game.size > MOST_AGENTS:
+            raise NotApplicable(f"it moves single agents, and {game.size:,} are too many; try cpsat-shape")
+        if 4 * ideal.total * game.size * len(ideal.traits) > LARGEST_SUM:
+            raise NotApplicable("the common denominator of the ideal shares is too large; try dynamics")
+        numbers: dict[tuple[int, str], int] = {}
+        by_class = []
+        for trait, (value_of, weights) in enumerate(zip(ideal.value_of, ideal.weights)):
+            for value in [*weights, *(value_of[color] for color in game.heads)]:
+                numbers.setdefault((trait, value), len(numbers))
+            by_class.append([numbers[trait, value_of[group.color]] for group in game.classes])
+        if len(numbers) * (game.size // max(1, game.limits.max_size)) > MOST_CELLS:
+            raise NotApplicable(f"{len(numbers):,} different values are too many for so many coalitions")
+        shares = np.array([ideal.weights[trait].get(value, 0) for trait, value in numbers], np.int64)
+        values = np.array(by_class, np.int32)[:, game.agent_classes()]
+        return cls(game, values, [trait for trait, _ in numbers], shares, ideal.total)
+
+    def seating(self, agents: Array, sizes: Array) -> Seating:
+        """`agents` lists the coalitions one after the other."""
+        classes = np.array(self.game.agent_classes())[agents]
+        return seating_of((Counter(part.tolist()), 1) for part in np.split(classes, np.cumsum(sizes)[:-1]))

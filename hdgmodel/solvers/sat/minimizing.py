@@ -1,0 +1,157 @@
+"""Making an objective least with PySAT: cheap ways first, then the MaxSAT solver RC2."""
+
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import islice, pairwise
+from typing import Any
+
+from pysat.card import ITotalizer
+from pysat.examples.rc2 import RC2, RC2Stratified
+from pysat.formula import WCNF
+from pysat.solvers import Solver
+
+from hdgmodel.model.game import Game
+from hdgmodel.model.outcome import Seating, seating_of
+from hdgmodel.model.sizes import fitting_sizes
+
+from ..encoding.builder import FALSE, Encoding, Literal, Terms
+from ..encoding.goals import Goal, Peak
+from ..job import Job
+from .answers import decided, reader
+from .builder import CnfBuilder
+
+CONFLICTS_PER_IMPROVEMENT = 10_000
+SOLUTIONS_BEFORE_CORES = 300
+NO_BUDGET = -1
+
+
+def _seated_in_order(game: Game, sizes: dict[int, int]) -> Seating:
+    agents = iter(game.agent_classes())
+    return seating_of((Counter(islice(agents, size)), 1) for size, copies in sizes.items() for _ in range(copies))
+
+
+class _Reporting(RC2):
+    report_bound: Callable[[int], None]
+    report_model: Callable[[list[int]], object]
+
+    def _call_oracle(self, *arguments: Any, **options: Any) -> bool:
+        """RC2 itself would take a stop for "unsatisfiable"."""
+        if satisfiable := decided(super()._call_oracle(*arguments, **options)):
+            self.report_model(self.oracle.get_model())
+        return satisfiable
+
+    def process_core(self) -> None:
+        super().process_core()
+        self.report_bound(self.cost)
+
+
+class _ReportingStratified(_Reporting, RC2Stratified):
+    """Takes the heavy weights first, and so has models on the way."""
+
+
+@dataclass
+class Minimizer:
+    job: Job
+    builder: CnfBuilder
+    encoding: Encoding
+    objective: Terms
+    goal: Goal | None
+    """None for the deviators."""
+
+    def _solver(self) -> Any:
+        return Solver(name=self.job.sat_solver, bootstrap_with=self.builder.clauses)
+
+    def _penalties(self) -> list[tuple[int, Literal]]:
+        return [
+            (weight * (high - low), literal)
+            for weight, number in self.objective
+            for (low, high), literal in zip(pairwise(number.values), number.literals[1:])
+        ]
+
+    def _take(self, assignment: list[int], receive: Callable[[Seating], None]) -> int:
+        """Hands over a solution, and returns its value."""
+        value = reader(assignment)
+        receive(next(self.encoding.decode(value)))
+        return sum(weight * value(number) for weight, number in self.objective)
+
+    def _descend(self, receive: Callable[[Seating], None], ceiling: int | None) -> tuple[int | None, bool]:
+        """Fewer deviators while that is easy, since RC2 has no model before the optimum. Says if they are fewest."""
+        best, penalties = None, [literal for _, literal in self._penalties()]
+        with self._solver() as solver:
+            counter = None
+            while best != 0:
+                assumptions = []
+                if ceiling is not None and ceiling <= len(penalties):
+                    if counter is None:
+                        counter = ITotalizer(penalties, ubound=ceiling, top_id=self.builder.pool.top)
+                        solver.append_formula(counter.cnf.clauses)
+                    assumptions = [-counter.rhs[ceiling - 1]]
+                solver.conf_budget(CONFLICTS_PER_IMPROVEMENT)
+                answer = solver.solve_limited(assumptions)
+                if answer is None and not assumptions:
+                    # Tight bounds make even the first partition hard for SAT, so have one ready for a time-out.
+                    sizes = fitting_sizes(self.job.game)
+                    if not sizes:
+                        return None, True
+                    receive(_seated_in_order(self.job.game, sizes))
+                    solver.conf_budget(NO_BUDGET)
+                    answer = decided(solver.solve_limited())
+                if not answer:
+                    return best, answer is False
+                best = ceiling = self._take(solver.get_model(), receive)
+        return best, True
+
+    def _list_a_few(self, receive: Callable[[Seating], None]) -> tuple[int | None, bool]:
+        """Stable outcomes are often so few that listing them is quicker than cores with many different weights."""
+        penalties, best = self._penalties(), None
+        with self._solver() as solver:
+            for _ in range(SOLUTIONS_BEFORE_CORES):
+                if not decided(solver.solve_limited()):
+                    return best, True
+                assignment = solver.get_model()
+                true = set(assignment)
+                paid = [(weight, literal) for weight, literal in penalties if literal in true]
+                if best is None or sum(weight for weight, _ in paid) < best:
+                    best = self._take(assignment, receive)
+                solver.add_clause([-literal for _, literal in paid] or [FALSE])
+        return best, False
+
+    def _bisect(
+        self, receive: Callable[[Seating], None], raise_bound: Callable[[int], None], to_beat: int | None
+    ) -> int | None:
+        """The objective is a ladder, so one literal says "less than this"."""
+        low, high = 0, len(self.objective) + 1 if to_beat is None else to_beat
+        best, tried = None, high
+        with self._solver() as solver:
+            while low < high:
+                reached = [self.builder.at_least(number, 1) for _, number in self.objective[tried - 1 :]]
+                if decided(solver.solve_limited([-literal for literal in reached])):
+                    best = high = self._take(solver.get_model(), receive)
+                elif best is None:
+                    return None
+                else:
+                    low = tried
+                    raise_bound(low)
+                tried = (low + high + 1) // 2
+        return best
+
+    def weighted_formula(self) -> WCNF:
+        formula = WCNF()
+        formula.hard, formula.nv = self.builder.clauses, self.builder.pool.top
+        for weight, literal in self._penalties():
+            formula.append([-literal], weight=weight)
+        return formula
+
+    def minimize(
+        self, receive: Callable[[Seating], None], raise_bound: Callable[[int], None], to_beat: int | None
+    ) -> int | None:
+        if isinstance(self.goal, Peak):
+            return self._bisect(receive, raise_bound, to_beat)
+        best, is_least = self._descend(receive, to_beat) if self.goal is None else self._list_a_few(receive)
+        if is_least:
+            return best
+        kind = _Reporting if self.goal is None else _ReportingStratified
+        with kind(self.weighted_formula(), solver=self.job.sat_solver) as maxsat:
+            maxsat.report_bound, maxsat.report_model = raise_bound, lambda assignment: self._take(assignment, receive)
+            return None if maxsat.compute() is None else int(maxsat.cost)
