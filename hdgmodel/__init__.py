@@ -9,6 +9,7 @@ from .api import (
     export,
     list_solvers,
     optimize,
+    seat,
     solve,
 )
 from .errors import HdgError, InputError, InternalError, NotApplicable
@@ -19,6 +20,7 @@ from .model.game import Game
 from .model.outcome import Coalition
 from .model.preference import Oracle
 from .results import CheckResult, CountResult, Explanation, OptimizeResult, SolveResult
+from .results.plan import SeatingPlan
 from .runtime.enumeration import Enumeration
 from .runtime.user_solvers import register_solver
 from .solvers.protocol import NO_OUTCOME
@@ -40,6 +42,7 @@ __all__ = [
     "NotApplicable",
     "OptimizeResult",
     "Oracle",
+    "SeatingPlan",
     "SolveResult",
     "analyze",
     "check",
@@ -52,5 +55,6 @@ __all__ = [
     "load",
     "optimize",
     "register_solver",
+    "seat",
     "solve",
 ]

@@ -1,18 +1,21 @@
 """The functions of the package. Each turns its arguments into one question, and hands that on."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from time import monotonic
 from typing import Any
 
 from .errors import GaveUp, NotApplicable, Unfinished
 from .formats.files import FilePath, write_text
 from .formats.outcome_reader import read_outcome
 from .model.game import Game
-from .model.objectives import objective_named
+from .model.objectives import TOTAL_COST, objective_named
 from .model.question import Question, require_game
 from .results import CheckResult, CountResult, Explanation, OptimizeResult, SolveResult
-from .runtime.calls import Call
+from .results.plan import SeatingPlan
+from .runtime.calls import Call, deadline_after
 from .runtime.enumeration import Enumeration
-from .runtime.registry import SOLVERS
+from .runtime.registry import AUTO, SOLVERS
 from .runtime.support import Task
 from .tasks.checking import check_outcome
 
@@ -140,6 +143,48 @@ def optimize(
     question = Question.of(game, stability, moves, objective_named(objective))
     call = Call.of(question, solver, time_limit, seed, workers, sat_solver, progress)
     return call.optimize()
+
+
+def seat(
+    roster: FilePath,
+    color: str | Sequence[str],
+    *,
+    min_size: int,
+    max_size: int,
+    name: str | Sequence[str] = (),
+    max_tables: int | None = None,
+    stability: str = "none",
+    moves: str = "any",
+    time_limit: float | None = 10,
+    seed: int = 0,
+    keep_blank: bool = False,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    progress: Callable[[str], None] | None = None,
+) -> SeatingPlan:
+    """Seats the people of a roster so that each table mirrors the whole on every trait, as nearly as can be.
+
+    Args:
+        roster: A CSV, TSV or xlsx file with one row a person.
+        color: The titles of the columns that hold the traits.
+        min_size, max_size: The fewest and the most people at a table.
+        name: The titles of the columns that make a name. By default the header decides.
+        max_tables: The most tables.
+        stability: A concept that the plan must meet as well.
+        moves: As for `solve`.
+        time_limit: Seconds, reading included. It ends sooner if no plan can be better.
+        seed: Another seed gives other companions.
+        keep_blank: Keep people who skipped an answer.
+        sheet, encoding: For a file that leaves them open.
+        progress: As for `solve`.
+    """
+    from .tasks.seating import plan_tables, read_guests, seating_game
+
+    began, deadline = monotonic(), deadline_after(time_limit)
+    guests = read_guests(roster, color, name, sheet, encoding, keep_blank)
+    question = Question.of(seating_game(guests, min_size, max_size, max_tables, seed), stability, moves, TOTAL_COST)
+    call = Call.of(question, AUTO, seed=seed, progress=progress)
+    return plan_tables(replace(call, began=began, deadline=deadline), guests)
 
 
 def explain(

@@ -25,6 +25,7 @@ COMMANDS = {
     "analyze": "show a game's parameters and the tractable fragments that it is in",
     "solvers": "list the solvers",
     "export": "write an encoding as DIMACS, a logic program or a CP-SAT model",
+    "seat": "seat the people of a roster at evenly mixed tables",
     "import": "turn a roster (CSV, TSV, xlsx) into a game",
     "schema": "print the JSON Schema of game files",
     "generate": "make a game of a seeded family",

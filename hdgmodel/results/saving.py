@@ -41,19 +41,22 @@ def _seating_rows(result: Mapping[str, Any], game: Game, outcome: Outcome) -> li
     return rows
 
 
+def write_list(path: FilePath, rows: list[list[Any]]) -> None:
+    from hdgmodel.formats.tables import write_csv, write_xlsx
+
+    if result_suffix(path) == ".csv":
+        write_csv(path, rows)
+    else:
+        write_xlsx(path, "Seating", rows)
+
+
 def write_result(path: FilePath, result: Mapping[str, Any], game: Game, outcome: Outcome | None) -> None:
     if (suffix := result_suffix(path)) == ".json":
         write_document(path, result)
     elif outcome is None:
         raise InputError(f"{path}: not written, since a result with status {result['status']!r} has no coalitions")
     elif suffix in (".csv", ".xlsx"):
-        from hdgmodel.formats.tables import write_csv, write_xlsx
-
-        rows = _seating_rows(result, game, outcome)
-        if suffix == ".csv":
-            write_csv(path, rows)
-        else:
-            write_xlsx(path, "Seating", rows)
+        write_list(path, _seating_rows(result, game, outcome))
     else:
         from hdgmodel.render.picture import draw_outcome
 

@@ -14,6 +14,7 @@ from hdgmodel.model.game import BOUND_NAMES, Game
 
 from . import hard, preferences
 from .mixed import mixed
+from .traits import traits
 
 FAMILIES: dict[str, tuple[Callable[..., dict[str, Any]], dict[str, int]]] = {
     "uniform": (preferences.uniform, {}),
@@ -23,6 +24,7 @@ FAMILIES: dict[str, tuple[Callable[..., dict[str, Any]], dict[str, int]]] = {
     "crowd": (preferences.crowd, {"max_size": 8}),
     "ideals": (preferences.ideals, {}),
     "banquet": (preferences.ideals, {"colors": 4, "min_size": 6, "max_size": 8}),
+    "traits": (traits, {"min_size": 6, "max_size": 8}),
     "roommates": (preferences.roommates, {"max_size": 2}),
     "single-peaked": (preferences.single_peaked, {}),
     "dichotomous": (preferences.dichotomous, {}),

@@ -1,0 +1,74 @@
+from argparse import ArgumentParser, Namespace
+
+import hdgmodel
+from hdgmodel.errors import Interrupted
+from hdgmodel.model.moves import MOVES
+from hdgmodel.render.plan_words import MEANING_OF_OFF, heads_per_table, percent_off, plan_headline
+from hdgmodel.render.terminal import MOST_ROWS, print_table
+from hdgmodel.results.saving import result_suffix
+from hdgmodel.text import members_text, plural
+
+from ..display import add_result_output, live_status, print_json, saved_first
+from ..options import Exit, positive, require_output, seconds, whole
+from ..roster_options import add_roster, roster_and_names
+
+PASSED_ON = [
+    "min_size",
+    "max_size",
+    "max_tables",
+    "stability",
+    "moves",
+    "time_limit",
+    "seed",
+    "keep_blank",
+    "sheet",
+    "encoding",
+]
+
+
+def configure(parser: ArgumentParser) -> None:
+    add_roster(parser)
+    parser.add_argument("--min-size", type=positive, required=True, metavar="N", help="the fewest people at a table")
+    parser.add_argument("--max-size", type=positive, required=True, metavar="N", help="the most people at a table")
+    parser.add_argument("--max-tables", type=positive, metavar="N", help="the most tables")
+    parser.add_argument("--stability", default="none", metavar="CONCEPT", help="that the plan must meet; default: none")
+    parser.add_argument("--moves", choices=MOVES, default="any", help="the deviations that count; default: any")
+    parser.add_argument("--time-limit", type=seconds, default=10, metavar="SECONDS", help="default: 10")
+    parser.add_argument("--seed", type=whole, default=0, metavar="N", help="another seed gives other companions")
+    add_result_output(parser)
+
+
+def _print_plan(plan: hdgmodel.SeatingPlan) -> None:
+    print(plan_headline(plan.to_dict(), plan.game))
+    if plan.tables is None or plan.traits is None:
+        return
+    print()
+    rows = [
+        (trait["name"], percent_off(trait["distance"]), percent_off(trait["best"]), heads_per_table(trait))
+        for trait in plan.traits
+    ]
+    print_table(("trait", "off", "at best", "people at a table"), rows, numeric=("off", "at best"))
+    print(f"{MEANING_OF_OFF}\n")
+    shown = plan.tables if len(plan.tables) <= MOST_ROWS else plan.tables[:5]
+    names = [(str(number), members_text(dict.fromkeys(table, 1))) for number, table in enumerate(shown, 1)]
+    print_table(("table", "people"), names, numeric=("table",))
+    if len(shown) < len(plan.tables):
+        print(f"and {plural(len(plan.tables) - len(shown), 'more table')}; a list saved with -o has them all")
+
+
+def run(arguments: Namespace) -> int:
+    roster, names = roster_and_names(arguments)
+    for path in arguments.output:
+        result_suffix(path)
+        require_output(path, roster)
+    options = {name: getattr(arguments, name) for name in PASSED_ON}
+    with live_status() as progress:
+        plan = hdgmodel.seat(roster, arguments.color, name=names, progress=progress, **options)
+    with saved_first(plan, arguments.output):
+        if arguments.json:
+            print_json(plan.to_dict())
+        else:
+            _print_plan(plan)
+    if plan.stopped_by == Interrupted.cause:
+        return Exit.INTERRUPTED
+    return Exit.UNKNOWN if plan.status == "unknown" else Exit.ANSWERED

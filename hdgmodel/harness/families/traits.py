@@ -1,0 +1,24 @@
+"""People with five traits, who all want each trait to be mixed as it is among everyone."""
+
+from random import Random
+from typing import Any
+
+from hdgmodel.formats.people import Person, Roster
+from hdgmodel.formats.roster import mirror_on_each_trait, roster_document
+from hdgmodel.formats.tables import Row
+
+WEIGHTS = {"a": (24, 24, 1), "b": (2, 3, 3, 2, 1), "c": (3, 4, 3), "d": (5, 3, 2, 2, 1, 1), "e": (12, 2, 2, 1)}
+
+
+def random_roster(size: int, random: Random) -> Roster:
+    people = []
+    for number in range(1, size + 1):
+        answers = tuple(f"{title}{random.choices(range(len(odds)), odds)[0]}" for title, odds in WEIGHTS.items())
+        name = f"guest {number}"
+        people.append(Person(Row(number + 1, [name, *answers]), name, answers, None, " ".join(answers)))
+    return Roster(["name", *WEIGHTS], list(range(1, len(WEIGHTS) + 1)), people)
+
+
+def traits(size: int, random: Random) -> dict[str, Any]:
+    roster = random_roster(size, random)
+    return roster_document(roster.people, mirror_on_each_trait(roster))

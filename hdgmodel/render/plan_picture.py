@@ -1,0 +1,103 @@
+"""Draws a seating plan: a row for each table, and a column of bars for each trait."""
+
+from collections.abc import Mapping
+from textwrap import fill
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+from matplotlib.figure import Figure
+
+from hdgmodel.model.game import Game
+
+from .charts import HATCHES, INKS, label, render
+from .plan_words import MEANING_OF_OFF, percent_off, plan_headline
+
+# The axes are drawn in inches.
+BAR_WIDTH, GAP = 2.1, 0.25
+ROW_HEIGHT, THINNEST_ROW = 0.3, 0.016
+USUAL_HEIGHT, GREATEST_HEIGHT = 13, 40
+LEGEND_LINE = 0.17
+MOST_NAMES = 12
+STYLES = len(INKS) * len(HATCHES)
+
+
+def _look(position: int) -> dict[str, Any]:
+    """Past the inks, hatching tells the values apart."""
+    hatch = HATCHES[position // len(INKS) % len(HATCHES)]
+    return {"facecolor": INKS[position % len(INKS)], "hatch": hatch * 2, "edgecolor": "white", "linewidth": 0}
+
+
+def _box(left: float, top: float, width: float, height: float) -> list[tuple[float, float]]:
+    return [(left, top), (left + width, top), (left + width, top + height), (left, top + height)]
+
+
+class _PlanPicture:
+    def __init__(self, result: Mapping[str, Any], game: Game) -> None:
+        self.result, self.game, self.tables = result, game, result["tables"]
+        tables = len(self.tables)
+        self.row = min(ROW_HEIGHT, max(THINNEST_ROW, USUAL_HEIGHT / tables), GREATEST_HEIGHT / tables)
+        self.is_roomy = self.row >= 0.8 * ROW_HEIGHT
+        self.bottom = tables * self.row
+
+    def draw_bars(self, axes: Axes, left: float, heads: np.ndarray, top: float, row: float) -> None:
+        """`heads` is by value and row. Each row is as wide as any other, so an even mix shows as straight edges."""
+        widths = BAR_WIDTH * heads / heads.sum(axis=0)
+        lefts = left + widths.cumsum(axis=0) - widths
+        is_roomy = row >= 0.8 * ROW_HEIGHT
+        height = 0.85 * row if is_roomy else row
+        for position, counts in enumerate(heads):
+            boxes = []
+            for number in np.flatnonzero(counts):
+                x, y, width = lefts[position, number], top + number * row, widths[position, number]
+                boxes.append(_box(x, y, width, height))
+                text = f"{counts[number]:,}"
+                if is_roomy and width > 0.075 * len(text) + 0.05:
+                    plate = {"facecolor": "white", "edgecolor": "none", "pad": 0.8, "alpha": 0.85}
+                    axes.text(x + width / 2, y + height / 2, text, ha="center", va="center", size=7, bbox=plate)
+            axes.add_collection(PolyCollection(boxes, antialiased=False, clip_on=False, **_look(position)))
+
+    def draw_trait(self, axes: Axes, left: float, trait: Mapping[str, Any]) -> float:
+        """Returns where its legend ends."""
+        values = sorted(trait["values"], key=lambda value: -sum(trait["values"][value]))
+        heads = np.array([trait["values"][value] for value in values])
+        axes.text(left, -0.72, label(trait["name"], 24), weight="bold", size=10)
+        axes.text(left, -0.54, f"{percent_off(trait['distance'])} off; at best {percent_off(trait['best'])}", size=8)
+        self.draw_bars(axes, left, heads.sum(axis=1, keepdims=True), -0.45, ROW_HEIGHT)
+        self.draw_bars(axes, left, heads, 0, self.row)
+        y = self.bottom + 0.15
+        for position, value in enumerate(values[:STYLES]):
+            axes.add_collection(PolyCollection([_box(left, y, 0.2, 0.13)], clip_on=False, **_look(position)))
+            axes.text(left + 0.26, y + 0.07, label(value, 30), va="center", size=7)
+            y += LEGEND_LINE
+        if len(values) > STYLES:
+            axes.text(left, y + 0.07, f"The patterns repeat for {len(values) - STYLES:,} rarer values.", size=7)
+            y += LEGEND_LINE
+        return y
+
+    def label_tables(self, axes: Axes, right: float) -> None:
+        axes.text(-0.1, -0.32, "everyone", ha="right", va="center")
+        step = next(step for power in range(9) for n in (1, 2, 5) if (step := n * 10**power) * self.row >= 0.2)
+        for number in sorted({1, *range(step, len(self.tables) + 1, step)}):
+            y, names = (number - 0.57) * self.row, self.tables[number - 1]
+            axes.text(-0.1, y, f"table {number:,}", ha="right", va="center", size=8)
+            if self.is_roomy and len(names) <= MOST_NAMES:
+                text = fill(", ".join(label(name, 24) for name in names), 85, max_lines=2, placeholder=" …")
+                axes.text(right, y, text, va="center", size=6.5, linespacing=1)
+
+    def draw(self, figure: Figure) -> None:
+        axes = figure.add_axes((0, 0, 1, 1))
+        axes.set_axis_off()
+        traits = self.result["traits"]
+        end = max(self.draw_trait(axes, column * (BAR_WIDTH + GAP), trait) for column, trait in enumerate(traits))
+        right = len(traits) * (BAR_WIDTH + GAP) - GAP / 2
+        self.label_tables(axes, right)
+        axes.text(0, -1.05, fill(plan_headline(self.result, self.game), 100), size=11, weight="bold")
+        axes.text(0, end + 0.1, MEANING_OF_OFF, va="top", size=7)
+        axes.set(xlim=(0, right), ylim=(end, -0.5))
+        figure.set_size_inches(right, end + 0.5)
+
+
+def draw_plan(result: Mapping[str, Any], game: Game, kind: str) -> bytes:
+    return render(_PlanPicture(result, game).draw, kind)

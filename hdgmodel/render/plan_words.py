@@ -1,0 +1,84 @@
+"""A seating plan in words: people and tables, not agents and coalitions."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from fractions import Fraction
+from math import ceil
+from typing import Any
+
+from hdgmodel.model.concepts import NONE
+from hdgmodel.model.game import Game
+from hdgmodel.model.sizes import fitting_sizes
+from hdgmodel.text import listed, plain, plural
+
+from .phrases import adjective
+
+MOST_VALUES = 8
+MEANING_OF_OFF = (
+    "Off: the share of a table's seats that would have to go to others for it to mirror the roster, on average.\n"
+    "At best: the least that these table sizes allow, if only that trait counted."
+)
+
+
+def people(count: int) -> str:
+    return "1 person" if count == 1 else f"{count:,} people"
+
+
+def span(least: int, most: int) -> str:
+    return f"{least:,}" if least == most else f"{least:,} to {most:,}"
+
+
+def percent_off(distance: int | str) -> str:
+    """A seat that is off counts twice in a distance: one value has a head too many, and another a head too few."""
+    return f"{float(Fraction(distance) / 2):.1%}"
+
+
+def heads_per_table(trait: Mapping[str, Any]) -> str:
+    values = sorted(trait["values"].items(), key=lambda item: -sum(item[1]))
+    parts = [f"{plain(value)}: {span(min(heads), max(heads))}" for value, heads in values[:MOST_VALUES]]
+    return listed(parts, len(values), ", ")
+
+
+def _changes_that_fit(game: Game) -> list[str]:
+    """The nearest value of each bound with which everyone gets a seat."""
+    bounds, size = game.bounds, game.size
+    tried = {
+        ("min_size", "--min-size"): range(min(size, bounds.min_size or 1), 0, -1),
+        ("max_size", "--max-size"): range(bounds.max_size or size, size + 1),
+        ("max_coalitions", "--max-tables"): range(bounds.max_coalitions or size, size + 1),
+    }
+    changes = []
+    for (name, flag), values in tried.items():
+        other = replace(game, entries=(game.entries[0]._replace(agents=size),))
+        fitting = (value for value in values if fitting_sizes(replace(other, bounds=replace(bounds, **{name: value}))))
+        if value := next(fitting, None):
+            changes.append(f"{flag} {value}")
+    return changes
+
+
+def _why_no_plan(result: Mapping[str, Any], game: Game) -> str:
+    if fitting_sizes(game):
+        return f"No plan is {adjective(result['stability'], result['moves'])}. Without --stability there is one."
+    bounds, changes = game.bounds, _changes_that_fit(game)
+    tables = "tables" if bounds.max_coalitions is None else f"at most {plural(bounds.max_coalitions, 'table')}"
+    sentence = f"{people(game.size)} cannot sit at {tables} of {span(bounds.min_size or 1, bounds.max_size or 1)}."
+    return f"{sentence} They can with {' or '.join(changes)}." if changes else sentence
+
+
+def plan_headline(result: Mapping[str, Any], game: Game) -> str:
+    if result["status"] == "unknown":
+        hint = "" if result["stability"] == NONE.name else " There may be none; without --stability there is one."
+        return f"No plan was found: {plain(result['reason'])}.{hint}"
+    if result["status"] == "none":
+        return _why_no_plan(result, game)
+    sizes = [len(names) for names in result["tables"]]
+    seated = f"{people(game.size)} at {plural(len(sizes), 'table')} of {span(min(sizes), max(sizes))}"
+    such = ""
+    if result["stability"] != NONE.name:
+        seated, such = f"{seated}, {adjective(result['stability'], result['moves'])}", "such "
+    if result["status"] == "optimal":
+        return f"{seated}. No {such}plan is more evenly mixed."
+    value, bound = Fraction(result["value"]), Fraction(result["bound"])
+    if not bound:
+        return f"{seated}. It is the most evenly mixed {such}plan that was found."
+    return f"{seated}. The best {such}plan is at most {ceil(1000 * (1 - bound / value)) / 10:g}% less uneven."

@@ -1,0 +1,60 @@
+"""What `seat` returns."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from html import escape
+from typing import TYPE_CHECKING, Any
+
+from hdgmodel.formats.files import FilePath, write_bytes
+from hdgmodel.render.plan_words import plan_headline
+
+from . import OptimizeResult
+from .saving import result_suffix, write_list
+
+if TYPE_CHECKING:
+    from hdgmodel.formats.people import Roster
+
+
+@dataclass(frozen=True, kw_only=True)
+class SeatingPlan(OptimizeResult):
+    """What `seat` returns: the result of making the total cost least, in terms of people and tables.
+
+    Attributes:
+        tables: The names at each table, in the order of the roster. The first is table 1.
+        traits: For each trait: its `name`; the mean `distance` of a person's table from the roster's mix; the `best`
+            that any plan could do for this trait by itself; and `values`, with the heads of each at each table.
+    """
+
+    tables: list[list[str]] | None = field(default=None, repr=False)
+    traits: list[dict[str, Any]] | None = field(default=None, repr=False)
+    _roster: Roster = field(repr=False, compare=False)
+
+    def _picture(self, kind: str) -> bytes:
+        from hdgmodel.render.plan_picture import draw_plan
+
+        return draw_plan(self.to_dict(), self.game, kind)
+
+    def save(self, path: FilePath) -> None:
+        """Writes the plan to a file.
+
+        Args:
+            path: Its ending chooses JSON (.json), the roster with a column `table` (.csv, .xlsx), or a picture
+                (.svg, .png).
+        """
+        from hdgmodel.formats.plan_list import plan_rows
+
+        suffix = result_suffix(path)
+        if suffix == ".json" or self.tables is None:
+            super().save(path)
+        elif suffix in (".csv", ".xlsx"):
+            write_list(path, plan_rows(self._roster, self.tables))
+        else:
+            write_bytes(path, self._picture(suffix[1:]))
+
+    def _repr_html_(self) -> str:
+        from hdgmodel.render.charts import inline_svg
+
+        if self.tables is None:
+            return f"<p>{escape(plan_headline(self.to_dict(), self.game))}</p>"
+        return f"<div>{inline_svg(self._picture('svg'))}</div>"
