@@ -1,0 +1,163 @@
+"""Every kind of coalition that a partition of the game could have, with the ranks that the classes give it."""
+
+from collections.abc import Iterator
+from itertools import islice, pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hdgmodel.errors import NotApplicable
+from hdgmodel.model.concepts import INDIVIDUAL, NASH
+from hdgmodel.model.game import AgentClass, Game
+from hdgmodel.model.moves import Moves
+from hdgmodel.model.palette import Heads, joined
+from hdgmodel.model.question import Question
+from hdgmodel.model.sizes import largest_size
+
+Array = NDArray[Any]
+MOST_CELLS = 2 * 10**7
+MOST_KINDS = 2**21
+TOO_MANY = "the game has too many kinds of coalition for a certificate"
+
+# A smaller rank is better. These three lie outside the real ones.
+CANNOT_LEAVE, NO_OFFER, CANNOT_SIT = -1, 2**30, 2**30 + 1
+
+
+class Kinds(NamedTuple):
+    """A kind is a row: head counts, and the colors that a member would turn away."""
+
+    game: Game
+    heads: Array
+    """By kind and color."""
+    closed: Array
+    """By kind and color."""
+    stay: Array
+    """By kind and class: the rank of sitting there."""
+    offer: Array
+    """By kind and class: the rank after joining, if the move counts and nobody vetoes it."""
+    objects: Array
+    """By kind, color and class: whether a member of that class would veto that color. No colors for Nash."""
+    alone: Array
+    """By class."""
+    agents: Array
+    """By class and color: the class's agents, in the column of its color. Floats hold such whole numbers exactly."""
+    row_of: dict[tuple[tuple[int, ...], tuple[int, ...]], int]
+
+
+def _head_counts(totals: list[int], largest: int) -> Iterator[list[int]]:
+    """All that are not empty, in the order of an odometer."""
+    counts, size = [0] * len(totals), 0
+    while True:
+        for color, total in enumerate(totals):
+            if counts[color] < total and size < largest:
+                counts[color], size = counts[color] + 1, size + 1
+                yield counts.copy()
+                break
+            counts[color], size = 0, size - counts[color]
+        else:
+            return
+
+
+def _ranks(group: AgentClass, coalitions: list[Heads | None]) -> Array:
+    """The class's order of these coalitions as whole numbers. None, and a coalition without its color, cannot be."""
+    asked = [n for n, heads in enumerate(coalitions) if heads and group.color in heads]
+    opinions = {n: group.preference.rank(coalitions[n] or {}, group.color) for n in asked}
+    ranks = [CANNOT_SIT] * len(coalitions)
+    asked.sort(key=opinions.__getitem__)
+    ranks[asked[0]] = 0
+    for better, worse in pairwise(asked):
+        ranks[worse] = ranks[better] + bool(opinions[better] < opinions[worse])
+    return np.array(ranks, np.int32)
+
+
+def _unsplit_kinds(question: Question) -> Kinds:
+    game, limits, asks_consent = question.game, question.game.limits, question.concepts == (INDIVIDUAL,)
+    colors = list(game.heads)
+    most = min(MOST_KINDS, MOST_CELLS // (len(game.classes) * (len(colors) if asks_consent else 1)))
+    listed = list(islice(_head_counts(list(game.heads.values()), largest_size(game)), most + 1))
+    if len(listed) > most:
+        raise NotApplicable(TOO_MANY)
+    heads = np.array([counts for counts in listed if sum(counts) >= limits.min_size])
+    shapes: list[Heads | None] = [{c: n for c, n in zip(colors, counts) if n} for counts in heads.tolist()]
+
+    def after_joining(shape: Any, color: str) -> Heads | None:
+        has_room = question.moves is Moves.ANY or sum(shape.values()) < limits.max_size
+        return joined(shape, color) if has_room and shape.get(color, 0) < game.heads[color] else None
+
+    entered = {color: [after_joining(shape, color) for shape in shapes] for color in colors}
+    stay, offer, objects, alone = [], [], [], []
+    for group in game.classes:
+        guests = colors if asks_consent else [group.color]
+        ranks = _ranks(group, [{group.color: 1}, *shapes, *(heads for color in guests for heads in entered[color])])
+        staying, *changed = ranks[1:].reshape(-1, len(shapes))
+        alone.append(ranks[0])
+        stay.append(staying)
+        offer.append(np.minimum(changed[guests.index(group.color)], NO_OFFER))
+        objects.append([(staying < after) & (after < CANNOT_SIT) for after in changed if asks_consent])
+    agents = np.zeros((len(game.classes), len(colors)), np.float32 if game.size < 2**24 else np.float64)
+    agents[range(len(agents)), game.class_colors] = [group.agents for group in game.classes]
+    by_kind = np.array(objects, bool).reshape(len(agents), -1, len(shapes)).T
+    closed = np.zeros(heads.shape, bool)
+    return Kinds(game, heads, closed, np.stack(stay, 1), np.stack(offer, 1), by_kind, np.array(alone), agents, {})
+
+
+def _rows(kinds: Kinds, rows: Any) -> Kinds:
+    return kinds._replace(
+        **{name: getattr(kinds, name)[rows] for name in ("heads", "closed", "stay", "offer", "objects")}
+    )
+
+
+def _split(kinds: Kinds, color: int) -> Kinds:
+    """Where a member could veto the color, either one does and there is no offer, or no such member is there."""
+    (split,) = np.nonzero((kinds.objects[:, color] & (kinds.stay < CANNOT_SIT)).any(axis=1))
+    before = len(kinds.heads)
+    if (before + len(split)) * kinds.objects[0].size > MOST_CELLS:
+        raise NotApplicable(TOO_MANY)
+    kinds = _rows(kinds, np.concatenate([np.arange(before), split]))
+    kinds.stay[:before][kinds.objects[:before, color]] = CANNOT_SIT
+    kinds.closed[before:, color] = True
+    kinds.offer[before:, np.array(kinds.game.class_colors) == color] = NO_OFFER
+    may_sit = kinds.stay < CANNOT_SIT
+    has_vetoers = (kinds.objects & may_sit[:, None]).any(axis=2) | ~kinds.closed
+    return _rows(kinds, (may_sit @ kinds.agents >= kinds.heads).all(axis=1) & has_vetoers.all(axis=1))
+
+
+def list_kinds(question: Question) -> Kinds:
+    """Some partition meets the bounds of the game."""
+    if question.concepts not in ((NASH,), (INDIVIDUAL,)):
+        raise NotApplicable(f"certificates are for nash and individual stability, not for {question.stability}")
+    kinds, min_size = _unsplit_kinds(question), question.game.limits.min_size
+    for color in range(kinds.objects.shape[1]):
+        kinds = _split(kinds, color)
+    if question.moves is Moves.FEASIBLE and min_size > 1:
+        kinds.stay[(kinds.heads.sum(axis=1) == min_size)[:, None] & (kinds.stay < CANNOT_SIT)] = CANNOT_LEAVE
+    for row, (heads, closed) in enumerate(zip(kinds.heads.tolist(), kinds.closed.tolist())):
+        kinds.row_of[tuple(heads), tuple(color for color, is_closed in enumerate(closed) if is_closed)] = row
+    return kinds
+
+
+class Case(NamedTuple):
+    """The partitions whose numbers of coalitions, and of those of two or more, lie in these ranges."""
+
+    coalitions: tuple[int, int]
+    nontrivial: tuple[int, int]
+    may_be_alone: bool
+    only_pairs_join_the_lone: bool
+
+
+def cases_of(question: Question) -> list[Case]:
+    """Which moves are feasible depends on whether a partition has reached a bound on its number of coalitions."""
+    limits, size = question.game.limits, question.game.size
+    may_be_alone = question.moves is Moves.ANY or limits.min_size == 1
+
+    def below_and_at(bound: int, is_binding: bool) -> list[tuple[tuple[int, int], bool]]:
+        if question.moves is Moves.FEASIBLE and limits.min_size == 1 and is_binding:
+            return [((0, bound - 1), False), ((bound, bound), True)]
+        return [((0, bound), False)]
+
+    return [
+        Case(coalitions, nontrivial, may_be_alone and not is_full, has_all_nontrivial)
+        for coalitions, is_full in below_and_at(limits.max_coalitions, limits.max_coalitions < size)
+        for nontrivial, has_all_nontrivial in below_and_at(limits.max_nontrivial, limits.max_nontrivial < size // 2)
+    ]
