@@ -11,6 +11,7 @@ from .api import (
     optimize,
     seat,
     solve,
+    verify,
 )
 from .errors import HdgError, InputError, InternalError, NotApplicable
 from .formats.doubts import GameWarning
@@ -19,7 +20,7 @@ from .harness.families import generate
 from .model.game import Game
 from .model.outcome import Coalition
 from .model.preference import Oracle
-from .results import CheckResult, CountResult, Explanation, OptimizeResult, SolveResult
+from .results import CheckResult, CountResult, Explanation, OptimizeResult, SolveResult, VerifyResult
 from .results.plan import SeatingPlan
 from .runtime.enumeration import Enumeration
 from .runtime.user_solvers import register_solver
@@ -44,6 +45,7 @@ __all__ = [
     "Oracle",
     "SeatingPlan",
     "SolveResult",
+    "VerifyResult",
     "analyze",
     "check",
     "count",
@@ -57,4 +59,5 @@ __all__ = [
     "register_solver",
     "seat",
     "solve",
+    "verify",
 ]

@@ -5,13 +5,13 @@ from dataclasses import replace
 from time import monotonic
 from typing import Any
 
-from .errors import GaveUp, NotApplicable, Unfinished
+from .errors import GaveUp, Interrupted, NotApplicable, Unfinished
 from .formats.files import FilePath, write_text
 from .formats.outcome_reader import read_outcome
 from .model.game import Game
 from .model.objectives import TOTAL_COST, objective_named
 from .model.question import Question, require_game
-from .results import CheckResult, CountResult, Explanation, OptimizeResult, SolveResult
+from .results import CheckResult, CountResult, Explanation, OptimizeResult, SolveResult, VerifyResult
 from .results.plan import SeatingPlan
 from .runtime.calls import Call, deadline_after
 from .runtime.enumeration import Enumeration
@@ -28,6 +28,7 @@ def solve(
     *,
     moves: str = "any",
     proof: FilePath | None = None,
+    certificate: FilePath | None = None,
     show_path: bool = False,
     seed: int = 0,
     workers: int | None = None,
@@ -43,6 +44,7 @@ def solve(
         time_limit: Seconds for building, solving and checking together. When they run out, the status is "unknown".
         moves: Which deviations count under bounds: "any", "permissible" or "feasible".
         proof: A folder in which a "none" gets its CNF and a checked DRAT proof.
+        certificate: A file to which the search writes its refutation for a "none". `verify` checks it.
         show_path: With the solver "dynamics", keep the moves of the last run in the result's `path`.
         seed: For solvers that make random choices.
         workers: The threads of one solver. By default all cores, up to 16.
@@ -58,11 +60,16 @@ def solve(
         if solver != "dynamics":
             raise NotApplicable(f"{solver} follows no path of moves; dynamics does")
         call = call.with_job(wants_path=True)
-    if proof is None:
-        return call.solve()
-    from .tasks.proof import solve_with_proof
+    result = call.solve()
+    if certificate is not None:
+        from .tasks.certificate import certify_none
 
-    return solve_with_proof(call, proof)
+        result = certify_none(call, result, certificate)
+    if proof is not None and (result.certificate or {}).get("stopped_by") != Interrupted.cause:
+        from .tasks.proof import prove_none
+
+        result = prove_none(call, result, proof)
+    return result
 
 
 def count(
@@ -124,6 +131,7 @@ def optimize(
     time_limit: float | None = None,
     *,
     moves: str = "any",
+    certificate: FilePath | None = None,
     seed: int = 0,
     workers: int | None = None,
     sat_solver: str = "cadical195",
@@ -138,11 +146,41 @@ def optimize(
         stability: The concept of stability.
         solver: A name from `list_solvers`.
         time_limit: Seconds. At the limit, or after Ctrl-C, the result has the best outcome so far and a lower bound.
+        certificate: A file for a proof of the lower bound on the deviators. It gets half of the time limit.
         moves, seed, workers, sat_solver, progress: As for `solve`.
     """
     question = Question.of(game, stability, moves, objective_named(objective))
     call = Call.of(question, solver, time_limit, seed, workers, sat_solver, progress)
-    return call.optimize()
+    if certificate is None:
+        return call.optimize()
+    from .tasks.certificate import optimize_with_certificate
+
+    return optimize_with_certificate(call, certificate)
+
+
+def verify(
+    game: Game,
+    path: FilePath,
+    stability: str | None = None,
+    *,
+    moves: str | None = None,
+    progress: Callable[[str], None] | None = None,
+) -> VerifyResult:
+    """Checks that a certificate proves that this game, with its bounds, has no stable outcome.
+
+    Args:
+        game: The game, with its bounds. They are never taken from the file.
+        path: A file that `solve` or `optimize` has written.
+        stability: The concept that it must refute. By default the one that it names; the result says which.
+        moves: The same for the kind of moves.
+        progress: As for `solve`.
+
+    Raises:
+        InputError: The file is damaged, too large, or no certificate.
+    """
+    from .tasks.certificate import verify_file
+
+    return verify_file(game, path, stability, moves, progress)
 
 
 def seat(

@@ -51,7 +51,7 @@ def test_a_saved_result_is_checked(cli):
 
 def test_none_points_to_what_helps(cli):
     output = cli("solve", CHASE)[1]
-    assert all(word in output for word in ("No outcome is Nash stable", "optimize", "explain", "--proof"))
+    assert all(word in output for word in ("No outcome is Nash stable", "optimize", "explain", "--certificate"))
 
 
 @pytest.mark.parametrize(

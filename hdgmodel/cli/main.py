@@ -18,6 +18,7 @@ from .streams import tolerant_errors, tolerant_output
 COMMANDS = {
     "solve": "find a stable outcome, or prove that there is none",
     "check": "judge an outcome and name every deviation",
+    "verify": "check a certificate that no outcome is stable",
     "count": "count the stable outcomes",
     "enumerate": "list the stable outcomes",
     "optimize": "find the outcome with the fewest deviators, or the stable outcome of least cost",

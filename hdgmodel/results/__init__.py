@@ -90,10 +90,12 @@ class SolveResult(_WithOutcome, _SolverAnswer):
         stopped_by: The same in one word: "time", "memory", "interrupt" or "solver".
         path: With `show_path`, the moves of local search.
         proof: With `proof`, the files that were written and whether they were `verified`.
+        certificate: With `certificate`, whether it was `written`, to which `file`, or else the `reason`.
     """
 
     path: list[str] | None = field(default=None, repr=False)
     proof: dict[str, Any] | None = None
+    certificate: dict[str, Any] | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -106,12 +108,29 @@ class OptimizeResult(_WithOutcome, _SolverAnswer):
         value: The objective's exact value for `coalitions`.
         bound: No outcome has a smaller value. None if key functions leave that open.
         deviations: Who would deviate, as in `CheckResult`.
+        certificate: As in `SolveResult`; its `deviators` is the bound that it proves.
     """
 
     objective: str = "deviators"
     value: int | Fraction | None = None
     bound: int | Fraction | None = None
     deviations: list[dict[str, Any]] | None = field(default=None, repr=False)
+    certificate: dict[str, Any] | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class VerifyResult(_Answer):
+    """What `verify` returns.
+
+    Attributes:
+        status: "verified" if the file proves that no outcome is stable, else "rejected".
+        deviators: It proves that every partition within the bounds has at least so many.
+        reason: Why it is rejected.
+    """
+
+    seconds: float
+    deviators: int | None = None
+    reason: str | None = None
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -46,4 +46,10 @@ class Proved:
     refutation: Refutation | None
 
 
-Event = Report | Checked | NoneStable | Counted | Complete | Exported | Proved
+@dataclass(frozen=True)
+class Certified:
+    text: str | None
+    """None if the claim is false."""
+
+
+Event = Report | Checked | NoneStable | Counted | Complete | Exported | Proved | Certified

@@ -14,7 +14,7 @@ from hdgmodel.model.sizes import fitting_sizes
 from hdgmodel.solvers.events import Bound, Built, Compiled, Compiling, Progress, Walked
 from hdgmodel.text import rounded
 
-from .answers import Checked, Complete, Counted, Event, Exported, NoneStable, Proved
+from .answers import Certified, Checked, Complete, Counted, Event, Exported, NoneStable, Proved
 from .support import Task
 
 
@@ -47,6 +47,7 @@ class Findings:
     counted: Counted | None = None
     exported: Exported | None = None
     proved: Proved | None = None
+    certified: Certified | None = None
     path: list[str] = field(default_factory=list)
 
     solver: str | None = None
@@ -86,6 +87,9 @@ class Findings:
                 self._settle(solver)
             case Proved():
                 self.proved = event
+                self._settle(solver)
+            case Certified():
+                self.certified = event
                 self._settle(solver)
             case Complete():
                 self._settle(solver)

@@ -12,7 +12,7 @@ from hdgmodel.solvers.events import Found, SolverEvent
 from hdgmodel.solvers.job import Job
 from hdgmodel.solvers.protocol import NO_OUTCOME
 
-from .answers import Checked, Complete, Counted, Event, Exported, NoneStable, Proved
+from .answers import Certified, Checked, Complete, Counted, Event, Exported, NoneStable, Proved
 from .registry import Solver
 from .support import Task
 
@@ -113,6 +113,9 @@ class _Performance:
     def prove(self) -> None:
         self.send(Proved(self.backend.prove(self.job_with())))
 
+    def certify(self) -> None:
+        self.send(Certified(self.backend.certify(self.job_with())))
+
 
 _METHODS: dict[Task, Callable[[_Performance], None]] = {
     Task.SOLVE: _Performance.solve,
@@ -121,6 +124,7 @@ _METHODS: dict[Task, Callable[[_Performance], None]] = {
     Task.COUNT: _Performance.count,
     Task.OPTIMIZE: _Performance.optimize,
     Task.EXPORT: _Performance.export,
+    Task.CERTIFY: _Performance.certify,
     Task.PROVE: _Performance.prove,
 }
 

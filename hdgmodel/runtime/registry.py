@@ -120,7 +120,7 @@ SOLVERS = {
             "branch and propagate over shapes",
             "few colors, or short lists",
             _in("search"),
-            (Support(_GENERAL_TASKS, (NASH, INDIVIDUAL), _MOVES, (DEVIATORS,)),),
+            (Support((*_GENERAL_TASKS, Task.CERTIFY), (NASH, INDIVIDUAL), _MOVES, (DEVIATORS,)),),
             compiles=True,
         ),
         Solver(

@@ -19,6 +19,8 @@ class Task(Enum):
     EXPLAIN = "explain"
     """To solve while some classes are excused."""
     PROVE = "prove"
+    CERTIFY = "certify"
+    """To write a certificate that no partition has fewer deviators than `to_beat`."""
 
 
 @dataclass(frozen=True)

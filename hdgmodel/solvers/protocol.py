@@ -68,6 +68,10 @@ class Backend(Protocol):
         """None if the formula has a model."""
         return _undeclared()
 
+    def certify(self, job: Job) -> str | None:
+        """The text of a certificate that no partition has fewer than `job.to_beat` deviators. None if one has."""
+        return _undeclared()
+
     def preload(self, job: Job) -> None:
         """Loads what this job needs into the calling process, without waiting for anything to be compiled."""
         return

@@ -1,12 +1,12 @@
 """A DRAT proof of "none": the CNF, its refutation, and the verdict of an independent checker."""
 
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import replace
 from importlib.util import find_spec
 from time import monotonic
 from typing import Any
 
-from hdgmodel.errors import GaveUp, InputError, Interrupted, NotApplicable, OutOfMemory, TimeIsUp, WrongAnswer
+from hdgmodel.errors import GaveUp, NotApplicable, TimeIsUp, WrongAnswer
 from hdgmodel.formats.files import FilePath, make_folder, write_text
 from hdgmodel.results import SolveResult
 from hdgmodel.runtime.calls import Call
@@ -15,11 +15,19 @@ from hdgmodel.runtime.race import TICK
 from hdgmodel.runtime.registry import SOLVERS
 from hdgmodel.runtime.support import Task
 
+from .stops import noting_a_stop
+
+NO_CHECKER = 'the checker is not installed; install hdgmodel with the extra "proof"'
+
 
 def refutes(formula: str, proof: str) -> bool:
     """Whether the proof derives the empty clause from the DIMACS formula."""
     import dratify
 
+    with suppress(ImportError):
+        import cdclkit_native
+
+        dratify.register_native(cdclkit_native)  # The same checker in Rust.
     try:
         verdict = dratify.check_proof(dratify.parse_dimacs(formula), proof)
     except ValueError:
@@ -53,30 +61,16 @@ def _write_and_verify(call: Call, place: FilePath, decided_by: str, record: dict
         write_text(folder / name, text)
         record[key] = str(folder / name)
     if find_spec("dratify") is None:
-        raise NotApplicable('the checker is not installed; install hdgmodel with the extra "proof"')
+        raise NotApplicable(NO_CHECKER)
     if not _refutes_in_time(call, refutation.formula, refutation.proof):
         raise WrongAnswer(f"the checker rejects the proof in {folder}")
 
 
-def _proof_record(call: Call, place: FilePath, decided_by: str) -> dict[str, Any]:
-    """Whatever stops the proof, the verdict stands."""
-    record: dict[str, Any] = {"verified": False}
-    try:
-        _write_and_verify(call, place, decided_by, record)
-        return record | {"verified": True}
-    except (NotApplicable, InputError) as error:
-        return record | {"reason": str(error)}
-    except GaveUp as error:
-        stop = error
-    except MemoryError:
-        stop = OutOfMemory("out of memory")
-    except KeyboardInterrupt:
-        stop = Interrupted()
-    return record | {"reason": str(stop), "stopped_by": stop.cause}
-
-
-def solve_with_proof(call: Call, folder: FilePath) -> SolveResult:
-    result = call.solve()
+def prove_none(call: Call, result: SolveResult, folder: FilePath) -> SolveResult:
     if result.status != "none":
         return result
-    return replace(result, proof=_proof_record(call, folder, result.solver), seconds=call.seconds)
+    record: dict[str, Any] = {"verified": False}
+    with noting_a_stop(record):
+        _write_and_verify(call, folder, result.solver, record)
+        record["verified"] = True
+    return replace(result, proof=record, seconds=call.seconds)

@@ -6,6 +6,7 @@ from hdgmodel.model.objectives import DEVIATORS, OBJECTIVES
 from hdgmodel.model.sizes import fitting_sizes
 from hdgmodel.results import OptimizeResult
 
+from ..certificates import add_certificate, certificate_remarks, require_certificate_output, was_interrupted
 from ..display import add_result_output, finish_result, live_status, require_result_outputs
 from ..options import Exit, add_solving, solving_options
 
@@ -13,6 +14,7 @@ from ..options import Exit, add_solving, solving_options
 def configure(parser: ArgumentParser) -> None:
     add_solving(parser)
     add_result_output(parser)
+    add_certificate(parser, "the lower bound on the deviators")
     parser.add_argument(
         "--objective",
         choices=OBJECTIVES,
@@ -32,8 +34,9 @@ def _remarks(result: OptimizeResult) -> list[str]:
 
 def run(arguments: Namespace) -> int:
     require_result_outputs(arguments)
+    require_certificate_output(arguments)
     with live_status() as progress:
-        options = solving_options(arguments)
+        options = solving_options(arguments) | {"certificate": arguments.certificate}
         result = hdgmodel.optimize(**options, objective=arguments.objective, progress=progress)
-    status = finish_result(arguments, result, _remarks(result))
-    return Exit.INTERRUPTED if result.stopped_by == Interrupted.cause else status
+    status = finish_result(arguments, result, _remarks(result) + certificate_remarks(arguments, result.certificate))
+    return Exit.INTERRUPTED if result.stopped_by == Interrupted.cause or was_interrupted(result.certificate) else status

@@ -103,6 +103,11 @@ class Search(Backend):
             job.lower_bound(budget + 1)
         return None
 
+    def certify(self, job: Job) -> str | None:
+        from .certifying import certificate_for
+
+        return certificate_for(job, int(job.to_beat or 1))
+
     def preload(self, job: Job) -> None:
         optimizes = job.question.objective is not None
         if is_crowd(job.game) and not optimizes:

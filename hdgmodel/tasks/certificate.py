@@ -1,0 +1,114 @@
+"""Writing a certificate after a verdict, and verifying a file."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+from time import monotonic
+from typing import Any
+
+from hdgmodel.errors import InputError, Interrupted, NotApplicable, WrongAnswer
+from hdgmodel.formats.fields import at
+from hdgmodel.formats.files import FilePath, read_bytes, write_text
+from hdgmodel.formats.game_reader import read_bounds
+from hdgmodel.model.game import Game
+from hdgmodel.model.question import Question
+from hdgmodel.results import OptimizeResult, SolveResult, VerifyResult, asked
+from hdgmodel.runtime.calls import Call
+from hdgmodel.runtime.race import FOREVER
+from hdgmodel.runtime.registry import SOLVERS
+from hdgmodel.runtime.support import Task
+from hdgmodel.text import plural
+from hdgmodel.verifier import check_steps
+from hdgmodel.verifier.steps import Rejected, Step, read_certificate
+
+from .stops import noting_a_stop
+
+CERTIFIER = "search"
+
+
+def _record(call: Call, path: FilePath, claims: Iterable[int], decided_by: str) -> dict[str, Any]:
+    """Each claim is a number of deviators that no partition gets below. The last that is finished stays in the file."""
+    record: dict[str, Any] = {"written": False}
+    job = call.job.without_objective()
+    with noting_a_stop(record):
+        if not SOLVERS[CERTIFIER].can(Task.CERTIFY, job.question):
+            raise NotApplicable(
+                f"certificates are for nash and individual stability, not {job.question.stability}; "
+                "solve --proof takes every concept"
+            )
+        for deviators in claims:
+            certifying = replace(call, job=replace(job, to_beat=deviators), solver=CERTIFIER)
+            certified = certifying.race(Task.CERTIFY).finish().certified
+            if certified is None or certified.text is None:
+                raise WrongAnswer(f"{decided_by} claims {plural(deviators, 'deviator')}, but {CERTIFIER} gets fewer")
+            write_text(path, certified.text)
+            record.update(written=True, file=str(path), deviators=deviators, bytes=len(certified.text))
+    return record
+
+
+def certify_none(call: Call, result: SolveResult, path: FilePath) -> SolveResult:
+    if result.status != "none":
+        return result
+    return replace(result, certificate=_record(call, path, [1], result.solver), seconds=call.seconds)
+
+
+def optimize_with_certificate(call: Call, path: FilePath) -> OptimizeResult:
+    """Under a time limit, half is kept for the certificate, and it is written for one bound after the other."""
+    now = monotonic()
+    result = replace(call, deadline=now + (call.deadline - now) / 2).optimize()
+    bound = 1 if result.status == "none" else int(result.bound or 0)
+    if result.stopped_by == Interrupted.cause:
+        record: dict[str, Any] = {"written": False, "reason": str(Interrupted())}
+    elif result.status != "none" and not call.question.counts_deviators:
+        record = {"written": False, "reason": "a certificate bounds the deviators, not a cost"}
+    elif not bound:
+        record = {"written": False, "reason": "the lower bound is 0, which needs no proof"}
+    else:
+        record = _record(call, path, range(bound if call.deadline == FOREVER else 1, bound + 1), result.solver)
+    return replace(result, certificate=record, seconds=call.seconds)
+
+
+def _other_question(header: dict[str, Any], question: Question) -> str:
+    """A likely cause of a rejection, if the header names one."""
+    notes = []
+    if (header.get("stability"), header.get("moves")) != (question.stability, question.moves.value):
+        notes.append("it was written for another concept or kind of moves")
+    try:
+        bounds = read_bounds(header.get("bounds"))
+    except InputError:
+        bounds = question.game.bounds
+    if bounds != question.game.bounds:
+        flags = " ".join(f"--{name.replace('_', '-')} {value}" for name, value in bounds.to_dict().items())
+        notes.append(f"it was written for {'the bounds ' + flags if flags else 'a game without bounds'}")
+    return "".join(f"; {note}" for note in notes)
+
+
+def verify_bytes(
+    game: Game, data: bytes, stability: str | None, moves: str | None, watch: Callable[[str], None] | None = None
+) -> VerifyResult:
+    began = monotonic()
+    header, steps = read_certificate(data)
+    with at("line 1"):
+        written_for = Question.of(game, header.get("stability"), header.get("moves"))
+    question = Question.of(game, stability or written_for.stability, moves or written_for.moves.value)
+
+    def watched() -> Iterator[tuple[int, Step]]:
+        for line, step in steps:
+            if watch and line % 64 == 0:
+                watch(f"line {line:,}")
+            yield line, step
+
+    try:
+        check_steps(question, header["deviators"], watched())
+        verdict = {"status": "verified", "deviators": header["deviators"]}
+    except Rejected as fault:
+        verdict = {"status": "rejected", "reason": f"{fault}{_other_question(header, question)}"}
+    return VerifyResult(**asked(question), **verdict, seconds=round(monotonic() - began, 4))
+
+
+def verify_file(
+    game: Game, path: FilePath, stability: str | None, moves: str | None, watch: Callable[[str], None] | None
+) -> VerifyResult:
+    # A wrong argument is no fault of the file, so it is found first.
+    Question.of(game, "nash" if stability is None else stability, "any" if moves is None else moves)
+    with at(path):
+        return verify_bytes(game, read_bytes(path), stability, moves, watch)
