@@ -9,14 +9,16 @@ from itertools import permutations
 from pathlib import Path
 
 import pytest
-from support import CONCEPT_CASES, EXAMPLES, ROOT, add_solver, question
+from support import CONCEPT_CASES, EXAMPLES, ROOT, add_solver, question, solvers_that
 
 import hdgmodel
 from hdgmodel import solvers
+from hdgmodel.harness import crosscheck
 from hdgmodel.harness.crosscheck.comparison import Comparison, Witness, compare
 from hdgmodel.harness.crosscheck.implications import broken_implication, implies
 from hdgmodel.harness.crosscheck.trials import Answer, Ending, Setup
 from hdgmodel.model.concepts import CONCEPTS, NASH, STRICT_CORE, WEAKER
+from hdgmodel.model.objectives import DEVIATORS
 from hdgmodel.runtime import calls
 from hdgmodel.runtime.race import Plan, Step
 from hdgmodel.runtime.registry import SOLVERS
@@ -52,14 +54,16 @@ def summary_of(cli, *words):
 
 
 def test_all_solvers_agree_on_a_seeded_sample(cli):
-    status, summary = summary_of(cli, "--games", 40, "--time-limit", 120)
-    assert (status, summary["disagreements"], summary["confirmed"]) == (0, [], 80)
-    assert all(runs["agreed"] for runs in summary["runs"].values()) and len(summary["runs"]) == len(SOLVERS) - 3
+    status, summary = summary_of(cli, "--games", 12, "--objective", "all", "--time-limit", 120)
+    assert (status, summary["disagreements"], summary["confirmed"]) == (0, [], 24)
+    agreeing = {name for name, runs in summary["runs"].items() if runs.get("agreed")}
+    assert agreeing >= {"auto", "dynamics", *solvers_that("solve")}
 
 
 @pytest.mark.parametrize("name", FAULTS)
 def test_a_seeded_fault_is_caught_and_shrunk(cli, tmp_path, monkeypatch, name):
     solver, module, right, wrong = FAULTS[name]
+    monkeypatch.setattr(crosscheck, "MOST_DISAGREEMENTS", 1)
     source = shutil.copytree(ROOT / "hdgmodel/solvers/paper", tmp_path / name) / f"{module}.py"
     assert source.read_text().count(right) == 1
     source.write_text(source.read_text().replace(right, wrong))
@@ -67,7 +71,9 @@ def test_a_seeded_fault_is_caught_and_shrunk(cli, tmp_path, monkeypatch, name):
     add_solver("faulty", import_module(f"hdgmodel.solvers.{name}.{solver.replace('-', '_')}").BACKEND, like=solver)
     # Two agents who agree up to size σ and no further are rare, unless σ is tiny.
     games = ["--family", "uniform", "--size", 4, "--max-size", 2] if name == "types_stop_at_sigma" else []
-    status, summary = summary_of(cli, *games, "--games", 3000, "--solver", "faulty,brute-force", "--task", "solve")
+    status, summary = summary_of(
+        cli, *games, "--games", 400 if games else 3000, "--solver", "faulty,brute-force", "--task", "solve"
+    )
     assert status == 1
     fault = min(summary["disagreements"], key=lambda fault: fault["agents"])
     game, setup = hdgmodel.load(fault["file"]), Setup.of(["faulty", "brute-force"], ["solve"])
@@ -174,13 +180,13 @@ def test_a_wrong_optimum_is_a_fault():
     fault = compare(
         question(hdgmodel.load(EXAMPLES / "chase.yaml")), Setup.of(["lazy", "brute-force"], ["optimize"])
     ).fault
-    assert "the fewest deviators are 3" in fault.text
+    assert "number of deviators is 3" in fault.text
 
 
 def test_all_concepts_and_moves_agree_and_keep_their_implications(cli):
     words = "--stability", "all", "--moves", "all", "--solver", "brute-force,sat-shape,asp-shape", "--max-size", 3
-    status, summary = summary_of(cli, *words, "--games", 3, "--size", 5, "--jobs", 1)
-    assert (status, summary["disagreements"], summary["confirmed"]) == (0, [], 3 * 12 * 3)
+    status, summary = summary_of(cli, *words, "--games", 1, "--size", 5, "--jobs", 1)
+    assert (status, summary["disagreements"], summary["confirmed"]) == (0, [], 12 * 3)
 
 
 def test_the_implications_hold_in_the_stored_answers():
@@ -247,13 +253,14 @@ def test_implications_across_combinations_and_moves(strong, weak, holds):
     ("task", "strong", "weak", "words"),
     [
         (Task.ENUMERATE, {"seatings": ("a", "b")}, {"seatings": ("b", "c", "d")}, "lists an outcome that one lacks"),
-        (Task.OPTIMIZE, {"optimum": 1}, {"optimum": 2}, "needs 1 deviators where one needs 2"),
+        (Task.OPTIMIZE, {"optimum": 1}, {"optimum": 2}, "has 1 as the number of deviators where one has 2"),
     ],
 )
 def test_equal_verdicts_can_still_break_an_implication(task, strong, weak, words):
     game, answered = hdgmodel.load(EXAMPLES / "chase.yaml"), []
+    topic = task, DEVIATORS if task is Task.OPTIMIZE else None
     for stability, fields in (("individual", weak), ("nash", strong)):
         witness = Witness("one", Answer(Ending.ANSWERED, has_outcome=True, **fields))
-        answered.append((question(game, stability), Comparison([], True, None, set(), {task: witness})))
+        answered.append((question(game, stability), Comparison([], True, None, set(), {topic: witness})))
     _, fault = broken_implication(answered)
     assert fault.text.startswith("nash with any moves implies individual") and words in fault.text

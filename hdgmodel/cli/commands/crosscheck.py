@@ -9,6 +9,7 @@ from hdgmodel.harness.families import FAMILIES, generate_document
 from hdgmodel.machine.cores import available_cores
 from hdgmodel.model.concepts import CONCEPTS
 from hdgmodel.model.moves import MOVES
+from hdgmodel.model.objectives import DEVIATORS, OBJECTIVES
 from hdgmodel.render.terminal import print_table
 from hdgmodel.text import plain, plural
 
@@ -34,6 +35,10 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--task", action="append", choices=[task.value for task in TASKS], default=[], help="repeat it; default: all"
     )
+    parser.add_argument(
+        "--objective", action="append", choices=[*OBJECTIVES, ALL], help="repeat it; default: deviators"
+    )
+    parser.add_argument("--sample", type=positive, metavar="N", help="ask each game only N questions and one objective")
     parser.add_argument("--time-limit", type=seconds, default=10, metavar="SECONDS", help="for each run; default: 10")
     parser.add_argument("--jobs", type=positive, default=available_cores(), metavar="N", help="default: all cores")
     parser.add_argument("-o", "--output", default="disagreements", metavar="DIR", help="where shrunk games are saved")
@@ -60,10 +65,12 @@ def run(arguments: Namespace) -> int:
         Source(f"{family} {size}, seed {seed}", partial(_generated, family, size, seed, bounds))
         for seed in range(arguments.seed, arguments.seed + arguments.games)
     ]
-    setup = Setup.of(arguments.solver, arguments.task, arguments.time_limit)
+    objectives = _spelled_out(arguments.objective or [DEVIATORS.name], list(OBJECTIVES))
+    setup = Setup.of(arguments.solver, arguments.task, arguments.time_limit, objectives)
     asked = Asked(
         stabilities=_spelled_out(arguments.stability or ["nash", "individual"], EVERY_STABILITY),
         kinds_of_move=_spelled_out(arguments.moves or ["any"], list(MOVES)),
+        sample=arguments.sample,
     )
     with live_status() as show:
         watch = None if show is None else lambda done: show(progress_bar(done, len(sources)))

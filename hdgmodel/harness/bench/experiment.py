@@ -16,6 +16,7 @@ from hdgmodel.formats.game_reader import load
 from hdgmodel.formats.numbers import read_number, read_whole
 from hdgmodel.model.concepts import concepts_named
 from hdgmodel.model.moves import MOVES, Moves
+from hdgmodel.model.objectives import DEVIATORS, OBJECTIVES
 from hdgmodel.runtime.registry import find_solver
 
 from ..families import require_parameters
@@ -26,6 +27,7 @@ DEFAULTS = {
     "stability": "nash",
     "moves": "any",
     "task": "solve",
+    "objective": DEVIATORS.name,
     "time_limit": 60,
     "memory_mb": 4096,
     "workers": 1,
@@ -50,6 +52,8 @@ class Run:
     stability: str
     moves: str
     task: str
+    objective: str | None
+    """Only a cost is named: a run that optimizes without one counts deviators."""
     time_limit: float
     memory_mb: int
     workers: int
@@ -59,7 +63,8 @@ class Run:
 
     @property
     def description(self) -> dict[str, Any]:
-        return {key: value for key, value in asdict(self).items() if key not in ("game_text", "plugins")}
+        left_out = ["game_text", "plugins"] if self.objective else ["game_text", "plugins", "objective"]
+        return {key: value for key, value in asdict(self).items() if key not in left_out}
 
     @property
     def id(self) -> str:
@@ -114,6 +119,16 @@ def _instances(group: Mapping[str, Any], folder: Path) -> list[tuple[dict[str, A
     ]
 
 
+def _tasks(group: Mapping[str, Any]) -> list[tuple[str, str | None]]:
+    """Each task, with the cost that it makes least."""
+    tasks = _choices(group["task"], "task", TASKS)
+    objectives = _choices(group["objective"], "objective", tuple(OBJECTIVES))
+    costs = [None if objective == DEVIATORS.name else objective for objective in objectives]
+    if any(costs) and "optimize" not in tasks:
+        raise InputError("an objective needs `task: optimize`")
+    return [(task, cost) for task in tasks for cost in (costs if task == "optimize" else [None])]
+
+
 def _group_runs(group: Mapping[str, Any], folder: Path, plugins: tuple[str, ...]) -> list[Run]:
     with at("solvers"):
         solvers = [find_solver(name).name for name in read_list(group.get("solvers"))]
@@ -130,10 +145,10 @@ def _group_runs(group: Mapping[str, Any], folder: Path, plugins: tuple[str, ...]
     name = read_name(group.get("name", group.get("family", "files")))
     stabilities = [",".join(concept.name for concept in concepts_named(s)) for s in _one_or_more(group["stability"])]
     kinds_of_move = _choices(group["moves"], "kind of moves", tuple(MOVES))
-    settings = product(_instances(group, folder), stabilities, kinds_of_move, _choices(group["task"], "task", TASKS))
+    settings = product(_instances(group, folder), stabilities, kinds_of_move, _tasks(group))
     return [
-        Run(name, instance, solver, stability, moves, task, time_limit, memory, workers, warm_up, text, plugins)
-        for (instance, text), stability, moves, task in settings
+        Run(name, instance, solver, stability, moves, task, cost, time_limit, memory, workers, warm_up, text, plugins)
+        for (instance, text), stability, moves, (task, cost) in settings
         for solver in solvers
     ]
 

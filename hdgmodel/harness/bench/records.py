@@ -1,8 +1,10 @@
 """Benchmark records on disk, and the judging of one against another."""
 
 import json
+import re
 from collections import defaultdict
 from collections.abc import Iterable
+from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
@@ -10,9 +12,11 @@ from hdgmodel.errors import InputError, quoted
 from hdgmodel.formats.fields import at, read_format, read_mapping
 from hdgmodel.formats.files import FilePath, read_text, write_text
 from hdgmodel.model.moves import Moves
+from hdgmodel.model.objectives import DEVIATORS
 
 FORMAT = "hdg-record/1"
 ENDINGS = ("solved", "timeout", "memout", "refused", "gave-up", "crash", "wrong")
+EXACT_NUMBER = re.compile(r"-?\d{1,4000}(\.\d{1,20}|/[1-9]\d{0,4000})?")
 Record = dict[str, Any]
 REQUIRED: dict[str, Any] = dict.fromkeys(
     ("format", "id", "group", "solver", "stability", "moves", "task", "game_hash", "ending"), str
@@ -40,6 +44,9 @@ def _parse(line: str) -> Record:
             raise InputError(f"{key}: missing or of the wrong kind: {quoted(record.get(key))}")
     if not all(isinstance(record["instance"].get(key), int) for key in ("size", "seed")):
         raise InputError("instance: expected a size and a seed")
+    for key in ("value", "bound"):
+        if not EXACT_NUMBER.fullmatch(str(record.get(key, 0))):
+            raise InputError(f"{key}: expected a whole number or a fraction, not {quoted(record[key])}")
     return record
 
 
@@ -59,24 +66,36 @@ def _question(record: Record) -> tuple[str, ...]:
     return record["game_hash"], record["stability"], record["moves"]
 
 
+def _values(record: Record) -> dict[str, Fraction]:
+    """What the run's checked outcome achieves, by objective."""
+    values = {}
+    if "value" in record:
+        values[record.get("objective", DEVIATORS.name)] = Fraction(record["value"])
+    has_cost = "objective" in record and "value" in record
+    if has_cost or int(record.get("count", "0x0"), 16) or record.get("status") == "stable":
+        values[DEVIATORS.name] = Fraction(0)
+    return values
+
+
 def judged(records: list[Record]) -> list[Record]:
     """Marks as wrong each claim that another run's checked outcome on the same question refutes."""
-    fewest: defaultdict[tuple[str, ...], float] = defaultdict(lambda: float("inf"))
+    least: defaultdict[tuple[str, ...], dict[str, Fraction]] = defaultdict(dict)
     largest_count: defaultdict[tuple[str, ...], int] = defaultdict(int)
     for record in records:
-        game, count = _question(record), int(record.get("count", "0x0"), 16)
-        largest_count[game] = max(largest_count[game], count)
-        fewest[game] = min(
-            fewest[game], 0 if count or record.get("status") == "stable" else record.get("value", fewest[game])
-        )
+        question = _question(record)
+        largest_count[question] = max(largest_count[question], int(record.get("count", "0x0"), 16))
+        for objective, value in _values(record).items():
+            least[question][objective] = min(value, least[question].get(objective, value))
 
     def is_refuted(record: Record) -> bool:
-        game = _question(record)
+        question, objective = _question(record), record.get("objective", DEVIATORS.name)
+        reached = least[question]
+        is_stable = reached.get(DEVIATORS.name) == 0
         if "count" in record:
-            return int(record["count"], 16) < max(largest_count[game], fewest[game] == 0)
+            return int(record["count"], 16) < max(largest_count[question], is_stable)
         if record.get("status") == "none":
-            return fewest[game] == 0 or (record["task"] == "optimize" and fewest[game] < float("inf"))
-        return bool(record.get("bound", 0) > fewest[game])
+            return is_stable or (record["task"] == "optimize" and objective in reached)
+        return "bound" in record and objective in reached and Fraction(record["bound"]) > reached[objective]
 
     return [
         r | {"ending": "wrong", "reason": "another run's outcome refutes it"} if is_refuted(r) else r for r in records

@@ -31,7 +31,9 @@ def measure(run: dict[str, Any]) -> dict[str, Any]:
     began = time.time()
     game = hdgmodel.load(run["game"])
     measured: dict[str, Any] = {"load_seconds": round(time.time() - began, 4)}
-    options = {name: run[name] for name in ("stability", "moves", "solver", "workers", "seed")}
+    options = {
+        name: run[name] for name in ("stability", "moves", "objective", "solver", "workers", "seed") if name in run
+    }
     try:
         result = getattr(hdgmodel, run["task"])(
             game, time_limit=max(0, run["deadline"] - time.time()), **options

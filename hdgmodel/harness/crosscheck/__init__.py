@@ -9,11 +9,13 @@ from contextlib import ExitStack, closing
 from dataclasses import replace
 from functools import partial
 from multiprocessing.connection import wait
+from random import Random
 from typing import Any, NamedTuple
 
 from hdgmodel.formats.documents import write_document
 from hdgmodel.formats.files import FilePath, make_folder, write_text
 from hdgmodel.model.game import Game
+from hdgmodel.model.objectives import DEVIATORS
 from hdgmodel.model.question import Question
 from hdgmodel.runtime.child import Child, End
 from hdgmodel.runtime.registry import warm_up
@@ -21,7 +23,7 @@ from hdgmodel.runtime.registry import warm_up
 from .comparison import Comparison, Fault, compare
 from .implications import broken_implication
 from .shrinking import shrink
-from .trials import Setup
+from .trials import VERIFIER, Setup
 
 MOST_DISAGREEMENTS = 3
 
@@ -48,6 +50,8 @@ class Asked(NamedTuple):
 
     stabilities: Sequence[str]
     kinds_of_move: Sequence[str]
+    sample: int | None = None
+    """Only so many of the questions for each game, each with one objective. They are drawn by the game's name."""
 
     def questions(self, game: Game) -> list[Question]:
         # Without bounds, all kinds of move are the same.
@@ -73,13 +77,19 @@ def _shrunk(source: Source, questions: list[Question], setup: Setup, fault: Faul
     record: dict[str, Any] = {"source": source.name, **asked[0], "task": fault.task.value, "text": fault.text}
     if len(asked) > 1:
         record["implied"] = asked[1]
+    if setup.objectives != (DEVIATORS,):
+        record["objectives"] = [objective.name for objective in setup.objectives]
     return _Disagreement(record | {"solvers": list(fault.solvers), "agents": small.size}, small.to_dict())
 
 
-def _check_games(sources: Sequence[Source], asked: Asked, setup: Setup, send: Callable[[_Message], None]) -> None:
+def _check_games(sources: Sequence[Source], asked: Asked, whole_setup: Setup, send: Callable[[_Message], None]) -> None:
     for source in sources:
         agreed = []
-        for question in asked.questions(source.make()):
+        questions, random, setup = asked.questions(source.make()), Random(source.name), whole_setup
+        if asked.sample:
+            questions = random.sample(questions, min(asked.sample, len(questions)))
+            setup = replace(setup, objectives=(random.choice(setup.objectives),))
+        for question in questions:
             comparison = compare(question, setup)
             send(comparison._replace(witnesses={}))
             if comparison.fault:
@@ -95,6 +105,7 @@ def _check_games(sources: Sequence[Source], asked: Asked, setup: Setup, send: Ca
 def _rerun_flags(record: dict[str, Any]) -> list[str]:
     asked = [record, record.get("implied", record)]
     flags = [f"--{name}={words[name]}" for name in ("stability", "moves") for words in asked]
+    flags += [f"--objective={objective}" for objective in record.get("objectives", ())]
     flags += [f"--solver={solver}" for solver in record["solvers"]]
     return list(dict.fromkeys(flags))
 
@@ -156,7 +167,7 @@ def crosscheck(
         "games": games,
         "confirmed": confirmations[True],
         "unconfirmed": confirmations[False],
-        "runs": {solver: dict(runs[solver]) for solver in setup.solvers if solver in runs},
+        "runs": {solver: dict(runs[solver]) for solver in (*setup.solvers, VERIFIER) if solver in runs},
         "disagreements": faults,
         "answered_by": {solver: sorted(choices[solver]) for solver in setup.solvers if solver in choices},
     }

@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import combinations
 from typing import NamedTuple
 
-from hdgmodel.model.objectives import DEVIATORS
+from hdgmodel.model.objectives import Objective
 from hdgmodel.model.outcome import partitions_behind
 from hdgmodel.model.question import Question
 from hdgmodel.runtime.performing import MOST_AGENTS_TO_COUNT
@@ -14,7 +14,7 @@ from hdgmodel.runtime.registry import SOLVERS
 from hdgmodel.runtime.support import Task
 
 from .disguise import disguised
-from .trials import Answer, Ending, Setup, Trial, answers
+from .trials import VERIFIER, Answer, Ending, Setup, Trial, answers
 
 
 class Fault(NamedTuple):
@@ -37,14 +37,18 @@ class Comparison(NamedTuple):
     fault: Fault | None
     choices: set[tuple[str, str]]
     """Each name that only chooses, paired with each solver that answered for it."""
-    witnesses: dict[Task, Witness]
-    """One answer to each task that has any."""
+    witnesses: dict[tuple[Task, Objective | None], Witness]
+    """One answer to each task and objective that has any."""
 
 
 class _Run(NamedTuple):
     trial: Trial
     answer: Answer
     is_disguised: bool
+
+    @property
+    def topic(self) -> tuple[Task, Objective | None]:
+        return self.trial.task, self.trial.question.objective
 
 
 class _Claim(NamedTuple):
@@ -57,20 +61,36 @@ def _trials(question: Question, setup: Setup) -> list[Trial]:
     """Every task with every solver that can; then, in disguise, every solve and one enumeration."""
     trials = []
     for task in setup.tasks:
-        asked = replace(question, objective=DEVIATORS) if task is Task.OPTIMIZE else question
-        trials += [Trial(name, task, asked) for name in setup.solvers if SOLVERS[name].can(task, asked)]
+        for objective in setup.objectives if task is Task.OPTIMIZE else [None]:
+            asked = replace(question, objective=objective)
+            trials += [Trial(name, task, asked) for name in setup.solvers if SOLVERS[name].can(task, asked)]
     solves = [trial for trial in trials if trial.task is Task.SOLVE]
     enumerations = [trial for trial in trials if trial.task is Task.ENUMERATE and not SOLVERS[trial.solver].chooses]
     other = replace(question, game=disguised(question.game))
     return trials + [trial._replace(question=other) for trial in solves + enumerations[-1:]]
 
 
+def _certifications(question: Question, setup: Setup, runs: list[_Run]) -> list[Trial]:
+    """For a "none" and for the fewest deviators, as long as nobody has a stable outcome."""
+    answered = [run for run in runs if run.answer.ending is Ending.ANSWERED]
+    if not answered or any(_has_stable_outcome(run) for run in answered):
+        return []
+    optima = [int(run.answer.optimum or 1) for run in answered if run.trial.question.counts_deviators]
+    able = [name for name in setup.solvers if SOLVERS[name].can(Task.CERTIFY, question)]
+    return [Trial(name, Task.CERTIFY, question, bound) for name in able for bound in {1, min(optima, default=1)}]
+
+
+def _has_stable_outcome(run: _Run) -> bool:
+    return run.answer.optimum == 0 if run.trial.question.counts_deviators else run.answer.has_outcome
+
+
 def _claims(run: _Run) -> Iterator[_Claim]:
-    answer, game = run.answer, run.trial.question.game
-    exists = answer.optimum == 0 if run.trial.task is Task.OPTIMIZE else answer.has_outcome
+    answer, question = run.answer, run.trial.question
+    game, objective = question.game, question.objective
+    exists = _has_stable_outcome(run)
     yield _Claim("verdict", exists, "a stable outcome exists" if exists else "there is none")
-    if run.trial.task is Task.OPTIMIZE:
-        yield _Claim("optimum", answer.optimum, f"the fewest deviators are {answer.optimum}")
+    if objective:
+        yield _Claim(objective.name, answer.optimum, f"the least {objective.noun} is {answer.optimum}")
     if run.trial.task is Task.ENUMERATE:
         listed, count = len(answer.seatings), 0
         if game.size < MOST_AGENTS_TO_COUNT:
@@ -84,7 +104,10 @@ def _claims(run: _Run) -> Iterator[_Claim]:
 def _own_faults(runs: list[_Run]) -> Iterator[Fault]:
     for trial, answer, _ in runs:
         if answer.ending is Ending.FAULTY:
-            yield Fault(trial.task, (trial.solver,), f"{trial.solver} fails: {answer.fault}")
+            # A certificate is written only after a verdict, which any of the others may have given.
+            everyone = dict.fromkeys(run.trial.solver for run in runs)
+            solvers = tuple(everyone) if trial.task is Task.CERTIFY else (trial.solver,)
+            yield Fault(trial.task, solvers, f"{trial.solver} fails: {answer.fault}")
         elif len(set(answer.seatings)) < len(answer.seatings):
             yield Fault(trial.task, (trial.solver,), f"{trial.solver} lists an outcome twice")
 
@@ -110,11 +133,14 @@ def _fault_of(dispute: list[tuple[_Claim, list[_Run]]]) -> Fault:
 
 
 def compare(question: Question, setup: Setup) -> Comparison:
-    trials = _trials(question, setup)
-    runs = [
-        _Run(trial, answer, is_disguised=trial.question.game is not question.game)
-        for trial, answer in zip(trials, answers(trials, setup.time_limit))
-    ]
+    def runs_of(trials: list[Trial]) -> list[_Run]:
+        return [
+            _Run(trial, answer, is_disguised=trial.question.game is not question.game)
+            for trial, answer in zip(trials, answers(trials, setup.time_limit))
+        ]
+
+    runs = runs_of(_trials(question, setup))
+    runs += runs_of(_certifications(question, setup, runs))
     answered = [run for run in runs if run.answer.ending is Ending.ANSWERED]
     disputes = _disputes(answered)
     dissenters = {id(run) for dispute in disputes for _, camp in dispute[:-1] for run in camp}
@@ -124,16 +150,18 @@ def compare(question: Question, setup: Setup) -> Comparison:
             return run.answer.ending.value
         if id(run) in dissenters:
             return Ending.FAULTY.value
-        rivals = [other.answer for other in answered if run.trial.task in (other.trial.task, Task.SOLVE)]
+        if run.trial.task is Task.CERTIFY:
+            return "agreed"
+        rivals = [other.answer for other in answered if run.trial.task is Task.SOLVE or run.topic == other.topic]
         return "agreed" if any(run.answer.solvers.isdisjoint(rival.solvers) for rival in rivals) else "unconfirmed"
 
     faults = [*_own_faults(runs), *map(_fault_of, disputes)]
     opinions = {run.answer.solvers for run in answered}
     choosers = [run for run in answered if SOLVERS[run.trial.solver].chooses]
     return Comparison(
-        tally=[(run.trial.solver, ending(run)) for run in runs],
+        tally=[(VERIFIER if run.trial.task is Task.CERTIFY else run.trial.solver, ending(run)) for run in runs],
         is_confirmed=any(first.isdisjoint(second) for first, second in combinations(opinions, 2)),
         fault=faults[0] if faults else None,
         choices={(run.trial.solver, chosen) for run in choosers for chosen in run.answer.solvers},
-        witnesses={run.trial.task: Witness(run.trial.solver, run.answer) for run in answered if not run.is_disguised},
+        witnesses={run.topic: Witness(run.trial.solver, run.answer) for run in answered if not run.is_disguised},
     )

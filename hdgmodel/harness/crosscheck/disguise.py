@@ -1,18 +1,19 @@
 """The same game in other words: colors renamed and reordered, entries split and reversed."""
 
 from dataclasses import replace
+from typing import Any
 
 from hdgmodel.model.condition import Comparison, Condition, Not
 from hdgmodel.model.game import Entry, Game
-from hdgmodel.model.palette import OWN, Palette
-from hdgmodel.model.preference import ClosestTo, Preference, Ranking
+from hdgmodel.model.palette import OWN
+from hdgmodel.model.preference import ClosestOnTraits, ClosestTo, Preference, Ranking
 
 
 def disguised(game: Game) -> Game:
     # The new names sort the other way round, so that a solver that leans on their order is found out.
     names = {color: f"c{len(game.colors) - rank:06}" for rank, color in enumerate(sorted(game.colors))} | {OWN: OWN}
 
-    def palette(parts: Palette) -> Palette:
+    def palette(parts: tuple[tuple[str, Any], ...]) -> tuple[tuple[str, Any], ...]:
         return tuple(sorted((names[color], count) for color, count in parts))
 
     def condition(test: Condition) -> Condition:
@@ -23,6 +24,8 @@ def disguised(game: Game) -> Game:
     def preference(order: Preference) -> Preference:
         if isinstance(order, ClosestTo):
             return ClosestTo(palette(order.ideal))
+        if isinstance(order, ClosestOnTraits):
+            return ClosestOnTraits(tuple(trait._replace(values=palette(trait.values)) for trait in order.traits))
         if not isinstance(order, Ranking):
             return order
         palettes = {palette(parts): tier for parts, tier in order.palettes.items()}

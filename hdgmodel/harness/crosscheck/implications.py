@@ -35,16 +35,18 @@ def implies(strong: Question, weak: Question) -> bool:
 
 
 def _contradiction(strong: Comparison, weak: Comparison) -> Fault | None:
-    for task, first in strong.witnesses.items():
-        second = weak.witnesses.get(task)
+    for (task, objective), first in strong.witnesses.items():
+        second = weak.witnesses.get((task, objective))
         if second is None:
             continue
         if not set(first.answer.seatings) <= set(second.answer.seatings):
             words = f"lists an outcome that {second.solver} lacks"
         elif first.answer.has_outcome and not second.answer.has_outcome:
             words = f"has an outcome where {second.solver} has none"
-        elif (first.answer.optimum or 0) < (second.answer.optimum or 0):
-            words = f"needs {first.answer.optimum} deviators where {second.solver} needs {second.answer.optimum}"
+        elif objective and first.answer.has_outcome and (first.answer.optimum or 0) < (second.answer.optimum or 0):
+            words = (
+                f"has {first.answer.optimum} as the {objective.noun} where {second.solver} has {second.answer.optimum}"
+            )
         else:
             continue
         return Fault(task, tuple(dict.fromkeys((first.solver, second.solver))), f"{first.solver} {words}")

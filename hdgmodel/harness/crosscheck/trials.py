@@ -10,14 +10,18 @@ from functools import partial
 from typing import NamedTuple
 
 from hdgmodel.errors import GaveUp, NotApplicable
+from hdgmodel.model.objectives import DEVIATORS, Objective, objective_named
 from hdgmodel.model.outcome import Seating
+from hdgmodel.model.preference import Cost
 from hdgmodel.model.question import Question
 from hdgmodel.runtime.calls import Call
 from hdgmodel.runtime.child import Child, End
 from hdgmodel.runtime.registry import AUTO, SOLVERS, find_solver
 from hdgmodel.runtime.support import Task
+from hdgmodel.tasks.certificate import verify_bytes
 
 TASKS = (Task.SOLVE, Task.ENUMERATE, Task.OPTIMIZE)
+VERIFIER = "verifier"
 MOST_OUTCOMES = 5000
 LONGEST_WAIT = 10**6
 
@@ -27,19 +31,33 @@ class Setup:
     solvers: tuple[str, ...]
     tasks: tuple[Task, ...]
     time_limit: float
+    objectives: tuple[Objective, ...]
 
     @classmethod
-    def of(cls, solvers: Sequence[str] = (), tasks: Sequence[str] = (), time_limit: float = 10) -> Setup:
+    def of(
+        cls,
+        solvers: Sequence[str] = (),
+        tasks: Sequence[str] = (),
+        time_limit: float = 10,
+        objectives: Sequence[str] = (DEVIATORS.name,),
+    ) -> Setup:
         """By default every solver but the engines' names, which only stand for their formulations."""
         every = [name for name, solver in SOLVERS.items() if not solver.chooses or name == AUTO]
         named = [find_solver(name.strip()).name for listed in solvers for name in listed.split(",")]
-        return cls(tuple(dict.fromkeys(named or every)), tuple(dict.fromkeys(map(Task, tasks))) or TASKS, time_limit)
+        return cls(
+            tuple(dict.fromkeys(named or every)),
+            tuple(dict.fromkeys(map(Task, tasks))) or TASKS,
+            time_limit,
+            tuple(map(objective_named, objectives)),
+        )
 
 
 class Trial(NamedTuple):
     solver: str
     task: Task
     question: Question
+    deviators: int | None = None
+    """The lower bound that is to be certified."""
 
 
 class Ending(Enum):
@@ -57,13 +75,25 @@ class Answer(NamedTuple):
     has_outcome: bool = False
     seatings: tuple[Seating, ...] = ()
     """Of an enumeration, sorted."""
-    optimum: int | None = None
+    optimum: Cost | None = None
     fault: str = ""
+
+
+def _verified(question: Question, certificate: str | None) -> Answer:
+    if certificate is None:
+        return Answer(Ending.FAULTY, fault="it finds fewer deviators than were claimed, so there is no certificate")
+    result = verify_bytes(question.game, certificate.encode(), question.stability, question.moves.value)
+    if result.reason:
+        return Answer(Ending.FAULTY, fault=f"its certificate is rejected: {result.reason}")
+    return Answer(Ending.ANSWERED, frozenset({VERIFIER}))
 
 
 def _attempt(trial: Trial) -> Answer:
     try:
-        findings = Call.of(trial.question, trial.solver, workers=1).findings_here(trial.task, MOST_OUTCOMES)
+        call = Call.of(trial.question, trial.solver, workers=1).with_job(to_beat=trial.deviators)
+        findings = call.findings_here(trial.task, MOST_OUTCOMES)
+        if findings.certified:
+            return _verified(trial.question, findings.certified.text)
     except NotApplicable:
         return Answer(Ending.REFUSED)
     except GaveUp:
