@@ -10,6 +10,7 @@ from .api import (
     list_solvers,
     optimize,
     seat,
+    smallest,
     solve,
     verify,
 )
@@ -22,6 +23,7 @@ from .model.outcome import Coalition
 from .model.preference import Oracle
 from .results import CheckResult, CountResult, Explanation, OptimizeResult, SolveResult, VerifyResult
 from .results.plan import SeatingPlan
+from .results.smallest import SmallestResult
 from .runtime.enumeration import Enumeration
 from .runtime.user_solvers import register_solver
 from .solvers.protocol import NO_OUTCOME
@@ -44,6 +46,7 @@ __all__ = [
     "OptimizeResult",
     "Oracle",
     "SeatingPlan",
+    "SmallestResult",
     "SolveResult",
     "VerifyResult",
     "analyze",
@@ -58,6 +61,7 @@ __all__ = [
     "optimize",
     "register_solver",
     "seat",
+    "smallest",
     "solve",
     "verify",
 ]

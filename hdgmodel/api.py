@@ -8,11 +8,12 @@ from typing import Any
 from .errors import GaveUp, Interrupted, NotApplicable, Unfinished
 from .formats.files import FilePath, write_text
 from .formats.outcome_reader import read_outcome
-from .model.game import Game
+from .model.game import BOUND_NAMES, Game
 from .model.objectives import TOTAL_COST, objective_named
 from .model.question import Question, require_game
 from .results import CheckResult, CountResult, Explanation, OptimizeResult, SolveResult, VerifyResult
 from .results.plan import SeatingPlan
+from .results.smallest import SmallestResult
 from .runtime.calls import Call, deadline_after
 from .runtime.enumeration import Enumeration
 from .runtime.registry import AUTO, SOLVERS
@@ -251,6 +252,43 @@ def explain(
     return explain_call(
         Call.of(Question.of(game, stability, moves), solver, time_limit, seed, workers, sat_solver, progress)
     )
+
+
+def smallest(
+    stability: str = "nash",
+    *,
+    up_to: int,
+    colors: int = 2,
+    preferences: str = "strict",
+    own_color: bool = False,
+    moves: str = "any",
+    min_size: int | None = None,
+    max_size: int | None = None,
+    max_coalitions: int | None = None,
+    max_nontrivial: int | None = None,
+    time_limit: float | None = None,
+    proof: FilePath | bool | None = None,
+    progress: Callable[[str], None] | None = None,
+) -> SmallestResult:
+    """Finds a game with the fewest agents that has partitions within the bounds, but no stable one.
+
+    Args:
+        stability: The concept of stability.
+        up_to: The most agents.
+        colors: The most colors.
+        preferences: "strict", "weak", "single-peaked" (in the share of the agent's own color) or "dichotomous".
+        own_color: Whether agents judge only the share of their own color.
+        moves: As for `solve`.
+        min_size, max_size, max_coalitions, max_nontrivial: The bounds of the game.
+        time_limit: Seconds. When they run out, the status is "unknown", and `settled` says how far the search came.
+        proof: True to check the refutations of the smaller sizes, or a folder to keep them in as well.
+        progress: As for `solve`.
+    """
+    from .tasks.smallest import find_smallest, wanted_of
+
+    bounds = dict(zip(BOUND_NAMES, (min_size, max_size, max_coalitions, max_nontrivial)))
+    wanted = wanted_of(stability, moves, bounds, preferences, own_color, colors)
+    return find_smallest(wanted, up_to, proof, deadline_after(time_limit), progress)
 
 
 def export(

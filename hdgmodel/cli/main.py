@@ -23,6 +23,7 @@ COMMANDS = {
     "enumerate": "list the stable outcomes",
     "optimize": "find the outcome with the fewest deviators, or the stable outcome of least cost",
     "explain": "say why there is no stable outcome",
+    "smallest": "find the smallest game without a stable outcome",
     "analyze": "show a game's parameters and the tractable fragments that it is in",
     "solvers": "list the solvers",
     "export": "write an encoding as DIMACS, a logic program or a CP-SAT model",

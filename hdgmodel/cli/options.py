@@ -59,14 +59,18 @@ def bounds_of(arguments: Namespace) -> dict[str, int]:
     return {name: getattr(arguments, name) for name in BOUND_NAMES if getattr(arguments, name) is not None}
 
 
+def add_stability(parser: ArgumentParser) -> None:
+    concepts = f"{', '.join(CONCEPTS)}, or several joined by commas; default: nash"
+    parser.add_argument("--stability", default="nash", metavar="CONCEPT", help=concepts)
+    parser.add_argument(
+        "--moves", choices=MOVES, default="any", help="the deviations that count under bounds; default: any"
+    )
+
+
 def add_game(parser: ArgumentParser, with_stability: bool = True) -> None:
     parser.add_argument("game", metavar="GAME", help="a game file, JSON or YAML")
     if with_stability:
-        concepts = f"{', '.join(CONCEPTS)}, or several joined by commas; default: nash"
-        parser.add_argument("--stability", default="nash", metavar="CONCEPT", help=concepts)
-        parser.add_argument(
-            "--moves", choices=MOVES, default="any", help="the deviations that count under bounds; default: any"
-        )
+        add_stability(parser)
     add_bounds(parser)
 
 

@@ -1,0 +1,12 @@
+format: hdg/1
+colors: [red, blue]
+preferences:
+  p1: {by: red, ranking: 2/3 > rest}
+  p2: {by: red, ranking: 0 ~ 2/3 > rest}
+  p3: {by: red, ranking: 1/2 ~ 2/3 > rest}
+agents:
+- {name: a, color: red, preference: p1}
+- {name: b, color: red, preference: p1}
+- {name: c, color: blue, preference: p2}
+- {name: d, color: blue, preference: p3}
+bounds: {min_size: 2, max_size: 3}

@@ -1,0 +1,121 @@
+"""For a partition, a literal for each way to deviate from it. The preferences are the unknowns."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import combinations, permutations
+
+from hdgmodel.model import concepts
+from hdgmodel.model.concepts import Concept
+from hdgmodel.model.game import Bounds
+from hdgmodel.model.moves import Moves
+
+from .orders import Orders
+from .wanted import Heads
+
+Partition = list[list[int]]
+
+
+def partitions(agents: int, largest: int) -> Iterator[Partition]:
+    if not agents:
+        yield []
+        return
+    for rest in partitions(agents - 1, largest):
+        yield [*rest, [agents - 1]]
+        for position, coalition in enumerate(rest):
+            if len(coalition) < largest:
+                yield [*rest[:position], [*coalition, agents - 1], *rest[position + 1 :]]
+
+
+def _has_allowed_size(bounds: Bounds, size: int) -> bool:
+    return (bounds.min_size or 0) <= size and (bounds.max_size is None or size <= bounds.max_size)
+
+
+def keeps_bounds(bounds: Bounds, sizes: list[int]) -> bool:
+    """Sizes of 0 are no coalitions."""
+    counted = ((bounds.max_coalitions, 1), (bounds.max_nontrivial, 2))
+    are_few = all(most is None or sum(size >= least for size in sizes) <= most for most, least in counted)
+    return are_few and all(_has_allowed_size(bounds, size) for size in sizes if size)
+
+
+class Deviations:
+    def __init__(self, orders: Orders, partition: Partition) -> None:
+        self.orders, self.clauses, self.wanted, self.partition = orders, orders.clauses, orders.wanted, partition
+        self.place_of = {agent: place for place, coalition in enumerate(partition) for agent in coalition}
+        self.heads = [self._heads_of(coalition) for coalition in partition]
+
+    def _heads_of(self, coalition: list[int]) -> Heads:
+        colors = [self.orders.color_of[agent] for agent in coalition]
+        return tuple(map(colors.count, range(len(self.orders.options))))
+
+    def gains(self, agent: int, heads: Heads) -> int:
+        return self.orders.prefers(agent, heads, self.heads[self.place_of[agent]])
+
+    def accepts(self, agent: int, heads: Heads) -> int:
+        """It does not lose."""
+        return -self.orders.prefers(agent, self.heads[self.place_of[agent]], heads)
+
+    def _may_move(self, source: int, target: int) -> bool:
+        sizes = [*map(len, self.partition), 0]
+        sizes[source] -= 1
+        sizes[target] += 1
+        if self.wanted.moves is Moves.FEASIBLE:
+            return keeps_bounds(self.wanted.bounds, sizes)
+        return self.wanted.moves is Moves.ANY or _has_allowed_size(self.wanted.bounds, sizes[target])
+
+    def moving(self, asks_joined: bool, asks_left: bool) -> Iterator[int]:
+        for agent, source in self.place_of.items():
+            behind = [other for other in self.partition[source] if other != agent]
+            let_go = [self.accepts(other, self._heads_of(behind)) for other in behind if asks_left]
+            for target, hosts in enumerate([*self.partition, []]):
+                if target != source and self._may_move(source, target):
+                    joined = self._heads_of([*hosts, agent])
+                    welcome = [self.accepts(host, joined) for host in hosts if asks_joined]
+                    yield self.clauses.all_of([self.gains(agent, joined), *welcome, *let_go])
+
+    def _in_place_of(self, agent: int, other: int) -> Heads:
+        return self._heads_of([agent if member == other else member for member in self.partition[self.place_of[other]]])
+
+    def envy(self) -> Iterator[int]:
+        for agent, other in permutations(self.place_of, 2):
+            if self.place_of[agent] != self.place_of[other]:
+                yield self.gains(agent, self._in_place_of(agent, other))
+
+    def swapping(self, both_gain: bool) -> Iterator[int]:
+        agrees = self.gains if both_gain else self.accepts
+        for agent, other in (combinations if both_gain else permutations)(self.place_of, 2):
+            if self.place_of[agent] != self.place_of[other]:
+                wish, consent = (
+                    self.gains(agent, self._in_place_of(agent, other)),
+                    agrees(other, self._in_place_of(other, agent)),
+                )
+                yield self.clauses.all_of((wish, consent))
+
+    def blocking(self, all_gain: bool) -> Iterator[int]:
+        """Whoever gains can take any seat of its color, so it is enough that someone of those colors does."""
+        color_of, agrees = self.orders.color_of, self.gains if all_gain else self.accepts
+        for heads in self.orders.shapes:
+            if self.wanted.moves is Moves.ANY or _has_allowed_size(self.wanted.bounds, sum(heads)):
+                invited = [agent for agent, color in enumerate(color_of) if heads[color]]
+                needs = [
+                    self.clauses.at_least(
+                        [agrees(agent, heads) for agent in invited if color_of[agent] == color], count
+                    )
+                    for color, count in enumerate(heads)
+                ]
+                if not all_gain:
+                    needs.append(self.clauses.at_least([self.gains(agent, heads) for agent in invited], 1))
+                yield self.clauses.all_of(needs)
+
+
+DEVIATIONS: dict[Concept, Callable[[Deviations], Iterator[int]]] = {
+    concepts.NASH: partial(Deviations.moving, asks_joined=False, asks_left=False),
+    concepts.INDIVIDUAL: partial(Deviations.moving, asks_joined=True, asks_left=False),
+    concepts.CONTRACTUAL_NASH: partial(Deviations.moving, asks_joined=False, asks_left=True),
+    concepts.CONTRACTUAL_INDIVIDUAL: partial(Deviations.moving, asks_joined=True, asks_left=True),
+    concepts.CORE: partial(Deviations.blocking, all_gain=True),
+    concepts.STRICT_CORE: partial(Deviations.blocking, all_gain=False),
+    concepts.SWAP: partial(Deviations.swapping, both_gain=True),
+    concepts.STRICT_SWAP: partial(Deviations.swapping, both_gain=False),
+    concepts.ENVY_FREE: Deviations.envy,
+    concepts.NONE: lambda deviations: iter(()),
+}

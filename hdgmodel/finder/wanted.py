@@ -1,0 +1,49 @@
+"""What kind of game is looked for."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from enum import Enum
+
+from hdgmodel.model.concepts import Concept
+from hdgmodel.model.game import Bounds, Entry, Game
+from hdgmodel.model.moves import Moves
+from hdgmodel.model.preference import ClosestOwnShare
+from hdgmodel.model.sizes import fitting_sizes
+
+Heads = tuple[int, ...]
+"""The agents of each color."""
+
+
+class Kind(Enum):
+    STRICT = "strict"
+    WEAK = "weak"
+    SINGLE_PEAKED = "single-peaked"
+    """Strict, and single-peaked in the share of the agent's own color."""
+    DICHOTOMOUS = "dichotomous"
+
+
+@dataclass(frozen=True)
+class Wanted:
+    concepts: tuple[Concept, ...]
+    moves: Moves
+    bounds: Bounds
+    kind: Kind
+    own_color: bool
+    """Whether agents judge only the share of their own color."""
+    colors: int
+
+    def can_seat(self, agents: int) -> bool:
+        """Where the bounds allow no partition, nothing is stable for a dull reason."""
+        anyone = Entry("a", "a", ClosestOwnShare((1, 1)), agents)
+        return fitting_sizes(Game(("a",), (anyone,), self.bounds)) is not None
+
+    def splits(self, agents: int) -> list[Heads]:
+        """Colors are interchangeable, so their sizes fall. Those with fewer colors come first."""
+        return sorted(_falling(agents, agents, self.colors), key=lambda split: (len(split), split))
+
+
+def _falling(total: int, largest: int, parts: int) -> Iterator[Heads]:
+    if not total:
+        yield ()
+    for first in range(1, min(total, largest) + 1) if parts else ():
+        yield from ((first, *rest) for rest in _falling(total - first, first, parts - 1))
