@@ -67,3 +67,10 @@ def test_names_stay_text_in_the_page_and_plots_stay_pictures(tmp_path):
     assert "<h2>&lt;b&gt;{{g}} (nash)</h2>" in page and "<td>&lt;i&gt;s</td>" in page
     assert "<b>" not in page and "<i>" not in page
     assert "<svg" in page and "1 run crashed" in page
+
+
+def test_each_group_has_a_file_of_plots_within_the_folder(tmp_path):
+    files = write_report([record("a", 1, group, "solved") for group in ("../G", "g", "中")], tmp_path)
+    plots = sorted((tmp_path / "plots").iterdir())
+    assert [path.name for path in plots] == ["g-nash-2.svg", "g-nash.svg", "nash.svg"]
+    assert all(str(path) in files and "Cactus" in path.read_text() for path in plots)

@@ -1,13 +1,17 @@
 """Turns benchmark records into one self-contained page, with the same tables as CSV and LaTeX."""
 
 import json
+import re
 from collections import defaultdict
+from collections.abc import Container
+from itertools import chain, count
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from hdgmodel.errors import InputError
-from hdgmodel.formats.files import FilePath, make_folder, write_text
+from hdgmodel.formats.files import FilePath, make_folder, write_bytes, write_text
 from hdgmodel.formats.tables import write_csv
+from hdgmodel.render.charts import inline_svg
 from hdgmodel.text import plain, plural
 
 from ..bench.records import Record, judged
@@ -25,6 +29,7 @@ RUN_COLUMNS += [
     "time_limit",
     "game_hash",
     "moves",
+    "objective",
 ]
 
 
@@ -38,19 +43,28 @@ def _page(records: list[Record], sections: list[tuple[str, list[Table], str]]) -
     return template.render(runs=len(records), setups=listed, faults=faults, sections=sections)
 
 
+def _file_name(title: str, taken: Container[str]) -> str:
+    """Only letters and digits of a title reach the file system."""
+    stem = "-".join(re.findall("[a-z0-9]+", title.lower()))[:100]
+    names = chain([f"{stem}.svg"], (f"{stem}-{number}.svg" for number in count(2)))
+    return next(name for name in names if name not in taken)
+
+
 def write_report(records: list[Record], folder: FilePath) -> list[str]:
     if not records:
         raise InputError("there are no records to report on")
     records = judged(records)
     sections = defaultdict(list)
     for record in records:
-        task = "" if record["task"] == "solve" else f", {record['task']}"
+        task = "" if record["task"] == "solve" else f", {record.get('objective', record['task'])}"
         moves = "" if record["moves"] == "any" else f", {record['moves']} moves"
         sections[f"{record['group']} ({record['stability']}{moves}{task})"].append(record)
     shown, titled, scores = [], [], []
+    plots: dict[str, bytes] = {}
     for title, runs in sorted(sections.items()):
         tables = [table for table in (par2_table(runs), scaling_table(runs), existence_table(runs)) if table.rows]
-        shown.append((title, tables, plots_of(runs)))
+        plot = plots[_file_name(title, plots)] = plots_of(runs)
+        shown.append((title, tables, inline_svg(plot)))
         titled += [(title, table) for table in tables]
         scores += [[title, *row] for row in tables[0].rows]
     names = ("report.html", "tables.tex", "par2.csv", "runs.csv", "records.jsonl")
@@ -65,4 +79,7 @@ def write_report(records: list[Record], folder: FilePath) -> list[str]:
     ]
     write_csv(each_run, [["file", "size", "seed", *RUN_COLUMNS], *rows])
     write_text(lines, "".join(json.dumps(record, separators=(",", ":")) + "\n" for record in records))
+    for name, plot in plots.items():
+        paths.append(make_folder(place / "plots") / name)
+        write_bytes(paths[-1], plot)
     return list(map(str, paths))

@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
-from hdgmodel.render.charts import INKS, MARKERS, inline_svg, label, render
+from hdgmodel.render.charts import INKS, MARKERS, label, render
 
 from ..bench.records import Record
 from .summaries import by_size, by_solver, median_run, penalized
@@ -65,7 +65,8 @@ def _pairwise(axes: Axes, solvers: Runs, low: float, high: float) -> None:
     axes.set(title="Pairwise (unsolved at twice the limit)", xlabel=f"{label(best)}, seconds", ylabel="others, seconds")
 
 
-def plots_of(records: list[Record]) -> str:
+def plots_of(records: list[Record]) -> bytes:
+    """As SVG."""
     solvers, times = by_solver(records), [max(0.001, penalized(record)) for record in records]
     low, high = min(times) / 1.5, max(times) * 1.5
 
@@ -83,4 +84,4 @@ def plots_of(records: list[Record]) -> str:
         names = [label(name) for name in solvers]
         panels[-1].legend(panels[0].get_lines(), names, loc="upper left", bbox_to_anchor=(1.02, 1), frameon=False)
 
-    return inline_svg(render(draw, "svg"))
+    return render(draw, "svg")
