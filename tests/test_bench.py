@@ -139,10 +139,15 @@ def test_a_dask_cluster_survives_a_killed_worker(tmp_path, trace):
 
 
 def test_a_lost_scheduler_gets_one_line(tmp_path, trace, monkeypatch):
+    import dask
     from distributed import LocalCluster
 
+    # The command and this process would each call the lost scheduler for half a minute.
     monkeypatch.setenv("DASK_DISTRIBUTED__COMM__TIMEOUTS__CONNECT", "5s")
-    with LocalCluster(n_workers=1, threads_per_worker=1, local_directory=str(tmp_path), **LOOPBACK) as cluster:
+    with (
+        dask.config.set({"distributed.comm.timeouts.connect": "5s"}),
+        LocalCluster(n_workers=1, threads_per_worker=1, local_directory=str(tmp_path), **LOOPBACK) as cluster,
+    ):
         _, process = start_gated(tmp_path, trace, "--scheduler", cluster.scheduler_address, errors=subprocess.PIPE)
         cluster.sync(cluster.scheduler.close)
         trace.with_suffix(".open").touch()
