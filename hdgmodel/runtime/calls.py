@@ -152,7 +152,8 @@ class Call:
         except KeyboardInterrupt:
             stop = Interrupted()
         assert self.question.objective
-        findings, common = race.findings, self._common(race, stop) | {"objective": self.question.objective.name}
+        findings, common = race.findings, self._common(race, stop)
+        common["objective"] = self.question.objective.name
         bound = None if findings.bound is None else _simplest(findings.bound)
         if findings.is_none:
             return OptimizeResult(status="none", **common)

@@ -49,7 +49,8 @@ class Branch:
         kinds, rows = self.kinds, self.rows
         alone = kinds.alone if self.case.may_be_alone else np.full_like(kinds.alone, NO_OFFER)
         offers = self._offers(rows)
-        best, second = np.sort(np.vstack([offers, alone, alone]), axis=0)[:2]
+        in_order: Array = np.sort(np.vstack([offers, alone, alone]), axis=0)
+        best, second = in_order[0], in_order[1]
         heard = np.where(offers == best, second, best)  # A coalition does not tempt its own members.
         if self.case.only_pairs_join_the_lone:
             sizes = kinds.heads[rows].sum(axis=1)

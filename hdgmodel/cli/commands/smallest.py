@@ -74,7 +74,8 @@ def _print_result(result: hdgmodel.SmallestResult) -> None:
 
 def run(arguments: Namespace) -> int:
     require_output(arguments.output)
-    options = {name: getattr(arguments, name) for name in PASSED_ON} | bounds_of(arguments)
+    options = {name: getattr(arguments, name) for name in PASSED_ON}
+    options.update(bounds_of(arguments))
     with live_status() as progress:
         result = hdgmodel.smallest(**options, progress=progress)
     try:
