@@ -14,14 +14,17 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from multiprocessing.connection import Connection, Pipe
+from time import monotonic
 from typing import Generic, NoReturn, TypeVar
 
-from hdgmodel.errors import GaveUp, HdgError, InternalError, OutOfMemory
+from hdgmodel.errors import GaveUp, HdgError, InternalError, OutOfMemory, TimeIsUp
 from hdgmodel.machine.memory import allocation_cap
 
 from .forking import die_when_closed, no_forks, no_imports
 
 Message = TypeVar("Message")
+TICK = 0.1
+"""Seconds between two looks at the clock, and between two lines of progress."""
 OUT_OF_MEMORY = "out of memory"
 FAILED_ALLOCATIONS = (ImportError, OSError, RuntimeError, SystemError)
 """What loading a library or starting a thread raises when it gets no memory."""
@@ -114,6 +117,17 @@ class Child(Generic[Message]):
             cause = signal.Signals(-status).name if status < 0 else f"exit status {status}"
             return End(_crash(cause, f"a solver's process ended with {cause}"))
         return message
+
+    def wait_for_message(self, deadline: float, on_tick: Callable[[], None]) -> Message:
+        """Raises what has ended the work, if that comes first, and `TimeIsUp` at the deadline."""
+        while monotonic() < deadline:
+            on_tick()
+            if self.pipe.poll(TICK):
+                message = self.receive()
+                if isinstance(message, End):
+                    raise message.error or GaveUp("a process ended without an answer")
+                return message
+        raise TimeIsUp
 
     def close(self) -> int:
         """Kills the process if it still runs, and returns its exit status."""

@@ -13,14 +13,13 @@ from hdgmodel.machine.memory import allocation_cap
 from hdgmodel.solvers.job import Job
 
 from .answers import Event
-from .child import Child, End
+from .child import TICK, Child, End
 from .findings import Findings
 from .forking import no_forks
 from .performing import decide_for_optimizer, perform
 from .registry import SOLVERS
 from .support import Task
 
-TICK = 0.1
 FOREVER = float("inf")
 ROOM_FOR_LIBRARIES = 2**31
 

@@ -3,15 +3,13 @@
 from contextlib import closing, suppress
 from dataclasses import replace
 from importlib.util import find_spec
-from time import monotonic
 from typing import Any
 
-from hdgmodel.errors import GaveUp, NotApplicable, TimeIsUp, WrongAnswer
+from hdgmodel.errors import NotApplicable, WrongAnswer
 from hdgmodel.formats.files import FilePath, make_folder, write_text
 from hdgmodel.results import SolveResult
 from hdgmodel.runtime.calls import Call
-from hdgmodel.runtime.child import Child, End
-from hdgmodel.runtime.race import TICK
+from hdgmodel.runtime.child import Child
 from hdgmodel.runtime.registry import SOLVERS
 from hdgmodel.runtime.support import Task
 
@@ -36,17 +34,13 @@ def refutes(formula: str, proof: str) -> bool:
 
 
 def _refutes_in_time(call: Call, formula: str, proof: str) -> bool:
+    def show_progress() -> None:
+        if call.watch:
+            call.watch("checking the proof")
+
     child: Child[bool] = Child(lambda send: send(refutes(formula, proof)))
     with closing(child):
-        while not child.pipe.poll(TICK):
-            if monotonic() >= call.deadline:
-                raise TimeIsUp
-            if call.watch:
-                call.watch("checking the proof")
-        verdict = child.receive()
-    if isinstance(verdict, End):
-        raise verdict.error or GaveUp("the checker gave no verdict")
-    return verdict
+        return child.wait_for_message(call.deadline, show_progress)
 
 
 def _write_and_verify(call: Call, place: FilePath, decided_by: str, record: dict[str, Any]) -> None:

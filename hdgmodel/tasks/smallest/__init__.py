@@ -5,7 +5,7 @@ from contextlib import closing
 from time import monotonic
 from typing import Any
 
-from hdgmodel.errors import GaveUp, InputError, NotApplicable, TimeIsUp, WrongAnswer, unknown
+from hdgmodel.errors import InputError, NotApplicable, WrongAnswer, unknown
 from hdgmodel.finder.deviations import DEVIATIONS
 from hdgmodel.finder.documents import COLORS
 from hdgmodel.finder.wanted import Kind, Wanted
@@ -15,8 +15,7 @@ from hdgmodel.model.concepts import concepts_named
 from hdgmodel.model.moves import moves_named
 from hdgmodel.results.smallest import SmallestResult
 from hdgmodel.runtime.calls import Call, require_whole
-from hdgmodel.runtime.child import Child, End
-from hdgmodel.runtime.race import TICK
+from hdgmodel.runtime.child import Child
 from hdgmodel.runtime.support import Task
 from hdgmodel.solvers.job import Job
 
@@ -48,18 +47,14 @@ class _Watch:
     def __init__(self, child: Child[Message], deadline: float, progress: Callable[[str], None] | None) -> None:
         self.child, self.deadline, self.progress, self.activity = child, deadline, progress, ""
 
+    def _show_progress(self) -> None:
+        if self.progress:
+            self.progress(self.activity)
+
     def next(self) -> Message:
-        while monotonic() < self.deadline:
-            if self.child.pipe.poll(TICK):
-                message = self.child.receive()
-                if isinstance(message, End):
-                    raise message.error or GaveUp("the search ended without an answer")
-                if not isinstance(message, str):
-                    return message
-                self.activity = message
-            if self.progress:
-                self.progress(self.activity)
-        raise TimeIsUp
+        while isinstance(message := self.child.wait_for_message(self.deadline, self._show_progress), str):
+            self.activity = message
+        return message
 
 
 def _confirmed(wanted: Wanted, document: dict[str, Any], deadline: float) -> dict[str, Any]:
