@@ -168,5 +168,17 @@ class Game:
             heads[color] = heads.get(color, 0) + count
         return heads
 
+    def ranks_among(self, members: Mapping[int, int]) -> dict[int, Any]:
+        """How each class in a coalition ranks it. Hundreds of colors can share one ideal, which is asked once."""
+        heads, ranks = self.heads_of(members.items()), {}
+        asked: dict[tuple[int, str | None], Any] = {}
+        for index in members:
+            preference, color = self.classes[index].preference, self.classes[index].color
+            judge = id(preference), None if preference.is_same_for_all_colors else color
+            if judge not in asked:
+                asked[judge] = preference.rank(heads, color)
+            ranks[index] = asked[judge]
+        return ranks
+
     def __repr__(self) -> str:
         return f"<Game of {self.size:,} agents in {len(self.heads):,} colors, bounds {self.bounds.to_dict()}>"

@@ -27,10 +27,8 @@ def _costs(game: Game, outcome: Outcome) -> Iterator[tuple[Cost, int]]:
     """Each cost that is paid, with the number of agents who pay it there."""
     for coalition in outcome:
         members = members_of(game, coalition)
-        heads = game.heads_of(members.items())
-        for index, count in members.items():
-            group = game.classes[index]
-            yield group.preference.cost(heads, group.color), count * coalition.copies
+        for index, rank in game.ranks_among(members).items():
+            yield game.classes[index].preference.cost_of(rank), members[index] * coalition.copies
 
 
 def total_cost(game: Game, outcome: Outcome) -> Cost:

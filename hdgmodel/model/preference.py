@@ -12,7 +12,7 @@ from functools import cached_property, cmp_to_key
 from itertools import takewhile
 from math import isfinite, lcm
 from numbers import Rational, Real
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 from hdgmodel.errors import NotApplicable, quoted
 
@@ -25,6 +25,9 @@ Cost = int | Fraction
 
 
 class Preference(ABC):
+    is_same_for_all_colors: ClassVar[bool] = False
+    """Whether the judging agent's own color makes no difference."""
+
     @abstractmethod
     def rank(self, heads: Heads, color: str) -> Any:
         """How an agent of this color judges a coalition that it is in. Ranks of one agent are comparable."""
@@ -83,6 +86,7 @@ class ClosestTo(Preference):
     """Prefers palettes near an ideal one, by the sum of the absolute differences between shares."""
 
     ideal: Palette
+    is_same_for_all_colors = True
 
     @cached_property
     def weights(self) -> dict[str, int]:
@@ -125,6 +129,7 @@ class ClosestOnTraits(Preference):
     """Prefers a small sum of distances, one for each trait, between the mix of its values and the ideal one."""
 
     traits: tuple[Trait, ...]
+    is_same_for_all_colors = True
 
     def __post_init__(self) -> None:
         # The order in which traits were written must not split a class.

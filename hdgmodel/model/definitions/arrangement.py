@@ -33,8 +33,9 @@ class Arrangement:
             for index in members:
                 self.positions_of.setdefault(index, []).append(position)
         self.groups = list(groups.values())
+        ranks = [game.ranks_among(members) for members in self.members]
         self.stay = {
-            Seat(position, index): self.rank(index, self.group_at[position].heads)
+            Seat(position, index): ranks[position][index]
             for index, positions in self.positions_of.items()
             for position in positions
         }
