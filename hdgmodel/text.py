@@ -45,6 +45,11 @@ def rounded(value: int | Fraction) -> str:
     return f"{near:,.4g}" if abs(near) < 1000 else f"{near:,.1f}"
 
 
+def natural_order(text: str) -> str:
+    """A key for sorting that puts table 2 before table 10."""
+    return re.sub("[0-9]+", lambda digits: digits[0].zfill(20), text)
+
+
 def listed(parts: list[str], total: int, separator: str) -> str:
     return separator.join(parts + ([f"{total - len(parts):,} more"] if total > len(parts) else []))
 

@@ -4,6 +4,7 @@ import csv
 import json
 import re
 from collections import Counter
+from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
 
@@ -15,6 +16,9 @@ from support import family, least_cost
 
 import hdgmodel
 from hdgmodel import Game, InputError
+from hdgmodel.model.objectives import total_cost
+from hdgmodel.model.outcome import outcome_of, seating_of
+from hdgmodel.model.preference import ClosestOnTraits
 from hdgmodel.model.sizes import fitting_sizes
 from hdgmodel.solvers.mixing import backend, shared_ideal
 from hdgmodel.solvers.mixing.problem import Mix
@@ -132,6 +136,18 @@ def test_the_picture_names_every_value_of_every_trait(cli):
     assert cli("seat", "r.csv", "--color", "town", "side", *SIZES, "-o", "p.svg")[0] == 0
     picture = Path("p.svg").read_text()
     assert all(f"&lt;t{n}&gt;" in picture for n in range(12)) and "table 4" in picture and "other color" not in picture
+
+
+def test_values_are_listed_by_name_with_numbers_rising(cli):
+    _, out, _ = cli("seat", teams("r.csv", **{"10-19": 4, "5-9": 2, "60+": 6}), "--color", "team", *SIZES)
+    assert re.search("5-9: .*10-19: .*60\\+: ", out)
+
+
+def test_the_cost_of_a_table_is_worked_out_once_for_all_its_colors(monkeypatch):
+    game, asked, rank = game_with({"side": SIDE, "age": AGE}), [], ClosestOnTraits.rank
+    game = replace(game, entries=tuple(entry._replace(preference=game.entries[0].preference) for entry in game.entries))
+    monkeypatch.setattr(ClosestOnTraits, "rank", lambda *arguments: asked.append(arguments) or rank(*arguments))
+    assert total_cost(game, outcome_of(game, seating_of([({0: 1, 1: 1, 2: 1}, 1)]))) == 3 and len(asked) == 1
 
 
 def test_sizes_that_seat_nobody_get_a_way_out(cli):

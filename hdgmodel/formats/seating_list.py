@@ -11,7 +11,7 @@ from functools import cached_property
 from hdgmodel.errors import InputError, quoted, unknown
 from hdgmodel.model.game import Game
 from hdgmodel.model.outcome import Coalition, Outcome
-from hdgmodel.text import listed, plural, unescaped
+from hdgmodel.text import listed, natural_order, plural, unescaped
 
 from .fields import at
 from .files import FilePath
@@ -136,11 +136,6 @@ def _label_key(label: str) -> str:
     return whole[1] if whole else re.sub(r"(?<![0-9]) | (?![0-9])", "", key)
 
 
-def _natural_order(key: str) -> str:
-    """Puts table 2 before table 10."""
-    return re.sub("[0-9]+", lambda digits: digits[0].zfill(20), key)
-
-
 @dataclass
 class _Group:
     label: str
@@ -201,7 +196,7 @@ def read_seating_list(table: Table, game: Game) -> Outcome:
     rows = table.take_rows()
     reader = _SeatReader(table, rows, game)
     read_rows(rows, reader.read)
-    keys = sorted(reader.groups, key=_natural_order)
+    keys = sorted(reader.groups, key=natural_order)
     groups = [reader.groups[key] for key in keys]
     if keys != [str(number) for number in range(1, len(keys) + 1)]:
         legend = [f"{number} is {quoted(group.label)}" for number, group in enumerate(groups[:MOST_LABELS], 1)]

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from hdgmodel.model.game import Game
 
 from .charts import HATCHES, INKS, label, render
-from .plan_words import MEANING_OF_OFF, percent_off, plan_headline
+from .plan_words import MEANING_OF_OFF, percent_off, plan_headline, values_in_order
 
 # The axes are drawn in inches.
 BAR_WIDTH, GAP = 2.1, 0.25
@@ -60,7 +60,7 @@ class _PlanPicture:
 
     def draw_trait(self, axes: Axes, left: float, trait: Mapping[str, Any]) -> float:
         """Returns where its legend ends."""
-        values = sorted(trait["values"], key=lambda value: -sum(trait["values"][value]))
+        values = values_in_order(trait, STYLES)
         heads = np.array([trait["values"][value] for value in values])
         axes.text(left, -0.72, label(trait["name"], 24), weight="bold", size=10)
         axes.text(left, -0.54, f"{percent_off(trait['distance'])} off; at best {percent_off(trait['best'])}", size=8)

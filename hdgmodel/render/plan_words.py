@@ -9,14 +9,14 @@ from typing import Any
 from hdgmodel.model.concepts import NONE
 from hdgmodel.model.game import Game
 from hdgmodel.model.sizes import fitting_sizes
-from hdgmodel.text import listed, plain, plural
+from hdgmodel.text import listed, natural_order, plain, plural
 
 from .phrases import adjective
 
 MOST_VALUES = 8
 MEANING_OF_OFF = (
     "Off: the share of a table's seats that would have to go to others for it to mirror the roster, on average.\n"
-    "At best: the least that these table sizes allow, if only that trait counted."
+    "At best: no plan with the allowed table sizes gets below this, even if only that trait counted."
 )
 
 
@@ -33,10 +33,16 @@ def percent_off(distance: int | str) -> str:
     return f"{float(Fraction(distance) / 2):.1%}"
 
 
+def values_in_order(trait: Mapping[str, Any], most: int) -> list[str]:
+    """The `most` commonest by name, so that ages rise; then the rarer ones."""
+    values = sorted(trait["values"], key=lambda value: -sum(trait["values"][value]))
+    return sorted(values[:most], key=natural_order) + values[most:]
+
+
 def heads_per_table(trait: Mapping[str, Any]) -> str:
-    values = sorted(trait["values"].items(), key=lambda item: -sum(item[1]))
-    parts = [f"{plain(value)}: {span(min(heads), max(heads))}" for value, heads in values[:MOST_VALUES]]
-    return listed(parts, len(values), ", ")
+    heads, shown = trait["values"], values_in_order(trait, MOST_VALUES)[:MOST_VALUES]
+    parts = [f"{plain(value)}: {span(min(heads[value]), max(heads[value]))}" for value in shown]
+    return listed(parts, len(heads), ", ")
 
 
 def _changes_that_fit(game: Game) -> list[str]:
