@@ -38,6 +38,13 @@ def test_stored_costs(solver):
             assert least_cost(solver, game, stability, objective) == least, (name, stability, objective)
 
 
+def test_stored_costs_by_pricing():
+    free = [entry for entry in STORED if entry[2].startswith("none/any") and entry[4] is not None]
+    for name, game, stability, objective, least in free if os.environ.get("HDGMODEL_ALL_CASES") else free[::7]:
+        assert least_cost("pricing", game, stability, objective) == least, (name, objective)
+    assert len(free) > 200
+
+
 @pytest.mark.parametrize("solver", ENCODINGS)
 @settings(max_examples=25)
 @given(games(most_agents=5), st.sampled_from(["none", "nash", "individual"]), st.sampled_from(COSTS), st.booleans())

@@ -1,6 +1,6 @@
 """What the bounds alone allow, whatever the agents prefer."""
 
-from .game import Game
+from .game import Game, Limits
 
 
 def largest_size(game: Game) -> int:
@@ -9,17 +9,21 @@ def largest_size(game: Game) -> int:
 
 def fitting_sizes(game: Game) -> dict[int, int] | None:
     """Coalition sizes, with how many there are of each, that seat everyone within the bounds; None if none do."""
-    min_size, max_size, max_coalitions, max_nontrivial = game.limits
+    return sizes_within(game.limits, game.size)
+
+
+def sizes_within(limits: Limits, agents: int) -> dict[int, int] | None:
+    min_size, max_size, max_coalitions, max_nontrivial = limits
     if max_size < min_size:
         return None
     # The fewest coalitions are best for every bound, since they leave the most agents for each.
-    large = -(-game.size // max_size) if max_size > 1 else 0
+    large = -(-agents // max_size) if max_size > 1 else 0
     if min_size == 1:
         large = min(large, max_nontrivial)
-    seated = min(game.size, large * max_size)
+    seated = min(agents, large * max_size)
     if min_size == 1 and seated < 2 * large:
         large, seated = large - 1, seated - 1
-    alone = game.size - seated
+    alone = agents - seated
     if large > max_nontrivial or large + alone > max_coalitions or large * min_size > seated:
         return None
     if alone and min_size > 1:

@@ -1,5 +1,7 @@
 """Which solvers run, and why: the choices of `auto`, and of an engine between its formulations."""
 
+from time import monotonic
+
 from hdgmodel.model.concepts import NONE
 from hdgmodel.model.preference import ClosestOwnShare
 from hdgmodel.model.sizes import fitting_sizes
@@ -27,6 +29,7 @@ AGENTS_IN_UNARY = 400
 FEW_COLORS = 8
 AGENTS_FOR_PROOFS = 100
 WORTH_COMPILING = 13
+SECONDS_FOR_A_BOUND = 5
 
 
 class _Planner:
@@ -137,14 +140,16 @@ class _Planner:
             # "None" is the usual answer, and another solver may reach it much sooner than CP-SAT.
             decider = self.decider()
             first = [decider] if decider.solver != exact[0].solver else []
-            second = [*(step._replace(seconds=1) for step in mixing), local]
+            moment = min(SECONDS_FOR_A_BOUND, (self.job.deadline - monotonic()) / 4)
+            second = [mixing[0]._replace(seconds=1) if mixing else Step("pricing", seconds=moment), local]
             why = "an exact solver looks for the optimum, and local search for a good stable outcome meanwhile"
             return Plan([[*first, *exact], second], why, head_start=0.2)
         if mixing:
             is_within_reach = self.cells <= CELLS_FOR_OPTIMUM or not self.job.is_timed
             why = "everyone wants the same mix: annealing, with a bound for each trait"
             return Plan([[*mixing, local], exact if is_within_reach else []], why, head_start=0.5)
-        return Plan([exact, [local]], "an encoding looks for the optimum while local search improves", head_start=0.2)
+        why = "prices or an encoding lead to the optimum, while local search improves"
+        return Plan([[Step("pricing", workers=1), *exact], [local]], why, head_start=0.2)
 
     def optimize(self) -> Plan:
         if self.job.question.asks_for_costs:

@@ -43,7 +43,7 @@ class Optimization:
         self.to_beat = job.to_beat
         self.last: Seating = ()
 
-    def _receive(self, seating: Seating) -> None:
+    def receive(self, seating: Seating) -> None:
         self.last, question = seating, self.job.question
         if question.asks_for_costs and self.is_refuted(seating):
             return
@@ -67,7 +67,7 @@ class Optimization:
             if to_beat == 0:
                 return None
             model.aim(scale.goal)
-            least = model.minimize(self._receive, lambda value: self._raise_bound(scale.cost_at(value)), to_beat)
+            least = model.minimize(self.receive, lambda value: self._raise_bound(scale.cost_at(value)), to_beat)
             if least is None or isinstance(scale, Levels) or scale.is_exact:
                 return None if least is None else scale.cost_at(least)
             scale.advance(least)
@@ -77,9 +77,7 @@ class Optimization:
         if self.job.question.asks_for_costs:
             least = self._least_cost(model)
         else:
-            least = model.minimize(
-                self._receive, self._raise_bound, None if self.to_beat is None else int(self.to_beat)
-            )
+            least = model.minimize(self.receive, self._raise_bound, None if self.to_beat is None else int(self.to_beat))
         if least is None:
             return True
         self._raise_bound(least)

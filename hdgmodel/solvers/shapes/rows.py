@@ -1,5 +1,6 @@
 """The sparse table: a row for each shape, with only the classes that may sit in it."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -52,10 +53,14 @@ def _most_copies(game: Game, shape: Shape, stay: dict[int, int]) -> int:
     return min(allowed, *(willing[color] // count for color, count in shape))
 
 
-def list_rows(opinions: Opinions) -> list[Row]:
+def fillable_rows(game: Game, stay_by_shape: Mapping[Shape, dict[int, int]]) -> list[Row]:
     """The shapes within the bounds that agents can fill."""
-    rows = (Row(shape, _most_copies(opinions.game, shape, stay), stay) for shape, stay in opinions.seats().items())
+    rows = (Row(shape, _most_copies(game, shape, stay), stay) for shape, stay in stay_by_shape.items())
     return [row for row in rows if row.most]
+
+
+def list_rows(opinions: Opinions) -> list[Row]:
+    return fillable_rows(opinions.game, opinions.seats())
 
 
 def rows_of_table(table: ShapeTable) -> list[Row]:
