@@ -9,7 +9,7 @@ from .matching import Matching
 from .node import Node, Reason
 from .table import Table
 
-BLAME_KEPT = 0.985
+BLAME_KEPT = 0.85
 SETS_TRIED = 6
 
 
@@ -72,4 +72,7 @@ class Reasoner:
             return rows, Reason(0 * node.agents)  # Only deviators are left, and any shape may take them.
         if self.is_crowd and (crowded := crowded_branches(node, willing)) is not None:
             return crowded
-        return rows[willing[:, needy].any(axis=1)], self._closing(node, placeless | needy)
+        # Shapes with few willing agents to spare end soonest, and are then barred from the harder branches.
+        is_needed = willing[:, needy].any(axis=1)
+        to_spare = np.count_nonzero(willing[is_needed], axis=1) - node.sizes[rows[is_needed]]
+        return rows[is_needed][np.argsort(to_spare, kind="stable")], self._closing(node, placeless | needy)

@@ -105,5 +105,5 @@ def table_of(job: Job) -> Table:
     sizes = table.heads.sum(axis=1)
     if moves is Moves.FEASIBLE and limits.min_size > 1:
         table.stay[(sizes == limits.min_size)[:, None] & (table.stay < nowhere)] = -1  # Nobody may leave these.
-    # Large shapes settle many agents at once, so they are tried first.
+    # Large shapes settle many agents at once, so they go first among equals.
     return table.rows(np.lexsort((-table.closed.sum(axis=1), -sizes)))
