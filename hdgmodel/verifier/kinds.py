@@ -11,7 +11,7 @@ from hdgmodel.errors import NotApplicable
 from hdgmodel.model.concepts import INDIVIDUAL, NASH
 from hdgmodel.model.game import AgentClass, Game
 from hdgmodel.model.moves import Moves
-from hdgmodel.model.palette import Heads, joined
+from hdgmodel.model.palette import Heads
 from hdgmodel.model.question import Question
 from hdgmodel.model.sizes import largest_size
 
@@ -59,10 +59,10 @@ def _head_counts(totals: list[int], largest: int) -> Iterator[list[int]]:
             return
 
 
-def _ranks(group: AgentClass, coalitions: list[Heads | None]) -> Array:
-    """The class's order of these coalitions as whole numbers. None, and a coalition without its color, cannot be."""
-    asked = [n for n, heads in enumerate(coalitions) if heads and group.color in heads]
-    opinions = {n: group.preference.rank(coalitions[n] or {}, group.color) for n in asked}
+def _ranks(group: AgentClass, coalitions: list[Heads]) -> Array:
+    """The class's order of these coalitions as whole numbers. It cannot sit in one without its color."""
+    asked = [n for n, heads in enumerate(coalitions) if group.color in heads]
+    opinions = {n: group.preference.rank(coalitions[n], group.color) for n in asked}
     ranks = [CANNOT_SIT] * len(coalitions)
     asked.sort(key=opinions.__getitem__)
     ranks[asked[0]] = 0
@@ -79,22 +79,25 @@ def _unsplit_kinds(question: Question) -> Kinds:
     if len(listed) > most:
         raise NotApplicable(TOO_MANY)
     heads = np.array([counts for counts in listed if sum(counts) >= limits.min_size])
-    shapes: list[Heads | None] = [{c: n for c, n in zip(colors, counts) if n} for counts in heads.tolist()]
+    number_of: dict[tuple[int, ...], int] = {}
 
-    def after_joining(shape: Any, color: str) -> Heads | None:
-        has_room = question.moves is Moves.ANY or sum(shape.values()) < limits.max_size
-        return joined(shape, color) if has_room and shape.get(color, 0) < game.heads[color] else None
+    def numbers(head_counts: Array) -> Array:
+        """Each coalition gets one number, so that it is ranked once."""
+        return np.array([number_of.setdefault(tuple(counts), len(number_of)) for counts in head_counts.tolist()])
 
-    entered = {color: [after_joining(shape, color) for shape in shapes] for color in colors}
+    # Where a color cannot join, the empty coalition stands for the result.
+    has_room = (heads.sum(axis=1) < limits.max_size) | (question.moves is Moves.ANY)
+    may_join, one_of = has_room[:, None] & (heads < list(game.heads.values())), np.eye(len(colors), dtype=int)
+    entered = [numbers((heads + one) * may_join[:, [color]]) for color, one in enumerate(one_of)]
+    shapes, lone = numbers(heads), numbers(one_of)
+    coalitions: list[Heads] = [{color: n for color, n in zip(colors, counts) if n} for counts in number_of]
     stay, offer, objects, alone = [], [], [], []
-    for group in game.classes:
-        guests = colors if asks_consent else [group.color]
-        ranks = _ranks(group, [{group.color: 1}, *shapes, *(heads for color in guests for heads in entered[color])])
-        staying, *changed = ranks[1:].reshape(-1, len(shapes))
-        alone.append(ranks[0])
-        stay.append(staying)
-        offer.append(np.minimum(changed[guests.index(group.color)], NO_OFFER))
-        objects.append([(staying < after) & (after < CANNOT_SIT) for after in changed if asks_consent])
+    for group, color in zip(game.classes, game.class_colors):
+        ranks = _ranks(group, coalitions)
+        alone.append(ranks[lone[color]])
+        stay.append(ranks[shapes])
+        offer.append(np.minimum(ranks[entered[color]], NO_OFFER))
+        objects.append([(stay[-1] < ranks[after]) & (ranks[after] < CANNOT_SIT) for after in entered if asks_consent])
     agents = np.zeros((len(game.classes), len(colors)), np.float32 if game.size < 2**24 else np.float64)
     agents[range(len(agents)), game.class_colors] = [group.agents for group in game.classes]
     by_kind = np.array(objects, bool).reshape(len(agents), -1, len(shapes)).T
