@@ -149,7 +149,8 @@ class _Planner:
             why = "everyone wants the same mix: annealing, with a bound for each trait"
             return Plan([[*mixing, local], exact if is_within_reach else []], why, head_start=0.5)
         why = "prices or an encoding lead to the optimum, while local search improves"
-        return Plan([[Step("pricing", workers=1), *exact], [local]], why, head_start=0.2)
+        pricing = [] if self.is_classical else [Step("pricing", workers=1)]  # Short lists make CP-SAT's model small.
+        return Plan([[*pricing, *exact], [local]], why, head_start=0.2)
 
     def optimize(self) -> Plan:
         if self.job.question.asks_for_costs:
