@@ -5,7 +5,7 @@ from pathlib import Path
 
 import hdgmodel
 
-UP_TO, SECONDS = 7, 6
+UP_TO, SECONDS = 7, 60
 KINDS = ("strict", "weak", "single-peaked", "dichotomous")
 ONE_AGENT = ("nash", "individual", "contractual-nash", "contractual-individual")
 CORES, TRADES = ("core", "strict-core"), ("swap", "strict-swap", "envy-free")
