@@ -1,6 +1,7 @@
 """Every kind of coalition that a partition of the game could have, with the ranks that the classes give it."""
 
 from collections.abc import Iterator
+from fractions import Fraction
 from itertools import islice, pairwise
 from typing import Any, NamedTuple
 
@@ -62,13 +63,17 @@ def _head_counts(totals: list[int], largest: int) -> Iterator[list[int]]:
 def _ranks(group: AgentClass, coalitions: list[Heads]) -> Array:
     """The class's order of these coalitions as whole numbers. It cannot sit in one without its color."""
     asked = [n for n, heads in enumerate(coalitions) if group.color in heads]
-    opinions = {n: group.preference.rank(coalitions[n], group.color) for n in asked}
-    ranks = [CANNOT_SIT] * len(coalitions)
-    asked.sort(key=opinions.__getitem__)
-    ranks[asked[0]] = 0
-    for better, worse in pairwise(asked):
-        ranks[worse] = ranks[better] + bool(opinions[better] < opinions[worse])
-    return np.array(ranks, np.int32)
+    opinions = [group.preference.rank(coalitions[n], group.color) for n in asked]
+    # Comparing fractions is slow, so equal numbers share a label and are sorted once.
+    labels = [rank.as_integer_ratio() if type(rank) in (int, Fraction) else n for n, rank in enumerate(opinions)]
+    opinion_of = dict(zip(labels, opinions))
+    in_order = sorted(opinion_of, key=opinion_of.__getitem__)
+    place_of = {in_order[0]: 0}
+    for better, worse in pairwise(in_order):
+        place_of[worse] = place_of[better] + bool(opinion_of[better] < opinion_of[worse])
+    ranks = np.full(len(coalitions), CANNOT_SIT, np.int32)
+    ranks[asked] = [place_of[label] for label in labels]
+    return ranks
 
 
 def _unsplit_kinds(question: Question) -> Kinds:
