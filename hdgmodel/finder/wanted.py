@@ -5,10 +5,9 @@ from dataclasses import dataclass
 from enum import Enum
 
 from hdgmodel.model.concepts import Concept
-from hdgmodel.model.game import Bounds, Entry, Game
+from hdgmodel.model.game import Bounds
 from hdgmodel.model.moves import Moves
-from hdgmodel.model.preference import ClosestOwnShare
-from hdgmodel.model.sizes import fitting_sizes
+from hdgmodel.model.sizes import sizes_within
 
 Heads = tuple[int, ...]
 """The agents of each color."""
@@ -34,8 +33,7 @@ class Wanted:
 
     def can_seat(self, agents: int) -> bool:
         """Where the bounds allow no partition, nothing is stable for a dull reason."""
-        anyone = Entry("a", "a", ClosestOwnShare((1, 1)), agents)
-        return fitting_sizes(Game(("a",), (anyone,), self.bounds)) is not None
+        return sizes_within(self.bounds.limits_for(agents), agents) is not None
 
     def splits(self, agents: int) -> list[Heads]:
         """Colors are interchangeable, so their sizes fall. Those with fewer colors come first."""

@@ -43,6 +43,15 @@ class Bounds:
     def to_dict(self) -> dict[str, int]:
         return {name: value for name, value in asdict(self).items() if value is not None}
 
+    def limits_for(self, agents: int) -> Limits:
+        def capped(bound: int | None, most: int) -> int:
+            return most if bound is None else min(bound, most)
+
+        min_size = capped(self.min_size or 1, agents + 1)
+        coalitions = capped(self.max_coalitions, agents // min_size)
+        nontrivial = capped(self.max_nontrivial, min(coalitions, agents // 2))
+        return Limits(min_size, capped(self.max_size, agents), coalitions, nontrivial)
+
 
 class Limits(NamedTuple):
     """The bounds as numbers, cut down to what the number of agents allows."""
@@ -152,13 +161,7 @@ class Game:
 
     @cached_property
     def limits(self) -> Limits:
-        def capped(bound: int | None, most: int) -> int:
-            return most if bound is None else min(bound, most)
-
-        min_size = capped(self.bounds.min_size or 1, self.size + 1)
-        coalitions = capped(self.bounds.max_coalitions, self.size // min_size)
-        nontrivial = capped(self.bounds.max_nontrivial, min(coalitions, self.size // 2))
-        return Limits(min_size, capped(self.bounds.max_size, self.size), coalitions, nontrivial)
+        return self.bounds.limits_for(self.size)
 
     def heads_of(self, members: Iterable[tuple[int, int]]) -> dict[str, int]:
         """The head counts of a coalition given as pairs of a class and a number of its agents."""

@@ -8,7 +8,7 @@ from typing import Any
 
 from hdgmodel.model.concepts import NONE
 from hdgmodel.model.game import Game
-from hdgmodel.model.sizes import fitting_sizes
+from hdgmodel.model.sizes import fitting_sizes, sizes_within
 from hdgmodel.text import listed, natural_order, plain, plural
 
 from .phrases import adjective
@@ -55,8 +55,7 @@ def _changes_that_fit(game: Game) -> list[str]:
     }
     changes = []
     for (name, flag), values in tried.items():
-        other = replace(game, entries=(game.entries[0]._replace(agents=size),))
-        fitting = (value for value in values if fitting_sizes(replace(other, bounds=replace(bounds, **{name: value}))))
+        fitting = (value for value in values if sizes_within(replace(bounds, **{name: value}).limits_for(size), size))
         if value := next(fitting, None):
             changes.append(f"{flag} {value}")
     return changes
