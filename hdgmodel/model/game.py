@@ -8,6 +8,7 @@ from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from .palette import Heads
 from .preference import Preference
 
 BOUND_NAMES = ("min_size", "max_size", "max_coalitions", "max_nontrivial")
@@ -171,9 +172,9 @@ class Game:
             heads[color] = heads.get(color, 0) + count
         return heads
 
-    def ranks_among(self, members: Mapping[int, int]) -> dict[int, Any]:
+    def ranks_among(self, members: Iterable[int], heads: Heads) -> dict[int, Any]:
         """How each class in a coalition ranks it. Hundreds of colors can share one ideal, which is asked once."""
-        heads, ranks = self.heads_of(members.items()), {}
+        ranks = {}
         asked: dict[tuple[int, str | None], Any] = {}
         for index in members:
             preference, color = self.classes[index].preference, self.classes[index].color

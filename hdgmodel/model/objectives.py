@@ -27,7 +27,7 @@ def _costs(game: Game, outcome: Outcome) -> Iterator[tuple[Cost, int]]:
     """Each cost that is paid, with the number of agents who pay it there."""
     for coalition in outcome:
         members = members_of(game, coalition)
-        for index, rank in game.ranks_among(members).items():
+        for index, rank in game.ranks_among(members, game.heads_of(members.items())).items():
             yield game.classes[index].preference.cost_of(rank), members[index] * coalition.copies
 
 

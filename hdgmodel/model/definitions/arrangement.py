@@ -33,7 +33,7 @@ class Arrangement:
             for index in members:
                 self.positions_of.setdefault(index, []).append(position)
         self.groups = list(groups.values())
-        ranks = [game.ranks_among(members) for members in self.members]
+        ranks = [game.ranks_among(members, group.heads) for members, group in zip(self.members, self.group_at)]
         self.stay = {
             Seat(position, index): ranks[position][index]
             for index, positions in self.positions_of.items()
