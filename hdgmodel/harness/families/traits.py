@@ -1,16 +1,21 @@
 """People with five traits, who all want each trait to be mixed as it is among everyone."""
 
-from random import Random
-from typing import Any
+from __future__ import annotations
 
-from hdgmodel.formats.people import Person, Roster
-from hdgmodel.formats.roster import mirror_on_each_trait, roster_document
-from hdgmodel.formats.tables import Row
+from random import Random
+from typing import TYPE_CHECKING, Any
+
+# Every command imports the families, and few need the readers of rosters.
+if TYPE_CHECKING:
+    from hdgmodel.formats.people import Roster
 
 WEIGHTS = {"a": (24, 24, 1), "b": (2, 3, 3, 2, 1), "c": (3, 4, 3), "d": (5, 3, 2, 2, 1, 1), "e": (12, 2, 2, 1)}
 
 
 def random_roster(size: int, random: Random) -> Roster:
+    from hdgmodel.formats.people import Person, Roster
+    from hdgmodel.formats.tables import Row
+
     people = []
     for number in range(1, size + 1):
         answers = tuple(f"{title}{random.choices(range(len(odds)), odds)[0]}" for title, odds in WEIGHTS.items())
@@ -20,5 +25,7 @@ def random_roster(size: int, random: Random) -> Roster:
 
 
 def traits(size: int, random: Random) -> dict[str, Any]:
+    from hdgmodel.formats.roster import mirror_on_each_trait, roster_document
+
     roster = random_roster(size, random)
     return roster_document(roster.people, mirror_on_each_trait(roster))
