@@ -123,14 +123,16 @@ class VerifyResult(_Answer):
     """What `verify` returns.
 
     Attributes:
-        status: "verified" if the file proves that no outcome is stable, else "rejected".
+        status: "verified" if the file proves that no outcome is stable, "rejected" if it does not, or "unknown".
         deviators: It proves that every partition within the bounds has at least so many.
-        reason: Why it is rejected.
+        reason: Why it is rejected, or why the status is "unknown".
+        stopped_by: What has cut the verification short, as in `SolveResult`.
     """
 
     seconds: float
     deviators: int | None = None
     reason: str | None = None
+    stopped_by: str | None = field(default=None, repr=False)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -152,18 +154,20 @@ class CheckResult(_WithOutcome):
     """What `check` returns.
 
     Attributes:
-        status: "stable", "unstable", "invalid", or "unknown" if the core cannot be decided.
+        status: "stable", "unstable", "invalid", or "unknown" if time runs out or the core cannot be decided.
         deviators: How many agents gain in some deviation.
         deviations: For each entry in each coalition that would deviate: `agent`, `count`, `from`, `to` and `text`.
             All but a move also have a `kind`: "swap" and "envy" come with `with`, and "block" with `members`.
         problems: Why an invalid outcome is no partition within the bounds.
         reason: Why the status is "unknown", or why an unstable outcome may have more deviators.
+        stopped_by: What has cut the check short, as in `SolveResult`.
     """
 
     deviators: int = 0
     deviations: list[dict[str, Any]] = field(default_factory=list, repr=False)
     problems: list[str] | None = None
     reason: str | None = None
+    stopped_by: str | None = field(default=None, repr=False)
 
 
 @dataclass(frozen=True, kw_only=True)
