@@ -1,20 +1,18 @@
 """Each reduction against a direct solver of its source problem."""
 
 import json
-from collections import Counter
 from fractions import Fraction
 from itertools import combinations, combinations_with_replacement, product
 from pathlib import Path
 from random import Random
 
 import pytest
-from support import exists, family, run_here
+from support import count_of, exists, family, run_here
 
 import hdgmodel
 from hdgmodel.harness.families import FAMILIES, generate_document
 from hdgmodel.harness.reductions import many_colors
 from hdgmodel.harness.reductions.group_activity import group_activity
-from hdgmodel.model.outcome import Coalition
 
 BOTH = ("nash", "individual")
 
@@ -81,36 +79,74 @@ def test_independent_set():
             assert len(found["vertices"]) == size and is_independent([vertex - 1 for vertex in found["vertices"]])
 
 
-def test_group_activity_witnesses_are_stable_and_map_back():
-    checked = 0
-    for seed in range(12):
+def assignments(approvals):
+    """Every solution of an instance of group activity selection."""
+    activities = sorted({activity for pairs in approvals.values() for activity, _ in pairs})
+    return [
+        dict(zip(approvals, picks))
+        for picks in product(activities, repeat=len(approvals))
+        if all((pick, picks.count(pick)) in approved for pick, approved in zip(picks, approvals.values()))
+    ]
+
+
+def count_both_ways(approvals, solver="sat-shape"):
+    reduction, expected = group_activity(approvals), assignments(approvals)
+    assert count_of(solver, reduction.game) == len(expected), approvals
+    assert [reduction.solution(reduction.witness(assignment)) for assignment in expected] == expected
+    return len(expected)
+
+
+def test_group_activity_on_all_tiny_instances():
+    counts = set()
+    for participants in (1, 2):
+        pairs = list(product("xy", range(1, participants + 1)))
+        subsets = [set(subset) for size in range(len(pairs) + 1) for subset in combinations(pairs, size)]
+        for chosen in combinations_with_replacement(subsets, participants):
+            counts.add(count_both_ways(dict(zip("ab", chosen))))
+    assert counts == {0, 1, 2, 3, 4}
+
+
+def test_group_activity_on_random_instances():
+    counts = []
+    for seed in range(30):
         random = Random(seed)
-        approvals = {name: set(random.sample(list(product("xyz", (1, 2, 3))), 4)) for name in "abc"}
-        reduction = group_activity(approvals)
-        for picks in product("xyz", repeat=3):
-            if all((pick, picks.count(pick)) in approved for pick, approved in zip(picks, approvals.values())):
-                assert reduction.solution(reduction.witness(dict(zip("abc", picks)))) == dict(zip("abc", picks))
-                checked += 1
-    assert checked > 10 and reduction.game.entries[-1].agents == 6_480_001
+        names, activities = random.choice([("abc", "xy"), ("abcd", "xy"), ("ab", "xyz"), ("abc", "xyz")])
+        pairs = list(product(activities, range(1, len(names) + 3)))
+        counts.append(count_both_ways({name: {pair for pair in pairs if random.random() < 0.5} for name in names}))
+    assert 0 in counts and max(counts) > 2
 
 
-def test_group_activity_rejoins_pairs_that_an_outcome_splits():
-    reduction = group_activity({name: {("x", 1), ("y", 1)} for name in "ab"})
-    first, second, *rest = reduction.witness({"a": "x", "b": "y"})
-    mixed = [Coalition({**coalition.members, "p0": 1, "p1": 1}) for coalition in (first, second)]
-    assert Counter(reduction.solution((*mixed, *rest)).values()) == {"x": 1, "y": 1}
+@pytest.mark.parametrize(
+    ("approvals", "count"),
+    [
+        pytest.param({"a": set()}, 0, id="no activity at all"),
+        pytest.param({"a": {("x", 1)}, "b": set()}, 0, id="one approves nothing"),
+        pytest.param({name: {("x", 3)} for name in "abc"}, 1, id="one activity"),
+        pytest.param({"a": {("x", 1), ("y", 1)}}, 2, id="an activity stays empty"),
+        pytest.param({"a": {("x", 3), ("y", 2)}}, 0, id="a size above n is no size of the next activity"),
+    ],
+)
+def test_group_activity_at_the_edges(approvals, count):
+    assert count_both_ways(approvals, "brute-force") == count
 
 
-def test_the_gap_in_theorem_12_is_reported(cli):
-    names = [f"p{n}" for n in range(12)]
-    Path("source.txt").write_text("".join(f"{name}: y 11\n" for name in names[1:]) + "p0: x 1, z 1")
-    Path("solution.txt").write_text("".join(f"{name} y\n" for name in names[1:]) + "p0 x")
-    assert (
-        "Collision: a spoiler would join 'y' with 11 participants, making it 2/3 red"
-        in cli("reduce", "group-activity", "source.txt", "-o", "g.json")[1]
-    )
-    status, output, _ = cli("reduce", "group-activity", "source.txt", "--witness", "solution.txt")
-    assert status == 1 and "collision" in output
+def test_two_participants_do_not_pass_for_three(cli):
+    Path("source.txt").write_text("ana: a 1\nben: b 2\ncy: b 2\ndi: c 3\ned: c 3\n")
+    assert "33 agents" in cli("reduce", "group-activity", "source.txt", "-o", "game.json")[1]
+    assert json.loads(cli("solve", "game.json", "--json")[1])["status"] == "none"
+
+
+def test_a_witness_is_stable_where_the_printed_one_is_not(cli):
+    names = [f"p{n}" for n in range(1, 12)]
+    Path("source.txt").write_text("".join(f"{name}: y 11\n" for name in names) + "p0: x 1, z 1")
+    Path("solution.txt").write_text("".join(f"{name} y\n" for name in names) + "p0 x")
+    reduce = ("reduce", "group-activity", "source.txt")
+    assert cli(*reduce, "--witness", "solution.txt", "-o", "out.json")[0] == 0
+    found = json.loads(cli(*reduce, "--outcome", "out.json", "--json")[1])["solution"]
+    assert found == dict.fromkeys(names, "y") | {"p0": "x"}
+    Path("solution.txt").write_text("".join(f"{name} y\n" for name in names) + "p0 y")
+    status, _, errors = cli(*reduce, "--witness", "solution.txt")
+    assert status == 2 and "not a solution: 'p1'" in errors
 
 
 @pytest.mark.parametrize(
@@ -120,19 +156,16 @@ def test_the_gap_in_theorem_12_is_reported(cli):
         ("partition", "3, 1\n1 1  # half is 3\n", [], {"first": [3], "second": [1, 1, 1]}),
         ("exact-cover", "a b c\nc d e\nd e f\n", [], {"set 1": ["a", "b", "c"], "set 2": ["d", "e", "f"]}),
         ("subset-sum", "target 2 1\nA: 1 0\nA: 0 1\nB: 1 1\n", [], {"A": [1, 0], "B": [1, 1]}),
+        ("group-activity", "a: hike 2, swim 1\nb: hike 2, golf 2\n", [], {"a": "hike", "b": "hike"}),
     ],
 )
 def test_from_a_source_file_to_its_solution(cli, problem, text, options, solution):
     Path("source").write_text(text)
-    assert (
-        cli("reduce", problem, "source", *options, "-o", "game.json")[0]
-        == cli("solve", "game.json", "-o", "out.json")[0]
-        == 0
-    )
-    assert (
-        json.loads(cli("reduce", problem, "source", *options, "--outcome", "out.json", "--json")[1])["solution"]
-        == solution
-    )
+    assert cli("reduce", problem, "source", *options, "-o", "game.json")[0] == 0
+    assert cli("solve", "game.json", "-o", "out.json", "-o", "out.csv")[0] == 0
+    for saved in ("out.json", "out.csv"):
+        output = cli("reduce", problem, "source", *options, "--outcome", saved, "--json")[1]
+        assert json.loads(output)["solution"] == solution
 
 
 @pytest.mark.parametrize(

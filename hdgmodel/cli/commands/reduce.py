@@ -32,7 +32,7 @@ def run(arguments: Namespace) -> int:
     require_output(arguments.output, arguments.source, arguments.outcome, arguments.witness)
     reduction = read_reduction(arguments.problem, arguments.source, arguments.k)
     if arguments.outcome:
-        outcome = load_outcome(arguments.outcome)
+        outcome = load_outcome(arguments.outcome, reduction.game)
         with at(arguments.outcome):
             solution = reduction.solution(outcome)
         if arguments.json:
@@ -54,8 +54,4 @@ def run(arguments: Namespace) -> int:
     else:
         print(headline(result.to_dict()))
         print_deviations(result.deviations)
-        if result.deviations:
-            print(
-                "This is a collision: the source has a solution, but the outcome that the proof builds is not stable."
-            )
     return Exit.ANSWERED if result.status == "stable" else Exit.FAULT_FOUND

@@ -87,7 +87,7 @@ def _group_activity(lines: Lines) -> Reduction:
             raise InputError(f"{place}: expected a new participant, then pairs of an activity and a group size")
         approvals[name] = set(zip(pairs[::2], _wholes(place, pairs[1::2], 1)))
     if len({activity for pairs in approvals.values() for activity, _ in pairs}) > MOST_ACTIVITIES:
-        raise InputError(f"more than {MOST_ACTIVITIES} activities would need too many spoilers")
+        raise InputError(f"more than {MOST_ACTIVITIES} activities; the game grows with the square of their number")
     return group_activity(approvals)
 
 
