@@ -64,7 +64,11 @@ def quoted(value: object, width: int = 60) -> str:
 
 
 def unknown(kind: str, name: object, known: Iterable[str]) -> str:
-    """Says that a name is unknown and suggests the nearest known one."""
+    """Says that a name is unknown and suggests the nearest known one.
+
+    If none is near, a small set of options is listed in full. Of agents, only the nearest few are named, since one
+    error may tell of many rows.
+    """
     from difflib import get_close_matches
     from itertools import islice
 
@@ -73,6 +77,9 @@ def unknown(kind: str, name: object, known: Iterable[str]) -> str:
     message = f"unknown {kind} {quoted(name)}"
     if isinstance(name, str) and (nearest := get_close_matches(name[:200].casefold(), folded, n=1, cutoff=0.5)):
         return f"{message}; did you mean {quoted(folded[nearest[0]])}?"
+    if kind == "agent":
+        nearest = get_close_matches(str(name)[:200].casefold(), folded, n=3, cutoff=0 if len(folded) < 1000 else 0.4)
+        return f"{message}; nearest: {', '.join(quoted(folded[key]) for key in nearest)}" if nearest else message
     if 0 < len(choices) <= 30:
         return f"{message}; choose from {', '.join(map(quoted, choices))}"
     return message

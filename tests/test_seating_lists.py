@@ -31,6 +31,7 @@ def load(tmp_path, text, game=GAME, name="seats.csv"):
 @pytest.mark.parametrize("name", ["seats.csv", "seats.xlsx"])
 def test_a_saved_list_reads_back(tmp_path, name):
     names = ["=1+1", "'=1+1", "\t-x", "a\nb", "a\u202eb", r"c:\new", 'x, "y"', "007", "7", "bo", "Bo", "name", "a;b|c"]
+    names += [" bo", "bo ", " ", " '=1+1", "table", "#N/A"]
     game = game_of(*names, count=5)
     outcome = [{"members": dict.fromkeys(names, 2), "copies": 2}, *([name] for name in names)]
     result = hdgmodel.check(game, outcome)
@@ -83,8 +84,34 @@ def test_coalitions_are_in_the_order_of_their_labels(tmp_path):
         ("table,name,copies\n1,bo,1\n1,Bo,2\n", "row 3: copies is 2, but 1 in row 2"),
         ("name,team\nbo,x\n", "needs a column called coalition, table or group"),
         ("table,agents\n1,1\n", "needs a column called name"),
+        ("table,name\n1,\n2,\n", "no row has a name in the column 'name'"),
+        ("who,with,table\nbo,Bo,1\nBo,bo,2\n", "the columns 'who' and 'with' both hold the game's names"),
+        ("name,host,table\nbo,Bo,1\nBo,Ana Berg,1\nAna Borg,bo,2\n", "row 4: unknown agent 'Ana Borg'"),
+        ('name,table\r\n"bo,1\r\nBo,1\r\nAna Berg",2\r\n', "row 2: a quotation mark is not closed"),
     ],
 )
 def test_faults_name_their_place(tmp_path, text, message):
     with pytest.raises(InputError, match=re.escape(message)):
         load(tmp_path, text, game_of("Ana Berg", "bo", "Bo"))
+
+
+def test_an_unknown_name_is_told_only_the_nearest_few(tmp_path):
+    game = game_of("Zoe Quist-Andersson", *(f"guest {n}" for n in range(20)))
+    with pytest.raises(InputError, match="unknown agent 'Zoe'; nearest: 'Zoe Quist-Andersson', ") as error:
+        load(tmp_path, "table,name\n1,Zoe\n", game)
+    assert str(error.value).count("guest") == 2
+
+
+def test_a_sheet_about_the_tables_is_passed_over(tmp_path):
+    book = openpyxl.Workbook()
+    for row in (["Table", "Chairs"], [1, 8]):
+        book.active.append(row)
+    seats = book.create_sheet()
+    for row in (["Table", "Name"], [1, "Ana Berg"], [1, "007"], [2, "Ben Costa"]):
+        seats.append(row)
+    book.save(tmp_path / "seats.xlsx")
+    assert load_outcome(tmp_path / "seats.xlsx", GAME) == SEATED
+
+
+def test_a_list_that_ends_in_table_still_counts_agents(tmp_path):
+    assert load(tmp_path, "name,agents,table\nbo,3,1\n", game_of("bo", count=3)) == (Coalition({"bo": 3}),)

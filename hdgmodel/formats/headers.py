@@ -105,10 +105,16 @@ def _filled(cells: list[str]) -> int:
     return sum(1 for cell in cells if cell)
 
 
-def find_table(sheets: list[Sheet], lack: Callable[[list[str]], str | None], advice_on_sheets: str) -> Table:
+def find_table(
+    sheets: list[Sheet],
+    lack: Callable[[list[str]], str | None],
+    advice_on_sheets: str,
+    merit: Callable[[list[str]], int] = lambda header: 0,
+) -> Table:
     """The header is the widest of the first rows that lacks nothing, so a title above it does no harm.
 
-    `lack` says what keeps a row of folded cells from being the header, and gives None if nothing does.
+    `lack` says what keeps a row of folded cells from being the header, and gives None if nothing does. Among the
+    rows that lack nothing, `merit` counts before width, and a sheet without any gives way to one with some.
     """
     tables, widest, faults = [], list[str](), []
     for sheet in sheets:
@@ -120,7 +126,7 @@ def find_table(sheets: list[Sheet], lack: Callable[[list[str]], str | None], adv
         keys = [[folded(cell) for cell in row.cells] for row in top]
         widest = max([widest, *keys], key=_filled)
         if matching := [n for n, header in enumerate(keys) if lack(header) is None]:
-            position = max(matching, key=lambda n: _filled(keys[n]))
+            position = max(matching, key=lambda n: (merit(keys[n]), _filled(keys[n])))
             width = max(n for n, title in enumerate(keys[position], 1) if title)
             below = chain(top[position + 1 :], sheet.rows)
             tables.append(Table(sheet.name, top[position].cells[:width], top[:position], below))
@@ -128,6 +134,7 @@ def find_table(sheets: list[Sheet], lack: Callable[[list[str]], str | None], adv
         raise faults[0]
     if not tables:
         raise InputError(lack(widest) if widest else "the file is empty")
+    tables = [table for table in tables if merit(table.header)] or tables
     if len(tables) > 1 and tables[0].sheet_name is not None:
         names = ", ".join(quoted(table.sheet_name) for table in tables)
         raise InputError(f"the sheets {names} all have these columns; {advice_on_sheets}")

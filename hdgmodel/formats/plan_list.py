@@ -6,33 +6,51 @@ from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any
 
-from hdgmodel.errors import quoted
+from hdgmodel.errors import InputError, quoted
 
-from .headers import folded
+from .headers import find_title, folded, tidy
+from .name_columns import NAME_IN_GAME, Names, find_name_columns, name_cell
 from .people import Roster
+from .seating_list import COALITION, TABLE
 from .tables import Lines
 
-TABLE = "table"
 PLAIN_NUMBER = re.compile(r"0|-?[1-9][0-9]{0,8}|-?(0|[1-9][0-9]{0,8})\.[0-9]{0,5}[1-9]")
 """One that a spreadsheet shows as it was typed. 007 and 1.50 stay text."""
 
 
-def _titles(roster: Roster) -> list[str]:
-    """A column that already has the name of the new one is kept under another."""
+def _roster_titles(roster: Roster, added: Sequence[str]) -> list[str]:
+    """A column that a reader would take for one of the added ones is kept under another title."""
     titles = list(roster.titles)
     for column, title in enumerate(titles):
-        if folded(title) == TABLE:
+        if folded(title) in added or find_title([title], [COALITION]):
             while folded(title) in map(folded, titles):
                 title = f"earlier {title.strip()}"
+            warnings.warn(
+                f"the roster has a column {quoted(folded(titles[column]))}; the list keeps it as {quoted(title)}",
+                stacklevel=2,
+            )
             titles[column] = title
-            warnings.warn(f"the roster has a column {TABLE!r}; the list keeps it as {quoted(title)}", stacklevel=2)
-    return [*titles, TABLE]
+    return titles
+
+
+def _shows_names(roster: Roster) -> bool:
+    """Tells whether a reader finds everyone's name in the roster's own columns, in any order of the rows."""
+    header = [folded(title) for title in roster.titles]
+    rows = [person.row.cells for person in roster.people]
+    names = Names({person.name for person in roster.people}, is_workbook=True)
+    try:
+        columns = find_name_columns(header, rows, range(len(header)), names)
+    except InputError:
+        return False
+    return all(tidy(name_cell(person.row.cells, columns)) == person.name for person in roster.people)
 
 
 def plan_rows(roster: Roster, tables: Sequence[Sequence[str]]) -> list[list[Any]]:
     table_of = {name: number for number, names in enumerate(tables, 1) for name in names}
-    rows: list[list[Any]] = [list(map(Lines, _titles(roster)))]
+    added = [TABLE] if _shows_names(roster) else [NAME_IN_GAME, TABLE]
+    rows: list[list[Any]] = [[*map(Lines, _roster_titles(roster, added)), *added]]
     for person in roster.people:
         cells = [Decimal(cell) if PLAIN_NUMBER.fullmatch(cell) else Lines(cell) for cell in person.row.cells]
-        rows.append([*cells, table_of[person.name]])
+        values = {NAME_IN_GAME: person.name, TABLE: table_of[person.name]}
+        rows.append([*cells, *map(values.get, added)])
     return rows

@@ -8,6 +8,7 @@ import zipfile
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, time, timedelta
 from fractions import Fraction
+from functools import cache
 from typing import Any, NamedTuple
 
 from hdgmodel.errors import InputError
@@ -45,14 +46,19 @@ class Sheet(NamedTuple):
     """The rows that are not empty."""
 
 
-def _text_rows(text: str, delimiter: str) -> Iterator[Row]:
+def _text_rows(text: str, delimiter: str, row_ends: int | None) -> Iterator[Row]:
+    """`row_ends` is the number of rows, if the file tells their ends from the line breaks in its cells."""
+
+    @cache
+    def has_all_rows() -> bool:
+        return row_ends == sum(1 for _ in csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True))
+
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
     number = 0
     try:
         for number, cells in enumerate(reader, 1):
-            if any(
-                "\n" in cell and cell.partition("\n")[2].count(delimiter) >= max(1, len(cells) - 1) for cell in cells
-            ):
+            later_lines = (cell.partition("\n")[2] for cell in cells if "\n" in cell)
+            if any(lines.count(delimiter) >= max(1, len(cells) - 1) for lines in later_lines) and not has_all_rows():
                 raise InputError(
                     f"row {number}: a quotation mark is not closed, so that one cell swallows the next rows"
                 )
@@ -119,7 +125,10 @@ def read_sheets(path: FilePath, encoding: str | None = None) -> list[Sheet]:
     text = decode_text(data, encoding)
     declared = re.match(r'"?sep=(.)"?[^\n]*\n', text)
     body = "\n" + text[declared.end() :] if declared else text
-    return [Sheet(None, _text_rows(body, delimiter)) for delimiter in (declared[1] if declared else DELIMITERS)]
+    # Like Excel, write_csv ends a row with CR LF and breaks a line inside a cell with LF alone.
+    row_ends = data.count(b"\r\n") if data.endswith(b"\r\n") else None
+    delimiters = declared[1] if declared else DELIMITERS
+    return [Sheet(None, _text_rows(body, delimiter, row_ends)) for delimiter in delimiters]
 
 
 def _shown(text: str) -> str:
@@ -141,7 +150,12 @@ def unguarded(cell: str) -> str:
 def write_csv(path: FilePath, rows: Iterable[Sequence[Any]]) -> None:
     # Without the byte-order mark, Excel reads UTF-8 as a legacy code page.
     with replacing(path) as scratch, open(scratch, "w", encoding="utf-8-sig", newline="") as file:
-        csv.writer(file).writerows(map(_inert, row) for row in rows)
+        usual, quoting = csv.writer(file), csv.writer(file, quoting=csv.QUOTE_NONNUMERIC)
+        for row in rows:
+            cells = list(map(_inert, row))
+            # Outside quotation marks, a reader skips the spaces that a cell starts with.
+            is_indented = any(isinstance(cell, str) and cell.startswith(" ") for cell in cells)
+            (quoting if is_indented else usual).writerow(cells)
 
 
 def write_xlsx(path: FilePath, title: str, rows: Sequence[Sequence[Any]]) -> None:
