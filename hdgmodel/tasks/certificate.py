@@ -1,7 +1,8 @@
 """Writing a certificate after a verdict, and verifying a file."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from functools import partial
 from time import monotonic
 from typing import Any
 
@@ -9,17 +10,21 @@ from hdgmodel.errors import InputError, Interrupted, NotApplicable, WrongAnswer
 from hdgmodel.formats.fields import at
 from hdgmodel.formats.files import FilePath, read_bytes, write_text
 from hdgmodel.formats.game_reader import read_bounds
+from hdgmodel.machine.memory import SETTING, require_memory
 from hdgmodel.model.game import Game
 from hdgmodel.model.question import Question
+from hdgmodel.model.sizes import fitting_sizes
 from hdgmodel.results import OptimizeResult, SolveResult, VerifyResult, asked
 from hdgmodel.runtime.calls import Call
 from hdgmodel.runtime.race import FOREVER
 from hdgmodel.runtime.registry import SOLVERS
 from hdgmodel.runtime.support import Task
 from hdgmodel.text import plural
-from hdgmodel.verifier import check_steps
+from hdgmodel.verifier import check_outline, check_steps
+from hdgmodel.verifier.kinds import table_bytes
 from hdgmodel.verifier.steps import Rejected, Step, read_certificate
 
+from .checking import Watch, verdict_by
 from .stops import noting_a_stop
 
 CERTIFIER = "search"
@@ -82,33 +87,48 @@ def _other_question(header: dict[str, Any], question: Question) -> str:
     return "".join(f"; {note}" for note in notes)
 
 
+def _verdict(question: Question, data: bytes, watch: Watch) -> dict[str, Any]:
+    def steps(activity: str) -> Iterator[tuple[int, Step]]:
+        """They are read anew each time, since as objects they take many times the memory of the file."""
+        for line, step in read_certificate(data)[1]:
+            if watch and line % 64 == 0:
+                watch(f"{activity} line {line:,}")
+            yield line, step
+
+    header, _ = read_certificate(data)
+    try:
+        check_outline(question, steps("reading"))
+        if fitting_sizes(question.game):
+            require_memory(table_bytes(question), "the verifier's table", f"{SETTING} sets that amount")
+        if watch:
+            watch("listing the kinds of coalition")
+        check_steps(question, header["deviators"], steps("checking"))
+    except Rejected as fault:
+        return {"status": "rejected", "reason": f"{fault}{_other_question(header, question)}"}
+    return {"status": "verified", "deviators": header["deviators"]}
+
+
 def verify_bytes(
-    game: Game, data: bytes, stability: str | None, moves: str | None, watch: Callable[[str], None] | None = None
+    game: Game,
+    data: bytes,
+    stability: str | None,
+    moves: str | None,
+    watch: Watch = None,
+    deadline: float | None = None,
 ) -> VerifyResult:
     began = monotonic()
-    header, steps = read_certificate(data)
+    header, _ = read_certificate(data)
     with at("line 1"):
         written_for = Question.of(game, header.get("stability"), header.get("moves"))
     question = Question.of(game, stability or written_for.stability, moves or written_for.moves.value)
-
-    def watched() -> Iterator[tuple[int, Step]]:
-        for line, step in steps:
-            if watch and line % 64 == 0:
-                watch(f"line {line:,}")
-            yield line, step
-
-    try:
-        check_steps(question, header["deviators"], watched())
-        verdict = {"status": "verified", "deviators": header["deviators"]}
-    except Rejected as fault:
-        verdict = {"status": "rejected", "reason": f"{fault}{_other_question(header, question)}"}
+    verdict = verdict_by(deadline, partial(_verdict, question, data), watch)
     return VerifyResult(**asked(question), **verdict, seconds=round(monotonic() - began, 4))
 
 
 def verify_file(
-    game: Game, path: FilePath, stability: str | None, moves: str | None, watch: Callable[[str], None] | None
+    game: Game, path: FilePath, stability: str | None, moves: str | None, watch: Watch, deadline: float | None = None
 ) -> VerifyResult:
     # A wrong argument is no fault of the file, so it is found first.
     Question.of(game, "nash" if stability is None else stability, "any" if moves is None else moves)
     with at(path):
-        return verify_bytes(game, read_bytes(path), stability, moves, watch)
+        return verify_bytes(game, read_bytes(path), stability, moves, watch, deadline)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
@@ -66,14 +67,14 @@ class Branch:
         without = replace(self, candidates=self.candidates[self.candidates != row])
         return [without, replace(self, chosen=(*self.chosen, row))]
 
-    def by_vetoer(self, position: int, color: int) -> list[Branch]:
+    def by_vetoer(self, position: int, color: int) -> Iterator[Branch]:
         """Veto: a coalition that turns a color away holds an agent of some class that objects."""
         kinds = self.kinds
         if position >= len(self.chosen) or color not in np.flatnonzero(kinds.closed[self.chosen[position]]):
             raise Rejected("no such coalition turns this color away")
         row = self.chosen[position]
         classes = np.flatnonzero(kinds.objects[row, color] & (kinds.stay[row] < CANNOT_SIT)).tolist()
-        return [replace(self, pinned=self.pinned | {(position, index)}) for index in classes]
+        return (replace(self, pinned=self.pinned | {(position, index)}) for index in reversed(classes))
 
     def _within_bounds(self, rows: Array) -> Array:
         game, case, chosen = self.kinds.game, self.case, self.kinds.heads[self.rows]

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from fractions import Fraction
-from itertools import islice, pairwise
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -60,6 +60,43 @@ def _head_counts(totals: list[int], largest: int) -> Iterator[list[int]]:
             return
 
 
+def _count_shapes(game: Game, largest: int) -> int:
+    """How many `_head_counts` would list. A number beyond 2^40 may come out too small, but not below that."""
+    by_size = np.zeros(largest + 1, np.int64)
+    by_size[0] = 1
+    for total in game.heads.values():
+        by_size = by_size.cumsum()
+        by_size[total + 1 :] -= by_size[: max(0, largest - total)].copy()
+        by_size = np.minimum(by_size, 2**40)
+    return int(by_size.sum()) - 1
+
+
+def require_concept(question: Question) -> None:
+    if question.concepts not in ((NASH,), (INDIVIDUAL,)):
+        raise NotApplicable(f"certificates are for nash and individual stability, not for {question.stability}")
+
+
+def _cells_of_a_kind(question: Question) -> int:
+    return len(question.game.classes) * (len(question.game.heads) if question.concepts == (INDIVIDUAL,) else 1)
+
+
+def _shapes_within_limits(question: Question) -> int:
+    game, most = question.game, min(MOST_KINDS, MOST_CELLS // _cells_of_a_kind(question))
+    # There is a shape for each size and for each color, so the first test keeps the count itself small.
+    largest = min(largest_size(game), game.size)
+    if max(largest, len(game.heads)) > most or (shapes := _count_shapes(game, largest)) > most:
+        raise NotApplicable(TOO_MANY)
+    return shapes
+
+
+def table_bytes(question: Question) -> int:
+    """Roughly the most memory that `list_kinds` takes. Some partition meets the bounds of the game."""
+    game, shapes = question.game, _shapes_within_limits(question)
+    ranked = _count_shapes(game, largest_size(game) + 1) if question.moves is Moves.ANY else shapes
+    for_each_color = 8 * ranked + 48 * shapes
+    return 900 * ranked + for_each_color * len(game.heads) + 20 * shapes * _cells_of_a_kind(question)
+
+
 def _ranks(group: AgentClass, coalitions: list[Heads]) -> Array:
     """The class's order of these coalitions as whole numbers. It cannot sit in one without its color."""
     asked = [n for n, heads in enumerate(coalitions) if group.color in heads]
@@ -79,10 +116,7 @@ def _ranks(group: AgentClass, coalitions: list[Heads]) -> Array:
 def _unsplit_kinds(question: Question) -> Kinds:
     game, limits, asks_consent = question.game, question.game.limits, question.concepts == (INDIVIDUAL,)
     colors = list(game.heads)
-    most = min(MOST_KINDS, MOST_CELLS // (len(game.classes) * (len(colors) if asks_consent else 1)))
-    listed = list(islice(_head_counts(list(game.heads.values()), largest_size(game)), most + 1))
-    if len(listed) > most:
-        raise NotApplicable(TOO_MANY)
+    listed = _head_counts(list(game.heads.values()), largest_size(game))
     heads = np.array([counts for counts in listed if sum(counts) >= limits.min_size])
     number_of: dict[tuple[int, ...], int] = {}
 
@@ -133,8 +167,8 @@ def _split(kinds: Kinds, color: int) -> Kinds:
 
 def list_kinds(question: Question) -> Kinds:
     """Some partition meets the bounds of the game."""
-    if question.concepts not in ((NASH,), (INDIVIDUAL,)):
-        raise NotApplicable(f"certificates are for nash and individual stability, not for {question.stability}")
+    require_concept(question)
+    _shapes_within_limits(question)
     kinds, min_size = _unsplit_kinds(question), question.game.limits.min_size
     for color in range(kinds.objects.shape[1]):
         kinds = _split(kinds, color)

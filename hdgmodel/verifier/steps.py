@@ -3,6 +3,7 @@
 import io
 import json
 from collections.abc import Iterator
+from functools import partial
 from typing import Any, NamedTuple
 
 from hdgmodel.errors import InputError, quoted
@@ -72,7 +73,11 @@ def _step(written: object) -> Step:
 
 
 def _values(data: bytes) -> Iterator[tuple[int, Any]]:
-    for number, line in enumerate(io.BytesIO(data), 1):
+    # Blank lines before the header go at one stroke, since the header is read outside any time limit.
+    file = io.BytesIO(data)
+    start = file.seek(data.rfind(b"\n", 0, len(data) - len(data.lstrip())) + 1)
+    lines = iter(partial(file.readline, LONGEST_LINE + 1), b"")
+    for number, line in enumerate(lines, data.count(b"\n", 0, start) + 1):
         if len(line) > LONGEST_LINE:
             raise InputError(f"line {number}: longer than {LONGEST_LINE:,} bytes")
         try:

@@ -2,6 +2,7 @@ import warnings
 from argparse import ArgumentParser, Namespace
 from collections.abc import Mapping
 from pathlib import Path
+from time import monotonic
 from typing import Any
 
 import hdgmodel
@@ -13,10 +14,11 @@ from hdgmodel.model.outcome import Outcome
 from hdgmodel.model.question import Question
 from hdgmodel.render.phrases import headline
 from hdgmodel.render.terminal import print_deviations, print_outcome
+from hdgmodel.runtime.calls import deadline_after
 from hdgmodel.text import plain
 
 from ..display import add_result_output, print_json, require_result_outputs, saved_first
-from ..options import Exit, add_game, game_of
+from ..options import Exit, add_game, game_of, seconds
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -24,6 +26,7 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
         "outcome", metavar="OUTCOME", help="a saved result, a seating list (.csv, .xlsx), or a list of lists of names"
     )
+    parser.add_argument("--time-limit", type=seconds, metavar="SECONDS", help="for loading and checking together")
     add_result_output(parser)
 
 
@@ -54,10 +57,12 @@ def _outcome_at(path: str, question: Question) -> Outcome:
 
 
 def run(arguments: Namespace) -> int:
+    deadline = deadline_after(arguments.time_limit)
     require_result_outputs(arguments, arguments.outcome)
     game = game_of(arguments)
     outcome = _outcome_at(arguments.outcome, Question.of(game, arguments.stability, arguments.moves))
-    result = hdgmodel.check(game, outcome, arguments.stability, moves=arguments.moves)
+    time_left = max(0, deadline - monotonic())
+    result = hdgmodel.check(game, outcome, arguments.stability, moves=arguments.moves, time_limit=time_left)
     with saved_first(result, arguments.output):
         if arguments.json:
             print_json(result.to_dict())
