@@ -1,9 +1,11 @@
 """Stored games, a strategy for random ones, and the definitions written out agent by agent."""
 
 import json
+import os
 from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
+from random import Random
 
 from hypothesis import strategies as st
 
@@ -29,6 +31,20 @@ CASES = _cases("named.jsonl", "small.jsonl")
 CONCEPT_CASES = _cases("concepts.jsonl")
 ENCODINGS = [f"{engine}-{formulation}" for engine in ("cpsat", "sat", "asp") for formulation in ("shape", "assign")]
 STABILITY = st.sampled_from(["nash", "individual"])
+
+
+def dealt(questions, solver, solvers, takes, one_in):
+    """The stored questions for one of these solvers. Each goes to one solver that `takes` it, in a shuffled order.
+
+    By default only one question in `one_in` is asked. HDGMODEL_EACH_CASE=1 asks every question once, and
+    HDGMODEL_ALL_CASES=1 gives every question to every solver.
+    """
+    if os.environ.get("HDGMODEL_ALL_CASES"):
+        return [item for item in questions if takes(solver, item)]
+    shuffled = Random(len(solvers) + one_in).sample(questions, len(questions))
+    part = shuffled if os.environ.get("HDGMODEL_EACH_CASE") else shuffled[::one_in]
+    able = [[name for name in solvers if takes(name, item)] for item in part]
+    return [item for turn, (item, names) in enumerate(zip(part, able)) if names[turn % len(names)] == solver]
 
 
 def named(name):

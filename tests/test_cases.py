@@ -1,9 +1,7 @@
 """Every solver against the stored games, whose answers come from an independent enumeration."""
 
-import os
-
 import pytest
-from support import CASES, count_of, exists, fewest_deviators, solvers_that
+from support import CASES, count_of, dealt, exists, fewest_deviators, solvers_that
 
 import hdgmodel
 from hdgmodel import Game, NotApplicable
@@ -15,10 +13,11 @@ SPECIALISTS = {"own-dp": 240, "two-color": 90, "minority": 180}
 
 
 def questions_for(solver, task):
-    """Each solver gets another part of the games for each task, unless HDGMODEL_ALL_CASES is set."""
-    if solver not in ("brute-force", *SPECIALISTS) and not os.environ.get("HDGMODEL_ALL_CASES"):
-        return QUESTIONS[["solve", "count", "optimize"].index(task) :: 11 if solver.endswith("assign") else 5]
-    return QUESTIONS
+    """Brute force and the specialists get all questions. The other solvers share them."""
+    if solver in ("brute-force", *SPECIALISTS):
+        return QUESTIONS
+    sharing = [name for name in solvers_that(task) if name not in ("brute-force", *SPECIALISTS)]
+    return dealt(QUESTIONS, solver, sharing, lambda name, item: True, one_in=1)
 
 
 @pytest.mark.parametrize("solver", solvers_that("solve"))

@@ -1,9 +1,5 @@
-"""Every concept and kind of moves: against stored answers, against the definitions, and solver against solver.
+"""Every concept and kind of moves: against stored answers, against the definitions, and solver against solver."""
 
-By default each solver gets a part of the stored questions; with HDGMODEL_ALL_CASES=1 it gets them all.
-"""
-
-import os
 from itertools import product
 
 import pytest
@@ -13,7 +9,9 @@ from hypothesis import strategies as st
 from support import (
     CONCEPT_CASES,
     ENCODINGS,
+    ROOT,
     count_of,
+    dealt,
     exists,
     family,
     fewest_deviators,
@@ -46,22 +44,36 @@ ASKED = st.builds(
 )
 
 
-def stored(solver, task, one_in):
-    """`one_in` is a prime, so that the part meets every concept."""
-    part = STORED if os.environ.get("HDGMODEL_ALL_CASES") else STORED[len(solver) % one_in :: one_in]
-    return [item for item in part if SOLVERS[solver].can(Task(task), question(item[1], item[2], task))]
+COUNTERS = ["brute-force", *ENCODINGS]
+OPTIMIZERS = ["auto", *COUNTERS]
 
 
-@pytest.mark.parametrize("solver", ["brute-force", *ENCODINGS])
+def stored(solver, solvers, task, one_in):
+    def takes(name, item):
+        return SOLVERS[name].can(Task(task), question(item[1], item[2], task))
+
+    return dealt(STORED, solver, solvers, takes, one_in)
+
+
+@pytest.mark.parametrize("solver", COUNTERS)
 def test_stored_counts(solver):
-    for name, game, stability, count, _ in stored(solver, "count", 47):
+    for name, game, stability, count, _ in stored(solver, COUNTERS, "count", 7):
         assert count_of(solver, game, stability) == count, (name, stability)
 
 
-@pytest.mark.parametrize("solver", ["auto", "brute-force", *ENCODINGS])
+@pytest.mark.parametrize("solver", OPTIMIZERS)
 def test_stored_fewest_deviators(solver):
-    for name, game, stability, _, fewest in stored(solver, "optimize", 97):
+    for name, game, stability, _, fewest in stored(solver, OPTIMIZERS, "optimize", 13):
         assert fewest_deviators(solver, game, stability) == fewest, (name, stability)
+
+
+def test_in_ci_every_stored_question_goes_to_one_solver(monkeypatch):
+    monkeypatch.setenv("HDGMODEL_EACH_CASE", "1")
+    monkeypatch.delenv("HDGMODEL_ALL_CASES", raising=False)
+    parts = [stored(solver, COUNTERS, "count", 7) for solver in COUNTERS]
+    assert sorted(id(item) for part in parts for item in part) == sorted(map(id, STORED))
+    assert min(map(len, parts)) > len(STORED) / 20
+    assert "HDGMODEL_EACH_CASE=1" in (ROOT / ".ci/run").read_text()
 
 
 @pytest.mark.parametrize("uses_kernel", [True, False])

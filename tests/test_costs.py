@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pysat.examples.rc2 import RC2
 from pysat.formula import WCNF
-from support import CONCEPT_CASES, ENCODINGS, EXAMPLES, family, games, least_cost, question, with_oracles
+from support import CONCEPT_CASES, ENCODINGS, EXAMPLES, dealt, family, games, least_cost, question, with_oracles
 
 import hdgmodel
 from hdgmodel import Game, NotApplicable, Oracle
@@ -30,12 +30,16 @@ STORED = [
 ]
 
 
-@pytest.mark.parametrize("solver", ["auto", "brute-force", *ENCODINGS])
+OPTIMIZERS = ["auto", "brute-force", *ENCODINGS]
+
+
+@pytest.mark.parametrize("solver", OPTIMIZERS)
 def test_stored_costs(solver):
-    part = STORED if os.environ.get("HDGMODEL_ALL_CASES") else STORED[len(solver) :: 149]
-    for name, game, stability, objective, least in part:
-        if SOLVERS[solver].can(Task.SOLVE, question(game, stability)):
-            assert least_cost(solver, game, stability, objective) == least, (name, stability, objective)
+    def takes(name, item):
+        return SOLVERS[name].can(Task.SOLVE, question(item[1], item[2]))
+
+    for name, game, stability, objective, least in dealt(STORED, solver, OPTIMIZERS, takes, 19):
+        assert least_cost(solver, game, stability, objective) == least, (name, stability, objective)
 
 
 def test_stored_costs_by_pricing():
