@@ -19,8 +19,8 @@ from .formats.doubts import GameWarning
 from .formats.game_reader import load
 from .harness.families import generate
 from .model.game import Game
+from .model.oracle import Oracle
 from .model.outcome import Coalition
-from .model.preference import Oracle
 from .results import CheckResult, CountResult, Explanation, OptimizeResult, SolveResult, VerifyResult
 from .results.plan import SeatingPlan
 from .results.smallest import SmallestResult

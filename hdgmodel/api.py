@@ -165,6 +165,7 @@ def verify(
     stability: str | None = None,
     *,
     moves: str | None = None,
+    time_limit: float | None = None,
     progress: Callable[[str], None] | None = None,
 ) -> VerifyResult:
     """Checks that a certificate proves that this game, with its bounds, has no stable outcome.
@@ -174,6 +175,7 @@ def verify(
         path: A file that `solve` or `optimize` has written.
         stability: The concept that it must refute. By default the one that it names; the result says which.
         moves: The same for the kind of moves.
+        time_limit: Seconds. When they run out, the status is "unknown".
         progress: As for `solve`.
 
     Raises:
@@ -181,7 +183,7 @@ def verify(
     """
     from .tasks.certificate import verify_file
 
-    return verify_file(game, path, stability, moves, progress)
+    return verify_file(game, path, stability, moves, progress, deadline=deadline_after(time_limit))
 
 
 def seat(
@@ -325,7 +327,9 @@ def export(
     return findings.solver
 
 
-def check(game: Game, outcome: Any, stability: str = "nash", *, moves: str = "any") -> CheckResult:
+def check(
+    game: Game, outcome: Any, stability: str = "nash", *, moves: str = "any", time_limit: float | None = None
+) -> CheckResult:
     """Judges an outcome by the definitions, and names every agent who would move.
 
     Args:
@@ -333,9 +337,11 @@ def check(game: Game, outcome: Any, stability: str = "nash", *, moves: str = "an
         outcome: A result, its `to_dict()`, its `coalitions`, or a list of lists of names.
         stability: The concept of stability. It is not taken from the result.
         moves: As for `solve`. It is not taken from the result either.
+        time_limit: Seconds. When they run out, the status is "unknown".
     """
-    question = Question.of(game, stability, moves)
-    return check_outcome(question, read_outcome(outcome.to_dict() if hasattr(outcome, "to_dict") else outcome))
+    question, deadline = Question.of(game, stability, moves), deadline_after(time_limit)
+    coalitions = read_outcome(outcome.to_dict() if hasattr(outcome, "to_dict") else outcome)
+    return check_outcome(question, coalitions, deadline=deadline)
 
 
 def analyze(game: Game) -> dict[str, Any]:

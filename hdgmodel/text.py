@@ -10,6 +10,8 @@ from itertools import islice
 # Invisible, but part of the spelling of words (Persian, Indic scripts, Mongolian) and of emoji.
 JOINERS = re.compile("[\u200c\u200d\u2060\u180e\U000e0020-\U000e007f]")
 ESCAPE = re.compile(r"\\([tnr]|x[0-9a-f]{2}|u[0-9a-f]{4}|U00(0[0-9a-f]|10)[0-9a-f]{4})")
+LARGEST_WRITTEN_OUT = 10**27
+MOST_PRINTED_BITS = 14_000
 
 
 def _is_harmless(character: str) -> bool:
@@ -39,10 +41,31 @@ def plural(count: int, noun: str) -> str:
 
 
 def rounded(value: int | Fraction) -> str:
+    """A number for people, of any length."""
+    near = Decimal(value.numerator) / value.denominator
+    if abs(near) >= LARGEST_WRITTEN_OUT:
+        return f"{near:.4g}"
     if value.denominator == 1:
         return f"{int(value):,}"
-    near = Decimal(value.numerator) / value.denominator
     return f"{near:,.4g}" if abs(near) < 1000 else f"{near:,.1f}"
+
+
+def is_long(value: int | Fraction) -> bool:
+    """Whether Python, which stops at 4,300 digits, might refuse to print or to read it."""
+    return max(abs(value.numerator), value.denominator).bit_length() > MOST_PRINTED_BITS
+
+
+def saved_number(value: int | Fraction) -> int | str:
+    """An exact number for a JSON document. Decimal writes digits without Python's limit."""
+    if value.denominator == 1:
+        return f"{Decimal(value.numerator):f}" if is_long(value) else int(value)
+    return f"{Decimal(value.numerator):f}/{Decimal(value.denominator):f}"
+
+
+def loaded_number(saved: int | float | str) -> Fraction:
+    """Undoes `saved_number`."""
+    numerator, _, denominator = str(saved).partition("/")
+    return Fraction(Decimal(numerator)) / int(Decimal(denominator or 1))
 
 
 def natural_order(text: str) -> str:

@@ -54,7 +54,7 @@ def test_a_billion_agents_are_refused_where_they_do_not_fit(solver):
 
 def test_the_memory_budget_can_be_set(monkeypatch):
     monkeypatch.setenv("HDGMODEL_MEMORY_MB", "2")
-    with pytest.raises(NotApplicable, match=r"cpsat-shape does not apply: .* GB of memory.*try"):
+    with pytest.raises(NotApplicable, match=r"cpsat-shape does not apply: .* GB of memory.*set max_size"):
         hdgmodel.solve(family("peaked", 100), solver="cpsat-shape")
 
 

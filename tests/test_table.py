@@ -14,8 +14,9 @@ from hdgmodel.model.condition import ALONE, And, Comparison, Not, Or
 from hdgmodel.model.game import Bounds, Entry, Game
 from hdgmodel.model.moves import Moves
 from hdgmodel.model.objectives import DEVIATORS
+from hdgmodel.model.oracle import Oracle
 from hdgmodel.model.palette import OWN, share_of
-from hdgmodel.model.preference import ClosestOwnShare, ClosestTo, Oracle, Ranking
+from hdgmodel.model.preference import ClosestOwnShare, ClosestTo, Ranking
 from hdgmodel.model.question import Question
 from hdgmodel.solvers.job import Job
 from hdgmodel.solvers.search.cases import cases_of

@@ -8,6 +8,7 @@ from typing import Any
 
 from hdgmodel.errors import InputError, quoted, unknown
 from hdgmodel.model.game import BOUND_NAMES, Bounds, Entry, Game
+from hdgmodel.model.oracle import Oracle
 from hdgmodel.model.palette import OWN
 from hdgmodel.model.preference import Preference
 
@@ -71,7 +72,10 @@ def _read_game(document: object, doubts: Doubts) -> Game:
         if type(count) is not int or not 1 <= count <= limits.AGENTS:
             with at(f"agents[{index}].count"):
                 count = read_whole(count, 1)
-        entries.append(Entry(name, color, _agent_preference(agent["preference"], named, reader, index), count))
+        preference = _agent_preference(agent["preference"], named, reader, index)
+        if isinstance(preference, Oracle):
+            reader.holders[preference].setdefault(color, name)
+        entries.append(Entry(name, color, preference, count))
     game = Game(tuple(colors), tuple(entries), read_bounds(top.get("bounds")))
     if game.size > limits.AGENTS:
         raise InputError(f"agents: the counts add up to more than {limits.AGENTS:,}")

@@ -1,5 +1,6 @@
 """Reads the preferences of an hdg/1 document."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from numbers import Number
@@ -7,8 +8,9 @@ from typing import Any
 
 from hdgmodel.errors import InputError, quoted, unknown
 from hdgmodel.model.condition import Condition
+from hdgmodel.model.oracle import Oracle
 from hdgmodel.model.palette import OWN, GivenColors, Palette, Share
-from hdgmodel.model.preference import ClosestOwnShare, ClosestTo, Oracle, Preference, Ranking
+from hdgmodel.model.preference import ClosestOwnShare, ClosestTo, Preference, Ranking
 
 from .condition_doubts import doubt_condition
 from .condition_parser import parse_condition
@@ -33,6 +35,8 @@ class PreferenceReader:
         self.palettes: dict[tuple[str, bool], Palette] = {}
         self.from_floats: set[Share | Palette] = set()
         self.distinct: dict[Preference, Preference] = {}
+        self.holders: defaultdict[Preference, dict[str, str]] = defaultdict(dict)
+        """For each Python preference, one agent of each color who has it. They are entered as the agents are read."""
         self.tier_numbers: list[int] = []
 
     def read(self, value: Any, path: str) -> Preference:
@@ -56,7 +60,7 @@ class PreferenceReader:
                 with at(f"{path}.closest_to"):
                     preference = self.closest_to(value["closest_to"])
         if isinstance(preference, Oracle) and preference not in self.distinct:
-            preference = preference.among(self.colors)
+            preference = preference.among(self.colors, self.holders[preference])
         return self.distinct.setdefault(preference, preference)
 
     def color(self, value: object) -> str:

@@ -52,9 +52,8 @@ def memory_budget() -> int:
     return min([half_of_machine, *limits])
 
 
-def require_memory(needed: int, what: str, instead: str) -> None:
+def require_memory(needed: int, what: str, remedy: str = "") -> None:
     if needed > ALWAYS_FITS and needed > (budget := memory_budget()):
         amount = f"about {needed / 2**30:,.2f} GB" if needed < 2**50 else "more than a million GB"
-        raise NotApplicable(
-            f"{what} would need {amount} of memory, and {budget / 2**30:,.2f} GB is free for it; {instead}"
-        )
+        lack = f"{what} would need {amount} of memory, and {budget / 2**30:,.2f} GB is free for it"
+        raise NotApplicable(f"{lack}; {remedy}" if remedy else lack)

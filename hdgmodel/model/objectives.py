@@ -7,8 +7,9 @@ from hdgmodel.errors import InputError, NotApplicable, quoted, unknown
 
 from .deviation import Deviation
 from .game import Game
+from .oracle import Oracle
 from .outcome import Outcome, members_of
-from .preference import Cost, Oracle
+from .preference import Cost
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,21 +3,16 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
-from copy import copy
-from dataclasses import dataclass, field
-from decimal import Decimal
+from collections.abc import Mapping
+from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property, cmp_to_key
+from functools import cached_property
 from itertools import takewhile
-from math import isfinite, lcm
-from numbers import Rational, Real
+from math import lcm
 from typing import Any, ClassVar, NamedTuple
 
-from hdgmodel.errors import NotApplicable, quoted
-
 from .condition import Condition
-from .palette import OWN, GivenColors, Heads, Palette, Share, Shares, palette_of, share_of
+from .palette import OWN, Heads, Palette, Share, palette_of, share_of
 
 HASHED_TIERS = 64
 
@@ -162,68 +157,3 @@ class ClosestOnTraits(Preference):
     def __hash__(self) -> int:
         # Every agent of a roster is filed by this, and the values can be thousands.
         return hash(tuple(trait.name for trait in self.traits))
-
-
-@dataclass(frozen=True)
-class Oracle(Preference):
-    """A preference given by a function that compares two palettes.
-
-    Args:
-        compare: `compare(a, b)` is positive if a is better, negative if it is worse, and 0 for a tie.
-    """
-
-    compare: Callable[[Shares, Shares], Any]
-    _colors: GivenColors | None = field(default=None, init=False, repr=False, compare=False)
-
-    @classmethod
-    def from_key(cls, key: Callable[[Shares], Any]) -> Oracle:
-        """The preference for palettes with a larger `key(palette)`."""
-        return cls(_ByKey(key))
-
-    def among(self, colors: GivenColors) -> Oracle:
-        """The same preference for a game with these colors. One oracle may serve several games."""
-        bound = copy(self)
-        object.__setattr__(bound, "_colors", colors)
-        return bound
-
-    def _worse(self, first: Shares, second: Shares) -> Any:
-        verdict = self.compare(second, first)
-        if isinstance(verdict, bool) or verdict is None:
-            raise TypeError(f"an oracle returns a positive number, 0 or a negative number, not {verdict}")
-        return verdict
-
-    def rank(self, heads: Heads, color: str) -> Any:
-        shares = Shares(dict(heads), color, self._colors)
-        if isinstance(self.compare, _ByKey):
-            return _Descending(self.compare.key(shares))
-        return cmp_to_key(self._worse)(shares)
-
-    @property
-    def has_key(self) -> bool:
-        return isinstance(self.compare, _ByKey)
-
-    def cost_of(self, rank: Any) -> Cost:
-        assert self.has_key, "a question about costs has no plain oracle"
-        key = rank.obj.item() if hasattr(rank.obj, "dtype") and not rank.obj.shape else rank.obj
-        if isinstance(key, Rational):
-            return -Fraction(key)
-        if isinstance(key, Real | Decimal) and isfinite(key):
-            return -Fraction(key if isinstance(key, Decimal) else float(key))
-        raise NotApplicable(
-            f"a cost is minus the key, but a key function gave {quoted(key)}, which is no finite number"
-        )
-
-
-@dataclass(frozen=True)
-class _ByKey:
-    key: Callable[[Shares], Any]
-
-    def __call__(self, first: Shares, second: Shares) -> int:
-        return _compare(self.key(first), self.key(second))
-
-
-def _compare(first: Any, second: Any) -> int:
-    return 1 if first > second else -1 if first < second else 0
-
-
-_Descending = cmp_to_key(lambda first, second: _compare(second, first))

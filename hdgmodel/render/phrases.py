@@ -1,13 +1,12 @@
 """Results in a sentence."""
 
 from collections.abc import Mapping
-from fractions import Fraction
 from typing import Any
 
 from hdgmodel.model.concepts import CORES, ENVY_FREE, NONE, ONE_AGENT, SWAPS, concepts_named
 from hdgmodel.model.moves import Moves
 from hdgmodel.model.objectives import COSTS, DEVIATORS, OBJECTIVES
-from hdgmodel.text import plain, plural, rounded
+from hdgmodel.text import LARGEST_WRITTEN_OUT, loaded_number, plain, plural, rounded
 
 LONGEST_FRACTION = 15
 DEEDS = (
@@ -42,10 +41,10 @@ def stable_partitions(count: int, stability: str, moves: str) -> str:
 
 def exact_text(value: int | str) -> str:
     """A cost of a result. A long fraction says nothing to a reader, and --json has it."""
-    number = Fraction(value)
-    if number.denominator == 1:
+    number = loaded_number(value)
+    if number.denominator == 1 and abs(number) < LARGEST_WRITTEN_OUT:
         return rounded(number)
-    return f"{number} ({rounded(number)})" if len(str(number)) <= LONGEST_FRACTION else f"about {rounded(number)}"
+    return f"{value} ({rounded(number)})" if len(str(value)) <= LONGEST_FRACTION else f"about {rounded(number)}"
 
 
 def _cost_headline(result: Mapping[str, Any], stable: str) -> str:

@@ -9,7 +9,7 @@ from typing import Any
 from hdgmodel.model.concepts import NONE
 from hdgmodel.model.game import Game
 from hdgmodel.model.sizes import fitting_sizes, sizes_within
-from hdgmodel.text import listed, natural_order, plain, plural
+from hdgmodel.text import listed, loaded_number, natural_order, plain, plural
 
 from .phrases import adjective
 
@@ -83,7 +83,7 @@ def plan_headline(result: Mapping[str, Any], game: Game) -> str:
         seated, such = f"{seated}, {adjective(result['stability'], result['moves'])}", "such "
     if result["status"] == "optimal":
         return f"{seated}. No {such}plan is more evenly mixed."
-    value, bound = Fraction(result["value"]), Fraction(result["bound"])
+    value, bound = loaded_number(result["value"]), loaded_number(result["bound"])
     if not bound:
         return f"{seated}. It is the most evenly mixed {such}plan that was found."
     return f"{seated}. The best {such}plan is at most {ceil(1000 * (1 - bound / value)) / 10:g}% less uneven."

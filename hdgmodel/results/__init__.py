@@ -11,11 +11,22 @@ from hdgmodel.formats.outcome_reader import RESULT_FORMAT
 from hdgmodel.model.game import Game
 from hdgmodel.model.outcome import Outcome
 from hdgmodel.model.question import Question
+from hdgmodel.text import is_long, rounded, saved_number
 
 
 def asked(question: Question) -> dict[str, Any]:
     """The fields in which every result records its question."""
     return {"game": question.game, "stability": question.stability, "moves": question.moves.value}
+
+
+def _short_repr(result: Any) -> str:
+    """The usual text of a dataclass, except that a number too long for Python to print is rounded."""
+    values = {item.name: getattr(result, item.name) for item in fields(result) if item.repr}
+    shown = (
+        f"{name}≈{rounded(value)}" if isinstance(value, int | Fraction) and is_long(value) else f"{name}={value!r}"
+        for name, value in values.items()
+    )
+    return f"{type(result).__name__}({', '.join(shown)})"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,7 +53,7 @@ class _Answer:
             if name == "coalitions" and value is not None:
                 document[name] = [coalition.to_dict() for coalition in value]
             elif value is not None:
-                document[name] = str(value) if isinstance(value, Fraction) else value
+                document[name] = saved_number(value) if name in ("value", "bound") else value
         if self.bounds:
             document["bounds"] = self.bounds
         return document
@@ -54,6 +65,7 @@ class _SolverAnswer(_Answer):
     seconds: float
     reason: str | None = None
     stopped_by: str | None = field(default=None, repr=False)
+    crashes: list[dict[str, str]] | None = field(default=None, repr=False)
     why: str | None = None
     statistics: dict[str, float] | None = field(default=None, repr=False)
 
@@ -88,6 +100,7 @@ class SolveResult(_WithOutcome, _SolverAnswer):
         solver: The solver that answered; `why` says why it was chosen.
         reason: Why the status is "unknown", in words.
         stopped_by: The same in one word: "time", "memory", "interrupt" or "solver".
+        crashes: Each `solver` that crashed while others went on, with its `error`.
         path: With `show_path`, the moves of local search.
         proof: With `proof`, the files that were written and whether they were `verified`.
         certificate: With `certificate`, whether it was `written`, to which `file`, or else the `reason`.
@@ -116,6 +129,7 @@ class OptimizeResult(_WithOutcome, _SolverAnswer):
     bound: int | Fraction | None = None
     deviations: list[dict[str, Any]] | None = field(default=None, repr=False)
     certificate: dict[str, Any] | None = None
+    __repr__ = _short_repr
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -147,6 +161,7 @@ class CountResult(_SolverAnswer):
 
     count: int | None = None
     up_to_symmetry: int | None = None
+    __repr__ = _short_repr
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -189,3 +204,4 @@ class Explanation(_Answer):
     minimal: bool | None = None
     reason: str | None = None
     stopped_by: str | None = field(default=None, repr=False)
+    crashes: list[dict[str, str]] | None = field(default=None, repr=False)

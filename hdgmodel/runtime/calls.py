@@ -17,6 +17,7 @@ from hdgmodel.render.deviations import deviation_documents
 from hdgmodel.results import CountResult, OptimizeResult, SolveResult, asked
 from hdgmodel.solvers.job import SAT_SOLVERS, Job
 
+from .advice import require_support
 from .answers import Event
 from .findings import Findings
 from .performing import perform
@@ -51,6 +52,8 @@ class Call:
     deadline: float = FOREVER
     watch: Callable[[str], None] | None = None
     began: float = field(default_factory=monotonic)
+    crashes: list[dict[str, str]] = field(default_factory=list)
+    """Those of all races of this call. Its copies share the list."""
 
     @classmethod
     def of(
@@ -88,10 +91,11 @@ class Call:
 
     def race(self, task: Task) -> Race:
         solver = find_solver(self.solver)
-        solver.require(task, self.question)
-        return Race(
-            plan_for(solver, task, replace(self.job, deadline=self.deadline)), task, self.job, self.deadline, self.watch
-        )
+        require_support(solver, task, self.job)
+        plan = plan_for(solver, task, replace(self.job, deadline=self.deadline))
+        race = Race(plan, task, self.job, self.deadline, self.watch)
+        race.findings.crashes = self.crashes
+        return race
 
     def findings_here(self, task: Task, most_outcomes: float = FOREVER) -> Findings:
         """Runs a named solver in this process and without a time limit, which spares a fork for each small game."""
@@ -124,6 +128,7 @@ class Call:
             "seconds": self.seconds,
             "reason": str(stop) if stop else None,
             "stopped_by": stop.cause if stop else None,
+            "crashes": self.crashes or None,
             "why": race.plan.why,
             "statistics": race.findings.statistics.get(solver),
         }

@@ -25,6 +25,8 @@ from .forking import die_when_closed, no_forks, no_imports
 Message = TypeVar("Message")
 TICK = 0.1
 """Seconds between two looks at the clock, and between two lines of progress."""
+DEEPEST_RECURSION = 10_000
+"""Solvers recurse over colors, classes and coalitions. So many nested generators fit a stack of 8 MB."""
 OUT_OF_MEMORY = "out of memory"
 FAILED_ALLOCATIONS = (ImportError, OSError, RuntimeError, SystemError)
 """What loading a library or starting a thread raises when it gets no memory."""
@@ -67,6 +69,8 @@ def _serve(work: Callable[[Callable[[Message], None]], None], pipe: Connection, 
         die_when_closed(lifeline)
         gc.freeze()  # Walking the parent's objects would copy its pages.
         os.dup2(2, 1)  # Standard output belongs to the result.
+        sys.set_int_max_str_digits(0)  # An exported model may have weights of any length.
+        sys.setrecursionlimit(max(DEEPEST_RECURSION, sys.getrecursionlimit()))
         work(send)
         send(End())
     except BaseException as error:

@@ -18,11 +18,12 @@ class Enumeration(Iterator[Outcome]):
         status: After the last outcome, "complete", "limit", or "unknown" if there may be more.
         reason: Why the status is "unknown".
         solver: The solver that lists the outcomes.
+        crashes: The solvers that have crashed so far, as in a result.
     """
 
     def __init__(self, call: Call, limit: int | None) -> None:
         self._limit = None if limit is None else require_whole("limit", limit, 1)
-        self.status, self.solver = "unknown", call.solver
+        self.status, self.solver, self.crashes = "unknown", call.solver, call.crashes
         self.reason: str | None = "not read to the end"
         self._outcomes = self._stream(call.race(Task.ENUMERATE))
 

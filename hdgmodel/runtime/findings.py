@@ -12,7 +12,7 @@ from hdgmodel.model.preference import Cost
 from hdgmodel.model.question import Question
 from hdgmodel.model.sizes import fitting_sizes
 from hdgmodel.solvers.events import Bound, Built, Compiled, Compiling, Progress, Walked
-from hdgmodel.text import rounded
+from hdgmodel.text import rounded, saved_number
 
 from .answers import Certified, Checked, Complete, Counted, Event, Exported, NoneStable, Proved
 from .support import Task
@@ -49,6 +49,7 @@ class Findings:
     proved: Proved | None = None
     certified: Certified | None = None
     path: list[str] = field(default_factory=list)
+    crashes: list[dict[str, str]] = field(default_factory=list)
 
     solver: str | None = None
     """The one that settled the question, or else found the best outcome."""
@@ -132,7 +133,8 @@ class Findings:
             return
         if self.bound > self.best.value:
             raise WrongAnswer(
-                f"{self.bounder} claims a lower bound of {self.bound}, but {self.finder} has reached {self.best.value}"
+                f"{self.bounder} claims a lower bound of {saved_number(self.bound)}, "
+                f"but {self.finder} has reached {saved_number(self.best.value)}"
             )
         if self.bound == self.best.value:
             self._settle(solver)

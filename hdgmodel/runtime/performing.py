@@ -12,6 +12,7 @@ from hdgmodel.solvers.events import Found, SolverEvent
 from hdgmodel.solvers.job import Job
 from hdgmodel.solvers.protocol import NO_OUTCOME
 
+from .advice import require_support
 from .answers import Certified, Checked, Complete, Counted, Event, Exported, NoneStable, Proved
 from .registry import Solver
 from .support import Task
@@ -144,7 +145,7 @@ def decide_for_optimizer(solver: Solver, job: Job, send: Callable[[Event], None]
 
 def perform(solver: Solver, task: Task, job: Job, send: Callable[[Event], None]) -> None:
     """This is the only way into a solver, so none is ever asked what it has not declared."""
-    solver.require(task, job.question)
+    require_support(solver, task, job)
     try:
         _METHODS[task](_Performance(solver, job, send))
     except NotApplicable as refusal:

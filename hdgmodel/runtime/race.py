@@ -1,5 +1,6 @@
 """Runs a plan of solvers in child processes, under one deadline."""
 
+import warnings
 from collections.abc import Callable, Generator
 from contextlib import closing
 from dataclasses import dataclass, replace
@@ -8,10 +9,11 @@ from multiprocessing.connection import wait
 from time import monotonic
 from typing import NamedTuple
 
-from hdgmodel.errors import GaveUp, NotApplicable, OutOfMemory, TimeIsUp
+from hdgmodel.errors import GaveUp, InputError, InternalError, NotApplicable, OutOfMemory, TimeIsUp, WrongAnswer
 from hdgmodel.machine.memory import allocation_cap
 from hdgmodel.solvers.job import Job
 
+from .advice import advice_after
 from .answers import Event
 from .child import TICK, Child, End
 from .findings import Findings
@@ -22,6 +24,10 @@ from .support import Task
 
 FOREVER = float("inf")
 ROOM_FOR_LIBRARIES = 2**31
+
+
+class CrashWarning(RuntimeWarning):
+    """A solver has crashed, and the call goes on with the other solvers or with the best outcome so far."""
 
 
 class Step(NamedTuple):
@@ -56,6 +62,7 @@ class Race:
         self._waiting = [list(lane) for lane in plan.lanes]
         self._running: dict[int, _Running] = {}
         self._endings: list[Exception] = []
+        self._tried: set[str] = set()
 
     def finish(self) -> Findings:
         with closing(self.run()) as steps:
@@ -86,13 +93,17 @@ class Race:
         raise self._failure()
 
     def _failure(self) -> Exception:
-        reasons = list(dict.fromkeys(map(str, self._endings)))
+        crashes = [ending for ending in self._endings if isinstance(ending, InternalError)]
+        if crashes and not self.findings.best:
+            return crashes[0]
+        reasons = list(dict.fromkeys("a solver crashed" if end in crashes else str(end) for end in self._endings))
+        advice = advice_after(self._tried, self.task, self.job)
         if all(isinstance(ending, NotApplicable) for ending in self._endings):
             if self.plan.why:
                 reasons.insert(0, "no solver that was tried takes this game; a smaller max_size usually helps")
-            return NotApplicable("\n".join(reasons))
+            return NotApplicable("\n".join(reasons) + advice)
         lacked_memory = any(isinstance(ending, OutOfMemory) for ending in self._endings)
-        return (OutOfMemory if lacked_memory else GaveUp)("; ".join(reasons))
+        return (OutOfMemory if lacked_memory else GaveUp)("; ".join(reasons) + advice)
 
     def _preload(self, step: Step) -> None:
         """What the parent imports, every later child has for free."""
@@ -140,6 +151,7 @@ class Race:
             self._endings.append(ending)
             return
         self._running[lane] = _Running(step, child, monotonic())
+        self._tried.add(step.solver)
         self.findings.start(step.solver)
 
     def _end(self, lane: int, ending: Exception) -> None:
@@ -155,8 +167,16 @@ class Race:
                 self._keep_only(lane)
         elif message.error is None or isinstance(message.error, GaveUp | NotApplicable):
             self._end(lane, message.error or GaveUp(f"{solver} has finished"))
+        elif isinstance(message.error, InputError | WrongAnswer):
+            raise message.error  # The other lanes share the input, and may share the fault behind a wrong answer.
         else:
-            raise message.error
+            self._end(lane, message.error)
+            self._note_crash(solver, message.error)
+
+    def _note_crash(self, solver: str, error: Exception) -> None:
+        self.findings.crashes.append({"solver": solver, "error": str(error)})
+        if self._running or any(self._waiting) or self.findings.best:
+            warnings.warn(f"{solver} crashed: {str(error).strip().splitlines()[-1]}", CrashWarning, stacklevel=1)
 
     def _keep_only(self, kept: int) -> None:
         """An enumeration that a second solver took over would repeat outcomes."""

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from importlib import import_module
 from typing import Any
 
-from hdgmodel.errors import InputError, NotApplicable, unknown
+from hdgmodel.errors import InputError, unknown
 from hdgmodel.model.concepts import CORES, ENVY_FREE, INDIVIDUAL, NASH, NONE, ONE_AGENT, SWAPS, Concept
 from hdgmodel.model.moves import Moves
 from hdgmodel.model.objectives import DEVIATORS, TOTAL_COST, WORST_COST
@@ -50,12 +50,6 @@ class Solver:
 
     def can(self, task: Task, question: Question) -> bool:
         return lack(self.supports, task, question) is None
-
-    def require(self, task: Task, question: Question) -> None:
-        if reason := lack(self.supports, task, question):
-            able = [solver.name for solver in SOLVERS.values() if solver.can(task, question)]
-            others = f"these can: {', '.join(able)}" if able else "no solver does"
-            raise NotApplicable(f"{self.name} {reason}; {others}")
 
     def to_dict(self) -> dict[str, Any]:
         return {

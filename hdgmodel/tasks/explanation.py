@@ -15,6 +15,7 @@ from hdgmodel.model.preference import Ranking
 from hdgmodel.model.sizes import fitting_sizes
 from hdgmodel.render.phrases import adjective, deed
 from hdgmodel.results import Explanation, asked
+from hdgmodel.runtime.advice import require_support
 from hdgmodel.runtime.calls import Call
 from hdgmodel.runtime.registry import find_solver
 from hdgmodel.runtime.support import Task
@@ -160,10 +161,11 @@ def _stabilizing_relaxations(call: Call) -> list[dict[str, Any]]:
 
 def explain_call(call: Call) -> Explanation:
     game, stability, moves = call.job.game, call.question.stability, call.question.moves.value
-    find_solver(call.solver).require(Task.EXPLAIN, call.question)
+    require_support(find_solver(call.solver), Task.EXPLAIN, call.job)
 
     def answer(status: str, text: str, **more: Any) -> Explanation:
-        return Explanation(status=status, text=text, seconds=call.seconds, **asked(call.question), **more)
+        more |= {"seconds": call.seconds, "crashes": call.crashes or None}
+        return Explanation(status=status, text=text, **asked(call.question), **more)
 
     if not fitting_sizes(game):
         text, relaxations = _explain_bounds(game)

@@ -50,7 +50,8 @@ def run(arguments: Namespace) -> int:
                 "seconds": round(time.monotonic() - began, 4),
             }
             if arguments.json:
-                print("], " + json.dumps(ending | ({"reason": outcomes.reason} if outcomes.reason else {}))[1:])
+                remarks = {"reason": outcomes.reason, "crashes": outcomes.crashes}
+                print("], " + json.dumps(ending | {key: value for key, value in remarks.items() if value})[1:])
             else:
                 why = ENDINGS.get(outcomes.status, f"there may be more ({outcomes.reason})")
                 print(plain(f"{plural(listed, 'stable outcome')} up to interchangeable agents; {why}."))

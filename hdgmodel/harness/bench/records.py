@@ -13,10 +13,11 @@ from hdgmodel.formats.fields import at, read_format, read_mapping
 from hdgmodel.formats.files import FilePath, read_text, write_text
 from hdgmodel.model.moves import Moves
 from hdgmodel.model.objectives import DEVIATORS
+from hdgmodel.text import loaded_number
 
 FORMAT = "hdg-record/1"
 ENDINGS = ("solved", "timeout", "memout", "refused", "gave-up", "crash", "wrong")
-EXACT_NUMBER = re.compile(r"-?\d{1,4000}(\.\d{1,20}|/[1-9]\d{0,4000})?")
+EXACT_NUMBER = re.compile(r"-?\d{1,1000000}(\.\d{1,20}|/[1-9]\d{0,1000000})?")
 Record = dict[str, Any]
 REQUIRED: dict[str, Any] = dict.fromkeys(
     ("format", "id", "group", "solver", "stability", "moves", "task", "game_hash", "ending"), str
@@ -34,9 +35,10 @@ def save_record(folder: Path, record: Record) -> None:
 
 def _parse(line: str) -> Record:
     try:
-        record = dict(read_mapping(json.loads(line)))
-    except (json.JSONDecodeError, RecursionError) as error:
+        document = json.loads(line)
+    except (ValueError, RecursionError) as error:
         raise InputError(f"not a record: {error}") from None
+    record = dict(read_mapping(document))
     read_format(record, FORMAT)
     record.setdefault("moves", Moves.ANY.value)
     for key, kind in REQUIRED.items():
@@ -70,7 +72,7 @@ def _values(record: Record) -> dict[str, Fraction]:
     """What the run's checked outcome achieves, by objective."""
     values = {}
     if "value" in record:
-        values[record.get("objective", DEVIATORS.name)] = Fraction(record["value"])
+        values[record.get("objective", DEVIATORS.name)] = loaded_number(record["value"])
     has_cost = "objective" in record and "value" in record
     if has_cost or int(record.get("count", "0x0"), 16) or record.get("status") == "stable":
         values[DEVIATORS.name] = Fraction(0)
@@ -95,7 +97,7 @@ def judged(records: list[Record]) -> list[Record]:
             return int(record["count"], 16) < max(largest_count[question], is_stable)
         if record.get("status") == "none":
             return is_stable or (record["task"] == "optimize" and objective in reached)
-        return "bound" in record and objective in reached and Fraction(record["bound"]) > reached[objective]
+        return "bound" in record and objective in reached and loaded_number(record["bound"]) > reached[objective]
 
     return [
         r | {"ending": "wrong", "reason": "another run's outcome refutes it"} if is_refuted(r) else r for r in records

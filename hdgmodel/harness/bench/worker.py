@@ -46,6 +46,8 @@ def measure(run: dict[str, Any]) -> dict[str, Any]:
         else:
             ending = "crash"
         return measured | {"ending": ending, "reason": str(error)[-2000:]}
+    if "crashes" in result:
+        return measured | {"ending": "crash", "reason": "{solver}: {error}".format(**result["crashes"][0])[-2000:]}
     size = result.get("statistics", {})
     building = size.pop("build_seconds", None)
     return measured | {

@@ -92,6 +92,8 @@ def _attempt(trial: Trial) -> Answer:
     try:
         call = Call.of(trial.question, trial.solver, workers=1).with_job(to_beat=trial.deviators)
         findings = call.findings_here(trial.task, MOST_OUTCOMES)
+        if call.crashes:
+            return Answer(Ending.FAULTY, fault="{solver}: {error}".format(**call.crashes[0]))
         if findings.certified:
             return _verified(trial.question, findings.certified.text)
     except NotApplicable:

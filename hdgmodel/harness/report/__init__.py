@@ -4,6 +4,7 @@ import json
 import re
 from collections import defaultdict
 from collections.abc import Container
+from decimal import Decimal
 from itertools import chain, count
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -12,7 +13,7 @@ from hdgmodel.errors import InputError
 from hdgmodel.formats.files import FilePath, make_folder, write_bytes, write_text
 from hdgmodel.formats.tables import write_csv
 from hdgmodel.render.charts import inline_svg
-from hdgmodel.text import plain, plural
+from hdgmodel.text import is_long, loaded_number, plain, plural
 
 from ..bench.records import Record, judged
 from .latex import latex_tables
@@ -50,6 +51,13 @@ def _file_name(title: str, taken: Container[str]) -> str:
     return next(name for name in names if name not in taken)
 
 
+def _cells(record: Record) -> list[object]:
+    """A value that is too long for a spreadsheet is shown as a decimal; the record keeps it exactly."""
+    exact = {key: loaded_number(record[key]) for key in ("value", "bound") if key in record}
+    shown = {key: f"{Decimal(n.numerator) / n.denominator:.15g}" for key, n in exact.items() if is_long(n)}
+    return list(map((record | shown).get, RUN_COLUMNS))
+
+
 def write_report(records: list[Record], folder: FilePath) -> list[str]:
     if not records:
         raise InputError("there are no records to report on")
@@ -73,10 +81,7 @@ def write_report(records: list[Record], folder: FilePath) -> list[str]:
     write_text(html, _page(records, shown))
     write_text(tex, latex_tables(titled))
     write_csv(par2, [["group", *PAR2_TITLES], *scores])
-    rows = [
-        [r["instance"].get("file"), r["instance"]["size"], r["instance"]["seed"], *map(r.get, RUN_COLUMNS)]
-        for r in records
-    ]
+    rows = [[r["instance"].get("file"), r["instance"]["size"], r["instance"]["seed"], *_cells(r)] for r in records]
     write_csv(each_run, [["file", "size", "seed", *RUN_COLUMNS], *rows])
     write_text(lines, "".join(json.dumps(record, separators=(",", ":")) + "\n" for record in records))
     for name, plot in plots.items():

@@ -11,8 +11,9 @@ from typing import Any, NamedTuple
 
 from ..condition import ALONE
 from ..game import Game
+from ..oracle import Oracle
 from ..palette import OWN, Heads, Palette, palette_of
-from ..preference import Oracle, Preference, Ranking
+from ..preference import Preference, Ranking
 from .arrangement import Arrangement
 
 

@@ -10,7 +10,7 @@ from hdgmodel.model.outcome import Seating
 from ..encoding.assign import assignment_legend, assignment_size
 from ..encoding.assign.slots import seating_from_places
 from ..encoding.builder import Charge, Purpose
-from ..encoding.criteria import INSTEAD, AllHold, Criteria, Fails, PaletteIs, ShareIs, SumReaches
+from ..encoding.criteria import REMEDY, AllHold, Criteria, Fails, PaletteIs, ShareIs, SumReaches
 from ..encoding.lookup import entries_for
 from ..job import Job
 from .model import BYTES_PER_RULE, AspModel, Atoms, common_facts, require_32_bits
@@ -61,7 +61,7 @@ def assignment_model(job: Job, criteria: Criteria, purpose: Purpose) -> AspModel
     views = 2 * len(game.heads) + 1 if "left.lp" in names else len(game.heads) + 1
     sums = criteria.largest + sum(isinstance(test, SumReaches) and not test.of_presences for test in criteria.tests)
     rules = assignment_size(job.question, criteria) + sums * game.size * game.limits.max_nontrivial * views // 10
-    require_memory(BYTES_PER_RULE * rules, "the ground program", INSTEAD)
+    require_memory(BYTES_PER_RULE * rules, "the ground program", REMEDY)
     class_of = game.agent_classes()
     facts = common_facts(job, purpose) + [f"agent({agent},{index})." for agent, index in enumerate(class_of)]
     facts += [f"moves({job.question.moves.value}).", *_test_facts(criteria), *_tier_facts(criteria)]

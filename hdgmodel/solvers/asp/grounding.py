@@ -15,11 +15,7 @@ class GroundSize:
 
     def add(self, rules: int) -> None:
         self.rules += rules
-        require_memory(
-            BYTES_PER_RULE * self.rules,
-            "the ground program, which counts in unary,",
-            "try cpsat, which counts in binary",
-        )
+        require_memory(BYTES_PER_RULE * self.rules, "the ground program, which counts in unary,")
 
     def add_seats(self, seats: int, heads_in_all_copies: int) -> None:
         require_32_bits(seats + heads_in_all_copies)

@@ -30,7 +30,7 @@ def program_text(files: Sequence[str]) -> str:
 
 def require_32_bits(largest: int) -> None:
     if largest > LARGEST:
-        raise NotApplicable("a sum in this game could pass clingo's 32 bits, where it would wrap around; try cpsat")
+        raise NotApplicable("a sum in this game could pass clingo's 32 bits, where it would wrap around")
 
 
 def common_facts(job: Job, purpose: Purpose) -> list[str]:
@@ -77,9 +77,13 @@ class AspModel(Model):
 
     def _grounded(self, arguments: Sequence[str], more_facts: str = "") -> clingo.Control:
         complaints: list[str] = []
-        control = clingo.Control(
-            [f"--seed={self.job.seed}", *arguments], logger=lambda _, text: complaints.append(text)
-        )
+
+        def note(code: clingo.MessageCode, text: str) -> None:
+            # The other codes are about the program. This one is about the run, such as more threads than CPUs.
+            if code is not clingo.MessageCode.Other:
+                complaints.append(text)
+
+        control = clingo.Control([f"--seed={self.job.seed}", *arguments], logger=note)
         control.add("base", [], program_text(self.files) + "\n".join([*self.facts, more_facts]))
         control.ground([("base", [])])
         if complaints:

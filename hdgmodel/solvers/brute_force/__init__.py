@@ -54,7 +54,7 @@ class _Partitions:
         if not fitting_sizes(self.game):
             return iter(())
         if self.game.size > MOST_AGENTS:
-            raise NotApplicable(f"it lists every partition, and {self.game.size:,} agents have too many; try auto")
+            raise NotApplicable(f"it lists every partition, and {self.game.size:,} agents have too many")
         return self.grow([], [group.agents for group in self.game.classes])
 
 

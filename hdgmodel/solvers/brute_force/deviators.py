@@ -110,7 +110,7 @@ class Deviators:
         game = self.game
         listed: list[tuple[Heads, dict[int, Any]]] = []
         needed = prod(total + 1 for total in game.heads.values()) * 100 * (len(game.classes) + 4)
-        require_memory(needed, "the list of blocking coalitions", "try auto")
+        require_memory(needed, "the list of blocking coalitions")
         for counts in product(*(range(total + 1) for total in game.heads.values())):
             heads = {color: count for color, count in zip(game.heads, counts) if count}
             if heads and self.may_form(sum(counts)):

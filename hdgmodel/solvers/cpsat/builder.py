@@ -33,8 +33,8 @@ class CpSatBuilder(Builder):
         self._sums: dict[tuple[tuple[int, int], ...], int] = {}
         self.add_clause([self.boolean()])
 
-    def reserve(self, constraints: int, sums: Iterable[tuple[int, int]], instead: str) -> None:
-        require_memory(BYTES_PER_CONSTRAINT * constraints, "the CP-SAT model", instead)
+    def reserve(self, constraints: int, sums: Iterable[tuple[int, int]], remedy: str = "") -> None:
+        require_memory(BYTES_PER_CONSTRAINT * constraints, "the CP-SAT model", remedy)
 
     def _variable(self, least: int, most: int, name: Name | None = None) -> int:
         self.variables.add().domain.extend((least, most))
@@ -65,9 +65,7 @@ class CpSatBuilder(Builder):
             if abs(number) > 1:
                 weights[abs(number)] = weights.get(abs(number), 0) + (weight if number > 0 else -weight)
         if abs(constant) + sum(abs(weight) * self.most[variable] for variable, weight in weights.items()) >= LARGEST:
-            raise NotApplicable(
-                "a sum in this game could overflow CP-SAT's 64 bits; try brute-force or a paper algorithm"
-            )
+            raise NotApplicable("a sum in this game could overflow CP-SAT's 64 bits")
         return {variable: weight for variable, weight in weights.items() if weight}, constant
 
     def _linear(self, least: int, terms: Terms, most: int, only_if: Literal = TRUE) -> None:

@@ -7,6 +7,7 @@ from typing import Any
 from ortools.sat.python import cp_model
 
 from hdgmodel.errors import GaveUp, InternalError, NotApplicable
+from hdgmodel.machine.cp_sat import new_solver
 from hdgmodel.model.outcome import Seating
 
 from ..encoding.builder import Charge, Encoding, Purpose, Terms
@@ -25,7 +26,7 @@ def is_feasible(solver: Any, model: Any, status: Any) -> bool:
     if status == cp_model.MODEL_INVALID:
         fault = model.validate()
         if "overflow" in fault:  # CP-SAT has no status of its own for this.
-            raise NotApplicable("this game's numbers could overflow CP-SAT's 64 bits; try size-ilp or type-dp")
+            raise NotApplicable("this game's numbers could overflow CP-SAT's 64 bits")
         raise InternalError(f"CP-SAT refused the model: {fault}")
     if status not in (cp_model.OPTIMAL, cp_model.INFEASIBLE):
         raise GaveUp(f"CP-SAT stopped early with status {solver.status_name(status)}")
@@ -67,15 +68,8 @@ class CpSatModel(Model):
         job.built(variables=len(self.builder.variables), constraints=len(self.builder.constraints))
 
     def _solver(self) -> Any:
-        solver = cp_model.CpSolver()
-        parameters = solver.parameters
-        parameters.num_workers, parameters.random_seed = self.job.workers, self.job.seed
-        parameters.catch_sigint_signal = False
         # Presolve costs more than it saves on these models, except that it steadies the search on large numbers.
-        if self.job.game.size < LARGE_NUMBER:
-            parameters.cp_model_presolve = False
-            parameters.cp_model_probing_level = parameters.symmetry_level = 0
-        return solver
+        return new_solver(self.job.workers, self.job.seed, presolve=self.job.game.size >= LARGE_NUMBER)
 
     def _run(self, solver: Any, receive: Callable[[Callable[[int], int]], bool]) -> bool:
         callback = _Callback(receive)

@@ -29,9 +29,9 @@ def table_shape(game: Game) -> tuple[int, int]:
 
 def require_room(game: Game, tables: int) -> None:
     if game.size > MOST_AGENTS:
-        raise NotApplicable(f"it moves one agent at a time, and {game.size:,} are too many; try cpsat-shape")
+        raise NotApplicable(f"it moves one agent at a time, and {game.size:,} are too many")
     rows, columns = table_shape(game)
-    require_memory(60 * tables * rows * columns, "the table of offers", "set max_coalitions, or try cpsat-shape")
+    require_memory(60 * tables * rows * columns, "the table of offers", "set max_coalitions")
 
 
 def any_member(members: Array, random: Random) -> int:

@@ -3,18 +3,21 @@
 from bisect import bisect_left
 from collections import defaultdict
 from functools import lru_cache
+from math import log
 from typing import Any
 
 import numpy as np
 
 from hdgmodel.model.game import Game
-from hdgmodel.model.preference import ClosestOnTraits, ClosestOwnShare, ClosestTo, Oracle
+from hdgmodel.model.oracle import Oracle
+from hdgmodel.model.preference import ClosestOnTraits, ClosestOwnShare, ClosestTo, Cost
 
 from ..shapes.ranks import Array
 
 CACHED_CELLS = 10**7
 LARGEST_EXACT = 2**36
 """Up to this denominator, floats hold its product with a size exactly, so that equal distances get equal scores."""
+LARGEST_SCORE = 10**100
 MOST_COLORS_IN_A_TABLE = 16
 
 HeadCounts = tuple[int, ...]
@@ -22,6 +25,14 @@ HeadCounts = tuple[int, ...]
 
 def with_change(heads: HeadCounts, color: int, change: int) -> HeadCounts:
     return (*heads[:color], heads[color] + change, *heads[color + 1 :])
+
+
+def _as_score(cost: Cost) -> float:
+    """A cost that floats cannot hold, or cannot add up, is squeezed by a logarithm. That keeps the order."""
+    if -LARGEST_SCORE <= cost <= LARGEST_SCORE:
+        return float(cost)
+    squeezed = LARGEST_SCORE * (1 + log(abs(int(cost)) // LARGEST_SCORE))
+    return squeezed if cost > 0 else -squeezed
 
 
 class _TraitScores:
@@ -104,7 +115,7 @@ class Scores:
         preference = self.game.classes[index].preference
         rank = preference.rank(heads, color)
         if self.are_costs or not isinstance(preference, Oracle):
-            return float(preference.cost_of(rank))
+            return _as_score(preference.cost_of(rank))
         # An oracle only compares, so a new palette gets a number between those of its neighbors in the order.
         ranks, numbers = self.orders.setdefault(index, ([], []))
         position = bisect_left(ranks, rank)

@@ -61,7 +61,7 @@ class Builder(ABC):
         self._gates: dict[frozenset[Literal], Literal] = {}
 
     @abstractmethod
-    def reserve(self, constraints: int, sums: Iterable[tuple[int, int]], instead: str) -> None:
+    def reserve(self, constraints: int, sums: Iterable[tuple[int, int]], remedy: str = "") -> None:
         """Refuses what would not fit: so many small constraints, and sums given as (total of the parts, cap)."""
 
     @abstractmethod

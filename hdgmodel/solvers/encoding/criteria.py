@@ -17,7 +17,7 @@ from hdgmodel.model.sizes import largest_size
 from ..job import Job
 from ..shapes.sizing import most_multiples, needs_every_seat
 
-INSTEAD = "try a shape formulation (cpsat-shape), or set max_nontrivial"
+REMEDY = "set max_nontrivial"
 
 
 class ShareIs(NamedTuple):
@@ -134,7 +134,7 @@ class Criteria:
         game = self.game
         if isinstance(preference, ClosestOwnShare):
             own, others = min(game.heads[color], self.largest), min(game.size - game.heads[color], self.largest)
-            require_memory(400 * own * others * len(game.classes), "the list of shares", INSTEAD)
+            require_memory(400 * own * others * len(game.classes), "the list of shares", REMEDY)
             pairs = product(range(1, own + 1), range(others + 1))
             shares = sorted({share_of(mine, mine + rest) for mine, rest in pairs if mine + rest <= self.largest})
             position = game.color_order[color]

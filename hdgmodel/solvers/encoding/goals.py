@@ -84,7 +84,7 @@ class Stages:
             self.hidden_bits = (self.reach // largest_sum).bit_length()
             self.bits_per_stage = (largest_sum // (game.size + sum(charge.most for charge in charges))).bit_length() - 1
             if self.bits_per_stage < 1:
-                raise NotApplicable("the sum of the costs could overflow this engine's numbers; try sat or dynamics")
+                raise NotApplicable("the sum of the costs could overflow this engine's numbers")
         self.goal = Stage([weight >> self.hidden_bits for weight in self.weights])
 
     @property

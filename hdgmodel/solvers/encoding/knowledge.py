@@ -13,7 +13,7 @@ from hdgmodel.model.sizes import largest_size
 
 from ..job import Job
 from ..shapes.sizing import count_vectors
-from .criteria import INSTEAD, Criteria, is_open_ended
+from .criteria import REMEDY, Criteria, is_open_ended
 
 PALETTES_ASKED_AT_ONCE = 3000
 PALETTES_TO_EXPORT = 100_000
@@ -32,7 +32,7 @@ class Knowledge:
 
     def __init__(self, job: Job, complete: bool = False) -> None:
         game = self.game = job.game
-        require_memory(400 * game.size * (game.limits.max_nontrivial + len(game.heads)), "the assignment", INSTEAD)
+        require_memory(400 * game.size * (game.limits.max_nontrivial + len(game.heads)), "the assignment", REMEDY)
         self.job, self.largest = job, min(largest_size(game) + 1, game.size)
         self.vectors: dict[Palette, None] = {}
         self.is_complete = not any(map(is_open_ended, game.classes))
@@ -45,7 +45,7 @@ class Knowledge:
         # No cost is known to be less than that of a palette that a key function has not been asked about.
         needs_all = has_oracle and job.question.asks_for_costs
         if needs_all and every > PALETTES_TO_EXPORT:
-            raise NotApplicable("the costs of key functions need every palette, and they are too many; try dynamics")
+            raise NotApplicable("the costs of key functions need every palette, and they are too many")
         at_once = complete or needs_all or (every <= PALETTES_ASKED_AT_ONCE and not has_oracle)
         self._spread([((color, 1),) for color in game.heads], every + 1 if at_once else 0)
 

@@ -39,9 +39,9 @@ class Mix:
         if ideal is None:
             raise NotApplicable("it needs one preference for all agents: `traits`, or `closest_to` a palette")
         if game.size > MOST_AGENTS:
-            raise NotApplicable(f"it moves single agents, and {game.size:,} are too many; try cpsat-shape")
+            raise NotApplicable(f"it moves single agents, and {game.size:,} are too many")
         if 4 * ideal.total * game.size * len(ideal.traits) > LARGEST_SUM:
-            raise NotApplicable("the common denominator of the ideal shares is too large; try dynamics")
+            raise NotApplicable("the common denominator of the ideal shares is too large")
         numbers: dict[tuple[int, str], int] = {}
         by_class = []
         for trait, (value_of, weights) in enumerate(zip(ideal.value_of, ideal.weights)):

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from ortools.sat.python import cp_model
 
+from hdgmodel.machine.cp_sat import new_solver
 from hdgmodel.model.sizes import fitting_sizes, largest_size
 
 from .problem import Mix
@@ -79,9 +80,8 @@ def relax(mix: Mix, seconds: float) -> Relaxed:
         sizes = range(game.size, game.size + 1)  # By the triangle inequality, merging coalitions never costs more.
     if len(sizes) * len(_alike_values(mix)) > MOST_CELLS:
         return Relaxed(0, fewest_coalitions)
-    program, solver = _Program(mix, sizes), cp_model.CpSolver()
-    solver.parameters.num_workers, solver.parameters.max_time_in_seconds = 1, max(0.01, seconds)
-    solver.parameters.catch_sigint_signal = False
+    program, solver = _Program(mix, sizes), new_solver()
+    solver.parameters.max_time_in_seconds = max(0.01, seconds)
     if solver.solve(program.model) not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         return Relaxed(0, fewest_coalitions)
     chosen = {size: solver.value(copies) for size, copies in program.copies.items()}

@@ -82,7 +82,7 @@ class Types:
                 # The last type takes whatever the others leave.
                 ways *= at_most_vectors(sorted(caps[color])[:-1], heads[color])
             count += ways
-        require_memory(count * (bytes_each + 30 * len(types)), "the types of coalition", "try cpsat-shape")
+        require_memory(count * (bytes_each + 30 * len(types)), "the types of coalition")
         for heads, caps in plans:
             for parts in product(*(vectors_within(caps[color], heads[color], heads[color]) for color in colors)):
                 yield self._coalition(sum(parts, ()), heads)

@@ -39,9 +39,7 @@ class _Search:
         self.job, self.asker = job, Asker(job.game)
         self.classes, self.colors = range(len(job.game.classes)), range(len(job.game.heads))
         depth = job.game.limits.max_nontrivial
-        require_memory(
-            8 * depth * (depth + 9 * len(self.classes)), "the branching", "set max_nontrivial, or try size-ilp"
-        )
+        require_memory(8 * depth * (depth + 9 * len(self.classes)), "the branching", "set max_nontrivial")
         cached = lru_cache(max(64, 2**22 // len(self.classes)))
         self.stays, self.offers, self.variants = cached(self._stays), cached(self._offers), cached(self._variants)
         job.built(classes=len(self.classes))

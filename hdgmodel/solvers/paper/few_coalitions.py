@@ -18,7 +18,7 @@ def solve(job: Job) -> Verdict:
     min_size, max_size, max_coalitions, max_nontrivial = job.game.limits
     if job.game.size > max_coalitions * max_size:
         return NO_OUTCOME
-    require_memory(8 * max_coalitions * (max_coalitions + 9 * len(job.game.classes)), "the branching", "try size-ilp")
+    require_memory(8 * max_coalitions * (max_coalitions + 9 * len(job.game.classes)), "the branching")
     coalitions = Coalitions(job)
 
     def children(node: Node) -> Iterator[Node]:

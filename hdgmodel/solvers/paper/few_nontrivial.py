@@ -26,7 +26,7 @@ def solve(job: Job) -> Verdict:
     min_size, max_size, max_coalitions, max_nontrivial = job.game.limits
     classes = len(job.game.classes)
     depth = classes + max_nontrivial
-    require_memory(8 * depth * (depth + 9 * classes), "the branching", "set max_nontrivial, or try size-ilp")
+    require_memory(8 * depth * (depth + 9 * classes), "the branching", "set max_nontrivial")
     coalitions = Coalitions(job)
 
     def children(node: _Node) -> Iterator[_Node]:

@@ -160,8 +160,8 @@ class _Search:
 
 def solve(job: Job) -> Verdict:
     if len(job.game.heads) > 2:
-        raise NotApplicable(f"it needs two colors, and this game has {len(job.game.heads)}; try coalition-flow")
-    require_memory(200 * job.game.size, "the coin-change table", "try size-ilp")
+        raise NotApplicable(f"it needs two colors, and this game has {len(job.game.heads)}")
+    require_memory(200 * job.game.size, "the coin-change table")
     search = _Search(job)
     root = _Node((), tuple(search.asker.agents[i] for i in search.rare_classes), search.asker.totals[search.common])
     for guesses, node in enumerate(walk(root, search.children)):

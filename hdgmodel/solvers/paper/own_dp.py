@@ -109,9 +109,9 @@ class _Program:
 
 def solve(job: Job) -> Verdict:
     if obstacle := own_color_obstacle(job.game):
-        raise NotApplicable(f"it needs an own-color game, and {obstacle[1]}; try coalition-flow")
+        raise NotApplicable(f"it needs an own-color game, and {obstacle[1]}")
     depth = job.game.limits.max_nontrivial
-    require_memory(4 * depth * depth, "the branching", "set max_nontrivial, or try size-ilp")
+    require_memory(4 * depth * depth, "the branching", "set max_nontrivial")
     program = _Program(job)
     for guesses, sizes in enumerate(program.sizes()):
         lone_agents = job.game.size - sum(sizes)

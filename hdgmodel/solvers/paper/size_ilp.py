@@ -11,6 +11,7 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from hdgmodel.errors import InternalError, NotApplicable
+from hdgmodel.machine.cp_sat import new_solver
 
 from ..job import Job
 from ..protocol import NO_OUTCOME, Decider, Verdict
@@ -55,9 +56,7 @@ class _Program:
         model.add(cp_model.LinearExpr.sum(copies) <= limits.max_coalitions)
         is_large = (self.counts[rows].sum(axis=1) > 1).astype(int).tolist()
         model.add(cp_model.LinearExpr.weighted_sum(copies, is_large) <= limits.max_nontrivial)
-        solver = cp_model.CpSolver()
-        solver.parameters.num_workers = 1
-        solver.parameters.catch_sigint_signal = False
+        solver = new_solver()
         status = solver.solve(model)
         if status == cp_model.INFEASIBLE:
             return None

@@ -26,9 +26,9 @@ def has_binding_bounds(game: Game) -> bool:
 def solve(job: Job) -> Verdict:
     game = job.game
     if len(game.heads) > 2:
-        raise NotApplicable(f"it needs two colors, and this game has {len(game.heads)}; try auto")
+        raise NotApplicable(f"it needs two colors, and this game has {len(game.heads)}")
     if has_binding_bounds(game):
-        raise NotApplicable("it needs a game without bounds that bind; try coalition-flow or auto")
+        raise NotApplicable("it needs a game without bounds that bind")
     asker = Asker(game)
     job.built(classes=len(asker.agents))
     lone = Counter(dict(enumerate(asker.agents)))

@@ -110,7 +110,7 @@ class _Packer:
                     realized[after] = pattern, row
                     frontier.append(after)
                     if len(realized) % 2**18 == 0:
-                        require_memory(400 * len(realized), "the table of patterns", "try size-ilp")
+                        require_memory(400 * len(realized), "the table of patterns")
         return None
 
 

@@ -28,14 +28,14 @@ ROUNDING_ERROR = 2**-10
 class CostTable:
     def __init__(self, game: Game) -> None:
         if has_python_preferences(game):
-            raise NotApplicable("it takes no key functions; try cpsat-shape")
+            raise NotApplicable("it takes no key functions")
         if game.size > MOST_AGENTS:
-            raise NotApplicable(f"it takes up to {MOST_AGENTS:,} agents; try cpsat-shape")
+            raise NotApplicable(f"it takes up to {MOST_AGENTS:,} agents")
         self.game, largest = game, largest_size(game)
         self.color, self.agents = np.array(game.class_colors), np.array([group.agents for group in game.classes])
         shapes, at_once = count_vectors(game, largest), np.minimum(self.agents, largest)
         if shapes > MOST_SHAPES or len(at_once) > MOST_CLASSES or shapes * int(at_once.sum()) > MOST_CELLS:
-            raise NotApplicable("the table of costs would be too large; set max_size, or try dynamics")
+            raise NotApplicable("the table of costs would be too large; set max_size")
         vectors = all_vectors(game, largest)
         self.heads = vectors[vectors.sum(axis=1) >= game.limits.min_size].astype(np.int64)
         self.sizes, self.may_sit = self.heads.sum(axis=1), self.heads[:, self.color] > 0

@@ -39,9 +39,9 @@ class CnfBuilder(Builder):
         self._thresholds: dict[tuple[tuple[tuple[int, Unary], ...], int], Literal] = {}
         self.add_clause([self.boolean()])
 
-    def reserve(self, constraints: int, sums: Iterable[tuple[int, int]], instead: str) -> None:
+    def reserve(self, constraints: int, sums: Iterable[tuple[int, int]], remedy: str = "") -> None:
         clauses = 2 * constraints + sum(parts * min(parts, cap) for parts, cap in sums)
-        require_memory(BYTES_PER_CLAUSE * clauses, "the formula, which counts in unary,", f"try cpsat, or {instead}")
+        require_memory(BYTES_PER_CLAUSE * clauses, "the formula, which counts in unary,", remedy)
 
     def boolean(self, name: Name | None = None) -> Literal:
         literal: Literal = self.pool.id()
@@ -139,7 +139,7 @@ class CnfBuilder(Builder):
 
     def _binary_sum_reaches(self, terms: Terms, value: int, most: int) -> Literal:
         if most > LARGEST_WEIGHT:
-            raise NotApplicable("a condition's sum could overflow 64 bits; try a shape formulation")
+            raise NotApplicable("a condition's sum could overflow 64 bits")
         steps: dict[Literal, int] = {}
         for weight, number in terms:
             for (low, high), literal in zip(pairwise(number.values), number.literals[1:]):

@@ -33,7 +33,7 @@ def _uses_kernel(game: Game) -> bool:
 def _single_agents(job: Job, may_split: bool) -> Iterator[tuple[Case, Problem]]:
     """The cases as the compiled searches take them, agent by agent."""
     if not fits_in_bits(job.game):
-        raise NotApplicable("this task looks at every agent and coalition, and there are too many; try cpsat")
+        raise NotApplicable("this task looks at every agent and coalition, and there are too many")
     for case in cases_of(job) if fitting_sizes(job.game) else ():
         job.built(shapes=len(case.table))
         yield case, make_problem(case, may_split=may_split and not job.individual)

@@ -88,7 +88,7 @@ def _by_nontrivial(case: Case) -> Iterator[Case]:
         yield case._replace(limits=case.limits._replace(max_nontrivial=most - 1))
     tempting = np.flatnonzero((table.sizes == 1) & (table.join < table.never).any(axis=1)).tolist()
     if len(tempting) > MOST_LONE_ROWS:
-        raise NotApplicable("feasible moves under max_nontrivial need a search for every set of lone colors; try cpsat")
+        raise NotApplicable("feasible moves under max_nontrivial need a search for every set of lone colors")
     for present in chain.from_iterable(combinations(tempting, size) for size in range(len(tempting) + 1)):
         yield _with_lone_rows(case, tempting, present)
 

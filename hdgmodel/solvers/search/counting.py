@@ -114,19 +114,29 @@ def _pooled(game: Game, rows: list[Row], color: int) -> _Distribution:
     return _Distribution(game, color, [_Bin(row, dict(row.heads).get(color, 0) * row.most) for row in rows])
 
 
+def _placements(game: Game, rows: list[Row]) -> Iterator[dict[int, dict[int, int]]]:
+    """For each class, its agents by row. The colors turn like the wheels of an odometer."""
+    distributions = [_pooled(game, rows, color) for color in range(len(game.heads))]
+    wheels, placed = [distributions[0].each()], dict[int, dict[int, int]]()
+    while wheels:
+        of_color = next(wheels[-1], None)
+        if of_color is None:
+            wheels.pop()
+            continue
+        placed.update(of_color)
+        if len(wheels) == len(distributions):
+            yield placed
+        else:
+            wheels.append(distributions[len(wheels)].each())
+
+
 def fillings(game: Game, rows: list[Row]) -> Iterator[Seating]:
-    def from_color(color: int, placed: dict[int, dict[int, int]]) -> Iterator[Seating]:
-        if color < len(game.heads):
-            for more in _pooled(game, rows, color).each():
-                yield from from_color(color + 1, placed | more)
-            return
+    for placed in _placements(game, rows):
         seats: list[dict[int, int]] = [{} for _ in rows]
         for index, amounts in placed.items():
             for position, amount in amounts.items():
                 seats[position][index] = amount
         yield from every_seating(game, [Pool(dict(r.heads), r.most, s, r.owed) for r, s in zip(rows, seats)])
-
-    return from_color(0, {})
 
 
 def _cycle_types(copies: int, longest: int) -> Iterator[Counter[int]]:

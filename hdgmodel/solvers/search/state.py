@@ -8,7 +8,7 @@ from hdgmodel.machine.memory import require_memory
 from hdgmodel.model.game import Limits
 
 from ..shapes.ranks import Array
-from ..shapes.sizing import INSTEAD
+from ..shapes.sizing import REMEDY
 from ..shapes.table import ShapeTable
 from ..shapes.vetoes import duties
 from .cases import Case, Fewest
@@ -116,7 +116,7 @@ def make_problem(case: Case, may_split: bool) -> Problem:
     table, limits = case.table, case.limits
     game, columns = table.game, agent_columns(table)
     words = -(-game.size // WORD)
-    require_memory(3 * len(table) * words * WORD * table.stay.itemsize, "the search's tables", INSTEAD)
+    require_memory(3 * len(table) * words * WORD * table.stay.itemsize, "the search's tables", REMEDY)
     padded = np.pad(columns, (0, words * WORD - game.size))
 
     def by_agent(ranks: Array, padding: int) -> Array:
@@ -161,7 +161,7 @@ def make_state(problem: Problem, budget: int = 0) -> State:
     (shapes, width), colors = problem.stay.shape, len(problem.color_total)
     words, agents = width // WORD, int(problem.color_total.sum())
     levels = 1 + min(problem.limits.max_coalitions, agents)
-    require_memory(16 * levels * levels * words, "the search's stack", "set max_coalitions, or try cpsat")
+    require_memory(16 * levels * levels * words, "the search's stack", "set max_coalitions")
     state = State(
         status=_records(1, "depth", "floor", "nodes", "budget")[0],
         chosen=np.zeros(levels, np.int64),

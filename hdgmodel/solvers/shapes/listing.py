@@ -15,7 +15,7 @@ from .own_color import OwnColorGrid, suits_grid
 from .ranks import Array, Ranker, all_vectors, never
 from .rows import list_rows
 from .rules import copies_within_bounds, drop_forbidden_exits, drop_idle_offers, drop_unwanted_seats
-from .sizing import INSTEAD, count_vectors, uses_lists
+from .sizing import REMEDY, count_vectors, uses_lists
 from .table import ShapeTable, fillable_copies
 
 
@@ -31,7 +31,7 @@ class Ranked(NamedTuple):
 def rank_all_vectors(game: Game) -> Ranked:
     size, totals = largest_size(game), np.array(list(game.heads.values()))
     needed = count_vectors(game, size + 1) * (14 * len(game.classes) + 24 * len(totals) + 200)
-    require_memory(needed, "the table of shapes", INSTEAD)
+    require_memory(needed, "the table of shapes", REMEDY)
     # A full coalition is still a target, so the points go one past the largest size.
     vectors = all_vectors(game, size + 1)
     points, small = vectors[1:], vectors[vectors.sum(axis=1) <= size]
@@ -65,7 +65,7 @@ def rank_all_vectors(game: Game) -> Ranked:
 def _from_lists(job: Job) -> Ranked:
     game, opinions = job.game, opinions_of(job)
     rows, colors, classes = list_rows(opinions), game.class_colors, range(len(game.classes))
-    require_memory(len(rows) * (24 * len(classes) + 30 * len(game.heads) + 600), "the table of shapes", INSTEAD)
+    require_memory(len(rows) * (24 * len(classes) + 30 * len(game.heads) + 600), "the table of shapes", REMEDY)
     alone = [opinions.alone(index) for index in classes]
     worst = max([*alone, *(rank for row in rows for rank in row.stay.values())])
     kind = np.int16 if worst < 2**15 - 2 else np.int32

@@ -20,7 +20,7 @@ from hdgmodel.model.sizes import largest_size
 from ..job import Job
 from .ranks import Ranker, all_vectors
 from .sizing import (
-    INSTEAD,
+    REMEDY,
     blocking_sizes,
     count_vectors,
     first_unlisted_tier,
@@ -107,7 +107,7 @@ class Opinions(ABC):
         if self.every_seat:
             classes_per_shape = len(self.game.classes) * min(size, len(self.totals)) // len(self.totals)
             require_memory(
-                count_vectors(self.game, size) * (500 + 80 * classes_per_shape), "the list of shapes", INSTEAD
+                count_vectors(self.game, size) * (500 + 80 * classes_per_shape), "the list of shapes", REMEDY
             )
             return {
                 shape: {index: self.rank(index, shape) for color, _ in shape for index in self.classes_of[color]}
@@ -124,7 +124,7 @@ class _TabledOpinions(Opinions):
     def __init__(self, job: Job) -> None:
         super().__init__(job)
         game, size = job.game, largest_judged(job.question)
-        require_memory(count_vectors(game, size) * (100 * len(game.classes) + 400), "the table of ranks", INSTEAD)
+        require_memory(count_vectors(game, size) * (100 * len(game.classes) + 400), "the table of ranks", REMEDY)
         points = all_vectors(game, size)[1:]
         self.points = points[np.gcd.reduce(points, axis=1) == 1]
         self.palettes = [tuple(part for part in enumerate(point) if part[1]) for point in self.points.tolist()]
@@ -152,7 +152,7 @@ class _ListedOpinions(Opinions):
             assert isinstance(group.preference, Ranking)
             self._add_list(job.game, group.preference, group.color)
         multiples = sum(self._most_times(palette, largest_size(job.game)) for palette in set().union(*self.lists))
-        require_memory(multiples * 1000, "the list of shapes", INSTEAD)
+        require_memory(multiples * 1000, "the list of shapes", REMEDY)
 
     def _new_shape(self, palette: Palette) -> Shape | None:
         order = self.game.color_order

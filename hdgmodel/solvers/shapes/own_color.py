@@ -18,7 +18,7 @@ from hdgmodel.model.sizes import largest_size
 from ..job import Job
 from .ranks import Array, Ranker, never, vectors_along
 from .rules import copies_within_bounds, drop_forbidden_exits, drop_idle_offers, drop_unwanted_seats
-from .sizing import COUNTLESS, INSTEAD
+from .sizing import COUNTLESS, REMEDY
 from .table import ShapeTable
 
 # Past these, even counting the shapes would take seconds.
@@ -78,7 +78,7 @@ class OwnColorGrid:
         game = self.game = job.game
         sizes, counts = _grid_extent(game)
         self.grid_bytes = sizes * counts * (24 * len(game.classes) + 10 * len(game.heads) + 200)
-        require_memory(self.grid_bytes, "the table of shapes", INSTEAD)
+        require_memory(self.grid_bytes, "the table of shapes", REMEDY)
         colors = np.array(game.class_colors)
         self.members = [np.flatnonzero(colors == color) for color in range(len(game.heads))]
         self.ranks = _ranked_grid(game, self.members)
@@ -156,7 +156,7 @@ class OwnColorGrid:
     def table(self, large_first: bool) -> ShapeTable:
         classes, colors = len(self.game.classes), len(self.members)
         row_bytes = (2 * self.ranks.itemsize + 1) * classes + 24 * colors + 60
-        require_memory(self.grid_bytes + self.count_shapes() * row_bytes, "the table of shapes", INSTEAD)
+        require_memory(self.grid_bytes + self.count_shapes() * row_bytes, "the table of shapes", REMEDY)
         heads = np.concatenate([np.zeros((0, colors), np.int32), *map(self._shapes_of_size, self._falling_sizes())])
         if not large_first:
             heads = heads[np.lexsort(heads.T[::-1])]

@@ -39,7 +39,7 @@ def settled(game: Game, rows: list[Row]) -> list[Row]:
     """Each row becomes its single copies, or else the ways to fill it, whichever are fewer."""
     fillings = [_number_of_fillings(game, row) if row.most > 1 else 1 for row in rows]
     cells = sum(min(ways, row.most) * len(row.stay) for ways, row in zip(fillings, rows))
-    require_memory(2000 * cells, "a row for each coalition", "set a small max_size, or try dynamics")
+    require_memory(2000 * cells, "a row for each coalition", "set a small max_size")
     result: list[Row] = []
     for ways, row in zip(fillings, rows):
         if row.most == 1:

@@ -14,7 +14,7 @@ from hdgmodel.model.sizes import largest_size
 
 from ..job import Job
 
-INSTEAD = "set max_size, or try an assignment formulation (cpsat-assign) or dynamics"
+REMEDY = "set max_size"
 COUNTLESS = 10**18
 CELLS_PER_LISTED_ITEM = 20
 MOST_CELLS_FOR_LISTS = 10**7

@@ -24,7 +24,7 @@ def split_by_vetoes(table: ShapeTable) -> ShapeTable:
         if not len(rows):
             continue
         row_bytes = sum(getattr(table, name)[0].nbytes for name in ROW_FIELDS)
-        require_memory(4 * (len(table) + len(rows)) * row_bytes, "the table of shapes and vetoes", "try dynamics")
+        require_memory(4 * (len(table) + len(rows)) * row_bytes, "the table of shapes and vetoes")
         shut, open_ = table.rows(rows), table.rows(rows)
         shut.closed[:, color], shut.join[:, table.color == color] = True, table.never
         open_.stay[refusing] = table.never

@@ -24,7 +24,7 @@ from .judge import Judge
 
 MOST_CELLS = 10**7
 PAST_EVERY_RANK = 2**31
-INSTEAD = "a small max_size with permissible moves leaves fewer"
+REMEDY = "a small max_size with permissible moves leaves fewer"
 
 
 def _opinions(job: Job) -> Opinions:
@@ -32,7 +32,7 @@ def _opinions(job: Job) -> Opinions:
     job = replace(job, question=replace(job.question, objective=DEVIATORS))
     cells = count_vectors(job.game, largest_judged(job.question)) * len(job.game.classes)
     if cells > MOST_CELLS and not uses_lists(job):
-        raise GaveUp(f"a blocking coalition could have too many palettes for local search; {INSTEAD}")
+        raise GaveUp(f"a blocking coalition could have too many palettes for local search; {REMEDY}")
     return opinions_of(job)
 
 
@@ -66,7 +66,7 @@ class BlockJudge(Judge):
         parts = [(number, color, count) for number, shape in enumerate(self.shapes) for color, count in shape]
         self.shape_of, colors, self.needed = np.array(parts, np.int64).reshape(-1, 3).T
         agents_of_color = np.array(self.opinions.totals)
-        require_memory(80 * int(agents_of_color[colors].sum()), "the list of blocking coalitions", INSTEAD)
+        require_memory(80 * int(agents_of_color[colors].sum()), "the list of blocking coalitions", REMEDY)
         keys, wishes = [], []
         for index, color in enumerate(job.game.class_colors):
             own = np.flatnonzero(colors == color)

@@ -24,7 +24,7 @@ class EnvyJudge(Judge):
     def __init__(self, job: Job, scores: Scores) -> None:
         rows, columns = table_shape(job.game)
         seats = min(job.game.size, rows * columns)
-        require_memory(32 * seats**2, "the table of trades", "try cpsat-shape")
+        require_memory(32 * seats**2, "the table of trades")
         self.scores, self.stay = scores, np.zeros((rows, columns))
         self.places: list[Array] = [np.zeros(0)] * rows
         """For each seat of a row, what every class thinks of taking it."""

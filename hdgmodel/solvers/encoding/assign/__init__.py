@@ -13,7 +13,7 @@ from hdgmodel.model.sizes import largest_size
 
 from ...job import Job
 from ..builder import FALSE, Builder, Charge, Encoding, Literal, Number, Purpose
-from ..criteria import INSTEAD, Criteria
+from ..criteria import REMEDY, Criteria
 from ..lookup import entries_for
 from .moving import encode_moves, size_of_leaving
 from .slots import Slots
@@ -71,7 +71,7 @@ def encode_assignment(builder: Builder, job: Job, criteria: Criteria, purpose: P
     sums = [(2 * game.size * game.limits.max_nontrivial, largest_size(game))]
     if job.question.moves is Moves.FEASIBLE:
         sums.append((2 * game.size, game.size))  # The number of coalitions.
-    builder.reserve(assignment_size(job.question, criteria), sums, INSTEAD)
+    builder.reserve(assignment_size(job.question, criteria), sums, REMEDY)
     slots = Slots(builder, job)
     views = Views(slots, criteria)
     deviates = [builder.boolean(("deviates", agent)) if optimizing else FALSE for agent in range(game.size)]

@@ -97,7 +97,7 @@ def encode_blocks(departures: Departures, opinions: Opinions, *, all_gain: bool)
             for shape, rank in opinions.blocking_wishes(index, departures.model.worst_stay(index)):
                 gainers_by_shape[shape].append((index, rank))
     sums = [(opinions.totals[color], opinions.totals[color]) for shape in gainers_by_shape for color, _ in shape]
-    departures.builder.reserve(4 * len(sums), sums, "set max_size with permissible moves, or try dynamics")
+    departures.builder.reserve(4 * len(sums), sums, "set max_size with permissible moves")
     blocks = _Blocks(departures, opinions, all_gain)
     if departures.are_counted:
         blocks.count(gainers_by_shape)

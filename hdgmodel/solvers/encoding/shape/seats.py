@@ -9,7 +9,7 @@ from hdgmodel.model.outcome import Seating
 
 from ...shapes.pools import Pool, seatings
 from ...shapes.rows import Row, costs_in
-from ...shapes.sizing import INSTEAD
+from ...shapes.sizing import REMEDY
 from ...shapes.vetoes import Role, crews
 from ..builder import FALSE, TRUE, Builder, Charge, Literal, Number, Terms
 
@@ -51,7 +51,7 @@ class Seats:
         for row, room in zip(self.rows, self.room):
             sums.append((sum(room.values()), row.most * max(count for _, count in row.heads)))
         sums.append((sum(row.size * row.most for row in self.rows), max(self.game.heads.values())))
-        self.builder.reserve(CONSTRAINTS_PER_SEAT * sum(map(len, self.room)), sums, INSTEAD)
+        self.builder.reserve(CONSTRAINTS_PER_SEAT * sum(map(len, self.room)), sums, REMEDY)
 
     def _parts(self, row: Row) -> list[tuple[list[int], int]]:
         """Groups of classes, each with the seats that it fills in one copy."""

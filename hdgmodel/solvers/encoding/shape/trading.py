@@ -13,8 +13,6 @@ from .departures import Departures
 from .ladders import Offer, temptations
 from .seats import Seats
 
-INSTEAD = "try an assignment formulation (cpsat-assign), or dynamics"
-
 
 class _Place(NamedTuple):
     """The seats of one color in a row."""
@@ -42,7 +40,7 @@ def encode_envy(departures: Departures, opinions: Opinions) -> None:
     model = departures.model
     places, classes = _places_by_vacancy(model), range(len(model.game.classes))
     wanted = [list(_wanted_vacancies(model, opinions, index)) for index in classes]
-    model.builder.reserve(4 * sum(len(places.get(v, ())) for vacancies in wanted for v, _ in vacancies), [], INSTEAD)
+    model.builder.reserve(4 * sum(len(places.get(v, ())) for vacancies in wanted for v, _ in vacancies), [])
     for index, vacancies in enumerate(wanted):
         best: dict[int, int] = {}
         for vacancy, rank in vacancies:
@@ -98,7 +96,7 @@ class _Swaps:
 
 def encode_swaps(departures: Departures, opinions: Opinions, *, both_gain: bool) -> None:
     swaps = _Swaps(departures, opinions, both_gain)
-    departures.builder.reserve(swaps.number_of_pairs(), [], INSTEAD)
+    departures.builder.reserve(swaps.number_of_pairs(), [])
     for vacancy, places in swaps.places.items():
         for place in places:
             swaps.encode(place, given_up=vacancy)

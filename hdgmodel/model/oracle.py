@@ -1,0 +1,174 @@
+"""Preferences that are Python functions, and the refusal of those that describe no order."""
+
+from __future__ import annotations
+
+from bisect import insort
+from collections.abc import Callable, Mapping, Set
+from copy import copy
+from dataclasses import dataclass, field
+from decimal import Decimal
+from fractions import Fraction
+from functools import cmp_to_key
+from itertools import accumulate, pairwise
+from math import isfinite
+from numbers import Rational, Real
+from typing import Any, NoReturn
+
+from hdgmodel.errors import InputError, InternalError, NotApplicable, quoted
+from hdgmodel.text import heads_text
+
+from .palette import GivenColors, Heads, Palette, Shares, palette_of
+from .preference import Cost, Preference
+
+PALETTES_TESTED_FOR_CYCLES = 12
+"""Every pair of these is compared, so testing all palettes would square the number of calls."""
+
+
+class NoOrder(InputError, InternalError):
+    """A Python preference is no weak order. Programs may catch this as the crash of an oracle, too."""
+
+
+@dataclass(slots=True)
+class _Opinion:
+    """A coalition as one agent sees it, with the value that a key function gave it."""
+
+    oracle: Oracle
+    heads: Heads
+    color: str
+    shares: Shares
+    key: Any = None
+
+    def refuse(self, fault: str, other: _Opinion | None = None) -> NoReturn:
+        name = self.oracle._agents.get(self.color)
+        agent = f"an agent of color {quoted(self.color)}" if name is None else quoted(name)
+        coalitions = f"the coalition {heads_text(self.heads)}" + (f" and {heads_text(other.heads)}" if other else "")
+        raise NoOrder(f"the preference of {agent} is no order: for {coalitions}, {fault}")
+
+
+@dataclass(frozen=True)
+class _ByKey:
+    key: Callable[[Shares], Any]
+
+    def __call__(self, first: Shares, second: Shares) -> int:
+        return _sign(self.key(first), self.key(second))
+
+
+def _sign(first: Any, second: Any) -> int:
+    return 1 if first > second else -1 if first < second else 0
+
+
+def _has_nan(key: Any) -> bool:
+    if isinstance(key, tuple | list):
+        return any(map(_has_nan, key))
+    try:
+        return bool(key != key)
+    except (TypeError, ValueError, ArithmeticError):
+        return True  # Such as pandas' NA, or an array.
+
+
+def _compare_keys(first: _Opinion, second: _Opinion) -> int:
+    """Negative if the first is better."""
+    try:
+        sign = _sign(second.key, first.key)
+        # Of two different sets, neither need contain the other. That is no tie.
+        are_comparable = sign or not isinstance(first.key, Set) or first.key == second.key
+    except TypeError:
+        are_comparable = False
+    if not are_comparable:
+        first.refuse(f"its keys {quoted(first.key)} and {quoted(second.key)} cannot be compared", second)
+    return sign
+
+
+def _verdict(first: _Opinion, second: _Opinion) -> int:
+    verdict = first.oracle.compare(first.shares, second.shares)
+    is_truth = isinstance(verdict, bool) or getattr(verdict, "dtype", None) == "bool"
+    if is_truth or _has_nan(verdict) or not hasattr(verdict, "__float__") or isinstance(verdict, complex):
+        fault = f"it returns {quoted(verdict)}, but an oracle returns a positive number, 0 or a negative number"
+        first.refuse(fault, second)
+    return _sign(verdict, 0)
+
+
+def _compare_by_asking(first: _Opinion, second: _Opinion) -> int:
+    """Negative if the first is better."""
+    sign = _verdict(second, first)
+    if sign != -_verdict(first, second):
+        first.refuse("it contradicts itself when they change places; a tie must give 0", second)
+    return sign
+
+
+_RankByKey, _RankByAsking = cmp_to_key(_compare_keys), cmp_to_key(_compare_by_asking)
+
+
+def _require_no_cycle(rank: Any, ranks: list[Any]) -> None:
+    """Sorts a new rank into the others, and holds its place there against each direct comparison."""
+    insort(ranks, rank)
+    tiers = list(accumulate((int(better < worse) for better, worse in pairwise(ranks)), initial=0))
+    own_tier = next(tier for tier, other in zip(tiers, ranks) if other is rank)
+    for tier, other in zip(tiers, ranks):
+        if _compare_by_asking(rank.obj, other.obj) != _sign(own_tier, tier):
+            rank.obj.refuse("its answer contradicts those about other coalitions: it is not transitive", other.obj)
+
+
+@dataclass(frozen=True)
+class Oracle(Preference):
+    """A preference given by a function that compares two palettes.
+
+    Args:
+        compare: `compare(a, b)` is positive if a is better, negative if it is worse, and 0 for a tie.
+    """
+
+    compare: Callable[[Shares, Shares], Any]
+    _colors: GivenColors | None = field(default=None, init=False, repr=False, compare=False)
+    _agents: Mapping[str, str] = field(default_factory=dict, init=False, repr=False, compare=False)
+    """For each color, the agent whom an error names."""
+    _tested: dict[str, dict[Palette, Any]] = field(default_factory=dict, init=False, repr=False, compare=False)
+    """For each color, the first palettes that were ranked, best first."""
+
+    @classmethod
+    def from_key(cls, key: Callable[[Shares], Any]) -> Oracle:
+        """The preference for palettes with a larger `key(palette)`."""
+        return cls(_ByKey(key))
+
+    def among(self, colors: GivenColors, agents: Mapping[str, str]) -> Oracle:
+        """The same preference for a game with these colors and agents. One oracle may serve several games."""
+        bound = copy(self)
+        vars(bound).update(_colors=colors, _agents=agents, _tested={})
+        return bound
+
+    def rank(self, heads: Heads, color: str) -> Any:
+        heads = dict(heads)
+        opinion = _Opinion(self, heads, color, Shares(heads, color, self._colors))
+        if isinstance(self.compare, _ByKey):
+            opinion.key = self.compare.key(opinion.shares)
+            if _has_nan(opinion.key):
+                opinion.refuse("its key is NaN, or is no single value")
+            return _RankByKey(opinion)
+        rank, tested = _RankByAsking(opinion), self._tested.get(color, {})
+        if len(tested) < PALETTES_TESTED_FOR_CYCLES and palette_of(heads) not in tested:
+            ranks = list(tested.values())
+            _require_no_cycle(rank, ranks)
+            self._tested[color] = {palette_of(known.obj.heads): known for known in ranks}
+        return rank
+
+    @property
+    def has_key(self) -> bool:
+        return isinstance(self.compare, _ByKey)
+
+    def cost_of(self, rank: Any) -> Cost:
+        assert self.has_key, "a question about costs has no plain oracle"
+        key = rank.obj.key
+        if hasattr(key, "dtype") and not key.shape:
+            key = key.item()
+        if isinstance(key, Rational):
+            return -Fraction(key)
+        if isinstance(key, Decimal) and key.is_finite():
+            return -Fraction(key)
+        if isinstance(key, Real) and isfinite(key):
+            return -Fraction(float(key))
+        raise NotApplicable(
+            f"a cost is minus the key, but a key function gave {quoted(key)}, which is no finite number"
+        )
+
+    def __getstate__(self) -> dict[str, Any]:
+        # Ranks cannot be pickled.
+        return vars(self) | {"_tested": {}}
