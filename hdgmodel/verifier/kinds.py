@@ -104,7 +104,9 @@ def _ranks(group: AgentClass, coalitions: list[Heads]) -> Array:
     # Comparing fractions is slow, so equal numbers share a label and are sorted once.
     labels = [rank.as_integer_ratio() if type(rank) in (int, Fraction) else n for n, rank in enumerate(opinions)]
     opinion_of = dict(zip(labels, opinions))
-    in_order = sorted(opinion_of, key=opinion_of.__getitem__)
+    # A rough order by whole numbers leaves the exact sort few comparisons to make.
+    roughly = sorted(opinion_of, key=lambda label: (label[0] << 40) // label[1] if isinstance(label, tuple) else 0)
+    in_order = sorted(roughly, key=opinion_of.__getitem__)
     place_of = {in_order[0]: 0}
     for better, worse in pairwise(in_order):
         place_of[worse] = place_of[better] + bool(opinion_of[better] < opinion_of[worse])

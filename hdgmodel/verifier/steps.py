@@ -45,9 +45,13 @@ Step = Take | Prune | Veto | Close | Divide
 
 
 def _numbers(value: object, least: int = 0) -> tuple[int, ...]:
-    if not isinstance(value, list) or not all(type(n) is int and least <= n < LARGEST_NUMBER for n in value):
-        raise InputError(f"expected whole numbers from {least:,} and below {LARGEST_NUMBER:,}")
-    return tuple(value)
+    if isinstance(value, list):
+        for number in value:
+            if type(number) is not int or not least <= number < LARGEST_NUMBER:
+                break
+        else:
+            return tuple(value)
+    raise InputError(f"expected whole numbers from {least:,} and below {LARGEST_NUMBER:,}")
 
 
 def _weights(groups: list[Any]) -> dict[int, int]:
