@@ -104,9 +104,11 @@ def _ranks(group: AgentClass, coalitions: list[Heads]) -> Array:
     # Comparing fractions is slow, so equal numbers share a label and are sorted once.
     labels = [rank.as_integer_ratio() if type(rank) in (int, Fraction) else n for n, rank in enumerate(opinions)]
     opinion_of = dict(zip(labels, opinions))
-    # A rough order by whole numbers leaves the exact sort few comparisons to make.
-    roughly = sorted(opinion_of, key=lambda label: (label[0] << 40) // label[1] if isinstance(label, tuple) else 0)
-    in_order = sorted(roughly, key=opinion_of.__getitem__)
+    in_order = list(opinion_of)
+    if type(opinions[0]) is Fraction:
+        # A rough order by whole numbers leaves the exact sort few comparisons to make.
+        in_order.sort(key=lambda label: (label[0] << 40) // label[1] if isinstance(label, tuple) else 0)
+    in_order.sort(key=opinion_of.__getitem__)
     place_of = {in_order[0]: 0}
     for better, worse in pairwise(in_order):
         place_of[worse] = place_of[better] + bool(opinion_of[better] < opinion_of[worse])
