@@ -1,4 +1,4 @@
-"""Describes the public surface. To pin a release: `python tests/surface.py > tests/saved/surface-VERSION.json`."""
+"""Describes the public surface. To pin a release: `python tests/surface.py > tests/saved/COMMIT/surface.json`."""
 
 import argparse
 import contextlib
@@ -50,6 +50,16 @@ CALLS = [
     "crosscheck pair.yaml --solver sat-shape,brute-force --jobs 1",
     "bench trial.yaml -o runs",
     "report runs -o report",
+    "solve pair.yaml --stability core,swap --moves feasible",
+    "solve chase.yaml --certificate none.jsonl",
+    "verify chase.yaml none.jsonl",
+    "verify pair.yaml none.jsonl",
+    "optimize chase.yaml --certificate bound.jsonl",
+    "optimize pair.yaml --objective total-cost",
+    "optimize chase.yaml --objective worst-cost",
+    "check chase.yaml both.json --stability core",
+    "seat roster.csv --color team --min-size 2 --max-size 2",
+    "smallest --up-to 2 --proof",
 ]
 
 

@@ -8,16 +8,31 @@ from support import EXAMPLES, ROOT
 
 import hdgmodel
 from hdgmodel.harness.bench.experiment import load_experiment
+from hdgmodel.harness.bench.records import load_records
 
-RELEASED = json.loads((ROOT / "tests/saved/surface-0.1.json").read_text())
+SAVED = ROOT / "tests/saved"
+RELEASES = {
+    release: json.loads((SAVED / name).read_text())
+    for release, name in (("645cbe9", "surface-0.1.json"), ("a0b1b13", "a0b1b13/surface.json"))
+}
 SOLVING_OPTIONS = {"seed": 1, "workers": 1, "sat_solver": "glucose4", "progress": len}
 EXAMPLE = hdgmodel.load(EXAMPLES / "example-1.yaml")
 
 
-def test_names_and_signatures():
-    assert set(RELEASED["names"]) <= set(hdgmodel.__all__)
+@pytest.fixture(params=RELEASES)
+def release(request):
+    return RELEASES[request.param]
+
+
+@pytest.fixture(scope="module")
+def outputs():
+    return surface.outputs()
+
+
+def test_names_and_signatures(release):
+    assert set(release["names"]) <= set(hdgmodel.__all__)
     present = surface.signatures()
-    for name, released in RELEASED["signatures"].items():
+    for name, released in release["signatures"].items():
         named = [parameter for parameter in released if parameter["kind"] != "VAR_KEYWORD"]
         positional = [parameter for parameter in named if parameter["kind"] == "POSITIONAL_OR_KEYWORD"]
         assert present[name][: len(positional)] == positional, name
@@ -50,37 +65,48 @@ def test_errors_keep_their_standard_bases():
     assert issubclass(hdgmodel.InputError, ValueError) and issubclass(hdgmodel.InternalError, RuntimeError)
 
 
-@pytest.mark.parametrize("command", RELEASED["flags"])
-def test_flags(command):
+@pytest.mark.parametrize("command", RELEASES["a0b1b13"]["flags"])
+def test_flags(release, command):
     present = surface.flags(command)
-    for name, released in RELEASED["flags"][command].items():
+    for name, released in release["flags"].get(command, {}).items():
         flag = present.pop(name)
         assert (flag["default"], flag["takes_value"]) == (released["default"], released["takes_value"]), name
         assert flag["required"] <= released["required"], name
         assert not flag["choices"] or set() < set(released["choices"]) <= set(flag["choices"]), name
-    assert not any(flag["required"] for flag in present.values())
+    assert command not in release["flags"] or not any(flag["required"] for flag in present.values())
 
 
-def test_exit_statuses_and_json_keys():
-    present = surface.outputs()
-    for call, released in RELEASED["outputs"].items():
-        assert (present[call]["exit"], present[call]["status"]) == (released["exit"], released["status"]), call
-        assert set(released["keys"]) <= set(present[call]["keys"]), call
+def test_exit_statuses_and_json_keys(release, outputs):
+    for call, released in release["outputs"].items():
+        assert (outputs[call]["exit"], outputs[call]["status"]) == (released["exit"], released["status"]), call
+        assert set(released["keys"]) <= set(outputs[call]["keys"]), call
 
 
-def test_solvers_keep_what_they_could_do():
+def test_solvers_keep_what_they_could_do(release):
     present = {solver["name"]: solver for solver in hdgmodel.list_solvers()}
-    for name, released in RELEASED["solvers"].items():
+    for name, released in release["solvers"].items():
         assert all(set(released[key]) <= set(present[name][key]) for key in released), name
 
 
-def test_generated_games_stay_the_same():
-    assert {family: surface.generated(family) for family in RELEASED["generated"]} == RELEASED["generated"]
+def test_generated_games_stay_the_same(release):
+    assert {family: surface.generated(family) for family in release["generated"]} == release["generated"]
 
 
 def test_runs_keep_the_ids_of_their_stored_records(tmp_path):
     """A rerun finds its records by id. These are from the release's own experiments."""
-    for line in (ROOT / "tests/saved/record-ids-0.1.jsonl").read_text().splitlines():
+    for line in (SAVED / "record-ids-0.1.jsonl").read_text().splitlines():
         stored = json.loads(line)
         (tmp_path / "experiment.json").write_text(json.dumps({"groups": [stored["group"]]}))
         assert [run.id for run in load_experiment(tmp_path / "experiment.json")] == [stored["id"]]
+
+
+def test_files_of_the_second_release_open_whole():
+    saved = SAVED / "a0b1b13"
+    game, result = hdgmodel.load(saved / "hdg-1.yaml"), json.loads((saved / "hdg-result-1.json").read_text())
+    assert "traits" in game.to_dict()["preferences"]["p1"] and game.size == 12
+    assert hdgmodel.check(game, result, result["stability"], moves=result["moves"]).status == "stable"
+    assert str(hdgmodel.optimize(game, result["objective"], result["stability"]).value) == str(result["value"])
+    (record,), (run,) = load_records([saved / "hdg-record-1.jsonl"]), load_experiment(saved / "hdg-experiment-1.yaml")
+    assert (record["id"], record["objective"], record["value"]) == (run.id, "total-cost", "7/6")
+    refuted = hdgmodel.load(saved / "hdg-certificate-1-game.json")
+    assert hdgmodel.verify(refuted, saved / "hdg-certificate-1.jsonl").status == "verified"
