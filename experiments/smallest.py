@@ -28,7 +28,7 @@ def cells(folder: Path, stability: str, moves: str, bounds: dict[str, int], kind
         elif result.agents:
             name = f"{stability}{f'.{moves}' if bounds else ''}.{kind}.{colors}.yaml"
             result.save(folder / name)
-            texts.append(f"[{result.agents}](../examples/smallest/{name})")
+            texts.append(f"[{result.agents}](../experiments/results/smallest/{name})")
             fewest = result.agents
         else:
             texts.append(f">{result.settled}")

@@ -17,11 +17,11 @@ from .api import (
 from .errors import HdgError, InputError, InternalError, NotApplicable
 from .formats.doubts import GameWarning
 from .formats.game_reader import load
-from .harness.families import generate
+from .harness.families.catalog import generate
 from .model.game import Game
 from .model.oracle import Oracle
 from .model.outcome import Coalition
-from .results import CheckResult, CountResult, Explanation, OptimizeResult, SolveResult, VerifyResult
+from .results.answers import CheckResult, CountResult, Explanation, OptimizeResult, SolveResult, VerifyResult
 from .results.plan import SeatingPlan
 from .results.smallest import SmallestResult
 from .runtime.enumeration import Enumeration

@@ -11,7 +11,7 @@ from .formats.outcome_reader import read_outcome
 from .model.game import BOUND_NAMES, Game
 from .model.objectives import TOTAL_COST, objective_named
 from .model.question import Question, require_game
-from .results import CheckResult, CountResult, Explanation, OptimizeResult, SolveResult, VerifyResult
+from .results.answers import CheckResult, CountResult, Explanation, OptimizeResult, SolveResult, VerifyResult
 from .results.plan import SeatingPlan
 from .results.smallest import SmallestResult
 from .runtime.calls import Call, deadline_after
@@ -286,7 +286,7 @@ def smallest(
         proof: True to check the refutations of the smaller sizes, or a folder to keep them in as well.
         progress: As for `solve`.
     """
-    from .tasks.smallest import find_smallest, wanted_of
+    from .tasks.smallest.finding import find_smallest, wanted_of
 
     bounds = dict(zip(BOUND_NAMES, (min_size, max_size, max_coalitions, max_nontrivial)))
     wanted = wanted_of(stability, moves, bounds, preferences, own_color, colors)

@@ -12,7 +12,7 @@ from unittest import mock
 
 import hdgmodel
 from hdgmodel.cli.main import COMMANDS, main
-from hdgmodel.harness.families import FAMILIES
+from hdgmodel.harness.families.catalog import FAMILIES
 
 FILES = {
     "pair.yaml": "agents: [{name: a, color: r, preference: &p {ranking: [{r: 1, b: 1}]}}, {color: b, preference: *p}]",

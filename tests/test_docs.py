@@ -13,7 +13,7 @@ from support import EXAMPLES, ROOT
 
 import hdgmodel
 from hdgmodel.cli.main import COMMANDS
-from hdgmodel.harness.families import FAMILIES
+from hdgmodel.harness.families.catalog import FAMILIES
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(\w+)([^\n]*)\n(.*?)^```", re.DOTALL | re.MULTILINE)

@@ -14,7 +14,7 @@ from hdgmodel.formats.documents import json_text, write_document
 from hdgmodel.formats.game_reader import read_game_quietly
 from hdgmodel.render.phrases import headline
 from hdgmodel.render.terminal import print_deviations, print_outcome
-from hdgmodel.results import CheckResult, OptimizeResult, SolveResult
+from hdgmodel.results.answers import CheckResult, OptimizeResult, SolveResult
 from hdgmodel.results.saving import result_suffix
 from hdgmodel.text import heads_text, plain, plural
 

@@ -55,7 +55,7 @@ def load_outcome(path: FilePath, game: Game | None = None) -> Outcome:
     with at(path):
         if game is None or suffix in (".json", *YAML_SUFFIXES):
             return read_outcome(read_document(path))
-        from .seating_list import open_seating_list, read_seating_list
+        from .rosters.seating_list import open_seating_list, read_seating_list
 
         if suffix in SHEET_SUFFIXES:
             return read_seating_list(open_seating_list(path), game)

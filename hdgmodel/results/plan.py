@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING, Any
 from hdgmodel.formats.files import FilePath, write_bytes
 from hdgmodel.render.plan_words import plan_headline
 
-from . import OptimizeResult
+from .answers import OptimizeResult
 from .saving import result_suffix, write_list
 
 if TYPE_CHECKING:
-    from hdgmodel.formats.people import Roster
+    from hdgmodel.formats.rosters.people import Roster
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,7 +42,7 @@ class SeatingPlan(OptimizeResult):
             path: Its ending chooses JSON (.json), the roster with a column `table` (.csv, .xlsx), or a picture
                 (.svg, .png).
         """
-        from hdgmodel.formats.plan_list import plan_rows
+        from hdgmodel.formats.rosters.plan_list import plan_rows
 
         suffix = result_suffix(path)
         if suffix == ".json" or self.tables is None:

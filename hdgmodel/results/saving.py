@@ -42,7 +42,7 @@ def _seating_rows(result: Mapping[str, Any], game: Game, outcome: Outcome) -> li
 
 
 def write_list(path: FilePath, rows: list[list[Any]]) -> None:
-    from hdgmodel.formats.tables import write_csv, write_xlsx
+    from hdgmodel.formats.rosters.tables import write_csv, write_xlsx
 
     if result_suffix(path) == ".csv":
         write_csv(path, rows)

@@ -14,7 +14,7 @@ from hdgmodel.machine.cores import available_cores
 from hdgmodel.model.preference import Cost
 from hdgmodel.model.question import Question
 from hdgmodel.render.deviations import deviation_documents
-from hdgmodel.results import CountResult, OptimizeResult, SolveResult, asked
+from hdgmodel.results.answers import CountResult, OptimizeResult, SolveResult, asked
 from hdgmodel.solvers.job import SAT_SOLVERS, Job
 
 from .advice import require_support

@@ -14,13 +14,13 @@ from hdgmodel.machine.memory import SETTING, require_memory
 from hdgmodel.model.game import Game
 from hdgmodel.model.question import Question
 from hdgmodel.model.sizes import fitting_sizes
-from hdgmodel.results import OptimizeResult, SolveResult, VerifyResult, asked
+from hdgmodel.results.answers import OptimizeResult, SolveResult, VerifyResult, asked
 from hdgmodel.runtime.calls import Call
 from hdgmodel.runtime.race import FOREVER
 from hdgmodel.runtime.registry import SOLVERS
 from hdgmodel.runtime.support import Task
 from hdgmodel.text import plural
-from hdgmodel.verifier import check_outline, check_steps
+from hdgmodel.verifier.checking import check_outline, check_steps
 from hdgmodel.verifier.kinds import table_bytes
 from hdgmodel.verifier.steps import Rejected, Step, read_certificate
 

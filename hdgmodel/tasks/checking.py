@@ -10,7 +10,7 @@ from hdgmodel.model.objectives import count_deviators
 from hdgmodel.model.outcome import Outcome
 from hdgmodel.model.question import Question
 from hdgmodel.render.deviations import deviation_documents
-from hdgmodel.results import CheckResult, asked
+from hdgmodel.results.answers import CheckResult, asked
 from hdgmodel.runtime.child import OUT_OF_MEMORY, Child
 from hdgmodel.runtime.race import FOREVER
 

@@ -14,7 +14,7 @@ from hdgmodel.model.moves import Moves
 from hdgmodel.model.preference import Ranking
 from hdgmodel.model.sizes import fitting_sizes
 from hdgmodel.render.phrases import adjective, deed
-from hdgmodel.results import Explanation, asked
+from hdgmodel.results.answers import Explanation, asked
 from hdgmodel.runtime.advice import require_support
 from hdgmodel.runtime.calls import Call
 from hdgmodel.runtime.registry import find_solver

@@ -12,8 +12,8 @@ from hdgmodel.errors import InputError, quoted
 from hdgmodel.formats.fields import at
 from hdgmodel.formats.files import FilePath
 from hdgmodel.formats.game_reader import read_game_quietly
-from hdgmodel.formats.people import Person, Roster, open_roster, read_people
-from hdgmodel.formats.roster import mirror_on_each_trait, roster_document
+from hdgmodel.formats.rosters.importing import mirror_on_each_trait, roster_document
+from hdgmodel.formats.rosters.people import Person, Roster, open_roster, read_people
 from hdgmodel.model.game import Game
 from hdgmodel.model.preference import ClosestOnTraits
 from hdgmodel.model.sizes import fitting_sizes

@@ -29,7 +29,7 @@ def run(arguments: Namespace) -> int:
         records, new = run_experiment(runs, folder, arguments.jobs, arguments.scheduler, watch)
     endings = Counter(record["ending"] for record in judged(records))
     if arguments.report:
-        from hdgmodel.harness.report import write_report
+        from hdgmodel.harness.report.writing import write_report
 
         write_report(records, arguments.report)
     if arguments.json:

@@ -3,9 +3,9 @@ from functools import partial
 
 import hdgmodel
 from hdgmodel.formats.game_reader import read_game_quietly
-from hdgmodel.harness.crosscheck import Asked, Source, crosscheck
+from hdgmodel.harness.crosscheck.campaign import Asked, Source, crosscheck
 from hdgmodel.harness.crosscheck.trials import TASKS, Setup
-from hdgmodel.harness.families import FAMILIES, generate_document
+from hdgmodel.harness.families.catalog import FAMILIES, generate_document
 from hdgmodel.machine.cores import available_cores
 from hdgmodel.model.concepts import CONCEPTS
 from hdgmodel.model.moves import MOVES

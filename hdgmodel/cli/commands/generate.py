@@ -1,6 +1,6 @@
 from argparse import ArgumentParser, Namespace
 
-from hdgmodel.harness.families import FAMILIES, generate_document
+from hdgmodel.harness.families.catalog import FAMILIES, generate_document
 
 from ..display import finish_game
 from ..options import add_bounds, bounds_of, positive, require_output, whole

@@ -1,6 +1,6 @@
 from argparse import ArgumentParser, Namespace
 
-from hdgmodel.formats.roster import read_roster
+from hdgmodel.formats.rosters.importing import read_roster
 
 from ..display import finish_game
 from ..options import add_bounds, bounds_of, require_output

@@ -4,7 +4,7 @@ import hdgmodel
 from hdgmodel.errors import Interrupted
 from hdgmodel.model.objectives import DEVIATORS, OBJECTIVES
 from hdgmodel.model.sizes import fitting_sizes
-from hdgmodel.results import OptimizeResult
+from hdgmodel.results.answers import OptimizeResult
 
 from ..certificates import add_certificate, certificate_remarks, require_certificate_output, was_interrupted
 from ..display import add_result_output, finish_result, live_status, require_result_outputs

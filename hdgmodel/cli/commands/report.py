@@ -1,7 +1,7 @@
 from argparse import ArgumentParser, Namespace
 
 from hdgmodel.harness.bench.records import load_records
-from hdgmodel.harness.report import write_report
+from hdgmodel.harness.report.writing import write_report
 from hdgmodel.text import plain
 
 from ..display import print_json

@@ -3,7 +3,7 @@ from argparse import ArgumentParser, Namespace
 import hdgmodel
 from hdgmodel.model.question import Question
 from hdgmodel.render.hints import hints_after_none
-from hdgmodel.results import SolveResult
+from hdgmodel.results.answers import SolveResult
 from hdgmodel.runtime.registry import SOLVERS
 from hdgmodel.runtime.support import Task
 

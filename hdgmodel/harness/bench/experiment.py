@@ -19,7 +19,7 @@ from hdgmodel.model.moves import MOVES, Moves
 from hdgmodel.model.objectives import DEVIATORS, OBJECTIVES
 from hdgmodel.runtime.registry import find_solver
 
-from ..families import require_parameters
+from ..families.catalog import require_parameters
 from ..plugins import load_plugin
 
 FORMAT = "hdg-experiment/1"

@@ -26,7 +26,7 @@ from hdgmodel.machine.cores import available_cores
 from hdgmodel.machine.memory import SETTING
 from hdgmodel.runtime.registry import BUILT_IN, warm_up
 
-from ..families import generate_document
+from ..families.catalog import generate_document
 from .experiment import Run, digest
 from .records import FORMAT, Record
 

@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING, Any
 
 # Every command imports the families, and few need the readers of rosters.
 if TYPE_CHECKING:
-    from hdgmodel.formats.people import Roster
+    from hdgmodel.formats.rosters.people import Roster
 
 WEIGHTS = {"a": (24, 24, 1), "b": (2, 3, 3, 2, 1), "c": (3, 4, 3), "d": (5, 3, 2, 2, 1, 1), "e": (12, 2, 2, 1)}
 
 
 def random_roster(size: int, random: Random) -> Roster:
-    from hdgmodel.formats.people import Person, Roster
-    from hdgmodel.formats.tables import Row
+    from hdgmodel.formats.rosters.people import Person, Roster
+    from hdgmodel.formats.rosters.tables import Row
 
     people = []
     for number in range(1, size + 1):
@@ -25,7 +25,7 @@ def random_roster(size: int, random: Random) -> Roster:
 
 
 def traits(size: int, random: Random) -> dict[str, Any]:
-    from hdgmodel.formats.roster import mirror_on_each_trait, roster_document
+    from hdgmodel.formats.rosters.importing import mirror_on_each_trait, roster_document
 
     roster = random_roster(size, random)
     return roster_document(roster.people, mirror_on_each_trait(roster))

@@ -7,7 +7,7 @@ from hdgmodel.model import concepts
 from hdgmodel.model.concepts import Concept
 from hdgmodel.model.outcome import Seating
 
-from ..encoding.assign import assignment_legend, assignment_size
+from ..encoding.assign.formulation import assignment_legend, assignment_size
 from ..encoding.assign.slots import seating_from_places
 from ..encoding.builder import Charge, Purpose
 from ..encoding.criteria import REMEDY, AllHold, Criteria, Fails, PaletteIs, ShareIs, SumReaches

@@ -1,8 +1,8 @@
 """Both formulations in OR-Tools' CP-SAT."""
 
-from ..encoding.assign import encode_assignment
+from ..encoding.assign.formulation import encode_assignment
 from ..encoding.backends import AssignBackend, ShapeBackend
-from ..encoding.shape import encode_shapes
+from ..encoding.shape.formulation import encode_shapes
 from .model import CpSatModel
 
 SHAPE = ShapeBackend(

@@ -11,7 +11,7 @@ from hdgmodel.model.concepts import CONTRACTUAL_INDIVIDUAL
 from hdgmodel.model.sizes import fitting_sizes
 
 from ..job import Job
-from .judges import judges_for
+from .judges.catalog import judges_for
 from .judges.judge import Judge
 from .partition import Partition, draw_start, require_room
 from .scores import Scores

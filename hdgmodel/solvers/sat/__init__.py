@@ -1,8 +1,8 @@
 """Both formulations in propositional logic, solved with PySAT."""
 
-from ..encoding.assign import encode_assignment
+from ..encoding.assign.formulation import encode_assignment
 from ..encoding.backends import AssignBackend, ShapeBackend
-from ..encoding.shape import encode_shapes
+from ..encoding.shape.formulation import encode_shapes
 from .model import SatModel
 
 SHAPE = ShapeBackend(lambda job, purpose: SatModel(job, lambda builder: encode_shapes(builder, job, purpose)))

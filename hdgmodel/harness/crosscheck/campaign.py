@@ -1,0 +1,173 @@
+"""Holds the solvers against each other on many games, and shrinks whatever they disagree on."""
+
+import hashlib
+import json
+import shlex
+from collections import Counter, defaultdict
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack, closing
+from dataclasses import replace
+from functools import partial
+from multiprocessing.connection import wait
+from random import Random
+from typing import Any, NamedTuple
+
+from hdgmodel.formats.documents import write_document
+from hdgmodel.formats.files import FilePath, make_folder, write_text
+from hdgmodel.model.game import Game
+from hdgmodel.model.objectives import DEVIATORS
+from hdgmodel.model.question import Question
+from hdgmodel.runtime.child import Child, End
+from hdgmodel.runtime.registry import warm_up
+
+from .comparison import Comparison, Fault, compare
+from .implications import broken_implication
+from .shrinking import shrink
+from .trials import VERIFIER, Setup
+
+MOST_DISAGREEMENTS = 3
+
+
+class Source(NamedTuple):
+    name: str
+    make: Callable[[], Game]
+
+
+class _Disagreement(NamedTuple):
+    record: dict[str, Any]
+    shrunk_game: dict[str, Any]
+
+
+class _GameDone:
+    pass
+
+
+_Message = Comparison | _Disagreement | _GameDone
+
+
+class Asked(NamedTuple):
+    """Each of these concepts or combinations is asked with each of these kinds of move."""
+
+    stabilities: Sequence[str]
+    kinds_of_move: Sequence[str]
+    sample: int | None = None
+    """Only so many of the questions for each game, each with one objective. They are drawn by the game's name."""
+
+    def questions(self, game: Game) -> list[Question]:
+        # Without bounds, all kinds of move are the same.
+        kinds = self.kinds_of_move if game.bounds.to_dict() else self.kinds_of_move[:1]
+        return [Question.of(game, stability, moves) for stability in self.stabilities for moves in kinds]
+
+
+def _shrunk(source: Source, questions: list[Question], setup: Setup, fault: Fault) -> _Disagreement:
+    """The fault shows in one question, or between two."""
+    setup = replace(setup, solvers=fault.solvers)
+
+    def fault_in(game: Game) -> Fault | None:
+        if questions[0].moves is not questions[-1].moves and not game.bounds.to_dict():
+            return None  # A rerun would ask for only one kind of move.
+        answered = [(question, compare(replace(question, game=game), setup)) for question in questions]
+        if len(answered) == 1:
+            return answered[0][1].fault
+        broken = broken_implication(answered)
+        return broken[1] if broken and broken[0] == questions else None
+
+    small, fault = shrink(questions[0].game, fault, fault_in)
+    asked = [{"stability": question.stability, "moves": question.moves.value} for question in questions]
+    record: dict[str, Any] = {"source": source.name, **asked[0], "task": fault.task.value, "text": fault.text}
+    if len(asked) > 1:
+        record["implied"] = asked[1]
+    if setup.objectives != (DEVIATORS,):
+        record["objectives"] = [objective.name for objective in setup.objectives]
+    return _Disagreement(record | {"solvers": list(fault.solvers), "agents": small.size}, small.to_dict())
+
+
+def _check_games(sources: Sequence[Source], asked: Asked, whole_setup: Setup, send: Callable[[_Message], None]) -> None:
+    for source in sources:
+        agreed = []
+        questions, random, setup = asked.questions(source.make()), Random(source.name), whole_setup
+        if asked.sample:
+            questions = random.sample(questions, min(asked.sample, len(questions)))
+            setup = replace(setup, objectives=(random.choice(setup.objectives),))
+        for question in questions:
+            comparison = compare(question, setup)
+            send(comparison._replace(witnesses={}))
+            if comparison.fault:
+                send(_shrunk(source, [question], setup, comparison.fault))
+            else:
+                agreed.append((question, comparison))
+        if broken := broken_implication(agreed):
+            questions, fault = broken
+            send(_shrunk(source, questions, setup, fault))
+        send(_GameDone())
+
+
+def _rerun_flags(record: dict[str, Any]) -> list[str]:
+    asked = [record, record.get("implied", record)]
+    flags = [f"--{name}={words[name]}" for name in ("stability", "moves") for words in asked]
+    flags += [f"--objective={objective}" for objective in record.get("objectives", ())]
+    flags += [f"--solver={solver}" for solver in record["solvers"]]
+    return list(dict.fromkeys(flags))
+
+
+def _save(folder: FilePath, document: dict[str, Any], record: dict[str, Any]) -> dict[str, str]:
+    """Writes the game, and beside it the command that shows the fault again."""
+    flags = _rerun_flags(record)
+    digest = hashlib.sha256(json.dumps([document, flags]).encode()).hexdigest()[:10]
+    path = make_folder(folder) / f"{record['stability']}-{digest}.json"
+    command = shlex.join(["hdgmodel", "crosscheck", str(path), *flags])
+    write_document(path, document)
+    write_text(path.with_suffix(".txt"), command + "\n")
+    return {"file": str(path), "rerun": command}
+
+
+def crosscheck(
+    sources: Sequence[Source],
+    asked: Asked,
+    setup: Setup,
+    folder: FilePath,
+    jobs: int = 1,
+    watch: Callable[[int], None] | None = None,
+) -> dict[str, Any]:
+    """Stops after a few disagreements, since one fault usually shows in many games."""
+    warm_up(setup.solvers)
+    runs: defaultdict[str, Counter[str]] = defaultdict(Counter)
+    choices: defaultdict[str, set[str]] = defaultdict(set)
+    confirmations: Counter[bool] = Counter()
+    faults: list[dict[str, Any]] = []
+    games = 0
+    with ExitStack() as stack:
+        shares = [sources[start::jobs] for start in range(min(jobs, len(sources)))]
+        children: list[Child[_Message]] = [
+            stack.enter_context(closing(Child(partial(_check_games, share, asked, setup)))) for share in shares
+        ]
+        while children and len(faults) < MOST_DISAGREEMENTS:
+            ready = wait([child.pipe for child in children], 0.2)
+            for child in [child for child in children if child.pipe in ready]:
+                message = child.receive()
+                match message:
+                    case Comparison():
+                        for solver, ending in message.tally:
+                            runs[solver][ending] += 1
+                        for chooser, chosen in message.choices:
+                            choices[chooser].add(chosen)
+                        confirmations[message.is_confirmed] += 1
+                    case _Disagreement(record, shrunk_game):
+                        faults.append(record | _save(folder, shrunk_game, record))
+                    case _GameDone():
+                        games += 1
+                    case End(error):
+                        if error:
+                            raise error
+                        children.remove(child)
+            if watch:
+                watch(games)
+    return {
+        "status": "disagreed" if faults else "unknown" if confirmations[False] else "agreed",
+        "games": games,
+        "confirmed": confirmations[True],
+        "unconfirmed": confirmations[False],
+        "runs": {solver: dict(runs[solver]) for solver in (*setup.solvers, VERIFIER) if solver in runs},
+        "disagreements": faults,
+        "answered_by": {solver: sorted(choices[solver]) for solver in setup.solvers if solver in choices},
+    }

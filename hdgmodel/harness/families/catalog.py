@@ -1,0 +1,111 @@
+"""Seeded families of games. The same family, size, seed and parameters always give the same document."""
+
+from collections.abc import Callable
+from inspect import signature
+from random import Random
+from typing import Any
+
+from hdgmodel.errors import InputError, unknown
+from hdgmodel.formats import limits
+from hdgmodel.formats.fields import at
+from hdgmodel.formats.game_reader import read_bounds, read_game_quietly
+from hdgmodel.formats.numbers import read_whole
+from hdgmodel.model.game import BOUND_NAMES, Game
+
+from . import hard, preferences
+from .mixed import mixed
+from .traits import traits
+
+FAMILIES: dict[str, tuple[Callable[..., dict[str, Any]], dict[str, int]]] = {
+    "uniform": (preferences.uniform, {}),
+    "peaked": (preferences.peaked, {}),
+    "few": (preferences.peaked, {"colors": 3, "max_coalitions": 4}),
+    "tables": (preferences.uniform, {"colors": 3, "min_size": 2, "max_size": 6}),
+    "crowd": (preferences.crowd, {"max_size": 8}),
+    "ideals": (preferences.ideals, {}),
+    "banquet": (preferences.ideals, {"colors": 4, "min_size": 6, "max_size": 8}),
+    "traits": (traits, {"min_size": 6, "max_size": 8}),
+    "roommates": (preferences.roommates, {"max_size": 2}),
+    "single-peaked": (preferences.single_peaked, {}),
+    "dichotomous": (preferences.dichotomous, {}),
+    "own-color": (preferences.own_color, {}),
+    "planted": (preferences.planted, {}),
+    "cover": (hard.cover, {}),
+    "partition": (hard.partition, {}),
+    "independent-set": (hard.independent_set, {}),
+    "mixed": (mixed, {}),
+}
+
+
+def require_parameters(family: str, names: Any) -> None:
+    if not isinstance(family, str) or family not in FAMILIES:
+        raise InputError(unknown("family", family, FAMILIES))
+    taken = [name for name in list(signature(FAMILIES[family][0]).parameters)[2:] if name != "bounds"]
+    for name in names:
+        if name not in (*taken, *BOUND_NAMES):
+            raise InputError(f"the family {family}: " + unknown("parameter", name, (*taken, *BOUND_NAMES)))
+
+
+def generate_document(family: str, size: int, seed: int, **parameters: int) -> dict[str, Any]:
+    require_parameters(family, parameters)
+    make, defaults = FAMILIES[family]
+    if not 1 <= size <= (limits.AGENTS if family == "crowd" else limits.ENTRIES):
+        raise InputError(f"the family {family} has no game of size {size:,}")
+    given = defaults | parameters
+    bounds = {name: given.pop(name) for name in BOUND_NAMES if name in given}
+    if any(value < 1 for value in given.values()):
+        raise InputError(f"the parameters {', '.join(given)} are at least 1")
+    if "bounds" in signature(make).parameters:
+        document = make(size, Random(seed), bounds=read_bounds(bounds), **given)
+    else:
+        document = make(size, Random(seed), **given)
+    merged = document.get("bounds", {}) | bounds
+    return {**document, "bounds": merged} if merged else document
+
+
+def generate(
+    family: str,
+    size: int,
+    seed: int = 1,
+    *,
+    colors: int | None = None,
+    types: int | None = None,
+    minority: int | None = None,
+    largest: int | None = None,
+    density: int | None = None,
+    k: int | None = None,
+    min_size: int | None = None,
+    max_size: int | None = None,
+    max_coalitions: int | None = None,
+    max_nontrivial: int | None = None,
+) -> Game:
+    """The game that the command `generate` writes. The same arguments always give the same game.
+
+    Args:
+        family: A name such as "uniform" or "peaked". Each family takes the bounds, and some of the other parameters.
+        size: The number of agents, or the size of the source problem of a reduction.
+        seed: Of the random choices.
+        colors: The number of colors.
+        types: The number of distinct preferences.
+        minority: With two colors, the agents of the first.
+        largest: For "partition", the largest number.
+        density: For "independent-set", the percentage of edges.
+        k: For "independent-set", the size of the set.
+        min_size, max_size, max_coalitions, max_nontrivial: The bounds of the game.
+    """
+    optional = {
+        "colors": colors,
+        "types": types,
+        "minority": minority,
+        "largest": largest,
+        "density": density,
+        "k": k,
+        **dict(zip(BOUND_NAMES, (min_size, max_size, max_coalitions, max_nontrivial))),
+    }
+    parameters = {name: _whole(name, value) for name, value in optional.items() if value is not None}
+    return read_game_quietly(generate_document(family, _whole("size", size), _whole("seed", seed), **parameters))
+
+
+def _whole(name: str, value: object) -> int:
+    with at(name):
+        return read_whole(value, 0)

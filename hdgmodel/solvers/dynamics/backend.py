@@ -1,0 +1,124 @@
+"""Local search within the bounds. It finds stable outcomes, and cannot tell that there is none."""
+
+from collections.abc import Generator, Iterator
+from itertools import islice
+from time import monotonic
+
+from hdgmodel.errors import GaveUp
+from hdgmodel.model.concepts import INDIVIDUAL, NASH
+from hdgmodel.model.moves import Moves
+from hdgmodel.model.outcome import Seating
+from hdgmodel.model.sizes import fitting_sizes
+
+from ..events import Walked
+from ..job import Job
+from ..protocol import Backend
+from .costs import lower_the_cost
+from .loop import walks
+from .partition import MOST_AGENTS
+from .reports import Candidate, is_stable, report_improvements
+from .scores import MOST_COLORS_IN_A_TABLE
+
+NOT_WORTH_COMPILING = 20
+STEPS_BEFORE_LOADING = 500
+"""Many games are solved by these steps of the numpy loop in less time than loading the kernel takes."""
+SECONDS_BETWEEN_LOOKS = 1
+"""How often the numpy loop looks whether the kernel has been compiled."""
+
+
+def _suits_kernel(job: Job) -> bool:
+    return (
+        job.question.concepts in ((NASH,), (INDIVIDUAL,))
+        and job.question.moves is not Moves.FEASIBLE
+        and not job.wants_path
+        and NOT_WORTH_COMPILING < job.game.size <= MOST_AGENTS
+        and len(job.game.heads) <= MOST_COLORS_IN_A_TABLE
+        and bool(fitting_sizes(job.game))
+    )
+
+
+def _load_kernel() -> bool:
+    """Whether it is ready. If not, it is compiled in the background."""
+    from .compiled.climber import ANNEALING
+    from .compiled.driver import typical_arguments
+
+    ANNEALING.load_or_start(*typical_arguments())
+    return ANNEALING.load(*typical_arguments())
+
+
+class _Search:
+    """The compiled search where it applies, and the numpy loop elsewhere and until it has been compiled."""
+
+    def __init__(self, job: Job, plain_steps: int = 0) -> None:
+        """The numpy loop takes so many steps in any case."""
+        self.job, self.plain_steps = job, plain_steps
+        self.path: list[str] = []
+
+    def walked(self) -> Generator[Candidate, None, None]:
+        """The best so far, after each step of the numpy loop."""
+        best: Candidate | None = None
+        for walk in walks(self.job):
+            self.path = walk.path
+            # A best without deviators that did not end the search has been turned down by the checker.
+            if best is None or walk.deviators < best.deviators or not best.deviators:
+                best = Candidate(walk.deviators, walk.partition.snapshot())
+            yield best
+
+    def _candidates(self) -> Iterator[Candidate]:
+        walked = self.walked()
+        if not _suits_kernel(self.job):
+            yield from walked
+            return
+        yield from islice(walked, self.plain_steps)
+        while not _load_kernel():
+            next_look = monotonic() + SECONDS_BETWEEN_LOOKS
+            for candidate in walked:
+                yield candidate
+                if monotonic() >= next_look:
+                    break
+            else:
+                return
+        walked.close()
+        from .compiled.driver import climbs
+
+        yield from climbs(self.job)
+
+    def until_giving_up(self) -> Iterator[Candidate]:
+        fewest = self.job.game.size
+        for candidate in self._candidates():
+            fewest = min(fewest, candidate.deviators)
+            yield candidate
+        self.job.send(Walked(self.path))
+        raise GaveUp(f"local search gave up; at best {fewest:,} would still move")
+
+
+def report_a_first_outcome(job: Job) -> None:
+    """A short walk, so that an exact search that runs out of time does not end without an outcome."""
+    report_improvements(job, islice(_Search(job).walked(), STEPS_BEFORE_LOADING))
+
+
+class Dynamics(Backend):
+    def solve(self, job: Job) -> Seating:
+        search = _Search(job, STEPS_BEFORE_LOADING)
+        found = next(candidate for candidate in search.until_giving_up() if is_stable(job, candidate))
+        job.send(Walked(search.path))
+        return found.seating()
+
+    def optimize(self, job: Job) -> None:
+        if job.question.asks_for_costs:
+            lower_the_cost(job, lambda: self.solve(job.without_objective()))
+            return
+        report_improvements(job, _Search(job).until_giving_up())
+
+    def preload(self, job: Job) -> None:
+        if job.question.counts_deviators and _suits_kernel(job):
+            _load_kernel()
+
+    def warm_up(self) -> None:
+        from .compiled.climber import ANNEALING
+        from .compiled.driver import typical_arguments
+
+        ANNEALING.require(*typical_arguments())
+
+
+BACKEND = Dynamics()

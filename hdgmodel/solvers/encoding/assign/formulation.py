@@ -1,0 +1,84 @@
+"""The assignment formulation: slots, views of them, and an encoder for each concept that forbids its deviations."""
+
+from collections.abc import Callable
+from functools import partial
+from itertools import product
+from typing import NamedTuple
+
+from hdgmodel.model import concepts
+from hdgmodel.model.concepts import Concept
+from hdgmodel.model.moves import Moves
+from hdgmodel.model.question import Question
+from hdgmodel.model.sizes import largest_size
+
+from ...job import Job
+from ..builder import FALSE, Builder, Charge, Encoding, Literal, Number, Purpose
+from ..criteria import REMEDY, Criteria
+from ..lookup import entries_for
+from .moving import encode_moves, size_of_leaving
+from .slots import Slots
+from .trading import encode_envy, encode_swaps, size_of_envy, size_of_swaps
+from .views import Views
+
+
+class AssignEncoder(NamedTuple):
+    encode: Callable[[Views, Question, dict[int, Literal]], None]
+    """It gets the agents whose deviations count, each with a literal that has to hold if the agent deviates."""
+    extra_size: Callable[[Criteria], int] = lambda criteria: 0
+    """Its constraints beyond those of `Criteria.size`."""
+
+
+ENCODERS: dict[Concept, AssignEncoder] = {
+    concepts.NASH: AssignEncoder(partial(encode_moves, asks_joined=False, asks_left=False)),
+    concepts.INDIVIDUAL: AssignEncoder(partial(encode_moves, asks_joined=True, asks_left=False)),
+    concepts.CONTRACTUAL_NASH: AssignEncoder(partial(encode_moves, asks_joined=False, asks_left=True), size_of_leaving),
+    concepts.CONTRACTUAL_INDIVIDUAL: AssignEncoder(
+        partial(encode_moves, asks_joined=True, asks_left=True), size_of_leaving
+    ),
+    concepts.SWAP: AssignEncoder(partial(encode_swaps, both_gain=True), size_of_swaps),
+    concepts.STRICT_SWAP: AssignEncoder(partial(encode_swaps, both_gain=False), size_of_swaps),
+    concepts.ENVY_FREE: AssignEncoder(encode_envy, size_of_envy),
+    concepts.NONE: AssignEncoder(lambda views, question, excuses: None),
+}
+
+
+def assignment_size(question: Question, criteria: Criteria) -> int:
+    """Roughly how many constraints the formulation has."""
+    return sum(criteria.size() + encoder.extra_size(criteria) for encoder in entries_for(question, ENCODERS))
+
+
+def assignment_legend(job: Job) -> list[str]:
+    return [f"agent {agent}: class {index}" for agent, index in enumerate(job.game.agent_classes())]
+
+
+def _charges(views: Views) -> list[tuple[Charge, Number]]:
+    """One for each agent and rank."""
+    builder, slots, charges = views.builder, views.slots, []
+    places = [*slots.slots, None]
+    for index, agents in enumerate(slots.agents_of):
+        ladders = [[FALSE, *views.staying(index, place)] for place in places]
+        for (rank, cost), agent in product(enumerate(views.criteria.costs(index)), agents):
+            pays = builder.whenever(
+                (slots.is_at(agent, place), ladder[rank + 1], -ladder[rank]) for place, ladder in zip(places, ladders)
+            )
+            if pays != FALSE:
+                charges.append((Charge(index, cost, 1), builder.as_number(pays)))
+    return charges
+
+
+def encode_assignment(builder: Builder, job: Job, criteria: Criteria, purpose: Purpose) -> Encoding:
+    game, optimizing = job.game, purpose is Purpose.DEVIATORS
+    sums = [(2 * game.size * game.limits.max_nontrivial, largest_size(game))]
+    if job.question.moves is Moves.FEASIBLE:
+        sums.append((2 * game.size, game.size))  # The number of coalitions.
+    builder.reserve(assignment_size(job.question, criteria), sums, REMEDY)
+    slots = Slots(builder, job)
+    views = Views(slots, criteria)
+    deviates = [builder.boolean(("deviates", agent)) if optimizing else FALSE for agent in range(game.size)]
+    excuses = {agent: deviates[agent] for agent, index in enumerate(slots.class_of) if index not in job.excused}
+    for encoder in entries_for(job.question, ENCODERS):
+        encoder.encode(views, job.question, excuses)
+    decisions = [number for sits, alone in zip(slots.sits, slots.alone) for _, number in slots.ones([*sits, alone])]
+    return Encoding(
+        decisions, slots.ones(deviates), slots.decode, lambda: assignment_legend(job), partial(_charges, views)
+    )

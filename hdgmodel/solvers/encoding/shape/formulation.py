@@ -1,0 +1,84 @@
+"""The shape formulation: rows and seats, and an encoder for each concept that says who would deviate."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+from hdgmodel.model import concepts
+from hdgmodel.model.concepts import Concept
+
+from ...job import Job
+from ...shapes.listing import list_shapes
+from ...shapes.opinions import Opinions, opinions_of
+from ...shapes.probing import probe
+from ...shapes.proposals import without_blocked_rows
+from ...shapes.rows import list_rows, rows_of_table
+from ...shapes.settling import settled
+from ...shapes.sizing import suits_dense_table
+from ...shapes.vetoes import split_by_vetoes
+from ..builder import Builder, Encoding, Purpose
+from ..lookup import entries_for
+from .blocking import encode_blocks
+from .departures import Departures
+from .moving import encode_moves, encode_tabled_moves
+from .seats import Seats, shape_legend
+from .trading import encode_envy, encode_swaps
+
+
+class ShapeEncoder(NamedTuple):
+    encode: Callable[[Departures, Opinions], None]
+    needs_settled_rows: bool = False
+    """Whether it matters who shares a copy of a shape with whom."""
+
+
+ENCODERS: dict[Concept, ShapeEncoder] = {
+    concepts.NASH: ShapeEncoder(partial(encode_moves, asks_joined=False, asks_left=False)),
+    concepts.INDIVIDUAL: ShapeEncoder(partial(encode_moves, asks_joined=True, asks_left=False), True),
+    concepts.CONTRACTUAL_NASH: ShapeEncoder(partial(encode_moves, asks_joined=False, asks_left=True), True),
+    concepts.CONTRACTUAL_INDIVIDUAL: ShapeEncoder(partial(encode_moves, asks_joined=True, asks_left=True), True),
+    concepts.CORE: ShapeEncoder(partial(encode_blocks, all_gain=True)),
+    concepts.STRICT_CORE: ShapeEncoder(partial(encode_blocks, all_gain=False)),
+    concepts.SWAP: ShapeEncoder(partial(encode_swaps, both_gain=True), True),
+    concepts.STRICT_SWAP: ShapeEncoder(partial(encode_swaps, both_gain=False), True),
+    concepts.ENVY_FREE: ShapeEncoder(encode_envy),
+    concepts.NONE: ShapeEncoder(lambda departures, opinions: None),
+}
+
+
+def _from_dense_table(builder: Builder, job: Job, purpose: Purpose) -> Departures:
+    """Nash or individual stability by itself has a smaller model: vetoes are counted by crews, and rows are probed."""
+    table = list_shapes(job)
+    if job.individual:
+        table = split_by_vetoes(table)
+    clashes: list[list[int]] = []
+    if purpose.allows_probing:
+        table, pairs = probe(table)
+        clashes = pairs.tolist()
+    model = Seats(builder, job.game, rows_of_table(table))
+    for first, second in clashes:
+        builder.add_clause([-model.used(first), -model.used(second)])
+    departures = Departures(model, job.excused, are_counted=purpose is Purpose.DEVIATORS)
+    encode_tabled_moves(departures, table)
+    return departures
+
+
+def _from_sparse_rows(builder: Builder, job: Job, purpose: Purpose) -> Departures:
+    encoders, opinions = entries_for(job.question, ENCODERS), opinions_of(job)
+    rows = list_rows(opinions)
+    if purpose.allows_probing and not job.excused and not set(job.question.concepts).isdisjoint(concepts.CORES):
+        rows = without_blocked_rows(job.game, rows)
+    if any(encoder.needs_settled_rows for encoder in encoders):
+        rows = settled(job.game, rows)
+    departures = Departures(Seats(builder, job.game, rows), job.excused, are_counted=purpose is Purpose.DEVIATORS)
+    for encoder in encoders:
+        encoder.encode(departures, opinions)
+    return departures
+
+
+def encode_shapes(builder: Builder, job: Job, purpose: Purpose) -> Encoding:
+    build = _from_dense_table if suits_dense_table(job) else _from_sparse_rows
+    departures = build(builder, job, purpose)
+    model = departures.model
+    decisions = [number for seats in model.seats for number in seats.values()]
+    deviators = departures.count() if departures.are_counted else ()
+    return Encoding(decisions, deviators, model.decode, lambda: shape_legend(job.game, model.rows), model.charges)

@@ -1,0 +1,131 @@
+"""Branch and propagate over shapes: choose coalitions one at a time, for the agents who have the fewest left."""
+
+from collections.abc import Iterator
+from contextlib import closing
+from itertools import count
+
+from hdgmodel.errors import NotApplicable
+from hdgmodel.model.game import Game
+from hdgmodel.model.outcome import Seating, partitions_behind
+from hdgmodel.model.sizes import fitting_sizes
+
+from ..dynamics.backend import report_a_first_outcome
+from ..job import Job
+from ..protocol import NO_OUTCOME, Backend, Counts, NoOutcome, Verdict
+from ..shapes.rows import Row
+from ..shapes.sizing import fits_in_bits, fits_table, is_crowd
+from .cases import Case, cases_of
+from .counting import count_fillings, fillings, rows_at
+from .seating import copies_at, seating_at
+from .state import Problem, make_problem
+
+NOT_WORTH_COMPILING = 12
+
+
+def _uses_kernel(game: Game) -> bool:
+    if is_crowd(game):
+        return False
+    from .driver import SEARCH, typical_arguments
+
+    return game.size > NOT_WORTH_COMPILING or SEARCH.load(*typical_arguments())
+
+
+def _single_agents(job: Job, may_split: bool) -> Iterator[tuple[Case, Problem]]:
+    """The cases as the compiled searches take them, agent by agent."""
+    if not fits_in_bits(job.game):
+        raise NotApplicable("this task looks at every agent and coalition, and there are too many")
+    for case in cases_of(job) if fitting_sizes(job.game) else ():
+        job.built(shapes=len(case.table))
+        yield case, make_problem(case, may_split=may_split and not job.individual)
+
+
+def _first_seating(job: Job, case: Case, problem: Problem, budget: int | None = None) -> Seating | None:
+    from .driver import BUDGETED_SEARCH, SEARCH, leaves
+
+    with closing(leaves(job, SEARCH if budget is None else BUDGETED_SEARCH, problem, budget or 0)) as states:
+        return next(filter(None, (seating_at(job, case, problem, state) for state in states)), None)
+
+
+def _stable_multisets(job: Job) -> Iterator[list[Row]]:
+    from .driver import SEARCH, leaves
+
+    for case, problem in _single_agents(job, may_split=False):
+        for state in leaves(job, SEARCH, problem):
+            copies = copies_at(case, state)
+            if case.holds(copies):
+                yield rows_at(case.table, copies)
+
+
+class Search(Backend):
+    def solve(self, job: Job) -> Verdict:
+        if not fitting_sizes(job.game):
+            return NO_OUTCOME
+        self.preload(job)
+        if fits_table(job.question) and not _uses_kernel(job.game):
+            from .crowds import search_by_classes
+
+            (case,) = cases_of(job)
+            job.built(shapes=len(case.table))
+            return search_by_classes(job, case.table)
+        seatings = (_first_seating(job, case, problem) for case, problem in _single_agents(job, may_split=True))
+        return next(filter(None, seatings), NO_OUTCOME)
+
+    def enumerate_outcomes(self, job: Job) -> None:
+        for rows in _stable_multisets(job):
+            for seating in fillings(job.game, rows):
+                job.found(seating)
+
+    def count(self, job: Job) -> Counts:
+        partitions = seatings = 0
+        for rows in _stable_multisets(job):
+            if any(row.owed for row in rows):
+                for seating in fillings(job.game, rows):
+                    job.found(seating)
+                    partitions, seatings = partitions + partitions_behind(job.game, seating), seatings + 1
+            else:
+                job.found(next(fillings(job.game, rows)))
+                counts = count_fillings(job.game, rows)
+                partitions, seatings = partitions + counts.partitions, seatings + counts.seatings
+        return Counts(partitions, seatings)
+
+    def optimize(self, job: Job) -> NoOutcome | None:
+        if not fitting_sizes(job.game):
+            return NO_OUTCOME
+        self.preload(job)
+        if job.is_timed and job.to_beat is None and fits_in_bits(job.game):
+            report_a_first_outcome(job)
+        problems = list(_single_agents(job, may_split=True))
+        for budget in count() if job.to_beat is None else range(int(job.to_beat)):
+            for case, problem in problems:
+                if seating := _first_seating(job, case, problem, budget):
+                    job.found(seating)
+                    return None
+            job.lower_bound(budget + 1)
+        return None
+
+    def certify(self, job: Job) -> str | None:
+        from .certifying.writer import certificate_for
+
+        return certificate_for(job, int(job.to_beat or 1))
+
+    def preload(self, job: Job) -> None:
+        optimizes = job.question.objective is not None
+        if is_crowd(job.game) and not optimizes:
+            return
+        from .driver import BUDGETED_SEARCH, SEARCH, typical_arguments
+
+        if optimizes:
+            BUDGETED_SEARCH.load_or_start(*typical_arguments())
+        elif job.game.size > NOT_WORTH_COMPILING:
+            SEARCH.load_or_start(*typical_arguments())
+        else:
+            SEARCH.load(*typical_arguments())
+
+    def warm_up(self) -> None:
+        from . import crowds, driver  # noqa: F401
+
+        for search in (driver.SEARCH, driver.BUDGETED_SEARCH):
+            search.require(*driver.typical_arguments())
+
+
+BACKEND = Search()

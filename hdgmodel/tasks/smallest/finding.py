@@ -1,0 +1,109 @@
+"""The smallest game without a stable outcome: size after size, in a process that the time limit can stop."""
+
+from collections.abc import Callable
+from contextlib import closing
+from time import monotonic
+from typing import Any
+
+from hdgmodel.errors import InputError, NotApplicable, WrongAnswer, unknown
+from hdgmodel.finder.deviations import DEVIATIONS
+from hdgmodel.finder.documents import COLORS
+from hdgmodel.finder.wanted import Kind, Wanted
+from hdgmodel.formats.files import FilePath
+from hdgmodel.formats.game_reader import read_bounds
+from hdgmodel.model.concepts import concepts_named
+from hdgmodel.model.moves import moves_named
+from hdgmodel.results.smallest import SmallestResult
+from hdgmodel.runtime.calls import Call, require_whole
+from hdgmodel.runtime.child import Child
+from hdgmodel.runtime.support import Task
+from hdgmodel.solvers.job import Job
+
+from ..stops import noting_a_stop
+from .searching import Found, Message, Refuted, Search, Settled, question_of
+
+MOST_AGENTS = 26
+CONFIRMER = "asp-shape"
+"""Neither the SAT solver nor brute force, which both help to find the game."""
+KINDS = {kind.value: kind for kind in Kind}
+
+
+def wanted_of(
+    stability: object, moves: object, bounds: dict[str, Any], preferences: object, own_color: object, colors: object
+) -> Wanted:
+    if not isinstance(preferences, str) or preferences not in KINDS:
+        raise InputError(unknown("kind of preferences", preferences, KINDS))
+    kind, most_colors = KINDS[preferences], require_whole("colors", colors, 1, len(COLORS) + 1)
+    sees_own_color = bool(own_color) or kind is Kind.SINGLE_PEAKED
+    concepts = concepts_named(stability)
+    if missing := [concept.name for concept in concepts if concept not in DEVIATIONS]:
+        raise NotApplicable(f"smallest does not handle {missing[0]} stability")
+    return Wanted(concepts, moves_named(moves), read_bounds(bounds), kind, sees_own_color, most_colors)
+
+
+class _Watch:
+    """Waits for the messages of the search, under the deadline."""
+
+    def __init__(self, child: Child[Message], deadline: float, progress: Callable[[str], None] | None) -> None:
+        self.child, self.deadline, self.progress, self.activity = child, deadline, progress, ""
+
+    def _show_progress(self) -> None:
+        if self.progress:
+            self.progress(self.activity)
+
+    def next(self) -> Message:
+        while isinstance(message := self.child.wait_for_message(self.deadline, self._show_progress), str):
+            self.activity = message
+        return message
+
+
+def _confirmed(wanted: Wanted, document: dict[str, Any], deadline: float) -> dict[str, Any]:
+    question = question_of(wanted, document)
+    if not Call(Job(question), CONFIRMER, deadline).race(Task.SOLVE).finish().is_none:
+        raise WrongAnswer(f"{CONFIRMER} has a stable outcome for the game that was found: {document}")
+    return {"agents": question.game.size, "game": question.game, "document": document, "confirmed_by": CONFIRMER}
+
+
+def find_smallest(
+    wanted: Wanted, up_to: int, proof: FilePath | bool | None, deadline: float, progress: Callable[[str], None] | None
+) -> SmallestResult:
+    began, up_to = monotonic(), require_whole("up_to", up_to, 1, MOST_AGENTS + 1)
+    if not any(map(wanted.can_seat, range(1, up_to + 1))):
+        raise InputError(f"no partition of up to {up_to} agents meets the bounds, so there is nothing to search")
+    known: dict[str, Any] = {"status": "unknown", "settled": 0}
+    child: Child[Message] = Child(Search(wanted, up_to, proof))
+    with closing(child):
+        watch = _Watch(child, deadline, progress)
+        with noting_a_stop(known):
+            while known["status"] == "unknown":
+                match watch.next():
+                    case Settled(agents):
+                        known.update(settled=agents, status="none" if agents == up_to else "unknown")
+                    case Found(document):
+                        known.update(_confirmed(wanted, document, deadline), status="found")
+        if proof:
+            record = known["proof"] = {"verified": False, "refutations": 0, "files": []}
+            if known["status"] == "unknown":
+                record["reason"] = "the search has not ended"
+            else:
+                _follow_proofs(watch, record)
+    return SmallestResult(
+        stability=",".join(concept.name for concept in wanted.concepts),
+        moves=wanted.moves.value,
+        bounds=wanted.bounds.to_dict(),
+        preferences=wanted.kind.value,
+        own_color=wanted.own_color,
+        colors=wanted.colors,
+        up_to=up_to,
+        skipped=[agents for agents in range(1, known["settled"] + 1) if not wanted.can_seat(agents)],
+        seconds=round(monotonic() - began, 4),
+        **known,
+    )
+
+
+def _follow_proofs(watch: _Watch, record: dict[str, Any]) -> None:
+    with noting_a_stop(record):
+        while isinstance(message := watch.next(), Refuted):
+            record["refutations"] += 1
+            record["files"] += message.files
+        record["verified"] = True
