@@ -164,6 +164,11 @@ class Game:
     def limits(self) -> Limits:
         return self.bounds.limits_for(self.size)
 
+    @cached_property
+    def preference_kinds(self) -> frozenset[type[Preference]]:
+        """The kinds of preference that its agents have."""
+        return frozenset(group.preference.kind for group in self.classes)
+
     def heads_of(self, members: Iterable[tuple[int, int]]) -> dict[str, int]:
         """The head counts of a coalition given as pairs of a class and a number of its agents."""
         heads: dict[str, int] = {}

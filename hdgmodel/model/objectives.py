@@ -64,6 +64,6 @@ def require_costs(game: Game) -> None:
             )
 
 
-def has_python_preferences(game: Game) -> bool:
-    """Only their costs can be below 0."""
-    return any(isinstance(group.preference, Oracle) for group in game.classes)
+def may_cost_below_zero(game: Game) -> bool:
+    """Whether some agent's costs have no known floor of 0, as those of key functions."""
+    return any(kind.least_cost != 0 for kind in game.preference_kinds)

@@ -151,6 +151,11 @@ class Oracle(Preference):
         return rank
 
     @property
+    def kind(self) -> type[Preference]:
+        """Solvers only ever ask an oracle, so a user's subclass is no new kind."""
+        return Oracle
+
+    @property
     def has_key(self) -> bool:
         return isinstance(self.compare, _ByKey)
 

@@ -22,6 +22,13 @@ Cost = int | Fraction
 class Preference(ABC):
     is_same_for_all_colors: ClassVar[bool] = False
     """Whether the judging agent's own color makes no difference."""
+    least_cost: ClassVar[int | None] = None
+    """No coalition costs less than this. None if nothing is known."""
+
+    @property
+    def kind(self) -> type[Preference]:
+        """What a solver must declare in order to take this preference. A subclass is a new kind."""
+        return type(self)
 
     @abstractmethod
     def rank(self, heads: Heads, color: str) -> Any:
@@ -45,6 +52,7 @@ class Ranking(Preference):
     shares: Mapping[Share, int]
     conditions: tuple[tuple[int, Condition], ...]
     rest: int
+    least_cost = 0
 
     def rank(self, heads: Heads, color: str) -> int:
         best = self.palettes.get(palette_of(heads)) if self.palettes else None
@@ -82,6 +90,7 @@ class ClosestTo(Preference):
 
     ideal: Palette
     is_same_for_all_colors = True
+    least_cost = 0
 
     @cached_property
     def weights(self) -> dict[str, int]:
@@ -103,6 +112,7 @@ class ClosestOwnShare(Preference):
     """Prefers coalitions in which the agent's own color has a share near the ideal one."""
 
     ideal: Share
+    least_cost = 0
 
     def rank(self, heads: Heads, color: str) -> Fraction:
         size, (numerator, denominator) = sum(heads.values()), self.ideal
@@ -125,6 +135,7 @@ class ClosestOnTraits(Preference):
 
     traits: tuple[Trait, ...]
     is_same_for_all_colors = True
+    least_cost = 0
 
     def __post_init__(self) -> None:
         # The order in which traits were written must not split a class.

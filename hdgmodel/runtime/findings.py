@@ -7,7 +7,7 @@ from typing import assert_never
 
 from hdgmodel.errors import WrongAnswer
 from hdgmodel.machine.kernel_cache import SETTING as CACHE_SETTING
-from hdgmodel.model.objectives import has_python_preferences
+from hdgmodel.model.objectives import may_cost_below_zero
 from hdgmodel.model.preference import Cost
 from hdgmodel.model.question import Question
 from hdgmodel.model.sizes import fitting_sizes
@@ -61,7 +61,7 @@ class Findings:
     _started: dict[str, float] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        if self.question.asks_for_costs and has_python_preferences(self.question.game):
+        if self.question.asks_for_costs and may_cost_below_zero(self.question.game):
             self.bound = None
 
     def start(self, solver: str) -> None:

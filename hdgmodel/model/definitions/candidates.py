@@ -11,7 +11,6 @@ from typing import Any, NamedTuple
 
 from ..condition import ALONE
 from ..game import Game
-from ..oracle import Oracle
 from ..palette import OWN, Heads, Palette, palette_of
 from ..preference import Preference, Ranking
 from .arrangement import Arrangement
@@ -37,8 +36,8 @@ def _listed_shares(game: Game, ranking: Ranking, color: str, below: int) -> list
 
 def _wishes(game: Game, preference: Preference, color: str, stay: Any, takes_ties: bool) -> list[Palette] | None:
     """Besides being alone and a ranking's own palettes, all that this agent would join. None if it is open."""
-    if not isinstance(preference, Ranking):
-        has_its_ideal = not isinstance(preference, Oracle) and stay == 0
+    if type(preference) is not Ranking:
+        has_its_ideal = preference.least_cost is not None and preference.cost_of(stay) == preference.least_cost
         return [] if has_its_ideal and not takes_ties else None
     below = stay + 1 if takes_ties else stay
     if preference.rest < below or any(tier < below and test != ALONE for tier, test in preference.conditions):

@@ -5,7 +5,7 @@ from functools import lru_cache
 from typing import Any
 
 from hdgmodel.errors import NotApplicable
-from hdgmodel.model.objectives import TOTAL_COST, WORST_COST, Objective, has_python_preferences
+from hdgmodel.model.objectives import TOTAL_COST, WORST_COST, Objective, may_cost_below_zero
 from hdgmodel.model.outcome import Members, Seating, seating_of
 from hdgmodel.model.sizes import fitting_sizes
 
@@ -77,7 +77,7 @@ def _least_cost(job: Job) -> NoOutcome | None:
         return least is not None and combined(map(cost_of, partition)) >= least
 
     partitions = _Partitions(job)
-    if not has_python_preferences(game):
+    if not may_cost_below_zero(game):
         partitions.is_hopeless = is_too_dear  # Without costs below 0, a further coalition saves nothing.
     for partition in partitions:
         if not is_too_dear(partition):

@@ -6,7 +6,7 @@ from hdgmodel.errors import NotApplicable
 from hdgmodel.machine.memory import require_memory
 from hdgmodel.model.checker import find_deviations
 from hdgmodel.model.concepts import ENVY_FREE, SWAPS
-from hdgmodel.model.objectives import has_python_preferences
+from hdgmodel.model.oracle import Oracle
 from hdgmodel.model.outcome import Seating, outcome_of
 from hdgmodel.model.palette import Palette, joined, palette_of
 from hdgmodel.model.sizes import largest_size
@@ -41,7 +41,7 @@ class Knowledge:
         every = count_vectors(game, self.largest)
         if complete and every > PALETTES_TO_EXPORT:
             raise NotApplicable("these preferences are learned while solving, so there is no single model to write")
-        has_oracle = has_python_preferences(game)
+        has_oracle = Oracle in game.preference_kinds
         # No cost is known to be less than that of a palette that a key function has not been asked about.
         needs_all = has_oracle and job.question.asks_for_costs
         if needs_all and every > PALETTES_TO_EXPORT:

@@ -7,7 +7,7 @@ import numpy as np
 
 from hdgmodel.errors import NotApplicable
 from hdgmodel.model.game import Game
-from hdgmodel.model.objectives import has_python_preferences
+from hdgmodel.model.oracle import Oracle
 from hdgmodel.model.preference import Cost, Ranking
 from hdgmodel.model.sizes import largest_size
 
@@ -27,7 +27,7 @@ ROUNDING_ERROR = 2**-10
 
 class CostTable:
     def __init__(self, game: Game) -> None:
-        if has_python_preferences(game):
+        if Oracle in game.preference_kinds:
             raise NotApplicable("it takes no key functions")
         if game.size > MOST_AGENTS:
             raise NotApplicable(f"it takes up to {MOST_AGENTS:,} agents")
