@@ -1,4 +1,4 @@
-"""The tasks of an encoding, on top of any engine's model."""
+"""These backends solve, enumerate, optimize, export and prove, on top of any engine's model."""
 
 import json
 from collections.abc import Callable
@@ -20,7 +20,7 @@ MISJUDGED = "the model gives its best outcome a smaller value than the checker d
 
 
 def class_legend(job: Job) -> list[str]:
-    """Names go through JSON, so that they stay text in any file."""
+    """Returns comment lines that name the question and the classes. Names go through JSON, to stay text in any file."""
     lines = [f"hedonic diversity game, {job.question.stability} stability"]
     if job.question.moves is not Moves.ANY:
         lines[0] += f", {job.question.moves.value} moves"
@@ -31,6 +31,7 @@ def class_legend(job: Job) -> list[str]:
 
 
 def first_solution(model: Model) -> Verdict:
+    """Returns the first seating that the model finds, or `NO_OUTCOME` if it has none."""
     found: list[Seating] = []
 
     def keep_and_stop(seating: Seating) -> bool:
@@ -42,16 +43,23 @@ def first_solution(model: Model) -> Verdict:
 
 
 def _purpose(job: Job, otherwise: Purpose) -> Purpose:
-    """A cost is made least in the model that decides."""
+    """Returns `DEVIATORS` if the question counts them, else `otherwise`. A cost needs no purpose of its own."""
     return Purpose.DEVIATORS if job.question.counts_deviators else otherwise
 
 
 def _exported(job: Job, model: Model) -> str:
+    """Returns the model as the text of a file, with the question's objective and the legend."""
     return model.text(class_legend(job) + aim_for_export(job, model))
 
 
 @dataclass(frozen=True)
 class ShapeBackend(Backend):
+    """This backend runs each task on one model of the shape formulation.
+
+    Attributes:
+        build: Makes the engine's model for a job and a purpose.
+    """
+
     build: Callable[[Job, Purpose], Model]
 
     def solve(self, job: Job) -> Verdict:
@@ -79,6 +87,14 @@ class ShapeBackend(Backend):
 
 @dataclass(frozen=True)
 class AssignBackend(Backend):
+    """This backend runs the tasks on the assignment formulation, with lazy refinement.
+
+    If a model knows the preferences only in part and misjudges a solution, more is learned and a new model is built.
+
+    Attributes:
+        build: Makes the engine's model for a job, the criteria known so far, and a purpose.
+    """
+
     build: Callable[[Job, Criteria, Purpose], Model]
 
     def solve(self, job: Job) -> Verdict:

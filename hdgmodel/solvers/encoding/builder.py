@@ -1,4 +1,4 @@
-"""What a formulation asks of an engine: clauses, bounded whole numbers and linear constraints."""
+"""This module defines what a formulation asks of an engine: clauses, bounded whole numbers and linear constraints."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -9,97 +9,168 @@ from hdgmodel.model.outcome import Seating
 from hdgmodel.model.preference import Cost
 
 Literal = int
-"""A variable's number, negative for its negation."""
+"""A literal is a Boolean variable's number, negative for its negation. `TRUE` and `FALSE` are the constant ones."""
 Number = Any
-"""A whole number from 0 up, in the engine's own form."""
+"""A number is an unknown whole number from 0 up, in the engine's own form. Only its builder can look inside."""
 Terms = Sequence[tuple[int, Number]]
+"""Terms are pairs of a weight and a number, and stand for the weighted sum."""
 Name = tuple[Any, ...]
+"""A name labels a variable in exported models: a word and its indices, such as `("sits", agent, slot)`."""
 TRUE, FALSE = 1, -1
 
 
 class Purpose(Enum):
+    """The purpose says what a model is built for.
+
+    Attributes:
+        DECIDE: To find a stable outcome, or the cheapest one.
+        ENUMERATE: To list all stable outcomes.
+        DEVIATORS: To count the deviators, where the other purposes forbid them.
+        PUBLISH: To decide, in a model that leaves the program: no probing takes reasoning out of its reader's sight.
+    """
+
     DECIDE = "decide"
     ENUMERATE = "enumerate"
     DEVIATORS = "deviators"
-    """To count the deviators, where the others forbid them."""
     PUBLISH = "publish"
-    """To decide, in a model that leaves the program: no probing takes reasoning out of its reader's sight."""
 
     @property
     def allows_probing(self) -> bool:
+        """Tells whether shapes that occur in no stable outcome may be dropped before the model is built."""
         return self in (Purpose.DECIDE, Purpose.ENUMERATE)
 
 
 class Charge(NamedTuple):
-    """A cost that some agents of a class may come to pay. In an outcome, every agent pays exactly one charge."""
+    """A charge is a cost that some agents of a class may come to pay. In an outcome, every agent pays exactly one.
+
+    Attributes:
+        index_of_class: The class's position in `game.classes`.
+        cost: What each of these agents pays.
+        most: An upper bound on the agents who pay it.
+    """
 
     index_of_class: int
     cost: Cost
     most: int
-    """An upper bound on the agents who pay it."""
 
 
 class Encoding(NamedTuple):
+    """An encoding tells an engine how to read the constraints that a formulation has put into its builder.
+
+    Attributes:
+        decisions: The numbers that determine the outcome. Of two different assignments to them, each has a number
+            that is larger than in the other.
+        deviators: The sum that counts the deviators. It is empty unless the purpose is `DEVIATORS`.
+        decode: Takes a function that gives each number's value in a solution, and yields that solution's seatings.
+        legend: Returns comment lines that explain the indices in the names of variables.
+        charges: Returns each charge with the number of agents who pay it, and may add constraints to do so. A
+            solution may overstate that number, but need not.
+    """
+
     decisions: list[Number]
-    """They determine the outcome, and two different outcomes each have one that is larger than in the other."""
     deviators: Terms
     decode: Callable[[Callable[[Number], int]], Iterator[Seating]]
     legend: Callable[[], list[str]]
     charges: Callable[[], list[tuple[Charge, Number]]] = list
-    """Each with the number of agents who pay it. A solution may overstate that, but need not."""
 
 
 def name_text(name: Name) -> str:
+    """Returns a variable's name as text, such as "sits(3,0)"."""
     return f"{name[0]}({','.join(map(str, name[1:]))})"
 
 
 class Builder(ABC):
+    """A builder collects the variables and constraints of one model in an engine's own form.
+
+    An engine implements the abstract methods. It must make variable 1 first and force it to hold, as that is `TRUE`.
+    A method that returns a literal may return a constant, or one that it has returned before.
+
+    Attributes:
+        defines_helpers: Whether every helper literal must follow from the decisions, for an engine that enumerates
+            without projection.
+    """
+
     defines_helpers = False
-    """Whether every helper literal must follow from the decisions, for an engine that enumerates without projection."""
 
     def __init__(self) -> None:
         self._gates: dict[frozenset[Literal], Literal] = {}
 
     @abstractmethod
     def reserve(self, constraints: int, sums: Iterable[tuple[int, int]], remedy: str = "") -> None:
-        """Refuses what would not fit: so many small constraints, and sums given as (total of the parts, cap)."""
+        """Refuses a part of a model that would not fit in memory, before it is built. It adds nothing to the model.
+
+        Args:
+            constraints: Roughly how many small constraints the part has.
+            sums: For each sum in it, the total of its parts' upper bounds, and the cap on the sum itself.
+            remedy: What the refusal advises the user to do.
+        """
 
     @abstractmethod
-    def boolean(self, name: Name | None = None) -> Literal: ...
+    def boolean(self, name: Name | None = None) -> Literal:
+        """Returns a new Boolean variable. If it has a name, exported models show that."""
+        ...
 
     @abstractmethod
-    def add_clause(self, literals: list[Literal]) -> None: ...
+    def add_clause(self, literals: list[Literal]) -> None:
+        """Requires one of the literals to hold. Unlike `clause`, it passes constants on to the engine."""
+        ...
 
     @abstractmethod
-    def number(self, most: int, name: Name | None = None) -> Number: ...
+    def number(self, most: int, name: Name | None = None) -> Number:
+        """Returns a new number that ranges from 0 to `most`. If it has a name, exported models show that."""
+        ...
 
     @abstractmethod
-    def as_number(self, literal: Literal) -> Number: ...
+    def as_number(self, literal: Literal) -> Number:
+        """Returns a number that is 1 if the literal holds, and 0 otherwise."""
+        ...
 
     @abstractmethod
-    def at_least(self, number: Number, value: int) -> Literal: ...
+    def at_least(self, number: Number, value: int) -> Literal:
+        """Returns a literal that holds exactly when the number is at least the value, which may be out of its range."""
+        ...
 
     @abstractmethod
     def total(self, terms: Terms, most: int) -> Number:
-        """The sum of terms with positive weights, which is required to be at most `most`."""
+        """Returns a number that equals a sum, and requires the sum to keep a bound.
+
+        Args:
+            terms: The sum, with positive weights.
+            most: The bound. It is a constraint, not a hint: solutions with a larger sum are lost.
+        """
 
     @abstractmethod
     def require_between(self, least: int, terms: Terms, most: int) -> None:
-        """The weights are positive."""
+        """Requires a sum to lie between two bounds.
+
+        Args:
+            least: The smallest value allowed.
+            terms: The sum, with positive weights.
+            most: The largest value allowed.
+        """
 
     @abstractmethod
     def require_not_less(self, larger: Terms, smaller: Terms, most: int, equal: bool = False) -> None:
-        """Compares two sums with positive weights, neither of which exceeds `most`."""
+        """Requires one sum to be at least as large as another.
+
+        Args:
+            larger: The sum that must not be less, with positive weights.
+            smaller: The other sum, with positive weights.
+            most: A value that neither sum exceeds in any solution. An engine may enforce it, but need not.
+            equal: Whether to require that the sums are equal.
+        """
 
     @abstractmethod
     def reaches(self, terms: Terms, value: int) -> Literal:
-        """True exactly when the sum, with weights of any sign, is at least the value."""
+        """Returns a literal that holds exactly when the sum is at least the value. The weights may have any sign."""
 
     def clause(self, *literals: Literal) -> None:
+        """Requires one of the literals to hold, and simplifies constants away. An empty clause leaves no solution."""
         if TRUE not in literals:
             self.add_clause([literal for literal in literals if literal != FALSE] or [FALSE])
 
     def all_of(self, literals: Iterable[Literal]) -> Literal:
+        """Returns a literal that holds exactly when all the literals do, which is `TRUE` if there are none."""
         parts = frozenset(literals) - {TRUE}
         if FALSE in parts:
             return FALSE
@@ -113,10 +184,18 @@ class Builder(ABC):
         return self._gates[parts]
 
     def any_of(self, literals: Iterable[Literal]) -> Literal:
+        """Returns a literal that holds exactly when one of the literals does, which is `FALSE` if there are none."""
         return -self.all_of(-literal for literal in literals)
 
     def whenever(self, cases: Iterable[Sequence[Literal]]) -> Literal:
-        """A literal that holds if all literals of some case do. Use it only where its being true does harm."""
+        """Returns a literal that holds if all literals of some case do.
+
+        It takes fewer clauses than `any_of` over `all_of`, but unless `defines_helpers` is set, it may also hold when
+        no case does. So use it only where its being true does harm, as in the condition of a deviation.
+
+        Args:
+            cases: The alternatives, each a sequence of literals that must hold together.
+        """
         possible = [[literal for literal in case if literal != TRUE] for case in cases if FALSE not in case]
         if self.defines_helpers or not possible or (len(possible) == 1 and len(possible[0]) <= 1):
             return self.any_of(map(self.all_of, possible))
@@ -126,4 +205,5 @@ class Builder(ABC):
         return implied
 
     def equals(self, number: Number, value: int) -> Literal:
+        """Returns a literal that holds exactly when the number has the value."""
         return self.all_of((self.at_least(number, value), -self.at_least(number, value + 1)))

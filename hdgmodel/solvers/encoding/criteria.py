@@ -1,4 +1,7 @@
-"""Preferences as tiers of tests on head counts, for the assignment formulation. Conditions never become palettes."""
+"""Criteria state preferences as tiers of tests on head counts, for the assignment formulation.
+
+Conditions never become lists of palettes. The id of a test is its position in `Criteria.tests`.
+"""
 
 from __future__ import annotations
 
@@ -21,17 +24,30 @@ REMEDY = "set max_nontrivial"
 
 
 class ShareIs(NamedTuple):
+    """This test holds if the color's share of the coalition is `numerator / denominator`, given in lowest terms."""
+
     color: int
     numerator: int
     denominator: int
 
 
 class PaletteIs(NamedTuple):
+    """This test holds if the coalition's head counts are a multiple of `parts`.
+
+    Attributes:
+        parts: Pairs of a color and its heads, in lowest terms and without absent colors.
+    """
+
     parts: tuple[tuple[int, int], ...]
 
 
 class SumReaches(NamedTuple):
-    """Weights times head counts (or times presences), plus a weight times the size, come to at least `least`."""
+    """This test holds if a weighted sum over the colors, plus `size_weight` times the size, is at least `least`.
+
+    Attributes:
+        of_presences: Whether a color counts 1 if it is present, in place of its heads. `size_weight` is then 0.
+        weights: Pairs of a color and its weight, which may be negative.
+    """
 
     of_presences: bool
     weights: tuple[tuple[int, int], ...]
@@ -40,10 +56,14 @@ class SumReaches(NamedTuple):
 
 
 class AllHold(NamedTuple):
+    """This test holds if all tests with the given ids do. With no ids, it always holds."""
+
     tests: tuple[int, ...]
 
 
 class Fails(NamedTuple):
+    """This test holds if the test with the given id does not."""
+
     test: int
 
 
@@ -51,24 +71,41 @@ Test = ShareIs | PaletteIs | SumReaches | AllHold | Fails
 
 
 class Tiers(NamedTuple):
-    """One class's order, with ranks from 0 and no gaps."""
+    """Tiers are one class's order, with ranks from 0 and no gaps. A coalition has the best rank that it matches.
+
+    `rest_staying` and `rest_joining` differ for an order that is known in part: its unknown palettes are better than
+    all known ones to stay in, and worse than all as the result of a change. So they tempt nobody and everyone who is
+    asked objects, and the model allows every stable outcome.
+
+    Attributes:
+        tests: `tests[rank]` lists the ids of the tests that match this rank. One that holds is enough.
+        rest_staying: The rank of a coalition that no test matches, as it is.
+        rest_joining: The rank of a coalition that no test matches, as the result of a change.
+        alone: The rank of being alone.
+        pairs: `pairs[color]` is the rank of joining a lone agent of that color, for each color but the class's own.
+        originals: `originals[rank]` is what the preference itself calls the rank, or None for unknown palettes.
+    """
 
     tests: list[list[int]]
     rest_staying: int
     rest_joining: int
-    """The rank of what no test matches. The two differ for an order that is known in part: its unknown palettes
-    are better than all known ones to stay in, and worse than all as the result of a change. So they tempt nobody
-    and everyone who is asked objects, and the model allows every stable outcome."""
     alone: int
     pairs: dict[int, int]
-    """The rank of joining a lone agent of each other color."""
     originals: list[Any]
-    """What the preference itself calls each rank. None for the rank of unknown palettes."""
 
 
 class Criteria:
+    """Criteria hold the preferences of all classes as tiers over one shared list of tests.
+
+    Attributes:
+        largest: The largest size that is judged: one above the largest coalition, if the game has so many agents.
+        tests: `tests[id]` is a test. Equal tests have one id.
+        known: The palettes that open-ended preferences are asked about.
+        tiers: `tiers[index]` is the order of a class.
+    """
+
     def __init__(self, job: Job, known: Iterable[Palette]) -> None:
-        """`known` are the palettes to ask about where a preference has no tests of its own."""
+        """Compiles the job's preferences. Those without tests of their own are asked about the `known` palettes."""
         self.game = job.game
         self.largest = min(largest_size(self.game) + 1, self.game.size)
         self.tests: list[Test] = []
@@ -83,6 +120,7 @@ class Criteria:
         ]
 
     def _id(self, test: Test) -> int:
+        """Returns the test's id, and adds it if it is new. The key has the type, since tests compare as tuples."""
         key = (type(test), test)
         if key not in self._ids:
             self._ids[key] = len(self.tests)
@@ -93,6 +131,7 @@ class Criteria:
         return self._id(PaletteIs(tuple((self.game.color_order[name], count) for name, count in palette)))
 
     def _comparison(self, comparison: Comparison, color: str) -> int:
+        """Returns the id of a test for the comparison, in which the own color is `color`."""
         weights: dict[int, int] = {}
         for name, weight in comparison.terms:
             position = self.game.color_order.get(color if name == OWN else name)
@@ -112,6 +151,7 @@ class Criteria:
         return self._id(Fails(test)) if comparison.relation in ("<", "<=", "!=") else test
 
     def _condition(self, condition: Condition, color: str) -> int:
+        """Returns the id of a test for the condition, in which the own color is `color`."""
         if isinstance(condition, Comparison):
             return self._comparison(condition, color)
         if isinstance(condition, Not):
@@ -122,6 +162,7 @@ class Criteria:
         return self._id(Fails(self._id(AllHold(tuple(self._id(Fails(part)) for part in parts)))))
 
     def _shared_condition(self, condition: Condition, color: str) -> int:
+        """Works like `_condition`, but compiles a condition only once if it does not mention the own color."""
         if id(condition) in self._compiled:
             return self._compiled[id(condition)]
         test = self._condition(condition, color)
@@ -130,6 +171,7 @@ class Criteria:
         return test
 
     def _ranked_tests(self, group: AgentClass) -> list[tuple[Any, int]]:
+        """Returns the class's preference as pairs of a rank, in the preference's own terms, and the id of a test."""
         color, preference = group.color, group.preference
         game = self.game
         if isinstance(preference, ClosestOwnShare):
@@ -157,6 +199,7 @@ class Criteria:
         return ranked
 
     def _tiers(self, group: AgentClass, keep_all: bool) -> Tiers:
+        """Groups the class's tests into tiers. Unless `keep_all` is set, the ranks worse than being alone merge."""
         color, preference = group.color, group.preference
         alone = preference.rank({color: 1}, color)
         ranked: list[tuple[Any, Any]] = [*self._ranked_tests(group), (alone, "alone")]
@@ -192,7 +235,7 @@ class Criteria:
         return Tiers(tests, rest_staying, rest_joining, marks["alone"], pairs, originals)
 
     def costs(self, index: int) -> list[Cost]:
-        """Of each rank of a class. An unknown palette gets a lower bound."""
+        """Returns the cost of each rank of a class. The rank of unknown palettes gets a lower bound."""
         preference, originals = self.game.classes[index].preference, self.tiers[index].originals
         costs = [0 if rank is None else preference.cost_of(rank) for rank in originals]
         if originals[0] is None:
@@ -200,22 +243,27 @@ class Criteria:
         return costs
 
     def ranks(self) -> int:
-        """Of all classes together."""
+        """Returns the number of ranks of all classes together."""
         return sum(len(tiers.tests) for tiers in self.tiers)
 
     def size_of_views(self, tested: int, ranked: int | None = None) -> int:
-        """Roughly how many constraints so many views of every slot take, if each class ranks `ranked` (or all)."""
+        """Estimates how many constraints some views of every slot take.
+
+        Args:
+            tested: The views of each slot on which the tests are made.
+            ranked: How many of them each class ranks. By default it ranks all.
+        """
         parts = sum(len(test.tests) if isinstance(test, AllHold) else 2 for test in self.tests)
         lists = self.ranks() + sum(len(tests) for tiers in self.tiers for tests in tiers.tests)
         return self.game.limits.max_nontrivial * (parts * tested + lists * (ranked or tested))
 
     def size(self) -> int:
-        """Roughly how many constraints it takes to seat the agents and to judge their joining a slot."""
+        """Estimates how many constraints it takes to seat the agents and to judge their joining a slot."""
         slots, colors = self.game.limits.max_nontrivial, len(self.game.heads)
         ladders = sum(group.agents * len(tiers.tests) for group, tiers in zip(self.game.classes, self.tiers))
         return self.size_of_views(colors + 1) + 4 * slots * ladders + self.game.size * colors
 
 
 def is_open_ended(group: AgentClass) -> bool:
-    """Whether the class's order has to be learned palette by palette."""
+    """Tells whether the class's order has to be learned palette by palette."""
     return not isinstance(group.preference, Ranking | ClosestOwnShare)

@@ -1,4 +1,4 @@
-"""Costs as whole numbers that an engine can hold, without rounding.
+"""Goals state costs as whole numbers that an engine can hold, without rounding.
 
 The common denominator of the costs can have hundreds of bits. A total is then made least in stages, leading bits
 first. Each stage allows for what the bits that it does not see could add, so the last one gives the exact optimum.
@@ -17,9 +17,14 @@ from .builder import FALSE, Builder, Charge, Number, Terms
 
 
 class Stage(NamedTuple):
-    """The sum of each charge's weight times its payers, plus `carry` times the excess of the stage before.
+    """A stage is the sum of each charge's weight times its payers, plus `carry` times the excess of the stage before.
 
     The excess is by how much that stage's sum passes `least_before`. It is at most the number of agents.
+
+    Attributes:
+        weights: `weights[charge]` is what each payer adds, in the order of `Model.charges`.
+        carry: The weight of the excess, or 0 in the first stage.
+        least_before: The least value of the stage before.
     """
 
     weights: list[int]
@@ -28,7 +33,11 @@ class Stage(NamedTuple):
 
 
 class Peak(NamedTuple):
-    """The highest level of a charge that someone pays."""
+    """A peak is the highest level of a charge that someone pays.
+
+    Attributes:
+        levels: `levels[charge]` is the charge's level, from 0 up, in the order of `Model.charges`.
+    """
 
     levels: list[int]
 
@@ -37,7 +46,7 @@ Goal = Stage | Peak
 
 
 def _cheapest(game: Game, charges: Sequence[Charge]) -> list[Cost]:
-    """For each class. One that can sit nowhere leaves the model without a solution, so any number will do."""
+    """Returns each class's least cost. A class without charges leaves no solution, so 0 will do for it."""
     least: dict[int, Cost] = {}
     for index, cost, _ in charges:
         least[index] = min(cost, least.get(index, cost))
@@ -45,7 +54,14 @@ def _cheapest(game: Game, charges: Sequence[Charge]) -> list[Cost]:
 
 
 class Levels:
-    """The worst cost needs only the order of the costs."""
+    """Levels turn the worst cost into a `Peak`, which needs only the order of the costs.
+
+    Attributes:
+        costs: `costs[level]` is the cost of a level, in rising order. Level 0 takes in all costs up to the highest
+            of the classes' least costs, since no outcome does better.
+        goal: The goal to make least.
+        is_exact: Always true, as one goal is enough.
+    """
 
     is_exact = True
 
@@ -56,18 +72,34 @@ class Levels:
         self.goal = Peak([level_of.get(charge.cost, 0) for charge in charges])
 
     def cost_at(self, value: int) -> Cost:
+        """Returns the worst cost that a value of the goal stands for. Values above the top level count as the top."""
         return self.costs[min(value, len(self.costs) - 1)]
 
     def below(self, cost: Cost) -> int:
-        """The values of the goal that are less than this can belong to an outcome that costs less."""
+        """Returns the value that the goal must stay below for an outcome to cost less than `cost`."""
         return sum(lower < cost for lower in self.costs)
 
     def legend(self) -> list[str]:
+        """Returns comment lines that give the worst cost for each value of the objective."""
         return [f"objective {level}: worst cost {cost}" for level, cost in enumerate(self.costs)]
 
 
 class Stages:
-    """The total cost is `base` plus `unit` times a sum of whole weights, of which `goal` sees the leading bits."""
+    """Stages turn the total cost into a series of goals that each fit the engine's numbers.
+
+    The total cost is `base` plus `unit` times a sum of whole weights, of which `goal` sees the leading bits.
+
+    Attributes:
+        base: The total cost if every agent paid the cheapest charge of its class.
+        unit: The cost of a weight of 1.
+        weights: `weights[charge]` is by how many units the charge exceeds the cheapest of its class.
+        reach: An upper bound on the sum of the weights that are paid.
+        largest_sum: The largest value that a goal may reach, which is `reach` if the engine has no limit.
+        hidden_bits: How many low bits of the weights the present goal does not see.
+        bits_per_stage: How many of them each further stage uncovers, at most.
+        settled: What the earlier stages have proved of the sum, on the scale of the present goal.
+        goal: The present stage.
+    """
 
     def __init__(self, game: Game, charges: Sequence[Charge], largest_sum: int | None) -> None:
         cheapest = _cheapest(game, charges)
@@ -89,6 +121,7 @@ class Stages:
 
     @property
     def is_exact(self) -> bool:
+        """Tells whether the present stage is the last, so that its optimum gives the least total cost."""
         return not self.hidden_bits
 
     def advance(self, least: int) -> None:
@@ -99,15 +132,16 @@ class Stages:
         self.goal = Stage([(weight >> self.hidden_bits) % 2**bits for weight in self.weights], 2**bits, least)
 
     def cost_at(self, value: int) -> Cost:
-        """A lower bound on the cost of an outcome that gives the goal this value; in the last stage, its cost."""
+        """Returns a lower bound on the cost of an outcome with this value of the goal; in the last stage, its cost."""
         return self.base + self.unit * ((self.settled + value) << self.hidden_bits)
 
     def below(self, cost: Cost) -> int:
-        """The values of the goal that are less than this can belong to an outcome that costs less."""
+        """Returns the value that the present goal must stay below for an outcome to cost less than `cost`."""
         dearest = ceil((cost - self.base) / self.unit) - 1
         return max(0, min(self.largest_sum, (dearest >> self.hidden_bits) - self.settled) + 1)
 
     def legend(self) -> list[str]:
+        """Returns comment lines that give the total cost in terms of the objective. They assume a single stage."""
         lines = [f"total cost = {self.base} + {self.unit} * objective"]
         if self.reach >= 2**63:
             lines.append("the weights add up to more than 63 bits: use a solver with unbounded integers, such as RC2")
@@ -115,14 +149,20 @@ class Stages:
 
 
 def terms_for(builder: Builder, goal: Goal, payers: Sequence[Number]) -> Terms:
-    """The goal as a sum, without a stage's carry, in an engine that takes a builder."""
+    """Returns the goal as a sum, for an engine that takes a builder. The caller must add a stage's carry.
+
+    Args:
+        builder: Gets the helper literals of a peak.
+        goal: The weights or levels of the charges.
+        payers: `payers[charge]` is the number of agents who pay the charge.
+    """
     if isinstance(goal, Peak):
         return _ladder(builder, goal, payers)
     return [(weight, number) for weight, number in zip(goal.weights, payers) if weight]
 
 
 def _ladder(builder: Builder, goal: Peak, payers: Sequence[Number]) -> Terms:
-    """For each level from 1 up, whether someone pays that or more."""
+    """Returns a term for each level from 1 up, which is 1 if someone pays that level or a higher one."""
     cases: list[list[list[int]]] = [[] for _ in range(max(goal.levels, default=0))]
     for level, number in zip(goal.levels, payers):
         if level:

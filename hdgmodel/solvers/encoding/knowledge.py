@@ -1,4 +1,4 @@
-"""Lazy refinement: what is known so far of the orders that have to be learned palette by palette."""
+"""Lazy refinement keeps what is known so far of the orders that have to be learned palette by palette."""
 
 from collections.abc import Iterator
 
@@ -20,6 +20,7 @@ PALETTES_TO_EXPORT = 100_000
 
 
 def _one_fewer(vector: Palette) -> Iterator[Palette]:
+    """Yields the head counts that remain when one agent leaves. A lone agent leaves none."""
     heads = dict(vector)
     if sum(heads.values()) > 1:
         for color in heads:
@@ -28,9 +29,24 @@ def _one_fewer(vector: Palette) -> Iterator[Palette]:
 
 
 class Knowledge:
-    """The palettes that open-ended preferences have been asked about, and the refinement that adds to them."""
+    """Knowledge holds the palettes that open-ended preferences are asked about, and adds to them by refinement.
+
+    Attributes:
+        largest: The largest size that is judged: one above the largest coalition, if the game has so many agents.
+        vectors: The known head counts, as an ordered set. Unlike palettes, they need not be in lowest terms.
+        is_complete: Whether nothing is left to learn, so that a model judges every outcome exactly.
+    """
 
     def __init__(self, job: Job, complete: bool = False) -> None:
+        """Starts with coalitions of one and two, or with all head counts if that is cheap or the job needs it.
+
+        Args:
+            job: The job whose preferences are learned.
+            complete: Whether to learn everything at once, as an export or a proof needs.
+
+        Raises:
+            NotApplicable: All palettes are needed, and they are too many.
+        """
         game = self.game = job.game
         require_memory(400 * game.size * (game.limits.max_nontrivial + len(game.heads)), "the assignment", REMEDY)
         self.job, self.largest = job, min(largest_size(game) + 1, game.size)
@@ -50,9 +66,11 @@ class Knowledge:
         self._spread([((color, 1),) for color in game.heads], every + 1 if at_once else 0)
 
     def criteria(self) -> Criteria:
+        """Returns the preferences as tests, as far as they are known now."""
         return Criteria(self.job, dict.fromkeys(palette_of(dict(vector)) for vector in self.vectors))
 
     def _neighbors(self, vector: Palette) -> Iterator[Palette]:
+        """Yields the head counts with one agent more or fewer, within the game's agents and `largest`."""
         heads = dict(vector)
         for color, total in self.game.heads.items():
             if heads.get(color, 0) < total and sum(heads.values()) < self.largest:
@@ -74,13 +92,17 @@ class Knowledge:
         self.is_complete = True
 
     def refutes(self, seating: Seating) -> bool:
+        """Tells whether the checker finds an unexcused deviator in a solution of the model.
+
+        Once the knowledge is complete, it trusts the model and returns False without checking.
+        """
         if self.is_complete:
             return False
         moves = find_deviations(self.job.question, outcome_of(self.game, seating))
         return any(self.game.class_of[move.name] not in self.job.excused for move in moves)
 
     def refine(self, seating: Seating) -> None:
-        """After this the model judges the seating exactly. Growing by half each time keeps the rounds few."""
+        """Learns enough for the next model to judge the seating exactly. Growing by half each time keeps rounds few."""
         before = len(self.vectors)
         shapes = [tuple(sorted(self.game.heads_of(members).items())) for members, _ in seating]
         if any(concept in (*SWAPS, ENVY_FREE) for concept in self.job.question.concepts):

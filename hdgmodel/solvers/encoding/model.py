@@ -1,4 +1,4 @@
-"""What an engine does with a model of either formulation."""
+"""This module defines what an engine must be able to do with a model of either formulation."""
 
 from collections.abc import Callable
 from typing import Protocol
@@ -12,28 +12,63 @@ from .goals import Goal
 
 
 class Model(Protocol):
+    """A model is one job, encoded in one engine and ready to be solved or written out.
+
+    Attributes:
+        largest_sum: The largest value that a goal may reach without overflow, or None if the engine has no limit.
+    """
+
     largest_sum: int | None = None
-    """That a goal may reach without overflow. None if the engine has no limit."""
 
     def visit(self, receive: Callable[[Seating], bool]) -> None:
-        """Hands over solutions for as long as `receive` asks for more, or until there is provably no other."""
+        """Hands over solutions for as long as `receive` asks for more, or until there is provably no other.
+
+        Args:
+            receive: Gets each solution, and returns whether it wants another.
+        """
 
     def charges(self) -> list[Charge]:
-        """Adds what it takes to tell the agents' costs. It is called once, before `aim`."""
+        """Adds what it takes to tell the agents' costs. It is called once, before `aim`.
+
+        Returns:
+            The charges, in the order in which a goal lists their weights or levels.
+        """
 
     def aim(self, goal: Goal) -> None:
-        """Sets what `minimize` makes least. Without this, it is the number of deviators."""
+        """Sets what `minimize` makes least. Without this call, that is the number of deviators.
+
+        Args:
+            goal: A weight or a level for each charge. A stage with a carry builds on the goal that was set before it.
+        """
 
     def minimize(
         self, receive: Callable[[Seating], None], raise_bound: Callable[[int], None], to_beat: int | None
     ) -> int | None:
-        """Hands over solutions and lower bounds. Returns the least value, or None if none is below `to_beat`.
+        """Makes the goal least, and reports solutions and lower bounds on the way.
 
-        The last solution that it hands over has the least value.
+        Args:
+            receive: Gets solutions. The last one that it gets has the least value.
+            raise_bound: Gets lower bounds on the value.
+            to_beat: If not None, only values below this one are sought.
+
+        Returns:
+            The least value, or None if there is no solution, or none below `to_beat`.
         """
 
-    def text(self, comments: list[str]) -> str: ...
+    def text(self, comments: list[str]) -> str:
+        """Returns the model in the engine's file format, with each of `comments` as a comment line."""
+        ...
 
     def prove(self, comments: list[str]) -> Refutation | None:
-        """Only an engine that logs its reasoning has this."""
+        """Proves that the model has no solution.
+
+        Args:
+            comments: Lines for the head of the formula, as in `text`.
+
+        Returns:
+            The formula with its proof, or None if there is a solution.
+
+        Raises:
+            NotApplicable: The engine does not log its reasoning.
+        """
         raise NotApplicable("this engine writes no proofs; sat does")

@@ -1,4 +1,4 @@
-"""The assignment formulation: slots, views of them, and an encoder for each concept that forbids its deviations."""
+"""This module puts the assignment formulation together: slots, views of them, and encoders that forbid deviations."""
 
 from collections.abc import Callable
 from functools import partial
@@ -22,10 +22,16 @@ from .views import Views
 
 
 class AssignEncoder(NamedTuple):
+    """An assignment encoder adds one concept of stability to the assignment formulation.
+
+    Attributes:
+        encode: Adds the concept's clauses. Its last argument, `excuses`, maps each agent whose deviations count to a
+            literal that has to hold if the agent deviates. That literal is `FALSE` where deviations are forbidden.
+        extra_size: Estimates the concept's constraints beyond those of `Criteria.size`.
+    """
+
     encode: Callable[[Views, Question, dict[int, Literal]], None]
-    """It gets the agents whose deviations count, each with a literal that has to hold if the agent deviates."""
     extra_size: Callable[[Criteria], int] = lambda criteria: 0
-    """Its constraints beyond those of `Criteria.size`."""
 
 
 ENCODERS: dict[Concept, AssignEncoder] = {
@@ -43,16 +49,17 @@ ENCODERS: dict[Concept, AssignEncoder] = {
 
 
 def assignment_size(question: Question, criteria: Criteria) -> int:
-    """Roughly how many constraints the formulation has."""
+    """Estimates how many constraints the formulation has for the question."""
     return sum(criteria.size() + encoder.extra_size(criteria) for encoder in entries_for(question, ENCODERS))
 
 
 def assignment_legend(job: Job) -> list[str]:
+    """Returns a comment line for each agent that gives its class."""
     return [f"agent {agent}: class {index}" for agent, index in enumerate(job.game.agent_classes())]
 
 
 def _charges(views: Views) -> list[tuple[Charge, Number]]:
-    """One for each agent and rank."""
+    """Returns a charge for each agent and each rank that it may have, with a number that is 1 if it has that rank."""
     builder, slots, charges = views.builder, views.slots, []
     places = [*slots.slots, None]
     for index, agents in enumerate(slots.agents_of):
@@ -67,6 +74,10 @@ def _charges(views: Views) -> list[tuple[Charge, Number]]:
 
 
 def encode_assignment(builder: Builder, job: Job, criteria: Criteria, purpose: Purpose) -> Encoding:
+    """Writes the job into the builder in the assignment formulation, and returns how to read the solutions.
+
+    If the criteria know the preferences only in part, the model allows all stable outcomes and perhaps others.
+    """
     game, optimizing = job.game, purpose is Purpose.DEVIATORS
     sums = [(2 * game.size * game.limits.max_nontrivial, largest_size(game))]
     if job.question.moves is Moves.FEASIBLE:

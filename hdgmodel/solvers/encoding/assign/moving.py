@@ -1,4 +1,4 @@
-"""One agent joins another coalition, or leaves to be alone."""
+"""This module encodes the concepts in which one agent joins another coalition, or leaves to be alone."""
 
 from collections.abc import Sequence
 
@@ -13,7 +13,13 @@ from .views import Views
 
 
 class _Room:
-    """What the bounds leave of the moves."""
+    """This class says which moves the bounds allow, under the question's kind of moves.
+
+    Attributes:
+        to_be_alone: A literal that says that an agent may leave to be alone.
+        for_another_pair: A literal that says that one more coalition of two may form.
+        counts_pairs: Whether that depends on how many slots are in use.
+    """
 
     def __init__(self, slots: Slots, question: Question) -> None:
         self.slots, self.builder, self.limits = slots, slots.builder, slots.game.limits
@@ -27,18 +33,23 @@ class _Room:
             self.for_another_pair = -self.builder.all_of(slots.used)
 
     def to_enter(self, slot: int) -> Literal:
+        """Returns a literal that says that the bounds let an agent join the slot."""
         if not self.is_restricted:
             return TRUE  # An empty slot stands for being alone, which is allowed too.
         is_full = self.builder.at_least(self.slots.size[slot], self.limits.max_size)
         return self.builder.all_of((self.slots.used[slot], -is_full))
 
     def to_leave(self, slot: int) -> Literal:
+        """Returns a literal that says that the bounds let an agent leave the slot."""
         if not self.is_feasible or self.limits.min_size == 1:
             return TRUE
         return self.builder.at_least(self.slots.size[slot], self.limits.min_size + 1)
 
     def to_pair_up(self, agent: int) -> Literal:
-        """Joining a lone agent makes one more coalition of two or more, unless it breaks up a pair."""
+        """Returns a literal that says that the bounds let the agent join a lone agent.
+
+        That makes one more coalition of two or more, unless it breaks up a pair.
+        """
         if not self.counts_pairs:
             return self.for_another_pair
         builder = self.builder
@@ -48,6 +59,14 @@ class _Room:
 
 
 class _Moves:
+    """This class works out the moves of single agents, with the consent and the bounds that they need.
+
+    Attributes:
+        tiers: `tiers[index]` is the order of a class.
+        accepts: `accepts[slot][color]` holds if neither a bound nor a veto keeps the color out of the slot.
+        lets_go: `lets_go[slot][index]` holds if neither a bound nor a veto keeps an agent of the class in the slot.
+    """
+
     def __init__(self, views: Views, question: Question, asks_joined: bool, asks_left: bool) -> None:
         slots = views.slots
         self.views, self.slots, self.builder, self.tiers = views, slots, views.builder, views.criteria.tiers
@@ -66,7 +85,7 @@ class _Moves:
         return builder.all_of((self.room.to_enter(slot), -builder.any_of(vetoes)))
 
     def _lets_go(self, slot: int) -> list[Literal]:
-        """For each class: whether one of its agents may leave the slot."""
+        """Returns a literal for each class that says that one of its agents may leave the slot."""
         builder, slots = self.builder, self.slots
         allowed = [self.room.to_leave(slot)] * len(self.tiers)
         if not self.asks_left:
@@ -85,10 +104,12 @@ class _Moves:
         return allowed
 
     def _welcomes(self, host: int, guest_color: int) -> bool:
+        """Tells whether a lone agent of the class `host` would let an agent of the guest's color join it."""
         tiers = self.tiers[host]
         return not self.asks_joined or tiers.pairs.get(guest_color, tiers.alone) <= tiers.alone
 
     def _lone_host(self, host_color: int, guest_color: int) -> Literal:
+        """Returns a literal that says that some lone agent of the host's color would let in the guest's color."""
         if (host_color, guest_color) not in self._lone_hosts:
             hosts = [index for index in self.slots.classes_of[host_color] if self._welcomes(index, guest_color)]
             alone = [self.slots.alone[agent] for index in hosts for agent in self.slots.agents_of[index]]
@@ -96,7 +117,7 @@ class _Moves:
         return self._lone_hosts[host_color, guest_color]
 
     def _offers_outside_slots(self, agent: int) -> dict[int, list[Sequence[Literal]]]:
-        """By rank: being alone, and joining someone who is."""
+        """Returns, by rank, the cases in which the agent gets that rank by being alone or joining someone who is."""
         tiers, color = self.tiers[self.slots.class_of[agent]], self.slots.color_of[agent]
         offers: dict[int, list[Sequence[Literal]]] = {tiers.alone: [(self.room.to_be_alone,)]}
         may_pair_up = self.room.to_pair_up(agent)
@@ -107,7 +128,7 @@ class _Moves:
         return offers
 
     def forbid(self, agent: int, excuse: Literal) -> None:
-        """Whoever can get a rank elsewhere has at least that rank where it is, or may not leave."""
+        """Requires `excuse` to hold if the agent can get a better rank elsewhere and may leave."""
         builder, slots, views = self.builder, self.slots, self.views
         index, color, sits = slots.class_of[agent], slots.color_of[agent], slots.sits[agent]
         tiers, outside = self.tiers[index], self._offers_outside_slots(agent)
@@ -133,13 +154,22 @@ class _Moves:
 def encode_moves(
     views: Views, question: Question, excuses: dict[int, Literal], *, asks_joined: bool, asks_left: bool
 ) -> None:
+    """Forbids the moves of single agents, unless their excuses hold.
+
+    Args:
+        views: The slots, and how the classes rank them.
+        question: Gives the kind of moves.
+        excuses: For each agent whose deviations count, a literal that has to hold if the agent deviates.
+        asks_joined: Whether a member of the joined coalition who would lose can veto the move.
+        asks_left: Whether a member who is left behind and would lose can veto the move.
+    """
     moves = _Moves(views, question, asks_joined, asks_left)
     for agent, excuse in excuses.items():
         moves.forbid(agent, excuse)
 
 
 def size_of_leaving(criteria: Criteria) -> int:
-    """Roughly how many constraints it adds to ask those who are left behind."""
+    """Estimates how many constraints it adds to ask those who are left behind."""
     game = criteria.game
     comparisons = 3 * criteria.ranks() * len(game.heads) + len(game.classes) ** 2
     return criteria.size_of_views(len(game.heads)) + game.limits.max_nontrivial * comparisons

@@ -1,4 +1,7 @@
-"""An agent takes the place of another: envy, and swaps. No size changes, so every kind of moves allows them."""
+"""This module encodes envy and swaps, in which an agent takes the place of another.
+
+No size changes, so every kind of moves allows them.
+"""
 
 from functools import cache
 from itertools import product
@@ -12,12 +15,13 @@ from .views import Views, is_better
 
 
 def encode_envy(views: Views, question: Question, excuses: dict[int, Literal]) -> None:
+    """Requires `excuses[agent]` to hold if the agent would rather have the seat of someone in another coalition."""
     builder, slots = views.builder, views.slots
     someone_is_alone = builder.any_of(slots.alone)
 
     @cache
     def has_seat(slot: int, index: int, rank: int) -> Literal:
-        """Whether the slot has a seat that would give the class this rank or a better one."""
+        """Returns a literal that holds if a seat of the slot would give the class this rank or a better one."""
         return builder.whenever(
             (builder.at_least(slots.heads[slot][color], 1), views.replacing(index, slot, color)[rank])
             for color in slots.colors
@@ -37,22 +41,28 @@ def encode_envy(views: Views, question: Question, excuses: dict[int, Literal]) -
 
 
 def encode_swaps(views: Views, question: Question, excuses: dict[int, Literal], *, both_gain: bool) -> None:
-    """All lone agents count as one place: two of them gain nothing by trading."""
+    """Requires `excuses[agent]` to hold if the agent gains by trading seats with a willing partner.
+
+    With `both_gain` the partner must gain too; without it, the partner must only not lose. All lone agents count as
+    one place, since two of them gain nothing by trading.
+    """
     builder, slots = views.builder, views.slots
     places: list[Place] = [*slots.slots, None]
     has_one = cache(slots.has_one)
 
     def gains(index: int, source: Place, target: Place, leaver: int) -> Literal:
+        """Returns a literal that says that the class prefers a seat of the color `leaver` in `target` to `source`."""
         return is_better(builder, views.replacing(index, target, leaver), views.staying(index, source))
 
     def agrees(index: int, source: Place, target: Place, leaver: int) -> Literal:
+        """Works like `gains`, but for the partner, who need only not lose unless `both_gain` is set."""
         if both_gain:
             return gains(index, source, target, leaver)
         return -is_better(builder, views.staying(index, source), views.replacing(index, target, leaver))
 
     @cache
     def has_partner(place: Place, color: int, given_up: Place, leaver: int) -> Literal:
-        """Whether an agent of this color in this place would take the leaver's seat."""
+        """Returns a literal that holds if an agent of this color in `place` would take the leaver's seat."""
         return builder.whenever(
             (has_one(place, index), agrees(index, place, given_up, leaver))
             for index in slots.classes_of[color]
@@ -61,6 +71,7 @@ def encode_swaps(views: Views, question: Question, excuses: dict[int, Literal], 
 
     @cache
     def would_swap(index: int, source: Place) -> Literal:
+        """Returns a literal that holds if an agent of the class in `source` has a swap by which it gains."""
         cases = []
         for target, color in product(places, slots.colors):
             if target != source:
@@ -76,11 +87,12 @@ def encode_swaps(views: Views, question: Question, excuses: dict[int, Literal], 
 
 
 def size_of_envy(criteria: Criteria) -> int:
-    """Roughly how many constraints envy adds. A class looks only at the views in which its own color joins."""
+    """Estimates how many constraints envy adds. A class looks only at the views in which its own color joins."""
     colors, slots = len(criteria.game.heads), criteria.game.limits.max_nontrivial
     return colors * (criteria.size_of_views(colors, ranked=1) + slots * criteria.ranks())
 
 
 def size_of_swaps(criteria: Criteria) -> int:
+    """Estimates how many constraints swaps add. They grow with the square of the slots."""
     colors, places = len(criteria.game.heads), criteria.game.limits.max_nontrivial + 1
     return size_of_envy(criteria) + 6 * places**2 * colors * criteria.ranks()

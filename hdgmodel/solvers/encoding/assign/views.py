@@ -1,4 +1,4 @@
-"""How the classes rank a slot, as it is and as it would be after an agent has joined, left, or both."""
+"""Views say how the classes rank a slot, as it is and as it would be after an agent has joined, left, or both."""
 
 from collections.abc import Sequence
 
@@ -7,15 +7,26 @@ from ..criteria import AllHold, Criteria, Fails, PaletteIs, ShareIs, SumReaches
 from .slots import Place, Slots
 
 Ladder = list[Literal]
-"""For each rank of a class: whether a coalition has that rank or a better one."""
+"""A ladder has a literal per rank of a class: `ladder[rank]` holds if a coalition has that rank or a better one."""
 
 
 def is_better(builder: Builder, first: Ladder, second: Ladder) -> Literal:
+    """Returns a literal that holds exactly when `first` has a better rank than `second`. Both are of one class."""
     return builder.any_of(builder.all_of((reached, -other)) for reached, other in zip(first, second))
 
 
 class View:
-    """A literal for each test of a slot: as it is, or after a joiner and a leaver, each given by its color."""
+    """A view applies the tests to one slot: as it is, or after a joiner has come, a leaver has gone, or both.
+
+    Attributes:
+        is_actual: Whether the view was asked for without a joiner and without a leaver.
+        joiner: The color that comes, or None. A joiner and a leaver of one color cancel out, and both become None.
+        leaver: The color that goes, or None. The view means something only if the slot has that color.
+        growth: The change in size, which is -1, 0 or 1.
+        heads: `heads[color]` is the slot's number of agents of the color, before the change.
+        size: The slot's number of agents, before the change.
+        joiner_is_unique: Whether the game has only one agent of the joiner's color.
+    """
 
     def __init__(self, slots: Slots, criteria: Criteria, slot: int, joiner: int | None, leaver: int | None) -> None:
         self.builder, self.criteria = slots.builder, criteria
@@ -30,6 +41,7 @@ class View:
         self._ladders: dict[int, Ladder] = {}
 
     def holds(self, test_id: int) -> Literal:
+        """Returns a literal that says that the slot passes the test after the change."""
         if test_id not in self._literals:
             test = self.criteria.tests[test_id]
             if isinstance(test, Fails):
@@ -46,9 +58,11 @@ class View:
         return self._literals[test_id]
 
     def _change(self, color: int) -> int:
+        """Returns by how much the heads of the color change."""
         return (color == self.joiner) - (color == self.leaver)
 
     def _is_multiple(self, parts: Sequence[tuple[int, int]], size: int) -> Literal:
+        """Returns a literal that says that the changed slot has m times these heads and this size, for some m."""
         builder = self.builder
         return builder.any_of(
             builder.all_of(
@@ -59,11 +73,13 @@ class View:
         )
 
     def _heads_reach(self, test: SumReaches) -> Literal:
+        """Returns the literal for a sum of head counts. The change only shifts the threshold."""
         terms = [(weight, self.heads[color]) for color, weight in test.weights] + [(test.size_weight, self.size)]
         brought = test.size_weight * self.growth + sum(weight * self._change(color) for color, weight in test.weights)
         return self.builder.reaches(terms, test.least - brought)
 
     def _presences_reach(self, test: SumReaches) -> Literal:
+        """Returns the literal for a sum of presences. The leaver's color stays present only if it had two agents."""
         builder = self.builder
         terms = [
             (weight, builder.as_number(builder.at_least(self.heads[color], 2 if color == self.leaver else 1)))
@@ -78,6 +94,7 @@ class View:
         return builder.any_of(map(builder.all_of, cases))
 
     def within(self, index: int) -> Ladder:
+        """Returns the ladder of the class for this view. What no test matches gets the rank of the rest."""
         if index not in self._ladders:
             tiers, listed, matched = self.criteria.tiers[index], [], FALSE
             for tests in tiers.tests:
@@ -92,31 +109,44 @@ class View:
 
 
 class Views:
-    """All views of one model. Each is made when a concept first asks for it, and the concepts share them."""
+    """This class holds all views of one model. Each is made when a concept first asks for it, and is then shared."""
 
     def __init__(self, slots: Slots, criteria: Criteria) -> None:
         self.slots, self.criteria, self.builder = slots, criteria, slots.builder
         self._views: dict[tuple[int, int | None, int | None], View] = {}
 
     def ladder(self, index: int, slot: int, joiner: int | None = None, leaver: int | None = None) -> Ladder:
+        """Returns how a class ranks a slot, as it is or after a change.
+
+        Args:
+            index: The class that ranks.
+            slot: The slot that is ranked.
+            joiner: The color of an agent who comes, if any.
+            leaver: The color of an agent who goes, if any.
+        """
         key = (slot, joiner, leaver)
         if key not in self._views:
             self._views[key] = View(self.slots, self.criteria, slot, joiner, leaver)
         return self._views[key].within(index)
 
     def _alone(self, index: int) -> Ladder:
+        """Returns the constant ladder of the class for being alone."""
         tiers = self.criteria.tiers[index]
         return [TRUE if rank >= tiers.alone else FALSE for rank in range(len(tiers.tests))]
 
     def staying(self, index: int, place: Place) -> Ladder:
+        """Returns the ladder of an agent of the class who is in the place and stays there."""
         return self._alone(index) if place is None else self.ladder(index, place)
 
     def replacing(self, index: int, place: Place, leaver: int) -> Ladder:
-        """What an agent of the class gets by taking the seat of an agent of the leaver's color."""
+        """Returns the ladder of an agent of the class who takes the seat of an agent of the color `leaver`."""
         if place is None:
             return self._alone(index)
         return self.ladder(index, place, self.slots.game.class_colors[index], leaver)
 
     def loses(self, index: int, slot: int, joiner: int | None = None, leaver: int | None = None) -> Literal:
-        """Whether the change is for the worse to a member of this class. It is, if either palette is unknown."""
+        """Returns a literal that says that a member of the class loses by the change, given by colors as in `ladder`.
+
+        The member is taken to lose if either palette is unknown.
+        """
         return is_better(self.builder, self.ladder(index, slot), self.ladder(index, slot, joiner, leaver))

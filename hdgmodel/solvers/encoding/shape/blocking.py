@@ -1,4 +1,4 @@
-"""The cores in the shape formulation. A shape blocks if each of its colors has enough agents who would take part."""
+"""This module encodes the cores by shapes. A shape blocks if each of its colors has enough agents who would join."""
 
 from bisect import bisect_right
 from collections import defaultdict
@@ -11,13 +11,19 @@ from .seats import Seats
 
 
 class _WorseOff(NamedTuple):
-    """For each rank at which a class may sit, in rising order: how many of its agents sit there or worse."""
+    """This record counts the agents of one class who sit at each rank or worse.
+
+    Attributes:
+        ranks: `ranks[level]` is a rank at which the class may sit, in rising order.
+        agents: `agents[level]` is the number of its agents who sit at that rank or a worse one.
+    """
 
     ranks: list[int]
     agents: list[Number]
 
 
 def _worse_off(model: Seats, index: int) -> _WorseOff:
+    """Builds the running sums of the class's seats, from its worst rank to its best."""
     builder, size = model.builder, model.game.classes[index].agents
     by_rank = defaultdict(list)
     for position, number in model.seats_of[index].items():
@@ -33,12 +39,25 @@ def _worse_off(model: Seats, index: int) -> _WorseOff:
 
 
 class _Blocks:
+    """This class works out which shapes could form as blocking coalitions.
+
+    A *gainer* of a shape is a pair of a class and its rank for the shape. The class must not be excused, and must
+    have a possible seat that is worse.
+
+    Attributes:
+        worse_off: `worse_off[index]` counts the class's agents by how badly they sit.
+    """
+
     def __init__(self, departures: Departures, opinions: Opinions, all_gain: bool) -> None:
         self.departures, self.model, self.builder = departures, departures.model, departures.builder
         self.opinions, self.all_gain = opinions, all_gain
         self.worse_off = [_worse_off(self.model, index) for index in range(len(opinions.game.classes))]
 
     def has_enough(self, shape: Shape, color: int, needed: int) -> Literal:
+        """Returns a literal that says that `needed` agents of the color would take part in the shape.
+
+        They must gain if `all_gain` is set, and otherwise only not lose.
+        """
         numbers = []
         for index in self.opinions.classes_of[color]:
             ranks, agents = self.worse_off[index]
@@ -55,9 +74,11 @@ class _Blocks:
         return self.builder.reaches([(1, number) for number in numbers], needed)
 
     def can_form(self, shape: Shape) -> list[Literal]:
+        """Returns a literal for each color of the shape. All hold exactly when willing agents can fill it."""
         return [self.has_enough(shape, color, needed) for color, needed in shape]
 
     def someone_gains(self, gainers: list[tuple[int, int]]) -> Literal:
+        """Returns a literal that says that an agent of one of the gainers sits worse than it would in their shape."""
         literals = []
         for index, rank in gainers:
             ranks, agents = self.worse_off[index]
@@ -65,6 +86,7 @@ class _Blocks:
         return self.builder.any_of(literals)
 
     def forbid(self, gainers_by_shape: dict[Shape, list[tuple[int, int]]]) -> None:
+        """Requires that none of the shapes can form with an agent of its gainers who gains."""
         for shape, gainers in gainers_by_shape.items():
             conditions = self.can_form(shape)
             if FALSE not in conditions and (self.departures.excused or not self.all_gain):
@@ -72,7 +94,7 @@ class _Blocks:
             self.builder.clause(*(-condition for condition in conditions))
 
     def count(self, gainers_by_shape: dict[Shape, list[tuple[int, int]]]) -> None:
-        """Whoever gains in a shape that can form is a deviator, since it can take any seat of its color there."""
+        """Reports as a deviator whoever gains in a shape that can form, since it can take any seat of its color."""
         offers: defaultdict[int, list[tuple[int, Literal]]] = defaultdict(list)
         for shape, gainers in gainers_by_shape.items():
             forms = self.builder.whenever([self.can_form(shape)])
@@ -91,6 +113,10 @@ class _Blocks:
 
 
 def encode_blocks(departures: Departures, opinions: Opinions, *, all_gain: bool) -> None:
+    """Forbids blocking coalitions, or reports the agents who gain in them if deviators are counted.
+
+    With `all_gain` every member must gain, as for the core. Without it, one must gain and none may lose.
+    """
     gainers_by_shape: defaultdict[Shape, list[tuple[int, int]]] = defaultdict(list)
     for index in range(len(opinions.game.classes)):
         if index not in departures.excused:

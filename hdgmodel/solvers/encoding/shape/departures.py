@@ -1,4 +1,4 @@
-"""Where the concepts report who would deviate. That is forbidden, or else counted."""
+"""The concepts report here who would deviate. That is then forbidden, or else counted."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -8,12 +8,23 @@ from .seats import Seats
 
 
 class Departures:
+    """Departures take the deviations that encoders report, and forbid them or keep them to be counted.
+
+    Attributes:
+        model: The rows and their variables.
+        excused: The classes whose deviations do not count.
+        are_counted: Whether deviations are counted instead of forbidden.
+    """
+
     def __init__(self, model: Seats, excused: frozenset[int], are_counted: bool) -> None:
         self.model, self.builder, self.excused, self.are_counted = model, model.builder, excused, are_counted
         self._cases: list[defaultdict[int, list[Sequence[Literal]]]] = [defaultdict(list) for _ in model.seats_of]
 
     def add(self, position: int, classes: Sequence[int], *conditions: Literal) -> None:
-        """Agents of these classes who sit in this row deviate if all the conditions hold."""
+        """Reports that agents of these classes who sit in this row deviate if all the conditions hold.
+
+        Each class must be one that may sit in the row. Excused classes are skipped.
+        """
         if FALSE in conditions:
             return
         judged = [index for index in classes if index not in self.excused]
@@ -25,9 +36,11 @@ class Departures:
             self.builder.clause(-someone, *(-condition for condition in conditions))
 
     def count(self) -> Terms:
+        """Returns the sum that counts the deviators. Call it once, after all encoders have reported."""
         return [(1, self._deviators_of(index)) for index in range(len(self._cases))]
 
     def _deviators_of(self, index: int) -> Number:
+        """Returns the number of the class's agents who deviate. A solution may overstate it, but need not."""
         builder, model, agents = self.builder, self.model, self.model.game.classes[index].agents
         tempted = {position: builder.whenever(cases) for position, cases in self._cases[index].items()}
         if agents == 1:

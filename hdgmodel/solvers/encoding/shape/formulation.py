@@ -1,4 +1,4 @@
-"""The shape formulation: rows and seats, and an encoder for each concept that says who would deviate."""
+"""This module puts the shape formulation together: rows, seats, and encoders that say who would deviate."""
 
 from collections.abc import Callable
 from functools import partial
@@ -26,9 +26,15 @@ from .trading import encode_envy, encode_swaps
 
 
 class ShapeEncoder(NamedTuple):
+    """A shape encoder adds one concept of stability to the shape formulation.
+
+    Attributes:
+        encode: Reports the concept's deviations to the `Departures`, with ranks from the `Opinions`.
+        needs_settled_rows: Whether it matters who shares a copy of a shape with whom.
+    """
+
     encode: Callable[[Departures, Opinions], None]
     needs_settled_rows: bool = False
-    """Whether it matters who shares a copy of a shape with whom."""
 
 
 ENCODERS: dict[Concept, ShapeEncoder] = {
@@ -46,7 +52,7 @@ ENCODERS: dict[Concept, ShapeEncoder] = {
 
 
 def _from_dense_table(builder: Builder, job: Job, purpose: Purpose) -> Departures:
-    """Nash or individual stability by itself has a smaller model: vetoes are counted by crews, and rows are probed."""
+    """Builds the smaller model for Nash or individual stability by itself, with crews for vetoes and with probing."""
     table = list_shapes(job)
     if job.individual:
         table = split_by_vetoes(table)
@@ -63,6 +69,7 @@ def _from_dense_table(builder: Builder, job: Job, purpose: Purpose) -> Departure
 
 
 def _from_sparse_rows(builder: Builder, job: Job, purpose: Purpose) -> Departures:
+    """Builds the model for any combination of concepts, by running the encoder of each on the same seats."""
     encoders, opinions = entries_for(job.question, ENCODERS), opinions_of(job)
     rows = list_rows(opinions)
     if purpose.allows_probing and not job.excused and not set(job.question.concepts).isdisjoint(concepts.CORES):
@@ -76,6 +83,7 @@ def _from_sparse_rows(builder: Builder, job: Job, purpose: Purpose) -> Departure
 
 
 def encode_shapes(builder: Builder, job: Job, purpose: Purpose) -> Encoding:
+    """Writes the job into the builder in the shape formulation, and returns how to read the solutions."""
     build = _from_dense_table if suits_dense_table(job) else _from_sparse_rows
     departures = build(builder, job, purpose)
     model = departures.model

@@ -1,4 +1,4 @@
-"""Running literals over a class's offers, best first, that say where its agents would not stay."""
+"""Ladders are running literals over a class's offers, best first, that say where its agents would not stay."""
 
 from bisect import bisect_left
 from operator import attrgetter
@@ -9,7 +9,13 @@ from .seats import Seats
 
 
 class Offer(NamedTuple):
-    """Each copy of a row offers this rank to the agents outside it. A row makes one offer at most to a class."""
+    """An offer is the rank that each copy of a row holds out to a class's agents outside that copy.
+
+    Attributes:
+        rank: The rank that an agent would get.
+        position: The row that makes the offer.
+        is_open: A literal that holds if the offer stands, which a veto may prevent.
+    """
 
     rank: int
     position: int
@@ -17,7 +23,10 @@ class Offer(NamedTuple):
 
 
 def _to_one(model: Seats, index: int, offers: list[Offer], stay: dict[int, int]) -> dict[int, Literal]:
-    """For a class of one agent an offer counts unless the agent sits in the only copy, so one ladder is enough."""
+    """Returns the temptations of a class of one agent, from offers sorted by rank.
+
+    An offer counts unless the agent sits in the only copy, so one ladder is enough.
+    """
     tempted, better, reached = {}, FALSE, 0
     for position in sorted(stay, key=stay.__getitem__):
         cases: list[tuple[Literal, ...]] = [(better,)]
@@ -34,7 +43,10 @@ def _to_one(model: Seats, index: int, offers: list[Offer], stay: dict[int, int])
 
 
 def _to_many(model: Seats, offers: list[Offer], stay: dict[int, int]) -> dict[int, Literal]:
-    """Two ladders: at least one, and at least two, of the coalitions make one of the best offers."""
+    """Returns the temptations of a class of several agents, from offers sorted by rank.
+
+    Two ladders say that at least one, and at least two, of the coalitions make one of the best offers.
+    """
     builder, ranks = model.builder, [offer.rank for offer in offers]
     beaten_by = {position: bisect_left(ranks, rank) for position, rank in stay.items()}
     one, two = [FALSE], [FALSE]
@@ -52,7 +64,17 @@ def _to_many(model: Seats, offers: list[Offer], stay: dict[int, int]) -> dict[in
 
 
 def temptations(model: Seats, index: int, offers: list[Offer]) -> dict[int, Literal]:
-    """For each row that the class may sit in, a literal that holds if another coalition offers it more."""
+    """Finds the rows in which an agent of a class would have a better offer from another coalition.
+
+    Args:
+        model: The rows and their variables.
+        index: The class.
+        offers: The offers to the class, in any order, and at most one from each row.
+
+    Returns:
+        By position, for each row that the class may sit in, a literal that holds if there is a better offer. It comes
+        from `Builder.whenever`, so it may also hold otherwise. Without offers, the dictionary is empty.
+    """
     if not offers:
         return {}
     stay = {position: model.rows[position].stay[index] for position in model.seats_of[index]}

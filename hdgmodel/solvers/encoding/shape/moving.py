@@ -1,4 +1,4 @@
-"""The one-agent concepts in the shape formulation."""
+"""This module encodes the concepts in which one agent moves, in the shape formulation."""
 
 from collections import defaultdict
 from functools import cache, cached_property
@@ -15,7 +15,10 @@ from .ladders import Offer, temptations
 
 
 def encode_tabled_moves(departures: Departures, table: ShapeTable) -> None:
-    """The dense table has the vetoes and the kind of moves worked into its offers already."""
+    """Reports the moves of single agents from a dense table, whose rows must be those of the model.
+
+    The table has the vetoes and the kind of moves worked into its offers already.
+    """
     model = departures.model
     for index, alone in enumerate(table.alone.tolist()):
         sources = np.flatnonzero(table.join[:, index] < table.never)
@@ -29,6 +32,12 @@ def encode_tabled_moves(departures: Departures, table: ShapeTable) -> None:
 
 
 class _Moves:
+    """This class works out the moves of single agents, with the consent and the bounds that they need.
+
+    Attributes:
+        positions_of: `positions_of[shape]` lists the rows that have the shape.
+    """
+
     def __init__(self, departures: Departures, opinions: Opinions, asks_joined: bool, asks_left: bool) -> None:
         self.departures, self.model, self.builder = departures, departures.model, departures.builder
         self.opinions, self.asks_joined, self.asks_left = opinions, asks_joined, asks_left
@@ -39,7 +48,7 @@ class _Moves:
         self.losers, self.is_closed = cache(self._losers), cache(self._is_closed)
 
     def _losers(self, position: int, color: int, change: int) -> list[int]:
-        """The classes that lose if an agent of this color comes (+1) or goes (-1)."""
+        """Returns the row's classes that lose if an agent of this color comes (+1) or goes (-1)."""
         row, colors = self.model.rows[position], self.game.class_colors
         after = changed(row.heads, color, change)
         present = dict(after)
@@ -47,11 +56,15 @@ class _Moves:
         return [index for index in remaining if self.opinions.rank(index, after) > row.stay[index]]
 
     def _is_closed(self, position: int, color: int) -> Literal:
+        """Returns a literal that says that a member of the row vetoes a newcomer of this color."""
         losers = self.losers(position, color, +1) if self.asks_joined else []
         return self.builder.any_of(self.model.in_each_copy(position, index) for index in losers)
 
     def is_held(self, position: int, leaver: int) -> Literal:
-        """The leaver's own loss does not count, so its class needs a second agent to object."""
+        """Returns a literal that says that a veto or `min_size` keeps an agent of the class `leaver` in the row.
+
+        The leaver's own loss does not count, so its class needs a second agent to object.
+        """
         size = self.model.rows[position].size
         if self.moves is Moves.FEASIBLE and 1 < size == self.limits.min_size:
             return TRUE
@@ -60,6 +73,7 @@ class _Moves:
 
     @cached_property
     def allows_new_coalition(self) -> Literal:
+        """This literal says that the kind of moves lets an agent leave to be alone."""
         if self.moves is Moves.ANY:
             return TRUE
         if self.limits.min_size > 1:
@@ -70,11 +84,13 @@ class _Moves:
 
     @cached_property
     def allows_new_pair(self) -> Literal:
+        """This literal says that the kind of moves allows one more coalition of two or more."""
         if self.moves is not Moves.FEASIBLE:
             return TRUE
         return -self.builder.reaches(self.model.coalitions(least_size=2), self.limits.max_nontrivial)
 
     def offers(self, index: int, to_beat: int) -> list[Offer]:
+        """Returns the offers of the rows that the class could join for a rank better than `to_beat`."""
         color = self.game.class_colors[index]
         largest = self.limits.max_size + 1 if self.moves is Moves.ANY else self.limits.max_size
         return [
@@ -84,6 +100,7 @@ class _Moves:
         ]
 
     def encode(self, index: int) -> None:
+        """Reports when an agent of the class would join another coalition or leave to be alone."""
         model, alone = self.model, self.opinions.alone(index)
         offers = self.offers(index, model.worst_stay(index))
         # Joining a lone agent makes one more coalition of two, which a bound may forbid.
@@ -102,6 +119,14 @@ class _Moves:
 
 
 def encode_moves(departures: Departures, opinions: Opinions, *, asks_joined: bool, asks_left: bool) -> None:
+    """Reports the moves of single agents. If anyone's consent is asked, the rows must be settled.
+
+    Args:
+        departures: Takes the deviations.
+        opinions: Gives the ranks.
+        asks_joined: Whether a member of the joined coalition who would lose can veto the move.
+        asks_left: Whether a member who is left behind and would lose can veto the move.
+    """
     moves = _Moves(departures, opinions, asks_joined, asks_left)
     for index in range(len(opinions.game.classes)):
         moves.encode(index)

@@ -1,4 +1,4 @@
-"""The variables of the shape formulation: how many copies each row has, and how many seats each class takes there."""
+"""The shape variables say how many copies each row has, and how many seats each class takes there."""
 
 import json
 from collections import defaultdict
@@ -17,7 +17,20 @@ CONSTRAINTS_PER_SEAT = 8
 
 
 class Seats:
-    """The partitions into these rows that keep the bounds and cast the vetoes, stable or not."""
+    """Seats model the partitions into given rows that keep the bounds and cast the vetoes, stable or not.
+
+    The constructor adds all these constraints to the builder.
+
+    Attributes:
+        rows: `rows[position]` is a shape with the classes that may sit in it. Several rows may have one shape.
+        room: `room[position][index]` is the most seats that the class can take in all copies of the row.
+        copies: `copies[position]` is the number of coalitions of the row.
+        seats: `seats[position][index]` is the number of the class's agents in all copies of the row. Only classes
+            that may sit there are keys.
+        seats_of: `seats_of[index][position]` is the same number, by class first.
+        crews: `crews[position]` pairs each crew with the number of copies that rely on it. Only rows that owe vetoes
+            and may have several copies are keys.
+    """
 
     def __init__(self, builder: Builder, game: Game, rows: list[Row]) -> None:
         self.builder, self.game, self.rows = builder, game, rows
@@ -37,12 +50,13 @@ class Seats:
         self.keep_bounds()
 
     def _room_in(self, row: Row) -> dict[int, int]:
-        """The most seats of each class."""
+        """Returns the most seats that each class can take in all copies of the row."""
         heads, game = dict(row.heads), self.game
         in_one_copy = row.members or {index: heads[game.class_colors[index]] for index in row.stay}
         return {index: min(seats * row.most, game.classes[index].agents) for index, seats in in_one_copy.items()}
 
     def _reserve(self) -> None:
+        """Lets the builder refuse the model if its seats and sums would not fit in memory."""
         by_class = [0] * len(self.game.classes)
         for room in self.room:
             for index, seats in room.items():
@@ -54,7 +68,7 @@ class Seats:
         self.builder.reserve(CONSTRAINTS_PER_SEAT * sum(map(len, self.room)), sums, REMEDY)
 
     def _parts(self, row: Row) -> list[tuple[list[int], int]]:
-        """Groups of classes, each with the seats that it fills in one copy."""
+        """Returns groups of classes, each with the number of seats that it fills in one copy."""
         if row.members:
             return [([index], count) for index, count in row.members.items()]
         classes = defaultdict(list)
@@ -63,6 +77,7 @@ class Seats:
         return [(classes[color], count) for color, count in row.heads]
 
     def fill_coalitions(self, position: int) -> None:
+        """Makes the row's seat variables, and requires them to fill its copies exactly."""
         builder, row, copies, seats = self.builder, self.rows[position], self.copies[position], self.seats[position]
         for classes, count in self._parts(row):
             if len(classes) == count == 1:
@@ -77,6 +92,7 @@ class Seats:
             self.seats_of[index][position] = number
 
     def seat_everyone(self) -> None:
+        """Requires each class to take as many seats as it has agents."""
         for group, seats in zip(self.game.classes, self.seats_of):
             self.builder.require_between(group.agents, [(1, number) for number in seats.values()], group.agents)
         # Implied, but a solver that had to derive it from the seats would face a pigeonhole argument.
@@ -89,9 +105,11 @@ class Seats:
                 self.builder.require_between(total, terms, total)
 
     def coalitions(self, least_size: int = 1) -> Terms:
+        """Returns the sum that counts the coalitions of at least this size."""
         return [(1, copies) for row, copies in zip(self.rows, self.copies) if row.size >= least_size]
 
     def keep_bounds(self) -> None:
+        """Requires the two bounds on the number of coalitions. The rows keep the bounds on sizes already."""
         limits = self.game.limits
         if limits.max_coalitions < self.game.size // limits.min_size:
             self.builder.require_between(0, self.coalitions(), limits.max_coalitions)
@@ -99,7 +117,7 @@ class Seats:
             self.builder.require_between(0, self.coalitions(least_size=2), limits.max_nontrivial)
 
     def cast_vetoes(self, position: int) -> None:
-        """Every copy needs vetoers of its own, so copies are counted by the crew that casts their vetoes."""
+        """Requires each copy of the row to hold its own vetoers. Copies are counted by the crew that they rely on."""
         builder, row, seats = self.builder, self.rows[position], self.seats[position]
         for vetoers in row.owed:
             builder.clause(-self.used(position), *(self.seated(position, index) for index in vetoers))
@@ -116,7 +134,7 @@ class Seats:
             builder.require_not_less([(1, seats[index]) for index in role.classes], terms, row.most * heads[role.color])
 
     def break_symmetry(self, position: int) -> None:
-        """The single copies of a shape are in falling lexicographic order of their seats."""
+        """Requires the seats of this single copy to be lexicographically no larger than those of the row before."""
         builder, equal_so_far = self.builder, TRUE
         builder.clause(-self.used(position), self.used(position - 1))
         for index, room in self.room[position].items():
@@ -126,13 +144,21 @@ class Seats:
                 equal_so_far = builder.all_of((equal_so_far, builder.any_of((-earlier, later))))
 
     def used(self, position: int, times: int = 1) -> Literal:
+        """Returns a literal that holds exactly when the row has at least `times` copies."""
         return self.builder.at_least(self.copies[position], times)
 
     def seated(self, position: int, index: int, times: int = 1) -> Literal:
+        """Returns a literal that holds exactly when the row's copies together seat at least `times` of the class.
+
+        The class must be one that may sit in the row.
+        """
         return self.builder.at_least(self.seats[position][index], times)
 
     def in_each_copy(self, position: int, index: int, times: int = 1) -> Literal:
-        """Whether a copy of this settled row holds so many agents of the class."""
+        """Returns a literal that says that a copy of the row holds at least `times` agents of the class.
+
+        The row must be settled. If its members are fixed, the literal is a constant, even when the row is not used.
+        """
         members = self.rows[position].members
         if members:
             return TRUE if members[index] >= times else FALSE
@@ -140,10 +166,11 @@ class Seats:
         return self.seated(position, index, times)
 
     def worst_stay(self, index: int) -> int:
+        """Returns the worst rank of any row that the class may sit in, or 0 if there is no such row."""
         return max((self.rows[position].stay[index] for position in self.seats_of[index]), default=0)
 
     def charges(self) -> list[tuple[Charge, Number]]:
-        """One for each class in each row."""
+        """Returns a charge for each class in each row, with the class's seats there as its payers."""
         return [
             (Charge(index, cost, room[index]), seats[index])
             for row, room, seats in zip(self.rows, self.room, self.seats)
@@ -151,6 +178,7 @@ class Seats:
         ]
 
     def decode(self, value: Callable[[Number], int]) -> Iterator[Seating]:
+        """Yields the seatings of the solution that `value` reads. Pooled seats may split into copies in many ways."""
         pools, fixed = [], []
         for position, (row, copies) in enumerate(zip(self.rows, map(value, self.copies))):
             if copies and row.members:
@@ -163,6 +191,7 @@ class Seats:
 
 
 def shape_legend(game: Game, rows: list[Row]) -> list[str]:
+    """Returns a comment line for each row, with its heads and any closed colors or fixed members."""
     names, lines = list(game.heads), []
     for position, row in enumerate(rows):
         line = f"shape {position}: {json.dumps({names[color]: count for color, count in row.heads})}"

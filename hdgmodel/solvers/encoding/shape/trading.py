@@ -1,4 +1,4 @@
-"""Envy and swaps in the shape formulation. A *vacancy* is a shape with one agent taken out."""
+"""This module encodes envy and swaps in the shape formulation. A *vacancy* is a shape with one agent taken out."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -15,13 +15,14 @@ from .seats import Seats
 
 
 class _Place(NamedTuple):
-    """The seats of one color in a row."""
+    """A place stands for the seats of one color in a row."""
 
     position: int
     color: int
 
 
 def _places_by_vacancy(model: Seats) -> dict[Shape, list[_Place]]:
+    """Returns, for each vacancy, the places that leave it when one of their agents goes."""
     places = defaultdict(list)
     for position, row in enumerate(model.rows):
         for color, _ in row.heads:
@@ -30,13 +31,14 @@ def _places_by_vacancy(model: Seats) -> dict[Shape, list[_Place]]:
 
 
 def _wanted_vacancies(model: Seats, opinions: Opinions, index: int) -> Iterator[tuple[Shape, int]]:
+    """Yields the vacancies that the class would prefer to its worst seat, each with the rank of filling it."""
     color = model.game.class_colors[index]
     for shape, rank in opinions.wishes(index, model.worst_stay(index), largest_size(model.game)):
         yield changed(shape, color, -1), rank
 
 
 def encode_envy(departures: Departures, opinions: Opinions) -> None:
-    """Envy is a Nash deviation in which a row offers its best vacancy."""
+    """Reports the agents who would rather have another's seat, as a Nash move to each row's best vacancy."""
     model = departures.model
     places, classes = _places_by_vacancy(model), range(len(model.game.classes))
     wanted = [list(_wanted_vacancies(model, opinions, index)) for index in classes]
@@ -52,6 +54,14 @@ def encode_envy(departures: Departures, opinions: Opinions) -> None:
 
 
 class _Swaps:
+    """This class works out which places have agents who would trade seats.
+
+    Attributes:
+        places: `places[vacancy]` lists the places that leave the vacancy.
+        heads: `heads[position][color]` is the row's heads of a color that it has.
+        wanted_by_color: `wanted_by_color[color]` is the ordered set of vacancies that some class of the color wants.
+    """
+
     def __init__(self, departures: Departures, opinions: Opinions, both_gain: bool) -> None:
         self.departures, self.model, self.opinions, self.both_gain = departures, departures.model, opinions, both_gain
         self.places = _places_by_vacancy(self.model)
@@ -62,11 +72,12 @@ class _Swaps:
             self.wanted_by_color[color].update((v, None) for v, _ in _wanted_vacancies(self.model, opinions, index))
 
     def number_of_pairs(self) -> int:
+        """Returns an upper bound on the pairs of places that `encode` looks at, over all its calls."""
         wanted = [sum(len(self.places.get(vacancy, ())) for vacancy in vacancies) for vacancies in self.wanted_by_color]
         return sum(wanted[place.color] for places in self.places.values() for place in places)
 
     def takers(self, place: _Place, vacancy: Shape, must_gain: bool) -> list[int]:
-        """The classes that would leave the place for the vacancy."""
+        """Returns the classes that would leave the place for the vacancy: for a gain, or else for no loss."""
         stay, after = self.model.rows[place.position].stay, self.filled(vacancy, place.color, +1)
         if not self.opinions.exists(after):
             return []
@@ -75,12 +86,14 @@ class _Swaps:
         return [index for index in classes if stay[index] - self.opinions.rank(index, after) >= least_gain]
 
     def can_stand_together(self, first: int, second: int) -> bool:
+        """Tells whether the game has the agents for a copy of each of two rows, or for two copies if they are one."""
         if first == second:
             return self.model.rows[first].most > 1
         totals, other = self.opinions.totals, self.heads[second]
         return all(count + other.get(color, 0) <= totals[color] for color, count in self.model.rows[first].heads)
 
     def encode(self, place: _Place, given_up: Shape) -> None:
+        """Reports the agents of the place who gain by a swap with a willing partner, who would fill `given_up`."""
         model = self.model
         for vacancy in self.wanted_by_color[place.color]:
             gainers = self.takers(place, vacancy, must_gain=True) if vacancy in self.places else []
@@ -95,6 +108,10 @@ class _Swaps:
 
 
 def encode_swaps(departures: Departures, opinions: Opinions, *, both_gain: bool) -> None:
+    """Reports the agents who gain by trading seats with an agent of another coalition. The rows must be settled.
+
+    With `both_gain` the partner must gain too; without it, the partner must only not lose.
+    """
     swaps = _Swaps(departures, opinions, both_gain)
     departures.builder.reserve(swaps.number_of_pairs(), [])
     for vacancy, places in swaps.places.items():
