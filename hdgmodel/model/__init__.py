@@ -1,1 +1,1 @@
-"""Games, preferences, outcomes and the checker. Nothing here knows a solver."""
+"""Defines games, preferences, outcomes and the checker. Nothing here knows a solver."""

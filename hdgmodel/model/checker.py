@@ -1,4 +1,4 @@
-"""The checker. It follows the definitions and asks the preferences themselves, so it shares no fault with a solver."""
+"""Checks outcomes. It follows the definitions and asks the preferences, so it shares no fault with a solver."""
 
 from collections import Counter
 from typing import NamedTuple
@@ -15,7 +15,7 @@ MOST_PROBLEMS = 20
 
 
 def find_problems(game: Game, outcome: Outcome) -> list[str]:
-    """Why these coalitions are not a partition of the agents within the bounds; empty if they are."""
+    """Lists the reasons why these coalitions are no partition of the agents within the bounds, if any."""
     seated: Counter[str] = Counter()
     for coalition in outcome:
         for name, count in coalition.members.items():
@@ -43,13 +43,18 @@ def find_problems(game: Game, outcome: Outcome) -> list[str]:
 
 
 class Judgement(NamedTuple):
+    """Holds the checker's verdict. The outcome is stable if there is neither a deviation nor a doubt."""
+
     deviations: list[Deviation]
     doubt: str | None
-    """Why there may be more deviations, if the checker could not try everything."""
+    """This says why there may be more deviations, if the checker could not try everything."""
 
 
 def judge(question: Question, outcome: Outcome) -> Judgement:
-    """Everyone who would deviate, each under the first concept that lets it. The outcome must be free of problems."""
+    """Finds everyone who would deviate, each under the first concept that lets it.
+
+    The outcome must have passed `find_problems`.
+    """
     game, arrangement = question.game, Arrangement(question.game, outcome)
     actions: dict[Seat, Action] = {}
     doubt = None
@@ -65,7 +70,7 @@ def judge(question: Question, outcome: Outcome) -> Judgement:
 
 
 def find_deviations(question: Question, outcome: Outcome) -> list[Deviation]:
-    """As `judge`, for callers that need them all."""
+    """Returns all deviations that `judge` finds, or raises `GaveUp` if there may be more."""
     deviations, doubt = judge(question, outcome)
     if doubt:
         raise GaveUp(doubt)

@@ -1,4 +1,4 @@
-"""The concepts of stability. Each is defined by the function that finds its deviations."""
+"""Lists the concepts of stability. Each is defined by the function that finds its deviations."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -16,10 +16,13 @@ from .moves import Moves
 
 @dataclass(frozen=True, eq=False)
 class Concept:
+    """Defines one concept of stability. Concepts are compared by identity, so use the constants of this module."""
+
     name: str
     adjective: str
-    """As in "No outcome is Nash stable"."""
+    """This is the wording for a sentence such as "No outcome is Nash stable"."""
     find_actions: Callable[[Arrangement, Moves], Actions]
+    """It finds the deviations from an outcome under a kind of moves."""
 
 
 NASH = Concept("nash", "Nash stable", partial(find_moves, asks_joined=False, asks_left=False))
@@ -44,7 +47,10 @@ CONCEPTS = {concept.name: concept for concept in (*ONE_AGENT, *CORES, *SWAPS, EN
 
 
 def concepts_named(stability: object) -> tuple[Concept, ...]:
-    """From one name, or from several with commas between them."""
+    """Returns the concepts for one name, or for several joined by commas, or raises `InputError`.
+
+    Repeated names are dropped, and so is "none" beside any other.
+    """
     if not isinstance(stability, str):
         raise InputError(f'{unknown("stability", stability, CONCEPTS)}; join several with commas, as in "core,swap"')
     names = [name.strip() for name in stability.split(",")]

@@ -1,4 +1,4 @@
-"""Conditions on a palette: linear comparisons joined by and, or and not."""
+"""Defines conditions on a palette: linear comparisons joined by and, or and not."""
 
 from __future__ import annotations
 
@@ -21,7 +21,14 @@ RELATIONS: dict[str, Callable[[Any, Any], Any]] = {
 
 @dataclass(frozen=True, slots=True)
 class Comparison:
-    """The sum of coefficient * measure(color) over the terms, related to a constant. All numbers are whole."""
+    """Compares a weighted sum over colors with a constant. The weights and the constant are whole numbers.
+
+    Attributes:
+        measure: What is summed: "share" is a color's share, and "has" is 1 if the color is present, else 0.
+        terms: Pairs of a color and its weight. In a sum of shares, the color may be `OWN`.
+        relation: A key of `RELATIONS`. The sum stands on its left.
+        constant: The right side.
+    """
 
     measure: Literal["share", "has"]
     terms: tuple[tuple[str, int], ...]
@@ -29,6 +36,7 @@ class Comparison:
     constant: int
 
     def holds(self, heads: Heads, color: str) -> bool:
+        """Tells whether the comparison is true of these head counts, for an agent of this color."""
         if self.measure == "has":
             left, right = sum(weight for name, weight in self.terms if name in heads), self.constant
         else:
@@ -39,34 +47,45 @@ class Comparison:
 
 @dataclass(frozen=True, slots=True)
 class Not:
+    """Negates a condition."""
+
     part: Condition
 
     def holds(self, heads: Heads, color: str) -> bool:
+        """Tells whether the part is false of these head counts, for an agent of this color."""
         return not self.part.holds(heads, color)
 
 
 @dataclass(frozen=True, slots=True)
 class And:
+    """Requires all of several conditions."""
+
     parts: tuple[Condition, ...]
 
     def holds(self, heads: Heads, color: str) -> bool:
+        """Tells whether every part is true of these head counts, for an agent of this color."""
         return all(part.holds(heads, color) for part in self.parts)
 
 
 @dataclass(frozen=True, slots=True)
 class Or:
+    """Requires at least one of several conditions."""
+
     parts: tuple[Condition, ...]
 
     def holds(self, heads: Heads, color: str) -> bool:
+        """Tells whether some part is true of these head counts, for an agent of this color."""
         return any(part.holds(heads, color) for part in self.parts)
 
 
 Condition = Comparison | Not | And | Or
 
 ALONE = Comparison("share", ((OWN, 1),), "==", 1)
+"""This is the palette of being alone. Every coalition of only the agent's own color has it too."""
 
 
 def comparisons(condition: Condition) -> Iterator[Comparison]:
+    """Yields every comparison within a condition, from left to right."""
     if isinstance(condition, Comparison):
         yield condition
     else:
@@ -75,5 +94,5 @@ def comparisons(condition: Condition) -> Iterator[Comparison]:
 
 
 def mentions_own(condition: Condition) -> bool:
-    """Whether the condition can mean different things to agents of different colors."""
+    """Tells whether the condition uses `OWN`, and so can mean different things to agents of different colors."""
     return any(name == OWN for part in comparisons(condition) for name, _ in part.terms)

@@ -1,11 +1,11 @@
-"""What makes an outcome unstable. Coalitions are named by their positions in the outcome."""
+"""Describes what makes an outcome unstable. Coalitions are named by their positions in the outcome."""
 
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 
 class Seat(NamedTuple):
-    """The agents of one class in one coalition. Whatever one of them would do, each of them would."""
+    """Stands for the agents of one class in one coalition. Whatever one of them would do, each of them would."""
 
     position: int
     index_of_class: int
@@ -13,7 +13,7 @@ class Seat(NamedTuple):
 
 @dataclass(frozen=True)
 class Move:
-    """An agent joins another coalition. No target means alone."""
+    """An agent joins the coalition at position `target`, or leaves to be alone if that is None."""
 
     target: int | None
     asks_joined: bool
@@ -24,13 +24,17 @@ class Move:
 
 @dataclass(frozen=True)
 class Swap:
+    """An agent trades places with an agent of another coalition, who sits at `partner`."""
+
     partner: Seat
     partner_gains: bool
-    """If not, the partner is indifferent."""
+    """Whether the partner gains too. If not, it is indifferent."""
 
 
 @dataclass(frozen=True)
 class Envy:
+    """An agent would rather have the place of an agent of another coalition, who sits at `envied`."""
+
     envied: Seat
 
 
@@ -39,9 +43,9 @@ class Block:
     """Agents form a coalition of their own."""
 
     others: dict[Seat, int]
-    """Those who come along with the deviator."""
+    """This says how many agents come along with the deviator from each seat."""
     all_gain: bool
-    """If not, the rest are indifferent."""
+    """Whether all the others gain too. If not, some of them are indifferent."""
 
 
 Action = Move | Swap | Envy | Block
@@ -49,11 +53,11 @@ Action = Move | Swap | Envy | Block
 
 @dataclass
 class Actions:
-    """What a concept finds in an outcome: one action for each seat whose agents would gain."""
+    """Holds what a concept finds in an outcome: one action for each seat whose agents would gain."""
 
     by_seat: dict[Seat, Action] = field(default_factory=dict)
     doubt: str | None = None
-    """Why there may be more, if not everything could be tried."""
+    """This says why there may be more, if not everything could be tried."""
 
 
 class Deviation(NamedTuple):

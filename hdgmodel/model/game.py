@@ -1,4 +1,4 @@
-"""The game: agents with colors and preferences, and the bounds on outcomes."""
+"""Defines the game: agents with colors and preferences, and the bounds on outcomes."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ BOUND_NAMES = ("min_size", "max_size", "max_coalitions", "max_nontrivial")
 
 
 class Entry(NamedTuple):
-    """One line of a game: `count` agents under one name."""
+    """Holds one line of a game: a number of `agents` with one name, one color and one preference."""
 
     name: str
     color: str
@@ -24,7 +24,12 @@ class Entry(NamedTuple):
 
 
 class AgentClass(NamedTuple):
-    """All agents of one color and one preference. They are interchangeable."""
+    """Groups all agents of one color and one preference. They are interchangeable.
+
+    Attributes:
+        agents: The number of these agents.
+        entries: The entries that they come from, in the game's order.
+    """
 
     color: str
     preference: Preference
@@ -34,7 +39,14 @@ class AgentClass(NamedTuple):
 
 @dataclass(frozen=True)
 class Bounds:
-    """The bounds as the user gave them; None is no bound."""
+    """Holds the bounds on outcomes as the user gave them. None is no bound.
+
+    Attributes:
+        min_size: The fewest agents in a coalition.
+        max_size: The most agents in a coalition.
+        max_coalitions: The most coalitions, counting agents who are alone.
+        max_nontrivial: The most coalitions of two or more agents.
+    """
 
     min_size: int | None = None
     max_size: int | None = None
@@ -42,9 +54,12 @@ class Bounds:
     max_nontrivial: int | None = None
 
     def to_dict(self) -> dict[str, int]:
+        """Returns the bounds that are set, by name."""
         return {name: value for name, value in asdict(self).items() if value is not None}
 
     def limits_for(self, agents: int) -> Limits:
+        """Turns the bounds into numbers for a game with this many agents."""
+
         def capped(bound: int | None, most: int) -> int:
             return most if bound is None else min(bound, most)
 
@@ -55,7 +70,7 @@ class Bounds:
 
 
 class Limits(NamedTuple):
-    """The bounds as numbers, cut down to what the number of agents allows."""
+    """Holds the `Bounds` as numbers, cut down to what the number of agents allows. None of them is missing."""
 
     min_size: int
     max_size: int
@@ -65,7 +80,7 @@ class Limits(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class Game:
-    """An immutable game. Make one with `hdgmodel.load`, `Game.from_dict` or `Game.from_hedonic`.
+    """Holds an immutable game. Make one with `hdgmodel.load`, `Game.from_dict` or `Game.from_hedonic`.
 
     Attributes:
         colors: All colors, those without agents too.
@@ -92,7 +107,7 @@ class Game:
     def from_hedonic(
         cls, preferences: Mapping[Any, Sequence[Any] | Callable[[frozenset[Any]], Any]], **bounds: int
     ) -> Game:
-        """A classical hedonic game, in which every agent is its own color.
+        """Makes a classical hedonic game, in which every agent is its own color.
 
         Args:
             preferences: For each agent, a list of coalitions, best first, or a key function over sets of names.
@@ -103,13 +118,13 @@ class Game:
         return cls.from_dict(hedonic_document(preferences) | {"bounds": bounds})
 
     def to_dict(self) -> dict[str, Any]:
-        """The hdg/1 document. A game with Python preferences has none, and raises `NotApplicable`."""
+        """Returns the hdg/1 document. A game with Python preferences has none, and raises `NotApplicable`."""
         from hdgmodel.formats.game_writer import game_document
 
         return game_document(self)
 
     def with_bounds(self, **bounds: int | None) -> Game:
-        """The same game with other bounds.
+        """Returns a copy of the game with these bounds changed. The others stay.
 
         Args:
             **bounds: Any of min_size, max_size, max_coalitions and max_nontrivial. None removes a bound.
@@ -120,12 +135,12 @@ class Game:
 
     @cached_property
     def size(self) -> int:
-        """The number of agents."""
+        """Returns the number of agents."""
         return sum(entry.agents for entry in self.entries)
 
     @cached_property
     def heads(self) -> dict[str, int]:
-        """The number of agents of each color that has any, in the order of `colors`."""
+        """Maps each color that has agents to their number, in the order of `colors`."""
         totals: Counter[str] = Counter()
         for group in self.classes:
             totals[group.color] += group.agents
@@ -133,11 +148,12 @@ class Game:
 
     @cached_property
     def color_order(self) -> dict[str, int]:
-        """The position in `heads` of each color that has agents."""
+        """Maps each color that has agents to its position in `heads`. Solvers name colors by these positions."""
         return {color: position for position, color in enumerate(self.heads)}
 
     @cached_property
     def classes(self) -> tuple[AgentClass, ...]:
+        """Returns the classes in the order of their first entries. A class's `index` is its position here."""
         groups: dict[tuple[str, Preference], list[Entry]] = {}
         for entry in self.entries:
             groups.setdefault((entry.color, entry.preference), []).append(entry)
@@ -148,29 +164,30 @@ class Game:
 
     @cached_property
     def class_colors(self) -> tuple[int, ...]:
-        """For each class, the position of its color in `heads`."""
+        """Returns, at the index of each class, the position of its color in `heads`."""
         return tuple(self.color_order[group.color] for group in self.classes)
 
     def agent_classes(self) -> list[int]:
-        """The class of every single agent."""
+        """Lists the class of every single agent. Agents are numbered class by class, not in the order of entries."""
         return [index for index, group in enumerate(self.classes) for _ in range(group.agents)]
 
     @cached_property
     def class_of(self) -> dict[str, int]:
-        """The position in `classes` for each entry's name."""
+        """Maps each entry's name to the position of its class in `classes`."""
         return {entry.name: index for index, group in enumerate(self.classes) for entry in group.entries}
 
     @cached_property
     def limits(self) -> Limits:
+        """Returns the bounds as numbers, cut down to what the number of agents allows."""
         return self.bounds.limits_for(self.size)
 
     @cached_property
     def preference_kinds(self) -> frozenset[type[Preference]]:
-        """The kinds of preference that its agents have."""
+        """Returns the kinds of preference that the agents have."""
         return frozenset(group.preference.kind for group in self.classes)
 
     def heads_of(self, members: Iterable[tuple[int, int]]) -> dict[str, int]:
-        """The head counts of a coalition given as pairs of a class and a number of its agents."""
+        """Returns the head counts of a coalition that is given as pairs of a class and a number of its agents."""
         heads: dict[str, int] = {}
         for index, count in members:
             color = self.classes[index].color
@@ -178,7 +195,12 @@ class Game:
         return heads
 
     def ranks_among(self, members: Iterable[int], heads: Heads) -> dict[int, Any]:
-        """How each class in a coalition ranks it. Hundreds of colors can share one ideal, which is asked once."""
+        """Maps each class in a coalition to its rank of it. An ideal that many colors share is asked only once.
+
+        Args:
+            members: The indices of the classes in the coalition.
+            heads: The coalition's head counts.
+        """
         ranks = {}
         asked: dict[tuple[int, str | None], Any] = {}
         for index in members:

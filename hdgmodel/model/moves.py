@@ -1,4 +1,4 @@
-"""Which deviations count where a game has bounds."""
+"""Defines the kinds of moves, which say what deviations count where a game has bounds."""
 
 from enum import Enum
 
@@ -6,18 +6,21 @@ from hdgmodel.errors import InputError, unknown
 
 
 class Moves(Enum):
+    """Says which deviations count where a game has bounds."""
+
     ANY = "any"
-    """All of them: a full coalition is still a target, and so is being alone."""
+    """All deviations count: a full coalition is still a target, and so is being alone."""
     PERMISSIBLE = "permissible"
-    """Those after which the coalition that is joined or formed has a size within the bounds."""
+    """A deviation counts if the coalition that is joined or formed then has a size within the bounds."""
     FEASIBLE = "feasible"
-    """Those after which the whole partition keeps all bounds. For the cores, the same as permissible."""
+    """A deviation counts if the whole partition then keeps all bounds. For the cores, this equals permissible."""
 
 
 MOVES = {moves.value: moves for moves in Moves}
 
 
 def moves_named(name: object) -> Moves:
+    """Returns the kind of moves with this name, or raises `InputError`."""
     if not isinstance(name, str) or name not in MOVES:
         raise InputError(unknown("kind of moves", name, MOVES))
     return MOVES[name]

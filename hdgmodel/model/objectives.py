@@ -1,4 +1,4 @@
-"""What an optimization makes least."""
+"""Defines the objectives that an optimization can make least."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -14,18 +14,22 @@ from .preference import Cost
 
 @dataclass(frozen=True, eq=False)
 class Objective:
+    """Defines one quantity to minimize. Objectives are compared by identity, so use the constants of this module."""
+
     name: str
     noun: str
-    """As in "The least total cost is 4"."""
+    """This is the wording for a sentence such as "The least total cost is 4"."""
     value_of: Callable[[Game, Outcome, list[Deviation]], Cost]
+    """It computes the value from a game, an outcome and that outcome's deviations."""
 
 
 def count_deviators(deviations: list[Deviation]) -> int:
+    """Counts the agents behind these deviations."""
     return sum(deviation.agents for deviation in deviations)
 
 
 def _costs(game: Game, outcome: Outcome) -> Iterator[tuple[Cost, int]]:
-    """Each cost that is paid, with the number of agents who pay it there."""
+    """Yields the cost of each class in each coalition, with the number of agents who pay it there."""
     for coalition in outcome:
         members = members_of(game, coalition)
         for index, rank in game.ranks_among(members, game.heads_of(members.items())).items():
@@ -33,10 +37,12 @@ def _costs(game: Game, outcome: Outcome) -> Iterator[tuple[Cost, int]]:
 
 
 def total_cost(game: Game, outcome: Outcome) -> Cost:
+    """Returns the sum of the costs of all agents."""
     return sum(cost * agents for cost, agents in _costs(game, outcome))
 
 
 def worst_cost(game: Game, outcome: Outcome) -> Cost:
+    """Returns the highest cost that any agent pays."""
     return max(cost for cost, _ in _costs(game, outcome))
 
 
@@ -50,12 +56,14 @@ OBJECTIVES = {objective.name: objective for objective in (DEVIATORS, *COSTS)}
 
 
 def objective_named(name: object) -> Objective:
+    """Returns the objective with this name, or raises `InputError`."""
     if not isinstance(name, str) or name not in OBJECTIVES:
         raise InputError(unknown("objective", name, OBJECTIVES))
     return OBJECTIVES[name]
 
 
 def require_costs(game: Game) -> None:
+    """Raises `NotApplicable` if some agent has an oracle that only compares, and so has no cost."""
     for group in game.classes:
         if isinstance(group.preference, Oracle) and not group.preference.has_key:
             raise NotApplicable(
@@ -65,5 +73,5 @@ def require_costs(game: Game) -> None:
 
 
 def may_cost_below_zero(game: Game) -> bool:
-    """Whether some agent's costs have no known floor of 0, as those of key functions."""
+    """Tells whether some agent's costs have no known floor of 0, as with key functions."""
     return any(kind.least_cost != 0 for kind in game.preference_kinds)

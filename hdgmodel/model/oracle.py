@@ -1,4 +1,4 @@
-"""Preferences that are Python functions, and the refusal of those that describe no order."""
+"""Wraps Python functions as preferences, and refuses those that are seen to describe no order."""
 
 from __future__ import annotations
 
@@ -30,7 +30,7 @@ class NoOrder(InputError, InternalError):
 
 @dataclass(slots=True)
 class _Opinion:
-    """A coalition as one agent sees it, with the value that a key function gave it."""
+    """Holds a coalition as one agent sees it, with the value that a key function gave it."""
 
     oracle: Oracle
     heads: Heads
@@ -39,6 +39,7 @@ class _Opinion:
     key: Any = None
 
     def refuse(self, fault: str, other: _Opinion | None = None) -> NoReturn:
+        """Raises `NoOrder` with this fault, naming the agent, this coalition and any other."""
         name = self.oracle._agents.get(self.color)
         agent = f"an agent of color {quoted(self.color)}" if name is None else quoted(name)
         coalitions = f"the coalition {heads_text(self.heads)}" + (f" and {heads_text(other.heads)}" if other else "")
@@ -47,6 +48,8 @@ class _Opinion:
 
 @dataclass(frozen=True)
 class _ByKey:
+    """Compares two palettes by a key function. The larger key is better."""
+
     key: Callable[[Shares], Any]
 
     def __call__(self, first: Shares, second: Shares) -> int:
@@ -54,10 +57,12 @@ class _ByKey:
 
 
 def _sign(first: Any, second: Any) -> int:
+    """Returns 1 if the first is larger, -1 if it is smaller, and otherwise 0."""
     return 1 if first > second else -1 if first < second else 0
 
 
 def _has_nan(key: Any) -> bool:
+    """Tells whether the key, or a part of a tuple or list, is NaN or cannot say whether it equals itself."""
     if isinstance(key, tuple | list):
         return any(map(_has_nan, key))
     try:
@@ -67,7 +72,7 @@ def _has_nan(key: Any) -> bool:
 
 
 def _compare_keys(first: _Opinion, second: _Opinion) -> int:
-    """Negative if the first is better."""
+    """Compares by keys, and is negative if the first is better. It refuses keys that cannot be compared."""
     try:
         sign = _sign(second.key, first.key)
         # Of two different sets, neither need contain the other. That is no tie.
@@ -80,6 +85,7 @@ def _compare_keys(first: _Opinion, second: _Opinion) -> int:
 
 
 def _verdict(first: _Opinion, second: _Opinion) -> int:
+    """Asks the oracle once, and returns 1 if the first is better, -1 if worse, or 0. It refuses what is no number."""
     verdict = first.oracle.compare(first.shares, second.shares)
     is_truth = isinstance(verdict, bool) or getattr(verdict, "dtype", None) == "bool"
     if is_truth or _has_nan(verdict) or not hasattr(verdict, "__float__") or isinstance(verdict, complex):
@@ -89,7 +95,7 @@ def _verdict(first: _Opinion, second: _Opinion) -> int:
 
 
 def _compare_by_asking(first: _Opinion, second: _Opinion) -> int:
-    """Negative if the first is better."""
+    """Asks the oracle both ways round, and is negative if the first is better. It refuses a contradiction."""
     sign = _verdict(second, first)
     if sign != -_verdict(first, second):
         first.refuse("it contradicts itself when they change places; a tie must give 0", second)
@@ -111,7 +117,7 @@ def _require_no_cycle(rank: Any, ranks: list[Any]) -> None:
 
 @dataclass(frozen=True)
 class Oracle(Preference):
-    """A preference given by a function that compares two palettes.
+    """Makes a preference from a function that compares two palettes.
 
     Args:
         compare: `compare(a, b)` is positive if a is better, negative if it is worse, and 0 for a tie.
@@ -120,22 +126,31 @@ class Oracle(Preference):
     compare: Callable[[Shares, Shares], Any]
     _colors: GivenColors | None = field(default=None, init=False, repr=False, compare=False)
     _agents: Mapping[str, str] = field(default_factory=dict, init=False, repr=False, compare=False)
-    """For each color, the agent whom an error names."""
+    """This maps each color to the agent whom an error names."""
     _tested: dict[str, dict[Palette, Any]] = field(default_factory=dict, init=False, repr=False, compare=False)
-    """For each color, the first palettes that were ranked, best first."""
+    """This maps each color to the first palettes that were ranked, with their ranks, best first."""
 
     @classmethod
     def from_key(cls, key: Callable[[Shares], Any]) -> Oracle:
-        """The preference for palettes with a larger `key(palette)`."""
+        """Makes the preference for palettes with a larger `key(palette)`."""
         return cls(_ByKey(key))
 
     def among(self, colors: GivenColors, agents: Mapping[str, str]) -> Oracle:
-        """The same preference for a game with these colors and agents. One oracle may serve several games."""
+        """Returns a copy for one game, since one oracle may serve several.
+
+        Args:
+            colors: The game's colors, so that the function sees them as the user gave them.
+            agents: For each color, the agent whom an error names.
+        """
         bound = copy(self)
         vars(bound).update(_colors=colors, _agents=agents, _tested={})
         return bound
 
     def rank(self, heads: Heads, color: str) -> Any:
+        """Returns a rank that is no number, but can be compared with the agent's other ranks.
+
+        Both this call and those comparisons raise `NoOrder` if they find that the function describes no order.
+        """
         heads = dict(heads)
         opinion = _Opinion(self, heads, color, Shares(heads, color, self._colors))
         if isinstance(self.compare, _ByKey):
@@ -152,14 +167,16 @@ class Oracle(Preference):
 
     @property
     def kind(self) -> type[Preference]:
-        """Solvers only ever ask an oracle, so a user's subclass is no new kind."""
+        """Returns `Oracle`. Solvers only ever ask an oracle, so a user's subclass is no new kind."""
         return Oracle
 
     @property
     def has_key(self) -> bool:
+        """Tells whether the preference comes from a key function. Only then does it have costs."""
         return isinstance(self.compare, _ByKey)
 
     def cost_of(self, rank: Any) -> Cost:
+        """Returns minus the key, exactly. It needs `has_key`, and refuses a key that is no finite number."""
         assert self.has_key, "a question about costs has no plain oracle"
         key = rank.obj.key
         if hasattr(key, "dtype") and not key.shape:

@@ -1,4 +1,4 @@
-"""Partitions, written compactly: over classes for solvers, over named entries for users."""
+"""Writes partitions compactly: as a `Seating` over classes for solvers, and as an `Outcome` over names for users."""
 
 from __future__ import annotations
 
@@ -11,15 +11,15 @@ from typing import Any, TypeVar
 from .game import Game
 
 Members = tuple[tuple[int, int], ...]
-"""One coalition, as sorted pairs of a class and how many of its agents sit there."""
+"""This is one coalition, as sorted pairs of a class and how many of its agents sit there."""
 
 Seating = tuple[tuple[Members, int], ...]
-"""A partition up to interchangeable agents: sorted pairs of a coalition and its number of copies."""
+"""This is a partition up to interchangeable agents, as sorted pairs of a coalition and its number of copies."""
 
 
 @dataclass(frozen=True, slots=True)
 class Coalition:
-    """One or more equal coalitions of an outcome.
+    """Stands for one or more equal coalitions of an outcome.
 
     Attributes:
         members: For each entry's name, how many of its agents sit in one such coalition.
@@ -31,18 +31,24 @@ class Coalition:
 
     @property
     def size(self) -> int:
-        """The agents in one copy."""
+        """Returns the number of agents in one copy."""
         return sum(self.members.values())
 
     def to_dict(self) -> dict[str, Any]:
+        """Returns the members and the copies as plain data for JSON."""
         return {"members": dict(self.members), "copies": self.copies}
 
 
 Outcome = tuple[Coalition, ...]
+"""This is a partition with names. Deviations refer to a coalition by its position here."""
 
 
 def seating_of(coalitions: Iterable[tuple[Mapping[int, int], int]]) -> Seating:
-    """The one way to write these coalitions, given as (agents by class, copies), so that equal partitions are equal."""
+    """Returns the canonical seating of these coalitions, so that equal partitions compare equal.
+
+    Args:
+        coalitions: Pairs of a coalition, as its number of agents by class, and its copies. Zeros are dropped.
+    """
     merged: Counter[Members] = Counter()
     for members, copies in coalitions:
         if copies and (seated := tuple(sorted((int(index), int(n)) for index, n in members.items() if n))):
@@ -51,6 +57,7 @@ def seating_of(coalitions: Iterable[tuple[Mapping[int, int], int]]) -> Seating:
 
 
 def members_of(game: Game, coalition: Coalition) -> Counter[int]:
+    """Counts the agents of each class in one copy of the coalition."""
     members: Counter[int] = Counter()
     for name, count in coalition.members.items():
         members[game.class_of[name]] += count
@@ -58,6 +65,7 @@ def members_of(game: Game, coalition: Coalition) -> Counter[int]:
 
 
 def coalition_heads(game: Game, coalition: Coalition) -> dict[str, int]:
+    """Counts the agents of each color in one copy of the coalition, in the game's order of colors."""
     heads = game.heads_of(members_of(game, coalition).items())
     return {color: heads[color] for color in sorted(heads, key=game.color_order.__getitem__)}
 
@@ -68,9 +76,17 @@ Label = TypeVar("Label")
 def deal(
     seats: Mapping[Any, int], copies: int, supplies: Mapping[Any, deque[tuple[Label, int]]]
 ) -> list[tuple[dict[Label, int], int]]:
-    """Fills copies of a coalition that has `seats[kind]` seats of each kind, using up `supplies[kind]`.
+    """Fills the copies of a coalition with labelled agents.
 
     The work grows with the number of labels, not of agents: equal copies are filled at one stroke.
+
+    Args:
+        seats: The number of seats of each kind in one copy. Each is positive.
+        copies: How many copies to fill.
+        supplies: For each kind, a queue of labels with their numbers of agents. Those who are seated are removed.
+
+    Returns:
+        Pairs of a coalition, as its number of agents by label, and its copies.
     """
     filled = []
     while copies:
@@ -90,6 +106,7 @@ def deal(
 
 
 def seats_everyone(game: Game, seating: Seating) -> bool:
+    """Tells whether the seating has exactly as many agents of each class as the game. It ignores the bounds."""
     seated: Counter[int] = Counter()
     for members, copies in seating:
         for index, count in members:
@@ -107,7 +124,7 @@ def outcome_of(game: Game, seating: Seating) -> Outcome:
 
 
 def partitions_behind(game: Game, seating: Seating) -> int:
-    """How many partitions of the individual agents this seating stands for."""
+    """Counts the partitions of the individual agents that this seating stands for."""
     symmetries = prod(
         factorial(copies) * prod(factorial(count) for _, count in members) ** copies for members, copies in seating
     )

@@ -1,4 +1,4 @@
-"""Head counts and palettes."""
+"""Defines head counts, which say how many agents of each color a coalition has, and palettes, their proportions."""
 
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
@@ -12,61 +12,72 @@ OWN = "own"
 """Stands for the color of the agent who judges; no real color may have this name."""
 
 Heads = Mapping[str, int]
-"""How many agents of each color a coalition has. Absent colors are left out."""
+"""This says how many agents of each color a coalition has. Absent colors are left out."""
 
 Palette = tuple[tuple[str, int], ...]
-"""Head counts in lowest terms, sorted by color, so that equal palettes are equal tuples."""
+"""These are head counts in lowest terms, sorted by color, so that equal palettes are equal tuples."""
 
 GivenColors = Mapping[str, Any]
-"""The colors of a game in order: the text of each, and the text or number that the user gave for it."""
+"""This maps the text of each color of a game, in order, to the text or number that the user gave for it."""
 
 Share = tuple[int, int]
-"""A numerator and a denominator in lowest terms."""
+"""This is a numerator and a denominator in lowest terms."""
 
 
 def palette_of(heads: Heads) -> Palette:
+    """Reduces head counts to their palette."""
     divisor = gcd(*heads.values())
     return tuple(sorted((color, count // divisor) for color, count in heads.items() if count))
 
 
 def share_of(count: int, size: int) -> Share:
+    """Reduces the fraction `count / size` to lowest terms."""
     divisor = gcd(count, size)
     return count // divisor, size // divisor
 
 
 def joined(heads: Heads, color: str) -> dict[str, int]:
-    """The head counts after one agent of this color has come in."""
+    """Returns the head counts after one agent of this color has come in."""
     return {**heads, color: heads.get(color, 0) + 1}
 
 
 def left_by(heads: Heads, color: str) -> dict[str, int]:
-    """The head counts after one agent of this color has gone."""
+    """Returns the head counts after one agent of this color has gone. The color must be present."""
     remaining = {**heads, color: heads[color] - 1}
     return {name: count for name, count in remaining.items() if count}
 
 
 def as_text(name: Any) -> Any:
-    """The text that a game keeps for a name, which Python may give as a whole number."""
+    """Turns a name that was given as a whole number into the text that a game keeps. Anything else is unchanged."""
     return str(int(name)) if type(name) is not str and isinstance(name, Integral) else name
 
 
 class Shares(Mapping[Any, Fraction]):
-    """A palette as Python preferences see it: exact shares by color, 0 for a color of the game that is absent."""
+    """Shows a palette to a Python preference, as a mapping from colors to exact shares.
+
+    A color of the game that is absent has the share 0, but `in`, `len` and iteration see only those present.
+
+    Args:
+        heads: The head counts of the coalition.
+        color: The color of the agent who judges.
+        colors: The colors of the game. If they are given, asking for any other raises `InputError`.
+    """
 
     def __init__(self, heads: Heads, color: str, colors: GivenColors | None = None) -> None:
         self._heads, self._size, self._own, self._colors = heads, sum(heads.values()), color, colors
 
     def _as_given(self, color: str) -> Any:
+        """Returns a color as the user gave it, which may be a number."""
         return self._colors.get(color, color) if self._colors else color
 
     @property
     def color(self) -> Any:
-        """The color of the agent who judges."""
+        """Returns the color of the agent who judges."""
         return self._as_given(self._own)
 
     @property
     def own(self) -> Fraction:
-        """The share of the color of the agent who judges."""
+        """Returns the share of the color of the agent who judges."""
         return self[self._own]
 
     def __getitem__(self, color: Any) -> Fraction:

@@ -1,4 +1,4 @@
-"""Weak orders over palettes. Each gives a coalition a rank; a smaller rank is better."""
+"""Defines preferences, which are weak orders over palettes. Each gives a coalition a rank; smaller is better."""
 
 from __future__ import annotations
 
@@ -20,6 +20,11 @@ Cost = int | Fraction
 
 
 class Preference(ABC):
+    """Describes how an agent orders palettes. Agents of one color with equal preferences form a class.
+
+    A subclass implements `rank`, and must be hashable.
+    """
+
     is_same_for_all_colors: ClassVar[bool] = False
     """Whether the judging agent's own color makes no difference."""
     least_cost: ClassVar[int | None] = None
@@ -27,25 +32,39 @@ class Preference(ABC):
 
     @property
     def kind(self) -> type[Preference]:
-        """What a solver must declare in order to take this preference. A subclass is a new kind."""
+        """Returns what a solver must declare in order to take this preference. A subclass is a new kind."""
         return type(self)
 
     @abstractmethod
     def rank(self, heads: Heads, color: str) -> Any:
-        """How an agent of this color judges a coalition that it is in. Ranks of one agent are comparable."""
+        """Returns an agent's rank of a coalition that it is in. Ranks of one agent are comparable; smaller is better.
+
+        Args:
+            heads: The coalition's head counts, which include the agent. Only their proportions may matter.
+            color: The agent's color.
+        """
 
     def cost_of(self, rank: Any) -> Cost:
-        """What an agent pays for a coalition of this rank. A tier or a distance is its own cost."""
+        """Returns what an agent pays for a coalition of this rank. A tier or a distance is its own cost."""
         cost: Cost = rank
         return cost
 
     def cost(self, heads: Heads, color: str) -> Cost:
+        """Returns what an agent of this color pays in a coalition with these head counts."""
         return self.cost_of(self.rank(heads, color))
 
 
 @dataclass(frozen=True)
 class Ranking(Preference):
-    """Tiers, best first. Each item is stored with the number of its tier; the first tier that matches counts."""
+    """Sorts palettes into tiers, numbered from 0 for the best. A palette's rank is the first tier that matches it.
+
+    Attributes:
+        palettes: The tier of each listed palette.
+        by: The color whose shares are listed, which may be `OWN`. It is None if no shares are listed.
+        shares: The tier of each listed share of that color.
+        conditions: Pairs of a tier and a condition, best tier first.
+        rest: The tier of every palette that nothing matches.
+    """
 
     palettes: Mapping[Palette, int]
     by: str | None
@@ -69,6 +88,7 @@ class Ranking(Preference):
 
     @cached_property
     def _fingerprint(self) -> int:
+        """Hashes the ranking once. Of its palettes and shares, only those in the top tiers count."""
         # The top tiers tell rankings apart well enough; hashing millions of items would slow loading down.
         tops = [
             frozenset(takewhile(lambda item: item[1] < HASHED_TIERS, listed.items()))
@@ -94,13 +114,16 @@ class ClosestTo(Preference):
 
     @cached_property
     def weights(self) -> dict[str, int]:
+        """Maps each color of the ideal to its share, times `total`."""
         return dict(self.ideal)
 
     @cached_property
     def total(self) -> int:
+        """Returns the common denominator of the ideal shares."""
         return sum(self.weights.values())
 
     def rank(self, heads: Heads, color: str) -> Fraction:
+        """Returns the exact distance from the ideal, between 0 and 2."""
         # Both palettes add up to 1, so the distance is twice the surplus of the colors that are present.
         size = sum(heads.values())
         surplus = sum(max(0, count * self.total - self.weights.get(name, 0) * size) for name, count in heads.items())
@@ -115,18 +138,19 @@ class ClosestOwnShare(Preference):
     least_cost = 0
 
     def rank(self, heads: Heads, color: str) -> Fraction:
+        """Returns the exact difference between the own color's share and the ideal one, without its sign."""
         size, (numerator, denominator) = sum(heads.values()), self.ideal
         return Fraction(abs(heads[color] * denominator - numerator * size), size * denominator)
 
 
 class Trait(NamedTuple):
-    """A way to sort the colors, such as by gender, with the mix of its values that is wanted."""
+    """Describes a way to sort the colors, such as by gender, with the mix of its values that is wanted."""
 
     name: str
     values: tuple[tuple[str, str], ...]
-    """Pairs of a color and its value, sorted."""
+    """These are sorted pairs of a color and its value."""
     ideal: Palette
-    """Over the values."""
+    """This is the wanted mix, as a palette over values instead of colors."""
 
 
 @dataclass(frozen=True)
@@ -143,20 +167,22 @@ class ClosestOnTraits(Preference):
 
     @cached_property
     def value_of(self) -> list[dict[str, str]]:
-        """For each trait, the value of each color."""
+        """Returns, at the position of each trait in `traits`, the value of each color."""
         return [dict(trait.values) for trait in self.traits]
 
     @cached_property
     def total(self) -> int:
+        """Returns the common denominator of the ideal shares of all traits."""
         return lcm(*(sum(count for _, count in trait.ideal) for trait in self.traits))
 
     @cached_property
     def weights(self) -> list[dict[str, int]]:
-        """For each trait, the ideal share of each value, times `total`."""
+        """Returns, at the position of each trait in `traits`, the ideal share of each value, times `total`."""
         ideals = [dict(trait.ideal) for trait in self.traits]
         return [{value: n * self.total // sum(ideal.values()) for value, n in ideal.items()} for ideal in ideals]
 
     def rank(self, heads: Heads, color: str) -> Fraction:
+        """Returns the exact sum of the traits' distances, each of which is measured as in `ClosestTo`."""
         size, surplus = sum(heads.values()), 0
         for value_of, weights in zip(self.value_of, self.weights):
             counts: dict[str, int] = {}

@@ -1,4 +1,4 @@
-"""What is asked about a game. The user's words become a question once; below that, nobody compares text."""
+"""Defines what is asked about a game. The user's words become a question once; below that, nobody compares text."""
 
 from __future__ import annotations
 
@@ -13,6 +13,7 @@ from .objectives import COSTS, DEVIATORS, Objective, require_costs
 
 
 def require_game(game: object) -> Game:
+    """Returns the argument if it is a `Game`, and otherwise raises `InputError`."""
     if not isinstance(game, Game):
         raise InputError(f"expected a Game, not {quoted(game)}; make one with hdgmodel.load or Game.from_dict")
     return game
@@ -20,6 +21,8 @@ def require_game(game: object) -> Game:
 
 @dataclass(frozen=True)
 class Question:
+    """Joins a game with the concepts of stability, the kind of moves and the objective, if there is one."""
+
     game: Game
     concepts: tuple[Concept, ...] = (NASH,)
     """An outcome is stable if all of them hold."""
@@ -28,7 +31,12 @@ class Question:
 
     @classmethod
     def of(cls, game: object, stability: object, moves: object = "any", objective: Objective | None = None) -> Question:
-        """From the arguments of a user, which may be anything."""
+        """Makes a question from a user's arguments, which may be anything.
+
+        Raises:
+            InputError: The game is no `Game`, or a concept or the kind of moves is unknown.
+            NotApplicable: The objective is a cost, but some preference has none.
+        """
         question = cls(require_game(game), concepts_named(stability), moves_named(moves), objective)
         if question.asks_for_costs:
             require_costs(question.game)
@@ -36,14 +44,15 @@ class Question:
 
     @property
     def counts_deviators(self) -> bool:
-        """Whether an outcome with deviators is an answer."""
+        """Tells whether the fewest deviators are sought, so that an unstable outcome is an answer too."""
         return self.objective is DEVIATORS
 
     @property
     def asks_for_costs(self) -> bool:
+        """Tells whether the objective is a cost, which is made least among the stable outcomes."""
         return self.objective in COSTS
 
     @property
     def stability(self) -> str:
-        """The concepts as a user names them."""
+        """Returns the names of the concepts, joined by commas as a user writes them."""
         return ",".join(concept.name for concept in self.concepts)

@@ -1,18 +1,20 @@
-"""What the bounds alone allow, whatever the agents prefer."""
+"""Works out which coalition sizes the bounds allow, whatever the agents prefer."""
 
 from .game import Game, Limits
 
 
 def largest_size(game: Game) -> int:
+    """Returns an upper bound on a coalition's size: `max_size`, or at most 1 if none may have two members."""
     return game.limits.max_size if game.limits.max_nontrivial else min(1, game.limits.max_size)
 
 
 def fitting_sizes(game: Game) -> dict[int, int] | None:
-    """Coalition sizes, with how many there are of each, that seat everyone within the bounds; None if none do."""
+    """Returns sizes that seat everyone within the bounds, each with its number of coalitions, or None if none do."""
     return sizes_within(game.limits, game.size)
 
 
 def sizes_within(limits: Limits, agents: int) -> dict[int, int] | None:
+    """Does what `fitting_sizes` does, for any limits and number of agents. It uses as few coalitions as it can."""
     min_size, max_size, max_coalitions, max_nontrivial = limits
     if max_size < min_size:
         return None

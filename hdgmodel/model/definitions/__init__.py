@@ -1,1 +1,1 @@
-"""The deviations of each concept, written as they are defined. They ask the preferences and nothing else."""
+"""Finds the deviations of each concept, following its definition. This code asks the preferences and nothing else."""

@@ -1,4 +1,4 @@
-"""An outcome as the definitions look at it."""
+"""Indexes an outcome for the definitions, which ask who sits where and how they like it."""
 
 from dataclasses import dataclass, field
 from typing import Any
@@ -11,7 +11,13 @@ from ..palette import Heads
 
 @dataclass(eq=False)
 class Alike:
-    """The coalitions of an outcome that have the same head counts."""
+    """Groups the coalitions of an outcome that have the same head counts.
+
+    Attributes:
+        heads: The head counts of each of them.
+        size: The number of agents in each of them.
+        positions: Their positions in the outcome, in rising order.
+    """
 
     heads: Heads
     size: int
@@ -19,6 +25,18 @@ class Alike:
 
 
 class Arrangement:
+    """Holds an outcome with the look-ups that all concepts need. The outcome must seat every agent.
+
+    A `position` points into the outcome, and an `index` into `game.classes`.
+
+    Attributes:
+        members: `members[position][index]` counts the agents of that class in one copy of that coalition.
+        groups: The coalitions, grouped by their head counts.
+        group_at: `group_at[position]` is the group of that coalition.
+        positions_of: `positions_of[index]` lists the coalitions in which that class sits.
+        stay: `stay[seat]` is the rank that the agents of that seat give their own coalition.
+    """
+
     def __init__(self, game: Game, outcome: Outcome) -> None:
         self.game, self.outcome = game, outcome
         self.members = [members_of(game, coalition) for coalition in outcome]
@@ -41,21 +59,26 @@ class Arrangement:
         }
 
     def color(self, index: int) -> str:
+        """Returns the color of a class."""
         return self.game.classes[index].color
 
     def rank(self, index: int, heads: Heads) -> Any:
+        """Asks a class for its rank of these head counts, which must include the agent who judges."""
         group = self.game.classes[index]
         return group.preference.rank(heads, group.color)
 
     def seats_of(self, index: int) -> list[Seat]:
+        """Returns a seat for each position at which the class sits."""
         return [Seat(position, index) for position in self.positions_of[index]]
 
     def worst_stay(self, index: int) -> Any:
+        """Returns the worst rank that any agent of the class gives its own coalition."""
         return max(self.stay[seat] for seat in self.seats_of(index))
 
     def agents_at(self, seat: Seat) -> int:
+        """Counts the agents of a seat, over all copies of its coalition."""
         return self.members[seat.position][seat.index_of_class] * self.outcome[seat.position].copies
 
     def are_two(self, first: int, second: int) -> bool:
-        """Whether these positions can stand for two different coalitions."""
+        """Tells whether these positions can stand for two different coalitions, as one with several copies can."""
         return first != second or self.outcome[first].copies > 1

@@ -1,4 +1,4 @@
-"""Agents leave their coalitions and form one of their own."""
+"""Finds the deviations of the core and the strict core: agents leave their coalitions and form one of their own."""
 
 from collections import Counter, defaultdict
 from itertools import chain, islice
@@ -15,6 +15,12 @@ COMPARISONS_IN_DOUBT = 5 * 10**5
 
 
 class _Judge:
+    """Decides who would form a new coalition of `fewest` to `most` agents.
+
+    Attributes:
+        seats_by_color: For each color, pairs of a class of that color and its seats.
+    """
+
     def __init__(self, arrangement: Arrangement, fewest: int, most: int, all_gain: bool) -> None:
         self.arrangement, self.fewest, self.most, self.all_gain = arrangement, fewest, most, all_gain
         self.seats_by_color: defaultdict[str, list[tuple[int, list[Seat]]]] = defaultdict(list)
@@ -22,13 +28,16 @@ class _Judge:
             self.seats_by_color[arrangement.color(index)].append((index, arrangement.seats_of(index)))
 
     def smallest_with(self, palette: Palette) -> Heads | None:
-        """A larger coalition with the same palette would only need more agents of the same kind."""
+        """Returns the smallest head counts with this palette and an allowed size, or None if there are none.
+
+        A larger coalition with the same palette would only need more agents of the same kind.
+        """
         size = sum(count for _, count in palette)
         times = -(-self.fewest // size)
         return {color: count * times for color, count in palette} if size * times <= self.most else None
 
     def willing(self, heads: Heads) -> dict[Seat, bool] | None:
-        """Those who would take part, and whether they gain. None if some color has too few of them."""
+        """Maps each seat that would take part to whether it gains. Returns None if some color has too few agents."""
         arrangement, willing = self.arrangement, {}
         for color, needed in heads.items():
             available = 0
@@ -44,6 +53,7 @@ class _Judge:
         return willing
 
     def block_with(self, deviator: Seat, heads: Heads, willing: dict[Seat, bool]) -> Block:
+        """Fills the coalition around one deviator from the willing seats, taking first those who gain."""
         arrangement, missing, others = self.arrangement, Counter(heads), {}
         missing[arrangement.color(deviator.index_of_class)] -= 1
         for seat in sorted(willing, key=lambda seat: not willing[seat]):
@@ -55,7 +65,14 @@ class _Judge:
 
 
 def find_blocks(arrangement: Arrangement, moves: Moves, *, all_gain: bool) -> Actions:
-    """Unless all must gain, the others may be indifferent. Only those who gain are deviators."""
+    """Finds a blocking coalition for each seat that gains by one. With too many palettes to try, it may set `doubt`.
+
+    Args:
+        arrangement: The outcome.
+        moves: Unless it is `ANY`, the new coalition must have a size within the bounds.
+        all_gain: Whether every member must gain, as in the core. If not, those who are indifferent may take part,
+            but are no deviators.
+    """
     game, found = arrangement.game, Actions()
     fewest, most = (1, game.size) if moves is Moves.ANY else (game.limits.min_size, game.limits.max_size)
     judge, candidates = _Judge(arrangement, fewest, most, all_gain), candidates_for(arrangement, all_gain)

@@ -1,4 +1,4 @@
-"""The palettes that a blocking coalition could have.
+"""Narrows down the palettes that a blocking coalition could have.
 
 An agent with a list joins only what it lists above its present coalition. So a blocking coalition either has a
 listed palette, or consists wholly of *open* agents: those whose wishes cannot be read off a list.
@@ -17,12 +17,16 @@ from .arrangement import Arrangement
 
 
 class Candidates(NamedTuple):
+    """Holds the palettes to try: those listed, and all that the open agents can form among themselves."""
+
     listed: list[Palette]
+    """These are the wished palettes and those of one color, smallest first."""
     open_heads: Heads
-    """The open agents of each color."""
+    """This counts the open agents of each color."""
 
 
 def _listed_shares(game: Game, ranking: Ranking, color: str, below: int) -> list[Palette] | None:
+    """Returns the palettes of the shares in tiers better than `below`, or None if a share does not fix its palette."""
     by = color if ranking.by == OWN else ranking.by
     palettes = []
     for (count, size), tier in ranking.shares.items():
@@ -35,7 +39,10 @@ def _listed_shares(game: Game, ranking: Ranking, color: str, below: int) -> list
 
 
 def _wishes(game: Game, preference: Preference, color: str, stay: Any, takes_ties: bool) -> list[Palette] | None:
-    """Besides being alone and a ranking's own palettes, all that this agent would join. None if it is open."""
+    """Returns the palettes that an agent at rank `stay` would join, or None if the agent is open.
+
+    Being alone and a ranking's `palettes` are left out. With `takes_ties`, palettes as good as `stay` count too.
+    """
     if type(preference) is not Ranking:
         has_its_ideal = preference.least_cost is not None and preference.cost_of(stay) == preference.least_cost
         return [] if has_its_ideal and not takes_ties else None
@@ -46,6 +53,7 @@ def _wishes(game: Game, preference: Preference, color: str, stay: Any, takes_tie
 
 
 def _candidates(arrangement: Arrangement, takes_ties: bool) -> Candidates:
+    """Gathers the wishes of all seats. With `takes_ties`, agents also wish for what is as good as their seat."""
     game, open_heads = arrangement.game, Counter[str]()
     listed: dict[Palette, None] = {((color, 1),): None for color in game.heads}
     worst_by_ranking: dict[Ranking, int] = {}
@@ -66,19 +74,20 @@ def _candidates(arrangement: Arrangement, takes_ties: bool) -> Candidates:
 
 
 def candidates_for(arrangement: Arrangement, all_gain: bool) -> Candidates:
+    """Returns the candidates for blocking this outcome. Unless `all_gain`, some members may be indifferent."""
     of_gainers = _candidates(arrangement, takes_ties=False)
     # Every blocking coalition has someone who gains. If none of those is open, their lists are enough.
     return of_gainers if all_gain or not of_gainers.open_heads else _candidates(arrangement, takes_ties=True)
 
 
 def number_of_palettes(heads: Heads, most: int) -> int:
-    """An upper bound for `every_palette`."""
+    """Returns an upper bound on how many palettes `every_palette` yields."""
     caps = [min(count, most) for count in heads.values()]
     return 1 if len(caps) < 2 else min(prod(cap + 1 for cap in caps), comb(min(most, sum(caps)) + len(caps), len(caps)))
 
 
 def every_palette(heads: Heads, most: int) -> Iterator[Palette]:
-    """The palettes of two or more colors that these agents can form with at most so many, the smallest first."""
+    """Yields the palettes of two or more colors that up to `most` of these agents can form, the smallest first."""
     colors = sorted(heads)
     after = [0] * (len(colors) + 1)
     for position in reversed(range(len(colors))):

@@ -1,4 +1,4 @@
-"""One agent joins another coalition, or leaves to be alone."""
+"""Finds the deviations in which one agent joins another coalition, or leaves to be alone."""
 
 from collections.abc import Iterable
 from heapq import nsmallest
@@ -12,12 +12,16 @@ from .arrangement import Alike, Arrangement
 
 
 class _Offer(NamedTuple):
+    """Holds the rank that an agent would get at position `target`. Being alone has no target, and the size 0."""
+
     rank: Any
     target: int | None
     target_size: int
 
 
 class _Judge:
+    """Decides which moves tempt an agent, and which of them the bounds and the other agents allow."""
+
     def __init__(self, arrangement: Arrangement, moves: Moves, asks_joined: bool, asks_left: bool) -> None:
         self.arrangement, self.moves, self.asks_joined, self.asks_left = arrangement, moves, asks_joined, asks_left
         self.limits = arrangement.game.limits
@@ -26,9 +30,14 @@ class _Judge:
         self._open: dict[tuple[Alike, str], list[int]] = {}
 
     def may_enter(self, size: int) -> bool:
+        """Tells whether the kind of moves lets an agent join a coalition of this size. The size 0 is being alone."""
         return self.moves is Moves.ANY or self.limits.min_size <= size + 1 <= self.limits.max_size
 
     def keeps_other_bounds(self, source_size: int, target_size: int) -> bool:
+        """Tells whether a move keeps the source's `min_size` and the bounds on the number of coalitions.
+
+        The sizes are those before the move. Only feasible moves can fail this test.
+        """
         if self.moves is not Moves.FEASIBLE:
             return True
         coalitions = self.coalitions + (target_size == 0) - (source_size == 1)
@@ -40,14 +49,17 @@ class _Judge:
         )
 
     def someone_loses(self, position: int, classes: Iterable[int], after: Heads) -> bool:
+        """Tells whether one of these classes prefers its coalition at this position to the head counts `after`."""
         arrangement = self.arrangement
         return any(arrangement.stay[Seat(position, index)] < arrangement.rank(index, after) for index in classes)
 
     def accepts(self, position: int, color: str) -> bool:
+        """Tells whether the coalition lets in an agent of this color. It always does if its consent is not asked."""
         after = joined(self.arrangement.group_at[position].heads, color)
         return not self.asks_joined or not self.someone_loses(position, self.arrangement.members[position], after)
 
     def lets_go(self, seat: Seat) -> bool:
+        """Tells whether those left behind let one agent of this seat go. They always do if they are not asked."""
         if not self.asks_left:
             return True
         members = self.arrangement.members[seat.position]
@@ -56,14 +68,17 @@ class _Judge:
         return not self.someone_loses(seat.position, remaining, after)
 
     def open_positions(self, group: Alike, color: str) -> list[int]:
-        """Up to two coalitions of the group that take this color: one of them may be the agent's own."""
+        """Returns up to two coalitions of the group that take this color, since one may be the agent's own."""
         if (group, color) not in self._open:
             accepting = (position for position in group.positions if self.accepts(position, color))
             self._open[group, color] = list(islice(accepting, 2))
         return self._open[group, color]
 
     def best_offers(self, index: int) -> list[_Offer]:
-        """Being alone, and the best two of the lone agents and of the larger coalitions: bounds treat them apart."""
+        """Returns the offers to a class: being alone, the best two lone agents and the best two larger coalitions.
+
+        The bounds treat these three kinds differently. Of each pair, one may be the agent's own coalition.
+        """
         arrangement, color = self.arrangement, self.arrangement.color(index)
         worst = arrangement.worst_stay(index)
         alone = [_Offer(arrangement.rank(index, {color: 1}), None, 0)] if self.may_enter(0) else []
@@ -79,6 +94,7 @@ class _Judge:
         return alone + nsmallest(2, larger, key=_by_rank) + nsmallest(2, lone_agents, key=_by_rank)
 
     def best_move(self, seat: Seat, offers: list[_Offer]) -> Move | None:
+        """Returns the best allowed move by which an agent of this seat gains, or None if there is none."""
         arrangement = self.arrangement
         tempting = [
             offer
@@ -97,7 +113,14 @@ def _by_rank(offer: _Offer) -> Any:
 
 
 def find_moves(arrangement: Arrangement, moves: Moves, *, asks_joined: bool, asks_left: bool) -> Actions:
-    """Everyone who would move, each with the best move."""
+    """Finds the best move of each seat whose agents would move.
+
+    Args:
+        arrangement: The outcome.
+        moves: Which moves count under the bounds.
+        asks_joined: Whether a member of the target who would lose can veto the move.
+        asks_left: Whether a member who is left behind and would lose can veto the move.
+    """
     judge, found = _Judge(arrangement, moves, asks_joined, asks_left), Actions()
     for index in arrangement.positions_of:
         offers = judge.best_offers(index)

@@ -1,4 +1,7 @@
-"""Both formulations as answer set programs. Python writes the facts; the rules are in `encodings/`."""
+"""Solves both formulations with clingo. Python writes the facts; the rules are in `encodings/`.
+
+`SHAPE` is the solver `asp-shape`, and `ASSIGN` is `asp-assign`.
+"""
 
 from ..encoding.backends import AssignBackend, ShapeBackend
 from .assign import assignment_model

@@ -1,4 +1,4 @@
-"""The facts for the programs in encodings/assign, and the reading of their answers."""
+"""Writes the facts for the programs in encodings/assign, and reads their answers."""
 
 from collections.abc import Iterator
 
@@ -22,9 +22,11 @@ PROGRAMS: dict[Concept, tuple[str, ...]] = {
     concepts.CONTRACTUAL_INDIVIDUAL: ("moves.lp", "joined.lp", "left.lp", "contractual-individual.lp"),
     concepts.NONE: ("none.lp",),
 }
+"""These are the files that each concept needs besides `base.lp`."""
 
 
 def _test_facts(criteria: Criteria) -> Iterator[str]:
+    """Yields the facts that define each test on head counts. A test is named by its position in `criteria.tests`."""
     for number, test in enumerate(criteria.tests):
         if isinstance(test, ShareIs):
             yield f"ratio({number},{test.denominator}). part({number},{test.color},{test.numerator})."
@@ -47,6 +49,7 @@ def _test_facts(criteria: Criteria) -> Iterator[str]:
 
 
 def _tier_facts(criteria: Criteria) -> Iterator[str]:
+    """Yields the facts that give each class's ranks: of the tests, of being alone, of pairs, and of all the rest."""
     for index, tiers in enumerate(criteria.tiers):
         yield f"ranks({index},{len(tiers.tests)}). alone({index},{tiers.alone})."
         yield f"rest({index},{tiers.rest_staying},{tiers.rest_joining})."
@@ -55,6 +58,13 @@ def _tier_facts(criteria: Criteria) -> Iterator[str]:
 
 
 def assignment_model(job: Job, criteria: Criteria, purpose: Purpose) -> AspModel:
+    """Builds the logic program that assigns agents to slots, or refuses one that would not fit once grounded.
+
+    Args:
+        job: The question, with the settings of the run.
+        criteria: The preferences, as far as they are known, as tests on the head counts of a slot.
+        purpose: What the model is for.
+    """
     game = job.game
     names = dict.fromkeys(name for program in entries_for(job.question, PROGRAMS) for name in program)
     files = [f"assign/{name}" for name in ("base.lp", *names)]

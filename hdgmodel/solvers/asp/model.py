@@ -1,4 +1,4 @@
-"""Grounding and solving a program with clingo."""
+"""Drives clingo to ground, solve, optimize or export a program of either formulation."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -18,10 +18,14 @@ from ..job import Job
 BYTES_PER_RULE = 600
 LARGEST = 2**31 - 1
 Atoms = list[tuple[str, list[int]]]
+"""These are the shown atoms of one answer set, each as its name and its arguments."""
 
 
 def program_text(files: Sequence[str]) -> str:
-    """A wheel carries the programs in the package; a checkout has them at its top."""
+    """Returns the text of these logic programs, joined. They are named as in "shape/base.lp".
+
+    A wheel carries the programs in the package; a checkout has them in `encodings/` at its top.
+    """
     folder = Path(__file__).with_name("programs")
     if not folder.exists():
         folder = Path(__file__).parents[3] / "encodings"
@@ -29,11 +33,13 @@ def program_text(files: Sequence[str]) -> str:
 
 
 def require_32_bits(largest: int) -> None:
+    """Raises `NotApplicable` if a sum of this size would wrap around in clingo."""
     if largest > LARGEST:
         raise NotApplicable("a sum in this game could pass clingo's 32 bits, where it would wrap around")
 
 
 def common_facts(job: Job, purpose: Purpose) -> list[str]:
+    """Returns the facts that both formulations read: bounds, colors, classes, and how deviators are treated."""
     game, facts = job.game, []
     if purpose is Purpose.DEVIATORS:
         facts.append("minimize.")
@@ -47,6 +53,15 @@ def common_facts(job: Job, purpose: Purpose) -> list[str]:
 
 @dataclass
 class AspModel(Model):
+    """Holds logic programs with the facts of one job. Each search grounds them anew.
+
+    Attributes:
+        files: The programs, as paths within `encodings/`. The first lies in the formulation's own folder.
+        facts: The lines of facts. `charges` and `aim` add to them.
+        decode: A function from the shown atoms of an answer set to the seatings that it stands for.
+        legend: A function that returns the comments which explain an exported program.
+    """
+
     job: Job
     purpose: Purpose
     files: Sequence[str]
@@ -54,18 +69,21 @@ class AspModel(Model):
     decode: Callable[[Atoms], Iterator[Seating]]
     legend: Callable[[], list[str]]
     list_charges: Callable[[], list[tuple[Charge, int]]]
-    """Each with the shape or the rank at which it is paid."""
+    """It returns each charge with the shape or the rank at which it is paid."""
     largest_sum: int | None = LARGEST // 2
-    """The other half is for a bound or an excess that stands in the same sum."""
+    """A goal gets half of clingo's range. The other half is for a bound or an excess in the same sum."""
     stages: int = 0
+    """This counts the stages of a total cost that `aim` has written so far."""
 
     def charges(self) -> list[Charge]:
+        """Adds the programs for costs and a fact for each charge, and returns the charges in their order."""
         charges = self.list_charges()
         self.files = [*self.files, str(PurePosixPath(self.files[0]).with_name("charges.lp")), "costs.lp"]
         self.facts += [f"charge({n},{charge.index_of_class},{place})." for n, (charge, place) in enumerate(charges)]
         return [charge for charge, _ in charges]
 
     def aim(self, goal: Goal) -> None:
+        """Writes the goal as facts. Those of earlier stages stay, since each stage builds on the one before."""
         if isinstance(goal, Peak):
             self.facts += [f"cost_level({number},{level})." for number, level in enumerate(goal.levels) if level]
             return
@@ -76,6 +94,7 @@ class AspModel(Model):
             self.facts.append(f"carry({stage},{goal.carry}). least({stage - 1},{goal.least_before}).")
 
     def _grounded(self, arguments: Sequence[str], more_facts: str = "") -> clingo.Control:
+        """Grounds the program under these command-line arguments. A warning about the program is an error."""
         complaints: list[str] = []
 
         def note(code: clingo.MessageCode, text: str) -> None:
@@ -97,6 +116,7 @@ class AspModel(Model):
         )
 
     def visit(self, receive: Callable[[Seating], bool]) -> None:
+        """Hands over solutions while `receive` returns True. Only a model built to enumerate goes through all."""
         enumerating = self.purpose is Purpose.ENUMERATE
         control = self._grounded(["--models=0"] if enumerating else [f"--parallel-mode={self.job.workers}"])
         with control.solve(yield_=True) as handle:
@@ -108,6 +128,7 @@ class AspModel(Model):
     def minimize(
         self, receive: Callable[[Seating], None], raise_bound: Callable[[int], None], to_beat: int | None
     ) -> int | None:
+        """Minimizes by branch and bound. With several workers, one thread raises the lower bound by cores."""
         ceiling = "" if to_beat is None else f"to_beat({to_beat})."
         control = self._grounded(["--models=0", f"--parallel-mode={self.job.workers}"], ceiling)
         # One thread improves the outcome from above while a second raises the bound by cores.
@@ -128,11 +149,13 @@ class AspModel(Model):
         return least
 
     def text(self, comments: list[str]) -> str:
+        """Returns one file that clingo can run: the programs, then the comments and the legend, then the facts."""
         # %* opens a block comment, so no percent sign of a user's may reach the file.
         header = ["% " + line.replace("%", "\\u0025") for line in comments + self.legend()]
         return "\n".join([program_text(self.files), "% The game.", *header, *self.facts, ""])
 
 
 def _require_exhausted(result: clingo.SolveResult) -> None:
+    """Raises `GaveUp` unless clingo searched everything, so that an early stop is never read as "none"."""
     if not result.exhausted:
         raise GaveUp("clingo stopped before it had searched everything")

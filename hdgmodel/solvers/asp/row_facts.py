@@ -1,4 +1,4 @@
-"""What the classes think of the sparse rows and of the shapes near them. The programs draw all conclusions."""
+"""Writes as facts how the classes rank the sparse rows and the shapes near them. The programs draw the conclusions."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -14,7 +14,7 @@ from .grounding import GroundSize
 
 
 class _Ranked(NamedTuple):
-    """A fact whose first argument is a class, and whose last is a rank of that class."""
+    """Holds a fact `name(class, *about, rank)`. Its class is given by the list in which it is kept."""
 
     name: str
     about: tuple[int, ...]
@@ -22,7 +22,24 @@ class _Ranked(NamedTuple):
 
 
 class RowFacts:
-    """Each `add_` method writes the facts that one shared program lists at its top."""
+    """Collects the facts about ranks for the shape programs, and refuses a ground program that would not fit.
+
+    Each `add_` method writes the facts that one shared program lists at its top; `lines` then gives them all.
+    A *pool* is a group of copies of one shape whose seats are counted together.
+
+    Args:
+        job: The question, with the settings of the run.
+        pools_copies: Whether all copies of a shape form one pool. If not, each possible copy is a pool.
+
+    Attributes:
+        rows: The shapes. The facts name a shape by its position here.
+        pools: `pools[position]` is the number of pools of that row.
+        stays: `stays[index][position]` is the rank of that row for class `index`, if the class may sit there.
+        seats: `seats[index]` is the number of seat atoms of that class, over all pools.
+        worst: `worst[index]` is the worst rank at which that class may sit.
+        ranked: `ranked[index]` holds the facts with a rank of that class, not yet renumbered.
+        unranked: The facts without a rank, as finished text.
+    """
 
     def __init__(self, job: Job, pools_copies: bool) -> None:
         self.job, self.game, self.opinions = job, job.game, opinions_of(job)
@@ -46,13 +63,16 @@ class RowFacts:
             self.ranked[index] += [_Ranked("stay", (position,), rank) for position, rank in stays.items()]
 
     def _seats(self, row: Row, index: int, pools: int) -> int:
+        """Returns the number of seat atoms of a class in all pools of a row."""
         heads = dict(row.heads)[self.game.class_colors[index]]
         return min(heads * row.most, self.game.classes[index].agents * pools)
 
     def _pools_of(self, index: int) -> int:
+        """Returns the number of pools in which a class may sit."""
         return sum(self.pools[position] for position in self.stays[index])
 
     def add_joins(self) -> None:
+        """Adds `alone` for each class, and `join` for each row that it would rather join than keep its worst seat."""
         position_of = {row.heads: position for position, row in enumerate(self.rows)}
         concepts = sum(concept in ONE_AGENT for concept in self.job.question.concepts)
         for index, color in enumerate(self.game.class_colors):
@@ -66,7 +86,13 @@ class RowFacts:
             self.size.add_offers(concepts * (offers + self._pools_of(index)))
 
     def _add_losers(self, name: str, changes: Iterable[tuple[int, int]], change: int) -> None:
-        """For pairs of a row and a color: the classes that rank the row above the one with that color changed."""
+        """Adds a fact for each class that would lose if an agent came to its row or left it.
+
+        Args:
+            name: The name of the facts.
+            changes: Pairs of a row's position and the color of that agent.
+            change: +1 if the agent comes, and -1 if it leaves.
+        """
         rules = 0
         for position, color in changes:
             row = self.rows[position]
@@ -79,7 +105,7 @@ class RowFacts:
         self.size.add(rules)
 
     def add_losses_by_joining(self) -> None:
-        """Only for the joins that have been added: nobody else asks to come in."""
+        """Adds `loses` for the members who would veto a newcomer. It covers only the joins that `add_joins` added."""
         wanted = {
             (position, color)
             for color, facts in zip(self.game.class_colors, self.ranked)
@@ -90,12 +116,18 @@ class RowFacts:
         self._add_losers("loses", sorted(wanted), +1)
 
     def _places(self) -> Iterator[tuple[int, int]]:
+        """Yields the position of each row with each of its colors."""
         return ((position, color) for position, row in enumerate(self.rows) for color, _ in row.heads)
 
     def add_losses_by_leaving(self) -> None:
+        """Adds `misses` for the members who would lose if an agent of some color left their row."""
         self._add_losers("misses", self._places(), -1)
 
     def _ranks_of_vacancies(self, index: int, vacancies: Iterable[Shape]) -> Iterator[tuple[Shape, int]]:
+        """Yields the vacancies (shapes less one agent) that a class might take, each with its rank once filled.
+
+        Only strict swaps use `vacancies`; otherwise they come from the class's wishes, and may belong to no row.
+        """
         color, worst = self.game.class_colors[index], self.worst[index]
         if STRICT_SWAP not in self.job.question.concepts:
             for shape, rank in self.opinions.wishes(index, worst, largest_size(self.game)):
@@ -108,6 +140,7 @@ class RowFacts:
                 yield vacancy, self.opinions.rank(index, shape)
 
     def add_replacements(self) -> None:
+        """Adds `replace`: how each class ranks a row with itself in the place of an agent of some color."""
         places = defaultdict(list)
         for position, color in self._places():
             places[changed(self.rows[position].heads, color, -1)].append((position, color))
@@ -120,14 +153,14 @@ class RowFacts:
             self.size.add_offers(offers)
 
     def reserve_swaps(self) -> None:
-        """Swaps add no facts to the replacements, but pair each of them with each seat."""
+        """Counts the rules that pair each replacement with each seat. Call `add_replacements` first."""
         for index, facts in enumerate(self.ranked):
             replacements = sum(fact.name == "replace" for fact in facts)
             within_a_shape = sum(self.pools[row] ** 2 * len(self.rows[row].heads) for row in self.stays[index])
             self.size.add(replacements * self._pools_of(index) + within_a_shape)
 
     def add_blocks(self) -> None:
-        """The new coalitions by which someone could gain, and their ranks for all who could take part."""
+        """Adds `needs` for each new coalition by which someone could gain, and `wish` for all who could take part."""
         blocks: dict[Shape, None] = {}
         most_needed = [0] * len(self.game.heads)
         for index in self.classes:
@@ -149,10 +182,14 @@ class RowFacts:
             self.size.add(counted * (self.seats[index] + len(self.ranked[index]) + levels * counted))
 
     def _rules_of_block(self, shape: Shape) -> int:
+        """Estimates the ground rules for one blocking coalition."""
         return sum(2 + 3 * len(self.opinions.classes_of[color]) for color, _ in shape)
 
     def lines(self) -> Iterator[str]:
-        """Ranks are renumbered without gaps, so that they fit 32 bits and a rule can step from one to the next."""
+        """Yields all facts as text.
+
+        Each class's ranks are renumbered without gaps, so that they fit 32 bits and a rule can step to the next.
+        """
         for index, facts in enumerate(self.ranked):
             level_of = {rank: level for level, rank in enumerate(sorted({fact.rank for fact in facts}))}
             for name, about, rank in facts:

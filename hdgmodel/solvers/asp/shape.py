@@ -1,4 +1,4 @@
-"""Which programs of encodings/shape a question needs, with which facts, and the reading of their answers."""
+"""Chooses the programs of encodings/shape that a question needs, gathers their facts, and reads their answers."""
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
@@ -23,9 +23,11 @@ from .table_facts import facts_from_table
 
 
 class Program(NamedTuple):
+    """Describes one file of encodings/shape, which is named without its ".lp"."""
+
     name: str
     steps: tuple[Callable[[RowFacts], None], ...] = ()
-    """They write the facts that the program reads."""
+    """These methods write the facts that the program reads. They run in this order."""
     keeps_copies_apart: bool = False
     """Whether the program states `apart`, which makes the ground program larger."""
 
@@ -49,14 +51,17 @@ PROGRAMS: dict[Concept, tuple[Program, ...]] = {
     concepts.ENVY_FREE: (OFFERS, Program("envy-free", (RowFacts.add_replacements,))),
     concepts.NONE: (),
 }
+"""These are the programs that each concept needs besides `base`. Their steps run in this order."""
 LIMITS_ON_MOVES: dict[Moves, tuple[Program, ...]] = {
     Moves.ANY: (),
     Moves.PERMISSIBLE: (Program("permissible"),),
     Moves.FEASIBLE: (Program("permissible"), Program("feasible")),
 }
+"""These programs rule out the moves of one agent that would break a bound."""
 
 
 def _programs_for(question: Question) -> list[Program]:
+    """Returns each program that the question needs once, with `base` first."""
     programs = [Program("base")]
     for of_concept in entries_for(question, PROGRAMS):
         programs += [program for program in of_concept if program not in programs]
@@ -66,6 +71,7 @@ def _programs_for(question: Question) -> list[Program]:
 
 
 def _facts_from_rows(job: Job, programs: list[Program]) -> tuple[list[Row], list[str]]:
+    """Returns the sparse rows, and the facts about ranks that these programs read."""
     facts = RowFacts(job, pools_copies=not any(program.keeps_copies_apart for program in programs))
     for step in dict.fromkeys(step for program in programs for step in program.steps):
         step(facts)
@@ -73,6 +79,7 @@ def _facts_from_rows(job: Job, programs: list[Program]) -> tuple[list[Row], list
 
 
 def shape_model(job: Job, purpose: Purpose) -> AspModel:
+    """Builds the logic program that counts copies of shapes, or refuses one that would not fit once grounded."""
     programs = _programs_for(job.question)
     files = [f"shape/{program.name}.lp" for program in programs]
     rows, ranks = facts_from_table(job, purpose) if suits_dense_table(job) else _facts_from_rows(job, programs)

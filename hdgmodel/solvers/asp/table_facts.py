@@ -1,4 +1,4 @@
-"""The ranks of Nash or individual stability by itself, from the dense table, which is quick to build and to probe."""
+"""Writes the facts for Nash or individual stability alone from the dense table, which is quick to build and probe."""
 
 from collections.abc import Iterator
 
@@ -17,7 +17,7 @@ from .grounding import GroundSize
 
 
 def _rank_facts(table: ShapeTable) -> Iterator[str]:
-    """Ranks are renumbered without gaps, so that a rule can step from one to the next."""
+    """Yields `alone`, `horizon`, `stay` and `join`. Ranks are renumbered without gaps, so rules can step along."""
     for index, alone in enumerate(table.alone.tolist()):
         stay, join = table.stay[:, index], table.join[:, index]
         levels = np.union1d(stay[stay < table.never], [alone])
@@ -31,6 +31,7 @@ def _rank_facts(table: ShapeTable) -> Iterator[str]:
 
 
 def _dislike_facts(table: ShapeTable) -> Iterator[str]:
+    """Yields `loses` for each class that would veto a color which is tempted to join its row."""
     for color in range(table.heads.shape[1]):
         rows = table.rows_that_tempt(color)
         refusing = table.objectors(rows, color)
@@ -39,6 +40,7 @@ def _dislike_facts(table: ShapeTable) -> Iterator[str]:
 
 
 def _require_room(table: ShapeTable, pools_copies: bool) -> None:
+    """Refuses a table whose ground program would not fit. With `pools_copies`, each shape is a single pool."""
     pools = table.most.astype(float)
     room = np.minimum(table.heads[:, table.color], table.agents) * pools[:, None]
     if pools_copies:
@@ -52,6 +54,10 @@ def _require_room(table: ShapeTable, pools_copies: bool) -> None:
 
 
 def facts_from_table(job: Job, purpose: Purpose) -> tuple[list[Row], list[str]]:
+    """Returns the rows of the dense table and the facts about their ranks, which name a row by its position.
+
+    The question must ask for Nash stability alone or for individual stability alone.
+    """
     is_nash = job.question.concepts == (NASH,)
     table = list_shapes(job, any_seat=purpose is Purpose.PUBLISH and not uses_lists(job))
     # Probing takes every offer as made, so it is unsound where the program derives vetoes.

@@ -1,4 +1,4 @@
-"""Both formulations in OR-Tools' CP-SAT."""
+"""Solves both formulations with OR-Tools' CP-SAT. `SHAPE` is `cpsat-shape`, and `ASSIGN` is `cpsat-assign`."""
 
 from ..encoding.assign.formulation import encode_assignment
 from ..encoding.backends import AssignBackend, ShapeBackend

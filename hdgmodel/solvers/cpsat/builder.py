@@ -11,16 +11,28 @@ from hdgmodel.machine.memory import require_memory
 from ..encoding.builder import FALSE, TRUE, Builder, Literal, Name, Terms, name_text
 
 LARGEST = 2**61
+"""No sum may reach this size, so it also stands for "no bound" in a linear constraint."""
 BYTES_PER_CONSTRAINT = 700
 
 
 def reference(literal: Literal) -> int:
-    """The proto counts variables from 0 and writes the negation of v as -v - 1."""
+    """Returns a literal as the proto writes it: variables count from 0, and the negation of v is -v - 1."""
     return literal - 1 if literal > 0 else literal
 
 
 class CpSatBuilder(Builder):
-    """A number is a variable's number, as a literal is: a negated Boolean stands for one minus it."""
+    """Builds a CP-SAT model from the clauses, numbers and sums of a formulation.
+
+    Variables count from 1, and variable 1 is `TRUE`. A number is given by its variable, as a literal is; a negated
+    Boolean stands for one minus it.
+
+    Attributes:
+        model: The `CpModel` that is being built.
+        variables: The proto's variables. Our variable v is `variables[v - 1]`.
+        constraints: The proto's constraints, in the order in which they were added.
+        most: `most[v]` is the largest absolute value of variable v. Position 0 is unused.
+        names: The name of each variable that has one. Only `put_names` writes them into the proto.
+    """
 
     def __init__(self, defines_helpers: bool = False) -> None:
         super().__init__()
@@ -37,6 +49,7 @@ class CpSatBuilder(Builder):
         require_memory(BYTES_PER_CONSTRAINT * constraints, "the CP-SAT model", remedy)
 
     def _variable(self, least: int, most: int, name: Name | None = None) -> int:
+        """Adds an integer variable that ranges from `least` to `most`, and returns it."""
         self.variables.add().domain.extend((least, most))
         self.most.append(most)
         if name:
@@ -50,13 +63,22 @@ class CpSatBuilder(Builder):
         self.constraints.add().bool_or.literals.extend([lit - 1 if lit > 0 else lit for lit in literals])
 
     def number(self, most: int, name: Name | None = None) -> int:
+        """Adds an integer variable from 0 to `most`. If `most` is 0, it returns the constant `FALSE` instead."""
         return self._variable(0, most, name) if most else FALSE
 
     def as_number(self, literal: Literal) -> int:
+        """Returns the literal itself, since CP-SAT takes a Boolean as 0 or 1."""
         return literal
 
     def flatten(self, terms: Terms) -> tuple[dict[int, int], int]:
-        """The weight of each variable, and a constant."""
+        """Rewrites a sum without negations, constants or repeated variables among its terms.
+
+        Returns:
+            The weight of each variable, never 0, and the constant that is left over.
+
+        Raises:
+            NotApplicable: The sum could overflow.
+        """
         weights: dict[int, int] = {}
         constant = 0
         for weight, number in terms:
@@ -69,6 +91,7 @@ class CpSatBuilder(Builder):
         return {variable: weight for variable, weight in weights.items() if weight}, constant
 
     def _linear(self, least: int, terms: Terms, most: int, only_if: Literal = TRUE) -> None:
+        """Requires the sum to lie between `least` and `most` whenever `only_if` holds."""
         weights, constant = self.flatten(terms)
         constraint = self.constraints.add()
         linear = constraint.linear
@@ -79,6 +102,7 @@ class CpSatBuilder(Builder):
             constraint.enforcement_literal.append(reference(only_if))
 
     def _threshold(self, variable: int, value: int) -> Literal:
+        """Returns a literal that holds exactly when the variable is at least the value. Each is made only once."""
         if (variable, value) not in self._thresholds:
             literal = self._thresholds[variable, value] = self.boolean()
             self._linear(value, [(1, variable)], LARGEST, literal)
@@ -103,9 +127,11 @@ class CpSatBuilder(Builder):
         self._linear(least, terms, most)
 
     def require_not_less(self, larger: Terms, smaller: Terms, most: int, equal: bool = False) -> None:
+        """Compares the sums by one linear constraint on their difference. It does not need or enforce `most`."""
         self._linear(0, [*larger, *((-weight, number) for weight, number in smaller)], 0 if equal else LARGEST)
 
     def reaches(self, terms: Terms, value: int) -> Literal:
+        """Returns a literal for "the sum is at least the value": a gate if one will do, else a bound on a variable."""
         weights, constant = self.flatten(terms)
         least = sum(weight * self.most[variable] for variable, weight in weights.items() if weight < 0)
         most = sum(weight * self.most[variable] for variable, weight in weights.items() if weight > 0)
@@ -126,6 +152,7 @@ class CpSatBuilder(Builder):
         return self._threshold(self._sums[key], value)
 
     def set_objective(self, terms: Terms) -> None:
+        """Makes this sum the one to minimize, in place of any earlier one."""
         weights, constant = self.flatten(terms)
         self.model.clear_objective()
         objective = self.model.proto.objective
@@ -134,5 +161,6 @@ class CpSatBuilder(Builder):
         objective.offset = constant
 
     def put_names(self) -> None:
+        """Writes the variables' names into the proto, for a model that is exported."""
         for variable, name in self.names.items():
             self.variables[variable - 1].name = name_text(name)

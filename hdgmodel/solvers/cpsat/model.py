@@ -1,4 +1,4 @@
-"""Solving, enumerating and optimizing a CP-SAT model."""
+"""Drives CP-SAT to solve, enumerate, optimize or export a model of either formulation."""
 
 from collections.abc import Callable
 from math import floor
@@ -18,11 +18,19 @@ from .builder import CpSatBuilder
 
 MOST_AGENTS = 10**12
 LARGE_NUMBER = 1000
+"""Presolve runs from this many agents on."""
 FEW_WORKERS = 4
+"""With two to this many workers, we choose the subsolvers that minimize a cost."""
 
 
 def is_feasible(solver: Any, model: Any, status: Any) -> bool:
-    """Only INFEASIBLE is "none"; an overflow or an early stop is not."""
+    """Tells from the status of a finished run whether the model has a solution. Only INFEASIBLE means "none".
+
+    Raises:
+        NotApplicable: The model's numbers could overflow.
+        InternalError: The model is invalid for another reason.
+        GaveUp: The search stopped early, even if it had a solution by then.
+    """
     if status == cp_model.MODEL_INVALID:
         fault = model.validate()
         if "overflow" in fault:  # CP-SAT has no status of its own for this.
@@ -34,11 +42,17 @@ def is_feasible(solver: Any, model: Any, status: Any) -> bool:
 
 
 def reader(response: Any) -> Callable[[int], int]:
+    """Returns a function that gives the value of a builder's number or literal in the response's solution."""
     values = [0, *response.solution]
     return lambda number: values[number] if number > 0 else 1 - values[-number]
 
 
 class _Callback(cp_model.CpSolverSolutionCallback):
+    """Passes each solution to `receive`, and stops the search when that returns False or raises.
+
+    An exception is kept in `error`, for the caller to raise once the search has ended.
+    """
+
     def __init__(self, receive: Callable[[Callable[[int], int]], bool]) -> None:
         super().__init__()
         self.receive, self.stopped = receive, False
@@ -54,8 +68,22 @@ class _Callback(cp_model.CpSolverSolutionCallback):
 
 
 class CpSatModel(Model):
+    """Holds one formulation of a job in CP-SAT, and runs the solver on it.
+
+    Args:
+        job: The question, with the settings of the run.
+        purpose: What the model is for. It must be the purpose that `encode` uses.
+        encode: A function that writes the formulation into the builder that it is given.
+
+    Attributes:
+        builder: The builder, whose `model` is the native `CpModel`.
+        encoding: What `encode` returned: the decisions, and how to read a solution.
+        payers: `payers[i]` is the number of agents who pay charge i. It is empty until `charges` is called.
+        objective: The pairs of a weight and a number whose sum `minimize` makes least.
+    """
+
     largest_sum = 2**50
-    """Bounds come as floats, which hold every whole number of this size."""
+    """CP-SAT reports bounds as floats, which hold every whole number up to this size."""
 
     def __init__(self, job: Job, purpose: Purpose, encode: Callable[[CpSatBuilder], Encoding]) -> None:
         if job.game.size > MOST_AGENTS:
@@ -72,6 +100,7 @@ class CpSatModel(Model):
         return new_solver(self.job.workers, self.job.seed, presolve=self.job.game.size >= LARGE_NUMBER)
 
     def _run(self, solver: Any, receive: Callable[[Callable[[int], int]], bool]) -> bool:
+        """Searches, and gives `receive` a reader of each solution until it returns False. Tells if there was any."""
         callback = _Callback(receive)
         status = solver.solve(self.builder.model, callback)
         if callback.error:
@@ -79,6 +108,7 @@ class CpSatModel(Model):
         return callback.stopped or is_feasible(solver, self.builder.model, status)
 
     def visit(self, receive: Callable[[Seating], bool]) -> None:
+        """Hands over solutions while `receive` returns True. Only a model built to enumerate goes through all."""
         solver = self._solver()
         if self.purpose is Purpose.ENUMERATE:
             solver.parameters.enumerate_all_solutions = True
@@ -101,6 +131,7 @@ class CpSatModel(Model):
         return [charge for charge, _ in charges]
 
     def aim(self, goal: Goal) -> None:
+        """Sets the objective. For a stage with a carry, the excess of the stage before becomes a new variable."""
         before, self.objective = self.objective, terms_for(self.builder, goal, self.payers)
         if isinstance(goal, Stage) and goal.carry:
             excess = self.builder.number(self.job.game.size)
@@ -110,6 +141,7 @@ class CpSatModel(Model):
     def minimize(
         self, receive: Callable[[Seating], None], raise_bound: Callable[[int], None], to_beat: int | None
     ) -> int | None:
+        """Minimizes the objective in one run of CP-SAT. The bound from `to_beat` stays in the model afterwards."""
         if to_beat is not None:
             self.builder.require_between(0, self.objective, to_beat - 1)
         self.builder.set_objective(self.objective)
@@ -130,6 +162,7 @@ class CpSatModel(Model):
         return sum(weight * value(number) for weight, number in self.objective)
 
     def text(self, comments: list[str]) -> str:
+        """Returns the `CpModelProto` as text, with named variables, under the comments and the legend."""
         if self.job.question.objective:
             self.builder.set_objective(self.objective)
         self.builder.put_names()

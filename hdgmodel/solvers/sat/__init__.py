@@ -1,4 +1,4 @@
-"""Both formulations in propositional logic, solved with PySAT."""
+"""Solves both formulations as clauses, with PySAT. `SHAPE` is `sat-shape`, and `ASSIGN` is `sat-assign`."""
 
 from ..encoding.assign.formulation import encode_assignment
 from ..encoding.backends import AssignBackend, ShapeBackend

@@ -1,4 +1,4 @@
-"""Reading what a SAT solver says."""
+"""Reads the verdicts and the assignments of a SAT solver."""
 
 from collections.abc import Callable
 
@@ -8,6 +8,7 @@ from .builder import Unary
 
 
 def reader(assignment: list[int]) -> Callable[[Unary], int]:
+    """Returns a function that gives the value of a number under an assignment, which is a list of true literals."""
     true = {literal for literal in assignment if literal > 0}
 
     def value(number: Unary) -> int:
@@ -19,7 +20,10 @@ def reader(assignment: list[int]) -> Callable[[Unary], int]:
 
 
 def decided(answer: bool | None) -> bool:
-    """Give it the answer of `solve_limited`: a plain `solve` of CaDiCaL says False when a budget is spent."""
+    """Returns whether the formula is satisfiable, and raises `GaveUp` if the solver stopped without knowing.
+
+    Give it the answer of `solve_limited`: a plain `solve` of CaDiCaL says False when a budget is spent.
+    """
     if answer is None:
         raise GaveUp("the SAT solver stopped without an answer")
     return answer

@@ -1,4 +1,4 @@
-"""Numbers and sums as clauses. PySAT's totalizer implies in one direction only, so sums are written here."""
+"""Turns numbers and sums into clauses. PySAT's totalizer implies in one direction only, so sums are written here."""
 
 from bisect import bisect_left
 from collections.abc import Iterable
@@ -16,11 +16,17 @@ from ..encoding.builder import FALSE, TRUE, Builder, Literal, Name, Terms, name_
 
 BYTES_PER_CLAUSE = 300
 LARGEST_UNARY_SUM = 400
+"""`reaches` uses binary adders for a sum of three or more terms that can exceed this."""
 LARGEST_WEIGHT = 2**60
 
 
 class Unary(NamedTuple):
-    """The values that a number can take, from 0 up, and for each a literal that says "at least this"."""
+    """Represents a whole number by one literal for each value that it can take.
+
+    Attributes:
+        values: The possible values in rising order. The first is 0, and there may be gaps.
+        literals: `literals[i]` holds exactly when the number is at least `values[i]`. The first is `TRUE`.
+    """
 
     values: tuple[int, ...]
     literals: tuple[Literal, ...]
@@ -30,6 +36,14 @@ ZERO = Unary((0,), (TRUE,))
 
 
 class CnfBuilder(Builder):
+    """Builds a formula in conjunctive normal form, in which every number is a `Unary`.
+
+    Attributes:
+        pool: The source of new variables. They count from 1, and variable 1 is `TRUE`.
+        clauses: The clauses so far, each a list of literals as in DIMACS.
+        names: Pairs of a name and its number, in the order in which they were made.
+    """
+
     def __init__(self) -> None:
         super().__init__()
         self.pool = IDPool()
@@ -53,6 +67,7 @@ class CnfBuilder(Builder):
         self.clauses.append(literals)
 
     def _ladder(self, values: Iterable[int]) -> Unary:
+        """Makes a number with these values, which rise from 0. Each of its literals implies the one below."""
         values = tuple(values)
         number = Unary(values, (TRUE, *(self.pool.id() for _ in values[1:])))
         self.clauses += [[-higher, lower] for lower, higher in pairwise(number.literals[1:])]
@@ -68,10 +83,12 @@ class CnfBuilder(Builder):
         return ZERO if literal == FALSE else Unary((0, 1), (TRUE, literal))
 
     def at_least(self, number: Unary, value: int) -> Literal:
+        """Looks up the literal for "the number is at least the value". It adds nothing to the formula."""
         position = bisect_left(number.values, value)
         return number.literals[position] if position < len(number.values) else FALSE
 
     def _add(self, first: Unary, second: Unary, most: int) -> Unary:
+        """Returns the sum of two numbers, tied to them in both directions, and forbids sums above `most`."""
         total = self._ladder(sorted({a + b for a in first.values for b in second.values if a + b <= most}))
         reached = dict(zip(total.values, total.literals))
         exceeded = dict(zip(total.values, (*total.literals[1:], FALSE)))
@@ -85,6 +102,10 @@ class CnfBuilder(Builder):
         return total
 
     def total(self, terms: Terms, most: int) -> Unary:
+        """Adds the terms in a balanced tree, as a totalizer does, and forbids sums above `most`.
+
+        The weights must be positive.
+        """
         parts = [Unary(tuple(weight * value for value in number.values), number.literals) for weight, number in terms]
         parts = [part for part in parts if len(part.values) > 1] or [ZERO]
         if len(parts) == 1:
@@ -106,6 +127,10 @@ class CnfBuilder(Builder):
                 self.clause(-literal, self.at_least(target, value))
 
     def reaches(self, terms: Terms, value: int) -> Literal:
+        """Returns a literal for "the sum is at least the value", where weights may have any sign.
+
+        Up to two terms are compared directly. More are added in unary if their sum is small, and else in binary.
+        """
         positive = []
         for weight, number in terms:
             if weight < 0:  # Count down from the top instead.
@@ -131,6 +156,7 @@ class CnfBuilder(Builder):
         return self._thresholds[key, value]
 
     def _pair_reaches(self, terms: Terms, value: int) -> Literal:
+        """Does `reaches` for one or two terms with positive weights, with a case for each value of the first."""
         (weight, first), (other_weight, second) = (*terms, (1, ZERO))[:2]
         return self.any_of(
             self.all_of((literal, self.at_least(second, -((weight * reached - value) // other_weight))))
@@ -138,6 +164,7 @@ class CnfBuilder(Builder):
         )
 
     def _binary_sum_reaches(self, terms: Terms, value: int, most: int) -> Literal:
+        """Does `reaches` with PySAT's adders. The weights are positive, and `most` is the largest possible sum."""
         if most > LARGEST_WEIGHT:
             raise NotApplicable("a condition's sum could overflow 64 bits")
         steps: dict[Literal, int] = {}
@@ -154,6 +181,7 @@ class CnfBuilder(Builder):
         return holds
 
     def variable_map(self) -> list[str]:
+        """Returns a line such as "var 7: copies(3) >= 2" for each literal of a named number."""
         return [
             f"var {literal}: {name_text(name)} >= {value}"
             for name, number in self.names

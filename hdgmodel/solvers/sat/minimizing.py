@@ -1,4 +1,4 @@
-"""Making an objective least with PySAT: cheap ways first, then the MaxSAT solver RC2."""
+"""Minimizes an objective with PySAT: by cheap ways first, then with the MaxSAT solver RC2."""
 
 from collections import Counter
 from collections.abc import Callable
@@ -27,21 +27,25 @@ NO_BUDGET = -1
 
 
 def _seated_in_order(game: Game, sizes: dict[int, int]) -> Seating:
+    """Fills coalitions with the agents in order, whatever they prefer. `sizes` maps a size to its copies."""
     agents = iter(game.agent_classes())
     return seating_of((Counter(islice(agents, size)), 1) for size, copies in sizes.items() for _ in range(copies))
 
 
 class _Reporting(RC2):
+    """Runs RC2, and reports each model and each lower bound on the way. Set both callbacks before `compute`."""
+
     report_bound: Callable[[int], None]
     report_model: Callable[[list[int]], object]
 
     def _call_oracle(self, *arguments: Any, **options: Any) -> bool:
-        """RC2 itself would take a stop for "unsatisfiable"."""
+        """Calls the SAT solver and reports its model. A stop raises `GaveUp`; RC2 would read "unsatisfiable"."""
         if satisfiable := decided(super()._call_oracle(*arguments, **options)):
             self.report_model(self.oracle.get_model())
         return satisfiable
 
     def process_core(self) -> None:
+        """Relaxes a core as RC2 does, and reports the lower bound that results."""
         super().process_core()
         self.report_bound(self.cost)
 
@@ -52,17 +56,24 @@ class _ReportingStratified(_Reporting, RC2Stratified):
 
 @dataclass
 class Minimizer:
+    """Finds the least value of an objective over a finished formula, in a way that suits the goal.
+
+    Attributes:
+        objective: The pairs of a weight and a number whose sum is made least.
+    """
+
     job: Job
     builder: CnfBuilder
     encoding: Encoding
     objective: Terms
     goal: Goal | None
-    """None for the deviators."""
+    """The goal that the objective stands for. It is None when deviators are counted."""
 
     def _solver(self) -> Any:
         return Solver(name=self.job.sat_solver, bootstrap_with=self.builder.clauses)
 
     def _penalties(self) -> list[tuple[int, Literal]]:
+        """Returns the objective as pairs of a weight and a literal. Its value is the weight of the true ones."""
         return [
             (weight * (high - low), literal)
             for weight, number in self.objective
@@ -76,7 +87,11 @@ class Minimizer:
         return sum(weight * value(number) for weight, number in self.objective)
 
     def _descend(self, receive: Callable[[Seating], None], ceiling: int | None) -> tuple[int | None, bool]:
-        """Fewer deviators while that is easy, since RC2 has no model before the optimum. Says if they are fewest."""
+        """Asks for ever fewer deviators while that is easy, since RC2 has no model before the optimum.
+
+        Returns:
+            The fewest found below `ceiling`, or None, and whether it is proved that there cannot be fewer.
+        """
         best, penalties = None, [literal for _, literal in self._penalties()]
         with self._solver() as solver:
             counter = None
@@ -103,7 +118,13 @@ class Minimizer:
         return best, True
 
     def _list_a_few(self, receive: Callable[[Seating], None]) -> tuple[int | None, bool]:
-        """Stable outcomes are often so few that listing them is quicker than cores with many different weights."""
+        """Lists a limited number of solutions, and hands over each that is cheaper than those before.
+
+        Stable outcomes are often so few that this is quicker than cores with many different weights.
+
+        Returns:
+            The least value found, or None, and whether it is proved that there is no smaller one.
+        """
         penalties, best = self._penalties(), None
         with self._solver() as solver:
             for _ in range(SOLUTIONS_BEFORE_CORES):
@@ -120,7 +141,7 @@ class Minimizer:
     def _bisect(
         self, receive: Callable[[Seating], None], raise_bound: Callable[[int], None], to_beat: int | None
     ) -> int | None:
-        """The objective is a ladder, so one literal says "less than this"."""
+        """Finds the least worst cost by bisection. The objective is a ladder, so its literals bound the level."""
         low, high = 0, len(self.objective) + 1 if to_beat is None else to_beat
         best, tried = None, high
         with self._solver() as solver:
@@ -137,6 +158,7 @@ class Minimizer:
         return best
 
     def weighted_formula(self) -> WCNF:
+        """Returns the MaxSAT formula, with a soft clause for each penalty. It shares the builder's list of clauses."""
         formula = WCNF()
         formula.hard, formula.nv = self.builder.clauses, self.builder.pool.top
         for weight, literal in self._penalties():
@@ -146,6 +168,10 @@ class Minimizer:
     def minimize(
         self, receive: Callable[[Seating], None], raise_bound: Callable[[int], None], to_beat: int | None
     ) -> int | None:
+        """Does the work of `Model.minimize`: it bisects a worst cost, and otherwise tries a cheap way before RC2.
+
+        Neither RC2 nor the listing for a total cost uses `to_beat`, so the value returned need not be below it.
+        """
         if isinstance(self.goal, Peak):
             return self._bisect(receive, raise_bound, to_beat)
         best, is_least = self._descend(receive, to_beat) if self.goal is None else self._list_a_few(receive)

@@ -1,4 +1,4 @@
-"""Solving, enumerating, optimizing and proving with PySAT."""
+"""Drives PySAT to solve, enumerate, optimize, export or refute a model of either formulation."""
 
 from collections.abc import Callable
 from typing import Any
@@ -22,6 +22,20 @@ PROOF_SOLVERS = ("cadical195", "cadical153", "glucose42", "glucose4")
 
 
 class SatModel(Model):
+    """Holds one formulation of a job as clauses, and starts a new SAT solver on them for each task.
+
+    Args:
+        job: The question, with the settings of the run.
+        encode: A function that writes the formulation into the builder that it is given.
+
+    Attributes:
+        builder: The builder, whose `clauses` are the formula.
+        encoding: What `encode` returned: the decisions, and how to read a solution.
+        payers: `payers[i]` is the number of agents who pay charge i. It is empty until `charges` is called.
+        goal: What `aim` was last given, or None.
+        objective: The pairs of a weight and a number whose sum `minimize` makes least.
+    """
+
     def __init__(self, job: Job, encode: Callable[[CnfBuilder], Encoding]) -> None:
         self.job, self.builder = job, CnfBuilder()
         self.encoding = encode(self.builder)
@@ -34,6 +48,7 @@ class SatModel(Model):
         return Solver(name=self.job.sat_solver, bootstrap_with=self.builder.clauses, **options)
 
     def visit(self, receive: Callable[[Seating], bool]) -> None:
+        """Hands over solutions while `receive` returns True. A new clause rules out each one before the next call."""
         with self._solver() as solver:
             while decided(solver.solve_limited()):
                 value = reader(solver.get_model())
@@ -62,6 +77,7 @@ class SatModel(Model):
         return self._minimizer().minimize(receive, raise_bound, to_beat)
 
     def text(self, comments: list[str]) -> str:
+        """Returns the formula as DIMACS CNF, or as WCNF if the question has an objective, with a variable map."""
         header = "".join(f"c {line}\n" for line in comments + self.encoding.legend() + self.builder.variable_map())
         if self.job.question.objective:
             return header + self._minimizer().weighted_formula().to_dimacs(format="legacy") + "\n"
@@ -70,7 +86,7 @@ class SatModel(Model):
         return header + formula.to_dimacs() + "\n"
 
     def prove(self, comments: list[str]) -> Refutation | None:
-        """The formula and a DRAT refutation of it, or None if it is satisfiable."""
+        """Returns the formula with a DRAT refutation, not yet checked, or None if the formula is satisfiable."""
         if self.job.sat_solver not in PROOF_SOLVERS:
             raise NotApplicable(
                 f"{self.job.sat_solver} writes no checked proofs; use one of {', '.join(PROOF_SOLVERS)}"
