@@ -3,25 +3,20 @@
 import re
 import unicodedata
 
+from pylatexenc.latexencode import unicode_to_latex
+
 from hdgmodel.text import plain
 
 from .summaries import Table
 
-GREEK = (
-    "αalpha βbeta γgamma δdelta εvarepsilon ζzeta ηeta θtheta ιiota κkappa λlambda μmu νnu ξxi πpi ρrho ςvarsigma "
-    "σsigma τtau υupsilon φvarphi χchi ψpsi ωomega ΓGamma ΔDelta ΘTheta ΛLambda ΞXi ΠPi ΣSigma ΦPhi ΨPsi ΩOmega"
-)
-MATH = {word[0]: word[1:] for word in GREEK.split()}
-MATH |= {"≤": "leq", "≥": "geq", "≠": "neq", "≈": "approx", "×": "times", "±": "pm", "·": "cdot", "∞": "infty"}
-MATH |= {"→": "rightarrow", "←": "leftarrow", "∈": "in"}
-COMMANDS = {"<": "textless", ">": "textgreater", "|": "textbar", "\\": "textbackslash"}
-COMMANDS |= {"~": "textasciitilde", "^": "textasciicircum", "–": "textendash", "—": "textemdash", "…": "dots"}
-COMMANDS |= {"‘": "textquoteleft", "’": "textquoteright", "“": "textquotedblleft", "”": "textquotedblright"}
-COMMANDS |= {"ß": "ss", "æ": "ae", "Æ": "AE", "œ": "oe", "Œ": "OE", "ø": "o", "Ø": "O", "ł": "l", "Ł": "L", "ı": "i"}
+# Only these are left to pylatexenc. Elsewhere it needs packages (ą, ≮), or spells two letters alike (ű and ú).
+SYMBOLS = "&%$#_{}\\~^–—‘’“”ßæÆœŒøØłŁı≤≥≠≈±∞∈αβγδεζηθικλμνξπρςστυφχψωΓΔΘΛΞΠΣΦΨΩ"
+MATH = {"×": "times", "·": "cdot", "→": "rightarrow", "←": "leftarrow"}
+COMMANDS = {"<": "textless", ">": "textgreater", "|": "textbar", "…": "dots"}
 SPELLINGS = {
+    **{symbol: unicode_to_latex(symbol, replacement_latex_protection="braces-after-macro") for symbol in SYMBOLS},
     **{character: rf"\ensuremath{{\{name}}}" for character, name in MATH.items()},
     **{character: rf"\{name}{{}}" for character, name in COMMANDS.items()},
-    **{character: "\\" + character for character in "&%$#_{}"},
     # At the start of a row, the line break before it would take these two as its arguments.
     "[": "{[}",
     "*": "{*}",
