@@ -58,18 +58,16 @@ def seating_game(roster: Roster, min_size: int, max_size: int, max_tables: int |
     return read_game_quietly(roster_document(people, mirror_on_each_trait(roster)) | {"bounds": bounds})
 
 
-def _best_distances(call: Call) -> dict[str, Fraction]:
+def _best_distances(call: Call, ideals: dict[str, ClosestOnTraits]) -> dict[str, Fraction]:
     """For each trait by itself, a mean distance that no plan gets below."""
     from hdgmodel.solvers.mixing.problem import Mix
     from hdgmodel.solvers.mixing.relaxation import relax
 
     game, best = call.job.game, {}
-    ideal = shared_ideal(game)
-    assert ideal
-    for trait in ideal.traits:
-        mix = Mix.of(game, ClosestOnTraits((trait,)))
-        seconds = min(SECONDS_FOR_A_TRAIT, (call.deadline - monotonic()) / (5 * len(ideal.traits)))
-        best[trait.name] = Fraction(relax(mix, seconds).bound, mix.scale * game.size)
+    for title, ideal in ideals.items():
+        mix = Mix.of(game, ideal)
+        seconds = min(SECONDS_FOR_A_TRAIT, (call.deadline - monotonic()) / (5 * len(ideals)))
+        best[title] = Fraction(relax(mix, seconds).bound, mix.scale * game.size)
     return best
 
 
@@ -77,23 +75,19 @@ def _exact(value: Fraction) -> int | str:
     return int(value) if value.denominator == 1 else str(value)
 
 
-def _evenness(position: int, tables: list[list[Person]]) -> tuple[Fraction, dict[str, list[int]]]:
-    """The mean distance on one trait, and the heads of each value at each table."""
-    at_tables = [Counter(person.traits[position] for person in table) for table in tables]
-    totals = Counter(person.traits[position] for table in tables for person in table)
-    everyone = totals.total()
-    surplus = sum(
-        max(0, count * everyone - totals[value] * len(table))
-        for table, heads in zip(tables, at_tables)
-        for value, count in heads.items()
-    )
-    return Fraction(2 * surplus, everyone**2), {
-        value: [heads[value] for heads in at_tables] for value in sorted(totals)
-    }
+def _evenness(ideal: ClosestOnTraits, tables: list[list[Person]]) -> tuple[Fraction, dict[str, list[int]]]:
+    """The mean distance from an ideal of one trait, and the heads of each value at each table."""
+    total = sum(len(table) * ideal.rank(Counter(person.color for person in table), table[0].color) for table in tables)
+    at_tables = [Counter(ideal.value_of[0][person.color] for person in table) for table in tables]
+    values = {value: [heads[value] for heads in at_tables] for value in sorted(ideal.weights[0])}
+    return Fraction(total, sum(map(len, tables))), values
 
 
 def plan_tables(call: Call, roster: Roster) -> SeatingPlan:
-    best = _best_distances(call) if fitting_sizes(call.job.game) else {}
+    mirror = shared_ideal(call.job.game)
+    assert mirror
+    ideals = {trait.name: ClosestOnTraits((trait,)) for trait in mirror.traits}
+    best = _best_distances(call, ideals) if fitting_sizes(call.job.game) else {}
     # The time limit is for the whole job, and some of that comes after the search.
     reserve = min(SECONDS_TO_FINISH, max(0, call.deadline - monotonic()) / 10)
     result = replace(call, deadline=call.deadline - reserve).optimize()
@@ -103,7 +97,7 @@ def plan_tables(call: Call, roster: Roster) -> SeatingPlan:
     by_name = {person.name: person for person in roster.people}
     tables = [sorted(map(by_name.__getitem__, coalition.members)) for coalition in result.coalitions]
     traits: list[dict[str, Any]] = []
-    for position, title in enumerate(roster.trait_titles):
-        distance, values = _evenness(position, tables)
+    for title in roster.trait_titles:
+        distance, values = _evenness(ideals[title], tables)
         traits.append({"name": title, "distance": _exact(distance), "best": _exact(best[title]), "values": values})
     return replace(plan, tables=[[person.name for person in table] for table in tables], traits=traits)
