@@ -34,14 +34,15 @@ def _trait_document(trait: Trait) -> dict[str, Any]:
 
 
 def preference_document(preference: Preference) -> dict[str, Any]:
+    if preference.kind not in (Ranking, ClosestTo, ClosestOwnShare, ClosestOnTraits):
+        raise NotApplicable("a Python function has no hdg/1 form; write it as a ranking or with closest_to")
     if isinstance(preference, ClosestOnTraits):
         return {"traits": {trait.name: _trait_document(trait) for trait in preference.traits}}
     if isinstance(preference, ClosestTo):
         return {"closest_to": dict(preference.ideal)}
     if isinstance(preference, ClosestOwnShare):
         return {"closest_to": {OWN: str(Fraction(*preference.ideal))}}
-    if not isinstance(preference, Ranking):
-        raise NotApplicable("a Python function has no hdg/1 form; write it as a ranking or with closest_to")
+    assert isinstance(preference, Ranking)
     tiers: defaultdict[int, list[Any]] = defaultdict(list)
     for palette, tier in preference.palettes.items():
         tiers[tier].append(dict(palette))

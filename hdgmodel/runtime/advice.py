@@ -5,21 +5,19 @@ from collections.abc import Collection
 from hdgmodel.errors import NotApplicable
 from hdgmodel.machine.memory import memory_budget
 from hdgmodel.model.concepts import CORES
-from hdgmodel.model.objectives import has_python_preferences
-from hdgmodel.model.preference import ClosestOwnShare
+from hdgmodel.model.oracle import Oracle
 from hdgmodel.solvers.job import Job
 from hdgmodel.solvers.mixing import shared_ideal
 from hdgmodel.solvers.shapes.sizing import count_shapes, count_vectors, fits_in_bits, largest_judged, uses_lists
 
 from .fragments import fragments_of
+from .profile import AGENTS_IN_UNARY, SMALL_GAME, Profile
 from .registry import BUILT_IN, SOLVERS, Solver
 from .support import Task, lack
 
 MOST_NAMED = 3
 BYTES_PER_CELL = 6000
 """The dearest encoding takes about so much for one class in one shape, or for one agent in one slot."""
-FEW_AGENTS = 14
-AGENTS_IN_UNARY = 400
 MOST_LOG10_WORK = 12
 
 
@@ -31,21 +29,20 @@ def _within_reach(task: Task, job: Job) -> list[str]:
     shapes = count_vectors(game, largest_judged(question)) if lists_palettes else count_shapes(job)
     fits_shapes = shapes * len(game.classes) <= most_cells
     fits_slots = game.size**3 * len(game.heads) <= 10 * most_cells
-    if task in (Task.EXPORT, Task.PROVE) or (question.asks_for_costs and has_python_preferences(game)):
+    if task in (Task.EXPORT, Task.PROVE) or (question.asks_for_costs and Oracle in game.preference_kinds):
         fits_slots = fits_slots and fits_shapes  # Every palette has to be ranked beforehand.
     is_unary = game.size <= AGENTS_IN_UNARY
-    is_peaked = all(isinstance(group.preference, ClosestOwnShare) for group in game.classes)
     fits = {
         "search": fits_shapes and fits_in_bits(game),
         "cpsat-shape": fits_shapes and game.size <= 10**9,
         "cpsat-assign": fits_slots,
         "dynamics": game.size**2 <= 100 * most_cells and fits_in_bits(game) and (fits_shapes or not lists_palettes),
-        "brute-force": game.size <= FEW_AGENTS,
+        "brute-force": game.size <= SMALL_GAME,
         **{f"{engine}-shape": fits_shapes and is_unary for engine in ("sat", "asp")},
         **{f"{engine}-assign": fits_slots for engine in ("sat", "asp")},
         "mixing": fits_in_bits(game) and bool(shared_ideal(game)),
     }
-    for fragment in fragments_of(game, is_peaked):
+    for fragment in fragments_of(game, Profile(job, task).is_peaked):
         fits[fragment.solver] = fragment.log10_work is not None and fragment.log10_work <= MOST_LOG10_WORK
     return [name for name in fits if fits[name] and SOLVERS[name].can(task, question)]
 

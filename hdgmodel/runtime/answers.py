@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from hdgmodel.model.deviation import Deviation
 from hdgmodel.model.outcome import Outcome, Seating
 from hdgmodel.model.preference import Cost
-from hdgmodel.solvers.events import Report
+from hdgmodel.solvers.events import SolverEvent
 from hdgmodel.solvers.protocol import Refutation
 
 
@@ -52,4 +52,4 @@ class Certified:
     """None if the claim is false."""
 
 
-Event = Report | Checked | NoneStable | Counted | Complete | Exported | Proved | Certified
+Event = SolverEvent | Checked | NoneStable | Counted | Complete | Exported | Proved | Certified

@@ -6,9 +6,9 @@ from dataclasses import replace
 from hdgmodel.errors import InternalError, NotApplicable, WrongAnswer
 from hdgmodel.model.checker import find_deviations, find_problems
 from hdgmodel.model.outcome import Seating, outcome_of, partitions_behind, seats_everyone
+from hdgmodel.model.preference import Cost
 from hdgmodel.model.sizes import fitting_sizes
 from hdgmodel.render.deviations import deviation_documents
-from hdgmodel.solvers.events import Found, SolverEvent
 from hdgmodel.solvers.job import Job
 from hdgmodel.solvers.protocol import NO_OUTCOME
 
@@ -22,21 +22,16 @@ MOST_AGENTS_TO_COUNT = 50_000
 
 class _Performance:
     def __init__(self, solver: Solver, job: Job, send: Callable[[Event], None]) -> None:
-        self.solver, self.backend, self.job, self.send = solver, solver.backend, job, send
+        self.solver, self.backend, self.job, self.send = solver, solver.backend, replace(job, send=send), send
 
-    def unexpected(self, seating: Seating) -> None:
-        raise InternalError(f"{self.solver.name} reported an outcome where none was asked for")
+    def job_with(self, receive: Callable[[Checked], object], must_be_stable: bool = True) -> Job:
+        """The job, with its outcomes going through the checker to `receive`."""
 
-    def job_with(self, receive: Callable[[Seating], object] | None = None) -> Job:
-        """The job, with its outcomes going to `receive` and its reports straight on."""
+        def found(seating: Seating) -> Cost:
+            receive(checked := self.checked(seating, must_be_stable))
+            return checked.value
 
-        def send(event: SolverEvent) -> None:
-            if isinstance(event, Found):
-                (receive or self.unexpected)(event.seating)
-            else:
-                self.send(event)
-
-        return replace(self.job, send=send)
+        return replace(self.job, found=found)
 
     def checked(self, seating: Seating, must_be_stable: bool = True) -> Checked:
         name, game, question = self.solver.name, self.job.game, self.job.question
@@ -61,14 +56,14 @@ class _Performance:
         self.send(NoneStable())
 
     def solve(self) -> None:
-        verdict = self.backend.solve(self.job_with())
+        verdict = self.backend.solve(self.job)
         if verdict is NO_OUTCOME:
             self.send_none()
         else:
             self.send(self.checked(verdict))
 
     def enumerate(self) -> None:
-        self.backend.enumerate_outcomes(self.job_with(lambda seating: self.send(self.checked(seating))))
+        self.backend.enumerate_outcomes(self.job_with(self.send))
         self.send(Complete())
 
     def count(self) -> None:
@@ -77,14 +72,14 @@ class _Performance:
                 f"a count for more than {MOST_AGENTS_TO_COUNT:,} agents can have too many digits to compute; "
                 "enumerate lists the outcomes up to interchangeable agents"
             )
-        if counts := self.backend.count(self.job_with(self.checked)):
+        if counts := self.backend.count(self.job_with(lambda checked: None)):
             self.send(Counted(counts.partitions, counts.seatings))
             return
         partitions = seatings = 0
 
-        def tally(seating: Seating) -> None:
+        def tally(checked: Checked) -> None:
             nonlocal partitions, seatings
-            partitions += partitions_behind(self.job.game, self.checked(seating).seating)
+            partitions += partitions_behind(self.job.game, checked.seating)
             seatings += 1
             if seatings % 256 == 0:
                 job.progress(f"{seatings:,} outcomes so far")
@@ -96,26 +91,26 @@ class _Performance:
     def optimize(self) -> None:
         best: Checked | None = None
 
-        def consider(seating: Seating) -> None:
+        def consider(candidate: Checked) -> None:
             nonlocal best
-            candidate = self.checked(seating, must_be_stable=not self.job.question.counts_deviators)
             if best is None or candidate.value < best.value:
                 best = candidate
                 self.send(candidate)
 
-        if self.backend.optimize(self.job_with(consider)) is NO_OUTCOME:
+        job = self.job_with(consider, must_be_stable=not self.job.question.counts_deviators)
+        if self.backend.optimize(job) is NO_OUTCOME:
             if self.job.question.counts_deviators and fitting_sizes(self.job.game):
                 raise WrongAnswer(f"{self.solver.name} found no partition within bounds that can be met")
             self.send_none()
 
     def export(self) -> None:
-        self.send(Exported(self.backend.export(self.job_with())))
+        self.send(Exported(self.backend.export(self.job)))
 
     def prove(self) -> None:
-        self.send(Proved(self.backend.prove(self.job_with())))
+        self.send(Proved(self.backend.prove(self.job)))
 
     def certify(self) -> None:
-        self.send(Certified(self.backend.certify(self.job_with())))
+        self.send(Certified(self.backend.certify(self.job)))
 
 
 _METHODS: dict[Task, Callable[[_Performance], None]] = {

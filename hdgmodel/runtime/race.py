@@ -109,8 +109,6 @@ class Race:
         """What the parent imports, every later child has for free."""
         if (allocation_cap() or FOREVER) < ROOM_FOR_LIBRARIES:
             return  # A library that finds no memory takes its process down, and this one holds the result.
-        if self.task is Task.CERTIFY:
-            return  # It needs no compiled code.
         job = self._job_for(step)
         with no_forks():
             SOLVERS[step.solver].backend.preload(job.without_objective() if step.only_decides else job)

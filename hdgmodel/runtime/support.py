@@ -1,12 +1,15 @@
 """What a solver declares that it can answer. It refuses everything else."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from enum import Enum
 
 from hdgmodel.model.concepts import Concept
+from hdgmodel.model.features import BOUNDS, FEATURES, Feature
 from hdgmodel.model.moves import Moves
 from hdgmodel.model.objectives import Objective
+from hdgmodel.model.oracle import Oracle
+from hdgmodel.model.preference import ClosestOnTraits, ClosestOwnShare, ClosestTo, Preference, Ranking
 from hdgmodel.model.question import Question
 
 
@@ -20,12 +23,12 @@ class Task(Enum):
     """To solve while some classes are excused."""
     PROVE = "prove"
     CERTIFY = "certify"
-    """To write a certificate that no partition has fewer deviators than `to_beat`."""
+    """To write a certificate that no partition has fewer deviators than `to_certify`."""
 
 
 @dataclass(frozen=True)
 class Support:
-    """Each of these tasks, for each of these concepts, kinds of move and objectives."""
+    """Each of these tasks, for each of these concepts, kinds of move, objectives, preferences and features."""
 
     tasks: tuple[Task, ...]
     concepts: tuple[Concept, ...]
@@ -33,20 +36,27 @@ class Support:
     objectives: tuple[Objective, ...] = ()
     combines: bool = False
     """Whether several of the concepts may be asked for at once."""
+    preferences: tuple[type[Preference], ...] = (Ranking, ClosestTo, ClosestOwnShare, ClosestOnTraits, Oracle)
+    features: tuple[Feature, ...] = (BOUNDS,)
+    """Like the moves, these two default to what every solver takes. Nothing new is ever added to a default."""
 
 
 def lack(supports: Sequence[Support], task: Task, question: Question) -> str | None:
     """Why none of these declarations covers the question, to follow a solver's name. None if one does."""
+    game, objective = question.game, question.objective
     able = [support for support in supports if task in support.tasks]
     if not able:
         return f"cannot {task.value}"
     able = [support for support in able if support.combines or len(question.concepts) == 1]
-    able = [support for support in able if set(question.concepts) <= set(support.concepts)]
-    if not able:
-        return f"does not handle {question.stability} stability"
-    able = [support for support in able if question.moves in support.moves]
-    if not able:
-        return f"does not handle {question.moves.value} moves"
-    if question.objective and not any(question.objective in support.objectives for support in able):
-        return f"does not handle the objective {question.objective.name}"
+    needs: list[tuple[str, Collection[object], str]] = [
+        ("concepts", question.concepts, f"{question.stability} stability"),
+        ("moves", [question.moves], f"{question.moves.value} moves"),
+        *([("objectives", [objective], f"the objective {objective.name}")] if objective else []),
+        *(("preferences", [kind], f"preferences of the kind {kind.__name__}") for kind in game.preference_kinds),
+        *(("features", [feature], feature.name) for feature in FEATURES if feature.is_in(game)),
+    ]
+    for declaration, needed, words in needs:
+        able = [support for support in able if all(item in getattr(support, declaration) for item in needed)]
+        if not able:
+            return f"does not handle {words}"
     return None

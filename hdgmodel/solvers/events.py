@@ -2,15 +2,7 @@
 
 from dataclasses import dataclass
 
-from hdgmodel.model.outcome import Seating
 from hdgmodel.model.preference import Cost
-
-
-@dataclass(frozen=True)
-class Found:
-    """One outcome of an enumeration, or a candidate of an optimization. It has not been checked yet."""
-
-    seating: Seating
 
 
 @dataclass(frozen=True)
@@ -51,5 +43,4 @@ class Walked:
     path: list[str]
 
 
-Report = Bound | Progress | Built | Compiling | Compiled | Walked
-SolverEvent = Found | Report
+SolverEvent = Bound | Progress | Built | Compiling | Compiled | Walked

@@ -5,19 +5,24 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from math import inf
 
+from hdgmodel.errors import InternalError
 from hdgmodel.model.concepts import INDIVIDUAL
 from hdgmodel.model.game import Game
 from hdgmodel.model.outcome import Seating
 from hdgmodel.model.preference import Cost
 from hdgmodel.model.question import Question
 
-from .events import Bound, Built, Compiled, Compiling, Found, Progress, SolverEvent
+from .events import Bound, Built, Compiled, Compiling, Progress, SolverEvent
 
 SAT_SOLVERS = ("cadical195", "cadical153", "glucose42", "glucose4", "maplechrono", "minisat22")
 
 
 def _ignore(event: SolverEvent) -> None:
     return None
+
+
+def _unasked(seating: Seating) -> Cost:
+    raise InternalError("a solver reported an outcome where none was asked for")
 
 
 @dataclass(frozen=True)
@@ -31,9 +36,13 @@ class Job:
     wants_path: bool = False
     to_beat: Cost | None = None
     """The value of the best outcome known, so that an optimizer looks only for better ones."""
+    to_certify: int = 0
+    """The number of deviators that a certificate is to prove every partition to have."""
     excused: frozenset[int] = frozenset()
     """Classes whose deviations do not count. Only the task `explain` sets them."""
     send: Callable[[SolverEvent], None] = field(default=_ignore, repr=False)
+    found: Callable[[Seating], Cost] = field(default=_unasked, repr=False)
+    """Takes one outcome of an enumeration, or a candidate of an optimization. It checks it, and returns its value."""
 
     @property
     def game(self) -> Game:
@@ -63,9 +72,6 @@ class Job:
         self.send(Compiling(title, is_kept))
         yield
         self.send(Compiled())
-
-    def found(self, seating: Seating) -> None:
-        self.send(Found(seating))
 
     def lower_bound(self, value: Cost) -> None:
         self.send(Bound(value))

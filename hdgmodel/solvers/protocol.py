@@ -69,7 +69,7 @@ class Backend(Protocol):
         return _undeclared()
 
     def certify(self, job: Job) -> str | None:
-        """The text of a certificate that no partition has fewer than `job.to_beat` deviators. None if one has."""
+        """The text of a certificate that no partition has fewer than `job.to_certify` deviators. None if one has."""
         return _undeclared()
 
     def preload(self, job: Job) -> None:

@@ -41,7 +41,7 @@ def _record(call: Call, path: FilePath, claims: Iterable[int], decided_by: str) 
                 "solve --proof takes every concept"
             )
         for deviators in claims:
-            certifying = replace(call, job=replace(job, to_beat=deviators), solver=CERTIFIER)
+            certifying = replace(call, job=replace(job, to_certify=deviators), solver=CERTIFIER)
             certified = certifying.race(Task.CERTIFY).finish().certified
             if certified is None or certified.text is None:
                 raise WrongAnswer(f"{decided_by} claims {plural(deviators, 'deviator')}, but {CERTIFIER} gets fewer")

@@ -24,7 +24,6 @@ from hdgmodel.runtime.race import Plan, Step
 from hdgmodel.runtime.registry import SOLVERS
 from hdgmodel.runtime.support import Support, Task
 from hdgmodel.solvers.brute_force.deviators import TESTS
-from hdgmodel.solvers.events import Bound, Found
 from hdgmodel.solvers.protocol import Backend
 
 FAULTS = {
@@ -139,13 +138,10 @@ def test_an_optimum_rests_on_its_outcome_and_on_its_bound(monkeypatch, rivals, i
             self.left_out = left_out
 
         def optimize(self, job):
-            def send(event):
-                if not isinstance(event, self.left_out) or not job.is_timed:
-                    job.send(event)
+            silenced = {self.left_out: lambda event: None} if job.is_timed else {}
+            SOLVERS["brute-force"].backend.optimize(replace(job, **silenced))
 
-            SOLVERS["brute-force"].backend.optimize(replace(job, send=send))
-
-    for name, left_out in (("finder", Bound), ("prover", Found)):
+    for name, left_out in (("finder", "send"), ("prover", "found")):
         add_solver(name, Half(left_out))
     monkeypatch.setattr(calls, "plan_for", lambda *_: Plan([[Step("finder", 60), Step("prover", 60)]]))
     result = compare(question(hdgmodel.load(EXAMPLES / "chase.yaml")), Setup.of(["auto", *rivals], ["optimize"]))
@@ -161,8 +157,8 @@ def test_lost_and_repeated_outcomes_are_faults(change, words):
     class Careless(Backend):
         def enumerate_outcomes(self, job):
             found = []
-            SOLVERS["brute-force"].backend.enumerate_outcomes(replace(job, send=found.append))
-            for seating in change([event.seating for event in found if isinstance(event, Found)]):
+            SOLVERS["brute-force"].backend.enumerate_outcomes(replace(job, found=found.append))
+            for seating in change(found):
                 job.found(seating)
 
     add_solver("careless", Careless())

@@ -1,16 +1,21 @@
 """A solver answers only what it has declared, and the public interface says what it takes."""
 
 import inspect
-from dataclasses import replace
+from dataclasses import astuple, replace
+from functools import partial
 
 import pytest
-from support import add_solver, named
+from definitions import deviators
+from support import add_solver, named, partitions
 
 import hdgmodel
 from hdgmodel import NotApplicable
 from hdgmodel.model.concepts import CONCEPTS, NASH
+from hdgmodel.model.features import Feature
 from hdgmodel.model.objectives import DEVIATORS, OBJECTIVES
+from hdgmodel.model.preference import Ranking
 from hdgmodel.model.question import Question
+from hdgmodel.runtime import support
 from hdgmodel.runtime.performing import perform
 from hdgmodel.runtime.registry import SOLVERS
 from hdgmodel.runtime.support import Support, Task
@@ -58,6 +63,48 @@ def test_every_solver_refuses_an_objective_that_it_has_not_declared(monkeypatch,
     monkeypatch.setitem(OBJECTIVES, "dummy", replace(DEVIATORS, name="dummy"))
     with pytest.raises(NotApplicable, match=r"cannot optimize|does not handle the objective dummy"):
         hdgmodel.optimize(GAME, "dummy", solver=solver)
+
+
+class Inverted(Ranking):
+    """A kind of preference that no solver has heard of. Read as a plain ranking, it would give wrong answers."""
+
+    least_cost = None
+
+    def rank(self, heads, color):
+        return -super().rank(heads, color)
+
+
+def with_a_dummy_preference(monkeypatch):
+    entries = (entry._replace(preference=Inverted(*astuple(entry.preference))) for entry in GAME.entries)
+    return replace(GAME, entries=tuple(entries)), "preferences of the kind Inverted"
+
+
+def with_a_dummy_feature(monkeypatch):
+    monkeypatch.setattr(support, "FEATURES", [*support.FEATURES, Feature("dummies", lambda game: True)])
+    return GAME, "dummies"
+
+
+@pytest.mark.parametrize("solver", [*SOLVERS, "users"])
+@pytest.mark.parametrize("with_a_dummy", [with_a_dummy_preference, with_a_dummy_feature])
+def test_every_solver_refuses_a_game_that_it_has_not_declared(monkeypatch, with_a_dummy, solver, tmp_path):
+    hdgmodel.register_solver("users", lambda game, stability: hdgmodel.NO_OUTCOME)
+    game, words = with_a_dummy(monkeypatch)
+    stability, tasks = SOLVERS[solver].stabilities[0], SOLVERS[solver].tasks
+    with pytest.raises(NotApplicable, match=f"^{solver} does not handle {words}; no solver does"):
+        perform(SOLVERS[solver], tasks[0], Job(Question.of(game, stability)), print)
+    for call in [*CALLS, partial(hdgmodel.export, path=tmp_path / "model")]:
+        with pytest.raises(NotApplicable, match=f"^{solver} (cannot|does not handle)"):
+            call(game, stability=stability, solver=solver)
+
+
+def test_a_new_kind_of_preference_is_checked_by_asking_it_and_is_not_saved_as_an_old_one(monkeypatch):
+    game, _ = with_a_dummy_preference(monkeypatch)
+    for partition in partitions(list(game.entries)):
+        outcome = [[entry.name for entry in coalition] for coalition in partition]
+        assert hdgmodel.check(game, outcome, "core").deviators == len(deviators(game, partition, "core"))
+    assert hdgmodel.analyze(game)["agents"] == 4
+    with pytest.raises(NotApplicable, match="no hdg/1 form"):
+        game.to_dict()
 
 
 @pytest.mark.parametrize("name", [name for name in hdgmodel.__all__ if inspect.isfunction(getattr(hdgmodel, name))])

@@ -18,7 +18,7 @@ from hdgmodel.solvers.dynamics import backend as dynamics
 from hdgmodel.solvers.dynamics.compiled import climber, driver, state
 from hdgmodel.solvers.dynamics.loop import walks
 from hdgmodel.solvers.dynamics.scores import Scores
-from hdgmodel.solvers.events import Bound, Found
+from hdgmodel.solvers.events import Bound
 from hdgmodel.solvers.job import Job
 
 QUESTIONS = [(case, asked, answer) for case in CONCEPT_CASES for asked, answer in case["answers"].items()]
@@ -164,10 +164,10 @@ def test_one_compiled_worker_repeats_itself_and_follows_the_seed(kernel):
 def test_compiled_optimize_reports_improvements_and_no_bound(kernel, monkeypatch, workers):
     monkeypatch.setattr(climber, "UNTIMED_RUNS", 3)
     events = []
-    job = Job(question(family("banquet", 120), "nash"), workers=workers, send=events.append)
+    job = Job(question(family("banquet", 120), "nash"), workers=workers, send=events.append, found=events.append)
     with pytest.raises(GaveUp) as giving_up:
         dynamics.BACKEND.optimize(job)
-    values = [deviators_in(job, event.seating) for event in events if isinstance(event, Found)]
+    values = [deviators_in(job, event) for event in events if isinstance(event, tuple)]
     assert values == sorted(set(values), reverse=True) and values[-1] < 30
     assert f"at best {values[-1]} would" in str(giving_up.value)
     assert not any(isinstance(event, Bound) for event in events)

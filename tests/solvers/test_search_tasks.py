@@ -9,7 +9,7 @@ from support import CONCEPT_CASES, count_of, family, fewest_deviators, games, qu
 
 import hdgmodel
 from hdgmodel import Game
-from hdgmodel.solvers.events import Bound, Found
+from hdgmodel.solvers.events import Bound
 from hdgmodel.solvers.job import Job
 from hdgmodel.solvers.search import driver
 from hdgmodel.solvers.search.backend import BACKEND
@@ -93,7 +93,7 @@ def fewest_of_two_coalitions(game):
 
 def test_each_lower_bound_is_reported_as_it_is_proved():
     events = []
-    BACKEND.optimize(Job(question(family("peaked", 40, 2), task="optimize"), send=events.append))
+    BACKEND.optimize(Job(question(family("peaked", 40, 2), task="optimize"), send=events.append, found=events.append))
     assert [event.value for event in events if isinstance(event, Bound)] == [1, 2, 3, 4, 5]
 
 
@@ -108,6 +108,7 @@ def test_a_count_needs_no_list_of_the_outcomes():
 
 def test_under_a_time_limit_an_outcome_comes_before_the_first_bound():
     events = []
-    BACKEND.optimize(Job(question(family("peaked", 40, 2), task="optimize"), send=events.append, deadline=1e18))
+    asked = question(family("peaked", 40, 2), task="optimize")
+    BACKEND.optimize(Job(asked, send=events.append, found=events.append, deadline=1e18))
     kinds = [type(event) for event in events]
-    assert kinds.index(Found) < kinds.index(Bound)
+    assert kinds.index(tuple) < kinds.index(Bound)

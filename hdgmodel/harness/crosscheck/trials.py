@@ -56,7 +56,7 @@ class Trial(NamedTuple):
     solver: str
     task: Task
     question: Question
-    deviators: int | None = None
+    deviators: int = 0
     """The lower bound that is to be certified."""
 
 
@@ -90,7 +90,7 @@ def _verified(question: Question, certificate: str | None) -> Answer:
 
 def _attempt(trial: Trial) -> Answer:
     try:
-        call = Call.of(trial.question, trial.solver, workers=1).with_job(to_beat=trial.deviators)
+        call = Call.of(trial.question, trial.solver, workers=1).with_job(to_certify=trial.deviators)
         findings = call.findings_here(trial.task, MOST_OUTCOMES)
         if call.crashes:
             return Answer(Ending.FAULTY, fault="{solver}: {error}".format(**call.crashes[0]))

@@ -98,7 +98,7 @@ class BruteForce(Backend):
             job.found(_seating(partition))
 
     def optimize(self, job: Job) -> NoOutcome | None:
-        if job.question.asks_for_costs:
+        if not job.question.counts_deviators:
             return _least_cost(job)
         partitions, fewest = _Partitions(job, tolerated=job.game.size), None
         for partition in partitions:

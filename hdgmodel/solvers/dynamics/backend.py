@@ -105,7 +105,7 @@ class Dynamics(Backend):
         return found.seating()
 
     def optimize(self, job: Job) -> None:
-        if job.question.asks_for_costs:
+        if not job.question.counts_deviators:
             lower_the_cost(job, lambda: self.solve(job.without_objective()))
             return
         report_improvements(job, _Search(job).until_giving_up())

@@ -11,15 +11,8 @@ Entry = TypeVar("Entry")
 
 
 def entries_for(question: Question, table: Mapping[Concept, Entry]) -> list[Entry]:
-    """There is no default: the encoder of another concept could give a wrong "none"."""
+    """Returns the entry of each concept. There is no default: another concept's could give a wrong "none"."""
     for concept in question.concepts:
         if concept not in table:
             raise InternalError(f"this formulation has no encoder for {concept.name} stability")
     return [table[concept] for concept in question.concepts]
-
-
-def entry_for(question: Question, table: Mapping[Concept, Entry]) -> Entry:
-    """There is no default: the encoder of another concept could give a wrong "none"."""
-    if len(question.concepts) != 1 or question.concepts[0] not in table:
-        raise InternalError(f"this formulation has no encoder for {question.stability} stability")
-    return table[question.concepts[0]]

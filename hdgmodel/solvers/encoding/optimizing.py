@@ -3,9 +3,8 @@
 from collections.abc import Callable
 
 from hdgmodel.errors import NotApplicable
-from hdgmodel.model.checker import find_deviations
-from hdgmodel.model.objectives import TOTAL_COST
-from hdgmodel.model.outcome import Seating, outcome_of
+from hdgmodel.model.objectives import TOTAL_COST, WORST_COST, Objective
+from hdgmodel.model.outcome import Seating
 from hdgmodel.model.preference import Cost
 
 from ..job import Job
@@ -13,18 +12,18 @@ from ..protocol import NO_OUTCOME, NoOutcome
 from .goals import Levels, Stages
 from .model import Model
 
-
-def _scale_for(job: Job, model: Model) -> Stages | Levels:
-    if job.question.objective is TOTAL_COST:
-        return Stages(job.game, model.charges(), model.largest_sum)
-    return Levels(job.game, model.charges())
+SCALES: dict[Objective | None, Callable[[Job, Model], Stages | Levels]] = {
+    TOTAL_COST: lambda job, model: Stages(job.game, model.charges(), model.largest_sum),
+    WORST_COST: lambda job, model: Levels(job.game, model.charges()),
+}
+"""For each objective that chooses among stable outcomes, how it becomes whole numbers."""
 
 
 def aim_for_export(job: Job, model: Model) -> list[str]:
     """Puts the question's cost into the model, and returns the comments that say how to read its optimum."""
-    if not job.question.asks_for_costs:
+    if job.question.objective is None or job.question.counts_deviators:
         return []
-    scale = _scale_for(job, model)
+    scale = SCALES[job.question.objective](job, model)
     if not scale.is_exact:
         raise NotApplicable(
             "the common denominator of the costs is too large for one model in this engine, and a rounded model "
@@ -38,29 +37,24 @@ class Optimization:
     """The best outcome so far, over all the models of one run."""
 
     def __init__(self, job: Job, is_refuted: Callable[[Seating], bool] = lambda seating: False) -> None:
-        """`is_refuted` tells the solutions that are unstable, of a model that knows the preferences in part."""
+        """Starts a run. For a model that knows the preferences in part, `is_refuted` tells its unstable solutions."""
         self.job, self.is_refuted = job, is_refuted
         self.to_beat = job.to_beat
         self.last: Seating = ()
 
     def receive(self, seating: Seating) -> None:
-        self.last, question = seating, self.job.question
-        if question.asks_for_costs and self.is_refuted(seating):
-            return
-        assert question.objective
-        outcome = outcome_of(question.game, seating)
-        deviations = find_deviations(question, outcome) if question.counts_deviators else []
-        value = question.objective.value_of(question.game, outcome, deviations)
-        if self.to_beat is None or value < self.to_beat:
-            self.to_beat = value
-            self.job.found(seating)
+        """Passes a solution on, unless it is an unstable one where a stable one is asked for."""
+        self.last = seating
+        if self.job.question.counts_deviators or not self.is_refuted(seating):
+            value = self.job.found(seating)
+            self.to_beat = value if self.to_beat is None else min(value, self.to_beat)
 
     def _raise_bound(self, bound: Cost) -> None:
         # A model that must beat a value says nothing of the outcomes above it.
         self.job.lower_bound(bound if self.to_beat is None else min(bound, self.to_beat))
 
     def _least_cost(self, model: Model) -> Cost | None:
-        scale = _scale_for(self.job, model)
+        scale = SCALES[self.job.question.objective](self.job, model)
         while True:
             self._raise_bound(scale.cost_at(0))
             to_beat = None if self.to_beat is None else scale.below(self.to_beat)
@@ -73,17 +67,20 @@ class Optimization:
             scale.advance(least)
 
     def is_settled_by(self, model: Model) -> bool:
-        """If not, the model has understated its solution `last`."""
-        if self.job.question.asks_for_costs:
-            least = self._least_cost(model)
+        """Optimizes in the model, and says whether that ends the run. If not, the model has understated `last`."""
+        if self.job.question.counts_deviators:
+            least: Cost | None = model.minimize(
+                self.receive, self._raise_bound, None if self.to_beat is None else int(self.to_beat)
+            )
         else:
-            least = model.minimize(self.receive, self._raise_bound, None if self.to_beat is None else int(self.to_beat))
+            least = self._least_cost(model)
         if least is None:
             return True
         self._raise_bound(least)
         return self.to_beat is not None and self.to_beat <= least
 
     def conclude(self) -> NoOutcome | None:
+        """Declares the best outcome optimal, or returns `NO_OUTCOME` if there was none."""
         if self.to_beat is None:
             return NO_OUTCOME
         self.job.lower_bound(self.to_beat)

@@ -13,13 +13,11 @@ from ..dynamics.backend import report_a_first_outcome
 from ..job import Job
 from ..protocol import NO_OUTCOME, Backend, Counts, NoOutcome, Verdict
 from ..shapes.rows import Row
-from ..shapes.sizing import fits_in_bits, fits_table, is_crowd
+from ..shapes.sizing import NOT_WORTH_COMPILING, fits_in_bits, fits_table, is_crowd
 from .cases import Case, cases_of
 from .counting import count_fillings, fillings, rows_at
 from .seating import copies_at, seating_at
 from .state import Problem, make_problem
-
-NOT_WORTH_COMPILING = 12
 
 
 def _uses_kernel(game: Game) -> bool:
@@ -106,12 +104,12 @@ class Search(Backend):
     def certify(self, job: Job) -> str | None:
         from .certifying.writer import certificate_for
 
-        return certificate_for(job, int(job.to_beat or 1))
+        return certificate_for(job, job.to_certify)
 
     def preload(self, job: Job) -> None:
         optimizes = job.question.objective is not None
-        if is_crowd(job.game) and not optimizes:
-            return
+        if job.to_certify or (is_crowd(job.game) and not optimizes):
+            return  # Neither needs compiled code.
         from .driver import BUDGETED_SEARCH, SEARCH, typical_arguments
 
         if optimizes:

@@ -20,6 +20,8 @@ CELLS_PER_LISTED_ITEM = 20
 MOST_CELLS_FOR_LISTS = 10**7
 MOST_AGENTS_AS_BITS = 20_000
 MOST_LEVELS = 2000
+NOT_WORTH_COMPILING = 12
+"""Up to so many agents, the search by classes answers before the compiled search has loaded."""
 
 
 def count_vectors(game: Game, size: int) -> int:

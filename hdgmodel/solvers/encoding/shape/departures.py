@@ -46,12 +46,12 @@ class Departures:
         if agents == 1:
             cases = [(model.seated(position, index), literal) for position, literal in tempted.items()]
             return builder.as_number(builder.whenever(cases))
-        # Each seat is either calm or restless, and a tempted class has no calm seats.
-        restless = []
+        # Each seat is either calm or a deviator's, and a tempted class has no calm seats.
+        deviating = []
         for position, literal in tempted.items():
             room = model.room[position][index]
             calm = builder.number(0 if literal == TRUE else room)
-            restless.append((1, builder.number(room)))
-            builder.require_not_less([(1, calm), restless[-1]], [(1, model.seats[position][index])], room, equal=True)
+            deviating.append((1, builder.number(room)))
+            builder.require_not_less([(1, calm), deviating[-1]], [(1, model.seats[position][index])], room, equal=True)
             builder.clause(-literal, -builder.at_least(calm, 1))
-        return builder.total(restless, agents)
+        return builder.total(deviating, agents)

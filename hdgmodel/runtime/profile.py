@@ -1,0 +1,98 @@
+"""What `auto` and the advice look at in a question, and the numbers at which their choices change."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from hdgmodel.model.preference import ClosestOwnShare
+from hdgmodel.solvers.job import Job
+from hdgmodel.solvers.shapes.sizing import COUNTLESS, NOT_WORTH_COMPILING, count_shapes, is_crowd, uses_lists
+
+from .registry import SOLVERS
+from .support import Task
+
+TINY_GAME = 7
+"""Listing its 877 partitions takes less time than importing an engine."""
+SMALL_GAME = 14
+"""Brute force, with its pruning, still ends within minutes."""
+SMALL_FOR_MAXSAT = 30
+"""Above this, MaxSAT no longer proves the fewest deviators before the search does."""
+AGENTS_FOR_PROOFS = 100
+"""Above this the search rarely proves the fewest deviators, so local search gets the cores."""
+AGENTS_IN_UNARY = 400
+"""PySAT and clingo count agents in unary, in a size that grows with the square."""
+FEW_COLORS = 8
+"""With more, a game's shapes are too many unless its agents list them."""
+SHAPES_THAT_ALWAYS_SUIT, SHAPES_PER_PAIR_OF_AGENTS = 5000, 20
+"""The assignment formulation grows with the pairs of agents. Up to so many shapes, the shape formulation is smaller."""
+SHAPES_FOR_A_RIVAL = 4000
+"""With more, CP-SAT hardly ever beats the search, and only takes a core from it."""
+CELLS_FOR_OPTIMUM = 10**5
+"""A cell is a class in a shape. With more, an encoding is too slow to count or to optimize."""
+CELLS_FOR_ENCODING = 10**6
+"""With more, building an encoding alone takes tens of seconds."""
+CELLS_PER_SECOND = 10**7
+"""The table of shapes is built at about this rate."""
+CELLS_FOR_SEARCH = 4 * 10**8
+"""The search's tables then take some gigabytes."""
+CELLS_FOR_PEAKED_SEARCH = 2 * 10**9
+"""With ideal own shares, only the shapes that can be filled get listed, and those are a small part of all."""
+
+
+@dataclass
+class Profile:
+    """A question's features. Each is worked out when a rule first asks for it."""
+
+    job: Job
+    task: Task
+
+    def __post_init__(self) -> None:
+        self.game, self.question = self.job.game, self.job.question
+        self.agents, self.colors = self.game.size, len(self.game.heads)
+
+    def can(self, solver: str) -> bool:
+        """Whether the solver has declared this task for this question."""
+        return SOLVERS[solver].can(self.task, self.question)
+
+    @cached_property
+    def shapes(self) -> int:
+        return count_shapes(self.job)
+
+    @property
+    def shapes_text(self) -> str:
+        return f"at most {self.shapes:,} shapes" if self.shapes < COUNTLESS else "too many shapes to list"
+
+    @property
+    def cells(self) -> int:
+        return self.shapes * len(self.game.classes)
+
+    @property
+    def suits_shapes(self) -> bool:
+        """Whether the shape formulation is likely the better of the two."""
+        return self.shapes <= max(SHAPES_THAT_ALWAYS_SUIT, SHAPES_PER_PAIR_OF_AGENTS * self.agents**2)
+
+    @cached_property
+    def is_classical(self) -> bool:
+        """Whether there are many colors, and short lists of the coalitions that agents accept."""
+        return self.colors > FEW_COLORS and uses_lists(self.job)
+
+    @property
+    def is_peaked(self) -> bool:
+        return self.game.preference_kinds == {ClosestOwnShare}
+
+    @property
+    def suits_search(self) -> bool:
+        """Whether the search's table is small enough."""
+        if self.is_peaked and self.colors <= FEW_COLORS and self.question.objective is None:
+            return self.cells <= CELLS_FOR_PEAKED_SEARCH
+        return self.cells <= CELLS_FOR_SEARCH and (self.suits_shapes or self.colors <= FEW_COLORS)
+
+    @property
+    def has_compiled_search(self) -> bool:
+        """Whether the search that looks at single agents takes this task, and suits the game."""
+        is_suited = self.suits_search and not self.is_classical and not is_crowd(self.game)
+        return is_suited and self.agents > NOT_WORTH_COMPILING and self.can("search")
+
+    def formulations(self, engine: str) -> list[str]:
+        """The engine's encodings that take the question, the better one for the game first."""
+        order = ["shape", "assign"] if self.suits_shapes else ["assign", "shape"]
+        return [f"{engine}-{name}" for name in order if self.can(f"{engine}-{name}")]

@@ -1,0 +1,291 @@
+"""The choices of `auto`: for each task, rules in order. The first rule that applies gives the plan.
+
+docs/solvers.md shows these tables, and a test holds it to them.
+"""
+
+from collections.abc import Callable
+from time import monotonic
+from typing import NamedTuple
+
+from hdgmodel.model.concepts import NONE
+from hdgmodel.model.sizes import fitting_sizes
+from hdgmodel.solvers.mixing import shared_ideal
+from hdgmodel.solvers.paper.two_color import has_binding_bounds
+from hdgmodel.solvers.shapes.sizing import is_crowd, suits_dense_table
+
+from . import profile as limits
+from .profile import Profile
+from .race import FOREVER
+
+Seconds = float | Callable[[Profile], float]
+
+# These stand for a solver that depends on the game. So does an engine's name, for its better formulation.
+OTHER_CPSAT, OTHER_SAT = "other cpsat", "other sat"
+SPECIALIST = "specialist"
+"""The paper's algorithm with the least worst-case work, among those whose fragment holds the game."""
+DECIDER = "decider"
+"""The exact solver that `solve` would start with. It only solves, which gives a first outcome or a "none"."""
+
+
+class Run(NamedTuple):
+    """One step of a lane. It is left out if its solver does not take the question."""
+
+    solver: str
+    seconds: Seconds = FOREVER
+    workers: int | None = None
+    """None is all of them, and -1 all but one."""
+    when: Callable[[Profile], bool] = lambda profile: True
+
+
+class Rule(NamedTuple):
+    """Lanes run side by side, and the steps of a lane in turn. The first lane has a head start."""
+
+    game: str
+    applies: Callable[[Profile], bool]
+    lanes: list[list[Run]]
+    why: str
+    """For the result. {shapes} stands for their number, in words."""
+    head_start: Seconds = 0
+
+
+# Head starts, in seconds: an easy game is answered before a second process begins.
+FOR_LOCAL_SEARCH = 0.2  # It is quick where it succeeds at all.
+FOR_ANNEALING = 0.5  # It also has to prove its bound.
+FOR_AN_ENCODING = 1  # Half of that goes to importing the engine.
+FOR_A_BOUND = 5
+"""The most seconds for a step that only supplies a bound or a first outcome."""
+
+
+def _for_the_search(profile: Profile) -> float:
+    """Half a second after its table is ready."""
+    return min(FOR_A_BOUND, 0.5 + profile.cells / limits.CELLS_PER_SECOND)
+
+
+def _for_a_try(profile: Profile) -> float:
+    """Local search gets two seconds beyond what the search's table takes, since it mostly succeeds early or never."""
+    return 2 + profile.cells / limits.CELLS_PER_SECOND if profile.cells <= limits.CELLS_FOR_SEARCH else FOR_A_BOUND
+
+
+def _for_prices(profile: Profile) -> float:
+    """Most of a short time limit is left for finding outcomes."""
+    return min(FOR_A_BOUND, (profile.job.deadline - monotonic()) / 4)
+
+
+def _always(profile: Profile) -> bool:
+    return True
+
+
+def _is_unary(profile: Profile) -> bool:
+    return profile.agents <= limits.AGENTS_IN_UNARY
+
+
+def _has_few_cells(profile: Profile) -> bool:
+    return profile.cells <= limits.CELLS_FOR_OPTIMUM
+
+
+def _is_sparse(profile: Profile) -> bool:
+    return not suits_dense_table(profile.job)
+
+
+def _is_large(profile: Profile) -> bool:
+    return not _is_unary(profile) or (profile.suits_shapes and not _has_few_cells(profile))
+
+
+def _wants_one_mix(profile: Profile) -> bool:
+    return profile.can("mixing") and bool(shared_ideal(profile.game))
+
+
+def _needs_stability(profile: Profile) -> bool:
+    return profile.question.concepts != (NONE,)
+
+
+_DYNAMICS, _A_TRY = Run("dynamics"), Run("dynamics", _for_a_try)
+_LAST_RESORT = [Run(SPECIALIST), _DYNAMICS]
+_IF_SMALL = Run("brute-force", when=lambda p: p.agents <= limits.SMALL_GAME)
+_CPSAT = [Run("cpsat", workers=1), Run(OTHER_CPSAT, workers=1), _IF_SMALL]
+_SAT = [Run("sat", workers=1), Run(OTHER_SAT, workers=1), _IF_SMALL]
+_COUNTERS = [Run("sat", when=_is_unary), Run("cpsat"), Run(OTHER_SAT, when=_is_unary), Run(OTHER_CPSAT)]
+_SHAPES_IN_CPSAT = Run("cpsat-shape", workers=1)
+
+FOR_EVERY_TASK = [
+    Rule(
+        f"up to {limits.TINY_GAME} agents",
+        lambda p: p.agents <= limits.TINY_GAME,
+        [[Run("brute-force")]],
+        "few enough partitions to try them all",
+    ),
+    Rule(
+        "individual stability in two colors, without bounds",
+        lambda p: p.can("two-color") and p.colors <= 2 and not has_binding_bounds(p.game),
+        [[Run("two-color")]],
+        "two colors without bounds always have an individually stable outcome",
+    ),
+    Rule(
+        "bounds that cannot be met",
+        lambda p: not fitting_sizes(p.game),
+        [[Run("brute-force")]],
+        "the bounds alone cannot be met",
+    ),
+]
+
+TO_SOLVE = [
+    Rule(
+        "no dense table; short lists, and a color for each agent",
+        lambda p: _is_sparse(p) and p.is_classical and p.colors == p.agents,
+        [_SAT, [_DYNAMICS]],
+        "{shapes}: an encoding runs first",
+        FOR_AN_ENCODING,
+    ),
+    Rule(
+        "no dense table; short lists in many colors, or no local search",
+        lambda p: _is_sparse(p) and (p.is_classical or not p.can("dynamics")),
+        [_CPSAT, [_DYNAMICS]],
+        "{shapes}: an encoding runs first",
+        FOR_AN_ENCODING,
+    ),
+    Rule(
+        "no dense table",
+        _is_sparse,
+        [[_DYNAMICS], _CPSAT],
+        "{shapes}: local search races an encoding",
+        FOR_LOCAL_SEARCH,
+    ),
+    Rule(
+        "too many shapes for the search",
+        lambda p: not p.suits_search,
+        [
+            [Run("cpsat-assign", workers=1)],
+            [_A_TRY, Run("sat-assign"), *_LAST_RESORT],
+            [Run("search", workers=1, when=lambda p: p.cells <= limits.CELLS_FOR_SEARCH)],
+        ],
+        "{shapes}: the assignment formulation races local search",
+        FOR_LOCAL_SEARCH,
+    ),
+    Rule(
+        "large classes in small coalitions",
+        lambda p: is_crowd(p.game),
+        [[_SHAPES_IN_CPSAT, *_LAST_RESORT], [Run("search", workers=1)]],
+        "large classes and {shapes}: integer programs count the copies",
+    ),
+    Rule(
+        "short lists in many colors",
+        lambda p: p.is_classical,
+        [[_SHAPES_IN_CPSAT, *_LAST_RESORT], [Run("search", workers=1)]],
+        "many colors with short lists: a covering problem, which suits CP-SAT",
+        FOR_AN_ENCODING,
+    ),
+    Rule(
+        "any other",
+        _always,
+        [
+            [Run("search"), *_LAST_RESORT],
+            [
+                _A_TRY,
+                Run("cpsat-assign", workers=1, when=lambda p: not p.suits_shapes),
+                _SHAPES_IN_CPSAT._replace(
+                    when=lambda p: p.cells <= limits.CELLS_FOR_ENCODING and p.shapes <= limits.SHAPES_FOR_A_RIVAL
+                ),
+            ],
+        ],
+        "{shapes}: the search runs first, joined by others if it takes long",
+        _for_the_search,
+    ),
+]
+
+TO_COUNT = [
+    Rule(
+        "suits the search, and is small enough for an encoding",
+        lambda p: p.has_compiled_search and _has_few_cells(p),
+        [[Run("search")], _COUNTERS],
+        "{shapes}: the search runs first, joined by an encoding if it takes long",
+        FOR_AN_ENCODING,
+    ),
+    Rule(
+        "suits the search",
+        lambda p: p.has_compiled_search,
+        [[Run("search"), *_COUNTERS]],
+        "{shapes}: the search runs first",
+    ),
+    Rule("any other", _always, [_COUNTERS], "{agents:,} agents and {shapes}"),
+]
+
+_RAISING_THE_BOUND = "the search raises the bound while local search improves the outcome"
+_BOUNDING = "local search improves the outcome while an exact solver bounds it"
+FOR_FEWEST_DEVIATORS = [
+    Rule(
+        f"suits the search, with over {limits.AGENTS_FOR_PROOFS} agents",
+        lambda p: p.has_compiled_search and p.agents > limits.AGENTS_FOR_PROOFS,
+        [[Run("dynamics", workers=-1)], [Run("search", workers=1)]],
+        _RAISING_THE_BOUND,
+    ),
+    Rule(
+        "suits the search",
+        lambda p: p.has_compiled_search,
+        [
+            [Run("search"), Run("cpsat")],
+            # A proof is within reach, so local search soon leaves the cores to it.
+            [
+                Run("dynamics", lambda p: p.agents / 20, workers=1),
+                Run("sat", when=lambda p: p.agents <= limits.SMALL_FOR_MAXSAT),
+            ],
+        ],
+        _RAISING_THE_BOUND,
+    ),
+    Rule(
+        "many agents, but few shapes and classes",
+        lambda p: _is_large(p) and _has_few_cells(p),
+        [[_DYNAMICS], [Run(DECIDER), Run("cpsat", workers=1)]],
+        _BOUNDING,
+    ),
+    Rule("many agents or shapes", _is_large, [[_DYNAMICS, Run("cpsat", workers=1)], [Run(DECIDER)]], _BOUNDING),
+    Rule(
+        "any other",
+        _always,
+        # A short walk gives each exact solver a value to beat.
+        [
+            [Run("dynamics", lambda p: p.agents / 50), Run("sat"), _DYNAMICS],
+            [Run(DECIDER, FOR_A_BOUND), Run("dynamics", 2), Run("cpsat", workers=1)],
+        ],
+        "local search finds a first outcome, and exact solvers look for a better one",
+    ),
+]
+
+_ONE_MIX = "everyone wants the same mix: annealing, with a bound for each trait"
+FOR_LEAST_COST = [
+    Rule(
+        "among stable outcomes",
+        _needs_stability,
+        [
+            # "None" is the usual answer, and another solver may reach it much sooner than CP-SAT.
+            [Run(DECIDER), *_CPSAT],
+            [
+                Run("mixing", 1, when=_wants_one_mix),
+                Run("pricing", _for_prices, when=lambda p: not _wants_one_mix(p)),
+                _DYNAMICS,
+            ],
+        ],
+        "an exact solver looks for the optimum, and local search for a good stable outcome meanwhile",
+        FOR_LOCAL_SEARCH,
+    ),
+    Rule(
+        "one mix for all; no time limit, or few shapes and classes",
+        lambda p: _wants_one_mix(p) and (_has_few_cells(p) or not p.job.is_timed),
+        [[Run("mixing"), _DYNAMICS], _CPSAT],
+        _ONE_MIX,
+        FOR_ANNEALING,
+    ),
+    Rule("one mix for all", _wants_one_mix, [[Run("mixing"), _DYNAMICS]], _ONE_MIX, FOR_ANNEALING),
+    Rule(
+        "any other",
+        _always,
+        # Short lists make CP-SAT's model small, so that it needs no prices.
+        [[Run("pricing", workers=1, when=lambda p: not p.is_classical), *_CPSAT], [_DYNAMICS]],
+        "prices or an encoding lead to the optimum, while local search improves",
+        FOR_LOCAL_SEARCH,
+    ),
+]
+
+
+def for_engine(engine: str) -> Rule:
+    """An engine's name tries its better formulation for the game, and the other if that refuses."""
+    return Rule("any", _always, [[Run(engine), Run(f"other {engine}")]], "{agents:,} agents and {shapes}")

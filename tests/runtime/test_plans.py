@@ -1,0 +1,87 @@
+"""Which plan `auto` gives to which question, and that the manual shows the rules as they are."""
+
+from dataclasses import replace
+
+import pytest
+from support import ROOT, family
+
+import hdgmodel
+from hdgmodel.model.concepts import CONCEPTS, NASH
+from hdgmodel.model.objectives import OBJECTIVES
+from hdgmodel.model.question import Question
+from hdgmodel.runtime import rules
+from hdgmodel.runtime.plans import plan_for
+from hdgmodel.runtime.registry import SOLVERS
+from hdgmodel.runtime.support import Task
+from hdgmodel.solvers.job import Job
+
+TABLES = {
+    "any task": rules.FOR_EVERY_TASK,
+    "solve, explain": rules.TO_SOLVE,
+    "count, enumerate": rules.TO_COUNT,
+    "fewest deviators": rules.FOR_FEWEST_DEVIATORS,
+    "least cost": rules.FOR_LEAST_COST,
+}
+CHOICES = [
+    ("peaked 6", "nash", "solve", "brute-force"),
+    ("peaked 100", "individual", "solve", "two-color"),
+    ("peaked 20 min_size=7 max_size=9", "nash", "count", "brute-force"),
+    ("roommates 20", "core", "solve", "sat-shape | dynamics"),
+    ("cover 10", "core", "solve", "cpsat-shape | dynamics"),
+    ("peaked 12", "swap", "solve", "dynamics | cpsat-shape cpsat-assign brute-force"),
+    ("peaked 100 colors=12", "nash", "solve", "cpsat-assign | dynamics sat-assign dynamics"),
+    ("crowd 1000000", "nash", "solve", "cpsat-shape size-ilp dynamics | search"),
+    ("cover 10", "nash", "solve", "cpsat-shape size-ilp dynamics | search"),
+    ("peaked 100", "nash", "solve", "search dynamics | dynamics cpsat-shape"),
+    ("peaked 200", "nash", "solve", "search dynamics | dynamics"),
+    ("peaked 40", "nash", "count", "search | sat-shape cpsat-shape sat-assign cpsat-assign"),
+    ("peaked 100", "nash", "count", "search sat-shape cpsat-shape sat-assign cpsat-assign"),
+    ("crowd 1000000", "nash", "count", "cpsat-shape cpsat-assign"),
+    ("peaked 200", "nash", "deviators", "dynamics | search"),
+    ("peaked 28", "nash", "deviators", "search cpsat-shape | dynamics sat-shape"),
+    ("crowd 1000000", "nash", "deviators", "dynamics | cpsat-shape cpsat-shape"),
+    ("peaked 100", "core", "deviators", "dynamics cpsat-shape | cpsat-shape"),
+    ("peaked 20", "core", "deviators", "dynamics sat-shape dynamics | cpsat-shape dynamics cpsat-shape"),
+    ("peaked 40", "nash", "total-cost", "search cpsat-shape cpsat-assign | pricing dynamics"),
+    ("peaked 40", "core", "worst-cost", "cpsat-shape | pricing dynamics"),
+    ("traits 24", "none", "total-cost", "mixing dynamics | cpsat-assign cpsat-shape"),
+    ("traits 300", "none", "total-cost", "mixing dynamics"),
+    ("peaked 40", "none", "total-cost", "pricing cpsat-shape cpsat-assign | dynamics"),
+]
+
+
+@pytest.mark.parametrize(("game", "stability", "task", "lanes"), CHOICES)
+def test_choices(game, stability, task, lanes):
+    name, size, *settings = game.split()
+    parameters = {key: int(value) for key, value in (setting.split("=") for setting in settings)}
+    question = Question.of(family(name, int(size), **parameters), stability, objective=OBJECTIVES.get(task))
+    deadline = 1e18 if game == "traits 300" else float("inf")
+    task = Task.OPTIMIZE if task in OBJECTIVES else Task(task)
+    plan = plan_for(SOLVERS["auto"], task, Job(question, workers=2, deadline=deadline))
+    assert " | ".join(" ".join(step.solver for step in lane) for lane in plan.lanes) == lanes
+
+
+def rows_of_the_manual():
+    always = rules.Run._field_defaults["when"]
+    for task, table in TABLES.items():
+        for rule in table:
+            lanes = [
+                ", ".join(run.solver if run.when is always else f"({run.solver})" for run in lane)
+                for lane in rule.lanes
+            ]
+            yield f"| {task if rule is table[0] else ''} | {rule.game} | {' ‖ '.join(lanes)} |"
+
+
+def test_the_manual_shows_every_rule_in_order():
+    rows = "\n".join(rows_of_the_manual())
+    assert f"| --- |\n{rows}\n\n" in (ROOT / "docs/solvers.md").read_text(), f"docs/solvers.md should have:\n{rows}"
+
+
+@pytest.mark.parametrize("call", [hdgmodel.solve, hdgmodel.count, hdgmodel.optimize])
+def test_a_plan_without_solvers_is_a_refusal(monkeypatch, call):
+    monkeypatch.setitem(CONCEPTS, "dummy", dummy := replace(NASH, name="dummy"))
+    (support,) = SOLVERS["auto"].supports
+    SOLVERS["auto"] = replace(SOLVERS["auto"], supports=(replace(support, concepts=(dummy,)),))
+    for size in (6, 20):
+        with pytest.raises(hdgmodel.NotApplicable, match="auto has no solver for this question"):
+            call(family("peaked", size), stability="dummy")
