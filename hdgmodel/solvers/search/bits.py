@@ -10,11 +10,11 @@ from numba.extending import intrinsic
 from .state import WORD
 
 
-def _row_word(context: Any, builder: Any, kind: Any, array: Any, row: Any, word: Any) -> Any:
+def _row_word(context: Any, builder: Any, array_type: Any, array: Any, row: Any, word: Any) -> Any:
     """A pointer to 64 ranks of one row of a C-ordered matrix."""
-    matrix = context.make_array(kind)(context, builder, array)
+    matrix = context.make_array(array_type)(context, builder, array)
     offset = builder.add(builder.mul(row, builder.extract_value(matrix.shape, 1)), builder.mul(word, word.type(WORD)))
-    vector = ir.VectorType(context.get_data_type(kind.dtype), WORD)
+    vector = ir.VectorType(context.get_data_type(array_type.dtype), WORD)
     return builder.bitcast(builder.gep(matrix.data, [offset]), vector.as_pointer())
 
 
@@ -57,17 +57,17 @@ def best_of(_: Any, best: Any, ranks: Any, rows: Any, first: Any, last: Any, wor
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         best, ranks, rows, first, last, word = arguments
-        best_kind, ranks_kind, rows_kind = signature.args[:3]
-        listed = context.make_array(rows_kind)(context, builder, rows).data
+        best_type, ranks_type, rows_type = signature.args[:3]
+        listed = context.make_array(rows_type)(context, builder, rows).data
 
         def ranks_at(position: Any) -> Any:
-            row = context.cast(builder, builder.load(builder.gep(listed, [position])), rows_kind.dtype, types.intp)
-            return builder.load(_row_word(context, builder, ranks_kind, ranks, row, word), align=2)
+            row = context.cast(builder, builder.load(builder.gep(listed, [position])), rows_type.dtype, types.intp)
+            return builder.load(_row_word(context, builder, ranks_type, ranks, row, word), align=2)
 
         so_far = cgutils.alloca_once_value(builder, ranks_at(first))
         with cgutils.for_range(builder, last, start=first) as loop:
             builder.store(_minimum(builder, builder.load(so_far), ranks_at(loop.index)), so_far)
-        builder.store(builder.load(so_far), _row_word(context, builder, best_kind, best, word.type(0), word), align=2)
+        builder.store(builder.load(so_far), _row_word(context, builder, best_type, best, word.type(0), word), align=2)
         return context.get_dummy_value()
 
     return types.void(best, ranks, rows, types.intp, types.intp, types.intp), emit

@@ -4,64 +4,40 @@ Each color has at least as many deviators as it has empty seats, and as it has a
 A node or a candidate goes when the larger of these two, summed over the colors, is above the budget.
 """
 
-import numpy as np
-
 from hdgmodel.machine.kernels import compiled
 from hdgmodel.machine.words import count_bits, lowest_bit
 
-from .bits import keep_better, no_worse
+from .bits import best_of, keep_better, no_worse
 from .levels import (
     AVAILABLE,
     BRANCH,
-    EXHAUSTED,
     GROUP,
-    NEEDS_ROOM,
     NOBODY,
     ONE,
-    PAUSED,
-    SEATED,
     SUPPORTED,
     UNPLACED,
-    add_coalition,
     augment,
     base_of,
     bit,
     can_be_added,
     close,
+    count_of_color,
     count_support,
+    descend,
     find_available,
+    lacks_vetoer,
     list_branches,
     touching,
-    unseat_restless,
+    unseat_deviators,
 )
 from .state import Problem, State
-
-
-@compiled
-def _count_of_color(p: Problem, sets: np.ndarray, row: int, color: int) -> int:
-    count = 0
-    for w in range(p.color_words[color].start, p.color_words[color].stop):
-        count += count_bits(sets[row, w] & p.color_agents[color, w])
-    return count
-
-
-@compiled
-def _lacks_vetoer(p: Problem, shape: int, content: np.ndarray, row: int) -> bool:
-    """Then only a deviator can cast that veto."""
-    for duty in range(p.duty_start[shape], p.duty_start[shape + 1]):
-        vetoers = NOBODY
-        for w in range(content.shape[1]):
-            vetoers |= content[row, w] & p.duty_agents[duty, w]
-        if not vetoers:
-            return True
-    return False
 
 
 @compiled
 def _match_most(p: Problem, s: State, depth: int) -> bool:
     """Seats as many agents as can be where they would stay. False if too many seats remain empty."""
     base, budget = base_of(depth), s.status.budget
-    unseat_restless(s, depth)
+    unseat_deviators(s, depth)
     for color in range(len(p.color_total)):
         s.empty[depth, color] = 0
         s.sure[depth, color] = s.sure[depth - 1, color]
@@ -70,12 +46,12 @@ def _match_most(p: Problem, s: State, depth: int) -> bool:
         shape = s.chosen[i]
         for part in range(p.part_start[shape], p.part_start[shape + 1]):
             color = p.part_color[part]
-            lack = p.part_heads[part] - _count_of_color(p, s.seated, base + i, color)
+            lack = p.part_heads[part] - count_of_color(p, s.seated, base + i, color)
             while lack and augment(p, s, depth, i, color):
                 lack -= 1
             s.empty[depth, color] += lack
             empty += lack
-        unguarded += _lacks_vetoer(p, shape, s.content, base + i)
+        unguarded += lacks_vetoer(p, shape, s.content, base + i)
         if max(empty, unguarded) > budget:
             return False
     s.totals[depth].unguarded = unguarded
@@ -118,7 +94,7 @@ def _filter(p: Problem, s: State, depth: int, first: int, last: int) -> int:
             lacks[kept, color] = max(lacks[kept, color], s.empty[depth, color] + part_heads[part] - available)
             ahead[color] = max(0, part_heads[part] - willing)
         excess = _excess(s, depth, kept)
-        if excess > 0 or (s.totals[depth].unguarded == budget and _lacks_vetoer(p, shape, masks, kept)):
+        if excess > 0 or (s.totals[depth].unguarded == budget and lacks_vetoer(p, shape, masks, kept)):
             continue
         # Look ahead: the seats that the shape's offers would empty in the chosen coalitions.
         i = depth
@@ -159,12 +135,10 @@ def _drop_too_tempting(p: Problem, s: State, depth: int, start: int, count: int)
     """Drops each candidate whose offer beats, for too many agents outside it, every seat that they could still get."""
     words, colors, masks, ranks, lacks = s.free.shape[1], len(p.color_total), s.masks, s.ranks, s.lacks
     _find_placeless(p, s, depth, count)
-    for agent in range(ranks.shape[1]):
-        ranks[0, agent] = p.stay[s.candidates[start], agent]
-    for position in range(count + depth):
-        shape = s.candidates[start + position] if position < count else s.chosen[position - count]
-        for w in range(words):
-            keep_better(ranks, 0, p.stay, shape, w)
+    for w in range(words):
+        best_of(ranks, p.stay, s.candidates, start, start + count, w)
+        for i in range(depth):
+            keep_better(ranks, 0, p.stay, s.chosen[i], w)
     kept = 0
     for position in range(count):
         shape = s.candidates[start + position]
@@ -172,7 +146,7 @@ def _drop_too_tempting(p: Problem, s: State, depth: int, start: int, count: int)
             masks[kept, w] = masks[position, w]
             s.sets[GROUP, w] = (~no_worse(ranks, 0, p.join, shape, w) & ~masks[kept, w]) | s.sets[UNPLACED, w]
         for color in range(colors):
-            stranded = max(_count_of_color(p, s.sets, GROUP, color), s.sure[depth, color])
+            stranded = max(count_of_color(p, s.sets, GROUP, color), s.sure[depth, color])
             lacks[kept, color] = max(lacks[position, color], stranded)
         s.candidates[start + kept] = shape
         kept += _excess(s, depth, kept) <= 0
@@ -265,33 +239,4 @@ def _expand(p: Problem, s: State, depth: int, first: int, last: int) -> bool:
 @compiled
 def advance(p: Problem, s: State, effort: int) -> int:
     """Searches on from where it stopped, for about so many tests of a candidate."""
-    depth = s.status.depth
-    if not s.status.nodes:
-        s.status.nodes = 1
-        if not _expand(p, s, depth, 0, len(p.size)):
-            return EXHAUSTED
-    while depth >= s.status.floor:
-        s.status.depth = depth
-        position, last = s.span[depth].next_branch, s.span[depth].candidates_end
-        has_branches = position < s.span[depth].branches_end
-        if not has_branches and not (s.span[depth].goes_on and position < last):
-            depth -= 1
-            continue
-        if effort <= 0 or 2 * last - position > len(s.candidates):
-            return PAUSED if effort <= 0 else NEEDS_ROOM
-        s.status.nodes += 1
-        effort -= (last - position + 20) * (1 + depth // 8)
-        if not has_branches:
-            # The last branch: none of the set's shapes is used, so one of its agents deviates.
-            if not _expand(p, s, depth, position, last):
-                depth -= 1
-            continue
-        s.span[depth].next_branch += 1
-        add_coalition(p, s, depth + 1, s.candidates[position])
-        if not _match_most(p, s, depth + 1):
-            continue
-        if not s.totals[depth + 1].unseated:
-            return SEATED
-        if _expand(p, s, depth + 1, position, last):
-            depth += 1
-    return EXHAUSTED
+    return descend(p, s, effort, _match_most, _expand)

@@ -66,7 +66,7 @@ def _by_coalitions(job: Job) -> Iterator[Case]:
 
 
 def _with_lone_rows(case: Case, tempting: list[int], present: tuple[int, ...]) -> Case:
-    """Of the lone agents who make offers, exactly these kinds are present, and only the members of pairs hear them."""
+    """Of the lone agents who make offers, exactly these rows are present, and only the members of pairs hear them."""
     table = case.table
     stay, join = table.stay.copy(), table.join.copy()
     best_offer = join[list(present)].min(axis=0, initial=table.never)

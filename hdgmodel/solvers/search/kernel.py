@@ -1,7 +1,5 @@
 """Branch and propagate, compiled."""
 
-import numpy as np
-
 from hdgmodel.machine.kernels import compiled, inlined
 from hdgmodel.machine.words import count_bits, lowest_bit
 
@@ -9,27 +7,25 @@ from .bits import best_of, keep_better, no_worse
 from .levels import (
     AVAILABLE,
     BRANCH,
-    EXHAUSTED,
     GROUP,
-    NEEDS_ROOM,
     NOBODY,
     ONE,
-    PAUSED,
     PUT_OFF,
-    SEATED,
     UNPLACED,
-    add_coalition,
     augment,
     base_of,
     bit,
     can_be_added,
     close,
+    count_of_color,
     count_support,
+    descend,
     find_available,
-    index,
+    lacks_vetoer,
     list_branches,
     touching,
-    unseat_restless,
+    unseat_deviators,
+    unsigned,
 )
 from .state import Problem, State
 
@@ -42,23 +38,17 @@ PUT_OFF_FACTOR = 4
 @compiled
 def _match(p: Problem, s: State, depth: int) -> bool:
     """Fills all chosen coalitions at once with agents who would stay, repairing the matching at hand."""
-    base, words = base_of(depth), s.free.shape[1]
-    unseat_restless(s, depth)
+    base = base_of(depth)
+    unseat_deviators(s, depth)
     for i in range(depth):
         shape = s.chosen[i]
         for part in range(p.part_start[shape], p.part_start[shape + 1]):
-            color, lack = p.part_color[part], np.int64(p.part_heads[part])
-            for w in range(p.color_words[color].start, p.color_words[color].stop):
-                lack -= count_bits(s.seated[base + i, w] & p.color_agents[color, w])
-            for _ in range(lack):
+            color = p.part_color[part]
+            for _ in range(p.part_heads[part] - count_of_color(p, s.seated, base + i, color)):
                 if not augment(p, s, depth, i, color):
                     return False
-        for duty in range(p.duty_start[shape], p.duty_start[shape + 1]):
-            vetoers = NOBODY
-            for w in range(words):
-                vetoers |= s.content[base + i, w] & p.duty_agents[duty, w]
-            if not vetoers:
-                return False
+        if lacks_vetoer(p, shape, s.content, base + i):
+            return False
     return True
 
 
@@ -67,7 +57,7 @@ def _sparing(p: Problem, s: State, host: int, row: int, color: int, needed: int,
     """Keeps the candidates whose offers leave the host enough agents of the color. Returns their number."""
     stay, join, content, color_agents, candidates = p.stay, p.join, s.content, p.color_agents, s.candidates
     mask_rows = s.spare
-    low, high = index(p.color_words[color].start), index(p.color_words[color].stop)
+    low, high = unsigned(p.color_words[color].start), unsigned(p.color_words[color].stop)
     # The host is filled, so some word has an agent of the color.
     while not content[row, low] & color_agents[color, low]:
         low += ONE
@@ -75,12 +65,12 @@ def _sparing(p: Problem, s: State, host: int, row: int, color: int, needed: int,
         high -= ONE
     kept = 0
     for position in range(count):
-        shape, willing = candidates[index(start + position)], 0
+        shape, willing = candidates[unsigned(start + position)], 0
         for w in range(low, high):
-            members = content[index(row), w] & color_agents[index(color), w]
+            members = content[unsigned(row), w] & color_agents[unsigned(color), w]
             willing += count_bits(no_worse(stay, host, join, shape, w) & members)
-        candidates[index(start + kept)] = shape
-        mask_rows[index(kept)] = mask_rows[index(position)]
+        candidates[unsigned(start + kept)] = shape
+        mask_rows[unsigned(kept)] = mask_rows[unsigned(position)]
         kept += willing >= needed
     return kept
 
@@ -90,7 +80,7 @@ def _look_ahead(p: Problem, s: State, depth: int, start: int, count: int) -> int
     """Drops the candidates whose offers would leave the copies of a chosen shape short. Returns how many remain."""
     base, before = base_of(depth), base_of(depth - 1)
     # The masks move only once, at the end. Until then `spare` has the row of each candidate's mask.
-    for position in range(index(count)):
+    for position in range(unsigned(count)):
         s.spare[position] = position
     for i in range(depth - 1, -1, -1):
         host, copies, last_copy = s.chosen[i], 0, i
@@ -108,51 +98,45 @@ def _look_ahead(p: Problem, s: State, depth: int, start: int, count: int) -> int
                     is_new_test |= lost != NOBODY
             if is_new_test:
                 count = _sparing(p, s, host, base + i, color, copies * p.part_heads[part], start, count)
-    for position in range(index(count)):
-        row = index(s.spare[position])
-        for w in range(index(s.masks.shape[1])):
+    for position in range(unsigned(count)):
+        row = unsigned(s.spare[position])
+        for w in range(unsigned(s.masks.shape[1])):
             s.masks[position, w] = s.masks[row, w]
     return count
 
 
 @compiled
-def _filter(p: Problem, s: State, depth: int, first: int, last: int, start: int) -> int:
-    """Copies to `start` the shapes that can be added here, and notes who would stay in each. Returns their number."""
-    words, stay, masks, sets, candidates = index(s.free.shape[1]), p.stay, s.masks, s.sets, s.candidates
+def _filter(p: Problem, s: State, depth: int, first: int, last: int) -> int:
+    """Copies to `last` the shapes that can be added here, and notes who would stay in each. Returns their number."""
+    words, stay, masks, sets, candidates = unsigned(s.free.shape[1]), p.stay, s.masks, s.sets, s.candidates
     part_start, part_color, part_heads, color_words, color_agents = (
         p.part_start, p.part_color, p.part_heads, p.color_words, p.color_agents
     )  # fmt: skip
     find_available(p, s, depth)
     kept = 0
     for position in range(first, last):
-        shape, row, alive = candidates[index(position)], index(kept), True
+        shape, row, alive = candidates[unsigned(position)], unsigned(kept), True
         if not can_be_added(p, s, depth, shape):
             continue
         for w in range(words):
             masks[row, w] = no_worse(stay, shape, s.worst, depth, w) & sets[AVAILABLE, w]
-        for part in range(index(part_start[index(shape)]), index(part_start[index(shape + 1)])):
-            color, willing = index(part_color[part]), 0
-            for w in range(index(color_words[color].start), index(color_words[color].stop)):
+        for part in range(unsigned(part_start[unsigned(shape)]), unsigned(part_start[unsigned(shape + 1)])):
+            color, willing = unsigned(part_color[part]), 0
+            for w in range(unsigned(color_words[color].start), unsigned(color_words[color].stop)):
                 willing += count_bits(masks[row, w] & color_agents[color, w])
             alive &= willing >= part_heads[part]
-        if not alive:
-            continue
-        for duty in range(p.duty_start[index(shape)], p.duty_start[index(shape + 1)]):
-            vetoers = NOBODY
-            for w in range(words):
-                vetoers |= masks[row, w] & p.duty_agents[duty, w]
-            alive &= vetoers != NOBODY
-        candidates[index(start + kept)] = shape
-        kept += alive
+        if alive:
+            candidates[unsigned(last + kept)] = shape
+            kept += not lacks_vetoer(p, shape, masks, kept)
     if p.looks_ahead:
-        kept = _look_ahead(p, s, depth, start, kept)
+        kept = _look_ahead(p, s, depth, last, kept)
     return kept
 
 
 @compiled
 def _drop_too_tempting(p: Problem, s: State, depth: int, start: int, count: int) -> int:
     """Drops each candidate whose offer beats every seat that some agent outside it could still get."""
-    words, stay, join, masks, ranks = index(s.free.shape[1]), p.stay, p.join, s.masks, s.ranks
+    words, stay, join, masks, ranks = unsigned(s.free.shape[1]), p.stay, p.join, s.masks, s.ranks
     candidates = s.candidates
     for w in range(words):
         best_of(ranks, stay, candidates, start, start + count, w)
@@ -160,12 +144,12 @@ def _drop_too_tempting(p: Problem, s: State, depth: int, start: int, count: int)
             keep_better(ranks, 0, stay, s.chosen[i], w)
     kept = 0
     for position in range(count):
-        shape, stranded = candidates[index(start + position)], NOBODY
+        shape, stranded = candidates[unsigned(start + position)], NOBODY
         for w in range(words):
-            members = masks[index(position), w]
+            members = masks[unsigned(position), w]
             stranded |= ~no_worse(ranks, 0, join, shape, w) & ~members
-            masks[index(kept), w] = members
-        candidates[index(start + kept)] = shape
+            masks[unsigned(kept), w] = members
+        candidates[unsigned(start + kept)] = shape
         kept += stranded == NOBODY
     return kept
 
@@ -225,7 +209,7 @@ def _pick_group(p: Problem, s: State, depth: int, kept: int) -> int:
                 for w in range(words):
                     s.sets[BRANCH, w] = s.sets[GROUP, w]
     if not fewest and p.learns:
-        for agent in range(index(len(s.blame))):
+        for agent in range(unsigned(len(s.blame))):
             s.blame[agent] = 1 + (s.blame[agent] - 1) * BLAME_KEPT
         s.blame[culprit] += 1
     return fewest
@@ -234,7 +218,7 @@ def _pick_group(p: Problem, s: State, depth: int, kept: int) -> int:
 @compiled
 def _expand(p: Problem, s: State, depth: int, first: int, last: int) -> bool:
     """Lists a level's candidates after those of the level before, branches first. False if it is a dead end."""
-    kept = _filter(p, s, depth, first, last, last)
+    kept = _filter(p, s, depth, first, last)
     before = 2 * kept
     while kept and 10 * kept < 9 * before:
         before = kept
@@ -250,28 +234,4 @@ def _expand(p: Problem, s: State, depth: int, first: int, last: int) -> bool:
 @compiled
 def advance(p: Problem, s: State, effort: int) -> int:
     """Searches on from where it stopped, for about so many tests of a candidate."""
-    depth, shapes = s.status.depth, len(p.size)
-    if not s.status.nodes:
-        s.status.nodes = 1
-        if not _expand(p, s, depth, 0, shapes):
-            return EXHAUSTED
-    while depth >= s.status.floor:
-        s.status.depth = depth
-        position, last = s.span[depth].next_branch, s.span[depth].candidates_end
-        if position >= s.span[depth].branches_end:
-            depth -= 1
-            continue
-        if effort <= 0 or 2 * last - position > len(s.candidates):
-            return PAUSED if effort <= 0 else NEEDS_ROOM
-        s.span[depth].next_branch += 1
-        s.status.nodes += 1
-        effort -= (last - position + 20) * (1 + depth // 8)
-        add_coalition(p, s, depth + 1, s.candidates[position])
-        if not _match(p, s, depth + 1):
-            continue
-        if not s.totals[depth + 1].unseated:
-            return SEATED
-        # Earlier siblings are left behind: every outcome with one of them has been seen.
-        if _expand(p, s, depth + 1, position, last):
-            depth += 1
-    return EXHAUSTED
+    return descend(p, s, effort, _match, _expand)

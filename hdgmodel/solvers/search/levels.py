@@ -1,9 +1,11 @@
-"""What both compiled searches do at a level: add a coalition, repair the matching, and list the branches."""
+"""What both compiled searches do at a level: add a coalition, repair the matching, list the branches, descend."""
+
+from collections.abc import Callable
 
 import numpy as np
 
 from hdgmodel.machine.kernels import compiled, inlined
-from hdgmodel.machine.words import lowest_bit
+from hdgmodel.machine.words import count_bits, lowest_bit
 
 from .bits import no_worse, tally
 from .state import Problem, State
@@ -12,7 +14,7 @@ EXHAUSTED, PAUSED, SEATED, NEEDS_ROOM = range(4)
 AVAILABLE, UNPLACED, SUPPORTED, GROUP, BRANCH, PUT_OFF = range(6)
 NOBODY, ONE = np.uint64(0), np.uint64(1)
 MOST_IN_A_BYTE = 255
-index = np.uint64
+unsigned = np.uint64
 """For innermost loops: an unsigned index spares the test for counting from the end."""
 
 
@@ -25,6 +27,27 @@ def base_of(depth: int) -> int:
 @compiled
 def bit(agent: int) -> np.uint64:
     return ONE << np.uint64(agent & 63)
+
+
+@inlined
+def count_of_color(p: Problem, sets: np.ndarray, row: int, color: int) -> int:
+    """Counts the agents of the color in one of the sets."""
+    count = 0
+    for w in range(p.color_words[color].start, p.color_words[color].stop):
+        count += count_bits(sets[row, w] & p.color_agents[color, w])
+    return count
+
+
+@inlined
+def lacks_vetoer(p: Problem, shape: int, sets: np.ndarray, row: int) -> bool:
+    """Whether the shape owes a veto that nobody in one of the sets would cast."""
+    for duty in range(p.duty_start[shape], p.duty_start[shape + 1]):
+        vetoers = NOBODY
+        for w in range(sets.shape[1]):
+            vetoers |= sets[row, w] & p.duty_agents[duty, w]
+        if not vetoers:
+            return True
+    return False
 
 
 @compiled
@@ -122,9 +145,9 @@ def _size_fits(p: Problem, agents: int, coalitions: int, nontrivial: int) -> boo
 def touching(s: State, group: int, kept: int, enough: float) -> int:
     """How many candidates content someone of the set, counted no further than needed."""
     count = 0
-    for position in range(index(kept)):
+    for position in range(unsigned(kept)):
         shared = NOBODY
-        for w in range(index(s.free.shape[1])):
+        for w in range(unsigned(s.free.shape[1])):
             shared |= s.masks[position, w] & s.sets[group, w]
         count += shared != NOBODY
         if count > enough:
@@ -135,7 +158,7 @@ def touching(s: State, group: int, kept: int, enough: float) -> int:
 @inlined
 def can_be_added(p: Problem, s: State, depth: int, shape: int) -> bool:
     """Whether the shape fits the bounds and the agents who are left, whatever they prefer."""
-    row, newest = index(shape), index(s.chosen[max(0, depth - 1)])
+    row, newest = unsigned(shape), unsigned(s.chosen[max(0, depth - 1)])
     size = p.size[row]
     nontrivial = s.totals[depth].nontrivial + (1 if size > 1 else 0)
     if not _size_fits(p, s.totals[depth].unseated - size, depth + 1, nontrivial):
@@ -144,13 +167,14 @@ def can_be_added(p: Problem, s: State, depth: int, shape: int) -> bool:
     # Beside a one-color coalition, one of a multiple of its size could be split up without adding an offer.
     if p.divisible[row] >= 0 and depth and p.divisible[row] == p.divisible[newest] and size != p.size[newest]:
         fits &= max(size, p.size[newest]) % min(size, p.size[newest]) != 0
-    for part in range(index(p.part_start[row]), index(p.part_start[row + ONE])):
-        fits &= p.part_heads[part] <= s.left[depth, index(p.part_color[part])]
+    for part in range(unsigned(p.part_start[row]), unsigned(p.part_start[row + ONE])):
+        fits &= p.part_heads[part] <= s.left[depth, unsigned(p.part_color[part])]
     return fits
 
 
 @compiled
-def unseat_restless(s: State, depth: int) -> None:
+def unseat_deviators(s: State, depth: int) -> None:
+    """Frees the agents who would deviate from the seats that the matching gave them."""
     base = base_of(depth)
     for i in range(base, base + depth):
         for w in range(s.free.shape[1]):
@@ -175,10 +199,10 @@ def count_support(s: State, kept: int) -> None:
         s.support[0, agent] = 0
     # Counting in bytes takes a quarter of the vector instructions.
     for first in range(0, kept, MOST_IN_A_BYTE):
-        for position in range(index(first), index(min(kept, first + MOST_IN_A_BYTE))):
-            for w in range(index(s.free.shape[1])):
+        for position in range(unsigned(first), unsigned(min(kept, first + MOST_IN_A_BYTE))):
+            for w in range(unsigned(s.free.shape[1])):
                 tally(s.recent_support, 0, w, s.masks[position, w])
-        for agent in range(index(s.support.shape[1])):
+        for agent in range(unsigned(s.support.shape[1])):
             s.support[0, agent] += s.recent_support[0, agent]
             s.recent_support[0, agent] = 0
 
@@ -209,3 +233,39 @@ def list_branches(p: Problem, s: State, depth: int, last: int, kept: int, branch
     s.span[depth].branches_end = last + ahead
     s.span[depth].candidates_end = last + kept
     return large < branches
+
+
+@inlined
+def descend(p: Problem, s: State, effort: int, match: Callable[..., bool], expand: Callable[..., bool]) -> int:
+    """Goes on depth first. It must be inlined: numba cannot cache a kernel that passes functions in a call."""
+    depth = s.status.depth
+    if not s.status.nodes:
+        s.status.nodes = 1
+        if not expand(p, s, depth, 0, len(p.size)):
+            return EXHAUSTED
+    while depth >= s.status.floor:
+        s.status.depth = depth
+        position, last = s.span[depth].next_branch, s.span[depth].candidates_end
+        has_branches = position < s.span[depth].branches_end
+        if not has_branches and not (s.span[depth].goes_on and position < last):
+            depth -= 1
+            continue
+        if effort <= 0 or 2 * last - position > len(s.candidates):
+            return PAUSED if effort <= 0 else NEEDS_ROOM
+        s.status.nodes += 1
+        effort -= (last - position + 20) * (1 + depth // 8)
+        if not has_branches:
+            # With a budget there is a last branch: none of the set's shapes is used, so one of its agents deviates.
+            if not expand(p, s, depth, position, last):
+                depth -= 1
+            continue
+        s.span[depth].next_branch += 1
+        add_coalition(p, s, depth + 1, s.candidates[position])
+        if not match(p, s, depth + 1):
+            continue
+        if not s.totals[depth + 1].unseated:
+            return SEATED
+        # Earlier siblings are left behind: every outcome with one of them has been seen.
+        if expand(p, s, depth + 1, position, last):
+            depth += 1
+    return EXHAUSTED

@@ -1,4 +1,8 @@
-"""The kernel's arrays. Agents are columns, sorted by color; a set of agents is a row of 64-bit words."""
+"""The kernel's arrays. Agents are columns, sorted by color; a set of agents is a row of 64-bit words.
+
+The docstrings give each array's shape in brackets. There, `width` is the number of agents rounded up to whole `words`,
+`shapes` is the number of rows of the table, and `levels` is one more than the most coalitions.
+"""
 
 from typing import Any, NamedTuple
 
@@ -18,72 +22,98 @@ FEW_COALITIONS = 5
 
 
 class Problem(NamedTuple):
+    """The kernel reads these and never changes them, so all threads share one."""
+
     stay: Array
+    """[shapes, width] This is each agent's rank for sitting in the shape, or `never` where it may not."""
     join: Array
+    """[shapes, width] This is each agent's rank after joining the shape, or `never` where there is no offer."""
     alone: Array
+    """[1, width] This is each agent's rank for leaving to be alone. The padding has -1, so it is content nowhere."""
     size: Array
+    """[shapes] This is the number of agents in one copy."""
     divisible: Array
-    """The color of a one-color shape that may be split into equal parts at no cost, else -1."""
+    """[shapes] This is the color of a one-color shape that may be split into equal parts at no cost, else -1."""
     part_start: Array
-    """The colors of shape k, with their head counts, are parts part_start[k] up to part_start[k + 1]."""
+    """[shapes + 1] A part is one color of one shape. Shape k has the parts from entry k up to entry k + 1."""
     part_color: Array
+    """[parts] This is the color of each part."""
     part_heads: Array
+    """[parts] This is the number of seats in each part."""
     duty_start: Array
+    """[shapes + 1] Shape k owes the duties from entry k up to entry k + 1."""
     duty_agents: Array
+    """[duties, words] These agents would cast the veto that the duty asks for."""
     color_of: Array
+    """[agents] This is the color of each agent."""
     color_agents: Array
+    """[colors, words] These agents have the color."""
     color_words: Array
-    """Per color: its agents lie in the words from `start` up to `stop`."""
+    """[colors] The agents of the color lie in the words from `start` up to `stop`."""
     color_total: Array
+    """[colors] This is the number of agents of each color."""
     limits: Limits
     fewest: Fewest
     looks_ahead: bool
+    """If true, a candidate goes when its offers would leave a chosen shape short of agents."""
     learns: bool
+    """If true, dead ends add to `State.blame`."""
 
 
 class State(NamedTuple):
-    """Level d holds the situation after d coalitions have been chosen."""
+    """One thread's search. Level d holds the situation after d coalitions have been chosen."""
 
     status: Any
-    """One record: the `depth` reached, the `floor` at which this search's own branches start, the `nodes` seen, and
-    the `budget` of deviators."""
+    """This one record has the `depth` reached, the `floor` at which this search's own branches start, the `nodes` seen,
+    and the `budget` of deviators."""
     chosen: Array
+    """[levels] These are the shapes of the chosen coalitions. Level d has the first d."""
     worst: Array
-    """The worst rank that each agent can accept, given the offers so far."""
+    """[levels, width] This is the worst rank that each agent can accept, given the offers so far."""
     left: Array
-    """Agents of each color that still need a seat."""
+    """[levels, colors] So many agents of each color still need a seat."""
     totals: Array
-    """Per level: all agents still `unseated`, the `nontrivial` coalitions so far, and the `unguarded` ones, in which
-    only a deviator could cast some veto."""
+    """[levels] Each record counts the agents still `unseated`, the `nontrivial` coalitions so far, and the `unguarded`
+    ones, in which only a deviator could cast some veto."""
     content: Array
-    """For each chosen coalition, the agents who would stay in it."""
+    """[levels * (levels + 1) / 2, words] These agents would stay in a chosen coalition. Coalition i of level d has the
+    row `base_of(d) + i`."""
     seated: Array
-    """For each chosen coalition, the agents who fill it in a matching."""
+    """[as `content`] These agents fill a chosen coalition in the level's matching."""
     free: Array
+    """[levels, words] These agents have no seat in the level's matching."""
     candidates: Array
-    """The shapes that can still be added, level after level. Those to branch on come first."""
+    """[4 * shapes + 1, doubled when full] These shapes can still be added, level after level. Within a level, those to
+    branch on come first."""
     span: Array
-    """Per level: `next_branch`, `branches_end` and `candidates_end`, as positions in `candidates`; and whether the
-    level `goes_on` with the other candidates once its branches are barred."""
+    """[levels] Each record has `next_branch`, `branches_end` and `candidates_end`, as positions in `candidates`, and
+    says whether the level `goes_on` with the other candidates once its branches are barred."""
     masks: Array
+    """[shapes + 1, words] These agents would stay in each candidate of the level that is being expanded."""
     spare: Array
+    """[shapes + 1] This is scratch space for reordering candidates and their masks."""
     sets: Array
+    """[6, words] These are working sets of agents. `levels.py` names the rows, from `AVAILABLE` to `PUT_OFF`."""
     ranks: Array
+    """[1, width] This is each agent's best rank in any chosen shape or candidate."""
     support: Array
+    """[1, width] This is the number of candidates in which each agent would stay."""
     recent_support: Array
-    """The part of `support` that is being counted; zero between counts."""
+    """[1, width] This is the part of `support` that is being counted. It is zero between counts."""
     links: Array
-    """Per coalition on an augmenting chain: its member `mover` would go to the coalition `taker`."""
+    """[levels] For a coalition on an augmenting chain, its member `mover` would go to the coalition `taker`."""
     queue: Array
+    """[levels] The search for an augmenting chain has reached these coalitions, in this order."""
     blame: Array
-    """How often each agent has ended a branch; those who did are branched on sooner."""
+    """[width] This grows from 1 when an agent ends a branch. Those with more are branched on sooner."""
     empty: Array
-    """With a budget, per level and color: the seats that the matching leaves empty."""
+    """[levels, colors] With a budget, the matching leaves so many seats empty."""
     sure: Array
-    """With a budget, per level and color: the agents who are sure to deviate."""
+    """[levels, colors] With a budget, so many agents are sure to deviate."""
     lacks: Array
-    """With a budget, per candidate and color: the fewest deviators if it is chosen."""
+    """[shapes + 1, colors] With a budget, these are the fewest deviators if a candidate is chosen."""
     lacks_ahead: Array
+    """[colors] With a budget, so many seats would be empty after the offers of the candidate under test."""
 
 
 def _records(length: int, *fields: str) -> Array:
