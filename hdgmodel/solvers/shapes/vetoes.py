@@ -5,6 +5,7 @@ every copy for each closed color. Every coalition belongs to exactly one row.
 """
 
 from collections import defaultdict
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -17,20 +18,23 @@ from .table import ROW_FIELDS, ShapeTable
 
 
 def split_by_vetoes(table: ShapeTable) -> ShapeTable:
-    for color in range(table.heads.shape[1]):
-        rows = table.rows_that_tempt(color)
-        refusing = table.objectors(rows, color)
-        rows, refusing = rows[refusing.any(axis=1)], refusing[refusing.any(axis=1)]
-        if not len(rows):
-            continue
-        row_bytes = sum(getattr(table, name)[0].nbytes for name in ROW_FIELDS)
-        require_memory(4 * (len(table) + len(rows)) * row_bytes, "the table of shapes and vetoes")
-        shut, open_ = table.rows(rows), table.rows(rows)
-        shut.closed[:, color], shut.join[:, table.color == color] = True, table.never
-        open_.stay[refusing] = table.never
-        parts = [table.rows(np.delete(np.arange(len(table)), rows)), shut, _with_vetoers(open_.without_unfillable())]
-        table = table.stacked(parts)
-    return table
+    return reduce(split_by_veto, range(table.heads.shape[1]), table)
+
+
+def split_by_veto(table: ShapeTable, color: int) -> ShapeTable:
+    """Splits each row that tempts the color and could veto it into a row that does, and one that does not."""
+    rows = table.rows_that_tempt(color)
+    refusing = table.objectors(rows, color)
+    rows, refusing = rows[refusing.any(axis=1)], refusing[refusing.any(axis=1)]
+    if not len(rows):
+        return table
+    row_bytes = sum(getattr(table, name)[0].nbytes for name in ROW_FIELDS)
+    require_memory(4 * (len(table) + len(rows)) * row_bytes, "the table of shapes and vetoes")
+    shut, open_ = table.rows(rows), table.rows(rows)
+    shut.closed[:, color], shut.join[:, table.color == color] = True, table.never
+    open_.stay[refusing] = table.never
+    unsplit = table.rows(np.delete(np.arange(len(table)), rows))
+    return table.stacked([unsplit, shut, _with_vetoers(open_.without_unfillable())])
 
 
 def _with_vetoers(table: ShapeTable) -> ShapeTable:

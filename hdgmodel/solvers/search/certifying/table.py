@@ -1,6 +1,6 @@
 """The rows that a certificate speaks of: every shape within the sizes, split by all vetoes."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import product
 from typing import NamedTuple
 
@@ -16,7 +16,8 @@ from ...job import Job
 from ...shapes.listing import rank_all_vectors
 from ...shapes.ranks import Array, never
 from ...shapes.sizing import count_vectors
-from ...shapes.table import fillable_copies
+from ...shapes.table import ShapeTable
+from ...shapes.vetoes import split_by_veto
 
 MOST_CELLS = 2 * 10**7
 MOST_SHAPES = 2**21
@@ -24,21 +25,22 @@ MOST_SHAPES = 2**21
 
 @dataclass(frozen=True)
 class Table:
+    """Each row is one of the verifier's kinds. Brackets give the shapes of the arrays."""
+
     game: Game
     heads: Array
+    """[rows, colors] These are the head counts."""
     closed: Array
+    """[rows, colors] These colors are turned away."""
     stay: Array
-    """`never` where the class may not sit."""
+    """[rows, classes] This is the rank of sitting there, or `never` where the class may not."""
     join: Array
-    """One less than `never` where there is no offer, so that no offer contents someone who may not sit."""
+    """[rows, classes] This is the rank after joining. It is one less than `never` where there is no offer, so that no
+    offer contents someone who may not sit."""
     vetoers: Array
-    """By row, color and class."""
+    """[rows, colors, classes] A member of the class would veto the color. Nash stability has no colors here."""
     alone: Array
-
-    def rows(self, kept: Array) -> "Table":
-        return replace(
-            self, **{name: getattr(self, name)[kept] for name in ("heads", "closed", "stay", "join", "vetoers")}
-        )
+    """[classes] This is the rank of being alone."""
 
 
 class Regime(NamedTuple):
@@ -72,20 +74,6 @@ def _require_few(shapes: int, cells_each: int) -> None:
         raise NotApplicable("a certificate speaks of every shape of coalition, and this game has too many")
 
 
-def _split_by_veto(table: Table, color: int) -> Table:
-    nowhere = never(table.stay)
-    may_veto = np.asarray((table.vetoers[:, color] & (table.stay < nowhere)).any(axis=1))
-    _require_few(len(may_veto) + may_veto.sum(), table.vetoers[0].size)
-    is_shut = np.repeat([False, True], [len(may_veto), may_veto.sum()])
-    table = table.rows(np.append(np.arange(len(may_veto)), np.flatnonzero(may_veto)))
-    table.closed[:, color] = is_shut
-    table.stay[table.vetoers[:, color] & ~is_shut[:, None]] = nowhere
-    table.join[np.ix_(is_shut, np.array(table.game.class_colors) == color)] = nowhere - 1
-    seated = table.stay < nowhere
-    lacks_vetoer = (table.closed & ~(table.vetoers & seated[:, None]).any(axis=2)).any(axis=1)
-    return table.rows((fillable_copies(table.game, table.heads, seated) > 0) & ~lacks_vetoer)
-
-
 def table_of(job: Job) -> Table:
     game, limits, moves = job.game, job.game.limits, job.question.moves
     vetoed = range(len(game.heads) if job.individual else 0)
@@ -99,11 +87,15 @@ def table_of(job: Job) -> Table:
     vetoers = np.zeros((len(kept), len(vetoed), len(game.classes)), bool)
     for color, total in zip(vetoed, game.heads.values()):
         vetoers[:, color] = ranked.vetoes(kept, color) & (is_target & (heads[:, color] < total))[:, None]
-    table = Table(game, heads, np.zeros(heads.shape, bool), stay, join, vetoers, ranked.alone)
+    # No offer is `never` here, so every row counts as tempting and is split by all vetoes, as the verifier's kinds are.
+    most, origin, closed = np.ones(len(kept), int), np.arange(len(kept)), np.zeros(heads.shape, bool)
+    table = ShapeTable(game, heads, stay, join, ranked.alone, most, origin, lambda rows, c: vetoers[rows, c], closed)
     for color in vetoed:
-        table = _split_by_veto(table, color)
-    sizes = table.heads.sum(axis=1)
+        _require_few(len(table) + table.objectors(np.arange(len(table)), color).any(axis=1).sum(), vetoers[0].size)
+        table = split_by_veto(table, color)
     if moves is Moves.FEASIBLE and limits.min_size > 1:
-        table.stay[(sizes == limits.min_size)[:, None] & (table.stay < nowhere)] = -1  # Nobody may leave these.
+        table.stay[(table.sizes == limits.min_size)[:, None] & (table.stay < nowhere)] = -1  # Nobody may leave these.
     # Large shapes settle many agents at once, so they go first among equals.
-    return table.rows(np.lexsort((-table.closed.sum(axis=1), -sizes)))
+    table = table.rows(np.lexsort((table.origin, *table.closed.T, -table.closed.sum(axis=1), -table.sizes)))
+    join = np.minimum(table.join, nowhere - 1)
+    return Table(game, table.heads, table.closed, table.stay, join, vetoers[table.origin], table.alone)
