@@ -6,19 +6,20 @@ from itertools import count
 from math import exp, inf, log
 from random import Random
 from time import monotonic
+from typing import NamedTuple
 
 import numpy as np
 
 from hdgmodel.errors import GaveUp, NotApplicable
-from hdgmodel.model.checker import find_deviations
-from hdgmodel.model.objectives import WORST_COST
-from hdgmodel.model.outcome import Seating, outcome_of
+from hdgmodel.model.objectives import TOTAL_COST, WORST_COST
+from hdgmodel.model.outcome import Seating
 
 from ..job import Job
 from ..mixing import shared_ideal
 from ..shapes.ranks import Array
 from .loop import prepare, toward_stability
 from .partition import Partition, draw_start
+from .reports import Candidate, is_stable
 from .scores import HeadCounts, Scores, with_change
 from .steps import Move, any_move
 from .walk import Walk
@@ -31,6 +32,16 @@ DEVIATOR_PENALTY = 6
 """In units of the temperature."""
 STEEPNESS = 4
 SECONDS_BETWEEN_REPORTS = 0.2
+
+
+class _Measure(NamedTuple):
+    combine: np.ufunc
+    """It makes one value of the costs of two agents."""
+    is_flat: bool
+    """Whether most steps leave the value as it is. Each agent is then charged a steeply rising function of its cost."""
+
+
+MEASURES = {TOTAL_COST: _Measure(np.add, is_flat=False), WORST_COST: _Measure(np.maximum, is_flat=True)}
 
 
 class _Best:
@@ -50,8 +61,7 @@ class _Best:
         if self.unreported is None or not (at_once or began >= self.next_report):
             return
         seating, self.unreported = self.unreported(), None
-        # Scores are floats, which may tie where ranks do not, so the checker has the last word.
-        if not find_deviations(self.job.question, outcome_of(self.job.game, seating)):
+        if is_stable(self.job, Candidate(0, lambda: seating)):
             self.seating = seating
             self.job.found(seating)
         self.next_report = monotonic() + max(SECONDS_BETWEEN_REPORTS, 4 * (monotonic() - began))
@@ -60,14 +70,14 @@ class _Best:
 class _Annealing:
     def __init__(self, job: Job, scores: Scores, walk: Walk, random: Random) -> None:
         self.scores, self.walk, self.partition, self.random = scores, walk, walk.partition, random
-        self.is_worst = job.question.objective is WORST_COST
+        assert job.question.objective
+        self.combine, self.is_flat = MEASURES[job.question.objective]
         self.color = job.game.class_colors
         self.row_values = np.zeros(len(self.partition.members))
         self._revalue(range(self.partition.length))
-        # The worst cost is flat under most steps, so each agent is charged a steeply rising function of its cost.
         paid = np.concatenate([self._paid_in(row) for row in range(self.partition.length)])
         self.worst, self.spread = paid.max(), (paid.max() - paid.mean()) or abs(paid.max()) or 1
-        self.temperature = 0.1 if self.is_worst else self.spread / 20
+        self.temperature = 0.1 if self.is_flat else self.spread / 20
 
     def _paid_in(self, row: int) -> Array:
         return np.repeat(self.scores.stay(self.partition.heads[row]), self.partition.members[row])
@@ -75,16 +85,15 @@ class _Annealing:
     def _revalue(self, rows: Iterable[int]) -> None:
         for row in rows:
             if row < self.partition.length:
-                self.row_values[row] = self._paid_in(row).max() if self.is_worst else self._paid_in(row).sum()
+                self.row_values[row] = self.combine.reduce(self._paid_in(row))
 
     @property
     def value(self) -> float:
-        values = self.row_values[: self.partition.length]
-        return float(values.max() if self.is_worst else values.sum())
+        return float(self.combine.reduce(self.row_values[: self.partition.length]))
 
     def _charges(self, heads: HeadCounts) -> Array:
         costs = self.scores.stay(heads)
-        return np.exp(np.minimum(30, (costs - self.worst) * (STEEPNESS / self.spread))) if self.is_worst else costs
+        return np.exp(np.minimum(30, (costs - self.worst) * (STEEPNESS / self.spread))) if self.is_flat else costs
 
     def _change_in(self, row: int, leaver: int | None, joiner: int | None) -> float:
         members = self.partition.members[row]

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from hdgmodel.errors import GaveUp, WrongAnswer
 from hdgmodel.model.concepts import NONE
-from hdgmodel.model.objectives import TOTAL_COST
+from hdgmodel.model.objectives import TOTAL_COST, WORST_COST, Objective
 from hdgmodel.model.preference import Cost
 from hdgmodel.model.sizes import fitting_sizes
 
@@ -18,6 +18,8 @@ from ..job import Job
 from ..protocol import Backend
 from .bounds import Selection, TotalCost, WorstCost
 from .table import CostTable
+
+PRICED: dict[Objective, type[TotalCost | WorstCost]] = {TOTAL_COST: TotalCost, WORST_COST: WorstCost}
 
 
 def _best_within(selection: Selection, job: Job, table: CostTable) -> Cost | None:
@@ -44,7 +46,8 @@ class Pricing(Backend):
             raise GaveUp("no partition meets the bounds, so there is nothing to price")
         table = CostTable(job.game)
         job.built(shapes=len(table.heads))
-        priced = TotalCost(job, table) if job.question.objective is TOTAL_COST else WorstCost(job, table)
+        assert job.question.objective
+        priced = PRICED[job.question.objective](job, table)
         if job.question.concepts != (NONE,):
             raise GaveUp("pricing has proved its bound; it finds outcomes only under the concept none")
         optimization = Optimization(job)
