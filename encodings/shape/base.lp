@@ -17,10 +17,10 @@
 % The concepts of stability, which follow this part, define:
 %
 %   apart                 it matters who shares a coalition with whom
-%   restless(K,P,G)       the agents of class G in pool P of shape K deviate, and are not excused
+%   would_deviate(K,P,G)  the agents of class G in pool P of shape K deviate, and are not excused
 
 #defined minimize/0. #defined to_beat/1. #defined excused/1. #defined shape/3. #defined heads/3. #defined stay/3.
-#defined apart/0. #defined restless/3.
+#defined apart/0. #defined would_deviate/3.
 
 % Pool P of shape K stands for up to M coalitions: all copies of the shape, or a single one.
 pool(K,1,M)    :- shape(K,_,M), not apart.
@@ -49,9 +49,9 @@ ahead(K,P,G)   :- pool(K,P+1,_), seat(K,P,G,J), not seat(K,P+1,G,J).
 :- seat(K,P+1,G,J), pool(K,P,_), not seat(K,P,G,J), not ahead(K,P,F) : stay(F,K,_), F < G.
 
 % Forbid deviations, or count the deviators.
-:- restless(_,_,_), not minimize.
-deviates(G,1)     :- minimize, restless(_,_,G), class(G,_,1).
-deviates(G,(K,P,J)) :- minimize, restless(K,P,G), seat(K,P,G,J), class(G,_,N), N > 1.
+:- would_deviate(_,_,_), not minimize.
+deviates(G,1)       :- minimize, would_deviate(_,_,G), class(G,_,1).
+deviates(G,(K,P,J)) :- minimize, would_deviate(K,P,G), seat(K,P,G,J), class(G,_,N), N > 1.
 :- to_beat(N), #count { G,X : deviates(G,X) } >= N.
 #minimize { 1,G,X : deviates(G,X) }.
 

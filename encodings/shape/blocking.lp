@@ -26,4 +26,4 @@ forms(B)    :- needs(B,_,_), enough(B,C) : needs(B,C,_).
 % Whoever gains by a coalition that can form deviates, since it can take any seat of its color there.
 lured(G,R)      :- wish(G,B,R), forms(B).
 lured(G,R+1)    :- lured(G,R), horizon(G,H), R+1 < H.
-restless(K,P,G) :- seat(K,P,G,1), stay(G,K,R), lured(G,R-1), not excused(G).
+would_deviate(K,P,G) :- seat(K,P,G,1), stay(G,K,R), lured(G,R-1), not excused(G).

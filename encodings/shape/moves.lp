@@ -18,5 +18,5 @@ move(X,Y)           :- moving(X), target(_,Y).
 move(X,alone)       :- moving(X).
 
 offer((X,Y),G,K,P,R) :- moving(X), copy(K,P,1), target(K,Y), join(G,K,R), class(G,C,_), not closed(X,K,P,C).
-restless(K,P,G)      :- moving(X), seat(K,P,G,1), stay(G,K,R), alone(G,A), A < R,
+would_deviate(K,P,G) :- moving(X), seat(K,P,G,1), stay(G,K,R), alone(G,A), A < R,
                         not held((X,alone),K,P,G), not excused(G).

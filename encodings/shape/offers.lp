@@ -14,6 +14,6 @@ offers(T,G,R+1,N) :- offers(T,G,R,N), horizon(G,H), R+1 < H.
 
 % One better offer is enough, unless it comes from the agent's own coalition.
 own_offer(T,K,P,G) :- offer(T,G,K,P,O), stay(G,K,R), O < R.
-restless(K,P,G)    :- seat(K,P,G,1), stay(G,K,R), offers(T,G,R-1,1), not own_offer(T,K,P,G),
-                      not held(T,K,P,G), not excused(G).
-restless(K,P,G)    :- seat(K,P,G,1), stay(G,K,R), offers(T,G,R-1,2), not held(T,K,P,G), not excused(G).
+would_deviate(K,P,G) :- seat(K,P,G,1), stay(G,K,R), offers(T,G,R-1,1), not own_offer(T,K,P,G),
+                        not held(T,K,P,G), not excused(G).
+would_deviate(K,P,G) :- seat(K,P,G,1), stay(G,K,R), offers(T,G,R-1,2), not held(T,K,P,G), not excused(G).

@@ -13,5 +13,5 @@ apart.
 gains(G,K,L,D) :- stay(G,K,R), replace(G,L,D,O), O < R, not excused(G).
 
 partner(K,C,L,D) :- agrees(L,_,D,K,C), K != L.
-restless(K,P,G)  :- seat(K,P,G,1), class(G,C,_), gains(G,K,L,D), partner(K,C,L,D).
-restless(K,P,G)  :- seat(K,P,G,1), class(G,C,_), gains(G,K,K,D), agrees(K,Q,D,K,C), Q != P.
+would_deviate(K,P,G) :- seat(K,P,G,1), class(G,C,_), gains(G,K,L,D), partner(K,C,L,D).
+would_deviate(K,P,G) :- seat(K,P,G,1), class(G,C,_), gains(G,K,K,D), agrees(K,Q,D,K,C), Q != P.

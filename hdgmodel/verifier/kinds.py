@@ -26,7 +26,7 @@ CANNOT_LEAVE, NO_OFFER, CANNOT_SIT = -1, 2**30, 2**30 + 1
 
 
 class Kinds(NamedTuple):
-    """A kind is a row: head counts, and the colors that a member would turn away."""
+    """A kind is head counts with the colors that a member would turn away. Its row is its number in these arrays."""
 
     game: Game
     heads: Array

@@ -15,7 +15,7 @@ from .steps import Step
 
 class _Before(NamedTuple):
     rows: Rows
-    restless: dict[Judge, Array]
+    deviates: dict[Judge, Array]
     deviators: int
     steps: int
 
@@ -41,20 +41,20 @@ class Walk:
                     judge.refresh(self.partition, row)
 
     def _judge(self) -> None:
-        self.restless = {judge: judge.restless(self.partition) for judge in self.judges}
+        self.deviates = {judge: judge.would_deviate(self.partition) for judge in self.judges}
         self.deviators = 0
         if self.judges:
-            restless = reduce(np.logical_or, self.restless.values())
-            self.deviators = int(self.partition.members[: self.partition.length][restless].sum())
+            deviates = reduce(np.logical_or, self.deviates.values())
+            self.deviators = int(self.partition.members[: self.partition.length][deviates].sum())
 
     def unsatisfied(self) -> list[Judge]:
         if len(self.judges) == 1 and self.deviators:
             return self.judges
-        return [judge for judge in self.judges if self.restless[judge].any()]
+        return [judge for judge in self.judges if self.deviates[judge].any()]
 
     def any_deviator(self, judge: Judge, random: Random) -> tuple[int, int]:
         """Its row and its class."""
-        cells = np.flatnonzero(self.restless[judge])
+        cells = np.flatnonzero(self.deviates[judge])
         return divmod(int(cells[random.randrange(len(cells))]), len(self.partition.color))
 
     def deviation(self, judge: Judge, random: Random, smallest_target: int = 0) -> Step | None:
@@ -65,7 +65,7 @@ class Walk:
     def take(self, step: Step) -> None:
         rows = step.rows(self.partition)
         text = step.text(self.partition) if self.wants_path else ""
-        self._before = _Before(self.partition.rewrite(rows), self.restless, self.deviators, len(self.path))
+        self._before = _Before(self.partition.rewrite(rows), self.deviates, self.deviators, len(self.path))
         self.note(text)
         self._refresh(self._before.rows)
         self._judge()
@@ -73,5 +73,5 @@ class Walk:
     def undo(self) -> None:
         assert self._before
         self._refresh(self.partition.rewrite(self._before.rows))
-        self.restless, self.deviators = self._before.restless, self._before.deviators
+        self.deviates, self.deviators = self._before.deviates, self._before.deviators
         del self.path[self._before.steps :]

@@ -68,8 +68,8 @@ def _from_lists(job: Job) -> Ranked:
     require_memory(len(rows) * (24 * len(classes) + 30 * len(game.heads) + 600), "the table of shapes", REMEDY)
     alone = [opinions.alone(index) for index in classes]
     worst = max([*alone, *(rank for row in rows for rank in row.stay.values())])
-    kind = np.int16 if worst < 2**15 - 2 else np.int32
-    stay, join = (np.full((len(rows), len(classes)), np.iinfo(kind).max, kind) for _ in range(2))
+    dtype = np.int16 if worst < 2**15 - 2 else np.int32
+    stay, join = (np.full((len(rows), len(classes)), np.iinfo(dtype).max, dtype) for _ in range(2))
     heads = np.zeros((len(rows), len(game.heads)), np.int32)
     for position, row in enumerate(rows):
         for color, count in row.heads:
@@ -91,7 +91,7 @@ def _from_lists(job: Job) -> Ranked:
                 refusing[position, index] = opinions.rank(index, after) > rank
         return refusing
 
-    return Ranked(heads, stay, join.__getitem__, np.array(alone, kind), vetoes)
+    return Ranked(heads, stay, join.__getitem__, np.array(alone, dtype), vetoes)
 
 
 def _fillable_rows(job: Job, ranked: Ranked, any_seat: bool, large_first: bool) -> ShapeTable:

@@ -64,8 +64,8 @@ def _ranked_grid(game: Game, members: list[Array]) -> Array:
         # Any other color can stand for all of them.
         ranker = Ranker(game, np.column_stack([own[exists], others[exists]]), (name, names[color - 1]))
         parts.append((exists, ranker.table([game.classes[index] for index in members[color]])))
-    kind = np.result_type(*{ranks.dtype for _, ranks in parts})
-    grid = np.full((sizes.size, len(game.classes)), np.iinfo(kind).max, kind)
+    dtype = np.result_type(*{ranks.dtype for _, ranks in parts})
+    grid = np.full((sizes.size, len(game.classes)), np.iinfo(dtype).max, dtype)
     for classes, (exists, ranks) in zip(members, parts):
         grid[np.ix_(exists.ravel(), classes)] = ranks
     return grid.reshape(*extent, -1)

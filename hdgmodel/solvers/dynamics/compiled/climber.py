@@ -26,6 +26,7 @@ class Best(NamedTuple):
     deviators: int
     """Under individual stability, shapes are judged without vetoes, so there may be fewer."""
     row_of: Array
+    """[agents] This is the row in which each agent sits."""
 
 
 class Climber:

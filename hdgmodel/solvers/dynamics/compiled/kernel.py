@@ -48,7 +48,7 @@ def advance(problem: Problem, state: State, work: int) -> int:
         if status.deviators < status.fewest:
             status.fewest, status.improved_at = status.deviators, status.work
             if status.phase == CHANGE_SHAPES:
-                write_rows(problem, cache, matching, status.kinds, state.best)
+                write_rows(problem, cache, matching, status.shapes, state.best)
             else:
                 for agent in range(len(state.best)):
                     state.best[agent] = seats.row_of[agent]

@@ -12,24 +12,24 @@ from .state import EMPTY, WORD, Cache, Matching, Problem
 
 ZERO, ONE = np.uint64(0), np.uint64(1)
 UNREACHED = -1
-WORK_PER_KIND = 60
+WORK_PER_SHAPE = 60
 
 
 @inlined
-def _find_content(cache: Cache, matching: Matching, kinds: int, color: int, start: int, stop: int) -> None:
+def _find_content(cache: Cache, matching: Matching, shapes: int, color: int, start: int, stop: int) -> None:
     best, second = matching.best_offer[start:stop], matching.second_offer[start:stop]
     alone = cache.offer[EMPTY, start:stop]
     for agent in range(len(best)):
         best[agent] = second[agent] = alone[agent]
-    for kind in range(kinds):
-        slot = matching.kinds[kind]
+    for shape in range(shapes):
+        slot = matching.slots[shape]
         offer = cache.offer[slot, start:stop]
         for _ in range(min(2, cache.copies[slot])):
             for agent in range(len(best)):
                 second[agent] = min(second[agent], max(best[agent], offer[agent]))
                 best[agent] = min(best[agent], offer[agent])
-    for kind in range(kinds):
-        slot = matching.kinds[kind]
+    for shape in range(shapes):
+        slot = matching.slots[shape]
         has_seats = cache.copies[slot] > 0 and cache.heads[slot, color] > 0
         for word in range(len(matching.free)):
             low = start + word * WORD
@@ -42,26 +42,26 @@ def _find_content(cache: Cache, matching: Matching, kinds: int, color: int, star
                 is_own = offer[agent] == best[agent]
                 stays = (stay[agent] <= best[agent]) | (is_own & (stay[agent] <= second[agent]))
                 content |= np.uint64(stays) << np.uint64(agent)
-            matching.content[kind, word] = content
+            matching.content[shape, word] = content
 
 
 @inlined
-def _keep_seated(cache: Cache, matching: Matching, kinds: int, color: int) -> None:
+def _keep_seated(cache: Cache, matching: Matching, shapes: int, color: int) -> None:
     """Starts from the matching before the step, without those who have lost their seat or their content."""
     for word in range(len(matching.free)):
         matching.free[word] = ~ZERO
-    for kind in range(kinds):
-        slot = matching.kinds[kind]
+    for shape in range(shapes):
+        slot = matching.slots[shape]
         vacancies = cache.copies[slot] * cache.heads[slot, color]
         for word in range(len(matching.free)):
-            kept = matching.seated[color, slot, word] & matching.content[kind, word]
+            kept = matching.seated[color, slot, word] & matching.content[shape, word]
             vacancies -= count_bits(kept)
             while vacancies < 0:
                 kept &= kept - ONE
                 vacancies += 1
-            matching.trial[color, kind, word] = kept
+            matching.trial[color, shape, word] = kept
             matching.free[word] &= ~kept
-        matching.vacancies[kind], matching.reached_from[kind] = vacancies, UNREACHED
+        matching.vacancies[shape], matching.reached_from[shape] = vacancies, UNREACHED
 
 
 @inlined
@@ -77,31 +77,31 @@ def _pass_one(wanted: Array, giver: Array, taker: Array) -> bool:
 
 
 @inlined
-def _fill_a_seat(matching: Matching, kinds: int, color: int, root: int) -> bool:
-    """Along an augmenting path. After a failure the kinds stay marked as reached, since no path leads through them."""
+def _fill_a_seat(matching: Matching, shapes: int, color: int, root: int) -> bool:
+    """Along an augmenting path. After a failure the shapes stay marked as reached, since no path leads through them."""
     trial, content, queue, reached_from = matching.trial[color], matching.content, matching.queue, matching.reached_from
     if reached_from[root] != UNREACHED:
         return False
     queue[0] = reached_from[root] = root
     done, queued = 0, 1
     while done < queued:
-        kind = queue[done]
+        shape = queue[done]
         done += 1
-        if _pass_one(content[kind], matching.free, trial[kind]):
-            while kind != root:
-                taker = reached_from[kind]
-                _pass_one(content[taker], trial[kind], trial[taker])
-                kind = taker
+        if _pass_one(content[shape], matching.free, trial[shape]):
+            while shape != root:
+                taker = reached_from[shape]
+                _pass_one(content[taker], trial[shape], trial[taker])
+                shape = taker
             for position in range(queued):
                 reached_from[queue[position]] = UNREACHED
             return True
-        for other in range(kinds):
+        for other in range(shapes):
             if reached_from[other] == UNREACHED:
                 common = ZERO
                 for word in range(len(matching.free)):
-                    common |= content[kind, word] & trial[other, word]
+                    common |= content[shape, word] & trial[other, word]
                 if common:
-                    queue[queued], reached_from[other] = other, kind
+                    queue[queued], reached_from[other] = other, shape
                     queued += 1
     return False
 
@@ -109,16 +109,16 @@ def _fill_a_seat(matching: Matching, kinds: int, color: int, root: int) -> bool:
 @compiled
 def count_unmatched(problem: Problem, cache: Cache, matching: Matching, status: Any, acceptable: int) -> Any:
     """Builds `matching.trial`, and stops as soon as more than an acceptable number of seats stay vacant."""
-    unmatched, kinds = 0, status.kinds
+    unmatched, shapes = 0, status.shapes
     for color in range(len(problem.color_start) - 1):
         start, stop = problem.color_start[color], problem.color_start[color + 1]
-        status.work += kinds * (2 * (stop - start) + WORK_PER_KIND + kinds)
-        _find_content(cache, matching, kinds, color, start, stop)
-        _keep_seated(cache, matching, kinds, color)
-        for kind in range(kinds):
-            vacancies = matching.vacancies[kind]
+        status.work += shapes * (2 * (stop - start) + WORK_PER_SHAPE + shapes)
+        _find_content(cache, matching, shapes, color, start, stop)
+        _keep_seated(cache, matching, shapes, color)
+        for shape in range(shapes):
+            vacancies = matching.vacancies[shape]
             while vacancies:
-                if not _fill_a_seat(matching, kinds, color, kind):
+                if not _fill_a_seat(matching, shapes, color, shape):
                     break
                 vacancies -= 1
             unmatched += vacancies
@@ -128,7 +128,7 @@ def count_unmatched(problem: Problem, cache: Cache, matching: Matching, status: 
 
 
 @compiled
-def write_rows(problem: Problem, cache: Cache, matching: Matching, kinds: int, row_of: Array) -> None:
+def write_rows(problem: Problem, cache: Cache, matching: Matching, shapes: int, row_of: Array) -> None:
     """Seats the matched agents, and then the others on what is left."""
     for agent in range(len(row_of)):
         row_of[agent] = -1
@@ -136,8 +136,8 @@ def write_rows(problem: Problem, cache: Cache, matching: Matching, kinds: int, r
         for color in range(len(problem.color_start) - 1):
             start = other = problem.color_start[color]
             first_row = 0
-            for kind in range(kinds):
-                slot = matching.kinds[kind]
+            for shape in range(shapes):
+                slot = matching.slots[shape]
                 heads, seat = cache.heads[slot, color], 0
                 for word in range(len(matching.free)):
                     members = matching.seated[color, slot, word]

@@ -17,11 +17,11 @@ def _add(cache: Cache, matching: Matching, status: Any, slot: int, copies: int) 
     add_copies(cache, status, slot, copies)
     if slot == EMPTY:
         return
-    for kind in range(status.kinds):
-        if matching.kinds[kind] == slot:
+    for shape in range(status.shapes):
+        if matching.slots[shape] == slot:
             return
-    matching.kinds[status.kinds] = slot
-    status.kinds += 1
+    matching.slots[status.shapes] = slot
+    status.shapes += 1
     for color in range(len(cache.wanted)):
         for word in range(len(matching.free)):
             matching.seated[color, slot, word] = 0
@@ -29,21 +29,21 @@ def _add(cache: Cache, matching: Matching, status: Any, slot: int, copies: int) 
 
 @compiled
 def _settle(cache: Cache, matching: Matching, status: Any, keeps_trial: bool) -> None:
-    kinds = 0
-    for kind in range(status.kinds):
-        slot = matching.kinds[kind]
+    shapes = 0
+    for shape in range(status.shapes):
+        slot = matching.slots[shape]
         if cache.copies[slot]:
-            matching.kinds[kinds] = slot
-            kinds += 1
+            matching.slots[shapes] = slot
+            shapes += 1
             for color in range(len(cache.wanted) if keeps_trial else 0):
                 for word in range(len(matching.free)):
-                    matching.seated[color, slot, word] = matching.trial[color, kind, word]
-    status.kinds = kinds
+                    matching.seated[color, slot, word] = matching.trial[color, shape, word]
+    status.shapes = shapes
 
 
 @compiled
 def begin_changing(problem: Problem, cache: Cache, matching: Matching, status: Any) -> None:
-    status.kinds = 0
+    status.shapes = 0
     for slot in range(len(cache.copies)):
         if cache.copies[slot]:
             _add(cache, matching, status, slot, 0)
@@ -73,7 +73,7 @@ def _draw_shift(cache: Cache, matching: Matching, status: Any, source: int, targ
             shifted[color] = below(status, heads[source, color] + 1)
     elif draw < 0.3:
         # The source becomes one more copy of a shape in use, which makes no new offer.
-        model = matching.kinds[below(status, status.kinds)]
+        model = matching.slots[below(status, status.shapes)]
         for color in range(len(shifted)):
             shifted[color] = heads[source, color] - heads[model, color]
     else:
@@ -87,8 +87,8 @@ def _draw_shift(cache: Cache, matching: Matching, status: Any, source: int, targ
 def change_shapes(problem: Problem, cache: Cache, matching: Matching, status: Any) -> bool:
     """One step, taken by one pair of coalitions or by many equal pairs. False if scores are missing."""
     status.work += WORK_PER_STEP
-    source = matching.kinds[below(status, status.kinds)]
-    target = EMPTY if uniform(status) < 0.1 else matching.kinds[below(status, status.kinds)]
+    source = matching.slots[below(status, status.shapes)]
+    target = EMPTY if uniform(status) < 0.1 else matching.slots[below(status, status.shapes)]
     pairs = cache.copies[source]
     if target != EMPTY:
         pairs = pairs // 2 if target == source else min(pairs, cache.copies[target])

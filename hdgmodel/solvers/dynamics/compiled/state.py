@@ -1,4 +1,9 @@
-"""The kernel's arrays. Agents are sorted by color, and a shape is known by its slot in a bounded cache."""
+"""The kernel's arrays. Agents are sorted by color, and a shape is known by its slot in a bounded cache.
+
+The docstrings give each array's shape in brackets. There, `rows` is one more than the most coalitions, `shapes` is the
+most that can be in use during a step, and `words` are enough for the agents of any one color. Smaller scores are
+better.
+"""
 
 from typing import Any, NamedTuple
 
@@ -41,7 +46,7 @@ STATUS = np.dtype(
         ("deviators", np.int64),
         ("fewest", np.int64),
         ("rows", np.int64),  # All rows from this one on are empty.
-        ("kinds", np.int64),
+        ("shapes", np.int64),
         ("coalitions", np.int64),
         ("nontrivial", np.int64),
         ("last_filled", np.int64),
@@ -52,72 +57,101 @@ STATUS = np.dtype(
 
 
 class Problem(NamedTuple):
+    """The kernel reads these and never changes them, so all threads share one."""
+
     class_of: Array
+    """[agents] This is the class of each agent."""
     color_of: Array
+    """[agents] This is the color of each agent."""
     color_start: Array
+    """[colors + 1] Color c has the agents from entry c up to entry c + 1."""
     limits: Limits
     individual: bool
     any_moves: bool
     is_native: bool
-    """Whether the next four give every score, as in `Scores`. A total of 0 marks an ideal own share."""
+    """If true, the next four give every score, as in `Scores`, and the kernel need not ask Python."""
     numerators: Array
+    """[agents] This is the numerator of the share that the agent wants for its own color."""
     denominators: Array
+    """[agents] This is the denominator of that share."""
     weights: Array
+    """[agents, colors] This is the agent's ideal palette, times its total."""
     totals: Array
+    """[agents] This is the sum of the agent's weights. It is 0 for an agent with an ideal own share."""
 
 
 class Cache(NamedTuple):
-    """A hash table with chains. A slot without copies may be given to another shape."""
+    """The scores of shapes are kept in a hash table with chains. A slot without copies may go to another shape."""
 
     first_in_bucket: Array
+    """[buckets] This is the first slot of each chain, or `MISSING`."""
     next_in_bucket: Array
+    """[slots] This is the next slot of the same chain, or `MISSING`."""
     heads: Array
+    """[slots, colors] These are the head counts of the slot's shape."""
     size: Array
+    """[slots] This is the sum of those heads, or `MISSING` for a slot that was never used."""
     copies: Array
+    """[slots] So many coalitions of the current partition have the shape."""
     stay: Array
+    """[slots, agents] This is each agent's score for sitting in the shape."""
     offer: Array
+    """[slots, agents] This is each agent's score after joining the shape. It is infinite if that is no move."""
     vetoes: Array
-    """For each slot and agent, one bit for each color of a newcomer who would make that member worse off."""
+    """[slots, agents] Bit c is set if a newcomer of color c would make that member worse off."""
     wanted: Array
-    """The head counts to look up."""
+    """[colors] These are the head counts to look up."""
 
 
 class Seats(NamedTuple):
-    """For moving agents. A coalition is a row."""
+    """This is the partition while single agents move. Each coalition has a row."""
 
     row_of: Array
+    """[agents] This is the row in which each agent sits."""
     slot_of: Array
+    """[rows] This is the slot of each coalition's shape, or `EMPTY`."""
     closed: Array
-    """For each row, one bit for each color that a member vetoes."""
+    """[rows] Bit c is set if a member vetoes color c."""
     score: Array
+    """[agents] This is each agent's score for its own coalition."""
     temptations: Array
-    """For each agent, the offers that it would take."""
+    """[agents] This is the number of offers that each agent would take. A deviator has one or more."""
 
 
 class Matching(NamedTuple):
-    """For changing shapes. A set of agents of one color is a row of words."""
+    """Agents are matched to seats while shapes change. A set of agents of one color is a row of words."""
 
-    kinds: Array
-    """The slots in use, each once."""
+    slots: Array
+    """[shapes] The first `status.shapes` are the slots in use, each once. They number the shapes below."""
     seated: Array
-    """By color and slot: the content agents who sit there."""
+    """[colors, slots, words] These content agents sit in the copies of the slot's shape."""
     trial: Array
-    """The same for the step on trial, by color and position in `kinds`."""
+    """[colors, shapes, words] These would sit there after the step on trial."""
     content: Array
+    """[shapes, words] These agents of the color at hand would stay in the shape."""
     free: Array
+    """[words] These agents of the color at hand have no seat in `trial`."""
     vacancies: Array
+    """[shapes] So many seats of the color at hand were empty before augmenting."""
     best_offer: Array
+    """[agents] This is the best score that any coalition, or being alone, offers the agent."""
     second_offer: Array
+    """[agents] This is the best score that is left without one coalition that makes the best offer."""
     queue: Array
+    """[shapes] The search for an augmenting path has reached these shapes, in this order."""
     reached_from: Array
+    """[shapes] This is the shape before each on its path, or `UNREACHED`."""
     shifted: Array
-    """The heads that a step takes from one coalition to another."""
+    """[colors] A step takes these heads from one coalition to another."""
 
 
 class State(NamedTuple):
+    """Each thread has its own, and the kernel changes it in place."""
+
     status: Any
+    """This is one record of the type `STATUS`."""
     best: Array
-    """Each agent's row in the best partition of this phase."""
+    """[agents] This is each agent's row in the best partition of this phase."""
     cache: Cache
     seats: Seats
     matching: Matching
@@ -144,22 +178,22 @@ def make_problem(job: Job, scores: Scores) -> Problem:
     )
 
 
-def _most_kinds(problem: Problem) -> int:
+def _most_shapes(problem: Problem) -> int:
     """Few shapes are small, so a partition of many agents has far fewer shapes than it may have coalitions."""
     left, colors = len(problem.color_of), len(problem.color_start) - 1
-    kinds, size, shapes_of_size = 0, 1, colors
+    shapes, size, shapes_of_size = 0, 1, colors
     while left >= size:
         taken = min(shapes_of_size, left // size)
-        kinds, left = kinds + taken, left - taken * size
+        shapes, left = shapes + taken, left - taken * size
         shapes_of_size, size = shapes_of_size * (size + colors) // (size + 1), size + 1
-    return min(kinds, problem.limits.max_coalitions)
+    return min(shapes, problem.limits.max_coalitions)
 
 
 def make_state(problem: Problem, workers: int = 1) -> State:
     agents, colors = len(problem.color_of), len(problem.color_start) - 1
     rows = problem.limits.max_coalitions + 1
-    kinds = _most_kinds(problem) + 4  # A step holds its old shapes and its new ones.
-    slots = max(2 * kinds, min(MOST_SLOTS, CACHE_BYTES // (BYTES_PER_CELL * agents)))
+    shapes = _most_shapes(problem) + 4  # A step holds its old shapes and its new ones.
+    slots = max(2 * shapes, min(MOST_SLOTS, CACHE_BYTES // (BYTES_PER_CELL * agents)))
     require_memory(workers * BYTES_PER_CELL * slots * agents, "the cache of shapes", "use fewer workers")
     words = -(-int(np.diff(problem.color_start).max()) // WORD)
 
@@ -183,16 +217,16 @@ def make_state(problem: Problem, workers: int = 1) -> State:
     cache.size[EMPTY], cache.first_in_bucket[0], cache.next_in_bucket[EMPTY] = 0, EMPTY, MISSING
     seats = Seats(integers(agents), integers(rows), integers(rows), np.zeros(agents), integers(agents))
     matching = Matching(
-        kinds=integers(kinds),
+        slots=integers(shapes),
         seated=sets(colors, slots),
-        trial=sets(colors, kinds),
-        content=sets(kinds),
+        trial=sets(colors, shapes),
+        content=sets(shapes),
         free=sets(),
-        vacancies=integers(kinds),
+        vacancies=integers(shapes),
         best_offer=np.zeros(agents),
         second_offer=np.zeros(agents),
-        queue=integers(kinds),
-        reached_from=integers(kinds),
+        queue=integers(shapes),
+        reached_from=integers(shapes),
         shifted=integers(colors),
     )
     status = np.zeros(1, STATUS).view(np.recarray)[0]

@@ -99,14 +99,14 @@ class BlockJudge(Judge):
         is_filled[self.shape_of[available < self.needed]] = False
         return willing, is_filled[self.shape_of]
 
-    def restless(self, partition: Partition) -> Array:
+    def would_deviate(self, partition: Partition) -> Array:
         rows, classes = np.nonzero(partition.members[: partition.length])
         willing, is_filled = self._willing(partition, rows, classes)
         gaining = willing if self.all_gain else self._first_wishes(classes, self.better[rows, classes])
         seats = gaining.seats[is_filled[gaining.parts]]
-        restless = np.zeros((partition.length, len(self.first)), bool)
-        restless[rows[seats], classes[seats]] = True
-        return restless
+        deviates = np.zeros((partition.length, len(self.first)), bool)
+        deviates[rows[seats], classes[seats]] = True
+        return deviates
 
     def deviation(
         self, partition: Partition, row: int, index: int, random: Random, smallest_target: int

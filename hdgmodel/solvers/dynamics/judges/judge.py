@@ -23,15 +23,15 @@ class Judge(ABC):
         """Takes note of a coalition that has changed."""
 
     @abstractmethod
-    def restless(self, partition: Partition) -> Array:
+    def would_deviate(self, partition: Partition) -> Array:
         """By row and class: whether there are such agents, and they would deviate."""
 
     @abstractmethod
     def deviation(
         self, partition: Partition, row: int, index: int, random: Random, smallest_target: int
     ) -> Step | None:
-        """A deviation of this restless agent, if it has one that can be taken. A move passes over smaller targets."""
+        """A deviation of this deviator, if it has one that can be taken. A move passes over smaller targets."""
 
     def proposal(self, partition: Partition, row: int, index: int, random: Random) -> Step | None:
-        """A step that may calm this restless agent."""
+        """A step that may calm this deviator."""
         return self.deviation(partition, row, index, random, smallest_target=0)

@@ -83,13 +83,13 @@ class MoveJudge(Judge):
     def _has_most_nontrivial(self, partition: Partition) -> bool:
         return self.moves is Moves.FEASIBLE and partition.nontrivial == self.limits.max_nontrivial
 
-    def restless(self, partition: Partition) -> Array:
+    def would_deviate(self, partition: Partition) -> Array:
         stay = self.stay[: partition.length]
-        restless = _tempted(stay, self._offers(partition, from_pair=False))
+        deviates = _tempted(stay, self._offers(partition, from_pair=False))
         if self._has_most_nontrivial(partition):
             pairs = partition.sizes[: partition.length] == 2
-            restless[pairs] = _tempted(stay, self._offers(partition, from_pair=True))[pairs]
-        return restless
+            deviates[pairs] = _tempted(stay, self._offers(partition, from_pair=True))[pairs]
+        return deviates
 
     def deviation(
         self, partition: Partition, row: int, index: int, random: Random, smallest_target: int

@@ -44,11 +44,11 @@ class EnvyJudge(Judge):
         offers = np.concatenate(self.places[: partition.length])[:, classes]
         return rows, classes, self._wanted(offers, self.stay[rows, classes]) & (rows[:, None] != rows)
 
-    def restless(self, partition: Partition) -> Array:
+    def would_deviate(self, partition: Partition) -> Array:
         rows, classes, wanted = self._trades(partition)
-        restless = np.zeros((partition.length, len(self.scores.color)), bool)
-        restless[rows, classes] = wanted.any(axis=0)
-        return restless
+        deviates = np.zeros((partition.length, len(self.scores.color)), bool)
+        deviates[rows, classes] = wanted.any(axis=0)
+        return deviates
 
     def deviation(self, partition: Partition, row: int, index: int, random: Random, smallest_target: int) -> Move:
         rows, classes, wanted = self._trades(partition)
