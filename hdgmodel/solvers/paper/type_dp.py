@@ -27,7 +27,7 @@ class _Guess(NamedTuple):
     is_worst: Any
     """For each of them, the types (as bits) for which it is below the second-worst rank."""
     packing: list[int]
-    restless_type: int | None
+    deviating_type: int | None
 
 
 class _Packer:
@@ -59,11 +59,11 @@ class _Packer:
         if packing:
             stay, offer = self.stay[packing], self.offer[packing]
             best, second = np.sort(np.vstack([offer, self.types.alone]), axis=0)[:2]
-            restless = np.flatnonzero((np.where(offer == best, second, best) < stay).any(axis=0))
-            yield _Guess(rows, is_worst, packing, int(restless[0]) if len(restless) else None)
+            deviating = np.flatnonzero((np.where(offer == best, second, best) < stay).any(axis=0))
+            yield _Guess(rows, is_worst, packing, int(deviating[0]) if len(deviating) else None)
 
     def refinements(self, guess: _Guess) -> Iterator[_Guess]:
-        rows, is_worst, kind = guess.rows, guess.is_worst, guess.restless_type
+        rows, is_worst, kind = guess.rows, guess.is_worst, guess.deviating_type
         assert kind is not None
         stay, offer = self.stay[rows, kind], self.offer[rows, kind]
         levels = np.unique(stay[stay >= 0]).tolist()
@@ -118,7 +118,7 @@ def solve(job: Job) -> Verdict:
     packer = _Packer(job)
     for root in packer.packed(np.arange(len(packer.counts)), np.zeros(len(packer.counts), object)):
         for guess in walk(root, packer.refinements):
-            if guess.restless_type is None:
+            if guess.deviating_type is None:
                 return packer.types.seating((tuple(packer.counts[row].tolist()), 1) for row in guess.packing)
     return NO_OUTCOME
 
