@@ -1,10 +1,12 @@
 """Stable outcomes of hedonic diversity games. The names in `__all__` are the public interface."""
 
+from . import terms
 from .api import (
     analyze,
     check,
     count,
     enumerate_outcomes,
+    evaluate,
     explain,
     export,
     list_solvers,
@@ -53,6 +55,7 @@ __all__ = [
     "check",
     "count",
     "enumerate_outcomes",
+    "evaluate",
     "explain",
     "export",
     "generate",
@@ -63,5 +66,6 @@ __all__ = [
     "seat",
     "smallest",
     "solve",
+    "terms",
     "verify",
 ]

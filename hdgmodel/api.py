@@ -2,14 +2,20 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from fractions import Fraction
 from time import monotonic
 from typing import Any
 
-from .errors import GaveUp, Interrupted, NotApplicable, Unfinished
+from .errors import GaveUp, InputError, Interrupted, NotApplicable, Unfinished
+from .formats.expression_parser import ExpressionReader
+from .formats.fields import at
 from .formats.files import FilePath, write_text
 from .formats.outcome_reader import read_outcome
+from .model.checker import find_problems
+from .model.evaluation import Evaluation, objective_of
 from .model.game import BOUND_NAMES, Game
-from .model.objectives import TOTAL_COST, objective_named
+from .model.objectives import DEVIATORS, TOTAL_COST, WORST_COST, Objective, objective_named, require_costs
+from .model.outcome import Outcome
 from .model.question import Question, require_game
 from .results.answers import CheckResult, CountResult, Explanation, OptimizeResult, SolveResult, VerifyResult
 from .results.plan import SeatingPlan
@@ -19,6 +25,26 @@ from .runtime.enumeration import Enumeration
 from .runtime.registry import AUTO, SOLVERS
 from .runtime.support import Task
 from .tasks.checking import check_outcome
+from .terms import Term
+
+COSTS_BY_TEXT = {"total_cost": TOTAL_COST, "worst_cost": WORST_COST}
+
+
+def _objective(game: Game, name: object, minimize: object, maximize: object) -> Objective | None:
+    """Returns the one objective that these arguments ask for, if any."""
+    arguments = {"objective": name, "minimize": minimize, "maximize": maximize}
+    given = [keyword for keyword, value in arguments.items() if value is not None]
+    if len(given) > 1:
+        raise InputError(f"{' and '.join(given)} are given, but there is one objective; add the terms up with weights")
+    if not given or name is not None:
+        return objective_named(name) if given else None
+    with at(given[0]):
+        expression = ExpressionReader(require_game(game)).read(arguments[given[0]])
+    return objective_of(expression, 1 if maximize is None else -1)
+
+
+def _coalitions(outcome: Any) -> Outcome:
+    return read_outcome(outcome.to_dict() if hasattr(outcome, "to_dict") else outcome)
 
 
 def solve(
@@ -132,13 +158,15 @@ def optimize(
     time_limit: float | None = None,
     *,
     moves: str = "any",
+    minimize: str | Term | None = None,
+    maximize: str | Term | None = None,
     certificate: FilePath | None = None,
     seed: int = 0,
     workers: int | None = None,
     sat_solver: str = "cadical195",
     progress: Callable[[str], None] | None = None,
 ) -> OptimizeResult:
-    """Finds an outcome in which the fewest agents would move, or a stable outcome of least cost.
+    """Finds an outcome in which the fewest agents would move, or the best stable outcome.
 
     Args:
         game: The game, with its bounds.
@@ -147,16 +175,24 @@ def optimize(
         stability: The concept of stability.
         solver: A name from `list_solvers`.
         time_limit: Seconds. At the limit, or after Ctrl-C, the result has the best outcome so far and a lower bound.
+        minimize, maximize: In place of `objective`, an expression to make least or largest among the stable outcomes.
         certificate: A file for a proof of the lower bound on the deviators. It gets half of the time limit.
         moves, seed, workers, sat_solver, progress: As for `solve`.
     """
-    question = Question.of(game, stability, moves, objective_named(objective))
-    call = Call.of(question, solver, time_limit, seed, workers, sat_solver, progress)
+    named = None if objective == DEVIATORS.name and (minimize is not None or maximize is not None) else objective
+    asked = _objective(game, named, minimize, maximize) or objective_named(objective)
+    # The two costs have solvers of their own, however they are asked for.
+    alias = COSTS_BY_TEXT.get(asked.name) if asked.sign > 0 else None
+    call = Call.of(
+        Question.of(game, stability, moves, alias or asked), solver, time_limit, seed, workers, sat_solver, progress
+    )
     if certificate is None:
-        return call.optimize()
-    from .tasks.certificate import optimize_with_certificate
+        result = call.optimize()
+    else:
+        from .tasks.certificate import optimize_with_certificate
 
-    return optimize_with_certificate(call, certificate)
+        result = optimize_with_certificate(call, certificate)
+    return replace(result, objective=asked.name, direction="minimize") if alias else result
 
 
 def verify(
@@ -302,6 +338,8 @@ def export(
     *,
     moves: str = "any",
     objective: str | None = None,
+    minimize: str | Term | None = None,
+    maximize: str | Term | None = None,
 ) -> str:
     """Writes an encoding's model (CNF, WCNF, a logic program or a CP-SAT model), and returns the encoding's name.
 
@@ -313,11 +351,12 @@ def export(
         time_limit: Seconds for building the model.
         moves: As for `solve`.
         objective: Write the model that optimizes this, not the one that decides.
+        minimize, maximize: The same for an expression.
 
     Raises:
         TimeoutError: The model was not finished.
     """
-    question = Question.of(game, stability, moves, None if objective is None else objective_named(objective))
+    question = Question.of(game, stability, moves, _objective(game, objective, minimize, maximize))
     try:
         findings = Call.of(question, solver, time_limit).race(Task.EXPORT).finish()
     except GaveUp as ending:
@@ -340,8 +379,27 @@ def check(
         time_limit: Seconds. When they run out, the status is "unknown".
     """
     question, deadline = Question.of(game, stability, moves), deadline_after(time_limit)
-    coalitions = read_outcome(outcome.to_dict() if hasattr(outcome, "to_dict") else outcome)
-    return check_outcome(question, coalitions, deadline=deadline)
+    return check_outcome(question, _coalitions(outcome), deadline=deadline)
+
+
+def evaluate(game: Game, outcome: Any, expression: str | Term) -> bool | int | Fraction:
+    """Works out the exact value of an expression in an outcome, which need not be stable or keep the bounds.
+
+    Args:
+        game: The game.
+        outcome: A partition of its agents, in any form that `check` takes.
+        expression: A truth value or a number, as text or built from `hdgmodel.terms`.
+
+    Raises:
+        InputError: The expression is wrong, or the outcome does not seat every agent once.
+    """
+    parsed, coalitions = ExpressionReader(require_game(game)).read(expression), _coalitions(outcome)
+    if problems := find_problems(Game(game.colors, game.entries), coalitions):
+        raise InputError(f"the outcome is no partition of the agents: {problems[0]}")
+    if parsed.reads_costs:
+        require_costs(game)
+    value = Evaluation(game, coalitions).value(parsed.tree)
+    return int(value) if isinstance(value, Fraction) and value.denominator == 1 else value
 
 
 def analyze(game: Game) -> dict[str, Any]:

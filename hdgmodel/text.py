@@ -36,6 +36,13 @@ def unescaped(text: str) -> str:
     return ESCAPE.sub(character, text)
 
 
+def name_in_expression(name: str) -> str:
+    """An agent or a color as a condition or an expression spells it."""
+    if name.isascii() and name.isidentifier():
+        return name
+    return '"' + name.replace("\\", "\\\\").replace('"', '\\"') + '"'
+
+
 def plural(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from fractions import Fraction
 from math import gcd, lcm
-from typing import Literal, NamedTuple, NoReturn
+from typing import Any, Literal, NamedTuple, NoReturn, TypeVar
 
 from hdgmodel.errors import InputError, quoted, unknown
 from hdgmodel.model.condition import ALONE, RELATIONS, And, Comparison, Condition, Not, Or
@@ -22,18 +22,21 @@ PLAIN_NUMBER = re.compile(DECIMAL)
 WORDS = ("share", "has", "own", "alone", "and", "or", "not", "rest")
 SIGNS = {"≤": "<=", "⩽": "<=", "≥": ">=", "⩾": ">=", "≠": "!="}
 Number = int | Fraction
+Result = TypeVar("Result")
+Truth = Any
+"""A condition, or a truth value of the parser of expressions, which extends this one."""
 
 
 @dataclass(slots=True)
-class _Linear:
+class Sum:
     measure: Literal["share", "has"] | None
-    terms: dict[str, Number]
+    terms: dict[Any, Number]
     constant: Number = 0
     is_presence: bool = False
     """A bare has(color), which is also a condition by itself."""
 
 
-class _TooManyDigits(InputError):
+class TooManyDigits(InputError):
     pass
 
 
@@ -45,7 +48,12 @@ class Parsed(NamedTuple):
     """Whether a comparison has plain numbers on both sides."""
 
 
-class _Parser:
+class Parser:
+    """Reads logic, comparisons and linear arithmetic with Python's precedence."""
+
+    noun = "condition"
+    mixed_measures = "a comparison is either in shares or in presences, not in both"
+
     def __init__(self, text: str, colors: Collection[str], literally: bool) -> None:
         self.text, self.colors, self.literally = text, colors, literally
         self.decimals: dict[Number, str] = {}
@@ -63,7 +71,7 @@ class _Parser:
 
     def fail(self, cause: str, kind: type[InputError] = InputError) -> NoReturn:
         near = self.text[max(0, self.column - 25) : self.column + 25]
-        raise kind(f"character {self.column + 1} of the condition {quoted(near)}: {cause}")
+        raise kind(f"character {self.column + 1} of the {self.noun} {quoted(near)}: {cause}")
 
     def found(self) -> str:
         return quoted(self.token) if self.token else "the end"
@@ -85,20 +93,20 @@ class _Parser:
         if self.comparisons > limits.COMPARISONS:
             self.fail(f"more than {limits.COMPARISONS:,} comparisons")
 
-    def as_condition(self, value: Condition | _Linear) -> Condition:
-        if not isinstance(value, _Linear):
+    def as_condition(self, value: Truth | Sum) -> Truth:
+        if not isinstance(value, Sum):
             return value
         if not value.is_presence:
             self.fail("write == to compare" if self.token == "=" else f"expected a comparison, found {self.found()}")
         self.count_comparison()
         return Comparison("has", ((next(iter(value.terms)), 1),), ">=", 1)
 
-    def as_linear(self, value: Condition | _Linear) -> _Linear:
-        if not isinstance(value, _Linear):
+    def as_linear(self, value: Truth | Sum) -> Sum:
+        if not isinstance(value, Sum):
             self.fail("a condition cannot be used as a number")
         return value
 
-    def disjunction(self) -> Condition | _Linear:
+    def disjunction(self) -> Truth | Sum:
         first = self.conjunction()
         if self.token != "or":
             return first
@@ -108,7 +116,7 @@ class _Parser:
             parts.append(self.as_condition(self.conjunction()))
         return Or(tuple(parts))
 
-    def conjunction(self) -> Condition | _Linear:
+    def conjunction(self) -> Truth | Sum:
         first = self.negation()
         if self.token != "and":
             return first
@@ -118,7 +126,7 @@ class _Parser:
             parts.append(self.as_condition(self.negation()))
         return And(tuple(parts))
 
-    def negation(self) -> Condition | _Linear:
+    def negation(self) -> Truth | Sum:
         if self.token != "not":
             return self.chain()
         self.descend()
@@ -126,20 +134,23 @@ class _Parser:
         self.depth -= 1
         return negated
 
-    def chain(self) -> Condition | _Linear:
+    def chain(self) -> Truth | Sum:
         left = self.sum()
         links = []
         while self.token in RELATIONS:
+            before = self.comparisons
             relation, right = self.advance(), self.sum()
+            if self.token in RELATIONS:
+                self.comparisons += self.comparisons - before  # The middle of a chain is in the tree twice.
             links.append(self.comparison(self.as_linear(left), relation, self.as_linear(right)))
             left = right
         if not links:
             return left
         return links[0] if len(links) == 1 else And(tuple(links))
 
-    def comparison(self, left: _Linear, relation: str, right: _Linear) -> Comparison:
+    def comparison(self, left: Sum, relation: str, right: Sum) -> Truth:
         self.count_comparison()
-        difference = self.add(_Linear(left.measure, dict(left.terms), left.constant), right, -1)
+        difference = self.add(Sum(left.measure, dict(left.terms), left.constant), right, -1)
         if difference.measure is None:
             self.compares_numbers = True
         scale = difference.constant.denominator
@@ -154,26 +165,24 @@ class _Parser:
 
     def bounded(self, number: Number) -> Number:
         if abs(number.numerator) >= TOO_LARGE or number.denominator >= TOO_LARGE:
-            self.fail(f"a number grows past {limits.DIGITS} digits", _TooManyDigits)
+            self.fail(f"a number grows past {limits.DIGITS} digits", TooManyDigits)
         return number
 
-    def add(self, total: _Linear, other: _Linear, sign: int) -> _Linear:
+    def add(self, total: Sum, other: Sum, sign: int) -> Sum:
         if total.measure and other.measure and total.measure != other.measure:
-            self.fail("a comparison is either in shares or in presences, not in both")
+            self.fail(self.mixed_measures)
         for color, weight in other.terms.items():
             total.terms[color] = self.bounded(total.terms.get(color, 0) + sign * weight)
-        return _Linear(
-            total.measure or other.measure, total.terms, self.bounded(total.constant + sign * other.constant)
-        )
+        return Sum(total.measure or other.measure, total.terms, self.bounded(total.constant + sign * other.constant))
 
-    def sum(self) -> Condition | _Linear:
+    def sum(self) -> Truth | Sum:
         total = self.product()
         while self.token in ("+", "-"):
             sign = 1 if self.advance() == "+" else -1
             total = self.add(self.as_linear(total), self.as_linear(self.product()), sign)
         return total
 
-    def product(self) -> Condition | _Linear:
+    def product(self) -> Truth | Sum:
         first = self.operand()
         if self.token not in ("*", "/"):
             return first
@@ -190,11 +199,11 @@ class _Parser:
             factor = Fraction(self.bounded(factor / other.constant if dividing else factor * other.constant))
         return self.scaled(variable, factor)
 
-    def scaled(self, value: _Linear, factor: Number) -> _Linear:
+    def scaled(self, value: Sum, factor: Number) -> Sum:
         terms = {color: self.bounded(weight * factor) for color, weight in value.terms.items()}
-        return _Linear(value.measure, terms, self.bounded(value.constant * factor))
+        return Sum(value.measure, terms, self.bounded(value.constant * factor))
 
-    def operand(self) -> Condition | _Linear:
+    def operand(self) -> Truth | Sum:
         token = self.token
         if token in ("has", "share"):
             return self.measurement()
@@ -210,7 +219,7 @@ class _Parser:
         if token in (OWN, "alone"):
             self.advance()
             if token == OWN:
-                return _Linear("share", {OWN: 1})
+                return Sum("share", {OWN: 1})
             self.count_comparison()
             return ALONE
         if PLAIN_NUMBER.fullmatch(token):
@@ -226,7 +235,7 @@ class _Parser:
             self.fail(unknown("word", token, WORDS))
         self.fail(f"expected a number, share(...), has(...), own or alone, found {self.found()}")
 
-    def number(self) -> _Linear:
+    def number(self) -> Sum:
         token = self.advance()
         value: Number = int(token) if token.isdigit() and len(token) < 19 else read_decimal(token, self.literally)
         if self.token == "%":
@@ -234,35 +243,43 @@ class _Parser:
             value = Fraction(value, 100)
         if not token.isdigit():
             self.decimals[value] = token
-        return _Linear(None, {}, value)
+        return Sum(None, {}, value)
 
-    def measurement(self) -> _Linear:
+    def name(self, expected: str) -> str:
+        """Returns the name that the present token spells, without passing it."""
+        if len(self.token) > 1 and self.token[0] in "\"'":
+            return re.sub(r"\\(.)", r"\1", self.token[1:-1], flags=re.DOTALL)
+        if not re.fullmatch(r"\w+", self.token):
+            self.fail(f"expected {expected}, found {self.found()}")
+        return self.token
+
+    def measurement(self) -> Sum:
         is_share = self.advance() == "share"
         self.expect("(")
-        color = self.token
-        if len(color) > 1 and color[0] in "\"'":
-            color = re.sub(r"\\(.)", r"\1", color[1:-1], flags=re.DOTALL)
-        elif not re.fullmatch(r"\w+", color):
-            self.fail(f"expected a color, found {self.found()}")
+        color = self.name("a color")
         if color not in self.colors and not (is_share and color == OWN):
             self.fail(unknown("color", color, self.colors) + ' (a color that is no identifier needs "quotes")')
         self.advance()
         self.expect(")")
-        return _Linear("share", {color: 1}) if is_share else _Linear("has", {color: 1}, is_presence=True)
+        return Sum("share", {color: 1}) if is_share else Sum("has", {color: 1}, is_presence=True)
 
 
-def _parse(text: str, colors: Collection[str], literally: bool) -> Parsed:
-    parser = _Parser(text, colors, literally)
-    condition = parser.as_condition(parser.disjunction())
-    parser.expect("")
-    return Parsed(condition, parser.decimals, parser.compares_numbers)
-
-
-def parse_condition(text: str, colors: Collection[str]) -> Parsed:
+def parsed_exactly(text: str, parse: Callable[[bool], Result]) -> Result:
+    """Calls `parse(literally)`, first with decimals read as the simple fractions that they stand for."""
     if len(text) > limits.CONDITION_CHARACTERS:
         raise InputError(f"a condition has more than {limits.CONDITION_CHARACTERS:,} characters")
     try:
-        return _parse(text, colors, literally=False)
-    except _TooManyDigits:
+        return parse(False)
+    except TooManyDigits:
         # The fractions behind many floats have a huge common denominator; their decimals do not.
-        return _parse(text, colors, literally=True)
+        return parse(True)
+
+
+def parse_condition(text: str, colors: Collection[str]) -> Parsed:
+    def parse(literally: bool) -> Parsed:
+        parser = Parser(text, colors, literally)
+        condition = parser.as_condition(parser.disjunction())
+        parser.expect("")
+        return Parsed(condition, parser.decimals, parser.compares_numbers)
+
+    return parsed_exactly(text, parse)

@@ -54,7 +54,7 @@ def _read_game(document: object, doubts: Doubts) -> Game:
         top = read_mapping(document)
     read_format(top, FORMAT)
     with at("top level"):
-        read_mapping(top, ("format", "$schema", "colors", "preferences", "agents", "bounds"))
+        read_mapping(top, ("format", "$schema", "colors", "preferences", "agents", "bounds", "constraints"))
     with at("agents"):
         if not top.get("agents"):
             raise InputError("a game needs at least one agent")
@@ -79,7 +79,11 @@ def _read_game(document: object, doubts: Doubts) -> Game:
     game = Game(tuple(colors), tuple(entries), read_bounds(top.get("bounds")))
     if game.size > limits.AGENTS:
         raise InputError(f"agents: the counts add up to more than {limits.AGENTS:,}")
-    return game
+    if top.get("constraints") in (None, "", "null", "~"):
+        return game
+    with at("constraints"):
+        constraints = read_list(top["constraints"])
+    return game.with_constraints(*constraints)
 
 
 def read_bounds(value: object) -> Bounds:

@@ -9,6 +9,7 @@ from hdgmodel.model.condition import ALONE, And, Comparison, Condition, Not
 from hdgmodel.model.game import Game
 from hdgmodel.model.palette import OWN
 from hdgmodel.model.preference import ClosestOnTraits, ClosestOwnShare, ClosestTo, Preference, Ranking, Trait
+from hdgmodel.text import name_in_expression
 
 from .game_reader import FORMAT
 
@@ -22,8 +23,8 @@ def game_document(game: Game) -> dict[str, Any]:
     ]
     preferences = {name: preference_document(preference) for preference, name in names.items()}
     document = {"format": FORMAT, "colors": list(game.colors), "preferences": preferences, "agents": agents}
-    bounds = game.bounds.to_dict()
-    return {**document, "bounds": bounds} if bounds else document
+    optional = {"bounds": game.bounds.to_dict(), "constraints": list(map(str, game.constraints))}
+    return document | {key: value for key, value in optional.items() if value}
 
 
 def _trait_document(trait: Trait) -> dict[str, Any]:
@@ -82,6 +83,4 @@ def _comparison_text(comparison: Comparison) -> str:
 
 
 def measure_text(measure: str, color: str) -> str:
-    if not (color.isascii() and color.isidentifier()):
-        color = '"' + color.replace("\\", "\\\\").replace('"', '\\"') + '"'
-    return f"{measure}({color})"
+    return f"{measure}({name_in_expression(color)})"

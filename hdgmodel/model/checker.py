@@ -7,6 +7,7 @@ from hdgmodel.errors import GaveUp, quoted, unknown
 
 from .definitions.arrangement import Arrangement
 from .deviation import Action, Deviation, Seat
+from .evaluation import broken_constraints
 from .game import Game
 from .outcome import Outcome
 from .question import Question
@@ -25,7 +26,7 @@ def find_problems(game: Game, outcome: Outcome) -> list[str]:
     for entry in game.entries:
         if seated[entry.name] != entry.agents:
             problems.append(f"{quoted(entry.name)} has {seated[entry.name]:,} seats, not {entry.agents:,}")
-    bounds = game.bounds
+    is_partition, bounds = not problems and all(coalition.members for coalition in outcome), game.bounds
     for number, coalition in enumerate(outcome, 1):
         if coalition.size < (bounds.min_size or 1):
             problems.append(f"coalition {number} has size {coalition.size:,}; min_size is {bounds.min_size or 1:,}")
@@ -39,7 +40,7 @@ def find_problems(game: Game, outcome: Outcome) -> list[str]:
         problems.append(f"{nontrivial:,} coalitions have two or more; max_nontrivial is {bounds.max_nontrivial:,}")
     if len(problems) > MOST_PROBLEMS:
         problems[MOST_PROBLEMS:] = [f"and {len(problems) - MOST_PROBLEMS:,} more"]
-    return problems
+    return problems + (broken_constraints(game, outcome) if is_partition else [])
 
 
 class Judgement(NamedTuple):

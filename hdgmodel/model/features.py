@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+from .expression import Apart, Every, Together, conjuncts
 from .game import Game
 
 
@@ -15,4 +16,9 @@ class Feature(NamedTuple):
 
 
 BOUNDS = Feature("bounds", lambda game: bool(game.bounds.to_dict()))
-FEATURES = [BOUNDS]
+CONSTRAINTS = Feature("constraints", lambda game: bool(game.constraints))
+GENERAL_CONSTRAINTS = Feature(
+    "constraints other than together, apart and every",
+    lambda game: not all(isinstance(part, Together | Apart | Every) for part in conjuncts(game.constraints)),
+)
+FEATURES = [BOUNDS, CONSTRAINTS, GENERAL_CONSTRAINTS]

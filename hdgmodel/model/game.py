@@ -8,6 +8,9 @@ from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from hdgmodel.text import plural
+
+from .expression import Expression
 from .palette import Heads
 from .preference import Preference
 
@@ -86,11 +89,15 @@ class Game:
         colors: All colors, those without agents too.
         entries: The lines of the game, each with `name`, `color`, `preference` and a number of `agents`.
         bounds: `min_size`, `max_size`, `max_coalitions` and `max_nontrivial`; None where there is no bound.
+        constraints: The texts of the constraints that outcomes must meet.
     """
 
     colors: tuple[str, ...]
     entries: tuple[Entry, ...]
     bounds: Bounds = field(default_factory=Bounds)
+    constraints: tuple[Expression, ...] = ()
+    _singled_out: frozenset[str] = field(default=frozenset(), kw_only=True)
+    """These are the agents that a question names outside the constraints."""
 
     @classmethod
     def from_dict(cls, document: Mapping[str, Any]) -> Game:
@@ -133,6 +140,32 @@ class Game:
 
         return replace(self, bounds=read_bounds(self.bounds.to_dict() | bounds))
 
+    def with_constraints(self, *expressions: object) -> Game:
+        """Returns the same game with more constraints. They choose among outcomes, and never restrict a deviation.
+
+        Args:
+            *expressions: Truth values, each as text or built from `hdgmodel.terms`.
+
+        Raises:
+            InputError: An expression is wrong. The message names the place.
+        """
+        from hdgmodel.formats.expression_parser import read_constraints
+
+        return replace(self, constraints=self.constraints + read_constraints(self, expressions))
+
+    def unconstrained(self) -> Game:
+        """Returns the game without its constraints, in which no agent is singled out."""
+        return Game(self.colors, self.entries, self.bounds) if self.constraints or self._singled_out else self
+
+    def singling_out(self, agents: frozenset[str]) -> Game:
+        """Returns the game in which these agents, and those of the constraints, are classes of their own."""
+        return self if agents == self._singled_out else replace(self, _singled_out=agents)
+
+    @cached_property
+    def named_agents(self) -> frozenset[str]:
+        """Returns the agents that some expression names. They are not interchangeable with their equals."""
+        return self._singled_out.union(*(constraint.agents for constraint in self.constraints))
+
     @cached_property
     def size(self) -> int:
         """Returns the number of agents."""
@@ -147,6 +180,11 @@ class Game:
         return {color: totals[color] for color in self.colors if color in totals}
 
     @cached_property
+    def present_colors(self) -> tuple[str, ...]:
+        """Returns the colors that have agents, in the order of `heads`."""
+        return tuple(self.heads)
+
+    @cached_property
     def color_order(self) -> dict[str, int]:
         """Maps each color that has agents to its position in `heads`. Solvers name colors by these positions."""
         return {color: position for position, color in enumerate(self.heads)}
@@ -154,12 +192,15 @@ class Game:
     @cached_property
     def classes(self) -> tuple[AgentClass, ...]:
         """Returns the classes in the order of their first entries. A class's `index` is its position here."""
-        groups: dict[tuple[str, Preference], list[Entry]] = {}
+        groups: dict[tuple[str, Preference, str | None], list[Entry]] = {}
+        named = self.named_agents
         for entry in self.entries:
-            groups.setdefault((entry.color, entry.preference), []).append(entry)
+            groups.setdefault((entry.color, entry.preference, entry.name if entry.name in named else None), []).append(
+                entry
+            )
         return tuple(
             AgentClass(color, preference, sum(entry.agents for entry in entries), tuple(entries))
-            for (color, preference), entries in groups.items()
+            for (color, preference, _), entries in groups.items()
         )
 
     @cached_property
@@ -212,4 +253,5 @@ class Game:
         return ranks
 
     def __repr__(self) -> str:
-        return f"<Game of {self.size:,} agents in {len(self.heads):,} colors, bounds {self.bounds.to_dict()}>"
+        more = f", {plural(len(self.constraints), 'constraint')}" if self.constraints else ""
+        return f"<Game of {self.size:,} agents in {len(self.heads):,} colors, bounds {self.bounds.to_dict()}{more}>"

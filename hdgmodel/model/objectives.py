@@ -1,11 +1,14 @@
 """Defines the objectives that an optimization can make least."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from hdgmodel.errors import InputError, NotApplicable, quoted, unknown
 
 from .deviation import Deviation
+from .expression import Expression
 from .game import Game
 from .oracle import Oracle
 from .outcome import Outcome, members_of
@@ -21,6 +24,15 @@ class Objective:
     """This is the wording for a sentence such as "The least total cost is 4"."""
     value_of: Callable[[Game, Outcome, list[Deviation]], Cost]
     """It computes the value from a game, an outcome and that outcome's deviations."""
+    expression: Expression | None = None
+    """This is the user's own expression, if the objective is one."""
+    sign: int = 1
+    """This is -1 if the user wants the largest value. Solvers then make its negation least."""
+
+    @property
+    def kind(self) -> Objective:
+        """Returns what a solver must declare in order to take this objective."""
+        return self if self.expression is None else ANY_EXPRESSION
 
 
 def count_deviators(deviations: list[Deviation]) -> int:
@@ -50,6 +62,8 @@ DEVIATORS = Objective("deviators", "number of deviators", lambda game, outcome, 
 TOTAL_COST = Objective("total-cost", "total cost", lambda game, outcome, found: total_cost(game, outcome))
 WORST_COST = Objective("worst-cost", "worst cost", lambda game, outcome, found: worst_cost(game, outcome))
 
+ANY_EXPRESSION = Objective("given as an expression", "value", lambda game, outcome, found: NotImplemented)
+"""This stands for all of the users' own objectives in tables and declarations. No question has it itself."""
 COSTS = (TOTAL_COST, WORST_COST)
 """These choose among the stable outcomes; the deviators are counted in all partitions."""
 OBJECTIVES = {objective.name: objective for objective in (DEVIATORS, *COSTS)}

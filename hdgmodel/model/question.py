@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from hdgmodel.errors import InputError, quoted
 
 from .concepts import NASH, Concept, concepts_named
+from .expression import Expression
 from .game import Game
 from .moves import Moves, moves_named
 from .objectives import COSTS, DEVIATORS, Objective, require_costs
@@ -35,12 +36,34 @@ class Question:
 
         Raises:
             InputError: The game is no `Game`, or a concept or the kind of moves is unknown.
-            NotApplicable: The objective is a cost, but some preference has none.
+            NotApplicable: The objective or a constraint speaks of costs, but some preference has none.
         """
-        question = cls(require_game(game), concepts_named(stability), moves_named(moves), objective)
-        if question.asks_for_costs:
+        question = cls(require_game(game), concepts_named(stability), moves_named(moves)).with_objective(objective)
+        if question.reads_costs:
             require_costs(question.game)
         return question
+
+    def with_objective(self, objective: Objective | None) -> Question:
+        """Returns the question with this objective. The agents that it names become classes of their own."""
+        if objective is None or objective.expression is None:
+            return replace(self, objective=objective)
+        return replace(self, objective=objective, game=self.game.singling_out(objective.expression.agents))
+
+    @property
+    def expressions(self) -> tuple[Expression, ...]:
+        """Returns all the expressions that a model has to state: the constraints, and the user's objective."""
+        own = self.objective.expression if self.objective else None
+        return self.game.constraints + (() if own is None else (own,))
+
+    @property
+    def paired_classes(self) -> frozenset[int]:
+        """Returns the classes of the agents of whom some expression asks who shares a coalition with whom."""
+        return frozenset(self.game.class_of[name] for text in self.expressions for name in text.paired_agents)
+
+    @property
+    def reads_costs(self) -> bool:
+        """Tells whether the objective or a constraint needs the agents' costs."""
+        return self.asks_for_costs or any(expression.reads_costs for expression in self.expressions)
 
     @property
     def counts_deviators(self) -> bool:

@@ -16,7 +16,11 @@ from hdgmodel.text import is_long, rounded, saved_number
 
 def asked(question: Question) -> dict[str, Any]:
     """The fields in which every result records its question."""
-    return {"game": question.game, "stability": question.stability, "moves": question.moves.value}
+    return {
+        "game": question.game.singling_out(frozenset()),
+        "stability": question.stability,
+        "moves": question.moves.value,
+    }
 
 
 def _short_repr(result: Any) -> str:
@@ -45,10 +49,15 @@ class _Answer:
         """The bounds that were in force."""
         return self.game.bounds.to_dict()
 
+    @property
+    def constraints(self) -> list[str]:
+        """The constraints that were in force."""
+        return list(map(str, self.game.constraints))
+
     def to_dict(self) -> dict[str, Any]:
         """The hdg-result/1 document. Keys that have no value are left out."""
         document: dict[str, Any] = {"format": self.format}
-        for name in (item.name for item in fields(self) if item.name not in ("game", "_roster")):
+        for name in (item.name for item in fields(self) if item.name != "game" and not item.name.startswith("_")):
             value = getattr(self, name)
             if name == "coalitions" and value is not None:
                 document[name] = [coalition.to_dict() for coalition in value]
@@ -56,6 +65,8 @@ class _Answer:
                 document[name] = saved_number(value) if name in ("value", "bound") else value
         if self.bounds:
             document["bounds"] = self.bounds
+        if self.constraints:
+            document["constraints"] = self.constraints
         return document
 
 
@@ -117,14 +128,16 @@ class OptimizeResult(_WithOutcome, _SolverAnswer):
 
     Attributes:
         status: "optimal", "feasible" (see `reason`), "unknown" or "none". For the deviators, "none" says that no
-            partition meets the bounds; for a cost, that no outcome is stable.
+            partition meets the bounds and the constraints; otherwise, that no outcome is stable.
         value: The objective's exact value for `coalitions`.
-        bound: No outcome has a smaller value. None if key functions leave that open.
+        objective: Its name, or the user's expression. With an expression, `direction` is "minimize" or "maximize".
+        bound: No outcome has a smaller value, or for a maximum a larger one. None if no bound is known.
         deviations: Who would deviate, as in `CheckResult`.
         certificate: As in `SolveResult`; its `deviators` is the bound that it proves.
     """
 
     objective: str = "deviators"
+    direction: str | None = None
     value: int | Fraction | None = None
     bound: int | Fraction | None = None
     deviations: list[dict[str, Any]] | None = field(default=None, repr=False)
@@ -173,7 +186,7 @@ class CheckResult(_WithOutcome):
         deviators: How many agents gain in some deviation.
         deviations: For each entry in each coalition that would deviate: `agent`, `count`, `from`, `to` and `text`.
             All but a move also have a `kind`: "swap" and "envy" come with `with`, and "block" with `members`.
-        problems: Why an invalid outcome is no partition within the bounds.
+        problems: Why an invalid outcome is no partition within the bounds, or which constraints it breaks.
         reason: Why the status is "unknown", or why an unstable outcome may have more deviators.
         stopped_by: What has cut the check short, as in `SolveResult`.
     """
@@ -190,11 +203,13 @@ class Explanation(_Answer):
     """What `explain` returns.
 
     Attributes:
-        status: "stable", "bounds" (they alone cannot be met), "none" (no stable outcome) or "unknown".
+        status: "stable", "bounds" (they alone cannot be met), "constraints" (a stable outcome exists only without
+            them), "none" (no stable outcome, with or without constraints) or "unknown".
+        constraints: With the status "constraints", those that no stable outcome meets together.
         text: The explanation in words.
         relaxations: Changes to a `bound`, `from` one value `to` another, that would help.
         agents: Agents who cannot all be content, as a number for each entry's name.
-        minimal: Whether the others can be content without any one of them.
+        minimal: Whether the conflict ends without any one of these agents or constraints.
     """
 
     text: str
@@ -205,3 +220,8 @@ class Explanation(_Answer):
     reason: str | None = None
     stopped_by: str | None = field(default=None, repr=False)
     crashes: list[dict[str, str]] | None = field(default=None, repr=False)
+    _blamed: tuple[str, ...] = field(default=(), repr=False)
+
+    @property
+    def constraints(self) -> list[str]:
+        return list(self._blamed)

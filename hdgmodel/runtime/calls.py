@@ -156,17 +156,20 @@ class Call:
             stop = _run(race)
         except KeyboardInterrupt:
             stop = Interrupted()
-        assert self.question.objective
+        objective = self.question.objective
+        assert objective
         findings, common = race.findings, self._common(race, stop)
-        common["objective"] = self.question.objective.name
-        bound = None if findings.bound is None else _simplest(findings.bound)
+        common["objective"] = objective.name
+        if objective.expression is not None:
+            common["direction"] = "minimize" if objective.sign > 0 else "maximize"
+        bound = None if findings.bound is None else _simplest(objective.sign * findings.bound)
         if findings.is_none:
             return OptimizeResult(status="none", **common)
         if findings.best is None:
             return OptimizeResult(status="unknown", bound=bound, **common)
         return OptimizeResult(
             status="optimal" if findings.is_settled else "feasible",
-            value=_simplest(findings.best.value),
+            value=_simplest(objective.sign * findings.best.value),
             bound=bound,
             coalitions=findings.best.outcome,
             deviations=deviation_documents(self.job.game, findings.best.outcome, findings.best.deviations),

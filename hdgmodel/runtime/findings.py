@@ -10,7 +10,6 @@ from hdgmodel.machine.kernel_cache import SETTING as CACHE_SETTING
 from hdgmodel.model.objectives import may_cost_below_zero
 from hdgmodel.model.preference import Cost
 from hdgmodel.model.question import Question
-from hdgmodel.model.sizes import fitting_sizes
 from hdgmodel.solvers.events import Bound, Built, Compiled, Compiling, Progress, Walked
 from hdgmodel.text import rounded, saved_number
 
@@ -61,7 +60,9 @@ class Findings:
     _started: dict[str, float] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        if self.question.asks_for_costs and may_cost_below_zero(self.question.game):
+        objective = self.question.objective
+        is_users = objective is not None and objective.expression is not None
+        if is_users or (self.question.asks_for_costs and may_cost_below_zero(self.question.game)):
             self.bound = None
 
     def start(self, solver: str) -> None:
@@ -71,8 +72,6 @@ class Findings:
         match event:
             case Checked():
                 self._take_outcome(solver, event)
-            case NoneStable() if self.question.counts_deviators and fitting_sizes(self.question.game):
-                self._take_bound(solver, 1)
             case NoneStable() if self.best:
                 raise WrongAnswer(f"{solver} says none, but {self.finder} has found an outcome")
             case NoneStable():
@@ -147,6 +146,7 @@ class Findings:
     def status_line(self, running: list[str]) -> str:
         parts = [f"{solver}: {self.activities[solver]}" for solver in running]
         if self.task is Task.OPTIMIZE and self.best:
-            bound = "" if self.bound is None else f", bound {rounded(self.bound)}"
-            parts.insert(0, f"best {rounded(self.best.value)}{bound}")
+            sign = self.question.objective.sign if self.question.objective else 1
+            bound = "" if self.bound is None else f", bound {rounded(sign * self.bound)}"
+            parts.insert(0, f"best {rounded(sign * self.best.value)}{bound}")
         return " | ".join(parts)

@@ -9,6 +9,7 @@ from hdgmodel.model.outcome import Seating, outcome_of, partitions_behind, seats
 from hdgmodel.model.preference import Cost
 from hdgmodel.model.sizes import fitting_sizes
 from hdgmodel.render.deviations import deviation_documents
+from hdgmodel.solvers.events import Bound
 from hdgmodel.solvers.job import Job
 from hdgmodel.solvers.protocol import NO_OUTCOME
 
@@ -99,7 +100,8 @@ class _Performance:
 
         job = self.job_with(consider, must_be_stable=not self.job.question.counts_deviators)
         if self.backend.optimize(job) is NO_OUTCOME:
-            if self.job.question.counts_deviators and fitting_sizes(self.job.game):
+            game = self.job.game
+            if self.job.question.counts_deviators and not game.constraints and fitting_sizes(game):
                 raise WrongAnswer(f"{self.solver.name} found no partition within bounds that can be met")
             self.send_none()
 
@@ -133,6 +135,8 @@ def decide_for_optimizer(solver: Solver, job: Job, send: Callable[[Event], None]
     def send_valued(event: Event) -> None:
         if isinstance(event, Checked):
             event = replace(event, value=objective.value_of(job.game, event.outcome, event.deviations))
+        elif isinstance(event, NoneStable) and job.question.counts_deviators:
+            event = Bound(1)
         send(event)
 
     perform(solver, Task.SOLVE, job.without_objective(), send_valued)

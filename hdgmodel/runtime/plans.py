@@ -1,7 +1,7 @@
 """Turns the rule that applies to a question into a plan of solvers that take it."""
 
 from hdgmodel.errors import NotApplicable
-from hdgmodel.model.objectives import DEVIATORS, TOTAL_COST, WORST_COST, Objective
+from hdgmodel.model.objectives import ANY_EXPRESSION, DEVIATORS, TOTAL_COST, WORST_COST, Objective
 from hdgmodel.solvers.job import Job
 
 from . import rules
@@ -21,6 +21,7 @@ TABLES: dict[tuple[Task, Objective | None], list[Rule]] = {
     (Task.OPTIMIZE, DEVIATORS): rules.FOR_FEWEST_DEVIATORS,
     (Task.OPTIMIZE, TOTAL_COST): rules.FOR_LEAST_COST,
     (Task.OPTIMIZE, WORST_COST): rules.FOR_LEAST_COST,
+    (Task.OPTIMIZE, ANY_EXPRESSION): rules.FOR_AN_EXPRESSION,
 }
 
 
@@ -60,14 +61,15 @@ def _first_rule(table: list[Rule], profile: Profile) -> Rule:
 def _lanes(rule: Rule, profile: Profile) -> list[list[Step]]:
     lanes = [[step for run in lane for step in _steps(run, profile)] for lane in rule.lanes]
     for lane in lanes:
-        if profile.question.asks_for_costs and len(lane) > 1 and lane[0].solver == lane[1].solver:
-            del lane[0]  # Optimizing a cost decides the question on its way.
+        if not profile.question.counts_deviators and len(lane) > 1 and lane[0].solver == lane[1].solver:
+            del lane[0]  # Choosing among the stable outcomes decides the question on its way.
     return [lane for lane in lanes if lane]
 
 
 def rule_for(profile: Profile) -> Rule:
     """The rule that `auto` follows."""
-    return _first_rule(rules.FOR_EVERY_TASK + TABLES[profile.task, profile.question.objective], profile)
+    objective = profile.question.objective
+    return _first_rule(rules.FOR_EVERY_TASK + TABLES[profile.task, objective and objective.kind], profile)
 
 
 def plan_for(solver: Solver, task: Task, job: Job) -> Plan:

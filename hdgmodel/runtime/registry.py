@@ -9,8 +9,9 @@ from typing import Any
 
 from hdgmodel.errors import InputError, unknown
 from hdgmodel.model.concepts import CORES, ENVY_FREE, INDIVIDUAL, NASH, NONE, ONE_AGENT, SWAPS, Concept
+from hdgmodel.model.features import BOUNDS, CONSTRAINTS, GENERAL_CONSTRAINTS
 from hdgmodel.model.moves import Moves
-from hdgmodel.model.objectives import DEVIATORS, TOTAL_COST, WORST_COST
+from hdgmodel.model.objectives import ANY_EXPRESSION, DEVIATORS, TOTAL_COST, WORST_COST
 from hdgmodel.model.question import Question
 from hdgmodel.solvers.protocol import Backend
 
@@ -78,8 +79,12 @@ _MOVES = (Moves.ANY, Moves.PERMISSIBLE, Moves.FEASIBLE)
 _GENERAL_TASKS = (Task.SOLVE, Task.COUNT, Task.ENUMERATE, Task.OPTIMIZE, Task.EXPLAIN)
 
 
+_AMONG_STABLE = (TOTAL_COST, WORST_COST, ANY_EXPRESSION)
+_ANY_CONSTRAINTS = (BOUNDS, CONSTRAINTS, GENERAL_CONSTRAINTS)
+
+
 def _combining(concepts: tuple[Concept, ...], *tasks: Task) -> tuple[Support, ...]:
-    return (Support(tasks, concepts, _MOVES, (DEVIATORS, TOTAL_COST, WORST_COST), combines=True),)
+    return (Support(tasks, concepts, _MOVES, (DEVIATORS, *_AMONG_STABLE), combines=True, features=_ANY_CONSTRAINTS),)
 
 
 def _engine(name: str, title: str, assigned_concepts: tuple[Concept, ...], *more_tasks: Task) -> list[Solver]:
@@ -114,7 +119,10 @@ SOLVERS = {
             "branch and propagate over shapes",
             "few colors, or short lists",
             _in("search.backend"),
-            (Support((*_GENERAL_TASKS, Task.CERTIFY), (NASH, INDIVIDUAL), _MOVES, (DEVIATORS,)),),
+            (
+                Support((*_GENERAL_TASKS, Task.CERTIFY), (NASH, INDIVIDUAL), _MOVES, (DEVIATORS,)),
+                Support(_GENERAL_TASKS, (NASH, INDIVIDUAL), _MOVES, _AMONG_STABLE, features=_ANY_CONSTRAINTS),
+            ),
             compiles=True,
         ),
         Solver(
@@ -122,7 +130,16 @@ SOLVERS = {
             "local search",
             "thousands of agents at most",
             _in("dynamics.backend"),
-            _combining(_WITH_CORES, Task.SOLVE, Task.OPTIMIZE),
+            (
+                Support(
+                    (Task.SOLVE, Task.OPTIMIZE),
+                    _WITH_CORES,
+                    _MOVES,
+                    (DEVIATORS, TOTAL_COST, WORST_COST),
+                    combines=True,
+                    features=(BOUNDS,),
+                ),
+            ),
             exact=False,
             compiles=True,
         ),

@@ -285,6 +285,23 @@ FOR_LEAST_COST = [
     ),
 ]
 
+FOR_AN_EXPRESSION = [
+    Rule(
+        "suits the search",
+        lambda p: p.has_compiled_search,
+        [[Run("search")], _CPSAT],
+        "{shapes}: the search lists the stable sets of shapes, joined by an encoding if it takes long",
+        FOR_AN_ENCODING,
+    ),
+    Rule(
+        "any other",
+        _always,
+        [_CPSAT, [Run(DECIDER, FOR_A_BOUND), Run("sat", when=_is_unary)]],
+        "{shapes}: two engines look for the optimum",
+        FOR_AN_ENCODING,
+    ),
+]
+
 
 def for_engine(engine: str) -> Rule:
     """An engine's name tries its better formulation for the game, and the other if that refuses."""

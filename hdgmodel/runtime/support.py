@@ -51,7 +51,7 @@ def lack(supports: Sequence[Support], task: Task, question: Question) -> str | N
     needs: list[tuple[str, Collection[object], str]] = [
         ("concepts", question.concepts, f"{question.stability} stability"),
         ("moves", [question.moves], f"{question.moves.value} moves"),
-        *([("objectives", [objective], f"the objective {objective.name}")] if objective else []),
+        *([("objectives", [objective.kind], f"the objective {objective.kind.name}")] if objective else []),
         *(("preferences", [kind], f"preferences of the kind {kind.__name__}") for kind in game.preference_kinds),
         *(("features", [feature], feature.name) for feature in FEATURES if feature.is_in(game)),
     ]

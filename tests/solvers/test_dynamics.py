@@ -164,7 +164,9 @@ def test_one_compiled_worker_repeats_itself_and_follows_the_seed(kernel):
 def test_compiled_optimize_reports_improvements_and_no_bound(kernel, monkeypatch, workers):
     monkeypatch.setattr(climber, "UNTIMED_RUNS", 3)
     events = []
-    job = Job(question(family("banquet", 120), "nash", "optimize"), workers=workers, send=events.append, found=events.append)
+    job = Job(
+        question(family("banquet", 120), "nash", "optimize"), workers=workers, send=events.append, found=events.append
+    )
     with pytest.raises(GaveUp) as giving_up:
         dynamics.BACKEND.optimize(job)
     values = [deviators_in(job, event) for event in events if isinstance(event, tuple)]

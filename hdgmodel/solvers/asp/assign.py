@@ -7,13 +7,15 @@ from hdgmodel.model import concepts
 from hdgmodel.model.concepts import Concept
 from hdgmodel.model.outcome import Seating
 
-from ..encoding.assign.formulation import assignment_legend, assignment_size
+from ..encoding.assign.formulation import assignment_legend, assignment_places, assignment_size
 from ..encoding.assign.slots import seating_from_places
 from ..encoding.builder import Charge, Purpose
 from ..encoding.criteria import REMEDY, AllHold, Criteria, Fails, PaletteIs, ShareIs, SumReaches
+from ..encoding.expressions import Charges, Place
 from ..encoding.lookup import entries_for
 from ..job import Job
-from .model import BYTES_PER_RULE, AspModel, Atoms, common_facts, require_32_bits
+from .circuit import AspCircuit, Units, require_32_bits
+from .model import BYTES_PER_RULE, AspModel, Atoms, common_facts
 
 PROGRAMS: dict[Concept, tuple[str, ...]] = {
     concepts.NASH: ("moves.lp", "nash.lp"),
@@ -80,11 +82,22 @@ def assignment_model(job: Job, criteria: Criteria, purpose: Purpose) -> AspModel
         slot_of = {terms[0]: terms[1] for name, terms in atoms if name == "sits"}
         yield seating_from_places(class_of, [slot_of.get(agent) for agent in range(game.size)])
 
-    def charges() -> list[tuple[Charge, int]]:
+    def places(circuit: AspCircuit) -> list[Place]:
+        def at(agent: int, slot: int | None) -> Units:
+            return Units(f"lone({agent})" if slot is None else f"sits({agent},{slot})", 1)
+
+        def described(slot: int) -> tuple[Units, list[Units], Units]:
+            heads = [Units(f"heads({slot},{color})", total) for color, total in enumerate(game.heads.values())]
+            size = Units(f"size({slot})", game.size)
+            return circuit.as_number(circuit.at_least(size, 1)), heads, size
+
+        return assignment_places(game, at, map(described, range(game.limits.max_nontrivial)))
+
+    def charges() -> Charges:
         return [
-            (Charge(index, cost, group.agents), rank)
+            (Charge(index, cost, group.agents), Units(f"pays({index},{rank})", group.agents))
             for index, group in enumerate(game.classes)
             for rank, cost in enumerate(criteria.costs(index))
         ]
 
-    return AspModel(job, purpose, files, facts, decode, lambda: assignment_legend(job), charges)
+    return AspModel(job, purpose, files, facts, decode, lambda: assignment_legend(job), places, charges)

@@ -2,7 +2,8 @@
 
 from hdgmodel.machine.memory import require_memory
 
-from .model import BYTES_PER_RULE, require_32_bits
+from .circuit import require_32_bits
+from .model import BYTES_PER_RULE
 
 RULES_PER_SEAT = 6
 RULES_PER_OFFER = 5

@@ -7,16 +7,17 @@ from typing import Any
 
 import clingo
 
-from hdgmodel.errors import GaveUp, InternalError, NotApplicable
+from hdgmodel.errors import GaveUp, InternalError
 from hdgmodel.model.outcome import Seating
 
 from ..encoding.builder import Charge, Purpose
+from ..encoding.expressions import Charges, Compiler, Place, add_expressions
 from ..encoding.goals import Goal, Peak
 from ..encoding.model import Model
 from ..job import Job
+from .circuit import LARGEST, AspCircuit
 
 BYTES_PER_RULE = 600
-LARGEST = 2**31 - 1
 Atoms = list[tuple[str, list[int]]]
 """These are the shown atoms of one answer set, each as its name and its arguments."""
 
@@ -30,12 +31,6 @@ def program_text(files: Sequence[str]) -> str:
     if not folder.exists():
         folder = Path(__file__).parents[3] / "encodings"
     return "\n".join((folder / name).read_text("utf-8") for name in files)
-
-
-def require_32_bits(largest: int) -> None:
-    """Raises `NotApplicable` if a sum of this size would wrap around in clingo."""
-    if largest > LARGEST:
-        raise NotApplicable("a sum in this game could pass clingo's 32 bits, where it would wrap around")
 
 
 def common_facts(job: Job, purpose: Purpose) -> list[str]:
@@ -68,18 +63,36 @@ class AspModel(Model):
     facts: list[str]
     decode: Callable[[Atoms], Iterator[Seating]]
     legend: Callable[[], list[str]]
-    list_charges: Callable[[], list[tuple[Charge, int]]]
-    """It returns each charge with the shape or the rank at which it is paid."""
+    list_places: Callable[[AspCircuit], list[Place]]
+    """It returns the formulation's places, for the user's expressions."""
+    list_charges: Callable[[], Charges]
+    """It returns each charge with the units of those who pay it."""
     largest_sum: int | None = LARGEST // 2
     """A goal gets half of clingo's range. The other half is for a bound or an excess in the same sum."""
     stages: int = 0
     """This counts the stages of a total cost that `aim` has written so far."""
 
+    def __post_init__(self) -> None:
+        self.circuit = AspCircuit()
+        self.compiler = Compiler(
+            self.circuit, self.job.question, lambda: self.list_places(self.circuit), self.list_charges
+        )
+        self.list_charges = add_expressions(self.compiler, self.list_charges)
+        if self.job.question.expressions:
+            self._include("circuit.lp")
+
+    def _include(self, name: str) -> None:
+        """Adds a program that both formulations share, with the formulation's own program that feeds it."""
+        self.files = list(dict.fromkeys([*self.files, str(PurePosixPath(self.files[0]).with_name("units.lp")), name]))
+
+    def _all_facts(self) -> list[str]:
+        return self.facts + (self.circuit.facts if "circuit.lp" in self.files else [])
+
     def charges(self) -> list[Charge]:
         """Adds the programs for costs and a fact for each charge, and returns the charges in their order."""
         charges = self.list_charges()
-        self.files = [*self.files, str(PurePosixPath(self.files[0]).with_name("charges.lp")), "costs.lp"]
-        self.facts += [f"charge({n},{charge.index_of_class},{place})." for n, (charge, place) in enumerate(charges)]
+        self._include("costs.lp")
+        self.facts += [f"charge({position},{payers.term})." for position, (_, payers) in enumerate(charges)]
         return [charge for charge, _ in charges]
 
     def aim(self, goal: Goal) -> None:
@@ -92,6 +105,7 @@ class AspModel(Model):
         self.facts += [f"price({stage},{number},{weight})." for number, weight in enumerate(goal.weights) if weight]
         if goal.carry:
             self.facts.append(f"carry({stage},{goal.carry}). least({stage - 1},{goal.least_before}).")
+            self.facts.append(f"most_excess({goal.most_excess}).")
 
     def _grounded(self, arguments: Sequence[str], more_facts: str = "") -> clingo.Control:
         """Grounds the program under these command-line arguments. A warning about the program is an error."""
@@ -103,7 +117,7 @@ class AspModel(Model):
                 complaints.append(text)
 
         control = clingo.Control([f"--seed={self.job.seed}", *arguments], logger=note)
-        control.add("base", [], program_text(self.files) + "\n".join([*self.facts, more_facts]))
+        control.add("base", [], program_text(self.files) + "\n".join([*self._all_facts(), more_facts]))
         control.ground([("base", [])])
         if complaints:
             raise InternalError(f"clingo objects to {', '.join(self.files)}: {complaints[0]}")
@@ -152,7 +166,7 @@ class AspModel(Model):
         """Returns one file that clingo can run: the programs, then the comments and the legend, then the facts."""
         # %* opens a block comment, so no percent sign of a user's may reach the file.
         header = ["% " + line.replace("%", "\\u0025") for line in comments + self.legend()]
-        return "\n".join([program_text(self.files), "% The game.", *header, *self.facts, ""])
+        return "\n".join([program_text(self.files), "% The game.", *header, *self._all_facts(), ""])
 
 
 def _require_exhausted(result: clingo.SolveResult) -> None:

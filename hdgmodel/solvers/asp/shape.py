@@ -11,12 +11,14 @@ from hdgmodel.model.outcome import Seating
 from hdgmodel.model.question import Question
 
 from ..encoding.builder import Charge, Purpose
+from ..encoding.expressions import Charges, Place
 from ..encoding.lookup import entries_for
 from ..encoding.shape.seats import shape_legend
 from ..job import Job
 from ..shapes.pools import Pool, seatings
-from ..shapes.rows import Row, costs_in
+from ..shapes.rows import Row, costs_in, named_heads
 from ..shapes.sizing import suits_dense_table
+from .circuit import AspCircuit, Units
 from .model import AspModel, Atoms, common_facts
 from .row_facts import RowFacts
 from .table_facts import facts_from_table
@@ -70,9 +72,9 @@ def _programs_for(question: Question) -> list[Program]:
     return programs
 
 
-def _facts_from_rows(job: Job, programs: list[Program]) -> tuple[list[Row], list[str]]:
+def _facts_from_rows(job: Job, programs: list[Program], pools_copies: bool) -> tuple[list[Row], list[str]]:
     """Returns the sparse rows, and the facts about ranks that these programs read."""
-    facts = RowFacts(job, pools_copies=not any(program.keeps_copies_apart for program in programs))
+    facts = RowFacts(job, pools_copies)
     for step in dict.fromkeys(step for program in programs for step in program.steps):
         step(facts)
     return facts.rows, list(facts.lines())
@@ -82,8 +84,12 @@ def shape_model(job: Job, purpose: Purpose) -> AspModel:
     """Builds the logic program that counts copies of shapes, or refuses one that would not fit once grounded."""
     programs = _programs_for(job.question)
     files = [f"shape/{program.name}.lp" for program in programs]
-    rows, ranks = facts_from_table(job, purpose) if suits_dense_table(job) else _facts_from_rows(job, programs)
-    facts = common_facts(job, purpose)
+    pools_copies = not any(program.keeps_copies_apart for program in programs) and not job.question.paired_classes
+    if suits_dense_table(job):
+        rows, ranks = facts_from_table(job, purpose, pools_copies)
+    else:
+        rows, ranks = _facts_from_rows(job, programs, pools_copies)
+    facts = common_facts(job, purpose) + (["apart."] if job.question.paired_classes else [])
     for position, row in enumerate(rows):
         facts.append(f"shape({position},{row.size},{row.most}).")
         facts += [f"heads({position},{color},{count})." for color, count in row.heads]
@@ -99,11 +105,21 @@ def shape_model(job: Job, purpose: Purpose) -> AspModel:
             job.game, [Pool(dict(rows[row].heads), count, seats[row, pool]) for (row, pool), count in copies.items()]
         )
 
-    def charges() -> list[tuple[Charge, int]]:
-        return [
-            (Charge(index, cost, row.most * dict(row.heads)[job.game.class_colors[index]]), position)
-            for position, row in enumerate(rows)
-            for index, cost in costs_in(job.game, row).items()
-        ]
+    def places(circuit: AspCircuit) -> list[Place]:
+        named, listed = {job.game.class_of[name] for name in job.game.named_agents}, []
+        for position, row in enumerate(rows):
+            most, heads = row.most if pools_copies else 1, named_heads(job.game, row.heads)
+            for pool in range(1, row.most // most + 1):
+                seats = {index: Units(f"seats({position},{pool},{index})", 1) for index in named & row.stay.keys()}
+                listed.append(Place(Units(f"copies({position},{pool})", most), most, seats, heads))
+        return listed
 
-    return AspModel(job, purpose, files, facts, decode, lambda: shape_legend(job.game, rows), charges)
+    def charges() -> Charges:
+        listed = []
+        for position, row in enumerate(rows):
+            for index, cost in costs_in(job.game, row).items():
+                most = min(job.game.classes[index].agents, row.most * dict(row.heads)[job.game.class_colors[index]])
+                listed.append((Charge(index, cost, most), Units(f"pays({index},{position})", most)))
+        return listed
+
+    return AspModel(job, purpose, files, facts, decode, lambda: shape_legend(job.game, rows), places, charges)

@@ -53,7 +53,7 @@ def _require_room(table: ShapeTable, pools_copies: bool) -> None:
     size.add_offers(int((table.join < table.never).sum(axis=1) @ pools))
 
 
-def facts_from_table(job: Job, purpose: Purpose) -> tuple[list[Row], list[str]]:
+def facts_from_table(job: Job, purpose: Purpose, pools_copies: bool) -> tuple[list[Row], list[str]]:
     """Returns the rows of the dense table and the facts about their ranks, which name a row by its position.
 
     The question must ask for Nash stability alone or for individual stability alone.
@@ -63,7 +63,7 @@ def facts_from_table(job: Job, purpose: Purpose) -> tuple[list[Row], list[str]]:
     # Probing takes every offer as made, so it is unsound where the program derives vetoes.
     if purpose.allows_probing and is_nash:
         table, _ = probe(table)
-    _require_room(table, pools_copies=is_nash)
+    _require_room(table, pools_copies)
     facts = list(_rank_facts(table))
     if not is_nash:
         facts += _dislike_facts(table)

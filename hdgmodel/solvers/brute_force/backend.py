@@ -5,8 +5,9 @@ from functools import lru_cache
 from typing import Any
 
 from hdgmodel.errors import NotApplicable
+from hdgmodel.model.evaluation import meets_constraints
 from hdgmodel.model.objectives import TOTAL_COST, WORST_COST, Objective, may_cost_below_zero
-from hdgmodel.model.outcome import Members, Seating, seating_of
+from hdgmodel.model.outcome import Members, Seating, outcome_of, seating_of
 from hdgmodel.model.sizes import fitting_sizes
 
 from ..job import Job
@@ -55,7 +56,11 @@ class _Partitions:
             return iter(())
         if self.game.size > MOST_AGENTS:
             raise NotApplicable(f"it lists every partition, and {self.game.size:,} agents have too many")
-        return self.grow([], [group.agents for group in self.game.classes])
+        partitions = self.grow([], [group.agents for group in self.game.classes])
+        return filter(self._meets_constraints, partitions) if self.game.constraints else partitions
+
+    def _meets_constraints(self, partition: list[Members]) -> bool:
+        return meets_constraints(self.game, outcome_of(self.game, _seating(partition)))
 
 
 def _seating(partition: list[Members]) -> Seating:
@@ -89,6 +94,15 @@ def _least_cost(job: Job) -> NoOutcome | None:
     return None
 
 
+def _least_value(job: Job) -> NoOutcome | None:
+    """Nothing is known of a user's objective on a part of a partition, so every stable outcome is looked at."""
+    least = min((job.found(_seating(partition)) for partition in _Partitions(job)), default=None)
+    if least is None:
+        return NO_OUTCOME
+    job.lower_bound(least)
+    return None
+
+
 class BruteForce(Backend):
     def solve(self, job: Job) -> Verdict:
         return next(map(_seating, _Partitions(job)), NO_OUTCOME)
@@ -99,7 +113,7 @@ class BruteForce(Backend):
 
     def optimize(self, job: Job) -> NoOutcome | None:
         if not job.question.counts_deviators:
-            return _least_cost(job)
+            return _least_cost(job) if job.question.asks_for_costs else _least_value(job)
         partitions, fewest = _Partitions(job, tolerated=job.game.size), None
         for partition in partitions:
             fewest = partitions.deviators.count(partition)

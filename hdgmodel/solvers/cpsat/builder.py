@@ -151,6 +151,14 @@ class CpSatBuilder(Builder):
             self._linear(0, [*((weight, variable) for variable, weight in key), (-1, self._sums[key])], 0)
         return self._threshold(self._sums[key], value)
 
+    def shortfall(self, number: int, most: int) -> list[tuple[int, int]]:
+        """Uses one whole number, since `most` can be a billion."""
+        if most <= 1:
+            return super().shortfall(number, most)
+        missing = self.number(most)
+        self._linear(most, [(1, number), (1, missing)], most)
+        return [(missing, most)]
+
     def set_objective(self, terms: Terms) -> None:
         """Makes this sum the one to minimize, in place of any earlier one."""
         weights, constant = self.flatten(terms)

@@ -134,7 +134,7 @@ class CpSatModel(Model):
         """Sets the objective. For a stage with a carry, the excess of the stage before becomes a new variable."""
         before, self.objective = self.objective, terms_for(self.builder, goal, self.payers)
         if isinstance(goal, Stage) and goal.carry:
-            excess = self.builder.number(self.job.game.size)
+            excess = self.builder.number(goal.most_excess)
             self.builder.require_between(goal.least_before, [*before, (-1, excess)], goal.least_before)
             self.objective = [*self.objective, (goal.carry, excess)]
 

@@ -24,6 +24,7 @@ def class_legend(job: Job) -> list[str]:
     lines = [f"hedonic diversity game, {job.question.stability} stability"]
     if job.question.moves is not Moves.ANY:
         lines[0] += f", {job.question.moves.value} moves"
+    lines += [f"constraint: {json.dumps(constraint)}" for constraint in job.game.constraints]
     for index, group in enumerate(job.game.classes):
         agents = {entry.name: entry.agents for entry in group.entries}
         lines.append(f"class {index}: color {json.dumps(group.color)}, agents {json.dumps(agents)}")
@@ -40,6 +41,16 @@ def first_solution(model: Model) -> Verdict:
 
     model.visit(keep_and_stop)
     return found[0] if found else NO_OUTCOME
+
+
+def report_all(job: Job, model: Model) -> None:
+    """Gives every solution of a model that was built to enumerate to `job.found`."""
+
+    def receive(seating: Seating) -> bool:
+        job.found(seating)
+        return True
+
+    model.visit(receive)
 
 
 def _purpose(job: Job, otherwise: Purpose) -> Purpose:
@@ -66,11 +77,7 @@ class ShapeBackend(Backend):
         return first_solution(self.build(job, Purpose.DECIDE))
 
     def enumerate_outcomes(self, job: Job) -> None:
-        def receive(seating: Seating) -> bool:
-            job.found(seating)
-            return True
-
-        self.build(job, Purpose.ENUMERATE).visit(receive)
+        report_all(job, self.build(job, Purpose.ENUMERATE))
 
     def optimize(self, job: Job) -> NoOutcome | None:
         optimization = Optimization(job)

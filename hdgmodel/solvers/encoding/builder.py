@@ -17,6 +17,7 @@ Terms = Sequence[tuple[int, Number]]
 Name = tuple[Any, ...]
 """A name labels a variable in exported models: a word and its indices, such as `("sits", agent, slot)`."""
 TRUE, FALSE = 1, -1
+ONCE, BY_ANYONE = -1, -2
 
 
 class Purpose(Enum):
@@ -44,7 +45,8 @@ class Charge(NamedTuple):
     """A charge is a cost that some agents of a class may come to pay. In an outcome, every agent pays exactly one.
 
     Attributes:
-        index_of_class: The class's position in `game.classes`.
+        index_of_class: The class's position in `game.classes`. A user's objective has charges that no class pays:
+            `ONCE` for its constant, and `BY_ANYONE` for a cost from 0 up that is paid any number of times.
         cost: What each of these agents pays.
         most: An upper bound on the agents who pay it.
     """
@@ -79,11 +81,66 @@ def name_text(name: Name) -> str:
     return f"{name[0]}({','.join(map(str, name[1:]))})"
 
 
-class Builder(ABC):
-    """A builder collects the variables and constraints of one model in an engine's own form.
+class Circuit(ABC):
+    """A circuit defines literals in terms of others, and requires clauses. That is all that expressions need.
 
     An engine implements the abstract methods. It must make variable 1 first and force it to hold, as that is `TRUE`.
     A method that returns a literal may return a constant, or one that it has returned before.
+    """
+
+    def __init__(self) -> None:
+        self._gates: dict[frozenset[Literal], Literal] = {}
+
+    @abstractmethod
+    def boolean(self, name: Name | None = None) -> Literal:
+        """Returns a new Boolean variable. If it has a name, exported models show that."""
+
+    @abstractmethod
+    def add_clause(self, literals: list[Literal]) -> None:
+        """Requires one of the literals to hold. Unlike `clause`, it passes constants on to the engine."""
+
+    @abstractmethod
+    def as_number(self, literal: Literal) -> Number:
+        """Returns a number that is 1 if the literal holds, and 0 otherwise."""
+
+    @abstractmethod
+    def at_least(self, number: Number, value: int) -> Literal:
+        """Returns a literal that holds exactly when the number is at least the value, which may be out of its range."""
+
+    @abstractmethod
+    def reaches(self, terms: Terms, value: int) -> Literal:
+        """Returns a literal that holds exactly when the sum is at least the value. The weights may have any sign."""
+
+    def clause(self, *literals: Literal) -> None:
+        """Requires one of the literals to hold, and simplifies constants away. An empty clause leaves no solution."""
+        if TRUE not in literals:
+            self.add_clause([literal for literal in literals if literal != FALSE] or [FALSE])
+
+    def all_of(self, literals: Iterable[Literal]) -> Literal:
+        """Returns a literal that holds exactly when all the literals do, which is `TRUE` if there are none."""
+        parts = frozenset(literals) - {TRUE}
+        if FALSE in parts:
+            return FALSE
+        if len(parts) < 2:
+            return next(iter(parts), TRUE)
+        if parts not in self._gates:
+            gate = self._gates[parts] = self.boolean()
+            for part in parts:
+                self.add_clause([-gate, part])
+            self.add_clause([gate, *(-part for part in parts)])
+        return self._gates[parts]
+
+    def any_of(self, literals: Iterable[Literal]) -> Literal:
+        """Returns a literal that holds exactly when one of the literals does, which is `FALSE` if there are none."""
+        return -self.all_of(-literal for literal in literals)
+
+    def shortfall(self, number: Number, most: int) -> list[tuple[Number, int]]:
+        """Returns numbers that add up to `most` minus the number, each with its own upper bound."""
+        return [(self.as_number(-self.at_least(number, value)), 1) for value in range(1, most + 1)]
+
+
+class Builder(Circuit):
+    """A builder collects the variables and constraints of a whole formulation in an engine's own form.
 
     Attributes:
         defines_helpers: Whether every helper literal must follow from the decisions, for an engine that enumerates
@@ -91,9 +148,6 @@ class Builder(ABC):
     """
 
     defines_helpers = False
-
-    def __init__(self) -> None:
-        self._gates: dict[frozenset[Literal], Literal] = {}
 
     @abstractmethod
     def reserve(self, constraints: int, sums: Iterable[tuple[int, int]], remedy: str = "") -> None:
@@ -106,29 +160,8 @@ class Builder(ABC):
         """
 
     @abstractmethod
-    def boolean(self, name: Name | None = None) -> Literal:
-        """Returns a new Boolean variable. If it has a name, exported models show that."""
-        ...
-
-    @abstractmethod
-    def add_clause(self, literals: list[Literal]) -> None:
-        """Requires one of the literals to hold. Unlike `clause`, it passes constants on to the engine."""
-        ...
-
-    @abstractmethod
     def number(self, most: int, name: Name | None = None) -> Number:
         """Returns a new number that ranges from 0 to `most`. If it has a name, exported models show that."""
-        ...
-
-    @abstractmethod
-    def as_number(self, literal: Literal) -> Number:
-        """Returns a number that is 1 if the literal holds, and 0 otherwise."""
-        ...
-
-    @abstractmethod
-    def at_least(self, number: Number, value: int) -> Literal:
-        """Returns a literal that holds exactly when the number is at least the value, which may be out of its range."""
-        ...
 
     @abstractmethod
     def total(self, terms: Terms, most: int) -> Number:
@@ -159,33 +192,6 @@ class Builder(ABC):
             most: A value that neither sum exceeds in any solution. An engine may enforce it, but need not.
             equal: Whether to require that the sums are equal.
         """
-
-    @abstractmethod
-    def reaches(self, terms: Terms, value: int) -> Literal:
-        """Returns a literal that holds exactly when the sum is at least the value. The weights may have any sign."""
-
-    def clause(self, *literals: Literal) -> None:
-        """Requires one of the literals to hold, and simplifies constants away. An empty clause leaves no solution."""
-        if TRUE not in literals:
-            self.add_clause([literal for literal in literals if literal != FALSE] or [FALSE])
-
-    def all_of(self, literals: Iterable[Literal]) -> Literal:
-        """Returns a literal that holds exactly when all the literals do, which is `TRUE` if there are none."""
-        parts = frozenset(literals) - {TRUE}
-        if FALSE in parts:
-            return FALSE
-        if len(parts) < 2:
-            return next(iter(parts), TRUE)
-        if parts not in self._gates:
-            gate = self._gates[parts] = self.boolean()
-            for part in parts:
-                self.add_clause([-gate, part])
-            self.add_clause([gate, *(-part for part in parts)])
-        return self._gates[parts]
-
-    def any_of(self, literals: Iterable[Literal]) -> Literal:
-        """Returns a literal that holds exactly when one of the literals does, which is `FALSE` if there are none."""
-        return -self.all_of(-literal for literal in literals)
 
     def whenever(self, cases: Iterable[Sequence[Literal]]) -> Literal:
         """Returns a literal that holds if all literals of some case do.

@@ -4,6 +4,7 @@ The common denominator of the costs can have hundreds of bits. A total is then m
 first. Each stage allows for what the bits that it does not see could add, so the last one gives the exact optimum.
 """
 
+import json
 from collections.abc import Sequence
 from fractions import Fraction
 from math import ceil, gcd, lcm
@@ -11,25 +12,28 @@ from typing import NamedTuple
 
 from hdgmodel.errors import NotApplicable
 from hdgmodel.model.game import Game
+from hdgmodel.model.objectives import Objective
 from hdgmodel.model.preference import Cost
 
-from .builder import FALSE, Builder, Charge, Number, Terms
+from .builder import BY_ANYONE, FALSE, Builder, Charge, Number, Terms
 
 
 class Stage(NamedTuple):
     """A stage is the sum of each charge's weight times its payers, plus `carry` times the excess of the stage before.
 
-    The excess is by how much that stage's sum passes `least_before`. It is at most the number of agents.
+    The excess is by how much that stage's sum passes `least_before`.
 
     Attributes:
         weights: `weights[charge]` is what each payer adds, in the order of `Model.charges`.
         carry: The weight of the excess, or 0 in the first stage.
         least_before: The least value of the stage before.
+        most_excess: The bits that the stage before did not see add less than one for each payer, so this many at most.
     """
 
     weights: list[int]
     carry: int = 0
     least_before: int = 0
+    most_excess: int = 0
 
 
 class Peak(NamedTuple):
@@ -45,12 +49,12 @@ class Peak(NamedTuple):
 Goal = Stage | Peak
 
 
-def _cheapest(game: Game, charges: Sequence[Charge]) -> list[Cost]:
-    """Returns each class's least cost. A class without charges leaves no solution, so 0 will do for it."""
+def _cheapest(charges: Sequence[Charge]) -> dict[int, Cost]:
+    """Returns the least cost of each class that has charges. A class without any leaves no solution."""
     least: dict[int, Cost] = {}
     for index, cost, _ in charges:
-        least[index] = min(cost, least.get(index, cost))
-    return [least.get(index, 0) for index in range(len(game.classes))]
+        least[index] = 0 if index == BY_ANYONE else min(cost, least.get(index, cost))
+    return least
 
 
 class Levels:
@@ -65,8 +69,8 @@ class Levels:
 
     is_exact = True
 
-    def __init__(self, game: Game, charges: Sequence[Charge]) -> None:
-        floor = max(_cheapest(game, charges))
+    def __init__(self, charges: Sequence[Charge]) -> None:
+        floor = max(_cheapest(charges).values(), default=0)
         self.costs = sorted({floor, *(charge.cost for charge in charges if charge.cost > floor)})
         level_of = {cost: level for level, cost in enumerate(self.costs)}
         self.goal = Peak([level_of.get(charge.cost, 0) for charge in charges])
@@ -79,9 +83,9 @@ class Levels:
         """Returns the value that the goal must stay below for an outcome to cost less than `cost`."""
         return sum(lower < cost for lower in self.costs)
 
-    def legend(self) -> list[str]:
+    def legend(self, objective: Objective) -> list[str]:
         """Returns comment lines that give the worst cost for each value of the objective."""
-        return [f"objective {level}: worst cost {cost}" for level, cost in enumerate(self.costs)]
+        return [f"objective {level}: {objective.noun} {cost}" for level, cost in enumerate(self.costs)]
 
 
 class Stages:
@@ -91,6 +95,7 @@ class Stages:
 
     Attributes:
         base: The total cost if every agent paid the cheapest charge of its class.
+        most_payers: How many payments there are in one outcome, at most.
         unit: The cost of a weight of 1.
         weights: `weights[charge]` is by how many units the charge exceeds the cheapest of its class.
         reach: An upper bound on the sum of the weights that are paid.
@@ -102,8 +107,9 @@ class Stages:
     """
 
     def __init__(self, game: Game, charges: Sequence[Charge], largest_sum: int | None) -> None:
-        cheapest = _cheapest(game, charges)
-        self.base = sum(cost * group.agents for cost, group in zip(cheapest, game.classes))
+        cheapest = _cheapest(charges)
+        self.base = sum(cost * (1 if index < 0 else game.classes[index].agents) for index, cost in cheapest.items())
+        self.most_payers = sum(charge.most for charge in charges if charge.index_of_class < 0) or game.size
         extras = [charge.cost - cheapest[charge.index_of_class] for charge in charges]
         scale = lcm(*{extra.denominator for extra in extras})
         scaled = [extra.numerator * (scale // extra.denominator) for extra in extras]
@@ -114,7 +120,7 @@ class Stages:
         self.hidden_bits = self.bits_per_stage = self.settled = 0
         if largest_sum is not None and self.reach > largest_sum:
             self.hidden_bits = (self.reach // largest_sum).bit_length()
-            self.bits_per_stage = (largest_sum // (game.size + sum(charge.most for charge in charges))).bit_length() - 1
+            self.bits_per_stage = (largest_sum // (self.most_payers + sum(c.most for c in charges))).bit_length() - 1
             if self.bits_per_stage < 1:
                 raise NotApplicable("the sum of the costs could overflow this engine's numbers")
         self.goal = Stage([weight >> self.hidden_bits for weight in self.weights])
@@ -129,7 +135,8 @@ class Stages:
         bits = min(self.bits_per_stage, self.hidden_bits)
         self.hidden_bits -= bits
         self.settled = (self.settled + least) << bits
-        self.goal = Stage([(weight >> self.hidden_bits) % 2**bits for weight in self.weights], 2**bits, least)
+        weights = [(weight >> self.hidden_bits) % 2**bits for weight in self.weights]
+        self.goal = Stage(weights, 2**bits, least, self.most_payers)
 
     def cost_at(self, value: int) -> Cost:
         """Returns a lower bound on the cost of an outcome with this value of the goal; in the last stage, its cost."""
@@ -140,9 +147,10 @@ class Stages:
         dearest = ceil((cost - self.base) / self.unit) - 1
         return max(0, min(self.largest_sum, (dearest >> self.hidden_bits) - self.settled) + 1)
 
-    def legend(self) -> list[str]:
-        """Returns comment lines that give the total cost in terms of the objective. They assume a single stage."""
-        lines = [f"total cost = {self.base} + {self.unit} * objective"]
+    def legend(self, objective: Objective) -> list[str]:
+        """Returns comment lines that give the value in terms of the model's objective. They assume a single stage."""
+        name = objective.noun if objective.expression is None else f"the value of {json.dumps(objective.name)}"
+        lines = [f"{name} = {objective.sign * self.base} {'+' if objective.sign > 0 else '-'} {self.unit} * objective"]
         if self.reach >= 2**63:
             lines.append("the weights add up to more than 63 bits: use a solver with unbounded integers, such as RC2")
         return lines

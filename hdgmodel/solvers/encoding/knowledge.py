@@ -59,9 +59,10 @@ class Knowledge:
             raise NotApplicable("these preferences are learned while solving, so there is no single model to write")
         has_oracle = Oracle in game.preference_kinds
         # No cost is known to be less than that of a palette that a key function has not been asked about.
-        needs_all = has_oracle and job.question.asks_for_costs
+        # An expression may also want a cost to be high, so a lower bound for it will not do.
+        needs_all = job.question.reads_costs and (has_oracle or any(e.reads_costs for e in job.question.expressions))
         if needs_all and every > PALETTES_TO_EXPORT:
-            raise NotApplicable("the costs of key functions need every palette, and they are too many")
+            raise NotApplicable("the costs in this question need every palette, and they are too many")
         at_once = complete or needs_all or (every <= PALETTES_ASKED_AT_ONCE and not has_oracle)
         self._spread([((color, 1),) for color in game.heads], every + 1 if at_once else 0)
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from hdgmodel.errors import NotApplicable
-from hdgmodel.model.objectives import TOTAL_COST, WORST_COST, Objective
+from hdgmodel.model.objectives import ANY_EXPRESSION, TOTAL_COST, WORST_COST, Objective
 from hdgmodel.model.outcome import Seating
 from hdgmodel.model.preference import Cost
 
@@ -12,9 +12,10 @@ from ..protocol import NO_OUTCOME, NoOutcome
 from .goals import Levels, Stages
 from .model import Model
 
-SCALES: dict[Objective | None, Callable[[Job, Model], Stages | Levels]] = {
+SCALES: dict[Objective, Callable[[Job, Model], Stages | Levels]] = {
     TOTAL_COST: lambda job, model: Stages(job.game, model.charges(), model.largest_sum),
-    WORST_COST: lambda job, model: Levels(job.game, model.charges()),
+    WORST_COST: lambda job, model: Levels(model.charges()),
+    ANY_EXPRESSION: lambda job, model: Stages(job.game, model.charges(), model.largest_sum),
 }
 """For each objective that chooses among stable outcomes, how it becomes whole numbers."""
 
@@ -23,14 +24,14 @@ def aim_for_export(job: Job, model: Model) -> list[str]:
     """Puts the question's cost into the model, and returns the comments that say how to read its optimum."""
     if job.question.objective is None or job.question.counts_deviators:
         return []
-    scale = SCALES[job.question.objective](job, model)
+    scale = SCALES[job.question.objective.kind](job, model)
     if not scale.is_exact:
         raise NotApplicable(
             "the common denominator of the costs is too large for one model in this engine, and a rounded model "
             "would answer another question; sat writes weights of any size, and optimize works in stages"
         )
     model.aim(scale.goal)
-    return scale.legend()
+    return scale.legend(job.question.objective)
 
 
 class Optimization:
@@ -54,7 +55,8 @@ class Optimization:
         self.job.lower_bound(bound if self.to_beat is None else min(bound, self.to_beat))
 
     def _least_cost(self, model: Model) -> Cost | None:
-        scale = SCALES[self.job.question.objective](self.job, model)
+        assert self.job.question.objective
+        scale = SCALES[self.job.question.objective.kind](self.job, model)
         while True:
             self._raise_bound(scale.cost_at(0))
             to_beat = None if self.to_beat is None else scale.below(self.to_beat)

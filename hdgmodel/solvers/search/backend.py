@@ -5,11 +5,13 @@ from contextlib import closing
 from itertools import count
 
 from hdgmodel.errors import NotApplicable
+from hdgmodel.model.expression import Every, conjuncts
 from hdgmodel.model.game import Game
 from hdgmodel.model.outcome import Seating, partitions_behind
 from hdgmodel.model.sizes import fitting_sizes
 
 from ..dynamics.backend import report_a_first_outcome
+from ..encoding.builder import Purpose
 from ..job import Job
 from ..protocol import NO_OUTCOME, Backend, Counts, NoOutcome, Verdict
 from ..shapes.rows import Row
@@ -34,7 +36,7 @@ def _single_agents(job: Job, may_split: bool) -> Iterator[tuple[Case, Problem]]:
         raise NotApplicable("this task looks at every agent and coalition, and there are too many")
     for case in cases_of(job) if fitting_sizes(job.game) else ():
         job.built(shapes=len(case.table))
-        yield case, make_problem(case, may_split=may_split and not job.individual)
+        yield case, make_problem(case, may_split=may_split and not job.individual and not job.game.constraints)
 
 
 def _first_seating(job: Job, case: Case, problem: Problem, budget: int | None = None) -> Seating | None:
@@ -54,11 +56,22 @@ def _stable_multisets(job: Job) -> Iterator[list[Row]]:
                 yield rows_at(case.table, copies)
 
 
+def _needs_models(job: Job) -> bool:
+    """Whether the constraints ask for more than the table sees to, which leaves out the shapes that fail an `every`."""
+    return not all(isinstance(part, Every) for part in conjuncts(job.game.constraints))
+
+
 class Search(Backend):
     def solve(self, job: Job) -> Verdict:
         if not fitting_sizes(job.game):
             return NO_OUTCOME
         self.preload(job)
+        if _needs_models(job):
+            from ..encoding.backends import first_solution
+            from .constrained import models_of
+
+            verdicts = map(first_solution, models_of(job, _stable_multisets(job), Purpose.DECIDE))
+            return next((verdict for verdict in verdicts if verdict is not NO_OUTCOME), NO_OUTCOME)
         if fits_table(job.question) and not _uses_kernel(job.game):
             from .crowds import search_by_classes
 
@@ -69,11 +82,20 @@ class Search(Backend):
         return next(filter(None, seatings), NO_OUTCOME)
 
     def enumerate_outcomes(self, job: Job) -> None:
+        if _needs_models(job):
+            from ..encoding.backends import report_all
+            from .constrained import models_of
+
+            for model in models_of(job, _stable_multisets(job), Purpose.ENUMERATE):
+                report_all(job, model)
+            return
         for rows in _stable_multisets(job):
             for seating in fillings(job.game, rows):
                 job.found(seating)
 
-    def count(self, job: Job) -> Counts:
+    def count(self, job: Job) -> Counts | None:
+        if _needs_models(job):
+            return None
         partitions = seatings = 0
         for rows in _stable_multisets(job):
             if any(row.owed for row in rows):
@@ -90,6 +112,10 @@ class Search(Backend):
         if not fitting_sizes(job.game):
             return NO_OUTCOME
         self.preload(job)
+        if not job.question.counts_deviators:
+            from .constrained import best_of
+
+            return best_of(job, _stable_multisets(job))
         if job.is_timed and job.to_beat is None and fits_in_bits(job.game):
             report_a_first_outcome(job)
         problems = list(_single_agents(job, may_split=True))
@@ -107,7 +133,7 @@ class Search(Backend):
         return certificate_for(job, job.to_certify)
 
     def preload(self, job: Job) -> None:
-        optimizes = job.question.objective is not None
+        optimizes = job.question.counts_deviators
         if job.to_certify or (is_crowd(job.game) and not optimizes):
             return  # Neither needs compiled code.
         from .driver import BUDGETED_SEARCH, SEARCH, typical_arguments

@@ -5,6 +5,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from hdgmodel.model.condition import And
+from hdgmodel.model.evaluation import meets
+from hdgmodel.model.expression import Every, Node, conjuncts
 from hdgmodel.model.game import Game
 from hdgmodel.model.preference import Cost
 
@@ -34,12 +37,24 @@ class Row:
         return size_of(self.heads)
 
 
+def named_heads(game: Game, shape: Shape) -> dict[str, int]:
+    """The heads of a shape by the names of the colors."""
+    return {game.present_colors[color]: count for color, count in shape}
+
+
+def conditions_on_every_shape(game: Game) -> Node | None:
+    """What the constraints ask of every coalition, if anything. A shape that fails it can be left out of a table.
+
+    That loses no offer, since only the shapes of an outcome make offers, and blocking coalitions are not rows.
+    """
+    conditions = tuple(part.condition for part in conjuncts(game.constraints) if isinstance(part, Every))
+    return And(conditions) if conditions else None
+
+
 def costs_in(game: Game, row: Row) -> dict[int, Cost]:
     """Of each class that may sit in the row. They come from the preferences, since a table keeps only their order."""
-    classes = {index: game.classes[index] for index in row.stay}
-    name_of = {game.class_colors[index]: group.color for index, group in classes.items()}
-    heads = {name_of[color]: count for color, count in row.heads}
-    return {index: group.preference.cost(heads, group.color) for index, group in classes.items()}
+    heads, classes = named_heads(game, row.heads), game.classes
+    return {index: classes[index].preference.cost(heads, classes[index].color) for index in row.stay}
 
 
 def _most_copies(game: Game, shape: Shape, stay: dict[int, int]) -> int:
@@ -60,7 +75,9 @@ def fillable_rows(game: Game, stay_by_shape: Mapping[Shape, dict[int, int]]) -> 
 
 
 def list_rows(opinions: Opinions) -> list[Row]:
-    return fillable_rows(opinions.game, opinions.seats())
+    game = opinions.game
+    rows, condition = fillable_rows(game, opinions.seats()), conditions_on_every_shape(game)
+    return rows if condition is None else [row for row in rows if meets(named_heads(game, row.heads), condition)]
 
 
 def rows_of_table(table: ShapeTable) -> list[Row]:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import product
 from math import comb, prod
 
@@ -49,3 +50,20 @@ def settled(game: Game, rows: list[Row]) -> list[Row]:
         else:
             result += [Row(row.heads, 1, row.stay, repeats_previous=copy > 0) for copy in range(row.most)]
     return result
+
+
+def with_single_copies(row: Row, paired: frozenset[int], splits_all: bool = False) -> list[Row]:
+    """Rows in which two paired agents share a row only if they share a coalition.
+
+    Each copy that holds a paired agent becomes a row of its own, and the others stay pooled. So every outcome still
+    has one form. With `splits_all`, the rows together have no more copies than the one that they replace.
+    """
+    present = paired.intersection(row.stay)
+    if row.most == 1 or row.size == 1 or len(present) < 2:
+        return [row]
+    if splits_all or row.most <= len(present):
+        return [replace(row, most=1, repeats_previous=copy > 0) for copy in range(row.most)]
+    rows = [replace(row, most=1, repeats_previous=copy > 0, owed=[*row.owed, present]) for copy in range(len(present))]
+    stay = {index: rank for index, rank in row.stay.items() if index not in present}
+    owed = [vetoers - present for vetoers in row.owed]
+    return [*rows, replace(row, stay=stay, owed=owed)] if stay and all(owed) else rows

@@ -1,12 +1,13 @@
 """This module puts the assignment formulation together: slots, views of them, and encoders that forbid deviations."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
 from itertools import product
 from typing import NamedTuple
 
 from hdgmodel.model import concepts
 from hdgmodel.model.concepts import Concept
+from hdgmodel.model.game import Game
 from hdgmodel.model.moves import Moves
 from hdgmodel.model.question import Question
 from hdgmodel.model.sizes import largest_size
@@ -14,6 +15,7 @@ from hdgmodel.model.sizes import largest_size
 from ...job import Job
 from ..builder import FALSE, Builder, Charge, Encoding, Literal, Number, Purpose
 from ..criteria import REMEDY, Criteria
+from ..expressions import Charges, Compiler, Place, add_expressions
 from ..lookup import entries_for
 from .moving import encode_moves, size_of_leaving
 from .slots import Slots
@@ -58,19 +60,49 @@ def assignment_legend(job: Job) -> list[str]:
     return [f"agent {agent}: class {index}" for agent, index in enumerate(job.game.agent_classes())]
 
 
-def _charges(views: Views) -> list[tuple[Charge, Number]]:
-    """Returns a charge for each agent and each rank that it may have, with a number that is 1 if it has that rank."""
+def _charges(views: Views, is_exact: bool) -> Charges:
+    """Returns a charge for each agent and each rank that it may have, with a number that is 1 if it has that rank.
+
+    Unless it is exact, the number may also be 1 otherwise. That takes fewer clauses, and a minimum does not mind.
+    """
     builder, slots, charges = views.builder, views.slots, []
     places = [*slots.slots, None]
     for index, agents in enumerate(slots.agents_of):
         ladders = [[FALSE, *views.staying(index, place)] for place in places]
         for (rank, cost), agent in product(enumerate(views.criteria.costs(index)), agents):
-            pays = builder.whenever(
-                (slots.is_at(agent, place), ladder[rank + 1], -ladder[rank]) for place, ladder in zip(places, ladders)
-            )
+            cases = [(slots.is_at(agent, at), ladder[rank + 1], -ladder[rank]) for at, ladder in zip(places, ladders)]
+            pays = builder.any_of(map(builder.all_of, cases)) if is_exact else builder.whenever(cases)
             if pays != FALSE:
                 charges.append((Charge(index, cost, 1), builder.as_number(pays)))
     return charges
+
+
+def assignment_places(
+    game: Game, at: Callable[[int, int | None], Number], slots: Iterable[tuple[Number, list[Number], Number]]
+) -> list[Place]:
+    """Returns a place for each slot, and one for each agent's being alone.
+
+    Args:
+        game: The game, with a class for each named agent.
+        at: Gives the number that is 1 if an agent is in a slot, or for None alone.
+        slots: For each slot, whether it is used, its heads by color, and its size.
+    """
+    classes, named_classes = game.agent_classes(), {game.class_of[name] for name in game.named_agents}
+    named = {index: agent for agent, index in enumerate(classes) if index in named_classes}
+    places = [
+        Place(used, 1, {index: at(agent, slot) for index, agent in named.items()}, dict(zip(game.heads, heads)), size)
+        for slot, (used, heads, size) in enumerate(slots)
+    ]
+    for agent, index in enumerate(classes):
+        alone = at(agent, None)
+        places.append(Place(alone, 1, {index: alone} if index in named else {}, {game.classes[index].color: 1}))
+    return places
+
+
+def _places(slots: Slots) -> list[Place]:
+    number = slots.builder.as_number
+    described = zip(map(number, slots.used), slots.heads, slots.size)
+    return assignment_places(slots.game, lambda agent, place: number(slots.is_at(agent, place)), described)
 
 
 def encode_assignment(builder: Builder, job: Job, criteria: Criteria, purpose: Purpose) -> Encoding:
@@ -90,6 +122,6 @@ def encode_assignment(builder: Builder, job: Job, criteria: Criteria, purpose: P
     for encoder in entries_for(job.question, ENCODERS):
         encoder.encode(views, job.question, excuses)
     decisions = [number for sits, alone in zip(slots.sits, slots.alone) for _, number in slots.ones([*sits, alone])]
-    return Encoding(
-        decisions, slots.ones(deviates), slots.decode, lambda: assignment_legend(job), partial(_charges, views)
-    )
+    compiler = Compiler(builder, job.question, partial(_places, slots), partial(_charges, views, is_exact=True))
+    charges = add_expressions(compiler, partial(_charges, views, is_exact=False))
+    return Encoding(decisions, slots.ones(deviates), slots.decode, lambda: assignment_legend(job), charges)

@@ -1,8 +1,11 @@
 """This module puts the shape formulation together: rows, seats, and encoders that say who would deviate."""
 
 from collections.abc import Callable
-from functools import partial
+from functools import cache, partial
+from itertools import accumulate, chain
 from typing import NamedTuple
+
+import numpy as np
 
 from hdgmodel.model import concepts
 from hdgmodel.model.concepts import Concept
@@ -13,7 +16,7 @@ from ...shapes.opinions import Opinions, opinions_of
 from ...shapes.probing import probe
 from ...shapes.proposals import without_blocked_rows
 from ...shapes.rows import list_rows, rows_of_table
-from ...shapes.settling import settled
+from ...shapes.settling import settled, with_single_copies
 from ...shapes.sizing import suits_dense_table
 from ...shapes.vetoes import split_by_vetoes
 from ..builder import Builder, Encoding, Purpose
@@ -21,7 +24,7 @@ from ..lookup import entries_for
 from .blocking import encode_blocks
 from .departures import Departures
 from .moving import encode_moves, encode_tabled_moves
-from .seats import Seats, shape_legend
+from .seats import Seats
 from .trading import encode_envy, encode_swaps
 
 
@@ -60,9 +63,15 @@ def _from_dense_table(builder: Builder, job: Job, purpose: Purpose) -> Departure
     if purpose.allows_probing:
         table, pairs = probe(table)
         clashes = pairs.tolist()
-    model = Seats(builder, job.game, rows_of_table(table))
+    paired = job.question.paired_classes
+    parts = [with_single_copies(row, paired) for row in rows_of_table(table)]
+    model = Seats(builder, job.game, list(chain.from_iterable(parts)))
+    starts = list(accumulate(map(len, parts), initial=0))
+    used = cache(lambda row: builder.any_of(map(model.used, range(starts[row], starts[row + 1]))))
     for first, second in clashes:
-        builder.add_clause([-model.used(first), -model.used(second)])
+        builder.add_clause([-used(first), -used(second)])
+    if paired:
+        table = table.rows(np.repeat(np.arange(len(table)), np.diff(starts)))
     departures = Departures(model, job.excused, are_counted=purpose is Purpose.DEVIATORS)
     encode_tabled_moves(departures, table)
     return departures
@@ -76,6 +85,8 @@ def _from_sparse_rows(builder: Builder, job: Job, purpose: Purpose) -> Departure
         rows = without_blocked_rows(job.game, rows)
     if any(encoder.needs_settled_rows for encoder in encoders):
         rows = settled(job.game, rows)
+    paired = job.question.paired_classes
+    rows = [part for row in rows for part in with_single_copies(row, paired)]
     departures = Departures(Seats(builder, job.game, rows), job.excused, are_counted=purpose is Purpose.DEVIATORS)
     for encoder in encoders:
         encoder.encode(departures, opinions)
@@ -86,7 +97,4 @@ def encode_shapes(builder: Builder, job: Job, purpose: Purpose) -> Encoding:
     """Writes the job into the builder in the shape formulation, and returns how to read the solutions."""
     build = _from_dense_table if suits_dense_table(job) else _from_sparse_rows
     departures = build(builder, job, purpose)
-    model = departures.model
-    decisions = [number for seats in model.seats for number in seats.values()]
-    deviators = departures.count() if departures.are_counted else ()
-    return Encoding(decisions, deviators, model.decode, lambda: shape_legend(job.game, model.rows), model.charges)
+    return departures.model.encoding(job.question, departures.count() if departures.are_counted else ())

@@ -6,12 +6,14 @@ from collections.abc import Callable, Iterator
 
 from hdgmodel.model.game import Game
 from hdgmodel.model.outcome import Seating
+from hdgmodel.model.question import Question
 
 from ...shapes.pools import Pool, seatings
-from ...shapes.rows import Row, costs_in
+from ...shapes.rows import Row, costs_in, named_heads
 from ...shapes.sizing import REMEDY
 from ...shapes.vetoes import Role, crews
-from ..builder import FALSE, TRUE, Builder, Charge, Literal, Number, Terms
+from ..builder import FALSE, TRUE, Builder, Charge, Encoding, Literal, Number, Terms
+from ..expressions import Compiler, Place, add_expressions
 
 CONSTRAINTS_PER_SEAT = 8
 
@@ -176,6 +178,20 @@ class Seats:
             for row, room, seats in zip(self.rows, self.room, self.seats)
             for index, cost in costs_in(self.game, row).items()
         ]
+
+    def places(self) -> list[Place]:
+        """Returns the rows as the compiler of expressions sees them."""
+        named = {self.game.class_of[name] for name in self.game.named_agents}
+        return [
+            Place(copies, row.most, {i: seats[i] for i in named & seats.keys()}, named_heads(self.game, row.heads))
+            for row, copies, seats in zip(self.rows, self.copies, self.seats)
+        ]
+
+    def encoding(self, question: Question, deviators: Terms = ()) -> Encoding:
+        """Adds the question's constraints, and returns how to read the solutions."""
+        charges = add_expressions(Compiler(self.builder, question, self.places, self.charges), self.charges)
+        decisions = [number for seats in self.seats for number in seats.values()]
+        return Encoding(decisions, deviators, self.decode, lambda: shape_legend(self.game, self.rows), charges)
 
     def decode(self, value: Callable[[Number], int]) -> Iterator[Seating]:
         """Yields the seatings of the solution that `value` reads. Pooled seats may split into copies in many ways."""
