@@ -137,7 +137,7 @@ SOLVERS = {
                     _MOVES,
                     (DEVIATORS, TOTAL_COST, WORST_COST),
                     combines=True,
-                    features=(BOUNDS,),
+                    features=(BOUNDS, CONSTRAINTS),
                 ),
             ),
             exact=False,

@@ -1,4 +1,4 @@
-"""Local search within the bounds. It finds stable outcomes, and cannot tell that there is none."""
+"""Local search within the bounds and constraints. It finds stable outcomes, and cannot tell that there is none."""
 
 from collections.abc import Generator, Iterator
 from itertools import islice
@@ -31,6 +31,7 @@ def _suits_kernel(job: Job) -> bool:
         job.question.concepts in ((NASH,), (INDIVIDUAL,))
         and job.question.moves is not Moves.FEASIBLE
         and not job.wants_path
+        and not job.game.constraints
         and NOT_WORTH_COMPILING < job.game.size <= MOST_AGENTS
         and len(job.game.heads) <= MOST_COLORS_IN_A_TABLE
         and bool(fitting_sizes(job.game))
@@ -55,12 +56,12 @@ class _Search:
         self.path: list[str] = []
 
     def walked(self) -> Generator[Candidate, None, None]:
-        """The best so far, after each step of the numpy loop."""
+        """The best so far that meets the constraints, as each start does, after each step of the numpy loop."""
         best: Candidate | None = None
         for walk in walks(self.job):
             self.path = walk.path
             # A best without deviators that did not end the search has been turned down by the checker.
-            if best is None or walk.deviators < best.deviators or not best.deviators:
+            if best is None or (not walk.breaches and (walk.deviators < best.deviators or not best.deviators)):
                 best = Candidate(walk.deviators, walk.partition.snapshot())
             yield best
 

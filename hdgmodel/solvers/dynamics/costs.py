@@ -18,10 +18,12 @@ from ..job import Job
 from ..mixing import shared_ideal
 from ..shapes.ranks import Array
 from .loop import prepare, toward_stability
+from .mending import with_groups
 from .partition import Partition, draw_start
+from .repair import Repairs
 from .reports import Candidate, is_stable
 from .scores import HeadCounts, Scores, with_change
-from .steps import Move, any_move
+from .steps import Move, Step, any_move
 from .walk import Walk
 
 STEPS_PER_AGENT = 25
@@ -110,20 +112,29 @@ class _Annealing:
         )
         return float(new - old)
 
-    def _any_step(self) -> Move | None:
+    def _change_by(self, step: Step) -> float:
+        if isinstance(step, Move):
+            change = self._change_in(step.source, step.index_of_class, step.swapped_for)
+            return change + self._change_in(step.target, step.swapped_for, step.index_of_class)
+        rows = step.rows(self.partition).items()
+        return sum(self._charged(members) - self._charged(self.partition.members[row]) for row, members in rows)
+
+    def _charged(self, members: Array) -> float:
+        return float(members @ self._charges(self.partition.heads_of(members))) if members.any() else 0
+
+    def _any_step(self) -> Step | None:
         partition, random = self.partition, self.random
         move = any_move(partition, random)
         if random.random() < 0.5 or not move.keeps_bounds(partition):
             move = move.as_swap(partition, random)
-        return move if move.keeps_bounds(partition) else None
+        return with_groups(move, partition, self.walk.demands, random) if move.keeps_bounds(partition) else None
 
     def step(self, progress: float) -> bool:
-        """Whether the partition has changed."""
+        """Whether the partition has changed. It never breaks a constraint, since nothing here would mend it."""
         walk, move = self.walk, self._any_step()
         if move is None:
             return False
-        change = self._change_in(move.source, move.index_of_class, move.swapped_for)
-        change += self._change_in(move.target, move.swapped_for, move.index_of_class)
+        change = self._change_by(move)
         slack = -log(1 - self.random.random()) - change / self.temperature
         if change > 1e-9 * self.temperature:
             rate = FIRST_UPHILL_RATE * (LAST_UPHILL_RATE / FIRST_UPHILL_RATE) ** progress
@@ -132,17 +143,18 @@ class _Annealing:
         if slack + DEVIATOR_PENALTY * deviators < 0:
             return False
         walk.take(move)
-        if slack < DEVIATOR_PENALTY * (walk.deviators - deviators):
+        if walk.breaches or slack < DEVIATOR_PENALTY * (walk.deviators - deviators):
             walk.undo()
             return False
-        self._revalue((move.source, move.target))
+        self._revalue((move.source, move.target) if isinstance(move, Move) else range(self.partition.length))
         return True
 
 
 class _Rounds:
     def __init__(self, job: Job) -> None:
         self.job, self.random, self.best = job, Random(job.seed), _Best(job)
-        self.scores, self.judges = prepare(job)
+        self.scores, self.judges, self.demands = prepare(job)
+        self.repairs = Repairs(self.demands)
 
     def anneal(self, walk: Walk, steps: int) -> None:
         """It cools faster if the time would not be enough."""
@@ -159,22 +171,25 @@ class _Rounds:
                     return
             has_changed = annealing.step(progress)
 
-    def fresh_start(self, number: int) -> Partition:
+    def fresh_start(self, number: int) -> Partition | None:
+        """A cheap partition, or None if this try did not meet the constraints."""
         game = self.job.game
-        if shared_ideal(game):
+        if shared_ideal(game) and not game.constraints:
             from ..mixing.backend import mixed_start
 
             with suppress(NotApplicable):
                 return Partition.of(game, mixed_start(self.job, self.random.randrange(2**31)))
         partition = Partition.at_random(game, self.random, draw_start(game, self.random, 3 * number)[0])
-        self.anneal(Walk(partition, [], wants_path=False), STEPS_PER_AGENT * game.size)
+        if not self.repairs.mend(partition, self.random):
+            return None
+        self.anneal(Walk(partition, [], wants_path=False, demands=self.demands), STEPS_PER_AGENT * game.size)
         return partition
 
     def improve(self, partition: Partition, steps: int) -> None:
-        walk = Walk(partition, self.judges, wants_path=False)
+        walk = Walk(partition, self.judges, wants_path=False, demands=self.demands)
         for _ in toward_stability(self.job, walk, self.random):
             pass
-        if not walk.deviators:
+        if not walk.faults:
             self.anneal(walk, steps)
             self.best.report(at_once=True)
 
@@ -185,7 +200,8 @@ def lower_the_cost(job: Job, find_any_stable: Callable[[], Seating]) -> None:
     for number in count() if job.is_timed else range(UNTIMED_ROUNDS):
         job.progress(f"round {number + 1:,}")
         if number % 2 == 0:
-            rounds.improve(rounds.fresh_start(number), steps)
+            if start := rounds.fresh_start(number):
+                rounds.improve(start, steps)
         else:
             rounds.improve(Partition.of(job.game, rounds.best.seating or find_any_stable()), steps)
             steps = min(2 * steps, 400 * STEPS_PER_AGENT * job.game.size)

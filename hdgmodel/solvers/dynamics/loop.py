@@ -8,14 +8,18 @@ from random import Random
 
 from hdgmodel.errors import GaveUp
 from hdgmodel.model.concepts import CONTRACTUAL_INDIVIDUAL
+from hdgmodel.model.moves import Moves
 from hdgmodel.model.sizes import fitting_sizes
 
 from ..job import Job
+from .demands import Demands
 from .judges.catalog import judges_for
 from .judges.judge import Judge
+from .mending import mending, with_groups
 from .partition import Partition, draw_start, require_room
+from .repair import Repairs
 from .scores import Scores
-from .steps import Block, Move, Step, any_move
+from .steps import Block, Move, Step, any_move, within_bounds
 from .walk import Walk
 
 VISITS_IN_A_CYCLE = 3
@@ -23,12 +27,9 @@ VISITS_IN_A_CYCLE = 3
 NO_PARTITION = "no partition meets the bounds, so local search has nowhere to start"
 
 
-def _within_bounds(step: Step | None, partition: Partition, random: Random) -> Step | None:
-    """A move that a bound forbids becomes a swap."""
-    if not isinstance(step, Move) or step.keeps_bounds(partition):
-        return step
-    swap = step.as_swap(partition, random)
-    return swap if swap.keeps_bounds(partition) else None
+def _fitted(step: Step | None, walk: Walk, random: Random) -> Step | None:
+    """The step as the bounds allow it, and with those who have to stay with the mover."""
+    return with_groups(within_bounds(step, walk.partition, random), walk.partition, walk.demands, random)
 
 
 def _better_responses(walk: Walk, random: Random, smallest_target: int, never_cycles: bool) -> Iterator[None]:
@@ -47,8 +48,11 @@ def _better_responses(walk: Walk, random: Random, smallest_target: int, never_cy
         steps_left -= 1
         for _ in range(8):
             deviation = walk.deviation(random.choice(judges), random, smallest_target)
-            if step := _within_bounds(deviation, partition, random):
+            if step := _fitted(deviation, walk, random):
                 walk.take(step)
+                if walk.breaches:
+                    walk.undo()
+                    continue
                 if never_cycles and step is deviation:
                     steps_left += 1
                 break
@@ -56,11 +60,13 @@ def _better_responses(walk: Walk, random: Random, smallest_target: int, never_cy
 
 
 def _proposal(walk: Walk, random: Random) -> Step | None:
-    """A deviation, or a move or a swap that nobody has asked for."""
+    """A deviation, a step that mends a constraint, or a move or a swap that nobody has asked for."""
+    if walk.demands and walk.breaches and (not walk.deviators or random.random() < 0.5):
+        return mending(walk.partition, walk.demands, random)
     partition, judge = walk.partition, random.choice(walk.unsatisfied())
     if random.random() < judge.own_proposals:
         row, index = walk.any_deviator(judge, random)
-        return _within_bounds(judge.proposal(partition, row, index, random), partition, random)
+        return _fitted(judge.proposal(partition, row, index, random), walk, random)
     step = walk.deviation(judge, random) if random.random() < 0.5 else None
     if isinstance(step, Block):
         return step
@@ -69,55 +75,65 @@ def _proposal(walk: Walk, random: Random) -> Step | None:
         move = Move(move.index_of_class, move.source, random.randrange(partition.length + 1))
     if random.random() < 0.25:
         move = move.as_swap(partition, random)
-    return _within_bounds(move, partition, random)
+    return _fitted(move, walk, random)
 
 
 def _annealing(walk: Walk, random: Random, patience: int) -> Iterator[None]:
     """Goes on until so many steps in a row have brought no improvement."""
-    steps_left, fewest = patience, walk.deviators
+    steps_left, fewest = patience, walk.faults
     temperature = random.choice(walk.judges).temperature
     while steps_left > 1:
         steps_left -= 1
         step = _proposal(walk, random)
         if step is None:
             continue
-        before = walk.deviators
+        before = walk.faults
         walk.take(step)
-        if walk.deviators > before and random.random() > exp((before - walk.deviators) / temperature):
+        if walk.faults > before and random.random() > exp((before - walk.faults) / temperature):
             walk.undo()
-        elif walk.deviators < fewest:
-            fewest, steps_left = walk.deviators, patience
+        elif walk.faults < fewest:
+            fewest, steps_left = walk.faults, patience
         yield
 
 
-def prepare(job: Job) -> tuple[Scores, list[Judge]]:
+def prepare(job: Job) -> tuple[Scores, list[Judge], Demands | None]:
     if not fitting_sizes(job.game):
         raise GaveUp(NO_PARTITION)
     require_room(job.game, tables=len(job.question.concepts))
     scores = Scores(job.game, are_costs=job.question.asks_for_costs)
     judges = judges_for(job, scores)
     job.built(classes=len(job.game.classes))
-    return scores, judges
+    return scores, judges, Demands(job.game) if job.game.constraints else None
 
 
 def toward_stability(job: Job, walk: Walk, random: Random, smallest_target: int = 0) -> Iterator[None]:
-    """Pauses at the start and after each step, until nobody deviates or the run is out of patience."""
+    """Pauses at the start and after each step, until no fault is left or the run is out of patience.
+
+    The start must meet the constraints. Better responses keep them, and annealing may break them for a while.
+    """
     full_patience = job.game.size * max((judge.patience for judge in walk.judges), default=0)
     # A contractual individual move makes one agent gain and nobody lose.
     responses = _better_responses(walk, random, smallest_target, job.question.concepts == (CONTRACTUAL_INDIVIDUAL,))
     patience = 20 + (full_patience // 16 if smallest_target else full_patience)
     for _ in chain([None], responses, _annealing(walk, random, patience)):
         yield
-        if not walk.deviators:
+        if not walk.faults:
             return
 
 
 def walks(job: Job) -> Iterator[Walk]:
     """The current run, at its start and after each step. Without a time limit, the runs come to an end."""
-    game, random, (_, judges) = job.game, Random(job.seed), prepare(job)
+    game, random, (_, judges, demands) = job.game, Random(job.seed), prepare(job)
+    repairs = Repairs(demands)
     for restart in count() if job.is_timed else range(3 * min(20, 1 + game.size // 2)):
         job.progress(f"restart {restart:,}")
         coalitions, smallest_target = draw_start(game, random, restart)
-        walk = Walk(Partition.at_random(game, random, coalitions), judges, job.wants_path)
-        for _ in toward_stability(job, walk, random, smallest_target):
-            yield walk
+        if demands and job.question.moves is not Moves.ANY and restart % 2 == 0:
+            # Nobody may join a full coalition, so these starts leave the most freedom for the constraints.
+            coalitions = -(-game.size // game.limits.max_size)
+        partition = Partition.at_random(game, random, coalitions)
+        if repairs.mend(partition, random):
+            walk = Walk(partition, judges, job.wants_path, demands)
+            for _ in toward_stability(job, walk, random, smallest_target):
+                yield walk
+    repairs.require_a_success()

@@ -90,11 +90,11 @@ class Partition:
         members = self.members[: self.length].copy()
         return lambda: seating_of(({index: row[index] for index in np.flatnonzero(row).tolist()}, 1) for row in members)
 
-    def _heads_of(self, members: Array) -> HeadCounts:
+    def heads_of(self, members: Array) -> HeadCounts:
         return tuple(np.bincount(self.color, members, len(self.game.heads)).astype(int).tolist())
 
     def _set(self, row: int, members: Array) -> None:
-        heads = self.heads[row] = self._heads_of(members)
+        heads = self.heads[row] = self.heads_of(members)
         self.members[row], self.sizes[row], self.marks[row] = members, sum(heads), hash(members.tobytes())
 
     def rewrite(self, rows: Rows) -> Rows:
@@ -123,7 +123,7 @@ class Partition:
         return int(np.count_nonzero(self.sizes[: self.length] > 1))
 
     def describe(self, members: Array) -> str:
-        return heads_text({name: count for name, count in zip(self.game.heads, self._heads_of(members)) if count})
+        return heads_text({name: count for name, count in zip(self.game.heads, self.heads_of(members)) if count})
 
     def who(self, index: int) -> str:
         group = self.game.classes[index]

@@ -1,4 +1,4 @@
-"""The steps of local search: a move, a swap, or a coalition that forms anew."""
+"""The steps of local search: a move, a swap, a coalition that forms anew, or several moves at once."""
 
 from random import Random
 from typing import NamedTuple
@@ -74,7 +74,52 @@ class Block(NamedTuple):
         return f"{who} forms a blocking coalition of {partition.describe(self.formed)}{repair}"
 
 
-Step = Move | Block
+class Transfer(NamedTuple):
+    index_of_class: int
+    source: int
+    target: int
+
+
+class Regrouping(NamedTuple):
+    """Several agents change coalition at once, for the sake of the constraints."""
+
+    transfers: list[Transfer]
+    why: str
+
+    def keeps_bounds(self, partition: Partition) -> bool:
+        min_size, max_size, max_coalitions, max_nontrivial = partition.game.limits
+        sizes = partition.sizes[: partition.length + 1].copy()
+        for _, source, target in self.transfers:
+            sizes[source] -= 1
+            sizes[target] += 1
+        sizes = sizes[sizes > 0]
+        has_room = len(sizes) <= max_coalitions and np.count_nonzero(sizes > 1) <= max_nontrivial
+        return bool(has_room and min_size <= sizes.min() and sizes.max() <= max_size)
+
+    def rows(self, partition: Partition) -> Rows:
+        rows = {row: partition.members[row].copy() for _, *ends in self.transfers for row in ends}
+        for index, source, target in self.transfers:
+            rows[source][index] -= 1
+            rows[target][index] += 1
+        return rows
+
+    def text(self, partition: Partition) -> str:
+        def place(row: int) -> str:
+            return partition.describe(partition.members[row]) if row < partition.length else "a new coalition"
+
+        moves = (f"{partition.who(who)} leaves {place(left)} for {place(row)}" for who, left, row in self.transfers)
+        return f"{self.why}: {'; '.join(moves)}"
+
+
+Step = Move | Block | Regrouping
+
+
+def within_bounds(step: Step | None, partition: Partition, random: Random) -> Step | None:
+    """A move that a bound forbids becomes a swap."""
+    if not isinstance(step, Move) or step.keeps_bounds(partition):
+        return step
+    swap = step.as_swap(partition, random)
+    return swap if swap.keeps_bounds(partition) else None
 
 
 def _repair(sizes: dict[int, int], formed: int, limits: Limits) -> tuple[int, int | None] | None:

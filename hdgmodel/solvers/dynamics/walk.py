@@ -1,4 +1,4 @@
-"""One run of local search: a partition, its deviators under all concepts, and the steps so far."""
+"""One run of local search: a partition, its deviators under all concepts, its breaches, and the steps so far."""
 
 from collections.abc import Iterable
 from functools import reduce
@@ -8,27 +8,40 @@ from typing import NamedTuple
 import numpy as np
 
 from ..shapes.ranks import Array
+from .demands import Demands
 from .judges.judge import Judge
 from .partition import Partition, Rows
 from .steps import Step
+
+BREACH_PENALTY = 2
+"""A breach of a constraint weighs as much as so many deviators."""
 
 
 class _Before(NamedTuple):
     rows: Rows
     deviates: dict[Judge, Array]
     deviators: int
+    breaches: int
     steps: int
 
 
 class Walk:
-    def __init__(self, partition: Partition, judges: list[Judge], wants_path: bool) -> None:
+    def __init__(
+        self, partition: Partition, judges: list[Judge], wants_path: bool, demands: Demands | None = None
+    ) -> None:
         self.partition, self.judges, self.wants_path = partition, judges, wants_path
+        self.demands, self.breaches = demands, 0
         self.path: list[str] = []
         self._before: _Before | None = None
         self._refresh(range(partition.length))
         self._judge()
         if wants_path:
             self.note("start: " + "; ".join(map(partition.describe, partition.members[: partition.length])))
+
+    @property
+    def faults(self) -> int:
+        """What annealing lowers. It is 0 in a stable partition that meets the constraints."""
+        return self.deviators + BREACH_PENALTY * self.breaches
 
     def note(self, text: str) -> None:
         if self.wants_path:
@@ -39,10 +52,14 @@ class Walk:
             if row < self.partition.length:
                 for judge in self.judges:
                     judge.refresh(self.partition, row)
+                if self.demands:
+                    self.demands.refresh(self.partition, row)
 
     def _judge(self) -> None:
         self.deviates = {judge: judge.would_deviate(self.partition) for judge in self.judges}
         self.deviators = 0
+        if self.demands:
+            self.breaches = self.demands.breaches(self.partition)
         if self.judges:
             deviates = reduce(np.logical_or, self.deviates.values())
             self.deviators = int(self.partition.members[: self.partition.length][deviates].sum())
@@ -65,7 +82,9 @@ class Walk:
     def take(self, step: Step) -> None:
         rows = step.rows(self.partition)
         text = step.text(self.partition) if self.wants_path else ""
-        self._before = _Before(self.partition.rewrite(rows), self.deviates, self.deviators, len(self.path))
+        self._before = _Before(
+            self.partition.rewrite(rows), self.deviates, self.deviators, self.breaches, len(self.path)
+        )
         self.note(text)
         self._refresh(self._before.rows)
         self._judge()
@@ -74,4 +93,5 @@ class Walk:
         assert self._before
         self._refresh(self.partition.rewrite(self._before.rows))
         self.deviates, self.deviators = self._before.deviates, self._before.deviators
+        self.breaches = self._before.breaches
         del self.path[self._before.steps :]
