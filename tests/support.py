@@ -23,12 +23,12 @@ ROOT = Path(__file__).parents[1]
 EXAMPLES = ROOT / "examples"
 
 
-def _cases(*names):
+def stored_cases(*names):
     return [json.loads(line) for name in names for line in (ROOT / "tests/cases" / name).read_text().splitlines()]
 
 
-CASES = _cases("named.jsonl", "small.jsonl")
-CONCEPT_CASES = _cases("concepts.jsonl")
+CASES = stored_cases("named.jsonl", "small.jsonl")
+CONCEPT_CASES = stored_cases("concepts.jsonl")
 ENCODINGS = [f"{engine}-{formulation}" for engine in ("cpsat", "sat", "asp") for formulation in ("shape", "assign")]
 STABILITY = st.sampled_from(["nash", "individual"])
 

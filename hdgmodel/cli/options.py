@@ -1,18 +1,21 @@
 """The flags that commands share, and what they turn into."""
 
 import time
-from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from argparse import Action, ArgumentParser, ArgumentTypeError, Namespace
+from dataclasses import replace
 from enum import IntEnum
 from pathlib import Path
 from tempfile import TemporaryFile
 from typing import Any
 
 from hdgmodel.errors import InputError
+from hdgmodel.formats.expression_parser import read_constraints
 from hdgmodel.formats.game_reader import load
 from hdgmodel.harness.plugins import load_plugin
 from hdgmodel.model.concepts import CONCEPTS
 from hdgmodel.model.game import BOUND_NAMES, Game
 from hdgmodel.model.moves import MOVES
+from hdgmodel.model.objectives import OBJECTIVES
 from hdgmodel.runtime.calls import SAT_SOLVERS
 
 BOUND_HELP = (
@@ -50,6 +53,15 @@ def seconds(text: str) -> float:
     return float(text)
 
 
+class _Once(Action):
+    """Refuses a second use of a flag, which would otherwise replace the first in silence."""
+
+    def __call__(self, parser: ArgumentParser, namespace: Namespace, value: Any, flag: str | None = None) -> None:
+        if getattr(namespace, self.dest) is not None:
+            parser.error(f"{flag} is given twice, but there is one objective; add the terms up with weights")
+        setattr(namespace, self.dest, value)
+
+
 def add_bounds(parser: ArgumentParser) -> None:
     for name, text in zip(BOUND_NAMES, BOUND_HELP):
         parser.add_argument(f"--{name.replace('_', '-')}", type=whole, metavar="N", help=f"the {text}")
@@ -72,12 +84,30 @@ def add_game(parser: ArgumentParser, with_stability: bool = True) -> None:
     if with_stability:
         add_stability(parser)
     add_bounds(parser)
+    parser.add_argument(
+        "--require",
+        action="append",
+        default=[],
+        metavar="EXPRESSION",
+        help="a constraint such as 'together(a, b)', added to the file's; repeat it for more",
+    )
 
 
 def game_of(arguments: Namespace) -> Game:
     game = load(arguments.game)
     bounds = bounds_of(arguments)
-    return game.with_bounds(**bounds) if bounds else game
+    if bounds:
+        game = game.with_bounds(**bounds)
+    added = read_constraints(game, arguments.require, "--require") if arguments.require else ()
+    return replace(game, constraints=game.constraints + added) if added else game
+
+
+def add_objectives(parser: ArgumentParser, default: str | None, help_on_names: str) -> None:
+    choice = parser.add_mutually_exclusive_group()
+    choice.add_argument("--objective", choices=OBJECTIVES, default=default, help=help_on_names)
+    for flag, extreme in (("--minimize", "least"), ("--maximize", "largest")):
+        text = f"the {extreme} value of this among the stable outcomes, such as total_cost or 'coalitions()'"
+        choice.add_argument(flag, action=_Once, metavar="EXPRESSION", help=text)
 
 
 def add_plugins(parser: ArgumentParser) -> None:

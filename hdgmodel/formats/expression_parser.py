@@ -1,7 +1,7 @@
 """Parses constraints and objectives. Nothing in them is ever executed."""
 
 import re
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from decimal import Decimal
 from numbers import Real
 from typing import NoReturn
@@ -170,11 +170,11 @@ class ExpressionReader:
         """Reads a text or a `Term`. Unless it must be a truth value, it may be a number too."""
         is_constant = isinstance(value, Real | Decimal) and not isinstance(value, bool) and not must_be_truth
         if not isinstance(value, str | Term) and not is_constant:
-            hint = (
-                "; Python has worked this out already, so build it from hdgmodel.terms"
-                if isinstance(value, bool)
-                else ""
-            )
+            hint = ""
+            if isinstance(value, bool):
+                hint = "; Python has worked this out already, so build it from hdgmodel.terms"
+            elif isinstance(value, list | tuple | Iterator):
+                hint = "; each is given by itself, so in Python put * before a list"
             raise InputError(f"expected an expression as text, not {quoted(value)}{hint}")
         text = str(value).strip()
 
@@ -191,10 +191,10 @@ class ExpressionReader:
         return parsed_exactly(text, parse)
 
 
-def read_constraints(game: Game, values: Iterable[object]) -> tuple[Expression, ...]:
-    """Reads constraints to add to those of a game. An error names the position among the new ones."""
+def read_constraints(game: Game, values: Iterable[object], flag: str = "") -> tuple[Expression, ...]:
+    """Reads constraints to add to those of a game. An error names the flag, or else the position."""
     reader, constraints = ExpressionReader(game), []
     for position, value in enumerate(values):
-        with at(f"constraints[{position}]"):
+        with at(flag or f"constraints[{position}]"):
             constraints.append(reader.read(value, must_be_truth=True))
     return tuple(constraints)

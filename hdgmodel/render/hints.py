@@ -4,6 +4,8 @@ from hdgmodel.model import concepts
 from hdgmodel.model.moves import Moves
 from hdgmodel.model.question import Question
 
+AFTER_CONSTRAINTS = "Next: `hdgmodel explain` says whether the constraints are to blame, and which."
+
 
 def _feasible_moves_ask_less(question: Question) -> bool:
     if not question.game.bounds.to_dict() or question.moves is Moves.FEASIBLE:
@@ -17,6 +19,8 @@ def _feasible_moves_ask_less(question: Question) -> bool:
 
 
 def hints_after_none(question: Question) -> list[str]:
+    if question.game.constraints:
+        return [AFTER_CONSTRAINTS]
     if question.concepts == (concepts.NONE,):
         return ["Next: `hdgmodel explain` says which bound to change."]
     hints = ["Next: `hdgmodel optimize` finds the closest outcome, and `hdgmodel explain` says why."]

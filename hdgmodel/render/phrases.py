@@ -5,10 +5,11 @@ from typing import Any
 
 from hdgmodel.model.concepts import CORES, ENVY_FREE, NONE, ONE_AGENT, SWAPS, concepts_named
 from hdgmodel.model.moves import Moves
-from hdgmodel.model.objectives import COSTS, DEVIATORS, OBJECTIVES
+from hdgmodel.model.objectives import DEVIATORS, OBJECTIVES
 from hdgmodel.text import LARGEST_WRITTEN_OUT, loaded_number, plain, plural, rounded
 
 LONGEST_FRACTION = 15
+LONGEST_OBJECTIVE = 70
 DEEDS = (
     (ONE_AGENT, "would move"),
     (CORES, "would gain in a blocking coalition"),
@@ -47,34 +48,45 @@ def exact_text(value: int | str) -> str:
     return f"{value} ({rounded(number)})" if len(str(value)) <= LONGEST_FRACTION else f"about {rounded(number)}"
 
 
-def _cost_headline(result: Mapping[str, Any], stable: str) -> str:
-    cost = f"{OBJECTIVES[result['objective']].noun} is {exact_text(result['value'])}"
-    is_free = result["stability"] == NONE.name
+def _best_headline(result: Mapping[str, Any], stable: str) -> str:
+    is_maximum = result.get("direction") == "maximize"
+    noun = f"value of {plain(result['objective'])}" if "direction" in result else OBJECTIVES[result["objective"]].noun
+    if len(noun) > LONGEST_OBJECTIVE:
+        noun = "value of the objective"
+    value, is_free = f"{noun} is {exact_text(result['value'])}", result["stability"] == NONE.name
     if result["status"] == "optimal":
-        return f"The least {cost}, among {'all partitions' if is_free else 'the outcomes that are'} {stable}."
-    bound = f"the lower bound is {exact_text(result['bound'])}" if "bound" in result else "no lower bound is known"
-    return f"Best outcome found{'' if is_free else f' that is {stable}'}: its {cost}; {bound}."
+        among = f"all partitions {stable}" if is_free else f"the outcomes that are {stable}"
+        return f"The {'largest' if is_maximum else 'least'} {value}, among {among}."
+    side = "upper" if is_maximum else "lower"
+    bound = f"the {side} bound is {exact_text(result['bound'])}" if "bound" in result else f"no {side} bound is known"
+    return f"Best outcome found{'' if is_free else f' that is {stable}'}: its {value}; {bound}."
 
 
 def headline(result: Mapping[str, Any]) -> str:
     """One sentence for the document of a solve, optimize or check result."""
     status, stable = result["status"], adjective(result["stability"], result["moves"])
+    is_free, has_constraints = result["stability"] == NONE.name, "constraints" in result
+    limits = "the bounds and the constraints" if has_constraints else "the bounds"
+    accepted = "that meets the constraints " if has_constraints else ""
     if status == "unknown":
         return f"Unknown: {plain(result['reason'])}."
     if status == "invalid":
-        return "Invalid: this is not a partition of the agents within the bounds."
+        return f"Invalid: this is not a partition of the agents within {limits}."
+    if status == "none" and (result.get("objective") == DEVIATORS.name or is_free):
+        return f"No partition meets {limits}."
     if status == "none":
-        only_bounds = result.get("objective") == DEVIATORS.name or result["stability"] == NONE.name
-        return "No partition meets the bounds." if only_bounds else f"No outcome is {stable}."
-    if OBJECTIVES.get(result.get("objective", "")) in COSTS:
-        return _cost_headline(result, stable)
+        return f"No outcome {accepted}is {stable}."
+    if result.get("objective", DEVIATORS.name) != DEVIATORS.name:
+        if has_constraints:
+            stable = f"within {limits}" if is_free else f"{stable} and within the constraints"
+        return _best_headline(result, stable)
     coalitions = plural(sum(coalition["copies"] for coalition in result["coalitions"]), "coalition")
     deviators = result.get("value", result.get("deviators"))
     if not deviators:
-        return f"{stable[0].upper()}{stable[1:]}, with {coalitions}."
+        return f"{stable[0].upper()}{stable[1:]}, with {coalitions}.{' It meets the constraints.' if accepted else ''}"
     deviating = f"{plural(deviators, 'agent')} {deed(result['stability'])}"
     if status == "unstable":
         return f"Not {stable}: {'at least ' if 'reason' in result else ''}{deviating}."
     if status == "optimal":
-        return f"Closest to {stable}: {deviating}, and no outcome has fewer."
+        return f"Closest to {stable}: {deviating}, and no outcome {accepted}has fewer."
     return f"Best outcome found: {deviating}; the lower bound is {result['bound']:,}."

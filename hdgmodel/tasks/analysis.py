@@ -22,6 +22,7 @@ def analysis_of(game: Game) -> dict[str, Any]:
         "classes": len(game.classes),
         **game.limits._asdict(),
         "bounds": game.bounds.to_dict(),
+        "constraints": list(map(str, game.constraints)),
         "smallest_color": {"color": smallest, "agents": game.heads[smallest]},
         "own_color": True if obstacle is None else False if obstacle[0] else None,
         "shapes": shapes if shapes < COUNTLESS else None,

@@ -33,7 +33,8 @@ CERTIFIER = "search"
 def _record(call: Call, path: FilePath, claims: Iterable[int], decided_by: str) -> dict[str, Any]:
     """Each claim is a number of deviators that no partition gets below. The last that is finished stays in the file."""
     record: dict[str, Any] = {"written": False}
-    job = call.job.without_objective()
+    # Constraints only remove partitions, so what is proved without them holds with them.
+    job = replace(call.job, question=replace(call.question, game=call.job.game.unconstrained(), objective=None))
     with noting_a_stop(record):
         if not SOLVERS[CERTIFIER].can(Task.CERTIFY, job.question):
             raise NotApplicable(
@@ -44,6 +45,10 @@ def _record(call: Call, path: FilePath, claims: Iterable[int], decided_by: str) 
             certifying = replace(call, job=replace(job, to_certify=deviators), solver=CERTIFIER)
             certified = certifying.race(Task.CERTIFY).finish().certified
             if certified is None or certified.text is None:
+                if call.job.game.constraints:
+                    raise NotApplicable(
+                        "the answer rests on the constraints, which a certificate cannot use; solve --proof can"
+                    )
                 raise WrongAnswer(f"{decided_by} claims {plural(deviators, 'deviator')}, but {CERTIFIER} gets fewer")
             write_text(path, certified.text)
             record.update(written=True, file=str(path), deviators=deviators, bytes=len(certified.text))
@@ -64,11 +69,12 @@ def optimize_with_certificate(call: Call, path: FilePath) -> OptimizeResult:
     if result.stopped_by == Interrupted.cause:
         record: dict[str, Any] = {"written": False, "reason": str(Interrupted())}
     elif result.status != "none" and not call.question.counts_deviators:
-        record = {"written": False, "reason": "a certificate bounds the deviators, not a cost"}
+        record = {"written": False, "reason": "a certificate bounds the deviators, not a cost or an expression"}
     elif not bound:
         record = {"written": False, "reason": "the lower bound is 0, which needs no proof"}
     else:
-        record = _record(call, path, range(bound if call.deadline == FOREVER else 1, bound + 1), result.solver)
+        is_sure = call.deadline == FOREVER and not call.job.game.constraints
+        record = _record(call, path, range(bound if is_sure else 1, bound + 1), result.solver)
     return replace(result, certificate=record, seconds=call.seconds)
 
 
@@ -121,7 +127,7 @@ def verify_bytes(
     with at("line 1"):
         written_for = Question.of(game, header.get("stability"), header.get("moves"))
     question = Question.of(game, stability or written_for.stability, moves or written_for.moves.value)
-    verdict = verdict_by(deadline, partial(_verdict, question, data), watch)
+    verdict = verdict_by(deadline, partial(_verdict, replace(question, game=game.unconstrained()), data), watch)
     return VerifyResult(**asked(question), **verdict, seconds=round(monotonic() - began, 4))
 
 

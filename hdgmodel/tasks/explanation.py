@@ -2,13 +2,15 @@
 
 from collections import Counter
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from time import monotonic
 from typing import Any
 
 from hdgmodel.errors import GaveUp, Interrupted, NotApplicable
-from hdgmodel.model.concepts import NASH
+from hdgmodel.model.concepts import NASH, NONE, Concept
+from hdgmodel.model.expression import Expression
 from hdgmodel.model.game import AgentClass, Entry, Game
 from hdgmodel.model.moves import Moves
 from hdgmodel.model.preference import Ranking
@@ -95,6 +97,35 @@ def _explain_bounds(game: Game) -> tuple[str, list[dict[str, Any]]]:
     ), relaxations
 
 
+def _drop_the_needless(items: dict[int, Any], conflicts: Callable[[dict[int, Any]], bool]) -> None:
+    """Removes ever smaller chunks, until every item is needed for the conflict. They conflict at every moment."""
+    chunk = len(items)
+    while chunk > 1:
+        chunk, keys = -(-chunk // 2), list(items)
+        for start in range(0, len(keys), chunk):
+            dropped = set(keys[start : start + chunk])
+            if conflicts({key: item for key, item in items.items() if key not in dropped}):
+                for key in dropped:
+                    del items[key]
+
+
+def _stop_of(work: Callable[[], None]) -> GaveUp | None:
+    """Does the work, and returns what cut it short, if anything did."""
+    try:
+        work()
+    except GaveUp as stop:
+        return stop
+    except NotApplicable as refusal:
+        return GaveUp(str(refusal))
+    except KeyboardInterrupt:
+        return Interrupted()
+    return None
+
+
+def _ending(stopped: GaveUp | None) -> dict[str, Any]:
+    return {"minimal": False, "reason": str(stopped), "stopped_by": stopped.cause} if stopped else {"minimal": True}
+
+
 class _Core:
     """Agents who cannot all be content, by class. Shrinking keeps that true at every moment."""
 
@@ -117,13 +148,7 @@ class _Core:
         return call.race(Task.EXPLAIN).finish().is_none
 
     def shrink(self) -> None:
-        chunk = len(self.required)
-        while chunk > 1:
-            chunk, classes = -(-chunk // 2), list(self.required)
-            for start in range(0, len(classes), chunk):
-                dropped = set(classes[start : start + chunk])
-                if self.conflicts(smaller := {i: n for i, n in self.required.items() if i not in dropped}):
-                    self.required = smaller
+        _drop_the_needless(self.required, self.conflicts)
         for index in list(self.required):
             too_few = 0
             while self.required[index] - too_few > 1:
@@ -159,6 +184,68 @@ def _stabilizing_relaxations(call: Call) -> list[dict[str, Any]]:
     return relaxations
 
 
+def _relaxations_sentence(relaxations: list[dict[str, Any]]) -> str:
+    return f" A stable outcome exists after changing {_relaxations_text(relaxations, ', or ')}." if relaxations else ""
+
+
+def _blame_constraints(call: Call) -> dict[str, Any]:
+    """The fields of the explanation for a game that has a stable outcome only without its constraints."""
+    game, stable = call.job.game, adjective(call.question.stability, call.question.moves.value)
+    blamed, relaxations = dict(enumerate(game.constraints)), list[dict[str, Any]]()
+    outcomes = f"no outcome that is {stable}"
+
+    def conflicts(constraints: dict[int, Expression], concepts: tuple[Concept, ...] = call.question.concepts) -> bool:
+        question = replace(
+            call.question, game=replace(game, constraints=tuple(constraints.values())), concepts=concepts
+        )
+        return bool(constraints) and call.with_job(question=question).race(Task.SOLVE).finish().is_none
+
+    def investigate() -> None:
+        nonlocal outcomes
+        _drop_the_needless(blamed, conflicts)
+        with suppress(GaveUp, NotApplicable):
+            if conflicts(blamed, (NONE,)):
+                outcomes = "no partition within the bounds" if game.bounds.to_dict() else "no partition"
+        relaxations.extend(_stabilizing_relaxations(call))
+
+    stopped = _stop_of(investigate)
+    listed = "; ".join(blamed.values())
+    text = f"The constraints are to blame: without them, an outcome is {stable}. But {outcomes} meets "
+    if len(blamed) == 1:
+        text += f"this one: {listed}."
+    elif stopped:
+        text += f"all of these: {listed}. The set may not be minimal ({stopped})."
+    else:
+        text += f"all of these: {listed}. Without any one of them, a stable outcome meets the others."
+    fields = {"text": text + _relaxations_sentence(relaxations), "relaxations": relaxations}
+    return fields | {"_blamed": tuple(map(str, blamed.values())), **_ending(stopped)}
+
+
+def _blame_agents(call: Call) -> dict[str, Any]:
+    """The fields of the explanation for a game that has no stable outcome, even without its constraints."""
+    game, stability, moves = call.job.game, call.question.stability, call.question.moves.value
+    core, relaxations = _Core(_about(call, game.unconstrained())), list[dict[str, Any]]()
+
+    def investigate() -> None:
+        relaxations.extend(_stabilizing_relaxations(call))
+        core.shrink()
+
+    stopped, agents = _stop_of(investigate), core.names()
+    within = " within the bounds" if game.bounds.to_dict() else ""
+    text = (
+        f"No outcome is {adjective(stability, moves)}{', even without the constraints' if game.constraints else ''}. "
+        f"In every partition{within}, at least one of {plural(sum(agents.values()), 'agent')} {deed(stability)}: "
+        f"{members_text(agents)}. "
+    )
+    text += (
+        f"The set may not be minimal ({stopped})."
+        if stopped
+        else "Without any one of them, the others can all be content."
+    )
+    fields = {"text": text + _relaxations_sentence(relaxations), "relaxations": relaxations}
+    return fields | {"agents": agents, **_ending(stopped)}
+
+
 def explain_call(call: Call) -> Explanation:
     game, stability, moves = call.job.game, call.question.stability, call.question.moves.value
     require_support(find_solver(call.solver), Task.EXPLAIN, call.job)
@@ -173,32 +260,18 @@ def explain_call(call: Call) -> Explanation:
     result = call.solve()
     if result.status == "stable":
         return answer(
-            "stable", f"There is nothing to explain: the game has an outcome that is {adjective(stability, moves)}."
+            "stable",
+            f"There is nothing to explain: the game has an outcome that is {adjective(stability, moves)}"
+            f"{' and meets the constraints' if game.constraints else ''}.",
         )
     if result.status == "unknown":
         text = f"It is not known whether a stable outcome exists: {result.reason}."
         return answer("unknown", text, reason=result.reason, stopped_by=result.stopped_by)
-    core, relaxations = _Core(call), []
-    stopped: GaveUp | None = None
-    try:
-        relaxations = _stabilizing_relaxations(call)
-        core.shrink()
-    except GaveUp as stop:
-        stopped = stop
-    except NotApplicable as refusal:
-        stopped = GaveUp(str(refusal))
-    except KeyboardInterrupt:
-        stopped = Interrupted()
-    agents = core.names()
-    within = " within the bounds" if game.bounds.to_dict() else ""
-    sentences = [
-        f"No outcome is {adjective(stability, moves)}. In every partition{within}, at least one of "
-        f"{plural(sum(agents.values()), 'agent')} {deed(stability)}: {members_text(agents)}.",
-        f"The set may not be minimal ({stopped})."
-        if stopped
-        else "Without any one of them, the others can all be content.",
-    ]
-    if relaxations:
-        sentences.append(f"A stable outcome exists after changing {_relaxations_text(relaxations, ', or ')}.")
-    ending = {"reason": str(stopped), "stopped_by": stopped.cause} if stopped else {}
-    return answer("none", " ".join(sentences), relaxations=relaxations, agents=agents, minimal=not stopped, **ending)
+    if game.constraints:
+        free = _about(call, game.unconstrained()).solve()
+        if free.status == "stable":
+            return answer("constraints", **_blame_constraints(call))
+        if free.status == "unknown":
+            text = f"No stable outcome meets the constraints. It is not known whether they are to blame: {free.reason}."
+            return answer("none", text, minimal=False, reason=free.reason, stopped_by=free.stopped_by)
+    return answer("none", **_blame_agents(call))

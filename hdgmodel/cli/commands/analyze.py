@@ -51,4 +51,6 @@ def run(arguments: Namespace) -> int:
         for fragment in sorted(analysis["fragments"], key=lambda f: (not f["applies"], f["log10_work"] or 0))
     ]
     print_table(("fragment", "class", "result", "applies", "solver", "stability", "worst-case steps"), rows)
+    if analysis["constraints"]:
+        print("These algorithms take no constraints. The table is about the game without them.")
     return Exit.ANSWERED

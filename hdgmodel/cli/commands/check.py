@@ -33,6 +33,14 @@ def configure(parser: ArgumentParser) -> None:
 def _warn_of_another_question(path: str, saved: Mapping[str, Any], question: Question) -> None:
     if "stability" not in saved:
         return
+    recorded_constraints = saved.get("constraints")
+    if isinstance(recorded_constraints, list):
+        for constraint in (text for text in recorded_constraints if text not in question.game.constraints):
+            warnings.warn(
+                f"{path} was saved with the constraint {quoted(constraint)}, but is checked without it; "
+                "check takes constraints only from the game and from --require",
+                stacklevel=2,
+            )
     # A result without `moves` is about any moves.
     recorded = {"stability": saved["stability"], "moves": saved.get("moves", "any")}
     for flag, checked in (("stability", question.stability), ("moves", question.moves.value)):

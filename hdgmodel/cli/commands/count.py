@@ -23,6 +23,8 @@ def run(arguments: Namespace) -> int:
         print(headline(result.to_dict()))
     else:
         partitions = stable_partitions(result.count, result.stability, result.moves)
+        if result.constraints:
+            partitions += " within the constraints"
         print(f"{partitions}; {result.up_to_symmetry:,} up to interchangeable agents.")
         print_solver(result)
     sys.set_int_max_str_digits(digits)

@@ -30,7 +30,8 @@ def run(arguments: Namespace) -> int:
         if arguments.json:
             question = Question.of(options["game"], arguments.stability, arguments.moves)
             opening = {"format": RESULT_FORMAT, "stability": question.stability, "moves": question.moves.value}
-            print(json.dumps(opening)[:-1] + ', "outcomes": [')
+            constraints = {"constraints": question.game.constraints} if question.game.constraints else {}
+            print(json.dumps(opening | constraints)[:-1] + ', "outcomes": [')
         try:
             for outcome in chain(first, outcomes):
                 if arguments.json:
