@@ -110,6 +110,13 @@ def test_constraints_that_cannot_be_met_end_in_giving_up(constraint, reason, tim
     assert result.status == "unknown" and reason in result.reason
 
 
+def test_the_search_agrees_where_a_vetoer_would_not_stay():
+    for seed in range(6):
+        free = family("ideals", 15, seed, min_size=2, max_size=4)
+        game = free.with_constraints("together(red0, blue0)", "apart(red0, red1)", "every(size < 4)")
+        assert exists("search", game, "individual/permissible") == exists("dynamics", game, "individual/permissible")
+
+
 def test_other_constraints_are_refused():
     with pytest.raises(hdgmodel.NotApplicable, match="other than together, apart and every"):
         hdgmodel.solve(family("peaked", 8).with_constraints("coalitions() <= 2"), solver="dynamics")

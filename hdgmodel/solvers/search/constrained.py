@@ -32,8 +32,12 @@ def models_of(job: Job, multisets: Iterable[list[Row]], purpose: Purpose) -> Ite
     ]
     for multiset in multisets:
         # This is far quicker than building a model, and rules most multisets out.
-        if all(any(row.size >= len(group) and row.stay.keys() >= group for row in multiset) for group in groups):
-            rows = [part for row in multiset for part in with_single_copies(row, paired, splits_all=True)]
+        if not all(any(row.size >= len(group) and row.stay.keys() >= group for row in multiset) for group in groups):
+            continue
+        # A veto counts only if it is cast by someone who would stay.
+        staying = [replace(row, owed=[vetoers.intersection(row.stay) for vetoers in row.owed]) for row in multiset]
+        if all(all(row.owed) for row in staying):
+            rows = [part for row in staying for part in with_single_copies(row, paired, splits_all=True)]
             yield _model(job, rows, purpose)
 
 
