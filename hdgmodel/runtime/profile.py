@@ -20,6 +20,8 @@ AGENTS_FOR_PROOFS = 100
 """Above this the search rarely proves the fewest deviators, so local search gets the cores."""
 AGENTS_IN_UNARY = 400
 """PySAT and clingo count agents in unary, in a size that grows with the square."""
+AGENTS_PER_SECOND = 8
+"""Under constraints, local search gets a second for so many agents before an encoding takes its place."""
 FEW_COLORS = 8
 """With more, a game's shapes are too many unless its agents list them."""
 SHAPES_THAT_ALWAYS_SUIT, SHAPES_PER_PAIR_OF_AGENTS = 5000, 20

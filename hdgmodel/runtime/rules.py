@@ -63,7 +63,11 @@ def _for_the_search(profile: Profile) -> float:
 
 def _for_a_try(profile: Profile) -> float:
     """Local search gets two seconds beyond what the search's table takes, since it mostly succeeds early or never."""
-    return 2 + profile.cells / limits.CELLS_PER_SECOND if profile.cells <= limits.CELLS_FOR_SEARCH else FOR_A_BOUND
+    seconds = 2 + profile.cells / limits.CELLS_PER_SECOND if profile.cells <= limits.CELLS_FOR_SEARCH else FOR_A_BOUND
+    if not profile.game.constraints:
+        return seconds
+    # Under constraints it is not compiled, and the encodings that come after it are slower too.
+    return max(seconds, min(profile.agents / limits.AGENTS_PER_SECOND, (profile.job.deadline - monotonic()) / 2))
 
 
 def _for_prices(profile: Profile) -> float:

@@ -1,12 +1,14 @@
 """Which plan `auto` gives to which question, and that the manual shows the rules as they are."""
 
 from dataclasses import replace
+from time import monotonic
 
 import pytest
 from support import ROOT, family
 
 import hdgmodel
 from hdgmodel.model.concepts import CONCEPTS, NASH
+from hdgmodel.model.evaluation import objective_of
 from hdgmodel.model.objectives import OBJECTIVES
 from hdgmodel.model.question import Question
 from hdgmodel.runtime import rules
@@ -21,6 +23,7 @@ TABLES = {
     "count, enumerate": rules.TO_COUNT,
     "fewest deviators": rules.FOR_FEWEST_DEVIATORS,
     "least cost": rules.FOR_LEAST_COST,
+    "an expression": rules.FOR_AN_EXPRESSION,
 }
 CHOICES = [
     ("peaked 6", "nash", "solve", "brute-force"),
@@ -58,7 +61,43 @@ def test_choices(game, stability, task, lanes):
     deadline = 1e18 if game == "traits 300" else float("inf")
     task = Task.OPTIMIZE if task in OBJECTIVES else Task(task)
     plan = plan_for(SOLVERS["auto"], task, Job(question, workers=2, deadline=deadline))
-    assert " | ".join(" ".join(step.solver for step in lane) for lane in plan.lanes) == lanes
+    assert lanes_of(plan) == lanes
+
+
+def lanes_of(plan):
+    return " | ".join(" ".join(step.solver for step in lane) for lane in plan.lanes)
+
+
+@pytest.mark.parametrize(
+    ("stability", "lanes"),
+    [("nash", "search | cpsat-shape cpsat-assign"), ("core", "cpsat-shape | cpsat-shape sat-shape")],
+)
+def test_choices_for_an_expression(stability, lanes):
+    game = family("peaked", 40)
+    (expression,) = game.with_constraints("coalitions() <= 5").constraints
+    question = Question.of(game, stability, objective=objective_of(expression, -1))
+    assert lanes_of(plan_for(SOLVERS["auto"], Task.OPTIMIZE, Job(question, workers=2))) == lanes
+
+
+@pytest.mark.parametrize(
+    ("constraint", "lanes"),
+    [
+        ("together(red0, blue0)", "search dynamics | dynamics cpsat-shape"),
+        ("coalitions() <= 9", "search | cpsat-shape"),
+    ],
+)
+def test_choices_under_constraints(constraint, lanes):
+    question = Question.of(family("peaked", 100).with_constraints(constraint), "nash")
+    assert lanes_of(plan_for(SOLVERS["auto"], Task.SOLVE, Job(question, workers=2))) == lanes
+
+
+def test_local_search_gets_longer_under_constraints_but_leaves_half_of_a_time_limit():
+    def seconds(game, **options):
+        return plan_for(SOLVERS["auto"], Task.SOLVE, Job(Question.of(game, "nash"), **options)).lanes[1][0].seconds
+
+    free = family("ideals", 120, min_size=4, max_size=8)
+    game = free.with_constraints("every(size < 8)")
+    assert seconds(free) < seconds(game, deadline=monotonic() + 20) <= 10 < seconds(game)
 
 
 def rows_of_the_manual():
