@@ -1,9 +1,13 @@
 from argparse import ArgumentParser, Namespace
+from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 import hdgmodel
+from hdgmodel.formats.fields import at
 from hdgmodel.formats.game_reader import read_game_quietly
 from hdgmodel.harness.crosscheck.campaign import Asked, Source, crosscheck
+from hdgmodel.harness.crosscheck.cases import SIGNS, Case
 from hdgmodel.harness.crosscheck.trials import TASKS, Setup
 from hdgmodel.harness.families.catalog import FAMILIES, generate_document
 from hdgmodel.machine.cores import available_cores
@@ -38,6 +42,11 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--objective", action="append", choices=[*OBJECTIVES, ALL], help="repeat it; default: deviators"
     )
+    parser.add_argument("--constraints", action="store_true", help="draw constraints and an objective for each game")
+    repeated: dict[str, Any] = {"action": "append", "default": [], "metavar": "EXPRESSION"}
+    parser.add_argument("--require", **repeated, help="a constraint for every game; repeat it")
+    for direction in SIGNS:
+        parser.add_argument(f"--{direction}", **repeated, help="an objective for every game; repeat it")
     parser.add_argument("--sample", type=positive, metavar="N", help="ask each game only N questions and one objective")
     parser.add_argument("--time-limit", type=seconds, default=10, metavar="SECONDS", help="for each run; default: 10")
     parser.add_argument("--jobs", type=positive, default=available_cores(), metavar="N", help="default: all cores")
@@ -54,6 +63,12 @@ def _loaded(path: str, bounds: dict[str, int]) -> hdgmodel.Game:
     return hdgmodel.load(path).with_bounds(**bounds)
 
 
+def _case(name: str, make: Callable[[], hdgmodel.Game], required: list[str], goals: list[tuple[str, str]]) -> Case:
+    game = make()
+    with at(name):
+        return Case(game.with_constraints(*required)).with_goals(goals)
+
+
 def _spelled_out(names: list[str], every: list[str]) -> list[str]:
     return list(dict.fromkeys(part for name in names for part in (every if name == ALL else [name])))
 
@@ -61,16 +76,19 @@ def _spelled_out(names: list[str], every: list[str]) -> list[str]:
 def run(arguments: Namespace) -> int:
     load_plugins(arguments)
     family, size, bounds = arguments.family, arguments.size, bounds_of(arguments)
-    sources = [Source(path, partial(_loaded, path, bounds)) for path in arguments.files] or [
-        Source(f"{family} {size}, seed {seed}", partial(_generated, family, size, seed, bounds))
+    games = [(path, partial(_loaded, path, bounds)) for path in arguments.files] or [
+        (f"{family} {size}, seed {seed}", partial(_generated, family, size, seed, bounds))
         for seed in range(arguments.seed, arguments.seed + arguments.games)
     ]
-    objectives = _spelled_out(arguments.objective or [DEVIATORS.name], list(OBJECTIVES))
+    goals = [(direction, text) for direction in SIGNS for text in getattr(arguments, direction)]
+    sources = [Source(name, partial(_case, name, make, arguments.require, goals)) for name, make in games]
+    objectives = _spelled_out(arguments.objective or ([] if goals else [DEVIATORS.name]), list(OBJECTIVES))
     setup = Setup.of(arguments.solver, arguments.task, arguments.time_limit, objectives)
     asked = Asked(
         stabilities=_spelled_out(arguments.stability or ["nash", "individual"], EVERY_STABILITY),
         kinds_of_move=_spelled_out(arguments.moves or ["any"], list(MOVES)),
         sample=arguments.sample,
+        draws_expressions=arguments.constraints,
     )
     with live_status() as show:
         watch = None if show is None else lambda done: show(progress_bar(done, len(sources)))

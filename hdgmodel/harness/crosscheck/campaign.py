@@ -20,8 +20,11 @@ from hdgmodel.model.question import Question
 from hdgmodel.runtime.child import Child, End
 from hdgmodel.runtime.registry import warm_up
 
+from .cases import SIGNS, Case
 from .comparison import Comparison, Fault, compare
+from .drawing import drawn
 from .implications import broken_implication
+from .reference import REFERENCE
 from .shrinking import shrink
 from .trials import VERIFIER, Setup
 
@@ -30,7 +33,7 @@ MOST_DISAGREEMENTS = 3
 
 class Source(NamedTuple):
     name: str
-    make: Callable[[], Game]
+    make: Callable[[], Case]
 
 
 class _Disagreement(NamedTuple):
@@ -52,6 +55,8 @@ class Asked(NamedTuple):
     kinds_of_move: Sequence[str]
     sample: int | None = None
     """Only so many of the questions for each game, each with one objective. They are drawn by the game's name."""
+    draws_expressions: bool = False
+    """Whether each game gets constraints and a further objective, which are drawn by its name too."""
 
     def questions(self, game: Game) -> list[Question]:
         # Without bounds, all kinds of move are the same.
@@ -59,46 +64,59 @@ class Asked(NamedTuple):
         return [Question.of(game, stability, moves) for stability in self.stabilities for moves in kinds]
 
 
-def _shrunk(source: Source, questions: list[Question], setup: Setup, fault: Fault) -> _Disagreement:
+def _shrunk(source: Source, case: Case, questions: list[Question], setup: Setup, fault: Fault) -> _Disagreement:
     """The fault shows in one question, or between two."""
-    setup = replace(setup, solvers=fault.solvers)
 
-    def fault_in(game: Game) -> Fault | None:
+    def solvers_of(fault: Fault) -> tuple[str, ...]:
+        # The reference joins in by itself.
+        return tuple(name for name in fault.solvers if name != REFERENCE) or setup.solvers
+
+    setup = replace(setup, solvers=solvers_of(fault))
+
+    def fault_in(case: Case) -> Fault | None:
+        game, own_setup = case.game, setup.for_case(case)
         if questions[0].moves is not questions[-1].moves and not game.bounds.to_dict():
             return None  # A rerun would ask for only one kind of move.
-        answered = [(question, compare(replace(question, game=game), setup)) for question in questions]
+        answered = [(question, compare(replace(question, game=game), own_setup)) for question in questions]
         if len(answered) == 1:
             return answered[0][1].fault
         broken = broken_implication(answered)
         return broken[1] if broken and broken[0] == questions else None
 
-    small, fault = shrink(questions[0].game, fault, fault_in)
+    small, fault = shrink(case, fault, fault_in)
     asked = [{"stability": question.stability, "moves": question.moves.value} for question in questions]
     record: dict[str, Any] = {"source": source.name, **asked[0], "task": fault.task.value, "text": fault.text}
     if len(asked) > 1:
         record["implied"] = asked[1]
-    if setup.objectives != (DEVIATORS,):
+    if setup.objectives != (DEVIATORS,) or small.goals:
         record["objectives"] = [objective.name for objective in setup.objectives]
-    return _Disagreement(record | {"solvers": list(fault.solvers), "agents": small.size}, small.to_dict())
+    for direction, expression in small.goals:
+        record.setdefault(direction, []).append(str(expression))
+    return _Disagreement(record | {"solvers": list(solvers_of(fault)), "agents": small.game.size}, small.game.to_dict())
 
 
 def _check_games(sources: Sequence[Source], asked: Asked, whole_setup: Setup, send: Callable[[_Message], None]) -> None:
     for source in sources:
-        agreed = []
-        questions, random, setup = asked.questions(source.make()), Random(source.name), whole_setup
+        agreed, case = [], source.make()
+        questions, random, setup = asked.questions(case.game), Random(source.name), whole_setup
         if asked.sample:
             questions = random.sample(questions, min(asked.sample, len(questions)))
+        if asked.sample and setup.objectives:
             setup = replace(setup, objectives=(random.choice(setup.objectives),))
+        if asked.draws_expressions:
+            case = drawn(case, questions[0], random, setup.time_limit)
+            questions = [replace(question, game=case.game) for question in questions]
+        own_setup = setup.for_case(case)
         for question in questions:
-            comparison = compare(question, setup)
+            comparison = compare(question, own_setup)
             send(comparison._replace(witnesses={}))
             if comparison.fault:
-                send(_shrunk(source, [question], setup, comparison.fault))
+                send(_shrunk(source, case, [question], setup, comparison.fault))
             else:
                 agreed.append((question, comparison))
         if broken := broken_implication(agreed):
             questions, fault = broken
-            send(_shrunk(source, questions, setup, fault))
+            send(_shrunk(source, case, questions, setup, fault))
         send(_GameDone())
 
 
@@ -106,6 +124,7 @@ def _rerun_flags(record: dict[str, Any]) -> list[str]:
     asked = [record, record.get("implied", record)]
     flags = [f"--{name}={words[name]}" for name in ("stability", "moves") for words in asked]
     flags += [f"--objective={objective}" for objective in record.get("objectives", ())]
+    flags += [f"--{direction}={text}" for direction in SIGNS for text in record.get(direction, ())]
     flags += [f"--solver={solver}" for solver in record["solvers"]]
     return list(dict.fromkeys(flags))
 
@@ -167,7 +186,7 @@ def crosscheck(
         "games": games,
         "confirmed": confirmations[True],
         "unconfirmed": confirmations[False],
-        "runs": {solver: dict(runs[solver]) for solver in (*setup.solvers, VERIFIER) if solver in runs},
+        "runs": {solver: dict(runs[solver]) for solver in (*setup.solvers, REFERENCE, VERIFIER) if solver in runs},
         "disagreements": faults,
         "answered_by": {solver: sorted(choices[solver]) for solver in setup.solvers if solver in choices},
     }

@@ -7,13 +7,12 @@ from itertools import combinations
 from typing import NamedTuple
 
 from hdgmodel.model.objectives import Objective
-from hdgmodel.model.outcome import partitions_behind
 from hdgmodel.model.question import Question
-from hdgmodel.runtime.performing import MOST_AGENTS_TO_COUNT
 from hdgmodel.runtime.registry import SOLVERS
 from hdgmodel.runtime.support import Task
 
 from .disguise import disguised
+from .reference import REFERENCE
 from .trials import VERIFIER, Answer, Ending, Setup, Trial, answers
 
 
@@ -44,7 +43,6 @@ class Comparison(NamedTuple):
 class _Run(NamedTuple):
     trial: Trial
     answer: Answer
-    is_disguised: bool
 
     @property
     def topic(self) -> tuple[Task, Objective | None]:
@@ -52,28 +50,31 @@ class _Run(NamedTuple):
 
 
 class _Claim(NamedTuple):
-    topic: str
+    topic: Hashable
     value: Hashable
     words: str
 
 
 def _trials(question: Question, setup: Setup) -> list[Trial]:
-    """Every task with every solver that can; then, in disguise, every solve and one enumeration."""
-    trials = []
+    """Every task with every solver that can; then, in disguise, every solve and one enumeration; then the reference."""
+    trials, references = [], []
     for task in setup.tasks:
         for objective in setup.objectives if task is Task.OPTIMIZE else [None]:
-            asked = replace(question, objective=objective)
+            asked = question.with_objective(objective)
             trials += [Trial(name, task, asked) for name in setup.solvers if SOLVERS[name].can(task, asked)]
+            if asked.expressions:
+                references.append(Trial(REFERENCE, task, asked))
     solves = [trial for trial in trials if trial.task is Task.SOLVE]
     enumerations = [trial for trial in trials if trial.task is Task.ENUMERATE and not SOLVERS[trial.solver].chooses]
     other = replace(question, game=disguised(question.game))
-    return trials + [trial._replace(question=other) for trial in solves + enumerations[-1:]]
+    disguises = [trial._replace(question=other, is_disguised=True) for trial in solves + enumerations[-1:]]
+    return trials + disguises + references
 
 
 def _certifications(question: Question, setup: Setup, runs: list[_Run]) -> list[Trial]:
-    """For a "none" and for the fewest deviators, as long as nobody has a stable outcome."""
+    """For a "none" and for the fewest deviators, as long as there is no stable outcome and no constraint."""
     answered = [run for run in runs if run.answer.ending is Ending.ANSWERED]
-    if not answered or any(_has_stable_outcome(run) for run in answered):
+    if question.game.constraints or not answered or any(_has_stable_outcome(run) for run in answered):
         return []
     optima = [int(run.answer.optimum or 1) for run in answered if run.trial.question.counts_deviators]
     able = [name for name in setup.solvers if SOLVERS[name].can(Task.CERTIFY, question)]
@@ -86,23 +87,23 @@ def _has_stable_outcome(run: _Run) -> bool:
 
 def _claims(run: _Run) -> Iterator[_Claim]:
     answer, question = run.answer, run.trial.question
-    game, objective = question.game, question.objective
+    objective = question.objective
     exists = _has_stable_outcome(run)
     yield _Claim("verdict", exists, "a stable outcome exists" if exists else "there is none")
     if objective:
-        yield _Claim(objective.name, answer.optimum, f"the least {objective.noun} is {answer.optimum}")
+        extreme = "least" if objective.sign > 0 else "largest"
+        value = None if answer.optimum is None else objective.sign * answer.optimum
+        yield _Claim(objective, value, f"the {extreme} {objective.noun} is {value}")
     if run.trial.task is Task.ENUMERATE:
-        listed, count = len(answer.seatings), 0
-        if game.size < MOST_AGENTS_TO_COUNT:
-            count = sum(partitions_behind(game, seating) for seating in answer.seatings)
+        listed, count = len(answer.seatings), answer.partitions
         partitions = count if count < 10**30 else "many"
         yield _Claim("count", (count, listed), f"there are {listed} outcomes ({partitions} partitions)")
-        if not run.is_disguised:
+        if not run.trial.is_disguised:
             yield _Claim("outcomes", answer.seatings, f"there is one set of {listed} outcomes")
 
 
 def _own_faults(runs: list[_Run]) -> Iterator[Fault]:
-    for trial, answer, _ in runs:
+    for trial, answer in runs:
         if answer.ending is Ending.FAULTY:
             # A certificate is written only after a verdict, which any of the others may have given.
             everyone = dict.fromkeys(run.trial.solver for run in runs)
@@ -114,7 +115,7 @@ def _own_faults(runs: list[_Run]) -> Iterator[Fault]:
 
 def _disputes(answered: list[_Run]) -> list[list[tuple[_Claim, list[_Run]]]]:
     """For each topic on which the runs differ, its claims with those who make them, the rarest first."""
-    camps: defaultdict[str, defaultdict[_Claim, list[_Run]]] = defaultdict(lambda: defaultdict(list))
+    camps: defaultdict[Hashable, defaultdict[_Claim, list[_Run]]] = defaultdict(lambda: defaultdict(list))
     for run in answered:
         for claim in _claims(run):
             camps[claim.topic][claim].append(run)
@@ -125,7 +126,7 @@ def _fault_of(dispute: list[tuple[_Claim, list[_Run]]]) -> Fault:
     witnesses, statements = [], []
     for claim, camp in (dispute[0], dispute[-1]):
         witness = min(camp, key=lambda run: run.trial.solver != "brute-force")
-        disguise = " once colors are renamed and entries split" if witness.is_disguised else ""
+        disguise = " once colors are renamed and entries split" if witness.trial.is_disguised else ""
         statements.append(f"{witness.trial.solver} says that {claim.words}{disguise}")
         witnesses.append(witness.trial)
     solvers = tuple(dict.fromkeys(trial.solver for trial in witnesses))
@@ -134,10 +135,7 @@ def _fault_of(dispute: list[tuple[_Claim, list[_Run]]]) -> Fault:
 
 def compare(question: Question, setup: Setup) -> Comparison:
     def runs_of(trials: list[Trial]) -> list[_Run]:
-        return [
-            _Run(trial, answer, is_disguised=trial.question.game is not question.game)
-            for trial, answer in zip(trials, answers(trials, setup.time_limit))
-        ]
+        return list(map(_Run, trials, answers(trials, setup.time_limit)))
 
     runs = runs_of(_trials(question, setup))
     runs += runs_of(_certifications(question, setup, runs))
@@ -157,11 +155,11 @@ def compare(question: Question, setup: Setup) -> Comparison:
 
     faults = [*_own_faults(runs), *map(_fault_of, disputes)]
     opinions = {run.answer.solvers for run in answered}
-    choosers = [run for run in answered if SOLVERS[run.trial.solver].chooses]
+    choosers = [run for run in answered if run.trial.solver != REFERENCE and SOLVERS[run.trial.solver].chooses]
     return Comparison(
         tally=[(VERIFIER if run.trial.task is Task.CERTIFY else run.trial.solver, ending(run)) for run in runs],
         is_confirmed=any(first.isdisjoint(second) for first, second in combinations(opinions, 2)),
         fault=faults[0] if faults else None,
         choices={(run.trial.solver, chosen) for run in choosers for chosen in run.answer.solvers},
-        witnesses={run.topic: Witness(run.trial.solver, run.answer) for run in answered if not run.is_disguised},
+        witnesses={run.topic: Witness(run.trial.solver, run.answer) for run in answered if not run.trial.is_disguised},
     )

@@ -1,4 +1,4 @@
-"""The same game in other words: colors renamed and reordered, entries split and reversed."""
+"""The same game in other words: colors and agents renamed, colors reordered, entries split and reversed."""
 
 from dataclasses import replace
 from typing import Any
@@ -7,6 +7,8 @@ from hdgmodel.model.condition import Comparison, Condition, Not
 from hdgmodel.model.game import Entry, Game
 from hdgmodel.model.palette import OWN
 from hdgmodel.model.preference import ClosestOnTraits, ClosestTo, Preference, Ranking
+
+from .rewriting import written
 
 
 def disguised(game: Game) -> Game:
@@ -39,4 +41,7 @@ def disguised(game: Game) -> Game:
         for half, agents in enumerate((count // 2, count - count // 2))
         if agents
     ]
-    return Game(tuple(names[color] for color in reversed(game.colors)), tuple(entries), game.bounds)
+    # A named entry has one agent, so it stays whole, as its second half.
+    named = {name: f"{name}/1" for text in game.constraints for name in text.agents}
+    other = Game(tuple(names[color] for color in reversed(game.colors)), tuple(entries), game.bounds)
+    return other.with_constraints(*(written(text.tree, named, names) for text in reversed(game.constraints)))

@@ -44,9 +44,10 @@ def _contradiction(strong: Comparison, weak: Comparison) -> Fault | None:
         elif first.answer.has_outcome and not second.answer.has_outcome:
             words = f"has an outcome where {second.solver} has none"
         elif objective and first.answer.has_outcome and (first.answer.optimum or 0) < (second.answer.optimum or 0):
-            words = (
-                f"has {first.answer.optimum} as the {objective.noun} where {second.solver} has {second.answer.optimum}"
-            )
+            # An optimum carries the sign, so the stronger question's is no smaller under a maximum either.
+            ours, theirs = (objective.sign * (witness.answer.optimum or 0) for witness in (first, second))
+            noun = objective.noun if objective.sign > 0 else f"largest {objective.noun}"
+            words = f"has {ours} as the {noun} where {second.solver} has {theirs}"
         else:
             continue
         return Fault(task, tuple(dict.fromkeys((first.solver, second.solver))), f"{first.solver} {words}")

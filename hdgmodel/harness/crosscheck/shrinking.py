@@ -1,13 +1,17 @@
-"""Shrinks a game while a fault still shows, until no single step makes it smaller."""
+"""Shrinks a game and its expressions while a fault still shows, until no single step makes them smaller."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from typing import Any
 
 from hdgmodel.errors import InputError
 from hdgmodel.formats.game_reader import read_game_quietly
+from hdgmodel.model.expression import Node
 from hdgmodel.model.game import Game
 
+from .cases import Case
 from .comparison import Fault
+from .rewriting import simpler, written
 
 Document = dict[str, Any]
 
@@ -42,18 +46,51 @@ def _smaller(document: Document) -> Iterator[Document]:
         yield document | {"colors": colors}
 
 
-def shrink(game: Game, fault: Fault, fault_in: Callable[[Game], Fault | None]) -> tuple[Game, Fault]:
-    tried = {game}
+def _case_in(game: Game, constraints: Sequence[Node], goals: Sequence[tuple[str, Node]], heirs: dict[str, str]) -> Case:
+    """Leaves out each expression that the game cannot read, such as one that names a dropped color."""
+    for tree in constraints:
+        with suppress(InputError):
+            game = game.with_constraints(written(tree, heirs))
+    case = Case(game)
+    for direction, tree in goals:
+        with suppress(InputError):
+            case = case.with_goals([(direction, written(tree, heirs))])
+    return case
+
+
+def _smaller_cases(case: Case) -> Iterator[Case]:
+    free = case.game.unconstrained()
+    constraints = [text.tree for text in case.game.constraints]
+    goals = [(direction, text.tree) for direction, text in case.goals]
+    for fewer in _without_chunks(goals):
+        yield _case_in(free, constraints, fewer, {})
+    for fewer in _without_chunks(constraints):
+        yield _case_in(free, fewer, goals, {})
+    named = case.game.named_agents.union(*(text.agents for _, text in case.goals))
+    for document in _smaller(free.to_dict()):
+        try:
+            game = read_game_quietly(document)
+        except InputError:
+            continue
+        # Another agent takes the place of each dropped one in the expressions, if possible one who had none.
+        singles = sorted((entry.name for entry in game.entries if entry.agents == 1), key=named.__contains__)
+        yield _case_in(game, constraints, goals, dict(zip(sorted(named.difference(game.class_of)), singles)))
+    for at, tree in enumerate(constraints):
+        for part in simpler(tree):
+            yield _case_in(free, [*constraints[:at], part, *constraints[at + 1 :]], goals, {})
+    for at, (direction, tree) in enumerate(goals):
+        for part in simpler(tree):
+            yield _case_in(free, constraints, [*goals[:at], (direction, part), *goals[at + 1 :]], {})
+
+
+def shrink(case: Case, fault: Fault, fault_in: Callable[[Case], Fault | None]) -> tuple[Case, Fault]:
+    tried = {case}
     while True:
-        for document in _smaller(game.to_dict()):
-            try:
-                candidate = read_game_quietly(document)
-            except InputError:
-                continue
+        for candidate in _smaller_cases(case):
             if candidate not in tried:
                 tried.add(candidate)
                 if found := fault_in(candidate):
-                    game, fault = candidate, found
+                    case, fault = candidate, found
                     break
         else:
-            return game, fault
+            return case, fault

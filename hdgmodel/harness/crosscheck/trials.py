@@ -4,21 +4,25 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum
 from functools import partial
 from typing import NamedTuple
 
 from hdgmodel.errors import GaveUp, NotApplicable
 from hdgmodel.model.objectives import DEVIATORS, Objective, objective_named
-from hdgmodel.model.outcome import Seating
+from hdgmodel.model.outcome import Seating, partitions_behind
 from hdgmodel.model.preference import Cost
 from hdgmodel.model.question import Question
 from hdgmodel.runtime.calls import Call
 from hdgmodel.runtime.child import Child, End
+from hdgmodel.runtime.performing import MOST_AGENTS_TO_COUNT
 from hdgmodel.runtime.registry import AUTO, SOLVERS, find_solver
 from hdgmodel.runtime.support import Task
 from hdgmodel.tasks.certificate import verify_bytes
+
+from .cases import Case
+from .reference import REFERENCE, filtered
 
 TASKS = (Task.SOLVE, Task.ENUMERATE, Task.OPTIMIZE)
 VERIFIER = "verifier"
@@ -51,6 +55,10 @@ class Setup:
             tuple(map(objective_named, objectives)),
         )
 
+    def for_case(self, case: Case) -> Setup:
+        """Adds the objectives of the case. Without any objective, the deviators are counted."""
+        return replace(self, objectives=self.objectives + case.objectives() or (DEVIATORS,))
+
 
 class Trial(NamedTuple):
     solver: str
@@ -58,6 +66,7 @@ class Trial(NamedTuple):
     question: Question
     deviators: int = 0
     """The lower bound that is to be certified."""
+    is_disguised: bool = False
 
 
 class Ending(Enum):
@@ -77,6 +86,8 @@ class Answer(NamedTuple):
     """Of an enumeration, sorted."""
     optimum: Cost | None = None
     fault: str = ""
+    partitions: int = 0
+    """Those behind the seatings, if the game is small enough to count them."""
 
 
 def _verified(question: Question, certificate: str | None) -> Answer:
@@ -88,8 +99,16 @@ def _verified(question: Question, certificate: str | None) -> Answer:
     return Answer(Ending.ANSWERED, frozenset({VERIFIER}))
 
 
+def _by_reference(trial: Trial) -> Answer:
+    solvers, seatings, partitions, optimum = filtered(trial.question, MOST_OUTCOMES)
+    answer = Answer(Ending.ANSWERED, solvers, has_outcome=bool(seatings), optimum=optimum)
+    return answer._replace(seatings=seatings, partitions=partitions) if trial.task is Task.ENUMERATE else answer
+
+
 def _attempt(trial: Trial) -> Answer:
     try:
+        if trial.solver == REFERENCE:
+            return _by_reference(trial)
         call = Call.of(trial.question, trial.solver, workers=1).with_job(to_certify=trial.deviators)
         findings = call.findings_here(trial.task, MOST_OUTCOMES)
         if call.crashes:
@@ -102,11 +121,13 @@ def _attempt(trial: Trial) -> Answer:
         return Answer(Ending.GAVE_UP)
     if not findings.is_settled:
         return Answer(Ending.GAVE_UP)
+    game, seatings = trial.question.game, tuple(sorted(checked.seating for checked in findings.unread))
     return Answer(
         Ending.ANSWERED,
         findings.contributors,
         has_outcome=bool(findings.best or findings.unread),
-        seatings=tuple(sorted(checked.seating for checked in findings.unread)),
+        seatings=seatings,
+        partitions=sum(partitions_behind(game, seating) for seating in seatings if game.size < MOST_AGENTS_TO_COUNT),
         optimum=findings.best.value if findings.best else None,
     )
 
