@@ -81,6 +81,23 @@ def test_the_largest_cost_is_exact_for_key_functions_and_in_stages(solver, monke
         assert extreme(solver, game, "none", objective, sign) == extreme("brute-force", game, "none", objective, sign)
 
 
+@pytest.mark.parametrize("solver", ["cpsat-assign", "sat-assign", "asp-assign"])
+def test_a_palette_that_has_not_been_asked_about_is_not_taken_to_be_cheap(solver):
+    game = Game.from_hedonic({agent: lambda members: -len(members) for agent in range(5)})
+    assert exists(solver, game.with_constraints("cost(0) >= 5"), "none")
+
+
+@pytest.mark.parametrize("solver", ["cpsat-shape", "asp-shape"])
+def test_a_later_stage_can_overturn_the_leading_bits(solver, monkeypatch):
+    """Without their last ten bits, the three small weights are 0 and seem cheaper than the large one."""
+    monkeypatch.setattr(CpSatModel, "largest_sum", 64)
+    unit = 2**10 if solver == "cpsat-shape" else 2**34
+    small = f"{unit - 1} * (apart(a, b) + sits(a, size == 1) + sits(b, size == 1))"
+    heavy = 40 if solver == "cpsat-shape" else 2**29
+    objective = f"{2 * unit} * together(a, b) + {small} + {heavy * unit} * (coalitions() == 3)"
+    assert extreme(solver, equals("a", "b"), "none", objective, 1) == str(2 * unit)
+
+
 @pytest.mark.parametrize("solver", ["cpsat-shape", "sat-shape", "asp-shape"])
 def test_weights_that_do_not_fit_are_refused_but_single_costs_always_fit(solver):
     agents = [
