@@ -1,7 +1,9 @@
 """The constraints `together`, `apart` and `every` as local search sees them: how far a partition is from each."""
 
+from fractions import Fraction
 from functools import lru_cache
 from itertools import chain
+from math import ceil
 
 import numpy as np
 
@@ -42,8 +44,8 @@ def shortfall(heads: Heads, condition: Node, wanted: bool = True) -> int:
             value = _number(difference, heads)
             if RELATIONS[relation](value, 0) == wanted:
                 return 0
-            per_agent = max((abs(weight) for _, weight in difference.terms), default=0) or 1
-            return max(1, int(-(-abs(value) // per_agent)))
+            per_agent = max((abs(Fraction(weight)) for _, weight in difference.terms), default=0) or 1
+            return max(1, ceil(abs(Fraction(value)) / per_agent))
     return int(meets(heads, condition) != wanted)
 
 

@@ -19,7 +19,7 @@ from .mending import mending, with_groups
 from .partition import Partition, draw_start, require_room
 from .repair import Repairs
 from .scores import Scores
-from .steps import Block, Move, Step, any_move, within_bounds
+from .steps import Move, Step, any_move, within_bounds
 from .walk import Walk
 
 VISITS_IN_A_CYCLE = 3
@@ -68,7 +68,7 @@ def _proposal(walk: Walk, random: Random) -> Step | None:
         row, index = walk.any_deviator(judge, random)
         return _fitted(judge.proposal(partition, row, index, random), walk, random)
     step = walk.deviation(judge, random) if random.random() < 0.5 else None
-    if isinstance(step, Block):
+    if step and not isinstance(step, Move):
         return step
     move = step or any_move(partition, random)
     if random.random() < 0.3:
