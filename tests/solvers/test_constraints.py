@@ -14,6 +14,7 @@ from hdgmodel.runtime.registry import SOLVERS
 from hdgmodel.runtime.support import Task
 from hdgmodel.solvers.cpsat.model import CpSatModel
 from hdgmodel.solvers.job import Job
+from hdgmodel.solvers.search import backend as search
 
 STORED = [
     (case["name"], game, stability, case["objective"], answers)
@@ -43,6 +44,14 @@ def test_stored_answers(solver):
         assert [extreme(solver, game, stability, objective, sign) for sign in (1, -1)] == extremes, (name, stability)
         if solver != "search":
             assert fewest_deviators(solver, game, stability) == fewest, (name, stability)
+
+
+@pytest.mark.parametrize("uses_kernel", [True, False])
+def test_both_searches_decide_the_stored_games(monkeypatch, uses_kernel):
+    monkeypatch.setattr(search, "_uses_kernel", lambda game: uses_kernel)
+    able = [item for item in STORED if SOLVERS["search"].can(Task.SOLVE, question(item[1], item[2]))]
+    for name, game, stability, _, (count, *_) in dealt(able, "search", ["search"], lambda *_: True, 4):
+        assert exists("search", game, stability) == (count > 0), (name, stability)
 
 
 def equals(reds, blues, **bounds):

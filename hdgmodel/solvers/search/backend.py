@@ -66,18 +66,18 @@ class Search(Backend):
         if not fitting_sizes(job.game):
             return NO_OUTCOME
         self.preload(job)
-        if _needs_models(job):
-            from ..encoding.backends import first_solution
-            from .constrained import models_of
-
-            verdicts = map(first_solution, models_of(job, _stable_multisets(job), Purpose.DECIDE))
-            return next((verdict for verdict in verdicts if verdict is not NO_OUTCOME), NO_OUTCOME)
         if fits_table(job.question) and not _uses_kernel(job.game):
             from .crowds import search_by_classes
 
             (case,) = cases_of(job)
             job.built(shapes=len(case.table))
             return search_by_classes(job, case.table)
+        if _needs_models(job):
+            from ..encoding.backends import first_solution
+            from .constrained import models_of
+
+            verdicts = map(first_solution, models_of(job, _stable_multisets(job), Purpose.DECIDE))
+            return next((verdict for verdict in verdicts if verdict is not NO_OUTCOME), NO_OUTCOME)
         seatings = (_first_seating(job, case, problem) for case, problem in _single_agents(job, may_split=True))
         return next(filter(None, seatings), NO_OUTCOME)
 

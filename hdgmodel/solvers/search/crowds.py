@@ -22,6 +22,7 @@ from ..job import Job
 from ..protocol import NO_OUTCOME, Verdict
 from ..shapes.ranks import Array
 from ..shapes.rows import rows_of_table
+from ..shapes.settling import with_single_copies
 from ..shapes.table import ShapeTable
 from .weights import heaviest_seating, seat_fractionally
 
@@ -55,7 +56,9 @@ def _seat(job: Job, table: ShapeTable, content: Array, most: Array) -> Seating |
     part = replace(table, stay=np.where(content, table.stay, table.never).astype(table.stay.dtype), most=most)
 
     def encode(builder: Builder) -> Encoding:
-        return Encoding([], (), Seats(builder, job.game, rows_of_table(part.without_unfillable())).decode, list)
+        paired = job.question.paired_classes
+        rows = [split for row in rows_of_table(part.without_unfillable()) for split in with_single_copies(row, paired)]
+        return Seats(builder, job.game, rows).encoding(job.question)
 
     seating = first_solution(CpSatModel(Job(job.question, seed=job.seed), Purpose.DECIDE, encode))
     return None if seating is NO_OUTCOME else seating
