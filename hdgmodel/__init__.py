@@ -5,6 +5,7 @@ from .api import (
     analyze,
     check,
     count,
+    encode,
     enumerate_outcomes,
     evaluate,
     explain,
@@ -29,6 +30,7 @@ from .results.smallest import SmallestResult
 from .runtime.enumeration import Enumeration
 from .runtime.user_solvers import register_solver
 from .solvers.protocol import NO_OUTCOME
+from .tasks.open_model import OpenModel
 
 __version__ = "0.1.0"
 
@@ -45,6 +47,7 @@ __all__ = [
     "InputError",
     "InternalError",
     "NotApplicable",
+    "OpenModel",
     "OptimizeResult",
     "Oracle",
     "SeatingPlan",
@@ -54,6 +57,7 @@ __all__ = [
     "analyze",
     "check",
     "count",
+    "encode",
     "enumerate_outcomes",
     "evaluate",
     "explain",

@@ -1,20 +1,20 @@
 """The functions of the package. Each turns its arguments into one question, and hands that on."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from time import monotonic
 from typing import Any
 
-from .errors import GaveUp, InputError, Interrupted, NotApplicable, Unfinished
+from .errors import InputError, Interrupted, NotApplicable
 from .formats.expression_parser import ExpressionReader
-from .formats.fields import at
-from .formats.files import FilePath, write_text
+from .formats.files import FilePath
+from .formats.objective_reader import read_objective
 from .formats.outcome_reader import read_outcome
 from .model.checker import find_problems
-from .model.evaluation import Evaluation, objective_of
+from .model.evaluation import Evaluation
 from .model.game import BOUND_NAMES, Game
-from .model.objectives import DEVIATORS, TOTAL_COST, WORST_COST, Objective, objective_named, require_costs
+from .model.objectives import DEVIATORS, TOTAL_COST, WORST_COST, objective_named, require_costs
 from .model.outcome import Outcome
 from .model.question import Question, require_game
 from .results.answers import CheckResult, CountResult, Explanation, OptimizeResult, SolveResult, VerifyResult
@@ -23,24 +23,11 @@ from .results.smallest import SmallestResult
 from .runtime.calls import Call, deadline_after
 from .runtime.enumeration import Enumeration
 from .runtime.registry import AUTO, SOLVERS
-from .runtime.support import Task
 from .tasks.checking import check_outcome
+from .tasks.open_model import OpenModel
 from .terms import Term
 
 COSTS_BY_TEXT = {"total_cost": TOTAL_COST, "worst_cost": WORST_COST}
-
-
-def _objective(game: Game, name: object, minimize: object, maximize: object) -> Objective | None:
-    """Returns the one objective that these arguments ask for, if any."""
-    arguments = {"objective": name, "minimize": minimize, "maximize": maximize}
-    given = [keyword for keyword, value in arguments.items() if value is not None]
-    if len(given) > 1:
-        raise InputError(f"{' and '.join(given)} are given, but there is one objective; add the terms up with weights")
-    if not given or name is not None:
-        return objective_named(name) if given else None
-    with at(given[0]):
-        expression = ExpressionReader(require_game(game)).read(arguments[given[0]])
-    return objective_of(expression, 1 if maximize is None else -1)
 
 
 def _coalitions(outcome: Any) -> Outcome:
@@ -180,7 +167,7 @@ def optimize(
         moves, seed, workers, sat_solver, progress: As for `solve`.
     """
     named = None if objective == DEVIATORS.name and (minimize is not None or maximize is not None) else objective
-    asked = _objective(game, named, minimize, maximize) or objective_named(objective)
+    asked = read_objective(game, named, minimize, maximize) or objective_named(objective)
     # The two costs have solvers of their own, however they are asked for.
     alias = COSTS_BY_TEXT.get(asked.name) if asked.sign > 0 else None
     call = Call.of(
@@ -356,14 +343,33 @@ def export(
     Raises:
         TimeoutError: The model was not finished.
     """
-    question = Question.of(game, stability, moves, _objective(game, objective, minimize, maximize))
-    try:
-        findings = Call.of(question, solver, time_limit).race(Task.EXPORT).finish()
-    except GaveUp as ending:
-        raise Unfinished(f"the model was not finished: {ending}") from None
-    assert findings.exported and findings.solver
-    write_text(path, findings.exported.text)
-    return findings.solver
+    from .tasks.model_files import export_model
+
+    question = Question.of(game, stability, moves, read_objective(game, objective, minimize, maximize))
+    return export_model(Call.of(question, solver, time_limit), path)
+
+
+def encode(
+    game: Game,
+    solver: str,
+    stability: str = "nash",
+    *,
+    moves: str = "any",
+    terms: Mapping[str, str | Term] | None = None,
+) -> OpenModel:
+    """Builds an encoding's model for you to add to and to solve in the engine's own way. It solves nothing.
+
+    Args:
+        game: The game, with its bounds and constraints.
+        solver: An encoding, such as "sat-shape", or an engine that chooses one, such as "asp".
+        stability: The concept of stability.
+        moves: As for `solve`.
+        terms: Expressions by name. The result's `terms` has a literal, a sum or an atom that equals each.
+
+    Raises:
+        NotApplicable: The model is too large, or its preferences can only be learned while solving.
+    """
+    return OpenModel(Question.of(game, stability, moves), solver, terms)
 
 
 def check(

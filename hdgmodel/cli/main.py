@@ -27,6 +27,7 @@ COMMANDS = {
     "analyze": "show a game's parameters and the tractable fragments that it is in",
     "solvers": "list the solvers",
     "export": "write an encoding as DIMACS, a logic program or a CP-SAT model",
+    "decode": "turn what a solver printed for an exported model into a checked outcome",
     "seat": "seat the people of a roster at evenly mixed tables",
     "import": "turn a roster (CSV, TSV, xlsx) into a game",
     "schema": "print the JSON Schema of game files",

@@ -94,7 +94,11 @@ def add_game(parser: ArgumentParser, with_stability: bool = True) -> None:
 
 
 def game_of(arguments: Namespace) -> Game:
-    game = load(arguments.game)
+    return with_flags(load(arguments.game), arguments)
+
+
+def with_flags(game: Game, arguments: Namespace) -> Game:
+    """The game with the bounds and the constraints of the command line."""
     bounds = bounds_of(arguments)
     if bounds:
         game = game.with_bounds(**bounds)

@@ -126,6 +126,11 @@ class Expression(str):
         expression.tree = tree
         return expression
 
+    @property
+    def is_truth(self) -> bool:
+        """Tells whether it is a truth value rather than a number."""
+        return not isinstance(self.tree, Linear)
+
     @cached_property
     def paired_agents(self) -> frozenset[str]:
         """Returns the agents of whom it asks who shares a coalition with whom."""

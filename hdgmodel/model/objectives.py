@@ -30,6 +30,11 @@ class Objective:
     """This is -1 if the user wants the largest value. Solvers then make its negation least."""
 
     @property
+    def direction(self) -> str | None:
+        """Returns "minimize" or "maximize" for the user's own expression."""
+        return None if self.expression is None else "minimize" if self.sign > 0 else "maximize"
+
+    @property
     def kind(self) -> Objective:
         """Returns what a solver must declare in order to take this objective."""
         return self if self.expression is None else ANY_EXPRESSION

@@ -29,6 +29,8 @@ class Question:
     """An outcome is stable if all of them hold."""
     moves: Moves = Moves.ANY
     objective: Objective | None = None
+    terms: tuple[Expression, ...] = ()
+    """An open model has to state these too, so that its user can refer to them."""
 
     @classmethod
     def of(cls, game: object, stability: object, moves: object = "any", objective: Objective | None = None) -> Question:
@@ -49,11 +51,19 @@ class Question:
             return replace(self, objective=objective)
         return replace(self, objective=objective, game=self.game.singling_out(objective.expression.agents))
 
+    def with_terms(self, terms: tuple[Expression, ...]) -> Question:
+        """Returns the question with these terms. The agents that they name become classes of their own."""
+        agents = frozenset[str]().union(*(term.agents for term in terms))
+        question = replace(self, terms=terms, game=self.game.singling_out(agents))
+        if question.reads_costs:
+            require_costs(question.game)
+        return question
+
     @property
     def expressions(self) -> tuple[Expression, ...]:
-        """Returns all the expressions that a model has to state: the constraints, and the user's objective."""
+        """Returns the expressions that a model has to state: the constraints, the terms and the user's objective."""
         own = self.objective.expression if self.objective else None
-        return self.game.constraints + (() if own is None else (own,))
+        return self.game.constraints + self.terms + (() if own is None else (own,))
 
     @property
     def paired_classes(self) -> frozenset[int]:

@@ -11,10 +11,9 @@ from typing import Any
 
 from hdgmodel.errors import GaveUp, InputError, Interrupted, quoted, unknown
 from hdgmodel.machine.cores import available_cores
-from hdgmodel.model.preference import Cost
 from hdgmodel.model.question import Question
 from hdgmodel.render.deviations import deviation_documents
-from hdgmodel.results.answers import CountResult, OptimizeResult, SolveResult, asked
+from hdgmodel.results.answers import CountResult, OptimizeResult, SolveResult, asked, simplest
 from hdgmodel.solvers.job import SAT_SOLVERS, Job
 
 from .advice import require_support
@@ -159,26 +158,20 @@ class Call:
         objective = self.question.objective
         assert objective
         findings, common = race.findings, self._common(race, stop)
-        common["objective"] = objective.name
-        if objective.expression is not None:
-            common["direction"] = "minimize" if objective.sign > 0 else "maximize"
-        bound = None if findings.bound is None else _simplest(objective.sign * findings.bound)
+        common |= {"objective": objective.name, "direction": objective.direction}
+        bound = None if findings.bound is None else simplest(objective.sign * findings.bound)
         if findings.is_none:
             return OptimizeResult(status="none", **common)
         if findings.best is None:
             return OptimizeResult(status="unknown", bound=bound, **common)
         return OptimizeResult(
             status="optimal" if findings.is_settled else "feasible",
-            value=_simplest(objective.sign * findings.best.value),
+            value=simplest(objective.sign * findings.best.value),
             bound=bound,
             coalitions=findings.best.outcome,
             deviations=deviation_documents(self.job.game, findings.best.outcome, findings.best.deviations),
             **common,
         )
-
-
-def _simplest(value: Cost) -> Cost:
-    return int(value) if value.denominator == 1 else value
 
 
 def _run(race: Race) -> GaveUp | None:

@@ -21,6 +21,25 @@ from .support import Task
 MOST_AGENTS_TO_COUNT = 50_000
 
 
+def checked(job: Job, seating: Seating, name: str, must_be_stable: bool = True) -> Checked:
+    """Puts a seating through the checker. `name` says whose fault a `WrongAnswer` is."""
+    game, question = job.game, job.question
+    if not isinstance(seating, tuple):
+        raise InternalError(f"{name} returned {seating!r}, not an outcome")
+    if not seats_everyone(game, seating):
+        raise WrongAnswer(f"{name} gave an outcome that does not seat every agent once")
+    outcome = outcome_of(game, seating)
+    if problems := find_problems(game, outcome):
+        raise WrongAnswer(f"{name} gave an invalid outcome: {problems[0]}")
+    deviations = find_deviations(question, outcome)
+    faults = [deviation for deviation in deviations if game.class_of[deviation.name] not in job.excused]
+    if must_be_stable and faults:
+        (fault,) = deviation_documents(game, outcome, faults[:1])
+        raise WrongAnswer(f"{name} gave an unstable outcome: {fault['text']}")
+    value = question.objective.value_of(game, outcome, deviations) if question.objective else 0
+    return Checked(seating, outcome, deviations, value)
+
+
 class _Performance:
     def __init__(self, solver: Solver, job: Job, send: Callable[[Event], None]) -> None:
         self.solver, self.backend, self.job, self.send = solver, solver.backend, replace(job, send=send), send
@@ -29,27 +48,10 @@ class _Performance:
         """The job, with its outcomes going through the checker to `receive`."""
 
         def found(seating: Seating) -> Cost:
-            receive(checked := self.checked(seating, must_be_stable))
-            return checked.value
+            receive(outcome := checked(self.job, seating, self.solver.name, must_be_stable))
+            return outcome.value
 
         return replace(self.job, found=found)
-
-    def checked(self, seating: Seating, must_be_stable: bool = True) -> Checked:
-        name, game, question = self.solver.name, self.job.game, self.job.question
-        if not isinstance(seating, tuple):
-            raise InternalError(f"{name} returned {seating!r}, not an outcome")
-        if not seats_everyone(game, seating):
-            raise WrongAnswer(f"{name} gave an outcome that does not seat every agent once")
-        outcome = outcome_of(game, seating)
-        if problems := find_problems(game, outcome):
-            raise WrongAnswer(f"{name} gave an invalid outcome: {problems[0]}")
-        deviations = find_deviations(question, outcome)
-        faults = [deviation for deviation in deviations if game.class_of[deviation.name] not in self.job.excused]
-        if must_be_stable and faults:
-            (fault,) = deviation_documents(game, outcome, faults[:1])
-            raise WrongAnswer(f"{name} gave an unstable outcome: {fault['text']}")
-        value = question.objective.value_of(game, outcome, deviations) if question.objective else 0
-        return Checked(seating, outcome, deviations, value)
 
     def send_none(self) -> None:
         if not self.solver.exact:
@@ -61,7 +63,7 @@ class _Performance:
         if verdict is NO_OUTCOME:
             self.send_none()
         else:
-            self.send(self.checked(verdict))
+            self.send(checked(self.job, verdict, self.solver.name))
 
     def enumerate(self) -> None:
         self.backend.enumerate_outcomes(self.job_with(self.send))
@@ -73,14 +75,14 @@ class _Performance:
                 f"a count for more than {MOST_AGENTS_TO_COUNT:,} agents can have too many digits to compute; "
                 "enumerate lists the outcomes up to interchangeable agents"
             )
-        if counts := self.backend.count(self.job_with(lambda checked: None)):
+        if counts := self.backend.count(self.job_with(lambda outcome: None)):
             self.send(Counted(counts.partitions, counts.seatings))
             return
         partitions = seatings = 0
 
-        def tally(checked: Checked) -> None:
+        def tally(outcome: Checked) -> None:
             nonlocal partitions, seatings
-            partitions += partitions_behind(self.job.game, checked.seating)
+            partitions += partitions_behind(self.job.game, outcome.seating)
             seatings += 1
             if seatings % 256 == 0:
                 job.progress(f"{seatings:,} outcomes so far")

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from enum import Enum
-from typing import NamedTuple, NoReturn, Protocol
+from typing import Any, NamedTuple, NoReturn, Protocol
 
 from hdgmodel.errors import InternalError
 from hdgmodel.model.outcome import Seating
@@ -58,6 +58,10 @@ class Backend(Protocol):
 
     def optimize(self, job: Job) -> NoOutcome | None:
         """Calls `job.found` and `job.lower_bound`. Returns `NO_OUTCOME` if there is no outcome to choose from."""
+        return _undeclared()
+
+    def publish(self, job: Job) -> Any:
+        """The whole `Model` of an encoding, as it leaves the program. It belongs to the task `export`."""
         return _undeclared()
 
     def export(self, job: Job) -> str:

@@ -1,12 +1,16 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-import hdgmodel
+from hdgmodel.formats.game_reader import load
+from hdgmodel.formats.objective_reader import read_objective
 from hdgmodel.model.objectives import DEVIATORS
+from hdgmodel.model.question import Question
+from hdgmodel.runtime.calls import Call
+from hdgmodel.tasks.model_files import export_model
 from hdgmodel.text import plain
 
 from ..display import print_json
-from ..options import Exit, add_game, add_objectives, game_of, require_output, seconds
+from ..options import Exit, add_game, add_objectives, require_output, seconds, with_flags
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -23,16 +27,10 @@ def run(arguments: Namespace) -> int:
     objectives = {name: getattr(arguments, name) for name in ("objective", "minimize", "maximize")}
     if Path(path).suffix.lower() == ".wcnf" and all(value is None for value in objectives.values()):
         objectives["objective"] = DEVIATORS.name
-    game = game_of(arguments)
-    solver = hdgmodel.export(
-        game,
-        path,
-        arguments.solver,
-        arguments.stability,
-        arguments.time_limit,
-        moves=arguments.moves,
-        **objectives,
-    )
+    source = load(arguments.game)
+    game = with_flags(source, arguments)
+    question = Question.of(game, arguments.stability, arguments.moves, read_objective(game, **objectives))
+    solver = export_model(Call.of(question, arguments.solver, arguments.time_limit), path, source)
     if arguments.json:
         print_json({"output": path, "solver": solver})
     else:

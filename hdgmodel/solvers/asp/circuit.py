@@ -23,6 +23,14 @@ class Units(NamedTuple):
     most: int
 
 
+def _merged(terms: Terms) -> list[tuple[Units, int]]:
+    """Adds up the weights of each number. An aggregate is a set, so it would count a repeated term once."""
+    weights: Counter[Units] = Counter()
+    for weight, number in terms:
+        weights[number] += weight
+    return [(number, weight) for number, weight in weights.items() if weight and number.most]
+
+
 class AspCircuit(Circuit):
     """Collects the facts of a circuit. Its variables follow from the outcome, so they add no answer sets."""
 
@@ -51,20 +59,21 @@ class AspCircuit(Circuit):
     def at_least(self, number: Units, value: int) -> Literal:
         return self._literals[number] if value == 1 and number in self._literals else self.reaches([(1, number)], value)
 
+    def add_up(self, sum_name: str, terms: Terms) -> None:
+        """Writes the addends of a sum."""
+        parts = _merged(terms)
+        require_32_bits(sum(abs(weight) * number.most for number, weight in parts))
+        self.facts.append(" ".join(f"addend({sum_name},{number.term},{weight})." for number, weight in parts))
+
     def reaches(self, terms: Terms, value: int) -> Literal:
-        # An aggregate is a set, so it would count a repeated term once.
-        weights: Counter[Units] = Counter()
-        for weight, number in terms:
-            weights[number] += weight
-        parts = [(number, weight) for number, weight in weights.items() if weight and number.most]
+        parts = _merged(terms)
         least = sum(weight * number.most for number, weight in parts if weight < 0)
         most = sum(weight * number.most for number, weight in parts if weight > 0)
         if not least < value <= most:
             return TRUE if value <= least else FALSE
-        require_32_bits(most - least)
         key = (frozenset(parts), value)
         if key not in self._sums:
             gate = self._sums[key] = self.boolean()
-            addends = (f"addend({gate},{number.term},{weight})." for number, weight in parts)
-            self.facts.append(" ".join([f"threshold({gate},{value}).", *addends]))
+            self.facts.append(f"threshold({gate},{value}).")
+            self.add_up(str(gate), terms)
         return self._sums[key]

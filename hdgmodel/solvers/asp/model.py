@@ -1,16 +1,18 @@
 """Drives clingo to ground, solve, optimize or export a program of either formulation."""
 
-from collections.abc import Callable, Iterator, Sequence
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 from typing import Any
 
 import clingo
 
-from hdgmodel.errors import GaveUp, InternalError
+from hdgmodel.errors import GaveUp, InputError, InternalError, quoted
+from hdgmodel.model.expression import Expression
 from hdgmodel.model.outcome import Seating
 
-from ..encoding.builder import Charge, Purpose
+from ..encoding.builder import TRUE, Charge, Purpose
 from ..encoding.expressions import Charges, Compiler, Place, add_expressions
 from ..encoding.goals import Goal, Peak
 from ..encoding.model import Model
@@ -18,6 +20,8 @@ from ..job import Job
 from .circuit import LARGEST, AspCircuit
 
 BYTES_PER_RULE = 600
+DECISIONS = (("copy", 3), ("seat", 4), ("sits", 2))
+CONSTANT = re.compile(r"(?!not$)[a-z][A-Za-z0-9_]*")
 Atoms = list[tuple[str, list[int]]]
 """These are the shown atoms of one answer set, each as its name and its arguments."""
 
@@ -124,10 +128,10 @@ class AspModel(Model):
         self.job.built(facts=len(self.facts), variables=len(control.symbolic_atoms))
         return control
 
-    def _seatings(self, model: clingo.Model) -> Iterator[Seating]:
-        return self.decode(
-            [(atom.name, [term.number for term in atom.arguments]) for atom in model.symbols(shown=True)]
-        )
+    def _seatings(self, symbols: Iterable[clingo.Symbol]) -> Iterator[Seating]:
+        """Decodes the atoms that say who sits where. A user's program may show any others."""
+        atoms = (atom for atom in symbols if any(atom.match(*signature) for signature in DECISIONS))
+        return self.decode([(atom.name, [term.number for term in atom.arguments]) for atom in atoms])
 
     def visit(self, receive: Callable[[Seating], bool]) -> None:
         """Hands over solutions while `receive` returns True. Only a model built to enumerate goes through all."""
@@ -135,7 +139,7 @@ class AspModel(Model):
         control = self._grounded(["--models=0"] if enumerating else [f"--parallel-mode={self.job.workers}"])
         with control.solve(yield_=True) as handle:
             for model in handle:
-                if not all(map(receive, self._seatings(model))):
+                if not all(map(receive, self._seatings(model.symbols(shown=True)))):
                     return
             _require_exhausted(handle.get())
 
@@ -154,7 +158,7 @@ class AspModel(Model):
             yield_=True, on_unsat=lambda lower: raise_bound(min(sum(lower), to_beat or LARGEST))
         ) as handle:
             for model in handle:
-                receive(next(self._seatings(model)))
+                receive(next(self._seatings(model.symbols(shown=True))))
                 # An objective that grounds to nothing has an empty cost, and clingo would go on to list every model.
                 least = sum(model.cost)
                 if least == 0:
@@ -167,6 +171,33 @@ class AspModel(Model):
         # %* opens a block comment, so no percent sign of a user's may reach the file.
         header = ["% " + line.replace("%", "\\u0025") for line in comments + self.legend()]
         return "\n".join([program_text(self.files), "% The game.", *header, *self._all_facts(), ""])
+
+    def term(self, name: str, expression: Expression) -> str:
+        """Returns the atom `holds(name)` for a truth value, and `value(name,V)` for a whole number."""
+        self._include("terms.lp")
+        label = name if CONSTANT.fullmatch(name) else str(clingo.String(name))
+        if expression.is_truth:
+            self.facts.append(f"truth({label},{self.compiler.truth(expression.tree)}).")
+            return f"holds({label})"
+        number = self.compiler.whole_number(expression.tree)
+        number.require_few_values()
+        terms = [(int(part.weight), part.number) for part in number.form.parts]
+        self.circuit.add_up(f"term({label})", [(int(number.form.constant), self.circuit.as_number(TRUE)), *terms])
+        self.facts.append(f"whole({label},{number.least},{number.most}).")
+        return f"value({label},V)"
+
+    def native(self, comments: list[str]) -> str:
+        """Returns the program as text."""
+        return self.text(comments)
+
+    def read(self, solution: Any) -> Seating:
+        """Reads the symbols of an answer set, the shown ones or all, or a `clingo.Model`."""
+        if isinstance(solution, clingo.Model):
+            solution = solution.symbols(atoms=True)
+        symbols = list(solution) if isinstance(solution, Iterable) else [solution]
+        if not symbols or not all(isinstance(symbol, clingo.Symbol) for symbol in symbols):
+            raise InputError(f"expected the symbols of an answer set, not {quoted(solution) if symbols else 'nothing'}")
+        return next(self._seatings(symbols))
 
 
 def _require_exhausted(result: clingo.SolveResult) -> None:

@@ -6,11 +6,12 @@ from typing import Any
 
 from ortools.sat.python import cp_model
 
-from hdgmodel.errors import GaveUp, InternalError, NotApplicable
+from hdgmodel.errors import GaveUp, InputError, InternalError, NotApplicable, quoted
 from hdgmodel.machine.cp_sat import new_solver
+from hdgmodel.model.expression import Expression
 from hdgmodel.model.outcome import Seating
 
-from ..encoding.builder import Charge, Encoding, Purpose, Terms
+from ..encoding.builder import TRUE, Charge, Encoding, Purpose, Terms
 from ..encoding.goals import Goal, Stage, terms_for
 from ..encoding.model import Model
 from ..job import Job
@@ -167,3 +168,37 @@ class CpSatModel(Model):
             self.builder.set_objective(self.objective)
         self.builder.put_names()
         return "".join(f"# {line}\n" for line in comments + self.encoding.legend()) + str(self.builder.model.proto)
+
+    def term(self, name: str, expression: Expression) -> Any:
+        """Returns a literal for a truth value, and a linear expression for a whole number."""
+        model, compiler = self.builder.model, self.encoding.compiler
+        if expression.is_truth:
+            literal = compiler.truth(expression.tree)
+            variable = model.get_bool_var_from_proto_index(abs(literal) - 1)
+            return variable if literal > 0 else ~variable
+        form = compiler.whole_number(expression.tree).form
+        # Variable 1 is always true, so it can carry the constant, and the sum is an expression even without parts.
+        terms = [(int(form.constant), TRUE), *((int(part.weight), part.number) for part in form.parts)]
+        weights, constant = self.builder.flatten(terms)
+        weights[TRUE] = constant
+        variables = [model.get_int_var_from_proto_index(variable - 1) for variable in weights]
+        return cp_model.LinearExpr.weighted_sum(variables, list(weights.values()))
+
+    def native(self, comments: list[str]) -> Any:
+        """Returns the `CpModel`, with named variables."""
+        self.builder.put_names()
+        return self.builder.model
+
+    def read(self, solution: Any) -> Seating:
+        """Reads a `CpSolver` that has solved the model, or a solution callback."""
+        if not isinstance(solution, cp_model.CpSolver | cp_model.CpSolverSolutionCallback):
+            raise InputError(f"expected the CpSolver that has solved the model, not {quoted(solution)}")
+        try:
+            response = solution.response_proto
+        except RuntimeError:
+            raise InputError("this CpSolver has not solved anything yet") from None
+        if isinstance(solution, cp_model.CpSolver) and response.status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+            raise InputError(f"CP-SAT has no solution: its status is {solution.status_name(response.status)}")
+        if len(response.solution) < len(self.builder.most) - 1:
+            raise InputError("this is a solution of another model, which has fewer variables")
+        return next(self.encoding.decode(reader(response)))

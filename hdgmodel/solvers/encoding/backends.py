@@ -16,6 +16,12 @@ from .knowledge import Knowledge
 from .model import Model
 from .optimizing import Optimization, aim_for_export
 
+ON_SINGLE_AGENTS = (
+    "Agents of a class are interchangeable in this model: of outcomes that differ only in which of them sits where,",
+    "it may keep just one. Equal coalitions may be pooled, too. A rule about single agents that you add by hand can",
+    "therefore make it unsatisfiable by mistake. Name the agents instead, in export --require 'together(a, b)', or in",
+    "the terms of hdgmodel.encode, which gives a literal for each.",
+)
 MISJUDGED = "the model gives its best outcome a smaller value than the checker does"
 
 
@@ -28,7 +34,7 @@ def class_legend(job: Job) -> list[str]:
     for index, group in enumerate(job.game.classes):
         agents = {entry.name: entry.agents for entry in group.entries}
         lines.append(f"class {index}: color {json.dumps(group.color)}, agents {json.dumps(agents)}")
-    return lines
+    return lines + list(ON_SINGLE_AGENTS)
 
 
 def first_solution(model: Model) -> Verdict:
@@ -58,7 +64,7 @@ def _purpose(job: Job, otherwise: Purpose) -> Purpose:
     return Purpose.DEVIATORS if job.question.counts_deviators else otherwise
 
 
-def _exported(job: Job, model: Model) -> str:
+def exported_text(job: Job, model: Model) -> str:
     """Returns the model as the text of a file, with the question's objective and the legend."""
     return model.text(class_legend(job) + aim_for_export(job, model))
 
@@ -85,11 +91,15 @@ class ShapeBackend(Backend):
             raise WrongAnswer(MISJUDGED)
         return optimization.conclude()
 
+    def publish(self, job: Job) -> Model:
+        """Builds the model that leaves the program. Nothing is probed."""
+        return self.build(job, _purpose(job, Purpose.PUBLISH))
+
     def export(self, job: Job) -> str:
-        return _exported(job, self.build(job, _purpose(job, Purpose.PUBLISH)))
+        return exported_text(job, self.publish(job))
 
     def prove(self, job: Job) -> Refutation | None:
-        return self.build(job, Purpose.PUBLISH).prove(class_legend(job))
+        return self.publish(job).prove(class_legend(job))
 
 
 @dataclass(frozen=True)
@@ -140,9 +150,12 @@ class AssignBackend(Backend):
             knowledge.refine(optimization.last)
         return optimization.conclude()
 
+    def publish(self, job: Job) -> Model:
+        """Builds the model that leaves the program. It has to know every palette beforehand."""
+        return self.build(job, Knowledge(job, complete=True).criteria(), _purpose(job, Purpose.PUBLISH))
+
     def export(self, job: Job) -> str:
-        criteria = Knowledge(job, complete=True).criteria()
-        return _exported(job, self.build(job, criteria, _purpose(job, Purpose.PUBLISH)))
+        return exported_text(job, self.publish(job))
 
     def prove(self, job: Job) -> Refutation | None:
-        return self.build(job, Knowledge(job, complete=True).criteria(), Purpose.PUBLISH).prove(class_legend(job))
+        return self.publish(job).prove(class_legend(job))

@@ -67,6 +67,7 @@ class Encoding(NamedTuple):
         legend: Returns comment lines that explain the indices in the names of variables.
         charges: Returns each charge with the number of agents who pay it, and may add constraints to do so. A
             solution may overstate that number, but need not.
+        compiler: The `Compiler` that can add further expressions to the model.
     """
 
     decisions: list[Number]
@@ -74,6 +75,7 @@ class Encoding(NamedTuple):
     decode: Callable[[Callable[[Number], int]], Iterator[Seating]]
     legend: Callable[[], list[str]]
     charges: Callable[[], list[tuple[Charge, Number]]] = list
+    compiler: Any = None
 
 
 def name_text(name: Name) -> str:

@@ -9,9 +9,10 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
-from math import gcd, lcm
+from math import ceil, floor, gcd, lcm
 from typing import Any, NamedTuple
 
+from hdgmodel.errors import InputError, NotApplicable
 from hdgmodel.model import expression as nodes
 from hdgmodel.model.condition import And, Not, Or
 from hdgmodel.model.evaluation import meets
@@ -22,6 +23,7 @@ from hdgmodel.model.question import Question
 from .builder import BY_ANYONE, FALSE, ONCE, TRUE, Charge, Circuit, Literal, Number
 
 Charges = list[tuple[Charge, Number]]
+MOST_VALUES = 100_000
 
 
 @dataclass(eq=False)
@@ -62,6 +64,19 @@ class Form:
 
     constant: Cost = 0
     parts: list[Part] = field(default_factory=list)
+
+
+class WholeNumber(NamedTuple):
+    """This is a form with whole weights, and bounds on its value in any outcome."""
+
+    form: Form
+    least: int
+    most: int
+
+    def require_few_values(self) -> None:
+        """Refuses a number that an engine which counts in unary cannot spell out."""
+        if max(self.most, 0) - min(self.least, 0) > MOST_VALUES:
+            raise NotApplicable(f"it may take over {MOST_VALUES:,} values, and this engine lists each; compare it")
 
 
 Ladder = list[tuple[Cost, Literal]]
@@ -282,6 +297,26 @@ class Compiler:
             positive.constant += weight * most
             positive.parts += [Part(-weight, *missing) for missing in self.circuit.shortfall(number, most)]
         return positive
+
+    def _extremes(self, term: Node) -> tuple[Cost, Cost]:
+        """Returns bounds on a term's value, which are much tighter than those of the parts of its sum."""
+        if isinstance(term, nodes.CostOf | nodes.WorstCost):
+            return self._ladder(term)[0][0], self._ladder(term)[-1][0]
+        if isinstance(term, nodes.TotalCost):
+            costs = [[charge.cost * self.game.classes[i].agents for charge, _ in c] for i, c in self.charges_of.items()]
+            return sum(map(min, filter(None, costs))), sum(map(max, filter(None, costs)))
+        return 0, self.game.limits.max_coalitions if isinstance(term, nodes.Coalitions) else 1
+
+    def whole_number(self, linear: nodes.Linear) -> WholeNumber:
+        """Returns a number as a sum with whole weights. Raises `InputError` if it may be a fraction."""
+        form = self.form(linear)
+        scale = lcm(form.constant.denominator, *(part.weight.denominator for part in form.parts))
+        if scale > 1:
+            multiple = f", or multiply it by {scale:,}" if scale < 10**9 else ""
+            raise InputError(f"its value may be a fraction, and an engine has only whole numbers; compare it{multiple}")
+        spans = [sorted(weight * end for end in self._extremes(term)) for term, weight in linear.terms]
+        least, most = (linear.constant + sum(span[end] for span in spans) for end in (0, 1))
+        return WholeNumber(form, ceil(least), floor(most))
 
     def charges_of_the_objective(self) -> Charges:
         """Returns charges whose total is the user's objective, negated if it is to be made largest."""

@@ -56,7 +56,10 @@ class Knowledge:
             return
         every = count_vectors(game, self.largest)
         if complete and every > PALETTES_TO_EXPORT:
-            raise NotApplicable("these preferences are learned while solving, so there is no single model to write")
+            raise NotApplicable(
+                "these preferences have too many palettes to rank beforehand. They are learned while solving (lazy "
+                "refinement), so there is no single model to hand out; a smaller max_size leaves fewer"
+            )
         has_oracle = Oracle in game.preference_kinds
         # No cost is known to be less than that of a palette that a key function has not been asked about.
         # An expression may also want a cost to be high, so a lower bound for it will not do.

@@ -1,9 +1,10 @@
 """This module defines what an engine must be able to do with a model of either formulation."""
 
 from collections.abc import Callable
-from typing import Protocol
+from typing import Any, Protocol
 
 from hdgmodel.errors import NotApplicable
+from hdgmodel.model.expression import Expression
 from hdgmodel.model.outcome import Seating
 
 from ..protocol import Refutation
@@ -58,6 +59,19 @@ class Model(Protocol):
     def text(self, comments: list[str]) -> str:
         """Returns the model in the engine's file format, with each of `comments` as a comment line."""
         ...
+
+    def term(self, name: str, expression: Expression) -> Any:
+        """Adds one of the question's terms to the model, and returns what stands for it in the engine's language."""
+
+    def native(self, comments: list[str]) -> Any:
+        """Returns the model as the engine's users know it. It is theirs to change."""
+
+    def read(self, solution: Any) -> Seating:
+        """Returns the unchecked seating in one of the engine's own solutions.
+
+        Raises:
+            InputError: It is plainly no solution of this model. Numbers that make no sense may raise other errors.
+        """
 
     def prove(self, comments: list[str]) -> Refutation | None:
         """Proves that the model has no solution.

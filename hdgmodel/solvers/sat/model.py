@@ -1,12 +1,14 @@
 """Drives PySAT to solve, enumerate, optimize, export or refute a model of either formulation."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from numbers import Integral
 from typing import Any
 
 from pysat.formula import CNF
 from pysat.solvers import Solver
 
-from hdgmodel.errors import NotApplicable
+from hdgmodel.errors import InputError, NotApplicable, quoted
+from hdgmodel.model.expression import Expression
 from hdgmodel.model.outcome import Seating
 
 from ..encoding.builder import FALSE, Charge, Encoding, Terms
@@ -81,9 +83,42 @@ class SatModel(Model):
         header = "".join(f"c {line}\n" for line in comments + self.encoding.legend() + self.builder.variable_map())
         if self.job.question.objective:
             return header + self._minimizer().weighted_formula().to_dimacs(format="legacy") + "\n"
+        return header + self.native([]).to_dimacs() + "\n"
+
+    def term(self, name: str, expression: Expression) -> int | list[int]:
+        """Returns a literal for a truth value, and for a whole number the literals for "at least 1, 2, …"."""
+        builder, compiler = self.builder, self.encoding.compiler
+        if expression.is_truth:
+            return int(compiler.truth(expression.tree))
+        number = compiler.whole_number(expression.tree)
+        number.require_few_values()
+        form = compiler.without_negative_weights(number.form)
+        # No outcome passes the number's bound, so capping the sum there loses none.
+        cap = max(0, number.most - int(form.constant))
+        builder.reserve(0, [(sum(min(cap, int(part.weight) * part.most) for part in form.parts), cap)])
+        total = builder.total([(int(part.weight), part.number) for part in form.parts], cap)
+        return [builder.at_least(total, value - int(form.constant)) for value in range(1, number.most + 1)]
+
+    def native(self, comments: list[str]) -> Any:
+        """Returns the `CNF`. Its `nv` is the last variable in use."""
         formula = CNF()
-        formula.clauses, formula.nv = self.builder.clauses, self.builder.pool.top
-        return header + formula.to_dimacs() + "\n"
+        formula.clauses, formula.nv = list(self.builder.clauses), self.builder.pool.top
+        formula.comments = [f"c {line}" for line in comments]
+        return formula
+
+    def read(self, solution: Any) -> Seating:
+        """Reads a list of literals, which must satisfy every clause."""
+        literals = list(solution) if isinstance(solution, Iterable) and not isinstance(solution, str) else [solution]
+        if not all(isinstance(literal, Integral) and not isinstance(literal, bool) for literal in literals):
+            hint = "; a SAT solver has no model unless its last answer was True" if solution is None else ""
+            raise InputError(f"expected a list of literals, not {quoted(solution)}{hint}")
+        true = set(map(int, literals))
+        if both := next((literal for literal in true if literal > 0 and -literal in true), None):
+            raise InputError(f"the assignment makes variable {both} both true and false")
+        for number, clause in enumerate(self.builder.clauses, 1):
+            if true.isdisjoint(clause):
+                raise InputError(f"the assignment is no solution of this model: it leaves clause {number:,} false")
+        return next(self.encoding.decode(reader(list(true))))
 
     def prove(self, comments: list[str]) -> Refutation | None:
         """Returns the formula with a DRAT refutation, not yet checked, or None if the formula is satisfiable."""

@@ -124,4 +124,4 @@ def encode_assignment(builder: Builder, job: Job, criteria: Criteria, purpose: P
     decisions = [number for sits, alone in zip(slots.sits, slots.alone) for _, number in slots.ones([*sits, alone])]
     compiler = Compiler(builder, job.question, partial(_places, slots), partial(_charges, views, is_exact=True))
     charges = add_expressions(compiler, partial(_charges, views, is_exact=False))
-    return Encoding(decisions, slots.ones(deviates), slots.decode, lambda: assignment_legend(job), charges)
+    return Encoding(decisions, slots.ones(deviates), slots.decode, lambda: assignment_legend(job), charges, compiler)

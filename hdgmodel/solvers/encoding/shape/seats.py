@@ -3,6 +3,7 @@
 import json
 from collections import defaultdict
 from collections.abc import Callable, Iterator
+from functools import partial
 
 from hdgmodel.model.game import Game
 from hdgmodel.model.outcome import Seating
@@ -189,9 +190,11 @@ class Seats:
 
     def encoding(self, question: Question, deviators: Terms = ()) -> Encoding:
         """Adds the question's constraints, and returns how to read the solutions."""
-        charges = add_expressions(Compiler(self.builder, question, self.places, self.charges), self.charges)
+        compiler = Compiler(self.builder, question, self.places, self.charges)
+        charges = add_expressions(compiler, self.charges)
         decisions = [number for seats in self.seats for number in seats.values()]
-        return Encoding(decisions, deviators, self.decode, lambda: shape_legend(self.game, self.rows), charges)
+        legend = partial(shape_legend, self.game, self.rows)
+        return Encoding(decisions, deviators, self.decode, legend, charges, compiler)
 
     def decode(self, value: Callable[[Number], int]) -> Iterator[Seating]:
         """Yields the seatings of the solution that `value` reads. Pooled seats may split into copies in many ways."""

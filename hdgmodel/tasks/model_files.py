@@ -1,0 +1,147 @@
+"""Writes a model to a file, and decodes what a solver has printed for that file."""
+
+from dataclasses import replace
+from time import monotonic
+from typing import Any
+
+from hdgmodel.errors import GaveUp, InputError, Unfinished, quoted
+from hdgmodel.formats import model_file
+from hdgmodel.formats.fields import at, read_mapping
+from hdgmodel.formats.files import FilePath, read_text, write_text
+from hdgmodel.formats.game_reader import read_bounds
+from hdgmodel.formats.objective_reader import read_objective
+from hdgmodel.formats.solver_output import UNSATISFIABLE, Output, read_answer, read_assignment, read_printed
+from hdgmodel.model.game import Game
+from hdgmodel.model.question import Question
+from hdgmodel.render.deviations import deviation_documents
+from hdgmodel.results.answers import OptimizeResult, SolveResult, asked, simplest
+from hdgmodel.runtime.answers import Checked
+from hdgmodel.runtime.calls import Call
+from hdgmodel.runtime.support import Task
+from hdgmodel.solvers.job import Job
+
+from .open_model import checked_solution, published
+
+
+def export_model(call: Call, path: FilePath, source: Game | None = None) -> str:
+    """Writes the model, and returns the encoding's name. `source` is the game before flags changed it."""
+    try:
+        findings = call.race(Task.EXPORT).finish()
+    except GaveUp as ending:
+        raise Unfinished(f"the model was not finished: {ending}") from None
+    assert findings.exported and findings.solver
+    question, game, objective = call.question, call.job.game, call.question.objective
+    record = {
+        "solver": findings.solver,
+        "stability": question.stability,
+        "moves": question.moves.value,
+        "objective": {objective.direction or "objective": objective.name} if objective else {},
+        "bounds": game.bounds.to_dict(),
+        "constraints": game.constraints,
+        "games": model_file.fingerprints(game, source or game),
+    }
+    write_text(path, model_file.with_record(findings.exported.text, record))
+    return findings.solver
+
+
+def _question_of(record: dict[str, Any], given: Game) -> Question:
+    """Returns the question that the model was written for, if the given game is the one that it was written from."""
+    if record["solver"].startswith("cpsat"):
+        raise InputError("decode reads solutions of CNF, WCNF and logic programs; for CP-SAT, use hdgmodel.encode")
+    if not record["games"]:
+        raise InputError("its game has Python preferences, which no file holds; use hdgmodel.encode")
+    if not set(model_file.fingerprints(given)) <= set(map(str, record["games"])):
+        cause = "it was exported from another game, or the game has changed since"
+        if record["bounds"] != given.bounds.to_dict() or record["constraints"] != list(given.constraints):
+            bounds = ", ".join(f"{name} {quoted(value)}" for name, value in record["bounds"].items()) or "no bounds"
+            cause += f": it has {bounds}, and {', '.join(map(quoted, record['constraints'][:5])) or 'no constraints'}"
+        raise InputError(cause)
+    game = Game(given.colors, given.entries, read_bounds(record["bounds"])).with_constraints(*record["constraints"])
+    objective = read_objective(game, **read_mapping(record["objective"], ("objective", "minimize", "maximize")))
+    return Question.of(game, record["stability"], record["moves"], objective)
+
+
+def _checked_assignment(printed: str, clauses: list[tuple[int, list[int]]], variables: int, model: FilePath) -> Output:
+    """Holds the assignment to the clauses of the file, which include those that the user has added."""
+    variables = max([variables, *(abs(literal) for _, clause in clauses for literal in clause)])
+    output = read_assignment(printed, variables)
+    if output.solution is None:
+        return output
+    true, last = set(output.solution), max(map(abs, output.solution))
+    broken = next((line for line, clause in clauses if true.isdisjoint(clause)), None)
+    if last > variables or (broken and last < variables):
+        raise InputError(f"it has {last:,} variables, and {model} has {variables:,}: it belongs to another model")
+    if broken:
+        raise InputError(f"the clause in line {broken:,} of {model} is false: a wrong assignment, or another model's")
+    return output
+
+
+def _checked_answer(printed: str, record: dict[str, Any], model: FilePath) -> Output:
+    """Returns the answer as clingo's symbols, if it says that it is from this program."""
+    import clingo
+
+    output = read_answer(printed)
+    if output.solution is None:
+        return output
+    if ("model_id", [model_file.model_id(record)]) not in output.solution:
+        raise InputError(f"it lacks the atom model_id of {model}: it is an answer of another program")
+    symbols = [clingo.Function(name, [clingo.Number(n % 2**31) for n in numbers]) for name, numbers in output.solution]
+    return output._replace(solution=symbols)
+
+
+def _result(
+    question: Question, found: Checked | None, verdict: str | None, **common: Any
+) -> SolveResult | OptimizeResult:
+    objective = question.objective
+    if found is None:
+        claim = 'says "unsatisfiable". That is its own word, which nothing has checked; `hdgmodel solve` decides it'
+        common |= {
+            "reason": f"the solver {claim if verdict in UNSATISFIABLE else 'has no answer'}",
+            "stopped_by": "solver",
+        }
+    if objective is None:
+        return SolveResult(
+            status="stable" if found else "unknown", coalitions=found.outcome if found else None, **common
+        )
+    result = OptimizeResult(status="unknown", objective=objective.name, direction=objective.direction, **common)
+    if found is None:
+        return result
+    is_optimal = question.counts_deviators and not found.value
+    claim = "calls it optimal, which nothing has checked" if "OPTIM" in (verdict or "") else "does not call it optimal"
+    return replace(
+        result,
+        status="optimal" if is_optimal else "feasible",
+        reason=None if is_optimal else f"the solver {claim}",
+        value=simplest(objective.sign * found.value),
+        bound=0 if question.counts_deviators else None,
+        coalitions=found.outcome,
+        deviations=deviation_documents(question.game, found.outcome, found.deviations),
+    )
+
+
+def decode_files(game: Game, model_path: FilePath, solution_path: FilePath) -> SolveResult | OptimizeResult:
+    """Turns what a solver has printed for an exported model into a checked result."""
+    from hdgmodel.solvers.encoding.backends import exported_text
+
+    began = monotonic()
+    with at(model_path):
+        text = read_text(model_path)
+        record = model_file.read_record(text)
+        job, is_program = Job(_question_of(record, game)), record["solver"].startswith("asp")
+        clauses = [] if is_program else list(model_file.hard_clauses(text, is_weighted=bool(record["objective"])))
+    with at(solution_path):
+        printed = read_printed(solution_path)
+        if is_program:
+            output = _checked_answer(printed, record, model_path)
+        else:
+            output = _checked_assignment(printed, clauses, model_file.declared_variables(text), model_path)
+    found = None
+    if output.solution is not None:
+        with at(model_path):
+            _, model = published(record["solver"], job)
+            if model_file.layout_of(exported_text(job, model)) != record["layout"]:
+                raise InputError(f"another release has written it, with other variables; {model_file.EXPORT_AGAIN}")
+        with at(solution_path):
+            found = checked_solution(model, job, output.solution)
+    common = asked(job.question) | {"solver": record["solver"], "seconds": round(monotonic() - began, 4)}
+    return _result(job.question, found, output.verdict, **common)

@@ -1,0 +1,99 @@
+"""Hands an encoding to the user, and turns a solution that comes back into a checked result."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from time import monotonic
+from typing import TYPE_CHECKING, Any
+
+from hdgmodel.errors import InputError, NotApplicable, WrongAnswer, quoted
+from hdgmodel.formats.expression_parser import ExpressionReader
+from hdgmodel.formats.fields import at
+from hdgmodel.model.question import Question
+from hdgmodel.results.answers import SolveResult, asked
+from hdgmodel.runtime.advice import advice_after, require_support
+from hdgmodel.runtime.answers import Checked
+from hdgmodel.runtime.performing import checked
+from hdgmodel.runtime.plans import plan_for
+from hdgmodel.runtime.registry import SOLVERS, find_solver
+from hdgmodel.runtime.support import Task
+from hdgmodel.solvers.job import Job
+
+if TYPE_CHECKING:
+    from hdgmodel.solvers.encoding.model import Model
+
+
+def published(name: object, job: Job) -> tuple[str, Model]:
+    """Builds the whole model of an encoding in this process. An engine's name chooses the formulation."""
+    solver, refusals = find_solver(name), {}
+    require_support(solver, Task.EXPORT, job)
+    for step in plan_for(solver, Task.EXPORT, job).lanes[0]:
+        try:
+            return step.solver, SOLVERS[step.solver].backend.publish(job)
+        except NotApplicable as refusal:
+            refusals[step.solver] = f"{step.solver} does not apply: {refusal}"
+    raise NotApplicable("\n".join(refusals.values()) + advice_after(refusals, Task.EXPORT, job))
+
+
+def checked_solution(model: Model, job: Job, solution: Any) -> Checked:
+    """Reads an engine's solution, and holds it to the definitions. It comes from outside, so a fault is bad input."""
+    try:
+        seating = model.read(solution)
+    except InputError:
+        raise
+    except (LookupError, ValueError, ArithmeticError, RuntimeError, StopIteration):
+        raise InputError("this is no solution of the model: its seats do not fill its coalitions") from None
+    try:
+        return checked(job, seating, "the solution", must_be_stable=not job.question.counts_deviators)
+    except WrongAnswer as fault:
+        raise InputError(f"{fault}. It belongs to another model, or parts of this one were removed") from None
+
+
+class OpenModel:
+    """What `encode` returns: a model in an engine's own form, to add to and to solve.
+
+    Attributes:
+        model: A `CpModel` for CP-SAT, a `pysat.formula.CNF` for PySAT, or the text of a program for clingo.
+        terms: For each name that was given, what stands for its expression in the model.
+        solver: The encoding, such as "cpsat-shape".
+    """
+
+    def __init__(self, question: Question, solver: str, terms: Mapping[str, Any] | None) -> None:
+        from hdgmodel.solvers.encoding.backends import class_legend  # It loads numpy, which most calls never need.
+
+        if not isinstance(terms, Mapping | None):
+            raise InputError(f'terms: expected a mapping such as {{"ab": "together(a, b)"}}, not {quoted(terms)}')
+        reader, expressions = ExpressionReader(question.game), {}
+        for name, value in (terms or {}).items():
+            with at(f"the term {quoted(name)}"):
+                if not isinstance(name, str) or not name.isprintable():
+                    raise InputError("its name must be printable text")
+                expressions[name] = reader.read(value)
+        self._job = Job(question.with_terms(tuple(expressions.values())))
+        self.solver, self._model = published(solver, self._job)
+        self.terms: dict[str, Any] = {}
+        for name, expression in expressions.items():
+            try:
+                self.terms[name] = self._model.term(name, expression)
+            except (InputError, NotApplicable) as error:
+                raise type(error)(f"the term {quoted(name)}: {error}") from None
+        self.model = self._model.native(class_legend(self._job))
+
+    def decode(self, solution: Any) -> SolveResult:
+        """Turns a solution of the model into an outcome that has passed the checker.
+
+        Args:
+            solution: The `CpSolver` after solving, the SAT solver's list of literals, or the symbols of an answer set.
+
+        Raises:
+            InputError: There is no solution, it belongs to another model, or its outcome is not stable.
+        """
+        began = monotonic()
+        outcome = checked_solution(self._model, self._job, solution).outcome
+        seconds = round(monotonic() - began, 4)
+        return SolveResult(
+            status="stable", coalitions=outcome, solver=self.solver, seconds=seconds, **asked(self._job.question)
+        )
+
+    def __repr__(self) -> str:
+        return f"<OpenModel of {self.solver} for {self._job.question.stability} stability, terms {list(self.terms)}>"
