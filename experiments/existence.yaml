@@ -10,3 +10,4 @@ groups:
   - {family: dichotomous, sizes: *sizes}
   - {family: few, sizes: *sizes, stability: [nash, individual]}
   - {family: tables, sizes: *sizes, stability: [nash, individual]}
+  - {name: peaked by the sweep, family: peaked, sizes: [6, 12, 24, 48, 100, 200, 500], solvers: [sweep]}

@@ -12,6 +12,7 @@ KERNELS = {
     "hdgmodel.solvers.dynamics.compiled.climber:ANNEALING": (
         "hdgmodel.solvers.dynamics.compiled.driver:typical_arguments"
     ),
+    "hdgmodel.solvers.sweep.compiled:SWEEP": "hdgmodel.solvers.sweep.compiled:typical_arguments",
 }
 
 

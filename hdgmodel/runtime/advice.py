@@ -9,6 +9,7 @@ from hdgmodel.model.oracle import Oracle
 from hdgmodel.solvers.job import Job
 from hdgmodel.solvers.mixing import shared_ideal
 from hdgmodel.solvers.shapes.sizing import count_shapes, count_vectors, fits_in_bits, largest_judged, uses_lists
+from hdgmodel.solvers.sweep.line import obstacle
 
 from .fragments import fragments_of
 from .profile import AGENTS_IN_UNARY, SMALL_GAME, Profile
@@ -33,6 +34,7 @@ def _within_reach(task: Task, job: Job) -> list[str]:
         fits_slots = fits_slots and fits_shapes  # Every palette has to be ranked beforehand.
     is_unary = game.size <= AGENTS_IN_UNARY
     fits = {
+        "sweep": SOLVERS["sweep"].can(task, question) and not obstacle(game),
         "search": fits_shapes and fits_in_bits(game),
         "cpsat-shape": fits_shapes and game.size <= 10**9,
         "cpsat-assign": fits_slots,

@@ -12,6 +12,7 @@ from hdgmodel.model.concepts import CORES, ENVY_FREE, INDIVIDUAL, NASH, NONE, ON
 from hdgmodel.model.features import BOUNDS, CONSTRAINTS, GENERAL_CONSTRAINTS
 from hdgmodel.model.moves import Moves
 from hdgmodel.model.objectives import ANY_EXPRESSION, DEVIATORS, TOTAL_COST, WORST_COST
+from hdgmodel.model.preference import ClosestOwnShare, ClosestTo
 from hdgmodel.model.question import Question
 from hdgmodel.solvers.protocol import Backend
 
@@ -123,6 +124,14 @@ SOLVERS = {
                 Support((*_GENERAL_TASKS, Task.CERTIFY), (NASH, INDIVIDUAL), _MOVES, (DEVIATORS,)),
                 Support(_GENERAL_TASKS, (NASH, INDIVIDUAL), _MOVES, _AMONG_STABLE, features=_ANY_CONSTRAINTS),
             ),
+            compiles=True,
+        ),
+        Solver(
+            "sweep",
+            "a sweep along the line of shares",
+            "two colors with ideal shares",
+            _in("sweep.backend"),
+            (Support((Task.SOLVE,), (NASH,), preferences=(ClosestOwnShare, ClosestTo)),),
             compiles=True,
         ),
         Solver(

@@ -12,6 +12,7 @@ from hdgmodel.model.sizes import fitting_sizes
 from hdgmodel.solvers.mixing import shared_ideal
 from hdgmodel.solvers.paper.two_color import has_binding_bounds
 from hdgmodel.solvers.shapes.sizing import is_crowd, suits_dense_table
+from hdgmodel.solvers.sweep.line import obstacle
 
 from . import profile as limits
 from .profile import Profile
@@ -52,6 +53,7 @@ class Rule(NamedTuple):
 FOR_LOCAL_SEARCH = 0.2  # It is quick where it succeeds at all.
 FOR_ANNEALING = 0.5  # It also has to prove its bound.
 FOR_AN_ENCODING = 1  # Half of that goes to importing the engine.
+FOR_THE_SWEEP = 5  # It ends sooner up to about 1,500 agents, and can use every core.
 FOR_A_BOUND = 5
 """The most seconds for a step that only supplies a bound or a first outcome."""
 
@@ -133,6 +135,13 @@ FOR_EVERY_TASK = [
 ]
 
 TO_SOLVE = [
+    Rule(
+        "Nash stability for two colors with ideal shares",
+        lambda p: p.can("sweep") and not obstacle(p.game) and not is_crowd(p.game),
+        [[Run("sweep"), *_LAST_RESORT], [_A_TRY, Run("search", workers=1, when=lambda p: p.suits_search)]],
+        "two colors with ideal shares: the sweep runs first",
+        FOR_THE_SWEEP,
+    ),
     Rule(
         "no dense table; short lists, and a color for each agent",
         lambda p: _is_sparse(p) and p.is_classical and p.colors == p.agents,

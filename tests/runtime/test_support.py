@@ -81,7 +81,7 @@ def with_a_dummy_preference(monkeypatch):
 
 def with_a_dummy_feature(monkeypatch):
     monkeypatch.setattr(support, "FEATURES", [*support.FEATURES, Feature("dummies", lambda game: True)])
-    return GAME, "dummies"
+    return hdgmodel.generate("peaked", 4), "dummies"
 
 
 @pytest.mark.parametrize("solver", [*SOLVERS, "users"])

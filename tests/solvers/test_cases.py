@@ -9,7 +9,7 @@ from hdgmodel.errors import GaveUp
 from hdgmodel.runtime.registry import SOLVERS
 
 QUESTIONS = [(c["name"], Game.from_dict(c["game"]), s, c[s]) for c in CASES for s in ("nash", "individual")]
-SPECIALISTS = {"own-dp": 240, "two-color": 90, "minority": 180}
+SPECIALISTS = {"sweep": 10, "own-dp": 240, "two-color": 90, "minority": 180}
 
 
 def questions_for(solver, task):
