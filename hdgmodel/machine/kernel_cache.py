@@ -10,9 +10,11 @@ import shutil
 import subprocess
 import sys
 from collections.abc import Iterable, Sequence
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from tempfile import TemporaryFile
+
+from .cores import available_cores
 
 SETTING = "NUMBA_CACHE_DIR"
 BYTES_NEEDED = 5 * 2**20
@@ -41,12 +43,42 @@ def cache_folder(name: str, sources: Iterable[Path]) -> Path | None:
     return None
 
 
-def start_under_lock(folder: Path, module: str, arguments: Sequence[str]) -> bool:
-    """Starts `python -m module` detached, holding the folder's lock until it ends. False if the lock is taken."""
-    with open(folder / "lock", "a") as lock:
+def _try_lock(path: Path, files: ExitStack) -> int | None:
+    """Locks the file until `files` closes it, and returns its descriptor. None if the lock is taken."""
+    lock = files.enter_context(open(path, "a"))  # noqa: SIM115
+    try:
+        fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except BlockingIOError:
+        return None
+    return lock.fileno()
+
+
+def _take_turn(place: Path, files: ExitStack) -> int | None:
+    """Locks one of the turns to compile. There is one for every second core, which leaves the others to solvers."""
+    turns = (_try_lock(place / f"turn-{number}", files) for number in range(max(1, available_cores() // 2)))
+    return next((turn for turn in turns if turn is not None), None)
+
+
+def is_locked(folder: Path) -> bool:
+    """Tells whether some process is compiling into the folder."""
+    with ExitStack() as files:
+        return _try_lock(folder / "lock", files) is None
+
+
+def start_under_lock(folder: Path, module: str, arguments: Sequence[str], is_urgent: bool = True) -> bool:
+    """Starts `python -m module` detached, holding the folder's lock and a free turn until it ends.
+
+    It returns False if the lock is taken, or if every turn is and the work is not urgent.
+    """
+    with ExitStack() as files:
+        if (lock := _try_lock(folder / "lock", files)) is None:
+            return False
+        turn = None
         try:
-            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
+            turn = _take_turn(folder.parent, files)
+        except PermissionError:  # In a shared cache, the turns may belong to another user.
+            is_urgent = True
+        if turn is None and not is_urgent:
             return False
         # The shell returns at once, so the process is nobody's child to wait for.
         subprocess.run(
@@ -54,7 +86,7 @@ def start_under_lock(folder: Path, module: str, arguments: Sequence[str]) -> boo
             stdin=subprocess.DEVNULL,
             stdout=subprocess.DEVNULL,
             stderr=subprocess.DEVNULL,
-            pass_fds=[lock.fileno()],
+            pass_fds=[lock] if turn is None else [lock, turn],
             start_new_session=True,
             env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
         )

@@ -1,5 +1,6 @@
 """Functions that numba compiles, once for each machine. Run as a program, this module does the compiling."""
 
+import gc
 import pickle
 import signal
 import sys
@@ -13,18 +14,15 @@ from typing import Any
 import numba
 from numba.core import event
 
+from .compiler import compiled as compiled
+from .compiler import inlined as inlined
 from .kernel_cache import cache_folder, start_under_lock, wait_for_lock
 
 LONGEST_COMPILING_SECONDS = 900
-WORDS = Path(__file__).with_name("words.py")
+SHARED_SOURCES = [Path(__file__).with_name(name) for name in ("compiler.py", "words.py")]
 Signature = tuple[Any, ...]
 Announce = Callable[[str, bool], AbstractContextManager[None]]
 """Wraps the wait for a kernel. It is told the kernel's title, and whether there is a cache."""
-
-compiled = numba.njit(nogil=True, _nrt=False, error_model="numpy")
-"""Without reference counting: kernels allocate nothing, and counting would cost more than the work itself."""
-inlined = numba.njit(nogil=True, _nrt=False, error_model="numpy", inline="always")
-"""For a helper in an innermost loop: a call would copy every field of its arguments."""
 
 
 class _NotCached(Exception):
@@ -59,7 +57,7 @@ class Kernel:
         """The cache. It depends on every file beside the function's own, so an edit to a helper is noticed too."""
         package = Path(self.function.py_func.__code__.co_filename).parent
         name = f"{package.name}-{self.address.partition(':')[2].lower()}-{numba.__version__}"
-        folder = cache_folder(name, [*sorted(package.glob("*.py")), Path(__file__), WORDS])
+        folder = cache_folder(name, [*sorted(package.glob("*.py")), *SHARED_SOURCES])
         if folder is not None:
             usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
             try:
@@ -77,8 +75,8 @@ class Kernel:
                 self.function.compile(signature)
         return signature in self.function.signatures
 
-    def _start_compiling(self, folder: Path, signature: Signature) -> bool:
-        return start_under_lock(folder, __name__, [self.address, pickle.dumps(signature).hex()])
+    def _start_compiling(self, folder: Path, signature: Signature, is_urgent: bool = True) -> bool:
+        return start_under_lock(folder, __name__, [self.address, pickle.dumps(signature).hex()], is_urgent)
 
     def compile_here(self, signature: Signature) -> None:
         if self._load(signature):
@@ -94,11 +92,23 @@ class Kernel:
         """Takes the code from the cache, and says whether it was there. It never compiles."""
         return self._load(_signature(arguments))
 
-    def load_or_start(self, *arguments: Any) -> None:
-        """Takes the code from the cache, or has it compiled in the background. It never waits."""
-        if not self.load(*arguments) and self.folder is not None:
+    def start(self, *arguments: Any) -> bool:
+        """Has the code compiled in the background. False if there is no cache, or another process is at it."""
+        return self.folder is not None and self._start_compiling(self.folder, _signature(arguments))
+
+    def load_or_start(self, *arguments: Any) -> bool:
+        """Takes the code from the cache and says whether it was there, or has it compiled in the background.
+
+        It never waits. While other kernels are being compiled on half of the cores it starts nothing, so a solver that
+        works without the kernel meanwhile should ask again from time to time.
+        """
+        signature = _signature(arguments)
+        if self._load(signature):
+            return True
+        if self.folder is not None:
             with suppress(OSError):
-                self._start_compiling(self.folder, _signature(arguments))
+                self._start_compiling(self.folder, signature, is_urgent=False)
+        return False
 
     def require(self, *arguments: Any, announce: Announce | None = None) -> None:
         """Waits until the function can be called. Without a cache, it is compiled in this process."""
@@ -122,5 +132,6 @@ class Kernel:
 if __name__ == "__main__":
     signal.signal(signal.SIGALRM, signal.SIG_DFL)
     signal.alarm(LONGEST_COMPILING_SECONDS)
+    gc.disable()  # The process is short-lived, and numba makes millions of objects.
     module, _, name = sys.argv[1].partition(":")
     getattr(import_module(module), name).compile_here(pickle.loads(bytes.fromhex(sys.argv[2])))
