@@ -26,6 +26,7 @@ COMMANDS = {
     "smallest": "find the smallest game without a stable outcome",
     "analyze": "show a game's parameters and the tractable fragments that it is in",
     "solvers": "list the solvers",
+    "compile": "build all compiled code now, so that no later run waits for it",
     "export": "write an encoding as DIMACS, a logic program or a CP-SAT model",
     "decode": "turn what a solver printed for an exported model into a checked outcome",
     "seat": "seat the people of a roster at evenly mixed tables",

@@ -1,15 +1,22 @@
 """Compiling, on a kernel that is quick to compile, in fresh interpreters."""
 
 import fcntl
+import json
 import os
+import re
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
+from support import ROOT
 
+from hdgmodel.machine.catalog import all_kernels
 from hdgmodel.machine.kernel_cache import wait_for_lock
+from hdgmodel.machine.kernels import compiled
 
 TOY = """
+import sys
 import hdgmodel
 from hdgmodel.machine.kernels import Kernel
 from hdgmodel.machine.kernels import compiled
@@ -20,6 +27,17 @@ def advance(number):
     return number + STEP
 
 TOY = Kernel("the toy", advance, "toy:TOY")
+
+def compile_command(*flags):
+    from hdgmodel.cli.main import main
+    from hdgmodel.machine.catalog import KERNELS
+    KERNELS.clear()
+    KERNELS["toy:TOY"] = "toy:typical_arguments"
+    sys.stderr = sys.stdout
+    print(int(main(["compile", *flags])))
+
+def typical_arguments():
+    return (1,)
 
 class Solver:
     def preload(self, job):
@@ -53,7 +71,7 @@ def run(tmp_path):
 
 def test_compiling_finishes_after_the_shortest_run_and_an_edit_or_another_cpu_is_noticed(run, tmp_path):
     assert run("print(solve(0).status)") == "unknown"
-    (folder,) = (tmp_path / "cache").iterdir()
+    (folder,) = (tmp_path / "cache").glob("*-toy-*")
     wait_for_lock(folder)
     assert run("print(TOY.load(1), advance(1))") == "True 2"
     assert run("print(TOY.load(1), advance.signatures)", NUMBA_CPU_NAME="generic") == "False []"
@@ -75,7 +93,7 @@ def test_a_damaged_cache_is_made_anew(run, tmp_path):
     assert run("print(TOY.load(1), solve(None).status, TOY.load(1))") == "False none True"
 
 
-@pytest.mark.parametrize(
+with_obstacles = pytest.mark.parametrize(
     "obstacle",
     [
         "import hdgmodel.machine.kernel_cache as c; c._places = lambda: [c.Path('toy.py')]",
@@ -83,6 +101,61 @@ def test_a_damaged_cache_is_made_anew(run, tmp_path):
     ],
     ids=["nowhere to write", "a full disk"],
 )
+
+
+@with_obstacles
 def test_a_solve_needs_no_cache(run, tmp_path, obstacle):
     assert run(f"{obstacle}\nprint(solve(None).status)") == "none"
     assert not list(tmp_path.rglob("*.nbc"))
+
+
+def test_a_kernel_that_nobody_waits_for_takes_its_turn(run, tmp_path):
+    (tmp_path / "cache").mkdir()
+    two_cores = "import hdgmodel.machine.kernel_cache as c; c.available_cores = lambda: 2\n"
+    with open(tmp_path / "cache/turn-0", "w") as turn:
+        fcntl.flock(turn, fcntl.LOCK_EX)
+        code = "print(TOY.load_or_start(1), c.is_locked(TOY.folder)); TOY.require(1); print(TOY.load_or_start(1))"
+        assert run(two_cores + code) == "False False\nTrue"
+
+
+def test_a_helper_is_compiled_once_for_all_constants_and_python_can_still_call_it():
+    @compiled
+    def triangle(number):
+        return 0 if number == 0 else number + triangle(number - 1)
+
+    @compiled
+    def double(number):
+        return 2 * number
+
+    @compiled
+    def total(number):
+        return double(1) + double(2) + double(number) + triangle(number)
+
+    assert (total(4), double(5)) == (24, 10)
+    assert len(double._helper.signatures) == 1
+
+
+def test_every_kernel_is_listed():
+    sources = (path.read_text() for path in (ROOT / "hdgmodel").rglob("*.py"))
+    assert sum(len(re.findall(r"= Kernel\(", source)) for source in sources) == len(all_kernels())
+
+
+def test_the_command_compiles_what_is_missing_and_says_where_it_is(run, tmp_path):
+    first, second = run("compile_command(); compile_command('--json')").split("\n0\n")
+    assert first.startswith("Compiling the toy\nCompiled 1 kernel") and f"kept in {tmp_path / 'cache'}." in first
+    (kernel,) = json.loads(second.removesuffix("0"))["kernels"]
+    assert kernel["was_cached"] and kernel["name"] == "the toy" and kernel["folder"].startswith(str(tmp_path))
+
+
+def test_compiling_goes_on_after_the_command_is_interrupted(run):
+    interrupt = "import signal, hdgmodel.machine.building as b; b.sleep = lambda _: signal.raise_signal(signal.SIGINT)"
+    *_, complaint, status, folder = run(f"{interrupt}\ncompile_command(); print(TOY.folder)").splitlines()
+    assert (complaint, status) == ("hdgmodel: interrupted", "130")
+    wait_for_lock(Path(folder))
+    assert run("print(TOY.load(1))") == "True"
+
+
+@with_obstacles
+def test_the_command_fails_if_nothing_can_be_kept(run, obstacle):
+    complaint, status = run(f"{obstacle}\ncompile_command('--json')").splitlines()
+    assert "set NUMBA_CACHE_DIR to" in complaint and status == "2"
