@@ -19,6 +19,12 @@ MEDIUM = [
 ]
 
 
+@pytest.fixture(scope="module", autouse=True)
+def _kernel():
+    """Without it, the search in numpy would answer."""
+    driver.SEARCH.require(*driver.typical_arguments())
+
+
 @pytest.fixture(params=["kernel", "crowds"])
 def either_search(request, monkeypatch):
     monkeypatch.setattr(search, "_uses_kernel", lambda game: request.param == "kernel")

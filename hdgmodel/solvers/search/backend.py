@@ -3,23 +3,29 @@
 from collections.abc import Iterator
 from contextlib import closing
 from itertools import count
+from time import monotonic
 
 from hdgmodel.errors import NotApplicable
 from hdgmodel.model.expression import Every, conjuncts
 from hdgmodel.model.game import Game
 from hdgmodel.model.outcome import Seating, partitions_behind
-from hdgmodel.model.sizes import fitting_sizes
+from hdgmodel.model.sizes import fitting_sizes, largest_size
 
 from ..dynamics.backend import report_a_first_outcome
 from ..encoding.builder import Purpose
 from ..job import Job
 from ..protocol import NO_OUTCOME, Backend, Counts, NoOutcome, Verdict
 from ..shapes.rows import Row
-from ..shapes.sizing import NOT_WORTH_COMPILING, fits_in_bits, fits_table, is_crowd
+from ..shapes.sizing import NOT_WORTH_COMPILING, count_vectors, fits_in_bits, fits_table, is_crowd
 from .cases import Case, cases_of
 from .counting import count_fillings, fillings, rows_at
 from .seating import copies_at, seating_at
 from .state import Problem, make_problem
+
+MOST_CELLS_UNCOMPILED = 4 * 10**6
+"""With more classes times shapes, the search in numpy would not end before the kernel is ready."""
+SECONDS_UNCOMPILED, SECONDS_WITHOUT_CACHE = 30, 5
+"""After so long the search compiles at once: its turn has not come, or there is no cache to compile into."""
 
 
 def _uses_kernel(game: Game) -> bool:
@@ -28,6 +34,25 @@ def _uses_kernel(game: Game) -> bool:
     from .driver import SEARCH, typical_arguments
 
     return game.size > NOT_WORTH_COMPILING or SEARCH.load(*typical_arguments())
+
+
+def _verdict_while_compiling(job: Job) -> Verdict | None:
+    """Searches in numpy until the kernel is ready. None leaves the game to the kernel."""
+    from .driver import SEARCH, typical_arguments
+
+    game = job.game
+    if SEARCH.load(*typical_arguments()) or game.constraints or job.excused or is_crowd(game):
+        return None
+    if count_vectors(game, largest_size(game)) * len(game.classes) > MOST_CELLS_UNCOMPILED:
+        return None
+    from .certifying.deciding import decide
+
+    began = monotonic()
+    if SEARCH.folder is None:
+        return decide(job, lambda: monotonic() > began + SECONDS_WITHOUT_CACHE)
+    with job.compiling(SEARCH.title, is_kept=True):
+        ends = began + SECONDS_UNCOMPILED
+        return decide(job, lambda: SEARCH.load_or_start(*typical_arguments()) or monotonic() > ends)
 
 
 def _single_agents(job: Job, may_split: bool) -> Iterator[tuple[Case, Problem]]:
@@ -78,6 +103,8 @@ class Search(Backend):
 
             verdicts = map(first_solution, models_of(job, _stable_multisets(job), Purpose.DECIDE))
             return next((verdict for verdict in verdicts if verdict is not NO_OUTCOME), NO_OUTCOME)
+        if (verdict := _verdict_while_compiling(job)) is not None:
+            return verdict
         seatings = (_first_seating(job, case, problem) for case, problem in _single_agents(job, may_split=True))
         return next(filter(None, seatings), NO_OUTCOME)
 

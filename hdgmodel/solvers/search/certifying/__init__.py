@@ -1,1 +1,1 @@
-"""The variant of the search that writes down its refutation."""
+"""The variant of the search in numpy. It writes down its refutation, and solves while the kernel is compiled."""

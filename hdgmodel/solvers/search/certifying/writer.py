@@ -1,79 +1,32 @@
-"""The search once more, in numpy, with only the rules that a certificate has. docs/certificates.md states them."""
+"""Writes down the steps of the search in numpy, as a certificate."""
 
 import json
-from collections.abc import Iterator
 from typing import Any
-
-import numpy as np
 
 from hdgmodel.errors import NotApplicable
 from hdgmodel.model.sizes import fitting_sizes
 
 from ...job import Job
-from .node import Node, Reason
-from .reasons import Reasoner
-from .table import Table, regimes_of, table_of
+from .table import table_of
+from .walk import Walk
 
 FORMAT = "hdg-certificate/1"
 MOST_BYTES = 250 * 2**20
-DEEPEST = 2000
-
-
-class _Outcome(Exception):
-    """A node has a partition with so few deviators."""
 
 
 class _Writer:
-    def __init__(self, job: Job, table: Table) -> None:
-        self.job, self.table, self.reasoner = job, table, Reasoner(table)
+    def __init__(self, job: Job) -> None:
+        self.job = job
         self.lines: list[str] = []
         self.written = 0
 
-    def write(self, *step: Any) -> None:
+    def write(self, step: list[Any]) -> None:
         self.lines.append(json.dumps(step, separators=(",", ":")))
         self.written += len(self.lines[-1]) + 1
         if self.written > MOST_BYTES:
             raise NotApplicable(f"the certificate would be larger than {MOST_BYTES // 2**20} MB")
         if len(self.lines) % 512 == 0:
             self.job.progress(f"{len(self.lines):,} steps of the certificate")
-
-    def close(self, reason: Reason) -> None:
-        levels = sorted(set(reason.weights.tolist()) - {0})
-        groups = [[level, np.flatnonzero(reason.weights == level).tolist()] for level in levels]
-        self.write(*(["divide", reason.modulus] if reason.modulus else ["close"]), *groups)
-
-    def expand(self, node: Node) -> Iterator[Node]:
-        """Writes a node's own steps, and pauses wherever the steps of a child belong."""
-        while True:
-            if reason := self.reasoner.shortage(node):
-                return self.close(reason)
-            if node.is_complete:
-                break
-            before = 2 * len(node.candidates) + 1
-            while 0 < 10 * len(node.candidates) < 9 * before:
-                before = len(node.candidates)
-                node.prune()
-                self.write("prune")
-            rows, reason = self.reasoner.branches(node)
-            for row in rows.tolist():
-                self.write("take", self.table.heads[row].tolist(), np.flatnonzero(self.table.closed[row]).tolist())
-                yield node.take(row)
-            if reason:
-                return self.close(reason)
-        if (unguarded := node.unguarded()) is None:
-            raise _Outcome
-        self.write("veto", *unguarded)
-        yield from node.with_each_vetoer(*unguarded)
-
-    def refute(self, root: Node) -> None:
-        stack = [self.expand(root)]
-        while stack:
-            if len(stack) > DEEPEST:
-                raise NotApplicable(f"the refutation would list more than {DEEPEST:,} coalitions one by one")
-            if (child := next(stack[-1], None)) is None:
-                stack.pop()
-            else:
-                stack.append(self.expand(child))
 
 
 def certificate_for(job: Job, deviators: int) -> str | None:
@@ -82,12 +35,9 @@ def certificate_for(job: Job, deviators: int) -> str | None:
     header = {"format": FORMAT, "stability": question.stability, "moves": question.moves.value}
     lines = [json.dumps(header | {"bounds": job.game.bounds.to_dict(), "deviators": deviators})]
     if fitting_sizes(job.game):
-        writer = _Writer(job, table_of(job))
-        job.built(shapes=len(writer.table.heads))
-        try:
-            for regime in regimes_of(question):
-                writer.refute(Node(writer.table, regime, deviators - 1))
-        except _Outcome:
+        table, writer = table_of(job), _Writer(job)
+        job.built(shapes=len(table.heads))
+        if Walk(table, writer.write).first_leaf(question, deviators - 1) is not None:
             return None
         lines += writer.lines
     return "\n".join(lines) + "\n"

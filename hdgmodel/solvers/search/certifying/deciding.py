@@ -1,0 +1,52 @@
+"""Solves a game with the search in numpy, for as long as the kernel is not ready."""
+
+from collections import Counter
+from collections.abc import Callable
+from time import monotonic
+from typing import Any
+
+from hdgmodel.errors import NotApplicable
+from hdgmodel.model.outcome import Seating, seating_of
+
+from ...job import Job
+from ...protocol import NO_OUTCOME, Verdict
+from .matching import Matching
+from .node import Node
+from .table import table_of
+from .walk import Walk
+
+SECONDS_BETWEEN_LOOKS = 0.25
+
+
+class _Relieved(Exception):
+    """The compiled search takes over."""
+
+
+def _seating_at(leaf: Node) -> Seating:
+    """Seats the agents of the matching, and the vetoers whom it leaves out."""
+    coalitions = [Counter(dict(enumerate(seated))) for seated in Matching(leaf).seated.tolist()]
+    for position, index in leaf.pins:
+        coalitions[position][index] += 1
+    return seating_of((+members, 1) for members in coalitions)
+
+
+def decide(job: Job, should_stop: Callable[[], bool]) -> Verdict | None:
+    """Solves a game without constraints. It returns None if it is told to stop first, or cannot take the game."""
+    steps, next_look = 0, monotonic()
+
+    def note(step: list[Any]) -> None:
+        nonlocal steps, next_look
+        steps += 1
+        if monotonic() >= next_look:
+            if should_stop():
+                raise _Relieved
+            job.progress(f"{steps:,} steps without compiled code")
+            next_look = monotonic() + SECONDS_BETWEEN_LOOKS
+
+    try:
+        table = table_of(job)
+        job.built(shapes=len(table.heads))
+        leaf = Walk(table, note).first_leaf(job.question, budget=0)
+    except (_Relieved, NotApplicable):
+        return None
+    return NO_OUTCOME if leaf is None else _seating_at(leaf)
