@@ -1,17 +1,28 @@
 """Finds the deviations of the core and the strict core: agents leave their coalitions and form one of their own."""
 
 from collections import Counter, defaultdict
+from collections.abc import Iterator
 from itertools import chain, islice
 
 from ..deviation import Actions, Block, Seat
 from ..moves import Moves
 from ..palette import Heads, Palette
 from .arrangement import Arrangement
-from .candidates import candidates_for, every_palette, number_of_palettes
+from .candidates import (
+    Candidates,
+    candidates_for,
+    every_palette,
+    number_of_palettes,
+    number_of_possible_palettes,
+    possible_counts,
+)
 
 MOST_COMPARISONS = 3 * 10**7
 COMPARISONS_IN_DOUBT = 5 * 10**5
 """Where not every palette can be tried, the smallest still are: one blocking coalition settles the verdict."""
+FEW_PALETTES = 200
+"""So many are tried sooner than they are narrowed down."""
+MOST_STEPS_TO_NARROW = 10**7
 
 
 class _Judge:
@@ -64,6 +75,18 @@ class _Judge:
         return Block(others, all_gain=all(willing[seat] for seat in others))
 
 
+def _unlisted(arrangement: Arrangement, candidates: Candidates, most: int) -> Iterator[Palette] | None:
+    """Returns the palettes that open agents might form among themselves, or None if they are too many to try."""
+    heads = candidates.open_heads
+    number, palettes = number_of_palettes(heads, most), every_palette(heads, most)
+    largest = min(most, sum(heads.values()))
+    if number > FEW_PALETTES and largest * (len(candidates.open_seats) + largest * len(heads)) <= MOST_STEPS_TO_NARROW:
+        counts = possible_counts(arrangement, candidates.open_seats)
+        number = min(number, number_of_possible_palettes(heads, most, counts))
+        palettes = every_palette(heads, most, counts)
+    return palettes if number * len(arrangement.game.classes) <= MOST_COMPARISONS else None
+
+
 def find_blocks(arrangement: Arrangement, moves: Moves, *, all_gain: bool) -> Actions:
     """Finds a blocking coalition for each seat that gains by one. With too many palettes to try, it may set `doubt`.
 
@@ -76,9 +99,9 @@ def find_blocks(arrangement: Arrangement, moves: Moves, *, all_gain: bool) -> Ac
     game, found = arrangement.game, Actions()
     fewest, most = (1, game.size) if moves is Moves.ANY else (game.limits.min_size, game.limits.max_size)
     judge, candidates = _Judge(arrangement, fewest, most, all_gain), candidates_for(arrangement, all_gain)
-    unlisted = every_palette(candidates.open_heads, most)
-    if number_of_palettes(candidates.open_heads, most) * len(game.classes) > MOST_COMPARISONS:
-        unlisted = islice(unlisted, COMPARISONS_IN_DOUBT // len(game.classes))
+    unlisted = _unlisted(arrangement, candidates, most)
+    if unlisted is None:
+        unlisted = islice(every_palette(candidates.open_heads, most), COMPARISONS_IN_DOUBT // len(game.classes))
         found.doubt = (
             "the core cannot be decided, since a blocking coalition could have too many palettes to try; "
             "a small max_size with permissible moves leaves fewer"

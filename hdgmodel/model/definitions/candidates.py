@@ -1,19 +1,28 @@
 """Narrows down the palettes that a blocking coalition could have.
 
 An agent with a list joins only what it lists above its present coalition. So a blocking coalition either has a
-listed palette, or consists wholly of *open* agents: those whose wishes cannot be read off a list.
+listed palette, or consists wholly of *open* agents: those whose wishes cannot be read off a list. An open agent with an
+ideal joins only where its own color's share is near enough to that ideal, which rules out most large coalitions.
 """
 
-from collections import Counter
-from collections.abc import Iterator
+from bisect import bisect_left, bisect_right
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from fractions import Fraction
+from functools import cache
+from itertools import accumulate
 from math import comb, gcd, prod
 from typing import Any, NamedTuple
 
 from ..condition import ALONE
+from ..deviation import Seat
 from ..game import Game
 from ..palette import OWN, Heads, Palette, palette_of
-from ..preference import Preference, Ranking
+from ..preference import ClosestOwnShare, ClosestTo, Preference, Ranking
 from .arrangement import Arrangement
+
+PossibleCounts = Callable[[str, int], Sequence[int]]
+"""Given a color and a size, this returns in rising order the heads from 1 up that the color could have."""
 
 
 class Candidates(NamedTuple):
@@ -23,6 +32,8 @@ class Candidates(NamedTuple):
     """These are the wished palettes and those of one color, smallest first."""
     open_heads: Heads
     """This counts the open agents of each color."""
+    open_seats: list[Seat]
+    """These are the seats of the open agents."""
 
 
 def _listed_shares(game: Game, ranking: Ranking, color: str, below: int) -> list[Palette] | None:
@@ -54,7 +65,7 @@ def _wishes(game: Game, preference: Preference, color: str, stay: Any, takes_tie
 
 def _candidates(arrangement: Arrangement, takes_ties: bool) -> Candidates:
     """Gathers the wishes of all seats. With `takes_ties`, agents also wish for what is as good as their seat."""
-    game, open_heads = arrangement.game, Counter[str]()
+    game, open_heads, open_seats = arrangement.game, Counter[str](), []
     listed: dict[Palette, None] = {((color, 1),): None for color in game.heads}
     worst_by_ranking: dict[Ranking, int] = {}
     for index, (color, preference, _, _) in enumerate(game.classes):
@@ -63,6 +74,7 @@ def _candidates(arrangement: Arrangement, takes_ties: bool) -> Candidates:
             wishes = _wishes(game, preference, color, stay, takes_ties)
             if wishes is None:
                 open_heads[color] += arrangement.agents_at(seat)
+                open_seats.append(seat)
                 continue
             listed.update(dict.fromkeys(wishes))
             if isinstance(preference, Ranking):
@@ -70,7 +82,7 @@ def _candidates(arrangement: Arrangement, takes_ties: bool) -> Candidates:
     for ranking, worst in worst_by_ranking.items():
         below = worst + 1 if takes_ties else worst
         listed.update((palette, None) for palette, tier in ranking.palettes.items() if tier < below)
-    return Candidates(sorted(listed, key=lambda palette: sum(count for _, count in palette)), open_heads)
+    return Candidates(sorted(listed, key=lambda palette: sum(count for _, count in palette)), open_heads, open_seats)
 
 
 def candidates_for(arrangement: Arrangement, all_gain: bool) -> Candidates:
@@ -80,30 +92,77 @@ def candidates_for(arrangement: Arrangement, all_gain: bool) -> Candidates:
     return of_gainers if all_gain or not of_gainers.open_heads else _candidates(arrangement, takes_ties=True)
 
 
+def _own_shares(preference: Preference, color: str, stay: Any) -> tuple[Fraction, Fraction]:
+    """Returns the least and the most share of its own color with which an agent can sit as well as at `stay`."""
+    if type(preference) is ClosestOwnShare:
+        ideal, leeway = Fraction(*preference.ideal), stay
+    elif type(preference) is ClosestTo:
+        # What one color has too much or too little, the others lack or have over, so it counts twice in the distance.
+        ideal, leeway = Fraction(preference.weights.get(color, 0), preference.total), stay / 2
+    else:
+        return Fraction(0), Fraction(1)
+    return ideal - leeway, ideal + leeway
+
+
+def possible_counts(arrangement: Arrangement, open_seats: list[Seat]) -> PossibleCounts:
+    """Narrows the heads of a color to those numbers k for which k open agents could accept the resulting share."""
+    ranges: defaultdict[str, Counter[tuple[int, int, int, int]]] = defaultdict(Counter)
+    for seat in open_seats:
+        color, preference, _, _ = arrangement.game.classes[seat.index_of_class]
+        least, most = _own_shares(preference, color, arrangement.stay[seat])
+        ranges[color][*least.as_integer_ratio(), *most.as_integer_ratio()] += arrangement.agents_at(seat)
+
+    @cache
+    def counts(color: str, size: int) -> list[int]:
+        changes = [0] * (size + 2)
+        for (low, low_divisor, high, high_divisor), agents in ranges[color].items():
+            first, last = max(1, -(-low * size // low_divisor)), min(size, high * size // high_divisor)
+            if first <= last:
+                changes[first] += agents
+                changes[last + 1] -= agents
+        return [count for count, agents in enumerate(accumulate(changes)) if 0 < count <= agents]
+
+    return counts
+
+
+def number_of_possible_palettes(heads: Heads, most: int, counts: PossibleCounts) -> int:
+    """Returns an upper bound on how many palettes `every_palette` yields with these counts."""
+    colors = sorted(heads)[:-1]  # The last color takes the seats that are left.
+    sizes = range(2, min(most, sum(heads.values())) + 1)
+    return sum(prod(len(counts(color, size)) + 1 for color in colors) for size in sizes)
+
+
 def number_of_palettes(heads: Heads, most: int) -> int:
     """Returns an upper bound on how many palettes `every_palette` yields."""
     caps = [min(count, most) for count in heads.values()]
     return 1 if len(caps) < 2 else min(prod(cap + 1 for cap in caps), comb(min(most, sum(caps)) + len(caps), len(caps)))
 
 
-def every_palette(heads: Heads, most: int) -> Iterator[Palette]:
+def every_count(color: str, size: int) -> range:
+    """Rules out no number of heads."""
+    return range(1, size + 1)
+
+
+def every_palette(heads: Heads, most: int, counts: PossibleCounts = every_count) -> Iterator[Palette]:
     """Yields the palettes of two or more colors that up to `most` of these agents can form, the smallest first."""
     colors = sorted(heads)
     after = [0] * (len(colors) + 1)
     for position in reversed(range(len(colors))):
         after[position] = after[position + 1] + heads[colors[position]]
 
-    def of_size(size: int, first: int) -> Iterator[Palette]:
-        if not size:
+    def filling(size: int, left: int, first: int) -> Iterator[Palette]:
+        if not left:
             yield ()
             return
         for position in range(first, len(colors)):
-            if after[position] < size:
+            if after[position] < left:
                 return
             color = colors[position]
-            for count in range(max(1, size - after[position + 1]), min(size, heads[color]) + 1):
-                yield from (((color, count), *rest) for rest in of_size(size - count, position + 1))
+            possible = counts(color, size)
+            start = bisect_left(possible, left - after[position + 1])
+            for count in possible[start : bisect_right(possible, min(left, heads[color]))]:
+                yield from (((color, count), *rest) for rest in filling(size, left - count, position + 1))
 
     if len(colors) > 1:
         for size in range(2, min(most, after[0]) + 1):
-            yield from (palette for palette in of_size(size, 0) if gcd(*(count for _, count in palette)) == 1)
+            yield from (palette for palette in filling(size, size, 0) if gcd(*(count for _, count in palette)) == 1)
