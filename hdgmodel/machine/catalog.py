@@ -12,6 +12,8 @@ KERNELS = {
     "hdgmodel.solvers.dynamics.compiled.climber:ANNEALING": (
         "hdgmodel.solvers.dynamics.compiled.driver:typical_arguments"
     ),
+    "hdgmodel.solvers.dynamics.tabled.runs:BLOCKING": "hdgmodel.solvers.dynamics.tabled.driver:blocking_arguments",
+    "hdgmodel.solvers.dynamics.tabled.runs:TRADING": "hdgmodel.solvers.dynamics.tabled.driver:trading_arguments",
     "hdgmodel.solvers.sweep.compiled:SWEEP": "hdgmodel.solvers.sweep.compiled:typical_arguments",
 }
 

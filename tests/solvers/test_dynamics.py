@@ -177,7 +177,7 @@ def test_compiled_optimize_reports_improvements_and_no_bound(kernel, monkeypatch
 
 def test_the_numpy_loop_runs_until_the_kernel_is_there(kernel, monkeypatch):
     looks = iter([False, False, False, True])
-    monkeypatch.setattr(dynamics, "_load_kernel", lambda: next(looks))
+    monkeypatch.setattr(dynamics, "_load_kernel", lambda job: next(looks))
     monkeypatch.setattr(dynamics, "SECONDS_BETWEEN_LOOKS", 0)
     job = Job(question(family("banquet", 120), "nash"))
     candidates = list(islice(dynamics._Search(job).until_giving_up(), 5))
@@ -186,7 +186,7 @@ def test_the_numpy_loop_runs_until_the_kernel_is_there(kernel, monkeypatch):
 
 
 def test_an_easy_game_is_solved_without_the_kernel(monkeypatch):
-    monkeypatch.setattr(dynamics, "_load_kernel", lambda: pytest.fail("the kernel was loaded"))
+    monkeypatch.setattr(dynamics, "_load_kernel", lambda job: pytest.fail("the kernel was loaded"))
     job = Job(question(family("peaked", 60), "individual"))
     dynamics.BACKEND.preload(job)
     assert deviators_in(job, dynamics.BACKEND.solve(job)) == 0

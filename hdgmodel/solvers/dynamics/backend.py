@@ -1,6 +1,7 @@
 """Local search within the bounds and constraints. It finds stable outcomes, and cannot tell that there is none."""
 
 from collections.abc import Generator, Iterator
+from contextlib import closing
 from itertools import islice
 from time import monotonic
 
@@ -13,24 +14,29 @@ from hdgmodel.model.sizes import fitting_sizes
 from ..events import Walked
 from ..job import Job
 from ..protocol import Backend
+from ..shapes.sizing import count_vectors, largest_judged
 from .costs import lower_the_cost
 from .loop import walks
 from .partition import MOST_AGENTS
 from .reports import Candidate, is_stable, report_improvements
 from .scores import MOST_COLORS_IN_A_TABLE
+from .tabled.reach import table_sizes
 
 NOT_WORTH_COMPILING = 20
 STEPS_BEFORE_LOADING = 500
 """Many games are solved by these steps of the numpy loop in less time than loading the kernel takes."""
+AGENTS_IN_QUICK_STEPS = 60
+"""With more agents, a step towards a core or without swaps takes longer, so fewer are taken before loading."""
+CELLS_AT_ONCE = 200_000
+"""With more classes times shapes, the numpy loop is too slow to stand in for the kernel of a core or of swaps."""
 SECONDS_BETWEEN_LOOKS = 1
 """How often the numpy loop looks whether the kernel has been compiled."""
 
 
-def _suits_kernel(job: Job) -> bool:
+def _may_be_compiled(job: Job) -> bool:
+    """Tells whether the job meets what all kernels ask for."""
     return (
-        job.question.concepts in ((NASH,), (INDIVIDUAL,))
-        and job.question.moves is not Moves.FEASIBLE
-        and not job.wants_path
+        not job.wants_path
         and not job.game.constraints
         and NOT_WORTH_COMPILING < job.game.size <= MOST_AGENTS
         and len(job.game.heads) <= MOST_COLORS_IN_A_TABLE
@@ -38,13 +44,25 @@ def _suits_kernel(job: Job) -> bool:
     )
 
 
-def _load_kernel() -> bool:
-    """Whether it is ready. If not, it is compiled in the background."""
-    from .compiled.climber import ANNEALING
-    from .compiled.driver import typical_arguments
+def _suits_climbers(job: Job) -> bool:
+    """Tells whether the kernel for Nash and individual stability takes the job."""
+    question = job.question
+    return (
+        question.concepts in ((NASH,), (INDIVIDUAL,)) and question.moves is not Moves.FEASIBLE and _may_be_compiled(job)
+    )
 
-    ANNEALING.load_or_start(*typical_arguments())
-    return ANNEALING.load(*typical_arguments())
+
+def _load_kernel(job: Job) -> bool:
+    """Tells whether the job's kernel is ready. If not, it is compiled in the background."""
+    if _suits_climbers(job):
+        from .compiled.climber import ANNEALING
+        from .compiled.driver import typical_arguments
+
+        return ANNEALING.load_or_start(*typical_arguments())
+    from .tabled.driver import kernel_for
+
+    kernel, arguments = kernel_for(job)
+    return kernel.load_or_start(*arguments)
 
 
 class _Search:
@@ -65,24 +83,44 @@ class _Search:
                 best = Candidate(walk.deviators, walk.partition.snapshot())
             yield best
 
-    def _candidates(self) -> Iterator[Candidate]:
-        walked = self.walked()
-        if not _suits_kernel(self.job):
-            yield from walked
-            return
-        yield from islice(walked, self.plain_steps)
-        while not _load_kernel():
-            next_look = monotonic() + SECONDS_BETWEEN_LOOKS
-            for candidate in walked:
-                yield candidate
-                if monotonic() >= next_look:
-                    break
-            else:
-                return
-        walked.close()
-        from .compiled.driver import climbs
+    def _until_compiled(self, plain_steps: int) -> Generator[Candidate, None, bool]:
+        """Runs the numpy loop until the kernel is ready. Returns False if the loop gives up first."""
+        with closing(self.walked()) as walked:
+            yield from islice(walked, plain_steps)
+            while not _load_kernel(self.job):
+                next_look = monotonic() + SECONDS_BETWEEN_LOOKS
+                for candidate in walked:
+                    yield candidate
+                    if monotonic() >= next_look:
+                        break
+                else:
+                    return False
+        return True
 
-        yield from climbs(self.job)
+    def _on_tables(self) -> Iterator[Candidate]:
+        """Searches with the kernels for the cores, the swaps and envy."""
+        job = self.job
+        starts_slowly = count_vectors(job.game, largest_judged(job.question)) * len(job.game.classes) > CELLS_AT_ONCE
+        plain_steps = min(self.plain_steps, self.plain_steps * AGENTS_IN_QUICK_STEPS // job.game.size)
+        if not starts_slowly and not (yield from self._until_compiled(plain_steps)):
+            return
+        from .tabled.driver import kernel_for, searches
+
+        kernel, arguments = kernel_for(job)
+        kernel.require(*arguments, announce=job.compiling)
+        if (yield from searches(job)):
+            yield from self.walked()
+
+    def _candidates(self) -> Iterator[Candidate]:
+        if _suits_climbers(self.job):
+            if (yield from self._until_compiled(self.plain_steps)):
+                from .compiled.driver import climbs
+
+                yield from climbs(self.job)
+        elif _may_be_compiled(self.job) and table_sizes(self.job):
+            yield from self._on_tables()
+        else:
+            yield from self.walked()
 
     def until_giving_up(self) -> Iterator[Candidate]:
         fewest = self.job.game.size
@@ -112,14 +150,18 @@ class Dynamics(Backend):
         report_improvements(job, _Search(job).until_giving_up())
 
     def preload(self, job: Job) -> None:
-        if job.question.counts_deviators and _suits_kernel(job):
-            _load_kernel()
+        if job.question.counts_deviators and _suits_climbers(job):
+            _load_kernel(job)
 
     def warm_up(self) -> None:
         from .compiled.climber import ANNEALING
         from .compiled.driver import typical_arguments
+        from .tabled.driver import blocking_arguments, trading_arguments
+        from .tabled.runs import BLOCKING, TRADING
 
         ANNEALING.require(*typical_arguments())
+        BLOCKING.require(*blocking_arguments())
+        TRADING.require(*trading_arguments())
 
 
 BACKEND = Dynamics()

@@ -8,9 +8,9 @@ import numpy as np
 
 from hdgmodel.errors import NotApplicable
 from hdgmodel.machine.memory import require_memory
-from hdgmodel.model.game import Game
+from hdgmodel.model.game import Game, Limits
 from hdgmodel.model.outcome import Seating, seating_of
-from hdgmodel.model.sizes import fitting_sizes
+from hdgmodel.model.sizes import sizes_within
 from hdgmodel.text import heads_text, plain
 
 from ..shapes.ranks import Array
@@ -48,15 +48,16 @@ def draw_start(game: Game, random: Random, restart: int) -> tuple[int, int]:
     return round(agents / (min_size * (max_size / min_size) ** random.random())), 0
 
 
-def starting_sizes(game: Game, coalitions: int) -> list[int]:
-    """So many coalitions of equal size, or else the sizes that are known to keep the bounds."""
-    min_size, max_size, max_coalitions, max_nontrivial = game.limits
+def starting_sizes(game: Game, coalitions: int, limits: Limits | None = None) -> list[int]:
+    """Returns so many equal sizes, or else sizes that are known to keep the game's bounds, or these narrower ones."""
+    limits = limits or game.limits
+    min_size, max_size, max_coalitions, max_nontrivial = limits
     size, larger = divmod(game.size, coalitions)
     sizes = [size + 1] * larger + [size] * (coalitions - larger)
     nontrivial = sum(size > 1 for size in sizes)
     if min_size <= size and sizes[0] <= max_size and coalitions <= max_coalitions and nontrivial <= max_nontrivial:
         return sizes
-    return [size for size, copies in (fitting_sizes(game) or {}).items() for _ in range(copies)]
+    return [size for size, copies in (sizes_within(limits, game.size) or {}).items() for _ in range(copies)]
 
 
 class Partition:

@@ -1,0 +1,147 @@
+"""The kernels for the cores, the swaps and envy: their counts against the checker, and how they are driven."""
+
+from itertools import islice
+from random import Random
+
+import numpy as np
+import pytest
+from support import CONCEPT_CASES, family, question, with_oracles
+
+from hdgmodel import Game
+from hdgmodel.errors import GaveUp
+from hdgmodel.model.checker import find_deviations, find_problems
+from hdgmodel.model.outcome import outcome_of
+from hdgmodel.model.sizes import fitting_sizes
+from hdgmodel.solvers.dynamics import backend as dynamics
+from hdgmodel.solvers.dynamics.tabled import blocking, driver, reach, runs, trading
+from hdgmodel.solvers.dynamics.tabled.seats import make_seats
+from hdgmodel.solvers.dynamics.tabled.table import make_table
+from hdgmodel.solvers.job import Job
+
+
+@pytest.fixture(scope="module", autouse=True)
+def kernels():
+    runs.BLOCKING.require(*driver.blocking_arguments())
+    runs.TRADING.require(*driver.trading_arguments())
+
+
+def deviators_in(job, seating):
+    outcome = outcome_of(job.game, seating)
+    assert not find_problems(job.game, outcome)
+    return sum(deviation.agents for deviation in find_deviations(job.question, outcome))
+
+
+def starts(asked):
+    """Yields a job, its whole table and a random partition, for games with all kinds of bounds and preferences."""
+    stored = [Game.from_dict(case["game"]) for case in Random(5).sample(CONCEPT_CASES, 40)]
+    larger = [
+        family("ideals", 18, min_size=3, max_size=5),
+        family("tables", 24),
+        family("peaked", 30, max_nontrivial=4, max_coalitions=9, max_size=8),
+        with_oracles(family("uniform", 8), as_comparison=True),
+    ]
+    for number, game in enumerate(filter(fitting_sizes, stored + larger)):
+        job = Job(question(game, asked))
+        table = make_table(game, reach.table_sizes(job)[-1])
+        yield job, table, make_seats(table, driver.draw_rows(game, table, Random(number), number))
+
+
+@pytest.mark.parametrize("asked", ["core/any", "core/permissible", "strict-core/any", "strict-core/feasible"])
+def test_runs_to_a_core_keep_the_bounds_and_count_as_the_checker_does(asked):
+    for job, table, seats in starts(asked):
+        for steps in (0, 1):
+            counted = runs.run_to_a_core(job.question, table, seats, steps, Random(1))
+            assert counted == deviators_in(job, driver.seating_at(table, seats.row_of))
+
+
+@pytest.mark.parametrize("asked", ["swap/any", "strict-swap/any", "envy-free/any"])
+def test_runs_of_trades_keep_the_bounds_and_miss_no_deviator(monkeypatch, asked):
+    monkeypatch.setattr(runs, "TRADES_PER_AGENT", 0)
+    monkeypatch.setattr(runs, "STEPS_PER_SLICE", 100)
+    for job, table, seats in starts(asked):
+        for steps in (0, 1):
+            counted = runs.run_of_trades(job.question, table, seats, steps, Random(1))
+            deviators = deviators_in(job, driver.seating_at(table, seats.row_of))
+            shapes = seats.shape_of[np.unique(seats.row_of)]
+            is_exact = asked == "envy-free/any" or len(set(shapes)) == len(shapes)
+            assert counted == deviators if is_exact else counted >= deviators
+
+
+@pytest.mark.parametrize("ties", [0, 1])
+def test_the_running_counts_of_blockers_equal_fresh_ones(ties):
+    for _, table, seats in starts("core/any"):
+        shapes = np.arange(1, len(table.size))
+        watch = blocking.make_watch(table, seats, shapes, np.ones(len(shapes)), ties)
+        total = runs.BLOCKING.function(table, seats, watch, 700, 1)
+        fresh = blocking.count_spare(table, make_seats(table, seats.row_of), shapes, ties)
+        assert np.array_equal(watch.spare, fresh)
+        assert total == np.maximum(0, fresh.min(axis=0)) @ watch.weights
+
+
+@pytest.mark.parametrize("tolerance", sorted(set(runs.TOLERANCES.values())))
+def test_the_running_counts_of_trades_equal_fresh_ones(tolerance):
+    for _, table, seats in starts("swap/any"):
+        market = trading.make_market(table, seats, tolerance)
+        total = runs.TRADING.function(table, seats, market, False, 1500, 1)
+        fresh = trading.make_market(table, make_seats(table, seats.row_of), tolerance)
+        assert np.array_equal(market.gainers, fresh.gainers) and np.array_equal(market.agreeing, fresh.agreeing)
+        assert total == runs.TRADING.function(table, seats, fresh._replace(weights=market.weights), False, 0, 1)
+
+
+@pytest.mark.parametrize(
+    ("game", "asked"),
+    [
+        (family("peaked", 90), "core/any"),
+        (family("ideals", 60), "core/any"),
+        (family("ideals", 90, min_size=4, max_size=8), "core/permissible"),
+        (family("ideals", 90, min_size=6, max_size=6), "swap/any"),
+        (family("peaked", 90, colors=3, min_size=6, max_size=6), "strict-swap/any"),
+    ],
+)
+def test_games_beyond_the_numpy_loop_are_solved_without_it(monkeypatch, game, asked):
+    monkeypatch.setattr(dynamics, "STEPS_BEFORE_LOADING", 0)
+    monkeypatch.setattr(dynamics, "walks", lambda job: pytest.fail("the numpy loop ran"))
+    job = Job(question(game, asked))
+    assert deviators_in(job, dynamics.BACKEND.solve(job)) == 0
+
+
+def test_a_search_repeats_itself_and_follows_the_seed():
+    asked = question(family("peaked", 60), "core")
+    first, again, other = (next(driver.searches(Job(asked, seed=seed))).seating() for seed in (1, 1, 2))
+    assert first == again != other
+
+
+def test_a_blocker_beyond_the_table_brings_a_larger_table(monkeypatch):
+    monkeypatch.setattr(reach, "CELLS_OF_TABLES", (300, 10**6))
+    job = Job(question(family("peaked", 60), "core"))
+    first, second = islice(driver.searches(job), 2)
+    assert first.deviators == 0 < deviators_in(job, first.seating())
+    assert second.deviators == 0 == deviators_in(job, second.seating())
+
+
+def test_a_blocker_beyond_every_table_brings_the_numpy_loop(monkeypatch):
+    def walks(job):
+        raise GaveUp("the numpy loop ran")
+
+    monkeypatch.setattr(reach, "CELLS_OF_TABLES", (300,))
+    monkeypatch.setattr(dynamics, "CELLS_AT_ONCE", 0)
+    monkeypatch.setattr(dynamics, "walks", walks)
+    with pytest.raises(GaveUp, match="the numpy loop ran"):
+        dynamics.BACKEND.solve(Job(question(family("peaked", 60), "core")))
+
+
+def test_without_a_time_limit_the_search_gives_up(monkeypatch):
+    monkeypatch.setattr(driver, "STEPS_PER_AGENT", 1)
+    with pytest.raises(GaveUp, match="local search gave up"):
+        dynamics.BACKEND.solve(Job(question(family("peaked", 60, min_size=6, max_size=6), "strict-core/permissible")))
+
+
+def test_constraints_paths_and_combinations_stay_with_the_numpy_loop(monkeypatch):
+    monkeypatch.setattr(dynamics._Search, "_on_tables", lambda search: pytest.fail("a kernel was used"))
+    game = family("peaked", 24, min_size=4, max_size=6)
+    for job in (
+        Job(question(game.with_constraints("together(red0, blue0)"), "swap")),
+        Job(question(game, "swap"), wants_path=True),
+        Job(question(game, "swap,core")),
+    ):
+        assert next(dynamics._Search(job).until_giving_up()).seating()
