@@ -35,7 +35,7 @@ def test_verdicts_agree_with_brute_force(game, stability, form):
             try:
                 assert exists(solver, asked, stability) == expected, solver
             except NotApplicable:
-                assert solver in ("own-dp", "two-color", "minority")
+                assert solver in ("own-dp", "two-color", "minority", "sweep")
 
 
 @settings(max_examples=75)
