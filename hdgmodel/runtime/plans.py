@@ -8,7 +8,7 @@ from . import rules
 from .advice import advice_after
 from .fragments import fragments_of
 from .profile import Profile
-from .race import Plan, Step
+from .race import FOREVER, Plan, Step
 from .registry import AUTO, SOLVERS, Solver
 from .rules import Rule, Run, Seconds
 from .support import Task
@@ -48,7 +48,8 @@ def _steps(run: Run, profile: Profile) -> list[Step]:
     if run.solver == rules.DECIDER:
         deciding = Profile(profile.job.without_objective(), Task.SOLVE)
         lanes = _lanes(_first_rule(rules.TO_SOLVE, deciding), deciding)
-        exact = [step.solver for lane in lanes for step in lane if SOLVERS[step.solver].exact]
+        unhurried = [step.solver for lane in lanes for step in lane if step.seconds == FOREVER]
+        exact = [name for name in unhurried if SOLVERS[name].exact]
         return [Step(name, seconds, workers=1, only_decides=True) for name in exact[:1]]
     workers = max(1, profile.job.workers - 1) if run.workers == -1 else run.workers
     return [Step(name, seconds, workers) for name in _solvers_for(run.solver, profile)]

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from time import monotonic
 from typing import NamedTuple
 
-from hdgmodel.model.concepts import NONE
+from hdgmodel.model.concepts import ENVY_FREE, NONE, STRICT_CORE
 from hdgmodel.model.sizes import fitting_sizes
 from hdgmodel.solvers.mixing import shared_ideal
 from hdgmodel.solvers.paper.two_color import has_binding_bounds
@@ -25,7 +25,7 @@ OTHER_CPSAT, OTHER_SAT = "other cpsat", "other sat"
 SPECIALIST = "specialist"
 """The paper's algorithm with the least worst-case work, among those whose fragment holds the game."""
 DECIDER = "decider"
-"""The exact solver that `solve` would start with. It only solves, which gives a first outcome or a "none"."""
+"""The first exact solver to which `solve` sets no limit. It only solves, which gives a first outcome or a "none"."""
 
 
 class Run(NamedTuple):
@@ -54,6 +54,7 @@ FOR_LOCAL_SEARCH = 0.2  # It is quick where it succeeds at all.
 FOR_ANNEALING = 0.5  # It also has to prove its bound.
 FOR_AN_ENCODING = 1  # Half of that goes to importing the engine.
 FOR_THE_SWEEP = 5  # It ends sooner up to about 1,500 agents, and can use every core.
+FOR_ANOTHER_ENGINE = 20  # Where clingo or PySAT beat CP-SAT, they needed at most half of this.
 FOR_A_BOUND = 5
 """The most seconds for a step that only supplies a bound or a first outcome."""
 
@@ -95,6 +96,11 @@ def _is_sparse(profile: Profile) -> bool:
 
 def _is_large(profile: Profile) -> bool:
     return not _is_unary(profile) or (profile.suits_shapes and not _has_few_cells(profile))
+
+
+def _is_seldom_stable(profile: Profile) -> bool:
+    """Whether "none" is the usual answer, and compiled local search soon finds the exceptions."""
+    return profile.question.concepts in ((STRICT_CORE,), (ENVY_FREE,)) and not profile.game.constraints
 
 
 def _wants_one_mix(profile: Profile) -> bool:
@@ -155,6 +161,16 @@ TO_SOLVE = [
         [_CPSAT, [_DYNAMICS]],
         "{shapes}: an encoding runs first",
         FOR_AN_ENCODING,
+    ),
+    Rule(
+        "the strict core or envy, with few agents, shapes and classes",
+        lambda p: _is_seldom_stable(p) and _is_unary(p) and _has_few_cells(p),
+        [
+            [_A_TRY, Run("asp-shape", FOR_ANOTHER_ENGINE, 1), Run("sat-shape", FOR_ANOTHER_ENGINE, 1), _DYNAMICS],
+            _CPSAT,
+        ],
+        "{shapes}, and seldom a stable outcome: after local search, the engines race each other",
+        FOR_LOCAL_SEARCH,
     ),
     Rule(
         "no dense table",
