@@ -125,10 +125,15 @@ def possible_counts(arrangement: Arrangement, open_seats: list[Seat]) -> Possibl
     return counts
 
 
+def _can_fill(heads: Heads, size: int, counts: PossibleCounts) -> bool:
+    """Tells whether the largest possible heads of all colors reach this size."""
+    return sum(possible[-1] for color in heads if (possible := counts(color, size))) >= size
+
+
 def number_of_possible_palettes(heads: Heads, most: int, counts: PossibleCounts) -> int:
     """Returns an upper bound on how many palettes `every_palette` yields with these counts."""
     colors = sorted(heads)[:-1]  # The last color takes the seats that are left.
-    sizes = range(2, min(most, sum(heads.values())) + 1)
+    sizes = (size for size in range(2, min(most, sum(heads.values())) + 1) if _can_fill(heads, size, counts))
     return sum(prod(len(counts(color, size)) + 1 for color in colors) for size in sizes)
 
 
@@ -165,4 +170,5 @@ def every_palette(heads: Heads, most: int, counts: PossibleCounts = every_count)
 
     if len(colors) > 1:
         for size in range(2, min(most, after[0]) + 1):
-            yield from (palette for palette in filling(size, size, 0) if gcd(*(count for _, count in palette)) == 1)
+            if _can_fill(heads, size, counts):
+                yield from (palette for palette in filling(size, size, 0) if gcd(*(count for _, count in palette)) == 1)
