@@ -38,20 +38,24 @@ def _possible_blockers(question: Question, table: Table) -> Array:
 
 
 def run_to_a_core(question: Question, table: Table, seats: Seats, steps: int, random: Random) -> int:
-    """Changes the seats, and returns how many agents gain by a blocking coalition in the table at the end."""
+    """Changes the seats, and returns how many agents gain by a blocking coalition in the table at the end.
+
+    The run goes on for as long as it rids itself of all watched blockers within so many steps.
+    """
     ties, possible = TOLERANCES[question.concepts[0]], _possible_blockers(question, table)
-    watched, weights = possible[:0], np.ones(0)
+    watched, weights, steps_left = possible[:0], np.ones(0), steps
     while True:
         blockers = possible[count_spare(table, seats, possible, ties).min(axis=0) > 0]
-        if not len(blockers) or steps <= 0:
+        if not len(blockers) or steps_left <= 0:
             return int((table.ranks[blockers] < stays(table, seats)).any(axis=0).sum())
         added = blockers[:NEW_BLOCKERS]
         watched = np.concatenate([watched, added])
         watch = make_watch(table, seats, watched, np.concatenate([weights, np.ones(len(added))]), ties)
         weights = watch.weights
-        while steps > 0:
-            steps -= STEPS_PER_SLICE
+        while steps_left > 0:
+            steps_left -= STEPS_PER_SLICE
             if not BLOCKING.function(table, seats, watch, STEPS_PER_SLICE, random.getrandbits(31)):
+                steps_left = steps
                 break
             weights[:] = np.maximum(1, weights * KEPT_WEIGHT - 1)
 
