@@ -54,7 +54,7 @@ FOR_LOCAL_SEARCH = 0.2  # It is quick where it succeeds at all.
 FOR_ANNEALING = 0.5  # It also has to prove its bound.
 FOR_AN_ENCODING = 1  # Half of that goes to importing the engine.
 FOR_THE_SWEEP = 5  # It ends sooner up to about 1,500 agents, and can use every core.
-FOR_ANOTHER_ENGINE = 20  # Where clingo or PySAT beat CP-SAT, they needed at most half of this.
+FOR_ANOTHER_ENGINE = 20  # Where clingo and PySAT answered in measurements, half of this was enough.
 FOR_A_BOUND = 5
 """The most seconds for a step that only supplies a bound or a first outcome."""
 
