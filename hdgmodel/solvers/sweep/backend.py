@@ -23,8 +23,7 @@ def _is_compiled() -> bool:
 
     if SWEEP.folder is None:
         SWEEP.require(*typical_arguments())
-    SWEEP.load_or_start(*typical_arguments())
-    return SWEEP.load(*typical_arguments())
+    return SWEEP.load_or_start(*typical_arguments())
 
 
 def _complete_paths(job: Job, problem: Problem) -> Generator[State, None, None]:
