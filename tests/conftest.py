@@ -1,3 +1,5 @@
+import os
+
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -8,6 +10,13 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+
+def pytest_collection_modifyitems(items):
+    if not (os.environ.get("HDGMODEL_EACH_CASE") or os.environ.get("HDGMODEL_ALL_CASES")):
+        for item in items:
+            if item.get_closest_marker("slow"):
+                item.add_marker(pytest.mark.skip(reason="HDGMODEL_EACH_CASE=1 runs it, as .ci/run does"))
 
 
 @pytest.fixture(autouse=True)

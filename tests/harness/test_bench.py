@@ -126,6 +126,7 @@ def test_after_kill_9_a_rerun_loses_nothing_and_repeats_nothing(tmp_path, trace)
     assert all(path.read_bytes() == content for path, content in finished.items())
 
 
+@pytest.mark.slow
 def test_a_dask_cluster_survives_a_killed_worker(tmp_path, trace):
     from distributed import LocalCluster
 
@@ -139,6 +140,7 @@ def test_a_dask_cluster_survives_a_killed_worker(tmp_path, trace):
     assert summary["endings"] == {"solved": 5} and len(trace.read_text().split()) > 5
 
 
+@pytest.mark.slow
 def test_a_lost_scheduler_gets_one_line(tmp_path, trace, monkeypatch):
     import dask
     from distributed import LocalCluster

@@ -52,6 +52,7 @@ def summary_of(cli, *words):
     return status, json.loads(output)
 
 
+@pytest.mark.slow
 def test_all_solvers_agree_on_a_seeded_sample(cli):
     status, summary = summary_of(cli, "--games", 12, "--objective", "all", "--time-limit", 120)
     assert (status, summary["disagreements"], summary["confirmed"]) == (0, [], 24)
@@ -59,6 +60,7 @@ def test_all_solvers_agree_on_a_seeded_sample(cli):
     assert agreeing >= {"auto", "dynamics", *solvers_that("solve")}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", FAULTS)
 def test_a_seeded_fault_is_caught_and_shrunk(cli, tmp_path, monkeypatch, name):
     solver, module, right, wrong = FAULTS[name]
@@ -179,6 +181,7 @@ def test_a_wrong_optimum_is_a_fault():
     assert "number of deviators is 3" in fault.text
 
 
+@pytest.mark.slow
 def test_all_concepts_and_moves_agree_and_keep_their_implications(cli):
     words = "--stability", "all", "--moves", "all", "--solver", "brute-force,sat-shape,asp-shape", "--max-size", 3
     status, summary = summary_of(cli, *words, "--games", 1, "--size", 5, "--jobs", 1)
@@ -197,6 +200,7 @@ def test_the_implications_hold_in_the_stored_answers():
     assert compared > 1000
 
 
+@pytest.mark.slow
 def test_a_fault_that_all_solvers_share_breaks_an_implication(cli, monkeypatch):
     monkeypatch.setitem(CONCEPTS, "core", mistaken := replace(NASH, name="core"))
     monkeypatch.setitem(WEAKER, STRICT_CORE, (mistaken,))

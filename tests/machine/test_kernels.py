@@ -69,6 +69,7 @@ def run(tmp_path):
     return printed
 
 
+@pytest.mark.slow
 def test_compiling_finishes_after_the_shortest_run_and_an_edit_or_another_cpu_is_noticed(run, tmp_path):
     assert run("print(solve(0).status)") == "unknown"
     (folder,) = (tmp_path / "cache").glob("*-toy-*")
@@ -79,6 +80,7 @@ def test_compiling_finishes_after_the_shortest_run_and_an_edit_or_another_cpu_is
     assert run("print(TOY.load(1)); TOY.require(1); print(advance(1))") == "False\n6"
 
 
+@pytest.mark.slow
 def test_a_second_run_waits_for_the_lock_and_says_where_its_time_went(run):
     with open(f"{run('print(TOY.folder)')}/lock", "w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)
@@ -86,6 +88,7 @@ def test_a_second_run_waits_for_the_lock_and_says_where_its_time_went(run):
     assert reason.startswith("time limit reached; ") and "s went to compiling the toy" in reason
 
 
+@pytest.mark.slow
 def test_a_damaged_cache_is_made_anew(run, tmp_path):
     run("TOY.require(1)")
     for path in (tmp_path / "cache").rglob("*.nb?"):

@@ -42,6 +42,7 @@ def test_classical_hedonic_games():
     assert hdgmodel.count(Game.from_hedonic(dict.fromkeys("abcd", len), max_size=2)).count == 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("solver", [*ENCODINGS, "search"])
 def test_oracles_work_past_brute_force(solver):
     for seed, bounds in ((1, {"max_nontrivial": 3}), (2, {"max_nontrivial": 3}), (3, {"max_coalitions": 3})):

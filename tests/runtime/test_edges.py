@@ -157,6 +157,7 @@ def test_clingo_takes_more_workers_than_there_are_cpus():
     assert hdgmodel.optimize(named("example-1"), "total-cost", solver="asp", workers=64).value == 3
 
 
+@pytest.mark.slow
 def test_a_thousand_colors_do_not_overflow_the_stack():
     assert hdgmodel.count(Game.from_hedonic({n: [] for n in range(1100)}), solver="search").count == 1
 

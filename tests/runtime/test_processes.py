@@ -27,7 +27,8 @@ ENDLESS = Game.from_dict(
 @pytest.mark.parametrize("solver", [name for name, solver in SOLVERS.items() if Task.SOLVE in solver.tasks])
 def test_the_time_limit_stops_every_solver_while_it_builds(solver):
     before = set(psutil.Process().children())
-    result = hdgmodel.solve(ENDLESS, SOLVERS[solver].stabilities[0], solver, time_limit=0.2)
+    game = hdgmodel.generate("peaked", 5000) if solver == "sweep" else ENDLESS
+    result = hdgmodel.solve(game, SOLVERS[solver].stabilities[0], solver, time_limit=0.2)
     assert (result.status, result.reason) == ("unknown", "time limit reached")
     assert set(psutil.Process().children()) <= before
 

@@ -17,7 +17,7 @@ def questions_for(solver, task):
     if solver in ("brute-force", *SPECIALISTS):
         return QUESTIONS
     sharing = [name for name in solvers_that(task) if name not in ("brute-force", *SPECIALISTS)]
-    return dealt(QUESTIONS, solver, sharing, lambda name, item: True, one_in=1)
+    return dealt(QUESTIONS, solver, sharing, lambda name, item: True, one_in=2)
 
 
 @pytest.mark.parametrize("solver", solvers_that("solve"))

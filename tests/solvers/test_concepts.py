@@ -57,16 +57,17 @@ def stored(solver, solvers, task, one_in):
 
 @pytest.mark.parametrize("solver", COUNTERS)
 def test_stored_counts(solver):
-    for name, game, stability, count, _ in stored(solver, COUNTERS, "count", 7):
+    for name, game, stability, count, _ in stored(solver, COUNTERS, "count", 13):
         assert count_of(solver, game, stability) == count, (name, stability)
 
 
 @pytest.mark.parametrize("solver", OPTIMIZERS)
 def test_stored_fewest_deviators(solver):
-    for name, game, stability, _, fewest in stored(solver, OPTIMIZERS, "optimize", 13):
+    for name, game, stability, _, fewest in stored(solver, OPTIMIZERS, "optimize", 23):
         assert fewest_deviators(solver, game, stability) == fewest, (name, stability)
 
 
+@pytest.mark.slow
 def test_in_ci_every_stored_question_goes_to_one_solver(monkeypatch):
     monkeypatch.setenv("HDGMODEL_EACH_CASE", "1")
     monkeypatch.delenv("HDGMODEL_ALL_CASES", raising=False)
@@ -76,6 +77,7 @@ def test_in_ci_every_stored_question_goes_to_one_solver(monkeypatch):
     assert "HDGMODEL_EACH_CASE=1" in (ROOT / ".ci/run").read_text()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("uses_kernel", [True, False])
 def test_the_search_is_right_under_every_kind_of_moves(monkeypatch, uses_kernel):
     monkeypatch.setattr(search, "_uses_kernel", lambda game: uses_kernel)

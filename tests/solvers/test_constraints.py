@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 import pytest
-from support import ENCODINGS, count_of, dealt, exists, family, fewest_deviators, named, question, stored_cases
+from support import ENCODINGS, count_of, dealt, exists, family, fewest_deviators, question, stored_cases
 
 import hdgmodel
 from hdgmodel import Game, NotApplicable, terms
@@ -38,7 +38,7 @@ def test_stored_answers(solver):
     def takes(name, item):
         return SOLVERS[name].can(Task.SOLVE, question(item[1], item[2]))
 
-    for name, game, stability, objective, (count, fewest, *extremes) in dealt(STORED, solver, EXACT, takes, 7):
+    for name, game, stability, objective, (count, fewest, *extremes) in dealt(STORED, solver, EXACT, takes, 19):
         assert count_of(solver, game, stability) == count, (name, stability)
         assert exists(solver, game, stability) == (count > 0), (name, stability)
         assert [extreme(solver, game, stability, objective, sign) for sign in (1, -1)] == extremes, (name, stability)
@@ -50,7 +50,7 @@ def test_stored_answers(solver):
 def test_both_searches_decide_the_stored_games(monkeypatch, uses_kernel):
     monkeypatch.setattr(search, "_uses_kernel", lambda game: uses_kernel)
     able = [item for item in STORED if SOLVERS["search"].can(Task.SOLVE, question(item[1], item[2]))]
-    for name, game, stability, _, (count, *_) in dealt(able, "search", ["search"], lambda *_: True, 4):
+    for name, game, stability, _, (count, *_) in dealt(able, "search", ["search"], lambda *_: True, 12):
         assert exists("search", game, stability) == (count > 0), (name, stability)
 
 
@@ -131,7 +131,7 @@ def test_a_crowd_takes_constraints_without_a_row_for_each_coalition():
 
 @pytest.mark.parametrize("solver", [name for name in SOLVERS if name not in (*EXACT, "cpsat", "sat", "asp")])
 def test_other_solvers_refuse_what_they_cannot_keep(solver):
-    game, stability = named("example-1").with_constraints("coalitions() == 2"), SOLVERS[solver].stabilities[0]
+    game, stability = equals("ac", "bd").with_constraints("coalitions() == 2"), SOLVERS[solver].stabilities[0]
     with pytest.raises(NotApplicable, match="does not handle constraints"):
         if Task.SOLVE in SOLVERS[solver].tasks:
             hdgmodel.solve(game, stability, solver)
@@ -139,6 +139,7 @@ def test_other_solvers_refuse_what_they_cannot_keep(solver):
             hdgmodel.optimize(game, "total-cost", stability, solver)
 
 
+@pytest.mark.slow
 def test_auto_counts_deviators_among_the_partitions_that_meet_the_constraints():
     game = family("peaked", 10, max_size=3)
     names = [entry.name for entry in game.entries]

@@ -38,7 +38,7 @@ def test_stored_costs(solver):
     def takes(name, item):
         return SOLVERS[name].can(Task.SOLVE, question(item[1], item[2]))
 
-    for name, game, stability, objective, least in dealt(STORED, solver, OPTIMIZERS, takes, 19):
+    for name, game, stability, objective, least in dealt(STORED, solver, OPTIMIZERS, takes, 37):
         assert least_cost(solver, game, stability, objective) == least, (name, stability, objective)
 
 
@@ -112,8 +112,8 @@ def test_what_has_no_cost_is_refused(preference):
 
 
 def test_solvers_without_costs_refuse_them():
-    with pytest.raises(NotApplicable, match="does not handle the objective total-cost"):
-        hdgmodel.optimize(family("peaked", 6), "total-cost", solver="search")
+    with pytest.raises(NotApplicable, match="does not handle the objective worst-cost"):
+        hdgmodel.optimize(family("peaked", 6), "worst-cost", solver="mixing")
 
 
 def test_values_are_exact_in_json_and_none_means_not_stable(cli):

@@ -61,6 +61,7 @@ def test_exported_models_stand_alone(tmp_path, engine, formulation):
         assert is_satisfiable(engine, tmp_path / "model") == (expected["count"] > 0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("engine", ["sat", "asp", "cpsat"])
 def test_exported_models_stand_alone_under_every_concept(tmp_path, engine):
     for game, stability, moves, is_stable in SAMPLE:
@@ -68,6 +69,7 @@ def test_exported_models_stand_alone_under_every_concept(tmp_path, engine):
         assert is_satisfiable(engine, tmp_path / "model") == is_stable, (stability, moves)
 
 
+@pytest.mark.slow
 def test_proofs_are_verified_under_every_concept(tmp_path):
     hopeless = [(game, stability, moves) for game, stability, moves, is_stable in SAMPLE if not is_stable]
     assert {moves for *_, moves in hopeless} == {"any", "permissible", "feasible"}

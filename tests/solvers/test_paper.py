@@ -44,6 +44,7 @@ FAMILIES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("solver", "stability"), [(solver, stability) for solver in FAMILIES for stability in SOLVERS[solver].stabilities]
 )

@@ -50,11 +50,13 @@ def test_threads_that_split_at_every_node_agree_with_an_encoding(monkeypatch, na
             )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("size", [40, 70, 135])
 def test_planted_outcomes_are_found_across_word_boundaries(size):
     assert exists("search", family("planted", size, 1, max_coalitions=4), workers=2)
 
 
+@pytest.mark.slow
 def test_crowds_agree_with_the_integer_program():
     verdicts = set()
     for seed in range(1, 25):

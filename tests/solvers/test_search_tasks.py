@@ -24,6 +24,7 @@ MEDIUM = [
 ]
 
 
+@pytest.mark.slow
 def test_stored_counts_and_optima_under_every_kind_of_moves():
     for case in CONCEPT_CASES[::3]:
         game = Game.from_dict(case["game"])
@@ -32,6 +33,7 @@ def test_stored_counts_and_optima_under_every_kind_of_moves():
             assert found == case["answers"][asked][:2], (case["name"], asked)
 
 
+@pytest.mark.slow
 @settings(max_examples=75)
 @given(games(most_agents=7, most_colors=3), st.sampled_from(ASKED))
 def test_lists_counts_and_optima_agree_with_brute_force(game, asked):
@@ -48,6 +50,7 @@ def test_threads_that_split_at_every_node_find_the_optimum_of_an_encoding(monkey
         assert fewest_deviators("search", game, asked, workers=3) == fewest_deviators("asp-shape", game, asked), asked
 
 
+@pytest.mark.slow
 def test_optima_and_counts_across_word_boundaries_on_several_threads():
     optima = set()
     for seed in range(1, 5):
