@@ -12,6 +12,7 @@ from typing import Any, Literal, NamedTuple, NoReturn, TypeVar
 from hdgmodel.errors import InputError, quoted, unknown
 from hdgmodel.model.condition import ALONE, RELATIONS, And, Comparison, Condition, Not, Or
 from hdgmodel.model.palette import OWN
+from hdgmodel.model.preference import Utility, simplest
 
 from . import limits
 from .numbers import DECIMAL, TOO_LARGE, read_decimal
@@ -264,6 +265,11 @@ class Parser:
         return Sum("share", {color: 1}) if is_share else Sum("has", {color: 1}, is_presence=True)
 
 
+class _UtilityParser(Parser):
+    noun = "utility"
+    mixed_measures = "a utility is either in shares or in presences, not in both"
+
+
 def parsed_exactly(text: str, parse: Callable[[bool], Result]) -> Result:
     """Calls `parse(literally)`, first with decimals read as the simple fractions that they stand for."""
     if len(text) > limits.CONDITION_CHARACTERS:
@@ -281,5 +287,19 @@ def parse_condition(text: str, colors: Collection[str]) -> Parsed:
         condition = parser.as_condition(parser.disjunction())
         parser.expect("")
         return Parsed(condition, parser.decimals, parser.compares_numbers)
+
+    return parsed_exactly(text, parse)
+
+
+def parse_utility(text: str, colors: Collection[str]) -> Utility:
+    """Parses a linear expression in presences or in shares."""
+
+    def parse(literally: bool) -> Utility:
+        parser = _UtilityParser(text, colors, literally)
+        total = parser.as_linear(parser.sum())
+        if parser.token:
+            parser.fail(f"expected + or - or the end, found {parser.found()}; a utility is a number, not a condition")
+        terms = sorted((color, simplest(weight)) for color, weight in total.terms.items() if weight)
+        return Utility(total.measure or "has", tuple(terms), simplest(total.constant))
 
     return parsed_exactly(text, parse)

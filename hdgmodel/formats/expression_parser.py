@@ -10,6 +10,7 @@ from hdgmodel.errors import InputError, quoted, unknown
 from hdgmodel.model import expression as nodes
 from hdgmodel.model.expression import Expression, Node
 from hdgmodel.model.game import Game
+from hdgmodel.model.preference import simplest
 from hdgmodel.terms import Term
 from hdgmodel.text import name_in_expression
 
@@ -36,12 +37,8 @@ def _number(node: Node, weight: Number = 1) -> Sum:
 
 
 def _linear(total: Sum) -> nodes.Linear:
-    terms = ((node, _simplest(weight)) for node, weight in total.terms.items() if weight)
-    return nodes.Linear(tuple(terms), _simplest(total.constant))
-
-
-def _simplest(number: Number) -> Number:
-    return int(number) if number.denominator == 1 else number
+    terms = ((node, simplest(weight)) for node, weight in total.terms.items() if weight)
+    return nodes.Linear(tuple(terms), simplest(total.constant))
 
 
 class _ExpressionParser(Parser):

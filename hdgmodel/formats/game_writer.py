@@ -8,7 +8,7 @@ from hdgmodel.errors import NotApplicable
 from hdgmodel.model.condition import ALONE, And, Comparison, Condition, Not
 from hdgmodel.model.game import Game
 from hdgmodel.model.palette import OWN
-from hdgmodel.model.preference import ClosestOnTraits, ClosestOwnShare, ClosestTo, Preference, Ranking, Trait
+from hdgmodel.model.preference import ClosestOnTraits, ClosestOwnShare, ClosestTo, Preference, Ranking, Trait, Utility
 from hdgmodel.text import name_in_expression
 
 from .game_reader import FORMAT
@@ -35,8 +35,10 @@ def _trait_document(trait: Trait) -> dict[str, Any]:
 
 
 def preference_document(preference: Preference) -> dict[str, Any]:
-    if preference.kind not in (Ranking, ClosestTo, ClosestOwnShare, ClosestOnTraits):
+    if preference.kind not in (Ranking, ClosestTo, ClosestOwnShare, ClosestOnTraits, Utility):
         raise NotApplicable("a Python function has no hdg/1 form; write it as a ranking or with closest_to")
+    if isinstance(preference, Utility):
+        return {"utility": _utility_text(preference)}
     if isinstance(preference, ClosestOnTraits):
         return {"traits": {trait.name: _trait_document(trait) for trait in preference.traits}}
     if isinstance(preference, ClosestTo):
@@ -56,6 +58,17 @@ def preference_document(preference: Preference) -> dict[str, Any]:
     length = max(preference.rest, max(tiers, default=-1) + 1)
     ranking = [tiers[tier][0] if len(tiers[tier]) == 1 else tiers[tier] for tier in range(length)]
     return ({"by": preference.by} if preference.by else {}) | {"ranking": ranking}
+
+
+def _utility_text(utility: Utility) -> str:
+    parts = [
+        f"{weight} * {OWN if color == OWN else measure_text(utility.measure, color)}" for color, weight in utility.terms
+    ]
+    if not parts and utility.measure == "share":
+        parts = ["0 * own"]
+    if utility.constant or not parts:
+        parts.append(str(utility.constant))
+    return parts[0] + "".join(f" - {part[1:]}" if part[0] == "-" else f" + {part}" for part in parts[1:])
 
 
 def condition_text(condition: Condition) -> str:

@@ -13,7 +13,7 @@ from hdgmodel.model.palette import OWN, GivenColors, Palette, Share
 from hdgmodel.model.preference import ClosestOwnShare, ClosestTo, Preference, Ranking
 
 from .condition_doubts import doubt_condition
-from .condition_parser import parse_condition
+from .condition_parser import parse_condition, parse_utility
 from .doubts import PLAIN_DENOMINATOR, Doubts
 from .fields import at, read_list, read_mapping, read_name
 from .notation import Tier, spelled_out, tuple_parts
@@ -21,7 +21,7 @@ from .numbers import NUMBER, TOO_LARGE, read_number, read_share
 from .palette_reader import read_palette
 from .trait_reader import read_traits
 
-KINDS = ("ranking", "closest_to", "traits")
+KINDS = ("ranking", "closest_to", "traits", "utility")
 
 
 class PreferenceReader:
@@ -49,11 +49,14 @@ class PreferenceReader:
                 read_mapping(value, ("by", *KINDS))
                 kinds = [kind for kind in KINDS if kind in value]
                 if len(kinds) != 1:
-                    raise InputError("a preference has either 'ranking' or 'closest_to' or 'traits'")
+                    raise InputError("a preference has either 'ranking' or 'closest_to' or 'traits' or 'utility'")
                 if "by" in value and kinds != ["ranking"]:
                     raise InputError(f"'by' goes with 'ranking', not with {kinds[0]!r}")
             if "ranking" in value:
                 preference = self.ranking(value, path)
+            elif "utility" in value:
+                with at(f"{path}.utility"):
+                    preference = self.utility(value["utility"])
             elif "traits" in value:
                 preference = read_traits(value["traits"], self.colors, f"{path}.traits")
             else:
@@ -62,6 +65,13 @@ class PreferenceReader:
         if isinstance(preference, Oracle) and preference not in self.distinct:
             preference = preference.among(self.colors, self.holders[preference])
         return self.distinct.setdefault(preference, preference)
+
+    def utility(self, value: object) -> Preference:
+        if isinstance(value, str):
+            return parse_utility(value, self.colors)
+        if isinstance(value, Mapping | list | tuple):
+            raise InputError(f'expected an expression such as "3 * has(a) - has(b)", not {quoted(value)}')
+        return parse_utility(str(read_number(value)), self.colors)
 
     def color(self, value: object) -> str:
         color = read_name(value)

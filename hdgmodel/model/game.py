@@ -179,6 +179,11 @@ class Game:
             totals[group.color] += group.agents
         return {color: totals[color] for color in self.colors if color in totals}
 
+    @property
+    def has_a_color_for_each_agent(self) -> bool:
+        """Tells whether no two agents share a color, as in a classical hedonic game."""
+        return len(self.heads) == self.size
+
     @cached_property
     def present_colors(self) -> tuple[str, ...]:
         """Returns the colors that have agents, in the order of `heads`."""

@@ -9,7 +9,7 @@ from fractions import Fraction
 from functools import cached_property
 from itertools import takewhile
 from math import lcm
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, ClassVar, Literal, NamedTuple
 
 from .condition import Condition
 from .palette import OWN, Heads, Palette, Share, palette_of, share_of
@@ -17,6 +17,11 @@ from .palette import OWN, Heads, Palette, Share, palette_of, share_of
 HASHED_TIERS = 64
 
 Cost = int | Fraction
+
+
+def simplest(value: Cost) -> Cost:
+    """Returns a whole number as an `int`, and any other as it is."""
+    return int(value) if value.denominator == 1 else value
 
 
 class Preference(ABC):
@@ -194,3 +199,40 @@ class ClosestOnTraits(Preference):
     def __hash__(self) -> int:
         # Every agent of a roster is filed by this, and the values can be thousands.
         return hash(tuple(trait.name for trait in self.traits))
+
+
+@dataclass(frozen=True)
+class Utility(Preference):
+    """Prefers a larger value of one linear expression. Its rank and its cost are minus that value.
+
+    With a color for each agent, presences give an additively separable game, and shares a fractional one.
+
+    Attributes:
+        measure: Whether a weight counts if its color is present ("has"), or by its share ("share").
+        terms: The pairs of a color and its weight, sorted and without zeros. Among shares, a color may be `OWN`.
+        constant: It changes costs, but no comparison.
+    """
+
+    measure: Literal["share", "has"]
+    terms: tuple[tuple[str, Cost], ...]
+    constant: Cost = 0
+
+    @cached_property
+    def weights(self) -> dict[str, Cost]:
+        """Returns the weight of each color that has one."""
+        return dict(self.terms)
+
+    def rank(self, heads: Heads, color: str) -> Cost:
+        weights = self.weights
+        if self.measure == "has":
+            return -self.constant - sum(weights.get(name, 0) for name in heads)
+        total = sum(weights.get(name, 0) * count for name, count in heads.items()) + weights.get(OWN, 0) * heads[color]
+        return -self.constant - Fraction(total, sum(heads.values()))
+
+    @cached_property
+    def _fingerprint(self) -> int:
+        return hash((len(self.terms), *(weight for _, weight in self.terms)))
+
+    def __hash__(self) -> int:
+        # A game of n agents has n weights for each, and hashes them often.
+        return self._fingerprint

@@ -23,11 +23,6 @@ def asked(question: Question) -> dict[str, Any]:
     }
 
 
-def simplest(value: int | Fraction) -> int | Fraction:
-    """A whole number as an `int`."""
-    return int(value) if value.denominator == 1 else value
-
-
 def _short_repr(result: Any) -> str:
     """The usual text of a dataclass, except that a number too long for Python to print is rounded."""
     values = {item.name: getattr(result, item.name) for item in fields(result) if item.repr}

@@ -5,7 +5,7 @@ from collections.abc import Collection
 from hdgmodel.errors import NotApplicable
 from hdgmodel.machine.memory import memory_budget
 from hdgmodel.model.concepts import CORES
-from hdgmodel.model.oracle import Oracle
+from hdgmodel.model.objectives import may_cost_below_zero
 from hdgmodel.solvers.job import Job
 from hdgmodel.solvers.mixing import shared_ideal
 from hdgmodel.solvers.shapes.sizing import count_shapes, count_vectors, fits_in_bits, largest_judged, uses_lists
@@ -30,7 +30,7 @@ def _within_reach(task: Task, job: Job) -> list[str]:
     shapes = count_vectors(game, largest_judged(question)) if lists_palettes else count_shapes(job)
     fits_shapes = shapes * len(game.classes) <= most_cells
     fits_slots = game.size**3 * len(game.heads) <= 10 * most_cells
-    if task in (Task.EXPORT, Task.PROVE) or (question.asks_for_costs and Oracle in game.preference_kinds):
+    if task in (Task.EXPORT, Task.PROVE) or (question.asks_for_costs and may_cost_below_zero(game)):
         fits_slots = fits_slots and fits_shapes  # Every palette has to be ranked beforehand.
     is_unary = game.size <= AGENTS_IN_UNARY
     fits = {

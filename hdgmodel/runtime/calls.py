@@ -11,9 +11,10 @@ from typing import Any
 
 from hdgmodel.errors import GaveUp, InputError, Interrupted, quoted, unknown
 from hdgmodel.machine.cores import available_cores
+from hdgmodel.model.preference import simplest
 from hdgmodel.model.question import Question
 from hdgmodel.render.deviations import deviation_documents
-from hdgmodel.results.answers import CountResult, OptimizeResult, SolveResult, asked, simplest
+from hdgmodel.results.answers import CountResult, OptimizeResult, SolveResult, asked
 from hdgmodel.solvers.job import SAT_SOLVERS, Job
 
 from .advice import require_support

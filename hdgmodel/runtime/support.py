@@ -9,8 +9,11 @@ from hdgmodel.model.features import BOUNDS, FEATURES, Feature
 from hdgmodel.model.moves import Moves
 from hdgmodel.model.objectives import Objective
 from hdgmodel.model.oracle import Oracle
-from hdgmodel.model.preference import ClosestOnTraits, ClosestOwnShare, ClosestTo, Preference, Ranking
+from hdgmodel.model.preference import ClosestOnTraits, ClosestOwnShare, ClosestTo, Preference, Ranking, Utility
 from hdgmodel.model.question import Question
+
+RANKED = (Ranking, ClosestTo, ClosestOwnShare, ClosestOnTraits, Utility, Oracle)
+"""A new kind joins these once all solvers with the default have been tested on it."""
 
 
 class Task(Enum):
@@ -36,9 +39,9 @@ class Support:
     objectives: tuple[Objective, ...] = ()
     combines: bool = False
     """Whether several of the concepts may be asked for at once."""
-    preferences: tuple[type[Preference], ...] = (Ranking, ClosestTo, ClosestOwnShare, ClosestOnTraits, Oracle)
+    preferences: tuple[type[Preference], ...] = RANKED
     features: tuple[Feature, ...] = (BOUNDS,)
-    """Like the moves, these two default to what every solver takes. Nothing new is ever added to a default."""
+    """The defaults are for a solver that knows the bounds, and only asks preferences for their ranks."""
 
 
 def lack(supports: Sequence[Support], task: Task, question: Question) -> str | None:

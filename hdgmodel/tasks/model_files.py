@@ -12,9 +12,10 @@ from hdgmodel.formats.game_reader import read_bounds
 from hdgmodel.formats.objective_reader import read_objective
 from hdgmodel.formats.solver_output import UNSATISFIABLE, Output, read_answer, read_assignment, read_printed
 from hdgmodel.model.game import Game
+from hdgmodel.model.preference import simplest
 from hdgmodel.model.question import Question
 from hdgmodel.render.deviations import deviation_documents
-from hdgmodel.results.answers import OptimizeResult, SolveResult, asked, simplest
+from hdgmodel.results.answers import OptimizeResult, SolveResult, asked
 from hdgmodel.runtime.answers import Checked
 from hdgmodel.runtime.calls import Call
 from hdgmodel.runtime.support import Task

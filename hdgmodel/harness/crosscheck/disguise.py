@@ -6,7 +6,7 @@ from typing import Any
 from hdgmodel.model.condition import Comparison, Condition, Not
 from hdgmodel.model.game import Entry, Game
 from hdgmodel.model.palette import OWN
-from hdgmodel.model.preference import ClosestOnTraits, ClosestTo, Preference, Ranking
+from hdgmodel.model.preference import ClosestOnTraits, ClosestTo, Preference, Ranking, Utility
 
 from .rewriting import written
 
@@ -24,6 +24,8 @@ def disguised(game: Game) -> Game:
         return Not(condition(test.part)) if isinstance(test, Not) else type(test)(tuple(map(condition, test.parts)))
 
     def preference(order: Preference) -> Preference:
+        if isinstance(order, Utility):
+            return replace(order, terms=palette(order.terms))
         if isinstance(order, ClosestTo):
             return ClosestTo(palette(order.ideal))
         if isinstance(order, ClosestOnTraits):

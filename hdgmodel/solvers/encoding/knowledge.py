@@ -6,6 +6,7 @@ from hdgmodel.errors import NotApplicable
 from hdgmodel.machine.memory import require_memory
 from hdgmodel.model.checker import find_deviations
 from hdgmodel.model.concepts import ENVY_FREE, SWAPS
+from hdgmodel.model.objectives import may_cost_below_zero
 from hdgmodel.model.oracle import Oracle
 from hdgmodel.model.outcome import Seating, outcome_of
 from hdgmodel.model.palette import Palette, joined, palette_of
@@ -63,7 +64,9 @@ class Knowledge:
         has_oracle = Oracle in game.preference_kinds
         # No cost is known to be less than that of a palette that a key function has not been asked about.
         # An expression may also want a cost to be high, so a lower bound for it will not do.
-        needs_all = job.question.reads_costs and (has_oracle or any(e.reads_costs for e in job.question.expressions))
+        needs_all = job.question.reads_costs and (
+            may_cost_below_zero(game) or any(e.reads_costs for e in job.question.expressions)
+        )
         if needs_all and every > PALETTES_TO_EXPORT:
             raise NotApplicable("the costs in this question need every palette, and they are too many")
         at_once = complete or needs_all or (every <= PALETTES_ASKED_AT_ONCE and not has_oracle)

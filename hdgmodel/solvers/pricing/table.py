@@ -7,7 +7,7 @@ import numpy as np
 
 from hdgmodel.errors import NotApplicable
 from hdgmodel.model.game import Game
-from hdgmodel.model.oracle import Oracle
+from hdgmodel.model.objectives import may_cost_below_zero
 from hdgmodel.model.preference import Cost, Ranking
 from hdgmodel.model.sizes import largest_size
 
@@ -27,8 +27,8 @@ ROUNDING_ERROR = 2**-10
 
 class CostTable:
     def __init__(self, game: Game) -> None:
-        if Oracle in game.preference_kinds:
-            raise NotApplicable("it takes no key functions")
+        if may_cost_below_zero(game):
+            raise NotApplicable("it takes no key functions and no utilities, whose costs may be below 0")
         if game.size > MOST_AGENTS:
             raise NotApplicable(f"it takes up to {MOST_AGENTS:,} agents")
         self.game, largest = game, largest_size(game)
