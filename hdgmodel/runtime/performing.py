@@ -1,11 +1,13 @@
 """Performs one task with one solver in this process. Every outcome passes the checker on its way out."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 
 from hdgmodel.errors import InternalError, NotApplicable, WrongAnswer
 from hdgmodel.model.checker import find_deviations, find_problems
-from hdgmodel.model.outcome import Seating, outcome_of, partitions_behind, seats_everyone
+from hdgmodel.model.concepts import NONE, ONE_AGENT
+from hdgmodel.model.outcome import Seating, outcome_of, partitions_behind, seating_of, seats_everyone
 from hdgmodel.model.preference import Cost
 from hdgmodel.model.sizes import fitting_sizes
 from hdgmodel.render.deviations import deviation_documents
@@ -38,6 +40,16 @@ def checked(job: Job, seating: Seating, name: str, must_be_stable: bool = True) 
         raise WrongAnswer(f"{name} gave an unstable outcome: {fault['text']}")
     value = question.objective.value_of(game, outcome, deviations) if question.objective else 0
     return Checked(seating, outcome, deviations, value)
+
+
+def _offer_everyone_alone(job: Job) -> None:
+    """Offers everyone alone as a first outcome, so that a time limit never ends a search for costs above that."""
+    game, concepts = job.game, job.question.concepts
+    is_quick = concepts == (NONE,) or (set(concepts) <= set(ONE_AGENT) and len(game.classes) * len(game.heads) <= 10**5)
+    if job.question.asks_for_costs and job.is_timed and is_quick and game.limits.max_coalitions == game.size:
+        alone = seating_of(({index: 1}, group.agents) for index, group in enumerate(game.classes))
+        with suppress(WrongAnswer):  # It is unstable, or breaks a bound or a constraint.
+            job.found(alone)
 
 
 class _Performance:
@@ -101,6 +113,7 @@ class _Performance:
                 self.send(candidate)
 
         job = self.job_with(consider, must_be_stable=not self.job.question.counts_deviators)
+        _offer_everyone_alone(job)
         if self.backend.optimize(job) is NO_OUTCOME:
             game = self.job.game
             if self.job.question.counts_deviators and not game.constraints and fitting_sizes(game):

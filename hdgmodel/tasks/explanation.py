@@ -15,6 +15,7 @@ from hdgmodel.model.game import AgentClass, Entry, Game
 from hdgmodel.model.moves import Moves
 from hdgmodel.model.preference import Ranking
 from hdgmodel.model.sizes import fitting_sizes
+from hdgmodel.model.values import is_given_by_values
 from hdgmodel.render.phrases import adjective, deed
 from hdgmodel.results.answers import Explanation, asked
 from hdgmodel.runtime.advice import require_support
@@ -141,7 +142,9 @@ class _Core:
             if needed := required.get(index, 0):
                 entries.append(Entry(f"required {index}", color, preference, needed))
             # An excused agent still objects, swaps and blocks; for Nash stability its preference plays no part.
-            excused[color, INDIFFERENT if self.call.question.concepts == (NASH,) else preference] += agents - needed
+            # A game given by values keeps it all the same, to stay one.
+            plays_no_part = self.call.question.concepts == (NASH,) and not is_given_by_values(self.game)
+            excused[color, INDIFFERENT if plays_no_part else preference] += agents - needed
         others = [Entry(f"excused {n}", *key, agents) for n, (key, agents) in enumerate((+excused).items())]
         game = _SplitGame(self.game.colors, (*entries, *others), self.game.bounds)
         call = _about(self.call, game).with_job(excused=frozenset(range(len(entries), len(game.entries))))

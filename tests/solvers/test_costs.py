@@ -3,6 +3,7 @@
 import json
 import os
 from fractions import Fraction
+from random import Random
 
 import clingo
 import pytest
@@ -10,7 +11,18 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pysat.examples.rc2 import RC2
 from pysat.formula import WCNF
-from support import CONCEPT_CASES, ENCODINGS, EXAMPLES, dealt, family, games, least_cost, question, with_oracles
+from support import (
+    CONCEPT_CASES,
+    ENCODINGS,
+    EXAMPLES,
+    add_solver,
+    dealt,
+    family,
+    games,
+    least_cost,
+    question,
+    with_oracles,
+)
 
 import hdgmodel
 from hdgmodel import Game, NotApplicable, Oracle
@@ -18,6 +30,7 @@ from hdgmodel.harness.bench.records import judged, load_records
 from hdgmodel.runtime.registry import SOLVERS
 from hdgmodel.runtime.support import Task
 from hdgmodel.solvers.cpsat.model import CpSatModel
+from hdgmodel.solvers.protocol import Backend
 from hdgmodel.solvers.sat import minimizing
 
 COSTS = ("total-cost", "worst-cost")
@@ -160,3 +173,38 @@ def test_bench_records_costs_and_judges_each_objective_by_itself(cli, tmp_path):
     assert Fraction(total["value"]) == least_cost("brute-force", family("peaked", 6), "none", "total-cost")
     claims = [total, worst, worst | {"bound": total["value"]}, total | {"status": "none"}]
     assert [record["ending"] for record in judged(claims)] == ["solved", "solved", "wrong", "wrong"]
+
+
+def bids(students, seed=1):
+    """Each student ranks three projects, and a project takes any one of its bidders."""
+    random, projects = Random(seed), [f"p{n}" for n in range(students + 1)]
+    wishes = {f"s{n}": random.sample(projects, 3) for n in range(students)}
+    lists = {student: [{student, project} for project in listed] for student, listed in wishes.items()}
+    lists |= {p: [[{s, p} for s in wishes if p in wishes[s]] + [{p}]] for p in projects}
+    return Game.from_hedonic(lists)
+
+
+@pytest.mark.parametrize("solver", ["auto", "cpsat-shape", "asp-shape"])
+def test_short_lists_need_no_max_size_for_the_least_cost(solver):
+    game = bids(20)
+    bounded = least_cost("cpsat-shape", game.with_bounds(max_size=2), "none", "total-cost")
+    assert least_cost(solver, game, "none", "total-cost") == bounded
+
+
+@pytest.mark.parametrize("solver", ["cpsat-shape", "sat-shape", "asp-shape"])
+def test_an_agent_may_have_to_sit_where_only_the_others_want_it(solver):
+    fans = {name: [{"a", "b", "c", "d"}, {name, "e"}, {name, "f"}] for name in "abc"}
+    game = Game.from_hedonic(fans | {"d": [], "e": [], "f": []})
+    for changed in (game, game.with_bounds(max_coalitions=2), game.with_constraints("together(e, f)")):
+        expected = least_cost("brute-force", changed, "none", "total-cost")
+        assert least_cost(solver, changed, "none", "total-cost") == expected
+
+
+def test_no_search_for_costs_ends_above_everyone_alone():
+    class Idle(Backend):
+        def optimize(self, job):
+            return None
+
+    add_solver("idle", Idle())
+    assert hdgmodel.optimize(bids(5), "total-cost", "none", "idle", time_limit=60).value == 15
+    assert hdgmodel.optimize(bids(5), "total-cost", "nash", "idle", time_limit=60).status == "unknown"

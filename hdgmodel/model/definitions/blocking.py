@@ -7,6 +7,7 @@ from itertools import chain, islice
 from ..deviation import Actions, Block, Seat
 from ..moves import Moves
 from ..palette import Heads, Palette
+from ..values import is_given_by_values
 from .arrangement import Arrangement
 from .candidates import (
     Candidates,
@@ -98,6 +99,10 @@ def find_blocks(arrangement: Arrangement, moves: Moves, *, all_gain: bool) -> Ac
     """
     game, found = arrangement.game, Actions()
     fewest, most = (1, game.size) if moves is Moves.ANY else (game.limits.min_size, game.limits.max_size)
+    if is_given_by_values(game):
+        from .valued_blocks import find_valued_blocks  # It loads numpy.
+
+        return find_valued_blocks(arrangement, fewest, most, all_gain)
     judge, candidates = _Judge(arrangement, fewest, most, all_gain), candidates_for(arrangement, all_gain)
     unlisted = _unlisted(arrangement, candidates, most)
     if unlisted is None:

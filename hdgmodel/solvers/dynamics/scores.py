@@ -3,14 +3,15 @@
 from bisect import bisect_left
 from collections import defaultdict
 from functools import lru_cache
-from math import log
+from math import lcm, log
 from typing import Any
 
 import numpy as np
 
 from hdgmodel.model.game import Game
 from hdgmodel.model.oracle import Oracle
-from hdgmodel.model.preference import ClosestOnTraits, ClosestOwnShare, ClosestTo, Cost
+from hdgmodel.model.palette import OWN
+from hdgmodel.model.preference import ClosestOnTraits, ClosestOwnShare, ClosestTo, Cost, Utility
 
 from ..shapes.ranks import Array
 
@@ -57,6 +58,32 @@ class _TraitScores:
         return np.asarray(2 * (surplus.sum() + brought) / (size * self.total))
 
 
+class _UtilityScores:
+    """For the classes with a utility. Weights become whole numbers where floats hold those, so that ties stay."""
+
+    def __init__(self, game: Game, utilities: dict[int, Utility]) -> None:
+        self.classes, self.own_color = np.array(list(utilities)), np.array(game.class_colors)[list(utilities)]
+        rows, scales = [], []
+        for index, utility in utilities.items():
+            row = [utility.weights.get(name, 0) for name in game.heads]
+            row[game.class_colors[index]] += utility.weights.get(OWN, 0)
+            scale = lcm(*(weight.denominator for weight in row))
+            scales.append(scale if scale <= LARGEST_EXACT else 1)
+            rows.append([float(weight * scales[-1]) for weight in row])
+        self.weights, self.scales = np.array(rows).T.copy(), np.array(scales, float)
+        self.own_weights = self.weights[self.own_color, np.arange(len(rows))]
+        self.is_share = np.array([utility.measure == "share" for utility in utilities.values()])
+        self.constants = np.array([float(utility.constant) for utility in utilities.values()])
+
+    def of(self, heads: HeadCounts, joining: bool) -> Array:
+        counts = np.array(heads)
+        present = np.flatnonzero(counts)
+        by_presence = self.weights[present].sum(axis=0) + self.own_weights * (joining & (counts[self.own_color] == 0))
+        by_heads = counts[present] @ self.weights[present] + self.own_weights * joining
+        sizes = np.where(self.is_share, counts.sum() + joining, 1)
+        return np.asarray(-self.constants - np.where(self.is_share, by_heads, by_presence) / (sizes * self.scales))
+
+
 class Scores:
     """A smaller score is better. `stay` is for the members of a coalition, `offers` for an agent who joins it."""
 
@@ -68,6 +95,7 @@ class Scores:
         self.asked: list[list[int]] = [[] for _ in self.names]
         ideals: dict[int, ClosestTo] = {}
         by_traits: defaultdict[ClosestOnTraits, list[int]] = defaultdict(list)
+        utilities: dict[int, Utility] = {}
         has_few_colors = len(self.names) <= MOST_COLORS_IN_A_TABLE
         for index, group in enumerate(game.classes):
             preference = group.preference
@@ -77,13 +105,17 @@ class Scores:
                 ideals[index] = preference
             elif isinstance(preference, ClosestOnTraits) and preference.total <= LARGEST_EXACT:
                 by_traits[preference].append(index)
+            elif isinstance(preference, Utility):
+                utilities[index] = preference
             else:
                 self.asked[self.color[index]].append(index)
         self.idealists = np.array(list(ideals), int)
         self.weights = np.array([[ideal.weights.get(name, 0) for ideal in ideals.values()] for name in self.names])
         self.totals = np.array([ideal.total for ideal in ideals.values()])
         self.is_own_color = np.arange(len(self.names))[:, None] == self.color[self.idealists]
-        self.trait_scores = [_TraitScores(game, preference, classes) for preference, classes in by_traits.items()]
+        self.groups: list[_TraitScores | _UtilityScores] = [_TraitScores(game, *pair) for pair in by_traits.items()]
+        self.groups += [_UtilityScores(game, utilities)] if utilities else []
+        self.has_asked_classes = any(self.asked)
         self.orders: dict[int, tuple[list[Any], list[float]]] = {}
         cached = lru_cache(max(16, CACHED_CELLS // (len(self.color) + len(self.names))))
         self.stay, self.offers = cached(self._stay), cached(self._offers)
@@ -96,8 +128,10 @@ class Scores:
             counts = np.array(heads)[:, None] + (self.is_own_color & joining)
             surplus = np.maximum(0, counts * self.totals - self.weights * size).sum(axis=0)
             scores[self.idealists] = 2 * surplus / (size * self.totals)
-        for traits in self.trait_scores:
-            scores[traits.classes] = traits.of(heads, joining)
+        for group in self.groups:
+            scores[group.classes] = group.of(heads, joining)
+        if not self.has_asked_classes:
+            return scores
         named = {name: count for name, count in zip(self.names, heads) if count}
         for name, classes, count in zip(self.names, self.asked, heads):
             if classes and (joining or count):

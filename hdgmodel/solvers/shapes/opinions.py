@@ -26,6 +26,7 @@ from .sizing import (
     first_unlisted_tier,
     largest_judged,
     listed_palettes,
+    may_dissolve,
     needs_every_seat,
     uses_lists,
 )
@@ -153,6 +154,18 @@ class _ListedOpinions(Opinions):
             self._add_list(job.game, group.preference, group.color)
         multiples = sum(self._most_times(palette, largest_size(job.game)) for palette in set().union(*self.lists))
         require_memory(multiples * 1000, "the list of shapes", REMEDY)
+
+    def seats(self) -> dict[Shape, dict[int, int]]:
+        if not may_dissolve(self.question):
+            return super().seats()
+        size, classes = largest_size(self.game), range(len(self.game.classes))
+        shapes: list[Shape] = [((color, 1),) for color in range(len(self.totals))]
+        shapes += [shape for index in classes for shape, _ in self.wishes(index, self.alone(index), size)]
+        # Whoever does not list such a shape may still have to sit in it, for the good of the others.
+        return {
+            shape: {index: self.rank(index, shape) for color, _ in shape for index in self.classes_of[color]}
+            for shape in shapes
+        }
 
     def _new_shape(self, palette: Palette) -> Shape | None:
         order = self.game.color_order

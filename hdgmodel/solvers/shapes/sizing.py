@@ -3,7 +3,7 @@
 from itertools import accumulate, chain
 from math import comb, prod
 
-from hdgmodel.model.concepts import CORES, INDIVIDUAL, NASH
+from hdgmodel.model.concepts import CORES, INDIVIDUAL, NASH, NONE
 from hdgmodel.model.condition import ALONE
 from hdgmodel.model.game import Game
 from hdgmodel.model.moves import Moves
@@ -68,6 +68,16 @@ def needs_every_seat(job: Job) -> bool:
     leaves_freely = may_be_alone(question) and any(concept in (NASH, INDIVIDUAL) for concept in question.concepts)
     blocks_by_itself = _asks_for_a_core(question) and blocking_sizes(question)[0] == 1
     return not (leaves_freely or blocks_by_itself)
+
+
+def may_dissolve(question: Question) -> bool:
+    """Whether a coalition that nobody prefers to being alone can be left out, since its members may as well be alone.
+
+    That holds for the least cost of any partition, if no bound and no constraint stands in the way.
+    """
+    game = question.game
+    is_free = question.concepts == (NONE,) and not game.constraints and game.limits.max_coalitions == game.size
+    return is_free and question.asks_for_costs
 
 
 def largest_judged(question: Question) -> int:
@@ -139,7 +149,7 @@ def uses_lists(job: Job) -> bool:
 def count_shapes(job: Job) -> int:
     """An upper bound on the rows of the table."""
     game, size = job.game, largest_size(job.game)
-    if needs_every_seat(job) or not uses_lists(job):
+    if (needs_every_seat(job) and not may_dissolve(job.question)) or not uses_lists(job):
         return count_vectors(game, size)
     palettes: set[Palette] = {((color, 1),) for color in game.heads}
     for preference in {group.preference for group in game.classes}:

@@ -170,7 +170,7 @@ def make_problem(job: Job, scores: Scores) -> Problem:
         limits=game.limits,
         individual=job.individual,
         any_moves=job.question.moves is Moves.ANY,
-        is_native=not any(scores.asked) and not scores.trait_scores,
+        is_native=not scores.has_asked_classes and not scores.groups,
         numerators=scores.numerators[class_of],
         denominators=scores.denominators[class_of],
         weights=weights[class_of],

@@ -1,0 +1,72 @@
+"""The checker's search for blocking coalitions in games given by values, against the definition."""
+
+from fractions import Fraction
+from random import Random
+
+import pytest
+from definitions import deviators
+
+import hdgmodel
+from hdgmodel import Game
+from hdgmodel.model.definitions import valued_blocks
+from hdgmodel.model.palette import joined
+from hdgmodel.solvers.dynamics.scores import Scores
+
+
+def valued_game(agents, random, values=range(-2, 3), is_symmetric=False, measures=("has", "share"), **bounds):
+    names = [f"a{n}" for n in range(agents)]
+    worth = {(a, b): random.choice(values) for a in names for b in names}
+    entries = []
+    for a in names:
+        measure = random.choice(measures)
+        terms = (f"{worth[(min(a, b), max(a, b)) if is_symmetric else (a, b)]} * {measure}({b})" for b in names)
+        entries.append({"name": a, "color": a, "preference": {"utility": " + ".join(terms)}})
+    return Game.from_dict({"agents": entries, "bounds": bounds})
+
+
+@pytest.mark.parametrize("stability", ["core", "strict-core"])
+def test_exactly_the_gainers_of_some_block_are_named(stability):
+    stable = 0
+    for seed in range(150):
+        random = Random(seed)
+        values = [Fraction(n, 10**20 + n) for n in range(-2, 3)] if seed % 10 == 0 else range(-2, 3)
+        bounds = {"min_size": 2, "max_size": random.randint(3, 4)} if seed % 3 == 0 else {}
+        game = valued_game(6, random, values, **bounds)
+        entries, cut = random.sample(game.entries, 6), 3 if bounds else random.randint(1, 5)
+        partition = [entries[:cut], entries[cut:]]
+        if seed % 2 and (found := hdgmodel.solve(game, moves="permissible")).coalitions:
+            partition = [[entry for entry in entries if entry.name in part.members] for part in found.coalitions]
+        names = [[entry.name for entry in coalition] for coalition in partition]
+        result = hdgmodel.check(game, names, stability, moves="permissible")
+        expected = deviators(game, partition, f"{stability}/permissible")
+        assert {found["agent"] for found in result.deviations} == {entry.name for entry in expected}, seed
+        stable += result.status == "stable"
+    assert stable > 3
+
+
+def test_a_search_that_runs_out_of_steps_calls_nothing_stable(monkeypatch):
+    game = valued_game(14, Random(1), measures=["share"])
+    outcome = hdgmodel.solve(game, "core", "dynamics")
+    assert hdgmodel.check(game, outcome, "core").status == "stable"
+    monkeypatch.setattr(valued_blocks, "MOST_NODES", -1)
+    assert hdgmodel.check(game, outcome, "core").status == "unknown"
+
+
+def test_local_search_takes_a_large_symmetric_game():
+    game = valued_game(60, Random(1), range(-5, 6), is_symmetric=True, measures=["has"])
+    assert hdgmodel.solve(game, "individual", "dynamics").status == "stable"
+
+
+def test_local_search_scores_utilities_as_they_rank():
+    agents = [
+        {"color": color, "count": 3, "preference": {"utility": text}}
+        for color in "ab"
+        for text in ("1 + 2 * has(a) - has(b) / 3", "own - 3 * share(b)")
+    ]
+    game = Game.from_dict({"agents": agents})
+    scores = Scores(game)
+    for heads in ((0, 0), (0, 2), (3, 1)):
+        for index, (color, preference, _, _) in enumerate(game.classes):
+            named = {name: count for name, count in zip("ab", heads) if count}
+            assert scores.offers(heads)[index] == pytest.approx(preference.rank(joined(named, color), color))
+            assert color not in named or scores.stay(heads)[index] == pytest.approx(preference.rank(named, color))
