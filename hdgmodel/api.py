@@ -8,7 +8,7 @@ from typing import Any
 
 from .errors import InputError, Interrupted, NotApplicable
 from .formats.expression_parser import ExpressionReader
-from .formats.files import FilePath
+from .formats.files import FilePath, require_path
 from .formats.objective_reader import read_objective
 from .formats.outcome_reader import read_outcome
 from .model.checker import find_problems
@@ -30,8 +30,9 @@ from .terms import Term
 COSTS_BY_TEXT = {"total_cost": TOTAL_COST, "worst_cost": WORST_COST}
 
 
-def _coalitions(outcome: Any) -> Outcome:
-    return read_outcome(outcome.to_dict() if hasattr(outcome, "to_dict") else outcome)
+def _coalitions(game: Game, outcome: Any) -> Outcome:
+    is_result = hasattr(outcome, "to_dict") and not hasattr(outcome, "iloc")
+    return read_outcome(outcome.to_dict() if is_result else outcome, game._labels)
 
 
 def solve(
@@ -166,7 +167,8 @@ def optimize(
         certificate: A file for a proof of the lower bound on the deviators. It gets half of the time limit.
         moves, seed, workers, sat_solver, progress: As for `solve`.
     """
-    named = None if objective == DEVIATORS.name and (minimize is not None or maximize is not None) else objective
+    is_default = isinstance(objective, str) and objective == DEVIATORS.name
+    named = None if is_default and (minimize is not None or maximize is not None) else objective
     asked = read_objective(game, named, minimize, maximize) or objective_named(objective)
     # The two costs have solvers of their own, however they are asked for.
     alias = COSTS_BY_TEXT.get(asked.name) if asked.sign > 0 else None
@@ -206,6 +208,7 @@ def verify(
     """
     from .tasks.certificate import verify_file
 
+    require_path(path)
     return verify_file(game, path, stability, moves, progress, deadline=deadline_after(time_limit))
 
 
@@ -345,6 +348,7 @@ def export(
     """
     from .tasks.model_files import export_model
 
+    require_path(path)
     question = Question.of(game, stability, moves, read_objective(game, objective, minimize, maximize))
     return export_model(Call.of(question, solver, time_limit), path)
 
@@ -379,13 +383,13 @@ def check(
 
     Args:
         game: The game, with its bounds.
-        outcome: A result, its `to_dict()`, its `coalitions`, or a list of lists of names.
+        outcome: A result, its `to_dict()`, its `coalitions`, its `groups()`, or a list of lists of names.
         stability: The concept of stability. It is not taken from the result.
         moves: As for `solve`. It is not taken from the result either.
         time_limit: Seconds. When they run out, the status is "unknown".
     """
     question, deadline = Question.of(game, stability, moves), deadline_after(time_limit)
-    return check_outcome(question, _coalitions(outcome), deadline=deadline)
+    return check_outcome(question, _coalitions(game, outcome), deadline=deadline)
 
 
 def evaluate(game: Game, outcome: Any, expression: str | Term) -> bool | int | Fraction:
@@ -399,7 +403,7 @@ def evaluate(game: Game, outcome: Any, expression: str | Term) -> bool | int | F
     Raises:
         InputError: The expression is wrong, or the outcome does not seat every agent once.
     """
-    parsed, coalitions = ExpressionReader(require_game(game)).read(expression), _coalitions(outcome)
+    parsed, coalitions = ExpressionReader(require_game(game)).read(expression), _coalitions(game, outcome)
     if problems := find_problems(Game(game.colors, game.entries), coalitions):
         raise InputError(f"the outcome is no partition of the agents: {problems[0]}")
     if parsed.reads_costs:

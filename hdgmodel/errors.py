@@ -57,6 +57,8 @@ def quoted(value: object, width: int = 60) -> str:
     """A user's value for a message: short, with control characters escaped."""
     if isinstance(value, dict | list | tuple):
         return "a mapping" if isinstance(value, dict) else "a list"
+    if hasattr(value, "iloc"):
+        return f"a {type(value).__name__}"  # Those of pandas print as tables.
     if isinstance(value, int) and value.bit_length() > 200:
         return "a huge number"
     text = repr(value[: width + 1] if isinstance(value, str) else value)

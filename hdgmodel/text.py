@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from decimal import Decimal
 from fractions import Fraction
 from itertools import islice
@@ -86,6 +86,11 @@ def listed(parts: list[str], total: int, separator: str) -> str:
 
 def heads_text(heads: Mapping[str, int], most: int = 8) -> str:
     return listed([f"{count:,} {plain(color)}" for color, count in islice(heads.items(), most)], len(heads), " + ")
+
+
+def agents_text(colors: Collection[str], names: Mapping[str, str], most: int = 8) -> str:
+    """Names the agents of a coalition in a game that has one agent of each color."""
+    return listed([plain(names[color]) for color in islice(colors, most)], len(colors), ", ")
 
 
 def members_text(members: Mapping[str, int], most: int = 60) -> str:

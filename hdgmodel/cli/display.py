@@ -90,7 +90,8 @@ def finish_game(arguments: Namespace, document: Mapping[str, Any], notes: Sequen
     if arguments.json:
         print_json({"output": arguments.output, "agents": game.size, "colors": game.heads, "notes": list(notes)})
     else:
-        print(plain(f"Wrote {arguments.output}: {plural(game.size, 'agent')}, {heads_text(game.heads)}."))
+        colors = "" if game.has_a_color_for_each_agent else f", {heads_text(game.heads)}"
+        print(plain(f"Wrote {arguments.output}: {plural(game.size, 'agent')}{colors}."))
         for note in notes:
             print(plain(note))
     return Exit.ANSWERED

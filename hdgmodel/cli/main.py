@@ -30,7 +30,7 @@ COMMANDS = {
     "export": "write an encoding as DIMACS, a logic program or a CP-SAT model",
     "decode": "turn what a solver printed for an exported model into a checked outcome",
     "seat": "seat the people of a roster at evenly mixed tables",
-    "import": "turn a roster (CSV, TSV, xlsx) into a game",
+    "import": "turn a roster, a matrix of values or a list of edges (CSV, TSV, xlsx) into a game",
     "schema": "print the JSON Schema of game files",
     "generate": "make a game of a seeded family",
     "reduce": "build the game of a hardness reduction, or map an outcome back",

@@ -6,11 +6,11 @@ from argparse import ArgumentParser, Namespace
 from hdgmodel.errors import InputError
 
 
-def add_roster(parser: ArgumentParser) -> None:
+def add_roster(parser: ArgumentParser, needs_colors: bool = True) -> None:
     roster = parser.add_argument("roster", metavar="ROSTER", help="CSV, TSV or xlsx, one row a person")
     roster.required = False  # --name may have taken it; see roster_and_names.
     parser.add_argument(
-        "--color", required=True, nargs="+", action="extend", metavar="COLUMN", help="one or more columns"
+        "--color", required=needs_colors, nargs="+", action="extend", metavar="COLUMN", help="one or more columns"
     )
     parser.add_argument(
         "--name",

@@ -72,12 +72,18 @@ class Doubts:
 
 
 def _lookalike_colors(colors: Iterable[str]) -> Iterator[str]:
+    for first, color in lookalikes(colors):
+        yield f"colors: {quoted(first)} and {quoted(color)} look alike, but are read as two colors"
+
+
+def lookalikes(colors: Iterable[str]) -> Iterator[tuple[str, str]]:
+    """Yields the pairs of names that a reader would take for one."""
     first_with: dict[str, str] = {}
     for color in colors:
         letters = skeleton(color)
         first = first_with.setdefault(letters, color)
         if first != color and letters and _numbers_in(first) == _numbers_in(color):
-            yield f"colors: {quoted(first)} and {quoted(color)} look alike, but are read as two colors"
+            yield first, color
 
 
 def _numbers_in(name: str) -> list[str]:

@@ -65,5 +65,6 @@ def read_name(value: object) -> str:
 
 
 def read_format(document: Mapping[str, Any], expected: str) -> None:
-    if document.get("format", expected) != expected:
-        raise InputError(f"format: {quoted(document['format'])} is not supported here; expected {expected!r}")
+    given = document.get("format", expected)
+    if not isinstance(given, str) or given != expected:
+        raise InputError(f"format: {quoted(given)} is not supported here; expected {expected!r}")

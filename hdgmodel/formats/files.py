@@ -23,6 +23,12 @@ MARKS = (
 )
 
 
+def require_path(path: object) -> None:
+    """Raises `InputError` for an argument that cannot name a file, such as the data itself."""
+    if not isinstance(path, str | bytes | int | PathLike):
+        raise InputError(f"expected the path of a file, not {quoted(path)}")
+
+
 def read_bytes(path: FilePath) -> bytes:
     too_large = InputError(f"the file is larger than {limits.FILE_BYTES // 2**20} MB")
     try:

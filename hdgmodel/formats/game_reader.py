@@ -16,6 +16,7 @@ from . import limits
 from .documents import collector_paused, read_document
 from .doubts import Doubts
 from .fields import at, child, read_format, read_list, read_mapping, read_name
+from .files import require_path
 from .numbers import read_whole
 from .preference_reader import PreferenceReader
 
@@ -32,6 +33,7 @@ def load(path: str | PathLike[str]) -> Game:
     Raises:
         InputError: The file cannot be read, or is no game. The message names the place.
     """
+    require_path(path)
     with at(path), collector_paused():
         return read_game(read_document(path), source=path)
 
@@ -56,9 +58,9 @@ def _read_game(document: object, doubts: Doubts) -> Game:
     with at("top level"):
         read_mapping(top, ("format", "$schema", "colors", "preferences", "agents", "bounds", "constraints"))
     with at("agents"):
-        if not top.get("agents"):
+        agents = () if _is_blank(top.get("agents")) else read_list(top["agents"])
+        if not agents:
             raise InputError("a game needs at least one agent")
-        agents = read_list(top["agents"])
         if len(agents) > limits.ENTRIES:
             raise InputError(f"more than {limits.ENTRIES:,} entries; merge equal agents with 'count'")
     colors, agent_colors = _read_colors(top.get("colors"), agents)
@@ -66,7 +68,7 @@ def _read_game(document: object, doubts: Doubts) -> Game:
     with at("preferences"):
         listed = {read_name(name): value for name, value in read_mapping(_or_empty(top.get("preferences"))).items()}
     named = {name: reader.read(value, child("preferences", name)) for name, value in listed.items()}
-    entries = []
+    entries, labels = [], {}
     for index, (agent, name, color) in enumerate(zip(agents, _read_names(agents, agent_colors), agent_colors)):
         count = agent.get("count", 1)
         if type(count) is not int or not 1 <= count <= limits.AGENTS:
@@ -75,11 +77,15 @@ def _read_game(document: object, doubts: Doubts) -> Game:
         preference = _agent_preference(agent["preference"], named, reader, index)
         if isinstance(preference, Oracle):
             reader.holders[preference].setdefault(color, name)
+        if type(agent.get("name", name)) is not str:
+            labels[name] = agent["name"]
         entries.append(Entry(name, color, preference, count))
-    game = Game(tuple(colors), tuple(entries), read_bounds(top.get("bounds")))
+    game = Game(tuple(colors), tuple(entries), read_bounds(top.get("bounds")), _labels=labels)
+    if reader.holders:
+        reader.agent_of_color.update(game.agent_of_color)
     if game.size > limits.AGENTS:
         raise InputError(f"agents: the counts add up to more than {limits.AGENTS:,}")
-    if top.get("constraints") in (None, "", "null", "~"):
+    if _is_blank(top.get("constraints")):
         return game
     with at("constraints"):
         constraints = read_list(top["constraints"])
@@ -91,15 +97,19 @@ def read_bounds(value: object) -> Bounds:
         given = read_mapping(_or_empty(value), BOUND_NAMES)
     bounds = {}
     for name, bound in given.items():
-        if bound not in (None, "", "null", "~"):
+        if not _is_blank(bound):
             with at(f"bounds.{name}"):
                 bounds[name] = read_whole(bound, 0)
     return Bounds(**bounds)
 
 
-def _or_empty(value: object) -> object:
+def _is_blank(value: object) -> bool:
     """A key with nothing after it is null in JSON and empty text in YAML."""
-    return {} if value in (None, "", "null", "~") else value
+    return value is None or (isinstance(value, str) and value in ("", "null", "~"))
+
+
+def _or_empty(value: object) -> object:
+    return {} if _is_blank(value) else value
 
 
 def _new_color(value: object, colors: dict[str, Any]) -> str:
@@ -130,7 +140,7 @@ def _read_colors(declared: object, agents: Sequence[Any]) -> tuple[dict[str, Any
             raise InputError(f"agents[{index}]: {error}") from None
         if type(color) is not str or color not in colors:
             with at(f"agents[{index}].color"):
-                if declared is not None and color != OWN and read_name(color) not in colors:
+                if declared is not None and read_name(color) != OWN and read_name(color) not in colors:
                     raise InputError(unknown("color", color, colors))
                 color = _new_color(color, colors)
         agent_colors.append(color)

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +19,9 @@ RESULT_FORMAT = "hdg-result/1"
 SHEET_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls")
 
 
-def read_outcome(document: Any) -> Outcome:
+def read_outcome(document: Any, labels: Mapping[str, Any] = {}) -> Outcome:
+    """In a list, an agent may go by what `labels` has for its name."""
+    names = {label: name for name, label in labels.items()}
     if isinstance(document, Mapping):
         read_format(document, RESULT_FORMAT)
         if "coalitions" not in document:
@@ -26,16 +29,22 @@ def read_outcome(document: Any) -> Outcome:
         document = document["coalitions"]
     with at("coalitions"):
         listed = read_list(document)
-    return tuple(_read_coalition(value, f"coalitions[{index}]") for index, value in enumerate(listed))
+    return tuple(_read_coalition(value, f"coalitions[{index}]", names) for index, value in enumerate(listed))
 
 
-def _read_coalition(value: Any, path: str) -> Coalition:
+def _name(agent: Any, names: Mapping[Any, str]) -> str:
+    with suppress(KeyError, TypeError):
+        return names[agent]
+    return read_name(agent)
+
+
+def _read_coalition(value: Any, path: str, names: Mapping[Any, str]) -> Coalition:
     if isinstance(value, Coalition):
         value = value.to_dict()
     with at(path):
         if not isinstance(value, Mapping):
-            names = sorted(value, key=str) if isinstance(value, set | frozenset) else read_list(value)
-            return Coalition(dict(Counter(map(read_name, names))))
+            agents = sorted(value, key=str) if isinstance(value, set | frozenset) else read_list(value)
+            return Coalition(dict(Counter(_name(agent, names) for agent in agents)))
         read_mapping(value, ("members", "copies"), required=("members",))
     with at(f"{path}.members"):
         listed = read_mapping(value["members"])

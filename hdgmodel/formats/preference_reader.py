@@ -37,6 +37,8 @@ class PreferenceReader:
         self.distinct: dict[Preference, Preference] = {}
         self.holders: defaultdict[Preference, dict[str, str]] = defaultdict(dict)
         """For each Python preference, one agent of each color who has it. They are entered as the agents are read."""
+        self.agent_of_color: dict[str, str] = {}
+        """Python preferences share this, and it is filled once the game is known."""
         self.tier_numbers: list[int] = []
 
     def read(self, value: Any, path: str) -> Preference:
@@ -63,7 +65,7 @@ class PreferenceReader:
                 with at(f"{path}.closest_to"):
                     preference = self.closest_to(value["closest_to"])
         if isinstance(preference, Oracle) and preference not in self.distinct:
-            preference = preference.among(self.colors, self.holders[preference])
+            preference = preference.among(self.colors, self.holders[preference], self.agent_of_color)
         return self.distinct.setdefault(preference, preference)
 
     def utility(self, value: object) -> Preference:

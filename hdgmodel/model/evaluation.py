@@ -94,11 +94,10 @@ class Evaluation:
         raise AssertionError(f"{term} is no term of an outcome")
 
     def _coalitions_text(self, positions: list[int]) -> str:
-        texts = [
-            f"coalition {position + 1} ({heads_text(self.heads[position])}: "
-            f"{members_text(self.outcome[position].members, 8)})"
-            for position in positions[:MOST_WITNESSES]
-        ]
+        texts = []
+        for position in positions[:MOST_WITNESSES]:
+            colors = "" if self.game.has_a_color_for_each_agent else f"{heads_text(self.heads[position])}: "
+            texts.append(f"coalition {position + 1} ({colors}{members_text(self.outcome[position].members, 8)})")
         return listed(texts, len(positions), ", ")
 
     def _fact(self, term: Node) -> str:

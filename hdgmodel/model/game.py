@@ -83,7 +83,7 @@ class Limits(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class Game:
-    """Holds an immutable game. Make one with `hdgmodel.load`, `Game.from_dict` or `Game.from_hedonic`.
+    """Holds an immutable game. Make one with `hdgmodel.load`, or with a method such as `Game.from_dict`.
 
     Attributes:
         colors: All colors, those without agents too.
@@ -98,6 +98,8 @@ class Game:
     constraints: tuple[Expression, ...] = ()
     _singled_out: frozenset[str] = field(default=frozenset(), kw_only=True)
     """These are the agents that a question names outside the constraints."""
+    _labels: Mapping[str, Any] = field(default_factory=dict, compare=False, kw_only=True)
+    """This maps an entry's name to what the user called it, where that was no text."""
 
     @classmethod
     def from_dict(cls, document: Mapping[str, Any]) -> Game:
@@ -123,6 +125,31 @@ class Game:
         from hdgmodel.formats.hedonic import hedonic_document
 
         return cls.from_dict(hedonic_document(preferences) | {"bounds": bounds})
+
+    @classmethod
+    def from_values(cls, values: Any, kind: str = "additive", **bounds: int) -> Game:
+        """Makes an additively separable or a fractional hedonic game.
+
+        Args:
+            values: A square matrix (lists, an array or a DataFrame), a mapping of mappings, or a networkx graph.
+                Row i says what the others are worth to agent i, and what is missing is 0.
+            kind: With "additive" an agent adds up the values in its coalition; "fractional" divides that by its size.
+            **bounds: Any of min_size, max_size, max_coalitions and max_nontrivial.
+        """
+        from hdgmodel.formats.values.objects import read_values
+
+        return read_values(values).game(kind, bounds)
+
+    @classmethod
+    def from_partners(cls, lists: Mapping[Any, Sequence[Any]] | Sequence[Sequence[Any]]) -> Game:
+        """Makes a game of roommates or of marriage, in which `max_size` is 2.
+
+        Args:
+            lists: For each agent, its acceptable partners, best first, with a list for a tie.
+        """
+        from hdgmodel.formats.partners import game_of_partners
+
+        return game_of_partners(lists)
 
     def to_dict(self) -> dict[str, Any]:
         """Returns the hdg/1 document. A game with Python preferences has none, and raises `NotApplicable`."""
@@ -155,7 +182,9 @@ class Game:
 
     def unconstrained(self) -> Game:
         """Returns the game without its constraints, in which no agent is singled out."""
-        return Game(self.colors, self.entries, self.bounds) if self.constraints or self._singled_out else self
+        return (
+            replace(self, constraints=(), _singled_out=frozenset()) if self.constraints or self._singled_out else self
+        )
 
     def singling_out(self, agents: frozenset[str]) -> Game:
         """Returns the game in which these agents, and those of the constraints, are classes of their own."""
@@ -183,6 +212,11 @@ class Game:
     def has_a_color_for_each_agent(self) -> bool:
         """Tells whether no two agents share a color, as in a classical hedonic game."""
         return len(self.heads) == self.size
+
+    @cached_property
+    def agent_of_color(self) -> dict[str, str]:
+        """Maps each color to the name of its one agent. It is empty if any two agents share a color."""
+        return {entry.color: entry.name for entry in self.entries} if self.has_a_color_for_each_agent else {}
 
     @cached_property
     def present_colors(self) -> tuple[str, ...]:

@@ -15,7 +15,7 @@ from numbers import Rational, Real
 from typing import Any, NoReturn
 
 from hdgmodel.errors import InputError, InternalError, NotApplicable, quoted
-from hdgmodel.text import heads_text
+from hdgmodel.text import agents_text, heads_text
 
 from .palette import GivenColors, Heads, Palette, Shares, palette_of
 from .preference import Cost, Preference
@@ -38,11 +38,16 @@ class _Opinion:
     shares: Shares
     key: Any = None
 
+    def text(self) -> str:
+        """Returns the coalition in words."""
+        names = self.oracle._agent_of_color
+        return f"{{{agents_text(self.heads, names)}}}" if names else heads_text(self.heads)
+
     def refuse(self, fault: str, other: _Opinion | None = None) -> NoReturn:
         """Raises `NoOrder` with this fault, naming the agent, this coalition and any other."""
         name = self.oracle._agents.get(self.color)
         agent = f"an agent of color {quoted(self.color)}" if name is None else quoted(name)
-        coalitions = f"the coalition {heads_text(self.heads)}" + (f" and {heads_text(other.heads)}" if other else "")
+        coalitions = f"the coalition {self.text()}" + (f" and {other.text()}" if other else "")
         raise NoOrder(f"the preference of {agent} is no order: for {coalitions}, {fault}")
 
 
@@ -127,6 +132,7 @@ class Oracle(Preference):
     _colors: GivenColors | None = field(default=None, init=False, repr=False, compare=False)
     _agents: Mapping[str, str] = field(default_factory=dict, init=False, repr=False, compare=False)
     """This maps each color to the agent whom an error names."""
+    _agent_of_color: Mapping[str, str] = field(default_factory=dict, init=False, repr=False, compare=False)
     _tested: dict[str, dict[Palette, Any]] = field(default_factory=dict, init=False, repr=False, compare=False)
     """This maps each color to the first palettes that were ranked, with their ranks, best first."""
 
@@ -135,15 +141,16 @@ class Oracle(Preference):
         """Makes the preference for palettes with a larger `key(palette)`."""
         return cls(_ByKey(key))
 
-    def among(self, colors: GivenColors, agents: Mapping[str, str]) -> Oracle:
+    def among(self, colors: GivenColors, agents: Mapping[str, str], agent_of_color: Mapping[str, str]) -> Oracle:
         """Returns a copy for one game, since one oracle may serve several.
 
         Args:
             colors: The game's colors, so that the function sees them as the user gave them.
             agents: For each color, the agent whom an error names.
+            agent_of_color: The game's attribute of that name, by which an error describes a coalition.
         """
         bound = copy(self)
-        vars(bound).update(_colors=colors, _agents=agents, _tested={})
+        vars(bound).update(_colors=colors, _agents=agents, _agent_of_color=agent_of_color, _tested={})
         return bound
 
     def rank(self, heads: Heads, color: str) -> Any:

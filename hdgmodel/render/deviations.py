@@ -10,7 +10,7 @@ from hdgmodel.model.deviation import Block, Deviation, Envy, Move, Seat, Swap
 from hdgmodel.model.game import Game
 from hdgmodel.model.outcome import Outcome, coalition_heads
 from hdgmodel.model.palette import Heads, joined, left_by
-from hdgmodel.text import listed, members_text, plain
+from hdgmodel.text import agents_text, listed, members_text, plain
 
 MOST_NAMED_IN_A_BLOCK = 12
 
@@ -25,14 +25,19 @@ def _shares_text(heads: Heads) -> str:
 
 class _Describer:
     def __init__(self, game: Game, outcome: Outcome) -> None:
-        self.game, self.outcome = game, outcome
+        self.game, self.outcome, self.agents = game, outcome, game.agent_of_color
         self.heads = cache(lambda position: coalition_heads(game, outcome[position]))
 
     def color(self, name: str) -> str:
         return self.game.classes[self.game.class_of[name]].color
 
     def shares(self, heads: Heads) -> str:
-        return _shares_text({color: heads[color] for color in sorted(heads, key=self.game.color_order.__getitem__)})
+        """Describes a coalition by its shares, or by its agents where each has a color of its own."""
+        ordered = {color: heads[color] for color in sorted(heads, key=self.game.color_order.__getitem__)}
+        return agents_text(ordered, self.agents) if self.agents else _shares_text(ordered)
+
+    def in_color(self, name: str) -> str:
+        return "" if self.agents else f" ({plain(self.color(name))})"
 
     def names_at(self, seat: Seat) -> dict[str, int]:
         coalition = self.outcome[seat.position]
@@ -60,7 +65,7 @@ class _Describer:
                 fields, words = self.block(deviation, action, home)
             case _:
                 assert_never(action)
-        text = f"{who} ({plain(self.color(name))}) {words}"
+        text = f"{who}{self.in_color(name)} {words}"
         return {"agent": name, "count": agents, "from": source, **fields, "text": text}
 
     def move(self, deviation: Deviation, move: Move, home: str) -> tuple[dict[str, Any], str]:
@@ -72,17 +77,20 @@ class _Describer:
             words for words, is_asked in (("there", move.asks_joined), ("who stays behind", leaves_others)) if is_asked
         ]
         consent = f"; nobody {' and nobody '.join(asked)} objects" if asked else ""
-        after = self.shares(joined(self.heads(move.target), self.color(deviation.name)))
-        return {
-            "to": move.target
-        }, f"would leave {home} for {self.other(deviation, move.target)}, making it {after}{consent}"
+        there = self.heads(move.target)
+        if self.agents:
+            result = f" ({self.shares(there)})"
+        else:
+            result = f", making it {self.shares(joined(there, self.color(deviation.name)))}"
+        return {"to": move.target}, f"would leave {home} for {self.other(deviation, move.target)}{result}{consent}"
 
     def place_taken(self, deviation: Deviation, seat: Seat) -> tuple[str, str]:
         """An agent who has this seat, and what taking its place would give."""
         name = next(iter(self.names_at(seat)))
         after = joined(left_by(self.heads(seat.position), self.color(name)), self.color(deviation.name))
         where = self.other(deviation, seat.position)
-        return name, f"{plain(name)} ({plain(self.color(name))}) in {where}, and have {self.shares(after)}"
+        result = f" ({self.shares(self.heads(seat.position))})" if self.agents else f", and have {self.shares(after)}"
+        return name, f"{plain(name)}{self.in_color(name)} in {where}{result}"
 
     def swap(self, deviation: Deviation, swap: Swap, home: str) -> tuple[dict[str, Any], str]:
         partner, words = self.place_taken(deviation, swap.partner)
@@ -110,7 +118,8 @@ class _Describer:
         shares = self.shares(self.game.heads_of((self.game.class_of[name], n) for name, n in members.items()))
         company = members_text(+others, MOST_NAMED_IN_A_BLOCK)
         opinion = "all of them gain" if block.all_gain else "none of them loses"
-        return fields, f"would leave {home} to form a blocking coalition ({shares}) with {company}; {opinion}"
+        mix = "" if self.agents else f" ({shares})"
+        return fields, f"would leave {home} to form a blocking coalition{mix} with {company}; {opinion}"
 
 
 def deviation_documents(game: Game, outcome: Outcome, deviations: list[Deviation]) -> list[dict[str, Any]]:

@@ -5,12 +5,12 @@ from html import escape
 from typing import Any
 
 from hdgmodel.model.game import Game
-from hdgmodel.model.outcome import Outcome, coalition_heads
-from hdgmodel.text import heads_text, members_text
+from hdgmodel.model.outcome import Outcome
 
 from .charts import inline_svg
 from .phrases import headline
 from .picture import draw_outcome
+from .terminal import outcome_rows
 
 ROWS_IN_NOTEBOOK = 30
 
@@ -18,18 +18,12 @@ ROWS_IN_NOTEBOOK = 30
 def result_html(result: Mapping[str, Any], game: Game, outcome: Outcome | None) -> str:
     if outcome is None:
         return f"<p>{escape(headline(result))}</p>"
-    rows = [
-        (
-            f"{number}",
-            f"{coalition.copies:,}",
-            heads_text(coalition_heads(game, coalition)),
-            members_text(coalition.members),
-        )
-        for number, coalition in enumerate(outcome[:ROWS_IN_NOTEBOOK], 1)
-    ]
+    titles = ("#", "size", "members") if game.has_a_color_for_each_agent else ("#", "copies", "colors", "members")
+    rows = list(outcome_rows(game, outcome[:ROWS_IN_NOTEBOOK], titles))
+    header = "".join(f"<th>{title}</th>" for title in titles)
     cells = "".join("<tr>" + "".join(f"<td>{escape(cell)}</td>" for cell in row) + "</tr>" for row in rows)
     more = f"<p>and {len(outcome) - len(rows):,} more</p>" if len(outcome) > len(rows) else ""
     return (
         f"<div>{inline_svg(draw_outcome(result, game, outcome, 'svg'))}"
-        f"<table><tr><th>#</th><th>copies</th><th>colors</th><th>members</th></tr>{cells}</table>{more}</div>"
+        f"<table><tr>{header}</tr>{cells}</table>{more}</div>"
     )

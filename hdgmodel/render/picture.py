@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from itertools import accumulate
 from textwrap import fill
 from typing import Any, NamedTuple
 
@@ -25,6 +26,7 @@ MOST_ARROWS = 12
 MOST_BLOCKS = 4
 MOST_MARKERS = 36
 MOST_NAMED = 10
+MOST_TAGS = 900
 WIDTH = 7.0
 """Of a row, in inches; the axes are drawn in inches throughout."""
 NAMED_INKS = {"red": 0, "blue": 1, "green": 2, "orange": 3, "gold": 3, "pink": 4, "teal": 5, "yellow": 6}
@@ -99,13 +101,22 @@ class _Picture:
     def style(self, color: str) -> int:
         return self.styles.get(color, len(INKS) - 1)
 
+    def row_height(self, row: _Row) -> float:
+        return self.height
+
+    def signs(self, row: _Row) -> dict[str, str]:
+        return {found["agent"]: arrow_of(found).sign for found in self.deviations if found["from"] in row.positions}
+
+    def draw_members(self, axes: Axes, row: _Row, y: float) -> None:
+        (self.draw_markers if self.largest <= MOST_MARKERS else self.draw_bar)(axes, row, y)
+
     def draw_markers(self, axes: Axes, row: _Row, y: float) -> None:
         game, people = self.game, [("", color) for color, count in row.heads.items() for _ in range(count)]
         if self.is_named:
             members = row.members
             people = [(name, game.classes[game.class_of[name]].color) for name, n in members.items() for _ in range(n)]
             people.sort(key=lambda person: game.color_order[person[1]])
-        signs = {found["agent"]: arrow_of(found).sign for found in self.deviations if found["from"] in row.positions}
+        signs = self.signs(row)
         for seat, (name, color) in enumerate(people):
             x, style = (seat + 0.5) * self.step, self.style(color)
             axes.plot(x, y - 0.13 * self.is_named, MARKERS[style], color=INKS[style], ms=10, mec="black", mew=0.5)
@@ -151,7 +162,7 @@ class _Picture:
             flows[_Flow(arrow, source, target)] += deviation["count"]
         return flows
 
-    def draw_arrows(self, axes: Axes) -> tuple[float, list[str]]:
+    def draw_arrows(self, axes: Axes, tops: list[float]) -> tuple[float, list[str]]:
         """Each arrow runs in a lane of its own. Returns the room that they take, and their captions."""
         drawn = dict(self.flows().most_common(MOST_ARROWS))
         ends, used = Counter(row for flow in drawn for row in (flow.source, flow.target)), Counter[int]()
@@ -160,7 +171,7 @@ class _Picture:
             agents, heights = drawn[flow], []
             for row in (flow.source, flow.target):
                 used[row] += 1
-                heights.append((row + used[row] / (ends[row] + 1)) * self.height)
+                heights.append(tops[row] + (tops[row + 1] - tops[row]) * used[row] / (ends[row] + 1))
             x += 0.3
             corners = [
                 (self.width + 0.08, heights[0]),
@@ -192,24 +203,27 @@ class _Picture:
     def draw(self, figure: Figure) -> None:
         axes = figure.add_axes((0, 0, 1, 1))
         axes.set_axis_off()
-        for number, row in enumerate(self.rows):
-            y = (number + 0.5) * self.height
+        # One more row follows, for being alone.
+        tops = list(accumulate([*map(self.row_height, self.rows), self.height], initial=0.0))
+        for row, top in zip(self.rows, tops):
+            height = self.row_height(row)
+            y = top + height / 2
             if row.positions:
-                axes.barh(y, self.width, self.height - 0.04, color="#f1f1f1", zorder=0)
+                axes.barh(y, self.width, height - 0.04, color="#f1f1f1", zorder=0)
             else:
-                axes.barh(y, self.width, self.height - 0.06, fill=False, ls="dashed", lw=0.8, clip_on=False)
-            (self.draw_markers if self.largest <= MOST_MARKERS else self.draw_bar)(axes, row, y)
+                axes.barh(y, self.width, height - 0.06, fill=False, ls="dashed", lw=0.8, clip_on=False)
+            self.draw_members(axes, row, y)
             title = f"#{row.positions[0] + 1}  " if len(row.positions) == 1 else ""
             if not row.positions:
                 title = "blocking: "
             if row.copies > 1:
                 title += f"{row.copies:,} × "
             axes.text(-0.1, y, title + plural(row.size, "agent"), ha="right", va="center")
-        bottom = len(self.rows) * self.height
+        bottom = tops[-2]
         if any(deviation["to"] == "alone" for deviation in self.deviations):
             axes.text(self.width, bottom + self.height / 2, "alone", ha="right", va="center", style="italic")
             bottom += self.height
-        right, notes = self.draw_arrows(axes)
+        right, notes = self.draw_arrows(axes, tops)
         if self.hidden:
             coalitions, agents = (
                 sum(row.copies for row in self.hidden),
@@ -223,10 +237,51 @@ class _Picture:
             "bbox_to_anchor": (0, bottom + 0.1 + notes_height),
             "bbox_transform": axes.transData,
         }
-        axes.legend(*self.legend_entries(), loc="upper left", ncols=4, frameon=False, borderaxespad=0, **place)
+        handles, texts = self.legend_entries()
+        if handles:
+            axes.legend(handles, texts, loc="upper left", ncols=4, frameon=False, borderaxespad=0, **place)
         axes.set(xlim=(0, right), ylim=(bottom, 0))
         figure.set_size_inches(right, bottom)
 
 
+class _PictureOfAgents(_Picture):
+    """Draws a tag with a name for each agent, since colors say nothing where each agent has its own."""
+
+    LINE = 0.27
+    PLAIN, MARKED = "white", "#FFD9A0"
+
+    def __init__(self, result: Mapping[str, Any], game: Game, outcome: Outcome) -> None:
+        super().__init__(result, game, outcome)
+        self.most = MOST_TAGS // len(self.rows)
+        longest = max(len(label(name, 24)) for row in self.rows for name in row.members)
+        self.step = 0.4 + 0.08 * max(longest, 6 if self.largest > self.most else 1)
+        self.across = min(self.largest, int(WIDTH / self.step))
+        self.width, self.height = self.step * self.across, self.LINE + 0.13
+
+    def row_height(self, row: _Row) -> float:
+        return self.height + self.LINE * ((min(row.size, self.most) - 1) // self.across)
+
+    def draw_members(self, axes: Axes, row: _Row, y: float) -> None:
+        signs, names = self.signs(row), list(row.members)
+        if row.size > self.most:
+            names = sorted(names, key=lambda name: name not in signs)[: self.most - 1]
+        tags = [(label(name, 24), signs.get(name)) for name in names]
+        if row.size > len(names):
+            tags.append((f"{row.size - len(names):,} more", None))
+        first_line = y - (self.row_height(row) - self.height) / 2
+        for seat, (text, sign) in enumerate(tags):
+            line, column = divmod(seat, self.across)
+            box = {"boxstyle": "round,pad=0.25", "fc": self.MARKED if sign else self.PLAIN, "ec": "#777777", "lw": 0.5}
+            look: dict[str, Any] = {"ha": "center", "va": "center", "size": 8, "weight": "bold" if sign else None}
+            x = (column + 0.5) * self.step
+            axes.text(x, first_line + line * self.LINE, f"{text} {sign}" if sign else text, bbox=box, **look)
+
+    def legend_entries(self) -> tuple[list[Any], list[str]]:
+        if not self.deviations:
+            return [], []
+        return [Patch(facecolor=self.MARKED, edgecolor="#777777", lw=0.5)], [deed(self.result["stability"])]
+
+
 def draw_outcome(result: Mapping[str, Any], game: Game, outcome: Outcome, kind: str) -> bytes:
-    return render(_Picture(result, game, outcome).draw, kind)
+    picture = _PictureOfAgents if game.has_a_color_for_each_agent else _Picture
+    return render(picture(result, game, outcome).draw, kind)

@@ -1,7 +1,7 @@
 """Tables and lists as text for a terminal."""
 
 import sys
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from hdgmodel.model.game import Game
@@ -29,12 +29,24 @@ def print_table(titles: Sequence[str], rows: Iterable[Sequence[str]], numeric: S
     print("\n".join(line.rstrip() for line in captured.get().splitlines()))
 
 
+def outcome_rows(game: Game, outcome: Outcome, titles: Sequence[str]) -> Iterator[list[str]]:
+    """Yields the cells of these columns for each coalition."""
+    for number, coalition in enumerate(outcome, 1):
+        cells = {
+            "#": f"{number}",
+            "copies": f"{coalition.copies:,}",
+            "size": f"{coalition.size:,}",
+            "colors": heads_text(coalition_heads(game, coalition)),
+            "members": members_text(coalition.members),
+        }
+        yield [cells[title] for title in titles]
+
+
 def print_outcome(game: Game, outcome: Outcome) -> None:
-    rows = [
-        (f"{number}", f"{c.copies:,}", f"{c.size:,}", heads_text(coalition_heads(game, c)), members_text(c.members))
-        for number, c in enumerate(outcome[:MOST_ROWS], 1)
-    ]
-    print_table(("#", "copies", "size", "colors", "members"), rows, numeric=("#", "copies", "size"))
+    titles = (
+        ("#", "size", "members") if game.has_a_color_for_each_agent else ("#", "copies", "size", "colors", "members")
+    )
+    print_table(titles, outcome_rows(game, outcome[:MOST_ROWS], titles), numeric=("#", "copies", "size"))
     if len(outcome) > MOST_ROWS:
         print(f"and {plural(len(outcome) - MOST_ROWS, 'more row')}; --json has them all")
 

@@ -6,12 +6,15 @@ from dataclasses import dataclass, field, fields
 from fractions import Fraction
 from typing import Any
 
+from hdgmodel.errors import NotApplicable
 from hdgmodel.formats.files import FilePath
 from hdgmodel.formats.outcome_reader import RESULT_FORMAT
 from hdgmodel.model.game import Game
 from hdgmodel.model.outcome import Outcome
 from hdgmodel.model.question import Question
 from hdgmodel.text import is_long, rounded, saved_number
+
+MOST_LISTED = 10_000_000
 
 
 def asked(question: Question) -> dict[str, Any]:
@@ -84,6 +87,25 @@ class _SolverAnswer(_Answer):
 @dataclass(frozen=True, kw_only=True)
 class _WithOutcome(_Answer):
     coalitions: Outcome | None = field(default=None, repr=False)
+
+    def groups(self) -> list[list[Any]] | None:
+        """Returns the coalitions as lists of agents, labelled as they were given, or None if there is no outcome.
+
+        An entry with a `count` appears once for each of its agents, and a coalition once for each of its copies.
+
+        Raises:
+            NotApplicable: There are more than ten million agents to list.
+        """
+        if self.coalitions is None:
+            return None
+        if sum(coalition.size * coalition.copies for coalition in self.coalitions) > MOST_LISTED:
+            raise NotApplicable(f"groups() lists at most {MOST_LISTED:,} agents; `coalitions` has them as counts")
+        labels = self.game._labels
+        return [
+            [labels.get(name, name) for name, count in coalition.members.items() for _ in range(count)]
+            for coalition in self.coalitions
+            for _ in range(coalition.copies)
+        ]
 
     def save(self, path: FilePath) -> None:
         """Writes the result to a file.

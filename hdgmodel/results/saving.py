@@ -6,7 +6,7 @@ from typing import Any
 
 from hdgmodel.errors import InputError
 from hdgmodel.formats.documents import write_document
-from hdgmodel.formats.files import FilePath, write_bytes
+from hdgmodel.formats.files import FilePath, require_path, write_bytes
 from hdgmodel.model.game import Game
 from hdgmodel.model.outcome import Outcome
 
@@ -16,6 +16,7 @@ DEVIATION_TITLES = ("would move to", "deviation", "in words")
 
 
 def result_suffix(path: FilePath) -> str:
+    require_path(path)
     if (suffix := Path(path).suffix.lower()) not in SUFFIXES:
         raise InputError(f"{path}: the name must end in one of {', '.join(SUFFIXES)}")
     return suffix

@@ -115,7 +115,7 @@ def _workbook_sheets(data: bytes) -> list[Sheet]:
     raise InputError(f"the workbook unpacks to more than {limits.FILE_BYTES // 2**20} MB")
 
 
-def read_sheets(path: FilePath, encoding: str | None = None) -> list[Sheet]:
+def read_sheets(path: FilePath, encoding: str | None = None, delimiters: str = DELIMITERS) -> list[Sheet]:
     """The sheets of a workbook, or a text file as each delimiter would split it."""
     data = read_bytes(path)
     if data.startswith(b"PK\x03\x04"):
@@ -127,7 +127,7 @@ def read_sheets(path: FilePath, encoding: str | None = None) -> list[Sheet]:
     body = "\n" + text[declared.end() :] if declared else text
     # Like Excel, write_csv ends a row with CR LF and breaks a line inside a cell with LF alone.
     row_ends = data.count(b"\r\n") if data.endswith(b"\r\n") else None
-    delimiters = declared[1] if declared else DELIMITERS
+    delimiters = declared[1] if declared else delimiters
     return [Sheet(None, _text_rows(body, delimiter, row_ends)) for delimiter in delimiters]
 
 

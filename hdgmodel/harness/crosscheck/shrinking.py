@@ -2,12 +2,16 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
+from itertools import chain
 from typing import Any
 
 from hdgmodel.errors import InputError
 from hdgmodel.formats.game_reader import read_game_quietly
 from hdgmodel.model.expression import Node
 from hdgmodel.model.game import Game
+from hdgmodel.model.palette import OWN
+from hdgmodel.model.preference import Preference, Utility
 
 from .cases import Case
 from .comparison import Fault
@@ -58,6 +62,30 @@ def _case_in(game: Game, constraints: Sequence[Node], goals: Sequence[tuple[str,
     return case
 
 
+def _smaller_utilities(game: Game) -> Iterator[Document]:
+    """Drops weights, first those of colors that have lost their agents, and then brings the others to 1 or -1."""
+    utilities = [entry.preference for entry in game.entries if isinstance(entry.preference, Utility)]
+
+    def with_terms(changes: dict[Preference, Any]) -> Document:
+        entries = tuple(
+            entry._replace(preference=replace(order, terms=tuple(changes[order])))
+            if isinstance(order := entry.preference, Utility) and order in changes
+            else entry
+            for entry in game.entries
+        )
+        return replace(game, entries=entries).to_dict()
+
+    if utilities:
+        present = {*game.heads, OWN}
+        yield with_terms({order: [term for term in order.terms if term[0] in present] for order in utilities})
+    for order in dict.fromkeys(utilities):
+        terms = list(order.terms)
+        yield from (with_terms({order: fewer}) for fewer in _without_chunks(terms))
+        for at, (color, weight) in enumerate(terms):
+            if abs(weight) != 1:
+                yield with_terms({order: [*terms[:at], (color, 1 if weight > 0 else -1), *terms[at + 1 :]]})
+
+
 def _smaller_cases(case: Case) -> Iterator[Case]:
     free = case.game.unconstrained()
     constraints = [text.tree for text in case.game.constraints]
@@ -67,7 +95,7 @@ def _smaller_cases(case: Case) -> Iterator[Case]:
     for fewer in _without_chunks(constraints):
         yield _case_in(free, fewer, goals, {})
     named = case.game.named_agents.union(*(text.agents for _, text in case.goals))
-    for document in _smaller(free.to_dict()):
+    for document in chain(_smaller(free.to_dict()), _smaller_utilities(free)):
         try:
             game = read_game_quietly(document)
         except InputError:

@@ -1,6 +1,7 @@
 """Seeded families of games. The same family, size, seed and parameters always give the same document."""
 
 from collections.abc import Callable
+from functools import partial
 from inspect import signature
 from random import Random
 from typing import Any
@@ -15,6 +16,7 @@ from hdgmodel.model.game import BOUND_NAMES, Game
 from . import hard, preferences
 from .mixed import mixed
 from .traits import traits
+from .values import valued
 
 FAMILIES: dict[str, tuple[Callable[..., dict[str, Any]], dict[str, int]]] = {
     "uniform": (preferences.uniform, {}),
@@ -26,6 +28,8 @@ FAMILIES: dict[str, tuple[Callable[..., dict[str, Any]], dict[str, int]]] = {
     "banquet": (preferences.ideals, {"colors": 4, "min_size": 6, "max_size": 8}),
     "traits": (traits, {"min_size": 6, "max_size": 8}),
     "roommates": (preferences.roommates, {"max_size": 2}),
+    "additive": (partial(valued, "additive"), {}),
+    "fractional": (partial(valued, "fractional"), {}),
     "single-peaked": (preferences.single_peaked, {}),
     "dichotomous": (preferences.dichotomous, {}),
     "own-color": (preferences.own_color, {}),

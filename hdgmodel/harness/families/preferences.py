@@ -35,7 +35,7 @@ def _head_counts(size: int, colors: int, minority: int | None = None) -> dict[st
     return {color: each + 1 if position < extra else each for position, color in enumerate(names)}
 
 
-def _require_writable(items: int) -> None:
+def require_writable(items: int) -> None:
     if items > MOST_ITEMS:
         raise InputError("the rankings would be too long to write; set max_size, or take fewer agents or colors")
 
@@ -44,9 +44,9 @@ def _palettes(heads: dict[str, int], bounds: Bounds, rankings: int) -> list[dict
     """Every palette that an agent can be in or get by joining."""
     largest = (bounds.max_size or sum(heads.values())) + 1
     counts = [range(min(count, largest) + 1) for count in heads.values()]
-    _require_writable(prod(map(len, counts)))
+    require_writable(prod(map(len, counts)))
     vectors = [vector for vector in product(*counts) if gcd(*vector) == 1 and sum(vector) <= largest]
-    _require_writable(len(vectors) * rankings)
+    require_writable(len(vectors) * rankings)
     return [{color: count for color, count in zip(heads, vector) if count} for vector in vectors]
 
 
@@ -90,7 +90,7 @@ def peaked(size: int, random: Random, colors: int = 2, minority: int | None = No
 
 def ideals(size: int, random: Random, colors: int = 3) -> Document:
     """Each agent wants to be near a random palette, with 0 to 9 parts of each color and at least 1 of its own."""
-    _require_writable(size * colors)
+    require_writable(size * colors)
     names = color_names(colors)
 
     def draw(own: str) -> Document:
@@ -102,7 +102,7 @@ def ideals(size: int, random: Random, colors: int = 3) -> Document:
 
 def roommates(size: int, random: Random) -> Document:
     """Each agent has a color of its own, and ranks its pairs with the others at random, above being alone."""
-    _require_writable(size * size)
+    require_writable(size * size)
     names = [f"a{number}" for number in range(size)]
     preferences = {}
     for name in names:

@@ -1,0 +1,58 @@
+"""Names for agents whom Python labels with any hashable value, such as the nodes of a graph."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import Any
+
+from hdgmodel.errors import InputError, quoted, unknown
+from hdgmodel.model.game import Game
+from hdgmodel.model.palette import OWN, as_text
+
+from .game_reader import read_game_quietly
+
+
+class Agents:
+    """Gives each label a name and a color of its own. Text keeps its spelling, and any other label is printed."""
+
+    def __init__(self, labels: Iterable[Any]) -> None:
+        self.labels = list(labels)
+        self.positions: dict[Any, int] = {}
+        for position, label in enumerate(self.labels):
+            if self.positions.setdefault(label, position) != position:
+                raise InputError(f"the agent {quoted(label)} is listed twice")
+        taken = {label for label in self.labels if isinstance(label, str)}
+        self.names = [
+            str(label) if isinstance(label, str) and label else _unused(str(label) or '""', taken)
+            for label in self.labels
+        ]
+        self.colors = [_unused(name, taken) if name == OWN else name for name in self.names]
+        self._named = {name: position for position, name in enumerate(self.names)}
+
+    def find(self, label: Any) -> int | None:
+        """Returns an agent's position, if there is one. As in game files, 1 and "1" find each other."""
+        try:
+            return self.positions[label] if label in self.positions else self._named.get(as_text(label))
+        except TypeError:  # It cannot be hashed.
+            return None
+
+    def position(self, label: Any) -> int:
+        """Returns an agent's position, or raises `InputError`."""
+        if (position := self.find(label)) is None:
+            raise InputError(unknown("agent", label, self.names))
+        return position
+
+    def game(self, preferences: Iterable[Any], bounds: Mapping[str, Any]) -> Game:
+        """Returns the game in which the agents have these preferences, and which remembers their labels."""
+        agents = [
+            {"name": name, "color": color, "preference": preference}
+            for name, color, preference in zip(self.names, self.colors, preferences)
+        ]
+        labels = {name: label for name, label in zip(self.names, self.labels) if type(label) is not str or not label}
+        return replace(read_game_quietly({"agents": agents, "bounds": bounds}), _labels=labels)
+
+
+def _unused(name: str, taken: set[str]) -> str:
+    while name in taken:
+        name += "'"
+    taken.add(name)
+    return name

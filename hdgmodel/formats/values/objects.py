@@ -1,0 +1,92 @@
+"""Reads values from Python's objects. Graphs and data frames are known by their methods, and never imported."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from hdgmodel.errors import InputError, quoted
+from hdgmodel.text import plural
+
+from ..fields import at, read_list, read_mapping
+from ..labels import Agents
+from .worth import Worth, doubt
+
+
+def read_values(values: Any) -> Worth:
+    """Reads whatever `Game.from_values` takes."""
+    if hasattr(values, "columns") and hasattr(values, "to_numpy"):
+        return _of_frame(values)
+    if hasattr(values, "is_directed") and hasattr(values, "nodes"):
+        return _of_graph(values)
+    if isinstance(values, Mapping):
+        return _of_mapping(values)
+    if getattr(values, "ndim", None) == 2:
+        values = _array_rows(values.toarray() if hasattr(values, "toarray") else values)
+    if not isinstance(values, list | tuple):
+        raise InputError(f"expected a square matrix, a mapping of mappings or a graph, not {quoted(values)}")
+    return _of_matrix(Worth(range(len(values))), values, range(len(values)))
+
+
+def _array_rows(values: Any) -> list[Any]:
+    import numpy
+
+    array = numpy.asarray(values)
+    # As a Python float, a narrow one would lose the fraction that it stands for.
+    return list(array) if array.dtype.kind == "f" and array.dtype.itemsize < 8 else array.tolist()
+
+
+def _of_matrix(worth: Worth, rows: Sequence[Any], columns: Sequence[int]) -> Worth:
+    for judge, row in enumerate(rows):
+        with at(f"row {quoted(worth.agents.labels[judge])}"):
+            if len(cells := read_list(row)) != len(rows):
+                raise InputError(f"it has {plural(len(cells), 'value')}, but the matrix has {plural(len(rows), 'row')}")
+            for other, value in zip(columns, cells):
+                if type(value) is not int or value:
+                    worth.add(judge, other, value)
+    return worth
+
+
+def _of_frame(frame: Any) -> Worth:
+    columns = list(frame.columns)
+    numbers, rows = list(range(len(frame))), list(getattr(frame, "index", range(len(frame))))
+    if len(rows) != len(columns):
+        raise InputError(
+            f"the DataFrame has {plural(len(rows), 'row')} and {plural(len(columns), 'column')}; "
+            "a matrix is square, with its labels in the index"
+        )
+    with at("the columns"):
+        titles = Agents(columns)
+    # An axis that was never labelled follows the other one.
+    if rows == numbers and any(titles.find(row) is None for row in rows):
+        rows = columns
+    with at("the index"):
+        worth = Worth(rows)
+    if columns == numbers and any(worth.agents.find(column) is None for column in columns):
+        columns = rows
+    with at("a column has no row"):
+        order = list(map(worth.agents.position, columns))
+    return _of_matrix(worth, _array_rows(frame.to_numpy()), order)
+
+
+def _of_graph(graph: Any) -> Worth:
+    worth, is_directed = Worth(graph.nodes), graph.is_directed()
+    positions = worth.agents.positions
+    for tail, head, attributes in graph.edges(data=True):
+        worth.add_edge(positions[tail], positions[head], attributes.get("weight", 1), is_directed)
+    return worth
+
+
+def _of_mapping(values: Mapping[Any, Any]) -> Worth:
+    judges = Agents(values)
+    others: dict[Any, Any] = {}
+    for label, row in values.items():
+        with at(f"the values of {quoted(label)}"):
+            others |= {other: label for other in read_mapping(row) if judges.find(other) is None}
+    if others:
+        (other, label), more = next(iter(others.items())), len(others) - 1
+        rest = f"; so it is with {more:,} more" if more else ""
+        doubt(f"{quoted(other)}, whom {quoted(label)} values, has no row, and is an agent who values nobody{rest}")
+    worth = Worth([*values, *others])
+    for judge, row in enumerate(values.values()):
+        for other, value in row.items():
+            worth.add(judge, worth.agents.position(other), value)
+    return worth

@@ -1,0 +1,81 @@
+"""Collects what agents are worth to each other, whatever the source, and makes the game."""
+
+import warnings
+from collections.abc import Iterable, Mapping
+from decimal import Decimal
+from numbers import Real
+from typing import Any, Literal
+
+from hdgmodel.errors import InputError, quoted, unknown
+from hdgmodel.model.game import Game
+from hdgmodel.model.preference import Cost, Utility, simplest
+
+from ..doubts import GameWarning
+from ..labels import Agents
+from ..numbers import TOO_LARGE, read_number
+
+MEASURES: dict[str, Literal["has", "share"]] = {"additive": "has", "fractional": "share"}
+
+
+def doubt(message: str) -> None:
+    """Warns that the values may say something else than was meant."""
+    warnings.warn(message, GameWarning, stacklevel=5)
+
+
+def read_value(value: Any) -> Cost:
+    """Reads a number of either sign exactly. Truth values, as in an adjacency matrix, are 1 and 0."""
+    if type(value) is int and abs(value) < TOO_LARGE:
+        return value
+    if isinstance(value, bool) or (getattr(value, "dtype", None) == "bool" and not value.shape):
+        return int(value)
+    if isinstance(value, Real | Decimal) and value != value:
+        raise InputError("NaN is no value; write 0 for none")
+    # Only a positive float is read as the simple fraction that it stands for.
+    if isinstance(value, Real) and value < 0:
+        return -simplest(read_number(-value))
+    return simplest(read_number(value))
+
+
+class Worth:
+    """Holds, for each agent, the values that it has given to others."""
+
+    def __init__(self, labels: Iterable[Any]) -> None:
+        self.agents = Agents(labels)
+        self.rows: list[dict[int, Cost]] = [{} for _ in self.agents.labels]
+        self.on_diagonal: list[int] = []
+
+    def _pair(self, judge: int, other: int) -> str:
+        return f"the value of {quoted(self.agents.names[other])} to {quoted(self.agents.names[judge])}"
+
+    def add(self, judge: int, other: int, value: Any) -> None:
+        """Records what `other` is worth to `judge`. The diagonal may hold anything, since it is not used."""
+        try:
+            number = read_value(value)
+        except InputError as error:
+            if judge == other:
+                return
+            raise InputError(f"{self._pair(judge, other)}: {error}") from None
+        if judge == other:
+            self.on_diagonal += [judge] if number else []
+        elif other in self.rows[judge]:
+            raise InputError(f"{self._pair(judge, other)} is given twice")
+        else:
+            self.rows[judge][other] = number
+
+    def add_edge(self, judge: int, other: int, value: Any, is_directed: bool) -> None:
+        """Records an edge. An undirected one counts both ways."""
+        self.add(judge, other, value)
+        if not is_directed and judge != other:
+            self.add(other, judge, value)
+
+    def game(self, kind: object, bounds: Mapping[str, Any]) -> Game:
+        """Returns the additive or the fractional game of these values."""
+        if not isinstance(kind, str) or kind not in MEASURES:
+            raise InputError(unknown("kind", kind, MEASURES))
+        if self.on_diagonal:
+            first, more = self.on_diagonal[0], len(self.on_diagonal) - 1
+            rest = f", as are {more:,} more on the diagonal" if more else ""
+            doubt(f"{self._pair(first, first)} is ignored{rest}: only the others count")
+        colors = self.agents.colors
+        terms = (sorted((colors[other], value) for other, value in row.items() if value) for row in self.rows)
+        return self.agents.game((Utility(MEASURES[kind], tuple(row)) for row in terms), bounds)
