@@ -4,11 +4,10 @@ from collections.abc import Collection
 
 from hdgmodel.errors import NotApplicable
 from hdgmodel.machine.memory import memory_budget
-from hdgmodel.model.concepts import CORES
 from hdgmodel.model.objectives import may_cost_below_zero
 from hdgmodel.solvers.job import Job
 from hdgmodel.solvers.mixing import shared_ideal
-from hdgmodel.solvers.shapes.sizing import count_shapes, count_vectors, fits_in_bits, largest_judged, uses_lists
+from hdgmodel.solvers.shapes.sizing import fits_in_bits, uses_lists
 from hdgmodel.solvers.sweep.line import obstacle
 
 from .fragments import fragments_of
@@ -26,14 +25,18 @@ def _within_reach(task: Task, job: Job) -> list[str]:
     """The built-in solvers that clearly have room for this game, the most promising first."""
     game, question = job.game, job.question
     most_cells = memory_budget() // BYTES_PER_CELL
-    lists_palettes = any(concept in CORES for concept in question.concepts) and not uses_lists(job)
-    shapes = count_vectors(game, largest_judged(question)) if lists_palettes else count_shapes(job)
-    fits_shapes = shapes * len(game.classes) <= most_cells
+    profile = Profile(job, task)
+    lists_palettes = profile.has_a_core and not uses_lists(job) and not profile.is_given_by_values
+    fits_shapes = profile.shapes_with_blockers * len(game.classes) <= most_cells
     fits_slots = game.size**3 * len(game.heads) <= 10 * most_cells
     if task in (Task.EXPORT, Task.PROVE) or (question.asks_for_costs and may_cost_below_zero(game)):
         fits_slots = fits_slots and fits_shapes  # Every palette has to be ranked beforehand.
     is_unary = game.size <= AGENTS_IN_UNARY
+    lists_blockers = task is Task.EXPORT and profile.has_a_core
     fits = {
+        "cpsat-pairs": profile.is_given_by_values
+        and game.size**3 <= 10 * most_cells
+        and (fits_shapes or not lists_blockers),
         "sweep": SOLVERS["sweep"].can(task, question) and not obstacle(game),
         "search": fits_shapes and fits_in_bits(game),
         "cpsat-shape": fits_shapes and game.size <= 10**9,
@@ -44,7 +47,7 @@ def _within_reach(task: Task, job: Job) -> list[str]:
         **{f"{engine}-assign": fits_slots for engine in ("sat", "asp")},
         "mixing": fits_in_bits(game) and bool(shared_ideal(game)),
     }
-    for fragment in fragments_of(game, Profile(job, task).is_peaked):
+    for fragment in fragments_of(game, profile.is_peaked):
         fits[fragment.solver] = fragment.log10_work is not None and fragment.log10_work <= MOST_LOG10_WORK
     return [name for name in fits if fits[name] and SOLVERS[name].can(task, question)]
 

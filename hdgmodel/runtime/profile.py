@@ -3,9 +3,19 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+from hdgmodel.model.concepts import CORES
 from hdgmodel.model.preference import ClosestOwnShare
+from hdgmodel.model.values import is_given_by_values
 from hdgmodel.solvers.job import Job
-from hdgmodel.solvers.shapes.sizing import COUNTLESS, NOT_WORTH_COMPILING, count_shapes, is_crowd, uses_lists
+from hdgmodel.solvers.shapes.sizing import (
+    COUNTLESS,
+    NOT_WORTH_COMPILING,
+    count_shapes,
+    count_vectors,
+    is_crowd,
+    largest_judged,
+    uses_lists,
+)
 
 from .registry import SOLVERS
 from .support import Task
@@ -28,6 +38,10 @@ SHAPES_THAT_ALWAYS_SUIT, SHAPES_PER_PAIR_OF_AGENTS = 5000, 20
 """The assignment formulation grows with the pairs of agents. Up to so many shapes, the shape formulation is smaller."""
 SHAPES_FOR_A_RIVAL = 4000
 """With more, CP-SAT hardly ever beats the search, and only takes a core from it."""
+SHAPES_BESIDE_PAIRS = 70_000
+"""Up to so many, the shape formulation races the one by pairs, whose bounds on costs are weaker."""
+SIZE_FOR_SHAPES = 3
+"""In coalitions this small, shapes are better than pairs for the cores and the costs."""
 CELLS_FOR_OPTIMUM = 10**5
 """A cell is a class in a shape. With more, an encoding is too slow to count or to optimize."""
 CELLS_FOR_ENCODING = 10**6
@@ -58,6 +72,16 @@ class Profile:
     @cached_property
     def shapes(self) -> int:
         return count_shapes(self.job)
+
+    @property
+    def has_a_core(self) -> bool:
+        return any(concept in CORES for concept in self.question.concepts)
+
+    @cached_property
+    def shapes_with_blockers(self) -> int:
+        """The shapes that an encoding lists. For the cores, they include those that only block."""
+        lists_palettes = self.has_a_core and not uses_lists(self.job)
+        return count_vectors(self.game, largest_judged(self.question)) if lists_palettes else self.shapes
 
     @property
     def shapes_text(self) -> str:
@@ -94,7 +118,20 @@ class Profile:
         is_suited = self.suits_search and not self.is_classical and not is_crowd(self.game)
         return is_suited and self.agents > NOT_WORTH_COMPILING and self.can("search")
 
+    @cached_property
+    def is_given_by_values(self) -> bool:
+        return is_given_by_values(self.game)
+
+    @property
+    def shapes_rival_pairs(self) -> bool:
+        """Whether a game that is given by values has so few shapes that listing them may pay."""
+        return self.shapes_with_blockers <= SHAPES_BESIDE_PAIRS
+
     def formulations(self, engine: str) -> list[str]:
         """The engine's encodings that take the question, the better one for the game first."""
         order = ["shape", "assign"] if self.suits_shapes else ["assign", "shape"]
+        if engine == "cpsat" and self.is_given_by_values:
+            is_small = self.game.limits.max_size <= SIZE_FOR_SHAPES and self.shapes_rival_pairs
+            prefers_shapes = is_small and (self.has_a_core or self.question.reads_costs)
+            order = ["shape", "pairs", "assign"] if prefers_shapes else ["pairs", "shape", "assign"]
         return [f"{engine}-{name}" for name in order if self.can(f"{engine}-{name}")]

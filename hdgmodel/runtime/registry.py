@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib import import_module
 from typing import Any
 
@@ -12,7 +12,7 @@ from hdgmodel.model.concepts import CORES, ENVY_FREE, INDIVIDUAL, NASH, NONE, ON
 from hdgmodel.model.features import BOUNDS, CONSTRAINTS, GENERAL_CONSTRAINTS
 from hdgmodel.model.moves import Moves
 from hdgmodel.model.objectives import ANY_EXPRESSION, DEVIATORS, TOTAL_COST, WORST_COST
-from hdgmodel.model.preference import ClosestOwnShare, ClosestTo
+from hdgmodel.model.preference import ClosestOwnShare, ClosestTo, Utility
 from hdgmodel.model.question import Question
 from hdgmodel.solvers.protocol import Backend
 
@@ -92,7 +92,7 @@ def _engine(name: str, title: str, assigned_concepts: tuple[Concept, ...], *more
     tasks = (*_GENERAL_TASKS, Task.EXPORT, *more_tasks)
     by_shape, by_assignment = _combining(_WITH_CORES, *tasks), _combining(assigned_concepts, *tasks)
     return [
-        Solver(name, f"{title}, with the formulation that suits the game", "as the two below", None, by_shape),
+        Solver(name, f"{title}, with the formulation that suits the game", "as those below", None, by_shape),
         Solver(
             f"{name}-shape", f"shape formulation in {title}", "few colors, or short lists", _in(name, "SHAPE"), by_shape
         ),
@@ -169,6 +169,13 @@ SOLVERS = {
             exact=False,
         ),
         *_engine("cpsat", "CP-SAT", _ONE_OR_TWO_AGENTS),
+        Solver(
+            "cpsat-pairs",
+            "formulation by pairs in CP-SAT",
+            "games given by values",
+            _in("pairs.backend"),
+            (replace(_GENERAL[0], tasks=(*_GENERAL_TASKS, Task.EXPORT), preferences=(Utility,)),),
+        ),
         *_engine("sat", "PySAT", _ONE_OR_TWO_AGENTS, Task.PROVE),
         *_engine("asp", "clingo", _ONE_AGENT),
         Solver("brute-force", "every partition", "a dozen agents", _in("brute_force.backend"), _GENERAL),

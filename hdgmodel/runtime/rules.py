@@ -138,6 +138,20 @@ FOR_EVERY_TASK = [
         [[Run("brute-force")]],
         "the bounds alone cannot be met",
     ),
+    Rule(
+        "given by values",
+        lambda p: p.is_given_by_values,
+        [
+            _CPSAT,
+            [
+                _A_TRY._replace(when=lambda p: p.shapes_rival_pairs),
+                Run("pricing", workers=1, when=lambda p: not _needs_stability(p)),
+                Run(OTHER_CPSAT, workers=1, when=lambda p: p.shapes_rival_pairs),
+                _DYNAMICS,
+            ],
+        ],
+        "a game given by values: CP-SAT states the sums, beside local search where that applies",
+    ),
 ]
 
 TO_SOLVE = [

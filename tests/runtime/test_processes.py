@@ -28,6 +28,9 @@ ENDLESS = Game.from_dict(
 def test_the_time_limit_stops_every_solver_while_it_builds(solver):
     before = set(psutil.Process().children())
     game = hdgmodel.generate("peaked", 5000) if solver == "sweep" else ENDLESS
+    if solver == "cpsat-pairs":
+        agents = [{"color": f"a{a}", "preference": {"utility": f"has(a{(a + 1) % 100})"}} for a in range(100)]
+        game = Game.from_dict({"agents": agents})
     result = hdgmodel.solve(game, SOLVERS[solver].stabilities[0], solver, time_limit=0.2)
     assert (result.status, result.reason) == ("unknown", "time limit reached")
     assert set(psutil.Process().children()) <= before

@@ -12,15 +12,19 @@ QUESTIONS = [(c["name"], Game.from_dict(c["game"]), s, c[s]) for c in CASES for 
 SPECIALISTS = {"sweep": 10, "own-dp": 240, "two-color": 90, "minority": 180}
 
 
+def taking_rankings(task):
+    return [name for name in solvers_that(task) if name != "cpsat-pairs"]
+
+
 def questions_for(solver, task):
     """Brute force and the specialists get all questions. The other solvers share them."""
     if solver in ("brute-force", *SPECIALISTS):
         return QUESTIONS
-    sharing = [name for name in solvers_that(task) if name not in ("brute-force", *SPECIALISTS)]
+    sharing = [name for name in taking_rankings(task) if name not in ("brute-force", *SPECIALISTS)]
     return dealt(QUESTIONS, solver, sharing, lambda name, item: True, one_in=2)
 
 
-@pytest.mark.parametrize("solver", solvers_that("solve"))
+@pytest.mark.parametrize("solver", taking_rankings("solve"))
 def test_verdicts(solver):
     answered, questions = 0, questions_for(solver, "solve")
     for name, game, stability, expected in questions:
@@ -33,13 +37,13 @@ def test_verdicts(solver):
     assert answered >= SPECIALISTS.get(solver, len(questions))
 
 
-@pytest.mark.parametrize("solver", solvers_that("count"))
+@pytest.mark.parametrize("solver", taking_rankings("count"))
 def test_counts(solver):
     for name, game, stability, expected in questions_for(solver, "count"):
         assert count_of(solver, game, stability) == expected["count"], (name, stability)
 
 
-@pytest.mark.parametrize("solver", solvers_that("optimize"))
+@pytest.mark.parametrize("solver", taking_rankings("optimize"))
 def test_fewest_deviators(solver):
     for name, game, stability, expected in questions_for(solver, "optimize"):
         if "fewest_deviators" in expected:

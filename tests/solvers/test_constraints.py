@@ -129,7 +129,9 @@ def test_a_crowd_takes_constraints_without_a_row_for_each_coalition():
     assert (result.status, result.value, result.bound) == ("optimal", 7 + (10**6 + 1 - 7) // 2, result.value)
 
 
-@pytest.mark.parametrize("solver", [name for name in SOLVERS if name not in (*EXACT, "cpsat", "sat", "asp")])
+@pytest.mark.parametrize(
+    "solver", [name for name in SOLVERS if name not in (*EXACT, "cpsat", "cpsat-pairs", "sat", "asp")]
+)
 def test_other_solvers_refuse_what_they_cannot_keep(solver):
     game, stability = equals("ac", "bd").with_constraints("coalitions() == 2"), SOLVERS[solver].stabilities[0]
     with pytest.raises(NotApplicable, match="does not handle constraints"):

@@ -35,7 +35,7 @@ def test_verdicts_agree_with_brute_force(game, stability, form):
             try:
                 assert exists(solver, asked, stability) == expected, solver
             except NotApplicable:
-                assert solver in ("own-dp", "two-color", "minority", "sweep")
+                assert solver in ("own-dp", "two-color", "minority", "sweep", "cpsat-pairs")
 
 
 @settings(max_examples=75)
@@ -70,7 +70,8 @@ def test_excusing_classes_agrees_with_brute_force(game, stability, data):
     excused = data.draw(st.frozensets(st.integers(0, len(game.classes) - 1)))
     expected = exists("brute-force", game, stability, excused=excused)
     for solver in solvers_that("explain"):
-        assert exists(solver, game, stability, excused=excused) == expected, solver
+        if solver != "cpsat-pairs":  # It takes only utilities.
+            assert exists(solver, game, stability, excused=excused) == expected, solver
 
 
 def test_fitting_sizes_exist_exactly_when_a_partition_keeps_the_bounds():

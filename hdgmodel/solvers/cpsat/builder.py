@@ -1,6 +1,6 @@
 """Writes constraints straight into CP-SAT's proto, which is several times faster than its expression classes."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from ortools.sat.python import cp_model
@@ -13,6 +13,7 @@ from ..encoding.builder import FALSE, TRUE, Builder, Literal, Name, Terms, name_
 LARGEST = 2**61
 """No sum may reach this size, so it also stands for "no bound" in a linear constraint."""
 BYTES_PER_CONSTRAINT = 700
+OVERFLOW = "a sum in this game could overflow CP-SAT's 64 bits"
 
 
 def reference(literal: Literal) -> int:
@@ -50,6 +51,8 @@ class CpSatBuilder(Builder):
 
     def _variable(self, least: int, most: int, name: Name | None = None) -> int:
         """Adds an integer variable that ranges from `least` to `most`, and returns it."""
+        if max(most, -least) >= LARGEST:
+            raise NotApplicable(OVERFLOW)
         self.variables.add().domain.extend((least, most))
         self.most.append(most)
         if name:
@@ -87,26 +90,28 @@ class CpSatBuilder(Builder):
             if abs(number) > 1:
                 weights[abs(number)] = weights.get(abs(number), 0) + (weight if number > 0 else -weight)
         if abs(constant) + sum(abs(weight) * self.most[variable] for variable, weight in weights.items()) >= LARGEST:
-            raise NotApplicable("a sum in this game could overflow CP-SAT's 64 bits")
+            raise NotApplicable(OVERFLOW)
         return {variable: weight for variable, weight in weights.items() if weight}, constant
 
-    def _linear(self, least: int, terms: Terms, most: int, only_if: Literal = TRUE) -> None:
-        """Requires the sum to lie between `least` and `most` whenever `only_if` holds."""
+    def _linear(self, least: int, terms: Terms, most: int, only_if: Sequence[Literal] = ()) -> None:
+        """Requires the sum to lie between `least` and `most` whenever all of `only_if` hold."""
+        if FALSE in only_if:
+            return
         weights, constant = self.flatten(terms)
         constraint = self.constraints.add()
         linear = constraint.linear
         linear.vars.extend([variable - 1 for variable in weights])
         linear.coeffs.extend(list(weights.values()))
         linear.domain.extend((least - constant, most - constant))
-        if only_if != TRUE:
-            constraint.enforcement_literal.append(reference(only_if))
+        if only_if:
+            constraint.enforcement_literal.extend([reference(literal) for literal in only_if if literal != TRUE])
 
     def _threshold(self, variable: int, value: int) -> Literal:
         """Returns a literal that holds exactly when the variable is at least the value. Each is made only once."""
         if (variable, value) not in self._thresholds:
             literal = self._thresholds[variable, value] = self.boolean()
-            self._linear(value, [(1, variable)], LARGEST, literal)
-            self._linear(-LARGEST, [(1, variable)], value - 1, -literal)
+            self._linear(value, [(1, variable)], LARGEST, [literal])
+            self._linear(-LARGEST, [(1, variable)], value - 1, [-literal])
         return self._thresholds[variable, value]
 
     def at_least(self, number: int, value: int) -> Literal:
@@ -123,8 +128,27 @@ class CpSatBuilder(Builder):
         self._linear(0, [*terms, (-1, total)], 0)
         return total
 
-    def require_between(self, least: int, terms: Terms, most: int) -> None:
-        self._linear(least, terms, most)
+    def require_between(self, least: int, terms: Terms, most: int, only_if: Sequence[Literal] = ()) -> None:
+        """Bounds a sum whenever all of `only_if` hold. In this engine, the weights may have any sign."""
+        self._linear(least, terms, most, only_if)
+
+    def require_at_most(self, terms: Terms, most: int, only_if: Sequence[Literal] = ()) -> None:
+        """Does what `require_between` does, without a lower bound."""
+        self._linear(-LARGEST, terms, most, only_if)
+
+    def maximum(self, sums: Iterable[Terms], most: int) -> int:
+        """Returns a number that equals the largest of the sums, and requires it to lie between 0 and `most`."""
+        number = self._variable(0, most)
+        largest = self.constraints.add().lin_max
+        largest.target.vars.append(number - 1)
+        largest.target.coeffs.append(1)
+        for terms in sums:
+            weights, constant = self.flatten(terms)
+            expression = largest.exprs.add()
+            expression.vars.extend([variable - 1 for variable in weights])
+            expression.coeffs.extend(list(weights.values()))
+            expression.offset = constant
+        return number
 
     def require_not_less(self, larger: Terms, smaller: Terms, most: int, equal: bool = False) -> None:
         """Compares the sums by one linear constraint on their difference. It does not need or enforce `most`."""

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Generic, Protocol, TypeVar
 
 from hdgmodel.errors import WrongAnswer
 from hdgmodel.model.moves import Moves
@@ -23,6 +24,7 @@ ON_SINGLE_AGENTS = (
     "the terms of hdgmodel.encode, which gives a literal for each.",
 )
 MISJUDGED = "the model gives its best outcome a smaller value than the checker does"
+Known = TypeVar("Known", covariant=True)
 
 
 def class_legend(job: Job) -> list[str]:
@@ -102,20 +104,41 @@ class ShapeBackend(Backend):
         return self.publish(job).prove(class_legend(job))
 
 
-@dataclass(frozen=True)
-class AssignBackend(Backend):
-    """This backend runs the tasks on the assignment formulation, with lazy refinement.
+class Learner(Protocol[Known]):
+    """A learner holds the part of a question that the models know so far.
 
-    If a model knows the preferences only in part and misjudges a solution, more is learned and a new model is built.
+    Attributes:
+        is_complete: Whether a model judges every outcome exactly.
+    """
+
+    is_complete: bool
+
+    def criteria(self) -> Known:
+        """Returns what the next model is built from."""
+
+    def refutes(self, seating: Seating) -> bool:
+        """Tells whether a solution of the model is unstable after all."""
+
+    def refine(self, seating: Seating) -> None:
+        """Learns from a solution that the model has misjudged."""
+
+
+@dataclass(frozen=True)
+class RefiningBackend(Backend, Generic[Known]):
+    """This backend runs the tasks on a formulation with lazy refinement.
+
+    If a model knows the question only in part and misjudges a solution, more is learned and a new model is built.
 
     Attributes:
         build: Makes the engine's model for a job, the criteria known so far, and a purpose.
+        learn: Makes the learner for a job. If told to be complete, it learns everything at once or refuses.
     """
 
-    build: Callable[[Job, Criteria, Purpose], Model]
+    build: Callable[[Job, Known, Purpose], Model]
+    learn: Callable[[Job, bool], Learner[Known]]
 
     def solve(self, job: Job) -> Verdict:
-        knowledge = Knowledge(job)
+        knowledge = self.learn(job, False)
         while True:
             verdict = first_solution(self.build(job, knowledge.criteria(), Purpose.DECIDE))
             if verdict is NO_OUTCOME or not knowledge.refutes(verdict):
@@ -123,7 +146,7 @@ class AssignBackend(Backend):
             knowledge.refine(verdict)
 
     def enumerate_outcomes(self, job: Job) -> None:
-        knowledge = Knowledge(job)
+        knowledge = self.learn(job, False)
         seen: set[Seating] = set()  # Some symmetry survives, and a refinement starts over.
         refuted: list[Seating] = []
 
@@ -142,7 +165,7 @@ class AssignBackend(Backend):
             knowledge.refine(refuted.pop())
 
     def optimize(self, job: Job) -> NoOutcome | None:
-        knowledge = Knowledge(job)
+        knowledge = self.learn(job, False)
         optimization = Optimization(job, knowledge.refutes)
         while not optimization.is_settled_by(self.build(job, knowledge.criteria(), _purpose(job, Purpose.DECIDE))):
             if knowledge.is_complete:
@@ -151,11 +174,18 @@ class AssignBackend(Backend):
         return optimization.conclude()
 
     def publish(self, job: Job) -> Model:
-        """Builds the model that leaves the program. It has to know every palette beforehand."""
-        return self.build(job, Knowledge(job, complete=True).criteria(), _purpose(job, Purpose.PUBLISH))
+        """Builds the model that leaves the program. It has to know everything beforehand."""
+        return self.build(job, self.learn(job, True).criteria(), _purpose(job, Purpose.PUBLISH))
 
     def export(self, job: Job) -> str:
         return exported_text(job, self.publish(job))
 
     def prove(self, job: Job) -> Refutation | None:
         return self.publish(job).prove(class_legend(job))
+
+
+@dataclass(frozen=True)
+class AssignBackend(RefiningBackend[Criteria]):
+    """This backend runs the assignment formulation, which learns the preferences palette by palette."""
+
+    learn: Callable[[Job, bool], Learner[Criteria]] = Knowledge

@@ -264,10 +264,7 @@ class Compiler:
                     for index in range(len(self.game.classes)):
                         class_weights[index] += weight
                 case nodes.WorstCost():
-                    ladder = self._ladder(term)
-                    form.constant += weight * ladder[0][0]
-                    steps = pairwise(ladder)
-                    form.parts += [Part(weight * (high - low), as_number(up), 1) for (low, _), (high, up) in steps]
+                    self._add_worst_cost(form, weight)
                 case _:
                     form.parts.append(Part(weight, as_number(self.truth(term, place)), 1))
         for index, weight in class_weights.items():
@@ -282,6 +279,11 @@ class Compiler:
             elif holds != FALSE:
                 counted.append((self.circuit.as_number(self.circuit.all_of((holds, self._is_used(place)))), 1))
         return counted
+
+    def _add_worst_cost(self, form: Form, weight: Cost) -> None:
+        ladder, as_number = self._ladder(nodes.WorstCost()), self.circuit.as_number
+        form.constant += weight * ladder[0][0]
+        form.parts += [Part(weight * (high - low), as_number(up), 1) for (low, _), (high, up) in pairwise(ladder)]
 
     def _add_costs(self, form: Form, index: int, weight: Cost) -> None:
         """Each agent pays exactly one charge, so the least can go into the constant. No weight is then negative."""
