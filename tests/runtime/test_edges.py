@@ -32,7 +32,7 @@ NAN = float("nan")
 @pytest.mark.parametrize("solver", [None, "auto", "sat-shape", "cpsat-assign", "dynamics"])
 def test_a_key_that_is_no_order_is_refused_with_the_agent_and_the_coalition(alone, solver):
     game = Game.from_hedonic({"ann": len, "bob": lambda members: alone if len(members) == 1 else 5})
-    with pytest.raises(InputError, match=r"preference of 'bob' is no order: for the coalition .*1 bob"):
+    with pytest.raises(InputError, match=r"preference of 'bob' is no order: for the coalition .*\{bob\}"):
         hdgmodel.solve(game, solver=solver) if solver else hdgmodel.check(game, [["ann"], ["bob"]])
 
 
