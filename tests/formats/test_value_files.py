@@ -48,6 +48,7 @@ def read(path, **options):
         ("# From the survey/a b 1,5/a c -2/# The rest/b a 4/c b 7", "abc"),
         ("who\twhom\thow much/a\tb\t1.5/a\tc\t-2/b\ta\t4/c\tb\t7", "abc"),
         ("Our class/Weight,Target,Source,Note/1.5,b,a,new/-2,c,a,/4,a,b,/7,b,c,", "abc"),
+        ("a b {'weight': 1.5, 'n': 2}/a c {'n': 1, 'weight': -2}/b a {'weight': 4}/c b {'weight': 7}", "abc"),
         ("1.0,2.0,1.5/1.0,3.0,-2.0/2.0,1.0,4.0/3.0,2.0,7.0", "123"),
     ],
 )
@@ -64,6 +65,10 @@ def test_workbooks(tmp_path, labels):
 
 def test_a_symmetric_matrix_is_not_its_own_labels(saved):
     assert read(saved("0,1,2/1,0,5/2,5,0")) == ("012", [{1: 1, 2: 2}, {0: 1, 2: 5}, {0: 2, 1: 5}])
+
+
+def test_a_comma_after_a_space_is_not_decimal(saved):
+    assert read(saved("0 , 1 , 2/3 , 0 , 4/5 , 6 , 0")) == ("012", [{1: 1, 2: 2}, {0: 3, 2: 4}, {0: 5, 1: 6}])
 
 
 def test_a_direction_makes_a_small_square_a_list_of_edges(saved):
@@ -94,6 +99,7 @@ def test_errors_name_the_place(saved, text, message):
     ("text", "message"),
     [
         ("Ann,Bob,1/Bob,ann,2", "'Ann' and 'ann' look alike"),
+        ("player1,player2/player3,player4", "row 1 is read as an edge"),
         ("who,whom/a,b/b,c", "row 1 is read as an edge"),
         (",a,b,c/a,,1,2/b,,,3/c,,,", "one triangle"),
     ],
@@ -105,7 +111,7 @@ def test_warnings(saved, text, message):
 
 @pytest.mark.parametrize(
     ("flags", "note", "back"),
-    [([], "1 directed edge, each worth 1: the first says what 'b' is worth to 'a'", 0), (["--undirected"], "both", 1)],
+    [([], "row 1, each worth 1: the first says what 'b' is worth to 'a'", 0), (["--undirected"], "both", 1)],
 )
 def test_the_command_says_how_it_read_the_edges(saved, capsys, flags, note, back):
     assert main(["import", saved("from,to/a,b"), "--values", "fractional", "--max-size", "2", *flags]) == 0

@@ -45,11 +45,18 @@ def test_kinds_and_bounds(kind, cost):
     assert (hdgmodel.evaluate(game, [[0, 1, 2]], 'cost("0")'), game.bounds.max_size) == (cost, 2)
 
 
-def test_floats_of_both_signs_are_simple_fractions():
-    assert weights(Game.from_values([[0, 1 / 3], [-1 / 3, 0]])) == {
-        "0": {"1": Fraction(1, 3)},
-        "1": {"0": Fraction(-1, 3)},
-    }
+@pytest.mark.parametrize(
+    ("value", "exact"),
+    [
+        (1 / 3, Fraction(1, 3)),
+        (-1 / 3, Fraction(-1, 3)),
+        (np.float32(-2 / 7), Fraction(-2, 7)),
+        (2**0.5, Fraction("1.4142135623730951")),
+        (1e-20, Fraction(1, 10**20)),
+    ],
+)
+def test_a_float_is_a_plain_fraction_or_else_a_decimal(value, exact):
+    assert weights(Game.from_values([[0, value], [0, 0]]))["0"] == {"1": exact}
 
 
 def test_an_undirected_edge_counts_both_ways():

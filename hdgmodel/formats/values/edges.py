@@ -2,6 +2,7 @@
 
 import re
 from itertools import islice
+from string import digits
 from typing import NamedTuple
 
 from hdgmodel.errors import InputError, quoted
@@ -19,6 +20,7 @@ TITLES = (
     re.compile(r"weight|value|worth|utility|score|rating"),
 )
 EITHER_END = re.compile(r"(agent|node|vertex|person|player|student|name|id)[ _]?[12ab]?")
+WEIGHT_ATTRIBUTE = re.compile(r"'weight': ([^,} ]+)")
 ROWS_ABOVE_HEADER = 5
 
 
@@ -34,6 +36,18 @@ def _names(rows: list[Row]) -> set[str]:
     return {cell for row in rows for cell in row.cells[:2]}
 
 
+def attributed_edges(rows: list[Row]) -> Edges | None:
+    """Returns the edges if each ends in a mapping of attributes, as networkx writes them."""
+    edges = []
+    for number, cells in rows:
+        attributes = " ".join(cells[2:]).strip()
+        if not (attributes.startswith("{") and attributes.endswith("}")):
+            return None
+        weight = WEIGHT_ATTRIBUTE.search(attributes)
+        edges.append(Row(number, [*cells[:2], weight[1] if weight else "1"]))
+    return Edges(edges, None, [0, 1, 2])
+
+
 def titled_edges(rows: list[Row]) -> Edges | None:
     """Returns the edges if a header such as `from, to, weight` says where they are."""
     for position, header in enumerate(rows[:ROWS_ABOVE_HEADER]):
@@ -41,7 +55,11 @@ def titled_edges(rows: list[Row]) -> Edges | None:
         tail, head, value = ([at for at, title in enumerate(titles) if words.fullmatch(title)] for words in TITLES)
         either = [column for column, title in enumerate(titles) if EITHER_END.fullmatch(title)]
         ends = tail[:1] + head[:1] if tail and head else [*tail, *either, *head]
-        if len(ends) == 2 and not any(map(is_number, titles)) and _names(body).isdisjoint(filter(None, header.cells)):
+        # Above player3 and player4, player1 and player2 are agents.
+        stems = {name.casefold().rstrip(digits) for name in _names(body)}
+        is_like_an_edge = any(title and title.rstrip(digits) in stems for title in titles[:2]) and len(titles) == 2
+        is_apart = not any(map(is_number, titles)) and _names(body).isdisjoint(filter(None, header.cells))
+        if len(ends) == 2 and is_apart and not is_like_an_edge:
             others = [column for column, title in enumerate(titles) if title and column not in ends]
             if len(others) > 1 and not value:
                 raise InputError(f"row {header.number}: it is unclear which column has the values; name it 'weight'")

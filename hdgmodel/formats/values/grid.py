@@ -14,6 +14,7 @@ from ..rosters.tables import Row, Sheet, read_sheets, unguarded
 DELIMITERS = "\t;|, "
 MINUS_SIGNS = str.maketrans("\u2212\u2013", "--")
 COMMENT = re.compile(r"[#%]+(\s|$)")
+DECIMAL_COMMA = re.compile(r"[-+]?[0-9]+,[0-9]+([eE][-+]?[0-9]+)?")
 GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 
 
@@ -64,7 +65,7 @@ def _tidied(sheet: Sheet) -> list[Row]:
 
 def _has_only_decimal_commas(row: Row) -> bool:
     words = ",".join(row.cells).split()
-    return len(words) > 1 and all(is_number(word) for word in words if "," in word)
+    return len(words) > 1 and all(DECIMAL_COMMA.fullmatch(_signed(word)) for word in words if "," in word)
 
 
 def _with_whole_titles(rows: list[Row], delimiter: str) -> list[Row]:
@@ -75,7 +76,7 @@ def _with_whole_titles(rows: list[Row], delimiter: str) -> list[Row]:
         misfits = len(row.cells) < width - 1 or (delimiter == " " and filled(row) > width)
         # In other files, a # by itself may be the corner of a matrix.
         is_comment = COMMENT.match(row.cells[0]) and (delimiter == " " or " " in row.cells[0])
-        is_cut = is_comment or (position == 0 and is_words and misfits)
+        is_cut = is_comment or (position == 0 and is_words and misfits and not row.cells[-1].endswith("}"))
         whole.append(Row(row.number, [" ".join(row.cells).strip()]) if is_cut else row)
     return whole
 
@@ -92,7 +93,8 @@ def _split_text(ways: list[Sheet]) -> list[Row]:
         data = [row for row in rows if not COMMENT.match(row.cells[0])]
         split = [row for row in data if len(row.cells) > 1]
         is_decimal = delimiter == "," and all(map(_has_only_decimal_commas, split))
-        if split and 2 * len(split) >= len(data) and not is_decimal:
+        is_in_braces = delimiter == "," and all("{'" in row.cells[0] for row in split)
+        if split and 2 * len(split) >= len(data) and not is_decimal and not is_in_braces:
             return _with_whole_titles(rows, delimiter)
     if fault:
         raise fault

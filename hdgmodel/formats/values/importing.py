@@ -6,7 +6,7 @@ from hdgmodel.text import listed, plural
 from ..fields import at
 from ..files import FilePath
 from ..rosters.tables import Row
-from .edges import Edges, plain_edges, read_edges, titled_edges
+from .edges import Edges, attributed_edges, plain_edges, read_edges, titled_edges
 from .grid import is_number, read_grid
 from .matrix import Matrix, labelled_twice, matrix_of, read_matrix
 from .worth import Worth
@@ -22,7 +22,7 @@ def _layout(rows: list[Row], has_direction: bool) -> Matrix | Edges:
             return matrix
         if any(map(is_number, row.cells)) and len(row.cells) == len(rows[-1].cells):
             break
-    if edges := titled_edges(rows):
+    if edges := attributed_edges(rows) or titled_edges(rows):
         return edges
     matrix = matrix_of(rows)
     if len(rows[-1].cells) > CELLS_OF_AN_EDGE or len(rows[len(rows) // 2].cells) > CELLS_OF_AN_EDGE:
@@ -48,6 +48,7 @@ def _matrix_note(matrix: Matrix) -> str:
 def _edges_note(edges: Edges, is_directed: bool | None) -> str:
     tail, head = (quoted(edges.rows[0].cells[column]) for column in edges.columns[:2])
     start = f"Read as {plural(len(edges.rows), 'undirected edge' if is_directed is False else 'directed edge')}"
+    start += f" below the header in row {edges.header.number}" if edges.header else ""
     start += ", each worth 1" if len(edges.columns) == 2 else ""
     if is_directed is False:
         return f"{start}: each counts both ways."

@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
+from fractions import Fraction
 from numbers import Real
 from typing import Any, Literal
 
@@ -11,10 +12,12 @@ from hdgmodel.model.game import Game
 from hdgmodel.model.preference import Cost, Utility, simplest
 
 from ..doubts import GameWarning
+from ..floats import SMALL_DENOMINATOR, is_narrow_float
 from ..labels import Agents
 from ..numbers import TOO_LARGE, read_number
 
 MEASURES: dict[str, Literal["has", "share"]] = {"additive": "has", "fractional": "share"}
+NARROW_DENOMINATOR = 100
 
 
 def doubt(message: str) -> None:
@@ -30,10 +33,15 @@ def read_value(value: Any) -> Cost:
         return int(value)
     if isinstance(value, Real | Decimal) and value != value:
         raise InputError("NaN is no value; write 0 for none")
-    # Only a positive float is read as the simple fraction that it stands for.
-    if isinstance(value, Real) and value < 0:
-        return -simplest(read_number(-value))
-    return simplest(read_number(value))
+    number = read_number(value, literally=True)
+    is_narrow = is_narrow_float(value)
+    most = NARROW_DENOMINATOR if is_narrow else SMALL_DENOMINATOR
+    if number.denominator > most and not isinstance(value, Fraction | Decimal) and "/" not in str(value):
+        # Other floats stay decimals: their simplest fractions would have no common denominator of a useful size.
+        simple = number.limit_denominator(most)
+        if (type(value)(float(simple)) == value) if is_narrow else (float(simple) == float(number)):
+            number = simple
+    return simplest(number)
 
 
 class Worth:
