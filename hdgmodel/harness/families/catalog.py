@@ -16,7 +16,6 @@ from hdgmodel.model.game import BOUND_NAMES, Game
 from . import hard, preferences
 from .mixed import mixed
 from .traits import traits
-from .values import valued
 
 FAMILIES: dict[str, tuple[Callable[..., dict[str, Any]], dict[str, int]]] = {
     "uniform": (preferences.uniform, {}),
@@ -28,8 +27,8 @@ FAMILIES: dict[str, tuple[Callable[..., dict[str, Any]], dict[str, int]]] = {
     "banquet": (preferences.ideals, {"colors": 4, "min_size": 6, "max_size": 8}),
     "traits": (traits, {"min_size": 6, "max_size": 8}),
     "roommates": (preferences.roommates, {"max_size": 2}),
-    "additive": (partial(valued, "additive"), {}),
-    "fractional": (partial(valued, "fractional"), {}),
+    "additive": (partial(preferences.valued, "has"), {}),
+    "fractional": (partial(preferences.valued, "share"), {}),
     "single-peaked": (preferences.single_peaked, {}),
     "dichotomous": (preferences.dichotomous, {}),
     "own-color": (preferences.own_color, {}),

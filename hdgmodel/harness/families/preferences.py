@@ -6,11 +6,12 @@ from fractions import Fraction
 from itertools import product
 from math import gcd, prod
 from random import Random
-from typing import Any
+from typing import Any, Literal
 
 from hdgmodel.errors import InputError
 from hdgmodel.model.game import Bounds
 from hdgmodel.model.palette import joined, palette_of
+from hdgmodel.model.preference import Utility
 
 from ..assembly import assemble_game
 
@@ -35,7 +36,7 @@ def _head_counts(size: int, colors: int, minority: int | None = None) -> dict[st
     return {color: each + 1 if position < extra else each for position, color in enumerate(names)}
 
 
-def require_writable(items: int) -> None:
+def _require_writable(items: int) -> None:
     if items > MOST_ITEMS:
         raise InputError("the rankings would be too long to write; set max_size, or take fewer agents or colors")
 
@@ -44,9 +45,9 @@ def _palettes(heads: dict[str, int], bounds: Bounds, rankings: int) -> list[dict
     """Every palette that an agent can be in or get by joining."""
     largest = (bounds.max_size or sum(heads.values())) + 1
     counts = [range(min(count, largest) + 1) for count in heads.values()]
-    require_writable(prod(map(len, counts)))
+    _require_writable(prod(map(len, counts)))
     vectors = [vector for vector in product(*counts) if gcd(*vector) == 1 and sum(vector) <= largest]
-    require_writable(len(vectors) * rankings)
+    _require_writable(len(vectors) * rankings)
     return [{color: count for color, count in zip(heads, vector) if count} for vector in vectors]
 
 
@@ -90,7 +91,7 @@ def peaked(size: int, random: Random, colors: int = 2, minority: int | None = No
 
 def ideals(size: int, random: Random, colors: int = 3) -> Document:
     """Each agent wants to be near a random palette, with 0 to 9 parts of each color and at least 1 of its own."""
-    require_writable(size * colors)
+    _require_writable(size * colors)
     names = color_names(colors)
 
     def draw(own: str) -> Document:
@@ -102,12 +103,24 @@ def ideals(size: int, random: Random, colors: int = 3) -> Document:
 
 def roommates(size: int, random: Random) -> Document:
     """Each agent has a color of its own, and ranks its pairs with the others at random, above being alone."""
-    require_writable(size * size)
+    _require_writable(size * size)
     names = [f"a{number}" for number in range(size)]
     preferences = {}
     for name in names:
         pairs = [{name: 1, other: 1} for other in random.sample(names, size) if other != name]
         preferences[name] = {"ranking": [*pairs, "alone"]}
+    return assemble_game([(name, name, name, 1) for name in names], preferences)
+
+
+def valued(measure: Literal["has", "share"], size: int, random: Random) -> Document:
+    """Each agent has a color of its own, and values each other agent at random, from -5 to 5."""
+    from hdgmodel.formats.game_writer import preference_document
+
+    _require_writable(size * size)
+    names, preferences = [f"a{number}" for number in range(size)], {}
+    for judge in names:
+        drawn = [(other, random.randint(-5, 5)) for other in names if other != judge]
+        preferences[judge] = preference_document(Utility(measure, tuple(sorted(term for term in drawn if term[1]))))
     return assemble_game([(name, name, name, 1) for name in names], preferences)
 
 
