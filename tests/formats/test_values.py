@@ -178,3 +178,10 @@ def test_families_are_pinned_and_shrink(family):
     small = shrink(Case(hdgmodel.generate(family, 6)), True, fault_in)[0].game
     assert [value for row in weights(small).values() for value in row.values()] == [-1]
     assert len(small.colors) <= 2
+
+
+def test_the_path_of_local_search_names_agents():
+    game = Game.from_values({"ann": {"bob": 3, "cy": -5}, "bob": {"ann": 3, "cy": -4}, "cy": {}})
+    paths = [hdgmodel.solve(game, solver="dynamics", seed=seed, show_path=True).path for seed in range(4)]
+    assert "start: {ann, bob, cy}" in [path[0] for path in paths]
+    assert not any("(" in step or "+" in step for path in paths for step in path)

@@ -11,7 +11,7 @@ from hdgmodel.machine.memory import require_memory
 from hdgmodel.model.game import Game, Limits
 from hdgmodel.model.outcome import Seating, seating_of
 from hdgmodel.model.sizes import sizes_within
-from hdgmodel.text import heads_text, plain
+from hdgmodel.text import agents_text, heads_text, plain
 
 from ..shapes.ranks import Array
 from .scores import HeadCounts
@@ -124,9 +124,13 @@ class Partition:
         return int(np.count_nonzero(self.sizes[: self.length] > 1))
 
     def describe(self, members: Array) -> str:
-        return heads_text({name: count for name, count in zip(self.game.heads, self.heads_of(members)) if count})
+        heads = {name: count for name, count in zip(self.game.heads, self.heads_of(members)) if count}
+        names = self.game.agent_of_color
+        return f"{{{agents_text(heads, names)}}}" if names else heads_text(heads)
 
     def who(self, index: int) -> str:
         group = self.game.classes[index]
+        if self.game.agent_of_color:
+            return plain(group.entries[0].name)
         equals = " or an equal" if group.agents > 1 else ""
         return f"{plain(group.entries[0].name)}{equals} ({plain(group.color)})"
