@@ -188,6 +188,19 @@ def test_an_exported_model_has_the_verdict_or_is_refused():
         hdgmodel.encode(seeded_game(20, "has"), PAIRS, stability="core")
 
 
+def test_an_open_model_takes_further_constraints():
+    game = seeded_game(6, "has")
+    opened = hdgmodel.encode(
+        game, PAIRS, stability="individual", terms={"ab": "together(a0, a1)", "worst": "worst_cost"}
+    )
+    opened.model.add(opened.terms["ab"] == 0)
+    opened.model.minimize(opened.terms["worst"])
+    solver = new_solver()
+    assert solver.solve(opened.model) == cp_model.OPTIMAL
+    apart = game.with_constraints("apart(a0, a1)")
+    assert solver.objective_value == least_cost("brute-force", apart, "individual", "worst-cost")
+
+
 def test_other_games_are_refused():
     with pytest.raises(NotApplicable, match="given by values"):
         exists(PAIRS, next(game for _, game in GAMES if not is_given_by_values(game)))

@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from hdgmodel.model import expression as nodes
+from hdgmodel.model.concepts import CONTRACTUAL_INDIVIDUAL, NONE
 from hdgmodel.model.evaluation import objective_of
 from hdgmodel.model.objectives import TOTAL_COST, WORST_COST
 from hdgmodel.model.values import values_of
@@ -50,9 +51,24 @@ class PairModel(CpSatModel):
 
     def _solver(self) -> Any:
         solver = super()._solver()
-        if not self.payers:  # The linear relaxation bounds a cost, but only slows the search for stability.
-            solver.parameters.linearization_level = 0
+        # Only level 2 puts transitivity into the linear relaxation, which is of no use without it.
+        solver.parameters.linearization_level = 2 if _is_about_welfare(self.job) else 0
         return solver
+
+
+def _is_about_welfare(job: Job) -> bool:
+    """Tells whether a total cost is sought, and stability hardly narrows the search. A relaxation then pays."""
+    objective = job.question.objective
+    if objective is None or objective.expression is None:
+        return False
+    if nodes.TotalCost() not in nodes.outer_terms(objective.expression.tree):
+        return False
+    if set(job.question.concepts) <= {NONE, CONTRACTUAL_INDIVIDUAL}:
+        return True
+    # With symmetric sums, every move that its agent gains by lowers the total cost.
+    rows = values_of(job.game)
+    matrix = [tuple(row.unit * value for value in row.worth) for row in rows]
+    return not any(row.is_fractional for row in rows) and matrix == list(zip(*matrix))
 
 
 def _with_cost_as_expression(job: Job) -> Job:
