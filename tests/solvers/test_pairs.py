@@ -190,15 +190,14 @@ def test_an_exported_model_has_the_verdict_or_is_refused():
 
 def test_an_open_model_takes_further_constraints():
     game = seeded_game(6, "has")
-    opened = hdgmodel.encode(
-        game, PAIRS, stability="individual", terms={"ab": "together(a0, a1)", "worst": "worst_cost"}
-    )
+    opened = hdgmodel.encode(game, PAIRS, stability="none", terms={"ab": "together(a0, a1)", "worst": "worst_cost"})
     opened.model.add(opened.terms["ab"] == 0)
-    opened.model.minimize(opened.terms["worst"])
+    opened.model.maximize(opened.terms["worst"])
     solver = new_solver()
     assert solver.solve(opened.model) == cp_model.OPTIMAL
     apart = game.with_constraints("apart(a0, a1)")
-    assert solver.objective_value == least_cost("brute-force", apart, "individual", "worst-cost")
+    assert solver.objective_value == hdgmodel.optimize(apart, stability="none", maximize="worst_cost").value
+    assert opened.decode(solver).status == "stable"
 
 
 def test_other_games_are_refused():
