@@ -1,6 +1,7 @@
 """Games from matrices, mappings, graphs and lists of partners, and the labels that come back."""
 
 import pickle
+import warnings
 from fractions import Fraction
 
 import networkx as nx
@@ -185,3 +186,12 @@ def test_the_path_of_local_search_names_agents():
     paths = [hdgmodel.solve(game, solver="dynamics", seed=seed, show_path=True).path for seed in range(4)]
     assert "start: {ann, bob, cy}" in [path[0] for path in paths]
     assert not any("(" in step or "+" in step for path in paths for step in path)
+
+
+def test_long_decimals_in_a_larger_game_get_a_warning():
+    values = np.random.default_rng(1).normal(size=(13, 13)) * (1 - np.eye(13))
+    with pytest.warns(hdgmodel.GameWarning, match="'1' to '0' has more than 12 decimal places"):
+        Game.from_values(values)
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        assert Game.from_values(values.round(6)).size == 13

@@ -18,6 +18,9 @@ from ..numbers import TOO_LARGE, read_number
 
 MEASURES: dict[str, Literal["has", "share"]] = {"additive": "has", "fractional": "share"}
 NARROW_DENOMINATOR = 100
+LONG_DENOMINATOR = 10**12
+MOST_AGENTS_WITH_LONG_VALUES = 12
+"""Sums of long values do not fit the formulation by pairs. Up to this size, listing all coalitions does as well."""
 
 
 def doubt(message: str) -> None:
@@ -76,6 +79,16 @@ class Worth:
         if not is_directed and judge != other:
             self.add(other, judge, value)
 
+    def _warn_of_long_values(self) -> None:
+        if len(self.rows) <= MOST_AGENTS_WITH_LONG_VALUES:
+            return
+        for judge, row in enumerate(self.rows):
+            for other, value in row.items():
+                if value.denominator > LONG_DENOMINATOR:
+                    advice = "values are exact, so solving may be slow unless they are rounded, say to 6 places"
+                    doubt(f"{self._pair(judge, other)} has more than 12 decimal places; {advice}")
+                    return
+
     def game(self, kind: object, bounds: Mapping[str, Any]) -> Game:
         """Returns the additive or the fractional game of these values."""
         if not isinstance(kind, str) or kind not in MEASURES:
@@ -84,6 +97,7 @@ class Worth:
             first, more = self.on_diagonal[0], len(self.on_diagonal) - 1
             rest = f", as are {more:,} more on the diagonal" if more else ""
             doubt(f"{self._pair(first, first)} is ignored{rest}: only the others count")
+        self._warn_of_long_values()
         colors = self.agents.colors
         terms = (sorted((colors[other], value) for other, value in row.items() if value) for row in self.rows)
         return self.agents.game((Utility(MEASURES[kind], tuple(row)) for row in terms), bounds)
