@@ -213,11 +213,17 @@ def verify(
 
 
 def seat(
-    roster: FilePath,
-    color: str | Sequence[str],
+    roster: FilePath | Any,
+    color: str | Sequence[str] = (),
     *,
-    min_size: int,
-    max_size: int,
+    min_size: int | None = None,
+    max_size: int | None = None,
+    sizes: Sequence[int] | None = None,
+    spread: str | Sequence[str] = (),
+    together: str | Sequence[str] = (),
+    apart: str | Sequence[str] = (),
+    pinned: str | None = None,
+    within: str | None = None,
     name: str | Sequence[str] = (),
     max_tables: int | None = None,
     stability: str = "none",
@@ -232,9 +238,15 @@ def seat(
     """Seats the people of a roster so that each table mirrors the whole on every trait, as nearly as can be.
 
     Args:
-        roster: A CSV, TSV or xlsx file with one row a person.
+        roster: A CSV, TSV or xlsx file, or a pandas DataFrame, with one row a person.
         color: The titles of the columns that hold the traits.
         min_size, max_size: The fewest and the most people at a table.
+        sizes: The seats at table 1, 2, ..., in place of the bounds. Spare seats are spread evenly.
+        spread: Columns of numbers, of which each table gets low, middle and high ones.
+        together: Columns in which people with the same value share a table. In every rule, a blank is no rule.
+        apart: Columns in which no two people with the same value do.
+        pinned: The column with the number of a person's table.
+        within: The column of sections, each of which is seated by itself and mirrors itself.
         name: The titles of the columns that make a name. By default the header decides.
         max_tables: The most tables.
         stability: A concept that the plan must meet as well.
@@ -245,13 +257,16 @@ def seat(
         sheet, encoding: For a file that leaves them open.
         progress: As for `solve`.
     """
-    from .tasks.seating import plan_tables, read_guests, seating_game
+    from .tasks.seating.event import Tables, read_event
+    from .tasks.seating.planning import game_of, plan_tables
 
     began, deadline = monotonic(), deadline_after(time_limit)
-    guests = read_guests(roster, color, name, sheet, encoding, keep_blank)
-    question = Question.of(seating_game(guests, min_size, max_size, max_tables, seed), stability, moves, TOTAL_COST)
-    call = Call.of(question, AUTO, seed=seed, progress=progress)
-    return plan_tables(replace(call, began=began, deadline=deadline), guests)
+    columns = {"color": color, "spread": spread, "name": name}
+    rules = {"together": together, "apart": apart, "pinned": pinned, "within": within}
+    tables = Tables.of(min_size, max_size, max_tables, sizes)
+    event = read_event(roster, {**columns, **rules}, tables, sheet, encoding, keep_blank)
+    call = Call.of(Question.of(game_of(event, seed), stability, moves, TOTAL_COST), AUTO, seed=seed, progress=progress)
+    return plan_tables(replace(call, began=began, deadline=deadline), event)
 
 
 def explain(

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from hdgmodel.model.game import Game
 
 from .charts import HATCHES, INKS, label, render
-from .plan_words import MEANING_OF_OFF, percent_off, plan_headline, values_in_order
+from .plan_words import MEANING_OF_OFF, mean_text, percent_off, plan_headline, values_in_order
 
 # The axes are drawn in inches.
 BAR_WIDTH, GAP = 2.1, 0.25
@@ -76,12 +76,30 @@ class _PlanPicture:
             y += LEGEND_LINE
         return y
 
+    def draw_means(self, axes: Axes, left: float, trait: Mapping[str, Any]) -> float:
+        """Draws a dot for each table, over a band that reaches one deviation by chance to each side of their mean."""
+        known = [(row, mean) for row, mean in enumerate(trait["means"]) if mean is not None]
+        rows, means = np.array(known).T
+        middle, chance = means.mean(), trait["by_chance"]
+        inches = 0.3 * BAR_WIDTH / (max(1.5 * chance, np.abs(means - middle).max()) or 1)
+        center, heights = left + 0.35 * BAR_WIDTH, (rows + 0.43) * self.row
+        band = _box(center - chance * inches, 0, 2 * chance * inches, self.bottom)
+        axes.add_collection(PolyCollection([band], facecolor="0.9", clip_on=False))
+        axes.scatter(center + (means - middle) * inches, heights, 12 if self.is_roomy else 2, INKS[0], clip_on=False)
+        axes.text(left, -0.72, label(f"mean {trait['name']}", 24), weight="bold", size=10)
+        axes.text(left, -0.54, f"deviation {mean_text(trait['deviation'])}; by chance {mean_text(chance)}", size=8)
+        axes.text(left, self.bottom + 0.22, f"grey: {mean_text(middle)} ± {mean_text(chance)}", va="center", size=7)
+        for y, mean in zip(heights, means) if self.is_roomy else ():
+            axes.text(left + 0.9 * BAR_WIDTH, y, mean_text(mean), ha="right", va="center", size=7)
+        return self.bottom + 0.15 + LEGEND_LINE
+
     def label_tables(self, axes: Axes, right: float) -> None:
         axes.text(-0.1, -0.32, "everyone", ha="right", va="center")
         step = next(step for power in range(9) for n in (1, 2, 5) if (step := n * 10**power) * self.row >= 0.2)
         for number in sorted({1, *range(step, len(self.tables) + 1, step)}):
             y, names = (number - 0.57) * self.row, self.tables[number - 1]
-            axes.text(-0.1, y, f"table {number:,}", ha="right", va="center", size=8)
+            section = f"{label(self.result['sections'][number - 1], 16)}, " if "sections" in self.result else ""
+            axes.text(-0.1, y, f"{section}table {number:,}", ha="right", va="center", size=8)
             if self.is_roomy and len(names) <= MOST_NAMES:
                 text = fill(", ".join(label(name, 24) for name in names), 85, max_lines=2, placeholder=" …")
                 axes.text(right, y, text, va="center", size=6.5, linespacing=1)
@@ -90,8 +108,10 @@ class _PlanPicture:
         axes = figure.add_axes((0, 0, 1, 1))
         axes.set_axis_off()
         traits = self.result["traits"]
-        end = max(self.draw_trait(axes, column * (BAR_WIDTH + GAP), trait) for column, trait in enumerate(traits))
-        right = len(traits) * (BAR_WIDTH + GAP) - GAP / 2
+        columns = [(self.draw_trait, trait) for trait in traits]
+        columns += [(self.draw_means, trait) for trait in traits if "means" in trait]
+        end = max(draw(axes, column * (BAR_WIDTH + GAP), trait) for column, (draw, trait) in enumerate(columns))
+        right = len(columns) * (BAR_WIDTH + GAP) - GAP / 2
         self.label_tables(axes, right)
         axes.text(0, -1.05, fill(plan_headline(self.result, self.game), 100), size=11, weight="bold")
         axes.text(0, end + 0.1, MEANING_OF_OFF, va="top", size=7)

@@ -1,9 +1,10 @@
 """A seating plan in words: people and tables, not agents and coalitions."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 from fractions import Fraction
-from math import ceil
+from math import ceil, inf
 from typing import Any
 
 from hdgmodel.model.concepts import NONE
@@ -14,6 +15,7 @@ from hdgmodel.text import listed, loaded_number, natural_order, plain, plural
 from .phrases import adjective
 
 MOST_VALUES = 8
+LEADING_NUMBER = re.compile(r"[-+]?\d*[.,]?\d+")
 MEANING_OF_OFF = (
     "Off: the share of a table's seats that would have to go to others for it to mirror the roster, on average.\n"
     "At best: no plan with the allowed table sizes gets below this, even if only that trait counted."
@@ -33,10 +35,29 @@ def percent_off(distance: int | str) -> str:
     return f"{float(Fraction(distance) / 2):.1%}"
 
 
+def mean_text(mean: float | None) -> str:
+    return "" if mean is None else f"{mean:,.0f}" if abs(mean) >= 1000 else f"{mean:#.3g}".rstrip(".")
+
+
+def means_text(trait: Mapping[str, Any]) -> str:
+    """Says how evenly a column of numbers is spread."""
+    means = [mean for mean in trait["means"] if mean is not None]
+    return (
+        f"the tables' means run from {mean_text(min(means))} to {mean_text(max(means))}. Their standard deviation is "
+        f"{mean_text(trait['deviation'])}; by chance it would be {mean_text(trait['by_chance'])}."
+    )
+
+
+def _rising(value: str) -> tuple[float, str]:
+    """A key for sorting that puts -3 before 1.25 before 1.5, and numbers before words."""
+    number = LEADING_NUMBER.match(value)
+    return float(number[0].replace(",", ".")) if number else inf, natural_order(value)
+
+
 def values_in_order(trait: Mapping[str, Any], most: int) -> list[str]:
     """The `most` commonest by name, so that ages rise; then the rarer ones."""
     values = sorted(trait["values"], key=lambda value: -sum(trait["values"][value]))
-    return sorted(values[:most], key=natural_order) + values[most:]
+    return sorted(values[:most], key=_rising) + sorted(values[most:], key=_rising)
 
 
 def heads_per_table(trait: Mapping[str, Any]) -> str:
@@ -62,6 +83,10 @@ def _changes_that_fit(game: Game) -> list[str]:
 
 
 def _why_no_plan(result: Mapping[str, Any], game: Game) -> str:
+    if "reason" in result:
+        return f"No plan keeps the rules: {plain(result['reason'])}."
+    if fitting_sizes(game) and game.constraints:
+        return f"No plan that keeps the rules is {adjective(result['stability'], result['moves'])}."
     if fitting_sizes(game):
         return f"No plan is {adjective(result['stability'], result['moves'])}. Without --stability there is one."
     bounds, changes = game.bounds, _changes_that_fit(game)
@@ -72,13 +97,18 @@ def _why_no_plan(result: Mapping[str, Any], game: Game) -> str:
 
 def plan_headline(result: Mapping[str, Any], game: Game) -> str:
     if result["status"] == "unknown":
-        hint = "" if result["stability"] == NONE.name else " There may be none; without --stability there is one."
+        instead = "try without --stability" if game.constraints else "without --stability there is one"
+        hint = "" if result["stability"] == NONE.name else f" There may be none; {instead}."
         return f"No plan was found: {plain(result['reason'])}.{hint}"
     if result["status"] == "none":
         return _why_no_plan(result, game)
     sizes = [len(names) for names in result["tables"]]
     seated = f"{people(game.size)} at {plural(len(sizes), 'table')} of {span(min(sizes), max(sizes))}"
+    if "sections" in result:
+        seated += f", in {len(set(result['sections'])):,} sections that mirror themselves"
     such = ""
+    if result.get("rules"):
+        seated, such = f"{seated}, with all rules kept", "such "
     if result["stability"] != NONE.name:
         seated, such = f"{seated}, {adjective(result['stability'], result['moves'])}", "such "
     if result["status"] == "optimal":

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from html import escape
 from typing import TYPE_CHECKING, Any
 
+from hdgmodel.errors import InputError
 from hdgmodel.formats.files import FilePath, write_bytes
 from hdgmodel.render.plan_words import plan_headline
 
@@ -24,11 +25,31 @@ class SeatingPlan(OptimizeResult):
         tables: The names at each table, in the order of the roster. The first is table 1.
         traits: For each trait: its `name`; the mean `distance` of a person's table from the roster's mix; the `best`
             that any plan could do for this trait by itself; and `values`, with the heads of each at each table.
+            A column that is spread also has the tables' `means`, their standard `deviation`, and that `by_chance`.
+        sections: The section of each table, if there are several.
+        rules: How many rules of each kind the plan keeps, if any were given.
     """
 
     tables: list[list[str]] | None = field(default=None, repr=False)
     traits: list[dict[str, Any]] | None = field(default=None, repr=False)
+    sections: list[str] | None = field(default=None, repr=False)
+    rules: dict[str, int] | None = field(default=None, repr=False)
     _roster: Roster = field(repr=False, compare=False)
+    _frame: Any = field(default=None, repr=False, compare=False)
+
+    def to_frame(self) -> Any:
+        """Returns the roster as a pandas DataFrame with one more column, `table`.
+
+        A DataFrame that was seated keeps its index and its types. The cells of a file are text.
+
+        Raises:
+            InputError: There is no plan.
+        """
+        from hdgmodel.formats.rosters.frames import plan_frame
+
+        if self.tables is None:
+            raise InputError(f"there are no tables to list. {plan_headline(self.to_dict(), self.game)}")
+        return plan_frame(self._roster, self.tables, self._frame)
 
     def _picture(self, kind: str) -> bytes:
         from hdgmodel.render.plan_picture import draw_plan

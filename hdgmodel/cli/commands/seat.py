@@ -3,10 +3,17 @@ from argparse import ArgumentParser, Namespace
 import hdgmodel
 from hdgmodel.errors import Interrupted
 from hdgmodel.model.moves import MOVES
-from hdgmodel.render.plan_words import MEANING_OF_OFF, heads_per_table, percent_off, plan_headline
+from hdgmodel.render.plan_words import (
+    MEANING_OF_OFF,
+    heads_per_table,
+    mean_text,
+    means_text,
+    percent_off,
+    plan_headline,
+)
 from hdgmodel.render.terminal import MOST_ROWS, print_table
 from hdgmodel.results.saving import result_suffix
-from hdgmodel.text import members_text, plural
+from hdgmodel.text import members_text, plain, plural
 
 from ..display import add_result_output, live_status, print_json, saved_first
 from ..options import Exit, positive, require_output, seconds, whole
@@ -16,6 +23,12 @@ PASSED_ON = [
     "min_size",
     "max_size",
     "max_tables",
+    "sizes",
+    "spread",
+    "together",
+    "apart",
+    "pinned",
+    "within",
     "stability",
     "moves",
     "time_limit",
@@ -24,13 +37,23 @@ PASSED_ON = [
     "sheet",
     "encoding",
 ]
+RULES = {
+    "--together": "people with the same value share a table; a blank is no rule, here and below",
+    "--apart": "no two people with the same value do",
+    "--pinned": "the value is the number of the person's table",
+    "--within": "each section is seated by itself, and mirrors itself",
+}
 
 
 def configure(parser: ArgumentParser) -> None:
-    add_roster(parser)
-    parser.add_argument("--min-size", type=positive, required=True, metavar="N", help="the fewest people at a table")
-    parser.add_argument("--max-size", type=positive, required=True, metavar="N", help="the most people at a table")
+    add_roster(parser, needs_colors=False)
+    parser.add_argument("--min-size", type=positive, metavar="N", help="the fewest people at a table")
+    parser.add_argument("--max-size", type=positive, metavar="N", help="the most people at a table")
     parser.add_argument("--max-tables", type=positive, metavar="N", help="the most tables")
+    parser.add_argument("--sizes", type=positive, nargs="+", metavar="N", help="instead, the seats at table 1, 2, ...")
+    parser.add_argument("--spread", nargs="+", action="extend", metavar="COLUMN", help="mix low and high numbers")
+    for flag, meaning in RULES.items():
+        parser.add_argument(flag, action="append", metavar="COLUMN", help=meaning)
     parser.add_argument("--stability", default="none", metavar="CONCEPT", help="that the plan must meet; default: none")
     parser.add_argument("--moves", choices=MOVES, default="any", help="the deviations that count; default: any")
     parser.add_argument("--time-limit", type=seconds, default=10, metavar="SECONDS", help="default: 10")
@@ -49,9 +72,15 @@ def _print_plan(plan: hdgmodel.SeatingPlan) -> None:
     ]
     print_table(("trait", "off", "at best", "people at a table"), rows, numeric=("off", "at best"))
     print(f"{MEANING_OF_OFF}\n")
+    spread = [trait for trait in plan.traits if "means" in trait]
+    for trait in spread:
+        print(f"{plain(trait['name'])}: {means_text(trait)}\n")
     shown = plan.tables if len(plan.tables) <= MOST_ROWS else plan.tables[:5]
-    names = [(str(number), members_text(dict.fromkeys(table, 1))) for number, table in enumerate(shown, 1)]
-    print_table(("table", "people"), names, numeric=("table",))
+    columns = {"table": [str(number) for number in range(1, len(shown) + 1)]}
+    columns |= {"section": plan.sections} if plan.sections else {}
+    columns |= {f"mean {plain(trait['name'])}": list(map(mean_text, trait["means"])) for trait in spread}
+    columns["people"] = [members_text(dict.fromkeys(table, 1)) for table in shown]
+    print_table(list(columns), zip(*columns.values()), numeric=[c for c in columns if c not in ("section", "people")])
     if len(shown) < len(plan.tables):
         print(f"and {plural(len(plan.tables) - len(shown), 'more table')}; a list saved with -o has them all")
 

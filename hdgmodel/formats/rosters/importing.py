@@ -21,14 +21,15 @@ def mirror_preference(people: Sequence[Person]) -> dict[str, Any]:
     return {"closest_to": dict(sorted(Counter(person.color for person in people).items()))}
 
 
-def mirror_on_each_trait(roster: Roster) -> dict[str, Any]:
+def mirror_on_each_trait(roster: Roster, mirrored: Sequence[Person] = ()) -> dict[str, Any]:
+    """Returns the preference for the mix that these people of the roster have, or else all of them."""
     traits = {}
     colors = sorted({(person.color, person.traits) for person in roster.people})
     for position, title in enumerate(roster.trait_titles):
-        heads = dict(sorted(Counter(person.traits[position] for person in roster.people).items()))
+        heads = dict(sorted(Counter(person.traits[position] for person in mirrored or roster.people).items()))
         values: dict[str, list[str]] = {value: [] for value in heads}
         for color, answers in colors:
-            values[answers[position]].append(color)
+            values.setdefault(answers[position], []).append(color)
         traits[title] = {"closest_to": heads, "values": values}
     return {"traits": traits}
 
@@ -82,5 +83,6 @@ def read_roster(
         if not mirror:
             return roster_document(roster.people, None, share)
         return roster_document(
-            roster.people, mirror_on_each_trait(roster) if each_trait else mirror_preference(roster.people)
+            roster.people,
+            mirror_on_each_trait(roster) if each_trait else mirror_preference(roster.people),
         )

@@ -133,7 +133,7 @@ class _PersonReader:
             warnings.warn(f"a blank in the column {quoted(self.table.header[column])} {meaning}: {rows}", stacklevel=2)
 
 
-def _warn_of_lookalikes(title: str, column: int, rows: list[Row], noun: str) -> None:
+def warn_of_lookalikes(title: str, column: int, rows: list[Row], noun: str) -> None:
     """Column by column: joined with other traits, two spellings of one answer need not look alike any more."""
     first_rows: dict[str, int] = {}
     for row in rows:
@@ -173,5 +173,5 @@ def read_people(
     namer.warn_of_made_up_names()
     reader.warn_of_blanks()
     for column in trait_columns:
-        _warn_of_lookalikes(table.header[column], column, rows, "answers" if titled else "colors")
+        warn_of_lookalikes(table.header[column], column, rows, "answers" if titled else "colors")
     return Roster(table.titles, trait_columns, people)

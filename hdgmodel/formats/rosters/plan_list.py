@@ -18,7 +18,7 @@ PLAIN_NUMBER = re.compile(r"0|-?[1-9][0-9]{0,8}|-?(0|[1-9][0-9]{0,8})\.[0-9]{0,5
 """One that a spreadsheet shows as it was typed. 007 and 1.50 stay text."""
 
 
-def _roster_titles(roster: Roster, added: Sequence[str]) -> list[str]:
+def roster_titles(roster: Roster, added: Sequence[str]) -> list[str]:
     """A column that a reader would take for one of the added ones is kept under another title."""
     titles = list(roster.titles)
     for column, title in enumerate(titles):
@@ -48,7 +48,7 @@ def _shows_names(roster: Roster) -> bool:
 def plan_rows(roster: Roster, tables: Sequence[Sequence[str]]) -> list[list[Any]]:
     table_of = {name: number for number, names in enumerate(tables, 1) for name in names}
     added = [TABLE] if _shows_names(roster) else [NAME_IN_GAME, TABLE]
-    rows: list[list[Any]] = [[*map(Lines, _roster_titles(roster, added)), *added]]
+    rows: list[list[Any]] = [[*map(Lines, roster_titles(roster, added)), *added]]
     for person in roster.people:
         cells = [Decimal(cell) if PLAIN_NUMBER.fullmatch(cell) else Lines(cell) for cell in person.row.cells]
         values = {NAME_IN_GAME: person.name, TABLE: table_of[person.name]}

@@ -1,5 +1,10 @@
 """Annealing by swaps, in many pairs of coalitions at once. It is plain numpy, so a first run compiles nothing."""
 
+from collections.abc import Iterator
+from math import inf
+from time import monotonic
+from typing import Protocol
+
 import numpy as np
 
 from ..shapes.ranks import Array
@@ -8,6 +13,41 @@ from .problem import Mix
 SEATS_COMPARED = 8
 HOT, COLD = 0.22, 0.04
 """Temperatures, in heads."""
+FIRST_SWEEPS = 50
+GROWTH = 4
+LONGEST_ROUND = 200_000
+LONGEST_UNTIMED_ROUND = 20_000
+
+
+def temperature_at(progress: float) -> float:
+    return float(HOT * (COLD / HOT) ** progress)
+
+
+class Cooling(Protocol):
+    @property
+    def least(self) -> float: ...
+
+    def cool(self, progress: float) -> None: ...
+
+
+def rounds(annealer: Cooling, bound: int, deadline: float) -> Iterator[None]:
+    """Pauses after each round. Rounds grow longer, and the last takes what time is left."""
+    sweeps, seconds_per_sweep, seconds_to_report = FIRST_SWEEPS, 0.0, 0.0
+    while annealer.least > bound and monotonic() < deadline and (deadline < inf or sweeps < LONGEST_UNTIMED_ROUND):
+        began = monotonic()
+        seconds_left = deadline - began - 2 * seconds_to_report - 0.1
+        is_last = 0 < seconds_left < (1 + GROWTH) * sweeps * seconds_per_sweep
+        done, progress = 0, 0.0
+        while progress < 1 and annealer.least > bound:
+            annealer.cool(progress)
+            done += 1
+            progress = (monotonic() - began) / seconds_left if is_last else done / sweeps
+            if monotonic() > deadline:
+                break
+        ended = monotonic()
+        yield
+        seconds_per_sweep, seconds_to_report = (ended - began) / done, max(seconds_to_report, monotonic() - ended)
+        sweeps = min(GROWTH * sweeps, LONGEST_ROUND)
 
 
 class Annealer:
@@ -26,9 +66,10 @@ class Annealer:
         self.noise = self.random.gumbel(size=2**16 + len(self.window) ** 2 * len(self.sizes)).astype(np.float32)
 
     def _dealt(self) -> Array:
-        """Sorted by their values, and dealt out like cards."""
+        """Sorted by their values, and dealt out like cards. The order of the values is drawn, so that seeds differ."""
         shuffled = self.random.permutation(self.mix.game.size)
-        in_order = shuffled[np.lexsort(self.mix.values[::-1, shuffled])]
+        places = self.random.permutation(len(self.mix.shares))
+        in_order = shuffled[np.lexsort(places[self.mix.values[::-1, shuffled]])]
         # A seat's turn is its place within its coalition, as a share of the size.
         turns = (np.arange(len(in_order)) - np.repeat(self.starts, self.sizes) + 0.5) / np.repeat(
             self.sizes, self.sizes
@@ -80,6 +121,6 @@ class Annealer:
     def cool(self, progress: float) -> None:
         """One sweep, at the temperature of a round that has come so far, from 0 to 1."""
         if len(self.sizes) > 1:
-            self._sweep(HOT * (COLD / HOT) ** progress)
+            self._sweep(temperature_at(progress))
         if (cost := self._cost()) < self.least:
             self.least, self.best = cost, self.agents.copy()

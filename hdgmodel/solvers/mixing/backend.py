@@ -1,6 +1,5 @@
 """The solver: a bound from an integer program, then rounds of annealing until they meet it."""
 
-from collections.abc import Iterator
 from fractions import Fraction
 from time import monotonic
 
@@ -13,33 +12,11 @@ from hdgmodel.model.sizes import fitting_sizes
 from ..job import Job
 from ..protocol import Backend
 from . import shared_ideal
-from .annealing import Annealer
+from .annealing import FIRST_SWEEPS, GROWTH, Annealer, rounds
 from .problem import Mix
 from .relaxation import relax
 
 SECONDS_FOR_THE_BOUND = 1
-FIRST_SWEEPS = 50
-GROWTH = 4
-LONGEST_ROUND = 200_000
-LONGEST_UNTIMED_ROUND = 20_000
-
-
-def _rounds(job: Job, annealer: Annealer, bound: int) -> Iterator[None]:
-    """Pauses after each round. Rounds grow longer, and the last takes what time is left."""
-    sweeps, seconds_per_sweep, seconds_to_report = FIRST_SWEEPS, 0.0, 0.0
-    while annealer.least > bound and (job.is_timed or sweeps < LONGEST_UNTIMED_ROUND):
-        began = monotonic()
-        seconds_left = job.deadline - began - 2 * seconds_to_report - 0.1
-        is_last = 0 < seconds_left < (1 + GROWTH) * sweeps * seconds_per_sweep
-        done, progress = 0, 0.0
-        while progress < 1 and annealer.least > bound:
-            annealer.cool(progress)
-            done += 1
-            progress = (monotonic() - began) / seconds_left if is_last else done / sweeps
-        ended = monotonic()
-        yield
-        seconds_per_sweep, seconds_to_report = (ended - began) / done, max(seconds_to_report, monotonic() - ended)
-        sweeps = min(GROWTH * sweeps, LONGEST_ROUND)
 
 
 def mixed_start(job: Job, seed: int) -> Seating:
@@ -70,7 +47,7 @@ class Mixing(Backend):
                     job.found(seating)
 
         report()
-        for _ in _rounds(job, annealer, bound):
+        for _ in rounds(annealer, bound, job.deadline):
             report()
 
 

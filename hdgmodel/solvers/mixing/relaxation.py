@@ -5,6 +5,7 @@ size are best spread evenly, and all values of a trait can be so at once. So for
 """
 
 from collections import Counter, defaultdict
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -46,6 +47,16 @@ class _Program:
         self.model.add(sum(self.copies.values()) <= game.limits.max_coalitions)
         self.model.add(sum(copies for size, copies in self.copies.items() if size > 1) <= game.limits.max_nontrivial)
 
+    def require_tables(self, required: Mapping[tuple[int, int], int]) -> None:
+        serving = defaultdict(list)
+        for (fewest, most), tables in required.items():
+            counts = {size: self.model.new_int_var(0, tables, "") for size in self.copies if fewest <= size <= most}
+            self.model.add(sum(counts.values()) == tables)
+            for size, count in counts.items():
+                serving[size].append(count)
+        for size, parts in serving.items():
+            self.model.add(sum(parts) <= self.copies[size])
+
     def heads_in(self, size: int, share: int, values: int) -> Any:
         """Of so many values with this share. Each has its fair heads in each coalition, rounded down or up.
 
@@ -70,17 +81,21 @@ class _Program:
             self.model.add(sum(counts) == size * self.copies[size])
 
 
-def relax(mix: Mix, seconds: float) -> Relaxed:
-    """The bounds of the game can be met. If the time is short or the sizes are many, the bound is weaker."""
+def relax(mix: Mix, seconds: float, required: Mapping[tuple[int, int], int] = {}) -> Relaxed:
+    """The bounds of the game can be met. If the time is short or the sizes are many, the bound is weaker.
+
+    `required` says how many different coalitions must have a size in each range.
+    """
     game = mix.game
     fewest_coalitions = fitting_sizes(game)
     assert fewest_coalitions
     sizes = range(game.limits.min_size, largest_size(game) + 1)
-    if game.size in sizes:
+    if game.size in sizes and sum(required.values()) < 2:
         sizes = range(game.size, game.size + 1)  # By the triangle inequality, merging coalitions never costs more.
     if len(sizes) * len(_alike_values(mix)) > MOST_CELLS:
         return Relaxed(0, fewest_coalitions)
     program, solver = _Program(mix, sizes), new_solver()
+    program.require_tables(required)
     solver.parameters.max_time_in_seconds = max(0.01, seconds)
     if solver.solve(program.model) not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         return Relaxed(0, fewest_coalitions)

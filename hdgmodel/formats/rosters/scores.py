@@ -1,0 +1,82 @@
+"""Reads the columns of numbers that are to be spread. Each becomes a trait, whose values are bands of numbers."""
+
+import re
+import warnings
+from bisect import bisect_left, bisect_right
+from collections import defaultdict
+from collections.abc import Sequence
+from contextlib import suppress
+
+from hdgmodel.errors import InputError, quoted
+
+from ..fields import at
+from ..numbers import read_number
+from .headers import folded, read_rows, tidy
+from .people import NO_ANSWER, Roster
+from .tables import Row
+
+Scores = dict[str, float]
+"""By name, for those who have one."""
+
+MOST_BANDS = 3
+THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
+FEW_NUMBERS, MANY_NUMBERS = 5, 12
+
+
+def _number(cell: str) -> float:
+    return float(read_number(folded(cell).replace(",", ".").replace("\u2212", "-").lstrip("'"), literally=True))
+
+
+def read_scores(roster: Roster, column: int) -> Scores:
+    """Takes a decimal point or comma. A number that could have either a comma or thousands needs others to decide."""
+    people = [person for person in roster.people if tidy(person.row.cells[column])]
+    cells = [tidy(person.row.cells[column]) for person in people]
+    has_decimal_commas = any("," in cell and not THOUSANDS.fullmatch(cell) for cell in cells)
+
+    def read(row: Row) -> float:
+        cell = tidy(row.cells[column])
+        if THOUSANDS.fullmatch(cell) and not has_decimal_commas:
+            raise InputError(f"{quoted(cell)} could have a decimal comma or thousands; write it without a comma")
+        return _number(cell)
+
+    with at(f"the column {quoted(tidy(roster.titles[column]))}"):
+        if not people:
+            raise InputError("it is blank, so there is nothing to spread")
+        return dict(zip((person.name for person in people), read_rows((person.row for person in people), read)))
+
+
+def _band_names(scores: Sequence[float], bands: int) -> dict[float, str]:
+    """Cuts the numbers into bands with about as many in each. Equal numbers share a band."""
+    rising, members = sorted(scores), defaultdict(list)
+    for score in sorted(set(scores)):
+        middle = (bisect_left(rising, score) + bisect_right(rising, score)) / 2
+        members[int(bands * middle / len(rising))].append(score)
+    return {
+        score: f"{band[0]:.15g} to {band[-1]:.15g}" if len(band) > 1 else f"{score:.15g}"
+        for band in members.values()
+        for score in band
+    }
+
+
+def with_bands(roster: Roster, column: int, scores: Scores, largest_table: int) -> Roster:
+    """Returns the roster with one more trait: low, middle or high, or for pairs only low or high."""
+    names, people = _band_names(list(scores.values()), min(MOST_BANDS, largest_table)), []
+    for person in roster.people:
+        band = names[scores[person.name]] if person.name in scores else NO_ANSWER
+        color = " / ".join(filter(None, (person.color, f"{folded(roster.titles[column])}: {band}")))
+        people.append(person._replace(traits=(*person.traits, band), color=color))
+    return Roster(roster.titles, [*roster.trait_columns, column], people)
+
+
+def warn_of_numbers(roster: Roster) -> None:
+    """Warns of a trait that holds many different numbers. Those of earlier tables are meant as labels."""
+    for position, title in enumerate(roster.trait_titles):
+        answers = {person.traits[position] for person in roster.people} - {NO_ANSWER}
+        is_many = len(answers) > max(FEW_NUMBERS, min(MANY_NUMBERS, len(roster.people) / 2))
+        with suppress(InputError):
+            if is_many and "table" not in folded(title).split():
+                warnings.warn(
+                    f"the column {quoted(title)} has {len(set(map(_number, answers))):,} different numbers, and each "
+                    "counts as an answer of its own; to mix low with high ones, name it under --spread instead",
+                    stacklevel=2,
+                )

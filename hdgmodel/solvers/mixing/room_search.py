@@ -1,0 +1,66 @@
+"""Finds a seating that keeps the rules of a room, and then improves it."""
+
+from collections.abc import Iterator
+from math import inf
+from time import monotonic
+
+from .annealing import rounds
+from .party_annealing import PartyAnnealer
+from .problem import Mix
+from .room import Room
+from .room_program import Solved, solve_room
+
+SWEEPS_TO_FIT = 300
+SECONDS_TO_FIT = 60
+"""This holds even without a time limit, since nothing can interrupt CP-SAT here."""
+SECONDS_FOR_A_PROOF = 2
+PATIENCE_PER_PARTY = 100
+"""Annealing ends after so many sweeps for each party in which it has not improved."""
+
+
+def _table_counts(room: Room, preferred: int) -> Iterator[int]:
+    """Yields the preferred number of tables, and then more and more of them, which leave more freedom."""
+    tables, step = max(preferred, room.required), 1
+    while tables < len(room.seats):
+        yield tables
+        tables, step = tables + step, 2 * step
+    yield len(room.seats)
+
+
+def _repair(annealer: PartyAnnealer, tables: int, sweeps: float, deadline: float) -> None:
+    if annealer.start(tables):
+        last = annealer.sweeps + sweeps
+        while annealer.best is None and annealer.sweeps < last and monotonic() < deadline:
+            annealer.cool(-1)  # It is hotter than a round's start, since only the sizes matter yet.
+
+
+def fit(annealer: PartyAnnealer, preferred: int, deadline: float) -> Solved:
+    """Gives the annealer a seating that keeps the rules, if one is found in time."""
+    room, began = annealer.room, monotonic()
+    seconds = min(deadline - began, SECONDS_TO_FIT)
+    for tables in _table_counts(room, preferred):
+        _repair(annealer, tables, SWEEPS_TO_FIT, began + seconds / 3)
+        if annealer.best is not None:
+            return Solved(annealer.best)
+    solved = solve_room(room, began + 2 * seconds / 3 - monotonic())
+    if solved.table_of is not None:
+        annealer.take(solved.table_of, max(solved.table_of) + 1)
+    elif not solved.is_impossible:
+        _repair(annealer, len(room.seats), inf, began + seconds)
+    return Solved(annealer.best, is_impossible=solved.is_impossible)
+
+
+def improve(annealer: PartyAnnealer, mix: Mix, bound: int, deadline: float) -> int:
+    """Anneals until it meets the bound, stalls or runs out of time. Returns the bound, which a small room may raise."""
+    least, improved_at = annealer.least, annealer.sweeps
+    for _ in rounds(annealer, bound, deadline):
+        if annealer.least < least:
+            least, improved_at = annealer.least, annealer.sweeps
+        if annealer.sweeps - improved_at > PATIENCE_PER_PARTY * len(annealer.room.parties):
+            break
+    if annealer.least <= bound:
+        return bound
+    solved = solve_room(annealer.room, min(deadline - monotonic(), SECONDS_FOR_A_PROOF), mix)
+    if solved.table_of is not None:
+        annealer.take(solved.table_of, max(solved.table_of) + 1)
+    return max(bound, solved.bound)

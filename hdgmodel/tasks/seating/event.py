@@ -1,0 +1,115 @@
+"""Reads what `seat` is asked: the guests, the rules in their columns, and the tables."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import nullcontext
+from dataclasses import dataclass
+from typing import Any
+
+from hdgmodel.errors import InputError, quoted
+from hdgmodel.formats.fields import at
+from hdgmodel.formats.rosters.frames import frame_table, is_frame
+from hdgmodel.formats.rosters.headers import Table, split_titles, tidy
+from hdgmodel.formats.rosters.people import Roster, open_roster, read_people
+from hdgmodel.formats.rosters.rules import APART, PINNED, TOGETHER, WITHIN, Rule, read_rules
+from hdgmodel.formats.rosters.scores import Scores, read_scores, warn_of_numbers, with_bands
+from hdgmodel.runtime.calls import require_whole
+
+
+@dataclass(frozen=True)
+class Tables:
+    """Holds the tables that may be used. With `sizes`, the other fields are the widest bounds that those allow."""
+
+    min_size: int
+    max_size: int
+    max_tables: int | None
+    sizes: tuple[int, ...] = ()
+
+    @classmethod
+    def of(cls, min_size: object, max_size: object, max_tables: object, sizes: object) -> "Tables":
+        if sizes is not None:
+            if (min_size, max_size, max_tables) != (None, None, None):
+                raise InputError(
+                    "--sizes names every table, so it goes without --min-size, --max-size and --max-tables"
+                )
+            seats = tuple(require_whole("sizes", size, 1) for size in sizes) if isinstance(sizes, Iterable) else ()
+            if not seats:
+                raise InputError(f"sizes: expected the seats at each table, such as [8, 8, 10], not {quoted(sizes)}")
+            return cls(1, max(seats), len(seats), seats)
+        if min_size is None or max_size is None:
+            raise InputError("give both --min-size and --max-size, or else the seats at each table with --sizes")
+        least, most = require_whole("min_size", min_size, 1), require_whole("max_size", max_size, 1)
+        if least > most:
+            raise InputError(f"the least size of a table, {least}, is above the greatest, {most}")
+        return cls(least, most, None if max_tables is None else require_whole("max_tables", max_tables, 1))
+
+    @property
+    def bounds(self) -> dict[str, int]:
+        most = {} if self.max_tables is None else {"max_coalitions": self.max_tables}
+        return {"min_size": self.min_size, "max_size": self.max_size, **most}
+
+
+@dataclass(frozen=True)
+class Event:
+    """Holds one request for a plan.
+
+    Attributes:
+        scores: The numbers of each column that is spread, by its title. The roster has its bands as a trait.
+        frame: The DataFrame that the roster was read from, if any.
+    """
+
+    roster: Roster
+    tables: Tables
+    rules: list[Rule]
+    scores: dict[str, Scores]
+    frame: Any
+
+    def rules_of(self, *kinds: str) -> list[Rule]:
+        return [rule for rule in self.rules if rule.kind in kinds]
+
+    @property
+    def is_plain(self) -> bool:
+        """Tells whether nothing is asked but an even mix within bounds."""
+        return not (self.rules or self.scores or self.tables.sizes)
+
+
+def _titles(argument: str, columns: object) -> list[str]:
+    titles = [columns] if isinstance(columns, str) else [] if columns is None else columns
+    if not isinstance(titles, Sequence) or not all(isinstance(title, str) for title in titles):
+        raise InputError(f"{argument}: expected the title of a column, or a list of titles, not {quoted(columns)}")
+    return list(titles)
+
+
+def _columns(table: Table, titles: list[str]) -> list[int]:
+    return [table.column(title) for title in split_titles(titles, table.header)]
+
+
+def read_event(
+    source: Any,
+    columns: Mapping[str, object],
+    tables: Tables,
+    sheet: str | None,
+    encoding: str | None,
+    keep_blank: bool,
+) -> Event:
+    """Reads a file or a DataFrame. `columns` has the titles under color, spread, name and each kind of rule."""
+    titles = {argument: _titles(argument, given) for argument, given in columns.items()}
+    mixed, frame = titles["color"] + titles["spread"], source.copy() if is_frame(source) else None
+    if not mixed:
+        raise InputError("color: name one column or more, with --color or --spread")
+    with at(source) if frame is None else nullcontext():
+        table = open_roster(source, mixed, sheet, encoding) if frame is None else frame_table(frame)
+        for column, times in Counter(_columns(table, mixed)).items():
+            if times > 1:
+                raise InputError(f"the column {quoted(tidy(table.titles[column]))} is named twice as a trait")
+        ruling = {kind: _columns(table, titles[kind]) for kind in (TOGETHER, APART, PINNED, WITHIN)}
+        if len(ruling[PINNED]) > 1 or len(ruling[WITHIN]) > 1:
+            raise InputError("--pinned and --within take one column each")
+        roster = read_people(table, titles["color"], titles["name"], keep_blank=keep_blank, titled=True)
+        warn_of_numbers(roster)
+        scores = {}
+        for column in _columns(table, titles["spread"]):
+            numbers = scores[tidy(roster.titles[column])] = read_scores(roster, column)
+            roster = with_bands(roster, column, numbers, tables.max_size)
+        rules = [rule for kind in ruling for column in ruling[kind] for rule in read_rules(roster, kind, column)]
+    return Event(roster, tables, rules, scores, frame)

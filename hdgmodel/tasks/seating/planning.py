@@ -1,0 +1,83 @@
+"""Makes the plan for an event. Without rules, or with a concept of stability, it is a question for `auto`."""
+
+from collections import Counter
+from dataclasses import fields, replace
+from fractions import Fraction
+from random import Random
+from time import monotonic
+
+from hdgmodel.errors import GaveUp, InputError
+from hdgmodel.formats.rosters.rules import PINNED, WITHIN
+from hdgmodel.model.concepts import NONE
+from hdgmodel.model.game import Game
+from hdgmodel.model.preference import ClosestOnTraits
+from hdgmodel.model.sizes import fitting_sizes
+from hdgmodel.results.plan import SeatingPlan
+from hdgmodel.runtime.calls import Call, require_whole
+from hdgmodel.solvers.mixing import shared_ideal
+from hdgmodel.solvers.mixing.problem import Mix
+from hdgmodel.solvers.mixing.relaxation import relax
+
+from .event import Event
+from .games import seating_game
+from .parties import NoPlan
+from .ruled import empty_plan, plan_under_rules
+from .sections import sections_of
+from .summary import summarize
+
+SECONDS_FOR_A_TRAIT = 0.3
+SECONDS_TO_FINISH = 0.8
+
+
+def game_of(event: Event, seed: int) -> Game:
+    """People with the same answers are interchangeable, so their order decides who sits with whom. It is drawn."""
+    everyone = event.roster.people
+    people = Random(require_whole("seed", seed, 0, 2**31)).sample(everyone, len(everyone))
+    return seating_game(event.roster, [people], event.tables, event.rules)
+
+
+def _least_costs(call: Call) -> dict[str, Fraction]:
+    """For each trait by itself, a total cost that no plan gets below."""
+    game, mirror, least = call.job.game, shared_ideal(call.job.game), {}
+    assert mirror
+    for trait in mirror.traits:
+        mix = Mix.of(game, ClosestOnTraits((trait,)))
+        seconds = min(SECONDS_FOR_A_TRAIT, (call.deadline - monotonic()) / (5 * len(mirror.traits)))
+        least[trait.name] = Fraction(relax(mix, seconds).bound, mix.scale)
+    return least
+
+
+def _plan_by_auto(call: Call, event: Event) -> SeatingPlan:
+    least_costs = _least_costs(call) if fitting_sizes(call.job.game) else {}
+    result = call.optimize()
+    found = {item.name: getattr(result, item.name) for item in fields(result)}
+    plan = SeatingPlan(**found, _roster=event.roster, _frame=event.frame)
+    if result.coalitions is None:
+        return plan
+    by_name = {person.name: person for person in event.roster.people}
+    tables = [sorted(map(by_name.__getitem__, coalition.members)) for coalition in result.coalitions]
+    traits = summarize(event, tables, [tables], least_costs)
+    return replace(plan, tables=[[person.name for person in table] for table in tables], traits=traits)
+
+
+def _plan(call: Call, event: Event) -> SeatingPlan:
+    if event.is_plain or not (event.tables.sizes or fitting_sizes(call.job.game)):
+        return _plan_by_auto(call, event)
+    if call.question.concepts == (NONE,):
+        return plan_under_rules(call, event)
+    if event.tables.sizes or event.rules_of(PINNED, WITHIN):
+        raise InputError(
+            "--stability does not go with --pinned, --within or --sizes: no concept knows which table is which"
+        )
+    try:
+        sections_of(event)
+    except (NoPlan, GaveUp) as stop:
+        return empty_plan(call, event, stop)
+    return _plan_by_auto(call, event)
+
+
+def plan_tables(call: Call, event: Event) -> SeatingPlan:
+    # The time limit is for the whole job, and some of that comes after the search.
+    reserve = min(SECONDS_TO_FINISH, max(0, call.deadline - monotonic()) / 10)
+    plan = _plan(replace(call, deadline=call.deadline - reserve), event)
+    return replace(plan, rules=dict(Counter(rule.kind for rule in event.rules)) or None)

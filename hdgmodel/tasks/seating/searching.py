@@ -1,0 +1,123 @@
+"""Seats one section under its rules."""
+
+import warnings
+from collections import Counter
+from dataclasses import replace
+from fractions import Fraction
+from statistics import fmean, pstdev
+from time import monotonic
+
+import numpy as np
+
+from hdgmodel.errors import GaveUp, TimeIsUp
+from hdgmodel.formats.rosters.people import Person
+from hdgmodel.formats.rosters.rules import WITHIN, Rule
+from hdgmodel.formats.rosters.scores import Scores
+from hdgmodel.model.preference import ClosestOnTraits
+from hdgmodel.solvers.mixing import shared_ideal
+from hdgmodel.solvers.mixing.party_annealing import PartyAnnealer
+from hdgmodel.solvers.mixing.problem import Mix
+from hdgmodel.solvers.mixing.relaxation import Relaxed, relax
+from hdgmodel.solvers.mixing.room_program import solve_room
+from hdgmodel.solvers.mixing.room_search import fit, improve
+
+from .event import Event
+from .games import seating_game
+from .parties import form_parties, rules_text
+from .sections import Section
+
+SECONDS_FOR_A_BOUND = 0.5
+SECONDS_TO_EXPLAIN = 3
+TOO_SHORT_FOR_A_BOUND = 0.005
+
+
+def _standardized(scores: Scores, people: list[Person]) -> list[float]:
+    """Someone without a number counts as average."""
+    numbers = [scores[person.name] for person in people if person.name in scores] or [0]
+    mean, deviation = fmean(numbers), pstdev(numbers) or 1
+    return [(scores.get(person.name, mean) - mean) / deviation for person in people]
+
+
+class SectionSearch:
+    """Holds a section's best seating so far.
+
+    Attributes:
+        bound: No seating of the section has a smaller total cost.
+        best: The same for each trait by itself, by its title.
+    """
+
+    def __init__(self, event: Event, section: Section, seed: int) -> None:
+        self.event, self.section, self.people, self.seed = event, section, section.people, seed
+        self.game = seating_game(event.roster._replace(people=self.people), [self.people], event.tables)
+        self.bound, self.best = Fraction(0), dict.fromkeys(event.roster.trait_titles, Fraction(0))
+        mix = Mix.of(self.game, shared_ideal(self.game))
+        # A mix lists the agents by class, and a room by party.
+        agent_of_class = {group: agent for agent, group in enumerate(self.game.agent_classes())}
+        agents = [agent_of_class[self.game.class_of[person.name]] for person in self.people]
+        self.mix = replace(mix, values=mix.values[:, np.array(agents)])
+
+    def _relax(self, mix: Mix, seats: list[tuple[int, int]], seconds: float) -> Relaxed:
+        if seconds < TOO_SHORT_FOR_A_BOUND:
+            return Relaxed(0, {})
+        return relax(mix, min(seconds, SECONDS_FOR_A_BOUND), Counter(seats[: self.section.required]))
+
+    def fit(self, seconds: float, deadline: float) -> None:
+        """Finds a first seating by the deadline, or raises. The `seconds` are the section's share of all the time."""
+        scores = [_standardized(scores, self.people) for scores in self.event.scores.values()]
+        attempts = list(self.section.seats(self.event.tables))
+        for seats in attempts:
+            bound, sizes = self._relax(self.mix, seats, seconds / 10)
+            self.annealer = PartyAnnealer(self.section.room(seats), self.mix, scores, self.seed)
+            until = deadline if seats is attempts[-1] else (monotonic() + deadline) / 2
+            solved = fit(self.annealer, sum(sizes.values()), until)
+            if solved.table_of is not None:
+                self.bound = Fraction(bound, self.mix.scale)
+                if seats is not attempts[0]:
+                    warnings.warn("under these rules, the spare seats could not be spread evenly", stacklevel=2)
+                return
+        if solved.is_impossible:
+            raise self.section.failure(self._conflict(seats, min(deadline, monotonic() + SECONDS_TO_EXPLAIN)))
+        if monotonic() >= deadline:
+            raise TimeIsUp("the rules may leave no plan")
+        raise GaveUp("the search for a seating that keeps the rules has failed, but there may be one")
+
+    def _section_under(self, rules: list[Rule]) -> Section:
+        """Returns the section with only these rules, and without the tables that the others made it need."""
+        section = replace(self.section, parties=form_parties(self.people, rules))
+        if self.event.tables.sizes:
+            return section
+        numbers = sorted(party.table for party in section.parties if party.table)
+        is_everyone = len(self.people) == len(self.event.roster.people)
+        return replace(section, numbers=numbers, required=max(1, len(numbers), *(numbers if is_everyone else [0])))
+
+    def _conflict(self, seats: list[tuple[int, int]], deadline: float) -> str:
+        """Names rules that cannot all be met, after dropping each that the proof can do without."""
+        names = {person.name for person in self.people}
+        inside = (rule._replace(people=[p for p in rule.people if p.name in names]) for rule in self.event.rules)
+        needed = [rule for rule in inside if rule.people and rule.kind != WITHIN]
+        for rule in list(needed):
+            if monotonic() < deadline:
+                others = [other for other in needed if other is not rule]
+                room = self._section_under(others).room(seats)
+                needed = others if solve_room(room, (deadline - monotonic()) / 4).is_impossible else needed
+        tables = "with people at each of the tables" if self.event.tables.sizes else "at tables of these sizes"
+        return f"these rules cannot all be met {tables}: {rules_text(needed)}"
+
+    def improve(self, deadline: float) -> None:
+        """Works out the bounds for single traits, and spends the rest of the time on a better seating."""
+        mirror = shared_ideal(self.game)
+        assert mirror
+        seconds = (deadline - monotonic()) / (5 * len(mirror.traits))
+        for trait in mirror.traits:
+            mix = Mix.of(self.game, ClosestOnTraits((trait,)))
+            self.best[trait.name] = Fraction(self._relax(mix, self.annealer.room.seats, seconds).bound, mix.scale)
+        bound = int(max(self.bound, sum(self.best.values())) * self.mix.scale)
+        self.bound = Fraction(improve(self.annealer, self.mix, bound, deadline), self.mix.scale)
+
+    def tables(self) -> list[list[Person]]:
+        """Returns the people at each table, beginning with the tables in the section's `numbers`."""
+        assert self.annealer.best is not None
+        tables: list[list[Person]] = [[] for _ in range(max(self.annealer.best) + 1)]
+        for party, table in zip(self.section.parties, self.annealer.best):
+            tables[table] += party.people
+        return tables
