@@ -33,6 +33,11 @@ def test_names_and_signatures(release):
     assert set(release["names"]) <= set(hdgmodel.__all__)
     present = surface.signatures()
     for name, released in release["signatures"].items():
+        # A parameter that was required may have been given a default since.
+        defaults = {parameter["name"]: parameter["default"] for parameter in present[name]}
+        released = [
+            old | {"default": defaults.get(old["name"])} if old["default"] == "required" else old for old in released
+        ]
         named = [parameter for parameter in released if parameter["kind"] != "VAR_KEYWORD"]
         positional = [parameter for parameter in named if parameter["kind"] == "POSITIONAL_OR_KEYWORD"]
         assert present[name][: len(positional)] == positional, name

@@ -235,11 +235,22 @@ def test_stability_goes_with_together_and_apart():
 
 
 @pytest.mark.filterwarnings("ignore:the roster has a column")
-def test_three_rounds_repeat_no_pair(cli):
-    guests(25).to_csv("0.csv", index=False)
-    earlier = [(), ("--apart", "table"), ("--apart", "table", "--apart", "earlier table")]
+@pytest.mark.parametrize("flag", ["--color", "--apart"])
+def test_three_rounds_repeat_no_pair(flag, cli):
+    guests(24).to_csv("0.csv", index=False)
+    earlier = [(), (flag, "table"), (flag, "table", flag, "earlier table")]
     for number, rules in enumerate(earlier):
-        sizes = ("--min-size", 2, "--max-size", 3, "--time-limit", 2)
+        sizes = ("--min-size", 4, "--max-size", 4)
         assert cli("seat", f"{number}.csv", "--color", "team", *sizes, *rules, "-o", f"{number + 1}.csv")[0] == 0
     _, *rows = csv.reader(Path("3.csv").read_text("utf-8-sig").splitlines())
     assert max(sum(a == b for a, b in zip(one[2:], other[2:])) for n, one in enumerate(rows) for other in rows[:n]) == 1
+
+
+def test_a_separator_that_could_mean_thousands_is_refused():
+    def mean_of(*cells):
+        return hdgmodel.seat(guests(2).assign(score=cells), spread="score", **PAIRS).traits[0]["means"][0]
+
+    assert mean_of("0,5", "1,500") == mean_of("0.5", "1.500") == 1
+    for cells in (("0,5", "1.500"), ("0.5", "1,500")):
+        with pytest.raises(InputError, match=r"row 3: .* could have decimals or thousands"):
+            mean_of(*cells)

@@ -19,7 +19,7 @@ Scores = dict[str, float]
 """By name, for those who have one."""
 
 MOST_BANDS = 3
-THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
+THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}([,.])\d{3}")
 FEW_NUMBERS, MANY_NUMBERS = 5, 12
 
 
@@ -28,15 +28,15 @@ def _number(cell: str) -> float:
 
 
 def read_scores(roster: Roster, column: int) -> Scores:
-    """Takes a decimal point or comma. A number that could have either a comma or thousands needs others to decide."""
+    """Takes a decimal point or comma. In 1,700 and 1.700, the sign must be the one that the column has for decimals."""
     people = [person for person in roster.people if tidy(person.row.cells[column])]
     cells = [tidy(person.row.cells[column]) for person in people]
-    has_decimal_commas = any("," in cell and not THOUSANDS.fullmatch(cell) for cell in cells)
+    decimal_sign = "," if any("," in cell and not THOUSANDS.fullmatch(cell) for cell in cells) else "."
 
     def read(row: Row) -> float:
         cell = tidy(row.cells[column])
-        if THOUSANDS.fullmatch(cell) and not has_decimal_commas:
-            raise InputError(f"{quoted(cell)} could have a decimal comma or thousands; write it without a comma")
+        if (unclear := THOUSANDS.fullmatch(cell)) and unclear[1] != decimal_sign:
+            raise InputError(f"{quoted(cell)} could have decimals or thousands; write thousands without a separator")
         return _number(cell)
 
     with at(f"the column {quoted(tidy(roster.titles[column]))}"):
