@@ -16,6 +16,8 @@ import hdgmodel
 from hdgmodel import InputError
 from hdgmodel.errors import WrongAnswer
 from hdgmodel.solvers.mixing import room_search
+from hdgmodel.solvers.mixing.room import Room
+from hdgmodel.solvers.mixing.room_program import solve_room
 from hdgmodel.tasks.seating import ruled
 
 RULES = {"together": "party", "apart": "rivals", "pinned": "fixed", "within": "section"}
@@ -254,3 +256,16 @@ def test_a_separator_that_could_mean_thousands_is_refused():
     for cells in (("0,5", "1.500"), ("0.5", "1,500")):
         with pytest.raises(InputError, match=r"row 3: .* could have decimals or thousands"):
             mean_of(*cells)
+
+
+def test_the_integer_program_may_use_more_tables_than_are_required():
+    def solved(tables):
+        return solve_room(Room([[0, 1, 2], [3, 4, 5], [6, 7, 8]], [], {}, [(3, 5)] * tables, required=2), 10)
+
+    assert sorted(solved(3).table_of) == [0, 1, 2] and solved(2).is_impossible
+
+
+def test_no_bound_is_claimed_for_one_way_to_share_out_the_tables():
+    plan = seat(guests(8, team="xyxyxxxx", section="AAAABBBB"), sizes=[1, 3, 2, 2])
+    other = seat(guests(8, team="xxxxxyxy", section="AAAABBBB"), sizes=[1, 3, 2, 2])
+    assert min(plan.value, other.value) == plan.bound == other.bound == 0 < max(plan.value, other.value)
