@@ -66,9 +66,17 @@ def solve(
         sat_solver: The SAT solver behind PySAT.
         progress: A function that is given a line of text several times a second.
 
+    Returns:
+        The status "stable" with an outcome, "none", or "unknown".
+
     Raises:
         InputError: An argument is wrong.
         NotApplicable: The solver does not take this question or this game.
+
+    Example:
+        >>> game = hdgmodel.load("examples/example-1.yaml")
+        >>> hdgmodel.solve(game, "nash", time_limit=10).groups()
+        [['b', 'c', 'd'], ['a']]
     """
     call = Call.of(Question.of(game, stability, moves), solver, time_limit, seed, workers, sat_solver, progress)
     if show_path:
@@ -107,6 +115,15 @@ def count(
         solver: A name from `list_solvers`.
         time_limit: Seconds. When they run out, the status is "unknown" and there is no count.
         moves, seed, workers, sat_solver, progress: As for `solve`.
+
+    Returns:
+        Both numbers, unless the status is "unknown".
+
+    Example:
+        >>> game = hdgmodel.load("examples/example-1.yaml")
+        >>> result = hdgmodel.count(game, "individual")
+        >>> result.count, result.up_to_symmetry
+        (4, 3)
     """
     return Call.of(Question.of(game, stability, moves), solver, time_limit, seed, workers, sat_solver, progress).count()
 
@@ -133,6 +150,15 @@ def enumerate_outcomes(
         time_limit: Seconds from this call. When they run out, the stream ends with the status "unknown".
         limit: The most outcomes to list.
         moves, seed, workers, sat_solver, progress: As for `solve`.
+
+    Returns:
+        An iterator of outcomes, whose `status` says afterwards how it ended.
+
+    Example:
+        >>> game = hdgmodel.load("examples/example-1.yaml")
+        >>> outcomes = hdgmodel.enumerate_outcomes(game, "individual")
+        >>> len(list(outcomes)), outcomes.status
+        (3, 'complete')
     """
     call = Call.of(Question.of(game, stability, moves), solver, time_limit, seed, workers, sat_solver, progress)
     return Enumeration(call, limit)
@@ -166,6 +192,15 @@ def optimize(
         minimize, maximize: In place of `objective`, an expression to make least or largest among the stable outcomes.
         certificate: A file for a proof of the lower bound on the deviators. It gets half of the time limit.
         moves, seed, workers, sat_solver, progress: As for `solve`.
+
+    Returns:
+        The best outcome found, with its value and a bound.
+
+    Example:
+        >>> game = hdgmodel.load("examples/chase.yaml")
+        >>> result = hdgmodel.optimize(game, "deviators")
+        >>> result.status, result.value
+        ('optimal', 1)
     """
     is_default = isinstance(objective, str) and objective == DEVIATORS.name
     named = None if is_default and (minimize is not None or maximize is not None) else objective
@@ -203,8 +238,18 @@ def verify(
         time_limit: Seconds. When they run out, the status is "unknown".
         progress: As for `solve`.
 
+    Returns:
+        The status "verified", "rejected" or "unknown".
+
     Raises:
         InputError: The file is damaged, too large, or no certificate.
+
+    Example:
+        >>> game = hdgmodel.load("examples/chase.yaml")
+        >>> hdgmodel.solve(game, certificate="none.jsonl").status
+        'none'
+        >>> hdgmodel.verify(game, "none.jsonl").status
+        'verified'
     """
     from .tasks.certificate import verify_file
 
@@ -256,6 +301,14 @@ def seat(
         keep_blank: Keep people who skipped an answer.
         sheet, encoding: For a file that leaves them open.
         progress: As for `solve`.
+
+    Returns:
+        The tables and how even they are, or the status "none" if the bounds or rules cannot be met.
+
+    Example:
+        >>> plan = hdgmodel.seat("examples/guests.csv", "field", min_size=6, max_size=6)
+        >>> plan.status, len(plan.tables)
+        ('optimal', 6)
     """
     from .tasks.seating.event import Tables, read_event
     from .tasks.seating.planning import game_of, plan_tables
@@ -289,6 +342,14 @@ def explain(
         solver: A name from `list_solvers`.
         time_limit: Seconds for all the solves together. At the limit, the set of agents may not be minimal.
         moves, seed, workers, sat_solver, progress: As for `solve`.
+
+    Returns:
+        The cause, in words and as data.
+
+    Example:
+        >>> game = hdgmodel.load("examples/chase.yaml")
+        >>> hdgmodel.explain(game).agents
+        {'loner': 1, 'follower': 1}
     """
     from .tasks.explanation import explain_call
 
@@ -326,6 +387,13 @@ def smallest(
         time_limit: Seconds. When they run out, the status is "unknown", and `settled` says how far the search came.
         proof: True to check the refutations of the smaller sizes, or a folder to keep them in as well.
         progress: As for `solve`.
+
+    Returns:
+        The game, or the size up to which there is no such game.
+
+    Example:
+        >>> hdgmodel.smallest("nash", up_to=3).agents
+        2
     """
     from .tasks.smallest.finding import find_smallest, wanted_of
 
@@ -346,7 +414,7 @@ def export(
     minimize: str | Term | None = None,
     maximize: str | Term | None = None,
 ) -> str:
-    """Writes an encoding's model (CNF, WCNF, a logic program or a CP-SAT model), and returns the encoding's name.
+    """Writes an encoding's model (CNF, WCNF, a logic program or a CP-SAT model).
 
     Args:
         game: The game, with its bounds.
@@ -358,8 +426,16 @@ def export(
         objective: Write the model that optimizes this, not the one that decides.
         minimize, maximize: The same for an expression.
 
+    Returns:
+        The name of the encoding.
+
     Raises:
         TimeoutError: The model was not finished.
+
+    Example:
+        >>> game = hdgmodel.load("examples/example-1.yaml")
+        >>> hdgmodel.export(game, "model.cnf", "sat")
+        'sat-shape'
     """
     from .tasks.model_files import export_model
 
@@ -385,8 +461,17 @@ def encode(
         moves: As for `solve`.
         terms: Expressions by name. The result's `terms` has a literal, a sum or an atom that equals each.
 
+    Returns:
+        The model, its terms, and a way to decode a solution.
+
     Raises:
         NotApplicable: The model is too large, or its preferences can only be learned while solving.
+
+    Example:
+        >>> game = hdgmodel.load("examples/example-1.yaml")
+        >>> encoded = hdgmodel.encode(game, "asp", terms={"ab": "together(a, b)"})
+        >>> encoded.terms
+        {'ab': 'holds(ab)'}
     """
     return OpenModel(Question.of(game, stability, moves), solver, terms)
 
@@ -402,6 +487,15 @@ def check(
         stability: The concept of stability. It is not taken from the result.
         moves: As for `solve`. It is not taken from the result either.
         time_limit: Seconds. When they run out, the status is "unknown".
+
+    Returns:
+        The status "stable", "unstable" with the deviations, "invalid" with the problems, or "unknown".
+
+    Example:
+        >>> game = hdgmodel.load("examples/example-1.yaml")
+        >>> result = hdgmodel.check(game, [["a", "c", "d"], ["b"]])
+        >>> result.status, result.deviations[0]["agent"]
+        ('unstable', 'b')
     """
     question, deadline = Question.of(game, stability, moves), deadline_after(time_limit)
     return check_outcome(question, _coalitions(game, outcome), deadline=deadline)
@@ -415,8 +509,16 @@ def evaluate(game: Game, outcome: Any, expression: str | Term) -> bool | int | F
         outcome: A partition of its agents, in any form that `check` takes.
         expression: A truth value or a number, as text or built from `hdgmodel.terms`.
 
+    Returns:
+        A truth value, a whole number or a fraction.
+
     Raises:
         InputError: The expression is wrong, or the outcome does not seat every agent once.
+
+    Example:
+        >>> game = hdgmodel.load("examples/example-1.yaml")
+        >>> hdgmodel.evaluate(game, [["a", "c", "d"], ["b"]], "coalitions(size > 1)")
+        1
     """
     parsed, coalitions = ExpressionReader(require_game(game)).read(expression), _coalitions(game, outcome)
     if problems := find_problems(Game(game.colors, game.entries), coalitions):
@@ -428,10 +530,18 @@ def evaluate(game: Game, outcome: Any, expression: str | Term) -> bool | int | F
 
 
 def analyze(game: Game) -> dict[str, Any]:
-    """The game's parameters, and the tractable fragments with an estimate of their solvers' work.
+    """Works out the game's parameters, and the tractable fragments with an estimate of their solvers' work.
 
     Args:
         game: The game, with its bounds.
+
+    Returns:
+        What the command `analyze` prints with --json.
+
+    Example:
+        >>> game = hdgmodel.load("examples/example-1.yaml")
+        >>> "fragments" in hdgmodel.analyze(game)
+        True
     """
     from .tasks.analysis import analysis_of
 
@@ -439,5 +549,13 @@ def analyze(game: Game) -> dict[str, Any]:
 
 
 def list_solvers() -> list[dict[str, Any]]:
-    """Each solver's name and method, what it takes and what it can do."""
+    """Lists the solvers.
+
+    Returns:
+        Each solver's name and method, what it takes and what it can do.
+
+    Example:
+        >>> [solver["name"] for solver in hdgmodel.list_solvers() if not solver["exact"]]
+        ['dynamics', 'mixing', 'pricing']
+    """
     return [solver.to_dict() for solver in SOLVERS.values()]

@@ -1,5 +1,7 @@
 """The examples in the manual run, and print what the manual shows."""
 
+import doctest
+import inspect
 import os
 import re
 import shutil
@@ -15,7 +17,7 @@ import hdgmodel
 from hdgmodel.cli.main import COMMANDS
 from hdgmodel.harness.families.catalog import FAMILIES
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r"^```(\w+)([^\n]*)\n(.*?)^```", re.DOTALL | re.MULTILINE)
 ONE_AGENT = "nash, individual, contractual-nash, contractual-individual"
 SETS_OF_CONCEPTS = {
@@ -63,9 +65,25 @@ def test_the_table_of_solvers_is_the_registry():
         assert f"| `{solver['name']}` | {' | '.join(cells)} |" in (ROOT / "docs/solvers.md").read_text()
 
 
-@pytest.mark.parametrize(("page", "names"), [("commands", COMMANDS), ("harness", FAMILIES), ("api", hdgmodel.__all__)])
+@pytest.mark.parametrize(("page", "names"), [("commands", COMMANDS), ("harness", FAMILIES)])
 def test_nothing_public_is_left_out(page, names):
     assert [name for name in names if f"`{name}" not in (ROOT / f"docs/{page}.md").read_text()] == []
+
+
+def test_the_reference_has_every_public_name():
+    named = re.findall(r"^\.\. auto\w+:: (?:hdgmodel\.)?(\w+)", (ROOT / "docs/api.md").read_text(), re.MULTILINE)
+    assert sorted([*named, "NO_OUTCOME"]) == sorted(hdgmodel.__all__)
+
+
+@pytest.mark.parametrize("name", [*(name for name in hdgmodel.__all__ if name.islower()), "Game"])
+def test_the_examples_in_docstrings(name, tmp_path, monkeypatch):
+    shutil.copytree(EXAMPLES, tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+    public, runner = getattr(hdgmodel, name), doctest.DocTestRunner(verbose=False)
+    names = {"hdgmodel": hdgmodel} | (vars(public) if inspect.ismodule(public) else {})
+    for test in doctest.DocTestFinder().find(public, globs=names):
+        runner.run(test)
+    assert runner.tries and not runner.failures
 
 
 def test_links_lead_somewhere():

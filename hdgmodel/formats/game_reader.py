@@ -30,8 +30,15 @@ def load(path: str | PathLike[str]) -> Game:
     Args:
         path: A JSON or YAML file in the format hdg/1.
 
+    Returns:
+        The game, with its bounds and constraints.
+
     Raises:
         InputError: The file cannot be read, or is no game. The message names the place.
+
+    Example:
+        >>> hdgmodel.load("examples/example-1.yaml").heads
+        {'red': 2, 'blue': 2}
     """
     require_path(path)
     with at(path), collector_paused():

@@ -107,6 +107,11 @@ class Game:
 
         Args:
             document: What a game file holds. A preference may also be a key function or an `Oracle`.
+
+        Example:
+            >>> bakers = {"color": "baker", "count": 3, "preference": {"closest_to": {"own": "1/2"}}}
+            >>> hdgmodel.Game.from_dict({"agents": [bakers]}).size
+            3
         """
         from hdgmodel.formats.game_reader import read_game
 
@@ -121,6 +126,11 @@ class Game:
         Args:
             preferences: For each agent, a list of coalitions, best first, or a key function over sets of names.
             **bounds: Any of min_size, max_size, max_coalitions and max_nontrivial.
+
+        Example:
+            >>> game = hdgmodel.Game.from_hedonic({"a": [{"a", "b"}], "b": [{"a", "b"}]})
+            >>> hdgmodel.solve(game).groups()
+            [['a', 'b']]
         """
         from hdgmodel.formats.hedonic import hedonic_document
 
@@ -135,6 +145,11 @@ class Game:
                 Row i says what the others are worth to agent i, and what is missing is 0.
             kind: With "additive" an agent adds up the values in its coalition; "fractional" divides that by its size.
             **bounds: Any of min_size, max_size, max_coalitions and max_nontrivial.
+
+        Example:
+            >>> game = hdgmodel.Game.from_values([[0, 3, -5], [2, 0, -4], [-1, -1, 0]])
+            >>> hdgmodel.solve(game).groups()
+            [[0, 1], [2]]
         """
         from hdgmodel.formats.values.objects import read_values
 
@@ -146,6 +161,11 @@ class Game:
 
         Args:
             lists: For each agent, its acceptable partners, best first, with a list for a tie.
+
+        Example:
+            >>> game = hdgmodel.Game.from_partners({"ann": ["bob"], "bob": ["ann"]})
+            >>> hdgmodel.solve(game, "core").groups()
+            [['ann', 'bob']]
         """
         from hdgmodel.formats.partners import game_of_partners
 
@@ -162,6 +182,10 @@ class Game:
 
         Args:
             **bounds: Any of min_size, max_size, max_coalitions and max_nontrivial. None removes a bound.
+
+        Example:
+            >>> hdgmodel.generate("peaked", 8).with_bounds(max_size=3).bounds.max_size
+            3
         """
         from hdgmodel.formats.game_reader import read_bounds
 
@@ -175,6 +199,11 @@ class Game:
 
         Raises:
             InputError: An expression is wrong. The message names the place.
+
+        Example:
+            >>> game = hdgmodel.load("examples/example-1.yaml")
+            >>> hdgmodel.solve(game.with_constraints("together(a, b)")).status
+            'none'
         """
         from hdgmodel.formats.expression_parser import read_constraints
 

@@ -42,6 +42,11 @@ def register_solver(
         function: Called with a game and the name of a stability. It returns an outcome in any form that `check`
             takes, `NO_OUTCOME` for a proved "none", or None for "unknown".
         stabilities: Those that the function handles, of "nash" and "individual". Any other question is refused.
+
+    Example:
+        >>> hdgmodel.register_solver("sceptic", lambda game, stability: None)
+        >>> hdgmodel.solve(hdgmodel.generate("peaked", 8), solver="sceptic").status
+        'unknown'
     """
     if not isinstance(name, str) or name in BUILT_IN or not name.replace("-", "").replace("_", "").isalnum():
         raise InputError(f"{quoted(name)} cannot name a new solver: use letters, digits, - and _, and no built-in name")

@@ -95,6 +95,13 @@ def generate(
         density: For "independent-set", the percentage of edges.
         k: For "independent-set", the size of the set.
         min_size, max_size, max_coalitions, max_nontrivial: The bounds of the game.
+
+    Returns:
+        The game.
+
+    Example:
+        >>> hdgmodel.generate("peaked", 30, seed=2, max_size=4).size
+        30
     """
     optional = {
         "colors": colors,
