@@ -17,10 +17,22 @@ ROWS += [(stability, moves, SIZES) for stability in CORES for moves in ("any", "
 ROWS += [(stability, "any", SIZES) for stability in TRADES]
 
 
+def always_exists(stability: str, moves: str, bounds: dict[str, int], kind: str, colors: int) -> bool:
+    """The page has the proofs."""
+    if bounds:
+        return (stability, moves) == ("contractual-individual", "feasible")
+    if kind == "dichotomous" and stability in ("individual", "core"):
+        return True
+    return stability == "contractual-individual" or (stability, colors) == ("individual", 2)
+
+
 def cells(folder: Path, stability: str, moves: str, bounds: dict[str, int], kind: str) -> list[str]:
     """For 2 and for 3 colors. A game is kept only if the third color makes it smaller."""
     texts, fewest = [], None
     for colors in (2, 3):
+        if always_exists(stability, moves, bounds, kind, colors):
+            texts.append("never")
+            continue
         asked = {"colors": colors, "preferences": kind, "moves": moves, "time_limit": SECONDS, **bounds}
         result = hdgmodel.smallest(stability, up_to=UP_TO, **asked)
         if result.agents and result.agents == fewest:
@@ -28,7 +40,7 @@ def cells(folder: Path, stability: str, moves: str, bounds: dict[str, int], kind
         elif result.agents:
             name = f"{stability}{f'.{moves}' if bounds else ''}.{kind}.{colors}.yaml"
             result.save(folder / name)
-            texts.append(f"[{result.agents}](../experiments/results/smallest/{name})")
+            texts.append(str(result.agents))
             fewest = result.agents
         else:
             texts.append(f">{result.settled}")

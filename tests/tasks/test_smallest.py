@@ -158,12 +158,14 @@ def test_a_game_that_has_a_stable_outcome_is_never_given_out(monkeypatch):
 
 
 def test_the_games_of_the_table_have_their_sizes_and_no_stable_outcome():
-    sizes = {
-        name: int(n)
-        for n, name in re.findall(
-            r"\[(\d+)\]\(\.\./experiments/results/smallest/(.+?)\)", (ROOT / "docs/smallest.md").read_text()
-        )
-    }
+    sizes, page = {}, (ROOT / "docs/smallest.md").read_text().partition("## Results")[2]
+    for row in re.findall(r"^\| (`.*) \|$", page, re.MULTILINE):
+        concept, bounds, moves, *cells = (cell.strip("` ") for cell in row.split("|"))
+        question = concept if bounds == "all" else f"{concept}.{moves}"
+        for kind, cell in zip(("strict", "weak", "single-peaked", "dichotomous"), cells, strict=True):
+            for colors, size in enumerate(dict.fromkeys(cell.split(" / ")), 2):
+                if size.isdigit():
+                    sizes[f"{question}.{kind}.{colors}.yaml"] = int(size)
     assert sorted(sizes) == sorted(path.name for path in (ROOT / "experiments/results/smallest").iterdir())
     for name, size in sizes.items():
         game = hdgmodel.load(ROOT / "experiments/results/smallest" / name)
