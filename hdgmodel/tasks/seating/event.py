@@ -43,6 +43,14 @@ class Tables:
             raise InputError(f"the least size of a table, {least}, is above the greatest, {most}")
         return cls(least, most, None if max_tables is None else require_whole("max_tables", max_tables, 1))
 
+    def fewest_for(self, heads: int) -> int:
+        """Returns the fewest tables that hold so many people."""
+        return -(-heads // self.max_size)
+
+    def most_for(self, heads: int) -> int:
+        """Returns the most tables that so many people may use."""
+        return min(heads // self.min_size, self.max_tables or heads)
+
     @property
     def bounds(self) -> dict[str, int]:
         most = {} if self.max_tables is None else {"max_coalitions": self.max_tables}

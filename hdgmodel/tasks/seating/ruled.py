@@ -13,6 +13,7 @@ from hdgmodel.model.preference import simplest
 from hdgmodel.results.answers import asked
 from hdgmodel.results.plan import SeatingPlan
 from hdgmodel.runtime.calls import Call
+from hdgmodel.runtime.race import FOREVER
 
 from .checking import find_broken_rules
 from .event import Event
@@ -77,7 +78,7 @@ def _numbered(searches: list[SectionSearch]) -> tuple[Seated, list[str | None]]:
 
 
 def plan_under_rules(call: Call, event: Event) -> SeatingPlan:
-    deadline = call.deadline if call.deadline < float("inf") else monotonic() + UNTIMED_SECONDS
+    deadline = call.deadline if call.deadline < FOREVER else monotonic() + UNTIMED_SECONDS
     try:
         searches = _fit_all(call, event, deadline)
     except (NoPlan, GaveUp) as stop:

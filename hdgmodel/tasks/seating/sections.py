@@ -76,7 +76,7 @@ class Section:
 
 def _missing_people(heads: int, tables: Tables) -> int:
     """Returns how many more people it takes to fill the fewest tables that hold them."""
-    return max(0, -(-heads // tables.max_size) * tables.min_size - heads)
+    return max(0, tables.fewest_for(heads) * tables.min_size - heads)
 
 
 def _divide(event: Event) -> list[Section]:
@@ -101,8 +101,8 @@ def _count_tables(section: Section, event: Event) -> None:
     """Sets the fewest and the most tables that the section could use if it had the event to itself."""
     tables, heads = event.tables, len(section.people)
     section.numbers = sorted(party.table for party in section.parties if party.table)
-    section.required = -(-heads // tables.max_size)
-    section.allowed = min(heads // tables.min_size, tables.max_tables or heads)
+    section.required = tables.fewest_for(heads)
+    section.allowed = tables.most_for(heads)
     room = plural(section.allowed, "table")
     if section.required > section.allowed:
         most = f"at most {plural(tables.max_tables, 'table')}" if tables.max_tables else "tables"
@@ -124,7 +124,7 @@ def _require_seats(event: Event, parties: list[Party]) -> None:
     if tables.sizes and not len(tables.sizes) <= heads <= sum(tables.sizes):
         given = f"{plural(len(tables.sizes), 'table')} with {plural(sum(tables.sizes), 'seat')}"
         raise NoPlan(f"{people(heads)} cannot {'sit at' if heads > sum(tables.sizes) else 'fill'} {given}")
-    most_tables = min(heads // tables.min_size, tables.max_tables or heads)
+    most_tables = tables.most_for(heads)
     for party in parties:
         if party.table and party.table > most_tables:
             raise NoPlan(f"there can be only {plural(most_tables, 'table')}: {party}")
