@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from importlib import import_module
 from typing import Any
 
@@ -12,12 +12,12 @@ from hdgmodel.model.concepts import CORES, ENVY_FREE, INDIVIDUAL, NASH, NONE, ON
 from hdgmodel.model.features import BOUNDS, CONSTRAINTS, GENERAL_CONSTRAINTS
 from hdgmodel.model.moves import Moves
 from hdgmodel.model.objectives import ANY_EXPRESSION, DEVIATORS, TOTAL_COST, WORST_COST
-from hdgmodel.model.preference import ClosestOwnShare, ClosestTo, Utility
+from hdgmodel.model.preference import ClosestOwnShare, ClosestTo, Preference, Utility
 from hdgmodel.model.question import Question
 from hdgmodel.solvers.protocol import Backend
 
 from .forking import no_forks
-from .support import Support, Task, lack
+from .support import RANKED, Support, Task, lack
 
 AUTO = "auto"
 
@@ -84,8 +84,14 @@ _AMONG_STABLE = (TOTAL_COST, WORST_COST, ANY_EXPRESSION)
 _ANY_CONSTRAINTS = (BOUNDS, CONSTRAINTS, GENERAL_CONSTRAINTS)
 
 
-def _combining(concepts: tuple[Concept, ...], *tasks: Task) -> tuple[Support, ...]:
-    return (Support(tasks, concepts, _MOVES, (DEVIATORS, *_AMONG_STABLE), combines=True, features=_ANY_CONSTRAINTS),)
+def _combining(
+    concepts: tuple[Concept, ...], *tasks: Task, preferences: tuple[type[Preference], ...] = RANKED
+) -> tuple[Support, ...]:
+    objectives = (DEVIATORS, *_AMONG_STABLE)
+    support = Support(
+        tasks, concepts, _MOVES, objectives, combines=True, preferences=preferences, features=_ANY_CONSTRAINTS
+    )
+    return (support,)
 
 
 def _engine(name: str, title: str, assigned_concepts: tuple[Concept, ...], *more_tasks: Task) -> list[Solver]:
@@ -111,6 +117,7 @@ def _paper(name: str, method: str, takes: str, concepts: tuple[Concept, ...] = (
 
 
 _GENERAL = _combining(_WITH_CORES, *_GENERAL_TASKS)
+"""Only `brute-force` and `auto` may share this: a new concept is declared here first, before it has any encoder."""
 SOLVERS = {
     solver.name: solver
     for solver in (
@@ -174,7 +181,7 @@ SOLVERS = {
             "formulation by pairs in CP-SAT",
             "games given by values",
             _in("pairs.backend"),
-            (replace(_GENERAL[0], tasks=(*_GENERAL_TASKS, Task.EXPORT), preferences=(Utility,)),),
+            _combining(_WITH_CORES, *_GENERAL_TASKS, Task.EXPORT, preferences=(Utility,)),
         ),
         *_engine("sat", "PySAT", _ONE_OR_TWO_AGENTS, Task.PROVE),
         *_engine("asp", "clingo", _ONE_AGENT),

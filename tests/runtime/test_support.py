@@ -15,7 +15,7 @@ from hdgmodel.model.features import Feature
 from hdgmodel.model.objectives import DEVIATORS, OBJECTIVES
 from hdgmodel.model.preference import Ranking
 from hdgmodel.model.question import Question
-from hdgmodel.runtime import support
+from hdgmodel.runtime import registry, support
 from hdgmodel.runtime.performing import perform
 from hdgmodel.runtime.registry import SOLVERS
 from hdgmodel.runtime.support import Support, Task
@@ -42,6 +42,29 @@ def test_every_solver_refuses_a_concept_that_it_has_not_declared(dummy, solver, 
     # Nor can a plan hand it the question.
     with pytest.raises(NotApplicable, match="does not handle dummy stability; no solver does"):
         perform(SOLVERS[solver], SOLVERS[solver].tasks[0], Job(Question(GAME, (dummy,))), print)
+
+
+def test_only_auto_shares_the_declaration_of_brute_force(dummy):
+    """It follows the guide to adding a concept up to the step that declares it for brute force."""
+    source = inspect.getsource(registry)
+    edited = source.replace("_GENERAL = _combining(_WITH_CORES,", "_GENERAL = _combining((*_WITH_CORES, dummy),")
+    names = {"__name__": registry.__name__, "__package__": registry.__package__, "dummy": dummy}
+    exec(edited, names)
+    assert [name for name, solver in names["SOLVERS"].items() if "dummy" in solver.stabilities] == [
+        "auto",
+        "brute-force",
+    ]
+
+
+@pytest.mark.parametrize("solver", [name for name in SOLVERS if name.endswith(("-shape", "-assign", "-pairs"))])
+@pytest.mark.parametrize("beside", ["none", "nash"])
+def test_an_encoding_that_declares_a_concept_without_an_encoder_gives_no_answer(dummy, solver, beside):
+    (declared,) = SOLVERS[solver].supports
+    SOLVERS[solver] = replace(SOLVERS[solver], supports=(replace(declared, concepts=(*declared.concepts, dummy)),))
+    question = Question.of(hdgmodel.Game.from_values([[0, 1], [-1, 0]]), f"dummy,{beside}")
+    for task in (Task.SOLVE, Task.COUNT, Task.EXPORT):
+        with pytest.raises(hdgmodel.InternalError, match="no encoder for dummy"):
+            perform(SOLVERS[solver], task, Job(question), print)
 
 
 def test_a_solver_that_declares_the_concept_answers_and_is_recommended(dummy):

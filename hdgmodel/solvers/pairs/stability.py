@@ -1,24 +1,16 @@
 """Forbids the deviations of each concept, or counts the agents who have one."""
 
-from collections.abc import Iterable, Sequence
-from functools import cached_property
+from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property, partial
 from itertools import permutations
 
 from hdgmodel.model import concepts
 from hdgmodel.model.moves import Moves
 
 from ..encoding.builder import FALSE, TRUE, Literal
+from ..encoding.lookup import entries_for
 from ..job import Job
 from .utilities import Utilities
-
-WHO_IS_ASKED = {
-    concepts.NASH: (False, False),
-    concepts.INDIVIDUAL: (True, False),
-    concepts.CONTRACTUAL_NASH: (False, True),
-    concepts.CONTRACTUAL_INDIVIDUAL: (True, True),
-    concepts.STRICT_CORE: (True, False),  # A welcome move forms a blocking coalition, so these need not be learned.
-}
-"""For each concept that forbids moves: whether those who are joined must agree, and whether those who are left."""
 
 
 class Stability:
@@ -39,11 +31,8 @@ class Stability:
 
     def require(self, blockers: Iterable[Sequence[int]]) -> None:
         """Adds all concepts of the question. Of the coalitions that could block, only those given are ruled out."""
-        for concept in self.question.concepts:
-            if concept in WHO_IS_ASKED:
-                self._forbid_moves(*WHO_IS_ASKED[concept])
-            if concept in (*concepts.SWAPS, concepts.ENVY_FREE):
-                self._forbid_trades(concept)
+        for encode in entries_for(self.question, ENCODERS):
+            encode(self)
         for coalition in blockers:
             self._forbid_block(coalition)
 
@@ -83,7 +72,7 @@ class Stability:
     def _has_no_spare_nontrivial(self) -> Literal:
         return self.partition.nontrivial_reach(self.limits.max_nontrivial)
 
-    def _forbid_moves(self, asks_joined: bool, asks_left: bool) -> None:
+    def forbid_moves(self, asks_joined: bool, asks_left: bool) -> None:
         agents, may_be_alone = self.partition.agents, self._may_be_alone()
         for agent in agents:
             is_free = [self._may_leave(agent), self._nobody_minds(agent, agent) if asks_left else TRUE]
@@ -109,7 +98,7 @@ class Stability:
             ]
         )
 
-    def _forbid_trades(self, concept: concepts.Concept) -> None:
+    def forbid_trades(self, concept: concepts.Concept) -> None:
         for agent, host in permutations(self.partition.agents, 2):
             agrees = TRUE if concept is concepts.ENVY_FREE else self._agrees(host, agent, concept is concepts.SWAP)
             self._forbid_gain(agent, host, True, [-self.partition.together[agent][host], agrees])
@@ -124,3 +113,18 @@ class Stability:
         }
         for escape in escapes:
             self.builder.clause(*escape, *refusals)
+
+
+ENCODERS: dict[concepts.Concept, Callable[[Stability], None]] = {
+    concepts.NASH: partial(Stability.forbid_moves, asks_joined=False, asks_left=False),
+    concepts.INDIVIDUAL: partial(Stability.forbid_moves, asks_joined=True, asks_left=False),
+    concepts.CONTRACTUAL_NASH: partial(Stability.forbid_moves, asks_joined=False, asks_left=True),
+    concepts.CONTRACTUAL_INDIVIDUAL: partial(Stability.forbid_moves, asks_joined=True, asks_left=True),
+    # Both cores get their blocking coalitions from `Blockers`. A welcome move forms one that need not be learned.
+    concepts.CORE: lambda stability: None,
+    concepts.STRICT_CORE: partial(Stability.forbid_moves, asks_joined=True, asks_left=False),
+    concepts.SWAP: partial(Stability.forbid_trades, concept=concepts.SWAP),
+    concepts.STRICT_SWAP: partial(Stability.forbid_trades, concept=concepts.STRICT_SWAP),
+    concepts.ENVY_FREE: partial(Stability.forbid_trades, concept=concepts.ENVY_FREE),
+    concepts.NONE: lambda stability: None,
+}
