@@ -8,12 +8,19 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numba
 import pytest
 from support import ROOT
 
+import hdgmodel
 from hdgmodel.machine.catalog import all_kernels
 from hdgmodel.machine.kernel_cache import wait_for_lock
 from hdgmodel.machine.kernels import compiled
+from hdgmodel.model.question import Question
+from hdgmodel.solvers.job import Job
+from hdgmodel.solvers.search.cases import cases_of
+from hdgmodel.solvers.search.driver import SEARCH
+from hdgmodel.solvers.search.state import make_problem
 
 TOY = """
 import sys
@@ -32,12 +39,15 @@ def compile_command(*flags):
     from hdgmodel.cli.main import main
     from hdgmodel.machine.catalog import KERNELS
     KERNELS.clear()
-    KERNELS["toy:TOY"] = "toy:typical_arguments"
+    KERNELS["toy:TOY"] = ["toy:typical_arguments", "toy:other_arguments"]
     sys.stderr = sys.stdout
     print(int(main(["compile", *flags])))
 
 def typical_arguments():
     return (1,)
+
+def other_arguments():
+    return (1.5,)
 
 class Solver:
     def preload(self, job):
@@ -148,6 +158,20 @@ def test_the_command_compiles_what_is_missing_and_says_where_it_is(run, tmp_path
     assert first.startswith("Compiling the toy\nCompiled 1 kernel") and f"kept in {tmp_path / 'cache'}." in first
     (kernel,) = json.loads(second.removesuffix("0"))["kernels"]
     assert kernel["was_cached"] and kernel["name"] == "the toy" and kernel["folder"].startswith(str(tmp_path))
+    assert run("print(TOY.load(1), TOY.load(1.5), TOY.load(1j))") == "True True False"
+
+
+def test_the_search_is_listed_with_every_type_of_table():
+    listed = {numba.typeof(problem) for problem, _, _ in all_kernels()[SEARCH]}
+    agents = [{"color": color, "count": 250, "preference": {"closest_to": {"own": 1}}} for color in "ab"]
+    games = [
+        hdgmodel.generate("uniform", 10),
+        hdgmodel.generate("peaked", 12).with_bounds(max_coalitions=2),
+        hdgmodel.Game.from_partners({"a": ["b"], "b": ["a"]}),
+        hdgmodel.Game.from_dict({"agents": agents}),  # It has about 38,000 different shares.
+    ]
+    cases = [case for game in games for case in cases_of(Job(Question(game)))]
+    assert {numba.typeof(make_problem(case, may_split=True)) for case in cases} == listed
 
 
 def test_compiling_goes_on_after_the_command_is_interrupted(run):

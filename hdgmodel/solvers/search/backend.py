@@ -177,6 +177,7 @@ class Search(Backend):
 
         for search in (driver.SEARCH, driver.BUDGETED_SEARCH):
             search.require(*driver.typical_arguments())
+            search.require(*driver.wide_arguments())
 
 
 BACKEND = Search()

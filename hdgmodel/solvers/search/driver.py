@@ -30,6 +30,15 @@ def typical_arguments() -> tuple[Problem, State, int]:
     return problem, make_state(problem), 0
 
 
+def wide_arguments() -> tuple[Problem, State, int]:
+    """They have the types that a table with over 32,000 ranks gives."""
+    narrow, _, _ = typical_arguments()
+    problem = narrow._replace(
+        stay=narrow.stay.astype(np.int32), join=narrow.join.astype(np.int32), alone=narrow.alone.astype(np.int32)
+    )
+    return problem, make_state(problem), 0
+
+
 def leaves(job: Job, search: Kernel, problem: Problem, deviators: int = 0) -> Generator[State, None, None]:
     """Each multiset of shapes that can be filled with at most so many deviators, once, as the state that reached it."""
     if not len(problem.size):
