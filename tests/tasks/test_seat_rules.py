@@ -2,6 +2,7 @@
 
 import csv
 import json
+import signal
 from collections import Counter
 from fractions import Fraction
 from itertools import product
@@ -18,7 +19,7 @@ from hdgmodel.errors import WrongAnswer
 from hdgmodel.solvers.mixing import room_search
 from hdgmodel.solvers.mixing.room import Room
 from hdgmodel.solvers.mixing.room_program import solve_room
-from hdgmodel.tasks.seating import ruled
+from hdgmodel.tasks.seating import ruled, searching
 
 RULES = {"together": "party", "apart": "rivals", "pinned": "fixed", "within": "section"}
 PAIRS = {"min_size": 2, "max_size": 2}
@@ -151,13 +152,35 @@ def test_rules_that_cannot_be_met_are_named_with_their_rows(columns, options, re
     ],
 )
 def test_a_plan_that_breaks_a_rule_is_never_shown(columns, options, tables, monkeypatch):
-    def numbered(searches):
-        people = searches[0].event.roster.people
+    def numbered(sections, seatings):
+        people = sorted(person for section in sections for person in section.people)
         return [[people[n] for n in table] for table in tables], ["", ""]
 
     monkeypatch.setattr(ruled, "_numbered", numbered)
     with pytest.raises(WrongAnswer, match="breaks its rules"):
         seat(guests(4, **columns), **options)
+
+
+def hang(*arguments):
+    signal.pause()
+
+
+def test_the_time_limit_stops_an_engine_that_never_returns(monkeypatch):
+    monkeypatch.setattr(searching, "fit", hang)
+    plan = seat(guests(4, rivals="rr"), **PAIRS, time_limit=0.5)
+    assert (plan.status, plan.stopped_by, plan.tables) == ("unknown", "time", None)
+
+
+def test_the_last_draft_is_kept_when_the_search_is_stopped(monkeypatch):
+    monkeypatch.setattr(searching, "improve", hang)
+
+    def interrupt(activity):
+        if "rules are met" in activity:
+            raise KeyboardInterrupt
+
+    plan = seat(guests(4, party="a.a."), **PAIRS, time_limit=None, progress=interrupt)
+    assert (plan.status, plan.stopped_by) == ("feasible", "interrupt")
+    assert sorted(plan.tables) == [["p0", "p2"], ["p1", "p3"]]
 
 
 def test_spare_seats_are_spread_evenly_unless_a_rule_forbids_it():

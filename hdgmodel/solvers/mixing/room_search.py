@@ -11,8 +11,6 @@ from .room import Room
 from .room_program import Solved, solve_room
 
 SWEEPS_TO_FIT = 300
-SECONDS_TO_FIT = 60
-"""This holds even without a time limit, since nothing can interrupt CP-SAT here."""
 SECONDS_FOR_A_PROOF = 2
 PATIENCE_PER_PARTY = 100
 """Annealing ends after so many sweeps for each party in which it has not improved."""
@@ -37,7 +35,7 @@ def _repair(annealer: PartyAnnealer, tables: int, sweeps: float, deadline: float
 def fit(annealer: PartyAnnealer, preferred: int, deadline: float) -> Solved:
     """Gives the annealer a seating that keeps the rules, if one is found in time."""
     room, began = annealer.room, monotonic()
-    seconds = min(deadline - began, SECONDS_TO_FIT)
+    seconds = deadline - began
     for tables in _table_counts(room, preferred):
         _repair(annealer, tables, SWEEPS_TO_FIT, began + seconds / 3)
         if annealer.best is not None:
@@ -50,17 +48,24 @@ def fit(annealer: PartyAnnealer, preferred: int, deadline: float) -> Solved:
     return Solved(annealer.best, is_impossible=solved.is_impossible)
 
 
-def improve(annealer: PartyAnnealer, mix: Mix, bound: int, deadline: float) -> int:
-    """Anneals until it meets the bound, stalls or runs out of time. Returns the bound, which a small room may raise."""
-    least, improved_at = annealer.least, annealer.sweeps
+def improve(annealer: PartyAnnealer, mix: Mix, bound: int, deadline: float) -> Iterator[int]:
+    """Anneals until it meets the bound, stalls or runs out of time.
+
+    It yields the bound at the start and whenever the seating has improved. At the end, a small room may raise it.
+    """
+    yield bound
+    least = annealer.least
+    improved_at = annealer.sweeps
     for _ in rounds(annealer, bound, deadline):
         if annealer.least < least:
-            least, improved_at = annealer.least, annealer.sweeps
+            least = annealer.least
+            improved_at = annealer.sweeps
+            yield bound
         if annealer.sweeps - improved_at > PATIENCE_PER_PARTY * len(annealer.room.parties):
             break
     if annealer.least <= bound:
-        return bound
+        return
     solved = solve_room(annealer.room, min(deadline - monotonic(), SECONDS_FOR_A_PROOF), mix)
     if solved.table_of is not None:
         annealer.take(solved.table_of, max(solved.table_of) + 1)
-    return max(bound, solved.bound)
+    yield max(bound, solved.bound)

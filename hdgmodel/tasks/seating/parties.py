@@ -3,6 +3,7 @@
 from collections import defaultdict
 from dataclasses import dataclass, field
 
+from hdgmodel.errors import HdgError
 from hdgmodel.formats.rosters.people import Person
 from hdgmodel.formats.rosters.rules import APART, PINNED, TOGETHER, WITHIN, Rule, rows_text
 from hdgmodel.text import listed
@@ -10,7 +11,7 @@ from hdgmodel.text import listed
 MOST_RULES_NAMED = 8
 
 
-class NoPlan(Exception):
+class NoPlan(HdgError):
     """The rules cannot be met. The message says why."""
 
 

@@ -1,8 +1,11 @@
 """Makes the plan for an event. Without rules, or with a concept of stability, it is a question for `auto`."""
 
 from collections import Counter
+from collections.abc import Callable
+from contextlib import closing, suppress
 from dataclasses import fields, replace
 from fractions import Fraction
+from functools import partial
 from random import Random
 from time import monotonic
 
@@ -14,6 +17,7 @@ from hdgmodel.model.preference import ClosestOnTraits
 from hdgmodel.model.sizes import fitting_sizes
 from hdgmodel.results.plan import SeatingPlan
 from hdgmodel.runtime.calls import Call, require_whole
+from hdgmodel.runtime.child import Child
 from hdgmodel.solvers.mixing import shared_ideal
 from hdgmodel.solvers.mixing.problem import Mix
 from hdgmodel.solvers.mixing.relaxation import relax
@@ -36,19 +40,29 @@ def game_of(event: Event, seed: int) -> Game:
     return seating_game(event.roster, [people], event.tables, event.rules)
 
 
-def _least_costs(call: Call) -> dict[str, Fraction]:
-    """For each trait by itself, a total cost that no plan gets below."""
-    game, mirror, least = call.job.game, shared_ideal(call.job.game), {}
+def _send_least_costs(game: Game, seconds_each: float, send: Callable[[Fraction], None]) -> None:
+    mirror = shared_ideal(game)
     assert mirror
     for trait in mirror.traits:
         mix = Mix.of(game, ClosestOnTraits((trait,)))
-        seconds = min(SECONDS_FOR_A_TRAIT, (call.deadline - monotonic()) / (5 * len(mirror.traits)))
-        least[trait.name] = Fraction(relax(mix, seconds).bound, mix.scale)
-    return least
+        send(Fraction(relax(mix, seconds_each).bound, mix.scale))
+
+
+def _least_costs(call: Call, titles: list[str]) -> dict[str, Fraction]:
+    """For each trait by itself, a total cost that no plan gets below. It is 0 for a trait that time ran out on."""
+    seconds_left = call.deadline - monotonic()
+    seconds_each = min(SECONDS_FOR_A_TRAIT, seconds_left / (5 * len(titles)))
+    least_costs = dict.fromkeys(titles, Fraction(0))
+    child: Child[Fraction] = Child(partial(_send_least_costs, call.job.game, seconds_each))
+    with closing(child), suppress(GaveUp):
+        deadline = monotonic() + seconds_left / 2
+        for title in titles:
+            least_costs[title] = child.wait_for_message(deadline, lambda: None)
+    return least_costs
 
 
 def _plan_by_auto(call: Call, event: Event) -> SeatingPlan:
-    least_costs = _least_costs(call) if fitting_sizes(call.job.game) else {}
+    least_costs = _least_costs(call, list(event.roster.trait_titles)) if fitting_sizes(call.job.game) else {}
     result = call.optimize()
     found = {item.name: getattr(result, item.name) for item in fields(result)}
     plan = SeatingPlan(**found, _roster=event.roster, _frame=event.frame)

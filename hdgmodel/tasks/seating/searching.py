@@ -1,11 +1,12 @@
 """Seats one section under its rules."""
 
-import warnings
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 from statistics import fmean, pstdev
 from time import monotonic
+from typing import NamedTuple
 
 import numpy as np
 
@@ -38,13 +39,24 @@ def _standardized(scores: Scores, people: list[Person]) -> list[float]:
     return [(scores.get(person.name, mean) - mean) / deviation for person in people]
 
 
-class SectionSearch:
-    """Holds a section's best seating so far.
+class Draft(NamedTuple):
+    """A seating of one section that keeps its rules, with what has been proved about the section.
 
     Attributes:
+        table_of: The table of each party. The first tables are those in the section's `numbers`.
         bound: No seating of the section has a smaller total cost.
         best: The same for each trait by itself, by its title.
+        is_even: Whether the spare seats are spread as evenly as the sizes of the tables allow.
     """
+
+    table_of: list[int]
+    bound: Fraction
+    best: dict[str, Fraction]
+    is_even: bool
+
+
+class SectionSearch:
+    """Looks for a section's best seating. Its attributes are those of a `Draft`."""
 
     def __init__(self, event: Event, section: Section, seed: int) -> None:
         self.event, self.section, self.people, self.seed = event, section, section.people, seed
@@ -72,13 +84,12 @@ class SectionSearch:
             solved = fit(self.annealer, sum(sizes.values()), until)
             if solved.table_of is not None:
                 self.bound = Fraction(bound, self.mix.scale)
-                if seats is not attempts[0]:
-                    warnings.warn("under these rules, the spare seats could not be spread evenly", stacklevel=2)
+                self.is_even = seats is attempts[0]
                 return
         if solved.is_impossible:
             raise self.section.failure(self._conflict(seats, min(deadline, monotonic() + SECONDS_TO_EXPLAIN)))
         if monotonic() >= deadline:
-            raise TimeIsUp("the rules may leave no plan")
+            raise TimeIsUp
         raise GaveUp("the search for a seating that keeps the rules has failed, but there may be one")
 
     def _section_under(self, rules: list[Rule]) -> Section:
@@ -103,8 +114,8 @@ class SectionSearch:
         tables = "with people at each of the tables" if self.event.tables.sizes else "at tables of these sizes"
         return f"these rules cannot all be met {tables}: {rules_text(needed)}"
 
-    def improve(self, deadline: float) -> None:
-        """Works out the bounds for single traits, and spends the rest of the time on a better seating."""
+    def improve(self, deadline: float) -> Iterator[Draft]:
+        """Works out the bounds for single traits, and spends the rest of the time on yielding better drafts."""
         mirror = shared_ideal(self.game)
         assert mirror
         seconds = (deadline - monotonic()) / (5 * len(mirror.traits))
@@ -112,12 +123,11 @@ class SectionSearch:
             mix = Mix.of(self.game, ClosestOnTraits((trait,)))
             self.best[trait.name] = Fraction(self._relax(mix, self.annealer.room.seats, seconds).bound, mix.scale)
         bound = int(max(self.bound, sum(self.best.values())) * self.mix.scale)
-        self.bound = Fraction(improve(self.annealer, self.mix, bound, deadline), self.mix.scale)
+        for raised_bound in improve(self.annealer, self.mix, bound, deadline):
+            self.bound = Fraction(raised_bound, self.mix.scale)
+            yield self.draft()
 
-    def tables(self) -> list[list[Person]]:
-        """Returns the people at each table, beginning with the tables in the section's `numbers`."""
+    def draft(self) -> Draft:
+        """Returns the best seating so far. `fit` must have found one."""
         assert self.annealer.best is not None
-        tables: list[list[Person]] = [[] for _ in range(max(self.annealer.best) + 1)]
-        for party, table in zip(self.section.parties, self.annealer.best):
-            tables[table] += party.people
-        return tables
+        return Draft(self.annealer.best, self.bound, self.best, self.is_even)

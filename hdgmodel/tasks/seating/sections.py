@@ -61,6 +61,13 @@ class Section:
         pins = {position: self.numbers.index(party.table) for position, party in enumerate(self.parties) if party.table}
         return Room(parties, list(self.rivals.values()), pins, seats, self.required)
 
+    def tables(self, table_of: list[int]) -> list[list[Person]]:
+        """Returns the people at each table, given the table of each party."""
+        tables: list[list[Person]] = [[] for _ in range(max(table_of) + 1)]
+        for party, table in zip(self.parties, table_of):
+            tables[table] += party.people
+        return tables
+
     def seats(self, tables: Tables) -> Iterator[list[tuple[int, int]]]:
         """Yields the fewest and most people at each table: with spare seats spread evenly, then less and less so."""
         if not tables.sizes:
