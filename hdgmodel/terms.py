@@ -16,6 +16,7 @@ from numbers import Integral, Real
 from typing import Any, NoReturn
 
 from .errors import InputError, quoted
+from .floats import is_truth, number_text
 from .text import name_in_expression
 
 __all__ = [
@@ -38,16 +39,17 @@ _Level = IntEnum("_Level", "TEXT OR AND NOT COMPARISON SUM PRODUCT SIGN ATOM")
 """How tightly the outermost operator of a text binds."""
 
 
-def _operand(value: object, level: int) -> str:
+def _operand(value: Any, level: int) -> str:
     """Returns the text of a term, a number or a text, in parentheses if it binds less tightly than the level."""
     if isinstance(value, Term):
         text, binds = value._text, value._level
     elif isinstance(value, str):
         text, binds = value, _Level.TEXT
-    elif isinstance(value, Integral):
+    elif isinstance(value, Integral) or is_truth(value):
         text, binds = str(int(value)), _Level.SIGN
     elif isinstance(value, Real | Decimal):
-        text, binds = str(value), _Level.PRODUCT if "/" in str(value) else _Level.SIGN
+        text = number_text(value)
+        binds = _Level.PRODUCT if "/" in text else _Level.SIGN
     else:
         raise InputError(f"expected a term, a number or a text, not {quoted(value)}")
     return text if binds >= level else f"({text})"

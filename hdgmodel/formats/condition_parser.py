@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import warnings
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from fractions import Fraction
@@ -10,12 +11,15 @@ from math import gcd, lcm
 from typing import Any, Literal, NamedTuple, NoReturn, TypeVar
 
 from hdgmodel.errors import InputError, quoted, unknown
+from hdgmodel.floats import decimal_meaning
 from hdgmodel.model.condition import ALONE, RELATIONS, And, Comparison, Condition, Not, Or
 from hdgmodel.model.palette import OWN
 from hdgmodel.model.preference import Utility, simplest
 
 from . import limits
+from .doubts import GameWarning
 from .numbers import DECIMAL, TOO_LARGE, read_decimal
+from .shares import threshold_meaning
 
 QUOTED = r""""(?:[^"\\]|\\.)*+"|'(?:[^'\\]|\\.)*+'"""
 TOKEN = re.compile(rf"\s*+({DECIMAL}(?!\w)|\w+|{QUOTED}|[<>=!]=|\S|\Z)", re.DOTALL)
@@ -23,6 +27,8 @@ PLAIN_NUMBER = re.compile(DECIMAL)
 WORDS = ("share", "has", "own", "alone", "and", "or", "not", "rest")
 SIGNS = {"≤": "<=", "⩽": "<=", "≥": ">=", "⩾": ">=", "≠": "!="}
 Number = int | Fraction
+Meaning = Callable[[str], Fraction]
+"""Gives the number that a decimal means."""
 Result = TypeVar("Result")
 Truth = Any
 """A condition, or a truth value of the parser of expressions, which extends this one."""
@@ -55,8 +61,8 @@ class Parser:
     noun = "condition"
     mixed_measures = "a comparison is either in shares or in presences, not in both"
 
-    def __init__(self, text: str, colors: Collection[str], literally: bool) -> None:
-        self.text, self.colors, self.literally = text, colors, literally
+    def __init__(self, text: str, colors: Collection[str], meaning: Meaning) -> None:
+        self.text, self.colors, self.meaning = text, colors, meaning
         self.decimals: dict[Number, str] = {}
         self.compares_numbers = False
         self.tokens = TOKEN.finditer(text)
@@ -238,7 +244,7 @@ class Parser:
 
     def number(self) -> Sum:
         token = self.advance()
-        value: Number = int(token) if token.isdigit() and len(token) < 19 else read_decimal(token, self.literally)
+        value: Number = int(token) if token.isdigit() and len(token) < 19 else read_decimal(token, self.meaning)
         if self.token == "%":
             token += self.advance()
             value = Fraction(value, 100)
@@ -270,32 +276,35 @@ class _UtilityParser(Parser):
     mixed_measures = "a utility is either in shares or in presences, not in both"
 
 
-def parsed_exactly(text: str, parse: Callable[[bool], Result]) -> Result:
-    """Calls `parse(literally)`, first with decimals read as the simple fractions that they stand for."""
+def parsed_exactly(text: str, parse: Callable[[Meaning], Result], meaning: Meaning = decimal_meaning) -> Result:
+    """Calls `parse(meaning)`. If the numbers then grow too long, it warns and takes all decimals as they stand."""
     if len(text) > limits.CONDITION_CHARACTERS:
         raise InputError(f"a condition has more than {limits.CONDITION_CHARACTERS:,} characters")
     try:
-        return parse(False)
+        return parse(meaning)
     except TooManyDigits:
         # The fractions behind many floats have a huge common denominator; their decimals do not.
-        return parse(True)
+        parsed = parse(Fraction)
+    cause = f"the fractions that its floats mean grow past {limits.DIGITS} digits, so they are read as decimals"
+    warnings.warn(f"{quoted(text)}: {cause}", GameWarning, stacklevel=2)
+    return parsed
 
 
 def parse_condition(text: str, colors: Collection[str]) -> Parsed:
-    def parse(literally: bool) -> Parsed:
-        parser = Parser(text, colors, literally)
+    def parse(meaning: Meaning) -> Parsed:
+        parser = Parser(text, colors, meaning)
         condition = parser.as_condition(parser.disjunction())
         parser.expect("")
         return Parsed(condition, parser.decimals, parser.compares_numbers)
 
-    return parsed_exactly(text, parse)
+    return parsed_exactly(text, parse, threshold_meaning)
 
 
 def parse_utility(text: str, colors: Collection[str]) -> Utility:
     """Parses a linear expression in presences or in shares."""
 
-    def parse(literally: bool) -> Utility:
-        parser = _UtilityParser(text, colors, literally)
+    def parse(meaning: Meaning) -> Utility:
+        parser = _UtilityParser(text, colors, meaning)
         total = parser.as_linear(parser.sum())
         if parser.token:
             parser.fail(f"expected + or - or the end, found {parser.found()}; a utility is a number, not a condition")

@@ -7,6 +7,7 @@ from numbers import Real
 from typing import NoReturn
 
 from hdgmodel.errors import InputError, quoted, unknown
+from hdgmodel.floats import number_text
 from hdgmodel.model import expression as nodes
 from hdgmodel.model.expression import Expression, Node
 from hdgmodel.model.game import Game
@@ -14,7 +15,7 @@ from hdgmodel.model.preference import simplest
 from hdgmodel.terms import Term
 from hdgmodel.text import name_in_expression
 
-from .condition_parser import PLAIN_NUMBER, Number, Parser, Sum, parsed_exactly
+from .condition_parser import PLAIN_NUMBER, Meaning, Number, Parser, Sum, parsed_exactly
 from .fields import at
 
 OF_AN_OUTCOME = ("together", "apart", "sits", "every", "coalitions", "cost", "total_cost", "worst_cost")
@@ -45,8 +46,8 @@ class _ExpressionParser(Parser):
     noun = "expression"
     mixed_measures = "one comparison has either shares, or has, heads and size; 2 * heads(c) > size says share(c) > 1/2"
 
-    def __init__(self, text: str, colors: Collection[str], agents: Mapping[str, int], literally: bool) -> None:
-        super().__init__(text, colors, literally)
+    def __init__(self, text: str, colors: Collection[str], agents: Mapping[str, int], meaning: Meaning) -> None:
+        super().__init__(text, colors, meaning)
         self.agents = agents
         self.is_in_condition = False
 
@@ -173,10 +174,10 @@ class ExpressionReader:
             elif isinstance(value, list | tuple | Iterator):
                 hint = "; each is given by itself, so in Python put * before a list"
             raise InputError(f"expected an expression as text, not {quoted(value)}{hint}")
-        text = str(value).strip()
+        text = number_text(value) if is_constant else str(value).strip()
 
-        def parse(literally: bool) -> Expression:
-            parser = _ExpressionParser(text, self.colors, self.agents, literally)
+        def parse(meaning: Meaning) -> Expression:
+            parser = _ExpressionParser(text, self.colors, self.agents, meaning)
             parser.comparisons = self.comparisons
             tree = parser.disjunction()
             if isinstance(tree, Sum):

@@ -6,19 +6,31 @@ from math import lcm
 from typing import Any
 
 from hdgmodel.errors import InputError
+from hdgmodel.floats import is_narrow_float
 from hdgmodel.model.palette import Palette, palette_of
 
 from . import limits
-from .floats import is_narrow_float
-from .numbers import TOO_LARGE, read_number
+from .numbers import AS_SHOWN, IN_A_RANKING, TOO_LARGE, read_number
+
+
+def _is_in_percent(written: Mapping[str, Any]) -> bool:
+    return any(isinstance(value, str) and "%" in value for value in written.values())
+
+
+def read_ideal(written: Mapping[str, Any]) -> Palette:
+    """An ideal palette. Shares that miss a sum of 1 may be rounded ones, and are then read as in a ranking."""
+    amounts = {color: read_number(value) for color, value in written.items()}
+    if sum(amounts.values()) == 1:
+        return _palette(amounts, _is_in_percent(written))
+    return read_palette(written)[0]
 
 
 def read_palette(written: Mapping[str, Any]) -> tuple[Palette, bool]:
-    """The palette, and whether a float in it was taken for a simpler fraction."""
-    amounts = {color: read_number(value) for color, value in written.items()}
-    in_percent = any(isinstance(value, str) and "%" in value for value in written.values())
+    """A palette in a ranking, and whether a float in it was taken for a simpler fraction."""
+    amounts = {color: read_number(value, IN_A_RANKING) for color, value in written.items()}
+    in_percent = _is_in_percent(written)
     literal = amounts | {
-        color: read_number(value, literally=True)
+        color: read_number(value, AS_SHOWN)
         for color, value in written.items()
         if amounts[color].denominator > 1 and (not isinstance(value, str) or "." in value or "e" in value.lower())
     }

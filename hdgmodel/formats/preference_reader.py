@@ -17,8 +17,8 @@ from .condition_parser import parse_condition, parse_utility
 from .doubts import PLAIN_DENOMINATOR, Doubts
 from .fields import at, read_list, read_mapping, read_name
 from .notation import Tier, spelled_out, tuple_parts
-from .numbers import NUMBER, TOO_LARGE, read_number, read_share
-from .palette_reader import read_palette
+from .numbers import AS_SHOWN, IN_A_RANKING, NUMBER, TOO_LARGE, read_number, read_share
+from .palette_reader import read_ideal, read_palette
 from .trait_reader import read_traits
 
 KINDS = ("ranking", "closest_to", "traits", "utility")
@@ -106,11 +106,11 @@ class PreferenceReader:
     def share(self, value: object, by: str, place: str) -> Share:
         if isinstance(value, str) and value in self.shares:
             return self.shares[value]
-        fraction = read_share(value)
+        fraction = read_share(value, IN_A_RANKING)
         share = fraction.as_integer_ratio()
         if not isinstance(value, str) or "/" not in value:
             self.doubts.add_share(place, value, fraction, by)
-            if fraction != read_number(value, literally=True):
+            if fraction != read_number(value, AS_SHOWN):
                 self.from_floats.add(share)
         if isinstance(value, str):
             self.shares[value] = share
@@ -129,11 +129,13 @@ class PreferenceReader:
         written = {self.color(color): value for color, value in mapping.items()}
         if len(written) < len(mapping):
             raise InputError("a color is named twice")
+        if place is None:
+            return read_ideal(written)
         palette, has_floats = read_palette(written)
         if has_floats:
             self.from_floats.add(palette)
         size = sum(count for _, count in palette)
-        if place and size > PLAIN_DENOMINATOR:
+        if size > PLAIN_DENOMINATOR:
             for color, count in palette:
                 if type(written[color]) is not int and read_number(written[color]) < 1:
                     self.doubts.add_share(place, written[color], Fraction(count, size), color)

@@ -7,7 +7,7 @@ from hdgmodel.errors import InputError, quoted, unknown
 from hdgmodel.model.preference import ClosestOnTraits, Trait
 
 from .fields import at, child, read_list, read_mapping, read_name
-from .palette_reader import read_palette
+from .palette_reader import read_ideal
 
 KEYS = ("values", "closest_to")
 
@@ -46,7 +46,7 @@ def _trait(name: str, written: object, colors: Collection[str], path: str) -> Tr
         for value in wanted:
             if value not in values:
                 raise InputError(unknown("value", value, values))
-        ideal, _ = read_palette(wanted)
+        ideal = read_ideal(wanted)
     return Trait(name, tuple(sorted(value_of.items())), ideal)
 
 

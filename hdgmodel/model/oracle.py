@@ -10,11 +10,11 @@ from decimal import Decimal
 from fractions import Fraction
 from functools import cmp_to_key
 from itertools import accumulate, pairwise
-from math import isfinite
-from numbers import Rational, Real
+from numbers import Rational
 from typing import Any, NoReturn
 
 from hdgmodel.errors import InputError, InternalError, NotApplicable, quoted
+from hdgmodel.floats import float_meaning, is_finite_float, is_truth
 from hdgmodel.text import agents_text, heads_text
 
 from .palette import GivenColors, Heads, Palette, Shares, palette_of
@@ -58,7 +58,19 @@ class _ByKey:
     key: Callable[[Shares], Any]
 
     def __call__(self, first: Shares, second: Shares) -> int:
-        return _sign(self.key(first), self.key(second))
+        return _sign(_exact(self.key(first)), _exact(self.key(second)))
+
+
+def _exact(key: Any) -> Any:
+    """Returns a key with each float replaced by the number that it means, so that order and cost agree."""
+    if type(key) in (int, Fraction):
+        return key
+    if type(key) in (tuple, list):
+        return type(key)(map(_exact, key))
+    if hasattr(key, "dtype") and not key.shape:
+        # item() would make a float32 a Python float, which means another number.
+        key = key.dtype.type(key) if getattr(key.dtype, "kind", None) == "f" else key.item()
+    return float_meaning(key) if is_finite_float(key) else key
 
 
 def _sign(first: Any, second: Any) -> int:
@@ -92,8 +104,7 @@ def _compare_keys(first: _Opinion, second: _Opinion) -> int:
 def _verdict(first: _Opinion, second: _Opinion) -> int:
     """Asks the oracle once, and returns 1 if the first is better, -1 if worse, or 0. It refuses what is no number."""
     verdict = first.oracle.compare(first.shares, second.shares)
-    is_truth = isinstance(verdict, bool) or getattr(verdict, "dtype", None) == "bool"
-    if is_truth or _has_nan(verdict) or not hasattr(verdict, "__float__") or isinstance(verdict, complex):
+    if is_truth(verdict) or _has_nan(verdict) or not hasattr(verdict, "__float__") or isinstance(verdict, complex):
         fault = f"it returns {quoted(verdict)}, but an oracle returns a positive number, 0 or a negative number"
         first.refuse(fault, second)
     return _sign(verdict, 0)
@@ -161,9 +172,10 @@ class Oracle(Preference):
         heads = dict(heads)
         opinion = _Opinion(self, heads, color, Shares(heads, color, self._colors))
         if isinstance(self.compare, _ByKey):
-            opinion.key = self.compare.key(opinion.shares)
-            if _has_nan(opinion.key):
+            key = self.compare.key(opinion.shares)
+            if _has_nan(key):
                 opinion.refuse("its key is NaN, or is no single value")
+            opinion.key = _exact(key)
             return _RankByKey(opinion)
         rank, tested = _RankByAsking(opinion), self._tested.get(color, {})
         if len(tested) < PALETTES_TESTED_FOR_CYCLES and palette_of(heads) not in tested:
@@ -186,14 +198,10 @@ class Oracle(Preference):
         """Returns minus the key, exactly. It needs `has_key`, and refuses a key that is no finite number."""
         assert self.has_key, "a question about costs has no plain oracle"
         key = rank.obj.key
-        if hasattr(key, "dtype") and not key.shape:
-            key = key.item()
         if isinstance(key, Rational):
             return -Fraction(key)
         if isinstance(key, Decimal) and key.is_finite():
             return -Fraction(key)
-        if isinstance(key, Real) and isfinite(key):
-            return -Fraction(float(key))
         raise NotApplicable(
             f"a cost is minus the key, but a key function gave {quoted(key)}, which is no finite number"
         )

@@ -17,7 +17,7 @@ from hdgmodel import Game, InputError
 from hdgmodel.formats.condition_doubts import can_be
 from hdgmodel.formats.condition_parser import parse_condition
 from hdgmodel.formats.doubts import MOST_WARNINGS, GameWarning
-from hdgmodel.formats.numbers import read_number
+from hdgmodel.formats.numbers import IN_A_RANKING, read_number
 
 pytestmark = pytest.mark.filterwarnings("error::hdgmodel.formats.doubts.GameWarning")
 
@@ -108,17 +108,17 @@ def test_a_constant_condition_is_not_saved_as_an_order():
         assert Game.from_dict(game.to_dict()) == game
 
 
-def test_a_float_means_the_simplest_fraction():
+def test_a_float_in_a_ranking_means_the_simplest_fraction():
     for denominator in range(1, 60):
         for numerator in range(denominator + 1):
             share = numerator / denominator
             for written in (share, np.float32(share), np.float64(share), json.dumps(share), f"{share:.17g}"):
-                assert read_number(written) == Fraction(numerator, denominator)
+                assert read_number(written, IN_A_RANKING) == Fraction(numerator, denominator)
 
 
 @pytest.mark.parametrize("text", ["0.1", "0.333", "0.123456789", "0.123456789012", "0." + "3" * 20, "1234567890123456"])
 def test_other_decimals_stay_exact(text):
-    assert read_number(text) == Fraction(text)
+    assert read_number(text) == read_number(text, IN_A_RANKING) == Fraction(text)
 
 
 @pytest.mark.parametrize("third", [1 / 3, np.float32(1 / 3)])

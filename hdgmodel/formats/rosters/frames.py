@@ -3,6 +3,9 @@
 from collections.abc import Sequence
 from typing import Any
 
+from hdgmodel.floats import is_finite_float
+
+from ..cells import frame_rows
 from .headers import Table
 from .people import Roster
 from .plan_list import plan_rows, roster_titles
@@ -19,15 +22,16 @@ def is_frame(value: object) -> bool:
 
 def _cell_text(value: object) -> str:
     """A column of whole numbers with a blank in it holds floats."""
-    return str(value).removesuffix(".0") if isinstance(value, float) else str(value)
+    return str(value).removesuffix(".0") if is_finite_float(value) else str(value)
 
 
 def frame_table(frame: Any) -> Table:
     """An index with a name counts as a column."""
     named = [name for name in frame.index.names if name is not None and name not in frame.columns]
     frame = frame.reset_index(named) if named else frame
-    cells = frame.astype(object).where(frame.notna(), "").to_numpy().tolist()
-    rows = (Row(number, list(map(_cell_text, row))) for number, row in enumerate(cells, FIRST_ROW))
+    rows = []
+    for number, (values, blanks) in enumerate(zip(frame_rows(frame), frame.isna().to_numpy()), FIRST_ROW):
+        rows.append(Row(number, ["" if is_blank else _cell_text(value) for value, is_blank in zip(values, blanks)]))
     return Table(None, list(map(str, frame.columns)), [], (row for row in rows if "".join(row.cells).strip()))
 
 

@@ -24,7 +24,7 @@ FEW_NUMBERS, MANY_NUMBERS = 5, 12
 
 
 def _number(cell: str) -> float:
-    return float(read_number(folded(cell).replace(",", ".").replace("\u2212", "-").lstrip("'"), literally=True))
+    return float(read_number(folded(cell).replace(",", ".").replace("\u2212", "-").lstrip("'")))
 
 
 def read_scores(roster: Roster, column: int) -> Scores:

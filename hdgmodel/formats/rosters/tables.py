@@ -12,6 +12,7 @@ from functools import cache
 from typing import Any, NamedTuple
 
 from hdgmodel.errors import InputError
+from hdgmodel.floats import DOUBLE, nearest_simple_fraction, significant_digits
 from hdgmodel.text import plain, unescaped
 
 from .. import limits
@@ -21,6 +22,7 @@ DELIMITERS = ",;\t|"
 XLSX_ROWS = 2**20
 XLSX_CELL = 32_767
 MOST_CELLS = 50_000_000
+LARGEST_CELL_DENOMINATOR = 1000
 ERROR_CELL = re.compile(r"#(N/A|REF!|VALUE!|NAME\?|DIV/0!|NUM!|NULL!)")
 # Text that has apostrophes in front already gets one more, so that taking one off always gives the text back.
 FORMULA = re.compile(r"'*\s*[-=+@]")
@@ -70,16 +72,24 @@ def _text_rows(text: str, delimiter: str, row_ends: int | None) -> Iterator[Row]
         raise InputError(f"row {number}: a quotation mark is not closed, so that one cell swallows the next rows")
 
 
+def _float_text(value: float) -> str:
+    """A spreadsheet keeps 15 digits for certain, so a cell that holds 1/3 may be saved as another float than 1/3."""
+    saved = repr(value).removesuffix(".0")
+    if value.is_integer() or significant_digits(saved) <= DOUBLE.exact_digits:
+        return saved
+    shown = f"{value:.15g}"
+    simple = nearest_simple_fraction(Fraction(value))
+    if not simple or simple.denominator > LARGEST_CELL_DENOMINATOR or f"{float(simple):.15g}" != shown:
+        return saved
+    return shown if Fraction(shown) == simple else str(simple)
+
+
 def _cell_text(cell: Any) -> str:
     value = cell.value
     if isinstance(value, date | time | timedelta):
         return Date(str(value).removesuffix(" 00:00:00"))
-    if isinstance(value, float) and abs(value) < 1e15:
-        # A cell that holds 1/3 is saved as its first 15 to 17 digits.
-        simple = Fraction(value).limit_denominator(1000)
-        if abs(simple - value) < 1e-14 and len(repr(value)) > 14:
-            return str(simple)
-        return f"{value:.15g}"
+    if isinstance(value, float):
+        return _float_text(value)
     return "" if value is None else str(value)
 
 

@@ -6,6 +6,7 @@ from typing import Any
 from hdgmodel.errors import InputError, quoted
 from hdgmodel.text import plural
 
+from ..cells import array_rows, frame_rows
 from ..fields import at, read_list, read_mapping
 from ..labels import Agents
 from .worth import Worth, doubt
@@ -20,18 +21,10 @@ def read_values(values: Any) -> Worth:
     if isinstance(values, Mapping):
         return _of_mapping(values)
     if getattr(values, "ndim", None) == 2:
-        values = _array_rows(values.toarray() if hasattr(values, "toarray") else values)
+        values = array_rows(values.toarray() if hasattr(values, "toarray") else values)
     if not isinstance(values, list | tuple):
         raise InputError(f"expected a square matrix, a mapping of mappings or a graph, not {quoted(values)}")
     return _of_matrix(Worth(range(len(values))), values, range(len(values)))
-
-
-def _array_rows(values: Any) -> list[Any]:
-    import numpy
-
-    array = numpy.asarray(values)
-    # As a Python float, a narrow one would lose the fraction that it stands for.
-    return list(array) if array.dtype.kind == "f" and array.dtype.itemsize < 8 else array.tolist()
 
 
 def _of_matrix(worth: Worth, rows: Sequence[Any], columns: Sequence[int]) -> Worth:
@@ -64,7 +57,7 @@ def _of_frame(frame: Any) -> Worth:
         columns = rows
     with at("a column has no row"):
         order = list(map(worth.agents.position, columns))
-    return _of_matrix(worth, _array_rows(frame.to_numpy()), order)
+    return _of_matrix(worth, frame_rows(frame), order)
 
 
 def _of_graph(graph: Any) -> Worth:

@@ -3,21 +3,19 @@
 import warnings
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
-from fractions import Fraction
 from numbers import Real
 from typing import Any, Literal
 
 from hdgmodel.errors import InputError, quoted, unknown
+from hdgmodel.floats import is_truth
 from hdgmodel.model.game import Game
 from hdgmodel.model.preference import Cost, Utility, simplest
 
 from ..doubts import GameWarning
-from ..floats import SMALL_DENOMINATOR, is_narrow_float
 from ..labels import Agents
 from ..numbers import TOO_LARGE, read_number
 
 MEASURES: dict[str, Literal["has", "share"]] = {"additive": "has", "fractional": "share"}
-NARROW_DENOMINATOR = 100
 LONG_DENOMINATOR = 10**12
 MOST_AGENTS_WITH_LONG_VALUES = 12
 """Sums of long values do not fit the formulation by pairs. Up to this size, listing all coalitions does as well."""
@@ -32,19 +30,11 @@ def read_value(value: Any) -> Cost:
     """Reads a number of either sign exactly. Truth values, as in an adjacency matrix, are 1 and 0."""
     if type(value) is int and abs(value) < TOO_LARGE:
         return value
-    if isinstance(value, bool) or (getattr(value, "dtype", None) == "bool" and not value.shape):
+    if is_truth(value):
         return int(value)
     if isinstance(value, Real | Decimal) and value != value:
         raise InputError("NaN is no value; write 0 for none")
-    number = read_number(value, literally=True)
-    is_narrow = is_narrow_float(value)
-    most = NARROW_DENOMINATOR if is_narrow else SMALL_DENOMINATOR
-    if number.denominator > most and not isinstance(value, Fraction | Decimal) and "/" not in str(value):
-        # Other floats stay decimals: their simplest fractions would have no common denominator of a useful size.
-        simple = number.limit_denominator(most)
-        if (type(value)(float(simple)) == value) if is_narrow else (float(simple) == float(number)):
-            number = simple
-    return simplest(number)
+    return simplest(read_number(value))
 
 
 class Worth:

@@ -1,13 +1,14 @@
-"""The fraction that a float, or a rounded decimal, stands for."""
+"""The fraction that a rounded share stands for. A ranking needs it, since coalitions must meet its shares exactly."""
 
 import math
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
+from hdgmodel.floats import DOUBLE, decimal_meaning, is_narrow_float, prints_a_float, significant_digits
+
 SHORT_DIGITS = 9
 """No fraction with a small denominator rounds to the same float as a decimal this short."""
-FULL_DIGITS = range(15, 18)
 SMALL_DENOMINATOR = 10**5
 
 
@@ -25,37 +26,35 @@ def _simplest_rounding_to(value: float, below: float, above: float) -> Fraction:
     return simplest_between((Fraction(below) + Fraction(value)) / 2, (Fraction(value) + Fraction(above)) / 2)
 
 
-def _significant_digits(text: str) -> int:
-    return len(text.lower().partition("e")[0].replace(".", "").lstrip("+-").strip("0"))
-
-
-def decimal_meaning(text: str) -> Fraction:
+def listed_share_meaning(text: str) -> Fraction:
     """A decimal as it stands, unless it is a printed float: that means the simplest fraction that rounds to it."""
     exact = Fraction(text)
-    if len(text) <= SHORT_DIGITS or exact <= 0 or exact.denominator == 1:
+    digits = significant_digits(text)
+    if digits <= SHORT_DIGITS or exact <= 0 or exact.denominator == 1 or not prints_a_float(text):
         return exact
-    digits, value = _significant_digits(text), float(text)
-    if not SHORT_DIGITS < digits <= max(FULL_DIGITS) or Fraction(f"{value:.{digits - 1}e}") != exact:
-        return exact
+    value = float(text)
     simplest = _simplest_rounding_to(value, math.nextafter(value, 0), math.nextafter(value, math.inf))
     # Now and then a float prints short, because its last digits happen to be zeros.
-    return simplest if digits in FULL_DIGITS or simplest.denominator <= SMALL_DENOMINATOR else exact
+    return simplest if digits > DOUBLE.exact_digits or simplest.denominator <= SMALL_DENOMINATOR else exact
 
 
-def is_narrow_float(value: object) -> bool:
-    """Whether this is a numpy float with less precision than Python's."""
-    kind = getattr(value, "dtype", None)
-    return kind is not None and kind.kind == "f" and kind.itemsize < 8 and getattr(value, "ndim", None) == 0
-
-
-def narrow_float_meaning(value: Any) -> Fraction:
+def listed_float_meaning(value: Any) -> Fraction:
+    """The same for a float of any precision."""
+    if not is_narrow_float(value):
+        return listed_share_meaning(repr(float(value)))
     import numpy
 
     exact = Fraction(str(value))
-    if exact <= 0 or exact.denominator == 1 or _significant_digits(str(value)) < numpy.finfo(value.dtype).precision:
+    if exact <= 0 or exact.denominator == 1 or significant_digits(str(value)) < numpy.finfo(value.dtype).precision:
         return exact
     below, above = (float(numpy.nextafter(value, value.dtype.type(end))) for end in (0, math.inf))
     return _simplest_rounding_to(float(value), below, above)
+
+
+def threshold_meaning(text: str) -> Fraction:
+    """A decimal in a condition of a ranking. It means a share if that has a small denominator."""
+    share = listed_share_meaning(text)
+    return share if share < 1 and share.denominator <= SMALL_DENOMINATOR else decimal_meaning(text)
 
 
 def unrounded(text: str) -> Fraction | None:
