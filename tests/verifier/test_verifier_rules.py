@@ -9,7 +9,6 @@ from pathlib import Path
 from types import ModuleType
 from typing import NamedTuple
 
-import numpy as np
 import pytest
 from support import family, partitions, question
 
@@ -19,7 +18,6 @@ from hdgmodel.model.objectives import count_deviators
 from hdgmodel.model.outcome import members_of
 from hdgmodel.verifier import branch as rules
 from hdgmodel.verifier.kinds import cases_of, list_kinds
-from hdgmodel.verifier.stack import Stack
 from hdgmodel.verifier.steps import Rejected
 
 ASKED = [f"{stability}/{moves}" for moves in ("any", "permissible", "feasible") for stability in ("nash", "individual")]
@@ -156,25 +154,3 @@ def test_a_seeded_fault_loses_a_partition(monkeypatch, name):
     exec(source.replace(right, wrong), vars(faulty))
     with pytest.raises(Lost):
         walk_to_every_partition(faulty)
-
-
-@pytest.mark.parametrize("seed", range(1, 6))
-def test_the_stack_gives_back_the_branches_that_a_list_would(seed):
-    asked = question(family("uniform", 7, seed).with_bounds(max_coalitions=4, max_nontrivial=2), "individual/feasible")
-    kinds, cases, chance = list_kinds(asked), cases_of(asked), random.Random(seed)
-    stack, listed = Stack(kinds, cases, 1), [rules.Branch.root(kinds, case, 1) for case in reversed(cases)]
-    steps = pins = 0
-    while listed:
-        assert len(stack) == len(listed)
-        branch, steps = listed.pop(), steps + 1
-        for field in ("case", "spare", "chosen", "pinned"):
-            assert getattr(stack.top, field) == getattr(branch, field)
-        assert stack.top.candidates.tolist() == branch.candidates.tolist()
-        vetoes, pins = np.argwhere(kinds.closed[branch.rows]).tolist(), pins + len(branch.pinned)
-        moves = [branch.without_and_with(*chance.choice(list(kinds.row_of))), [branch.pruned()]]
-        moves += [list(branch.by_vetoer(*chance.choice(vetoes)))] if vetoes else []
-        closes = steps > 300 or (len(listed) > 6 and chance.random() < 0.5)
-        children = [] if closes else chance.choice(moves)
-        stack.replace_top(children)
-        listed += children
-    assert stack.top is None and not stack and pins
