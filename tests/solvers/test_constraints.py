@@ -1,5 +1,6 @@
 """Constraints and the user's objectives in the exact solvers: against stored answers, and at the known traps."""
 
+import itertools
 from fractions import Fraction
 
 import pytest
@@ -14,6 +15,7 @@ from hdgmodel.runtime.registry import SOLVERS
 from hdgmodel.runtime.support import Task
 from hdgmodel.solvers.cpsat.model import CpSatModel
 from hdgmodel.solvers.job import Job
+from hdgmodel.solvers.sat import minimizing
 from hdgmodel.solvers.search import backend as search
 
 STORED = [
@@ -118,6 +120,25 @@ def test_weights_that_do_not_fit_are_refused_but_single_costs_always_fit(solver)
         exists(solver, game.with_constraints("total_cost <= 1/7"), "none")
     game = game.with_constraints("cost(a1) < cost(a3)", "worst_cost < 1/3")
     assert count_of(solver, game, "none") == count_of("brute-force", game, "none") > 0
+
+
+@pytest.mark.parametrize("solver", ["sat-shape", "sat-assign"])
+def test_a_spent_budget_offers_no_outcome_that_breaks_a_constraint(solver, monkeypatch):
+    """The first call runs out of conflicts. Seating the agents in order would put a with b."""
+    solve_limited = minimizing.Solver.solve_limited
+    calls = itertools.count()
+
+    def spent_at_first(*arguments):
+        return solve_limited(*arguments) if next(calls) else None
+
+    monkeypatch.setattr(minimizing.Solver, "solve_limited", spent_at_first)
+    game = equals("ab", "cd", min_size=2, max_size=2).with_constraints("apart(a, b)", "apart(a, c)")
+    assert fewest_deviators(solver, game, "nash") == 0
+
+
+def test_an_objective_that_never_varies_is_not_left_to_maxsat(monkeypatch):
+    monkeypatch.setattr(minimizing, "SOLUTIONS_BEFORE_CORES", 1)
+    assert extreme("sat-shape", equals("a", "b"), "nash", "coalitions(size > 2)", 1) == "0"
 
 
 def test_a_crowd_takes_constraints_without_a_row_for_each_coalition():

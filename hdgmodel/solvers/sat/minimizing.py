@@ -11,11 +11,12 @@ from pysat.examples.rc2 import RC2, RC2Stratified
 from pysat.formula import WCNF
 from pysat.solvers import Solver
 
+from hdgmodel.model.evaluation import meets_constraints
 from hdgmodel.model.game import Game
-from hdgmodel.model.outcome import Seating, seating_of
+from hdgmodel.model.outcome import Seating, outcome_of, seating_of
 from hdgmodel.model.sizes import fitting_sizes
 
-from ..encoding.builder import FALSE, Encoding, Literal, Terms
+from ..encoding.builder import Encoding, Literal, Terms
 from ..encoding.goals import Goal, Peak
 from ..job import Job
 from .answers import decided, reader
@@ -27,7 +28,7 @@ NO_BUDGET = -1
 
 
 def _seated_in_order(game: Game, sizes: dict[int, int]) -> Seating:
-    """Fills coalitions with the agents in order, whatever they prefer. `sizes` maps a size to its copies."""
+    """Fills coalitions with the agents in order, whatever the constraints. `sizes` maps a size to its copies."""
     agents = iter(game.agent_classes())
     return seating_of((Counter(islice(agents, size)), 1) for size, copies in sizes.items() for _ in range(copies))
 
@@ -106,10 +107,13 @@ class Minimizer:
                 answer = solver.solve_limited(assumptions)
                 if answer is None and not assumptions:
                     # Tight bounds make even the first partition hard for SAT, so have one ready for a time-out.
-                    sizes = fitting_sizes(self.job.game)
+                    game = self.job.game
+                    sizes = fitting_sizes(game)
                     if not sizes:
                         return None, True
-                    receive(_seated_in_order(self.job.game, sizes))
+                    in_order = _seated_in_order(game, sizes)
+                    if meets_constraints(game, outcome_of(game, in_order)):
+                        receive(in_order)
                     solver.conf_budget(NO_BUDGET)
                     answer = decided(solver.solve_limited())
                 if not answer:
@@ -135,7 +139,10 @@ class Minimizer:
                 paid = [(weight, literal) for weight, literal in penalties if literal in true]
                 if best is None or sum(weight for weight, _ in paid) < best:
                     best = self._take(assignment, receive)
-                solver.add_clause([-literal for _, literal in paid] or [FALSE])
+                if not paid:
+                    # Nothing is cheaper. Stratified RC2 would also crash on an objective without penalties.
+                    return best, True
+                solver.add_clause([-literal for _, literal in paid])
         return best, False
 
     def _bisect(
