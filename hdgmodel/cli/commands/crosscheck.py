@@ -8,6 +8,7 @@ from hdgmodel.formats.fields import at
 from hdgmodel.formats.game_reader import read_game_quietly
 from hdgmodel.harness.crosscheck.campaign import Asked, Source, crosscheck
 from hdgmodel.harness.crosscheck.cases import SIGNS, Case
+from hdgmodel.harness.crosscheck.thresholds import lowering_of_file, lowering_of_seed
 from hdgmodel.harness.crosscheck.trials import TASKS, Setup
 from hdgmodel.harness.families.catalog import FAMILIES, generate_document
 from hdgmodel.machine.cores import available_cores
@@ -76,12 +77,14 @@ def _spelled_out(names: list[str], every: list[str]) -> list[str]:
 def run(arguments: Namespace) -> int:
     load_plugins(arguments)
     family, size, bounds = arguments.family, arguments.size, bounds_of(arguments)
-    games = [(path, partial(_loaded, path, bounds)) for path in arguments.files] or [
-        (f"{family} {size}, seed {seed}", partial(_generated, family, size, seed, bounds))
+    games = [(path, partial(_loaded, path, bounds), lowering_of_file(path)) for path in arguments.files] or [
+        (f"{family} {size}, seed {seed}", partial(_generated, family, size, seed, bounds), lowering_of_seed(seed))
         for seed in range(arguments.seed, arguments.seed + arguments.games)
     ]
     goals = [(direction, text) for direction in SIGNS for text in getattr(arguments, direction)]
-    sources = [Source(name, partial(_case, name, make, arguments.require, goals)) for name, make in games]
+    sources = [
+        Source(name, partial(_case, name, make, arguments.require, goals), lowering) for name, make, lowering in games
+    ]
     objectives = _spelled_out(arguments.objective or ([] if goals else [DEVIATORS.name]), list(OBJECTIVES))
     setup = Setup.of(arguments.solver, arguments.task, arguments.time_limit, objectives)
     asked = Asked(
@@ -103,6 +106,8 @@ def run(arguments: Namespace) -> int:
                 print(f"{chooser} is no opinion of its own: it chose {', '.join(chosen)}. Add a different solver.")
         for fault in summary["disagreements"]:
             print(plain(f"{fault['source']}, {fault['stability']}, {fault['moves']} moves: {fault['text']}"))
+            if "lowering" in fault:
+                print("  found with lowered thresholds, which the file's name brings back")
             print(plain(f"  shrunk to {plural(fault['agents'], 'agent')}: {fault['file']}"))
             print(plain(f"  to see it again: {fault['rerun']}"))
         print(

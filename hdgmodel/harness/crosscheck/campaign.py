@@ -18,6 +18,7 @@ from hdgmodel.model.game import Game
 from hdgmodel.model.objectives import DEVIATORS
 from hdgmodel.model.question import Question
 from hdgmodel.runtime.child import Child, End
+from hdgmodel.runtime.forking import no_forks
 from hdgmodel.runtime.registry import warm_up
 
 from .cases import SIGNS, Case
@@ -26,6 +27,7 @@ from .drawing import drawn
 from .implications import broken_implication
 from .reference import REFERENCE
 from .shrinking import shrink
+from .thresholds import MOST_AGENTS_TO_LOWER, file_ending, import_thresholds
 from .trials import VERIFIER, Setup
 
 MOST_DISAGREEMENTS = 3
@@ -34,6 +36,8 @@ MOST_DISAGREEMENTS = 3
 class Source(NamedTuple):
     name: str
     make: Callable[[], Case]
+    lowering: int | None = None
+    """As in `Setup`. It holds only if the game is small."""
 
 
 class _Disagreement(NamedTuple):
@@ -86,6 +90,8 @@ def _shrunk(source: Source, case: Case, questions: list[Question], setup: Setup,
     small, fault = shrink(case, fault, fault_in)
     asked = [{"stability": question.stability, "moves": question.moves.value} for question in questions]
     record: dict[str, Any] = {"source": source.name, **asked[0], "task": fault.task.value, "text": fault.text}
+    if setup.lowering is not None:
+        record["lowering"] = setup.lowering
     if len(asked) > 1:
         record["implied"] = asked[1]
     if setup.objectives != (DEVIATORS,) or small.goals:
@@ -99,6 +105,8 @@ def _check_games(sources: Sequence[Source], asked: Asked, whole_setup: Setup, se
     for source in sources:
         agreed, case = [], source.make()
         questions, random, setup = asked.questions(case.game), Random(source.name), whole_setup
+        if case.game.size <= MOST_AGENTS_TO_LOWER:
+            setup = replace(setup, lowering=source.lowering)
         if asked.sample:
             questions = random.sample(questions, min(asked.sample, len(questions)))
         if asked.sample and setup.objectives:
@@ -109,9 +117,14 @@ def _check_games(sources: Sequence[Source], asked: Asked, whole_setup: Setup, se
         own_setup = setup.for_case(case)
         for question in questions:
             comparison = compare(question, own_setup)
+            asked_with = setup
+            if setup.lowering is not None and not (comparison.is_confirmed or comparison.fault):
+                # A low threshold can make a solver refuse, which must not leave the verdict unconfirmed.
+                asked_with = replace(setup, lowering=None)
+                comparison = compare(question, replace(own_setup, lowering=None))
             send(comparison._replace(witnesses={}))
             if comparison.fault:
-                send(_shrunk(source, case, [question], setup, comparison.fault))
+                send(_shrunk(source, case, [question], asked_with, comparison.fault))
             else:
                 agreed.append((question, comparison))
         if broken := broken_implication(agreed):
@@ -133,7 +146,7 @@ def _save(folder: FilePath, document: dict[str, Any], record: dict[str, Any]) ->
     """Writes the game, and beside it the command that shows the fault again."""
     flags = _rerun_flags(record)
     digest = hashlib.sha256(json.dumps([document, flags]).encode()).hexdigest()[:10]
-    path = make_folder(folder) / f"{record['stability']}-{digest}.json"
+    path = make_folder(folder) / f"{record['stability']}-{digest}{file_ending(record.get('lowering'))}"
     command = shlex.join(["hdgmodel", "crosscheck", str(path), *flags])
     write_document(path, document)
     write_text(path.with_suffix(".txt"), command + "\n")
@@ -150,6 +163,9 @@ def crosscheck(
 ) -> dict[str, Any]:
     """Stops after a few disagreements, since one fault usually shows in many games."""
     warm_up(setup.solvers)
+    if any(source.lowering is not None for source in sources):
+        with no_forks():
+            import_thresholds()
     runs: defaultdict[str, Counter[str]] = defaultdict(Counter)
     choices: defaultdict[str, set[str]] = defaultdict(set)
     confirmations: Counter[bool] = Counter()

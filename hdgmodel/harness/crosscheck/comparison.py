@@ -13,6 +13,7 @@ from hdgmodel.runtime.support import Task
 
 from .disguise import disguised
 from .reference import REFERENCE
+from .thresholds import lowered, thresholds_of
 from .trials import VERIFIER, Answer, Ending, Setup, Trial, answers
 
 
@@ -137,8 +138,9 @@ def compare(question: Question, setup: Setup) -> Comparison:
     def runs_of(trials: list[Trial]) -> list[_Run]:
         return list(map(_Run, trials, answers(trials, setup.time_limit)))
 
-    runs = runs_of(_trials(question, setup))
-    runs += runs_of(_certifications(question, setup, runs))
+    with lowered(thresholds_of(setup.lowering)):
+        runs = runs_of(_trials(question, setup))
+        runs += runs_of(_certifications(question, setup, runs))
     answered = [run for run in runs if run.answer.ending is Ending.ANSWERED]
     disputes = _disputes(answered)
     dissenters = {id(run) for dispute in disputes for _, camp in dispute[:-1] for run in camp}

@@ -36,6 +36,8 @@ class Setup:
     tasks: tuple[Task, ...]
     time_limit: float
     objectives: tuple[Objective, ...]
+    lowering: int | None = None
+    """The seed that says which thresholds are lowered, if any are."""
 
     @classmethod
     def of(

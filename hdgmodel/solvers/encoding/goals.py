@@ -17,6 +17,9 @@ from hdgmodel.model.preference import Cost
 
 from .builder import BY_ANYONE, FALSE, Builder, Charge, Number, Terms
 
+MOST_BITS_PER_STAGE = 64
+"""An engine's own limit on sums comes first. The cross-check lowers this one, so that small games have stages."""
+
 
 class Stage(NamedTuple):
     """A stage is the sum of each charge's weight times its payers, plus `carry` times the excess of the stage before.
@@ -116,11 +119,14 @@ class Stages:
         divisor = gcd(*scaled) or 1
         self.unit, self.weights = Fraction(divisor, scale), [weight // divisor for weight in scaled]
         self.reach = sum(weight * charge.most for weight, charge in zip(self.weights, charges))
+        payers = self.most_payers + sum(charge.most for charge in charges)
+        if largest_sum is not None:
+            largest_sum = min(largest_sum, payers << MOST_BITS_PER_STAGE)
         self.largest_sum = largest_sum or self.reach
         self.hidden_bits = self.bits_per_stage = self.settled = 0
         if largest_sum is not None and self.reach > largest_sum:
             self.hidden_bits = (self.reach // largest_sum).bit_length()
-            self.bits_per_stage = (largest_sum // (self.most_payers + sum(c.most for c in charges))).bit_length() - 1
+            self.bits_per_stage = (largest_sum // payers).bit_length() - 1
             if self.bits_per_stage < 1:
                 raise NotApplicable("the sum of the costs could overflow this engine's numbers")
         self.goal = Stage([weight >> self.hidden_bits for weight in self.weights])

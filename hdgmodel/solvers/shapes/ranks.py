@@ -14,6 +14,7 @@ from hdgmodel.model.palette import OWN, Palette, Share
 from hdgmodel.model.preference import ClosestOnTraits, ClosestOwnShare, ClosestTo, Preference, Ranking
 
 Array = NDArray[Any]
+LARGEST_IN_64_BITS = 2**62
 
 
 def never(ranks: Array) -> int:
@@ -23,7 +24,7 @@ def never(ranks: Array) -> int:
 
 def _exact(values: Array, largest: int) -> Array:
     """Python integers where 64 bits could overflow."""
-    return values.astype(np.int64 if largest < 2**62 else object)
+    return values.astype(np.int64 if largest < LARGEST_IN_64_BITS else object)
 
 
 def _dense(values: Array) -> Array:

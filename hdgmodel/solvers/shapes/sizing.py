@@ -20,6 +20,9 @@ CELLS_PER_LISTED_ITEM = 20
 MOST_CELLS_FOR_LISTS = 10**7
 MOST_AGENTS_AS_BITS = 20_000
 MOST_LEVELS = 2000
+CROWD_PER_CLASS = 12
+CROWD_PER_SEAT = 20
+"""A crowd has so many agents for each class, and so many for each seat of the largest coalition."""
 NOT_WORTH_COMPILING = 12
 """Up to so many agents, the search by classes answers before the compiled search has loaded."""
 
@@ -176,4 +179,5 @@ def is_crowd(game: Game) -> bool:
     """Whether outcomes repeat shapes so often that copies should be counted, not chosen one by one."""
     if not fits_in_bits(game):
         return True
-    return game.size >= 12 * len(game.classes) and game.size >= 20 * max(1, largest_size(game))
+    has_large_classes = game.size >= CROWD_PER_CLASS * len(game.classes)
+    return has_large_classes and game.size >= CROWD_PER_SEAT * max(1, largest_size(game))

@@ -1,0 +1,114 @@
+"""Lowers the thresholds that only large games reach, so that small games take the paths behind them."""
+
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, contextmanager
+from pkgutil import resolve_name
+from random import Random
+from unittest.mock import patch
+
+# Each threshold, named where it is read, with its low value. It must choose between two ways to the same answer.
+# A constant that a kernel reads has no place here: it is compiled in.
+THRESHOLDS: dict[str, object] = {
+    # Conflicts and other effort.
+    "solvers.sat.minimizing.CONFLICTS_PER_IMPROVEMENT": 1,
+    "solvers.sat.minimizing.SOLUTIONS_BEFORE_CORES": 1,
+    "solvers.search.driver.EFFORT_PER_SLICE": 1,
+    "solvers.search.certifying.reasons.SETS_TRIED": 1,
+    "solvers.sweep.backend.EFFORT_BETWEEN_LOOKS": 1,
+    "solvers.sweep.compiled.EFFORT_PER_SLICE": 1,
+    "solvers.pricing.bounds.FIRST_SEATS_PER_CLASS": 1,
+    "solvers.pricing.bounds.COLUMNS_KEPT": 1,
+    "solvers.pricing.program.COLUMNS_PER_ROUND": 1,
+    # Sizes of tables.
+    "solvers.shapes.sizing.CELLS_PER_LISTED_ITEM": 1,
+    "solvers.shapes.sizing.MOST_CELLS_FOR_LISTS": 0,
+    "solvers.shapes.own_color.MOST_GRID_RANKS": 0,
+    "solvers.shapes.own_color.CELLS_PER_BLOCK": 0,
+    "solvers.shapes.probing.MOST_SHAPES": 0,
+    "solvers.shapes.probing.MOST_ROUNDS": 1,
+    "solvers.mixing.relaxation.MOST_CELLS": 0,
+    "model.definitions.blocking.FEW_PALETTES": 0,
+    # Crowds.
+    "solvers.shapes.sizing.CROWD_PER_CLASS": 0,
+    "solvers.shapes.sizing.CROWD_PER_SEAT": 0,
+    "solvers.search.crowds.MOST_FRACTIONAL_SEATS": 0,
+    "solvers.cpsat.model.LARGE_NUMBER": 0,
+    # Stages and large numbers.
+    "solvers.encoding.goals.MOST_BITS_PER_STAGE": 1,
+    "solvers.sat.builder.LARGEST_UNARY_SUM": 0,
+    "solvers.shapes.ranks.LARGEST_IN_64_BITS": 0,
+    "solvers.search.crowds.LARGEST_SIZE_IN_64_BITS": 0,
+    "model.definitions.offers.LARGEST_NUMBER": 0,
+    # Lazy refinement.
+    "solvers.encoding.knowledge.PALETTES_ASKED_AT_ONCE": 0,
+    "solvers.pairs.blockers.LISTED_AT_ONCE": 0,
+    # Local search.
+    "solvers.dynamics.backend.NOT_WORTH_COMPILING": 0,
+    "solvers.dynamics.backend.STEPS_BEFORE_LOADING": 1,
+    "solvers.dynamics.backend.CELLS_AT_ONCE": 0,
+    "solvers.dynamics.judges.catalog.MOST_LISTED_BLOCKS": 0,
+    "solvers.dynamics.scores.LARGEST_EXACT": 0,
+    "solvers.dynamics.tabled.reach.CELLS_OF_TABLES": (50, 10**6),
+    "solvers.dynamics.tabled.runs.NEW_BLOCKERS": 1,
+    # The choices of `auto` and of the engines' names.
+    "runtime.profile.TINY_GAME": 0,
+    "runtime.profile.SMALL_GAME": 0,
+    "runtime.profile.NOT_WORTH_COMPILING": 0,
+    "runtime.profile.SMALL_FOR_MAXSAT": 0,
+    "runtime.profile.AGENTS_FOR_PROOFS": 0,
+    "runtime.profile.AGENTS_IN_UNARY": 0,
+    "runtime.profile.FEW_COLORS": 1,
+    "runtime.profile.SHAPES_THAT_ALWAYS_SUIT": 0,
+    "runtime.profile.SHAPES_PER_PAIR_OF_AGENTS": 0,
+    "runtime.profile.SHAPES_FOR_A_RIVAL": 0,
+    "runtime.profile.SHAPES_BESIDE_PAIRS": 0,
+    "runtime.profile.CELLS_FOR_OPTIMUM": 0,
+    "runtime.profile.CELLS_FOR_ENCODING": 0,
+    "runtime.profile.CELLS_FOR_SEARCH": 0,
+    "runtime.profile.CELLS_FOR_PEAKED_SEARCH": 0,
+}
+SHARES_LOWERED = (1, 2 / 3, 1 / 3)
+"""One threshold can hide the path behind another, so some games lower only a part of them."""
+ONE_GAME_IN = 3
+MOST_AGENTS_TO_LOWER = 12
+"""On larger games, the paths behind low thresholds can take very long."""
+
+
+def thresholds_of(lowering: int | None) -> list[str]:
+    """Returns the thresholds that a seed lowers. Each is drawn by its name, so a new one changes no other's draw."""
+    if lowering is None:
+        return []
+    share = SHARES_LOWERED[lowering % len(SHARES_LOWERED)]
+    return [name for name in THRESHOLDS if Random(f"{lowering} {name}").random() < share]
+
+
+def import_thresholds() -> None:
+    """Imports their modules, so that no forked process has to. One that does not exist raises an error."""
+    for name in THRESHOLDS:
+        resolve_name(f"hdgmodel.{name}")
+
+
+@contextmanager
+def lowered(names: Iterable[str]) -> Iterator[None]:
+    """Lowers these thresholds in this process and in those that it forks."""
+    with ExitStack() as stack:
+        for name in names:
+            stack.enter_context(patch(f"hdgmodel.{name}", THRESHOLDS[name]))
+        yield
+
+
+def lowering_of_seed(seed: int) -> int | None:
+    """Returns the lowering of the game that is generated from this seed. Most games have none."""
+    return None if seed % ONE_GAME_IN else seed // ONE_GAME_IN
+
+
+def file_ending(lowering: int | None) -> str:
+    """A saved game has its lowering in its file name, so that the fault shows again."""
+    return ".json" if lowering is None else f".lowered-{lowering}.json"
+
+
+def lowering_of_file(path: str) -> int | None:
+    """Reads what `file_ending` has written."""
+    ending = re.search(r"\.lowered-(-?[0-9]+)\.json$", path)
+    return int(ending[1]) if ending else None
