@@ -73,6 +73,11 @@ def _exact(key: Any) -> Any:
     return float_meaning(key) if is_finite_float(key) else key
 
 
+def _exact_if_float(key: Any) -> Any:
+    """Finishes the key of a rank. Only a bare float is not yet exact there."""
+    return _exact(key) if isinstance(key, float) else key
+
+
 def _sign(first: Any, second: Any) -> int:
     """Returns 1 if the first is larger, -1 if it is smaller, and otherwise 0."""
     return 1 if first > second else -1 if first < second else 0
@@ -90,8 +95,11 @@ def _has_nan(key: Any) -> bool:
 
 def _compare_keys(first: _Opinion, second: _Opinion) -> int:
     """Compares by keys, and is negative if the first is better. It refuses keys that cannot be compared."""
+    if isinstance(first.key, float) and isinstance(second.key, float):
+        # Floats are in the same order as the numbers that they mean, which take time to work out.
+        return _sign(second.key, first.key)
     try:
-        sign = _sign(second.key, first.key)
+        sign = _sign(_exact_if_float(second.key), _exact_if_float(first.key))
         # Of two different sets, neither need contain the other. That is no tie.
         are_comparable = sign or not isinstance(first.key, Set) or first.key == second.key
     except TypeError:
@@ -175,7 +183,7 @@ class Oracle(Preference):
             key = self.compare.key(opinion.shares)
             if _has_nan(key):
                 opinion.refuse("its key is NaN, or is no single value")
-            opinion.key = _exact(key)
+            opinion.key = key if isinstance(key, float) else _exact(key)
             return _RankByKey(opinion)
         rank, tested = _RankByAsking(opinion), self._tested.get(color, {})
         if len(tested) < PALETTES_TESTED_FOR_CYCLES and palette_of(heads) not in tested:
@@ -197,7 +205,7 @@ class Oracle(Preference):
     def cost_of(self, rank: Any) -> Cost:
         """Returns minus the key, exactly. It needs `has_key`, and refuses a key that is no finite number."""
         assert self.has_key, "a question about costs has no plain oracle"
-        key = rank.obj.key
+        key = _exact_if_float(rank.obj.key)
         if isinstance(key, Rational):
             return -Fraction(key)
         if isinstance(key, Decimal) and key.is_finite():
