@@ -10,6 +10,11 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from unittest import mock
 
+import clingo
+from ortools.sat.python import cp_model
+from pysat.formula import CNF, WCNF
+from pysat.solvers import Solver
+
 import hdgmodel
 from hdgmodel.cli.main import COMMANDS, main
 from hdgmodel.harness.families.catalog import FAMILIES
@@ -21,6 +26,8 @@ FILES = {
     "both.json": '[["a", "b"]]',
     "roster.csv": "name,team\na,x\nb,y\n",
     "numbers.txt": "1 2 3",
+    "values.csv": ",a,b\na,0,2\nb,1,0\n",
+    "unsatisfiable.txt": "s UNSATISFIABLE\n",
     "trial.yaml": "groups: [{family: peaked, sizes: [4], solvers: [sat-shape], task: [solve, count, optimize]}]",
 }
 CALLS = [
@@ -60,7 +67,20 @@ CALLS = [
     "check chase.yaml both.json --stability core",
     "seat roster.csv --color team --min-size 2 --max-size 2",
     "smallest --up-to 2 --proof",
+    "solve pair.yaml --require sits(a,has(b))",
+    "solve pair.yaml --require coalitions()==2",
+    "explain pair.yaml --require coalitions()==2",
+    "check chase.yaml both.json --require apart(a,b)",
+    "optimize pair.yaml --maximize coalitions() --solver sat-shape",
+    "import values.csv --values additive -o values.yaml",
+    "export chase.yaml --solver sat -o chase.cnf",
+    "decode chase.yaml chase.cnf unsatisfiable.txt",
 ]
+PREDICATES = {
+    "asp-shape": "holds/1 value/2 color/2 class/3 shape/3 heads/3 copy/3 seat/4",
+    "asp-assign": "holds/1 value/2 color/2 class/3 agent/2 sits/2 lone/1 size/2 heads/3",
+}
+"""docs/open-models.md promises these to a user's own rules."""
 
 
 def printed(*words):
@@ -78,8 +98,13 @@ def parameters(function):
 
 def signatures():
     functions = {name: getattr(hdgmodel, name) for name in hdgmodel.__all__}
-    for name in ("from_dict", "from_hedonic", "to_dict", "with_bounds"):
+    for name in ("from_dict", "from_hedonic", "from_values", "from_partners", "to_dict", "with_bounds"):
         functions[f"Game.{name}"] = getattr(hdgmodel.Game, name)
+    functions["Game.with_constraints"] = hdgmodel.Game.with_constraints
+    functions["OpenModel.decode"] = hdgmodel.OpenModel.decode
+    for name, function in inspect.getmembers(hdgmodel.terms, inspect.isfunction):
+        if function.__module__ == hdgmodel.terms.__name__ and not name.startswith("_"):
+            functions[f"terms.{name}"] = function
     return {name: parameters(f) for name, f in functions.items() if inspect.isroutine(f) or name == "Oracle"}
 
 
@@ -124,6 +149,74 @@ def outputs():
             described[call] = {"exit": status, "status": document.get("status"), "keys": sorted(keys(document))}
         records = [json.loads(line) for line in Path("report/records.jsonl").read_text().splitlines()]
         described["records"] = {"exit": 0, "status": None, "keys": sorted(keys(records))}
+    return described | decoded()
+
+
+def answer_set(program, **which):
+    control = clingo.Control()
+    control.add(program)
+    control.ground()
+    with control.solve(yield_=True) as answers:
+        return list(next(iter(answers)).symbols(**which))
+
+
+def assignment(clauses):
+    with Solver(bootstrap_with=clauses) as solver:
+        assert solver.solve()
+        return solver.get_model()
+
+
+def solver_output(path):
+    """What an engine prints for an exported file. It is any solution, not the best."""
+    text = Path(path).read_text()
+    if Path(path).suffix == ".lp":
+        return " ".join(map(str, answer_set(text, shown=True))) + "\nSATISFIABLE\n"
+    clauses = WCNF(from_string=text).hard if Path(path).suffix == ".wcnf" else CNF(from_string=text).clauses
+    return f"s SATISFIABLE\nv {' '.join(map(str, assignment(clauses)))} 0\n"
+
+
+def open_model(solver):
+    """What `encode` hands out for a game with one stable outcome, and what comes back."""
+    pair = {"ranking": [{"r": 1, "b": 1}]}
+    agents = [{"name": color, "color": color, "preference": pair} for color in "rb"]
+    agents.append({"name": "g", "color": "g", "preference": {"ranking": ["alone"]}})
+    terms = {"both": "together(r, b)", "How many": "coalitions()"}
+    encoded = hdgmodel.encode(hdgmodel.Game.from_dict({"agents": agents}), solver, terms=terms)
+    described = {"solver": encoded.solver, "model": type(encoded.model).__name__}
+    if solver.startswith("cpsat"):
+        solution = cp_model.CpSolver()
+        solution.parameters.num_workers = 1
+        solution.solve(encoded.model)
+        described["terms"] = [solution.boolean_value(encoded.terms["both"]), solution.value(encoded.terms["How many"])]
+    elif solver.startswith("sat"):
+        solution = assignment(encoded.model.clauses)
+        reached = [literal in solution for literal in encoded.terms["How many"]]
+        described["terms"] = [encoded.terms["both"] in solution, reached[:2], any(reached[2:])]
+    else:
+        solution = answer_set(encoded.model, atoms=True)
+        present = {f"{atom.name}/{len(atom.arguments)}" for atom in solution}
+        described["terms"] = encoded.terms
+        described["values"] = sorted(str(atom) for atom in solution if atom.match("holds", 1) or atom.match("value", 2))
+        described["predicates"] = [predicate for predicate in PREDICATES[solver].split() if predicate in present]
+    return described | {"groups": encoded.decode(solution).groups()}
+
+
+def decoded():
+    """The JSON of `decode` for each kind of file."""
+    described = {}
+    with TemporaryDirectory() as folder, contextlib.chdir(folder):
+        Path("pair.yaml").write_text(FILES["pair.yaml"])
+        for flags in ("sat -o m.cnf", "sat --maximize coalitions() -o m.wcnf", "asp --require sits(a,has(b)) -o m.lp"):
+            model = flags.split()[-1]
+            printed("export", "pair.yaml", "--solver", *flags.split())
+            Path("solution").write_text(solver_output(model))
+            status, output = printed("decode", "pair.yaml", model, "solution", "--json")
+            document = json.loads(output)
+            described[f"decode {model}"] = {
+                "exit": status,
+                "status": document["status"],
+                "keys": sorted(keys(document)),
+            }
     return described
 
 
@@ -139,6 +232,11 @@ def surface():
         "flags": {command: flags(command) for command in COMMANDS},
         "outputs": outputs(),
         "solvers": {s["name"]: {"tasks": s["tasks"], "stabilities": s["stabilities"]} for s in hdgmodel.list_solvers()},
+        "open_models": {
+            f"{engine}-{formulation}": open_model(f"{engine}-{formulation}")
+            for engine in ("cpsat", "sat", "asp")
+            for formulation in ("shape", "assign")
+        },
         "generated": {family: generated(family) for family in FAMILIES},
     }
 

@@ -13,7 +13,11 @@ from hdgmodel.harness.bench.records import load_records
 SAVED = ROOT / "tests/saved"
 RELEASES = {
     release: json.loads((SAVED / name).read_text())
-    for release, name in (("645cbe9", "surface-0.1.json"), ("a0b1b13", "a0b1b13/surface.json"))
+    for release, name in (
+        ("645cbe9", "surface-0.1.json"),
+        ("a0b1b13", "a0b1b13/surface.json"),
+        ("56bd6a5", "56bd6a5/surface.json"),
+    )
 }
 SOLVING_OPTIONS = {"seed": 1, "workers": 1, "sat_solver": "glucose4", "progress": len}
 EXAMPLE = hdgmodel.load(EXAMPLES / "example-1.yaml")
@@ -70,7 +74,7 @@ def test_errors_keep_their_standard_bases():
     assert issubclass(hdgmodel.InputError, ValueError) and issubclass(hdgmodel.InternalError, RuntimeError)
 
 
-@pytest.mark.parametrize("command", RELEASES["a0b1b13"]["flags"])
+@pytest.mark.parametrize("command", RELEASES["56bd6a5"]["flags"])
 def test_flags(release, command):
     present = surface.flags(command)
     for name, released in release["flags"].get(command, {}).items():
@@ -93,6 +97,24 @@ def test_solvers_keep_what_they_could_do(release):
         assert all(set(released[key]) <= set(present[name][key]) for key in released), name
 
 
+@pytest.mark.parametrize(("solver", "released"), RELEASES["56bd6a5"]["open_models"].items())
+def test_open_models_keep_their_types_terms_and_predicates(solver, released):
+    assert surface.open_model(solver) == released
+
+
+@pytest.mark.parametrize(
+    ("solver", "rule"),
+    [
+        ("asp-shape", "my(H) :- class(G,C,2), color(C,2), seat(K,P,G,2), copy(K,P,1), shape(K,3,1), heads(K,C,H)."),
+        ("asp-assign", "my(H) :- class(G,C,2), color(C,2), agent(A,G), sits(A,S), size(S,3), heads(S,C,H), lone(_)."),
+    ],
+)
+def test_promised_predicates_keep_their_meaning(solver, rule):
+    """In the stable outcome of Example 1, the two blue agents are one class, and sit in a coalition of three."""
+    answer = surface.answer_set(hdgmodel.encode(EXAMPLE, solver).model + rule, atoms=True)
+    assert [str(atom) for atom in answer if atom.name == "my"] == ["my(2)"]
+
+
 def test_generated_games_stay_the_same(release):
     assert {family: surface.generated(family) for family in release["generated"]} == release["generated"]
 
@@ -113,5 +135,19 @@ def test_files_of_the_second_release_open_whole():
     assert str(hdgmodel.optimize(game, result["objective"], result["stability"]).value) == str(result["value"])
     (record,), (run,) = load_records([saved / "hdg-record-1.jsonl"]), load_experiment(saved / "hdg-experiment-1.yaml")
     assert (record["id"], record["objective"], record["value"]) == (run.id, "total-cost", "7/6")
+    refuted = hdgmodel.load(saved / "hdg-certificate-1-game.json")
+    assert hdgmodel.verify(refuted, saved / "hdg-certificate-1.jsonl").status == "verified"
+
+
+def test_files_of_the_third_release_open_whole():
+    """Its exported models are opened in tests/tasks/test_decoding.py."""
+    saved = SAVED / "56bd6a5"
+    game, result = hdgmodel.load(saved / "hdg-1.yaml"), json.loads((saved / "hdg-result-1.json").read_text())
+    assert list(game.constraints) == result["constraints"] and len(game.constraints) == 2
+    assert hdgmodel.check(game, result, result["stability"]).status == "stable"
+    goal = {result["direction"]: result["objective"]}
+    assert hdgmodel.optimize(game, stability=result["stability"], solver="sat-shape", **goal).value == result["value"]
+    (record,), (run,) = load_records([saved / "hdg-record-1.jsonl"]), load_experiment(saved / "hdg-experiment-1.yaml")
+    assert (record["id"], record["objective"], record["ending"]) == (run.id, "worst-cost", "solved")
     refuted = hdgmodel.load(saved / "hdg-certificate-1-game.json")
     assert hdgmodel.verify(refuted, saved / "hdg-certificate-1.jsonl").status == "verified"
