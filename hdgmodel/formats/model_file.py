@@ -34,8 +34,8 @@ def fingerprints(*games: Game) -> list[str]:
     return []
 
 
-def layout_of(text: str) -> str:
-    """Returns a digest of how a model numbers its variables."""
+def _layout_of(text: str) -> str:
+    """Returns a digest of a model's map. Through `model_id`, it tells two models of one question apart."""
     return _digest("\n".join(LAYOUT.findall(text)))
 
 
@@ -46,7 +46,7 @@ def model_id(record: dict[str, Any]) -> int:
 
 def with_record(text: str, record: dict[str, Any]) -> str:
     """Returns a model's text with the line of its record on top."""
-    record = record | {"layout": layout_of(text)}
+    record = record | {"layout": _layout_of(text)}
     sign = COMMENT_SIGNS[record["solver"].partition("-")[0]]
     # In a logic program, %* opens a block comment.
     line = f"{sign} {FORMAT} " + json.dumps(record).replace("%", "\\u0025")

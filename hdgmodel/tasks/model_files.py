@@ -9,6 +9,7 @@ from hdgmodel.formats import model_file
 from hdgmodel.formats.fields import at, read_mapping
 from hdgmodel.formats.files import FilePath, read_text, write_text
 from hdgmodel.formats.game_reader import read_bounds
+from hdgmodel.formats.model_map import read_map
 from hdgmodel.formats.objective_reader import read_objective
 from hdgmodel.formats.solver_output import UNSATISFIABLE, Output, read_answer, read_assignment, read_printed
 from hdgmodel.model.game import Game
@@ -21,7 +22,8 @@ from hdgmodel.runtime.calls import Call
 from hdgmodel.runtime.support import Task
 from hdgmodel.solvers.job import Job
 
-from .open_model import checked_solution, published
+from .decoding.solutions import seating_of_answer, seating_of_assignment
+from .open_model import checked_seating
 
 
 def export_model(call: Call, path: FilePath, source: Game | None = None) -> str:
@@ -69,6 +71,8 @@ def _checked_assignment(printed: str, clauses: list[tuple[int, list[int]]], vari
     if output.solution is None:
         return output
     true, last = set(output.solution), max(map(abs, output.solution))
+    if both := next((literal for literal in output.solution if literal > 0 and -literal in true), None):
+        raise InputError(f"the assignment makes variable {both} both true and false")
     broken = next((line for line, clause in clauses if true.isdisjoint(clause)), None)
     if last > variables or (broken and last < variables):
         raise InputError(f"it has {last:,} variables, and {model} has {variables:,}: it belongs to another model")
@@ -78,16 +82,13 @@ def _checked_assignment(printed: str, clauses: list[tuple[int, list[int]]], vari
 
 
 def _checked_answer(printed: str, record: dict[str, Any], model: FilePath) -> Output:
-    """Returns the answer as clingo's symbols, if it says that it is from this program."""
-    import clingo
-
+    """Returns the answer, if it says that it is from this program."""
     output = read_answer(printed)
     if output.solution is None:
         return output
     if ("model_id", [model_file.model_id(record)]) not in output.solution:
         raise InputError(f"it lacks the atom model_id of {model}: it is an answer of another program")
-    symbols = [clingo.Function(name, [clingo.Number(n % 2**31) for n in numbers]) for name, numbers in output.solution]
-    return output._replace(solution=symbols)
+    return output
 
 
 def _result(
@@ -121,9 +122,10 @@ def _result(
 
 
 def decode_files(game: Game, model_path: FilePath, solution_path: FilePath) -> SolveResult | OptimizeResult:
-    """Turns what a solver has printed for an exported model into a checked result."""
-    from hdgmodel.solvers.encoding.backends import exported_text
+    """Turns what a solver has printed for an exported model into a checked result.
 
+    The model is not built again, since the release that wrote the file may have had other encodings.
+    """
     began = monotonic()
     with at(model_path):
         text = read_text(model_path)
@@ -139,10 +141,12 @@ def decode_files(game: Game, model_path: FilePath, solution_path: FilePath) -> S
     found = None
     if output.solution is not None:
         with at(model_path):
-            _, model = published(record["solver"], job)
-            if model_file.layout_of(exported_text(job, model)) != record["layout"]:
-                raise InputError(f"another release has written it, with other variables; {model_file.EXPORT_AGAIN}")
+            model_map = read_map(text, job.game)
         with at(solution_path):
-            found = checked_solution(model, job, output.solution)
+            if is_program:
+                seating = seating_of_answer(job.game, model_map, output.solution)
+            else:
+                seating = seating_of_assignment(job.question, model_map, output.solution)
+            found = checked_seating(job, seating)
     common = asked(job.question) | {"solver": record["solver"], "seconds": round(monotonic() - began, 4)}
     return _result(job.question, found, output.verdict, **common)

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from hdgmodel.errors import InputError, NotApplicable, WrongAnswer, quoted
 from hdgmodel.formats.expression_parser import ExpressionReader
 from hdgmodel.formats.fields import at
+from hdgmodel.model.outcome import Seating
 from hdgmodel.model.question import Question
 from hdgmodel.results.answers import SolveResult, asked
 from hdgmodel.runtime.advice import advice_after, require_support
@@ -23,7 +24,7 @@ if TYPE_CHECKING:
     from hdgmodel.solvers.encoding.model import Model
 
 
-def published(name: object, job: Job) -> tuple[str, Model]:
+def _published(name: object, job: Job) -> tuple[str, Model]:
     """Builds the whole model of an encoding in this process. An engine's name chooses the formulation."""
     solver, refusals = find_solver(name), {}
     require_support(solver, Task.EXPORT, job)
@@ -35,18 +36,21 @@ def published(name: object, job: Job) -> tuple[str, Model]:
     raise NotApplicable("\n".join(refusals.values()) + advice_after(refusals, Task.EXPORT, job))
 
 
-def checked_solution(model: Model, job: Job, solution: Any) -> Checked:
-    """Reads an engine's solution, and holds it to the definitions. It comes from outside, so a fault is bad input."""
-    try:
-        seating = model.read(solution)
-    except InputError:
-        raise
-    except (LookupError, ValueError, ArithmeticError, RuntimeError, StopIteration):
-        raise InputError("this is no solution of the model: its seats do not fill its coalitions") from None
+def checked_seating(job: Job, seating: Seating) -> Checked:
+    """Holds the seating of a user's solution to the definitions. It comes from outside, so a fault is bad input."""
     try:
         return checked(job, seating, "the solution", must_be_stable=not job.question.counts_deviators)
     except WrongAnswer as fault:
         raise InputError(f"{fault}. It belongs to another model, or parts of this one were removed") from None
+
+
+def _seating_in(model: Model, solution: Any) -> Seating:
+    try:
+        return model.read(solution)
+    except InputError:
+        raise
+    except (LookupError, ValueError, ArithmeticError, RuntimeError, StopIteration):
+        raise InputError("this is no solution of the model: its seats do not fill its coalitions") from None
 
 
 class OpenModel:
@@ -70,7 +74,7 @@ class OpenModel:
                     raise InputError("its name must be printable text")
                 expressions[name] = reader.read(value)
         self._job = Job(question.with_terms(tuple(expressions.values())))
-        self.solver, self._model = published(solver, self._job)
+        self.solver, self._model = _published(solver, self._job)
         self.terms: dict[str, Any] = {}
         for name, expression in expressions.items():
             try:
@@ -89,7 +93,7 @@ class OpenModel:
             InputError: There is no solution, it belongs to another model, or its outcome is not stable.
         """
         began = monotonic()
-        outcome = checked_solution(self._model, self._job, solution).outcome
+        outcome = checked_seating(self._job, _seating_in(self._model, solution)).outcome
         seconds = round(monotonic() - began, 4)
         return SolveResult(
             status="stable", coalitions=outcome, solver=self.solver, seconds=seconds, **asked(self._job.question)

@@ -1,4 +1,4 @@
-"""`decode` on what real solvers have printed. After an encoding changes, run tests/solver_outputs/record.sh."""
+"""`decode` on what real solvers have printed. tests/solver_outputs/record.sh says how it was recorded."""
 
 import json
 import re
@@ -65,7 +65,14 @@ def test_a_solution_of_another_model_is_refused(cli, model, output, message):
         ("game", "1/3 > 2/3 > 1", "2/3 > 1/3 > 1", "exported from another game"),
         ("game", "agents:", "bounds: {max_size: 4}\nagents:", "it has max_size 3, and no constraints"),
         ("stable.cnf", "c hdg-model/1", "c", "an earlier release has written it; export it again"),
-        ("stable.cnf", '"layout": "', '"layout": "0', "other variables; export it again"),
+        ("stable.cnf", "c class 1:", "c", "no longer list every class.*export it again"),
+        ("stable.cnf", '{"b": 1}', '{"x": 1}', "class 1: the game has no class with the agents"),
+        ("stable.cnf", "c shape 4:", "c", "comments have no shape 4"),
+        ("stable.cnf", '4: {"red"', '4: {"pink"', "shape 4: the game has no agent of the color 'pink'"),
+        ("stable.cnf", '4: {"red": 1', '4: {"red": -1', "shape 4: expected a whole number"),
+        ("stable.cnf", '4: {"red": 1', '4: {"red" 1', "shape 4: .*not valid JSON"),
+        ("stable.cnf", "c var 17:", "c", "seats do not fill its coalitions"),
+        ("stable.cnf", "c var 8:", "c", "shape 4 has seats, but no copies"),
         ("stable.cnf", '"moves": "any", ', "", "damaged at 'moves'"),
         ("stable.cnf", "\n1 0\n", "\n1 0\n-1 0\n", "is false: a wrong assignment"),
         ("stable.cnf.minisat", "\n1 ", "\n-1 ", "is false: a wrong assignment"),
