@@ -138,3 +138,11 @@ def test_names_that_look_like_the_map_stay_names(tmp_path):
         hdgmodel.export(game, model, solver, "individual")
         (tmp_path / "solution").write_text(solver_output(model))
         assert [coalition.size for coalition in decode_files(game, model, tmp_path / "solution").coalitions] == [2, 2]
+
+
+def test_the_only_class_of_a_color_sits_even_where_it_would_rather_be_alone(tmp_path):
+    agents = [{"color": color, "preference": {"ranking": ["alone"]}} for color in ("red", "blue")]
+    game, model = Game.from_dict({"agents": agents, "bounds": {"min_size": 2}}), tmp_path / "m.wcnf"
+    hdgmodel.export(game, model, "sat-shape", objective="deviators")
+    (tmp_path / "solution").write_text(solver_output(model))
+    assert decode_files(game, model, tmp_path / "solution").value == 2
