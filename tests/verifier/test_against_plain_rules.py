@@ -2,14 +2,16 @@
 
 from functools import cache
 from random import Random
+from types import SimpleNamespace
 
 import numpy as np
 import plain_rules as plain
 import pytest
 from support import question, with_oracles
 
+from hdgmodel.model.sizes import fitting_sizes
 from hdgmodel.verifier.branch import Branch
-from hdgmodel.verifier.kinds import CANNOT_LEAVE, CANNOT_SIT, NO_OFFER, Case, cases_of, list_kinds
+from hdgmodel.verifier.kinds import CANNOT_LEAVE, CANNOT_SIT, NO_OFFER, Case, Kinds, _split, cases_of, list_kinds
 from hdgmodel.verifier.steps import Rejected
 
 SMALL = [(1, 1, 1, 1), (2, 1, 1, 1), (1, 2, 2, 1), (3, 2, 2), (1, 1, 1, 1, 1, 1), (2, 3, 1, 2)]
@@ -113,13 +115,33 @@ def test_the_table_of_preferences_that_are_functions(as_comparison):
 
 
 @cache
-def long_table():
-    """Its head counts and its ranks do not fit in a byte."""
-    return plain.Table(question(plain.random_game(Random(5), (270, 1), {}), "individual"))
+def long_tables():
+    """Their head counts, ranks and rows do not fit in a byte."""
+    game = plain.random_game(Random(5), (260, 2), {"max_size": 261})
+    return [plain.Table(question(game, stability)) for stability in ("nash", "individual")]
 
 
-def test_a_table_of_large_coalitions():
-    require_same_table(long_table().asked, long_table())
+def test_the_table_of_large_coalitions():
+    for table in long_tables():
+        require_same_table(table.asked, table)
+
+
+def test_the_table_makes_no_offer_to_a_color_of_a_high_number_that_is_turned_away():
+    """One kind stands for the whole table. Its only member, of color 0, objects to the other class, of color 299."""
+    heads, agents, objects = np.zeros((1, 300), int), np.zeros((2, 300)), np.zeros((1, 300, 2), bool)
+    heads[0, 0] = agents[0, 0] = agents[1, 299] = objects[0, 299, 0] = 1
+    game, closed = SimpleNamespace(class_colors=(0, 299)), np.zeros((1, 300), bool)
+    stay, offer = np.array([[0, CANNOT_SIT]]), np.array([[NO_OFFER, 0]])
+    split = _split(Kinds(game, heads, closed, stay, offer, objects, np.zeros(2), agents, {}), 299)
+    assert split.offer.tolist() == [[NO_OFFER, NO_OFFER]]
+
+
+def test_a_branch_keeps_rows_that_need_more_than_16_bits():
+    kinds = list_kinds(tables("small")[0].asked)
+    kinds = kinds._replace(heads=np.ones((70_000, 1), int), row_of={((1,), ()): 69_999})
+    without, with_it = Branch.root(kinds, Case((0, 1), (0, 1), True, False), 0).without_and_with((1,), ())
+    assert np.array_equal(without.candidates, np.arange(69_999))
+    assert with_it.rows.tolist() == [69_999]
 
 
 @cache
@@ -153,6 +175,10 @@ def test_root_take_and_veto():
                         assert not closes(branch.by_vetoer, position, color)
 
 
+def with_what_is_kept(tried):
+    return [(branch, [kind.name for kind in branch.pruned().candidates]) for branch in tried]
+
+
 @cache
 def prunings(size):
     """Each branch also comes with just enough spare deviators for some candidate, and with one too few."""
@@ -164,16 +190,36 @@ def prunings(size):
             needed = [count for count in branch._replace(spare=10**15).deviators_with().values() if count]
             spare = chance.choice(needed or [0])
             tried += [branch._replace(spare=spare), branch._replace(spare=spare - 1)] if spare else [branch]
-        found.append((table, [(branch, [kind.name for kind in branch.pruned().candidates]) for branch in tried]))
+        found.append((table, with_what_is_kept(tried)))
     return found
+
+
+def require_same_prunings(found):
+    for table, tried in found:
+        kinds = list_kinds(table.asked)
+        for branch, kept in tried:
+            assert as_branch(kinds, branch).pruned().candidates.tolist() == [kinds.row_of[name] for name in kept]
 
 
 @SIZES
 def test_prune(size):
-    for table, tried in prunings(size):
-        kinds = list_kinds(table.asked)
-        for branch, kept in tried:
-            assert as_branch(kinds, branch).pruned().candidates.tolist() == [kinds.row_of[name] for name in kept]
+    require_same_prunings(prunings(size))
+
+
+@cache
+def prunings_by_bounds():
+    """So many deviators are spare that only the bounds on the numbers of coalitions drop a candidate."""
+    found = []
+    for table in tables_for_cases():
+        if table.game.size == 7 and fitting_sizes(table.game):
+            tried = plain.roots(table, 99)
+            tried += [root._replace(chosen=(table.kinds[0],) * 2) for root in tried]
+            found.append((table, with_what_is_kept(tried)))
+    return found
+
+
+def test_prune_by_bounds():
+    require_same_prunings(prunings_by_bounds())
 
 
 def some_of_each_verdict(trials):

@@ -13,7 +13,9 @@ from support import partitions, question
 from hdgmodel import Game, InputError
 from hdgmodel.model.sizes import fitting_sizes
 from hdgmodel.tasks.certificate import verify_bytes
+from hdgmodel.verifier.branch import Branch
 from hdgmodel.verifier.checking import check_steps
+from hdgmodel.verifier.kinds import cases_of, list_kinds
 from hdgmodel.verifier.steps import Rejected, read_certificate
 
 LIE = "lie"
@@ -189,3 +191,17 @@ def test_no_weight_or_modulus_overflows_into_a_proof(agents):
         assert fitting_sizes(asked.game)
         for step in steps:
             assert fault_in(asked, 1, [step]).startswith("line 2: the branch is not closed"), (bound, step)
+
+
+@cache
+def many_colors():
+    agents = [{"color": f"c{n}", "preference": {"closest_to": {"own": "1"}}} for n in range(130)]
+    return question(Game.from_dict({"agents": agents, "bounds": {"max_size": 1}}), "nash/permissible")
+
+
+def test_no_number_of_a_color_overflows_into_a_proof():
+    root = Branch.root(list_kinds(many_colors()), *cases_of(many_colors()), 0)
+    with pytest.raises(Rejected):
+        root.refute_by_weight({129: 1})
+    with pytest.raises(Rejected):
+        root.refute_by_remainder(2, {129: 1})

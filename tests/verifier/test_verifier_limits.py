@@ -100,7 +100,7 @@ def test_lines_keep_their_numbers_and_have_at_most_a_megabyte():
 
     step = b'["prune"]\n'
     assert lines(b"\xef\xbb\xbf" + HEADER + step) == [2]
-    for blank in (b"\n", b"\n\n", b"\n \n ", b" \n\n\n  \n"):
+    for blank in (b"\n", b"\n\n", b"\n \n ", b" \n\n\n  \n", b"\n" * 63, b"\n" * 100):
         first = blank.count(b"\n") + 2
         assert lines(blank + HEADER + step + b" \n" + step) == [first, first + 2]
     assert lines(b" " * 2**20 + b"\n" + HEADER + step) == [3]
@@ -155,6 +155,7 @@ def test_a_rejection_names_what_is_wrong():
         assert fault(["divide", 2, [1, [0, index]]]) == f"line 2: the game has no class {index}"
     assert f"head counts {[1] * 30} and" in fault(["take", [1] * 40, []])
     assert "a coalition of [0, 1] was" in fault(["close", [-1, [0]], [1, [1]]])
+    assert "a coalition of [0, 1] was" in fault(["close", [1, [1]]])
     assert "a coalition of [1, 0] was" in fault(["close", [1, [0]], [-1, [1]]])
     assert "a coalition of [1, 0] was" in fault(["close", [1, [0]], [2, [1]]])
     assert "a coalition of [0, 1] was" in fault(["take", [1, 1], []], ["close", [-2, [0]], [1, [1]]])
