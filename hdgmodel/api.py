@@ -267,6 +267,8 @@ def seat(
     spread: str | Sequence[str] = (),
     together: str | Sequence[str] = (),
     apart: str | Sequence[str] = (),
+    join: str | Sequence[str] = (),
+    avoid: str | Sequence[str] = (),
     pinned: str | None = None,
     within: str | None = None,
     name: str | Sequence[str] = (),
@@ -284,12 +286,14 @@ def seat(
 
     Args:
         roster: A CSV, TSV or xlsx file, or a pandas DataFrame, with one row a person.
-        color: The titles of the columns that hold the traits.
+        color: The titles of the columns that hold the traits. With a column of rules, there may be none.
         min_size, max_size: The fewest and the most people at a table.
         sizes: The seats at table 1, 2, ..., in place of the bounds. Spare seats are spread evenly.
         spread: Columns of numbers, of which each table gets low, middle and high ones.
         together: Columns in which people with the same value share a table. In every rule, a blank is no rule.
         apart: Columns in which no two people with the same value do.
+        join: Columns in which a cell names people who share this person's table, such as "Ada; Ben".
+        avoid: Columns in which a cell names people who do not. They may still sit with each other.
         pinned: The column with the number of a person's table.
         within: The column of sections, each of which is seated by itself and mirrors itself.
         name: The titles of the columns that make a name. By default the header decides.
@@ -315,7 +319,7 @@ def seat(
 
     began, deadline = monotonic(), deadline_after(time_limit)
     columns = {"color": color, "spread": spread, "name": name}
-    rules = {"together": together, "apart": apart, "pinned": pinned, "within": within}
+    rules = {"together": together, "apart": apart, "join": join, "avoid": avoid, "pinned": pinned, "within": within}
     tables = Tables.of(min_size, max_size, max_tables, sizes)
     event = read_event(roster, {**columns, **rules}, tables, sheet, encoding, keep_blank)
     call = Call.of(Question.of(game_of(event, seed), stability, moves, TOTAL_COST), AUTO, seed=seed, progress=progress)

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from hdgmodel.model.game import Game
 
 from .charts import HATCHES, INKS, label, render
-from .plan_words import MEANING_OF_OFF, mean_text, percent_off, plan_headline, values_in_order
+from .plan_words import mean_text, meaning_of_off, percent_off, plan_headline, values_in_order
 
 # The axes are drawn in inches.
 BAR_WIDTH, GAP = 2.1, 0.25
@@ -20,6 +20,7 @@ ROW_HEIGHT, THINNEST_ROW = 0.3, 0.016
 USUAL_HEIGHT, GREATEST_HEIGHT = 13, 40
 LEGEND_LINE = 0.17
 MOST_NAMES = 12
+NAMES_WIDTH = 4
 STYLES = len(INKS) * len(HATCHES)
 
 
@@ -37,7 +38,10 @@ class _PlanPicture:
     def __init__(self, result: Mapping[str, Any], game: Game) -> None:
         self.result, self.game, self.tables = result, game, result["tables"]
         tables = len(self.tables)
-        self.row = min(ROW_HEIGHT, max(THINNEST_ROW, USUAL_HEIGHT / tables), GREATEST_HEIGHT / tables)
+        self.has_traits = bool(result["traits"])
+        # Without traits, the names are all that there is to show, so they get more room.
+        height = USUAL_HEIGHT if self.has_traits else GREATEST_HEIGHT
+        self.row = min(ROW_HEIGHT, max(THINNEST_ROW, height / tables), GREATEST_HEIGHT / tables)
         self.is_roomy = self.row >= 0.8 * ROW_HEIGHT
         self.bottom = tables * self.row
 
@@ -94,27 +98,34 @@ class _PlanPicture:
         return self.bottom + 0.15 + LEGEND_LINE
 
     def label_tables(self, axes: Axes, right: float) -> None:
-        axes.text(-0.1, -0.32, "everyone", ha="right", va="center")
         step = next(step for power in range(9) for n in (1, 2, 5) if (step := n * 10**power) * self.row >= 0.2)
         for number in sorted({1, *range(step, len(self.tables) + 1, step)}):
             y, names = (number - 0.57) * self.row, self.tables[number - 1]
             section = f"{label(self.result['sections'][number - 1], 16)}, " if "sections" in self.result else ""
             axes.text(-0.1, y, f"{section}table {number:,}", ha="right", va="center", size=8)
-            if self.is_roomy and len(names) <= MOST_NAMES:
-                text = fill(", ".join(label(name, 24) for name in names), 85, max_lines=2, placeholder=" …")
+            if self.is_roomy and (len(names) <= MOST_NAMES or not self.has_traits):
+                letters = 85 if self.has_traits else 170
+                text = fill(", ".join(label(name, 24) for name in names), letters, max_lines=2, placeholder=" …")
                 axes.text(right, y, text, va="center", size=6.5, linespacing=1)
 
-    def draw(self, figure: Figure) -> None:
-        axes = figure.add_axes((0, 0, 1, 1))
-        axes.set_axis_off()
+    def draw_traits(self, axes: Axes) -> tuple[float, float]:
+        """Returns where they end, to the right and below."""
         traits = self.result["traits"]
         columns = [(self.draw_trait, trait) for trait in traits]
         columns += [(self.draw_means, trait) for trait in traits if "means" in trait]
         end = max(draw(axes, column * (BAR_WIDTH + GAP), trait) for column, (draw, trait) in enumerate(columns))
         right = len(columns) * (BAR_WIDTH + GAP) - GAP / 2
-        self.label_tables(axes, right)
-        axes.text(0, -1.05, fill(plan_headline(self.result, self.game), 100), size=11, weight="bold")
-        axes.text(0, end + 0.1, MEANING_OF_OFF, va="top", size=7)
+        axes.text(-0.1, -0.32, "everyone", ha="right", va="center")
+        axes.text(0, end + 0.1, meaning_of_off(self.result), va="top", size=7)
+        return right, end
+
+    def draw(self, figure: Figure) -> None:
+        axes = figure.add_axes((0, 0, 1, 1))
+        axes.set_axis_off()
+        right, end = self.draw_traits(axes) if self.has_traits else (NAMES_WIDTH, self.bottom)
+        self.label_tables(axes, right if self.has_traits else 0)
+        headline = fill(plan_headline(self.result, self.game), 100)
+        axes.text(0, -1.05 if self.has_traits else -0.2, headline, size=11, weight="bold")
         axes.set(xlim=(0, right), ylim=(end, -0.5))
         figure.set_size_inches(right, end + 0.5)
 

@@ -7,6 +7,7 @@ from fractions import Fraction
 from math import ceil, inf
 from typing import Any
 
+from hdgmodel.errors import quoted
 from hdgmodel.model.concepts import NONE
 from hdgmodel.model.game import Game
 from hdgmodel.model.sizes import fitting_sizes, sizes_within
@@ -16,10 +17,7 @@ from .phrases import adjective
 
 MOST_VALUES = 8
 LEADING_NUMBER = re.compile(r"[-+]?\d*[.,]?\d+")
-MEANING_OF_OFF = (
-    "Off: the share of a table's seats that would have to go to others for it to mirror the roster, on average.\n"
-    "At best: no plan with the allowed table sizes gets below this, even if only that trait counted."
-)
+SAME_NUMBERS = "with these numbers of people at the tables"
 
 
 def people(count: int) -> str:
@@ -33,6 +31,19 @@ def span(least: int, most: int) -> str:
 def percent_off(distance: int | str) -> str:
     """A seat that is off counts twice in a distance: one value has a head too many, and another a head too few."""
     return f"{float(Fraction(distance) / 2):.1%}"
+
+
+def meaning_of_off(result: Mapping[str, Any]) -> str:
+    limit = SAME_NUMBERS if "spare_seats" in result else "with the allowed table sizes"
+    return (
+        "Off: the share of a table's seats that would have to go to others for it to mirror the roster, on average.\n"
+        f"At best: no plan {limit} gets below this, even if only that trait counted."
+    )
+
+
+def binding_text(column: Mapping[str, Any]) -> str:
+    bound = people(column["people"]) if column["people"] else "nobody"
+    return f"--{column['rule']} {quoted(column['column'])} binds {bound}."
 
 
 def mean_text(mean: float | None) -> str:
@@ -95,6 +106,20 @@ def _why_no_plan(result: Mapping[str, Any], game: Game) -> str:
     return f"{sentence} They can with {' or '.join(changes)}." if changes else sentence
 
 
+def _claim(result: Mapping[str, Any], plan: str) -> str:
+    """Says how the mix compares with that of other plans, and with which. `plan` is the word for one of them."""
+    value, bound = loaded_number(result["value"]), loaded_number(result["bound"])
+    if value and not bound:
+        return f"It is the most evenly mixed {plan} that was found"
+    caveat = ""
+    if value and "spare_seats" in result and len(result["tables"]) > 1:
+        plan = f"{plan} {SAME_NUMBERS}"
+        caveat = "; one with the spare seats elsewhere may be better"
+    if result["status"] == "optimal":
+        return f"No {plan} is more evenly mixed{caveat}"
+    return f"The best {plan} is at most {ceil(1000 * (1 - bound / value)) / 10:g}% less uneven{caveat}"
+
+
 def plan_headline(result: Mapping[str, Any], game: Game) -> str:
     if result["status"] == "unknown":
         instead = "try without --stability" if game.constraints else "without --stability there is one"
@@ -105,15 +130,11 @@ def plan_headline(result: Mapping[str, Any], game: Game) -> str:
     sizes = [len(names) for names in result["tables"]]
     seated = f"{people(game.size)} at {plural(len(sizes), 'table')} of {span(min(sizes), max(sizes))}"
     if "sections" in result:
-        seated += f", in {len(set(result['sections'])):,} sections that mirror themselves"
+        seated += f", in {len(set(result['sections'])):,} sections"
+        seated += " that mirror themselves" if result["traits"] else ""
     such = ""
     if result.get("rules"):
         seated, such = f"{seated}, with all rules kept", "such "
     if result["stability"] != NONE.name:
         seated, such = f"{seated}, {adjective(result['stability'], result['moves'])}", "such "
-    if result["status"] == "optimal":
-        return f"{seated}. No {such}plan is more evenly mixed."
-    value, bound = loaded_number(result["value"]), loaded_number(result["bound"])
-    if not bound:
-        return f"{seated}. It is the most evenly mixed {such}plan that was found."
-    return f"{seated}. The best {such}plan is at most {ceil(1000 * (1 - bound / value)) / 10:g}% less uneven."
+    return f"{seated}. {_claim(result, f'{such}plan')}." if result["traits"] else f"{seated}."

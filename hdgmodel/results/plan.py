@@ -28,12 +28,17 @@ class SeatingPlan(OptimizeResult):
             A column that is spread also has the tables' `means`, their standard `deviation`, and that `by_chance`.
         sections: The section of each table, if there are several.
         rules: How many rules of each kind the plan keeps, if any were given.
+        binds: For each column of rules: the kind of `rule`, the title of the `column`, and how many `people` it binds.
+        spare_seats: The seats of `sizes` that stay empty, if any. The status "optimal", `bound` and `best` then speak
+            only of plans with the same number of people at each table.
     """
 
     tables: list[list[str]] | None = field(default=None, repr=False)
     traits: list[dict[str, Any]] | None = field(default=None, repr=False)
     sections: list[str] | None = field(default=None, repr=False)
     rules: dict[str, int] | None = field(default=None, repr=False)
+    binds: list[dict[str, Any]] | None = field(default=None, repr=False)
+    spare_seats: int | None = field(default=None, repr=False)
     _roster: Roster = field(repr=False, compare=False)
     _frame: Any = field(default=None, repr=False, compare=False)
 

@@ -4,9 +4,10 @@ import hdgmodel
 from hdgmodel.errors import Interrupted
 from hdgmodel.model.moves import MOVES
 from hdgmodel.render.plan_words import (
-    MEANING_OF_OFF,
+    binding_text,
     heads_per_table,
     mean_text,
+    meaning_of_off,
     means_text,
     percent_off,
     plan_headline,
@@ -27,6 +28,8 @@ PASSED_ON = [
     "spread",
     "together",
     "apart",
+    "join",
+    "avoid",
     "pinned",
     "within",
     "stability",
@@ -40,6 +43,8 @@ PASSED_ON = [
 RULES = {
     "--together": "people with the same value share a table; a blank is no rule, here and below",
     "--apart": "no two people with the same value do",
+    "--join": "a cell names people who share this person's table; separate them with ;",
+    "--avoid": "a cell names people who do not",
     "--pinned": "the value is the number of the person's table",
     "--within": "each section is seated by itself, and mirrors itself",
 }
@@ -62,16 +67,20 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def _print_plan(plan: hdgmodel.SeatingPlan) -> None:
-    print(plan_headline(plan.to_dict(), plan.game))
+    result = plan.to_dict()
+    print(plan_headline(result, plan.game))
     if plan.tables is None or plan.traits is None:
         return
+    for column in plan.binds or ():
+        print(binding_text(column))
     print()
     rows = [
         (trait["name"], percent_off(trait["distance"]), percent_off(trait["best"]), heads_per_table(trait))
         for trait in plan.traits
     ]
-    print_table(("trait", "off", "at best", "people at a table"), rows, numeric=("off", "at best"))
-    print(f"{MEANING_OF_OFF}\n")
+    if rows:
+        print_table(("trait", "off", "at best", "people at a table"), rows, numeric=("off", "at best"))
+        print(f"{meaning_of_off(result)}\n")
     spread = [trait for trait in plan.traits if "means" in trait]
     for trait in spread:
         print(f"{plain(trait['name'])}: {means_text(trait)}\n")

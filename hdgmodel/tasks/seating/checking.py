@@ -11,7 +11,7 @@ from .event import Event
 
 
 def find_broken_rules(event: Event, game: Game, outcome: Outcome) -> list[str]:
-    """Lists what is wrong with a plan whose first coalition is table 1. The game has `together` and `apart`."""
+    """Lists what is wrong with a plan whose first coalition is table 1. The game says who sits with whom."""
     if problems := find_problems(game, outcome):
         return problems
     table_of = {name: number for number, coalition in enumerate(outcome, 1) for name in coalition.members}

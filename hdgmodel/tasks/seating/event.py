@@ -4,16 +4,33 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from hdgmodel.errors import InputError, quoted
 from hdgmodel.formats.fields import at
 from hdgmodel.formats.rosters.frames import frame_table, is_frame
 from hdgmodel.formats.rosters.headers import Table, split_titles, tidy
+from hdgmodel.formats.rosters.label_warnings import FLAG_FOR_NAMES, warn_of_labels
+from hdgmodel.formats.rosters.mentions import Directory
 from hdgmodel.formats.rosters.people import Roster, open_roster, read_people
-from hdgmodel.formats.rosters.rules import APART, PINNED, TOGETHER, WITHIN, Rule, read_rules
+from hdgmodel.formats.rosters.rules import (
+    APART,
+    AVOID,
+    JOIN,
+    NAMING_KINDS,
+    PINNED,
+    TOGETHER,
+    WITHIN,
+    Rule,
+    RuleColumn,
+    read_groups,
+    read_pairs,
+)
 from hdgmodel.formats.rosters.scores import Scores, read_scores, warn_of_numbers, with_bands
 from hdgmodel.runtime.calls import require_whole
+
+KINDS_OF_RULES = (TOGETHER, APART, JOIN, AVOID, PINNED, WITHIN)
 
 
 @dataclass(frozen=True)
@@ -68,9 +85,13 @@ class Event:
 
     roster: Roster
     tables: Tables
-    rules: list[Rule]
+    rule_columns: list[RuleColumn]
     scores: dict[str, Scores]
     frame: Any
+
+    @cached_property
+    def rules(self) -> list[Rule]:
+        return [rule for column in self.rule_columns for rule in column.rules]
 
     def rules_of(self, *kinds: str) -> list[Rule]:
         return [rule for rule in self.rules if rule.kind in kinds]
@@ -78,7 +99,7 @@ class Event:
     @property
     def is_plain(self) -> bool:
         """Tells whether nothing is asked but an even mix within bounds."""
-        return not (self.rules or self.scores or self.tables.sizes)
+        return bool(self.roster.trait_columns) and not (self.rules or self.scores or self.tables.sizes)
 
 
 def _titles(argument: str, columns: object) -> list[str]:
@@ -92,6 +113,22 @@ def _columns(table: Table, titles: list[str]) -> list[int]:
     return [table.column(title) for title in split_titles(titles, table.header)]
 
 
+def _read_rule_columns(roster: Roster, ruling: Mapping[str, list[int]]) -> list[RuleColumn]:
+    """`ruling` has the positions of the columns under each kind of rule."""
+    directory = Directory(roster.people)
+    columns = []
+    for kind, positions in ruling.items():
+        for position in positions:
+            if kind in NAMING_KINDS:
+                column = read_pairs(roster, kind, position, directory)
+            else:
+                column = read_groups(roster, kind, position)
+            if kind in FLAG_FOR_NAMES:
+                warn_of_labels(column, position, directory)
+            columns.append(column)
+    return columns
+
+
 def read_event(
     source: Any,
     columns: Mapping[str, object],
@@ -103,14 +140,15 @@ def read_event(
     """Reads a file or a DataFrame. `columns` has the titles under color, spread, name and each kind of rule."""
     titles = {argument: _titles(argument, given) for argument, given in columns.items()}
     mixed, frame = titles["color"] + titles["spread"], source.copy() if is_frame(source) else None
-    if not mixed:
-        raise InputError("color: name one column or more, with --color or --spread")
+    needed = mixed or [title for kind in KINDS_OF_RULES for title in titles[kind]]
+    if not needed:
+        raise InputError("color: name one column or more, with --color or --spread, or with a rule such as --avoid")
     with at(source) if frame is None else nullcontext():
-        table = open_roster(source, mixed, sheet, encoding) if frame is None else frame_table(frame)
+        table = open_roster(source, needed, sheet, encoding) if frame is None else frame_table(frame)
         for column, times in Counter(_columns(table, mixed)).items():
             if times > 1:
                 raise InputError(f"the column {quoted(tidy(table.titles[column]))} is named twice as a trait")
-        ruling = {kind: _columns(table, titles[kind]) for kind in (TOGETHER, APART, PINNED, WITHIN)}
+        ruling = {kind: _columns(table, titles[kind]) for kind in KINDS_OF_RULES}
         if len(ruling[PINNED]) > 1 or len(ruling[WITHIN]) > 1:
             raise InputError("--pinned and --within take one column each")
         roster = read_people(table, titles["color"], titles["name"], keep_blank=keep_blank, titled=True)
@@ -119,5 +157,5 @@ def read_event(
         for column in _columns(table, titles["spread"]):
             numbers = scores[tidy(roster.titles[column])] = read_scores(roster, column)
             roster = with_bands(roster, column, numbers, tables.max_size)
-        rules = [rule for kind in ruling for column in ruling[kind] for rule in read_rules(roster, kind, column)]
-    return Event(roster, tables, rules, scores, frame)
+        rule_columns = _read_rule_columns(roster, ruling)
+    return Event(roster, tables, rule_columns, scores, frame)

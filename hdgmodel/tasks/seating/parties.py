@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from hdgmodel.errors import HdgError
 from hdgmodel.formats.rosters.people import Person
-from hdgmodel.formats.rosters.rules import APART, PINNED, TOGETHER, WITHIN, Rule, rows_text
+from hdgmodel.formats.rosters.rules import APART, AVOID, JOIN, PINNED, TOGETHER, WITHIN, Rule, rows_text
 from hdgmodel.text import listed
 
 MOST_RULES_NAMED = 8
@@ -55,7 +55,7 @@ def _joined(people: list[Person], ties: list[Rule]) -> dict[str, Party]:
 
 def form_parties(people: list[Person], rules: list[Rule]) -> list[Party]:
     """Puts everyone in a party, or raises `NoPlan`."""
-    party_of = _joined(people, [rule for rule in rules if rule.kind in (TOGETHER, PINNED)])
+    party_of = _joined(people, [rule for rule in rules if rule.kind in (TOGETHER, JOIN, PINNED)])
     for position, rule in enumerate(rules):
         members = defaultdict(list)
         for person in rule.people:
@@ -64,6 +64,10 @@ def form_parties(people: list[Person], rules: list[Rule]) -> list[Party]:
             if rule.kind == APART:
                 if len(inside) > 1:
                     raise NoPlan(f"{rows_text(inside)} must be apart ({rule.value!r}), but share a table: {party}")
+                party.rivalries.append(position)
+            elif rule.kind == AVOID:
+                if len(inside) > 1:
+                    raise NoPlan(f"{rule}, but they share a table: {party}")
                 party.rivalries.append(position)
             elif rule.kind == PINNED:
                 if party.table is not None:

@@ -22,6 +22,7 @@ from hdgmodel.solvers.mixing import shared_ideal
 from hdgmodel.solvers.mixing.problem import Mix
 from hdgmodel.solvers.mixing.relaxation import relax
 
+from .drafting import draft_sections
 from .event import Event
 from .games import seating_game
 from .parties import NoPlan
@@ -62,7 +63,8 @@ def _least_costs(call: Call, titles: list[str]) -> dict[str, Fraction]:
 
 
 def _plan_by_auto(call: Call, event: Event) -> SeatingPlan:
-    least_costs = _least_costs(call, list(event.roster.trait_titles)) if fitting_sizes(call.job.game) else {}
+    titles = event.roster.trait_titles
+    least_costs = _least_costs(call, titles) if titles and fitting_sizes(call.job.game) else {}
     result = call.optimize()
     found = {item.name: getattr(result, item.name) for item in fields(result)}
     plan = SeatingPlan(**found, _roster=event.roster, _frame=event.frame)
@@ -84,14 +86,22 @@ def _plan(call: Call, event: Event) -> SeatingPlan:
             "--stability does not go with --pinned, --within or --sizes: no concept knows which table is which"
         )
     try:
-        sections_of(event)
+        sections = sections_of(event)
+        plan = _plan_by_auto(call, event)
+        if plan.status == "none" and event.rules:
+            # If the rules alone are to blame, a search with nothing to mix names their rows.
+            rules_alone = replace(event, roster=event.roster._replace(trait_columns=[]), scores={})
+            with suppress(GaveUp):
+                draft_sections(call, rules_alone, sections)
     except (NoPlan, GaveUp) as stop:
         return empty_plan(call, event, stop)
-    return _plan_by_auto(call, event)
+    return plan
 
 
 def plan_tables(call: Call, event: Event) -> SeatingPlan:
     # The time limit is for the whole job, and some of that comes after the search.
     reserve = min(SECONDS_TO_FINISH, max(0, call.deadline - monotonic()) / 10)
     plan = _plan(replace(call, deadline=call.deadline - reserve), event)
-    return replace(plan, rules=dict(Counter(rule.kind for rule in event.rules)) or None)
+    rules = dict(Counter(rule.kind for rule in event.rules))
+    binds = [{"rule": one.kind, "column": one.title, "people": one.people_bound} for one in event.rule_columns]
+    return replace(plan, rules=rules or None, binds=binds or None)

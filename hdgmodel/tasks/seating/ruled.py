@@ -78,6 +78,7 @@ def plan_under_rules(call: Call, event: Event) -> SeatingPlan:
     if bound > value:
         raise WrongAnswer(f"mixing claims a lower bound of {bound}, but has reached {value}")
     best = {title: sum((draft.best[title] for draft in proved), Fraction(0)) for title in event.roster.trait_titles}
+    spare_seats = sum(event.tables.sizes) - len(event.roster.people) if event.tables.sizes else 0
     return replace(
         empty_plan(call, event, (stop or GaveUp("annealing has ended")) if bound < value else None),
         game=game,
@@ -88,5 +89,6 @@ def plan_under_rules(call: Call, event: Event) -> SeatingPlan:
         deviations=[],
         tables=[[person.name for person in table] for table in tables],
         sections=[str(name) for name in section_names] if len(sections) > 1 else None,
+        spare_seats=spare_seats or None,
         traits=summarize(event, tables, seatings, best),
     )

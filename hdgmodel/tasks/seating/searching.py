@@ -81,7 +81,9 @@ class SectionSearch:
             bound, sizes = self._relax(self.mix, seats, seconds / 10)
             self.annealer = PartyAnnealer(self.section.room(seats), self.mix, scores, self.seed)
             until = deadline if seats is attempts[-1] else (monotonic() + deadline) / 2
-            solved = fit(self.annealer, sum(sizes.values()), until)
+            # With nothing to mix, the fewest tables are best.
+            preferred = sum(sizes.values()) if self.event.roster.trait_columns else self.section.required
+            solved = fit(self.annealer, preferred, until)
             if solved.table_of is not None:
                 self.bound = Fraction(bound, self.mix.scale)
                 self.is_even = seats is attempts[0]
@@ -105,12 +107,18 @@ class SectionSearch:
         """Names rules that cannot all be met, after dropping each that the proof can do without."""
         names = {person.name for person in self.people}
         inside = (rule._replace(people=[p for p in rule.people if p.name in names]) for rule in self.event.rules)
-        needed = [rule for rule in inside if rule.people and rule.kind != WITHIN]
-        for rule in list(needed):
-            if monotonic() < deadline:
-                others = [other for other in needed if other is not rule]
-                room = self._section_under(others).room(seats)
-                needed = others if solve_room(room, (deadline - monotonic()) / 4).is_impossible else needed
+        needed = [rule for rule in inside if rule.kind != WITHIN and rule.is_binding]
+        # Few among hundreds of rules may be to blame, so it drops halves first, then quarters, and at last single ones.
+        step = len(needed)
+        while step > 1:
+            step = (step + 1) // 2
+            start = 0
+            while start < len(needed) and monotonic() < deadline:
+                others = needed[:start] + needed[start + step :]
+                if solve_room(self._section_under(others).room(seats), (deadline - monotonic()) / 4).is_impossible:
+                    needed = others
+                else:
+                    start += step
         tables = "with people at each of the tables" if self.event.tables.sizes else "at tables of these sizes"
         return f"these rules cannot all be met {tables}: {rules_text(needed)}"
 
@@ -119,7 +127,7 @@ class SectionSearch:
         mirror = shared_ideal(self.game)
         assert mirror
         seconds = (deadline - monotonic()) / (5 * len(mirror.traits))
-        for trait in mirror.traits:
+        for trait in mirror.traits if self.event.roster.trait_columns else ():
             mix = Mix.of(self.game, ClosestOnTraits((trait,)))
             self.best[trait.name] = Fraction(self._relax(mix, self.annealer.room.seats, seconds).bound, mix.scale)
         bound = int(max(self.bound, sum(self.best.values())) * self.mix.scale)

@@ -90,6 +90,13 @@ def _divide(event: Event) -> list[Section]:
     """People without a section go where they are needed to fill a table, or else to the smallest."""
     parties = form_parties(event.roster.people, event.rules)
     sections = {rule.value: Section(rule.value) for rule in event.rules_of(WITHIN)}
+    strays = [person for party in parties if party.section is None for person in party.people]
+    if len(sections) == 1 and strays:
+        warnings.warn(
+            f"people without a section join the only one, {quoted(next(iter(sections)))}, so --within divides nobody; "
+            f"to seat them by themselves, give them a section of their own: {rows_text(strays)}",
+            stacklevel=2,
+        )
     if len(sections) < 2:
         return [Section(next(iter(sections), None), parties)]
     heads = Counter[str]()
@@ -97,7 +104,7 @@ def _divide(event: Event) -> list[Section]:
         name = party.section or min(sections, key=lambda n: (not _missing_people(heads[n], event.tables), heads[n]))
         sections[name].parties.append(party)
         heads[name] += len(party.people)
-    if strays := [person for party in parties if party.section is None for person in party.people]:
+    if strays:
         warnings.warn(f"people without a section join one that has room: {rows_text(strays)}", stacklevel=2)
         for section in sections.values():
             section.is_narrowed = True

@@ -1,0 +1,130 @@
+"""Cells that name people, and the warnings for columns that are taken for labels of groups."""
+
+import csv
+import re
+import warnings
+
+import pandas as pd
+import pytest
+
+from hdgmodel import InputError
+from hdgmodel.tasks.seating.event import Tables, read_event
+
+KEYS = ("color", "spread", "name", "together", "apart", "join", "avoid", "pinned", "within")
+PLAIN = ["Ada", "Ben Lund", "Cy", "Dee"]
+LAST_FIRST = ["Ada", "Lund, Ben", "Lund, Cy", "Dee"]
+
+
+def read(source, **columns):
+    return read_event(source, dict.fromkeys(KEYS) | columns, Tables(1, 4, None), None, None, False)
+
+
+def named_by_first(names, cell, kind="join"):
+    frame = pd.DataFrame({"name": names, "rule": [cell] + [None] * (len(names) - 1)})
+    return [rule.people[1].name for rule in read(frame, **{kind: "rule"}).rules]
+
+
+@pytest.mark.parametrize(
+    ("names", "cell"),
+    [
+        *((PLAIN, f"Ben Lund{between}Cy") for between in (";", " | ", "\n", "\r\n", ",", " , ", ";;")),
+        (PLAIN, " BENLUND ;cy; "),
+        (PLAIN, "Ada, Ben Lund, Cy, cy,"),
+        (LAST_FIRST, "Lund, Ben; lund,cy"),
+        (LAST_FIRST, "Lund, Ben, Lund, Cy"),
+        (["A", "B, C", "D", "B", "C"], "B, C; D"),
+        (["5", "1", "0"], "1,0"),
+        (["5", "007", "2"], "7; 2.0"),
+        (["Ada", "None", "Na"], "None; Na"),
+    ],
+)
+def test_a_cell_names_several_people(names, cell):
+    assert named_by_first(names, cell) == names[1:3]
+
+
+@pytest.mark.parametrize("name", ["Lund, Ben", "Ben|Cy", "None", "-"])
+def test_a_whole_name_is_neither_split_nor_blank(name):
+    assert named_by_first(["Ada", name, "Cy"], name) == [name]
+
+
+@pytest.mark.parametrize(
+    ("names", "cell", "message"),
+    [
+        (PLAIN, "Cy, Dea", "unknown name 'Dea'; did you mean 'Dee'?"),
+        (PLAIN, "Ben", "unknown name 'Ben'; did you mean 'Ben Lund'?"),
+        (PLAIN, "Lund, Ben", "did you mean 'Ben Lund'?"),
+        (LAST_FIRST, "Lund", "did you mean 'Lund, Ben' or 'Lund, Cy'?"),
+        (PLAIN, "Cy and Dee", "separate several names as in 'Cy; Dee'"),
+        (PLAIN, "Xu", "unknown name 'Xu'; nearest: "),
+        (["Ada", "Jo Ann", "Joann"], "JOANN", "could be 'Jo Ann' or 'Joann'"),
+        (["A", "B, C", "B", "C"], "B, C", "could be 'B; C' or 'B, C'"),
+        (["1", "2", "3", "6"], "6/3", "unknown name '6/3'"),
+        (PLAIN, "ada", "nobody can avoid themselves"),
+        (PLAIN, "#REF!", "it holds #REF!"),
+    ],
+)
+def test_a_name_is_never_guessed(names, cell, message):
+    with pytest.raises(InputError, match=f"the column 'rule': row 2: .*{re.escape(message)}"):
+        named_by_first(names, cell, "avoid")
+
+
+@pytest.mark.filterwarnings("ignore:some names are blank or repeated")
+def test_namesakes_are_told_apart_by_their_rows():
+    def row_named(cell):
+        frame = pd.DataFrame({"first name": ["Cy", "Ana", "Ana"], "last name": "Berg", "rule": [cell, "", ""]})
+        return read(frame, join="rule").rules[0].people[1].row.number
+
+    assert [row_named("Ana Berg (row 3)"), row_named("ana berg (row 4)")] == [3, 4]
+    with pytest.raises(InputError, match=re.escape("could be 'Ana Berg (row 3)' or 'Ana Berg (row 4)'")):
+        row_named("Ana Berg")
+
+
+@pytest.mark.parametrize("cell", ["-", "'-", "N/A", "NA", "nobody"])
+def test_words_for_nobody_are_blank_with_a_warning(cell):
+    with pytest.warns(UserWarning, match="binds nobody"), pytest.warns(UserWarning, match="read as blank: row 2"):
+        assert named_by_first(PLAIN, cell) == []
+
+
+@pytest.mark.filterwarnings("ignore:the file is not UTF-8")
+@pytest.mark.parametrize(
+    ("delimiter", "encoding", "end"), [(";", "cp1252", "\r\n"), ("\t", "utf-16", "\n"), (",", "utf-8", "\n")]
+)
+def test_rules_alone_find_the_header_of_any_file(delimiter, encoding, end, tmp_path):
+    rows = [["Our wedding"], ["Name", "Not with"], ["Ada", "Zoë;Cy\nDee"], ["Zoë", ""], ["Cy", "Dee|Ada"], ["Dee", ""]]
+    with open(tmp_path / "list.csv", "w", encoding=encoding, newline="") as file:
+        csv.writer(file, delimiter=delimiter, lineterminator=end).writerows(rows)
+    rules = read(tmp_path / "list.csv", avoid="not with").rules
+    assert [(rule.people[0].name, rule.value) for rule in rules] == [
+        ("Ada", "Zoë"),
+        ("Ada", "Cy"),
+        ("Ada", "Dee"),
+        ("Cy", "Dee"),
+    ]
+
+
+@pytest.mark.parametrize(("kind", "flag"), [("together", "--join"), ("apart", "--avoid")])
+@pytest.mark.parametrize(
+    ("names", "cells", "doubt"),
+    [
+        (PLAIN, ["Dee", "Dee", "", ""], "seems to hold names"),
+        (PLAIN, ["Ben", "", "Ben", ""], "seems to hold names"),
+        (PLAIN, ["Cy, Dee", "Cy, Dee", "", ""], "seems to hold names"),
+        (list("1234"), list("2143"), "seems to hold names"),
+        (PLAIN, ["kin|work", "kin", "kin", ""], "several values"),
+        (PLAIN, ["kin, work", "kin", "kin", ""], "several values"),
+        (PLAIN, ["kin", "work", "", ""], "binds nobody"),
+        (PLAIN, ["", "", "", ""], "binds nobody"),
+        (PLAIN, ["Lund", "Lund", "Acme, Inc.", "Acme, Inc."], None),
+        (list("1234"), list("1122"), None),
+    ],
+)
+def test_a_column_that_holds_no_labels_gets_a_warning(kind, flag, names, cells, doubt):
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        read(pd.DataFrame({"name": names, "rule": cells}), **{kind: "rule"})
+    assert [doubt in str(one.message) and flag in str(one.message) for one in caught] == ([True] if doubt else [])
+
+
+def test_a_dash_as_a_label_gets_a_warning():
+    with pytest.warns(UserWarning, match=r"'-' \(rows 2, 3\), which counts as a group"):
+        read(pd.DataFrame({"name": PLAIN, "rule": ["-", "-", "", ""]}), together="rule")
