@@ -117,6 +117,7 @@ def find_table(
     rows that lack nothing, `merit` counts before width, and a sheet without any gives way to one with some.
     """
     tables, widest, faults = [], list[str](), []
+    best_fit = (0, 0)
     for sheet in sheets:
         try:
             top = list(islice(sheet.rows, HEADER_WITHIN))
@@ -124,7 +125,12 @@ def find_table(
             faults.append(fault)
             continue
         keys = [[folded(cell) for cell in row.cells] for row in top]
-        widest = max([widest, *keys], key=_filled)
+        # An error offers the titles under the delimiter that splits the most rows, not one that stands in a few cells.
+        rows_split = sum(len(cells) > 1 for cells in keys) if sheet.name is None else 0
+        for cells in keys:
+            if (rows_split, _filled(cells)) > best_fit:
+                best_fit = (rows_split, _filled(cells))
+                widest = cells
         if matching := [n for n, header in enumerate(keys) if lack(header) is None]:
             position = max(matching, key=lambda n: (merit(keys[n]), _filled(keys[n])))
             width = max(n for n, title in enumerate(keys[position], 1) if title)

@@ -55,12 +55,22 @@ def _text_rows(text: str, delimiter: str, row_ends: int | None) -> Iterator[Row]
     def has_all_rows() -> bool:
         return row_ends == sum(1 for _ in csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True))
 
+    @cache
+    def spaces_mark_text() -> bool:
+        """Tells whether a delimiter with a space after it, as in "Berg, Ada", can be taken for part of a cell."""
+        first_delimiter = text.find(delimiter)
+        return text.count('"') % 2 == 0 and not text.startswith(" ", first_delimiter + 1)
+
+    def looks_like_rows(lines: str, width: int) -> bool:
+        in_text = lines.count(f"{delimiter} ") if spaces_mark_text() else 0
+        return lines.count(delimiter) - in_text >= max(1, width - 1)
+
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
     number = 0
     try:
         for number, cells in enumerate(reader, 1):
             later_lines = (cell.partition("\n")[2] for cell in cells if "\n" in cell)
-            if any(lines.count(delimiter) >= max(1, len(cells) - 1) for lines in later_lines) and not has_all_rows():
+            if any(looks_like_rows(lines, len(cells)) for lines in later_lines) and not has_all_rows():
                 raise InputError(
                     f"row {number}: a quotation mark is not closed, so that one cell swallows the next rows"
                 )

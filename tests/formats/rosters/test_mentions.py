@@ -128,3 +128,14 @@ def test_a_column_that_holds_no_labels_gets_a_warning(kind, flag, names, cells, 
 def test_a_dash_as_a_label_gets_a_warning():
     with pytest.warns(UserWarning, match=r"'-' \(rows 2, 3\), which counts as a group"):
         read(pd.DataFrame({"name": PLAIN, "rule": ["-", "-", "", ""]}), together="rule")
+
+
+def test_lines_of_names_with_commas_are_not_taken_for_rows(tmp_path):
+    (tmp_path / "list.csv").write_text('name,avoid\nAda,"Lund, Ben\nLund, Cy"\n"Lund, Ben",\n"Lund, Cy",\n')
+    assert [rule.value for rule in read(tmp_path / "list.csv", avoid="avoid").rules] == LAST_FIRST[1:3]
+
+
+def test_separators_in_a_cell_do_not_hide_the_titles_from_an_error(tmp_path):
+    (tmp_path / "list.csv").write_text("name,avoid\nAda,Ben; Cy; Dee\nBen,\nCy,\nDee,\n")
+    with pytest.raises(InputError, match="unknown column 'avod'; did you mean 'avoid'"):
+        read(tmp_path / "list.csv", avoid="avod")
