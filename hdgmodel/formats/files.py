@@ -3,6 +3,7 @@
 import codecs
 import os
 import re
+import tempfile
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -14,6 +15,7 @@ from hdgmodel.errors import InputError, quoted
 from . import limits
 
 FilePath = str | PathLike[str]
+OPENING_BYTES = 2**16
 MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -44,6 +46,18 @@ def read_bytes(path: FilePath) -> bytes:
             return b"".join(chunks)
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}") from None
+
+
+@contextmanager
+def rereadable(path: FilePath, data: bytes) -> Iterator[FilePath]:
+    """Gives a path from which `data`, just read from `path`, can be read again. A pipe gives it only once."""
+    if os.path.isfile(path):
+        yield path
+        return
+    with tempfile.NamedTemporaryFile() as copy:
+        copy.write(data)
+        copy.flush()
+        yield copy.name
 
 
 def _marked_encoding(data: bytes) -> str | None:
@@ -78,6 +92,15 @@ def _decode_western(data: bytes) -> str:
             f"the file is not UTF-8 and was read as cp1252; check that {quoted(sample[0])} is right", stacklevel=2
         )
     return text
+
+
+def opening_text(data: bytes, encoding: str | None) -> str:
+    """The start of a file, decoded well enough to tell its format. Faults are left for `decode_text` to report."""
+    try:
+        text = data[:OPENING_BYTES].decode(encoding or _marked_encoding(data) or "utf-8", errors="replace")
+    except (LookupError, UnicodeError):
+        return ""
+    return text.lstrip("\ufeff").replace("\r", "\n")
 
 
 def read_text(path: FilePath) -> str:

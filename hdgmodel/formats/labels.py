@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 from hdgmodel.errors import InputError, quoted, unknown
@@ -9,6 +10,11 @@ from hdgmodel.model.game import Game
 from hdgmodel.model.palette import OWN, as_text
 
 from .game_reader import read_game_quietly
+
+
+def caseless(name: str) -> str:
+    """Returns one spelling for names that differ only in letter case and in the kind of space."""
+    return " ".join(name.casefold().split())
 
 
 class Agents:
@@ -40,6 +46,26 @@ class Agents:
         if (position := self.find(label)) is None:
             raise InputError(unknown("agent", label, self.names))
         return position
+
+    @cached_property
+    def _in_any_case(self) -> dict[str, list[int]]:
+        found: dict[str, list[int]] = {}
+        for position, name in enumerate(self.names):
+            found.setdefault(caseless(name), []).append(position)
+        return found
+
+    def _column(self, label: Any) -> int:
+        if isinstance(label, str) and self.find(label) is None:
+            fitting = self._in_any_case.get(caseless(label), [])
+            if len(fitting) > 1:
+                raise InputError(f"{quoted(label)} may be {' or '.join(quoted(self.names[at]) for at in fitting[:3])}")
+            if fitting:
+                return fitting[0]
+        return self.position(label)
+
+    def columns(self, labels: Iterable[Any]) -> list[int]:
+        """Returns the agents that a matrix's columns name. Letter case makes no difference if only one agent fits."""
+        return [self._column(label) for label in labels]
 
     def game(self, preferences: Iterable[Any], bounds: Mapping[str, Any]) -> Game:
         """Returns the game in which the agents have these preferences, and which remembers their labels."""

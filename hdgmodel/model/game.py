@@ -137,13 +137,14 @@ class Game:
         return cls.from_dict(hedonic_document(preferences) | {"bounds": bounds})
 
     @classmethod
-    def from_values(cls, values: Any, kind: str = "additive", **bounds: int) -> Game:
+    def from_values(cls, values: Any, kind: str = "additive", *, weight: str | None = None, **bounds: int) -> Game:
         """Makes an additively separable or a fractional hedonic game.
 
         Args:
             values: A square matrix (lists, an array or a DataFrame), a mapping of mappings, or a networkx graph.
                 Row i says what the others are worth to agent i, and what is missing is 0.
             kind: With "additive" an agent adds up the values in its coalition; "fractional" divides that by its size.
+            weight: The attribute of a graph's edges that holds the values, if it is not "weight".
             **bounds: Any of min_size, max_size, max_coalitions and max_nontrivial.
 
         Example:
@@ -153,7 +154,7 @@ class Game:
         """
         from hdgmodel.formats.values.objects import read_values
 
-        return read_values(values).game(kind, bounds)
+        return read_values(values, weight).game(kind, bounds)
 
     @classmethod
     def from_partners(cls, lists: Mapping[Any, Sequence[Any]] | Sequence[Sequence[Any]]) -> Game:

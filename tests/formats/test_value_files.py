@@ -49,6 +49,19 @@ def read(path, **options):
         ("who\twhom\thow much/a\tb\t1.5/a\tc\t-2/b\ta\t4/c\tb\t7", "abc"),
         ("Our class/Weight,Target,Source,Note/1.5,b,a,new/-2,c,a,/4,a,b,/7,b,c,", "abc"),
         ("a b {'weight': 1.5, 'n': 2}/a c {'n': 1, 'weight': -2}/b a {'weight': 4}/c b {'weight': 7}", "abc"),
+        (",A,B,C/a,0,1.5,-2/b,4,0,0/c,0,7,0", "abc"),
+        ("3/0 1.5 -2/4 0 0/0 7 0", "012"),
+        ("3 4/1 2 1.5/1 3 -2/2 1 4/3 2 7", "123"),
+        ("4/a b 1.5/a c -2/b a 4/c b 7", "abc"),
+        (",u,v,w/0,5,7,1.5/1,5,9,-2/4,7,5,4/6,9,7,7", "579"),
+        (",0,1,2/0,a,b,1.5/1,a,c,-2/2,b,a,4/3,c,b,7", "abc"),
+        ("5,7,1.5,1400000000/5,9,-2,1400000001/7,5,4,1400000002/9,7,7,1400000003", "579"),
+        ("a,b,1.5,1/a,c,-2,2/b,a,4,3/c,b,7,4", "abc"),
+        (
+            "a b {'weight': np.float64(1.5)}/a c {'weight': -2, 'x': {'weight': 9}}/"
+            "b a {'weight': 4}/c b {'weight': 7}",
+            "abc",
+        ),
         ("1.0,2.0,1.5/1.0,3.0,-2.0/2.0,1.0,4.0/3.0,2.0,7.0", "123"),
     ],
 )
@@ -87,6 +100,14 @@ def test_a_direction_makes_a_small_square_a_list_of_edges(saved):
         ("a,b,1/b,c,2/a,b,3", "row 3: the value of 'b' to 'a' is given twice"),
         ("a,b,1/b,c/c,a,2", "row 2: its value is missing"),
         ("a,b,x/b,c,1/c,a,2", "row 1: the value of 'b' to 'a'"),
+        (",ANN,b,c/Ann,0,1,1/ann,1,0,1/c,1,1,0", "'ANN' may be 'Ann' or 'ann'"),
+        ("4 5/1 2 1/2 3 1/3 4 1/4 1 1", "as a size line it does not fit the 4 agents and 4 edges"),
+        ("0,1,2,3/1,0,2,3/1,2,0,3", "3 rows"),
+        ("4/0 1 2 3/1 0 2 3/1 2 0 3", "row 1 is a size line"),
+        (",a,b/0,0,1/1,2,0", "may label a matrix or a list of edges"),
+        (",a,b/a,0,1/b,1,0/c,1,1", "the row of 'c' has no column"),
+        ("from,to,sign,time/a,b,1,2", "--weight 'sign'"),
+        ("Source,Target,Type/a,b,Undirected/b,c,Undirectd", "row 3: unknown kind of edge"),
         ("a;b;1,200/b;a;3", "row 1: '1,200' may be a decimal"),
     ],
 )
@@ -102,6 +123,14 @@ def test_errors_name_the_place(saved, text, message):
         ("player1,player2/player3,player4", "row 1 is read as an edge"),
         ("who,whom/a,b/b,c", "row 1 is read as an edge"),
         (",a,b,c/a,,1,2/b,,,3/c,,,", "one triangle"),
+        ("5 4/1 2/2 3/3 1/4 1", "may be an edge or the numbers of agents and edges"),
+        ("4 4 3/1 2 1/2 3 1/3 1 1", "may be an edge or the numbers of agents and edges"),
+        ("2 -1 3/1 -4/5", "may have its diagonal"),
+        ("4/2 -1 3 1/-4 5", "upper or the lower triangle"),
+        ("0,10,11/1,11,12/2,12,13/3,13,10", "may hold agents or number the rows"),
+        ("1,2,4,7/2,3,1,8/3,1,2,9/1,3,5,9", "edges in four columns"),
+        ("1,2,4,7/2,3,1,8/3,1,2,9/1,3,5,9/2,1,1,9", "'column 4' are not used.*--weight"),
+        ("from,to,weight,sign/a,b,1,-1", "'sign' are not used.*--weight"),
     ],
 )
 def test_warnings(saved, text, message):
@@ -126,10 +155,69 @@ def test_the_command_says_how_it_read_the_edges(saved, capsys, flags, note, back
     [
         ([], "a roster needs --color and --ideal"),
         (["--values", "additive", "--color", "a"], "--color goes with a roster"),
-        (["--values", "additive", "--undirected"], "this is a matrix"),
+        (["--values", "additive", "--weight", "a"], "this is a matrix"),
+        (["--weight", "a"], "--weight goes with --values"),
         (["--undirected"], "--undirected goes with --values"),
     ],
 )
 def test_flags_that_do_not_fit(saved, capsys, flags, message):
     assert main(["import", saved(",a,b/a,0,1/b,1,0"), *flags]) == 2
     assert message in capsys.readouterr().err
+
+
+MUTUAL = [{1: 2, 2: -1, 3: 3}, {0: 2, 2: 1, 3: -4}, {0: -1, 1: 1, 3: 5}, {0: 3, 1: -4, 2: 5}]
+
+
+@pytest.mark.parametrize(
+    ("text", "is_directed"),
+    [
+        ("4/2 -1 3/1 -4/5", None),
+        ("4/0 2 -1 3/0 1 -4/0 5/0", None),
+        ("4,,/2,,/-1,1,/3,-4,5", None),
+        ("4/2 -1 3 1/-4 5", None),
+        ("2 -1 3/1 -4/5", None),
+        ("0/2 0/-1 1 0/3 -4 5 0", None),
+        ("4 2 2/0 2 -1 3/2 0 1 -4/-1 1 0 5/3 -4 5 0", None),
+        ("0 2 -1 3/2 0 1 -4/-1 1 0 5/3 -4 5 0", False),
+        ("0 2 -1 3/0 0 1 -4/0 0 0 5/0 0 0 0", False),
+        (",a,b,c,d/a,,,,/b,2,,,/c,-1,1,,/d,3,-4,5,", False),
+        (",a,b,c,d/a/b,2/c,-1,1/d,3,-4,5", False),
+        ("a b 2/b a 2.0/a c -1/a d 3/b c 1/b d -4/c d 5/c d 5", False),
+    ],
+)
+def test_mutual_values(saved, text, is_directed):
+    assert read(saved(text), is_directed=is_directed)[1] == MUTUAL
+
+
+@pytest.mark.parametrize("text", ["a b 2/b a 3", ",a,b/a,0,2/b,3,0", ",a,b,c/a,0,2,1/b,0,0,1/c,1,1,0"])
+def test_an_undirected_pair_has_one_value(saved, text):
+    with pytest.raises(hdgmodel.InputError, match=r"row [23]: .* twice, as 2 and as [03]"):
+        read(saved(text), is_directed=False)
+
+
+def test_a_small_half_filled_matrix_is_mirrored(saved):
+    assert read(saved("0,1,2/0,0,3/0,0,0"), is_directed=False)[1] == [{1: 1, 2: 2}, {0: 1, 2: 3}, {0: 2, 1: 3}]
+
+
+def test_directed_wins_over_a_triangle(saved):
+    with pytest.warns(GameWarning, match="--directed wins"):
+        assert read(saved("3/1 2/3"), is_directed=True)[1] == [{1: 1, 2: 2}, {2: 3}, {}]
+
+
+@pytest.mark.parametrize(("text", "names"), [("4 2/1 2 5/2 3 5", "1234"), ("4/0 1/1 2", "0123")])
+def test_a_size_line_keeps_agents_without_edges(saved, text, names):
+    assert read(saved(text))[0] == names
+
+
+@pytest.mark.parametrize(
+    ("text", "weight"), [("from,to,weight,Sign/a,b,7,-1", "sign"), ("u,v,x,y,z/a,b,7,-1,0", "y"), ("a,b,7,-1", "4")]
+)
+def test_weight_names_a_column(saved, text, weight):
+    assert read(saved(text), weight=weight) == ("ab", [{1: -1}, {}])
+
+
+def test_labels_of_a_frame_match_across_letter_case():
+    frame = pd.DataFrame([[1, 0], [0, 2]], ["ann", "bob"], ["Bob", "ANN"])
+    assert hdgmodel.Game.from_values(frame) == hdgmodel.Game.from_values({"ann": {"bob": 1}, "bob": {"ann": 2}})
+    with pytest.raises(hdgmodel.InputError, match="the row of 'bob' has no column"):
+        hdgmodel.Game.from_values(frame.set_axis(["Ann", "ANN"], axis="columns"))

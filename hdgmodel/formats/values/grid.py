@@ -15,6 +15,7 @@ DELIMITERS = "\t;|, "
 MINUS_SIGNS = str.maketrans("\u2212\u2013", "--")
 COMMENT = re.compile(r"[#%]+(\s|$)")
 DECIMAL_COMMA = re.compile(r"[-+]?[0-9]+,[0-9]+([eE][-+]?[0-9]+)?")
+ZERO = re.compile(r"[-+]?[0.]+([eE][-+]?[0-9]+)?%?")
 GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 
 
@@ -33,6 +34,16 @@ def _as_number(cell: str) -> str:
 def is_number(cell: str) -> bool:
     """Tells whether a cell holds a number, with a decimal point or comma."""
     return bool(NUMBER.fullmatch(_as_number(cell)))
+
+
+def is_zero(cell: str) -> bool:
+    """Tells whether a cell holds the number 0, however it is spelled."""
+    return is_number(cell) and bool(ZERO.fullmatch(_as_number(cell)))
+
+
+def trimmed(cells: list[str]) -> list[str]:
+    """Returns the cells without the blanks at their end."""
+    return cells[: max((column for column, cell in enumerate(cells) if cell), default=-1) + 1]
 
 
 def filled(row: Row) -> int:

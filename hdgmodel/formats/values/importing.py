@@ -1,83 +1,146 @@
-"""Decides whether a file holds a matrix or a list of edges, reads it, and says how it was read."""
+"""Reads a file of values in any format, and says how it was read."""
 
 from hdgmodel.errors import InputError, quoted
 from hdgmodel.text import listed, plural
 
 from ..fields import at
-from ..files import FilePath
-from ..rosters.tables import Row
-from .edges import Edges, attributed_edges, plain_edges, read_edges, titled_edges
-from .grid import is_number, read_grid
-from .matrix import Matrix, labelled_twice, matrix_of, read_matrix
-from .worth import Worth
+from ..files import FilePath, read_bytes, rereadable
+from .edges import Edges, graph_of
+from .graph import (
+    USUAL_WEIGHT,
+    Graph,
+    name_among,
+    require_attribute,
+    warn_of_missing_values,
+    warn_of_unused_numbers,
+    with_direction,
+    worth_of,
+)
+from .graph_files import read_graph_file
+from .grid import Grid, read_grid
+from .layout import layout_of
+from .matrix import Matrix, is_mirrored, read_matrix
+from .worth import Worth, doubt
 
-CELLS_OF_AN_EDGE = 3
-MOST_TITLE_ROWS = 3
-
-
-def _layout(rows: list[Row], has_direction: bool) -> Matrix | Edges:
-    """Only a list of edges has a direction to choose, so a flag for it settles what is in doubt."""
-    for start, row in enumerate(rows[: MOST_TITLE_ROWS + 1]):
-        if matrix := labelled_twice(rows[start:]):
-            return matrix
-        if any(map(is_number, row.cells)) and len(row.cells) == len(rows[-1].cells):
-            break
-    if edges := attributed_edges(rows) or titled_edges(rows):
-        return edges
-    matrix = matrix_of(rows)
-    if len(rows[-1].cells) > CELLS_OF_AN_EDGE or len(rows[len(rows) // 2].cells) > CELLS_OF_AN_EDGE:
-        return matrix
-    is_square = max((len(row.cells) for row in matrix.rows), default=0) == len(matrix.rows) > 0
-    cells = [cell for row in matrix.rows for cell in row.cells if cell]
-    if has_direction or not is_square or 2 * sum(map(is_number, cells)) <= len(cells):
-        return plain_edges(rows)
-    if not matrix.has_empty_diagonal:
-        raise InputError(
-            "this may be a matrix or a list of edges; for a matrix put 0 on the diagonal, "
-            "and for edges give --directed or --undirected"
-        )
-    return matrix
+Reading = tuple[Worth, list[str]]
+"""These are the values, and sentences on how they were read."""
 
 
-def _matrix_note(matrix: Matrix) -> str:
+def _matrix_note(matrix: Matrix, is_directed: bool | None) -> str:
     names = matrix.beside or matrix.above
     labels = f"of {listed(list(map(quoted, names[:3])), len(names), ', ')}" if names else "of agents numbered from 0"
-    return f"Read as a matrix {labels}: each row says what the others are worth to its agent."
+    shape = f"the {matrix.triangle} triangle of a matrix" if matrix.triangle else "a matrix"
+    if is_mirrored(matrix, is_directed):
+        return f"Read as {shape} {labels}, and mirrored: each value counts both ways."
+    return f"Read as {shape} {labels}: each row says what the others are worth to its agent."
 
 
-def _edges_note(edges: Edges, is_directed: bool | None) -> str:
-    tail, head = (quoted(edges.rows[0].cells[column]) for column in edges.columns[:2])
-    start = f"Read as {plural(len(edges.rows), 'undirected edge' if is_directed is False else 'directed edge')}"
-    start += f" below the header in row {edges.header.number}" if edges.header else ""
-    start += ", each worth 1" if len(edges.columns) == 2 else ""
-    if is_directed is False:
+def _edges_note(graph: Graph, has_values: bool, has_flag: bool) -> str:
+    directed = [edge for edge in graph.edges if edge.is_directed is not False]
+    counts = {"directed edge": len(directed), "undirected edge": len(graph.edges) - len(directed)}
+    kinds = " and ".join(plural(count, kind) for kind, count in counts.items() if count)
+    start = f"Read as {kinds or 'agents without edges'} {graph.source}".strip()
+    if not graph.edges:
+        return f"{start}."
+    is_declared = not has_flag and any(edge.is_directed is not None for edge in graph.edges)
+    start += ", as the file declares" if is_declared else ""
+    start += "" if has_values else ", each worth 1"
+    if not directed:
         return f"{start}: each counts both ways."
-    hint = "" if is_directed else " With --undirected, each counts both ways."
+    tail = quoted(graph.agents[directed[0].tail])
+    head = quoted(graph.agents[directed[0].head])
+    if len(directed) < len(graph.edges):
+        return f"{start}: the first directed one says what {head} is worth to {tail}; undirected ones count both ways."
+    hint = "" if has_flag or is_declared else " With --undirected, each counts both ways."
     return f"{start}: the first says what {head} is worth to {tail}.{hint}"
 
 
-def read_value_file(
-    path: FilePath, is_directed: bool | None = None, sheet: str | None = None, encoding: str | None = None
-) -> tuple[Worth, list[str]]:
-    """Returns the values, and sentences on how they were read. Edges are directed unless `is_directed` is False."""
-    with at(path):
-        rows, skipped = read_grid(path, sheet, encoding)
-        layout = _layout(rows, is_directed is not None)
-        used = {row.number for row in layout.rows}
-        if isinstance(layout, Matrix):
-            if is_directed is not None:
-                raise InputError("this is a matrix; --directed and --undirected go with a list of edges")
-            worth = read_matrix(layout)
-            notes = [_matrix_note(layout)]
-            used |= {max(row.number for row in rows if row.number < min(used))} if layout.above else set()
-        else:
-            worth = read_edges(layout, is_directed is not False)
-            notes = [_edges_note(layout, is_directed)]
-            if header := layout.header:
-                used.add(header.number)
-                if titles := [title for at, title in enumerate(header.cells) if title and at not in layout.columns]:
-                    notes.append(f"Columns left out: {', '.join(map(quoted, titles))}.")
-    if unused := sorted(row for row in skipped + rows if row.number not in used):
+def _chosen_attribute(graph: Graph, wanted: str | None) -> str:
+    if wanted is None:
+        return name_among(graph.attribute_names, USUAL_WEIGHT) or USUAL_WEIGHT
+    weight = name_among(graph.attribute_names, wanted) or wanted
+    with at("--weight"):
+        require_attribute(graph, weight)
+    warn_of_missing_values(graph, weight)
+    return weight
+
+
+def _read_graph(graph: Graph, is_directed: bool | None, weight: str | None) -> Reading:
+    """`weight` is the attribute that holds the values, as the graph spells it."""
+    if is_directed is not None:
+        graph = with_direction(graph, is_directed)
+    warn_of_unused_numbers(graph, weight, "--weight ")
+    worth = worth_of(graph, weight, merges_repeats=True)
+
+    valued = sum(weight in edge.attributes for edge in graph.edges)
+    notes = [_edges_note(graph, valued > 0, is_directed is not None), *graph.notes]
+    if 0 < valued < len(graph.edges):
+        notes.append(
+            f"The values are those of {quoted(weight)}, and 1 for {plural(len(graph.edges) - valued, 'edge')}."
+        )
+    elif valued and str(weight).casefold() != USUAL_WEIGHT:
+        notes.append(f"The values are those of {quoted(weight)}.")
+    if worth.merged_repeats:
+        repeats = plural(worth.merged_repeats, "repeated edge")
+        notes.append(f"Merged: {repeats} with the same value as before.")
+        if is_directed is None:
+            doubt(f"{repeats} of equal value: each pair counts once, not as a sum; if that is right, give --undirected")
+    return worth, notes
+
+
+def _read_edges(edges: Edges, grid: Grid, is_directed: bool | None, wanted: str | None) -> Reading:
+    graph = graph_of(edges, grid.skipped)
+    if edges.has_mappings:
+        return _read_graph(graph, is_directed, _chosen_attribute(graph, wanted))
+    worth, notes = _read_graph(graph, is_directed, None if edges.value is None else edges.titles[edges.value])
+    if edges.had_index:
+        notes.append("The first column is an index, and is left out.")
+    if titles := [edges.titles[column] for column in edges.other_columns if column != edges.value]:
+        notes.append(f"Columns left out: {', '.join(map(quoted, titles))}.")
+    return worth, notes
+
+
+def _read_table(grid: Grid, is_directed: bool | None, weight: str | None) -> Reading:
+    layout = layout_of(grid.rows, is_directed, weight)
+    used = {row.number for row in layout.rows}
+    if isinstance(layout, Matrix):
+        if weight is not None:
+            raise InputError("this is a matrix; --weight names a column or an attribute of edges")
+        worth = read_matrix(layout, is_directed)
+        notes = [_matrix_note(layout, is_directed)]
+        if layout.above:
+            used.add(max(row.number for row in grid.rows if row.number < min(used)))
+        if layout.triangle:
+            used |= {row.number for row in grid.rows}  # One of its rows may fill several lines.
+    else:
+        worth, notes = _read_edges(layout, grid, is_directed, weight)
+        if layout.header:
+            used.add(layout.header.number)
+
+    if size_line := layout.size_line:
+        used.add(size_line.number)
+        names = worth.agents.names
+        agents = f"{plural(len(names), 'agent')}, from {quoted(names[0])} to {quoted(names[-1])}"
+        notes.append(f"Row {size_line.number}, {quoted(' '.join(size_line.cells).strip())}, is a size line: {agents}.")
+    if unused := sorted(row for row in grid.skipped + grid.rows if row.number not in used):
         more = f", and {plural(len(unused) - 1, 'more row')}" if len(unused) > 1 else ""
         notes.append(f"Left out: row {unused[0].number}, {quoted(' '.join(unused[0].cells).strip())}{more}.")
     return worth, notes
+
+
+def read_value_file(
+    path: FilePath,
+    is_directed: bool | None = None,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    weight: str | None = None,
+) -> Reading:
+    """Reads a matrix or a graph. Unless `is_directed` or the file says otherwise, values count one way."""
+    with at(path):
+        data = read_bytes(path)
+        # --sheet asks for a workbook, and the reader of tables says if this is none.
+        if sheet is None and (graph := read_graph_file(data, encoding)):
+            return _read_graph(graph, is_directed, _chosen_attribute(graph, weight))
+        with rereadable(path, data) as table:
+            grid = read_grid(table, sheet, encoding)
+        return _read_table(grid, is_directed, weight)

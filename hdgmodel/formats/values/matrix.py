@@ -6,8 +6,9 @@ from hdgmodel.errors import InputError, quoted
 from hdgmodel.text import plural
 
 from ..fields import at
+from ..labels import caseless
 from ..rosters.tables import Row
-from .grid import Numbers, filled, is_number
+from .grid import Numbers, filled, is_number, is_zero, trimmed
 from .worth import Worth, doubt
 
 NO_VALUE = frozenset({"", "-", "–", "—", "x", "na", "n/a", "#n/a", "nan"})
@@ -19,12 +20,31 @@ class Matrix(NamedTuple):
     rows: list[Row]
     above: list[str] | None
     beside: list[str] | None
+    triangle: str = ""
+    """This is "upper" or "lower" if the file lists only that triangle, which then stands for both."""
+    size_line: Row | None = None
+
+    @property
+    def is_square(self) -> bool:
+        """Tells whether the longest row has a cell for each row."""
+        return max((len(row.cells) for row in self.rows), default=0) == len(self.rows) > 0
+
+    @property
+    def is_half_filled(self) -> bool:
+        """Tells whether all numbers other than 0 are on one side of the diagonal, with the columns as they stand."""
+        sides = {
+            column > position
+            for position, row in enumerate(self.rows)
+            for column, cell in enumerate(row.cells)
+            if column != position and is_number(cell) and not is_zero(cell)
+        }
+        return len(sides) == 1
 
     @property
     def has_empty_diagonal(self) -> bool:
         """Tells whether no agent values itself, as is usual."""
         cells = (row.cells[position] for position, row in enumerate(self.rows) if position < len(row.cells))
-        return not any(is_number(cell) and cell.strip("+-0.,") for cell in cells)
+        return not any(is_number(cell) and not is_zero(cell) for cell in cells)
 
 
 def _are_words(cells: list[str]) -> bool:
@@ -32,7 +52,8 @@ def _are_words(cells: list[str]) -> bool:
     return 2 * len(words) > len(cells) or (bool(words) and all(cells) and not any(map(is_number, cells)))
 
 
-def _count_up(cells: list[str]) -> bool:
+def count_up(cells: list[str]) -> bool:
+    """Tells whether the cells number something, from 0 or from 1."""
     return len(cells) > 2 and any(cells == [str(first + step) for step in range(len(cells))] for first in (0, 1))
 
 
@@ -40,18 +61,14 @@ def _without_first_column(rows: list[Row]) -> list[Row]:
     return [Row(number, cells[1:]) for number, cells in rows]
 
 
-def _trimmed(cells: list[str]) -> list[str]:
-    return cells[: max(column for column, cell in enumerate(cells) if cell) + 1]
-
-
 def labelled_twice(rows: list[Row]) -> Matrix | None:
     """Returns the matrix if the first row and the first column list the same agents."""
-    header = _trimmed(rows[0].cells)
+    header = trimmed(rows[0].cells)
     for above in (header[1:], header):
         body, below = rows[1 : len(above) + 1], rows[len(above) + 1 :]
         beside = [row.cells[0] for row in body]
         is_whole = all(filled(row) == 1 for row in below) and all(above) and len(set(above)) == len(above) > 1
-        if not is_whole or sorted(above) != sorted(beside):
+        if not is_whole or sorted(map(caseless, above)) != sorted(map(caseless, beside)):
             continue
         if above is header and max(len(row.cells) for row in body) <= len(above):
             continue
@@ -60,7 +77,7 @@ def labelled_twice(rows: list[Row]) -> Matrix | None:
             if is_number(header[0]):
                 continue
             diagonal = ("".join(row.cells[position : position + 1]) for position, row in enumerate(body, 1))
-            if header[0].casefold() in NO_VALUE and set(diagonal) == {header[0]} and not _count_up(above):
+            if header[0].casefold() in NO_VALUE and set(diagonal) == {header[0]} and not count_up(above):
                 raise InputError(
                     f"row {rows[0].number} may hold labels or values; put a word in its first cell for labels, or 0"
                 )
@@ -70,25 +87,73 @@ def labelled_twice(rows: list[Row]) -> Matrix | None:
 
 def matrix_of(rows: list[Row]) -> Matrix:
     """Tells labels from values in a table that `labelled_twice` does not take. It may not be square."""
-    header, width = _trimmed(rows[0].cells), max(len(row.cells) for row in rows)
-    has_header = _are_words(header[1:]) or (_count_up(header) and len(rows) == width + 1)
+    header, width = trimmed(rows[0].cells), max(len(row.cells) for row in rows)
+    has_header = _are_words(header[1:]) or (count_up(header) and len(rows) == width + 1)
     body = rows[1:] if has_header else rows
     first = [row.cells[0] for row in body]
-    if _are_words(first) or (_count_up(first) and width == len(body) + 1):
+    if _are_words(first) or (count_up(first) and width == len(body) + 1):
         above = header[1:] if len(header) == width or not header[0] else header
         return Matrix(_without_first_column(body), above if has_header else None, first)
     return Matrix(body, header if has_header else None, None)
 
 
-def read_matrix(matrix: Matrix) -> Worth:
+def _filled_up(matrix: Matrix) -> list[Row]:
+    """Adds blanks to the rows of a labelled lower triangle, which end at the diagonal or just before it."""
+    size = len(matrix.rows)
+    overhangs = {len(trimmed(row.cells)) - position for position, row in enumerate(matrix.rows)}
+    if not (matrix.above and matrix.beside) or overhangs not in ({0}, {1}):
+        return matrix.rows
+    return [Row(number, cells + [""] * (size - len(cells))) for number, cells in matrix.rows]
+
+
+def _mirror(worth: Worth, rows: list[Row]) -> None:
+    """Gives each pair one value. A 0 is a value like any other, unless it fills a whole triangle."""
+    is_half_filled = len(_filled_sides(worth)) == 1
+    given = worth.rows
+    worth.rows = [{} for _ in given]
+    for judge, values in enumerate(given):
+        with at(f"row {rows[judge].number}"):
+            for other, value in values.items():
+                if value or not is_half_filled:
+                    worth.add_both_ways(judge, other, value, merges_repeats=True)
+
+
+def _filled_sides(worth: Worth) -> set[bool]:
+    return {other > judge for judge, row in enumerate(worth.rows) for other, value in row.items() if value}
+
+
+def _warn_of_a_triangle(matrix: Matrix, worth: Worth, is_directed: bool | None) -> None:
+    if matrix.triangle:
+        if is_directed:
+            doubt("the file lists one triangle, which stands for both, but --directed wins: the other is read as 0")
+        return
+    if len(_filled_sides(worth)) != 1 or len(matrix.rows) <= 2:
+        return
+    if is_directed is None:
+        doubt("one triangle of the matrix is blank or 0, and is read as 0; for mutual values, give --undirected")
+    # A triangle without labels and diagonal loses its blank row and column.
+    if worth.on_diagonal and not (matrix.above or matrix.beside or matrix.size_line):
+        doubt(
+            f"the triangle may have its diagonal ({len(matrix.rows):,} agents) or lack it, and is read as having it; "
+            "to choose, fill the diagonal with 0"
+        )
+
+
+def is_mirrored(matrix: Matrix, is_directed: bool | None) -> bool:
+    """Tells whether each value counts both ways. A flag wins over the file."""
+    return bool(matrix.triangle) if is_directed is None else not is_directed
+
+
+def read_matrix(matrix: Matrix, is_directed: bool | None) -> Worth:
     """Reads the values, of which a blank one is 0. Columns are matched with rows by their labels."""
-    rows, above, beside = matrix
+    rows = _filled_up(matrix)
+    above, beside = matrix.above, matrix.beside
     with at("the labels"):
         worth = Worth(beside or above or range(len(rows)))
         if "" in worth.agents.labels:
             raise InputError(f"that of agent number {worth.agents.labels.index('') + 1} is blank")
     with at("a column has no row"):
-        columns = list(map(worth.agents.position, above) if above else range(len(rows)))
+        columns = worth.agents.columns(above) if above else list(range(len(rows)))
     if len(columns) != len(rows) or len(set(columns)) != len(rows):
         lacking = [label for position, label in enumerate(beside or ()) if position not in columns]
         cause = f"the row of {quoted(lacking[0])} has no column" if lacking else "a matrix is square"
@@ -97,12 +162,12 @@ def read_matrix(matrix: Matrix) -> Worth:
     for judge, (number, cells) in enumerate(rows):
         with at(f"row {number}"):
             if len(cells) < len(rows) or any(cells[len(rows) :]):
-                found = len(cells) if len(cells) < len(rows) else len(_trimmed(cells))
+                found = len(cells) if len(cells) < len(rows) else len(trimmed(cells))
                 raise InputError(f"it has {plural(found, 'value')}, but the matrix has {plural(len(rows), 'row')}")
             for other, cell in zip(columns, cells):
                 if cell:
                     worth.add(judge, other, numbers.text(cell))
-    sides = {other > judge for judge, row in enumerate(worth.rows) for other in row}
-    if len(sides) == 1 and len(rows) > 2:
-        doubt("one triangle of the matrix is blank, and is read as 0; for mutual values, fill in both")
+    _warn_of_a_triangle(matrix, worth, is_directed)
+    if is_mirrored(matrix, is_directed):
+        _mirror(worth, rows)
     return worth

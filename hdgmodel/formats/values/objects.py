@@ -1,6 +1,6 @@
 """Reads values from Python's objects. Graphs and data frames are known by their methods, and never imported."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
 from hdgmodel.errors import InputError, quoted
@@ -9,15 +9,28 @@ from hdgmodel.text import plural
 from ..cells import array_rows, frame_rows
 from ..fields import at, read_list, read_mapping
 from ..labels import Agents
+from .graph import (
+    USUAL_WEIGHT,
+    Edge,
+    Graph,
+    require_attribute,
+    warn_of_missing_values,
+    warn_of_unused_numbers,
+    worth_of,
+)
 from .worth import Worth, doubt
 
 
-def read_values(values: Any) -> Worth:
+def read_values(values: Any, weight: Any = None) -> Worth:
     """Reads whatever `Game.from_values` takes."""
-    if hasattr(values, "columns") and hasattr(values, "to_numpy"):
+    is_frame = hasattr(values, "columns") and hasattr(values, "to_numpy")
+    if not is_frame and hasattr(values, "is_directed") and hasattr(values, "nodes"):
+        return _of_graph(values, weight)
+    if weight is not None:
+        advice = "; networkx.from_pandas_edgelist makes a graph from a table of edges" if is_frame else ""
+        raise InputError(f"weight= names an attribute of a graph's edges, and these values are no graph{advice}")
+    if is_frame:
         return _of_frame(values)
-    if hasattr(values, "is_directed") and hasattr(values, "nodes"):
-        return _of_graph(values)
     if isinstance(values, Mapping):
         return _of_mapping(values)
     if getattr(values, "ndim", None) == 2:
@@ -56,16 +69,31 @@ def _of_frame(frame: Any) -> Worth:
     if columns == numbers and any(worth.agents.find(column) is None for column in columns):
         columns = rows
     with at("a column has no row"):
-        order = list(map(worth.agents.position, columns))
+        order = worth.agents.columns(columns)
+    if lacking := set(range(len(rows))).difference(order):
+        raise InputError(f"the row of {quoted(rows[min(lacking)])} has no column")
     return _of_matrix(worth, frame_rows(frame), order)
 
 
-def _of_graph(graph: Any) -> Worth:
-    worth, is_directed = Worth(graph.nodes), graph.is_directed()
-    positions = worth.agents.positions
-    for tail, head, attributes in graph.edges(data=True):
-        worth.add_edge(positions[tail], positions[head], attributes.get("weight", 1), is_directed)
-    return worth
+def _of_graph(source: Any, weight: Any) -> Worth:
+    positions = {node: position for position, node in enumerate(source.nodes)}
+    is_directed = bool(source.is_directed())
+    # networkx keeps the defaults of a GraphML or GEXF file here, and not on the edges.
+    defaults = getattr(source, "graph", {}).get("edge_default", {})
+    edges = [
+        Edge(positions[tail], positions[head], {**defaults, **attributes}, is_directed)
+        for tail, head, attributes in source.edges(data=True)
+    ]
+    graph = Graph(list(positions), edges)
+    if weight is None:
+        weight = USUAL_WEIGHT
+    elif not isinstance(weight, Hashable):
+        raise InputError(f"weight= is the name of an attribute, not {quoted(weight)}")
+    else:
+        require_attribute(graph, weight)
+        warn_of_missing_values(graph, weight)
+    warn_of_unused_numbers(graph, weight, "weight=")
+    return worth_of(graph, weight, merges_repeats=False)
 
 
 def _of_mapping(values: Mapping[Any, Any]) -> Worth:

@@ -1,5 +1,6 @@
 """Collects what agents are worth to each other, whatever the source, and makes the game."""
 
+import inspect
 import warnings
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
@@ -23,7 +24,13 @@ MOST_AGENTS_WITH_LONG_VALUES = 12
 
 def doubt(message: str) -> None:
     """Warns that the values may say something else than was meant."""
-    warnings.warn(message, GameWarning, stacklevel=5)
+    # The warning points at the first line outside the package, however deep the reader is.
+    level = 1
+    frame = inspect.currentframe()
+    while frame and frame.f_globals.get("__name__", "").startswith("hdgmodel."):
+        frame = frame.f_back
+        level += 1
+    warnings.warn(message, GameWarning, stacklevel=level)
 
 
 def read_value(value: Any) -> Cost:
@@ -44,6 +51,8 @@ class Worth:
         self.agents = Agents(labels)
         self.rows: list[dict[int, Cost]] = [{} for _ in self.agents.labels]
         self.on_diagonal: list[int] = []
+        self.merged_repeats = 0
+        self._mutual: set[tuple[int, int]] = set()
 
     def _pair(self, judge: int, other: int) -> str:
         return f"the value of {quoted(self.agents.names[other])} to {quoted(self.agents.names[judge])}"
@@ -63,11 +72,21 @@ class Worth:
         else:
             self.rows[judge][other] = number
 
-    def add_edge(self, judge: int, other: int, value: Any, is_directed: bool) -> None:
-        """Records an edge. An undirected one counts both ways."""
+    def add_both_ways(self, judge: int, other: int, value: Any, merges_repeats: bool) -> None:
+        """Records an undirected edge. With `merges_repeats`, it may repeat an earlier one of the same value."""
+        pair = min(judge, other), max(judge, other)
+        if merges_repeats and pair in self._mutual:
+            earlier = self.rows[judge].pop(other)
+            self.add(judge, other, value)
+            if (later := self.rows[judge][other]) != earlier:
+                cause = "an undirected pair has one value"
+                raise InputError(f"{self._pair(judge, other)} is given twice, as {earlier} and as {later}; {cause}")
+            self.merged_repeats += 1
+            return
         self.add(judge, other, value)
-        if not is_directed and judge != other:
+        if judge != other:
             self.add(other, judge, value)
+            self._mutual.add(pair)
 
     def _warn_of_long_values(self) -> None:
         if len(self.rows) <= MOST_AGENTS_WITH_LONG_VALUES:
