@@ -56,6 +56,8 @@ def read(path, **options):
         (",u,v,w/0,5,7,1.5/1,5,9,-2/4,7,5,4/6,9,7,7", "579"),
         (",0,1,2/0,a,b,1.5/1,a,c,-2/2,b,a,4/3,c,b,7", "abc"),
         ("5,7,1.5,1400000000/5,9,-2,1400000001/7,5,4,1400000002/9,7,7,1400000003", "579"),
+        ("5.0 7.0 1.5 1.4e9/5.0 9.0 -2 1.4e9/7.0 5.0 4 1.4e9/9.0 7.0 7 1.4e9", "579"),
+        (",u,v,w/0.0,5,7,1.5/1.0,5,9,-2/4.0,7,5,4/6.0,9,7,7", "579"),
         ("a,b,1.5,1/a,c,-2,2/b,a,4,3/c,b,7,4", "abc"),
         (
             "a b {'weight': np.float64(1.5)}/a c {'weight': -2, 'x': {'weight': 9}}/"
@@ -104,6 +106,8 @@ def test_a_direction_makes_a_small_square_a_list_of_edges(saved):
         ("4 5/1 2 1/2 3 1/3 4 1/4 1 1", "as a size line it does not fit the 4 agents and 4 edges"),
         ("0,1,2,3/1,0,2,3/1,2,0,3", "3 rows"),
         ("4/0 1 2 3/1 0 2 3/1 2 0 3", "row 1 is a size line"),
+        ("1,2,3,1400000000/2,3,,1400000001/3,1,1,1400000002", "row 2: its value is missing"),
+        ("Target,Type,Weight/a,Undirected,1/b,Undirected,2", "'Type' holds directions"),
         (",a,b/0,0,1/1,2,0", "may label a matrix or a list of edges"),
         (",a,b/a,0,1/b,1,0/c,1,1", "the row of 'c' has no column"),
         ("from,to,sign,time/a,b,1,2", "--weight 'sign'"),
@@ -130,6 +134,8 @@ def test_errors_name_the_place(saved, text, message):
         ("0,10,11/1,11,12/2,12,13/3,13,10", "may hold agents or number the rows"),
         ("1,2,4,7/2,3,1,8/3,1,2,9/1,3,5,9", "edges in four columns"),
         ("1,2,4,7/2,3,1,8/3,1,2,9/1,3,5,9/2,1,1,9", "'column 4' are not used.*--weight"),
+        ("u,,v/10,0,11/11,1,12/12,2,13/13,3,10", "may hold agents or number the rows"),
+        ("5,2,4,7/2,3,1,8/3,1,2,9", "wrong number of rows"),
         ("from,to,weight,sign/a,b,1,-1", "'sign' are not used.*--weight"),
     ],
 )
@@ -197,6 +203,11 @@ def test_an_undirected_pair_has_one_value(saved, text):
 
 def test_a_small_half_filled_matrix_is_mirrored(saved):
     assert read(saved("0,1,2/0,0,3/0,0,0"), is_directed=False)[1] == [{1: 1, 2: 2}, {0: 1, 2: 3}, {0: 2, 1: 3}]
+
+
+@pytest.mark.parametrize("delimiter", "\t;|, ")
+def test_a_small_triangle_with_any_delimiter(saved, delimiter):
+    assert read(saved(f"3/1{delimiter}2/3"))[1] == [{1: 1, 2: 2}, {0: 1, 2: 3}, {0: 2, 1: 3}]
 
 
 def test_directed_wins_over_a_triangle(saved):

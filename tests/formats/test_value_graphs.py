@@ -150,7 +150,8 @@ def test_mixed_directions_and_defaults(read, text):
     ],
 )
 def test_matrix_market(read, text, expected):
-    assert read(BANNER + text) == {"1": {}, "2": {}, "3": {}} | expected
+    for space in (" ", "\t", "\xa0"):
+        assert read((BANNER + text).replace(" ", space)) == {"1": {}, "2": {}, "3": {}} | expected
 
 
 @pytest.mark.parametrize(
@@ -161,6 +162,7 @@ def test_matrix_market(read, text, expected):
         GEXF.format("", "", '<edge source="2" target="1"/>'),
         PAJEK + "*Edgeslist\n2 1",
         "Source,Target,Type\nb,a,Undirected",
+        "Source,Target,Typ\nb,a,Undirected",
         "% sym unweighted\nb a",
     ],
 )

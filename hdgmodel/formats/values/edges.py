@@ -1,20 +1,15 @@
-"""Reads a table as a list of edges: who judges, who is judged, and perhaps a value."""
+"""Finds the columns of a list of edges: who judges, who is judged, and perhaps a value."""
 
 import re
-from itertools import islice
 from string import digits
 from typing import NamedTuple
 
 from hdgmodel.errors import InputError, quoted, unknown
 
-from ..doubts import MOST_WARNINGS, lookalikes
-from ..fields import at
-from ..numbers import read_number
 from ..rosters.tables import Row
-from .graph import DIRECTIONS, IDENTIFIERS, Edge, Graph, name_among, read_direction
-from .grid import Numbers, is_number, trimmed
+from .graph import DIRECTIONS, IDENTIFIERS, name_among
+from .grid import is_number, trimmed
 from .matrix import Matrix, count_up
-from .sizes import declared_agents
 from .worth import doubt
 
 TITLES = (
@@ -23,13 +18,9 @@ TITLES = (
     re.compile(r"weight|value|worth|utility|score|rating"),
 )
 EITHER_END = re.compile(r"(agent|node|vertex|person|player|student|name|id)[ _]?[12ab]?")
-ATTRIBUTE = re.compile(r"'([^']*)': (?:np\.\w+\()?('[^']*'|[^,)} ]+)")
-NESTED = re.compile(r"\{[^{}]*\}")
 INDEX_TITLES = ("", "unnamed: 0", "index")
 COUNTER_TITLES = ("id", "no", "no.", "#", "row", "edge")
 GEPHI_TITLES = ("label", "timeset", "interval", "kind")
-DECLARING_COMMENT = re.compile(r"% (a?sym) \w|# ((?:un)?directed) graph\b", re.IGNORECASE)
-"""KONECT and SNAP state the direction in a comment."""
 ROWS_ABOVE_HEADER = 5
 
 
@@ -53,7 +44,8 @@ class Edges(NamedTuple):
         return [column for column in range(len(self.titles)) if column not in (*self.ends, self.direction)]
 
 
-def _cell(row: Row, column: int) -> str:
+def cell_at(row: Row, column: int) -> str:
+    """Returns a cell, which is blank beyond the end of the row."""
     return row.cells[column] if column < len(row.cells) else ""
 
 
@@ -96,8 +88,12 @@ def attributed_edges(rows: list[Row]) -> Edges | None:
 
 
 def _direction_column(titles: list[str], body: list[Row]) -> int | None:
+    """Gephi calls the column `Type`. Under another title, it is known by holding nothing but directions."""
     for column, title in enumerate(titles):
-        if title == "type" and any(_cell(row, column).casefold() in DIRECTIONS for row in body):
+        words = {cell_at(row, column).casefold() for row in body} - {""}
+        if title == "type" and not words.isdisjoint(DIRECTIONS):
+            return column
+        if words and words <= {"directed", "undirected"}:
             return column
     return None
 
@@ -105,10 +101,10 @@ def _direction_column(titles: list[str], body: list[Row]) -> int | None:
 def _with_only_value(edges: Edges, header: Row) -> Edges:
     """If no title says so, the values are in the one column that is left."""
     no_values = {"", *IDENTIFIERS, *(GEPHI_TITLES if edges.direction is not None else ())}
-    others = [column for column in edges.other_columns if _cell(header, column).casefold() not in no_values]
+    others = [column for column in edges.other_columns if cell_at(header, column).casefold() not in no_values]
     if len(others) == 1:
         return edges._replace(value=others[0])
-    if numeric := [column for column in others if any(is_number(_cell(row, column)) for row in edges.rows)]:
+    if numeric := [column for column in others if any(is_number(cell_at(row, column)) for row in edges.rows)]:
         example = f"--weight {quoted(edges.titles[numeric[0]])}"
         raise InputError(f"row {header.number}: it is unclear which column has the values; name it, as in {example}")
     return edges
@@ -139,7 +135,7 @@ def indexed_edges(rows: list[Row], weight: str | None) -> Edges | None:
         return None
     header, *body = (Row(number, cells[1:]) for number, cells in rows)
     titles = trimmed(header.cells)
-    if len(titles) < 2 or not all(titles) or not all(row.cells[0].isdigit() for row in rows[1:]):
+    if len(titles) < 2 or not all(titles) or not all(is_number(row.cells[0]) for row in rows[1:]):
         return None
     if edges := titled_edges([header, *body], weight):
         return edges._replace(had_index=True)
@@ -165,14 +161,16 @@ def indexed_edges(rows: list[Row], weight: str | None) -> Edges | None:
 
 def _warn_of_an_index(edges: Edges) -> None:
     """A first column that counts up may be agents, as in a path. It takes one more sign to doubt that."""
-    first = [row.cells[0] for row in edges.rows]
-    if len(edges.titles) < 3 or not count_up(first):
+    if len(edges.titles) < 3:
         return
-    is_apart = set(first).isdisjoint(_cell(row, 1) for row in edges.rows)
+    first = [row.cells[0] for row in edges.rows]
+    is_untitled = edges.header is not None and sum(map(bool, edges.header.cells[:2])) == 1
+    is_apart = set(first).isdisjoint(cell_at(row, 1) for row in edges.rows)
     lacks_a_title = edges.header is not None and len(trimmed(edges.header.cells)) < len(edges.titles)
-    if is_apart or lacks_a_title or edges.titles[0].casefold() in COUNTER_TITLES:
+    is_counter = count_up(first) and (is_apart or lacks_a_title or edges.titles[0].casefold() in COUNTER_TITLES)
+    if is_untitled or is_counter:
         doubt(
-            "the first column may hold agents or number the rows, and is read as agents; "
+            "one of the first two columns may hold agents or number the rows, and is read as agents; "
             "to choose, call the columns of agents 'from' and 'to' in a header"
         )
 
@@ -180,7 +178,7 @@ def _warn_of_an_index(edges: Edges) -> None:
 def plain_edges(rows: list[Row], weight: str | None) -> Edges:
     """Takes the columns in their order. The first row is a header if it is unlike the others."""
     first, body = rows[0], rows[1:]
-    has_values = any(_cell(row, 2) for row in body or rows)
+    has_values = any(cell_at(row, 2) for row in body or rows)
     width = max(3, len(trimmed(rows[len(rows) // 2].cells))) if has_values else 2
     edges = Edges(rows, None, _titles(None, width), [0, 1], 2 if has_values else None)
     if body and _names(body).isdisjoint(first.cells[:2]) and not any(map(is_number, first.cells)):
@@ -188,68 +186,10 @@ def plain_edges(rows: list[Row], weight: str | None) -> Edges:
             edges = edges._replace(rows=body, header=first, titles=_titles(first, width))
         else:
             doubt(f"row {first.number} is read as an edge; if it is a header, write 'from' and 'to' in it")
-    if edges.header and (column := _direction_column(list(map(str.casefold, edges.titles)), body)):
+    column = _direction_column(list(map(str.casefold, edges.titles)), body) if edges.header else None
+    if column in edges.ends:
+        raise InputError(f"{quoted(edges.titles[column])} holds directions, where an edge's two agents are expected")
+    if column is not None:
         edges = _with_only_value(edges._replace(value=None, direction=column), first)
     _warn_of_an_index(edges)
     return _with_weight(edges, weight)
-
-
-def _name(cell: str) -> str:
-    """Arrays of floats save the agent 1 as 1.0, or as 1.000e+00."""
-    if cell.isdigit() or not is_number(cell):
-        return cell
-    number = read_number(cell) if cell[0].isdigit() and "," not in cell else None
-    if number is None or number.denominator != 1:
-        raise InputError(f"{quoted(cell)} is no name in an edge, and the table is no square matrix")
-    return str(number)
-
-
-def _attributes(edges: Edges, row: Row, numbers: Numbers) -> dict[str, str]:
-    if edges.has_mappings:
-        flat = NESTED.sub("nested", row.cells[2][1:-1])
-        return {name: value.strip("'") for name, value in ATTRIBUTE.findall(flat)}
-    attributes = {edges.titles[column]: _cell(row, column) for column in edges.other_columns}
-    if edges.value is not None:
-        if not _cell(row, edges.value):
-            raise InputError("its value is missing")
-        attributes[edges.titles[edges.value]] = numbers.text(row.cells[edges.value])
-    return attributes
-
-
-def _declared_direction(comments: list[Row]) -> bool | None:
-    for row in comments:
-        if declared := DECLARING_COMMENT.match(" ".join(row.cells)):
-            return (declared[1] or declared[2]).casefold() in ("asym", "directed")
-    return None
-
-
-def graph_of(edges: Edges, comments: list[Row]) -> Graph:
-    """Reads the rows. The agents are those that they name, or that a size line declares."""
-    if not edges.rows:
-        raise InputError("there are no edges below the header")
-    pairs = []
-    for row in edges.rows:
-        with at(f"row {row.number}"):
-            if any(row.cells[len(edges.titles) :]):
-                raise InputError(f"it has more than the {len(edges.titles)} cells of an edge")
-            if not all(_cell(row, column) for column in edges.ends):
-                raise InputError("an edge needs two agents")
-            pairs.append([_name(row.cells[column]) for column in edges.ends])
-
-    agents = list(dict.fromkeys(name for pair in pairs for name in pair))
-    if edges.size_line:
-        agents = declared_agents(edges.size_line, agents, len(pairs))
-    for first, second in islice(lookalikes(agents), MOST_WARNINGS):
-        doubt(f"{quoted(first)} and {quoted(second)} look alike, but are read as two agents")
-
-    positions = {name: position for position, name in enumerate(agents)}
-    numbers = Numbers([] if edges.value is None else [Row(row.number, [_cell(row, edges.value)]) for row in edges.rows])
-    usual_direction = _declared_direction(comments)
-    found = []
-    for row, (tail, head) in zip(edges.rows, pairs):
-        place = f"row {row.number}"
-        with at(place):
-            word = "" if edges.direction is None else _cell(row, edges.direction)
-            direction = read_direction(word) if word else usual_direction
-            found.append(Edge(positions[tail], positions[head], _attributes(edges, row, numbers), direction, place))
-    return Graph(agents, found, f"below the header in row {edges.header.number}" if edges.header else "")

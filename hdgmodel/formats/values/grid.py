@@ -79,6 +79,10 @@ def _has_only_decimal_commas(row: Row) -> bool:
     return len(words) > 1 and all(DECIMAL_COMMA.fullmatch(_signed(word)) for word in words if "," in word)
 
 
+def _is_one_number(row: Row) -> bool:
+    return len(row.cells) == 1 and bool(NUMBER.fullmatch(row.cells[0]))
+
+
 def _with_whole_titles(rows: list[Row], delimiter: str) -> list[Row]:
     """Puts together again the comments and the title that the delimiter has cut into words."""
     width, whole = len(rows[len(rows) // 2].cells), []
@@ -101,7 +105,8 @@ def _split_text(ways: list[Sheet]) -> list[Row]:
         except InputError as error:
             fault = fault or error
             continue
-        data = [row for row in rows if not COMMENT.match(row.cells[0])]
+        # A size line and the tip of a triangle have one number, whatever the delimiter.
+        data = [row for row in rows if not COMMENT.match(row.cells[0]) and not _is_one_number(row)]
         split = [row for row in data if len(row.cells) > 1]
         is_decimal = delimiter == "," and all(map(_has_only_decimal_commas, split))
         is_in_braces = delimiter == "," and all("{'" in row.cells[0] for row in split)

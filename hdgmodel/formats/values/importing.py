@@ -5,7 +5,8 @@ from hdgmodel.text import listed, plural
 
 from ..fields import at
 from ..files import FilePath, read_bytes, rereadable
-from .edges import Edges, graph_of
+from .edge_rows import graph_of
+from .edges import Edges
 from .graph import (
     USUAL_WEIGHT,
     Graph,
@@ -20,6 +21,7 @@ from .graph_files import read_graph_file
 from .grid import Grid, read_grid
 from .layout import layout_of
 from .matrix import Matrix, is_mirrored, read_matrix
+from .matrix_market import BANNER
 from .worth import Worth, doubt
 
 Reading = tuple[Worth, list[str]]
@@ -101,6 +103,8 @@ def _read_edges(edges: Edges, grid: Grid, is_directed: bool | None, wanted: str 
 
 
 def _read_table(grid: Grid, is_directed: bool | None, weight: str | None) -> Reading:
+    if any(BANNER.search(" ".join(row.cells)) for row in grid.skipped + grid.rows[:1]):
+        raise InputError("this is a MatrixMarket file inside a table; give it as the text that it was")
     layout = layout_of(grid.rows, is_directed, weight)
     used = {row.number for row in layout.rows}
     if isinstance(layout, Matrix):

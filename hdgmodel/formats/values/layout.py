@@ -1,5 +1,7 @@
 """Decides whether a table is a matrix or a list of edges. Where both fit, it names both and says how to choose."""
 
+import re
+
 from hdgmodel.errors import InputError
 
 from ..rosters.tables import Row
@@ -11,8 +13,9 @@ from .worth import doubt
 
 MOST_TITLE_ROWS = 3
 CELLS_WITH_A_TIME = 4
-DIGITS_OF_A_TIME = 9
-"""Seconds since 1970 have at least as many."""
+EARLIEST_TIME = 10**8
+"""This is in 1973, as seconds since 1970."""
+UNSIGNED = re.compile(r"[0-9]+(\.[0-9]*)?([eE][-+]?[0-9]+)?")
 
 
 def _labelled_matrix(rows: list[Row]) -> Matrix | None:
@@ -24,29 +27,40 @@ def _labelled_matrix(rows: list[Row]) -> Matrix | None:
     return None
 
 
+def _is_whole(cell: str) -> bool:
+    return bool(UNSIGNED.fullmatch(cell)) and float(cell).is_integer()
+
+
 def _start_with_two_agents(rows: list[Row]) -> bool:
     """Tells whether the first two columns can both hold names: all whole numbers, or all words."""
     ends = [cell for row in rows for cell in row.cells[:2]]
-    return all(map(str.isdigit, ends)) or (all(ends) and not any(map(is_number, ends)))
+    return all(map(_is_whole, ends)) or (all(ends) and not any(map(is_number, ends)))
 
 
-def _is_time(cell: str) -> bool:
-    return is_number(cell) and len(cell.partition(".")[0]) >= DIGITS_OF_A_TIME
+def _ends_in_a_time(row: Row) -> bool:
+    are_times = [bool(UNSIGNED.fullmatch(cell)) and float(cell) >= EARLIEST_TIME for cell in trimmed(row.cells)]
+    return are_times[2:] == [False, True]
 
 
 def _wide_layout(rows: list[Row], weight: str | None) -> Matrix | Edges:
     """More than three columns are a matrix, unless they are SNAP's: source, target, value and time."""
     matrix = matrix_of(rows)
     body = rows if any(map(is_number, rows[0].cells)) else rows[1:]
+    if 2 * sum(map(_ends_in_a_time, body)) > len(body):
+        return plain_edges(rows, weight)
     if not body or not _start_with_two_agents(body):
         return matrix
     if weight is not None:
         return plain_edges(rows, weight)
     if any(len(trimmed(row.cells)) != CELLS_WITH_A_TIME for row in body):
         return matrix
-    has_words = not is_number(body[0].cells[1])
-    has_times = all(_is_time(row.cells[3]) and not _is_time(row.cells[2]) for row in body)
-    if has_words or has_times or not (matrix.is_square or matrix.has_empty_diagonal):
+    if not is_number(body[0].cells[1]):
+        return plain_edges(rows, weight)
+    if not matrix.is_square and not matrix.has_empty_diagonal:
+        doubt(
+            "this may be a matrix with the wrong number of rows or a list of edges in four columns, and is read as "
+            "edges; a matrix is square, and for edges give --weight 3"
+        )
         return plain_edges(rows, weight)
     if not matrix.has_empty_diagonal:
         doubt(
@@ -59,10 +73,10 @@ def _wide_layout(rows: list[Row], weight: str | None) -> Matrix | Edges:
 def _narrow_layout(rows: list[Row], is_directed: bool | None, weight: str | None) -> Matrix | Edges:
     """Up to three columns are edges, unless they are a square of numbers."""
     matrix = matrix_of(rows)
-    if matrix.above and matrix.beside and not rows[0].cells[0] and all(matrix.above):
-        return matrix  # A blank corner is no header of edges, even if the labels do not match.
     cells = [cell for row in matrix.rows for cell in row.cells]
     is_mostly_numbers = 2 * sum(map(is_number, cells)) > sum(map(bool, cells))
+    if is_mostly_numbers and matrix.above and matrix.beside and not rows[0].cells[0] and all(matrix.above):
+        return matrix  # A blank corner is no header of edges, even if the labels do not match.
     if weight is not None or not matrix.is_square or not is_mostly_numbers:
         return plain_edges(rows, weight)
     if is_directed is None:

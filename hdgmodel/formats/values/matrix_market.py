@@ -12,7 +12,7 @@ from ..rosters.tables import Row
 from .graph import USUAL_WEIGHT, Edge, Graph, numbered_agents
 from .grid import is_zero
 
-BANNER = re.compile(r'^[ \t"]*%+[ \t]*MatrixMarket[ \t,;|]+(?=matrix|vector)(.*)', re.MULTILINE | re.IGNORECASE)
+BANNER = re.compile(r"%\s*MatrixMarket[\s,;|]+(?=matrix|vector)(.*)", re.IGNORECASE)
 BANNER_WORDS = {
     "object": ("matrix",),
     "format": ("coordinate", "array"),
@@ -22,10 +22,10 @@ BANNER_WORDS = {
 
 
 def _banner_words(text: str) -> list[str]:
-    banners = BANNER.findall(text)
-    words = banners[0].casefold().split() if len(banners) == 1 else []
+    banner = BANNER.search(text)
+    words = banner[1].casefold().split() if banner else []
     if len(words) != len(BANNER_WORDS):
-        raise InputError("expected one banner such as '%%MatrixMarket matrix coordinate real general'")
+        raise InputError("expected a banner such as '%%MatrixMarket matrix coordinate real general'")
     for word, (kind, known) in zip(words, BANNER_WORDS.items()):
         if word == "complex":
             raise InputError("its entries are complex, but a value is a real number")
