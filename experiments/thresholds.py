@@ -10,7 +10,7 @@ from random import Random
 from typing import Any
 
 from hdgmodel.cli.commands.crosscheck import EVERY_STABILITY
-from hdgmodel.formats.game_reader import read_game_quietly
+from hdgmodel.formats.games.game_reader import read_game_quietly
 from hdgmodel.harness.crosscheck.campaign import Asked, Source, crosscheck
 from hdgmodel.harness.crosscheck.cases import Case
 from hdgmodel.harness.crosscheck.trials import Setup

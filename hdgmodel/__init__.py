@@ -19,7 +19,7 @@ from .api import (
 )
 from .errors import HdgError, InputError, InternalError, NotApplicable
 from .formats.doubts import GameWarning
-from .formats.game_reader import load
+from .formats.games.game_reader import load
 from .harness.families.catalog import generate
 from .model.game import Game
 from .model.oracle import Oracle

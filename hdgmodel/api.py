@@ -7,9 +7,9 @@ from time import monotonic
 from typing import Any
 
 from .errors import InputError, Interrupted, NotApplicable
-from .formats.expression_parser import ExpressionReader
 from .formats.files import FilePath, require_path
-from .formats.objective_reader import read_objective
+from .formats.language.expression_parser import ExpressionReader
+from .formats.language.objective_reader import read_objective
 from .formats.outcome_reader import read_outcome
 from .model.checker import find_problems
 from .model.evaluation import Evaluation

@@ -11,7 +11,7 @@ from typing import Any
 
 from hdgmodel.errors import InputError
 from hdgmodel.formats.documents import json_text, write_document
-from hdgmodel.formats.game_reader import read_game_quietly
+from hdgmodel.formats.games.game_reader import read_game_quietly
 from hdgmodel.render.phrases import headline
 from hdgmodel.render.terminal import print_deviations, print_outcome
 from hdgmodel.results.answers import CheckResult, OptimizeResult, SolveResult

@@ -9,8 +9,8 @@ from tempfile import TemporaryFile
 from typing import Any
 
 from hdgmodel.errors import InputError
-from hdgmodel.formats.expression_parser import read_constraints
-from hdgmodel.formats.game_reader import load
+from hdgmodel.formats.games.game_reader import load
+from hdgmodel.formats.language.expression_parser import read_constraints
 from hdgmodel.harness.plugins import load_plugin
 from hdgmodel.model.concepts import CONCEPTS
 from hdgmodel.model.game import BOUND_NAMES, Game

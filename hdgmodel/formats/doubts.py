@@ -10,8 +10,8 @@ from typing import NamedTuple
 from hdgmodel.errors import quoted
 from hdgmodel.model.game import Game
 
+from .language.shares import unrounded
 from .lookalikes import skeleton
-from .shares import unrounded
 
 MOST_WARNINGS = 5
 PLAIN_DENOMINATOR = 20

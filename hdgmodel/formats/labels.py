@@ -9,7 +9,7 @@ from hdgmodel.errors import InputError, quoted, unknown
 from hdgmodel.model.game import Game
 from hdgmodel.model.palette import OWN, as_text
 
-from .game_reader import read_game_quietly
+from .games.game_reader import read_game_quietly
 
 
 def caseless(name: str) -> str:

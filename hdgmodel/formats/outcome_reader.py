@@ -13,7 +13,7 @@ from hdgmodel.model.outcome import Coalition, Outcome
 from .documents import YAML_SUFFIXES, read_document
 from .fields import at, child, read_format, read_list, read_mapping, read_name
 from .files import FilePath
-from .numbers import read_whole
+from .language.numbers import read_whole
 
 RESULT_FORMAT = "hdg-result/1"
 SHEET_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls")

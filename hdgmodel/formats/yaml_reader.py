@@ -8,7 +8,7 @@ import yaml
 from hdgmodel.errors import InputError, quoted
 
 from . import limits
-from .notation import open_parentheses
+from .language.notation import open_parentheses
 
 LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 KEYS_WITH_TUPLES = ("ranking", "closest_to")

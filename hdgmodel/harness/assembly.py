@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from hdgmodel.formats.game_reader import FORMAT
+from hdgmodel.formats.games.game_reader import FORMAT
 
 
 def assemble_game(

@@ -13,11 +13,13 @@ _SEARCH_ARGUMENTS = [
 KERNELS = {
     "hdgmodel.solvers.search.driver:BUDGETED_SEARCH": _SEARCH_ARGUMENTS,
     "hdgmodel.solvers.search.driver:SEARCH": _SEARCH_ARGUMENTS,
-    "hdgmodel.solvers.dynamics.compiled.climber:ANNEALING": [
-        "hdgmodel.solvers.dynamics.compiled.driver:typical_arguments"
+    "hdgmodel.solvers.dynamics.moves.climber:ANNEALING": ["hdgmodel.solvers.dynamics.moves.driver:typical_arguments"],
+    "hdgmodel.solvers.dynamics.blocks_and_trades.runs:BLOCKING": [
+        "hdgmodel.solvers.dynamics.blocks_and_trades.driver:blocking_arguments"
     ],
-    "hdgmodel.solvers.dynamics.tabled.runs:BLOCKING": ["hdgmodel.solvers.dynamics.tabled.driver:blocking_arguments"],
-    "hdgmodel.solvers.dynamics.tabled.runs:TRADING": ["hdgmodel.solvers.dynamics.tabled.driver:trading_arguments"],
+    "hdgmodel.solvers.dynamics.blocks_and_trades.runs:TRADING": [
+        "hdgmodel.solvers.dynamics.blocks_and_trades.driver:trading_arguments"
+    ],
     "hdgmodel.solvers.sweep.compiled:SWEEP": ["hdgmodel.solvers.sweep.compiled:typical_arguments"],
 }
 

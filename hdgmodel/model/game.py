@@ -113,7 +113,7 @@ class Game:
             >>> hdgmodel.Game.from_dict({"agents": [bakers]}).size
             3
         """
-        from hdgmodel.formats.game_reader import read_game
+        from hdgmodel.formats.games.game_reader import read_game
 
         return read_game(document)
 
@@ -132,7 +132,7 @@ class Game:
             >>> hdgmodel.solve(game).groups()
             [['a', 'b']]
         """
-        from hdgmodel.formats.hedonic import hedonic_document
+        from hdgmodel.formats.games.hedonic import hedonic_document
 
         return cls.from_dict(hedonic_document(preferences) | {"bounds": bounds})
 
@@ -168,13 +168,13 @@ class Game:
             >>> hdgmodel.solve(game, "core").groups()
             [['ann', 'bob']]
         """
-        from hdgmodel.formats.partners import game_of_partners
+        from hdgmodel.formats.games.partners import game_of_partners
 
         return game_of_partners(lists)
 
     def to_dict(self) -> dict[str, Any]:
         """Returns the hdg/1 document. A game with Python preferences has none, and raises `NotApplicable`."""
-        from hdgmodel.formats.game_writer import game_document
+        from hdgmodel.formats.games.game_writer import game_document
 
         return game_document(self)
 
@@ -188,7 +188,7 @@ class Game:
             >>> hdgmodel.generate("peaked", 8).with_bounds(max_size=3).bounds.max_size
             3
         """
-        from hdgmodel.formats.game_reader import read_bounds
+        from hdgmodel.formats.games.game_reader import read_bounds
 
         return replace(self, bounds=read_bounds(self.bounds.to_dict() | bounds))
 
@@ -206,7 +206,7 @@ class Game:
             >>> hdgmodel.solve(game.with_constraints("together(a, b)")).status
             'none'
         """
-        from hdgmodel.formats.expression_parser import read_constraints
+        from hdgmodel.formats.language.expression_parser import read_constraints
 
         return replace(self, constraints=self.constraints + read_constraints(self, expressions))
 

@@ -9,7 +9,7 @@ from typing import Any
 from hdgmodel.errors import InputError, Interrupted, NotApplicable, WrongAnswer
 from hdgmodel.formats.fields import at
 from hdgmodel.formats.files import FilePath, read_bytes, write_text
-from hdgmodel.formats.game_reader import read_bounds
+from hdgmodel.formats.games.game_reader import read_bounds
 from hdgmodel.machine.memory import SETTING, require_memory
 from hdgmodel.model.game import Game
 from hdgmodel.model.question import Question

@@ -5,13 +5,13 @@ from time import monotonic
 from typing import Any
 
 from hdgmodel.errors import GaveUp, InputError, Unfinished, quoted
-from hdgmodel.formats import model_file
+from hdgmodel.formats.exports import model_file
+from hdgmodel.formats.exports.model_map import read_map
+from hdgmodel.formats.exports.solver_output import UNSATISFIABLE, Output, read_answer, read_assignment, read_printed
 from hdgmodel.formats.fields import at, read_mapping
 from hdgmodel.formats.files import FilePath, read_text, write_text
-from hdgmodel.formats.game_reader import read_bounds
-from hdgmodel.formats.model_map import read_map
-from hdgmodel.formats.objective_reader import read_objective
-from hdgmodel.formats.solver_output import UNSATISFIABLE, Output, read_answer, read_assignment, read_printed
+from hdgmodel.formats.games.game_reader import read_bounds
+from hdgmodel.formats.language.objective_reader import read_objective
 from hdgmodel.model.game import Game
 from hdgmodel.model.preference import simplest
 from hdgmodel.model.question import Question

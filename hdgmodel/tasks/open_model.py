@@ -7,8 +7,8 @@ from time import monotonic
 from typing import TYPE_CHECKING, Any
 
 from hdgmodel.errors import InputError, NotApplicable, WrongAnswer, quoted
-from hdgmodel.formats.expression_parser import ExpressionReader
 from hdgmodel.formats.fields import at
+from hdgmodel.formats.language.expression_parser import ExpressionReader
 from hdgmodel.model.outcome import Seating
 from hdgmodel.model.question import Question
 from hdgmodel.results.answers import SolveResult, asked

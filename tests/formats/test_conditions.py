@@ -3,8 +3,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from hdgmodel import InputError
-from hdgmodel.formats.condition_parser import parse_condition
-from hdgmodel.formats.game_writer import condition_text
+from hdgmodel.formats.games.game_writer import condition_text
+from hdgmodel.formats.language.condition_parser import parse_condition
 
 COLORS = {"red", "blue", "New York", "007", "not"}
 HEADS = {"red": 1, "blue": 2, "New York": 1}

@@ -12,7 +12,7 @@ import hdgmodel
 from hdgmodel import Game, InputError
 from hdgmodel.formats.documents import write_document
 
-SCHEMA = jsonschema.Draft202012Validator(json.loads((ROOT / "hdgmodel/formats/hdg-1.schema.json").read_text()))
+SCHEMA = jsonschema.Draft202012Validator(json.loads((ROOT / "hdgmodel/formats/games/hdg-1.schema.json").read_text()))
 AGENT = {"name": "a", "color": "red", "preference": {"ranking": []}}
 
 

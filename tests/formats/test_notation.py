@@ -14,10 +14,10 @@ from support import EXAMPLES
 
 import hdgmodel
 from hdgmodel import Game, InputError
-from hdgmodel.formats.condition_doubts import can_be
-from hdgmodel.formats.condition_parser import parse_condition
 from hdgmodel.formats.doubts import MOST_WARNINGS, GameWarning
-from hdgmodel.formats.numbers import IN_A_RANKING, read_number
+from hdgmodel.formats.language.condition_doubts import can_be
+from hdgmodel.formats.language.condition_parser import parse_condition
+from hdgmodel.formats.language.numbers import IN_A_RANKING, read_number
 
 pytestmark = pytest.mark.filterwarnings("error::hdgmodel.formats.doubts.GameWarning")
 

@@ -16,7 +16,7 @@ import pytest
 import hdgmodel
 from hdgmodel import Game, GameWarning, terms
 from hdgmodel.floats import float_meaning
-from hdgmodel.formats.numbers import read_number
+from hdgmodel.formats.language.numbers import read_number
 from hdgmodel.formats.rosters.frames import frame_table
 from hdgmodel.formats.values.importing import read_value_file
 

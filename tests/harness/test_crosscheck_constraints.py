@@ -9,8 +9,8 @@ import pytest
 from support import EXAMPLES, add_solver, question, run_here
 
 import hdgmodel
-from hdgmodel.formats.expression_parser import ExpressionReader
-from hdgmodel.formats.game_reader import read_game_quietly
+from hdgmodel.formats.games.game_reader import read_game_quietly
+from hdgmodel.formats.language.expression_parser import ExpressionReader
 from hdgmodel.harness.crosscheck import campaign
 from hdgmodel.harness.crosscheck.cases import Case
 from hdgmodel.harness.crosscheck.comparison import Comparison, Fault, Witness, compare

@@ -8,7 +8,7 @@ from support import ENCODINGS, count_of, dealt, exists, family, fewest_deviators
 
 import hdgmodel
 from hdgmodel import Game, NotApplicable, terms
-from hdgmodel.formats.expression_parser import ExpressionReader
+from hdgmodel.formats.language.expression_parser import ExpressionReader
 from hdgmodel.model.evaluation import objective_of
 from hdgmodel.runtime.calls import Call
 from hdgmodel.runtime.registry import SOLVERS

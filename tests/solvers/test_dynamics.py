@@ -15,8 +15,8 @@ from hdgmodel.model.checker import find_deviations, find_problems
 from hdgmodel.model.outcome import outcome_of
 from hdgmodel.model.sizes import fitting_sizes
 from hdgmodel.solvers.dynamics import backend as dynamics
-from hdgmodel.solvers.dynamics.compiled import climber, driver, state
 from hdgmodel.solvers.dynamics.loop import walks
+from hdgmodel.solvers.dynamics.moves import climber, driver, state
 from hdgmodel.solvers.dynamics.scores import Scores
 from hdgmodel.solvers.events import Bound
 from hdgmodel.solvers.job import Job

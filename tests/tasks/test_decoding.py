@@ -14,7 +14,7 @@ from surface import assignment, solver_output
 
 import hdgmodel
 from hdgmodel import Game, InputError
-from hdgmodel.formats.model_map import Shape
+from hdgmodel.formats.exports.model_map import Shape
 from hdgmodel.model.outcome import coalition_heads
 from hdgmodel.tasks.decoding.pools import Pool, split
 from hdgmodel.tasks.model_files import decode_files

@@ -5,7 +5,7 @@ from typing import Any
 
 import hdgmodel
 from hdgmodel.formats.fields import at
-from hdgmodel.formats.game_reader import read_game_quietly
+from hdgmodel.formats.games.game_reader import read_game_quietly
 from hdgmodel.harness.crosscheck.campaign import Asked, Source, crosscheck
 from hdgmodel.harness.crosscheck.cases import SIGNS, Case
 from hdgmodel.harness.crosscheck.thresholds import lowering_of_file, lowering_of_seed

@@ -1,8 +1,8 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from hdgmodel.formats.game_reader import load
-from hdgmodel.formats.objective_reader import read_objective
+from hdgmodel.formats.games.game_reader import load
+from hdgmodel.formats.language.objective_reader import read_objective
 from hdgmodel.model.objectives import DEVIATORS
 from hdgmodel.model.question import Question
 from hdgmodel.runtime.calls import Call

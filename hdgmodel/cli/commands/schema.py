@@ -9,5 +9,5 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    print(files("hdgmodel.formats").joinpath("hdg-1.schema.json").read_text("utf-8"), end="")
+    print(files("hdgmodel.formats.games").joinpath("hdg-1.schema.json").read_text("utf-8"), end="")
     return Exit.ANSWERED

@@ -11,8 +11,8 @@ from hdgmodel.model.palette import OWN
 
 from ..fields import at
 from ..files import FilePath
-from ..game_reader import FORMAT
-from ..numbers import NUMBER
+from ..games.game_reader import FORMAT
+from ..language.numbers import NUMBER
 from .headers import folded
 from .people import Person, Roster, open_roster, read_people, read_typed_share
 

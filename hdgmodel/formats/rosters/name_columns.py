@@ -10,7 +10,7 @@ from itertools import islice
 from hdgmodel.errors import InputError, quoted, unknown
 from hdgmodel.text import unescaped
 
-from ..numbers import read_number
+from ..language.numbers import read_number
 from .headers import FIRST_NAME_TITLES, LAST_NAME_TITLES, find_title, first_and_last_name, folded, joined_name, tidy
 from .tables import unguarded
 

@@ -14,8 +14,8 @@ from hdgmodel.text import listed
 
 from ..fields import at
 from ..files import FilePath
+from ..language.numbers import read_share
 from ..lookalikes import skeleton
-from ..numbers import read_share
 from .headers import Table, find_table, folded, read_rows, split_titles, tidy
 from .naming import Namer
 from .tables import ERROR_CELL, Date, Row, Sheet, read_sheets

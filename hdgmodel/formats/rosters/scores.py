@@ -10,7 +10,7 @@ from contextlib import suppress
 from hdgmodel.errors import InputError, quoted
 
 from ..fields import at
-from ..numbers import read_number
+from ..language.numbers import read_number
 from .headers import folded, read_rows, tidy
 from .people import NO_ANSWER, Roster
 from .tables import Row

@@ -12,7 +12,7 @@ from hdgmodel.text import listed, natural_order, plural
 
 from ..fields import at
 from ..files import FilePath
-from ..numbers import read_whole
+from ..language.numbers import read_whole
 from .headers import Table, find_table, find_title, folded, read_rows, tidy
 from .name_columns import Names, find_name_columns, name_cell, titled_choices
 from .tables import ERROR_CELL, Row, read_sheets

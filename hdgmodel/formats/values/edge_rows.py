@@ -7,7 +7,7 @@ from hdgmodel.errors import InputError, quoted
 
 from ..doubts import MOST_WARNINGS, lookalikes
 from ..fields import at
-from ..numbers import read_number
+from ..language.numbers import read_number
 from ..rosters.tables import Row
 from .edges import Edges, cell_at
 from .graph import Edge, Graph, read_direction

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from hdgmodel.errors import InputError, quoted, unknown
 
 from ..files import FilePath
-from ..numbers import NUMBER
+from ..language.numbers import NUMBER
 from ..rosters.headers import folded, tidy
 from ..rosters.tables import Row, Sheet, read_sheets, unguarded
 

@@ -7,7 +7,7 @@ from hdgmodel.errors import InputError, quoted, unknown
 from hdgmodel.text import plural
 
 from ..fields import at
-from ..numbers import read_number, read_whole
+from ..language.numbers import read_number, read_whole
 from ..rosters.tables import Row
 from .graph import USUAL_WEIGHT, Edge, Graph, numbered_agents
 from .grid import is_zero

@@ -11,7 +11,7 @@ from hdgmodel.errors import InputError, quoted
 from hdgmodel.text import plural
 
 from ..fields import at
-from ..numbers import read_whole
+from ..language.numbers import read_whole
 from ..rosters.tables import Row
 from .graph import USUAL_WEIGHT, Edge, Graph, names_of_nodes, numbered_agents
 from .grid import is_number, is_zero

@@ -14,7 +14,7 @@ from hdgmodel.model.preference import Cost, Utility, simplest
 
 from ..doubts import GameWarning
 from ..labels import Agents
-from ..numbers import TOO_LARGE, read_number
+from ..language.numbers import TOO_LARGE, read_number
 
 MEASURES: dict[str, Literal["has", "share"]] = {"additive": "has", "fractional": "share"}
 LONG_DENOMINATOR = 10**12

@@ -12,8 +12,8 @@ from hdgmodel.errors import InputError, unknown
 from hdgmodel.formats.documents import read_document
 from hdgmodel.formats.fields import at, read_format, read_list, read_mapping, read_name
 from hdgmodel.formats.files import read_text
-from hdgmodel.formats.game_reader import load
-from hdgmodel.formats.numbers import read_number, read_whole
+from hdgmodel.formats.games.game_reader import load
+from hdgmodel.formats.language.numbers import read_number, read_whole
 from hdgmodel.model.concepts import concepts_named
 from hdgmodel.model.moves import MOVES, Moves
 from hdgmodel.model.objectives import DEVIATORS, OBJECTIVES

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from hdgmodel.formats.expression_parser import ExpressionReader
+from hdgmodel.formats.language.expression_parser import ExpressionReader
 from hdgmodel.model.evaluation import objective_of
 from hdgmodel.model.expression import Expression
 from hdgmodel.model.game import Game

@@ -5,7 +5,7 @@ from dataclasses import replace
 from fractions import Fraction
 from random import Random
 
-from hdgmodel.formats.expression_parser import ExpressionReader
+from hdgmodel.formats.language.expression_parser import ExpressionReader
 from hdgmodel.model.concepts import NONE
 from hdgmodel.model.condition import RELATIONS
 from hdgmodel.model.evaluation import Evaluation

@@ -7,7 +7,7 @@ from itertools import chain
 from typing import Any
 
 from hdgmodel.errors import InputError
-from hdgmodel.formats.game_reader import read_game_quietly
+from hdgmodel.formats.games.game_reader import read_game_quietly
 from hdgmodel.model.expression import Node
 from hdgmodel.model.game import Game
 from hdgmodel.model.palette import OWN

@@ -47,10 +47,10 @@ THRESHOLDS: dict[str, object] = {
     "solvers.dynamics.backend.NOT_WORTH_COMPILING": 0,
     "solvers.dynamics.backend.STEPS_BEFORE_LOADING": 1,
     "solvers.dynamics.backend.CELLS_AT_ONCE": 0,
-    "solvers.dynamics.judges.catalog.MOST_LISTED_BLOCKS": 0,
+    "solvers.dynamics.deviators.catalog.MOST_LISTED_BLOCKS": 0,
     "solvers.dynamics.scores.LARGEST_EXACT": 0,
-    "solvers.dynamics.tabled.reach.CELLS_OF_TABLES": (50, 10**6),
-    "solvers.dynamics.tabled.runs.NEW_BLOCKERS": 1,
+    "solvers.dynamics.blocks_and_trades.reach.CELLS_OF_TABLES": (50, 10**6),
+    "solvers.dynamics.blocks_and_trades.runs.NEW_BLOCKERS": 1,
     # The choices of `auto` and of the engines' names.
     "runtime.profile.TINY_GAME": 0,
     "runtime.profile.SMALL_GAME": 0,

@@ -9,8 +9,8 @@ from typing import Any
 from hdgmodel.errors import InputError, unknown
 from hdgmodel.formats import limits
 from hdgmodel.formats.fields import at
-from hdgmodel.formats.game_reader import read_bounds, read_game_quietly
-from hdgmodel.formats.numbers import read_whole
+from hdgmodel.formats.games.game_reader import read_bounds, read_game_quietly
+from hdgmodel.formats.language.numbers import read_whole
 from hdgmodel.model.game import BOUND_NAMES, Game
 
 from . import hard, preferences

@@ -114,7 +114,7 @@ def roommates(size: int, random: Random) -> Document:
 
 def valued(measure: Literal["has", "share"], size: int, random: Random) -> Document:
     """Each agent has a color of its own, and values each other agent at random, from -5 to 5."""
-    from hdgmodel.formats.game_writer import preference_document
+    from hdgmodel.formats.games.game_writer import preference_document
 
     _require_writable(size * size)
     names, preferences = [f"a{number}" for number in range(size)], {}

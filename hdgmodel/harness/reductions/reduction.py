@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from hdgmodel.errors import InputError
-from hdgmodel.formats.game_reader import read_game_quietly
+from hdgmodel.formats.games.game_reader import read_game_quietly
 from hdgmodel.model.checker import find_deviations, find_problems
 from hdgmodel.model.concepts import INDIVIDUAL, Concept
 from hdgmodel.model.game import Game

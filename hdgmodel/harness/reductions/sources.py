@@ -7,7 +7,7 @@ from hdgmodel.errors import InputError, quoted
 from hdgmodel.formats import limits
 from hdgmodel.formats.fields import at
 from hdgmodel.formats.files import FilePath, read_text
-from hdgmodel.formats.numbers import read_whole
+from hdgmodel.formats.language.numbers import read_whole
 
 from . import many_colors
 from .group_activity import group_activity

@@ -15,12 +15,12 @@ from ..events import Walked
 from ..job import Job
 from ..protocol import Backend
 from ..shapes.sizing import count_vectors, largest_judged
+from .blocks_and_trades.reach import table_sizes
 from .costs import lower_the_cost
 from .loop import walks
 from .partition import MOST_AGENTS
 from .reports import Candidate, is_stable, report_improvements
 from .scores import MOST_COLORS_IN_A_TABLE
-from .tabled.reach import table_sizes
 
 NOT_WORTH_COMPILING = 20
 STEPS_BEFORE_LOADING = 500
@@ -55,11 +55,11 @@ def _suits_climbers(job: Job) -> bool:
 def _load_kernel(job: Job) -> bool:
     """Tells whether the job's kernel is ready. If not, it is compiled in the background."""
     if _suits_climbers(job):
-        from .compiled.climber import ANNEALING
-        from .compiled.driver import typical_arguments
+        from .moves.climber import ANNEALING
+        from .moves.driver import typical_arguments
 
         return ANNEALING.load_or_start(*typical_arguments())
-    from .tabled.driver import kernel_for
+    from .blocks_and_trades.driver import kernel_for
 
     kernel, arguments = kernel_for(job)
     return kernel.load_or_start(*arguments)
@@ -104,7 +104,7 @@ class _Search:
         plain_steps = min(self.plain_steps, self.plain_steps * AGENTS_IN_QUICK_STEPS // job.game.size)
         if not starts_slowly and not (yield from self._until_compiled(plain_steps)):
             return
-        from .tabled.driver import kernel_for, searches
+        from .blocks_and_trades.driver import kernel_for, searches
 
         kernel, arguments = kernel_for(job)
         kernel.require(*arguments, announce=job.compiling)
@@ -114,7 +114,7 @@ class _Search:
     def _candidates(self) -> Iterator[Candidate]:
         if _suits_climbers(self.job):
             if (yield from self._until_compiled(self.plain_steps)):
-                from .compiled.driver import climbs
+                from .moves.driver import climbs
 
                 yield from climbs(self.job)
         elif _may_be_compiled(self.job) and table_sizes(self.job):
@@ -154,10 +154,10 @@ class Dynamics(Backend):
             _load_kernel(job)
 
     def warm_up(self) -> None:
-        from .compiled.climber import ANNEALING
-        from .compiled.driver import typical_arguments
-        from .tabled.driver import blocking_arguments, trading_arguments
-        from .tabled.runs import BLOCKING, TRADING
+        from .blocks_and_trades.driver import blocking_arguments, trading_arguments
+        from .blocks_and_trades.runs import BLOCKING, TRADING
+        from .moves.climber import ANNEALING
+        from .moves.driver import typical_arguments
 
         ANNEALING.require(*typical_arguments())
         BLOCKING.require(*blocking_arguments())

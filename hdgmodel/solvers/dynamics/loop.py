@@ -13,8 +13,8 @@ from hdgmodel.model.sizes import fitting_sizes
 
 from ..job import Job
 from .demands import Demands
-from .judges.catalog import judges_for
-from .judges.judge import Judge
+from .deviators.catalog import judges_for
+from .deviators.judge import Judge
 from .mending import mending, with_groups
 from .partition import Partition, draw_start, require_room
 from .repair import Repairs

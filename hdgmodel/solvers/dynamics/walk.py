@@ -9,7 +9,7 @@ import numpy as np
 
 from ..shapes.ranks import Array
 from .demands import Demands
-from .judges.judge import Judge
+from .deviators.judge import Judge
 from .partition import Partition, Rows
 from .steps import Step
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from hdgmodel.errors import InputError
-from hdgmodel.formats.model_map import Shape
+from hdgmodel.formats.exports.model_map import Shape
 from hdgmodel.model.game import Game
 from hdgmodel.model.outcome import deal
 

@@ -6,7 +6,7 @@ from itertools import chain
 from typing import TypeVar
 
 from hdgmodel.errors import InputError
-from hdgmodel.formats.model_map import ModelMap
+from hdgmodel.formats.exports.model_map import ModelMap
 from hdgmodel.model.game import Game
 from hdgmodel.model.outcome import Seating, seating_of
 from hdgmodel.model.question import Question

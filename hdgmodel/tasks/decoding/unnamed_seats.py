@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 
 from hdgmodel.errors import InputError, quoted
-from hdgmodel.formats.model_map import ModelMap, Shape
+from hdgmodel.formats.exports.model_map import ModelMap, Shape
 from hdgmodel.model.question import Question
 
 from .pools import NO_SOLUTION, vetoes

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from hdgmodel import terms
-from hdgmodel.formats.game_reader import read_game_quietly
+from hdgmodel.formats.games.game_reader import read_game_quietly
 from hdgmodel.formats.rosters.importing import mirror_on_each_trait, mirror_preference, roster_document
 from hdgmodel.formats.rosters.people import Person, Roster
 from hdgmodel.formats.rosters.rules import APART, AVOID, JOIN, TOGETHER, Rule

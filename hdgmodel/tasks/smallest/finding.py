@@ -10,7 +10,7 @@ from hdgmodel.finder.deviations import DEVIATIONS
 from hdgmodel.finder.documents import COLORS
 from hdgmodel.finder.wanted import Kind, Wanted
 from hdgmodel.formats.files import FilePath
-from hdgmodel.formats.game_reader import read_bounds
+from hdgmodel.formats.games.game_reader import read_bounds
 from hdgmodel.model.concepts import concepts_named
 from hdgmodel.model.moves import moves_named
 from hdgmodel.results.smallest import SmallestResult

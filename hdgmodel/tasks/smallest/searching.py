@@ -12,7 +12,7 @@ from hdgmodel.finder.documents import agent_name
 from hdgmodel.finder.hunt import Hunt
 from hdgmodel.finder.wanted import Wanted
 from hdgmodel.formats.files import FilePath, make_folder, write_text
-from hdgmodel.formats.game_reader import read_game_quietly
+from hdgmodel.formats.games.game_reader import read_game_quietly
 from hdgmodel.model.question import Question
 from hdgmodel.runtime.answers import Checked, Event
 from hdgmodel.runtime.performing import perform

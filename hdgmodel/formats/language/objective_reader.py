@@ -6,8 +6,8 @@ from hdgmodel.model.game import Game
 from hdgmodel.model.objectives import Objective, objective_named
 from hdgmodel.model.question import require_game
 
+from ..fields import at
 from .expression_parser import ExpressionReader
-from .fields import at
 
 
 def read_objective(

@@ -6,8 +6,8 @@ from typing import Any
 from hdgmodel.errors import InputError, quoted
 from hdgmodel.model.game import Game
 
-from .fields import at, read_list
-from .labels import Agents
+from ..fields import at, read_list
+from ..labels import Agents
 
 
 def game_of_partners(lists: Any) -> Game:

@@ -6,7 +6,7 @@ from typing import Any
 from hdgmodel.errors import InputError, quoted, unknown
 from hdgmodel.model.preference import ClosestOnTraits, Trait
 
-from .fields import at, child, read_list, read_mapping, read_name
+from ..fields import at, child, read_list, read_mapping, read_name
 from .palette_reader import read_ideal
 
 KEYS = ("values", "closest_to")

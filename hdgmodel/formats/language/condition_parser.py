@@ -16,8 +16,8 @@ from hdgmodel.model.condition import ALONE, RELATIONS, And, Comparison, Conditio
 from hdgmodel.model.palette import OWN
 from hdgmodel.model.preference import Utility, simplest
 
-from . import limits
-from .doubts import GameWarning
+from .. import limits
+from ..doubts import GameWarning
 from .numbers import DECIMAL, TOO_LARGE, read_decimal
 from .shares import threshold_meaning
 

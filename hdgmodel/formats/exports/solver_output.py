@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from hdgmodel.errors import InputError, quoted
 
-from .files import FilePath, decode_text, read_bytes
+from ..files import FilePath, decode_text, read_bytes
 
 SATISFIABLE = ("SATISFIABLE", "SAT", "OPTIMUM FOUND", "OPTIMUM", "OPTIMAL")
 UNSATISFIABLE = ("UNSATISFIABLE", "UNSAT", "INCONSISTENT")

@@ -11,10 +11,10 @@ from typing import NamedTuple
 from hdgmodel.errors import InputError, quoted
 from hdgmodel.model.game import Game
 
-from .documents import parse_json
-from .fields import at, read_list, read_mapping
+from ..documents import parse_json
+from ..fields import at, read_list, read_mapping
+from ..language.numbers import read_whole
 from .model_file import EXPORT_AGAIN
-from .numbers import read_whole
 
 NUMBER = "[0-9]{1,18}"
 TEXT = r'"(?:[^"\\\n]|\\.)*+"'

@@ -10,8 +10,8 @@ from typing import Any
 from hdgmodel.errors import InputError, NotApplicable, quoted
 from hdgmodel.model.game import Game
 
-from .documents import parse_json
-from .fields import at, read_mapping
+from ..documents import parse_json
+from ..fields import at, read_mapping
 
 FORMAT = "hdg-model/1"
 RECORD = re.compile(r"^[c%#] (hdg-model/\S+) (.*?)\r?$", re.MULTILINE)

@@ -12,12 +12,12 @@ from hdgmodel.model.oracle import Oracle
 from hdgmodel.model.palette import OWN
 from hdgmodel.model.preference import Preference
 
-from . import limits
-from .documents import collector_paused, read_document
-from .doubts import Doubts
-from .fields import at, child, read_format, read_list, read_mapping, read_name
-from .files import require_path
-from .numbers import read_whole
+from .. import limits
+from ..documents import collector_paused, read_document
+from ..doubts import Doubts
+from ..fields import at, child, read_format, read_list, read_mapping, read_name
+from ..files import require_path
+from ..language.numbers import read_whole
 from .preference_reader import PreferenceReader
 
 FORMAT = "hdg/1"

@@ -6,7 +6,7 @@ from typing import Any
 from hdgmodel.errors import InputError, quoted
 from hdgmodel.model.palette import Shares, as_text
 
-from .fields import at, read_list, read_mapping, read_name
+from ..fields import at, read_list, read_mapping, read_name
 
 
 def hedonic_document(preferences: Mapping[Any, Sequence[Any] | Callable[[frozenset[Any]], Any]]) -> dict[str, Any]:

@@ -12,12 +12,12 @@ from hdgmodel.model.oracle import Oracle
 from hdgmodel.model.palette import OWN, GivenColors, Palette, Share
 from hdgmodel.model.preference import ClosestOwnShare, ClosestTo, Preference, Ranking
 
-from .condition_doubts import doubt_condition
-from .condition_parser import parse_condition, parse_utility
-from .doubts import PLAIN_DENOMINATOR, Doubts
-from .fields import at, read_list, read_mapping, read_name
-from .notation import Tier, spelled_out, tuple_parts
-from .numbers import AS_SHOWN, IN_A_RANKING, NUMBER, TOO_LARGE, read_number, read_share
+from ..doubts import PLAIN_DENOMINATOR, Doubts
+from ..fields import at, read_list, read_mapping, read_name
+from ..language.condition_doubts import doubt_condition
+from ..language.condition_parser import parse_condition, parse_utility
+from ..language.notation import Tier, spelled_out, tuple_parts
+from ..language.numbers import AS_SHOWN, IN_A_RANKING, NUMBER, TOO_LARGE, read_number, read_share
 from .palette_reader import read_ideal, read_palette
 from .trait_reader import read_traits
 

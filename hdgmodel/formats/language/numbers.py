@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from hdgmodel.errors import InputError, quoted
 from hdgmodel.floats import decimal_meaning, float_meaning, is_finite_float
 
-from . import limits
+from .. import limits
 from .shares import listed_float_meaning, listed_share_meaning
 
 DECIMAL = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"

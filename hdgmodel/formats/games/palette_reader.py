@@ -9,8 +9,8 @@ from hdgmodel.errors import InputError
 from hdgmodel.floats import is_narrow_float
 from hdgmodel.model.palette import Palette, palette_of
 
-from . import limits
-from .numbers import AS_SHOWN, IN_A_RANKING, TOO_LARGE, read_number
+from .. import limits
+from ..language.numbers import AS_SHOWN, IN_A_RANKING, TOO_LARGE, read_number
 
 
 def _is_in_percent(written: Mapping[str, Any]) -> bool:

@@ -7,8 +7,8 @@ from hdgmodel.errors import quoted
 from hdgmodel.model.condition import RELATIONS, And, Comparison, Condition, Not, comparisons
 from hdgmodel.model.palette import OWN
 
+from ..doubts import Doubts
 from .condition_parser import Parsed
-from .doubts import Doubts
 
 OPPOSITE = {"<": ">=", "<=": ">", "==": "!=", "!=": "==", ">=": "<", ">": "<="}
 MOST_PARTS_COMPARED = 8

@@ -15,8 +15,8 @@ from hdgmodel.model.preference import simplest
 from hdgmodel.terms import Term
 from hdgmodel.text import name_in_expression
 
+from ..fields import at
 from .condition_parser import PLAIN_NUMBER, Meaning, Number, Parser, Sum, parsed_exactly
-from .fields import at
 
 OF_AN_OUTCOME = ("together", "apart", "sits", "every", "coalitions", "cost", "total_cost", "worst_cost")
 OF_A_COALITION = ("share", "has", "heads", "size")

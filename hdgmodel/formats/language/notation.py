@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 from hdgmodel.errors import InputError, quoted
 
+from ..fields import at
 from .condition_parser import QUOTED
-from .fields import at
 from .numbers import DECIMAL
 
 BETTER, WORSE, TIED = ("≻", ">"), ("≺", "<"), ("∼", "~", "≈")

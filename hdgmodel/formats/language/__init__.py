@@ -1,0 +1,1 @@
+"""The small language that users type: numbers, shares, orders, conditions and expressions."""
