@@ -24,7 +24,7 @@ PROGRAMS: dict[Concept, tuple[str, ...]] = {
     concepts.CONTRACTUAL_INDIVIDUAL: ("moves.lp", "joined.lp", "left.lp", "contractual-individual.lp"),
     concepts.NONE: ("none.lp",),
 }
-"""These are the files that each concept needs besides `base.lp`."""
+"""The files that each concept needs besides `base.lp`."""
 
 
 def _test_facts(criteria: Criteria) -> Iterator[str]:

@@ -17,7 +17,7 @@ def require_32_bits(largest: int) -> None:
 
 
 class Units(NamedTuple):
-    """This is a number in a logic program: how many atoms `unit(term, _)` hold, which is at most `most`."""
+    """A number in a logic program: how many atoms `unit(term, _)` hold, which is at most `most`."""
 
     term: str
     most: int

@@ -23,7 +23,7 @@ BYTES_PER_RULE = 600
 DECISIONS = (("copy", 3), ("seat", 4), ("sits", 2))
 CONSTANT = re.compile(r"(?!not$)[a-z][A-Za-z0-9_]*")
 Atoms = list[tuple[str, list[int]]]
-"""These are the shown atoms of one answer set, each as its name and its arguments."""
+"""The shown atoms of one answer set, each as its name and its arguments."""
 
 
 def program_text(files: Sequence[str]) -> str:
@@ -39,7 +39,8 @@ def program_text(files: Sequence[str]) -> str:
 
 def common_facts(job: Job, purpose: Purpose) -> list[str]:
     """Returns the facts that both formulations read: bounds, colors, classes, and how deviators are treated."""
-    game, facts = job.game, []
+    game = job.game
+    facts = []
     if purpose is Purpose.DEVIATORS:
         facts.append("minimize.")
     facts += [f"{name}({value})." for name, value in game.limits._asdict().items()]
@@ -68,13 +69,13 @@ class AspModel(Model):
     decode: Callable[[Atoms], Iterator[Seating]]
     legend: Callable[[], list[str]]
     list_places: Callable[[AspCircuit], list[Place]]
-    """It returns the formulation's places, for the user's expressions."""
+    """Returns the formulation's places, for the user's expressions."""
     list_charges: Callable[[], Charges]
-    """It returns each charge with the units of those who pay it."""
+    """Returns each charge with the units of those who pay it."""
     largest_sum: int | None = LARGEST // 2
     """A goal gets half of clingo's range. The other half is for a bound or an excess in the same sum."""
     stages: int = 0
-    """This counts the stages of a total cost that `aim` has written so far."""
+    """The number of stages of a total cost that `aim` has written so far."""
 
     def __post_init__(self) -> None:
         self.circuit = AspCircuit()

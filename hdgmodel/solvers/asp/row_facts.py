@@ -42,7 +42,9 @@ class RowFacts:
     """
 
     def __init__(self, job: Job, pools_copies: bool) -> None:
-        self.job, self.game, self.opinions = job, job.game, opinions_of(job)
+        self.job = job
+        self.game = job.game
+        self.opinions = opinions_of(job)
         self.rows = list_rows(self.opinions)
         self.size = GroundSize()
         self.pools = [1 if pools_copies else row.most for row in self.rows]
@@ -128,7 +130,8 @@ class RowFacts:
 
         Only strict swaps use `vacancies`; otherwise they come from the class's wishes, and may belong to no row.
         """
-        color, worst = self.game.class_colors[index], self.worst[index]
+        color = self.game.class_colors[index]
+        worst = self.worst[index]
         if STRICT_SWAP not in self.job.question.concepts:
             for shape, rank in self.opinions.wishes(index, worst, largest_size(self.game)):
                 yield changed(shape, color, -1), rank

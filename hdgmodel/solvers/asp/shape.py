@@ -24,47 +24,47 @@ from .row_facts import RowFacts
 from .table_facts import facts_from_table
 
 
-class Program(NamedTuple):
+class RuleFile(NamedTuple):
     """Describes one file of encodings/shape, which is named without its ".lp"."""
 
     name: str
     steps: tuple[Callable[[RowFacts], None], ...] = ()
-    """These methods write the facts that the program reads. They run in this order."""
+    """The methods that write the facts that the program reads. They run in this order."""
     keeps_copies_apart: bool = False
     """Whether the program states `apart`, which makes the ground program larger."""
 
 
-OFFERS = Program("offers")
-MOVES = Program("moves", (RowFacts.add_joins,))
-JOINING = Program("joining", (RowFacts.add_losses_by_joining,), keeps_copies_apart=True)
-LEAVING = Program("leaving", (RowFacts.add_losses_by_leaving,), keeps_copies_apart=True)
-BLOCKING = Program("blocking", (RowFacts.add_blocks,))
-TRADING = Program("trading", (RowFacts.add_replacements, RowFacts.reserve_swaps), keeps_copies_apart=True)
+OFFERS = RuleFile("offers")
+MOVES = RuleFile("moves", (RowFacts.add_joins,))
+JOINING = RuleFile("joining", (RowFacts.add_losses_by_joining,), keeps_copies_apart=True)
+LEAVING = RuleFile("leaving", (RowFacts.add_losses_by_leaving,), keeps_copies_apart=True)
+BLOCKING = RuleFile("blocking", (RowFacts.add_blocks,))
+TRADING = RuleFile("trading", (RowFacts.add_replacements, RowFacts.reserve_swaps), keeps_copies_apart=True)
 
-PROGRAMS: dict[Concept, tuple[Program, ...]] = {
-    concepts.NASH: (OFFERS, MOVES, Program("nash")),
-    concepts.INDIVIDUAL: (OFFERS, MOVES, JOINING, Program("individual")),
-    concepts.CONTRACTUAL_NASH: (OFFERS, MOVES, LEAVING, Program("contractual-nash")),
-    concepts.CONTRACTUAL_INDIVIDUAL: (OFFERS, MOVES, JOINING, LEAVING, Program("contractual-individual")),
-    concepts.CORE: (BLOCKING, Program("core")),
-    concepts.STRICT_CORE: (BLOCKING, Program("strict-core")),
-    concepts.SWAP: (TRADING, Program("swap")),
-    concepts.STRICT_SWAP: (TRADING, Program("strict-swap")),
-    concepts.ENVY_FREE: (OFFERS, Program("envy-free", (RowFacts.add_replacements,))),
+PROGRAMS: dict[Concept, tuple[RuleFile, ...]] = {
+    concepts.NASH: (OFFERS, MOVES, RuleFile("nash")),
+    concepts.INDIVIDUAL: (OFFERS, MOVES, JOINING, RuleFile("individual")),
+    concepts.CONTRACTUAL_NASH: (OFFERS, MOVES, LEAVING, RuleFile("contractual-nash")),
+    concepts.CONTRACTUAL_INDIVIDUAL: (OFFERS, MOVES, JOINING, LEAVING, RuleFile("contractual-individual")),
+    concepts.CORE: (BLOCKING, RuleFile("core")),
+    concepts.STRICT_CORE: (BLOCKING, RuleFile("strict-core")),
+    concepts.SWAP: (TRADING, RuleFile("swap")),
+    concepts.STRICT_SWAP: (TRADING, RuleFile("strict-swap")),
+    concepts.ENVY_FREE: (OFFERS, RuleFile("envy-free", (RowFacts.add_replacements,))),
     concepts.NONE: (),
 }
-"""These are the programs that each concept needs besides `base`. Their steps run in this order."""
-LIMITS_ON_MOVES: dict[Moves, tuple[Program, ...]] = {
+"""The programs that each concept needs besides `base`. Their steps run in this order."""
+LIMITS_ON_MOVES: dict[Moves, tuple[RuleFile, ...]] = {
     Moves.ANY: (),
-    Moves.PERMISSIBLE: (Program("permissible"),),
-    Moves.FEASIBLE: (Program("permissible"), Program("feasible")),
+    Moves.PERMISSIBLE: (RuleFile("permissible"),),
+    Moves.FEASIBLE: (RuleFile("permissible"), RuleFile("feasible")),
 }
-"""These programs rule out the moves of one agent that would break a bound."""
+"""The programs that rule out the moves of one agent that would break a bound."""
 
 
-def _programs_for(question: Question) -> list[Program]:
+def _programs_for(question: Question) -> list[RuleFile]:
     """Returns each program that the question needs once, with `base` first."""
-    programs = [Program("base")]
+    programs = [RuleFile("base")]
     for of_concept in entries_for(question, PROGRAMS):
         programs += [program for program in of_concept if program not in programs]
     if MOVES in programs:
@@ -72,7 +72,7 @@ def _programs_for(question: Question) -> list[Program]:
     return programs
 
 
-def _facts_from_rows(job: Job, programs: list[Program], pools_copies: bool) -> tuple[list[Row], list[str]]:
+def _facts_from_rows(job: Job, programs: list[RuleFile], pools_copies: bool) -> tuple[list[Row], list[str]]:
     """Returns the sparse rows, and the facts about ranks that these programs read."""
     facts = RowFacts(job, pools_copies)
     for step in dict.fromkeys(step for program in programs for step in program.steps):
@@ -106,9 +106,11 @@ def shape_model(job: Job, purpose: Purpose) -> AspModel:
         )
 
     def places(circuit: AspCircuit) -> list[Place]:
-        named, listed = {job.game.class_of[name] for name in job.game.named_agents}, []
+        named = {job.game.class_of[name] for name in job.game.named_agents}
+        listed = []
         for position, row in enumerate(rows):
-            most, heads = row.most if pools_copies else 1, named_heads(job.game, row.heads)
+            most = row.most if pools_copies else 1
+            heads = named_heads(job.game, row.heads)
             for pool in range(1, row.most // most + 1):
                 seats = {index: Units(f"seats({position},{pool},{index})", 1) for index in named & row.stay.keys()}
                 listed.append(Place(Units(f"copies({position},{pool})", most), most, seats, heads))

@@ -19,7 +19,8 @@ from .grounding import GroundSize
 def _rank_facts(table: ShapeTable) -> Iterator[str]:
     """Yields `alone`, `horizon`, `stay` and `join`. Ranks are renumbered without gaps, so rules can step along."""
     for index, alone in enumerate(table.alone.tolist()):
-        stay, join = table.stay[:, index], table.join[:, index]
+        stay = table.stay[:, index]
+        join = table.join[:, index]
         levels = np.union1d(stay[stay < table.never], [alone])
         yield f"alone({index},{np.searchsorted(levels, alone)})."
         yield f"horizon({index},{np.searchsorted(levels, alone)})."

@@ -39,7 +39,8 @@ class CpSatBuilder(Builder):
         super().__init__()
         self.defines_helpers = defines_helpers
         self.model = cp_model.CpModel()
-        self.variables, self.constraints = self.model.proto.variables, self.model.proto.constraints
+        self.variables = self.model.proto.variables
+        self.constraints = self.model.proto.constraints
         self.most = [0]
         self.names: dict[int, Name] = {}
         self._thresholds: dict[tuple[Any, int], Literal] = {}

@@ -56,14 +56,16 @@ class _Callback(cp_model.CpSolverSolutionCallback):
 
     def __init__(self, receive: Callable[[Callable[[int], int]], bool]) -> None:
         super().__init__()
-        self.receive, self.stopped = receive, False
+        self.receive = receive
+        self.stopped = False
         self.error: BaseException | None = None
 
     def on_solution_callback(self) -> None:
         try:
             self.stopped = self.stopped or not self.receive(reader(self.response_proto))
         except BaseException as error:  # It must not unwind through the solver's threads.
-            self.error, self.stopped = error, True
+            self.error = error
+            self.stopped = True
         if self.stopped:
             self.stop_search()
 
@@ -89,7 +91,8 @@ class CpSatModel(Model):
     def __init__(self, job: Job, purpose: Purpose, encode: Callable[[CpSatBuilder], Encoding]) -> None:
         if job.game.size > MOST_AGENTS:
             raise NotApplicable(f"sums over more than {MOST_AGENTS:,} agents could overflow CP-SAT's 64 bits")
-        self.job, self.purpose = job, purpose
+        self.job = job
+        self.purpose = purpose
         self.builder = CpSatBuilder(defines_helpers=purpose is Purpose.ENUMERATE)
         self.encoding = encode(self.builder)
         self.payers: list[int] = []
@@ -133,7 +136,8 @@ class CpSatModel(Model):
 
     def aim(self, goal: Goal) -> None:
         """Sets the objective. For a stage with a carry, the excess of the stage before becomes a new variable."""
-        before, self.objective = self.objective, terms_for(self.builder, goal, self.payers)
+        before = self.objective
+        self.objective = terms_for(self.builder, goal, self.payers)
         if isinstance(goal, Stage) and goal.carry:
             excess = self.builder.number(goal.most_excess)
             self.builder.require_between(goal.least_before, [*before, (-1, excess)], goal.least_before)
@@ -171,7 +175,8 @@ class CpSatModel(Model):
 
     def term(self, name: str, expression: Expression) -> Any:
         """Returns a literal for a truth value, and a linear expression for a whole number."""
-        model, compiler = self.builder.model, self.encoding.compiler
+        model = self.builder.model
+        compiler = self.encoding.compiler
         if expression.is_truth:
             literal = compiler.truth(expression.tree)
             variable = model.get_bool_var_from_proto_index(abs(literal) - 1)

@@ -1,4 +1,4 @@
-"""This package holds the two formulations, written once for CP-SAT and PySAT, and the tasks that all engines share.
+"""Holds the two formulations, written once for CP-SAT and PySAT, and the tasks that all engines share.
 
 A formulation (`shape` or `assign`) writes constraints into a `Builder` and returns an `Encoding`. An engine wraps
 the two in a `Model`, on which `backends` runs the tasks. Logic programs have their own encodings and share `Model`.

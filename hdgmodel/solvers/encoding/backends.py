@@ -1,4 +1,4 @@
-"""These backends solve, enumerate, optimize, export and prove, on top of any engine's model."""
+"""The backends that solve, enumerate, optimize, export and prove, on top of any engine's model."""
 
 import json
 from collections.abc import Callable
@@ -73,7 +73,7 @@ def exported_text(job: Job, model: Model) -> str:
 
 @dataclass(frozen=True)
 class ShapeBackend(Backend):
-    """This backend runs each task on one model of the shape formulation.
+    """Runs each task on one model of the shape formulation.
 
     Attributes:
         build: Makes the engine's model for a job and a purpose.
@@ -125,7 +125,7 @@ class Learner(Protocol[Known]):
 
 @dataclass(frozen=True)
 class RefiningBackend(Backend, Generic[Known]):
-    """This backend runs the tasks on a formulation with lazy refinement.
+    """Runs the tasks on a formulation with lazy refinement.
 
     If a model knows the question only in part and misjudges a solution, more is learned and a new model is built.
 
@@ -186,6 +186,6 @@ class RefiningBackend(Backend, Generic[Known]):
 
 @dataclass(frozen=True)
 class AssignBackend(RefiningBackend[Criteria]):
-    """This backend runs the assignment formulation, which learns the preferences palette by palette."""
+    """Runs the assignment formulation, which learns the preferences palette by palette."""
 
     learn: Callable[[Job, bool], Learner[Criteria]] = Knowledge

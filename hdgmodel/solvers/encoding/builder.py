@@ -1,4 +1,4 @@
-"""This module defines what a formulation asks of an engine: clauses, bounded whole numbers and linear constraints."""
+"""Defines what a formulation asks of an engine: clauses, bounded whole numbers and linear constraints."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence

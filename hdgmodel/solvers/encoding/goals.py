@@ -117,7 +117,8 @@ class Stages:
         scale = lcm(*{extra.denominator for extra in extras})
         scaled = [extra.numerator * (scale // extra.denominator) for extra in extras]
         divisor = gcd(*scaled) or 1
-        self.unit, self.weights = Fraction(divisor, scale), [weight // divisor for weight in scaled]
+        self.unit = Fraction(divisor, scale)
+        self.weights = [weight // divisor for weight in scaled]
         self.reach = sum(weight * charge.most for weight, charge in zip(self.weights, charges))
         payers = self.most_payers + sum(charge.most for charge in charges)
         if largest_sum is not None:

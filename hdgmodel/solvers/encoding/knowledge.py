@@ -33,7 +33,7 @@ class Knowledge:
     """Knowledge holds the palettes that open-ended preferences are asked about, and adds to them by refinement.
 
     Attributes:
-        largest: The largest size that is judged: one above the largest coalition, if the game has so many agents.
+        largest: The largest size that is judged: one above the largest coalition, but at most all agents.
         vectors: The known head counts, as an ordered set. Unlike palettes, they need not be in lowest terms.
         is_complete: Whether nothing is left to learn, so that a model judges every outcome exactly.
     """
@@ -50,7 +50,8 @@ class Knowledge:
         """
         game = self.game = job.game
         require_memory(400 * game.size * (game.limits.max_nontrivial + len(game.heads)), "the assignment", REMEDY)
-        self.job, self.largest = job, min(largest_size(game) + 1, game.size)
+        self.job = job
+        self.largest = min(largest_size(game) + 1, game.size)
         self.vectors: dict[Palette, None] = {}
         self.is_complete = not any(map(is_open_ended, game.classes))
         if self.is_complete:
@@ -86,7 +87,8 @@ class Knowledge:
 
     def _spread(self, seeds: list[Palette], wanted: int) -> None:
         """Learns the seeds and their neighbors, and goes on outwards until `wanted` head counts are known."""
-        queue, seen = list(seeds), set(seeds)
+        queue = list(seeds)
+        seen = set(seeds)
         self.vectors |= dict.fromkeys(seeds)
         for position, vector in enumerate(queue):
             if position >= len(seeds) and len(self.vectors) >= wanted:

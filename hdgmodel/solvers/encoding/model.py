@@ -1,4 +1,4 @@
-"""This module defines what an engine must be able to do with a model of either formulation."""
+"""Defines what an engine must be able to do with a model of either formulation."""
 
 from collections.abc import Callable
 from typing import Any, Protocol

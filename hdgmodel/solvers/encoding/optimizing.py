@@ -39,7 +39,8 @@ class Optimization:
 
     def __init__(self, job: Job, is_refuted: Callable[[Seating], bool] = lambda seating: False) -> None:
         """Starts a run. For a model that knows the preferences in part, `is_refuted` tells its unstable solutions."""
-        self.job, self.is_refuted = job, is_refuted
+        self.job = job
+        self.is_refuted = is_refuted
         self.to_beat = job.to_beat
         self.last: Seating = ()
 

@@ -118,7 +118,8 @@ class CnfBuilder(Builder):
         self.clause(self.at_least(self.total(terms, most), least))
 
     def require_not_less(self, larger: Terms, smaller: Terms, most: int, equal: bool = False) -> None:
-        high, low = self.total(larger, most), self.total(smaller, most)
+        high = self.total(larger, most)
+        low = self.total(smaller, most)
         implications = [(low, high)]
         if equal:
             implications.append((high, low))
@@ -141,7 +142,8 @@ class CnfBuilder(Builder):
             if weight and len(number.values) > 1:
                 positive.append((abs(weight), number))
         divisor = gcd(*(weight for weight, _ in positive)) or 1
-        key, value = tuple((weight // divisor, number) for weight, number in positive), -(-value // divisor)
+        key = tuple((weight // divisor, number) for weight, number in positive)
+        value = -(-value // divisor)
         most = sum(weight * number.values[-1] for weight, number in key)
         if not 0 < value <= most:
             return TRUE if value <= 0 else FALSE

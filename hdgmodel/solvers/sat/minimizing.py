@@ -93,7 +93,8 @@ class Minimizer:
         Returns:
             The fewest found below `ceiling`, or None, and whether it is proved that there cannot be fewer.
         """
-        best, penalties = None, [literal for _, literal in self._penalties()]
+        best = None
+        penalties = [literal for _, literal in self._penalties()]
         with self._solver() as solver:
             counter = None
             while best != 0:
@@ -129,7 +130,8 @@ class Minimizer:
         Returns:
             The least value found, or None, and whether it is proved that there is no smaller one.
         """
-        penalties, best = self._penalties(), None
+        penalties = self._penalties()
+        best = None
         with self._solver() as solver:
             for _ in range(SOLUTIONS_BEFORE_CORES):
                 if not decided(solver.solve_limited()):
@@ -149,8 +151,10 @@ class Minimizer:
         self, receive: Callable[[Seating], None], raise_bound: Callable[[int], None], to_beat: int | None
     ) -> int | None:
         """Finds the least worst cost by bisection. The objective is a ladder, so its literals bound the level."""
-        low, high = 0, len(self.objective) + 1 if to_beat is None else to_beat
-        best, tried = None, high
+        low = 0
+        high = len(self.objective) + 1 if to_beat is None else to_beat
+        best = None
+        tried = high
         with self._solver() as solver:
             while low < high:
                 reached = [self.builder.at_least(number, 1) for _, number in self.objective[tried - 1 :]]
@@ -167,7 +171,8 @@ class Minimizer:
     def weighted_formula(self) -> WCNF:
         """Returns the MaxSAT formula, with a soft clause for each penalty. It shares the builder's list of clauses."""
         formula = WCNF()
-        formula.hard, formula.nv = self.builder.clauses, self.builder.pool.top
+        formula.hard = self.builder.clauses
+        formula.nv = self.builder.pool.top
         for weight, literal in self._penalties():
             formula.append([-literal], weight=weight)
         return formula
@@ -186,5 +191,6 @@ class Minimizer:
             return best
         kind = _Reporting if self.goal is None else _ReportingStratified
         with kind(self.weighted_formula(), solver=self.job.sat_solver) as maxsat:
-            maxsat.report_bound, maxsat.report_model = raise_bound, lambda assignment: self._take(assignment, receive)
+            maxsat.report_bound = raise_bound
+            maxsat.report_model = lambda assignment: self._take(assignment, receive)
             return None if maxsat.compute() is None else int(maxsat.cost)

@@ -39,7 +39,8 @@ class SatModel(Model):
     """
 
     def __init__(self, job: Job, encode: Callable[[CnfBuilder], Encoding]) -> None:
-        self.job, self.builder = job, CnfBuilder()
+        self.job = job
+        self.builder = CnfBuilder()
         self.encoding = encode(self.builder)
         self.payers: list[Unary] = []
         self.goal: Goal | None = None
@@ -68,7 +69,8 @@ class SatModel(Model):
         return [charge for charge, _ in charges]
 
     def aim(self, goal: Goal) -> None:
-        self.goal, self.objective = goal, terms_for(self.builder, goal, self.payers)
+        self.goal = goal
+        self.objective = terms_for(self.builder, goal, self.payers)
 
     def _minimizer(self) -> Minimizer:
         return Minimizer(self.job, self.builder, self.encoding, self.objective, self.goal)
@@ -87,7 +89,8 @@ class SatModel(Model):
 
     def term(self, name: str, expression: Expression) -> int | list[int]:
         """Returns a literal for a truth value, and for a whole number the literals for "at least 1, 2, …"."""
-        builder, compiler = self.builder, self.encoding.compiler
+        builder = self.builder
+        compiler = self.encoding.compiler
         if expression.is_truth:
             return int(compiler.truth(expression.tree))
         number = compiler.whole_number(expression.tree)
@@ -102,7 +105,8 @@ class SatModel(Model):
     def native(self, comments: list[str]) -> Any:
         """Returns the `CNF`. Its `nv` is the last variable in use."""
         formula = CNF()
-        formula.clauses, formula.nv = list(self.builder.clauses), self.builder.pool.top
+        formula.clauses = list(self.builder.clauses)
+        formula.nv = self.builder.pool.top
         formula.comments = [f"c {line}" for line in comments]
         return formula
 

@@ -30,17 +30,24 @@ class Ranked(NamedTuple):
 
 
 def rank_all_vectors(game: Game) -> Ranked:
-    size, totals = largest_size(game), np.array(list(game.heads.values()))
+    size = largest_size(game)
+    totals = np.array(list(game.heads.values()))
     needed = count_vectors(game, size + 1) * (14 * len(game.classes) + 24 * len(totals) + 200)
     require_memory(needed, "the table of shapes", REMEDY)
-    # A full coalition is still a target, so the points go one past the largest size.
+
+    # Rank all head counts. A full coalition is still a target, so the points go one past the largest size.
     vectors = all_vectors(game, size + 1)
-    points, small = vectors[1:], vectors[vectors.sum(axis=1) <= size]
+    points = vectors[1:]
+    small = vectors[vectors.sum(axis=1) <= size]
     ranks = Ranker(game, points).table()
+
+    # [small, colors] The point that one more agent of a color makes, or -1 if the game has no such agent.
     after = np.full(small.shape, -1, np.int32)
     for color, total in enumerate(totals):
         # Adding an agent keeps the lexicographic order, so the two lists pair up row by row.
         after[small[:, color] < total, color] = np.flatnonzero(points[:, color])
+
+    # [shapes, classes] A class may sit only in shapes that have its color.
     colors = np.array(game.class_colors)
     point_of = np.flatnonzero(points.sum(axis=1) <= size)
     stay = ranks.take(point_of, axis=0)
@@ -64,8 +71,11 @@ def rank_all_vectors(game: Game) -> Ranked:
 
 
 def _from_lists(job: Job) -> Ranked:
-    game, opinions = job.game, opinions_of(job)
-    rows, colors, classes = list_rows(opinions), game.class_colors, range(len(game.classes))
+    game = job.game
+    opinions = opinions_of(job)
+    rows = list_rows(opinions)
+    colors = game.class_colors
+    classes = range(len(game.classes))
     require_memory(len(rows) * (24 * len(classes) + 30 * len(game.heads) + 600), "the table of shapes", REMEDY)
     alone = [opinions.alone(index) for index in classes]
     worst = max([*alone, *(rank for row in rows for rank in row.stay.values())])
@@ -96,7 +106,8 @@ def _from_lists(job: Job) -> Ranked:
 
 
 def _fillable_rows(job: Job, ranked: Ranked, any_seat: bool, large_first: bool) -> ShapeTable:
-    game, (heads, stay, offers, alone, vetoes) = job.game, ranked
+    game = job.game
+    heads, stay, offers, alone, vetoes = ranked
     sizes = heads.sum(axis=1, dtype=np.int64)
     drop_forbidden_exits(job, alone)
     drop_unwanted_seats(job, stay, alone, sizes, any_seat)

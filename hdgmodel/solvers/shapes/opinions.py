@@ -65,7 +65,9 @@ class Opinions(ABC):
     """A smaller rank is better. Ranks worse than every seat that a class may take need not be told apart."""
 
     def __init__(self, job: Job) -> None:
-        self.game, self.question, self.every_seat = job.game, job.question, needs_every_seat(job)
+        self.game = job.game
+        self.question = job.question
+        self.every_seat = needs_every_seat(job)
         self.totals = list(job.game.heads.values())
         self.classes_of: list[list[int]] = [[] for _ in self.totals]
         for index, color in enumerate(job.game.class_colors):
@@ -124,7 +126,8 @@ class Opinions(ABC):
 class _TabledOpinions(Opinions):
     def __init__(self, job: Job) -> None:
         super().__init__(job)
-        game, size = job.game, largest_judged(job.question)
+        game = job.game
+        size = largest_judged(job.question)
         require_memory(count_vectors(game, size) * (100 * len(game.classes) + 400), "the table of ranks", REMEDY)
         points = all_vectors(game, size)[1:]
         self.points = points[np.gcd.reduce(points, axis=1) == 1]
@@ -158,7 +161,8 @@ class _ListedOpinions(Opinions):
     def seats(self) -> dict[Shape, dict[int, int]]:
         if not may_dissolve(self.question):
             return super().seats()
-        size, classes = largest_size(self.game), range(len(self.game.classes))
+        size = largest_size(self.game)
+        classes = range(len(self.game.classes))
         shapes: list[Shape] = [((color, 1),) for color in range(len(self.totals))]
         shapes += [shape for index in classes for shape, _ in self.wishes(index, self.alone(index), size)]
         # Whoever does not list such a shape may still have to sit in it, for the good of the others.

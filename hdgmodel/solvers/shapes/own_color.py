@@ -56,9 +56,11 @@ def suits_grid(game: Game) -> bool:
 
 def _ranked_grid(game: Game, members: list[Array]) -> Array:
     """Ranks by size, own heads and class; `never` where the game has no such coalition."""
-    extent, names = _grid_extent(game), list(game.heads)
+    extent = _grid_extent(game)
+    names = list(game.heads)
     sizes, own = np.indices(extent)
-    others, parts = sizes - own, []
+    others = sizes - own
+    parts = []
     for color, (name, total) in enumerate(game.heads.items()):
         exists = (sizes > 0) & (own <= total) & (others >= 0) & (others <= game.size - total)
         # Any other color can stand for all of them.
@@ -83,9 +85,12 @@ class OwnColorGrid:
         self.members = [np.flatnonzero(colors == color) for color in range(len(game.heads))]
         self.ranks = _ranked_grid(game, self.members)
         self.alone = self.ranks[1, 1].copy()
-        self.stay, self.join = self.ranks[:-1].copy(), np.full_like(self.ranks[:-1], never(self.ranks))
-        self.stay[:, 0], self.join[:, :-1] = never(self.ranks), self.ranks[1:, 1:]
-        cell_sizes, as_rows = np.repeat(np.arange(sizes - 1), counts), (-1, len(colors))
+        self.stay = self.ranks[:-1].copy()
+        self.join = np.full_like(self.ranks[:-1], never(self.ranks))
+        self.stay[:, 0] = never(self.ranks)
+        self.join[:, :-1] = self.ranks[1:, 1:]
+        cell_sizes = np.repeat(np.arange(sizes - 1), counts)
+        as_rows = (-1, len(colors))
         drop_forbidden_exits(job, self.alone)
         drop_unwanted_seats(job, self.stay.reshape(as_rows), self.alone, cell_sizes, any_seat)
         drop_idle_offers(job, self.join.reshape(as_rows), self.alone, cell_sizes)
@@ -117,7 +122,8 @@ class OwnColorGrid:
 
     def _shapes_of_size(self, size: int) -> Array:
         """In lexicographic order. A head count is taken only if the later colors can fill the rest."""
-        left, steps = np.array([size]), []
+        left = np.array([size])
+        steps = []
         rest = np.arange(size + 1)[:, None] - np.arange(self.copies.shape[2])
         for copies, ways in zip(self.copies[:, size], self._ways(size)[1:]):
             fits = (rest >= 0) & (copies > 0) & (ways[np.maximum(rest, 0)] > 0)
@@ -154,7 +160,8 @@ class OwnColorGrid:
         return spread
 
     def table(self, large_first: bool) -> ShapeTable:
-        classes, colors = len(self.game.classes), len(self.members)
+        classes = len(self.game.classes)
+        colors = len(self.members)
         row_bytes = (2 * self.ranks.itemsize + 1) * classes + 24 * colors + 60
         require_memory(self.grid_bytes + self.count_shapes() * row_bytes, "the table of shapes", REMEDY)
         heads = np.concatenate([np.zeros((0, colors), np.int32), *map(self._shapes_of_size, self._falling_sizes())])

@@ -24,23 +24,31 @@ class Pool(NamedTuple):
 
 
 def _one_split(game: Game, pool: Pool) -> Coalitions:
-    left = dict(pool.seats)
+    """Returns one way to split the pool into coalitions that cast their vetoes."""
+    unseated = dict(pool.seats)
+
+    # Start each copy with its crew of vetoers.
     started: Coalitions = [] if pool.crews else [({}, pool.copies)]
     for crew, copies in pool.crews:
-        by_role = {role: deque((index, left[index]) for index in role.classes if left.get(index)) for role in crew}
-        for members, alike in deal(dict.fromkeys(crew, 1), copies, by_role):
-            started.append((members, alike))
-            left |= {index: left[index] - alike for index in members}
+        by_role = {role: deque((i, unseated[i]) for i in role.classes if unseated.get(i)) for role in crew}
+        for vetoers, alike in deal(dict.fromkeys(crew, 1), copies, by_role):
+            started.append((vetoers, alike))
+            for index in vetoers:
+                unseated[index] -= alike
+
+    # Everyone else takes any free seat of its color.
     by_color: defaultdict[int, deque[tuple[int, int]]] = defaultdict(deque)
-    for index, count in left.items():
+    for index, count in unseated.items():
         if count:
             by_color[game.class_colors[index]].append((index, count))
     coalitions = []
-    for members, copies in started:
-        taken = Counter(game.class_colors[index] for index in members)
+    for vetoers, copies in started:
+        taken = Counter(game.class_colors[index] for index in vetoers)
         free = Counter({color: pool.heads[color] for color in by_color}) - taken
-        for others, alike in deal(free, copies, by_color) if free else [({}, copies)]:
-            coalitions.append((others | {index: 1 + others.get(index, 0) for index in members}, alike))
+        fillings = deal(free, copies, by_color) if free else [({}, copies)]
+        for others, alike in fillings:
+            members = others | {index: 1 + others.get(index, 0) for index in vetoers}
+            coalitions.append((members, alike))
     return coalitions
 
 
@@ -50,37 +58,50 @@ def choices(limits: Sequence[int], total: int) -> Iterator[tuple[int, ...]]:
         yield (0,) * len(limits)
         return
     for first, limit in enumerate(limits):
-        for taken in range(min(limit, total), max(0, total - sum(limits[first + 1 :]) - 1), -1):
-            for rest in choices(limits[first + 1 :], total - taken):
+        # This is the first pile that anything is taken from, so the later ones must hold the rest.
+        later = limits[first + 1 :]
+        fewest = max(1, total - sum(later))
+        for taken in range(min(limit, total), fewest - 1, -1):
+            for rest in choices(later, total - taken):
                 yield (*(0,) * first, taken, *rest)
 
 
 def _every_split(game: Game, pool: Pool) -> Iterator[Coalitions]:
+    """Yields each way to split the pool once.
+
+    A coalition is written as its agents of each class. A split lists its coalitions in falling lexicographic order.
+    """
     classes = sorted(pool.seats, key=game.class_colors.__getitem__)
     colors = [game.class_colors[index] for index in classes]
-    spans = [(slice(colors.index(c), colors.index(c) + colors.count(c)), c) for c in dict.fromkeys(colors)]
+    span_of = {color: slice(colors.index(color), colors.index(color) + colors.count(color)) for color in colors}
 
-    def compositions(left: list[int], below: tuple[int, ...] | None) -> Iterator[tuple[int, ...]]:
-        for parts in product(*(choices(left[span], pool.heads[color]) for span, color in spans)):
+    def coalitions_from(left: list[int], below: tuple[int, ...] | None) -> Iterator[tuple[int, ...]]:
+        """Yields the coalitions that the agents who are left can form, that cast the vetoes and come after `below`."""
+        by_color = [choices(left[span], pool.heads[color]) for color, span in span_of.items()]
+        for parts in product(*by_color):
             counts = sum(parts, ())
             members = {index for index, count in zip(classes, counts) if count}
-            if (below is None or counts < below) and not any(vetoers.isdisjoint(members) for vetoers in pool.owed):
+            casts_vetoes = not any(vetoers.isdisjoint(members) for vetoers in pool.owed)
+            if casts_vetoes and (below is None or counts < below):
                 yield counts
 
     def split(left: list[int], to_fill: int, previous: tuple[int, ...] | None) -> Iterator[Coalitions]:
-        """Coalitions come in falling order, so what is left may not exceed copies of the next in that order."""
         if not to_fill:
             yield []
             return
-        for counts, following in pairwise(chain(compositions(left, previous), [(0,) * len(left)])):
+        nobody = (0,) * len(left)
+        for counts, following in pairwise(chain(coalitions_from(left, previous), [nobody])):
+            # No later coalition is larger in the order, so copies of this one must make up for all who are left.
             if left > [to_fill * count for count in counts]:
                 return
             members = {index: count for index, count in zip(classes, counts) if count}
-            for copies in range(min(n // count for n, count in zip(left, counts) if count), 0, -1):
-                rest = [n - copies * count for n, count in zip(left, counts)]
+            most_copies = min(agents // count for agents, count in zip(left, counts) if count)
+            for copies in range(most_copies, 0, -1):
+                rest = [agents - copies * count for agents, count in zip(left, counts)]
                 if rest > [(to_fill - copies) * count for count in following]:
                     break
-                yield from ([(members, copies), *others] for others in split(rest, to_fill - copies, counts))
+                for others in split(rest, to_fill - copies, counts):
+                    yield [(members, copies), *others]
 
     return split([pool.seats[index] for index in classes], pool.copies, None)
 

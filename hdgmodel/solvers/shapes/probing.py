@@ -7,7 +7,7 @@ import numpy as np
 from .ranks import Array
 from .table import ShapeTable
 
-MOST_CELLS = 2 * 10**9
+MOST_COMPARISONS = 2 * 10**9
 MOST_SHAPES = 4000
 MOST_ROUNDS = 6
 
@@ -15,9 +15,11 @@ MOST_ROUNDS = 6
 def _compatible(table: ShapeTable) -> Array:
     """Whether each of two shapes can still be filled beside the other's offers. The diagonal is for a second copy."""
     order = np.argsort(table.color, kind="stable")
-    stay, join = np.ascontiguousarray(table.stay[:, order].T), np.minimum(table.join, table.alone)[:, order]
+    stay = np.ascontiguousarray(table.stay[:, order].T)
+    join = np.minimum(table.join, table.alone)[:, order]
     ends = np.cumsum(np.bincount(table.color)).tolist()
-    needs, totals = table.heads.T, np.array(list(table.game.heads.values()))
+    needs = table.heads.T
+    totals = np.array(list(table.game.heads.values()))
     weights: Array = np.minimum(table.agents[order], 2**20).astype(np.int64 if table.game.size > 2**14 else np.int16)
     fits = np.ones((len(table), len(table)), bool)
     for row in range(len(table)):
@@ -44,7 +46,7 @@ def probe(table: ShapeTable) -> tuple[ShapeTable, Array]:
     """A table with the same stable outcomes and fewer rows, and the pairs of its rows that exclude each other."""
     if (
         not 0 < len(table) <= MOST_SHAPES
-        or len(table) ** 2 * len(table.color) > MOST_CELLS
+        or len(table) ** 2 * len(table.color) > MOST_COMPARISONS
         or table.heads.max() > 2**20
     ):
         return table, np.zeros((0, 2), np.int64)
@@ -54,5 +56,6 @@ def probe(table: ShapeTable) -> tuple[ShapeTable, Array]:
         possible = _leaves_a_place(table, compatible)
         if possible.all():
             break
-        table, compatible = table.rows(possible), compatible[np.ix_(possible, possible)]
+        table = table.rows(possible)
+        compatible = compatible[np.ix_(possible, possible)]
     return table, np.argwhere(np.triu(~compatible, 1))

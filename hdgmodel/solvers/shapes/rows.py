@@ -53,12 +53,14 @@ def conditions_on_every_shape(game: Game) -> Node | None:
 
 def costs_in(game: Game, row: Row) -> dict[int, Cost]:
     """Of each class that may sit in the row. They come from the preferences, since a table keeps only their order."""
-    heads, classes = named_heads(game, row.heads), game.classes
+    heads = named_heads(game, row.heads)
+    classes = game.classes
     return {index: classes[index].preference.cost(heads, classes[index].color) for index in row.stay}
 
 
 def _most_copies(game: Game, shape: Shape, stay: dict[int, int]) -> int:
-    limits, size = game.limits, size_of(shape)
+    limits = game.limits
+    size = size_of(shape)
     if size < max(limits.min_size, game.size - (limits.max_coalitions - 1) * limits.max_size):
         return 0
     willing = dict.fromkeys((color for color, _ in shape), 0)
@@ -76,14 +78,17 @@ def fillable_rows(game: Game, stay_by_shape: Mapping[Shape, dict[int, int]]) -> 
 
 def list_rows(opinions: Opinions) -> list[Row]:
     game = opinions.game
-    rows, condition = fillable_rows(game, opinions.seats()), conditions_on_every_shape(game)
+    rows = fillable_rows(game, opinions.seats())
+    condition = conditions_on_every_shape(game)
     return rows if condition is None else [row for row in rows if meets(named_heads(game, row.heads), condition)]
 
 
 def rows_of_table(table: ShapeTable) -> list[Row]:
-    owed, rows = duties_by_row(table), []
+    owed = duties_by_row(table)
+    rows = []
     for position, most in enumerate(table.most.tolist()):
-        colors, classes = np.flatnonzero(table.heads[position]), np.flatnonzero(table.stay[position] < table.never)
+        colors = np.flatnonzero(table.heads[position])
+        classes = np.flatnonzero(table.stay[position] < table.never)
         heads = tuple(zip(colors.tolist(), table.heads[position, colors].tolist()))
         stay = dict(zip(classes.tolist(), table.stay[position, classes].tolist()))
         closed = np.flatnonzero(table.closed[position]).tolist()

@@ -42,5 +42,7 @@ def _set_never(ranks: Array, marks: Array) -> None:
 def copies_within_bounds(game: Game, sizes: Array) -> Array:
     min_size, max_size, max_coalitions, max_nontrivial = game.limits
     most = np.where(sizes > 1, max_nontrivial, max_coalitions)
-    most[sizes < max(min_size, min(2**62, game.size - (max_coalitions - 1) * max_size))] = 0
+    # Even if all other coalitions are full, these agents are left for this one.
+    left_over = min(2**62, game.size - (max_coalitions - 1) * max_size)
+    most[sizes < max(min_size, left_over)] = 0
     return most

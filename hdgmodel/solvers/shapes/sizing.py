@@ -22,20 +22,22 @@ MOST_AGENTS_AS_BITS = 20_000
 MOST_LEVELS = 2000
 CROWD_PER_CLASS = 12
 CROWD_PER_SEAT = 20
-"""A crowd has so many agents for each class, and so many for each seat of the largest coalition."""
+"""The fewest agents that a crowd has for each class, and for each seat of the largest coalition."""
 NOT_WORTH_COMPILING = 12
-"""Up to so many agents, the search by classes answers before the compiled search has loaded."""
+"""The most agents for which the search by classes answers before the compiled search has loaded."""
 
 
 def count_vectors(game: Game, size: int) -> int:
     """The number of head counts of at most this size, or an upper bound once that is in the millions."""
     caps = [min(heads, size) for heads in game.heads.values()]
     if size * len(caps) > 10**6:
-        return (
-            COUNTLESS
-            if len(caps) > 60
-            else min(COUNTLESS, prod(c + 1 for c in caps), comb(size + len(caps), len(caps)))
-        )
+        if len(caps) > 60:
+            return COUNTLESS
+        of_any_size = prod(cap + 1 for cap in caps)
+        without_caps = comb(size + len(caps), len(caps))
+        return min(COUNTLESS, of_any_size, without_caps)
+
+    # Count the head counts of each size, taking in one color at a time.
     by_size = [1] + [0] * size
     for cap in caps:
         below = [0, *accumulate(by_size)]
@@ -91,7 +93,8 @@ def largest_judged(question: Question) -> int:
 
 def fits_table(question: Question) -> bool:
     """Whether each coalition's offers depend on that coalition alone, as the dense table needs."""
-    game, limits = question.game, question.game.limits
+    game = question.game
+    limits = question.game.limits
     if question.concepts not in ((NASH,), (INDIVIDUAL,)):
         return False
     # Above a min_size of 1, no feasible move adds a coalition. Below, bounds on their number look at all of them.
@@ -137,7 +140,8 @@ def _lists_all_it_wants(game: Game, ranking: Ranking, color: str, every_seat: bo
 
 def uses_lists(job: Job) -> bool:
     """Whether everyone lists all that matters to it, and those lists are much shorter than a table of all shapes."""
-    game, every_seat = job.game, needs_every_seat(job)
+    game = job.game
+    every_seat = needs_every_seat(job)
     rankings = [group.preference for group in game.classes if isinstance(group.preference, Ranking)]
     if len(rankings) < len(game.classes):
         return False
@@ -151,7 +155,8 @@ def uses_lists(job: Job) -> bool:
 
 def count_shapes(job: Job) -> int:
     """An upper bound on the rows of the table."""
-    game, size = job.game, largest_size(job.game)
+    game = job.game
+    size = largest_size(job.game)
     if (needs_every_seat(job) and not may_dissolve(job.question)) or not uses_lists(job):
         return count_vectors(game, size)
     palettes: set[Palette] = {((color, 1),) for color in game.heads}

@@ -82,7 +82,8 @@ ROW_FIELDS = ("heads", "stay", "join", "most", "origin", "closed")
 
 
 def fillable_copies(game: Game, heads: Array, content: Array) -> Array:
-    colors, agents = np.array(game.class_colors), np.array([group.agents for group in game.classes], np.int64)
+    colors = np.array(game.class_colors)
+    agents = np.array([group.agents for group in game.classes], np.int64)
     copies = np.full(len(heads), game.size)
     for color, needed in enumerate(heads.T):
         classes = np.flatnonzero(colors == color)

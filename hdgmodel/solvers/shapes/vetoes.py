@@ -25,13 +25,19 @@ def split_by_veto(table: ShapeTable, color: int) -> ShapeTable:
     """Splits each row that tempts the color and could veto it into a row that does, and one that does not."""
     rows = table.rows_that_tempt(color)
     refusing = table.objectors(rows, color)
-    rows, refusing = rows[refusing.any(axis=1)], refusing[refusing.any(axis=1)]
+    could_veto = refusing.any(axis=1)
+    rows = rows[could_veto]
+    refusing = refusing[could_veto]
     if not len(rows):
         return table
     row_bytes = sum(getattr(table, name)[0].nbytes for name in ROW_FIELDS)
     require_memory(4 * (len(table) + len(rows)) * row_bytes, "the table of shapes and vetoes")
-    shut, open_ = table.rows(rows), table.rows(rows)
-    shut.closed[:, color], shut.join[:, table.color == color] = True, table.never
+
+    # The closed twin makes the color no offer. The open twin seats nobody who would veto it.
+    shut = table.rows(rows)
+    open_ = table.rows(rows)
+    shut.closed[:, color] = True
+    shut.join[:, table.color == color] = table.never
     open_.stay[refusing] = table.never
     unsplit = table.rows(np.delete(np.arange(len(table)), rows))
     return table.stacked([unsplit, shut, _with_vetoers(open_.without_unfillable())])
@@ -47,10 +53,12 @@ def _with_vetoers(table: ShapeTable) -> ShapeTable:
 
 def duties(table: ShapeTable) -> tuple[Array, Array]:
     """The vetoes that a row can be filled without: the rows in rising order, and for each the classes that cast it."""
-    rows, vetoers = [np.zeros(0, np.int64)], [np.zeros((0, len(table.color)), bool)]
+    rows = [np.zeros(0, np.int64)]
+    vetoers = [np.zeros((0, len(table.color)), bool)]
     for color in np.flatnonzero(table.closed.any(axis=0)).tolist():
         shut = np.flatnonzero(table.closed[:, color])
-        seated, refusing = table.stay[shut] < table.never, table.objectors(shut, color)
+        seated = table.stay[shut] < table.never
+        refusing = table.objectors(shut, color)
         avoidable = table.fillable_copies(seated & ~refusing, shut) > 0
         rows.append(shut[avoidable])
         vetoers.append(refusing[avoidable])
@@ -69,7 +77,7 @@ class Role(NamedTuple):
     """Classes of one color that cast the same of a row's vetoes."""
 
     color: int
-    casts: int
+    casts: int  # Bit d is set if they cast the veto of duty d.
     classes: tuple[int, ...]
 
 
@@ -82,14 +90,19 @@ def crews(game: Game, heads: dict[int, int], owed: list[frozenset[int]]) -> list
     roles = [Role(color, casts, tuple(classes)) for (color, casts), classes in grouped.items()]
     found = set()
 
+    all_duties = 2 ** len(owed) - 1
+
     def extend(crew: tuple[Role, ...], cast: int, cast_twice: int) -> None:
-        if any(not role.casts & ~cast_twice for role in crew):
+        has_spare_role = any(not role.casts & ~cast_twice for role in crew)
+        if has_spare_role:
             return
-        if cast == 2 ** len(owed) - 1:
+        if cast == all_duties:
             found.add(tuple(sorted(crew)))
             return
+        first_open_duty = ~cast & (cast + 1)
         for role in roles:
-            if role.casts & ~cast & (cast + 1) and sum(r.color == role.color for r in crew) < heads[role.color]:
+            seats_taken = sum(member.color == role.color for member in crew)
+            if role.casts & first_open_duty and seats_taken < heads[role.color]:
                 extend((*crew, role), cast | role.casts, cast_twice | (cast & role.casts))
 
     extend((), 0, 0)

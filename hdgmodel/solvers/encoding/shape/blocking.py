@@ -1,4 +1,4 @@
-"""This module encodes the cores by shapes. A shape blocks if each of its colors has enough agents who would join."""
+"""Encodes the cores by shapes. A shape blocks if each of its colors has enough agents who would join."""
 
 from bisect import bisect_right
 from collections import defaultdict
@@ -11,7 +11,7 @@ from .seats import Seats
 
 
 class _WorseOff(NamedTuple):
-    """This record counts the agents of one class who sit at each rank or worse.
+    """Counts the agents of one class who sit at each rank or worse.
 
     Attributes:
         ranks: `ranks[level]` is a rank at which the class may sit, in rising order.
@@ -24,11 +24,13 @@ class _WorseOff(NamedTuple):
 
 def _worse_off(model: Seats, index: int) -> _WorseOff:
     """Builds the running sums of the class's seats, from its worst rank to its best."""
-    builder, size = model.builder, model.game.classes[index].agents
+    builder = model.builder
+    size = model.game.classes[index].agents
     by_rank = defaultdict(list)
     for position, number in model.seats_of[index].items():
         by_rank[model.rows[position].stay[index]].append(number)
-    ranks, totals = sorted(by_rank), list[Number]()
+    ranks = sorted(by_rank)
+    totals = list[Number]()
     for rank in reversed(ranks):
         parts = [*totals[-1:], *by_rank[rank]]
         if size == 1:
@@ -39,7 +41,7 @@ def _worse_off(model: Seats, index: int) -> _WorseOff:
 
 
 class _Blocks:
-    """This class works out which shapes could form as blocking coalitions.
+    """Works out which shapes could form as blocking coalitions.
 
     A *gainer* of a shape is a pair of a class and its rank for the shape. The class must not be excused, and must
     have a possible seat that is worse.
@@ -49,8 +51,11 @@ class _Blocks:
     """
 
     def __init__(self, departures: Departures, opinions: Opinions, all_gain: bool) -> None:
-        self.departures, self.model, self.builder = departures, departures.model, departures.builder
-        self.opinions, self.all_gain = opinions, all_gain
+        self.departures = departures
+        self.model = departures.model
+        self.builder = departures.builder
+        self.opinions = opinions
+        self.all_gain = all_gain
         self.worse_off = [_worse_off(self.model, index) for index in range(len(opinions.game.classes))]
 
     def has_enough(self, shape: Shape, color: int, needed: int) -> Literal:

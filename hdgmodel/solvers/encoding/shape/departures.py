@@ -17,7 +17,10 @@ class Departures:
     """
 
     def __init__(self, model: Seats, excused: frozenset[int], are_counted: bool) -> None:
-        self.model, self.builder, self.excused, self.are_counted = model, model.builder, excused, are_counted
+        self.model = model
+        self.builder = model.builder
+        self.excused = excused
+        self.are_counted = are_counted
         self._cases: list[defaultdict[int, list[Sequence[Literal]]]] = [defaultdict(list) for _ in model.seats_of]
 
     def add(self, position: int, classes: Sequence[int], *conditions: Literal) -> None:
@@ -41,7 +44,9 @@ class Departures:
 
     def _deviators_of(self, index: int) -> Number:
         """Returns the number of the class's agents who deviate. A solution may overstate it, but need not."""
-        builder, model, agents = self.builder, self.model, self.model.game.classes[index].agents
+        builder = self.builder
+        model = self.model
+        agents = self.model.game.classes[index].agents
         tempted = {position: builder.whenever(cases) for position, cases in self._cases[index].items()}
         if agents == 1:
             cases = [(model.seated(position, index), literal) for position, literal in tempted.items()]

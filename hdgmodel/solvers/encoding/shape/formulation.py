@@ -1,4 +1,4 @@
-"""This module puts the shape formulation together: rows, seats, and encoders that say who would deviate."""
+"""Puts the shape formulation together: rows, seats, and encoders that say who would deviate."""
 
 from collections.abc import Callable
 from functools import cache, partial
@@ -79,7 +79,8 @@ def _from_dense_table(builder: Builder, job: Job, purpose: Purpose) -> Departure
 
 def _from_sparse_rows(builder: Builder, job: Job, purpose: Purpose) -> Departures:
     """Builds the model for any combination of concepts, by running the encoder of each on the same seats."""
-    encoders, opinions = entries_for(job.question, ENCODERS), opinions_of(job)
+    encoders = entries_for(job.question, ENCODERS)
+    opinions = opinions_of(job)
     rows = list_rows(opinions)
     if purpose.allows_probing and not job.excused and not set(job.question.concepts).isdisjoint(concepts.CORES):
         rows = without_blocked_rows(job.game, rows)

@@ -27,7 +27,9 @@ def _to_one(model: Seats, index: int, offers: list[Offer], stay: dict[int, int])
 
     An offer counts unless the agent sits in the only copy, so one ladder is enough.
     """
-    tempted, better, reached = {}, FALSE, 0
+    tempted = {}
+    better = FALSE
+    reached = 0
     for position in sorted(stay, key=stay.__getitem__):
         cases: list[tuple[Literal, ...]] = [(better,)]
         while reached < len(offers) and offers[reached].rank < stay[position]:
@@ -47,11 +49,14 @@ def _to_many(model: Seats, offers: list[Offer], stay: dict[int, int]) -> dict[in
 
     Two ladders say that at least one, and at least two, of the coalitions make one of the best offers.
     """
-    builder, ranks = model.builder, [offer.rank for offer in offers]
+    builder = model.builder
+    ranks = [offer.rank for offer in offers]
     beaten_by = {position: bisect_left(ranks, rank) for position, rank in stay.items()}
-    one, two = [FALSE], [FALSE]
+    one = [FALSE]
+    two = [FALSE]
     for _, source, is_open in offers[: max(beaten_by.values(), default=0)]:
-        once, twice = (is_open, model.used(source)), (is_open, model.used(source, 2))
+        once = (is_open, model.used(source))
+        twice = (is_open, model.used(source, 2))
         two.append(builder.whenever([(two[-1],), (one[-1], *once), twice]))
         one.append(builder.whenever([(one[-1],), once]))
     tempted = {position: one[count] for position, count in beaten_by.items()}

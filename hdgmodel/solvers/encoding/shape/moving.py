@@ -1,4 +1,4 @@
-"""This module encodes the concepts in which one agent moves, in the shape formulation."""
+"""Encodes the concepts in which one agent moves, in the shape formulation."""
 
 from collections import defaultdict
 from functools import cache, cached_property
@@ -32,24 +32,32 @@ def encode_tabled_moves(departures: Departures, table: ShapeTable) -> None:
 
 
 class _Moves:
-    """This class works out the moves of single agents, with the consent and the bounds that they need.
+    """Works out the moves of single agents, with the consent and the bounds that they need.
 
     Attributes:
         positions_of: `positions_of[shape]` lists the rows that have the shape.
     """
 
     def __init__(self, departures: Departures, opinions: Opinions, asks_joined: bool, asks_left: bool) -> None:
-        self.departures, self.model, self.builder = departures, departures.model, departures.builder
-        self.opinions, self.asks_joined, self.asks_left = opinions, asks_joined, asks_left
-        self.game, self.moves, self.limits = opinions.game, opinions.question.moves, opinions.game.limits
+        self.departures = departures
+        self.model = departures.model
+        self.builder = departures.builder
+        self.opinions = opinions
+        self.asks_joined = asks_joined
+        self.asks_left = asks_left
+        self.game = opinions.game
+        self.moves = opinions.question.moves
+        self.limits = opinions.game.limits
         self.positions_of: defaultdict[Shape, list[int]] = defaultdict(list)
         for position, row in enumerate(self.model.rows):
             self.positions_of[row.heads].append(position)
-        self.losers, self.is_closed = cache(self._losers), cache(self._is_closed)
+        self.losers = cache(self._losers)
+        self.is_closed = cache(self._is_closed)
 
     def _losers(self, position: int, color: int, change: int) -> list[int]:
         """Returns the row's classes that lose if an agent of this color comes (+1) or goes (-1)."""
-        row, colors = self.model.rows[position], self.game.class_colors
+        row = self.model.rows[position]
+        colors = self.game.class_colors
         after = changed(row.heads, color, change)
         present = dict(after)
         remaining = (index for index in row.stay if colors[index] in present)
@@ -73,7 +81,7 @@ class _Moves:
 
     @cached_property
     def allows_new_coalition(self) -> Literal:
-        """This literal says that the kind of moves lets an agent leave to be alone."""
+        """The literal that says that the kind of moves lets an agent leave to be alone."""
         if self.moves is Moves.ANY:
             return TRUE
         if self.limits.min_size > 1:
@@ -84,7 +92,7 @@ class _Moves:
 
     @cached_property
     def allows_new_pair(self) -> Literal:
-        """This literal says that the kind of moves allows one more coalition of two or more."""
+        """The literal that says that the kind of moves allows one more coalition of two or more."""
         if self.moves is not Moves.FEASIBLE:
             return TRUE
         return -self.builder.reaches(self.model.coalitions(least_size=2), self.limits.max_nontrivial)
@@ -101,15 +109,18 @@ class _Moves:
 
     def encode(self, index: int) -> None:
         """Reports when an agent of the class would join another coalition or leave to be alone."""
-        model, alone = self.model, self.opinions.alone(index)
+        model = self.model
+        alone = self.opinions.alone(index)
         offers = self.offers(index, model.worst_stay(index))
         # Joining a lone agent makes one more coalition of two, which a bound may forbid.
         are_apart = self.moves is Moves.FEASIBLE
         of_lone_agents = [offer for offer in offers if are_apart and model.rows[offer.position].size == 1]
         of_others = [offer for offer in offers if not are_apart or model.rows[offer.position].size > 1]
-        by_lone_agents, by_others = temptations(model, index, of_lone_agents), temptations(model, index, of_others)
+        by_lone_agents = temptations(model, index, of_lone_agents)
+        by_others = temptations(model, index, of_others)
         for position in model.seats_of[index]:
-            row, is_free = model.rows[position], -self.is_held(position, index)
+            row = model.rows[position]
+            is_free = -self.is_held(position, index)
             self.departures.add(position, [index], is_free, by_others.get(position, FALSE))
             if position in by_lone_agents:
                 keeps_bound = TRUE if row.size == 2 else self.allows_new_pair

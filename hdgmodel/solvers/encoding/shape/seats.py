@@ -36,7 +36,9 @@ class Seats:
     """
 
     def __init__(self, builder: Builder, game: Game, rows: list[Row]) -> None:
-        self.builder, self.game, self.rows = builder, game, rows
+        self.builder = builder
+        self.game = game
+        self.rows = rows
         self.room = [self._room_in(row) for row in rows]
         self._reserve()
         self.copies = [builder.number(row.most, ("copies", position)) for position, row in enumerate(rows)]
@@ -54,7 +56,8 @@ class Seats:
 
     def _room_in(self, row: Row) -> dict[int, int]:
         """Returns the most seats that each class can take in all copies of the row."""
-        heads, game = dict(row.heads), self.game
+        heads = dict(row.heads)
+        game = self.game
         in_one_copy = row.members or {index: heads[game.class_colors[index]] for index in row.stay}
         return {index: min(seats * row.most, game.classes[index].agents) for index, seats in in_one_copy.items()}
 
@@ -81,7 +84,10 @@ class Seats:
 
     def fill_coalitions(self, position: int) -> None:
         """Makes the row's seat variables, and requires them to fill its copies exactly."""
-        builder, row, copies, seats = self.builder, self.rows[position], self.copies[position], self.seats[position]
+        builder = self.builder
+        row = self.rows[position]
+        copies = self.copies[position]
+        seats = self.seats[position]
         for classes, count in self._parts(row):
             if len(classes) == count == 1:
                 seats[classes[0]] = copies
@@ -121,7 +127,9 @@ class Seats:
 
     def cast_vetoes(self, position: int) -> None:
         """Requires each copy of the row to hold its own vetoers. Copies are counted by the crew that they rely on."""
-        builder, row, seats = self.builder, self.rows[position], self.seats[position]
+        builder = self.builder
+        row = self.rows[position]
+        seats = self.seats[position]
         for vetoers in row.owed:
             builder.clause(-self.used(position), *(self.seated(position, index) for index in vetoers))
         if row.most == 1:
@@ -138,11 +146,13 @@ class Seats:
 
     def break_symmetry(self, position: int) -> None:
         """Requires the seats of this single copy to be lexicographically no larger than those of the row before."""
-        builder, equal_so_far = self.builder, TRUE
+        builder = self.builder
+        equal_so_far = TRUE
         builder.clause(-self.used(position), self.used(position - 1))
         for index, room in self.room[position].items():
             for times in range(1, room + 1):
-                earlier, later = self.seated(position - 1, index, times), self.seated(position, index, times)
+                earlier = self.seated(position - 1, index, times)
+                later = self.seated(position, index, times)
                 builder.clause(-equal_so_far, earlier, -later)
                 equal_so_far = builder.all_of((equal_so_far, builder.any_of((-earlier, later))))
 
@@ -198,7 +208,8 @@ class Seats:
 
     def decode(self, value: Callable[[Number], int]) -> Iterator[Seating]:
         """Yields the seatings of the solution that `value` reads. Pooled seats may split into copies in many ways."""
-        pools, fixed = [], []
+        pools = []
+        fixed = []
         for position, (row, copies) in enumerate(zip(self.rows, map(value, self.copies))):
             if copies and row.members:
                 fixed.append((row.members, copies))
@@ -211,7 +222,8 @@ class Seats:
 
 def shape_legend(game: Game, rows: list[Row]) -> list[str]:
     """Returns a comment line for each row, with its heads and any closed colors or fixed members."""
-    names, lines = list(game.heads), []
+    names = list(game.heads)
+    lines = []
     for position, row in enumerate(rows):
         line = f"shape {position}: {json.dumps({names[color]: count for color, count in row.heads})}"
         if row.closed:

@@ -1,4 +1,4 @@
-"""This module encodes envy and swaps in the shape formulation. A *vacancy* is a shape with one agent taken out."""
+"""Encodes envy and swaps in the shape formulation. A *vacancy* is a shape with one agent taken out."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -40,7 +40,8 @@ def _wanted_vacancies(model: Seats, opinions: Opinions, index: int) -> Iterator[
 def encode_envy(departures: Departures, opinions: Opinions) -> None:
     """Reports the agents who would rather have another's seat, as a Nash move to each row's best vacancy."""
     model = departures.model
-    places, classes = _places_by_vacancy(model), range(len(model.game.classes))
+    places = _places_by_vacancy(model)
+    classes = range(len(model.game.classes))
     wanted = [list(_wanted_vacancies(model, opinions, index)) for index in classes]
     model.builder.reserve(4 * sum(len(places.get(v, ())) for vacancies in wanted for v, _ in vacancies), [])
     for index, vacancies in enumerate(wanted):
@@ -54,7 +55,7 @@ def encode_envy(departures: Departures, opinions: Opinions) -> None:
 
 
 class _Swaps:
-    """This class works out which places have agents who would trade seats.
+    """Works out which places have agents who would trade seats.
 
     Attributes:
         places: `places[vacancy]` lists the places that leave the vacancy.
@@ -63,7 +64,10 @@ class _Swaps:
     """
 
     def __init__(self, departures: Departures, opinions: Opinions, both_gain: bool) -> None:
-        self.departures, self.model, self.opinions, self.both_gain = departures, departures.model, opinions, both_gain
+        self.departures = departures
+        self.model = departures.model
+        self.opinions = opinions
+        self.both_gain = both_gain
         self.places = _places_by_vacancy(self.model)
         self.filled = cache(changed)
         self.heads = [dict(row.heads) for row in self.model.rows]
@@ -78,7 +82,8 @@ class _Swaps:
 
     def takers(self, place: _Place, vacancy: Shape, must_gain: bool) -> list[int]:
         """Returns the classes that would leave the place for the vacancy: for a gain, or else for no loss."""
-        stay, after = self.model.rows[place.position].stay, self.filled(vacancy, place.color, +1)
+        stay = self.model.rows[place.position].stay
+        after = self.filled(vacancy, place.color, +1)
         if not self.opinions.exists(after):
             return []
         least_gain = 1 if must_gain else 0
@@ -89,7 +94,8 @@ class _Swaps:
         """Tells whether the game has the agents for a copy of each of two rows, or for two copies if they are one."""
         if first == second:
             return self.model.rows[first].most > 1
-        totals, other = self.opinions.totals, self.heads[second]
+        totals = self.opinions.totals
+        other = self.heads[second]
         return all(count + other.get(color, 0) <= totals[color] for color, count in self.model.rows[first].heads)
 
     def encode(self, place: _Place, given_up: Shape) -> None:
