@@ -1,8 +1,7 @@
 """Compiles kernels ahead of their first use, several at a time."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Sequence
 from time import sleep
-from typing import Any
 
 from hdgmodel.errors import InputError
 
@@ -12,36 +11,36 @@ from .kernels import Kernel
 SECONDS_BETWEEN_LOOKS = 0.1
 
 
-def build(
-    kernels: Mapping[Kernel, list[tuple[Any, ...]]], at_once: int, watch: Callable[[list[Kernel], int], None]
-) -> list[Kernel]:
-    """Brings every kernel into the cache, and returns those that were not there yet.
+def _first_missing(kernel: Kernel) -> int | None:
+    """The position of the first sample whose code is not in the cache."""
+    for position, sample in enumerate(kernel.samples):
+        if not kernel.load(*sample()):
+            return position
+    return None
 
-    Args:
-        kernels: Each kernel, with sample arguments for each combination of types to compile it for.
-        at_once: The most kernels to compile at the same time.
-        watch: It is told, again and again, which kernels are being compiled and how many are not ready.
 
-    Raises:
-        InputError: There is nowhere to keep the code.
+def build(kernels: Sequence[Kernel], at_once: int, watch: Callable[[list[Kernel], int], None]) -> list[Kernel]:
+    """Brings the code for every sample of every kernel into the cache, and returns the kernels that lacked some.
+
+    At most `at_once` kernels are compiled at a time. `watch` is told, again and again, which those are and how many
+    kernels are not ready. It is an `InputError` if there is nowhere to keep the code.
     """
     if any(kernel.folder is None for kernel in kernels):
         raise InputError(f"there is nowhere to keep compiled code: set {SETTING} to a writable folder with room")
 
-    def first_missing(kernel: Kernel) -> int | None:
-        return next((position for position, sample in enumerate(kernels[kernel]) if not kernel.load(*sample)), None)
-
-    waiting = [kernel for kernel in kernels if first_missing(kernel) is not None]
+    waiting = [kernel for kernel in kernels if _first_missing(kernel) is not None]
     running: list[Kernel] = []
     done: list[Kernel] = []
     started: set[tuple[Kernel, int]] = set()
     while waiting or running:
         while waiting and len(running) < at_once:
             running.append(waiting.pop(0))
+
+        # One process compiles one sample. When it has ended, the kernel's next sample is started.
         for kernel in list(running):
             if kernel.folder and is_locked(kernel.folder):
                 continue
-            missing = first_missing(kernel)
+            missing = _first_missing(kernel)
             if missing is None:
                 running.remove(kernel)
                 done.append(kernel)
@@ -50,8 +49,9 @@ def build(
                     f"compiling {kernel.title} left no code in {kernel.folder}: "
                     f"if that disk is full, set {SETTING} to a folder with room"
                 )
-            elif kernel.start(*kernels[kernel][missing]):
+            elif kernel.start(*kernel.samples[missing]()):
                 started.add((kernel, missing))
+
         watch(running, len(waiting) + len(running))
         sleep(SECONDS_BETWEEN_LOOKS)
     return done

@@ -1,14 +1,17 @@
 """What every solver implements. None has to watch the clock or check its outcomes: the runtime does both."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from enum import Enum
-from typing import Any, NamedTuple, NoReturn, Protocol
+from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn, Protocol
 
 from hdgmodel.errors import InternalError
 from hdgmodel.model.outcome import Seating
 
 from .job import Job
+
+if TYPE_CHECKING:  # Importing numba is slow, and most solvers do without it.
+    from hdgmodel.machine.kernels import Kernel
 
 
 class NoOutcome(Enum):
@@ -80,9 +83,14 @@ class Backend(Protocol):
         """Loads what this job needs into the calling process, without waiting for anything to be compiled."""
         return
 
+    def kernels(self) -> Sequence["Kernel"]:
+        """Imports and lists the solver's compiled functions. `hdgmodel compile` builds them."""
+        return ()
+
     def warm_up(self) -> None:
         """Imports and compiles all that any job could need, before a measurement."""
-        return
+        for kernel in self.kernels():
+            kernel.require_all()
 
 
 @dataclass(frozen=True)

@@ -12,11 +12,11 @@ from support import CASES, EXAMPLES, ROOT, exists
 
 import hdgmodel
 from hdgmodel import Game
+from hdgmodel.cli.commands.compile import all_kernels
 from hdgmodel.harness.bench import measuring
 from hdgmodel.harness.bench.experiment import load_experiment
 from hdgmodel.harness.bench.records import judged, load_records
 from hdgmodel.harness.plugins import load_plugin
-from hdgmodel.machine.catalog import KERNELS
 from hdgmodel.machine.kernels import Kernel
 
 LOOPBACK = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "worker_dashboard_address": "127.0.0.1:0"}
@@ -160,10 +160,10 @@ def test_a_lost_scheduler_gets_one_line(tmp_path, trace, monkeypatch):
 
 def test_the_machine_that_measures_compiles_first(tmp_path, monkeypatch):
     order = []
-    monkeypatch.setattr(Kernel, "require", lambda *_: order.append("compile"))
+    monkeypatch.setattr(Kernel, "require_all", lambda *_: order.append("compile"))
     monkeypatch.setattr(measuring, "_supervise", lambda *_: order.append("measure") or {})
     measuring.execute(*load_experiment(experiment(tmp_path, {"family": "peaked", "sizes": [20], "solvers": ["auto"]})))
-    assert order == ["compile"] * len(KERNELS) + ["measure"]
+    assert order == ["compile"] * len(all_kernels()) + ["measure"]
 
 
 @pytest.mark.parametrize(

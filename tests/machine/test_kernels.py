@@ -13,7 +13,7 @@ import pytest
 from support import ROOT
 
 import hdgmodel
-from hdgmodel.machine.catalog import all_kernels
+from hdgmodel.cli.commands.compile import all_kernels
 from hdgmodel.machine.kernel_cache import wait_for_lock
 from hdgmodel.machine.kernels import compiled
 from hdgmodel.model.question import Question
@@ -33,21 +33,14 @@ from toy_helper import STEP
 def advance(number):
     return number + STEP
 
-TOY = Kernel("the toy", advance, "toy:TOY")
+TOY = Kernel("the toy", advance, "toy:TOY", [lambda: (1,), lambda: (1.5,)])
 
 def compile_command(*flags):
     from hdgmodel.cli.main import main
-    from hdgmodel.machine.catalog import KERNELS
-    KERNELS.clear()
-    KERNELS["toy:TOY"] = ["toy:typical_arguments", "toy:other_arguments"]
+    from hdgmodel.cli.commands import compile
+    compile.all_kernels = lambda: [TOY]
     sys.stderr = sys.stdout
     print(int(main(["compile", *flags])))
-
-def typical_arguments():
-    return (1,)
-
-def other_arguments():
-    return (1.5,)
 
 class Solver:
     def preload(self, job):
@@ -153,6 +146,27 @@ def test_every_kernel_is_listed():
     assert sum(len(re.findall(r"= Kernel\(", source)) for source in sources) == len(all_kernels())
 
 
+def compiled_files(function):
+    """The files of a compiled function and of all compiled functions that it reaches."""
+    reached, waiting = set(), [function.py_func]
+    while waiting:
+        caller = waiting.pop()
+        reached.add(caller)
+        named = (caller.__globals__.get(name) for name in caller.__code__.co_names)
+        waiting += {value.py_func for value in named if numba.extending.is_jitted(value)} - reached
+    return {Path(caller.__code__.co_filename) for caller in reached}
+
+
+def test_the_cache_watches_every_file_that_a_kernel_calls_into():
+    for kernel in all_kernels():
+        assert compiled_files(kernel.function) <= set(kernel.sources), kernel.title
+
+
+def test_the_first_sample_is_the_default_and_all_can_be_required(run):
+    code = "TOY.require(); print(TOY.load(), TOY.load(1), TOY.load(1.5)); TOY.require_all(); print(TOY.load(1.5))"
+    assert run(code) == "True True False\nTrue"
+
+
 def test_the_command_compiles_what_is_missing_and_says_where_it_is(run, tmp_path):
     first, second = run("compile_command(); compile_command('--json')").split("\n0\n")
     assert first.startswith("Compiling the toy\nCompiled 1 kernel") and f"kept in {tmp_path / 'cache'}." in first
@@ -162,7 +176,7 @@ def test_the_command_compiles_what_is_missing_and_says_where_it_is(run, tmp_path
 
 
 def test_the_search_is_listed_with_every_type_of_table():
-    listed = {numba.typeof(problem) for problem, _, _ in all_kernels()[SEARCH]}
+    listed = {numba.typeof(sample()[0]) for sample in SEARCH.samples}
     agents = [{"color": color, "count": 250, "preference": {"closest_to": {"own": 1}}} for color in "ab"]
     games = [
         hdgmodel.generate("uniform", 10),

@@ -21,8 +21,8 @@ from hdgmodel.solvers.job import Job
 
 @pytest.fixture(scope="module", autouse=True)
 def kernels():
-    runs.BLOCKING.require(*driver.blocking_arguments())
-    runs.TRADING.require(*driver.trading_arguments())
+    runs.BLOCKING.require()
+    runs.TRADING.require()
 
 
 def deviators_in(job, seating):

@@ -22,7 +22,7 @@ MEDIUM = [
 @pytest.fixture(scope="module", autouse=True)
 def _kernel():
     """Without it, the search in numpy would answer."""
-    driver.SEARCH.require(*driver.typical_arguments())
+    driver.SEARCH.require()
 
 
 @pytest.fixture(params=["kernel", "crowds"])

@@ -34,7 +34,7 @@ def exists_in_numpy(game, stability):
 
 @pytest.fixture(scope="module", autouse=True)
 def _kernel():
-    driver.SEARCH.require(*driver.typical_arguments())
+    driver.SEARCH.require()
 
 
 def test_stored_games():

@@ -6,9 +6,9 @@ from time import monotonic
 
 from hdgmodel.errors import InputError
 from hdgmodel.machine.building import build
-from hdgmodel.machine.catalog import all_kernels
 from hdgmodel.machine.cores import available_cores
 from hdgmodel.machine.kernels import Kernel
+from hdgmodel.runtime.registry import SOLVERS
 from hdgmodel.text import plain, plural
 
 from ..display import live_status, print_json, progress_bar
@@ -19,10 +19,16 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument("--workers", type=whole, metavar="N", help="kernels to compile at once (default: all cores)")
 
 
+def all_kernels() -> list[Kernel]:
+    backends = [solver.backend for solver in SOLVERS.values() if solver.compiles]
+    return [kernel for backend in backends for kernel in backend.kernels()]
+
+
 def run(arguments: Namespace) -> int:
     if arguments.workers == 0:
         raise InputError("--workers: expected at least 1")
-    began, kernels = monotonic(), all_kernels()
+    began = monotonic()
+    kernels = all_kernels()
     announced: set[Kernel] = set()
     with live_status() as show:
 

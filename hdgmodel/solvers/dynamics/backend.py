@@ -1,12 +1,13 @@
 """Local search within the bounds and constraints. It finds stable outcomes, and cannot tell that there is none."""
 
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Iterator, Sequence
 from contextlib import closing
 from itertools import islice
 from time import monotonic
+from typing import TYPE_CHECKING
 
 from hdgmodel.errors import GaveUp
-from hdgmodel.model.concepts import INDIVIDUAL, NASH
+from hdgmodel.model.concepts import CORES, INDIVIDUAL, NASH
 from hdgmodel.model.moves import Moves
 from hdgmodel.model.outcome import Seating
 from hdgmodel.model.sizes import fitting_sizes
@@ -22,7 +23,11 @@ from .partition import MOST_AGENTS
 from .reports import Candidate, is_stable, report_improvements
 from .scores import MOST_COLORS_IN_A_TABLE
 
+if TYPE_CHECKING:
+    from hdgmodel.machine.kernels import Kernel
+
 NOT_WORTH_COMPILING = 20
+"""Games with up to this number of agents stay with the numpy loop."""
 STEPS_BEFORE_LOADING = 500
 """Many games are solved by these steps of the numpy loop in less time than loading the kernel takes."""
 AGENTS_IN_QUICK_STEPS = 60
@@ -52,17 +57,20 @@ def _suits_climbers(job: Job) -> bool:
     )
 
 
-def _load_kernel(job: Job) -> bool:
-    """Tells whether the job's kernel is ready. If not, it is compiled in the background."""
+def _kernel_of(job: Job) -> "Kernel":
+    """Imports the kernel that a compiled search of this job calls."""
     if _suits_climbers(job):
         from .moves.climber import ANNEALING
-        from .moves.driver import typical_arguments
 
-        return ANNEALING.load_or_start(*typical_arguments())
-    from .blocks_and_trades.driver import kernel_for
+        return ANNEALING
+    from .blocks_and_trades.runs import BLOCKING, TRADING
 
-    kernel, arguments = kernel_for(job)
-    return kernel.load_or_start(*arguments)
+    return BLOCKING if job.question.concepts[0] in CORES else TRADING
+
+
+def _load_kernel(job: Job) -> bool:
+    """Tells whether the job's kernel is ready. If not, it is compiled in the background."""
+    return _kernel_of(job).load_or_start()
 
 
 class _Search:
@@ -104,10 +112,9 @@ class _Search:
         plain_steps = min(self.plain_steps, self.plain_steps * AGENTS_IN_QUICK_STEPS // job.game.size)
         if not starts_slowly and not (yield from self._until_compiled(plain_steps)):
             return
-        from .blocks_and_trades.driver import kernel_for, searches
+        from .blocks_and_trades.driver import searches
 
-        kernel, arguments = kernel_for(job)
-        kernel.require(*arguments, announce=job.compiling)
+        _kernel_of(job).require(announce=job.compiling)
         if (yield from searches(job)):
             yield from self.walked()
 
@@ -153,15 +160,11 @@ class Dynamics(Backend):
         if job.question.counts_deviators and _suits_climbers(job):
             _load_kernel(job)
 
-    def warm_up(self) -> None:
-        from .blocks_and_trades.driver import blocking_arguments, trading_arguments
+    def kernels(self) -> Sequence["Kernel"]:
         from .blocks_and_trades.runs import BLOCKING, TRADING
         from .moves.climber import ANNEALING
-        from .moves.driver import typical_arguments
 
-        ANNEALING.require(*typical_arguments())
-        BLOCKING.require(*blocking_arguments())
-        TRADING.require(*trading_arguments())
+        return ANNEALING, BLOCKING, TRADING
 
 
 BACKEND = Dynamics()

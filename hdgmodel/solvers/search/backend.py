@@ -1,9 +1,10 @@
 """Branch and propagate over shapes: choose coalitions one at a time, for the agents who have the fewest left."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import closing
 from itertools import count
 from time import monotonic
+from typing import TYPE_CHECKING
 
 from hdgmodel.errors import NotApplicable
 from hdgmodel.model.expression import Every, conjuncts
@@ -22,26 +23,31 @@ from .counting import count_fillings, fillings, rows_at
 from .seating import copies_at, seating_at
 from .state import Problem, make_problem
 
+if TYPE_CHECKING:
+    from hdgmodel.machine.kernels import Kernel
+
 MOST_CELLS_UNCOMPILED = 4 * 10**6
 """With more classes times shapes, the search in numpy would not end before the kernel is ready."""
-SECONDS_UNCOMPILED, SECONDS_WITHOUT_CACHE = 30, 5
-"""After so long the search compiles at once: its turn has not come, or there is no cache to compile into."""
+SECONDS_UNCOMPILED = 30
+"""If the kernel has not had its turn to be compiled in the background by then, the search stops and waits for it."""
+SECONDS_WITHOUT_CACHE = 5
+"""Without a cache nothing is compiled in the background, so the search in numpy gets only this long."""
 
 
 def _uses_kernel(game: Game) -> bool:
     if is_crowd(game):
         return False
-    from .driver import SEARCH, typical_arguments
+    from .driver import SEARCH
 
-    return game.size > NOT_WORTH_COMPILING or SEARCH.load(*typical_arguments())
+    return game.size > NOT_WORTH_COMPILING or SEARCH.load()
 
 
 def _verdict_while_compiling(job: Job) -> Verdict | None:
     """Searches in numpy until the kernel is ready. None leaves the game to the kernel."""
-    from .driver import SEARCH, typical_arguments
+    from .driver import SEARCH
 
     game = job.game
-    if SEARCH.load(*typical_arguments()) or game.constraints or job.excused or is_crowd(game):
+    if SEARCH.load() or game.constraints or job.excused or is_crowd(game):
         return None
     if count_vectors(game, largest_size(game)) * len(game.classes) > MOST_CELLS_UNCOMPILED:
         return None
@@ -52,7 +58,7 @@ def _verdict_while_compiling(job: Job) -> Verdict | None:
         return decide(job, lambda: monotonic() > began + SECONDS_WITHOUT_CACHE)
     with job.compiling(SEARCH.title, is_kept=True):
         ends = began + SECONDS_UNCOMPILED
-        return decide(job, lambda: SEARCH.load_or_start(*typical_arguments()) or monotonic() > ends)
+        return decide(job, lambda: SEARCH.load_or_start() or monotonic() > ends)
 
 
 def _single_agents(job: Job, may_split: bool) -> Iterator[tuple[Case, Problem]]:
@@ -82,7 +88,7 @@ def _stable_multisets(job: Job) -> Iterator[list[Row]]:
 
 
 def _needs_models(job: Job) -> bool:
-    """Whether the constraints ask for more than the table sees to, which leaves out the shapes that fail an `every`."""
+    """Whether a constraint needs an encoding. An `every` does not: the table omits the shapes that fail it."""
     return not all(isinstance(part, Every) for part in conjuncts(job.game.constraints))
 
 
@@ -128,11 +134,13 @@ class Search(Backend):
             if any(row.owed for row in rows):
                 for seating in fillings(job.game, rows):
                     job.found(seating)
-                    partitions, seatings = partitions + partitions_behind(job.game, seating), seatings + 1
+                    partitions += partitions_behind(job.game, seating)
+                    seatings += 1
             else:
                 job.found(next(fillings(job.game, rows)))
                 counts = count_fillings(job.game, rows)
-                partitions, seatings = partitions + counts.partitions, seatings + counts.seatings
+                partitions += counts.partitions
+                seatings += counts.seatings
         return Counts(partitions, seatings)
 
     def optimize(self, job: Job) -> NoOutcome | None:
@@ -145,6 +153,8 @@ class Search(Backend):
             return best_of(job, _stable_multisets(job))
         if job.is_timed and job.to_beat is None and fits_in_bits(job.game):
             report_a_first_outcome(job)
+
+        # Allow 0 deviators, then 1, and so on. The first budget that suffices is the optimum.
         problems = list(_single_agents(job, may_split=True))
         for budget in count() if job.to_beat is None else range(int(job.to_beat)):
             for case, problem in problems:
@@ -163,21 +173,24 @@ class Search(Backend):
         optimizes = job.question.counts_deviators
         if job.to_certify or (is_crowd(job.game) and not optimizes):
             return  # Neither needs compiled code.
-        from .driver import BUDGETED_SEARCH, SEARCH, typical_arguments
+        from .driver import BUDGETED_SEARCH, SEARCH
 
         if optimizes:
-            BUDGETED_SEARCH.load_or_start(*typical_arguments())
+            BUDGETED_SEARCH.load_or_start()
         elif job.game.size > NOT_WORTH_COMPILING:
-            SEARCH.load_or_start(*typical_arguments())
+            SEARCH.load_or_start()
         else:
-            SEARCH.load(*typical_arguments())
+            SEARCH.load()
+
+    def kernels(self) -> Sequence["Kernel"]:
+        from .driver import BUDGETED_SEARCH, SEARCH
+
+        return BUDGETED_SEARCH, SEARCH
 
     def warm_up(self) -> None:
-        from . import crowds, driver  # noqa: F401
+        from . import crowds  # noqa: F401  (It has no kernel, but is slow to import.)
 
-        for search in (driver.SEARCH, driver.BUDGETED_SEARCH):
-            search.require(*driver.typical_arguments())
-            search.require(*driver.wide_arguments())
+        super().warm_up()
 
 
 BACKEND = Search()

@@ -1,7 +1,8 @@
 """The solver `sweep`: it lists the paths of blocks that could be stable, and seats each."""
 
-from collections.abc import Generator
+from collections.abc import Generator, Sequence
 from contextlib import closing
+from typing import TYPE_CHECKING
 
 from hdgmodel.errors import NotApplicable
 from hdgmodel.model.sizes import fitting_sizes
@@ -13,17 +14,20 @@ from .line import line_of, obstacle
 from .seating import any_seating, sorted_seating
 from .states import new_state
 
+if TYPE_CHECKING:
+    from hdgmodel.machine.kernels import Kernel
+
 EFFORT_BETWEEN_LOOKS = 50_000
-"""Python tries so many blocks in about the time that loading the compiled kernel takes."""
+"""The blocks that Python tries before it looks for the compiled kernel. Loading that takes about as long."""
 
 
 def _is_compiled() -> bool:
     """Whether the kernel is ready. If not, it is compiled in the background."""
-    from .compiled import SWEEP, typical_arguments
+    from .compiled import SWEEP
 
     if SWEEP.folder is None:
-        SWEEP.require(*typical_arguments())
-    return SWEEP.load_or_start(*typical_arguments())
+        SWEEP.require()
+    return SWEEP.load_or_start()
 
 
 def _complete_paths(job: Job, problem: Problem) -> Generator[State, None, None]:
@@ -48,23 +52,26 @@ class Sweep(Backend):
             raise NotApplicable(reason)
         if not fitting_sizes(job.game):
             return NO_OUTCOME
-        line, refuted = line_of(job.game), set()
+        line = line_of(job.game)
+        refuted = set()  # The sets of palettes that are known to have no stable outcome.
         job.built(classes=len(job.game.classes))
         with closing(_complete_paths(job, line.problem)) as states:
             for state in states:
                 blocks = state.blocks[: state.status[DEPTH] + 1]
                 if seating := sorted_seating(line, blocks, state.banned):
                     return seating
+
+                # Seating the agents in sorted order has failed, so an exact solver tries this path's palettes.
                 palettes = frozenset((block[HEADS + RED], block[HEADS + BLUE]) for block in blocks)
                 if palettes not in refuted and (verdict := any_seating(job, palettes)) is not NO_OUTCOME:
                     return verdict
                 refuted.add(palettes)
         return NO_OUTCOME
 
-    def warm_up(self) -> None:
-        from .compiled import SWEEP, typical_arguments
+    def kernels(self) -> Sequence["Kernel"]:
+        from .compiled import SWEEP
 
-        SWEEP.require(*typical_arguments())
+        return (SWEEP,)
 
 
 BACKEND = Sweep()

@@ -2,56 +2,28 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Generator
-from functools import cache, partial
+from functools import partial
 from itertools import count
 from random import Random
-from typing import Any
 
 import numpy as np
 
-from hdgmodel.machine.kernels import Kernel
 from hdgmodel.model.concepts import CORES
-from hdgmodel.model.game import Entry, Game
+from hdgmodel.model.game import Game
 from hdgmodel.model.outcome import Seating, seating_of
-from hdgmodel.model.preference import ClosestOwnShare
 
 from ...job import Job
 from ...shapes.ranks import Array
 from ..partition import starting_sizes
 from ..reports import Candidate
-from .blocking import Watch, make_watch
 from .reach import table_sizes
-from .runs import BLOCKING, TRADING, run_of_trades, run_to_a_core
-from .seats import Seats, make_seats
+from .runs import run_of_trades, run_to_a_core
+from .seats import make_seats
 from .table import Table, make_table
-from .trading import Market, make_market
 
 STEPS_PER_AGENT = 3000
 """The first run has so many steps for each agent, the second twice as many, and so on."""
 UNTIMED_RUNS = 6
-
-
-@cache
-def _typical_seats() -> tuple[Table, Seats]:
-    table = make_table(Game(("a",), (Entry("a", "a", ClosestOwnShare((1, 1)), 1),)), 1)
-    return table, make_seats(table, np.zeros(1, np.int64))
-
-
-def blocking_arguments() -> tuple[Table, Seats, Watch, int, int]:
-    """Returns arguments for `BLOCKING`, of the types that every game gives."""
-    table, seats = _typical_seats()
-    return table, seats, make_watch(table, seats, np.ones(1, np.int64), np.ones(1), 0), 0, 0
-
-
-def trading_arguments() -> tuple[Table, Seats, Market, bool, int, int]:
-    """Returns arguments for `TRADING`, of the types that every game gives."""
-    table, seats = _typical_seats()
-    return table, seats, make_market(table, seats, 0), True, 0, 0
-
-
-def kernel_for(job: Job) -> tuple[Kernel, tuple[Any, ...]]:
-    """Returns the kernel that `searches` will call, with typical arguments."""
-    return (BLOCKING, blocking_arguments()) if job.question.concepts[0] in CORES else (TRADING, trading_arguments())
 
 
 def seating_at(table: Table, row_of: Array) -> Seating:

@@ -6,17 +6,16 @@ import numpy as np
 
 from hdgmodel.machine.kernels import Kernel
 from hdgmodel.model.concepts import CORE, ENVY_FREE, STRICT_CORE, STRICT_SWAP, SWAP
+from hdgmodel.model.game import Entry, Game
+from hdgmodel.model.preference import ClosestOwnShare
 from hdgmodel.model.question import Question
 
 from ...shapes.ranks import Array
 from ...shapes.sizing import blocking_sizes
-from .blocking import count_spare, lower_the_excess, make_watch
-from .seats import Seats, stays
-from .table import NEVER, Table
-from .trading import make_market, trade
-
-BLOCKING = Kernel("local search for the cores", lower_the_excess, f"{__name__}:BLOCKING")
-TRADING = Kernel("local search for swaps", trade, f"{__name__}:TRADING")
+from .blocking import Watch, count_spare, lower_the_excess, make_watch
+from .seats import Seats, make_seats, stays
+from .table import NEVER, Table, make_table
+from .trading import Market, make_market, trade
 
 TOLERANCES = {CORE: 0, STRICT_CORE: 1, SWAP: 0, STRICT_SWAP: 1, ENVY_FREE: NEVER // 2}
 """The others in a deviation go along if their new rank is less than their old one plus this."""
@@ -27,6 +26,26 @@ NEW_BLOCKERS = 30
 """When no watched shape blocks, so many of the smallest shapes that do are added."""
 TRADES_PER_AGENT = 30
 """Plain trading that has not ended after so many tries for each agent is taken to cycle."""
+
+
+def _sample_seats() -> tuple[Table, Seats]:
+    game = Game(("a",), (Entry("a", "a", ClosestOwnShare((1, 1)), 1),))
+    table = make_table(game, 1)
+    return table, make_seats(table, np.zeros(1, np.int64))
+
+
+def _blocking_sample() -> tuple[Table, Seats, Watch, int, int]:
+    table, seats = _sample_seats()
+    return table, seats, make_watch(table, seats, np.ones(1, np.int64), np.ones(1), 0), 0, 0
+
+
+def _trading_sample() -> tuple[Table, Seats, Market, bool, int, int]:
+    table, seats = _sample_seats()
+    return table, seats, make_market(table, seats, 0), True, 0, 0
+
+
+BLOCKING = Kernel("local search for the cores", lower_the_excess, f"{__name__}:BLOCKING", [_blocking_sample])
+TRADING = Kernel("local search for swaps", trade, f"{__name__}:TRADING", [_trading_sample])
 
 
 def _possible_blockers(question: Question, table: Table) -> Array:

@@ -8,18 +8,40 @@ from typing import NamedTuple
 import numpy as np
 
 from hdgmodel.machine.kernels import Kernel
+from hdgmodel.model.game import Entry, Game
+from hdgmodel.model.preference import ClosestOwnShare
+from hdgmodel.model.question import Question
 
 from ...job import Job
 from ...shapes.ranks import Array
 from ..partition import draw_start, starting_sizes
 from ..scores import Scores, with_change
 from .kernel import advance
-from .state import CHANGE_SHAPES, EMPTY, ENDED, MOVE_AGENTS, NEEDS_SCORES, RESPOND, Problem, make_state
+from .state import (
+    CHANGE_SHAPES,
+    EMPTY,
+    ENDED,
+    MOVE_AGENTS,
+    NEEDS_SCORES,
+    RESPOND,
+    Problem,
+    State,
+    make_problem,
+    make_state,
+)
 
-ANNEALING = Kernel("local search", advance, f"{__name__}:ANNEALING")
 WORK_PER_SLICE = 20_000_000
 UNTIMED_RUNS = 30
 AGENT_TEMPERATURE, SHAPE_TEMPERATURE = 0.3, 0.5
+
+
+def _sample() -> tuple[Problem, State, int]:
+    game = Game(("a",), (Entry("a", "a", ClosestOwnShare((1, 1)), 1),))
+    problem = make_problem(Job(Question(game)), Scores(game))
+    return problem, make_state(problem), 0
+
+
+ANNEALING = Kernel("local search", advance, f"{__name__}:ANNEALING", [_sample])
 
 
 class Best(NamedTuple):
