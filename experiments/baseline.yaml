@@ -8,4 +8,3 @@ seeds: {from: 1, to: 5}
 solvers: [auto, baseline]
 groups:
   - {family: uniform, sizes: [24]}
-  - {family: peaked, sizes: [24]}
