@@ -17,7 +17,9 @@ import hdgmodel
 from hdgmodel.cli.main import COMMANDS
 from hdgmodel.harness.families.catalog import FAMILIES
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").rglob("*.md"))]
+FOLDERS = [".ci", "docs", "encodings", "examples", "experiments", "hdgmodel", "tests"]
+NOT_IN_THE_CHECKOUT = {"plots/", "rc2.py"}  # A folder of a report, and a program of PySAT.
 BLOCK = re.compile(r"^```(\w+)([^\n]*)\n(.*?)^```", re.DOTALL | re.MULTILINE)
 ONE_AGENT = "nash, individual, contractual-nash, contractual-individual"
 SETS_OF_CONCEPTS = {
@@ -86,7 +88,47 @@ def test_the_examples_in_docstrings(name, tmp_path, monkeypatch):
     assert runner.tries and not runner.failures
 
 
+def anchors(page):
+    """The names by which Markdown links to the page's headings."""
+    headings = re.findall(r"^#+ (.*)", BLOCK.sub("", page.read_text()), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
 def test_links_lead_somewhere():
+    broken = []
     for page in PAGES:
-        for target in re.findall(r"\]\((?!https:)([^)#]+)", page.read_text()):
-            assert (page.parent / target).exists(), (page.name, target)
+        for path, anchor in re.findall(r"\]\((?!https:)([^)#]*)#?([^)]*)\)", page.read_text()):
+            target = page.parent / path if path else page
+            if not target.exists() or (anchor and anchor not in anchors(target)):
+                broken.append((page.name, path, anchor))
+    assert broken == []
+
+
+def paths_in_the_checkout():
+    """Each begins with a slash, and a folder ends with one."""
+    for folder in FOLDERS:
+        for path in (ROOT / folder).rglob("*"):
+            if path.is_file() and "__pycache__" not in path.parts:
+                relative = path.relative_to(ROOT)
+                yield f"/{relative}"
+                # A folder counts only by its files, since a renamed one may linger with its cache.
+                yield from (f"/{parent}/" for parent in relative.parents)
+
+
+def paths_named(text):
+    """Whatever begins with a folder of the checkout, and source files and folders in backticks."""
+    from_the_top = re.findall(rf"(?<![\w/.-])(?:{'|'.join(map(re.escape, FOLDERS))})/[\w/.-]*[\w/]", text)
+    in_backticks = re.findall(r"`([\w/.-]+(?:\.py|\.lp|\w/))`", text)
+    return {path for path in from_the_top + in_backticks if "NAME" not in path} - NOT_IN_THE_CHECKOUT
+
+
+def test_every_path_in_the_manual_exists():
+    # A page may leave out the first folders of a path.
+    existing = set(paths_in_the_checkout())
+    missing = [
+        (page.name, named)
+        for page in PAGES
+        for named in sorted(paths_named(page.read_text()))
+        if not any(path.endswith((f"/{named}", f"/{named}/")) for path in existing)
+    ]
+    assert missing == []
