@@ -12,7 +12,7 @@ import hdgmodel
 from hdgmodel import NotApplicable
 from hdgmodel.model.sizes import fitting_sizes
 from hdgmodel.solvers.pricing import bounds
-from hdgmodel.solvers.pricing.prices import Appraiser
+from hdgmodel.solvers.pricing.prices import Pricer
 from hdgmodel.solvers.pricing.table import CostTable
 
 COSTS = ("total-cost", "worst-cost")
@@ -24,8 +24,8 @@ SEATED = games(most_agents=7, most_colors=3).filter(fitting_sizes)
 def test_any_prices_give_a_valid_bound(game, data):
     table = CostTable(game)
     prices = data.draw(st.lists(st.floats(-1, 1), min_size=len(game.classes) + 2, max_size=len(game.classes) + 2))
-    appraisal = Appraiser(table, table.units).appraise(np.array(prices) * table.scale)
-    assert Fraction(appraisal.bound, table.scale) <= least_cost("brute-force", game, "none", "total-cost")
+    priced = Pricer(table, table.units).bound_from(np.array(prices) * table.scale)
+    assert Fraction(priced.bound, table.scale) <= least_cost("brute-force", game, "none", "total-cost")
 
 
 @pytest.mark.parametrize("objective", COSTS)

@@ -1,4 +1,4 @@
-"""The solver: a bound from an integer program, then rounds of annealing until they meet it."""
+"""The solver: a bound from an integer program, then rounds of annealing until they meet it. See docs/mixing.md."""
 
 from fractions import Fraction
 from time import monotonic
@@ -22,7 +22,9 @@ SECONDS_FOR_THE_BOUND = 1
 def mixed_start(job: Job, seed: int) -> Seating:
     """A well mixed partition within the bounds, in little time."""
     mix = Mix.of(job.game, shared_ideal(job.game))
-    annealer, sweeps = Annealer(mix, relax(mix, SECONDS_FOR_THE_BOUND).sizes, seed), GROWTH**2 * FIRST_SWEEPS
+    sizes = relax(mix, SECONDS_FOR_THE_BOUND).sizes
+    annealer = Annealer(mix, sizes, seed)
+    sweeps = GROWTH**2 * FIRST_SWEEPS  # one round, as long as the solver's third
     for done in range(sweeps):
         annealer.cool(done / sweeps)
     return mix.seating(annealer.best, annealer.sizes)
@@ -34,15 +36,22 @@ class Mixing(Backend):
         mix = Mix.of(game, shared_ideal(game))
         if not fitting_sizes(game):
             raise GaveUp("no partition meets the bounds, so annealing has nowhere to start")
-        bound, sizes = relax(mix, min(SECONDS_FOR_THE_BOUND, (job.deadline - monotonic()) / 5))
+
+        # Step 1: the bound and the sizes.
+        seconds = min(SECONDS_FOR_THE_BOUND, (job.deadline - monotonic()) / 5)
+        bound, sizes = relax(mix, seconds)
         job.lower_bound(Fraction(bound, mix.scale))
         job.built(values=len(mix.shares))
-        annealer, reported = Annealer(mix, sizes, job.seed), None
+
+        # Steps 2 to 4: deal and anneal. Each better partition is reported if it is stable.
+        annealer = Annealer(mix, sizes, job.seed)
+        reported = None
 
         def report() -> None:
             nonlocal reported
             if annealer.least != reported:
-                reported, seating = annealer.least, mix.seating(annealer.best, annealer.sizes)
+                reported = annealer.least
+                seating = mix.seating(annealer.best, annealer.sizes)
                 if job.question.concepts == (NONE,) or not find_deviations(job.question, outcome_of(game, seating)):
                     job.found(seating)
 

@@ -17,7 +17,7 @@ from hdgmodel.model.preference import ClosestOnTraits
 from ..shapes.ranks import Array
 
 MOST_AGENTS = 200_000
-MOST_CELLS = 5 * 10**7
+MOST_SURPLUSES = 5 * 10**7  # pairs of a value and a coalition, or of a value and a party
 LARGEST_SUM = 2**50
 
 
@@ -26,13 +26,10 @@ class Mix:
     """The values of all traits are numbered together."""
 
     game: Game
-    values: Array
-    """By trait and agent."""
-    trait_of: list[int]
-    """For each value."""
-    shares: Array
-    """The ideal share of each value, times `scale`."""
-    scale: int
+    values: Array  # [trait, agent]
+    trait_of: list[int]  # [value]
+    shares: Array  # [value]: its ideal share, times the scale
+    scale: int  # the common denominator of the ideal shares
 
     @classmethod
     def of(cls, game: Game, ideal: ClosestOnTraits | None) -> "Mix":
@@ -42,14 +39,17 @@ class Mix:
             raise NotApplicable(f"it moves single agents, and {game.size:,} are too many")
         if 4 * ideal.total * game.size * len(ideal.traits) > LARGEST_SUM:
             raise NotApplicable("the common denominator of the ideal shares is too large")
+
+        # Number the values that the ideal names, and those that only agents have.
         numbers: dict[tuple[int, str], int] = {}
-        by_class = []
+        by_class = []  # [trait][class]: the number of its value
         for trait, (value_of, weights) in enumerate(zip(ideal.value_of, ideal.weights)):
             for value in [*weights, *(value_of[color] for color in game.heads)]:
                 numbers.setdefault((trait, value), len(numbers))
             by_class.append([numbers[trait, value_of[group.color]] for group in game.classes])
-        if len(numbers) * (game.size // max(1, game.limits.max_size)) > MOST_CELLS:
+        if len(numbers) * (game.size // max(1, game.limits.max_size)) > MOST_SURPLUSES:
             raise NotApplicable(f"{len(numbers):,} different values are too many for so many coalitions")
+
         shares = np.array([ideal.weights[trait].get(value, 0) for trait, value in numbers], np.int64)
         values = np.array(by_class, np.int32)[:, game.agent_classes()]
         return cls(game, values, [trait for trait, _ in numbers], shares, ideal.total)
@@ -57,4 +57,5 @@ class Mix:
     def seating(self, agents: Array, sizes: Array) -> Seating:
         """`agents` lists the coalitions one after the other."""
         classes = np.array(self.game.agent_classes())[agents]
-        return seating_of((Counter(part.tolist()), 1) for part in np.split(classes, np.cumsum(sizes)[:-1]))
+        coalitions = np.split(classes, np.cumsum(sizes)[:-1])
+        return seating_of((Counter(members.tolist()), 1) for members in coalitions)

@@ -1,7 +1,8 @@
 """A lower bound on the total cost, and good sizes: the optimum if each trait could be dealt out by itself.
 
-The traits share only the number of coalitions of each size. Given that, the heads of a value in the coalitions of one
-size are best spread evenly, and all values of a trait can be so at once. So for one trait the bound is the optimum.
+This is step 1 of docs/mixing.md. The traits share only the number of coalitions of each size. Given that, the heads of
+a value in the coalitions of one size are best spread evenly, and all values of a trait can be spread evenly at once.
+So for one trait the bound is the optimum.
 """
 
 from collections import Counter, defaultdict
@@ -16,14 +17,12 @@ from hdgmodel.model.sizes import fitting_sizes, largest_size
 
 from .problem import Mix
 
-MOST_CELLS = 3000
+MOST_CELLS = 3000  # pairs of a size and a group of alike values
 
 
 class Relaxed(NamedTuple):
-    bound: int
-    """Times the scale of the mix."""
-    sizes: dict[int, int]
-    """The number of coalitions of each size."""
+    bound: int  # times the scale of the mix
+    sizes: dict[int, int]  # the number of coalitions of each size
 
 
 def _alike_values(mix: Mix) -> Counter[tuple[int, int, int]]:
@@ -32,9 +31,10 @@ def _alike_values(mix: Mix) -> Counter[tuple[int, int, int]]:
     return Counter(zip(mix.trait_of, mix.shares.tolist(), totals.tolist()))
 
 
-class _Program:
+class _DealingModel:
     def __init__(self, mix: Mix, sizes: range) -> None:
-        self.mix, self.model = mix, cp_model.CpModel()
+        self.mix = mix
+        self.model = cp_model.CpModel()
         self.copies = {size: self.model.new_int_var(0, mix.game.size // size, "") for size in sizes}
         self.costs: list[Any] = []
         self.keep_bounds()
@@ -48,6 +48,7 @@ class _Program:
         self.model.add(sum(copies for size, copies in self.copies.items() if size > 1) <= game.limits.max_nontrivial)
 
     def require_tables(self, required: Mapping[tuple[int, int], int]) -> None:
+        """Sets coalitions aside for each range of sizes. No coalition serves two ranges."""
         serving = defaultdict(list)
         for (fewest, most), tables in required.items():
             counts = {size: self.model.new_int_var(0, tables, "") for size in self.copies if fewest <= size <= most}
@@ -58,19 +59,23 @@ class _Program:
             self.model.add(sum(parts) <= self.copies[size])
 
     def heads_in(self, size: int, share: int, values: int) -> Any:
-        """Of so many values with this share. Each has its fair heads in each coalition, rounded down or up.
+        """Returns the heads that `values` alike values have in all coalitions of one size, and adds their cost."""
+        scale = self.mix.scale
+        cells = values * self.copies[size]  # pairs of a value and a coalition
 
-        Any further head, more or less, costs a whole one.
-        """
-        model, cells, scale, agents = self.model, values * self.copies[size], self.mix.scale, self.mix.game.size
+        # Each cell has its fair heads, rounded down or up. Beyond that, heads may be over or under.
         fair, remainder = divmod(size * share, scale)
-        rounded_up, over, under = (model.new_int_var(0, agents, "") for _ in range(3))
-        model.add(rounded_up <= cells)
-        model.add(under <= fair * cells)
-        self.costs.append(remainder * (cells - rounded_up) + (scale - remainder) * rounded_up + scale * (over + under))
+        rounded_up, over, under = (self.model.new_int_var(0, self.mix.game.size, "") for _ in range(3))
+        self.model.add(rounded_up <= cells)
+        self.model.add(under <= fair * cells)
+
+        # Rounding costs a part of a head, and any further head costs a whole one.
+        cost_of_rounding = remainder * (cells - rounded_up) + (scale - remainder) * rounded_up
+        self.costs.append(cost_of_rounding + scale * (over + under))
         return fair * cells + rounded_up + over - under
 
     def deal_values(self) -> None:
+        """Requires that all heads of each value get a seat, and that each trait fills all seats."""
         seated = defaultdict(list)
         for (trait, share, total), values in _alike_values(self.mix).items():
             heads = {size: self.heads_in(size, share, values) for size in self.copies}
@@ -82,7 +87,7 @@ class _Program:
 
 
 def relax(mix: Mix, seconds: float, required: Mapping[tuple[int, int], int] = {}) -> Relaxed:
-    """The bounds of the game can be met. If the time is short or the sizes are many, the bound is weaker.
+    """Needs a game whose bounds can be met. If the time is short or the sizes are many, the lower bound is weaker.
 
     `required` says how many different coalitions must have a size in each range.
     """
@@ -94,8 +99,10 @@ def relax(mix: Mix, seconds: float, required: Mapping[tuple[int, int], int] = {}
         sizes = range(game.size, game.size + 1)  # By the triangle inequality, merging coalitions never costs more.
     if len(sizes) * len(_alike_values(mix)) > MOST_CELLS:
         return Relaxed(0, fewest_coalitions)
-    program, solver = _Program(mix, sizes), new_solver()
+
+    program = _DealingModel(mix, sizes)
     program.require_tables(required)
+    solver = new_solver()
     solver.parameters.max_time_in_seconds = max(0.01, seconds)
     if solver.solve(program.model) not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         return Relaxed(0, fewest_coalitions)

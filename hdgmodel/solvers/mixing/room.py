@@ -12,7 +12,7 @@ class Room:
         rivals: Lists of parties, of which no two share a table.
         pins: The table of each party that has no choice. It is among the required ones.
         seats: The fewest and the most agents at each table that may be used.
-        required: The first so many tables must be used.
+        required: How many tables must be used. They are the first ones.
     """
 
     parties: list[list[int]]

@@ -10,6 +10,7 @@ from hdgmodel.machine.cp_sat import new_solver
 from .problem import Mix
 from .room import Room
 
+# The most pairs of a table and a kind of party: to find any seating, and to find the best.
 MOST_CELLS_TO_FIT = 50_000
 MOST_CELLS_TO_MIX = 400
 
@@ -24,18 +25,23 @@ class Solved(NamedTuple):
 
 def _kinds(room: Room, mix: Mix | None) -> list[list[int]]:
     """Groups the parties that can take each other's places."""
-    tied, kinds = room.tied, defaultdict(list)
+    tied = room.tied
+    kinds = defaultdict(list)
     for party, agents in enumerate(room.parties):
         values = tuple(sorted(mix.values[:, agents].ravel().tolist())) if mix else ()
-        kinds[party if party in tied else None, len(agents), values].append(party)
+        identity = party if party in tied else None  # A pin or a rival makes a party a kind of its own.
+        kinds[identity, len(agents), values].append(party)
     return list(kinds.values())
 
 
-class _Program:
+class _RoomModel:
     def __init__(self, room: Room, kinds: list[list[int]]) -> None:
-        self.room, self.kinds, self.model = room, kinds, cp_model.CpModel()
+        self.room = room
+        self.kinds = kinds
+        self.model = cp_model.CpModel()
+
+        # counts[party][table]: how many parties of a kind sit there. A kind goes by its first party.
         self.counts = {kind[0]: [self.model.new_int_var(0, len(kind), "") for _ in room.seats] for kind in kinds}
-        """By the first party of a kind, and by table."""
         for kind in kinds:
             self.model.add(sum(self.counts[kind[0]]) == len(kind))
         for party, table in room.pins.items():
@@ -45,7 +51,9 @@ class _Program:
             self._add_table(table)
 
     def _add_table(self, table: int) -> None:
-        room, model, (fewest, most) = self.room, self.model, self.room.seats[table]
+        room = self.room
+        model = self.model
+        fewest, most = room.seats[table]
         sizes = [[fewest, most]] if table < room.required else [[0, 0], [fewest, most]]
         load = model.new_int_var_from_domain(cp_model.Domain.from_intervals(sizes), "")
         model.add(load == sum(len(room.parties[party]) * counts[table] for party, counts in self.counts.items()))
@@ -56,6 +64,7 @@ class _Program:
             model.add(sum(self.counts[party][table] for party in group) <= 1)
 
     def minimize(self, mix: Mix) -> None:
+        """Makes the sum of the absolute surpluses least, over all tables and values."""
         heads = {party: Counter(mix.values[:, self.room.parties[party]].ravel().tolist()) for party in self.counts}
         costs = []
         for table, load in enumerate(self.loads):
@@ -75,11 +84,12 @@ class _Program:
 
 
 def solve_room(room: Room, seconds: float, mix: Mix | None = None) -> Solved:
-    """Looks for any seating, or with a mix for the one of least cost. It leaves alone a room that is too large."""
+    """Looks for any seating, or with a mix for the one of least cost. A room that is too large is not tried."""
     kinds = _kinds(room, mix)
     if seconds <= 0 or len(kinds) * len(room.seats) > (MOST_CELLS_TO_MIX if mix else MOST_CELLS_TO_FIT):
         return Solved()
-    program, solver = _Program(room, kinds), new_solver()
+    program = _RoomModel(room, kinds)
+    solver = new_solver()
     if mix:
         program.minimize(mix)
     solver.parameters.max_time_in_seconds = seconds

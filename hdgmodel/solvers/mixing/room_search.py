@@ -1,4 +1,4 @@
-"""Finds a seating that keeps the rules of a room, and then improves it."""
+"""Finds a seating that keeps the rules of a room, and then improves it: steps 7 and 8 of docs/mixing.md."""
 
 from collections.abc import Iterator
 from math import inf
@@ -13,15 +13,17 @@ from .room_program import Solved, solve_room
 SWEEPS_TO_FIT = 300
 SECONDS_FOR_A_PROOF = 2
 PATIENCE_PER_PARTY = 100
-"""Annealing ends after so many sweeps for each party in which it has not improved."""
+"""Annealing has stalled when this number of sweeps, times the number of parties, has brought no improvement."""
 
 
 def _table_counts(room: Room, preferred: int) -> Iterator[int]:
     """Yields the preferred number of tables, and then more and more of them, which leave more freedom."""
-    tables, step = max(preferred, room.required), 1
+    tables = max(preferred, room.required)
+    step = 1
     while tables < len(room.seats):
         yield tables
-        tables, step = tables + step, 2 * step
+        tables += step
+        step *= 2
     yield len(room.seats)
 
 
@@ -33,13 +35,18 @@ def _repair(annealer: PartyAnnealer, tables: int, sweeps: float, deadline: float
 
 
 def fit(annealer: PartyAnnealer, preferred: int, deadline: float) -> Solved:
-    """Gives the annealer a seating that keeps the rules, if one is found in time."""
-    room, began = annealer.room, monotonic()
+    """Step 7: gives the annealer a seating that keeps the rules, if one is found in time."""
+    room = annealer.room
+    began = monotonic()
     seconds = deadline - began
+
+    # Annealing gets the first third of the time.
     for tables in _table_counts(room, preferred):
         _repair(annealer, tables, SWEEPS_TO_FIT, began + seconds / 3)
         if annealer.best is not None:
             return Solved(annealer.best)
+
+    # The integer program gets the second. If it settles nothing, annealing goes on with all tables.
     solved = solve_room(room, began + 2 * seconds / 3 - monotonic())
     if solved.table_of is not None:
         annealer.take(solved.table_of, max(solved.table_of) + 1)
@@ -49,7 +56,7 @@ def fit(annealer: PartyAnnealer, preferred: int, deadline: float) -> Solved:
 
 
 def improve(annealer: PartyAnnealer, mix: Mix, bound: int, deadline: float) -> Iterator[int]:
-    """Anneals until it meets the bound, stalls or runs out of time.
+    """Step 8: anneals until it meets the bound, stalls or runs out of time.
 
     It yields the bound at the start and whenever the seating has improved. At the end, a small room may raise it.
     """

@@ -19,23 +19,26 @@ from ..protocol import Backend
 from .bounds import Selection, TotalCost, WorstCost
 from .table import CostTable
 
-PRICED: dict[Objective, type[TotalCost | WorstCost]] = {TOTAL_COST: TotalCost, WORST_COST: WorstCost}
+METHODS: dict[Objective, type[TotalCost | WorstCost]] = {TOTAL_COST: TotalCost, WORST_COST: WorstCost}
 
 
 def _best_within(selection: Selection, job: Job, table: CostTable) -> Cost | None:
-    """Looks for a better partition with these seats only. Returns the least cost that is known then."""
+    """Lets CP-SAT look for a better partition with the selected seats only. Returns the least cost known after that."""
 
     def send(event: SolverEvent) -> None:
+        # What CP-SAT proves holds only for these seats. A partition with other seats may cost less.
         if isinstance(event, Bound) and selection.cost_of_others is not None:
             event = Bound(min(event.value, selection.cost_of_others))
         job.send(event)
 
     def encode(builder: Builder) -> Encoding:
-        seats = Seats(builder, job.game, table.rows_of(selection.seats))
+        rows = table.rows_of(selection.seats)
+        seats = Seats(builder, job.game, rows)
         return Encoding([], (), seats.decode, list, seats.charges)
 
     optimization = Optimization(replace(job, send=send))
-    if not optimization.is_settled_by(CpSatModel(job, Purpose.DECIDE, encode)):
+    model = CpSatModel(job, Purpose.DECIDE, encode)
+    if not optimization.is_settled_by(model):
         raise WrongAnswer(MISJUDGED)
     return optimization.to_beat
 
@@ -44,16 +47,24 @@ class Pricing(Backend):
     def optimize(self, job: Job) -> None:
         if not fitting_sizes(job.game):
             raise GaveUp("no partition meets the bounds, so there is nothing to price")
+
+        # Step 1: list the costs.
         table = CostTable(job.game)
         job.built(shapes=len(table.heads))
+
+        # Steps 2 to 4: prove a lower bound, which is reported as it rises.
         assert job.question.objective
-        priced = PRICED[job.question.objective](job, table)
+        method = METHODS[job.question.objective](job, table)
         if job.question.concepts != (NONE,):
             raise GaveUp("pricing has proved its bound; it finds outcomes only under the concept none")
+
+        # Step 5: find a good partition.
         optimization = Optimization(job)
-        priced.dive(optimization)
+        method.dive(optimization)
         best = optimization.to_beat
-        for selection in priced.selections():
+
+        # Step 6: search ever more seats, until no seat outside could do better.
+        for selection in method.selections():
             job.progress(f"searching {selection.seats.sum():,} seats")
             best = _best_within(selection, replace(job, to_beat=best), table)
             bound = min(cost for cost in (best, selection.cost_of_others) if cost is not None)

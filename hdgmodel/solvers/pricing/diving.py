@@ -1,33 +1,44 @@
-"""From fractions of coalitions to a partition: form the surest ones, and solve the program again for the others."""
+"""Step 5, from fractions of coalitions to a partition: form the surest ones, and solve again for the rest."""
 
 from collections import Counter
-from itertools import islice
 
 from hdgmodel.model.outcome import Seating, seating_of
 
-from .prices import Appraiser
-from .program import Program
+from .prices import Pricer
+from .program import MasterProgram
 
 ROUNDS_PER_STEP = 6
-ROUNDED_UP_FROM = 0.6
+ROUNDED_UP_FROM = 0.6  # the least fraction of a coalition that counts as a whole copy
 
 
-def dive(program: Program) -> Seating | None:
-    """None at a dead end, where the bounds allow none of the program's coalitions."""
-    table, units, rest = program.appraiser.table, program.appraiser.units, program.appraiser.rest
-    formed: list[tuple[Counter[int], int]] = []
+def dive(program: MasterProgram) -> Seating | None:
+    """Returns a partition, or None at a dead end, where the bounds allow none of the program's coalitions."""
+    table = program.pricer.table
+    units = program.pricer.units
+    rest = program.pricer.rest
+    formed: list[tuple[Counter[int], int]] = []  # members by class, and copies
     while True:
-        for _ in islice(program.rounds(), ROUNDS_PER_STEP):
-            pass
-        before = len(formed)
-        for (_, members), share in program.solution():
-            whole = int(share + 1 - ROUNDED_UP_FROM)
-            if (whole or len(formed) == before) and (after := rest.after(members, whole or 1)) is not None:
-                formed.append((Counter(members), whole or 1))
-                rest = after
+        program.improve(ROUNDS_PER_STEP)
+
+        # Form the coalitions that round to a copy or more. The first that fits is formed however small its fraction.
+        has_formed_one = False
+        for column, fraction in program.solution():
+            copies = int(fraction + 1 - ROUNDED_UP_FROM)
+            if not copies and has_formed_one:
+                continue
+            copies = max(copies, 1)
+            smaller_rest = rest.after(column.members, copies)
+            if smaller_rest is not None:
+                formed.append((Counter(column.members), copies))
+                rest = smaller_rest
+                has_formed_one = True
+
         if not rest.agents.any():
             return seating_of(formed)
-        if len(formed) == before:
+        if not has_formed_one:
             return None
-        columns = [column for column in program.columns if rest.has_agents_for(column[1])]
-        program = Program(Appraiser(table, units, rest), columns, program.best.prices)
+
+        # The program for the rest starts from the best prices, and from the columns that can still be filled.
+        columns = [column for column in program.columns if rest.has_agents_for(column.members)]
+        pricer = Pricer(table, units, rest)
+        program = MasterProgram(pricer, columns, program.best.prices)

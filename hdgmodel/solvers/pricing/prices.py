@@ -1,4 +1,4 @@
-"""Prices for the agents, and the lower bound that they prove. All of it is in whole numbers."""
+"""Step 2: prices for the agents, and the lower bound that they prove. All of it is in whole numbers."""
 
 from typing import NamedTuple
 
@@ -10,68 +10,113 @@ from .table import CostTable
 
 LARGEST_PRICE = 2**44
 
+# An array of prices has one for each class, and then the two tolls.
+OF_CLASSES = slice(None, -2)
+TOLLS = slice(-2, None)
 
-class Appraisal(NamedTuple):
+
+class PricedBound(NamedTuple):
     """A partition costs at least `bound`, plus the excess of each of its coalitions."""
 
     bound: int
     prices: Array
-    excess: Array
-    """By shape: that of its cheapest coalition at these prices. None is below 0."""
+    excess: Array  # [shape]: that of its cheapest coalition; never below 0 for a shape that can be filled
 
 
-class Appraiser:
-    """Prices are those of the classes, then the tolls for a coalition and for one of two or more."""
+class Pricer:
+    """Finds the cheapest coalitions at given prices, among the agents who are still to be seated."""
 
     def __init__(self, table: CostTable, units: Array, rest: Rest | None = None) -> None:
-        """`units` are the costs by shape and class. By default everyone is still to be seated."""
-        self.table, self.units, self.rest = table, units, rest or Rest(table.agents, table.game.limits)
-        everyone = np.repeat(np.arange(len(table.agents)), np.minimum(self.rest.agents, table.sizes.max()))
-        self.of_color = [everyone[table.color[everyone] == color] for color in range(len(table.game.heads))]
-        """For each color, its classes, each as often as one coalition could hold it."""
-        self.fits = (table.heads <= list(map(len, self.of_color))).all(axis=1)
-        self.shapes_with = [np.flatnonzero(self.fits & (heads > 0)) for heads in table.heads.T]
-        self.by_color = [units[np.ix_(shapes, agents)] for shapes, agents in zip(self.shapes_with, self.of_color)]
+        """`units` are the costs, as [shape, class]. By default everyone is still to be seated."""
+        self.table = table
+        self.units = units
+        self.rest = rest or Rest(table.agents, table.game.limits)
 
-    def _in_order(self, color: int, prices: Array) -> Array:
-        """For each shape with this color: its agents' costs less their prices, rising."""
-        return np.sort(self.by_color[color] - prices[self.of_color[color]], axis=1)
+        # The candidates for a coalition: each class, as often as one coalition could hold it.
+        repeats = np.minimum(self.rest.agents, table.sizes.max())
+        everyone = np.repeat(np.arange(len(table.agents)), repeats)
+        colors = range(len(table.game.heads))
+        self.candidates = [everyone[table.color[everyone] == color] for color in colors]  # [color][candidate]: class
 
-    def appraise(self, proposed: Array) -> Appraisal:
+        available = [len(candidates) for candidates in self.candidates]
+        self.is_fillable = (table.heads <= available).all(axis=1)  # [shape]
+
+        # For each color: the fillable shapes that have it, and the costs in those as [shape, candidate].
+        self.shapes_with: list[Array] = []
+        self.candidate_costs: list[Array] = []
+        for color in colors:
+            has_color = table.heads[:, color] > 0
+            shapes = np.flatnonzero(self.is_fillable & has_color)
+            self.shapes_with.append(shapes)
+            self.candidate_costs.append(units[np.ix_(shapes, self.candidates[color])])
+
+    def _rising_net_costs(self, color: int, prices: Array) -> Array:
+        """Returns a row for each shape with this color: the net costs of the color's candidates, least first."""
+        net_costs = self.candidate_costs[color] - prices[self.candidates[color]]
+        return np.sort(net_costs, axis=1)
+
+    def _at_last_seat(self, color: int, rows: Array) -> Array:
+        """From the row of each shape with k heads of this color, returns the k-th entry."""
+        heads = self.table.heads[self.shapes_with[color], color]
+        return rows[np.arange(len(rows)), heads - 1]
+
+    def bound_from(self, proposed: Array) -> PricedBound:
         """Any prices give a valid bound, so those of a linear program in floats need no trust."""
-        table, limits = self.table, self.rest.limits
-        prices = np.clip(np.nan_to_num(proposed), -LARGEST_PRICE, LARGEST_PRICE).astype(np.int64)
-        prices[-2:] = np.maximum(0, prices[-2:])
-        net = prices[-2] + prices[-1] * (table.sizes > 1)
+        sizes = self.table.sizes
+
+        # Make the prices whole numbers, and the tolls 0 or more.
+        finite = np.clip(np.nan_to_num(proposed), -LARGEST_PRICE, LARGEST_PRICE)
+        prices = finite.astype(np.int64)
+        prices[TOLLS] = np.maximum(0, prices[TOLLS])
+        toll, nontrivial_toll = prices[TOLLS]
+
+        # Step 2.1: the cheapest coalition of a shape pays its tolls, and the least net costs in each color.
+        excess = toll + nontrivial_toll * (sizes > 1)  # [shape]
         for color, shapes in enumerate(self.shapes_with):
-            sums = self._in_order(color, prices).cumsum(axis=1)
-            net[shapes] += sums[np.arange(len(shapes)), table.heads[shapes, color] - 1]
-        # Changing all prices alike makes the cheapest coalition break even.
-        shift = (net // table.sizes)[self.fits].min()
-        prices[:-2] += shift
+            running_sums = self._rising_net_costs(color, prices).cumsum(axis=1)
+            excess[shapes] += self._at_last_seat(color, running_sums)
+
+        # Step 2.2: shift all prices by the least excess per member. Rounding it down leaves no excess below 0.
+        excess_per_member = excess // sizes
+        shift = excess_per_member[self.is_fillable].min()
+        prices[OF_CLASSES] += shift
+        excess -= shift * sizes
+
+        # Step 2.3: add up, in Python's integers, which cannot overflow.
+        limits = self.rest.limits
         amounts = [*self.rest.agents.tolist(), -limits.max_coalitions, -limits.max_nontrivial]
         bound = sum(price * amount for price, amount in zip(prices.tolist(), amounts))
-        return Appraisal(bound, prices, net - shift * table.sizes)
+        return PricedBound(bound, prices, excess)
 
-    def cheapest_shapes(self, appraisal: Appraisal, count: int) -> list[int]:
-        shapes = np.flatnonzero(self.fits)
-        return list(shapes[np.argsort((appraisal.excess / self.table.sizes)[shapes])[:count]].tolist())
+    def cheapest_shapes(self, priced: PricedBound, count: int) -> list[int]:
+        """Returns the fillable shapes with the least excess per member."""
+        shapes = np.flatnonzero(self.is_fillable)
+        excess_per_member = priced.excess / self.table.sizes
+        order = np.argsort(excess_per_member[shapes])
+        return list(shapes[order[:count]].tolist())
 
     def cheapest_members(self, shape: int, prices: Array) -> tuple[int, ...]:
-        """Their classes, sorted."""
+        """Returns the classes of the members of the shape's cheapest coalition, sorted."""
+        heads = self.table.heads[shape]
         members = []
-        for color in np.flatnonzero(self.table.heads[shape]).tolist():
-            agents = self.of_color[color]
-            order = np.argsort(self.units[shape, agents] - prices[agents], kind="stable")
-            members += agents[order[: self.table.heads[shape, color]]].tolist()
+        for color in np.flatnonzero(heads).tolist():
+            candidates = self.candidates[color]
+            net_costs = self.units[shape, candidates] - prices[candidates]
+            cheapest = np.argsort(net_costs, kind="stable")[: heads[color]]
+            members += candidates[cheapest].tolist()
         return tuple(sorted(members))
 
-    def excess_of_seats(self, appraisal: Appraisal) -> Array:
-        """By shape and class: the least excess of a coalition with such a member."""
-        table, prices = self.table, appraisal.prices
-        dearest = np.zeros(table.heads.shape, np.int64)
+    def excess_of_seats(self, priced: PricedBound) -> Array:
+        """For step 6, returns [shape, class]: the least excess of a coalition with such a member."""
+        table = self.table
+
+        # The highest net cost of each color in each shape's cheapest coalition.
+        dearest = np.zeros(table.heads.shape, np.int64)  # [shape, color]
         for color, shapes in enumerate(self.shapes_with):
-            in_order = self._in_order(color, prices)
-            dearest[shapes, color] = in_order[np.arange(len(shapes)), table.heads[shapes, color] - 1]
-        above_the_dearest = np.maximum(0, self.units - prices[:-2] - dearest[:, table.color])
-        return np.asarray(appraisal.excess[:, None] + above_the_dearest)
+            rising = self._rising_net_costs(color, priced.prices)
+            dearest[shapes, color] = self._at_last_seat(color, rising)
+
+        # An agent who is not in that coalition takes the place of the dearest member of its color.
+        net_costs = self.units - priced.prices[OF_CLASSES]
+        extra = np.maximum(0, net_costs - dearest[:, table.color])
+        return np.asarray(priced.excess[:, None] + extra)

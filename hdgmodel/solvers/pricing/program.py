@@ -1,100 +1,140 @@
-"""The linear program that proposes prices: fractions of coalitions that seat everyone at the least cost."""
+"""Step 3, the linear program that proposes prices: fractions of coalitions that seat everyone at the least cost."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from typing import Any
+from itertools import islice
+from typing import Any, NamedTuple
 
 import numpy as np
 from ortools.linear_solver import pywraplp
 
 from ..shapes.ranks import Array
-from .prices import Appraisal, Appraiser
+from .prices import PricedBound, Pricer
 from .table import LARGEST_UNITS
-
-Column = tuple[int, tuple[int, ...]]
-"""A shape, and the classes of its members."""
 
 COLUMNS_PER_ROUND = 60
 SMOOTHING = (0.9, 0.7, 0.4, 0.0)
-"""The weight of the best prices so far. The program's own jump about, and alone would take many more rounds."""
-COST_OF_NO_SEAT = 10
+"""The weights of the best prices so far in step 3.2. Dual values jump about, and alone would take many more rounds."""
+COST_OF_NO_SEAT = 10  # Any seat costs at most 1.
 TOLERANCE = 1e-7
-PARAMETERS = "use_preprocessing: false use_scaling: false"
-"""So that each round goes on from the last basis."""
+GLOP_PARAMETERS = "use_preprocessing: false use_scaling: false"  # so that each round goes on from the last basis
 
 
-class Program:
-    """Its costs are in multiples of `LARGEST_UNITS`."""
+class Column(NamedTuple):
+    """A coalition that the program may use."""
 
-    def __init__(self, appraiser: Appraiser, columns: Iterable[Column] = (), prices: Array | None = None) -> None:
-        """By default, each agent's first price is the cost of its cheapest seat."""
-        self.appraiser = appraiser
-        self._start(list(columns))
+    shape: int
+    members: tuple[int, ...]  # their classes, sorted
+
+
+class MasterProgram:
+    """Has a row for each price, and a variable for the copies of each column. A cost of 1 is `LARGEST_UNITS` units."""
+
+    def __init__(self, pricer: Pricer, columns: Iterable[Column] = (), prices: Array | None = None) -> None:
+        self.pricer = pricer
+        self._build(list(columns))
         if prices is None:
-            prices = np.append(appraiser.table.cheapest(appraiser.units), [0, 0])
-        self.best = appraiser.appraise(prices)
+            # Each agent's first price is the cost of its cheapest seat, and both tolls are 0.
+            cheapest = pricer.table.cheapest(pricer.units)
+            prices = np.append(cheapest, [0, 0])
+        self.best = pricer.bound_from(prices)
 
-    def _start(self, columns: list[Column]) -> None:
-        agents, limits = self.appraiser.rest
-        self.solver = pywraplp.Solver.CreateSolver("GLOP")
-        self.solver.SetSolverSpecificParametersAsString(PARAMETERS)
-        self.rows = [self.solver.Constraint(count, count) for count in agents.tolist()]
+    def _build(self, columns: list[Column]) -> None:
+        agents, limits = self.pricer.rest
+        solver = self.solver = pywraplp.Solver.CreateSolver("GLOP")
+        solver.SetSolverSpecificParametersAsString(GLOP_PARAMETERS)
+
+        # A row for each class seats its agents. They may stay unseated at a high cost, so there is always a solution.
+        self.rows = [solver.Constraint(count, count) for count in agents.tolist()]
         for row in self.rows:
-            unseated = self.solver.NumVar(0, self.solver.infinity(), "")
+            unseated = solver.NumVar(0, solver.infinity(), "")
             row.SetCoefficient(unseated, 1)
-            self.solver.Objective().SetCoefficient(unseated, COST_OF_NO_SEAT)
+            solver.Objective().SetCoefficient(unseated, COST_OF_NO_SEAT)
+
+        # Two rows bound the number of coalitions. They are negated, so that their dual values, the tolls, are >= 0.
         for most in (limits.max_coalitions, limits.max_nontrivial):
-            self.rows.append(self.solver.Constraint(-most, self.solver.infinity()))
-        self.columns: dict[Column, Any] = {}
+            self.rows.append(solver.Constraint(-most, solver.infinity()))
+
+        self.columns: dict[Column, Any] = {}  # each with its variable
         for column in columns:
             self._add(column)
 
     def _solve(self) -> bool:
         if self.solver.Solve() == self.solver.OPTIMAL:
             return True
-        self._start(list(self.columns))  # The last basis is singular now and then.
+        # The last basis is singular now and then, so start afresh.
+        self._build(list(self.columns))
         return bool(self.solver.Solve() == self.solver.OPTIMAL)
 
     def _cost(self, column: Column) -> float:
-        shape, members = column
-        return float(self.appraiser.units[shape, members].sum() / LARGEST_UNITS)
+        units = self.pricer.units[column.shape, column.members]
+        return float(units.sum() / LARGEST_UNITS)
 
     def _entries(self, column: Column) -> dict[int, int]:
-        members, last = column[1], len(self.rows) - 1
-        return {**Counter(members), last - 1: -1, last: -(len(members) > 1)}
+        """Returns the column's coefficients by row."""
+        coalitions_row = len(self.rows) - 2
+        nontrivial_row = coalitions_row + 1
+        entries = dict(Counter(column.members))
+        entries[coalitions_row] = -1
+        entries[nontrivial_row] = -1 if len(column.members) > 1 else 0
+        return entries
 
     def _add(self, column: Column) -> None:
-        copies = self.columns[column] = self.solver.NumVar(0, self.solver.infinity(), "")
+        copies = self.solver.NumVar(0, self.solver.infinity(), "")
+        self.columns[column] = copies
         self.solver.Objective().SetCoefficient(copies, self._cost(column))
         for row, entry in self._entries(column).items():
             self.rows[row].SetCoefficient(copies, entry)
 
+    def _would_help(self, column: Column, duals: Array) -> bool:
+        """Tells whether the column is new and has a reduced cost below 0."""
+        worth = sum(duals[row] * entry for row, entry in self._entries(column).items())
+        return self._cost(column) < worth - TOLERANCE and column not in self.columns
+
     def _helpful_columns(self, duals: Array) -> list[Column]:
         for weight in SMOOTHING:
-            appraisal = self.appraiser.appraise(weight * self.best.prices + (1 - weight) * LARGEST_UNITS * duals)
-            self.best = max(self.best, appraisal, key=lambda other: other.bound)
-            shapes = self.appraiser.cheapest_shapes(appraisal, COLUMNS_PER_ROUND)
+            # Step 3.2: blend the prices, and keep them if they prove more.
+            blend = weight * self.best.prices + (1 - weight) * LARGEST_UNITS * duals
+            priced = self.pricer.bound_from(blend)
+            if priced.bound > self.best.bound:
+                self.best = priced
+
+            # Step 3.3: of the cheapest coalitions at the blend, take those that are too cheap for the dual values.
             helpful = []
-            for column in ((shape, self.appraiser.cheapest_members(shape, appraisal.prices)) for shape in shapes):
-                worth = sum(duals[row] * entry for row, entry in self._entries(column).items())
-                if self._cost(column) < worth - TOLERANCE and column not in self.columns:
+            for shape in self.pricer.cheapest_shapes(priced, COLUMNS_PER_ROUND):
+                members = self.pricer.cheapest_members(shape, priced.prices)
+                column = Column(shape, members)
+                if self._would_help(column, duals):
                     helpful.append(column)
             if helpful:
                 return helpful
         return []
 
-    def rounds(self) -> Iterator[Appraisal]:
-        """The best so far, at the start and after each round. They end when no prices can prove more."""
+    def rounds(self) -> Iterator[PricedBound]:
+        """Yields the best bound so far, at the start and after each round, until no prices can prove more."""
         yield self.best
+        # Step 3.1. Once the program costs nothing, no bound can be above 0.
         while self._solve() and self.solver.Objective().Value() > TOLERANCE:
-            columns = self._helpful_columns(np.array([row.dual_value() for row in self.rows]))
+            duals = np.array([row.dual_value() for row in self.rows])
+            columns = self._helpful_columns(duals)
             yield self.best
             if not columns:
                 return
             for column in columns:
                 self._add(column)
 
+    def improve(self, most_rounds: int | None = None) -> None:
+        """Runs the rounds without reporting them. The start counts as one."""
+        for _ in islice(self.rounds(), most_rounds):
+            pass
+
     def solution(self) -> list[tuple[Column, float]]:
-        """The best use of the present coalitions: each with its share of copies, the largest first."""
-        shares = [(column, copies.solution_value()) for column, copies in self.columns.items()] if self._solve() else []
-        return sorted((pair for pair in shares if pair[1] > TOLERANCE), key=lambda pair: -pair[1])
+        """Returns the columns of an optimal solution, each with its fraction of copies, the largest first."""
+        if not self._solve():
+            return []
+        used = []
+        for column, copies in self.columns.items():
+            fraction = copies.solution_value()
+            if fraction > TOLERANCE:
+                used.append((column, fraction))
+        return sorted(used, key=lambda pair: -pair[1])

@@ -13,20 +13,29 @@ from ..shapes.ranks import Array
 
 
 class Rest(NamedTuple):
-    agents: Array
-    """By class."""
-    limits: Limits
+    agents: Array  # [class]
+    limits: Limits  # with the numbers of coalitions that may still be formed
+
+    def _by_class(self, members: tuple[int, ...]) -> Array:
+        return np.bincount(members, minlength=len(self.agents))
 
     def has_agents_for(self, members: tuple[int, ...]) -> bool:
-        return bool((np.bincount(members, minlength=len(self.agents)) <= self.agents).all())
+        needed = self._by_class(members)
+        return bool((needed <= self.agents).all())
 
     def after(self, members: tuple[int, ...], copies: int) -> Rest | None:
-        """None if the others could then not be seated within the bounds."""
-        agents = self.agents - copies * np.bincount(members, minlength=len(self.agents))
+        """Returns what is left after forming these copies of a coalition, or None if that is a dead end."""
+        agents = self.agents - copies * self._by_class(members)
+        nontrivial = copies if len(members) > 1 else 0
         limits = self.limits._replace(
             max_coalitions=self.limits.max_coalitions - copies,
-            max_nontrivial=self.limits.max_nontrivial - (copies if len(members) > 1 else 0),
+            max_nontrivial=self.limits.max_nontrivial - nontrivial,
         )
-        if agents.min() < 0 or min(limits) < 0 or sizes_within(limits, int(agents.sum())) is None:
+
+        # The copies must not take more agents or coalitions than there are.
+        if agents.min() < 0 or min(limits) < 0:
+            return None
+        # The others must still fit within the bounds.
+        if sizes_within(limits, int(agents.sum())) is None:
             return None
         return Rest(agents, limits)

@@ -1,4 +1,4 @@
-"""What each class pays in each shape, in whole units and rounded down, so that sums are exact lower bounds."""
+"""Step 1: what each class pays in each shape, in whole units and rounded down, so that sums are exact lower bounds."""
 
 from fractions import Fraction
 from math import ceil
@@ -17,10 +17,10 @@ from ..shapes.rows import Row, fillable_rows
 from ..shapes.sizing import count_vectors
 
 MOST_AGENTS = 10**9
-MOST_CELLS = 2 * 10**7
+MOST_SHAPE_AGENT_PAIRS = 2 * 10**7
 MOST_SHAPES = 200_000
 MOST_CLASSES = 3000
-LARGEST_UNITS = 2**30
+LARGEST_UNITS = 2**30  # No seat costs more.
 ROUNDING_ERROR = 2**-10
 """In units. A score is a few float operations away from its cost, so its own error is far smaller."""
 
@@ -31,49 +31,72 @@ class CostTable:
             raise NotApplicable("it takes no key functions and no utilities, whose costs may be below 0")
         if game.size > MOST_AGENTS:
             raise NotApplicable(f"it takes up to {MOST_AGENTS:,} agents")
-        self.game, largest = game, largest_size(game)
-        self.color, self.agents = np.array(game.class_colors), np.array([group.agents for group in game.classes])
-        shapes, at_once = count_vectors(game, largest), np.minimum(self.agents, largest)
-        if shapes > MOST_SHAPES or len(at_once) > MOST_CLASSES or shapes * int(at_once.sum()) > MOST_CELLS:
-            raise NotApplicable("the table of costs would be too large; set max_size")
-        vectors = all_vectors(game, largest)
-        self.heads = vectors[vectors.sum(axis=1) >= game.limits.min_size].astype(np.int64)
-        self.sizes, self.may_sit = self.heads.sum(axis=1), self.heads[:, self.color] > 0
-        scores = Scores(game, are_costs=True)
-        costs = np.where(self.may_sit, [scores.stay(tuple(heads)) for heads in self.heads.tolist()], 0)
-        self.scale = LARGEST_UNITS >> int(costs.max()).bit_length()
-        """The units in a cost of 1."""
-        self.units = np.maximum(0, np.floor(costs * self.scale - ROUNDING_ERROR)).astype(np.int64)
-        """By shape and class. Each is less than two units below the true cost."""
+        self.game = game
+        self.color = np.array(game.class_colors)  # [class]
+        self.agents = np.array([group.agents for group in game.classes])  # [class]
         self.has_whole_costs = all(isinstance(group.preference, Ranking) for group in game.classes)
 
+        # The shapes of all sizes that the bounds allow.
+        largest = largest_size(game)
+        self._refuse_if_too_large(largest)
+        vectors = all_vectors(game, largest)
+        is_large_enough = vectors.sum(axis=1) >= game.limits.min_size
+        self.heads = vectors[is_large_enough].astype(np.int64)  # [shape, color]
+        self.sizes = self.heads.sum(axis=1)  # [shape]
+        self.may_sit = self.heads[:, self.color] > 0  # [shape, class]
+
+        # The costs as floats, with 0 where a shape has no seat for a class.
+        scores = Scores(game, are_costs=True)
+        by_shape = [scores.stay(tuple(heads)) for heads in self.heads.tolist()]
+        costs = np.where(self.may_sit, by_shape, 0)
+
+        # The scale is the number of units in a cost of 1. Each entry ends up less than two units below its true cost.
+        self.scale = LARGEST_UNITS >> int(costs.max()).bit_length()
+        rounded_down = np.floor(costs * self.scale - ROUNDING_ERROR)
+        self.units = np.maximum(0, rounded_down).astype(np.int64)  # [shape, class]
+
+    def _refuse_if_too_large(self, largest: int) -> None:
+        shapes = count_vectors(self.game, largest)
+        # Of each class, only as many agents count as one coalition can hold.
+        candidates = int(np.minimum(self.agents, largest).sum())
+        if shapes > MOST_SHAPES or len(self.agents) > MOST_CLASSES or shapes * candidates > MOST_SHAPE_AGENT_PAIRS:
+            raise NotApplicable("the table of costs would be too large; set max_size")
+
     def cheapest(self, units: Array) -> Array:
-        """By class: the least of these units in any seat."""
+        """Given costs as [shape, class], returns the cost of each class's cheapest seat."""
         return np.asarray(units.min(axis=0, where=self.may_sit, initial=LARGEST_UNITS))
 
     def least_total(self, units: int) -> Cost:
-        """The least total cost that is so many units or more."""
+        """Turns a lower bound in units into one on the total cost."""
         cost = Fraction(max(0, units), self.scale)
         return ceil(cost) if self.has_whole_costs else cost
 
     def least_cost_above(self, units: int) -> Cost | None:
-        """The least exact cost of a seat that has more units. None if there is no such seat."""
-        dearer = self.may_sit & (self.units > units)
-        if not dearer.any():
+        """Returns the least exact cost among the seats with more than `units`, or None if there is no such seat."""
+        is_dearer = self.may_sit & (self.units > units)
+        if not is_dearer.any():
             return None
+        least_units = int(self.units[is_dearer].min())
         if self.has_whole_costs:
-            return self.least_total(int(self.units[dearer].min()))
-        nearest = np.argwhere(dearer & (self.units <= self.units[dearer].min() + 1))
-        return min(self._exact_cost(shape, index) for shape, index in nearest.tolist())
+            return self.least_total(least_units)
+
+        # After rounding, the cheapest of these seats may be one unit above another.
+        is_near = is_dearer & (self.units <= least_units + 1)
+        seats = np.argwhere(is_near).tolist()
+        return min(self._exact_cost(shape, index) for shape, index in seats)
 
     def _exact_cost(self, shape: int, index: int) -> Cost:
-        heads = {color: count for color, count in zip(self.game.heads, self.heads[shape].tolist()) if count}
-        return self.game.classes[index].preference.cost(heads, self.game.classes[index].color)
+        group = self.game.classes[index]
+        counts = self.heads[shape].tolist()
+        heads = {color: count for color, count in zip(self.game.heads, counts) if count}
+        return group.preference.cost(heads, group.color)
 
     def rows_of(self, seats: Array) -> list[Row]:
-        """`seats` marks, by shape and class, who may sit where. Without stability, no rank is needed."""
+        """Returns the rows for the shape formulation. `seats` is [shape, class], and marks who may sit where."""
         stay_by_shape = {}
         for shape in np.flatnonzero(seats.any(axis=1)).tolist():
-            heads = tuple((color, count) for color, count in enumerate(self.heads[shape].tolist()) if count)
-            stay_by_shape[heads] = dict.fromkeys(np.flatnonzero(seats[shape]).tolist(), 0)
+            counts = self.heads[shape].tolist()
+            heads = tuple((color, count) for color, count in enumerate(counts) if count)
+            classes = np.flatnonzero(seats[shape]).tolist()
+            stay_by_shape[heads] = dict.fromkeys(classes, 0)  # Without stability, no rank is needed.
         return fillable_rows(self.game, stay_by_shape)
