@@ -6,7 +6,7 @@ outcomes are split into cases, within each of which every coalition again makes 
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import chain, combinations
+from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
@@ -23,14 +23,19 @@ from ..shapes.table import ShapeTable
 from ..shapes.vetoes import split_by_vetoes
 
 MOST_LONE_ROWS = 12
+"""Each subset of the one-agent rows that make offers is a case, so their number must stay small."""
 
 
 class Fewest(NamedTuple):
+    """Lower bounds on the numbers of all coalitions, and of those with two or more agents."""
+
     coalitions: int = 0
     nontrivial: int = 0
 
 
 class Case(NamedTuple):
+    """The outcomes within `limits` and `fewest` that use all `required_rows`, and the table that is true for them."""
+
     table: ShapeTable
     limits: Limits
     fewest: Fewest = Fewest()
@@ -42,6 +47,7 @@ class Case(NamedTuple):
         return self.limits == self.table.game.limits and self.fewest == Fewest() and not self.required_rows
 
     def holds(self, copies: Array) -> bool:
+        """Whether an outcome with these copies of each row uses the required rows. The kernels see to the bounds."""
         return all(copies[row] for row in self.required_rows)
 
 
@@ -55,9 +61,10 @@ def _table(job: Job) -> ShapeTable:
 
 
 def _by_coalitions(job: Job) -> Iterator[Case]:
-    """With a coalition to spare, anyone may leave to be alone. Without, nobody may."""
+    """Splits at the bound on coalitions. Below it, anyone may leave to be alone. At it, nobody may."""
     limits = job.game.limits
-    with_room = _table(replace(job, question=replace(job.question, moves=Moves.PERMISSIBLE)))
+    permissible = replace(job.question, moves=Moves.PERMISSIBLE)
+    with_room = _table(replace(job, question=permissible))
     if limits.max_coalitions == job.game.size:
         yield Case(with_room, limits)
     else:
@@ -66,35 +73,55 @@ def _by_coalitions(job: Job) -> Iterator[Case]:
 
 
 def _with_lone_rows(case: Case, tempting: list[int], present: tuple[int, ...]) -> Case:
-    """Of the lone agents who make offers, exactly these rows are present, and only the members of pairs hear them."""
+    """The case at the bound on nontrivial coalitions that uses, of the `tempting` one-agent rows, just `present`."""
     table = case.table
-    stay, join = table.stay.copy(), table.join.copy()
-    best_offer = join[list(present)].min(axis=0, initial=table.never)
-    stay[(table.sizes == 2)[:, None] & (stay > best_offer) & (stay < table.never)] = table.never - 1
+    stay = table.stay.copy()
+    join = table.join.copy()
+
+    # Only the members of pairs can take these offers. So drop the offers, and give whoever would leave a pair for
+    # one of them a rank there that is worse than being alone.
+    best_offer = join[list(present)].min(axis=0, initial=table.never)  # [classes]
+    is_pair = (table.sizes == 2)[:, None]
+    would_leave = is_pair & (stay > best_offer) & (stay < table.never)
+    stay[would_leave] = table.never - 1
+    alone = np.minimum(table.alone, table.never - 2)
     join[tempting] = table.never
-    kept = np.setdiff1d(np.arange(len(table)), np.setdiff1d(tempting, present))
-    table = replace(table, stay=stay, join=join, alone=np.minimum(table.alone, table.never - 2)).rows(kept)
+
+    # Leave out the other tempting rows, which gives the present ones new numbers.
+    absent = np.setdiff1d(tempting, present)
+    kept = np.setdiff1d(np.arange(len(table)), absent)
+    table = replace(table, stay=stay, join=join, alone=alone).rows(kept)
+    required_rows = tuple(np.searchsorted(kept, present).tolist())
+
     fewest = case.fewest._replace(nontrivial=case.limits.max_nontrivial)
-    return Case(table, case.limits, fewest, tuple(np.searchsorted(kept, present).tolist()))
+    return Case(table, case.limits, fewest, required_rows)
 
 
 def _by_nontrivial(case: Case) -> Iterator[Case]:
-    """At the bound on coalitions of two or more, a lone agent can only be joined by someone who leaves a pair."""
-    table, game, most = case.table, case.table.game, case.limits.max_nontrivial
+    """Splits at the bound on nontrivial coalitions. At it, only someone who leaves a pair can join a lone agent."""
+    table = case.table
+    game = table.game
+    most = case.limits.max_nontrivial
     if most >= min(game.size // 2, game.limits.max_coalitions):
         yield case
         return
+
+    # Below the bound, the table is true as it is.
     if most:
         yield case._replace(limits=case.limits._replace(max_nontrivial=most - 1))
-    tempting = np.flatnonzero((table.sizes == 1) & (table.join < table.never).any(axis=1)).tolist()
+
+    # At the bound, there is a case for each set of one-agent rows that make offers.
+    makes_offers = (table.join < table.never).any(axis=1)
+    tempting = np.flatnonzero((table.sizes == 1) & makes_offers).tolist()
     if len(tempting) > MOST_LONE_ROWS:
         raise NotApplicable("feasible moves under max_nontrivial need a search for every set of lone colors")
-    for present in chain.from_iterable(combinations(tempting, size) for size in range(len(tempting) + 1)):
-        yield _with_lone_rows(case, tempting, present)
+    for size in range(len(tempting) + 1):
+        for present in combinations(tempting, size):
+            yield _with_lone_rows(case, tempting, present)
 
 
 def cases_of(job: Job) -> Iterator[Case]:
-    """Every outcome is in exactly one."""
+    """The cases to search. Every outcome is in exactly one."""
     if fits_table(job.question):
         yield Case(_table(job), job.game.limits)
     else:

@@ -20,6 +20,8 @@ from ..shapes.table import ShapeTable
 
 Left = tuple[int, ...]
 """The seats of one color that are still empty in each bin."""
+Placement = dict[int, dict[int, int]]
+"""For each class, how many of its agents sit in each bin."""
 
 
 class _Bin(NamedTuple):
@@ -34,24 +36,41 @@ def rows_at(table: ShapeTable, copies: Array) -> list[Row]:
     """The chosen rows, with their exact copies as `most` and only the classes that would stay in them."""
     chosen = table.rows(copies > 0)
     counts = copies[copies > 0]
-    offers = np.vstack([np.repeat(chosen.join, np.minimum(counts, 2), axis=0), chosen.alone, chosen.alone])
+
+    # Find each class's two best offers. Being alone counts twice, so that there always are two.
+    from_copies = np.repeat(chosen.join, np.minimum(counts, 2), axis=0)
+    offers = np.vstack([from_copies, chosen.alone, chosen.alone])  # [offers, classes]
     best, second = np.partition(offers, 1, axis=0)[:2]
-    content = chosen.stay <= np.where(chosen.join == best, second, best)
+
+    # A member does not hear the offer of its own coalition.
+    best_elsewhere = np.where(chosen.join == best, second, best)  # [rows, classes]
+    content = chosen.stay <= best_elsewhere
+
     rows = rows_of_table(chosen)
-    for row, most, marks in zip(rows, counts.tolist(), content.tolist()):
-        row.most, row.stay = most, {index: rank for index, rank in row.stay.items() if marks[index]}
+    for row, most, is_content in zip(rows, counts.tolist(), content.tolist()):
+        row.most = most
+        row.stay = {index: rank for index, rank in row.stay.items() if is_content[index]}
     return rows
 
 
 class _Distribution:
-    """The agents of one color go into bins, class by class."""
+    """The ways to put the agents of one color into bins, class by class."""
 
     def __init__(self, game: Game, color: int, bins: Sequence[_Bin]) -> None:
-        self.game, self.bins = game, bins
+        self.game = game
+        self.bins = bins
         classes = [index for index, own in enumerate(game.class_colors) if own == color]
-        self.open_to = {i: [n for n, bin_ in enumerate(bins) if i in bin_.row.stay and bin_.seats] for i in classes}
+
+        # The bins in which each class would stay.
+        self.open_to = {
+            index: [position for position, bin_ in enumerate(bins) if index in bin_.row.stay and bin_.seats]
+            for index in classes
+        }
+
         # Classes that share their bins follow each other, so that few bins are half full at a time.
         self.classes = sorted(classes, key=lambda index: (len(self.open_to[index]) > 1, self.open_to[index]))
+
+        # For each class, the most seats of each bin that the classes after it could fill.
         supply = [0] * len(bins)
         self.supply_after = {}
         for index in reversed(self.classes):
@@ -60,8 +79,12 @@ class _Distribution:
                 supply[position] += game.classes[index].agents // bins[position].times
 
     def steps(self, index: int, left: Left) -> Iterator[tuple[Left, dict[int, int]]]:
-        """The ways to seat one class after which later classes could still fill each bin."""
-        positions, agents = self.open_to[index], self.game.classes[index].agents
+        """The ways to seat one class after which later classes could still fill each bin.
+
+        Each is the seats that are left afterwards, and the agents of the class by bin.
+        """
+        positions = self.open_to[index]
+        agents = self.game.classes[index].agents
         room = [left[position] * self.bins[position].times for position in positions]
         for amounts in choices(room, agents):
             after = list(left)
@@ -74,24 +97,29 @@ class _Distribution:
                 yield tuple(after), {position: amount for position, amount in zip(positions, amounts) if amount}
 
     def count(self, by_individuals: bool) -> int:
+        """The number of ways to fill all bins. With `by_individuals`, the agents of a class are told apart."""
+        # After each class, `ways` says how many ways lead to each tuple of empty seats.
         ways = {tuple(bin_.seats for bin_ in self.bins): 1}
         for index in self.classes:
             following: Counter[Left] = Counter()
             orders = factorial(self.game.classes[index].agents)
             for left, number in ways.items():
                 for after, amounts in self.steps(index, left):
-                    following[after] += number * (
-                        orders // prod(map(factorial, amounts.values())) if by_individuals else 1
-                    )
+                    splits = orders // prod(map(factorial, amounts.values())) if by_individuals else 1
+                    following[after] += number * splits
             ways = following
-        return ways.get((0,) * len(self.bins), 0)
+        all_full = (0,) * len(self.bins)
+        return ways.get(all_full, 0)
 
-    def each(self) -> Iterator[dict[int, dict[int, int]]]:
-        """For each class, its agents by bin."""
+    def each(self) -> Iterator[Placement]:
+        """Lists the ways to fill all bins, depth first with one level for each class."""
         start = tuple(bin_.seats for bin_ in self.bins)
-        dead_ends: set[tuple[int, Left]] = set()
-        path: list[dict[int, int]] = []
-        stack, found = [(start, self.steps(self.classes[0], start), 0)], 0
+        dead_ends: set[tuple[int, Left]] = set()  # classes seated and seats left, from which no way leads on
+        path: list[dict[int, int]] = []  # the agents by bin of each class so far
+        found = 0
+
+        # A level has the seats left, its untried steps, and the value of `found` when it began.
+        stack = [(start, self.steps(self.classes[0], start), 0)]
         while stack:
             left, steps, found_before = stack[-1]
             del path[len(stack) - 1 :]
@@ -101,49 +129,63 @@ class _Distribution:
                 if found == found_before:
                     dead_ends.add((len(stack), left))
                 continue
+
             after, amounts = step
             path.append(amounts)
             if len(path) == len(self.classes):
                 found += 1
                 yield dict(zip(self.classes, path))
             elif (len(path), after) not in dead_ends:
-                stack.append((after, self.steps(self.classes[len(path)], after), found))
+                next_class = self.classes[len(path)]
+                stack.append((after, self.steps(next_class, after), found))
+
+
+def _heads(row: Row, color: int) -> int:
+    return dict(row.heads).get(color, 0)
 
 
 def _pooled(game: Game, rows: list[Row], color: int) -> _Distribution:
-    return _Distribution(game, color, [_Bin(row, dict(row.heads).get(color, 0) * row.most) for row in rows])
+    """The distribution in which all copies of a row share one bin."""
+    return _Distribution(game, color, [_Bin(row, _heads(row, color) * row.most) for row in rows])
 
 
-def _placements(game: Game, rows: list[Row]) -> Iterator[dict[int, dict[int, int]]]:
-    """For each class, its agents by row. The colors turn like the wheels of an odometer."""
+def _placements(game: Game, rows: list[Row]) -> Iterator[Placement]:
+    """Every combination of one placement for each color, with a bin for each row. It yields the same dict each time."""
     distributions = [_pooled(game, rows, color) for color in range(len(game.heads))]
-    wheels, placed = [distributions[0].each()], dict[int, dict[int, int]]()
-    while wheels:
-        of_color = next(wheels[-1], None)
+    placed: Placement = {}
+
+    # The stack has the untried placements of each color so far. `product` would list them all before it starts.
+    stack = [distributions[0].each()]
+    while stack:
+        of_color = next(stack[-1], None)
         if of_color is None:
-            wheels.pop()
+            stack.pop()
             continue
         placed.update(of_color)
-        if len(wheels) == len(distributions):
+        if len(stack) == len(distributions):
             yield placed
         else:
-            wheels.append(distributions[len(wheels)].each())
+            stack.append(distributions[len(stack)].each())
 
 
 def fillings(game: Game, rows: list[Row]) -> Iterator[Seating]:
+    """Every seating of the rows: first the classes are spread over the rows, and then over the copies of each."""
     for placed in _placements(game, rows):
-        seats: list[dict[int, int]] = [{} for _ in rows]
+        seats: list[dict[int, int]] = [{} for _ in rows]  # for each row, its agents by class
         for index, amounts in placed.items():
             for position, amount in amounts.items():
                 seats[position][index] = amount
-        yield from every_seating(game, [Pool(dict(r.heads), r.most, s, r.owed) for r, s in zip(rows, seats)])
+        pools = [Pool(dict(row.heads), row.most, members, row.owed) for row, members in zip(rows, seats)]
+        yield from every_seating(game, pools)
 
 
 def _cycle_types(copies: int, longest: int) -> Iterator[Counter[int]]:
+    """The ways to split `copies` into cycles of at most `longest`, as the number of cycles of each length."""
     if not copies:
         yield Counter()
     for length in range(min(copies, longest), 0, -1):
-        yield from (rest + Counter([length]) for rest in _cycle_types(copies - length, length))
+        for rest in _cycle_types(copies - length, length):
+            yield rest + Counter([length])
 
 
 def _symmetries(game: Game, row: Row) -> list[tuple[list[tuple[int, int]], Fraction]]:
@@ -151,34 +193,53 @@ def _symmetries(game: Game, row: Row) -> list[tuple[list[tuple[int, int]], Fract
     largest_class = max(game.classes[index].agents for index in row.stay)
     if row.size == 1:
         return [([(row.most, 1)], Fraction(1))]  # Lone agents split in one way only.
+
     # A cycle of copies is filled alike, which takes as many agents of one class as it is long.
-    return [
-        (
-            [(1, length) for length in cycles.elements()],
-            Fraction(1, prod(length**times * factorial(times) for length, times in cycles.items())),
-        )
-        for cycles in _cycle_types(row.most, largest_class)
-    ]
+    symmetries = []
+    for cycles in _cycle_types(row.most, largest_class):
+        bins = [(1, length) for length in cycles.elements()]
+        one_in = prod(length**number * factorial(number) for length, number in cycles.items())
+        symmetries.append((bins, Fraction(1, one_in)))
+    return symmetries
 
 
-def count_fillings(game: Game, rows: list[Row]) -> Counts:
-    """For rows that owe no veto, so that the colors are independent. Burnside's lemma sets equal copies aside."""
+def _count_partitions(game: Game, rows: list[Row]) -> int:
+    """Counts the fillings with all agents told apart."""
     colors = range(len(game.heads))
     partitions = prod(_pooled(game, rows, color).count(by_individuals=True) for color in colors)
+
+    # The agents of a row are then split among its copies, whose order does not matter.
     for row in rows:
-        splits = prod(factorial(count * row.most) // factorial(count) ** row.most for _, count in row.heads)
+        splits = prod(factorial(heads * row.most) // factorial(heads) ** row.most for _, heads in row.heads)
         partitions *= splits // factorial(row.most)
-    if all(group.agents == 1 for group in game.classes):
-        return Counts(partitions, partitions)
+    return partitions
+
+
+def _count_seatings(game: Game, rows: list[Row]) -> int:
+    """Counts the fillings with the agents of a class not told apart.
+
+    By Burnside's lemma, that is the average over all permutations of the copies of the fillings that each leaves fixed.
+    """
     seatings = Fraction(0)
     for symmetry in product(*(_symmetries(game, row) for row in rows)):
-        fixed = prod((share for _, share in symmetry), start=Fraction(1))
-        for color in colors:
+        # Multiply the share of such permutations by the fixed fillings of each color.
+        term = prod((share for _, share in symmetry), start=Fraction(1))
+        for color in range(len(game.heads)):
+            if not term:
+                break
             bins = [
-                _Bin(row, dict(row.heads).get(color, 0) * copies, times)
+                _Bin(row, _heads(row, color) * copies, times)
                 for row, (cycles, _) in zip(rows, symmetry)
                 for copies, times in cycles
             ]
-            fixed *= _Distribution(game, color, bins).count(by_individuals=False) if fixed else 0
-        seatings += fixed
-    return Counts(partitions, int(seatings))
+            term *= _Distribution(game, color, bins).count(by_individuals=False)
+        seatings += term
+    return int(seatings)
+
+
+def count_fillings(game: Game, rows: list[Row]) -> Counts:
+    """Counts without listing. The rows must owe no veto, so that the colors are independent."""
+    partitions = _count_partitions(game, rows)
+    if all(group.agents == 1 for group in game.classes):
+        return Counts(partitions, partitions)
+    return Counts(partitions, _count_seatings(game, rows))

@@ -1,271 +1,252 @@
-"""What both compiled searches do at a level: add a coalition, repair the matching, list the branches, descend."""
+"""What both kernels do at a level: add a coalition, list the branches, descend. docs/search.md has the rules."""
 
 from collections.abc import Callable
 
-import numpy as np
-
 from hdgmodel.machine.kernels import compiled, inlined
-from hdgmodel.machine.words import count_bits, lowest_bit
 
+from .agent_sets import BRANCH, NOBODY, ONE, unsigned
 from .bits import no_worse, tally
+from .matching import base_of
 from .state import Problem, State
 
-EXHAUSTED, PAUSED, SEATED, NEEDS_ROOM = range(4)
-AVAILABLE, UNPLACED, SUPPORTED, GROUP, BRANCH, PUT_OFF = range(6)
-NOBODY, ONE = np.uint64(0), np.uint64(1)
+# Why a kernel returns.
+EXHAUSTED = 0  # no branch is left
+PAUSED = 1  # the effort is spent
+SEATED = 2  # the chosen coalitions have a seat for everybody
+NEEDS_ROOM = 3  # `State.candidates` is full, and a kernel cannot allocate
+
+NO_SCORE = 1e300
+"""Is worse than the score of any group. A score is the number of a group's candidates, divided by its weight."""
 MOST_IN_A_BYTE = 255
-unsigned = np.uint64
-"""For innermost loops: an unsigned index spares the test for counting from the end."""
 
 
 @compiled
-def base_of(depth: int) -> int:
-    """Where a level's coalitions start in `content` and `seated`."""
-    return depth * (depth - 1) // 2
-
-
-@compiled
-def bit(agent: int) -> np.uint64:
-    return ONE << np.uint64(agent & 63)
-
-
-@inlined
-def count_of_color(p: Problem, sets: np.ndarray, row: int, color: int) -> int:
-    """Counts the agents of the color in one of the sets."""
-    count = 0
-    for w in range(p.color_words[color].start, p.color_words[color].stop):
-        count += count_bits(sets[row, w] & p.color_agents[color, w])
-    return count
-
-
-@inlined
-def lacks_vetoer(p: Problem, shape: int, sets: np.ndarray, row: int) -> bool:
-    """Whether the shape owes a veto that nobody in one of the sets would cast."""
-    for duty in range(p.duty_start[shape], p.duty_start[shape + 1]):
-        vetoers = NOBODY
-        for w in range(sets.shape[1]):
-            vetoers |= sets[row, w] & p.duty_agents[duty, w]
-        if not vetoers:
-            return True
-    return False
-
-
-@compiled
-def _shift_seats(s: State, depth: int, needy: int, taker: int, newcomer: int) -> None:
-    """Seats the newcomer, and moves one agent along each link of the chain that leads back to the needy coalition."""
+def add_coalition(problem: Problem, state: State, depth: int, shape: int) -> None:
+    """Rule 1: makes level `depth` from the one before it and one more coalition, which is still empty."""
+    previous = depth - 1
     base = base_of(depth)
-    s.free[depth, newcomer >> 6] ^= bit(newcomer)
-    s.seated[base + taker, newcomer >> 6] |= bit(newcomer)
-    while taker != needy:
-        mover = s.links[taker].mover
-        s.seated[base + taker, mover >> 6] ^= bit(mover)
-        taker = s.links[taker].taker
-        s.seated[base + taker, mover >> 6] |= bit(mover)
+    previous_base = base_of(previous)
+    words = state.free.shape[1]
+    colors = len(problem.color_total)
+    state.chosen[previous] = shape
 
+    # Nobody will accept a later seat that is worse than the new offer.
+    for agent in range(state.worst.shape[1]):
+        offer = problem.join[shape, agent]
+        state.worst[depth, agent] = min(state.worst[previous, agent], offer)
 
-@compiled
-def augment(p: Problem, s: State, depth: int, needy: int, color: int) -> bool:
-    """Finds one more agent of the color for a coalition, through a chain of agents who change seats."""
-    base, low, high = base_of(depth), p.color_words[color].start, p.color_words[color].stop
-    for i in range(depth):
-        s.links[i].taker = -1
-    s.links[needy].taker = needy
-    s.queue[0] = needy
-    queued, position = 1, 0
-    while position < queued:
-        taker = s.queue[position]
-        position += 1
-        for w in range(low, high):
-            unseated = s.content[base + taker, w] & p.color_agents[color, w] & s.free[depth, w]
-            if unseated:
-                _shift_seats(s, depth, needy, taker, w * 64 + lowest_bit(unseated))
-                return True
-        for giver in range(depth):
-            for w in range(low, high):
-                movable = s.content[base + taker, w] & p.color_agents[color, w] & s.seated[base + giver, w]
-                if movable and s.links[giver].taker < 0:
-                    s.links[giver].taker = taker
-                    s.links[giver].mover = w * 64 + lowest_bit(movable)
-                    s.queue[queued] = giver
-                    queued += 1
-    return False
+    for word in range(words):
+        # The earlier coalitions keep their members for now. Whoever prefers the new offer is no longer content there.
+        for coalition in range(previous):
+            row = base + coalition
+            previous_row = previous_base + coalition
+            not_lured = no_worse(problem.stay, state.chosen[coalition], problem.join, shape, word)
+            state.content[row, word] = state.content[previous_row, word] & not_lured
+            state.seated[row, word] = state.seated[previous_row, word]
 
+        # The members of the new coalition do not hear its own offer, so the ranks of the level before count.
+        new_row = base + previous
+        state.content[new_row, word] = no_worse(problem.stay, shape, state.worst, previous, word)
+        state.seated[new_row, word] = NOBODY
+        state.free[depth, word] = state.free[previous, word]
 
-@compiled
-def add_coalition(p: Problem, s: State, depth: int, shape: int) -> None:
-    """Makes level `depth` from the one before it and one more coalition."""
-    base, before, words, colors = base_of(depth), base_of(depth - 1), s.free.shape[1], len(p.color_total)
-    s.chosen[depth - 1] = shape
-    for agent in range(s.worst.shape[1]):
-        s.worst[depth, agent] = min(s.worst[depth - 1, agent], p.join[shape, agent])
-    for w in range(words):
-        for i in range(depth - 1):
-            s.content[base + i, w] = s.content[before + i, w] & no_worse(p.stay, s.chosen[i], p.join, shape, w)
-            s.seated[base + i, w] = s.seated[before + i, w]
-        s.content[base + depth - 1, w] = no_worse(p.stay, shape, s.worst, depth - 1, w)
-        s.seated[base + depth - 1, w] = NOBODY
-        s.free[depth, w] = s.free[depth - 1, w]
+    # Take its seats off what is left.
     for color in range(colors):
-        s.left[depth, color] = s.left[depth - 1, color]
-    for part in range(p.part_start[shape], p.part_start[shape + 1]):
-        s.left[depth, p.part_color[part]] -= p.part_heads[part]
-    s.totals[depth].unseated = s.totals[depth - 1].unseated - p.size[shape]
-    s.totals[depth].nontrivial = s.totals[depth - 1].nontrivial + (1 if p.size[shape] > 1 else 0)
+        state.heads_left[depth, color] = state.heads_left[previous, color]
+    for part in range(problem.part_start[shape], problem.part_start[shape + 1]):
+        state.heads_left[depth, problem.part_color[part]] -= problem.part_heads[part]
 
-
-@compiled
-def close(p: Problem, s: State, depth: int, group: int, color: int) -> None:
-    """Adds to a set of agents everyone of the color whose seat one of them could take, until there is no one more."""
-    base, low, high, grew = base_of(depth), p.color_words[color].start, p.color_words[color].stop, True
-    while grew:
-        grew = False
-        for i in range(base, base + depth):
-            takers, outside = NOBODY, NOBODY
-            for w in range(low, high):
-                takers |= s.content[i, w] & s.sets[group, w] & p.color_agents[color, w]
-                outside |= s.seated[i, w] & ~s.sets[group, w] & p.color_agents[color, w]
-            if takers and outside:
-                grew = True
-                for w in range(low, high):
-                    s.sets[group, w] |= s.seated[i, w] & p.color_agents[color, w]
+    size = problem.size[shape]
+    state.totals[depth].unseated = state.totals[previous].unseated - size
+    state.totals[depth].nontrivial = state.totals[previous].nontrivial + (1 if size > 1 else 0)
 
 
 @inlined
-def _size_fits(p: Problem, agents: int, coalitions: int, nontrivial: int) -> bool:
-    """Whether so many agents could sit in what is left after so many coalitions."""
-    slots = p.limits.max_coalitions - coalitions
-    large = min(slots, p.limits.max_nontrivial - nontrivial)
-    pairs_missing = max(0, p.fewest.nontrivial - nontrivial)
-    if agents < pairs_missing + max(pairs_missing, p.fewest.coalitions - coalitions):
+def _rest_fits(problem: Problem, agents: int, coalitions: int, nontrivial: int) -> bool:
+    """Whether the bounds leave room for `agents` more, after `coalitions` of which `nontrivial` have two or more."""
+    limits = problem.limits
+    slots = limits.max_coalitions - coalitions
+    large_slots = min(slots, limits.max_nontrivial - nontrivial)
+
+    # A case may ask for more coalitions. Each takes one agent, and each nontrivial one a second.
+    pairs_missing = max(0, problem.fewest.nontrivial - nontrivial)
+    coalitions_missing = max(pairs_missing, problem.fewest.coalitions - coalitions)
+    if agents < pairs_missing + coalitions_missing:
         return False
-    return large >= 0 and (agents == 0 or p.limits.min_size <= agents <= large * p.limits.max_size + slots - large)
 
-
-@compiled
-def touching(s: State, group: int, kept: int, enough: float) -> int:
-    """How many candidates content someone of the set, counted no further than needed."""
-    count = 0
-    for position in range(unsigned(kept)):
-        shared = NOBODY
-        for w in range(unsigned(s.free.shape[1])):
-            shared |= s.masks[position, w] & s.sets[group, w]
-        count += shared != NOBODY
-        if count > enough:
-            break
-    return count
+    # The other slots hold one agent each.
+    most_agents = large_slots * limits.max_size + slots - large_slots
+    return large_slots >= 0 and (agents == 0 or limits.min_size <= agents <= most_agents)
 
 
 @inlined
-def can_be_added(p: Problem, s: State, depth: int, shape: int) -> bool:
-    """Whether the shape fits the bounds and the agents who are left, whatever they prefer."""
-    row, newest = unsigned(shape), unsigned(s.chosen[max(0, depth - 1)])
-    size = p.size[row]
-    nontrivial = s.totals[depth].nontrivial + (1 if size > 1 else 0)
-    if not _size_fits(p, s.totals[depth].unseated - size, depth + 1, nontrivial):
+def can_be_added(problem: Problem, state: State, depth: int, shape: int) -> bool:
+    """Rules 3 and 11, which hold whatever the agents prefer."""
+    row = unsigned(shape)
+    newest = unsigned(state.chosen[max(0, depth - 1)])
+    size = problem.size[row]
+
+    # Rule 3: the agents who remain must fit the bounds.
+    nontrivial = state.totals[depth].nontrivial + (1 if size > 1 else 0)
+    unseated = state.totals[depth].unseated - size
+    if not _rest_fits(problem, unseated, depth + 1, nontrivial):
         return False
+
+    # Rule 11: of two coalitions of one color, neither size may divide the other.
+    # Earlier levels have already compared the shape with the older coalitions.
     fits = True
-    # Beside a one-color coalition, one of a multiple of its size could be split up without adding an offer.
-    if p.divisible[row] >= 0 and depth and p.divisible[row] == p.divisible[newest] and size != p.size[newest]:
-        fits &= max(size, p.size[newest]) % min(size, p.size[newest]) != 0
-    for part in range(unsigned(p.part_start[row]), unsigned(p.part_start[row + ONE])):
-        fits &= p.part_heads[part] <= s.left[depth, unsigned(p.part_color[part])]
+    only_color = problem.divisible[row]
+    if only_color >= 0 and depth and only_color == problem.divisible[newest]:
+        newest_size = problem.size[newest]
+        if size != newest_size:
+            fits &= max(size, newest_size) % min(size, newest_size) != 0
+
+    # Rule 3: each color must have enough agents left.
+    first_part = unsigned(problem.part_start[row])
+    end_part = unsigned(problem.part_start[row + ONE])
+    for part in range(first_part, end_part):
+        color = unsigned(problem.part_color[part])
+        fits &= problem.part_heads[part] <= state.heads_left[depth, color]
     return fits
 
 
-@compiled
-def unseat_deviators(s: State, depth: int) -> None:
-    """Frees the agents who would deviate from the seats that the matching gave them."""
-    base = base_of(depth)
-    for i in range(base, base + depth):
-        for w in range(s.free.shape[1]):
-            s.free[depth, w] |= s.seated[i, w] & ~s.content[i, w]
-            s.seated[i, w] &= s.content[i, w]
+@inlined
+def dropped_many(before: int, after: int) -> bool:
+    """Whether a round of rule 6 dropped more than a tenth of the candidates, so that another is worth its time."""
+    return 10 * after < 9 * before
 
 
 @compiled
-def find_available(p: Problem, s: State, depth: int) -> None:
-    """The agents whom some largest matching leaves free."""
-    for w in range(s.free.shape[1]):
-        s.sets[AVAILABLE, w] = s.free[depth, w]
-    for color in range(len(p.color_total)):
-        if s.left[depth, color]:
-            close(p, s, depth, AVAILABLE, color)
+def count_support(state: State, count: int) -> None:
+    """Notes in `support` how many of the level's `count` candidates suit each agent."""
+    words = unsigned(state.free.shape[1])
+    width = state.support.shape[1]
+    for agent in range(width):
+        state.support[0, agent] = 0
+
+    # Counting in bytes takes a quarter of the vector instructions, so count in batches that cannot overflow one.
+    for first in range(0, count, MOST_IN_A_BYTE):
+        end = min(count, first + MOST_IN_A_BYTE)
+        for position in range(unsigned(first), unsigned(end)):
+            for word in range(words):
+                tally(state.batch_support, 0, word, state.suited[position, word])
+
+        for agent in range(unsigned(width)):
+            state.support[0, agent] += state.batch_support[0, agent]
+            state.batch_support[0, agent] = 0
 
 
 @compiled
-def count_support(s: State, kept: int) -> None:
-    """For each agent, the candidates in which it would stay."""
-    for agent in range(s.support.shape[1]):
-        s.support[0, agent] = 0
-    # Counting in bytes takes a quarter of the vector instructions.
-    for first in range(0, kept, MOST_IN_A_BYTE):
-        for position in range(unsigned(first), unsigned(min(kept, first + MOST_IN_A_BYTE))):
-            for w in range(unsigned(s.free.shape[1])):
-                tally(s.recent_support, 0, w, s.masks[position, w])
-        for agent in range(unsigned(s.support.shape[1])):
-            s.support[0, agent] += s.recent_support[0, agent]
-            s.recent_support[0, agent] = 0
+def count_suiting(state: State, group: int, count: int, enough: float) -> int:
+    """How many of the level's `count` candidates suit someone in `state.sets[group]`. It stops above `enough`."""
+    words = unsigned(state.free.shape[1])
+    suiting = 0
+    for position in range(unsigned(count)):
+        suited = NOBODY
+        for word in range(words):
+            suited |= state.suited[position, word] & state.sets[group, word]
+        suiting += suited != NOBODY
+        if suiting > enough:
+            break
+    return suiting
 
 
 @compiled
-def list_branches(p: Problem, s: State, depth: int, last: int, kept: int, branches: int) -> bool:
-    """Puts first the candidates that content the branching set, or the large ones if they are fewer; says if those."""
-    words = s.free.shape[1]
-    # One of the coalitions to come has at least the average size, which is another set to branch on.
-    average, large = -(-s.totals[depth].unseated // (p.limits.max_coalitions - depth)), 0
-    for position in range(last, last + kept):
-        large += p.size[s.candidates[position]] >= average
-    ahead = behind = 0
-    for position in range(kept):
-        shape, shared = s.candidates[last + position], NOBODY
-        for w in range(words):
-            shared |= s.masks[position, w] & s.sets[BRANCH, w]
-        is_branch = (p.size[shape] >= average) if large < branches else (shared != NOBODY)
+def list_branches(problem: Problem, state: State, depth: int, start: int, count: int, for_group: int) -> bool:
+    """Moves the branches to the front of the level's candidates. Says whether rule 8 chose them, and not rule 7.
+
+    The level has `count` candidates from `start` on, and `for_group` of them suit the group `BRANCH`.
+    """
+    words = state.free.shape[1]
+
+    # Rule 8: count the candidates of at least the average size, rounded up.
+    slots = problem.limits.max_coalitions - depth
+    average = -(-state.totals[depth].unseated // slots)
+    large = 0
+    for position in range(start, start + count):
+        large += problem.size[state.candidates[position]] >= average
+    takes_large = large < for_group
+
+    # Both parts keep the order of the table, which has the largest shapes first.
+    branches = 0
+    others = 0
+    for position in range(count):
+        shape = state.candidates[start + position]
+        suited = NOBODY
+        for word in range(words):
+            suited |= state.suited[position, word] & state.sets[BRANCH, word]
+
+        is_branch = (problem.size[shape] >= average) if takes_large else (suited != NOBODY)
         if is_branch:
-            s.candidates[last + ahead] = shape
-            ahead += 1
+            state.candidates[start + branches] = shape
+            branches += 1
         else:
-            s.spare[behind] = shape
-            behind += 1
-    for position in range(behind):
-        s.candidates[last + ahead + position] = s.spare[position]
-    s.span[depth].next_branch = last
-    s.span[depth].branches_end = last + ahead
-    s.span[depth].candidates_end = last + kept
-    return large < branches
+            state.scratch[others] = shape
+            others += 1
+    for position in range(others):
+        state.candidates[start + branches + position] = state.scratch[position]
+
+    span = state.span[depth]
+    span.next_branch = start
+    span.branches_end = start + branches
+    span.candidates_end = start + count
+    return takes_large
 
 
 @inlined
-def descend(p: Problem, s: State, effort: int, match: Callable[..., bool], expand: Callable[..., bool]) -> int:
-    """Goes on depth first. It must be inlined: numba cannot cache a kernel that passes functions in a call."""
-    depth = s.status.depth
-    if not s.status.nodes:
-        s.status.nodes = 1
-        if not expand(p, s, depth, 0, len(p.size)):
+def descend(
+    problem: Problem, state: State, effort: int, match: Callable[..., bool], expand: Callable[..., bool]
+) -> int:
+    """Goes on depth first, and returns why it stopped.
+
+    `match` fills a level's coalitions, and `expand` lists its candidates. Each returns False at a dead end.
+    This must be inlined: numba cannot cache a kernel that passes functions in a call.
+    """
+    depth = state.status.depth
+
+    # A new search starts at the root, where every shape is a candidate.
+    if not state.status.nodes:
+        state.status.nodes = 1
+        if not expand(problem, state, depth, 0, len(problem.size)):
             return EXHAUSTED
-    while depth >= s.status.floor:
-        s.status.depth = depth
-        position, last = s.span[depth].next_branch, s.span[depth].candidates_end
-        has_branches = position < s.span[depth].branches_end
-        if not has_branches and not (s.span[depth].goes_on and position < last):
+
+    while depth >= state.status.floor:
+        state.status.depth = depth
+        position = state.span[depth].next_branch
+        end = state.span[depth].candidates_end
+
+        # Go back up if the level has nothing left to try.
+        has_branches = position < state.span[depth].branches_end
+        if not has_branches and not (state.span[depth].has_last_branch and position < end):
             depth -= 1
             continue
-        if effort <= 0 or 2 * last - position > len(s.candidates):
-            return PAUSED if effort <= 0 else NEEDS_ROOM
-        s.status.nodes += 1
-        effort -= (last - position + 20) * (1 + depth // 8)
+
+        # Stop before anything changes, so that the next call can go on from here.
+        if effort <= 0:
+            return PAUSED
+        untried = end - position
+        if end + untried > len(state.candidates):
+            return NEEDS_ROOM
+
+        # A node costs a test of each candidate and a fixed amount, and both grow with the depth.
+        state.status.nodes += 1
+        effort -= (untried + 20) * (1 + depth // 8)
+
+        # Rule 15: expand the same level again, without the candidates that have been tried.
         if not has_branches:
-            # With a budget there is a last branch: none of the set's shapes is used, so one of its agents deviates.
-            if not expand(p, s, depth, position, last):
+            if not expand(problem, state, depth, position, end):
                 depth -= 1
             continue
-        s.span[depth].next_branch += 1
-        add_coalition(p, s, depth + 1, s.candidates[position])
-        if not match(p, s, depth + 1):
+
+        # Rules 1 and 2: take the next branch.
+        state.span[depth].next_branch += 1
+        add_coalition(problem, state, depth + 1, state.candidates[position])
+        if not match(problem, state, depth + 1):
             continue
-        if not s.totals[depth + 1].unseated:
+        if not state.totals[depth + 1].unseated:
             return SEATED
-        # Earlier siblings are left behind: every outcome with one of them has been seen.
-        if expand(p, s, depth + 1, position, last):
+
+        # Rule 9: the next level gets the candidates from this branch on. Outcomes with an earlier one have been seen.
+        if expand(problem, state, depth + 1, position, end):
             depth += 1
     return EXHAUSTED
