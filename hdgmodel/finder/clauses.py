@@ -2,12 +2,14 @@
 
 from collections.abc import Iterable, Sequence
 
-TRUE, FALSE = 1, -1
+TRUE = 1
+FALSE = -1
 
 
 class Clauses:
     def __init__(self) -> None:
-        self.variables, self.clauses = 1, [[TRUE]]
+        self.variables = 1
+        self.clauses = [[TRUE]]
         self._conjunctions: dict[frozenset[int], int] = {}
         self._counts: dict[tuple[tuple[int, ...], int], int] = {}
 
@@ -16,12 +18,12 @@ class Clauses:
         return self.variables
 
     def require(self, *literals: int) -> None:
-        """That one of them holds."""
+        """Requires one of the literals to hold."""
         if TRUE not in literals:
             self.clauses.append([literal for literal in dict.fromkeys(literals) if literal != FALSE] or [FALSE])
 
     def all_of(self, literals: Iterable[int]) -> int:
-        """The result must not be negated: it may be false although all of them hold."""
+        """Returns a literal that implies all of these. Never negate it: it may be false although they all hold."""
         parts = frozenset(literals) - {TRUE}
         if FALSE in parts or any(-part in parts for part in parts):
             return FALSE
@@ -33,11 +35,17 @@ class Clauses:
         return self._conjunctions[parts]
 
     def at_least(self, literals: Sequence[int], count: int) -> int:
-        """As `all_of`, for so many of them."""
+        """Returns a literal that implies that `count` or more of these hold. As with `all_of`, never negate it."""
         count -= literals.count(TRUE)
         parts = tuple(literal for literal in literals if literal not in (TRUE, FALSE))
-        if count <= 0 or count >= len(parts):
-            return TRUE if count <= 0 else self.all_of(parts) if count == len(parts) else FALSE
+        if count <= 0:
+            return TRUE
+        if count > len(parts):
+            return FALSE
+        if count == len(parts):
+            return self.all_of(parts)
+
+        # The later parts must give all but one, and that one too unless the first part holds.
         if (parts, count) not in self._counts:
             self._counts[parts, count] = gate = self.new()
             self.require(-gate, self.at_least(parts[1:], count - 1))
@@ -45,7 +53,7 @@ class Clauses:
         return self._counts[parts, count]
 
     def require_in_order(self, first: Sequence[int], second: Sequence[int]) -> None:
-        """That the first row of literals is lexicographically no smaller than the second."""
+        """Requires the first row of literals to be lexicographically no smaller than the second."""
         equal_so_far = TRUE
         for mine, yours in zip(first, second):
             still_equal = self.new()

@@ -32,14 +32,19 @@ def _has_allowed_size(bounds: Bounds, size: int) -> bool:
 
 def keeps_bounds(bounds: Bounds, sizes: list[int]) -> bool:
     """Sizes of 0 are no coalitions."""
-    counted = ((bounds.max_coalitions, 1), (bounds.max_nontrivial, 2))
-    are_few = all(most is None or sum(size >= least for size in sizes) <= most for most, least in counted)
-    return are_few and all(_has_allowed_size(bounds, size) for size in sizes if size)
+    if bounds.max_coalitions is not None and sum(size > 0 for size in sizes) > bounds.max_coalitions:
+        return False
+    if bounds.max_nontrivial is not None and sum(size > 1 for size in sizes) > bounds.max_nontrivial:
+        return False
+    return all(_has_allowed_size(bounds, size) for size in sizes if size)
 
 
 class Deviations:
     def __init__(self, orders: Orders, partition: Partition) -> None:
-        self.orders, self.clauses, self.wanted, self.partition = orders, orders.clauses, orders.wanted, partition
+        self.orders = orders
+        self.clauses = orders.clauses
+        self.wanted = orders.wanted
+        self.partition = partition
         self.place_of = {agent: place for place, coalition in enumerate(partition) for agent in coalition}
         self.heads = [self._heads_of(coalition) for coalition in partition]
 
@@ -51,7 +56,7 @@ class Deviations:
         return self.orders.prefers(agent, heads, self.heads[self.place_of[agent]])
 
     def accepts(self, agent: int, heads: Heads) -> int:
-        """It does not lose."""
+        """Returns a literal that says that the agent does not lose by sitting with these head counts."""
         return -self.orders.prefers(agent, self.heads[self.place_of[agent]], heads)
 
     def _may_move(self, source: int, target: int) -> bool:
@@ -84,25 +89,23 @@ class Deviations:
         agrees = self.gains if both_gain else self.accepts
         for agent, other in (combinations if both_gain else permutations)(self.place_of, 2):
             if self.place_of[agent] != self.place_of[other]:
-                wish, consent = (
-                    self.gains(agent, self._in_place_of(agent, other)),
-                    agrees(other, self._in_place_of(other, agent)),
-                )
+                wish = self.gains(agent, self._in_place_of(agent, other))
+                consent = agrees(other, self._in_place_of(other, agent))
                 yield self.clauses.all_of((wish, consent))
 
     def blocking(self, all_gain: bool) -> Iterator[int]:
-        """Whoever gains can take any seat of its color, so it is enough that someone of those colors does."""
-        color_of, agrees = self.orders.color_of, self.gains if all_gain else self.accepts
+        """Yields a literal for each shape that may form, which says that enough agents of each color would come."""
+        color_of = self.orders.color_of
+        agrees = self.gains if all_gain else self.accepts
         for heads in self.orders.shapes:
             if self.wanted.moves is Moves.ANY or _has_allowed_size(self.wanted.bounds, sum(heads)):
                 invited = [agent for agent, color in enumerate(color_of) if heads[color]]
-                needs = [
-                    self.clauses.at_least(
-                        [agrees(agent, heads) for agent in invited if color_of[agent] == color], count
-                    )
-                    for color, count in enumerate(heads)
-                ]
+                needs = []
+                for color, count in enumerate(heads):
+                    willing = [agrees(agent, heads) for agent in invited if color_of[agent] == color]
+                    needs.append(self.clauses.at_least(willing, count))
                 if not all_gain:
+                    # One member must gain. Any invited agent will do, since it can take a seat of its color.
                     needs.append(self.clauses.at_least([self.gains(agent, heads) for agent in invited], 1))
                 yield self.clauses.all_of(needs)
 

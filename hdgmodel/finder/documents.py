@@ -1,4 +1,4 @@
-"""A model as a game file that people can read: orders as in the papers, and one for each kind of agent."""
+"""A model as a game file that people can read: each order is written as in the papers, and only once."""
 
 from fractions import Fraction
 from string import ascii_lowercase
@@ -34,9 +34,11 @@ def game_document(orders: Orders, true: set[int]) -> dict[str, Any]:
     agents = []
     for agent, color in enumerate(orders.color_of):
         preference = _preference(orders, agent, true)
+        # Agents with the same order share its name.
         name = next((name for name in preferences if preferences[name] == preference), f"p{len(preferences) + 1}")
         preferences[name] = preference
         agents.append({"name": agent_name(agent), "color": COLORS[color], "preference": name})
-    colors, bounds = list(COLORS[: len(orders.options)]), orders.wanted.bounds.to_dict()
+    colors = list(COLORS[: len(orders.options)])
+    bounds = orders.wanted.bounds.to_dict()
     document = {"format": "hdg/1", "colors": colors, "preferences": preferences, "agents": agents}
     return document | ({"bounds": bounds} if bounds else {})

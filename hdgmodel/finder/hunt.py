@@ -29,14 +29,20 @@ StableOutcomes = Callable[[Document], list[Partition]]
 
 class Hunt:
     def __init__(self, wanted: Wanted, split: Heads, some_stable_outcomes: StableOutcomes) -> None:
-        self.wanted, self.split, self.some_stable_outcomes = wanted, split, some_stable_outcomes
-        agents, shapes = sum(split), prod(count + 1 for count in split)
+        self.wanted = wanted
+        self.split = split
+        self.some_stable_outcomes = some_stable_outcomes
+        agents = sum(split)
+        shapes = prod(count + 1 for count in split)
         options = min(shapes, agents**2 // 3) if wanted.own_color else shapes
         require_memory(50 * agents * options**3, "the formula for the orders", "try fewer colors, or --own-color")
         self.clauses = Clauses()
         self.orders = Orders(self.clauses, wanted, split)
-        self.solver, self.given = Solver(name=SAT_SOLVER), 0
+        self.solver = Solver(name=SAT_SOLVER)
+        self.clauses_given = 0
         self.game: Document | None = None
+
+        # A few partitions all get their clauses now. Many get them lazily, in `_search`.
         every = partitions(agents, wanted.bounds.max_size or agents)
         allowed = (partition for partition in every if keeps_bounds(wanted.bounds, list(map(len, partition))))
         first = list(islice(allowed, PARTITIONS_AT_ONCE + 1))
@@ -51,11 +57,11 @@ class Hunt:
         self.clauses.require(*(way for concept in self.wanted.concepts for way in DEVIATIONS[concept](deviations)))
 
     def _search(self, conflicts: int, assumptions: list[int]) -> bool | None:
-        """Whether there is such a game; None if so many conflicts do not tell."""
+        """Tells whether there is such a game, or returns None if the budget of `conflicts` runs out first."""
         stop = self.solver.accum_stats()["conflicts"] + conflicts
         while (left := stop - self.solver.accum_stats()["conflicts"]) > 0:
-            self.solver.append_formula(self.clauses.clauses[self.given :])
-            self.given = len(self.clauses.clauses)
+            self.solver.append_formula(self.clauses.clauses[self.clauses_given :])
+            self.clauses_given = len(self.clauses.clauses)
             self.solver.conf_budget(left)
             answer: bool | None = self.solver.solve_limited(assumptions)
             if not answer:
@@ -63,6 +69,8 @@ class Hunt:
             true = set(self.solver.get_model())
             # The solver leaves out variables that no clause has.
             true.update(-n for n in range(1, self.clauses.variables + 1) if n not in true)
+
+            # The proposed game is the answer unless a partition that has no clause yet is stable in it.
             game = game_document(self.orders, true)
             stable = self.some_stable_outcomes(game) if self.is_lazy else []
             if not stable:

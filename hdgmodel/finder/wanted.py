@@ -27,16 +27,15 @@ class Wanted:
     moves: Moves
     bounds: Bounds
     kind: Kind
-    own_color: bool
-    """Whether agents judge only the share of their own color."""
+    own_color: bool  # whether agents judge only the share of their own color
     colors: int
 
     def can_seat(self, agents: int) -> bool:
-        """Where the bounds allow no partition, nothing is stable for a dull reason."""
+        """Whether the bounds allow a partition. If not, a game without a stable outcome would show nothing."""
         return sizes_within(self.bounds.limits_for(agents), agents) is not None
 
     def splits(self, agents: int) -> list[Heads]:
-        """Colors are interchangeable, so their sizes fall. Those with fewer colors come first."""
+        """The ways to split the agents into colors, fewest colors first. Colors are interchangeable, so sizes fall."""
         return sorted(_falling(agents, agents, self.colors), key=lambda split: (len(split), split))
 
 

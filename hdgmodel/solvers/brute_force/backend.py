@@ -20,14 +20,15 @@ COMBINED: dict[Objective, Callable[..., Any]] = {TOTAL_COST: sum, WORST_COST: ma
 
 class _Partitions:
     def __init__(self, job: Job, tolerated: int = 0) -> None:
-        self.game, self.deviators = job.game, Deviators(job)
+        self.game = job.game
+        self.deviators = Deviators(job)
         self.tolerated = tolerated
         """The most deviators in a partition that is listed. It may be lowered along the way."""
         self.is_hopeless: Callable[[list[Members]], bool] = lambda partition: False
         job.built(classes=len(job.game.classes))
 
     def coalitions(self, left: list[int], start: int, room: int) -> Iterator[Members]:
-        """All that hold an agent of class `start`, and otherwise only agents of later classes."""
+        """The coalitions of up to `room` agents from `left` whose first class is `start`."""
         for count in range(1, min(left[start], room) + 1):
             yield ((start, count),)
             for later in range(start + 1, len(left) if count < room else 0):
@@ -42,12 +43,16 @@ class _Partitions:
             return
         if sum(left) > (limits.max_coalitions - len(partition)) * limits.max_size:
             return
+
+        # The first agent without a seat is in the next coalition, so no partition comes up twice.
         nontrivial = sum(size_of(members) > 1 for members in partition)
         first = next(index for index, count in enumerate(left) if count)
-        for members in self.coalitions(left, first, limits.max_size if nontrivial < limits.max_nontrivial else 1):
+        largest = limits.max_size if nontrivial < limits.max_nontrivial else 1
+        for members in self.coalitions(left, first, largest):
             if size_of(members) < limits.min_size or (partition and members < partition[-1]):
                 continue
-            longer, taken = [*partition, members], dict(members)
+            longer = [*partition, members]
+            taken = dict(members)
             if not self.is_hopeless(longer) and self.deviators.count(longer) <= self.tolerated:
                 yield from self.grow(longer, [count - taken.get(index, 0) for index, count in enumerate(left)])
 
@@ -68,7 +73,8 @@ def _seating(partition: list[Members]) -> Seating:
 
 
 def _least_cost(job: Job) -> NoOutcome | None:
-    game, least = job.game, None
+    game = job.game
+    least = None
     assert job.question.objective
     combined = COMBINED[job.question.objective]
 
@@ -114,7 +120,10 @@ class BruteForce(Backend):
     def optimize(self, job: Job) -> NoOutcome | None:
         if not job.question.counts_deviators:
             return _least_cost(job) if job.question.asks_for_costs else _least_value(job)
-        partitions, fewest = _Partitions(job, tolerated=job.game.size), None
+
+        # Each partition that is found lowers the number of deviators that the next may have.
+        partitions = _Partitions(job, tolerated=job.game.size)
+        fewest = None
         for partition in partitions:
             fewest = partitions.deviators.count(partition)
             partitions.tolerated = fewest - 1

@@ -32,7 +32,9 @@ def _seats(partition: list[Members]) -> list[Seat]:
 
 class Deviators:
     def __init__(self, job: Job) -> None:
-        self.game, self.moves, self.excused = job.game, job.question.moves, job.excused
+        self.game = job.game
+        self.moves = job.question.moves
+        self.excused = job.excused
         self.tests = [TESTS[concept] for concept in job.question.concepts]
         self.color = [group.color for group in job.game.classes]
         self.rank: Callable[..., Any] = lru_cache(2**20)(self._rank)
@@ -62,7 +64,8 @@ class Deviators:
         """The target may be one past the last coalition, which is being alone."""
         if self.moves is Moves.ANY:
             return True
-        limits, sizes = self.game.limits, [*map(size_of, partition), 0]
+        limits = self.game.limits
+        sizes = [*map(size_of, partition), 0]
         sizes[source] -= 1
         sizes[target] += 1
         if self.moves is Moves.PERMISSIBLE:
@@ -77,7 +80,8 @@ class Deviators:
     def moving(self, partition: list[Members], asks_joined: bool, asks_left: bool) -> Iterator[Seat]:
         targets = list(enumerate([*partition, ()]))
         for source, index in _seats(partition):
-            stay, color = self.rank(index, partition[source]), self.color[index]
+            stay = self.rank(index, partition[source])
+            color = self.color[index]
             has_a_target = any(
                 position != source
                 and self.rank(index, target, color) < stay
@@ -90,12 +94,14 @@ class Deviators:
 
     def change_by_taking(self, partition: list[Members], seat: Seat, other: Seat) -> int:
         """1 if the agents of a seat gain in the other's place, -1 if they lose, else 0."""
-        (position, index), (other_position, other_index) = seat, other
+        position, index = seat
+        other_position, other_index = other
         before = self.rank(index, partition[position])
         after = self.rank(index, partition[other_position], self.color[index], self.color[other_index])
         return 1 if after < before else -1 if before < after else 0
 
     def trading(self, partition: list[Members], least_change_of_other: int) -> Iterator[Seat]:
+        """The seats that gain by a trade in which the other gains (1), does not lose (0), or is not asked (-1)."""
         for seat, other in product(_seats(partition), repeat=2):
             if (
                 seat[0] != other[0]
@@ -125,7 +131,9 @@ class Deviators:
             for index, count in members
         ]
         for heads, ranks in self.new_coalitions:
-            missing, gainers = dict(heads), []
+            # The coalition blocks if willing agents fill all its seats. Those among them who gain are deviators.
+            missing = dict(heads)
+            gainers = []
             for position, index, count, stay in seated:
                 if index in ranks and (ranks[index] < stay if all_gain else ranks[index] <= stay):
                     missing[self.color[index]] -= count

@@ -23,23 +23,25 @@ class AgentType(NamedTuple):
 
 
 class CoalitionType(NamedTuple):
-    counts: Vector
-    """Agents by type."""
-    stay: tuple[int, ...]
-    """By type: the rank of the coalition, or -1 for a type that is not in it."""
-    offer: tuple[int, ...]
-    """By type: the rank of joining it; being alone where that is no better, or where a member objects."""
+    """Each field has an entry for each type of agent."""
+
+    counts: Vector  # its members
+    stay: tuple[int, ...]  # the rank of the coalition, or -1 for a type that is not in it
+    offer: tuple[int, ...]  # the rank of joining it, or of being alone if that is better or a member objects
 
 
 class Types:
     def __init__(self, job: Job) -> None:
-        self.job, asker = job, Asker(job.game)
+        self.job = job
+        asker = Asker(job.game)
         self.totals = asker.totals
         self.largest = largest_size(job.game)
         # Joining a full coalition gives size σ + 1, so agents must agree there too.
         palettes = at_most_vectors(self.totals, self.largest + 1)
         require_memory(palettes * (150 * len(asker.agents) + 8 * len(self.totals)), "the types", "set a small max_size")
         vectors = list(vectors_within(self.totals, 1, self.largest + 1))
+
+        # Number each class's ranks from 0 without gaps. Classes of one color with equal numbers are one type.
         by_order: dict[tuple[int, Vector], list[int]] = {}
         orders = {}
         for index, color in enumerate(asker.color):
@@ -61,47 +63,55 @@ class Types:
         listed = list(self._coalitions(bytes_each))
         return [np.array([row[field] for row in listed], np.int64).reshape(-1, len(self.types)) for field in range(3)]
 
+    def _willing_by_color(self, heads: Vector) -> list[list[int]]:
+        """For each color and each of its types: the agents who like these head counts no less than being alone."""
+        willing: list[list[int]] = [[] for _ in self.totals]
+        for t, alone in zip(self.types, self.alone):
+            would_stay = heads[t.color] > 0 and t.ranks[heads] <= alone
+            willing[t.color].append(t.agents if would_stay else 0)
+        return willing
+
     def _coalitions(self, bytes_each: int) -> Iterator[CoalitionType]:
         """The types of coalition within the bounds that no member would leave to be alone."""
-        types, colors = self.types, range(len(self.totals))
-        plans = []
-        for heads in vectors_within(self.totals, self.job.game.limits.min_size, self.largest):
-            caps = [
-                [
-                    t.agents * (heads[c] > 0 and t.ranks[heads] <= alone)
-                    for t, alone in zip(types, self.alone)
-                    if t.color == c
-                ]
-                for c in colors
-            ]
-            plans.append((heads, caps))
+        shapes = vectors_within(self.totals, self.job.game.limits.min_size, self.largest)
+        willing_in = {heads: self._willing_by_color(heads) for heads in shapes}
+
+        # Estimate their number before listing them.
         count = 0
-        for heads, caps in plans:
+        for heads, willing in willing_in.items():
             ways = 1
-            for color in colors:
+            for caps, seats in zip(willing, heads):
                 # The last type takes whatever the others leave.
-                ways *= at_most_vectors(sorted(caps[color])[:-1], heads[color])
+                ways *= at_most_vectors(sorted(caps)[:-1], seats)
             count += ways
-        require_memory(count * (bytes_each + 30 * len(types)), "the types of coalition")
-        for heads, caps in plans:
-            for parts in product(*(vectors_within(caps[color], heads[color], heads[color]) for color in colors)):
+        require_memory(count * (bytes_each + 30 * len(self.types)), "the types of coalition")
+
+        # The types are sorted by color, so one filling for each color joins up to the counts by type.
+        for heads, willing in willing_in.items():
+            fillings = [vectors_within(caps, seats, seats) for caps, seats in zip(willing, heads)]
+            for parts in product(*fillings):
                 yield self._coalition(sum(parts, ()), heads)
 
     def _coalition(self, counts: Vector, heads: Vector) -> CoalitionType:
         members = [kind for kind, count in zip(self.types, counts) if count]
+
+        # For each color: the head counts after one more has joined, or None if none is left or a member objects.
         joined = [plus(heads, color) if heads[color] < total else None for color, total in enumerate(self.totals)]
         if self.job.individual:
-            joined = [v if v and all(kind.ranks[v] <= kind.ranks[heads] for kind in members) else None for v in joined]
-        return CoalitionType(
-            counts,
-            tuple(kind.ranks[heads] if count else -1 for kind, count in zip(self.types, counts)),
-            tuple(
-                min(alone, kind.ranks[after]) if after else alone
-                for kind, alone, after in zip(self.types, self.alone, (joined[kind.color] for kind in self.types))
-            ),
-        )
+            for color, after in enumerate(joined):
+                if after and any(kind.ranks[heads] < kind.ranks[after] for kind in members):
+                    joined[color] = None
+
+        stay = []
+        offer = []
+        for kind, count, alone in zip(self.types, counts, self.alone):
+            stay.append(kind.ranks[heads] if count else -1)
+            after = joined[kind.color]
+            offer.append(min(alone, kind.ranks[after]) if after else alone)
+        return CoalitionType(counts, tuple(stay), tuple(offer))
 
     def seating(self, coalitions: Iterable[tuple[Vector, int]]) -> Seating:
+        """Turns coalitions, each as its counts by type and its copies, into a seating by class."""
         classes = self.job.game.classes
         supplies = {
             n: deque((index, classes[index].agents) for index in kind.classes) for n, kind in enumerate(self.types)

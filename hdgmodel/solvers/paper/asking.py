@@ -16,8 +16,8 @@ def plus(vector: Vector, color: int) -> Vector:
 
 
 def vectors_within(caps: Sequence[int], least: int, most: int) -> Iterator[Vector]:
-    """All vectors below the caps with a total between the two, in falling lexicographic order."""
-    after = [0] * len(caps)
+    """Yields all vectors up to the caps whose total is from `least` to `most`, in falling lexicographic order."""
+    after = [0] * len(caps)  # the sum of the caps behind each position
     for position in range(len(caps) - 1, 0, -1):
         after[position - 1] = after[position] + caps[position]
     vector: list[int] = []
@@ -25,10 +25,13 @@ def vectors_within(caps: Sequence[int], least: int, most: int) -> Iterator[Vecto
     if least > min(most, sum(caps)):
         return
     while True:
+        # Fill the open positions as high as possible.
         while len(vector) < len(caps):
             vector.append(min(caps[len(vector)], most - total))
             total += vector[-1]
         yield tuple(vector)
+
+        # Go back to the last position that can be lowered with `least` still in reach, and lower it.
         while vector and (not vector[-1] or total - 1 + after[len(vector) - 1] < least):
             total -= vector.pop()
         if not vector:
@@ -38,14 +41,15 @@ def vectors_within(caps: Sequence[int], least: int, most: int) -> Iterator[Vecto
 
 
 def at_most_vectors(caps: Sequence[int], most: int) -> int:
-    """An upper bound on how many vectors there are; past 2^100 only that much is kept."""
+    """Returns an upper bound on the number of vectors. It counts only 100 positions, which is already beyond reach."""
     sizes = sorted((min(cap, most) + 1 for cap in caps if cap), reverse=True)[:100]
     return min(prod(sizes), comb(most + len(sizes), len(sizes)) if most > 1 else len(caps) + 1)
 
 
 class Asker:
     def __init__(self, game: Game) -> None:
-        self.game, self.names = game, list(game.heads)
+        self.game = game
+        self.names = list(game.heads)
         self.totals = tuple(game.heads.values())
         self.color = game.class_colors
         self.agents = [group.agents for group in game.classes]
@@ -60,6 +64,7 @@ class Asker:
         return group.preference.rank({name: count for name, count in zip(self.names, vector) if count}, group.color)
 
     def unit(self, color: int) -> Vector:
+        """The head counts of a lone agent."""
         return plus((0,) * len(self.names), color)
 
     def offer(self, index: int, vector: Vector) -> Any:
@@ -67,4 +72,5 @@ class Asker:
         return self.rank(index, plus(vector, self.color[index]))
 
     def objects(self, index: int, vector: Vector, color: int) -> bool:
+        """Whether a member of the class loses if an agent of the color joins."""
         return bool(self.rank(index, vector) < self.rank(index, plus(vector, color)))

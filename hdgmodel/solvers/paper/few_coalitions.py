@@ -11,7 +11,7 @@ from .asking import Vector
 from .depth_first import walk
 from .members import Coalitions
 
-Node = tuple[tuple[Vector, ...], Vector]
+Node = tuple[tuple[Vector, ...], Vector]  # the coalitions so far, and the agents left by class
 
 
 def solve(job: Job) -> Verdict:
@@ -25,7 +25,10 @@ def solve(job: Job) -> Verdict:
         """The first agent without a seat leads the next coalition, so no partition comes up twice."""
         chosen, left = node
         leader = next(index for index, count in enumerate(left) if count)
-        least = max(min_size, sum(left) - (max_coalitions - len(chosen) - 1) * max_size)
+
+        # It must take those for whom the later coalitions have no room.
+        later_seats = (max_coalitions - len(chosen) - 1) * max_size
+        least = max(min_size, sum(left) - later_seats)
         most = max_size if sum(sum(other) > 1 for other in chosen) < max_nontrivial else 1
         if coalitions.strands_someone(left, chosen, least, most):
             return

@@ -17,9 +17,9 @@ class _Node(NamedTuple):
     """The classes before `leader` are settled."""
 
     leader: int
-    left: Vector
-    large: tuple[Vector, ...]
-    lone: tuple[tuple[Vector, int], ...]
+    left: Vector  # the agents without a seat, by class
+    large: tuple[Vector, ...]  # the coalitions of two or more
+    lone: tuple[tuple[Vector, int], ...]  # the coalitions of one, each with its copies
 
 
 def solve(job: Job) -> Verdict:
@@ -32,23 +32,31 @@ def solve(job: Job) -> Verdict:
     def children(node: _Node) -> Iterator[_Node]:
         leader, left, large, lone = node
         placed = [*large, *(single for single, _ in lone)]
-        slots, room = max_nontrivial - len(large), max_coalitions - len(large) - sum(count for _, count in lone)
-        if sum(left) > min(slots, room) * max_size + (max(0, room - slots) if min_size == 1 <= max_size else 0):
+        slots = max_nontrivial - len(large)  # further coalitions of two or more
+        room = max_coalitions - len(large) - sum(count for _, count in lone)  # further coalitions of any size
+
+        # The bounds must leave a seat for everyone.
+        lone_seats = max(0, room - slots) if min_size == 1 <= max_size else 0
+        if sum(left) > min(slots, room) * max_size + lone_seats:
             return
         if not left[leader]:
             yield node._replace(leader=leader + 1)
             return
+
+        # Those who would not stay alone must fit into the coalitions of two or more.
         could_be_alone = sum(sum(willing) for _, willing in coalitions.openings(left, placed, 1, 1))
         if sum(left) - could_be_alone > slots * max_size:
             return
         if coalitions.strands_someone(left, placed, min_size, max_size if slots else 1):
             return
-        # The rest of the class stays alone. Two lone agents of one color never tempt each other.
+
+        # First case: the rest of the class stays alone. Two lone agents of one color never tempt each other.
         if min_size == 1 <= max_size and left[leader] <= room:
             for single in coalitions.led_by(leader, left, placed, 1, 1):
-                yield _Node(
-                    leader + 1, (*left[:leader], 0, *left[leader + 1 :]), large, (*lone, (single, left[leader]))
-                )
+                others = (*left[:leader], 0, *left[leader + 1 :])
+                yield _Node(leader + 1, others, large, (*lone, (single, left[leader])))
+
+        # Second case: one of its agents leads a further coalition.
         if slots and room:
             for coalition in coalitions.led_by(leader, left, placed, max(2, min_size), max_size):
                 if not large or coalition <= large[-1]:

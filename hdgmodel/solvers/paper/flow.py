@@ -11,7 +11,10 @@ def fill_seats(
     agents: Sequence[int], seats: Sequence[int], allowed: Iterable[tuple[int, int]]
 ) -> list[dict[int, int]] | None:
     """Fills every group of seats along the allowed (class, group) pairs. Returns each group's agents by class."""
-    network, source, sink = max_flow.SimpleMaxFlow(), len(agents) + len(seats), len(agents) + len(seats) + 1
+    # The nodes are the classes, then the groups, then the source and the sink.
+    network = max_flow.SimpleMaxFlow()
+    source = len(agents) + len(seats)
+    sink = source + 1
     arcs = [
         (index, group, network.add_arc_with_capacity(index, len(agents) + group, agents[index]))
         for index, group in allowed

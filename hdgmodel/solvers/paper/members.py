@@ -12,11 +12,13 @@ class Coalitions:
     """A coalition is a vector of agents by class, since agents of one class need not be told apart."""
 
     def __init__(self, job: Job) -> None:
-        self.asker, self.individual = Asker(job.game), job.individual
+        self.asker = Asker(job.game)
+        self.individual = job.individual
         self.describe = lru_cache(2**18)(self._describe)
         job.built(classes=len(job.game.classes))
 
     def _describe(self, coalition: Vector) -> tuple[list[int], Vector]:
+        """The classes in the coalition, and its head counts."""
         members = [index for index, count in enumerate(coalition) if count]
         heads = [0] * len(self.asker.names)
         for index in members:
@@ -37,17 +39,22 @@ class Coalitions:
         self, left: Vector, placed: Sequence[Vector], least: int, most: int
     ) -> Iterator[tuple[Vector, Vector]]:
         """The head counts that could still be added, each with the agents left who would stay there."""
-        asker, (waiting, totals) = self.asker, self.describe(left)
-        floors = {index: asker.alone[index] for index in waiting}
+        asker = self.asker
+        waiting, totals = self.describe(left)
+
+        # An agent stays only at a rank no worse than its best offer from the placed coalitions, or from being alone.
+        best_offer = {index: asker.alone[index] for index in waiting}
         for other in placed:
             for index in waiting:
                 if self.accepts(other, asker.color[index]):
-                    floors[index] = min(floors[index], asker.offer(index, self.describe(other)[1]))
+                    best_offer[index] = min(best_offer[index], asker.offer(index, self.describe(other)[1]))
+
         for heads in vectors_within(totals, least, most):
+            # Without vetoes, the head counts alone tell whether a placed agent would come over.
             if not self.individual and any(True for _ in self.tempted_by(heads, placed)):
                 continue
             willing = tuple(
-                count if count and heads[asker.color[index]] and asker.rank(index, heads) <= floors[index] else 0
+                count if count and heads[asker.color[index]] and asker.rank(index, heads) <= best_offer[index] else 0
                 for index, count in enumerate(left)
             )
             if all(have >= need for have, need in zip(self._describe(willing)[1], heads)):
@@ -63,7 +70,9 @@ class Coalitions:
         return bool(stranded)
 
     def _fillings(self, heads: Vector, willing: Vector, leader: int) -> Iterator[Vector]:
-        colors, classes_of = [color for color, count in enumerate(heads) if count], self.asker.classes_of
+        """The ways to fill the head counts with willing agents, one of whom is of the class `leader`."""
+        colors = [color for color, count in enumerate(heads) if count]
+        classes_of = self.asker.classes_of
 
         def add_color(filled: tuple[Vector, ...]) -> Iterator[tuple[Vector, ...]]:
             if len(filled) < len(colors):
@@ -80,7 +89,7 @@ class Coalitions:
                 yield tuple(counts.get(index, 0) + (index == leader) for index in range(len(willing)))
 
     def led_by(self, leader: int, left: Vector, placed: Sequence[Vector], least: int, most: int) -> Iterator[Vector]:
-        """The coalitions with an agent of the leading class between which and the placed ones nobody would move."""
+        """The coalitions with an agent of the class `leader` that no member would leave and no placed agent join."""
         for heads, willing in self.openings(left, placed, least, most):
             if willing[leader]:
                 tempted = set(self.tempted_by(heads, placed))

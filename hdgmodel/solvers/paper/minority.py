@@ -26,21 +26,20 @@ UNREACHABLE = 10**18
 
 class _Group(NamedTuple):
     heads: Vector
-    members: dict[int, int]
-    """Its agents of the minority."""
-    content: frozenset[int]
-    """The classes of the majority that would stay in it."""
+    members: dict[int, int]  # its agents of the minority, by class
+    content: frozenset[int]  # the classes of the majority that would stay in it
 
 
 class _Node(NamedTuple):
     groups: tuple[_Group, ...]
-    rare_left: Vector
-    common_left: int
+    rare_left: Vector  # the minority without a seat, by class
+    common_left: int  # the majority outside the groups
 
 
 class _Search:
     def __init__(self, job: Job) -> None:
-        self.job, self.asker = job, Asker(job.game)
+        self.job = job
+        self.asker = Asker(job.game)
         asker = self.asker
         self.common = max(range(len(asker.totals)), key=asker.totals.__getitem__)
         self.common_classes = asker.classes_of[self.common]
@@ -68,6 +67,7 @@ class _Search:
         return any(self.asker.offer(index, target) < self.asker.rank(index, group.heads) for index in group.members)
 
     def with_group(self, node: _Node, members: dict[int, int], heads: Vector) -> tuple[_Group, ...] | None:
+        """The groups with one more, or None if one of the minority would move or a group could not be filled."""
         asker = self.asker
         if any(asker.alone[index] < asker.rank(index, heads) for index in members):
             return None
@@ -80,9 +80,8 @@ class _Search:
             new = new._replace(content=new.content & self.no_worse(heads, other.heads) if new.content else new.content)
             groups.append(other._replace(content=content))
         groups.append(new)
-        return (
-            tuple(groups) if all(self.willing(group.content) >= group.heads[self.common] for group in groups) else None
-        )
+        are_fillable = all(self.willing(group.content) >= group.heads[self.common] for group in groups)
+        return tuple(groups) if are_fillable else None
 
     def children(self, node: _Node) -> Iterator[_Node]:
         """The first agent of the minority without a seat leads the next coalition."""
@@ -96,9 +95,11 @@ class _Search:
         for others in vectors_within(caps, 0, max_size - 1):
             counts = [count + (position == leader) for position, count in enumerate(others)]
             members = {index: count for index, count in zip(self.rare_classes, counts) if count}
-            rare, rare_left = sum(counts), tuple(a - b for a, b in zip(node.rare_left, counts))
+            rare = sum(counts)
+            rare_left = tuple(a - b for a, b in zip(node.rare_left, counts))
             for common in range(max(0, min_size - rare), min(node.common_left, max_size - rare) + 1):
                 heads = self.heads(rare, common)
+                # Groups with the same minority come in falling order, so that none is guessed twice.
                 if node.groups and node.groups[-1].members == members and heads > node.groups[-1].heads:
                     continue
                 if groups := self.with_group(node, members, heads):
@@ -113,8 +114,10 @@ class _Search:
         return table
 
     def one_color_sizes(self, node: _Node) -> list[int] | None:
+        """Sizes for the rest of the majority that keep the bounds and tempt none of the minority, if there are any."""
         min_size, max_size, max_coalitions, max_nontrivial = self.job.game.limits
-        rest, slots = node.common_left, max_coalitions - len(node.groups)
+        rest = node.common_left
+        slots = max_coalitions - len(node.groups)
         large_slots = max_nontrivial - sum(sum(group.heads) > 1 for group in node.groups)
         harmless = [
             size
@@ -124,7 +127,8 @@ class _Search:
         table = self.fewest_coins(tuple(size for size in harmless if size > 1), rest)
         for lone in range(rest + 1 if 1 in harmless else 1):
             if table[rest - lone][0] <= min(large_slots, slots - lone):
-                sizes, amount = [1] * lone, rest - lone
+                sizes = [1] * lone
+                amount = rest - lone
                 while amount:
                     sizes.append(table[amount][1])
                     amount -= sizes[-1]
@@ -132,12 +136,17 @@ class _Search:
         return None
 
     def complete(self, node: _Node) -> Seating | None:
-        asker, apart = self.asker, frozenset(self.common_classes if node.common_left else ())
+        """Seats the majority, once the minority has its groups."""
+        # The classes that would stay in a coalition of their own color.
+        asker = self.asker
+        apart = frozenset(self.common_classes if node.common_left else ())
         for group in node.groups:
             apart &= self.no_worse(self.heads(0, 1), group.heads)
         contents = [*(group.content for group in node.groups), apart]
         if self.willing(apart) < node.common_left or len(frozenset().union(*contents)) < len(self.common_classes):
             return None
+
+        # The flow treats all coalitions of one color as a single last group, which is cut into sizes afterwards.
         seats = [*(group.heads[self.common] for group in node.groups), node.common_left]
         filled = fill_seats(asker.agents, seats, ((i, at) for at, classes in enumerate(contents) for i in classes))
         if filled is None:
@@ -146,16 +155,10 @@ class _Search:
         if sizes is None:
             return None
         supply: Any = {0: deque(filled[-1].items())}
-        return seating_of(
-            [
-                *((group.members | placed, 1) for group, placed in zip(node.groups, filled)),
-                *(
-                    coalition
-                    for size, copies in Counter(sizes).items()
-                    for coalition in deal({0: size}, copies, supply)
-                ),
-            ]
-        )
+        coalitions: list[Any] = [(group.members | placed, 1) for group, placed in zip(node.groups, filled)]
+        for size, copies in Counter(sizes).items():
+            coalitions += deal({0: size}, copies, supply)
+        return seating_of(coalitions)
 
 
 def solve(job: Job) -> Verdict:

@@ -12,8 +12,9 @@ from .asking import at_most_vectors, vectors_within
 MOST_QUESTIONS = 2_000_000
 
 
-def _is_written_so(group: AgentClass) -> bool:
-    color, preference = group.color, group.preference
+def _names_only_own_share(group: AgentClass) -> bool:
+    color = group.color
+    preference = group.preference
     if isinstance(preference, ClosestTo):
         return len(preference.ideal) == 1 and preference.ideal[0][0] == color
     if not isinstance(preference, Ranking):
@@ -30,10 +31,14 @@ def own_color_obstacle(game: Game) -> tuple[bool, str] | None:
     """None for an own-color game. Otherwise whether it is certainly not one, and why."""
     if len(game.heads) <= 2:
         return None
-    totals, largest, questions = list(game.heads.values()), game.limits.max_size + 1, 0
+    totals = list(game.heads.values())
+    largest = game.limits.max_size + 1
+    questions = 0
     for group in game.classes:
-        if _is_written_so(group):
+        if _names_only_own_share(group):
             continue
+
+        # The way it is written does not tell, so compare the ranks of all palettes with the same own share.
         seen: dict[Share, tuple[Any, Heads]] = {}
         for vector in vectors_within(totals, 1, largest):
             questions += 1 + len(totals) // 10
@@ -45,7 +50,8 @@ def own_color_obstacle(game: Game) -> tuple[bool, str] | None:
                 )
             heads = {color: count for color, count in zip(game.heads, vector) if count}
             if group.color in heads:
-                rank, share = group.preference.rank(heads, group.color), share_of(heads[group.color], sum(vector))
+                rank = group.preference.rank(heads, group.color)
+                share = share_of(heads[group.color], sum(vector))
                 first_rank, first_heads = seen.setdefault(share, (rank, heads))
                 if first_rank != rank:
                     name = group.entries[0].name

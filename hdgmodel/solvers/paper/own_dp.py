@@ -16,22 +16,29 @@ from .depth_first import walk
 from .flow import fill_seats
 from .own_color import own_color_obstacle
 
-NOBODY, SEVERAL = -1, -2
-"""Guesses for who is alone, beside "only agents of this one color"."""
+# A guess of who is alone is a color, if only agents of that color are, or else one of these.
+NOBODY = -1
+SEVERAL = -2
 
 Arc = tuple[Vector, list[dict[int, int]]]
+"""One color's heads in each coalition, and its agents by class in each coalition and then alone."""
 
 
-class _Program:
+class _RecordSearch:
+    """A record says how many seats are still free in each coalition. Each color leads from one record to the next."""
+
     def __init__(self, job: Job) -> None:
-        self.job, self.asker = job, Asker(job.game)
+        self.job = job
+        self.asker = Asker(job.game)
         self.rank = lru_cache(2**20)(self._rank)
         self.arcs = lru_cache(4 * len(self.asker.totals))(self._arcs)
         job.built(colors=len(self.asker.totals))
 
     def _rank(self, index: int, own: int, size: int) -> Any:
         """Asks about some coalition of these agents with this own share; any will do."""
-        color, vector, missing = self.asker.color[index], [], size - own
+        color = self.asker.color[index]
+        vector = []
+        missing = size - own
         for other, total in enumerate(self.asker.totals):
             vector.append(own if other == color else min(missing, total))
             missing -= 0 if other == color else vector[-1]
@@ -39,7 +46,9 @@ class _Program:
         return self.asker.rank(index, tuple(vector))
 
     def sizes(self) -> Iterator[Vector]:
-        agents, (min_size, max_size, max_coalitions, max_nontrivial) = self.job.game.size, self.job.game.limits
+        """All falling lists of sizes for the coalitions of two or more that keep the bounds."""
+        agents = self.job.game.size
+        min_size, max_size, max_coalitions, max_nontrivial = self.job.game.limits
 
         def longer(sizes: Vector) -> Iterator[Vector]:
             if len(sizes) < max_nontrivial:
@@ -53,12 +62,20 @@ class _Program:
                 yield sizes
 
     def _arcs(self, sizes: Vector, color: int, hears_lone: bool) -> list[Arc]:
-        """The ways to spread one color over the coalitions, the rest alone, in which none of its agents deviates."""
-        asker, classes, total = self.asker, self.asker.classes_of[color], self.asker.totals[color]
-        agents, arcs = [asker.agents[index] for index in classes], []
+        """The ways to spread one color over the coalitions, the rest alone, in which none of its agents deviates.
+
+        `hears_lone` says that an agent of another color is alone, so that joining it is an offer too.
+        """
+        asker = self.asker
+        classes = self.asker.classes_of[color]
+        total = self.asker.totals[color]
+        agents = [asker.agents[index] for index in classes]
+        arcs = []
         for counts in vectors_within(sizes, max(0, total - (self.job.game.size - sum(sizes))), total):
-            seats, allowed = [*counts, total - sum(counts)], []
+            seats = [*counts, total - sum(counts)]
+            allowed = []
             for position, index in enumerate(classes):
+                # A class may sit wherever its rank is no worse than every offer from elsewhere.
                 floor = min(asker.alone[index], self.rank(index, 1, 2)) if hears_lone else asker.alone[index]
                 offers = [self.rank(index, n + 1, size + 1) if n < total else floor for n, size in zip(counts, sizes)]
                 stays = [
@@ -80,6 +97,7 @@ class _Program:
 
     def fill(self, sizes: Vector, lone: int) -> Seating | None:
         """Looks for a path from the empty record to the full one. A guess of several colors is safe for fewer."""
+        # Each layer has the records after one more color, each with the record and the arc that led to it.
         layers: list[dict[Vector, tuple[Vector, Arc] | None]] = [{sizes: None}]
         for color, total in enumerate(self.asker.totals):
             arcs = self.arcs(sizes, color, lone not in (NOBODY, color))
@@ -96,6 +114,8 @@ class _Program:
         room = (0,) * len(sizes)
         if room not in layers[-1]:
             return None
+
+        # Follow the path back, and collect the members.
         large: list[dict[int, int]] = [{} for _ in sizes]
         alone = []
         for layer in reversed(layers):
@@ -112,13 +132,13 @@ def solve(job: Job) -> Verdict:
         raise NotApplicable(f"it needs an own-color game, and {obstacle[1]}")
     depth = job.game.limits.max_nontrivial
     require_memory(4 * depth * depth, "the branching", "set max_nontrivial")
-    program = _Program(job)
-    for guesses, sizes in enumerate(program.sizes()):
+    search = _RecordSearch(job)
+    for guesses, sizes in enumerate(search.sizes()):
         lone_agents = job.game.size - sum(sizes)
-        single_colors = [color for color, total in enumerate(program.asker.totals) if total >= lone_agents]
-        several = [SEVERAL] if len(program.asker.totals) > 1 and lone_agents > 1 else []
+        single_colors = [color for color, total in enumerate(search.asker.totals) if total >= lone_agents]
+        several = [SEVERAL] if len(search.asker.totals) > 1 and lone_agents > 1 else []
         for lone in [*several, *single_colors] if lone_agents else [NOBODY]:
-            if seating := program.fill(sizes, lone):
+            if seating := search.fill(sizes, lone):
                 return seating
         if guesses % 64 == 0:
             job.progress(f"{guesses:,} guesses of sizes")

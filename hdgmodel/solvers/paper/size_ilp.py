@@ -20,13 +20,16 @@ from .depth_first import walk
 
 
 class _Branch(NamedTuple):
+    """The fewest and the most copies of each type of coalition."""
+
     least: Any
     most: Any
 
 
-class _Program:
+class _CopiesProgram:
     def __init__(self, job: Job) -> None:
-        self.job, self.types = job, Types(job)
+        self.job = job
+        self.types = Types(job)
         self.counts, self.stay, self.offer = self.types.table(bytes_each=2000)
         self.agents = np.array([kind.agents for kind in self.types.types])
         if job.game.size * (len(self.counts) + 1) >= 2**61:
@@ -34,6 +37,7 @@ class _Program:
         job.built(types=len(self.agents), variables=len(self.counts))
 
     def root(self) -> _Branch:
+        """A type has as many copies as the agents allow, but only one if its members would move to a second."""
         most = np.where(self.counts > 0, self.agents // np.maximum(self.counts, 1), self.job.game.size).min(axis=1)
         tempts_its_copy = (self.offer < self.stay).any(axis=1)
         return _Branch(np.zeros_like(most), np.where(tempts_its_copy, np.minimum(most, 1), most))
@@ -49,7 +53,8 @@ class _Program:
         rows = np.flatnonzero(branch.most)
         if not self.counts[rows].any(axis=0).all():
             return None
-        model, limits = cp_model.CpModel(), self.job.game.limits
+        model = cp_model.CpModel()
+        limits = self.job.game.limits
         copies = [model.new_int_var(int(branch.least[row]), int(branch.most[row]), "") for row in rows]
         for column, agents in zip(self.counts[rows].T, self.agents.tolist()):
             model.add(cp_model.LinearExpr.weighted_sum(copies, column.tolist()) == agents)
@@ -68,7 +73,7 @@ class _Program:
 
 
 def solve(job: Job) -> Verdict:
-    program = _Program(job)
+    program = _CopiesProgram(job)
     answers = []
 
     def children(branch: _Branch) -> Iterator[_Branch]:
@@ -84,6 +89,8 @@ def solve(job: Job) -> Verdict:
                 answers.append([(tuple(program.counts[row].tolist()), int(copies[row])) for row in used])
                 yield branch
                 return
+
+            # Branch on the type that rules out the most others. Either it occurs and they do not, or it never occurs.
             row = max(troubled, key=lambda row: np.count_nonzero(most[clashes[row]]))
             occurs = least.copy()
             occurs[row] = 1

@@ -34,6 +34,7 @@ def solve(job: Job) -> Verdict:
     lone = Counter(dict(enumerate(asker.agents)))
     inside: Counter[int] = Counter()
     if len(game.heads) == 2:
+        # Start with equally many willing agents of both colors.
         willing = [[i for i in classes if asker.rank(i, (1, 1)) <= asker.alone[i]] for classes in asker.classes_of]
         half = min(sum(asker.agents[index] for index in classes) for classes in willing)
         for classes in willing:
@@ -41,8 +42,10 @@ def solve(job: Job) -> Verdict:
             for index in classes:
                 inside[index] = min(missing, lone[index])
                 missing -= inside[index]
-        inside = +inside
+        inside = +inside  # drops the counts of 0
         lone -= inside
+
+        # Take in lone agents, one at a time.
         heads: Vector = (half, half)
         while half:
             guest = _next_guest(asker, heads, inside, lone)

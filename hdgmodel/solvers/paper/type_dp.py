@@ -22,17 +22,16 @@ Pattern = tuple[int, int, int, int]
 
 
 class _Guess(NamedTuple):
-    rows: Any
-    """The coalitions that the guesses so far allow."""
-    is_worst: Any
-    """For each of them, the types (as bits) for which it is below the second-worst rank."""
+    rows: Any  # the coalitions that the guesses so far allow
+    is_worst: Any  # for each of them, the types (as bits) for which it is below the second-worst rank
     packing: list[int]
     deviating_type: int | None
 
 
 class _Packer:
     def __init__(self, job: Job) -> None:
-        self.job, self.types = job, Types(job)
+        self.job = job
+        self.types = Types(job)
         self.counts, self.stay, self.offer = self.types.table(bytes_each=500)
         agents = [kind.agents for kind in self.types.types]
         # A coalition with every agent of a type has nobody of that type to tempt.
@@ -57,15 +56,22 @@ class _Packer:
             return
         packing = self._pack(rows, is_worst)
         if packing:
-            stay, offer = self.stay[packing], self.offer[packing]
+            stay = self.stay[packing]
+            offer = self.offer[packing]
+            # A member gets the best offer, unless its own coalition makes that one. Then it gets the second best.
             best, second = np.sort(np.vstack([offer, self.types.alone]), axis=0)[:2]
-            deviating = np.flatnonzero((np.where(offer == best, second, best) < stay).any(axis=0))
+            from_elsewhere = np.where(offer == best, second, best)
+            deviating = np.flatnonzero((from_elsewhere < stay).any(axis=0))
             yield _Guess(rows, is_worst, packing, int(deviating[0]) if len(deviating) else None)
 
     def refinements(self, guess: _Guess) -> Iterator[_Guess]:
-        rows, is_worst, kind = guess.rows, guess.is_worst, guess.deviating_type
+        """Guesses the worst and the second-worst rank of the type that deviates."""
+        rows = guess.rows
+        is_worst = guess.is_worst
+        kind = guess.deviating_type
         assert kind is not None
-        stay, offer = self.stay[rows, kind], self.offer[rows, kind]
+        stay = self.stay[rows, kind]
+        offer = self.offer[rows, kind]
         levels = np.unique(stay[stay >= 0]).tolist()
         for worst, following in zip(levels, [*levels[1:], None]):
             ordinary = (stay <= worst) & (offer >= worst)
@@ -76,28 +82,34 @@ class _Packer:
             for second in np.unique(offer[(stay == worst) & (offer < worst)]).tolist():
                 lowest = (stay == worst) & (offer >= second)
                 allowed = lowest | (ordinary & (stay <= second))
-                yield from self.packed(rows[allowed], (is_worst + lowest.astype(object) * (1 << kind))[allowed])
+                marked = is_worst + lowest.astype(object) * (1 << kind)
+                yield from self.packed(rows[allowed], marked[allowed])
 
     def _pack(self, rows: Any, worst_for: Any) -> list[int] | None:
         """Fills the table of realized patterns. Each step seats the first type that has agents left."""
-        max_coalitions, max_nontrivial = self.job.game.limits.max_coalitions, self.job.game.limits.max_nontrivial
+        max_coalitions = self.job.game.limits.max_coalitions
+        max_nontrivial = self.job.game.limits.max_nontrivial
         # A bound that cannot bind is left out of the patterns.
-        counts_all, counts_large = max_coalitions < self.job.game.size, max_nontrivial < self.job.game.size // 2
+        counts_all = max_coalitions < self.job.game.size
+        counts_large = max_nontrivial < self.job.game.size // 2
         led_by: list[list[tuple[int, int, int]]] = [[] for _ in self.types.types]
         for row, is_worst in zip(rows.tolist()[::-1], worst_for.tolist()[::-1]):
             led_by[self._first_type(self.codes[row])].append((row, self.codes[row], is_worst))
         start: Pattern = (self.everyone, 0, 0, 0)
         realized: dict[Pattern, tuple[Pattern, int] | None] = {start: None}
-        frontier, guards = [start], self.guards
+        frontier = [start]
+        guards = self.guards
         while frontier:
             left, had_worst, large, total = pattern = frontier.pop()
             if not left:
+                # Everyone is seated. Follow the steps back to the start.
                 packing = []
                 while step := realized[pattern]:
                     pattern = step[0]
                     packing.append(step[1])
                 return packing
             for row, code, is_worst in led_by[self._first_type(left)] if total < max_coalitions else ():
+                # Skip a coalition that lacks agents, or that would be a second worst one for some type.
                 if (left + guards - code) & guards != guards or had_worst & is_worst:
                     continue
                 after = (

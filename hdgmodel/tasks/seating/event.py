@@ -55,17 +55,18 @@ class Tables:
             return cls(1, max(seats), len(seats), seats)
         if min_size is None or max_size is None:
             raise InputError("give both --min-size and --max-size, or else the seats at each table with --sizes")
-        least, most = require_whole("min_size", min_size, 1), require_whole("max_size", max_size, 1)
+        least = require_whole("min_size", min_size, 1)
+        most = require_whole("max_size", max_size, 1)
         if least > most:
             raise InputError(f"the least size of a table, {least}, is above the greatest, {most}")
         return cls(least, most, None if max_tables is None else require_whole("max_tables", max_tables, 1))
 
     def fewest_for(self, heads: int) -> int:
-        """Returns the fewest tables that hold so many people."""
+        """Returns the fewest tables that hold `heads` people."""
         return -(-heads // self.max_size)
 
     def most_for(self, heads: int) -> int:
-        """Returns the most tables that so many people may use."""
+        """Returns the most tables that `heads` people may use."""
         return min(heads // self.min_size, self.max_tables or heads)
 
     @property
@@ -139,18 +140,23 @@ def read_event(
 ) -> Event:
     """Reads a file or a DataFrame. `columns` has the titles under color, spread, name and each kind of rule."""
     titles = {argument: _titles(argument, given) for argument, given in columns.items()}
-    mixed, frame = titles["color"] + titles["spread"], source.copy() if is_frame(source) else None
+    mixed = titles["color"] + titles["spread"]
+    frame = source.copy() if is_frame(source) else None
     needed = mixed or [title for kind in KINDS_OF_RULES for title in titles[kind]]
     if not needed:
         raise InputError("color: name one column or more, with --color or --spread, or with a rule such as --avoid")
     with at(source) if frame is None else nullcontext():
         table = open_roster(source, needed, sheet, encoding) if frame is None else frame_table(frame)
+
+        # Check the choice of columns before reading any person.
         for column, times in Counter(_columns(table, mixed)).items():
             if times > 1:
                 raise InputError(f"the column {quoted(tidy(table.titles[column]))} is named twice as a trait")
         ruling = {kind: _columns(table, titles[kind]) for kind in KINDS_OF_RULES}
         if len(ruling[PINNED]) > 1 or len(ruling[WITHIN]) > 1:
             raise InputError("--pinned and --within take one column each")
+
+        # Read the people, the numbers to spread, and the rules.
         roster = read_people(table, titles["color"], titles["name"], keep_blank=keep_blank, titled=True)
         warn_of_numbers(roster)
         scores = {}

@@ -22,7 +22,10 @@ def seating_game(roster: Roster, sections: Sequence[list[Person]], tables: Table
         # With nothing to mix, all have one color, so that every plan costs 0.
         sections = [[person._replace(color=ONLY_COLOR) for person in people] for people in sections]
     document: dict[str, Any] = roster_document([person for people in sections for person in people], {"traits": {}})
-    document["preferences"], agents = {}, iter(document["agents"])
+
+    # Each section gets a preference of its own, and its agents follow each other in the document.
+    document["preferences"] = {}
+    agents = iter(document["agents"])
     for number, people in enumerate(sections, 1):
         label = f"mirror {number}" if len(sections) > 1 else "mirror"
         mirror = mirror_on_each_trait(roster, people) if roster.trait_columns else mirror_preference(people)

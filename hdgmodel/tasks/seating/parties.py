@@ -41,6 +41,7 @@ class Party:
 
 
 def _joined(people: list[Person], ties: list[Rule]) -> dict[str, Party]:
+    """Returns the party of each name. Each rule merges the parties of its people into the largest of them."""
     party_of = {person.name: Party([person]) for person in people}
     for rule in ties:
         parties = dict.fromkeys(party_of[person.name] for person in rule.people)

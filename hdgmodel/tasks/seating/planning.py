@@ -35,7 +35,7 @@ SECONDS_TO_FINISH = 0.8
 
 
 def game_of(event: Event, seed: int) -> Game:
-    """People with the same answers are interchangeable, so their order decides who sits with whom. It is drawn."""
+    """Returns the game with the people shuffled, since among equal answers their order decides who sits with whom."""
     everyone = event.roster.people
     people = Random(require_whole("seed", seed, 0, 2**31)).sample(everyone, len(everyone))
     return seating_game(event.roster, [people], event.tables, event.rules)

@@ -33,9 +33,10 @@ TOO_SHORT_FOR_A_BOUND = 0.005
 
 
 def _standardized(scores: Scores, people: list[Person]) -> list[float]:
-    """Someone without a number counts as average."""
+    """Returns the scores with mean 0 and standard deviation 1. Someone without a number counts as average."""
     numbers = [scores[person.name] for person in people if person.name in scores] or [0]
-    mean, deviation = fmean(numbers), pstdev(numbers) or 1
+    mean = fmean(numbers)
+    deviation = pstdev(numbers) or 1
     return [(scores.get(person.name, mean) - mean) / deviation for person in people]
 
 
@@ -59,9 +60,13 @@ class SectionSearch:
     """Looks for a section's best seating. Its attributes are those of a `Draft`."""
 
     def __init__(self, event: Event, section: Section, seed: int) -> None:
-        self.event, self.section, self.people, self.seed = event, section, section.people, seed
+        self.event = event
+        self.section = section
+        self.people = section.people
+        self.seed = seed
         self.game = seating_game(event.roster._replace(people=self.people), [self.people], event.tables)
-        self.bound, self.best = Fraction(0), dict.fromkeys(event.roster.trait_titles, Fraction(0))
+        self.bound = Fraction(0)
+        self.best = dict.fromkeys(event.roster.trait_titles, Fraction(0))
         mix = Mix.of(self.game, shared_ideal(self.game))
         # A mix lists the agents by class, and a room by party.
         agent_of_class = {group: agent for agent, group in enumerate(self.game.agent_classes())}
@@ -76,6 +81,8 @@ class SectionSearch:
     def fit(self, seconds: float, deadline: float) -> None:
         """Finds a first seating by the deadline, or raises. The `seconds` are the section's share of all the time."""
         scores = [_standardized(scores, self.people) for scores in self.event.scores.values()]
+
+        # Try ever looser sizes of the tables. Each attempt but the last gets half of the time that is left.
         attempts = list(self.section.seats(self.event.tables))
         for seats in attempts:
             bound, sizes = self._relax(self.mix, seats, seconds / 10)

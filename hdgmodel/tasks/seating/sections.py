@@ -73,12 +73,19 @@ class Section:
         if not tables.sizes:
             yield [(tables.min_size, min(tables.max_size, len(self.people)))] * self.allowed
             return
-        sizes, heads = [tables.sizes[number - 1] for number in self.numbers], len(self.people)
+        sizes = [tables.sizes[number - 1] for number in self.numbers]
+        heads = len(self.people)
         # No table can use more seats than there are people.
         first = max(0, min(sizes) - heads)
+        # Find the fewest seats to leave free at every table such that the people fill all the others.
         spare = next(spare for spare in range(first, max(sizes)) if sum(max(1, n - spare) for n in sizes) <= heads)
         for slack in sorted({min(slack, max(sizes)) for slack in (0, 1, 2, 4, max(sizes))}):
-            yield [(max(1, n - spare - slack), min(n, max(1, n - spare + 1) + slack)) for n in sizes]
+            ranges = []
+            for size in sizes:
+                fewest = max(1, size - spare - slack)
+                most = min(size, max(1, size - spare + 1) + slack)
+                ranges.append((fewest, most))
+            yield ranges
 
 
 def _missing_people(heads: int, tables: Tables) -> int:
@@ -113,7 +120,8 @@ def _divide(event: Event) -> list[Section]:
 
 def _count_tables(section: Section, event: Event) -> None:
     """Sets the fewest and the most tables that the section could use if it had the event to itself."""
-    tables, heads = event.tables, len(section.people)
+    tables = event.tables
+    heads = len(section.people)
     section.numbers = sorted(party.table for party in section.parties if party.table)
     section.required = tables.fewest_for(heads)
     section.allowed = tables.most_for(heads)
@@ -134,7 +142,8 @@ def _count_tables(section: Section, event: Event) -> None:
 
 
 def _require_seats(event: Event, parties: list[Party]) -> None:
-    tables, heads = event.tables, len(event.roster.people)
+    tables = event.tables
+    heads = len(event.roster.people)
     if tables.sizes and not len(tables.sizes) <= heads <= sum(tables.sizes):
         given = f"{plural(len(tables.sizes), 'table')} with {plural(sum(tables.sizes), 'seat')}"
         raise NoPlan(f"{people(heads)} cannot {'sit at' if heads > sum(tables.sizes) else 'fill'} {given}")
@@ -150,12 +159,15 @@ def _require_seats(event: Event, parties: list[Party]) -> None:
 def _share_table_counts(sections: list[Section], event: Event) -> None:
     """Makes the sections together reach the highest pinned table, and stay within the most tables."""
     highest = max((number for section in sections for number in section.numbers), default=0)
-    required, allowed = sum(section.required for section in sections), sum(section.allowed for section in sections)
+    required = sum(section.required for section in sections)
+    allowed = sum(section.allowed for section in sections)
     most = min(allowed, event.tables.max_tables or allowed)
     if max(required, highest) > most:
         whole = Section(None, is_narrowed=sections[0].is_narrowed)
         needed = f"need {required} tables" if required > most else f"have people pinned to table {highest}"
         raise whole.failure(f"the sections {needed}, but there can be only {plural(most, 'table')}")
+
+    # Table by table, narrow the section that has the widest choice.
     for _ in range(highest - required):
         max(sections, key=lambda section: section.allowed - section.required).required += 1
     for _ in range(allowed - most):
@@ -179,6 +191,8 @@ def sections_of(event: Event) -> list[Section]:
         whole = Section(None, is_narrowed=sections[0].is_narrowed)
         raise whole.failure("the tables cannot be shared out so that each section has enough tables and seats")
     for section, numbers in zip(sections, shares):
-        section.numbers, section.required, section.allowed = numbers, len(numbers), len(numbers)
+        section.numbers = numbers
+        section.required = len(numbers)
+        section.allowed = len(numbers)
         section.is_narrowed |= len(sections) > 1
     return sections

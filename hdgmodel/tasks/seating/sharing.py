@@ -15,15 +15,21 @@ Need = tuple[int, int, list[int]]
 
 
 def share_tables(sizes: Sequence[int], needs: list[Need]) -> list[list[int]] | None:
-    """Returns the numbers of each section's tables, with seats in proportion to people, or None if some must lack."""
-    pinned, free = {number for _, _, numbers in needs for number in numbers}, defaultdict(list)
+    """Returns the numbers of each section's tables, with seats in proportion to people, or None if needs go unmet."""
+    pinned = {number for _, _, numbers in needs for number in numbers}
+    free = defaultdict(list)
     for number, size in enumerate(sizes, 1):
         if number not in pinned:
             free[size].append(number)
-    model, everyone = cp_model.CpModel(), sum(heads for heads, _, _ in needs)
+
+    # Tables of one size without a pin are alike, so the model only counts how many each section takes.
+    model = cp_model.CpModel()
+    everyone = sum(heads for heads, _, _ in needs)
     taken = [{size: model.new_int_var(0, len(numbers), "") for size, numbers in free.items()} for _ in needs]
     for size, numbers in free.items():
         model.add(sum(counts[size] for counts in taken) == len(numbers))
+
+    # Unfairness is the most seats that a section has above its proportional share.
     unfairness = model.new_int_var(0, sum(sizes), "")
     for counts, (heads, required, numbers) in zip(taken, needs):
         seats = sum(size * count for size, count in counts.items()) + sum(sizes[number - 1] for number in numbers)
@@ -39,7 +45,12 @@ def share_tables(sizes: Sequence[int], needs: list[Need]) -> list[list[int]] | N
         return None
     if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         raise GaveUp("no way was found to share out the tables among the sections")
-    return [
-        sorted(numbers + [free[size].pop(0) for size, count in counts.items() for _ in range(solver.value(count))])
-        for counts, (_, _, numbers) in zip(taken, needs)
-    ]
+
+    # Hand out the free tables of each size in the order of their numbers.
+    shares = []
+    for counts, (_, _, numbers) in zip(taken, needs):
+        share = list(numbers)
+        for size, count in counts.items():
+            share += [free[size].pop(0) for _ in range(solver.value(count))]
+        shares.append(sorted(share))
+    return shares

@@ -23,10 +23,12 @@ def _exact(value: Fraction) -> int | str:
 def _heads_off(position: int, tables: Seated) -> Fraction:
     """Returns the total cost of one section's tables, for the trait at this position."""
     everyone = Counter(person.traits[position] for table in tables for person in table)
-    heads, surplus = everyone.total(), 0
+    heads = everyone.total()
+    surplus = 0
     for table in tables:
         present = Counter(person.traits[position] for person in table)
         surplus += sum(max(0, count * heads - everyone[value] * len(table)) for value, count in present.items())
+    # At each table, the heads that some values have too many are those that others lack.
     return Fraction(2 * surplus, heads)
 
 
@@ -36,12 +38,14 @@ def _means(scores: Scores, tables: Seated, sections: list[Seated]) -> dict[str, 
     def numbers_at(table: list[Person]) -> list[float]:
         return [scores[person.name] for person in table if person.name in scores]
 
-    squares, expected = [], []
+    squares = []
+    expected = []
     for section in sections:
         everyone = [number for table in section for number in numbers_at(table)]
         mean, variance = (fmean(everyone), pvariance(everyone)) if everyone else (0, 0)
         for numbers in filter(None, map(numbers_at, section)):
             squares.append((fmean(numbers) - mean) ** 2)
+            # The variance of the mean of a random sample that is drawn without replacement.
             expected.append(variance / len(numbers) * (len(everyone) - len(numbers)) / max(1, len(everyone) - 1))
     return {
         "means": [fmean(numbers) if numbers else None for numbers in map(numbers_at, tables)],
@@ -54,7 +58,8 @@ def summarize(
     event: Event, tables: Seated, sections: list[Seated], least_costs: Mapping[str, Fraction]
 ) -> list[dict[str, Any]]:
     """Returns the `traits` of a plan. `sections` has the same tables again, by section."""
-    traits, heads = [], len(event.roster.people)
+    traits = []
+    heads = len(event.roster.people)
     for position, title in enumerate(event.roster.trait_titles):
         at_tables = [Counter(person.traits[position] for person in table) for table in tables]
         values = sorted({person.traits[position] for person in event.roster.people})

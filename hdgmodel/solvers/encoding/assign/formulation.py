@@ -1,4 +1,4 @@
-"""This module puts the assignment formulation together: slots, views of them, and encoders that forbid deviations."""
+"""Puts the assignment formulation together: slots, views of them, and encoders that forbid deviations."""
 
 from collections.abc import Callable, Iterable
 from functools import partial
@@ -65,7 +65,9 @@ def _charges(views: Views, is_exact: bool) -> Charges:
 
     Unless it is exact, the number may also be 1 otherwise. That takes fewer clauses, and a minimum does not mind.
     """
-    builder, slots, charges = views.builder, views.slots, []
+    builder = views.builder
+    slots = views.slots
+    charges = []
     places = [*slots.slots, None]
     for index, agents in enumerate(slots.agents_of):
         ladders = [[FALSE, *views.staying(index, place)] for place in places]
@@ -82,12 +84,11 @@ def assignment_places(
 ) -> list[Place]:
     """Returns a place for each slot, and one for each agent's being alone.
 
-    Args:
-        game: The game, with a class for each named agent.
-        at: Gives the number that is 1 if an agent is in a slot, or for None alone.
-        slots: For each slot, whether it is used, its heads by color, and its size.
+    `at(agent, slot)` is the number that is 1 if the agent is in the slot, or for None alone. Each of the `slots` is
+    given as whether it is used, its heads by color, and its size. Each named agent has a class of its own.
     """
-    classes, named_classes = game.agent_classes(), {game.class_of[name] for name in game.named_agents}
+    classes = game.agent_classes()
+    named_classes = {game.class_of[name] for name in game.named_agents}
     named = {index: agent for agent, index in enumerate(classes) if index in named_classes}
     places = [
         Place(used, 1, {index: at(agent, slot) for index, agent in named.items()}, dict(zip(game.heads, heads)), size)
@@ -110,17 +111,24 @@ def encode_assignment(builder: Builder, job: Job, criteria: Criteria, purpose: P
 
     If the criteria know the preferences only in part, the model allows all stable outcomes and perhaps others.
     """
-    game, optimizing = job.game, purpose is Purpose.DEVIATORS
+    game = job.game
+    optimizing = purpose is Purpose.DEVIATORS
+
+    # Refuse a model that would be too large, before building any of it.
     sums = [(2 * game.size * game.limits.max_nontrivial, largest_size(game))]
     if job.question.moves is Moves.FEASIBLE:
         sums.append((2 * game.size, game.size))  # The number of coalitions.
     builder.reserve(assignment_size(job.question, criteria), sums, REMEDY)
+
+    # The partitions within the bounds, and then the clauses of each concept.
     slots = Slots(builder, job)
     views = Views(slots, criteria)
     deviates = [builder.boolean(("deviates", agent)) if optimizing else FALSE for agent in range(game.size)]
     excuses = {agent: deviates[agent] for agent, index in enumerate(slots.class_of) if index not in job.excused}
     for encoder in entries_for(job.question, ENCODERS):
         encoder.encode(views, job.question, excuses)
+
+    # The variables that tell solutions apart, and the constraints and the objective of the question.
     decisions = [number for sits, alone in zip(slots.sits, slots.alone) for _, number in slots.ones([*sits, alone])]
     compiler = Compiler(builder, job.question, partial(_places, slots), partial(_charges, views, is_exact=True))
     charges = add_expressions(compiler, partial(_charges, views, is_exact=False))

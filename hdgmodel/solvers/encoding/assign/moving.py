@@ -1,4 +1,4 @@
-"""This module encodes the concepts in which one agent joins another coalition, or leaves to be alone."""
+"""Encodes the concepts in which one agent joins another coalition, or leaves to be alone."""
 
 from collections.abc import Sequence
 
@@ -12,8 +12,8 @@ from .slots import Slots
 from .views import Views
 
 
-class _Room:
-    """This class says which moves the bounds allow, under the question's kind of moves.
+class _AllowedMoves:
+    """Says which moves the bounds allow, under the question's kind of moves.
 
     Attributes:
         to_be_alone: A literal that says that an agent may leave to be alone.
@@ -22,8 +22,11 @@ class _Room:
     """
 
     def __init__(self, slots: Slots, question: Question) -> None:
-        self.slots, self.builder, self.limits = slots, slots.builder, slots.game.limits
-        self.is_restricted, self.is_feasible = question.moves is not Moves.ANY, question.moves is Moves.FEASIBLE
+        self.slots = slots
+        self.builder = slots.builder
+        self.limits = slots.game.limits
+        self.is_restricted = question.moves is not Moves.ANY
+        self.is_feasible = question.moves is Moves.FEASIBLE
         self.to_be_alone = TRUE if may_be_alone(question) else FALSE
         self.for_another_pair = FALSE if self.is_restricted and self.limits.max_size < 2 else TRUE
         self.counts_pairs = self.is_feasible and self.limits.min_size == 1 and self.limits.max_size >= 2
@@ -59,7 +62,7 @@ class _Room:
 
 
 class _Moves:
-    """This class works out the moves of single agents, with the consent and the bounds that they need.
+    """Works out the moves of single agents, with the consent and the bounds that they need.
 
     Attributes:
         tiers: `tiers[index]` is the order of a class.
@@ -69,25 +72,32 @@ class _Moves:
 
     def __init__(self, views: Views, question: Question, asks_joined: bool, asks_left: bool) -> None:
         slots = views.slots
-        self.views, self.slots, self.builder, self.tiers = views, slots, views.builder, views.criteria.tiers
-        self.asks_joined, self.asks_left, self.room = asks_joined, asks_left, _Room(slots, question)
+        self.views = views
+        self.slots = slots
+        self.builder = views.builder
+        self.tiers = views.criteria.tiers
+        self.asks_joined = asks_joined
+        self.asks_left = asks_left
+        self.allowed = _AllowedMoves(slots, question)
         self.accepts = [[self._accepts(slot, color) for color in slots.colors] for slot in slots.slots]
         self.lets_go = [self._lets_go(slot) for slot in slots.slots]
         self._lone_hosts: dict[tuple[int, int], Literal] = {}
 
     def _accepts(self, slot: int, color: int) -> Literal:
-        builder, vetoes = self.builder, []
+        builder = self.builder
+        vetoes = []
         if self.asks_joined:
             for index in range(len(self.tiers)):
                 present = self.slots.has_one(slot, index)
                 if present != FALSE:
                     vetoes.append(builder.all_of((present, self.views.loses(index, slot, joiner=color))))
-        return builder.all_of((self.room.to_enter(slot), -builder.any_of(vetoes)))
+        return builder.all_of((self.allowed.to_enter(slot), -builder.any_of(vetoes)))
 
     def _lets_go(self, slot: int) -> list[Literal]:
         """Returns a literal for each class that says that one of its agents may leave the slot."""
-        builder, slots = self.builder, self.slots
-        allowed = [self.room.to_leave(slot)] * len(self.tiers)
+        builder = self.builder
+        slots = self.slots
+        allowed = [self.allowed.to_leave(slot)] * len(self.tiers)
         if not self.asks_left:
             return allowed
         present = {index: slots.has_one(slot, index) for index in range(len(self.tiers))}
@@ -118,22 +128,29 @@ class _Moves:
 
     def _offers_outside_slots(self, agent: int) -> dict[int, list[Sequence[Literal]]]:
         """Returns, by rank, the cases in which the agent gets that rank by being alone or joining someone who is."""
-        tiers, color = self.tiers[self.slots.class_of[agent]], self.slots.color_of[agent]
-        offers: dict[int, list[Sequence[Literal]]] = {tiers.alone: [(self.room.to_be_alone,)]}
-        may_pair_up = self.room.to_pair_up(agent)
+        tiers = self.tiers[self.slots.class_of[agent]]
+        color = self.slots.color_of[agent]
+        offers: dict[int, list[Sequence[Literal]]] = {tiers.alone: [(self.allowed.to_be_alone,)]}
+        may_pair_up = self.allowed.to_pair_up(agent)
         # Company of one's own color is as good as being alone, and may be allowed where that is not.
         for other, rank in (tiers.pairs | {color: tiers.alone}).items():
-            if rank < tiers.alone or self.room.to_be_alone != TRUE:
+            if rank < tiers.alone or self.allowed.to_be_alone != TRUE:
                 offers.setdefault(rank, []).append((self._lone_host(other, color), may_pair_up))
         return offers
 
     def forbid(self, agent: int, excuse: Literal) -> None:
         """Requires `excuse` to hold if the agent can get a better rank elsewhere and may leave."""
-        builder, slots, views = self.builder, self.slots, self.views
-        index, color, sits = slots.class_of[agent], slots.color_of[agent], slots.sits[agent]
-        tiers, outside = self.tiers[index], self._offers_outside_slots(agent)
+        builder = self.builder
+        slots = self.slots
+        views = self.views
+        index = slots.class_of[agent]
+        color = slots.color_of[agent]
+        sits = slots.sits[agent]
+        tiers = self.tiers[index]
+        outside = self._offers_outside_slots(agent)
         for rank in range(len(tiers.tests)):
-            if rank == tiers.alone and self.room.to_be_alone == TRUE:
+            # `offered` holds if the agent can get this rank or a better one somewhere else.
+            if rank == tiers.alone and self.allowed.to_be_alone == TRUE:
                 offered = TRUE
             else:
                 offers = [
@@ -141,12 +158,13 @@ class _Moves:
                     for slot in slots.slots
                 ]
                 offered = builder.whenever([*offers, *outside.get(rank, ())])
+
+            # Then it must have such a rank where it is, or be kept from leaving, or be excused.
             if rank < tiers.alone:
                 builder.clause(-offered, -slots.alone[agent], excuse)
             for slot in slots.slots:
-                builder.clause(
-                    -offered, -sits[slot], views.ladder(index, slot)[rank], -self.lets_go[slot][index], excuse
-                )
+                is_as_good = views.ladder(index, slot)[rank]
+                builder.clause(-offered, -sits[slot], is_as_good, -self.lets_go[slot][index], excuse)
             if offered == TRUE:
                 return  # No worse offer matters.
 
@@ -156,12 +174,8 @@ def encode_moves(
 ) -> None:
     """Forbids the moves of single agents, unless their excuses hold.
 
-    Args:
-        views: The slots, and how the classes rank them.
-        question: Gives the kind of moves.
-        excuses: For each agent whose deviations count, a literal that has to hold if the agent deviates.
-        asks_joined: Whether a member of the joined coalition who would lose can veto the move.
-        asks_left: Whether a member who is left behind and would lose can veto the move.
+    With `asks_joined`, a member of the joined coalition who would lose can veto a move. With `asks_left`, so can a
+    member who is left behind.
     """
     moves = _Moves(views, question, asks_joined, asks_left)
     for agent, excuse in excuses.items():

@@ -20,9 +20,6 @@ class Slots:
     The constructor adds all these constraints to the builder.
 
     Attributes:
-        class_of: `class_of[agent]` is the agent's class.
-        color_of: `color_of[agent]` is the agent's color.
-        colors: The range of all colors.
         agents_of: `agents_of[index]` lists the class's agents, whose numbers are consecutive.
         classes_of: `classes_of[color]` lists the classes of the color.
         slots: The range of all slots, one for each coalition of two or more that the bounds allow.
@@ -34,7 +31,8 @@ class Slots:
     """
 
     def __init__(self, builder: Builder, job: Job) -> None:
-        self.builder, self.game = builder, job.game
+        self.builder = builder
+        self.game = job.game
         self.class_of = job.game.agent_classes()
         self.color_of = [job.game.class_colors[index] for index in self.class_of]
         self.colors = range(len(job.game.heads))
@@ -80,7 +78,8 @@ class Slots:
 
     def keep_bounds(self) -> None:
         """Requires a used slot to hold at least two agents and `min_size`, and bounds the number of coalitions."""
-        builder, limits = self.builder, self.game.limits
+        builder = self.builder
+        limits = self.game.limits
         for size, is_used in zip(self.size, self.used):
             builder.clause(-is_used, builder.at_least(size, max(2, limits.min_size)))
         if limits.max_coalitions < self.game.size:
@@ -88,7 +87,7 @@ class Slots:
 
     def break_symmetry(self) -> None:
         """Orders the slots by their first agents, and the agents of a class by their slots, with lone agents last."""
-        opened = [FALSE for _ in self.slots]
+        opened = [FALSE for _ in self.slots]  # by slot: whether an earlier agent sits there
         for agent, sits in enumerate(self.sits):
             for slot in self.slots[1:]:
                 self.builder.clause(-sits[slot], opened[slot - 1])

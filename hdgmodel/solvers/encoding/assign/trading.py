@@ -1,4 +1,4 @@
-"""This module encodes envy and swaps, in which an agent takes the place of another.
+"""Encodes envy and swaps, in which an agent takes the place of another.
 
 No size changes, so every kind of moves allows them.
 """
@@ -16,7 +16,8 @@ from .views import Views, is_better
 
 def encode_envy(views: Views, question: Question, excuses: dict[int, Literal]) -> None:
     """Requires `excuses[agent]` to hold if the agent would rather have the seat of someone in another coalition."""
-    builder, slots = views.builder, views.slots
+    builder = views.builder
+    slots = views.slots
     someone_is_alone = builder.any_of(slots.alone)
 
     @cache
@@ -46,7 +47,8 @@ def encode_swaps(views: Views, question: Question, excuses: dict[int, Literal], 
     With `both_gain` the partner must gain too; without it, the partner must only not lose. All lone agents count as
     one place, since two of them gain nothing by trading.
     """
-    builder, slots = views.builder, views.slots
+    builder = views.builder
+    slots = views.slots
     places: list[Place] = [*slots.slots, None]
     has_one = cache(slots.has_one)
 
@@ -88,11 +90,13 @@ def encode_swaps(views: Views, question: Question, excuses: dict[int, Literal], 
 
 def size_of_envy(criteria: Criteria) -> int:
     """Estimates how many constraints envy adds. A class looks only at the views in which its own color joins."""
-    colors, slots = len(criteria.game.heads), criteria.game.limits.max_nontrivial
+    colors = len(criteria.game.heads)
+    slots = criteria.game.limits.max_nontrivial
     return colors * (criteria.size_of_views(colors, ranked=1) + slots * criteria.ranks())
 
 
 def size_of_swaps(criteria: Criteria) -> int:
     """Estimates how many constraints swaps add. They grow with the square of the slots."""
-    colors, places = len(criteria.game.heads), criteria.game.limits.max_nontrivial + 1
+    colors = len(criteria.game.heads)
+    places = criteria.game.limits.max_nontrivial + 1
     return size_of_envy(criteria) + 6 * places**2 * colors * criteria.ranks()

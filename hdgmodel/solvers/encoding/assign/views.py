@@ -29,13 +29,16 @@ class View:
     """
 
     def __init__(self, slots: Slots, criteria: Criteria, slot: int, joiner: int | None, leaver: int | None) -> None:
-        self.builder, self.criteria = slots.builder, criteria
+        self.builder = slots.builder
+        self.criteria = criteria
         self.is_actual = joiner is None and leaver is None
         if joiner == leaver:
             joiner = leaver = None
-        self.joiner, self.leaver = joiner, leaver
+        self.joiner = joiner
+        self.leaver = leaver
         self.growth = (joiner is not None) - (leaver is not None)
-        self.heads, self.size = slots.heads[slot], slots.size[slot]
+        self.heads = slots.heads[slot]
+        self.size = slots.size[slot]
         self.joiner_is_unique = joiner is not None and list(slots.game.heads.values())[joiner] == 1
         self._literals: dict[int, Literal] = {}
         self._ladders: dict[int, Ladder] = {}
@@ -96,7 +99,9 @@ class View:
     def within(self, index: int) -> Ladder:
         """Returns the ladder of the class for this view. What no test matches gets the rank of the rest."""
         if index not in self._ladders:
-            tiers, listed, matched = self.criteria.tiers[index], [], FALSE
+            tiers = self.criteria.tiers[index]
+            listed = []
+            matched = FALSE
             for tests in tiers.tests:
                 matched = self.builder.any_of([matched, *map(self.holds, tests)])
                 listed.append(matched)
@@ -109,21 +114,16 @@ class View:
 
 
 class Views:
-    """This class holds all views of one model. Each is made when a concept first asks for it, and is then shared."""
+    """Holds all views of one model. Each is made when a concept first asks for it, and is then shared."""
 
     def __init__(self, slots: Slots, criteria: Criteria) -> None:
-        self.slots, self.criteria, self.builder = slots, criteria, slots.builder
+        self.slots = slots
+        self.criteria = criteria
+        self.builder = slots.builder
         self._views: dict[tuple[int, int | None, int | None], View] = {}
 
     def ladder(self, index: int, slot: int, joiner: int | None = None, leaver: int | None = None) -> Ladder:
-        """Returns how a class ranks a slot, as it is or after a change.
-
-        Args:
-            index: The class that ranks.
-            slot: The slot that is ranked.
-            joiner: The color of an agent who comes, if any.
-            leaver: The color of an agent who goes, if any.
-        """
+        """Returns how a class ranks a slot, as it is or after a change. `joiner` and `leaver` are colors."""
         key = (slot, joiner, leaver)
         if key not in self._views:
             self._views[key] = View(self.slots, self.criteria, slot, joiner, leaver)
