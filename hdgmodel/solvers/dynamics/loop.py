@@ -2,8 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from itertools import chain, count
-from math import exp
+from itertools import count
 from random import Random
 
 from hdgmodel.errors import GaveUp
@@ -12,6 +11,7 @@ from hdgmodel.model.moves import Moves
 from hdgmodel.model.sizes import fitting_sizes
 
 from ..job import Job
+from .annealing import anneal
 from .demands import Demands
 from .deviators.catalog import judges_for
 from .deviators.judge import Judge
@@ -24,16 +24,23 @@ from .walk import Walk
 
 VISITS_IN_A_CYCLE = 3
 """Moves are drawn at random, so one return to a partition does not mean that there is no way out."""
+TRIES_PER_RESPONSE = 8
+"""A deviation that is drawn may not fit the bounds or the constraints."""
+LEAST_PATIENCE = 19
+"""The proposals that annealing gets on top of those per agent, which are few in a tiny game."""
 NO_PARTITION = "no partition meets the bounds, so local search has nowhere to start"
 
 
 def _fitted(step: Step | None, walk: Walk, random: Random) -> Step | None:
-    """The step as the bounds allow it, and with those who have to stay with the mover."""
+    """Adapts a step: a forbidden move becomes a swap, and an agent takes its `together` group along."""
     return with_groups(within_bounds(step, walk.partition, random), walk.partition, walk.demands, random)
 
 
 def _better_responses(walk: Walk, random: Random, smallest_target: int, never_cycles: bool) -> Iterator[None]:
-    """Deviators deviate until they go round in circles. Deviations that cannot do so are not rationed."""
+    """Deviators deviate until they go round in circles, or the steps run out. It pauses after each step.
+
+    With `never_cycles`, a true deviation does not count against the steps, since such deviations must end.
+    """
     visits: Counter[int] = Counter()
     partition = walk.partition
     steps_left = 6 * partition.game.size
@@ -41,12 +48,14 @@ def _better_responses(walk: Walk, random: Random, smallest_target: int, never_cy
         judges = [judge for judge in walk.unsatisfied() if judge.is_followed]
         if not judges:
             return
+
         visits[partition.fingerprint] += 1
         if visits[partition.fingerprint] == VISITS_IN_A_CYCLE:
             walk.note("a cycle: this partition keeps coming back")
             return
+
         steps_left -= 1
-        for _ in range(8):
+        for _ in range(TRIES_PER_RESPONSE):
             deviation = walk.deviation(random.choice(judges), random, smallest_target)
             if step := _fitted(deviation, walk, random):
                 walk.take(step)
@@ -63,10 +72,15 @@ def _proposal(walk: Walk, random: Random) -> Step | None:
     """A deviation, a step that mends a constraint, or a move or a swap that nobody has asked for."""
     if walk.demands and walk.breaches and (not walk.deviators or random.random() < 0.5):
         return mending(walk.partition, walk.demands, random)
-    partition, judge = walk.partition, random.choice(walk.unsatisfied())
+
+    # Some concepts have proposals of their own.
+    partition = walk.partition
+    judge = random.choice(walk.unsatisfied())
     if random.random() < judge.own_proposals:
         row, index = walk.any_deviator(judge, random)
         return _fitted(judge.proposal(partition, row, index, random), walk, random)
+
+    # Otherwise begin with a deviation or with any move. A move may get another target, and may become a swap.
     step = walk.deviation(judge, random) if random.random() < 0.5 else None
     if step and not isinstance(step, Move):
         return step
@@ -76,24 +90,6 @@ def _proposal(walk: Walk, random: Random) -> Step | None:
     if random.random() < 0.25:
         move = move.as_swap(partition, random)
     return _fitted(move, walk, random)
-
-
-def _annealing(walk: Walk, random: Random, patience: int) -> Iterator[None]:
-    """Goes on until so many steps in a row have brought no improvement."""
-    steps_left, fewest = patience, walk.faults
-    temperature = random.choice(walk.judges).temperature
-    while steps_left > 1:
-        steps_left -= 1
-        step = _proposal(walk, random)
-        if step is None:
-            continue
-        before = walk.faults
-        walk.take(step)
-        if walk.faults > before and random.random() > exp((before - walk.faults) / temperature):
-            walk.undo()
-        elif walk.faults < fewest:
-            fewest, steps_left = walk.faults, patience
-        yield
 
 
 def prepare(job: Job) -> tuple[Scores, list[Judge], Demands | None]:
@@ -106,16 +102,26 @@ def prepare(job: Job) -> tuple[Scores, list[Judge], Demands | None]:
     return scores, judges, Demands(job.game) if job.game.constraints else None
 
 
+def _phases(job: Job, walk: Walk, random: Random, smallest_target: int) -> Iterator[None]:
+    yield  # The start may be stable already.
+
+    # A contractual individual move makes one agent gain and nobody lose.
+    never_cycles = job.question.concepts == (CONTRACTUAL_INDIVIDUAL,)
+    yield from _better_responses(walk, random, smallest_target, never_cycles)
+
+    patience = job.game.size * max(judge.patience for judge in walk.judges)
+    if smallest_target:
+        patience //= 16  # Such a run relies on its start and its better responses.
+    temperature = random.choice(walk.judges).temperature
+    yield from anneal(walk, lambda: _proposal(walk, random), random, temperature, LEAST_PATIENCE + patience)
+
+
 def toward_stability(job: Job, walk: Walk, random: Random, smallest_target: int = 0) -> Iterator[None]:
     """Pauses at the start and after each step, until no fault is left or the run is out of patience.
 
     The start must meet the constraints. Better responses keep them, and annealing may break them for a while.
     """
-    full_patience = job.game.size * max((judge.patience for judge in walk.judges), default=0)
-    # A contractual individual move makes one agent gain and nobody lose.
-    responses = _better_responses(walk, random, smallest_target, job.question.concepts == (CONTRACTUAL_INDIVIDUAL,))
-    patience = 20 + (full_patience // 16 if smallest_target else full_patience)
-    for _ in chain([None], responses, _annealing(walk, random, patience)):
+    for _ in _phases(job, walk, random, smallest_target):
         yield
         if not walk.faults:
             return
@@ -123,15 +129,19 @@ def toward_stability(job: Job, walk: Walk, random: Random, smallest_target: int 
 
 def walks(job: Job) -> Iterator[Walk]:
     """The current run, at its start and after each step. Without a time limit, the runs come to an end."""
-    game, random, (_, judges, demands) = job.game, Random(job.seed), prepare(job)
+    game = job.game
+    random = Random(job.seed)
+    _, judges, demands = prepare(job)
     repairs = Repairs(demands)
-    for restart in count() if job.is_timed else range(3 * min(20, 1 + game.size // 2)):
+    untimed_restarts = 3 * min(20, 1 + game.size // 2)
+    for restart in count() if job.is_timed else range(untimed_restarts):
         job.progress(f"restart {restart:,}")
         coalitions, smallest_target = draw_start(game, random, restart)
         if demands and job.question.moves is not Moves.ANY and restart % 2 == 0:
             # Nobody may join a full coalition, so these starts leave the most freedom for the constraints.
             coalitions = -(-game.size // game.limits.max_size)
         partition = Partition.at_random(game, random, coalitions)
+
         if repairs.mend(partition, random):
             walk = Walk(partition, judges, job.wants_path, demands)
             for _ in toward_stability(job, walk, random, smallest_target):
