@@ -77,16 +77,18 @@ class _Search:
     """The compiled search where it applies, and the numpy loop elsewhere and until it has been compiled."""
 
     def __init__(self, job: Job, plain_steps: int = 0) -> None:
-        """The numpy loop takes so many steps in any case."""
-        self.job, self.plain_steps = job, plain_steps
+        """The numpy loop takes `plain_steps` steps even if the kernel is ready."""
+        self.job = job
+        self.plain_steps = plain_steps
         self.path: list[str] = []
 
     def walked(self) -> Generator[Candidate, None, None]:
-        """The best so far that meets the constraints, as each start does, after each step of the numpy loop."""
+        """After each step of the numpy loop, yields the best partition so far that meets the constraints."""
         best: Candidate | None = None
         for walk in walks(self.job):
             self.path = walk.path
-            # A best without deviators that did not end the search has been turned down by the checker.
+            # Every start meets the constraints. If a best without deviators has not ended the search, then the
+            # checker has turned it down, and anything may replace it.
             if best is None or (not walk.breaches and (walk.deviators < best.deviators or not best.deviators)):
                 best = Candidate(walk.deviators, walk.partition.snapshot())
             yield best
@@ -108,19 +110,22 @@ class _Search:
     def _on_tables(self) -> Iterator[Candidate]:
         """Searches with the kernels for the cores, the swaps and envy."""
         job = self.job
-        starts_slowly = count_vectors(job.game, largest_judged(job.question)) * len(job.game.classes) > CELLS_AT_ONCE
+        cells = count_vectors(job.game, largest_judged(job.question)) * len(job.game.classes)
+        starts_slowly = cells > CELLS_AT_ONCE
         plain_steps = min(self.plain_steps, self.plain_steps * AGENTS_IN_QUICK_STEPS // job.game.size)
         if not starts_slowly and not (yield from self._until_compiled(plain_steps)):
             return
         from .blocks_and_trades.driver import searches
 
         _kernel_of(job).require(announce=job.compiling)
-        if (yield from searches(job)):
+        needs_larger_table = yield from searches(job)
+        if needs_larger_table:
             yield from self.walked()
 
     def _candidates(self) -> Iterator[Candidate]:
         if _suits_climbers(self.job):
-            if (yield from self._until_compiled(self.plain_steps)):
+            is_compiled = yield from self._until_compiled(self.plain_steps)
+            if is_compiled:
                 from .moves.driver import climbs
 
                 yield from climbs(self.job)

@@ -28,11 +28,13 @@ from .walk import Walk
 
 STEPS_PER_AGENT = 25
 UNTIMED_ROUNDS = 8
-FIRST_UPHILL_RATE, LAST_UPHILL_RATE = 0.05, 0.0005
+FIRST_UPHILL_RATE = 0.05
+LAST_UPHILL_RATE = 0.0005
 """The temperature follows the share of worsening steps that are taken, so the scale of the costs does not matter."""
 DEVIATOR_PENALTY = 6
 """In units of the temperature."""
 STEEPNESS = 4
+"""Under a flat measure, the worst off agent is charged e to this power times as much as one at the mean cost."""
 SECONDS_BETWEEN_REPORTS = 0.2
 
 
@@ -50,19 +52,23 @@ class _Best:
     """The cheapest stable partition so far. Checking takes time, so it is reported at intervals."""
 
     def __init__(self, job: Job) -> None:
-        self.job, self.value, self.next_report = job, inf, 0.0
+        self.job = job
+        self.value = inf
+        self.next_report = 0.0
         self.unreported: Callable[[], Seating] | None = None
         self.seating: Seating | None = None
 
     def offer(self, value: float, partition: Partition) -> None:
         if value < self.value:
-            self.value, self.unreported = value, partition.snapshot()
+            self.value = value
+            self.unreported = partition.snapshot()
 
     def report(self, at_once: bool = False) -> None:
         began = monotonic()
         if self.unreported is None or not (at_once or began >= self.next_report):
             return
-        seating, self.unreported = self.unreported(), None
+        seating = self.unreported()
+        self.unreported = None
         if is_stable(self.job, Candidate(0, lambda: seating)):
             self.seating = seating
             self.job.found(seating)
@@ -70,18 +76,27 @@ class _Best:
 
 
 class _Annealing:
+    """One round of annealing. It lowers the sum of the agents' *charges*, which are or stand in for their costs."""
+
     def __init__(self, job: Job, scores: Scores, walk: Walk, random: Random) -> None:
-        self.scores, self.walk, self.partition, self.random = scores, walk, walk.partition, random
+        self.scores = scores
+        self.walk = walk
+        self.partition = walk.partition
+        self.random = random
         assert job.question.objective
         self.combine, self.is_flat = MEASURES[job.question.objective]
         self.color = job.game.class_colors
         self.row_values = np.zeros(len(self.partition.members))
         self._revalue(range(self.partition.length))
+
+        # The costs at the start set the scale of the charges and of the temperature.
         paid = np.concatenate([self._paid_in(row) for row in range(self.partition.length)])
-        self.worst, self.spread = paid.max(), (paid.max() - paid.mean()) or abs(paid.max()) or 1
+        self.worst = paid.max()
+        self.spread = (self.worst - paid.mean()) or abs(self.worst) or 1
         self.temperature = 0.1 if self.is_flat else self.spread / 20
 
     def _paid_in(self, row: int) -> Array:
+        """The cost of each member of the row."""
         return np.repeat(self.scores.stay(self.partition.heads[row]), self.partition.members[row])
 
     def _revalue(self, rows: Iterable[int]) -> None:
@@ -94,10 +109,15 @@ class _Annealing:
         return float(self.combine.reduce(self.row_values[: self.partition.length]))
 
     def _charges(self, heads: HeadCounts) -> Array:
+        """Each class's charge for sitting in this shape."""
         costs = self.scores.stay(heads)
-        return np.exp(np.minimum(30, (costs - self.worst) * (STEEPNESS / self.spread))) if self.is_flat else costs
+        if not self.is_flat:
+            return costs
+        exponents = (costs - self.worst) * (STEEPNESS / self.spread)
+        return np.exp(np.minimum(30, exponents))
 
     def _change_in(self, row: int, leaver: int | None, joiner: int | None) -> float:
+        """The change in a row's charges if an agent of the class `leaver` goes and one of `joiner` comes."""
         members = self.partition.members[row]
         heads = before = self.partition.heads[row] or (0,) * len(self.scores.names)
         for index, change in ((leaver, -1), (joiner, +1)):
@@ -107,9 +127,11 @@ class _Annealing:
         if not any(heads):
             return -float(old)
         charges = self._charges(heads)
-        new = (
-            members @ charges - (0 if leaver is None else charges[leaver]) + (0 if joiner is None else charges[joiner])
-        )
+        new = members @ charges
+        if leaver is not None:
+            new -= charges[leaver]
+        if joiner is not None:
+            new += charges[joiner]
         return float(new - old)
 
     def _change_by(self, step: Step) -> float:
@@ -123,22 +145,33 @@ class _Annealing:
         return float(members @ self._charges(self.partition.heads_of(members))) if members.any() else 0
 
     def _any_step(self) -> Step | None:
-        partition, random = self.partition, self.random
+        partition = self.partition
+        random = self.random
         move = any_move(partition, random)
         if random.random() < 0.5 or not move.keeps_bounds(partition):
             move = move.as_swap(partition, random)
         return with_groups(move, partition, self.walk.demands, random) if move.keeps_bounds(partition) else None
 
     def step(self, progress: float) -> bool:
-        """Whether the partition has changed. It never breaks a constraint, since nothing here would mend it."""
-        walk, move = self.walk, self._any_step()
+        """Tries one step, and tells whether it was kept. `progress` runs from 0 to 1 during a round.
+
+        It never breaks a constraint, since nothing here would mend it.
+        """
+        walk = self.walk
+        move = self._any_step()
         if move is None:
             return False
+
+        # Annealing allows a random rise. The slack is what the charges leave of it, in units of the temperature.
         change = self._change_by(move)
         slack = -log(1 - self.random.random()) - change / self.temperature
+
+        # Steer the temperature: it rises if this uphill step fails, and falls if it passes.
         if change > 1e-9 * self.temperature:
             rate = FIRST_UPHILL_RATE * (LAST_UPHILL_RATE / FIRST_UPHILL_RATE) ** progress
             self.temperature *= exp(0.05 * (rate - (slack > 0)))
+
+        # Counting deviators is slow, so skip a step that would fail even if it left none.
         deviators = walk.deviators
         if slack + DEVIATOR_PENALTY * deviators < 0:
             return False
@@ -152,17 +185,22 @@ class _Annealing:
 
 class _Rounds:
     def __init__(self, job: Job) -> None:
-        self.job, self.random, self.best = job, Random(job.seed), _Best(job)
+        self.job = job
+        self.random = Random(job.seed)
+        self.best = _Best(job)
         self.scores, self.judges, self.demands = prepare(job)
         self.repairs = Repairs(self.demands)
 
     def anneal(self, walk: Walk, steps: int) -> None:
-        """It cools faster if the time would not be enough."""
-        annealing, began = _Annealing(self.job, self.scores, walk, self.random), monotonic()
+        """Anneals for this number of steps. It cools faster if the time would not be enough."""
+        annealing = _Annealing(self.job, self.scores, walk, self.random)
+        began = monotonic()
         seconds = max(0.5, 0.9 * (self.job.deadline - began))
-        counts, progress, has_changed = walk.judges == self.judges, 0.0, True
+        judges_stability = walk.judges == self.judges  # The walk to a cheap start does not.
+        progress = 0.0
+        has_changed = True
         for step in count():
-            if has_changed and counts and not walk.deviators:
+            if has_changed and judges_stability and not walk.deviators:
                 self.best.offer(annealing.value, walk.partition)
             if step % 64 == 0:
                 self.best.report()
@@ -179,13 +217,15 @@ class _Rounds:
 
             with suppress(NotApplicable):
                 return Partition.of(game, mixed_start(self.job, self.random.randrange(2**31)))
-        partition = Partition.at_random(game, self.random, draw_start(game, self.random, 3 * number)[0])
+        coalitions, _ = draw_start(game, self.random, 3 * number)
+        partition = Partition.at_random(game, self.random, coalitions)
         if not self.repairs.mend(partition, self.random):
             return None
         self.anneal(Walk(partition, [], wants_path=False, demands=self.demands), STEPS_PER_AGENT * game.size)
         return partition
 
     def improve(self, partition: Partition, steps: int) -> None:
+        """Makes the partition stable. If that succeeds, it anneals the cost from there."""
         walk = Walk(partition, self.judges, wants_path=False, demands=self.demands)
         for _ in toward_stability(self.job, walk, self.random):
             pass
@@ -196,7 +236,8 @@ class _Rounds:
 
 def lower_the_cost(job: Job, find_any_stable: Callable[[], Seating]) -> None:
     """Rounds from a cheap partition, made stable, take turns with ever longer rounds from the best outcome."""
-    rounds, steps = _Rounds(job), STEPS_PER_AGENT * job.game.size
+    rounds = _Rounds(job)
+    steps = STEPS_PER_AGENT * job.game.size
     for number in count() if job.is_timed else range(UNTIMED_ROUNDS):
         job.progress(f"round {number + 1:,}")
         if number % 2 == 0:

@@ -8,7 +8,8 @@ from .demands import Demands
 from .partition import Partition, any_member
 from .steps import Move, Regrouping, Step, Transfer, any_move, within_bounds
 
-TO_MEND, TO_FOLLOW = "to meet the constraints", "to keep a group together"
+TO_MEND = "to meet the constraints"
+TO_FOLLOW = "to keep a group together"
 
 
 def _row_of(partition: Partition, index: int) -> int:
@@ -20,13 +21,15 @@ def _agents_in(partition: Partition, row: int) -> list[int]:
 
 
 def _in_exchange(partition: Partition, demands: Demands, arrivals: list[Transfer], random: Random) -> list[Transfer]:
-    """For each arrival, an agent without a group takes the seat that it left. One of its color changes no shape."""
-    target, keeps_shapes = arrivals[0].target, random.random() < 0.7
+    """For each arrival, an agent without a group leaves the target, and takes the seat that the arrival left."""
+    target = arrivals[0].target
+    keeps_shapes = random.random() < 0.7  # Then a leaver has the color of its arrival, where possible.
     free = [index for index in _agents_in(partition, target) if index not in demands.group_of]
     departures = []
     for index, source, _ in arrivals[: len(free)]:
         alike = [other for other in free if keeps_shapes and partition.color[other] == partition.color[index]]
-        free.remove(leaver := random.choice(alike or free))
+        leaver = random.choice(alike or free)
+        free.remove(leaver)
         departures.append(Transfer(leaver, target, source))
     return departures
 
@@ -59,9 +62,11 @@ def _dissolving(partition: Partition, demands: Demands, row: int, failing: list[
     """Deals the members of a coalition out to the others, first to those that fail a condition."""
     room = partition.game.limits.max_size - partition.sizes[: partition.length]
     room[row] = 0
-    transfers, waiting = [], [other for other in failing if room[other]]
+    waiting = [other for other in failing if room[other]]
     random.shuffle(waiting)
-    target_of: dict[int, int] = {}
+
+    transfers = []
+    target_of: dict[int, int] = {}  # The members of a group follow the first of them.
     for index in _agents_in(partition, row):
         if not (open_rows := np.flatnonzero(room > 0).tolist()):
             return None
@@ -84,12 +89,16 @@ def _founding(partition: Partition, demands: Demands, failing: list[int], random
 
 def _reshaping(partition: Partition, demands: Demands, failing: list[int], random: Random) -> Step | None:
     """Changes the head counts of a coalition that fails a condition."""
-    row, kind = random.choice(failing), random.random()
+    row = random.choice(failing)
+    kind = random.random()
+
     # Where small coalitions are forbidden, single moves cannot change the number of coalitions.
     if kind < 0.05:
         return _dissolving(partition, demands, row, failing, random)
     if kind < 0.1:
         return _founding(partition, demands, failing, random)
+
+    # Otherwise someone joins the coalition, or a member swaps, or a member leaves.
     other = any_move(partition, random)
     move = Move(any_member(partition.members[row], random), row, other.target)
     if kind < 0.4:
@@ -102,13 +111,18 @@ def _reshaping(partition: Partition, demands: Demands, failing: list[int], rando
 def mending(partition: Partition, demands: Demands, random: Random) -> Step | None:
     """Proposes a step against one of the breaches, of which there must be some."""
     members = partition.members[: partition.length]
+
+    # The three kinds of breach: of `together`, of `apart`, and of a condition on a coalition's head counts.
     torn = [group for group in demands.together if members[:, group].sum(axis=1).max() < len(group)]
     clashing = [group for group in demands.apart if members[:, group].sum(axis=1).max() > 1]
     failing = [row for row in range(partition.length) if demands.shortfall(partition.heads[row])]
     choice = random.randrange(len(torn) + len(clashing) + len(failing))
     if choice >= len(torn) + len(clashing):
         return _reshaping(partition, demands, failing, random)
-    index, target = random.choice((torn + clashing)[choice]), random.randrange(partition.length + 1)
+
+    # A member of that group goes anywhere. A torn group mostly gathers where that member sits.
+    index = random.choice((torn + clashing)[choice])
+    target = random.randrange(partition.length + 1)
     if choice < len(torn) and random.random() < 0.7:
         target = _row_of(partition, index)
     return _gathering(partition, demands, demands.group_of.get(index, [index]), target, TO_MEND, random)

@@ -40,16 +40,26 @@ def any_member(members: Array, random: Random) -> int:
 
 def draw_start(game: Game, random: Random, restart: int) -> tuple[int, int]:
     """The number of coalitions to start with, and the smallest one that better responses may join."""
-    agents, min_size, max_size = game.size, game.limits.min_size, game.limits.max_size
+    agents = game.size
+    min_size = game.limits.min_size
+    max_size = game.limits.max_size
     if restart % 3 and min_size == 1:
         # Many stable outcomes are a few large coalitions and agents who are alone. Plain dynamics never gets
         # there, because lone agents pair up, so these runs pass over the small targets.
-        return min(agents, -(-agents // max_size) + random.randrange(3)), max(2, max_size // 16)
-    return round(agents / (min_size * (max_size / min_size) ** random.random())), 0
+        fewest_coalitions = -(-agents // max_size)
+        coalitions = min(agents, fewest_coalitions + random.randrange(3))
+        return coalitions, max(2, max_size // 16)
+
+    # The size is drawn evenly on a logarithmic scale.
+    size = min_size * (max_size / min_size) ** random.random()
+    return round(agents / size), 0
 
 
 def starting_sizes(game: Game, coalitions: int, limits: Limits | None = None) -> list[int]:
-    """Returns so many equal sizes, or else sizes that are known to keep the game's bounds, or these narrower ones."""
+    """Returns nearly equal sizes for this number of coalitions. If those break a bound, it returns any that do not.
+
+    `limits` may narrow the game's bounds.
+    """
     limits = limits or game.limits
     min_size, max_size, max_coalitions, max_nontrivial = limits
     size, larger = divmod(game.size, coalitions)
@@ -65,10 +75,12 @@ class Partition:
 
     def __init__(self, game: Game, coalitions: Sequence[Sequence[int]]) -> None:
         """Each coalition lists the classes of its agents."""
-        self.game, self.color = game, np.array(game.class_colors)
+        self.game = game
+        self.color = np.array(game.class_colors)  # [classes]
         rows, columns = table_shape(game)
-        self.members = np.zeros((rows, columns), np.int64)
-        self.sizes, self.marks = np.zeros(rows, np.int64), np.zeros(rows, np.int64)
+        self.members = np.zeros((rows, columns), np.int64)  # [rows, classes]
+        self.sizes = np.zeros(rows, np.int64)
+        self.hashes = np.zeros(rows, np.int64)
         self.heads: list[HeadCounts] = [()] * rows
         self.length = len(coalitions)
         for row, agents in enumerate(coalitions):
@@ -87,7 +99,7 @@ class Partition:
         )
 
     def snapshot(self) -> Callable[[], Seating]:
-        """Makes the present partition into a seating, if it is ever asked for."""
+        """Copies the partition. The function that it returns turns the copy into a seating."""
         members = self.members[: self.length].copy()
         return lambda: seating_of(({index: row[index] for index in np.flatnonzero(row).tolist()}, 1) for row in members)
 
@@ -96,7 +108,9 @@ class Partition:
 
     def _set(self, row: int, members: Array) -> None:
         heads = self.heads[row] = self.heads_of(members)
-        self.members[row], self.sizes[row], self.marks[row] = members, sum(heads), hash(members.tobytes())
+        self.members[row] = members
+        self.sizes[row] = sum(heads)
+        self.hashes[row] = hash(members.tobytes())
 
     def rewrite(self, rows: Rows) -> Rows:
         """Sets these rows and closes the gaps. Returns what every row that changed held before."""
@@ -104,6 +118,8 @@ class Partition:
         for row, members in rows.items():
             self._set(row, members)
         self.length = max(self.length, max(rows) + 1)
+
+        # The last coalition moves into each row that has become empty.
         for row in sorted(rows, reverse=True):
             if self.sizes[row]:
                 continue
@@ -117,7 +133,8 @@ class Partition:
 
     @property
     def fingerprint(self) -> int:
-        return int(self.marks[: self.length].sum())
+        """A hash of the partition, whatever the order of its rows."""
+        return int(self.hashes[: self.length].sum())
 
     @property
     def nontrivial(self) -> int:

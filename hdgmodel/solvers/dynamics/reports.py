@@ -16,8 +16,7 @@ SECONDS_PER_AGENT = 1e-4
 
 class Candidate(NamedTuple):
     deviators: int
-    seating: Callable[[], Seating]
-    """Most candidates are never looked at."""
+    seating: Callable[[], Seating]  # It is built on demand, since most candidates are never looked at.
 
 
 def is_stable(job: Job, candidate: Candidate) -> bool:
@@ -28,14 +27,15 @@ def is_stable(job: Job, candidate: Candidate) -> bool:
 def _pause_after(game: Game, seating: Seating) -> float:
     """Somewhat longer than the check of this report takes, in which every class ranks every shape."""
     shapes = {frozenset(game.heads_of(members).items()) for members, _ in seating}
-    return SECONDS_PER_AGENT * min(game.size, 2 * len(game.classes)) + SECONDS_PER_RANK * len(game.classes) * len(
-        shapes
-    )
+    classes = len(game.classes)
+    agents = min(game.size, 2 * classes)
+    return SECONDS_PER_AGENT * agents + SECONDS_PER_RANK * classes * len(shapes)
 
 
 def report_improvements(job: Job, candidates: Iterable[Candidate]) -> None:
-    """Every report is checked, so better candidates wait for their turn, and the last one is never lost."""
-    fewest, next_report = job.game.size + 1, monotonic()
+    """Reports ever better candidates. Checking a report takes time, so some are skipped, but never the best."""
+    fewest = job.game.size + 1
+    next_report = monotonic()
     unreported: Candidate | None = None
     try:
         for candidate in candidates:
@@ -43,9 +43,11 @@ def report_improvements(job: Job, candidates: Iterable[Candidate]) -> None:
                 unreported = candidate
                 return
             if candidate.deviators < fewest:
-                fewest, unreported = candidate.deviators, candidate
+                fewest = candidate.deviators
+                unreported = candidate
             if unreported is not None and monotonic() >= next_report:
-                seating, unreported = unreported.seating(), None
+                seating = unreported.seating()
+                unreported = None
                 job.found(seating)
                 next_report = monotonic() + _pause_after(job.game, seating)
     finally:

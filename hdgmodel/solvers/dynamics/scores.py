@@ -40,20 +40,26 @@ class _TraitScores:
     """For the classes that share one preference on traits."""
 
     def __init__(self, game: Game, preference: ClosestOnTraits, classes: list[int]) -> None:
-        self.classes, self.total = np.array(classes), preference.total
+        self.classes = np.array(classes)
+        self.total = preference.total
+
+        # Number the values of all traits in one sequence.
         numbers: dict[tuple[int, str], int] = {}
-        by_trait = enumerate(preference.value_of)
-        self.values = np.array(
-            [[numbers.setdefault((t, of[c]), len(numbers)) for c in game.heads] for t, of in by_trait]
-        )
-        self.own_values = self.values[:, [game.class_colors[index] for index in classes]]
+        values = []
+        for trait, value_of in enumerate(preference.value_of):
+            values.append([numbers.setdefault((trait, value_of[color]), len(numbers)) for color in game.heads])
+        self.values = np.array(values)  # [traits, colors]
+        self.own_values = self.values[:, [game.class_colors[index] for index in classes]]  # [traits, classes]
         self.weights = np.array([preference.weights[trait].get(value, 0) for trait, value in numbers])
 
     def of(self, heads: HeadCounts, joining: bool) -> Array:
         size = sum(heads) + joining
         counts = np.bincount(self.values.ravel(), heads * len(self.values))
+
+        # The distance is twice the sum of what the values have above their ideal shares.
         above = counts * self.total - self.weights * size
         surplus = np.maximum(0, above)
+        # An agent who joins adds one to its own value of each trait.
         brought = (np.maximum(0, above + self.total) - surplus)[self.own_values].sum(axis=0) if joining else 0
         return np.asarray(2 * (surplus.sum() + brought) / (size * self.total))
 
@@ -62,15 +68,18 @@ class _UtilityScores:
     """For the classes with a utility. Weights become whole numbers where floats hold those, so that ties stay."""
 
     def __init__(self, game: Game, utilities: dict[int, Utility]) -> None:
-        self.classes, self.own_color = np.array(list(utilities)), np.array(game.class_colors)[list(utilities)]
-        rows, scales = [], []
+        self.classes = np.array(list(utilities))
+        self.own_color = np.array(game.class_colors)[self.classes]
+        rows = []
+        scales = []
         for index, utility in utilities.items():
             row = [utility.weights.get(name, 0) for name in game.heads]
             row[game.class_colors[index]] += utility.weights.get(OWN, 0)
             scale = lcm(*(weight.denominator for weight in row))
             scales.append(scale if scale <= LARGEST_EXACT else 1)
             rows.append([float(weight * scales[-1]) for weight in row])
-        self.weights, self.scales = np.array(rows).T.copy(), np.array(scales, float)
+        self.weights = np.array(rows).T.copy()  # [colors, classes]
+        self.scales = np.array(scales, float)
         self.own_weights = self.weights[self.own_color, np.arange(len(rows))]
         self.is_share = np.array([utility.measure == "share" for utility in utilities.values()])
         self.constants = np.array([float(utility.constant) for utility in utilities.values()])
@@ -89,9 +98,14 @@ class Scores:
 
     def __init__(self, game: Game, are_costs: bool = False) -> None:
         """Scores are costs in any case, except those of Python preferences, which may have only an order."""
-        self.game, self.names, self.are_costs = game, list(game.heads), are_costs
+        self.game = game
+        self.names = list(game.heads)
+        self.are_costs = are_costs
         self.color = np.array(game.class_colors)
-        self.numerators, self.denominators = np.zeros(len(self.color)), np.ones(len(self.color))
+
+        # Sort the classes by how they can be scored in bulk. The rest, listed by color, are asked one at a time.
+        self.numerators = np.zeros(len(self.color))
+        self.denominators = np.ones(len(self.color))
         self.asked: list[list[int]] = [[] for _ in self.names]
         ideals: dict[int, ClosestTo] = {}
         by_traits: defaultdict[ClosestOnTraits, list[int]] = defaultdict(list)
@@ -109,29 +123,37 @@ class Scores:
                 utilities[index] = preference
             else:
                 self.asked[self.color[index]].append(index)
-        self.idealists = np.array(list(ideals), int)
+
+        # The matrices here are [colors, classes with an ideal palette].
+        self.with_ideal_palette = np.array(list(ideals), int)
         self.weights = np.array([[ideal.weights.get(name, 0) for ideal in ideals.values()] for name in self.names])
         self.totals = np.array([ideal.total for ideal in ideals.values()])
-        self.is_own_color = np.arange(len(self.names))[:, None] == self.color[self.idealists]
+        self.is_own_color = np.arange(len(self.names))[:, None] == self.color[self.with_ideal_palette]
+
         self.groups: list[_TraitScores | _UtilityScores] = [_TraitScores(game, *pair) for pair in by_traits.items()]
         self.groups += [_UtilityScores(game, utilities)] if utilities else []
         self.has_asked_classes = any(self.asked)
         self.orders: dict[int, tuple[list[Any], list[float]]] = {}
+
         cached = lru_cache(max(16, CACHED_CELLS // (len(self.color) + len(self.names))))
         self.stay, self.offers = cached(self._stay), cached(self._offers)
         self.alone = self.offers((0,) * len(self.names))
 
     def _scores(self, heads: HeadCounts, joining: bool) -> Array:
-        own, size = np.array(heads)[self.color] + joining, sum(heads) + joining
+        size = sum(heads) + joining
+
+        # Score every class by an ideal own share, and then overwrite the scores of those with another preference.
+        own = np.array(heads)[self.color] + joining
         scores = np.abs(own * self.denominators - self.numerators * size) / (size * self.denominators)
-        if len(self.idealists):
+        if len(self.with_ideal_palette):
             counts = np.array(heads)[:, None] + (self.is_own_color & joining)
             surplus = np.maximum(0, counts * self.totals - self.weights * size).sum(axis=0)
-            scores[self.idealists] = 2 * surplus / (size * self.totals)
+            scores[self.with_ideal_palette] = 2 * surplus / (size * self.totals)
         for group in self.groups:
             scores[group.classes] = group.of(heads, joining)
         if not self.has_asked_classes:
             return scores
+
         named = {name: count for name, count in zip(self.names, heads) if count}
         for name, classes, count in zip(self.names, self.asked, heads):
             if classes and (joining or count):
@@ -154,7 +176,13 @@ class Scores:
         ranks, numbers = self.orders.setdefault(index, ([], []))
         position = bisect_left(ranks, rank)
         if position == len(ranks) or rank < ranks[position]:
-            low = numbers[position - 1] if position else numbers[0] - 2 if numbers else -1
+            if position:
+                low = numbers[position - 1]
+            elif numbers:
+                low = numbers[0] - 2
+            else:
+                low = -1
+            high = numbers[position] if position < len(numbers) else low + 2
             ranks.insert(position, rank)
-            numbers.insert(position, (low + (numbers[position] if position < len(numbers) else low + 2)) / 2)
+            numbers.insert(position, (low + high) / 2)
         return numbers[position]

@@ -21,12 +21,17 @@ class Move(NamedTuple):
 
     def keeps_bounds(self, partition: Partition) -> bool:
         """Also false if nothing would change."""
-        if self.source == self.target or self.swapped_for is not None:
-            return self.source != self.target and self.swapped_for != self.index_of_class
+        if self.source == self.target:
+            return False
+        if self.swapped_for is not None:
+            return self.swapped_for != self.index_of_class  # A swap changes no size.
+
         min_size, max_size, max_coalitions, max_nontrivial = partition.game.limits
-        left, entered = int(partition.sizes[self.source]) - 1, int(partition.sizes[self.target]) + 1
+        # The two sizes after the move.
+        left = int(partition.sizes[self.source]) - 1
+        entered = int(partition.sizes[self.target]) + 1
         return bool(
-            (left or entered > 1)
+            (left or entered > 1)  # Otherwise an agent who is alone stays alone.
             and (not left or left >= min_size)
             and min_size <= entered <= max_size
             and partition.length + (entered == 1) - (left == 0) <= max_coalitions
@@ -61,9 +66,9 @@ class Block(NamedTuple):
     """A deviator and others form a coalition. Then some agents may be reseated, so that the bounds hold again."""
 
     index_of_class: int
-    formed: Array
+    formed: Array  # [classes] The members of the new coalition.
     changed: Rows
-    reseated: int
+    reseated: int  # The number of moves that restored the bounds.
 
     def rows(self, partition: Partition) -> Rows:
         return self.changed
@@ -122,14 +127,15 @@ def within_bounds(step: Step | None, partition: Partition, random: Random) -> St
     return swap if swap.keeps_bounds(partition) else None
 
 
-def _repair(sizes: dict[int, int], formed: int, limits: Limits) -> tuple[int, int | None] | None:
-    """The rows between which one agent moves toward the bounds; no target means a new row. None if they hold."""
+def _next_reseating(sizes: dict[int, int], formed: int, limits: Limits) -> tuple[int, int | None] | None:
+    """The source and the target of one move toward the bounds, or None if they hold. No target means a new row."""
     # The smallest first, and the coalition that has just formed last, so that it is disturbed the least.
     rows = sorted((row for row in sizes if sizes[row]), key=lambda row: (row == formed, sizes[row]))
     with_room = [row for row in rows if sizes[row] < limits.max_size]
     nontrivial = [row for row in rows if sizes[row] > 1]
     too_large = [row for row in rows if sizes[row] > limits.max_size]
     too_small = [row for row in rows if sizes[row] < limits.min_size]
+
     if too_large:
         return too_large[0], next(iter(with_room), None)
     if len(rows) > limits.max_coalitions:
@@ -143,19 +149,22 @@ def _repair(sizes: dict[int, int], formed: int, limits: Limits) -> tuple[int, in
 
 
 def block_of(partition: Partition, index_of_class: int, leavers: list[tuple[int, int]], random: Random) -> Block | None:
-    """Each leaver is a row and a class. None if the bounds could not be restored."""
+    """The step in which the leavers, each a row and a class, form a coalition. None if the bounds cannot be kept."""
     formed = np.bincount([index for _, index in leavers], minlength=len(partition.color))
     changed = {row: partition.members[row].copy() for row, _ in leavers}
     sizes = dict(enumerate(partition.sizes[: partition.length].tolist()))
     for row, index in leavers:
         changed[row][index] -= 1
         sizes[row] -= 1
-    changed[partition.length], sizes[partition.length] = formed.copy(), len(leavers)
+    changed[partition.length] = formed.copy()
+    sizes[partition.length] = len(leavers)
+
+    # Reseat one agent at a time until the bounds hold.
     for reseated in range(2 * partition.game.size):
-        repair = _repair(sizes, partition.length, partition.game.limits)
-        if repair is None:
+        reseating = _next_reseating(sizes, partition.length, partition.game.limits)
+        if reseating is None:
             return Block(index_of_class, formed, changed, reseated)
-        source, target = repair
+        source, target = reseating
         if target is None:
             target = next((row for row in sizes if not sizes[row]), len(sizes))
             if target == len(partition.members):

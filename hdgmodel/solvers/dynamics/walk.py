@@ -14,10 +14,12 @@ from .partition import Partition, Rows
 from .steps import Step
 
 BREACH_PENALTY = 2
-"""A breach of a constraint weighs as much as so many deviators."""
+"""The number of deviators that weigh as much as one breach of a constraint."""
 
 
 class _Before(NamedTuple):
+    """What `Walk.undo` restores."""
+
     rows: Rows
     deviates: dict[Judge, Array]
     deviators: int
@@ -29,12 +31,15 @@ class Walk:
     def __init__(
         self, partition: Partition, judges: list[Judge], wants_path: bool, demands: Demands | None = None
     ) -> None:
-        self.partition, self.judges, self.wants_path = partition, judges, wants_path
-        self.demands, self.breaches = demands, 0
+        self.partition = partition
+        self.judges = judges
+        self.wants_path = wants_path
+        self.demands = demands
+        self.breaches = 0
         self.path: list[str] = []
         self._before: _Before | None = None
         self._refresh(range(partition.length))
-        self._judge()
+        self._count_faults()
         if wants_path:
             self.note("start: " + "; ".join(map(partition.describe, partition.members[: partition.length])))
 
@@ -55,7 +60,7 @@ class Walk:
                 if self.demands:
                     self.demands.refresh(self.partition, row)
 
-    def _judge(self) -> None:
+    def _count_faults(self) -> None:
         self.deviates = {judge: judge.would_deviate(self.partition) for judge in self.judges}
         self.deviators = 0
         if self.demands:
@@ -65,12 +70,13 @@ class Walk:
             self.deviators = int(self.partition.members[: self.partition.length][deviates].sum())
 
     def unsatisfied(self) -> list[Judge]:
+        """The judges of the concepts under which someone would deviate."""
         if len(self.judges) == 1 and self.deviators:
             return self.judges
         return [judge for judge in self.judges if self.deviates[judge].any()]
 
     def any_deviator(self, judge: Judge, random: Random) -> tuple[int, int]:
-        """Its row and its class."""
+        """Draws a deviator, and returns its row and its class."""
         cells = np.flatnonzero(self.deviates[judge])
         return divmod(int(cells[random.randrange(len(cells))]), len(self.partition.color))
 
@@ -82,16 +88,16 @@ class Walk:
     def take(self, step: Step) -> None:
         rows = step.rows(self.partition)
         text = step.text(self.partition) if self.wants_path else ""
-        self._before = _Before(
-            self.partition.rewrite(rows), self.deviates, self.deviators, self.breaches, len(self.path)
-        )
+        old_rows = self.partition.rewrite(rows)
+        self._before = _Before(old_rows, self.deviates, self.deviators, self.breaches, len(self.path))
         self.note(text)
         self._refresh(self._before.rows)
-        self._judge()
+        self._count_faults()
 
     def undo(self) -> None:
         assert self._before
         self._refresh(self.partition.rewrite(self._before.rows))
-        self.deviates, self.deviators = self._before.deviates, self._before.deviators
+        self.deviates = self._before.deviates
+        self.deviators = self._before.deviators
         self.breaches = self._before.breaches
         del self.path[self._before.steps :]

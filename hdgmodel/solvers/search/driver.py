@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from hdgmodel.machine.kernels import Kernel
+from hdgmodel.machine.kernels import Kernel, Sample
 from hdgmodel.machine.slices import SliceRunner
 from hdgmodel.model.game import Entry, Game
 from hdgmodel.model.preference import ClosestOwnShare
@@ -38,7 +38,7 @@ def _sample_with_wide_ranks() -> tuple[Problem, State, int]:
     return problem, make_state(problem), 0
 
 
-_SAMPLES = [_sample_with_narrow_ranks, _sample_with_wide_ranks]
+_SAMPLES: list[Sample] = [_sample_with_narrow_ranks, _sample_with_wide_ranks]
 SEARCH = Kernel("the search", kernel.advance, f"{__name__}:SEARCH", _SAMPLES)
 BUDGETED_SEARCH = Kernel("the search with a budget", budget.advance, f"{__name__}:BUDGETED_SEARCH", _SAMPLES)
 

@@ -15,43 +15,51 @@ from .seats import Seats, below, draw_step, empty_row, is_accepted, prepare, sen
 from .table import NEVER, Table
 
 STEPS_PER_RAISE = 300
-"""After so many steps, each shape that blocks gains a weight of 1. Without weights the search stalls."""
-FORMING, AIMED = 0.04, 0.8
-"""Up to the first share of the steps, a blocking coalition forms. Up to the second, one of its agents is moved."""
+"""At this interval, each shape that blocks gains a weight of 1. Without weights the search stalls."""
+
+# A random number from 0 to 1 gives the first kind of step that it is below, and otherwise a step around any agent.
+FORMING = 0.04  # A blocking coalition forms.
+AIMED = 0.8  # The step is around an agent who would join one.
 
 
 class Watch(NamedTuple):
-    """Holds the watched shapes, and how near each is to blocking."""
+    """Holds the watched shapes, and how near each is to blocking.
 
-    ties: int
-    """This is 1 if an agent who is indifferent is willing, as in the strict core, and otherwise 0."""
-    shapes: Array
-    """[watched] These are the shapes, as rows of the table."""
-    wishes: Array
-    """[agents, watched] This is each agent's rank of each shape."""
-    weights: Array
-    """[watched] The shape's excess counts so many times."""
-    spare: Array
-    """[colors + 1, watched] For each color, these are the willing agents less the heads plus one. It is `NEVER` for
-    a color that the shape lacks. The last row counts the gainers."""
-    new_spare: Array
-    """[colors + 1, watched] This is `spare` after the step on trial."""
-    excess: Array
-    """[watched] This is each shape's excess in `new_spare`, when it was last weighed."""
+    A color's *spare* agents are the willing ones less the heads plus one, or NEVER for a color that the shape lacks.
+    """
+
+    ties: int  # 1 if an agent who is indifferent is willing, as in the strict core, and otherwise 0.
+    shapes: Array  # [watched] Rows of the table.
+    ranks: Array  # [agents, watched]
+    weights: Array  # [watched] The factor of the shape's excess.
+    spare: Array  # [colors + 1, watched] The spare agents of each color. The last row counts the gainers.
+    new_spare: Array  # [colors + 1, watched] `spare` after the step on trial.
+    excess: Array  # [watched] Each shape's excess, when it was last weighed.
 
 
 def count_spare(table: Table, seats: Seats, shapes: Array, ties: int) -> Array:
     """Returns `Watch.spare` for these shapes, counted from scratch."""
-    ranks, stay, heads = table.ranks[shapes], stays(table, seats), table.heads[shapes]
+    ranks = table.ranks[shapes]  # [shapes, agents]
+    heads = table.heads[shapes]  # [shapes, colors]
+    stay = stays(table, seats)
     willing = np.add.reduceat(ranks < stay + ties, table.color_start[:-1], axis=1, dtype=np.int32)
     spare = np.where(heads > 0, willing - heads + 1, NEVER)
-    return np.ascontiguousarray(np.vstack([spare.T, (ranks < stay).sum(axis=1)]), np.int32)
+    gainers = (ranks < stay).sum(axis=1)
+    return np.ascontiguousarray(np.vstack([spare.T, gainers]), np.int32)
 
 
 def make_watch(table: Table, seats: Seats, shapes: Array, weights: Array, ties: int) -> Watch:
     """Starts to watch these shapes, with these weights."""
-    spare, wishes = count_spare(table, seats, shapes, ties), np.ascontiguousarray(table.ranks[shapes].T)
-    return Watch(ties, shapes, wishes, weights.astype(np.int32), spare, spare.copy(), np.zeros(len(shapes), np.int32))
+    spare = count_spare(table, seats, shapes, ties)
+    return Watch(
+        ties=ties,
+        shapes=shapes,
+        ranks=np.ascontiguousarray(table.ranks[shapes].T),
+        weights=weights.astype(np.int32),
+        spare=spare,
+        new_spare=spare.copy(),
+        excess=np.zeros(len(shapes), np.int32),
+    )
 
 
 @compiled
@@ -79,29 +87,46 @@ def _copy(source: Array, target: Array) -> None:
 @compiled
 def _draw_aimed_step(table: Table, seats: Seats, watch: Watch, forms: bool) -> None:
     """Begins a step against a watched shape that blocks: it forms, or one of its willing agents goes elsewhere."""
-    spare, colors, agents = watch.spare, table.heads.shape[1], len(seats.row_of)
+    spare = watch.spare
+    colors = table.heads.shape[1]
+    gainers = colors  # The last row of `spare`.
+
+    # From a random shape on, find one that blocks, and its color with the fewest spare agents.
     blocker = below(len(watch.shapes))
     while True:
         scarcest = 0
         for color in range(colors):
             if spare[color, blocker] < spare[scarcest, blocker]:
                 scarcest = color
-        if spare[scarcest, blocker] > 0 and spare[colors, blocker] > 0:
+        if spare[scarcest, blocker] > 0 and spare[gainers, blocker] > 0:
             break
         blocker = (blocker + 1) % len(watch.shapes)
+
+    # Draw a step around a willing agent. Half of the time, that is one of the scarcest color.
     if not forms:
-        start, stop = (table.color_start[scarcest], table.color_start[scarcest + 1]) if below(2) else (0, agents)
+        if below(2):
+            start = table.color_start[scarcest]
+            stop = table.color_start[scarcest + 1]
+        else:
+            start = 0
+            stop = len(seats.row_of)
         while True:
             agent = start + below(stop - start)
-            if watch.wishes[agent, blocker] < table.ranks[seats.shape_of[seats.row_of[agent]], agent] + watch.ties:
+            stay = table.ranks[seats.shape_of[seats.row_of[agent]], agent]
+            if watch.ranks[agent, blocker] < stay + watch.ties:
                 draw_step(table, seats, agent)
                 return
+
+    # Or form the coalition in an empty row. Each color sends its willing agents, from a random one on.
     row = empty_row(seats.shape_of)
     for color in range(colors):
-        start, stop = table.color_start[color], table.color_start[color + 1]
-        missing, agent = table.heads[watch.shapes[blocker], color], start + below(stop - start)
+        start = table.color_start[color]
+        stop = table.color_start[color + 1]
+        missing = table.heads[watch.shapes[blocker], color]
+        agent = start + below(stop - start)
         while missing:
-            if watch.wishes[agent, blocker] < table.ranks[seats.shape_of[seats.row_of[agent]], agent] + watch.ties:
+            stay = table.ranks[seats.shape_of[seats.row_of[agent]], agent]
+            if watch.ranks[agent, blocker] < stay + watch.ties:
                 send(seats, agent, row)
                 missing -= 1
             agent = agent + 1 if agent + 1 < stop else start
@@ -109,35 +134,56 @@ def _draw_aimed_step(table: Table, seats: Seats, watch: Watch, forms: bool) -> N
 
 @compiled
 def lower_the_excess(table: Table, seats: Seats, watch: Watch, steps: int, seed: int) -> int:
-    """Takes up to so many steps, and returns the weighted sum of excesses. It stops as soon as that is 0."""
+    """Takes up to `steps` steps, and returns the weighted sum of excesses. It stops as soon as that is 0."""
     np.random.seed(seed)
-    spare, new_spare, weights, excess, wishes = watch.spare, watch.new_spare, watch.weights, watch.excess, watch.wishes
-    total, watched, gainers = _weigh(spare, weights, excess), len(weights), len(spare) - 1
+    spare = watch.spare
+    new_spare = watch.new_spare
+    weights = watch.weights
+    excess = watch.excess
+    ranks = watch.ranks
+    watched = len(weights)
+    gainers = len(spare) - 1  # The last row of `spare`.
+
+    total = _weigh(spare, weights, excess)
     for step in range(1, steps + 1):
         if not total:
             break
+
+        # Now and then, each shape that blocks gains weight.
         if step % STEPS_PER_RAISE == 0:
             _weigh(spare, weights, excess)
             for shape in range(watched):
                 weights[shape] += excess[shape] > 0
             total = _weigh(spare, weights, excess)
+
+        # Draw a step.
         kind = np.random.random()
         if kind < AIMED:
-            _draw_aimed_step(table, seats, watch, kind < FORMING and table.limits.min_size == 1)
+            forms = kind < FORMING and table.limits.min_size == 1
+            _draw_aimed_step(table, seats, watch, forms)
         else:
-            draw_step(table, seats, below(len(wishes)))
+            draw_step(table, seats, below(len(ranks)))
+
         is_taken = prepare(table, seats)
         if is_taken:
+            # Only the agents who will sit in another shape can change their minds.
             _copy(spare, new_spare)
             for position in range(seats.tally.changed):
                 agent = seats.changed[position]
+                color = table.color_of[agent]
                 old = table.ranks[seats.shape_of[seats.row_of[agent]], agent]
                 new = table.ranks[seats.new_shape_of[seats.new_row_of[agent]], agent]
-                color, old_bar, new_bar = table.color_of[agent], np.int32(old + watch.ties), np.int32(new + watch.ties)
+
+                # The agent is willing to join a shape whose rank is below its bar, and gains by one below its rank.
+                old_bar = np.int32(old + watch.ties)
+                new_bar = np.int32(new + watch.ties)
                 for shape in range(watched):
-                    new_spare[color, shape] += (wishes[agent, shape] < new_bar) - (wishes[agent, shape] < old_bar)
+                    rank = ranks[agent, shape]
+                    new_spare[color, shape] += (rank < new_bar) - (rank < old_bar)
                 for shape in range(watched):
-                    new_spare[gainers, shape] += (wishes[agent, shape] < new) - (wishes[agent, shape] < old)
+                    rank = ranks[agent, shape]
+                    new_spare[gainers, shape] += (rank < new) - (rank < old)
+
             new_total = _weigh(new_spare, weights, excess)
             is_taken = is_accepted(new_total - total)
             if is_taken:

@@ -22,7 +22,7 @@ from .seats import make_seats
 from .table import Table, make_table
 
 STEPS_PER_AGENT = 3000
-"""The first run has so many steps for each agent, the second twice as many, and so on."""
+"""The length of the first run. The second is twice as long, the third three times, and so on."""
 UNTIMED_RUNS = 6
 
 
@@ -37,33 +37,44 @@ def seating_at(table: Table, row_of: Array) -> Seating:
 def draw_rows(game: Game, table: Table, random: Random, run: int) -> Array:
     """Deals the agents out at random. Every other run has small coalitions, which did best where it was measured."""
     limits = table.limits
-    size = limits.min_size * (limits.max_size / limits.min_size) ** random.random() if run % 2 else limits.min_size
-    sizes = starting_sizes(game, max(1, int(game.size / max(2, size))), limits)
+    size: float = limits.min_size
+    if run % 2:
+        size *= (limits.max_size / limits.min_size) ** random.random()
+    coalitions = max(1, int(game.size / max(2, size)))
+    sizes = starting_sizes(game, coalitions, limits)
     rows = np.repeat(np.arange(len(sizes)), sizes).tolist()
     random.shuffle(rows)
     return np.array(rows, np.int64)
 
 
 def searches(job: Job) -> Generator[Candidate, None, bool]:
-    """Yields the end of each run. To ask for more after one without deviators says that the checker found some.
+    """Yields the end of each run. If the caller goes on after one without deviators, the checker has found some.
 
-    Returns:
-        Whether it ends because a blocking coalition is beyond the largest table. Otherwise it has given up, which it
-        does only without a time limit.
+    It returns True when a blocking coalition is beyond the largest table. It returns False when it gives up, which
+    it does only without a time limit.
     """
-    game, random, sizes = job.game, Random(job.seed), table_sizes(job)
+    game = job.game
+    random = Random(job.seed)
     one_run = run_to_a_core if job.question.concepts[0] in CORES else run_of_trades
-    table, row_of = make_table(game, sizes.pop(0)), None
+    first_size, *larger_sizes = table_sizes(job)
+    table = make_table(game, first_size)
     job.built(classes=len(game.classes))
+
+    start = None
     for run in count() if job.is_timed else range(UNTIMED_RUNS):
         job.progress(f"restart {run:,}")
-        seats = make_seats(table, draw_rows(game, table, random, run) if row_of is None else row_of)
-        deviators = one_run(job.question, table, seats, STEPS_PER_AGENT * game.size * (run + 1), random)
+        if start is None:
+            start = draw_rows(game, table, random, run)
+        seats = make_seats(table, start)
+        steps = STEPS_PER_AGENT * game.size * (run + 1)
+        deviators = one_run(job.question, table, seats, steps, random)
         yield Candidate(deviators, partial(seating_at, table, seats.row_of))
-        if not deviators and not sizes:
+
+        # If nothing in the table blocks, something larger does. The next run goes on from here with a larger table.
+        if not deviators and not larger_sizes:
             return True
-        row_of = None if deviators else seats.row_of
+        start = None if deviators else seats.row_of
         # A run may also fail for want of larger coalitions.
-        if sizes and (not deviators or run % 2):
-            table = make_table(game, sizes.pop(0))
+        if larger_sizes and (not deviators or run % 2):
+            table = make_table(game, larger_sizes.pop(0))
     return False

@@ -21,12 +21,13 @@ def limits_up_to(game: Game, size: int) -> Limits:
 
 
 def _largest_within(game: Game, cells: int, most: int) -> int:
-    """Returns the largest size up to `most` whose table has at most so many cells."""
+    """Returns the largest size up to `most` whose table has at most `cells` cells."""
     return bisect_right(range(1, most + 1), cells, key=lambda size: count_vectors(game, size) * game.size)
 
 
 def _sizes_for_a_core(job: Job) -> list[int]:
-    game, most = job.game, blocking_sizes(job.question)[1]
+    game = job.game
+    _, most = blocking_sizes(job.question)
     sizes = sorted({_largest_within(game, cells, most) for cells in CELLS_OF_TABLES})
     if sizes[-1] < most and uses_lists(job):
         return []  # The numpy loop sees every listed palette, however large.
@@ -36,7 +37,8 @@ def _sizes_for_a_core(job: Job) -> list[int]:
 def _sizes_for_trading(game: Game) -> list[int]:
     shapes = count_vectors(game, game.limits.max_size)
     places = (shapes - count_vectors(game, game.limits.min_size - 1)) * len(game.heads)
-    return [game.limits.max_size] if places <= MOST_PLACES and shapes * game.size <= CELLS_OF_TABLES[-1] else []
+    fits = places <= MOST_PLACES and shapes * game.size <= CELLS_OF_TABLES[-1]
+    return [game.limits.max_size] if fits else []
 
 
 def table_sizes(job: Job) -> list[int]:

@@ -23,9 +23,9 @@ STEPS_PER_SLICE = 10_000
 KEPT_WEIGHT = 0.9
 """After each slice, all weights shrink to this share, so that old trouble is forgotten."""
 NEW_BLOCKERS = 30
-"""When no watched shape blocks, so many of the smallest shapes that do are added."""
+"""The number of blocking shapes that are added, smallest first, when no watched shape blocks."""
 TRADES_PER_AGENT = 30
-"""Plain trading that has not ended after so many tries for each agent is taken to cycle."""
+"""Plain trading that needs more tries is taken to cycle."""
 
 
 def _sample_seats() -> tuple[Table, Seats]:
@@ -52,28 +52,40 @@ def _possible_blockers(question: Question, table: Table) -> Array:
     """Lists each palette at the smallest size that the moves allow, smallest first."""
     fewest = blocking_sizes(question)[0]
     palette_size = table.size // np.maximum(1, np.gcd.reduce(table.heads, axis=1))
-    shapes = np.flatnonzero((table.size >= fewest) & (table.size - palette_size < fewest))
+    is_smallest_allowed = (table.size >= fewest) & (table.size - palette_size < fewest)
+    shapes = np.flatnonzero(is_smallest_allowed)
     return np.asarray(shapes[np.argsort(table.size[shapes], kind="stable")])
 
 
 def run_to_a_core(question: Question, table: Table, seats: Seats, steps: int, random: Random) -> int:
     """Changes the seats, and returns how many agents gain by a blocking coalition in the table at the end.
 
-    The run goes on for as long as it rids itself of all watched blockers within so many steps.
+    The run ends when nothing in the table blocks, or when a watched shape still blocks after `steps` steps.
     """
-    ties, possible = TOLERANCES[question.concepts[0]], _possible_blockers(question, table)
-    watched, weights, steps_left = possible[:0], np.ones(0), steps
+    ties = TOLERANCES[question.concepts[0]]
+    possible = _possible_blockers(question, table)
+    watched = possible[:0]
+    weights = np.ones(0)
+    steps_left = steps
     while True:
-        blockers = possible[count_spare(table, seats, possible, ties).min(axis=0) > 0]
+        # Look at the whole table.
+        excess = count_spare(table, seats, possible, ties).min(axis=0)
+        blockers = possible[excess > 0]
         if not len(blockers) or steps_left <= 0:
-            return int((table.ranks[blockers] < stays(table, seats)).any(axis=0).sum())
+            gains = table.ranks[blockers] < stays(table, seats)  # [blockers, agents]
+            return int(gains.any(axis=0).sum())
+
+        # Watch the smallest blockers too, each with a weight of 1.
         added = blockers[:NEW_BLOCKERS]
         watched = np.concatenate([watched, added])
         watch = make_watch(table, seats, watched, np.concatenate([weights, np.ones(len(added))]), ties)
         weights = watch.weights
+
+        # Anneal until no watched shape blocks.
         while steps_left > 0:
             steps_left -= STEPS_PER_SLICE
-            if not BLOCKING.function(table, seats, watch, STEPS_PER_SLICE, random.getrandbits(31)):
+            total_excess = BLOCKING.function(table, seats, watch, STEPS_PER_SLICE, random.getrandbits(31))
+            if not total_excess:
                 steps_left = steps
                 break
             weights[:] = np.maximum(1, weights * KEPT_WEIGHT - 1)
@@ -84,16 +96,30 @@ def run_of_trades(question: Question, table: Table, seats: Seats, steps: int, ra
 
     Two agents of one coalition count too, if another coalition has the same shape.
     """
-    concept, agents = question.concepts[0], len(table.color_of)
+    concept = question.concepts[0]
     market = make_market(table, seats, TOLERANCES[concept])
-    tries = 0 if concept is ENVY_FREE else TRADES_PER_AGENT * agents
+
+    # First the agents trade as they like. Envy has no such phase.
+    tries = 0 if concept is ENVY_FREE else TRADES_PER_AGENT * len(table.color_of)
     excess = TRADING.function(table, seats, market, True, tries, random.getrandbits(31))
+
+    # Then anneal.
     while excess and steps > 0:
         steps -= 4 * STEPS_PER_SLICE
         excess = TRADING.function(table, seats, market, False, 4 * STEPS_PER_SLICE, random.getrandbits(31))
         heavy = market.weights > 1
         market.weights[heavy] = market.weights[heavy] * KEPT_WEIGHT
-    own = market.place_of[seats.shape_of[seats.row_of], table.color_of]
-    is_single = (market.occupants == market.heads)[own, None] & (market.shape[own, None] == market.shape)
-    wanted = (market.offers < stays(table, seats)[:, None]) & (market.agreeing.T[own] > 0) & ~is_single
+    return _count_traders(table, seats, market)
+
+
+def _count_traders(table: Table, seats: Seats, market: Market) -> int:
+    """Counts the agents who would gain in a place where someone agrees to trade."""
+    own_place = market.place_of[seats.shape_of[seats.row_of], table.color_of]
+    has_one_coalition = market.occupants == market.heads
+
+    # These are [agents, places].
+    gains = market.offers < stays(table, seats)[:, None]
+    finds_partner = market.agreeing.T[own_place] > 0
+    is_own_coalition = has_one_coalition[own_place, None] & (market.shape[own_place, None] == market.shape)
+    wanted = gains & finds_partner & ~is_own_coalition
     return int(wanted.any(axis=1).sum())

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hdgmodel.machine.kernels import compiled
+from hdgmodel.machine.linked_lists import link, unlink
 
 from ...shapes.ranks import Array
 from .table import ABSENT, EMPTY, Table
@@ -24,50 +25,63 @@ TALLY = np.dtype(
     ],
     align=True,
 )
-SWAP_IN_A_COLOR, SWAP, MOVE, MERGER = 0.5, 0.8, 0.93, 0.96
-"""A random number from 0 to 1 gives the first kind of step that it is below, and otherwise a split."""
+
+# A random number from 0 to 1 gives the first kind of step that it is below, and otherwise a split.
+SWAP_IN_A_COLOR = 0.5
+SWAP = 0.8
+MOVE = 0.93
+MERGER = 0.96
+
 TEMPERATURE = 0.3
 MOST_PARTNERS = 12
-"""A swap is with the most suitable of up to so many random agents."""
+"""The most agents that are drawn for a swap. The one whom it suits best becomes the partner."""
 
 
 class Seats(NamedTuple):
     """Holds a partition and the step on trial. Each coalition has a row, and at least half of the rows are empty."""
 
-    tally: Any
-    """This is one record of the type `TALLY`."""
-    row_of: Array
-    """[agents] This is the row in which each agent sits."""
-    shape_of: Array
-    """[rows] This is the shape of each row."""
-    first: Array
-    """[rows] This is the first member of each row, or `ABSENT`."""
-    after: Array
-    """[agents] This is the next member of the same row, or `ABSENT`."""
-    new_row_of: Array
-    """[agents] This is `row_of` after the step."""
-    new_shape_of: Array
-    """[rows] This is `shape_of` after the step."""
-    movers: Array
-    """[agents] The first `tally.movers` are the agents who change their row."""
-    changed: Array
-    """[agents] The first `tally.changed` are the agents who will sit in another shape, moving or not."""
-    is_seen: Array
-    """[rows] This is true only while `prepare` runs, for the rows that it has dealt with."""
+    tally: Any  # One record of the type TALLY.
+    row_of: Array  # [agents]
+    shape_of: Array  # [rows]
+    first: Array  # [rows] The first member of each row, or ABSENT.
+    after: Array  # [agents] The next member of the same row, or ABSENT.
+
+    # The step on trial.
+    new_row_of: Array  # [agents] `row_of` after the step.
+    new_shape_of: Array  # [rows] `shape_of` after the step.
+    movers: Array  # [agents] The first `tally.movers` are the agents who change their row.
+    changed: Array  # [agents] The first `tally.changed` are the agents who will sit in another shape, moving or not.
+    is_seen: Array  # [rows] The rows that `prepare` has dealt with in this step.
 
 
 def make_seats(table: Table, row_of: Array) -> Seats:
     """Seats each agent in the given row. The partition must keep the table's limits."""
-    agents, rows = len(row_of), 2 * table.limits.max_coalitions
-    shape_of, first, after = np.full(rows, EMPTY), np.full(rows, ABSENT), np.full(agents, ABSENT)
+    agents = len(row_of)
+    rows = 2 * table.limits.max_coalitions
+    shape_of = np.full(rows, EMPTY)
+    first = np.full(rows, ABSENT)
+    after = np.full(agents, ABSENT)
     for agent, row in enumerate(row_of.tolist()):
         shape_of[row] = table.grown[shape_of[row], table.color_of[agent]]
-        first[row], after[agent] = agent, first[row]
+        # Calling `link` from Python would compile it.
+        after[agent] = first[row]
+        first[row] = agent
+
     tally = np.zeros(1, TALLY).view(np.recarray)[0]
-    tally.coalitions, tally.nontrivial = np.count_nonzero(shape_of), np.count_nonzero(table.size[shape_of] > 1)
-    movers, changed = np.zeros((2, agents), np.int64)
-    is_seen = np.zeros(rows, bool)
-    return Seats(tally, row_of.copy(), shape_of, first, after, row_of.copy(), shape_of.copy(), movers, changed, is_seen)
+    tally.coalitions = np.count_nonzero(shape_of)
+    tally.nontrivial = np.count_nonzero(table.size[shape_of] > 1)
+    return Seats(
+        tally=tally,
+        row_of=row_of.copy(),
+        shape_of=shape_of,
+        first=first,
+        after=after,
+        new_row_of=row_of.copy(),
+        new_shape_of=shape_of.copy(),
+        movers=np.zeros(agents, np.int64),
+        changed=np.zeros(agents, np.int64),
+        is_seen=np.zeros(rows, bool),
+    )
 
 
 def stays(table: Table, seats: Seats) -> Array:
@@ -77,7 +91,7 @@ def stays(table: Table, seats: Seats) -> Array:
 
 @compiled
 def is_accepted(rise: int) -> bool:
-    """Decides whether annealing takes a step that raises the weighted sum by so much."""
+    """Decides whether annealing takes a step that raises the weighted sum of excesses by `rise`."""
     return bool(rise <= 0 or rise <= -TEMPERATURE * np.log(1 - np.random.random()))
 
 
@@ -100,39 +114,58 @@ def empty_row(shape_of: Array) -> int:
 def send(seats: Seats, agent: int, row: int) -> None:
     """Adds to the step that the agent goes to this row. An agent may be sent only once in a step."""
     if row != seats.row_of[agent]:
-        seats.new_row_of[agent], seats.movers[seats.tally.movers] = row, agent
+        seats.new_row_of[agent] = row
+        seats.movers[seats.tally.movers] = agent
         seats.tally.movers += 1
 
 
 @compiled
 def draw_step(table: Table, seats: Seats, agent: int) -> None:
     """Begins a random step around this agent: a swap, a move, a merger or a split."""
-    row, color, kind = seats.row_of[agent], table.color_of[agent], np.random.random()
+    row = seats.row_of[agent]
+    color = table.color_of[agent]
     shape = seats.shape_of[row]
+    kind = np.random.random()
     if table.limits.min_size == table.limits.max_size:
-        kind *= SWAP
+        kind *= SWAP  # Only a swap keeps a fixed size.
+
+    # A swap, within the color or with anyone. Of some random agents, take the one with whom it does the least harm.
     if kind < SWAP:
-        start, stop = table.color_start[color], table.color_start[color + 1]
+        start = table.color_start[color]
+        stop = table.color_start[color + 1]
         if kind >= SWAP_IN_A_COLOR:
-            start, stop = 0, len(seats.row_of)
-        partner, least = agent, np.inf
+            start = 0
+            stop = len(seats.row_of)
+        partner = agent
+        least_harm = np.inf
         for _ in range(1 + below(MOST_PARTNERS)):
             other = start + below(stop - start)
-            theirs, other_color = seats.shape_of[seats.row_of[other]], table.color_of[other]
-            taken = table.grown[table.shrunk[theirs, other_color], color]
-            given = table.grown[table.shrunk[shape, color], other_color]
-            if taken == ABSENT or given == ABSENT or (theirs == shape and color == other_color):
+            other_shape = seats.shape_of[seats.row_of[other]]
+            other_color = table.color_of[other]
+            shape_for_agent = table.grown[table.shrunk[other_shape, other_color], color]
+            shape_for_other = table.grown[table.shrunk[shape, color], other_color]
+            if shape_for_agent == ABSENT or shape_for_other == ABSENT:
                 continue
-            harm = table.ranks[taken, agent] + table.ranks[given, other] - table.ranks[theirs, other]
-            if harm < least:
-                partner, least = other, harm
+            if other_shape == shape and color == other_color:
+                continue  # Nobody would notice this swap.
+            new_ranks = table.ranks[shape_for_agent, agent] + table.ranks[shape_for_other, other]
+            harm = new_ranks - table.ranks[other_shape, other]
+            if harm < least_harm:
+                partner = other
+                least_harm = harm
         send(seats, agent, seats.row_of[partner])
         send(seats, partner, row)
         return
+
+    # A move, to a random agent's coalition or now and then to be alone.
     target = seats.row_of[below(len(seats.row_of))]
     if kind < MOVE:
-        send(seats, agent, empty_row(seats.shape_of) if table.limits.min_size == 1 and below(4) == 0 else target)
+        if table.limits.min_size == 1 and below(4) == 0:
+            target = empty_row(seats.shape_of)
+        send(seats, agent, target)
         return
+
+    # A merger sends all members to the target. A split sends about half of them to an empty row.
     splits = kind >= MERGER
     if splits:
         target = empty_row(seats.shape_of)
@@ -146,7 +179,11 @@ def draw_step(table: Table, seats: Seats, agent: int) -> None:
 @compiled
 def prepare(table: Table, seats: Seats) -> bool:
     """Works out the new shapes and whom they change. Returns whether the step moves someone and keeps the bounds."""
-    tally, limits, new_shape_of = seats.tally, table.limits, seats.new_shape_of
+    tally = seats.tally
+    limits = table.limits
+    new_shape_of = seats.new_shape_of
+
+    # All movers leave before any arrives, so that no row outgrows the table on the way.
     for position in range(tally.movers):
         agent = seats.movers[position]
         row = seats.row_of[agent]
@@ -157,21 +194,32 @@ def prepare(table: Table, seats: Seats) -> bool:
         new_shape_of[row] = table.grown[new_shape_of[row], table.color_of[agent]]
         if new_shape_of[row] == ABSENT:
             return False
-    fits, tally.changed = tally.movers > 0, 0
-    tally.new_coalitions, tally.new_nontrivial = tally.coalitions, tally.nontrivial
+
+    fits = tally.movers > 0
+    tally.changed = 0
+    tally.new_coalitions = tally.coalitions
+    tally.new_nontrivial = tally.nontrivial
+
+    # Visit each mover twice: for the row that it leaves, and for the row that it enters.
     for position in range(2 * tally.movers):
         agent = seats.movers[position // 2]
-        row = seats.new_row_of[agent] if position % 2 else seats.row_of[agent]
-        if position % 2 and new_shape_of[row] != seats.shape_of[seats.row_of[agent]]:
+        enters = position % 2
+        row = seats.new_row_of[agent] if enters else seats.row_of[agent]
+        if enters and new_shape_of[row] != seats.shape_of[seats.row_of[agent]]:
             seats.changed[tally.changed] = agent
             tally.changed += 1
         if seats.is_seen[row] or new_shape_of[row] == seats.shape_of[row]:
             continue
+
+        # The row changes its shape. Check its size, and count it anew.
         seats.is_seen[row] = True
-        old, new = table.size[seats.shape_of[row]], table.size[new_shape_of[row]]
-        fits = fits and (new == 0 or limits.min_size <= new <= limits.max_size)
-        tally.new_coalitions += (new > 0) - (old > 0)
-        tally.new_nontrivial += (new > 1) - (old > 1)
+        old_size = table.size[seats.shape_of[row]]
+        new_size = table.size[new_shape_of[row]]
+        fits = fits and (new_size == 0 or limits.min_size <= new_size <= limits.max_size)
+        tally.new_coalitions += (new_size > 0) - (old_size > 0)
+        tally.new_nontrivial += (new_size > 1) - (old_size > 1)
+
+        # Its members who stay sit in another shape too.
         member = seats.first[row]
         while member != ABSENT:
             if seats.new_row_of[member] == row:
@@ -187,21 +235,20 @@ def settle(seats: Seats, is_taken: bool) -> None:
     tally = seats.tally
     for position in range(tally.movers):
         agent = seats.movers[position]
-        source, target = seats.row_of[agent], seats.new_row_of[agent]
+        source = seats.row_of[agent]
+        target = seats.new_row_of[agent]
         seats.is_seen[source] = seats.is_seen[target] = False
-        if not is_taken:
-            seats.new_row_of[agent] = source
-            seats.new_shape_of[source], seats.new_shape_of[target] = seats.shape_of[source], seats.shape_of[target]
-            continue
-        seats.shape_of[source], seats.shape_of[target] = seats.new_shape_of[source], seats.new_shape_of[target]
-        before = seats.first[source]
-        if before == agent:
-            seats.first[source] = seats.after[agent]
+        if is_taken:
+            seats.row_of[agent] = target
+            seats.shape_of[source] = seats.new_shape_of[source]
+            seats.shape_of[target] = seats.new_shape_of[target]
+            unlink(seats.first, seats.after, source, agent)
+            link(seats.first, seats.after, target, agent)
         else:
-            while seats.after[before] != agent:
-                before = seats.after[before]
-            seats.after[before] = seats.after[agent]
-        seats.row_of[agent], seats.after[agent], seats.first[target] = target, seats.first[target], agent
+            seats.new_row_of[agent] = source
+            seats.new_shape_of[source] = seats.shape_of[source]
+            seats.new_shape_of[target] = seats.shape_of[target]
     if is_taken:
-        tally.coalitions, tally.nontrivial = tally.new_coalitions, tally.new_nontrivial
+        tally.coalitions = tally.new_coalitions
+        tally.nontrivial = tally.new_nontrivial
     tally.movers = 0

@@ -23,24 +23,15 @@ NEVER = 2**30
 class Table(NamedTuple):
     """Holds what the kernels read and never change. Agents are sorted by color, and a smaller rank is better."""
 
-    class_of: Array
-    """[agents] This is the class of each agent."""
-    color_of: Array
-    """[agents] This is the color of each agent."""
-    color_start: Array
-    """[colors + 1] Color c has the agents from entry c up to entry c + 1."""
-    heads: Array
-    """[shapes, colors] These are the head counts of each shape."""
-    size: Array
-    """[shapes] This is the sum of those heads."""
-    grown: Array
-    """[shapes, colors] This is the shape with one more agent of the color, or `ABSENT`."""
-    shrunk: Array
-    """[shapes, colors] This is the shape with one agent of the color less, or `ABSENT`."""
-    ranks: Array
-    """[shapes, agents] This is the agent's rank of the shape, or `NEVER` if the shape lacks the agent's color."""
-    limits: Limits
-    """These are the game's bounds, with a `max_size` that the table covers."""
+    class_of: Array  # [agents]
+    color_of: Array  # [agents]
+    color_start: Array  # [colors + 1] Color c has the agents from entry c up to entry c + 1.
+    heads: Array  # [shapes, colors]
+    size: Array  # [shapes]
+    grown: Array  # [shapes, colors] The shape with one more agent of the color, or ABSENT.
+    shrunk: Array  # [shapes, colors] The shape with one agent of the color less, or ABSENT.
+    ranks: Array  # [shapes, agents] The agent's rank of the shape, or NEVER if the shape lacks the agent's color.
+    limits: Limits  # The game's bounds, with a `max_size` that the table covers.
 
 
 def make_table(game: Game, size: int) -> Table:
@@ -50,13 +41,19 @@ def make_table(game: Game, size: int) -> Table:
     color_of = np.array(game.class_colors, np.int64)[class_of]
     heads = all_vectors(game, size).astype(np.int64)
     sizes = heads.sum(axis=1)
+
     grown, shrunk = np.full((2, *heads.shape), ABSENT)
     for color, total in enumerate(game.heads.values()):
         # Adding a head keeps the lexicographic order, so these two lists pair up.
         smaller = np.flatnonzero((sizes < size) & (heads[:, color] < total))
         larger = np.flatnonzero(heads[:, color])
-        grown[smaller, color], shrunk[larger, color] = larger, smaller
+        grown[smaller, color] = larger
+        shrunk[larger, color] = smaller
+
+    # Row 0 is the empty shape, which nobody ranks.
     ranks = np.full((len(heads), game.size), NEVER, np.int32)
-    np.copyto(ranks[1:], Ranker(game, heads[1:]).table()[:, class_of], where=(heads[1:] > 0)[:, color_of])
+    has_own_color = (heads[1:] > 0)[:, color_of]
+    np.copyto(ranks[1:], Ranker(game, heads[1:]).table()[:, class_of], where=has_own_color)
+
     color_start = np.searchsorted(color_of, np.arange(len(game.heads) + 1))
     return Table(class_of, color_of, color_start, heads, sizes, grown, shrunk, ranks, limits_up_to(game, size))

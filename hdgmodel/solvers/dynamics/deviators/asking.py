@@ -31,9 +31,11 @@ class AskingJudge(Judge):
 
     def _blocks(self, partition: Partition) -> dict[int, list[int]]:
         """Returns the others in a blocking coalition, for each agent who gains by one."""
-        game, key = partition.game, partition.members[: partition.length].tobytes()
+        game = partition.game
+        key = partition.members[: partition.length].tobytes()
         if key != self._last[0]:
-            deviations = judge(self.question, outcome_of(game, partition.snapshot()())).deviations
+            make_seating = partition.snapshot()
+            deviations = judge(self.question, outcome_of(game, make_seating())).deviations
             blocks = {
                 game.class_of[found.name]: [seat.index_of_class for seat in found.action.others]
                 for found in deviations

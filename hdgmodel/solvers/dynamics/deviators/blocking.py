@@ -22,7 +22,8 @@ from ..partition import Partition, table_shape
 from ..steps import Block, block_of
 from .judge import Judge
 
-MOST_CELLS = 10**7
+MOST_RANKED_CELLS = 10**7
+"""A cell is one class's rank of one shape."""
 PAST_EVERY_RANK = 2**31
 REMEDY = "a small max_size with permissible moves leaves fewer"
 
@@ -31,7 +32,7 @@ def _opinions(job: Job) -> Opinions:
     # Counting deviators needs the ranks of all seats, also of those that are worse than being alone.
     job = replace(job, question=replace(job.question, objective=DEVIATORS))
     cells = count_vectors(job.game, largest_judged(job.question)) * len(job.game.classes)
-    if cells > MOST_CELLS and not uses_lists(job):
+    if cells > MOST_RANKED_CELLS and not uses_lists(job):
         raise GaveUp(f"a blocking coalition could have too many palettes for local search; {REMEDY}")
     return opinions_of(job)
 
@@ -39,7 +40,8 @@ def _opinions(job: Job) -> Opinions:
 def _blocking_shapes(job: Job, opinions: Opinions) -> list[tuple[tuple[int, int], ...]]:
     """Each palette that someone could gain from, at the smallest size that the moves allow."""
     fewest, most = blocking_sizes(job.question)
-    classes, shapes = range(len(job.game.classes)), []
+    classes = range(len(job.game.classes))
+    shapes = []
     palettes = {palette for index in classes for palette, _ in opinions.palettes_within(index, PAST_EVERY_RANK)}
     for palette in sorted(palettes):
         size = sum(count for _, count in palette)
@@ -51,31 +53,41 @@ def _blocking_shapes(job: Job, opinions: Opinions) -> list[tuple[tuple[int, int]
 
 
 class _Wishes(NamedTuple):
-    """The wishes that agents would act on, those of one seat after those of another."""
+    """Pairs of a seat and a part that its agents wish to fill. They are sorted by seat, and then best first."""
 
-    seats: Array
-    parts: Array
+    seats: Array  # [pairs] A seat is a row and a class that has members there.
+    parts: Array  # [pairs]
 
 
 class BlockJudge(Judge):
-    temperature, patience, own_proposals = 2.5, 8, 0.8
+    temperature = 2.5
+    patience = 8
+    own_proposals = 0.8
 
     def __init__(self, job: Job, *, all_gain: bool) -> None:
-        self.all_gain, self.opinions = all_gain, _opinions(job)
+        self.all_gain = all_gain
+        self.opinions = _opinions(job)
         self.shapes = _blocking_shapes(job, self.opinions)
+
+        # For each part: its shape, its color, and the number of agents that it needs.
         parts = [(number, color, count) for number, shape in enumerate(self.shapes) for color, count in shape]
         self.shape_of, colors, self.needed = np.array(parts, np.int64).reshape(-1, 3).T
         agents_of_color = np.array(self.opinions.totals)
         require_memory(80 * int(agents_of_color[colors].sum()), "the list of blocking coalitions", REMEDY)
-        keys, wishes = [], []
+
+        # All lists of wishes stand in one array. A wish's key is its class and then its rank, so the keys are sorted.
+        keys = []
+        wishes = []
         for index, color in enumerate(job.game.class_colors):
             own = np.flatnonzero(colors == color)
             ranks = np.array([self.opinions.rank(index, self.shapes[n]) for n in self.shape_of[own].tolist()], np.int64)
             order = np.argsort(ranks, kind="stable")
             keys.append(index * PAST_EVERY_RANK + ranks[order])
             wishes.append(own[order])
-        self.keys, self.wishes = np.concatenate(keys), np.concatenate(wishes)
-        self.first = np.searchsorted(self.keys, np.arange(len(keys)) * PAST_EVERY_RANK)
+        self.keys = np.concatenate(keys)
+        self.wishes = np.concatenate(wishes)
+        self.first = np.searchsorted(self.keys, np.arange(len(keys)) * PAST_EVERY_RANK)  # Where each list begins.
+
         self.better, self.no_worse = np.zeros((2, *table_shape(job.game)), np.int64)
         """By row and class, the number of wishes that are better than the seat, and of those that are no worse."""
 
@@ -87,14 +99,17 @@ class BlockJudge(Judge):
         self.no_worse[row, classes] = np.searchsorted(self.keys, keys, "right") - self.first[classes]
 
     def _first_wishes(self, classes: Array, counts: Array) -> _Wishes:
+        """For each seat, given by its class, as many of its best wishes as `counts` says."""
         seats = np.repeat(np.arange(len(classes)), counts)
         shifts = self.first[classes] - (np.cumsum(counts) - counts)
         return _Wishes(seats, self.wishes[np.arange(len(seats)) + shifts[seats]])
 
     def _willing(self, partition: Partition, rows: Array, classes: Array) -> tuple[_Wishes, Array]:
         """Who would fill which part, and for each part whether its shape finds enough agents of every color."""
-        willing = self._first_wishes(classes, (self.better if self.all_gain else self.no_worse)[rows, classes])
-        available = np.bincount(willing.parts, partition.members[rows, classes][willing.seats], len(self.needed))
+        acceptable = self.better if self.all_gain else self.no_worse
+        willing = self._first_wishes(classes, acceptable[rows, classes])
+        agents_in_seat = partition.members[rows, classes]
+        available = np.bincount(willing.parts, agents_in_seat[willing.seats], len(self.needed))
         is_filled = np.ones(len(self.shapes), bool)
         is_filled[self.shape_of[available < self.needed]] = False
         return willing, is_filled[self.shape_of]
@@ -114,9 +129,13 @@ class BlockJudge(Judge):
         """The deviator's best blocking coalition, with the willing agents who have the fewest better wishes."""
         rows, classes = np.nonzero(partition.members[: partition.length])
         willing, is_filled = self._willing(partition, rows, classes)
+
+        # The shape is the deviator's first wish that can be filled.
         own_seat = int(np.flatnonzero((rows == row) & (classes == index))[0])
         own_wishes = willing.parts[willing.seats == own_seat]
         shape = self.shape_of[own_wishes[is_filled[own_wishes]][0]]
+
+        # Fill each of its parts. The deviator comes first, and ties are broken at random.
         leavers = []
         for part in np.flatnonzero(self.shape_of == shape).tolist():
             positions = np.flatnonzero(willing.parts == part)

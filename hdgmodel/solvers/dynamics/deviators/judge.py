@@ -30,8 +30,8 @@ class Judge(ABC):
     def deviation(
         self, partition: Partition, row: int, index: int, random: Random, smallest_target: int
     ) -> Step | None:
-        """A deviation of this deviator, if it has one that can be taken. A move passes over smaller targets."""
+        """A deviation of this deviator, if it has one that can be taken. No move joins fewer than `smallest_target`."""
 
     def proposal(self, partition: Partition, row: int, index: int, random: Random) -> Step | None:
-        """A step that may calm this deviator."""
+        """A step after which this deviator may be content."""
         return self.deviation(partition, row, index, random, smallest_target=0)

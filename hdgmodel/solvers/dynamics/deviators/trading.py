@@ -19,18 +19,22 @@ USUAL_PARTNER = 5
 
 class EnvyJudge(Judge):
     is_followed = False
-    temperature, patience, own_proposals = 0.8, 24, 0.9
+    temperature = 0.8
+    patience = 24
+    own_proposals = 0.9
 
     def __init__(self, job: Job, scores: Scores) -> None:
         rows, columns = table_shape(job.game)
         seats = min(job.game.size, rows * columns)
         require_memory(32 * seats**2, "the table of trades")
-        self.scores, self.stay = scores, np.zeros((rows, columns))
+        self.scores = scores
+        self.stay = np.zeros((rows, columns))
         self.places: list[Array] = [np.zeros(0)] * rows
         """For each seat of a row, what every class thinks of taking it."""
 
     def refresh(self, partition: Partition, row: int) -> None:
-        heads, scores = partition.heads[row], self.scores
+        heads = partition.heads[row]
+        scores = self.scores
         colors = scores.color[partition.members[row] > 0].tolist()
         self.stay[row] = scores.stay(heads)
         self.places[row] = np.array([scores.offers(with_change(heads, color, -1)) for color in colors])
@@ -40,6 +44,7 @@ class EnvyJudge(Judge):
         return offers < stay
 
     def _trades(self, partition: Partition) -> tuple[Array, Array, Array]:
+        """Each seat's row and class, and `_wanted` between the seats of different rows."""
         rows, classes = np.nonzero(partition.members[: partition.length])
         offers = np.concatenate(self.places[: partition.length])[:, classes]
         return rows, classes, self._wanted(offers, self.stay[rows, classes]) & (rows[:, None] != rows)
@@ -64,12 +69,15 @@ class EnvyJudge(Judge):
             row = random.randrange(partition.length)
         if whose != "own":
             index = any_member(partition.members[row], random)
+
+        # Sort the other seats by the harm that the trade does to the two agents, and draw one near the front.
         rows, classes = np.nonzero(partition.members[: partition.length])
         places = np.concatenate(self.places[: partition.length])
         own_place = np.flatnonzero((rows == row) & (classes == index))[0]
         harm = places[:, index] + places[own_place, classes] - self.stay[rows, classes]
         harm[rows == row] = np.inf
-        partner = np.argsort(harm, kind="stable")[int(random.expovariate(1 / USUAL_PARTNER)) % len(rows)]
+        position = int(random.expovariate(1 / USUAL_PARTNER)) % len(rows)
+        partner = np.argsort(harm, kind="stable")[position]
         return Move(index, row, int(rows[partner]), int(classes[partner]))
 
 

@@ -11,16 +11,27 @@ from .state import EMPTY, MISSING, RESPOND, Cache, Problem, Seats
 NOBODY = -1
 WORK_PER_STEP = 300
 
+# How often annealing draws each kind of step.
+CHANCE_OF_A_DEVIATOR = 0.5  # Otherwise any agent is moved.
+CHANCE_OF_ITS_BEST_MOVE = 0.7  # Otherwise the deviator goes to any coalition.
+CHANCE_OF_A_SWAP = 0.25
+
 
 @compiled
 def _count_offer(problem: Problem, cache: Cache, seats: Seats, row: int, change: int) -> None:
-    """This counts wrongly for the row's own members, who are counted anew afterwards."""
+    """Adds `change` to the temptations of each agent whom this row tempts.
+
+    It counts wrongly for the row's own members, who are counted anew afterwards.
+    """
     if seats.slot_of[row] == EMPTY:
         return
     for color in range(len(problem.color_start) - 1):
-        if not seats.closed[row] >> color & 1:
-            start, stop = problem.color_start[color], problem.color_start[color + 1]
-            offer, score = cache.offer[seats.slot_of[row], start:stop], seats.score[start:stop]
+        is_vetoed = seats.closed[row] >> color & 1
+        if not is_vetoed:
+            start = problem.color_start[color]
+            stop = problem.color_start[color + 1]
+            offer = cache.offer[seats.slot_of[row], start:stop]
+            score = seats.score[start:stop]
             temptations = seats.temptations[start:stop]
             for agent in range(len(offer)):
                 temptations[agent] += change if offer[agent] < score[agent] else 0
@@ -28,31 +39,42 @@ def _count_offer(problem: Problem, cache: Cache, seats: Seats, row: int, change:
 
 @inlined
 def _is_open(seats: Seats, row: int, agent: int, color: int) -> Any:
+    """Whether the row holds another coalition than the agent's own, in which nobody vetoes the agent's color."""
     return seats.slot_of[row] != EMPTY and row != seats.row_of[agent] and not seats.closed[row] >> color & 1
 
 
 @compiled
-def _judge(problem: Problem, cache: Cache, seats: Seats, status: Any, first: int, second: int) -> None:
+def _count_deviators(problem: Problem, cache: Cache, seats: Seats, status: Any, first: int, second: int) -> None:
     """Counts the deviators after these two rows have changed. Their old offers have been taken back."""
-    row_of, score, temptations = seats.row_of, seats.score, seats.temptations
+    row_of = seats.row_of
+    score = seats.score
+    temptations = seats.temptations
+
+    # Collect the vetoes of the two rows' members.
     seats.closed[first] = seats.closed[second] = 0
     if problem.individual:
         for agent in range(len(row_of)):
             row = row_of[agent]
             if row == first or row == second:  # noqa: SIM109
                 seats.closed[row] |= cache.vetoes[seats.slot_of[row], agent]
+
+    # The two rows make their new offers to everyone.
     _count_offer(problem, cache, seats, first, 1)
     if second != first:
         _count_offer(problem, cache, seats, second, 1)
+
     deviators = 0
     for agent in range(len(row_of)):
+        # Their members have a new score, so they look at every offer again, beginning with being alone.
         if row_of[agent] == first or row_of[agent] == second:
-            own, color = cache.stay[seats.slot_of[row_of[agent]], agent], problem.color_of[agent]
-            tempting = int(cache.offer[EMPTY, agent] < own)
+            own_score = cache.stay[seats.slot_of[row_of[agent]], agent]
+            color = problem.color_of[agent]
+            tempting = int(cache.offer[EMPTY, agent] < own_score)
             for row in range(status.rows):
                 if _is_open(seats, row, agent, color):
-                    tempting += cache.offer[seats.slot_of[row], agent] < own
-            score[agent], temptations[agent] = own, tempting
+                    tempting += cache.offer[seats.slot_of[row], agent] < own_score
+            score[agent] = own_score
+            temptations[agent] = tempting
             status.work += 3 * status.rows
         deviators += temptations[agent] > 0
     status.deviators = deviators
@@ -61,17 +83,18 @@ def _judge(problem: Problem, cache: Cache, seats: Seats, status: Any, first: int
 
 @compiled
 def begin_moving(problem: Problem, cache: Cache, seats: Seats, status: Any) -> None:
-    # Closed rows offer nothing, so each row's offer is counted from the moment when it is judged.
+    # All rows start closed to every color, so each row's offer is counted once, when its turn comes.
     for row in range(len(seats.closed)):
         seats.closed[row] = -1
     for row in range(status.rows):
-        _judge(problem, cache, seats, status, row, row)
+        _count_deviators(problem, cache, seats, status, row, row)
 
 
 @compiled
 def _reshape(
     problem: Problem, cache: Cache, seats: Seats, status: Any, rows: tuple[int, int], slots: tuple[int, int]
 ) -> None:
+    """Gives two rows the shapes in these slots, and brings all counts up to date."""
     for side in range(2):
         row = rows[side]
         _count_offer(problem, cache, seats, row, -1)
@@ -81,24 +104,26 @@ def _reshape(
         status.rows = max(status.rows, row + 1)
     while seats.slot_of[status.rows - 1] == EMPTY:
         status.rows -= 1
-    _judge(problem, cache, seats, status, rows[0], rows[1])
+    _count_deviators(problem, cache, seats, status, rows[0], rows[1])
 
 
 @inlined
 def _any_deviator(seats: Seats, status: Any) -> Any:
-    agent, to_pass = -1, below(status, status.deviators)
-    while to_pass >= 0:
+    deviators_to_skip = below(status, status.deviators)
+    agent = -1
+    while deviators_to_skip >= 0:
         agent += 1
-        to_pass -= seats.temptations[agent] > 0
+        deviators_to_skip -= seats.temptations[agent] > 0
     return agent
 
 
 @inlined
 def _any_member(seats: Seats, status: Any, row: int, size: int) -> Any:
-    agent, to_pass = -1, below(status, size)
-    while to_pass >= 0:
+    members_to_skip = below(status, size)
+    agent = -1
+    while members_to_skip >= 0:
         agent += 1
-        to_pass -= seats.row_of[agent] == row
+        members_to_skip -= seats.row_of[agent] == row
     return agent
 
 
@@ -112,17 +137,28 @@ def _empty_row(seats: Seats) -> Any:
 
 @compiled
 def _best_target(cache: Cache, seats: Seats, status: Any, agent: int, color: int) -> Any:
-    """One of the best at random, or the agent's own row if none is better."""
-    target, best, ties = seats.row_of[agent], seats.score[agent], 0
+    """Draws one of the rows with the best offer. Returns the agent's own row if no offer is better than that."""
+    target = seats.row_of[agent]
+    best = seats.score[agent]
+    ties = 0
     smallest = status.smallest_target if status.phase == RESPOND else 0
+
+    # The offer of being alone.
     if cache.offer[EMPTY, agent] < best:
-        target, best, ties = _empty_row(seats), cache.offer[EMPTY, agent], 1
+        target = _empty_row(seats)
+        best = cache.offer[EMPTY, agent]
+        ties = 1
+
     for row in range(status.rows):
         slot = seats.slot_of[row]
         if _is_open(seats, row, agent, color) and cache.size[slot] >= smallest:
-            if cache.offer[slot, agent] < best:
-                target, best, ties = row, cache.offer[slot, agent], 1
-            elif ties and cache.offer[slot, agent] == best:
+            offer = cache.offer[slot, agent]
+            if offer < best:
+                target = row
+                best = offer
+                ties = 1
+            elif ties and offer == best:
+                # The k-th equal offer wins with the probability 1/k, which gives all the same chance.
                 ties += 1
                 if below(status, ties) == 0:
                     target = row
@@ -131,47 +167,62 @@ def _best_target(cache: Cache, seats: Seats, status: Any, agent: int, color: int
 
 @compiled
 def move_an_agent(problem: Problem, cache: Cache, seats: Seats, status: Any) -> bool:
-    """One step. A move that a bound forbids becomes a swap. False if scores are missing, and nothing has changed."""
-    agents, anneals = len(seats.row_of), status.phase != RESPOND
+    """Takes one step. Returns False if scores are missing, and then nothing has changed."""
+    agents = len(seats.row_of)
+    anneals = status.phase != RESPOND
     status.work += WORK_PER_STEP + agents
-    deviates = not anneals or uniform(status) < 0.5
+
+    # Draw the agent.
+    deviates = not anneals or uniform(status) < CHANCE_OF_A_DEVIATOR
     agent = _any_deviator(seats, status) if deviates else below(status, agents)
-    source, color = seats.row_of[agent], problem.color_of[agent]
-    if deviates and (not anneals or uniform(status) < 0.7):
+    source = seats.row_of[agent]
+    color = problem.color_of[agent]
+
+    # Draw the row that it goes to.
+    if deviates and (not anneals or uniform(status) < CHANCE_OF_ITS_BEST_MOVE):
         target = _best_target(cache, seats, status, agent, color)
     else:
         target = below(status, status.rows + 1)
         if target == status.rows:
             target = _empty_row(seats)
-    before = seats.slot_of[source], seats.slot_of[target]
+
+    # A move that a bound forbids becomes a swap, and so do some others.
+    old_slots = seats.slot_of[source], seats.slot_of[target]
     partner = NOBODY
-    may_move = keeps_bounds(problem.limits, status, cache.size[before[0]], cache.size[before[1]], 1, 1)
-    if not may_move or (anneals and uniform(status) < 0.25):
-        if before[1] == EMPTY:
+    may_move = keeps_bounds(problem.limits, status, cache.size[old_slots[0]], cache.size[old_slots[1]], 1, 1)
+    if not may_move or (anneals and uniform(status) < CHANCE_OF_A_SWAP):
+        if old_slots[1] == EMPTY:
             target = seats.row_of[below(status, agents)]
-            before = seats.slot_of[source], seats.slot_of[target]
-        partner = _any_member(seats, status, target, cache.size[before[1]])
+            old_slots = seats.slot_of[source], seats.slot_of[target]
+        partner = _any_member(seats, status, target, cache.size[old_slots[1]])
     if source == target:
         return True
-    left = entered = EMPTY
+
+    # Look up the new shape of the source, and then that of the target. The second look-up spares the first's slot.
+    source_slot = target_slot = EMPTY
     for side in range(2):
-        gain = 2 * side - 1
+        gain = 2 * side - 1  # The source loses the agent, and the target gains it.
         for other in range(len(cache.wanted)):
-            cache.wanted[other] = cache.heads[before[side], other]
+            cache.wanted[other] = cache.heads[old_slots[side], other]
         cache.wanted[color] += gain
         if partner != NOBODY:
             cache.wanted[problem.color_of[partner]] -= gain
-        left, entered = entered, wanted_slot(problem, cache, status, entered)
-        if entered == MISSING:
+        source_slot = target_slot
+        target_slot = wanted_slot(problem, cache, status, source_slot)
+        if target_slot == MISSING:
             return False
+
+    # Take the step.
     acceptable = most_acceptable(status) if anneals else agents
     seats.row_of[agent] = target
     if partner != NOBODY:
         seats.row_of[partner] = source
-    _reshape(problem, cache, seats, status, (source, target), (left, entered))
+    _reshape(problem, cache, seats, status, (source, target), (source_slot, target_slot))
+
+    # Undo it if it has made too many deviators.
     if status.deviators > acceptable:
         seats.row_of[agent] = source
         if partner != NOBODY:
             seats.row_of[partner] = target
-        _reshape(problem, cache, seats, status, (source, target), before)
+        _reshape(problem, cache, seats, status, (source, target), old_slots)
     return True

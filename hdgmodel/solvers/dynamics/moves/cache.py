@@ -5,16 +5,19 @@ from typing import Any
 import numpy as np
 
 from hdgmodel.machine.kernels import compiled, inlined
+from hdgmodel.machine.linked_lists import link, unlink
 
 from ...shapes.ranks import Array
 from .state import EMPTY, MISSING, Cache, Problem
 
+NO_NEWCOMER = -1
 WORK_PER_NATIVE_SCORE = 10
 WORK_PER_PYTHON_SCORE = 1000
 
 
 @compiled
 def _bucket(heads: Array, buckets: int) -> int:
+    """Hashes the head counts. The number of buckets is a power of two."""
     mixed = 0
     for count in heads:
         mixed = (mixed + count) * 0x2545F4914F6CDD1D
@@ -23,26 +26,35 @@ def _bucket(heads: Array, buckets: int) -> int:
 
 @inlined
 def _score(problem: Problem, agent: int, heads: Array, size: int, newcomer: int) -> Any:
-    """The newcomer is a color, or -1 for none."""
+    """The distance of a shape from the agent's ideal, after one more agent of the color `newcomer` has joined it."""
     if newcomer >= 0:
         size += 1
     total = problem.totals[agent]
+
+    # An ideal own share: the difference between two fractions.
     if total == 0:
-        color, denominator = problem.color_of[agent], problem.denominators[agent]
+        color = problem.color_of[agent]
+        denominator = problem.denominators[agent]
         own = heads[color] + (color == newcomer)
-        return abs(own * denominator - problem.numerators[agent] * size) / (size * denominator)
+        difference = own * denominator - problem.numerators[agent] * size
+        return abs(difference) / (size * denominator)
+
+    # An ideal palette: shares add up to 1, so the sum of all differences is twice that of the positive ones.
     surplus = 0.0
     for color in range(len(heads)):
-        surplus += max(0.0, (heads[color] + (color == newcomer)) * total - problem.weights[agent, color] * size)
+        count = heads[color] + (color == newcomer)
+        surplus += max(0.0, count * total - problem.weights[agent, color] * size)
     return 2 * surplus / (size * total)
 
 
 @compiled
 def _fill(problem: Problem, cache: Cache, slot: int) -> None:
-    heads, size = cache.heads[slot], cache.size[slot]
+    """Works out every agent's scores and vetoes for the slot's shape."""
+    heads = cache.heads[slot]
+    size = cache.size[slot]
     is_open = problem.any_moves or problem.limits.min_size <= size + 1 <= problem.limits.max_size
     for agent in range(len(problem.color_of)):
-        stay = _score(problem, agent, heads, size, -1)
+        stay = _score(problem, agent, heads, size, NO_NEWCOMER)
         cache.stay[slot, agent] = stay
         cache.offer[slot, agent] = _score(problem, agent, heads, size, problem.color_of[agent]) if is_open else np.inf
         if problem.individual:
@@ -55,26 +67,24 @@ def _fill(problem: Problem, cache: Cache, slot: int) -> None:
 
 @inlined
 def _vacate_a_slot(cache: Cache, status: Any, spared: int) -> Any:
+    """Takes the next slot, in a circle, that no coalition uses. Its old shape leaves the hash table."""
     slot = (status.last_filled + 1) % len(cache.size)
     while slot in (EMPTY, spared) or cache.copies[slot]:
         slot = (slot + 1) % len(cache.size)
     status.last_filled = slot
+
     if cache.size[slot] != MISSING:
         bucket = _bucket(cache.heads[slot], len(cache.first_in_bucket))
-        before = cache.first_in_bucket[bucket]
-        if before == slot:
-            cache.first_in_bucket[bucket] = cache.next_in_bucket[slot]
-        else:
-            while cache.next_in_bucket[before] != slot:
-                before = cache.next_in_bucket[before]
-            cache.next_in_bucket[before] = cache.next_in_bucket[slot]
+        unlink(cache.first_in_bucket, cache.next_in_bucket, bucket, slot)
     return slot
 
 
 @compiled
 def wanted_slot(problem: Problem, cache: Cache, status: Any, spared: int) -> Any:
-    """The slot of `cache.wanted`, or MISSING. The spared slot keeps its shape."""
+    """The slot of the shape `cache.wanted`, or MISSING if Python has to score it. The spared slot keeps its shape."""
     wanted = cache.wanted
+
+    # Look for the shape along its bucket's chain.
     bucket = _bucket(wanted, len(cache.first_in_bucket))
     slot = cache.first_in_bucket[bucket]
     while slot != MISSING:
@@ -84,12 +94,16 @@ def wanted_slot(problem: Problem, cache: Cache, status: Any, spared: int) -> Any
         if not differences:
             return slot
         slot = cache.next_in_bucket[slot]
+
+    # It is new, so it gets a slot.
     slot = _vacate_a_slot(cache, status, spared)
-    cache.next_in_bucket[slot], cache.first_in_bucket[bucket] = cache.first_in_bucket[bucket], slot
+    link(cache.first_in_bucket, cache.next_in_bucket, bucket, slot)
     cache.size[slot] = 0
     for color in range(len(wanted)):
         cache.heads[slot, color] = wanted[color]
         cache.size[slot] += wanted[color]
+
+    # Score it here, or leave that to Python.
     if problem.is_native:
         status.work += WORK_PER_NATIVE_SCORE * len(problem.color_of)
         _fill(problem, cache, slot)
@@ -101,8 +115,14 @@ def wanted_slot(problem: Problem, cache: Cache, status: Any, spared: int) -> Any
 
 @compiled
 def keeps_bounds(limits: Any, status: Any, source: int, target: int, shifted: int, times: int) -> Any:
-    """Whether coalitions of the sizes `source` and `target` can pass so many agents, so many times."""
-    left, entered = source - shifted, target + shifted
+    """Whether the bounds hold after a shift of agents between coalitions of the sizes `source` and `target`.
+
+    `shifted` agents change sides, in each of `times` such pairs of coalitions.
+    """
+    left = source - shifted
+    entered = target + shifted
+
+    # What one pair adds to the two counts.
     coalitions = (left > 0) + (entered > 0) - (source > 0) - (target > 0)
     nontrivial = (left > 1) + (entered > 1) - (source > 1) - (target > 1)
     return (
@@ -115,6 +135,7 @@ def keeps_bounds(limits: Any, status: Any, source: int, target: int, shifted: in
 
 @inlined
 def add_copies(cache: Cache, status: Any, slot: int, copies: int) -> None:
+    """Counts more coalitions of the slot's shape, or fewer if `copies` is negative."""
     if slot != EMPTY:
         cache.copies[slot] += copies
         status.coalitions += copies

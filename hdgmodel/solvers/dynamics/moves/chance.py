@@ -24,4 +24,6 @@ def below(status: Any, stop: int) -> int:
 @compiled
 def most_acceptable(status: Any) -> int:
     """The most deviators with which the next step is kept. Drawn first, it lets a hopeless count stop early."""
-    return int(status.deviators - status.temperature * np.log(1 - uniform(status)))
+    # This is the usual rule of annealing: a rise of r is accepted with the probability exp(-r / temperature).
+    allowed_rise = -status.temperature * np.log(1 - uniform(status))
+    return int(status.deviators + allowed_rise)

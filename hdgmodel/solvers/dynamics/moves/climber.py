@@ -32,7 +32,8 @@ from .state import (
 
 WORK_PER_SLICE = 20_000_000
 UNTIMED_RUNS = 30
-AGENT_TEMPERATURE, SHAPE_TEMPERATURE = 0.3, 0.5
+AGENT_TEMPERATURE = 0.3
+SHAPE_TEMPERATURE = 0.5
 
 
 def _sample() -> tuple[Problem, State, int]:
@@ -45,15 +46,17 @@ ANNEALING = Kernel("local search", advance, f"{__name__}:ANNEALING", [_sample])
 
 
 class Best(NamedTuple):
-    deviators: int
-    """Under individual stability, shapes are judged without vetoes, so there may be fewer."""
-    row_of: Array
-    """[agents] This is the row in which each agent sits."""
+    deviators: int  # Under individual stability, shapes are judged without vetoes, so there may be fewer.
+    row_of: Array  # [agents]
 
 
 class Climber:
     def __init__(self, job: Job, problem: Problem, scores: Scores, scores_lock: Lock, random: Random) -> None:
-        self.job, self.problem, self.scores, self.scores_lock, self.random = job, problem, scores, scores_lock, random
+        self.job = job
+        self.problem = problem
+        self.scores = scores
+        self.scores_lock = scores_lock  # All climbers share the scores, which are filled in as they are asked for.
+        self.random = random
         self.state = make_state(problem, job.workers)
         self.state.status.random = random.getrandbits(63)
         self.best = Best(job.game.size + 1, self.state.best)
@@ -64,9 +67,12 @@ class Climber:
         self.best = self.best._replace(deviators=self.job.game.size + 1)
 
     def _fill(self, slot: int) -> None:
-        problem, cache, scores = self.problem, self.state.cache, self.scores
-        heads, limits = tuple(cache.heads[slot].tolist()), problem.limits
-        is_open = problem.any_moves or limits.min_size <= sum(heads) + 1 <= limits.max_size
+        """Scores the slot's shape in Python, for preferences that the kernel cannot score by itself."""
+        problem = self.problem
+        scores = self.scores
+        cache = self.state.cache
+        heads = tuple(cache.heads[slot].tolist())
+        is_open = problem.any_moves or problem.limits.min_size <= sum(heads) + 1 <= problem.limits.max_size
         with self.scores_lock:
             cache.offer[slot] = scores.offers(heads)[problem.class_of] if is_open else np.inf
             if slot == EMPTY:
@@ -74,19 +80,31 @@ class Climber:
             stay = scores.stay(heads)
             cache.stay[slot] = stay[problem.class_of]
             if problem.individual and is_open:
+                # [colors, classes] Who would lose by a newcomer of each color. A column becomes a set of bits.
                 loses = [scores.stay(with_change(heads, color, 1)) > stay for color in range(len(heads))]
                 cache.vetoes[slot] = (2 ** np.arange(len(heads)) @ loses)[problem.class_of]
 
     def phase(
         self, phase: int, start: Array, patience: int, temperature: float = 0, smallest_target: int = 0
     ) -> Generator[None, None, Best]:
-        """Pauses after each slice, and returns the best partition that it has seen."""
-        state, status, agents = self.state, self.state.status, len(start)
+        """Runs a phase from `start`, which gives each agent's row. Pauses after each slice, and returns its best."""
+        state = self.state
+        status = state.status
+        agents = len(start)
+
+        # Number the rows from 0. The kernel finds their shapes and counts them.
         state.seats.row_of[:] = np.unique(start, return_inverse=True)[1]
-        state.seats.slot_of[:], state.cache.copies[:] = EMPTY, 0
+        state.seats.slot_of[:] = EMPTY
+        state.cache.copies[:] = 0
         status.has_begun = status.rows = status.coalitions = status.nontrivial = 0
-        status.phase, status.patience, status.temperature = phase, patience, temperature
-        status.fewest, status.responses_left, status.smallest_target = agents + 1, 6 * agents, smallest_target
+
+        status.phase = phase
+        status.patience = patience
+        status.temperature = temperature
+        status.smallest_target = smallest_target
+        status.fewest = agents + 1
+        status.responses_left = 6 * agents
+
         while True:
             reason = ANNEALING.function(self.problem, state, WORK_PER_SLICE)
             if reason == NEEDS_SCORES:
@@ -107,15 +125,21 @@ class Climber:
         """Deals the agents like cards, color by color, to a few groups of coalitions. Few shapes make few offers."""
         sizes = starting_sizes(self.job.game, coalitions)
         groups = self.random.randint(1, len(self.problem.color_start))
+
+        # Within a group, the seats with the same number are dealt one after another, so they mostly get one color.
         seats = [(row * groups // len(sizes), seat, row) for row, size in enumerate(sizes) for seat in range(size)]
         turns = {(group, seat): self.random.random() for group, seat, _ in seats}
         seats.sort(key=lambda place: turns[place[:2]])
         return np.array([row for _, _, row in seats])
 
     def _run(self, patience: int) -> Iterator[None]:
-        random, agents = self.random, self.job.game.size
+        """One run: a start, annealing over shapes, and then over agents. It pauses after each slice."""
+        random = self.random
+        agents = self.job.game.size
         # Vetoes are what makes most individually stable outcomes stable, and shapes do not see them.
         shape_patience = patience // 8 if self.problem.individual else patience
+
+        # Three starts take turns: few shapes, the result of moving agents, and the best partition so far.
         coalitions, smallest_target = draw_start(self.job.game, random, self.runs // 3)
         if self.runs % 3 == 0:
             start = self._with_few_shapes(coalitions)
@@ -125,17 +149,22 @@ class Climber:
             start = found.row_of
         else:
             start = self.best.row_of
-        # A step of many equal coalitions changes the count by more.
+
+        # In a large game a step of many equal coalitions changes the count by more, so some runs begin hotter.
         heat = max(1, agents / 60) ** random.random()
         if heat > 1.5:
-            start = (yield from self.phase(CHANGE_SHAPES, start, shape_patience // 2, SHAPE_TEMPERATURE * heat)).row_of
+            found = yield from self.phase(CHANGE_SHAPES, start, shape_patience // 2, SHAPE_TEMPERATURE * heat)
+            start = found.row_of
         found = yield from self.phase(CHANGE_SHAPES, start, shape_patience, SHAPE_TEMPERATURE)
+
         agent_patience = patience if self.problem.individual else patience // 8
         yield from self.phase(MOVE_AGENTS, found.row_of, agent_patience, AGENT_TEMPERATURE)
 
     def slices(self) -> Iterator[None]:
-        """Without a time limit, they come to an end."""
+        """Starts run after run, and pauses after each slice. Without a time limit, the runs come to an end."""
         while self.job.is_timed or self.runs < UNTIMED_RUNS:
-            longest = min(200_000_000, 10_000 * self.job.game.size**2) if self.job.is_timed else 20_000_000
-            yield from self._run(int(longest * min(1, (self.runs + 3) / 12)))
+            full_patience = min(200_000_000, 10_000 * self.job.game.size**2) if self.job.is_timed else 20_000_000
+            # The first run has a quarter of it, and the tenth has all.
+            share = min(1, (self.runs + 3) / 12)
+            yield from self._run(int(full_patience * share))
             self.runs += 1
