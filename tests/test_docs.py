@@ -132,3 +132,8 @@ def test_every_path_in_the_manual_exists():
         if not any(path.endswith((f"/{named}", f"/{named}/")) for path in existing)
     ]
     assert missing == []
+
+
+def test_no_page_has_a_name_that_sphinx_keeps_for_itself():
+    # Sphinx writes its own page over such a one, without a warning.
+    assert [page.name for page in PAGES if page.stem in ("search", "genindex", "modindex")] == []
