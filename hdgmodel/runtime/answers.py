@@ -6,7 +6,13 @@ from hdgmodel.model.deviation import Deviation
 from hdgmodel.model.outcome import Outcome, Seating
 from hdgmodel.model.preference import Cost
 from hdgmodel.solvers.events import SolverEvent
-from hdgmodel.solvers.protocol import Refutation
+from hdgmodel.solvers.protocol import Counts, Refutation
+
+Product = Counts | Refutation | str | None
+"""What a task makes: the counts, a refutation, or the text of a model or a certificate.
+
+It is None after an enumeration, and if the claim that was to be proved or certified is false.
+"""
 
 
 @dataclass(frozen=True)
@@ -16,40 +22,19 @@ class Checked:
     seating: Seating
     outcome: Outcome
     deviations: list[Deviation]
-    value: Cost
-    """Of the objective; 0 without one."""
+    value: Cost  # of the objective; 0 without one
 
 
 @dataclass(frozen=True)
 class NoneStable:
-    """It is proved that no outcome is stable."""
+    """It is proved that no outcome is stable. It is an event of its own, so that no missing value can mean "none"."""
 
 
 @dataclass(frozen=True)
-class Counted:
-    partitions: int
-    seatings: int
+class Finished:
+    """A solver has finished counting, enumerating, exporting, proving or certifying."""
+
+    product: Product
 
 
-@dataclass(frozen=True)
-class Complete:
-    """An enumeration has listed everything."""
-
-
-@dataclass(frozen=True)
-class Exported:
-    text: str
-
-
-@dataclass(frozen=True)
-class Proved:
-    refutation: Refutation | None
-
-
-@dataclass(frozen=True)
-class Certified:
-    text: str | None
-    """None if the claim is false."""
-
-
-Event = SolverEvent | Checked | NoneStable | Counted | Complete | Exported | Proved | Certified
+Event = SolverEvent | Checked | NoneStable | Finished

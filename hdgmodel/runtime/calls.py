@@ -47,6 +47,8 @@ def deadline_after(time_limit: object) -> float:
 
 @dataclass
 class Call:
+    """A job, with the name of its solver and the deadline that all its races share."""
+
     job: Job
     solver: str = AUTO
     deadline: float = FOREVER
@@ -120,7 +122,8 @@ class Call:
             perform(solver, task, self.job, absorb)
         return findings
 
-    def _common(self, race: Race, stop: GaveUp | None) -> dict[str, Any]:
+    def _shared_fields(self, race: Race, stop: GaveUp | None) -> dict[str, Any]:
+        """The fields that the results of solving, counting and optimizing all have."""
         solver = race.findings.solver or self.solver
         return {
             **asked(self.question),
@@ -135,47 +138,59 @@ class Call:
 
     def solve(self, task: Task = Task.SOLVE) -> SolveResult:
         race = self.race(task)
-        stop, findings = _run(race), race.findings
+        stop = _run_to_a_stop(race)
+        findings = race.findings
+        if findings.best:
+            status = "stable"
+        elif findings.is_none:
+            status = "none"
+        else:
+            status = "unknown"
         return SolveResult(
-            status="stable" if findings.best else "none" if findings.is_none else "unknown",
+            status=status,
             coalitions=findings.best.outcome if findings.best else None,
             path=findings.path if self.job.wants_path else None,
-            **self._common(race, stop),
+            **self._shared_fields(race, stop),
         )
 
     def count(self) -> CountResult:
         race = self.race(Task.COUNT)
-        common = self._common(race, _run(race))
-        if (counted := race.findings.counted) is None:
-            return CountResult(status="unknown", **common)
-        return CountResult(status="complete", count=counted.partitions, up_to_symmetry=counted.seatings, **common)
+        stop = _run_to_a_stop(race)
+        shared = self._shared_fields(race, stop)
+        counted = race.findings.counted
+        if counted is None:
+            return CountResult(status="unknown", **shared)
+        return CountResult(status="complete", count=counted.partitions, up_to_symmetry=counted.seatings, **shared)
 
     def optimize(self) -> OptimizeResult:
         race = self.race(Task.OPTIMIZE)
         try:
-            stop = _run(race)
+            stop = _run_to_a_stop(race)
         except KeyboardInterrupt:
             stop = Interrupted()
         objective = self.question.objective
         assert objective
-        findings, common = race.findings, self._common(race, stop)
-        common |= {"objective": objective.name, "direction": objective.direction}
+        findings = race.findings
+        shared = self._shared_fields(race, stop)
+        shared |= {"objective": objective.name, "direction": objective.direction}
+
+        # Solvers always minimize. The sign turns their values back into those of a maximum.
         bound = None if findings.bound is None else simplest(objective.sign * findings.bound)
         if findings.is_none:
-            return OptimizeResult(status="none", **common)
+            return OptimizeResult(status="none", **shared)
         if findings.best is None:
-            return OptimizeResult(status="unknown", bound=bound, **common)
+            return OptimizeResult(status="unknown", bound=bound, **shared)
         return OptimizeResult(
             status="optimal" if findings.is_settled else "feasible",
             value=simplest(objective.sign * findings.best.value),
             bound=bound,
             coalitions=findings.best.outcome,
             deviations=deviation_documents(self.job.game, findings.best.outcome, findings.best.deviations),
-            **common,
+            **shared,
         )
 
 
-def _run(race: Race) -> GaveUp | None:
+def _run_to_a_stop(race: Race) -> GaveUp | None:
     """What stopped the race before it had settled the question, if anything did."""
     try:
         race.finish()

@@ -26,7 +26,7 @@ Message = TypeVar("Message")
 TICK = 0.1
 """Seconds between two looks at the clock, and between two lines of progress."""
 DEEPEST_RECURSION = 10_000
-"""Solvers recurse over colors, classes and coalitions. So many nested generators fit a stack of 8 MB."""
+"""Solvers recurse over colors, classes and coalitions. A stack of 8 MB holds this depth of generators."""
 OUT_OF_MEMORY = "out of memory"
 FAILED_ALLOCATIONS = (ImportError, OSError, RuntimeError, SystemError)
 """What loading a library or starting a thread raises when it gets no memory."""
@@ -48,6 +48,7 @@ def _crash(summary: str, details: str) -> Exception:
 
 
 def _ending(error: BaseException) -> Exception:
+    """The exception that the parent is sent for one that was raised in the child."""
     if isinstance(error, HdgError):
         return error
     if isinstance(error, MemoryError):
@@ -57,6 +58,7 @@ def _ending(error: BaseException) -> Exception:
 
 
 def _serve(work: Callable[[Callable[[Message], None]], None], pipe: Connection, lifeline: int) -> NoReturn:
+    """The whole life of the child: it sets itself up, does the work, sends an `End` and exits."""
     lock = threading.Lock()
 
     def send(message: Message | End) -> None:
@@ -99,6 +101,7 @@ class Child(Generic[Message]):
 
     def _fork(self, work: Callable[[Callable[[Message], None]], None]) -> None:
         self.pipe, writing_end = Pipe(duplex=False)
+        # Nothing is sent on this pipe. The child dies when the parent's end of it closes.
         lifeline, self._lifeline = Pipe(duplex=False)
         with writing_end, lifeline:
             with no_imports(), warnings.catch_warnings():
@@ -115,6 +118,7 @@ class Child(Generic[Message]):
         except MemoryError:
             return End(OutOfMemory(OUT_OF_MEMORY))
         except (EOFError, OSError):
+            # The child has died without sending an `End`.
             status = self.close()
             if status == -signal.SIGKILL:
                 return End(OutOfMemory(f"killed by the system, most likely {OUT_OF_MEMORY}"))

@@ -23,25 +23,30 @@ class Enumeration(Iterator[Outcome]):
 
     def __init__(self, call: Call, limit: int | None) -> None:
         self._limit = None if limit is None else require_whole("limit", limit, 1)
-        self.status, self.solver, self.crashes = "unknown", call.solver, call.crashes
+        self.status = "unknown"
+        self.solver = call.solver
+        self.crashes = call.crashes
         self.reason: str | None = "not read to the end"
         self._outcomes = self._stream(call.race(Task.ENUMERATE))
 
     def _stream(self, race: Race) -> Generator[Outcome, None, None]:
-        findings, listed = race.findings, 0
+        findings = race.findings
+        listed = 0
         try:
             with closing(race.run()) as steps:
                 for _ in steps:
                     if not findings.unread:
                         continue
-                    self.solver, listed = findings.solver or self.solver, listed + 1
+                    self.solver = findings.solver or self.solver
+                    listed += 1
                     if listed == self._limit:
                         break
                     yield findings.unread.popleft().outcome
         except GaveUp as stop:
             self.reason = str(stop)
             return
-        self.solver, self.reason = findings.solver or self.solver, None
+        self.solver = findings.solver or self.solver
+        self.reason = None
         self.status = "complete" if findings.is_settled else "limit"
         # The last outcome within the limit comes once the solver is stopped, in case nobody asks for another.
         yield from (checked.outcome for checked in findings.unread)

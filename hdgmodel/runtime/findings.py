@@ -5,16 +5,20 @@ from dataclasses import dataclass, field
 from time import monotonic
 from typing import assert_never
 
-from hdgmodel.errors import WrongAnswer
+from hdgmodel.errors import InternalError, WrongAnswer
 from hdgmodel.machine.kernel_cache import SETTING as CACHE_SETTING
 from hdgmodel.model.objectives import may_cost_below_zero
 from hdgmodel.model.preference import Cost
 from hdgmodel.model.question import Question
 from hdgmodel.solvers.events import Bound, Built, Compiled, Compiling, Progress, Walked
+from hdgmodel.solvers.protocol import Counts
 from hdgmodel.text import rounded, saved_number
 
-from .answers import Certified, Checked, Complete, Counted, Event, Exported, NoneStable, Proved
+from .answers import Checked, Event, Finished, NoneStable, Product
 from .support import Task
+
+TASKS_WITH_A_VERDICT = (Task.SOLVE, Task.EXPLAIN, Task.OPTIMIZE)
+"""Only a checked outcome that meets the bound, or `NoneStable`, settles these."""
 
 
 @dataclass
@@ -24,10 +28,13 @@ class Compilation:
     ended: float | None = None
 
     def __str__(self) -> str:
-        spent = f"{(self.ended or monotonic()) - self.began:.1f} s went to compiling {self.event.title}"
+        seconds = (self.ended or monotonic()) - self.began
+        spent = f"{seconds:.1f} s went to compiling {self.event.title}"
         if not self.event.is_kept:
             return f"{spent}, and there is nowhere to keep it: set {CACHE_SETTING} to a folder with room"
-        return f"{spent}, which happens once" + ("" if self.ended else " and goes on in the background")
+        if self.ended:
+            return f"{spent}, which happens once"
+        return f"{spent}, which happens once and goes on in the background"
 
 
 @dataclass
@@ -43,17 +50,14 @@ class Findings:
     """None as long as costs could be as low as any."""
     unread: deque[Checked] = field(default_factory=deque)
     """The outcomes of an enumeration that nobody has taken yet."""
-    counted: Counted | None = None
-    exported: Exported | None = None
-    proved: Proved | None = None
-    certified: Certified | None = None
+    product: Product = None
     path: list[str] = field(default_factory=list)
     crashes: list[dict[str, str]] = field(default_factory=list)
 
     solver: str | None = None
     """The one that settled the question, or else found the best outcome."""
-    finder: str | None = None
-    bounder: str | None = None
+    finder: str | None = None  # the solver that found the best outcome
+    bounder: str | None = None  # the solver that proved the bound
     statistics: dict[str, dict[str, float]] = field(default_factory=dict)
     compilations: dict[str, Compilation] = field(default_factory=dict)
     activities: dict[str, str] = field(default_factory=dict)
@@ -61,12 +65,13 @@ class Findings:
 
     def __post_init__(self) -> None:
         objective = self.question.objective
-        is_users = objective is not None and objective.expression is not None
-        if is_users or (self.question.asks_for_costs and may_cost_below_zero(self.question.game)):
+        is_expression = objective is not None and objective.expression is not None
+        if is_expression or (self.question.asks_for_costs and may_cost_below_zero(self.question.game)):
             self.bound = None
 
     def start(self, solver: str) -> None:
-        self._started[solver], self.activities[solver] = monotonic(), "building"
+        self._started[solver] = monotonic()
+        self.activities[solver] = "building"
 
     def absorb(self, solver: str, event: Event) -> None:
         match event:
@@ -79,19 +84,10 @@ class Findings:
                 self._settle(solver)
             case Bound():
                 self._take_bound(solver, event.value)
-            case Counted():
-                self.counted = event
-                self._settle(solver)
-            case Exported():
-                self.exported = event
-                self._settle(solver)
-            case Proved():
-                self.proved = event
-                self._settle(solver)
-            case Certified():
-                self.certified = event
-                self._settle(solver)
-            case Complete():
+            case Finished() if self.task in TASKS_WITH_A_VERDICT:
+                raise InternalError(f"{solver} has finished without a verdict")
+            case Finished():
+                self.product = event.product
                 self._settle(solver)
             case Walked():
                 self.path += event.path
@@ -100,7 +96,8 @@ class Findings:
             case Built():
                 seconds = round(monotonic() - self._started[solver], 4)
                 self.statistics[solver] = {"build_seconds": seconds, **event.size}
-                self.activities[solver] = "solving, " + ", ".join(f"{n:,} {name}" for name, n in event.size.items())
+                sizes = [f"{number:,} {name}" for name, number in event.size.items()]
+                self.activities[solver] = "solving, " + ", ".join(sizes)
             case Compiling():
                 self.compilations[solver] = Compilation(event, monotonic())
                 self.activities[solver] = "compiling"
@@ -112,22 +109,27 @@ class Findings:
 
     def _settle(self, solver: str) -> None:
         if not self.is_settled:
-            self.is_settled, self.solver = True, solver
+            self.is_settled = True
+            self.solver = solver
 
     def _take_outcome(self, solver: str, found: Checked) -> None:
         if self.task is Task.ENUMERATE:
             self.unread.append(found)
             self.solver = self.finder = solver
         elif self.best is None or found.value < self.best.value:
-            self.best, self.solver, self.finder = found, solver, solver
+            self.best = found
+            self.solver = solver
+            self.finder = solver
             self._compare_with_bound(solver)
 
     def _take_bound(self, solver: str, bound: Cost) -> None:
         if self.bound is None or bound > self.bound:
-            self.bound, self.bounder = bound, solver
+            self.bound = bound
+            self.bounder = solver
             self._compare_with_bound(solver)
 
     def _compare_with_bound(self, solver: str) -> None:
+        """An outcome that meets the bound settles the question. Without an objective, both values are 0."""
         if self.best is None or self.bound is None:
             return
         if self.bound > self.best.value:
@@ -137,6 +139,11 @@ class Findings:
             )
         if self.bound == self.best.value:
             self._settle(solver)
+
+    @property
+    def counted(self) -> Counts | None:
+        """The counts, once a count has finished."""
+        return self.product if isinstance(self.product, Counts) else None
 
     @property
     def contributors(self) -> frozenset[str]:

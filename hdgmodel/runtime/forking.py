@@ -39,7 +39,7 @@ def _imports_of_other_threads() -> set[str]:
 
 @contextmanager
 def no_imports() -> Iterator[None]:
-    """A moment at which no other thread is importing. A child would wait for ever for the half-imported module."""
+    """Waits until no other thread is importing, since a child would wait for ever for a half-imported module."""
     deadline = time.monotonic() + PATIENCE_SECONDS
     while True:
         _imp.acquire_lock()
@@ -48,7 +48,8 @@ def no_imports() -> Iterator[None]:
             break
         _imp.release_lock()
         time.sleep(0.005)
-    # Such a module runs its whole program while it is imported, and may be waiting for this very thread.
+    # An import that outlasts the patience is never waited for again: its module probably runs a whole program, which
+    # may be waiting for this very thread.
     _endless_imports.update(busy)
     try:
         yield

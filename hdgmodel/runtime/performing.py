@@ -13,54 +13,70 @@ from hdgmodel.model.sizes import fitting_sizes
 from hdgmodel.render.deviations import deviation_documents
 from hdgmodel.solvers.events import Bound
 from hdgmodel.solvers.job import Job
-from hdgmodel.solvers.protocol import NO_OUTCOME
+from hdgmodel.solvers.protocol import NO_OUTCOME, Counts
 
 from .advice import require_support
-from .answers import Certified, Checked, Complete, Counted, Event, Exported, NoneStable, Proved
+from .answers import Checked, Event, Finished, NoneStable
 from .registry import Solver
 from .support import Task
 
 MOST_AGENTS_TO_COUNT = 50_000
+MOST_MOVES_FOR_A_QUICK_CHECK = 10**5
 
 
 def checked(job: Job, seating: Seating, name: str, must_be_stable: bool = True) -> Checked:
     """Puts a seating through the checker. `name` says whose fault a `WrongAnswer` is."""
-    game, question = job.game, job.question
+    game = job.game
+    question = job.question
     if not isinstance(seating, tuple):
         raise InternalError(f"{name} returned {seating!r}, not an outcome")
     if not seats_everyone(game, seating):
         raise WrongAnswer(f"{name} gave an outcome that does not seat every agent once")
+
     outcome = outcome_of(game, seating)
     if problems := find_problems(game, outcome):
         raise WrongAnswer(f"{name} gave an invalid outcome: {problems[0]}")
+
     deviations = find_deviations(question, outcome)
     faults = [deviation for deviation in deviations if game.class_of[deviation.name] not in job.excused]
     if must_be_stable and faults:
         (fault,) = deviation_documents(game, outcome, faults[:1])
         raise WrongAnswer(f"{name} gave an unstable outcome: {fault['text']}")
+
     value = question.objective.value_of(game, outcome, deviations) if question.objective else 0
     return Checked(seating, outcome, deviations, value)
 
 
 def _offer_everyone_alone(job: Job) -> None:
-    """Offers everyone alone as a first outcome, so that a time limit never ends a search for costs above that."""
-    game, concepts = job.game, job.question.concepts
-    is_quick = concepts == (NONE,) or (set(concepts) <= set(ONE_AGENT) and len(game.classes) * len(game.heads) <= 10**5)
-    if job.question.asks_for_costs and job.is_timed and is_quick and game.limits.max_coalitions == game.size:
+    """Offers everyone alone as a first outcome, so that a time limit never leaves a cost above that one's."""
+    game = job.game
+    concepts = job.question.concepts
+    if not (job.question.asks_for_costs and job.is_timed and game.limits.max_coalitions == game.size):
+        return
+
+    moves_to_check = len(game.classes) * len(game.heads)
+    has_few_moves = set(concepts) <= set(ONE_AGENT) and moves_to_check <= MOST_MOVES_FOR_A_QUICK_CHECK
+    if concepts == (NONE,) or has_few_moves:
         alone = seating_of(({index: 1}, group.agents) for index, group in enumerate(game.classes))
         with suppress(WrongAnswer):  # It is unstable, or breaks a bound or a constraint.
             job.found(alone)
 
 
 class _Performance:
+    """Has a method for each task, which calls the backend and turns what that returns into events."""
+
     def __init__(self, solver: Solver, job: Job, send: Callable[[Event], None]) -> None:
-        self.solver, self.backend, self.job, self.send = solver, solver.backend, replace(job, send=send), send
+        self.solver = solver
+        self.backend = solver.backend
+        self.job = replace(job, send=send)
+        self.send = send
 
     def job_with(self, receive: Callable[[Checked], object], must_be_stable: bool = True) -> Job:
         """The job, with its outcomes going through the checker to `receive`."""
 
         def found(seating: Seating) -> Cost:
-            receive(outcome := checked(self.job, seating, self.solver.name, must_be_stable))
+            outcome = checked(self.job, seating, self.solver.name, must_be_stable)
+            receive(outcome)
             return outcome.value
 
         return replace(self.job, found=found)
@@ -79,7 +95,7 @@ class _Performance:
 
     def enumerate(self) -> None:
         self.backend.enumerate_outcomes(self.job_with(self.send))
-        self.send(Complete())
+        self.send(Finished(None))
 
     def count(self) -> None:
         if self.job.game.size > MOST_AGENTS_TO_COUNT:
@@ -88,8 +104,10 @@ class _Performance:
                 "enumerate lists the outcomes up to interchangeable agents"
             )
         if counts := self.backend.count(self.job_with(lambda outcome: None)):
-            self.send(Counted(counts.partitions, counts.seatings))
+            self.send(Finished(counts))
             return
+
+        # The solver has no way of its own to count, so it lists the outcomes.
         partitions = seatings = 0
 
         def tally(outcome: Checked) -> None:
@@ -101,7 +119,7 @@ class _Performance:
 
         job = self.job_with(tally)
         self.backend.enumerate_outcomes(job)
-        self.send(Counted(partitions, seatings))
+        self.send(Finished(Counts(partitions, seatings)))
 
     def optimize(self) -> None:
         best: Checked | None = None
@@ -115,19 +133,20 @@ class _Performance:
         job = self.job_with(consider, must_be_stable=not self.job.question.counts_deviators)
         _offer_everyone_alone(job)
         if self.backend.optimize(job) is NO_OUTCOME:
+            # The deviators are counted among all partitions, so only bounds or constraints can leave none.
             game = self.job.game
             if self.job.question.counts_deviators and not game.constraints and fitting_sizes(game):
                 raise WrongAnswer(f"{self.solver.name} found no partition within bounds that can be met")
             self.send_none()
 
     def export(self) -> None:
-        self.send(Exported(self.backend.export(self.job)))
+        self.send(Finished(self.backend.export(self.job)))
 
     def prove(self) -> None:
-        self.send(Proved(self.backend.prove(self.job)))
+        self.send(Finished(self.backend.prove(self.job)))
 
     def certify(self) -> None:
-        self.send(Certified(self.backend.certify(self.job)))
+        self.send(Finished(self.backend.certify(self.job)))
 
 
 _METHODS: dict[Task, Callable[[_Performance], None]] = {
@@ -151,7 +170,7 @@ def decide_for_optimizer(solver: Solver, job: Job, send: Callable[[Event], None]
         if isinstance(event, Checked):
             event = replace(event, value=objective.value_of(job.game, event.outcome, event.deviations))
         elif isinstance(event, NoneStable) and job.question.counts_deviators:
-            event = Bound(1)
+            event = Bound(1)  # If no outcome is stable, each has a deviator.
         send(event)
 
     perform(solver, Task.SOLVE, job.without_objective(), send_valued)

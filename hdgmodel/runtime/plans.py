@@ -13,7 +13,7 @@ from .registry import AUTO, SOLVERS, Solver
 from .rules import Rule, Run, Seconds
 from .support import Task
 
-TABLES: dict[tuple[Task, Objective | None], list[Rule]] = {
+RULES_BY_TASK: dict[tuple[Task, Objective | None], list[Rule]] = {
     (Task.SOLVE, None): rules.TO_SOLVE,
     (Task.EXPLAIN, None): rules.TO_SOLVE,
     (Task.COUNT, None): rules.TO_COUNT,
@@ -30,10 +30,14 @@ def _seconds(seconds: Seconds, profile: Profile) -> float:
 
 
 def _solvers_for(name: str, profile: Profile) -> list[str]:
-    """The solver that a name in a rule stands for, or none."""
+    """The solvers that a name in a rule stands for. The list is empty if none of them takes the question."""
     if name == rules.SPECIALIST:
-        fragments = sorted(fragments_of(profile.game, profile.is_peaked), key=lambda part: part.log10_work or 0)
-        return [fragment.solver for fragment in fragments if fragment.applies and profile.can(fragment.solver)][:1]
+        fragments = fragments_of(profile.game, profile.is_peaked)
+        fragments.sort(key=lambda fragment: fragment.log10_work or 0)
+        able = [fragment.solver for fragment in fragments if fragment.applies and profile.can(fragment.solver)]
+        return able[:1]
+
+    # "cpsat" is that engine's best formulation for the game, and "other cpsat" is the rest of them.
     if name.startswith("other "):
         return profile.formulations(name.removeprefix("other "))[1:]
     if SOLVERS[name].chooses:
@@ -41,17 +45,23 @@ def _solvers_for(name: str, profile: Profile) -> list[str]:
     return [name] if profile.can(name) else []
 
 
+def _deciders(profile: Profile) -> list[str]:
+    """The exact solvers that `solve` would run without a limit, if the question had no objective."""
+    deciding = Profile(profile.job.without_objective(), Task.SOLVE)
+    lanes = _lanes(_first_rule(rules.TO_SOLVE, deciding), deciding)
+    unlimited = [step.solver for lane in lanes for step in lane if step.seconds == FOREVER]
+    return [name for name in unlimited if SOLVERS[name].exact]
+
+
 def _steps(run: Run, profile: Profile) -> list[Step]:
     if not run.when(profile):
         return []
     seconds = _seconds(run.seconds, profile)
     if run.solver == rules.DECIDER:
-        deciding = Profile(profile.job.without_objective(), Task.SOLVE)
-        lanes = _lanes(_first_rule(rules.TO_SOLVE, deciding), deciding)
-        unhurried = [step.solver for lane in lanes for step in lane if step.seconds == FOREVER]
-        exact = [name for name in unhurried if SOLVERS[name].exact]
-        return [Step(name, seconds, workers=1, only_decides=True) for name in exact[:1]]
-    workers = max(1, profile.job.workers - 1) if run.workers == -1 else run.workers
+        return [Step(name, seconds, workers=1, only_decides=True) for name in _deciders(profile)[:1]]
+    workers = run.workers
+    if workers == rules.ALL_BUT_ONE:
+        workers = max(1, profile.job.workers - 1)
     return [Step(name, seconds, workers) for name in _solvers_for(run.solver, profile)]
 
 
@@ -60,17 +70,25 @@ def _first_rule(table: list[Rule], profile: Profile) -> Rule:
 
 
 def _lanes(rule: Rule, profile: Profile) -> list[list[Step]]:
-    lanes = [[step for run in lane for step in _steps(run, profile)] for lane in rule.lanes]
-    for lane in lanes:
-        if not profile.question.counts_deviators and len(lane) > 1 and lane[0].solver == lane[1].solver:
-            del lane[0]  # Choosing among the stable outcomes decides the question on its way.
-    return [lane for lane in lanes if lane]
+    lanes = []
+    for runs in rule.lanes:
+        steps = [step for run in runs for step in _steps(run, profile)]
+
+        # A solver that chooses among the stable outcomes decides the question on its way, so it needs no run as the
+        # decider before that.
+        starts_twice = len(steps) > 1 and steps[0].solver == steps[1].solver
+        if starts_twice and not profile.question.counts_deviators:
+            del steps[0]
+        if steps:
+            lanes.append(steps)
+    return lanes
 
 
 def rule_for(profile: Profile) -> Rule:
     """The rule that `auto` follows."""
     objective = profile.question.objective
-    return _first_rule(rules.FOR_EVERY_TASK + TABLES[profile.task, objective and objective.kind], profile)
+    kind = objective.kind if objective else None
+    return _first_rule(rules.FOR_EVERY_TASK + RULES_BY_TASK[profile.task, kind], profile)
 
 
 def plan_for(solver: Solver, task: Task, job: Job) -> Plan:
@@ -79,8 +97,11 @@ def plan_for(solver: Solver, task: Task, job: Job) -> Plan:
         return Plan([[Step(solver.name)]])
     profile = Profile(job, task)
     rule = rule_for(profile) if solver.name == AUTO else rules.for_engine(solver.name)
-    if not (lanes := _lanes(rule, profile)):
+    lanes = _lanes(rule, profile)
+    if not lanes:
         raise NotApplicable(f"{solver.name} has no solver for this question on this game{advice_after((), task, job)}")
-    # Counting the shapes takes time, which a rule that does not speak of them is spared.
-    why = rule.why.format(agents=profile.agents, shapes=profile.shapes_text if "{shapes}" in rule.why else "")
+
+    # Counting the shapes takes time, so it is done only if the rule's reason mentions them.
+    shapes = profile.shapes_text if "{shapes}" in rule.why else ""
+    why = rule.why.format(agents=profile.agents, shapes=shapes)
     return Plan(lanes, why, _seconds(rule.head_start, profile))

@@ -31,15 +31,16 @@ AGENTS_FOR_PROOFS = 100
 AGENTS_IN_UNARY = 400
 """PySAT and clingo count agents in unary, in a size that grows with the square."""
 AGENTS_PER_SECOND = 8
-"""Under constraints, local search gets a second for so many agents before an encoding takes its place."""
+"""Under constraints, local search gets one second for each 8 agents before an encoding takes its place."""
 FEW_COLORS = 8
 """With more, a game's shapes are too many unless its agents list them."""
-SHAPES_THAT_ALWAYS_SUIT, SHAPES_PER_PAIR_OF_AGENTS = 5000, 20
-"""The assignment formulation grows with the pairs of agents. Up to so many shapes, the shape formulation is smaller."""
+SHAPES_THAT_ALWAYS_SUIT = 5000
+SHAPES_PER_PAIR_OF_AGENTS = 20
+"""The assignment formulation grows with the pairs of agents. Below either limit, the shape formulation is smaller."""
 SHAPES_FOR_A_RIVAL = 4000
 """With more, CP-SAT hardly ever beats the search, and only takes a core from it."""
 SHAPES_BESIDE_PAIRS = 70_000
-"""Up to so many, the shape formulation races the one by pairs, whose bounds on costs are weaker."""
+"""Up to this number of shapes, the shape formulation races the one by pairs, whose bounds on costs are weaker."""
 SIZE_FOR_SHAPES = 3
 """In coalitions this small, shapes are better than pairs for the cores and the costs."""
 CELLS_FOR_OPTIMUM = 10**5
@@ -62,8 +63,10 @@ class Profile:
     task: Task
 
     def __post_init__(self) -> None:
-        self.game, self.question = self.job.game, self.job.question
-        self.agents, self.colors = self.game.size, len(self.game.heads)
+        self.game = self.job.game
+        self.question = self.job.question
+        self.agents = self.game.size
+        self.colors = len(self.game.heads)
 
     def can(self, solver: str) -> bool:
         """Whether the solver has declared this task for this question."""

@@ -24,6 +24,7 @@ from .support import Task
 
 FOREVER = float("inf")
 ROOM_FOR_LIBRARIES = 2**31
+"""Under a smaller cap on memory, in bytes, only the children import the engines."""
 
 
 class CrashWarning(RuntimeWarning):
@@ -56,12 +57,18 @@ class _Running(NamedTuple):
 
 
 class Race:
+    """Starts the steps of a plan, hands their events to `findings`, and stops them all once the question is settled."""
+
     def __init__(self, plan: Plan, task: Task, job: Job, deadline: float, watch: Callable[[str], None] | None) -> None:
-        self.plan, self.task, self.job, self.deadline, self.watch = plan, task, job, deadline, watch
+        self.plan = plan
+        self.task = task
+        self.job = job
+        self.deadline = deadline
+        self.watch = watch
         self.findings = Findings(task, job.question)
-        self._waiting = [list(lane) for lane in plan.lanes]
-        self._running: dict[int, _Running] = {}
-        self._endings: list[Exception] = []
+        self._waiting = [list(lane) for lane in plan.lanes]  # for each lane, the steps that have not started
+        self._running: dict[int, _Running] = {}  # by lane
+        self._endings: list[Exception] = []  # why each step ended without an answer
         self._tried: set[str] = set()
 
     def finish(self) -> Findings:
@@ -80,33 +87,42 @@ class Race:
                     raise TimeIsUp(*map(str, self.findings.compilations.values()))
                 self._advance_lanes(began)
                 for lane in self._lanes_with_news():
-                    if lane in self._running:
+                    if lane in self._running:  # An earlier lane's news may have stopped this one.
                         self._receive(lane)
                         if self.findings.is_settled:
                             return
                         yield
                 if self.watch:
-                    self.watch(self.findings.status_line([running.step.solver for running in self._running.values()]))
+                    solvers = [running.step.solver for running in self._running.values()]
+                    self.watch(self.findings.status_line(solvers))
         finally:
             for running in self._running.values():
                 running.child.close()
         raise self._failure()
 
     def _failure(self) -> Exception:
+        """What to raise once every step has ended and the question is still open."""
         crashes = [ending for ending in self._endings if isinstance(ending, InternalError)]
         if crashes and not self.findings.best:
             return crashes[0]
-        reasons = list(dict.fromkeys("a solver crashed" if end in crashes else str(end) for end in self._endings))
+
+        texts = ["a solver crashed" if ending in crashes else str(ending) for ending in self._endings]
+        reasons = list(dict.fromkeys(texts))
         advice = advice_after(self._tried, self.task, self.job)
+
+        # It is a refusal only if every solver refused.
         if all(isinstance(ending, NotApplicable) for ending in self._endings):
             if self.plan.why:
                 reasons.insert(0, "no solver that was tried takes this game; a smaller max_size usually helps")
             return NotApplicable("\n".join(reasons) + advice)
-        lacked_memory = any(isinstance(ending, OutOfMemory) for ending in self._endings)
-        return (OutOfMemory if lacked_memory else GaveUp)("; ".join(reasons) + advice)
+
+        message = "; ".join(reasons) + advice
+        if any(isinstance(ending, OutOfMemory) for ending in self._endings):
+            return OutOfMemory(message)
+        return GaveUp(message)
 
     def _preload(self, step: Step) -> None:
-        """What the parent imports, every later child has for free."""
+        """Imports the step's solver in the parent, so that no child has to import it again."""
         if (allocation_cap() or FOREVER) < ROOM_FOR_LIBRARIES:
             return  # A library that finds no memory takes its process down, and this one holds the result.
         job = self._job_for(step)
@@ -114,21 +130,31 @@ class Race:
             SOLVERS[step.solver].backend.preload(job.without_objective() if step.only_decides else job)
 
     def _advance_lanes(self, began: float) -> None:
+        """Ends the steps whose time is up, and starts the next step of each idle lane."""
         for lane, waiting in enumerate(self._waiting):
             running = self._running.get(lane)
             if running and monotonic() - running.started > running.step.seconds:
                 self._end(lane, GaveUp(f"{running.step.solver} used up its share of the time"))
-            head_start_is_over = monotonic() - began >= self.plan.head_start or self.findings.compilations
-            if lane not in self._running and waiting and (lane == 0 or head_start_is_over or not self._running):
+            if lane in self._running or not waiting:
+                continue
+
+            # The head start ends early if a solver has to compile, or if nothing runs.
+            head_start_is_over = monotonic() - began >= self.plan.head_start
+            if lane == 0 or head_start_is_over or self.findings.compilations or not self._running:
                 self._start(lane, waiting.pop(0))
 
     def _lanes_with_news(self) -> list[int]:
-        lanes = {running.child.pipe: lane for lane, running in self._running.items()}
-        ready = wait(list(lanes), max(0, min(TICK, self.deadline - monotonic()))) if lanes else []
-        return [lane for pipe, lane in lanes.items() if pipe in ready]
+        """Waits at most a tick for messages, and returns the lanes that have one."""
+        lane_of = {running.child.pipe: lane for lane, running in self._running.items()}
+        if not lane_of:
+            return []
+        time_left = max(0, self.deadline - monotonic())
+        ready = wait(list(lane_of), min(TICK, time_left))
+        return [lane for pipe, lane in lane_of.items() if pipe in ready]
 
     def _job_for(self, step: Step) -> Job:
-        job, best = self.job, self.findings.best
+        job = self.job
+        best = self.findings.best
         return replace(
             job,
             workers=min(step.workers or job.workers, job.workers),
@@ -137,12 +163,11 @@ class Race:
         )
 
     def _start(self, lane: int, step: Step) -> None:
-        solver, job = SOLVERS[step.solver], self._job_for(step)
-        work = (
-            partial(decide_for_optimizer, solver, job)
-            if step.only_decides
-            else partial(perform, solver, self.task, job)
-        )
+        solver = SOLVERS[step.solver]
+        job = self._job_for(step)
+        work = partial(perform, solver, self.task, job)
+        if step.only_decides:
+            work = partial(decide_for_optimizer, solver, job)
         try:
             child: Child[Event] = Child(work)
         except GaveUp as ending:
@@ -173,11 +198,13 @@ class Race:
 
     def _note_crash(self, solver: str, error: Exception) -> None:
         self.findings.crashes.append({"solver": solver, "error": str(error)})
+        # With no solver left and no outcome, the race raises the crash, so a warning would say it twice.
         if self._running or any(self._waiting) or self.findings.best:
-            warnings.warn(f"{solver} crashed: {str(error).strip().splitlines()[-1]}", CrashWarning, stacklevel=1)
+            last_line = str(error).strip().splitlines()[-1]
+            warnings.warn(f"{solver} crashed: {last_line}", CrashWarning, stacklevel=1)
 
     def _keep_only(self, kept: int) -> None:
-        """An enumeration that a second solver took over would repeat outcomes."""
+        """Stops all other solvers once one has listed an outcome, since they would list it again."""
         for waiting in self._waiting:
             waiting.clear()
         for lane in self._running.keys() - {kept}:

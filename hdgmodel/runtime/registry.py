@@ -26,11 +26,11 @@ AUTO = "auto"
 class Solver:
     name: str
     method: str
-    takes: str
+    takes: str  # the games that suit it, in words
     load: Callable[[], Backend] | None
     """Imports the solver, which can take half a second. None for a name that only chooses among others."""
     supports: tuple[Support, ...]
-    exact: bool = True
+    exact: bool = True  # whether it may say "none"
     compiles: bool = False
 
     @property
@@ -65,7 +65,7 @@ class Solver:
         }
 
 
-def _in(module: str, name: str = "BACKEND") -> Callable[[], Backend]:
+def _loader(module: str, name: str = "BACKEND") -> Callable[[], Backend]:
     def load() -> Backend:
         backend: Backend = getattr(import_module(f"hdgmodel.solvers.{module}"), name)
         return backend
@@ -84,9 +84,10 @@ _AMONG_STABLE = (TOTAL_COST, WORST_COST, ANY_EXPRESSION)
 _ANY_CONSTRAINTS = (BOUNDS, CONSTRAINTS, GENERAL_CONSTRAINTS)
 
 
-def _combining(
+def _full_support(
     concepts: tuple[Concept, ...], *tasks: Task, preferences: tuple[type[Preference], ...] = RANKED
 ) -> tuple[Support, ...]:
+    """These concepts and tasks, with every combination, kind of moves, objective and constraint."""
     objectives = (DEVIATORS, *_AMONG_STABLE)
     support = Support(
         tasks, concepts, _MOVES, objectives, combines=True, preferences=preferences, features=_ANY_CONSTRAINTS
@@ -95,28 +96,34 @@ def _combining(
 
 
 def _engine(name: str, title: str, assigned_concepts: tuple[Concept, ...], *more_tasks: Task) -> list[Solver]:
+    """An engine's three solvers: its name, which only chooses, and its two formulations."""
     tasks = (*_GENERAL_TASKS, Task.EXPORT, *more_tasks)
-    by_shape, by_assignment = _combining(_WITH_CORES, *tasks), _combining(assigned_concepts, *tasks)
+    by_shape = _full_support(_WITH_CORES, *tasks)
+    by_assignment = _full_support(assigned_concepts, *tasks)
     return [
         Solver(name, f"{title}, with the formulation that suits the game", "as those below", None, by_shape),
         Solver(
-            f"{name}-shape", f"shape formulation in {title}", "few colors, or short lists", _in(name, "SHAPE"), by_shape
+            f"{name}-shape",
+            f"shape formulation in {title}",
+            "few colors, or short lists",
+            _loader(name, "SHAPE"),
+            by_shape,
         ),
         Solver(
             f"{name}-assign",
             f"assignment formulation in {title}",
             "few agents; any colors",
-            _in(name, "ASSIGN"),
+            _loader(name, "ASSIGN"),
             by_assignment,
         ),
     ]
 
 
 def _paper(name: str, method: str, takes: str, concepts: tuple[Concept, ...] = (NASH, INDIVIDUAL)) -> Solver:
-    return Solver(name, method, takes, _in(f"paper.{name.replace('-', '_')}"), (Support((Task.SOLVE,), concepts),))
+    return Solver(name, method, takes, _loader(f"paper.{name.replace('-', '_')}"), (Support((Task.SOLVE,), concepts),))
 
 
-_GENERAL = _combining(_WITH_CORES, *_GENERAL_TASKS)
+_GENERAL = _full_support(_WITH_CORES, *_GENERAL_TASKS)
 """Only `brute-force` and `auto` may share this: a new concept is declared here first, before it has any encoder."""
 SOLVERS = {
     solver.name: solver
@@ -126,7 +133,7 @@ SOLVERS = {
             "search",
             "branch and propagate over shapes",
             "few colors, or short lists",
-            _in("search.backend"),
+            _loader("search.backend"),
             (
                 Support((*_GENERAL_TASKS, Task.CERTIFY), (NASH, INDIVIDUAL), _MOVES, (DEVIATORS,)),
                 Support(_GENERAL_TASKS, (NASH, INDIVIDUAL), _MOVES, _AMONG_STABLE, features=_ANY_CONSTRAINTS),
@@ -137,7 +144,7 @@ SOLVERS = {
             "sweep",
             "a sweep along the line of shares",
             "two colors with ideal shares",
-            _in("sweep.backend"),
+            _loader("sweep.backend"),
             (Support((Task.SOLVE,), (NASH,), preferences=(ClosestOwnShare, ClosestTo)),),
             compiles=True,
         ),
@@ -145,7 +152,7 @@ SOLVERS = {
             "dynamics",
             "local search",
             "thousands of agents at most",
-            _in("dynamics.backend"),
+            _loader("dynamics.backend"),
             (
                 Support(
                     (Task.SOLVE, Task.OPTIMIZE),
@@ -163,7 +170,7 @@ SOLVERS = {
             "mixing",
             "annealing by swaps, with a bound for each trait",
             "the total cost, where all want one mix",
-            _in("mixing.backend"),
+            _loader("mixing.backend"),
             (Support((Task.OPTIMIZE,), _WITH_CORES, _MOVES, (TOTAL_COST,), combines=True),),
             exact=False,
         ),
@@ -171,7 +178,7 @@ SOLVERS = {
             "pricing",
             "column generation, then CP-SAT on the cheap seats",
             "the costs, with few colors",
-            _in("pricing.backend"),
+            _loader("pricing.backend"),
             (Support((Task.OPTIMIZE,), _WITH_CORES, _MOVES, (TOTAL_COST, WORST_COST), combines=True),),
             exact=False,
         ),
@@ -180,12 +187,12 @@ SOLVERS = {
             "cpsat-pairs",
             "formulation by pairs in CP-SAT",
             "games given by values",
-            _in("pairs.backend"),
-            _combining(_WITH_CORES, *_GENERAL_TASKS, Task.EXPORT, preferences=(Utility,)),
+            _loader("pairs.backend"),
+            _full_support(_WITH_CORES, *_GENERAL_TASKS, Task.EXPORT, preferences=(Utility,)),
         ),
         *_engine("sat", "PySAT", _ONE_OR_TWO_AGENTS, Task.PROVE),
         *_engine("asp", "clingo", _ONE_AGENT),
-        Solver("brute-force", "every partition", "a dozen agents", _in("brute_force.backend"), _GENERAL),
+        Solver("brute-force", "every partition", "a dozen agents", _loader("brute_force.backend"), _GENERAL),
         _paper("few-coalitions", "Lemma 1.1: branch on coalitions", "small ρ≥1 and σ"),
         _paper("few-nontrivial", "Lemma 1.2: branch on members", "small ρ≥2 and σ"),
         _paper("size-ilp", "Theorem 3: branching and an integer program", "small γ and σ"),

@@ -21,11 +21,14 @@ from .race import FOREVER
 Seconds = float | Callable[[Profile], float]
 
 # These stand for a solver that depends on the game. So does an engine's name, for its better formulation.
-OTHER_CPSAT, OTHER_SAT = "other cpsat", "other sat"
+OTHER_CPSAT = "other cpsat"
+OTHER_SAT = "other sat"
 SPECIALIST = "specialist"
 """The paper's algorithm with the least worst-case work, among those whose fragment holds the game."""
 DECIDER = "decider"
 """The first exact solver to which `solve` sets no limit. It only solves, which gives a first outcome or a "none"."""
+ALL_BUT_ONE = -1
+"""As a number of workers, it leaves one core to the other lane."""
 
 
 class Run(NamedTuple):
@@ -34,14 +37,14 @@ class Run(NamedTuple):
     solver: str
     seconds: Seconds = FOREVER
     workers: int | None = None
-    """None is all of them, and -1 all but one."""
+    """A number, `ALL_BUT_ONE`, or None for all of them."""
     when: Callable[[Profile], bool] = lambda profile: True
 
 
 class Rule(NamedTuple):
     """Lanes run side by side, and the steps of a lane in turn. The first lane has a head start."""
 
-    game: str
+    game: str  # what `applies` asks, in the words of the manual's table
     applies: Callable[[Profile], bool]
     lanes: list[list[Run]]
     why: str
@@ -64,13 +67,18 @@ def _for_the_search(profile: Profile) -> float:
     return min(FOR_A_BOUND, 0.5 + profile.cells / limits.CELLS_PER_SECOND)
 
 
-def _for_a_try(profile: Profile) -> float:
+def _for_a_short_local_search(profile: Profile) -> float:
     """Local search gets two seconds beyond what the search's table takes, since it mostly succeeds early or never."""
-    seconds = 2 + profile.cells / limits.CELLS_PER_SECOND if profile.cells <= limits.CELLS_FOR_SEARCH else FOR_A_BOUND
+    seconds: float = FOR_A_BOUND
+    if profile.cells <= limits.CELLS_FOR_SEARCH:
+        seconds = 2 + profile.cells / limits.CELLS_PER_SECOND
     if not profile.game.constraints:
         return seconds
+
     # Under constraints it is not compiled, and the encodings that come after it are slower too.
-    return max(seconds, min(profile.agents / limits.AGENTS_PER_SECOND, (profile.job.deadline - monotonic()) / 2))
+    by_size = profile.agents / limits.AGENTS_PER_SECOND
+    time_left = profile.job.deadline - monotonic()
+    return max(seconds, min(by_size, time_left / 2))
 
 
 def _for_prices(profile: Profile) -> float:
@@ -82,7 +90,7 @@ def _always(profile: Profile) -> bool:
     return True
 
 
-def _is_unary(profile: Profile) -> bool:
+def _fits_unary_counting(profile: Profile) -> bool:
     return profile.agents <= limits.AGENTS_IN_UNARY
 
 
@@ -95,7 +103,7 @@ def _is_sparse(profile: Profile) -> bool:
 
 
 def _is_large(profile: Profile) -> bool:
-    return not _is_unary(profile) or (profile.suits_shapes and not _has_few_cells(profile))
+    return not _fits_unary_counting(profile) or (profile.suits_shapes and not _has_few_cells(profile))
 
 
 def _is_seldom_stable(profile: Profile) -> bool:
@@ -111,12 +119,18 @@ def _needs_stability(profile: Profile) -> bool:
     return profile.question.concepts != (NONE,)
 
 
-_DYNAMICS, _A_TRY = Run("dynamics"), Run("dynamics", _for_a_try)
+_DYNAMICS = Run("dynamics")
+_SHORT_LOCAL_SEARCH = Run("dynamics", _for_a_short_local_search)
 _LAST_RESORT = [Run(SPECIALIST), _DYNAMICS]
-_IF_SMALL = Run("brute-force", when=lambda p: p.agents <= limits.SMALL_GAME)
-_CPSAT = [Run("cpsat", workers=1), Run(OTHER_CPSAT, workers=1), _IF_SMALL]
-_SAT = [Run("sat", workers=1), Run(OTHER_SAT, workers=1), _IF_SMALL]
-_COUNTERS = [Run("sat", when=_is_unary), Run("cpsat"), Run(OTHER_SAT, when=_is_unary), Run(OTHER_CPSAT)]
+_BRUTE_FORCE_IF_SMALL = Run("brute-force", when=lambda p: p.agents <= limits.SMALL_GAME)
+_CPSAT = [Run("cpsat", workers=1), Run(OTHER_CPSAT, workers=1), _BRUTE_FORCE_IF_SMALL]
+_SAT = [Run("sat", workers=1), Run(OTHER_SAT, workers=1), _BRUTE_FORCE_IF_SMALL]
+_ENCODINGS_TO_COUNT = [
+    Run("sat", when=_fits_unary_counting),
+    Run("cpsat"),
+    Run(OTHER_SAT, when=_fits_unary_counting),
+    Run(OTHER_CPSAT),
+]
 _SHAPES_IN_CPSAT = Run("cpsat-shape", workers=1)
 
 FOR_EVERY_TASK = [
@@ -144,7 +158,7 @@ FOR_EVERY_TASK = [
         [
             _CPSAT,
             [
-                _A_TRY._replace(when=lambda p: p.shapes_rival_pairs),
+                _SHORT_LOCAL_SEARCH._replace(when=lambda p: p.shapes_rival_pairs),
                 Run("pricing", workers=1, when=lambda p: not _needs_stability(p)),
                 Run(OTHER_CPSAT, workers=1, when=lambda p: p.shapes_rival_pairs),
                 _DYNAMICS,
@@ -158,7 +172,7 @@ TO_SOLVE = [
     Rule(
         "Nash stability for two colors with ideal shares",
         lambda p: p.can("sweep") and not obstacle(p.game) and not is_crowd(p.game),
-        [[Run("sweep"), *_LAST_RESORT], [_A_TRY, Run("search", workers=1, when=lambda p: p.suits_search)]],
+        [[Run("sweep"), *_LAST_RESORT], [_SHORT_LOCAL_SEARCH, Run("search", workers=1, when=lambda p: p.suits_search)]],
         "two colors with ideal shares: the sweep runs first",
         FOR_THE_SWEEP,
     ),
@@ -178,9 +192,14 @@ TO_SOLVE = [
     ),
     Rule(
         "the strict core or envy, with few agents, shapes and classes",
-        lambda p: _is_seldom_stable(p) and _is_unary(p) and _has_few_cells(p),
+        lambda p: _is_seldom_stable(p) and _fits_unary_counting(p) and _has_few_cells(p),
         [
-            [_A_TRY, Run("asp-shape", FOR_ANOTHER_ENGINE, 1), Run("sat-shape", FOR_ANOTHER_ENGINE, 1), _DYNAMICS],
+            [
+                _SHORT_LOCAL_SEARCH,
+                Run("asp-shape", FOR_ANOTHER_ENGINE, 1),
+                Run("sat-shape", FOR_ANOTHER_ENGINE, 1),
+                _DYNAMICS,
+            ],
             _CPSAT,
         ],
         "{shapes}, and seldom a stable outcome: after local search, the engines race each other",
@@ -198,7 +217,7 @@ TO_SOLVE = [
         lambda p: not p.suits_search,
         [
             [Run("cpsat-assign", workers=1)],
-            [_A_TRY, Run("sat-assign"), *_LAST_RESORT],
+            [_SHORT_LOCAL_SEARCH, Run("sat-assign"), *_LAST_RESORT],
             [Run("search", workers=1, when=lambda p: p.cells <= limits.CELLS_FOR_SEARCH)],
         ],
         "{shapes}: the assignment formulation races local search",
@@ -223,7 +242,7 @@ TO_SOLVE = [
         [
             [Run("search"), *_LAST_RESORT],
             [
-                _A_TRY,
+                _SHORT_LOCAL_SEARCH,
                 Run("cpsat-assign", workers=1, when=lambda p: not p.suits_shapes),
                 _SHAPES_IN_CPSAT._replace(
                     when=lambda p: p.cells <= limits.CELLS_FOR_ENCODING and p.shapes <= limits.SHAPES_FOR_A_RIVAL
@@ -239,17 +258,17 @@ TO_COUNT = [
     Rule(
         "suits the search, and is small enough for an encoding",
         lambda p: p.has_compiled_search and _has_few_cells(p),
-        [[Run("search")], _COUNTERS],
+        [[Run("search")], _ENCODINGS_TO_COUNT],
         "{shapes}: the search runs first, joined by an encoding if it takes long",
         FOR_AN_ENCODING,
     ),
     Rule(
         "suits the search",
         lambda p: p.has_compiled_search,
-        [[Run("search"), *_COUNTERS]],
+        [[Run("search"), *_ENCODINGS_TO_COUNT]],
         "{shapes}: the search runs first",
     ),
-    Rule("any other", _always, [_COUNTERS], "{agents:,} agents and {shapes}"),
+    Rule("any other", _always, [_ENCODINGS_TO_COUNT], "{agents:,} agents and {shapes}"),
 ]
 
 _RAISING_THE_BOUND = "the search raises the bound while local search improves the outcome"
@@ -258,7 +277,7 @@ FOR_FEWEST_DEVIATORS = [
     Rule(
         f"suits the search, with over {limits.AGENTS_FOR_PROOFS} agents",
         lambda p: p.has_compiled_search and p.agents > limits.AGENTS_FOR_PROOFS,
-        [[Run("dynamics", workers=-1)], [Run("search", workers=1)]],
+        [[Run("dynamics", workers=ALL_BUT_ONE)], [Run("search", workers=1)]],
         _RAISING_THE_BOUND,
     ),
     Rule(
@@ -339,7 +358,7 @@ FOR_AN_EXPRESSION = [
     Rule(
         "any other",
         _always,
-        [_CPSAT, [Run(DECIDER, FOR_A_BOUND), Run("sat", when=_is_unary)]],
+        [_CPSAT, [Run(DECIDER, FOR_A_BOUND), Run("sat", when=_fits_unary_counting)]],
         "{shapes}: two engines look for the optimum",
         FOR_AN_ENCODING,
     ),

@@ -46,18 +46,27 @@ class Support:
 
 def lack(supports: Sequence[Support], task: Task, question: Question) -> str | None:
     """Why none of these declarations covers the question, to follow a solver's name. None if one does."""
-    game, objective = question.game, question.objective
+    game = question.game
+    objective = question.objective
     able = [support for support in supports if task in support.tasks]
     if not able:
         return f"cannot {task.value}"
     able = [support for support in able if support.combines or len(question.concepts) == 1]
+
+    # Each need is a field of `Support`, what that field has to hold, and the words for a refusal.
     needs: list[tuple[str, Collection[object], str]] = [
         ("concepts", question.concepts, f"{question.stability} stability"),
         ("moves", [question.moves], f"{question.moves.value} moves"),
-        *([("objectives", [objective.kind], f"the objective {objective.kind.name}")] if objective else []),
-        *(("preferences", [kind], f"preferences of the kind {kind.__name__}") for kind in game.preference_kinds),
-        *(("features", [feature], feature.name) for feature in FEATURES if feature.is_in(game)),
     ]
+    if objective:
+        needs.append(("objectives", [objective.kind], f"the objective {objective.kind.name}"))
+    for kind in game.preference_kinds:
+        needs.append(("preferences", [kind], f"preferences of the kind {kind.__name__}"))
+    for feature in FEATURES:
+        if feature.is_in(game):
+            needs.append(("features", [feature], feature.name))
+
+    # One declaration has to meet all needs together.
     for declaration, needed, words in needs:
         able = [support for support in able if all(item in getattr(support, declaration) for item in needed)]
         if not able:

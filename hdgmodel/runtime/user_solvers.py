@@ -59,5 +59,7 @@ def register_solver(
     def solve(job: Job) -> Verdict:
         return _verdict(name, job.game, function(job.game, job.question.stability))
 
-    method = (function.__doc__ or "a user's solver").strip().partition("\n")[0]
-    SOLVERS[name] = Solver(name, method, "", lambda: Decider(solve), (Support((Task.SOLVE,), tuple(concepts)),))
+    description = function.__doc__ or "a user's solver"
+    first_line = description.strip().partition("\n")[0]
+    support = Support((Task.SOLVE,), tuple(concepts))
+    SOLVERS[name] = Solver(name, method=first_line, takes="", load=lambda: Decider(solve), supports=(support,))

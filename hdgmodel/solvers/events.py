@@ -26,6 +26,8 @@ class Built:
 
 @dataclass(frozen=True)
 class Compiling:
+    """The solver waits for a kernel to be compiled."""
+
     title: str
     is_kept: bool
     """Whether there is a cache, so that later runs need not compile."""
@@ -33,7 +35,7 @@ class Compiling:
 
 @dataclass(frozen=True)
 class Compiled:
-    pass
+    """That wait has ended."""
 
 
 @dataclass(frozen=True)

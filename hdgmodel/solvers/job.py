@@ -21,7 +21,7 @@ def _ignore(event: SolverEvent) -> None:
     return None
 
 
-def _unasked(seating: Seating) -> Cost:
+def _refuse_outcome(seating: Seating) -> Cost:
     raise InternalError("a solver reported an outcome where none was asked for")
 
 
@@ -41,7 +41,7 @@ class Job:
     excused: frozenset[int] = frozenset()
     """Classes whose deviations do not count. Only the task `explain` sets them."""
     send: Callable[[SolverEvent], None] = field(default=_ignore, repr=False)
-    found: Callable[[Seating], Cost] = field(default=_unasked, repr=False)
+    found: Callable[[Seating], Cost] = field(default=_refuse_outcome, repr=False)
     """Takes one outcome of an enumeration, or a candidate of an optimization. It checks it, and returns its value."""
 
     @property
@@ -50,7 +50,7 @@ class Job:
 
     @property
     def is_timed(self) -> bool:
-        """If not, a local search has to give up by itself."""
+        """Whether there is a deadline. Without one, a local search has to give up by itself."""
         return self.deadline < inf
 
     @property

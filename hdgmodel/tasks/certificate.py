@@ -30,8 +30,8 @@ from .stops import noting_a_stop
 CERTIFIER = "search"
 
 
-def _record(call: Call, path: FilePath, claims: Iterable[int], decided_by: str) -> dict[str, Any]:
-    """Each claim is a number of deviators that no partition gets below. The last that is finished stays in the file."""
+def _write_certificates(call: Call, path: FilePath, claims: Iterable[int], decided_by: str) -> dict[str, Any]:
+    """Certifies each lower bound on the deviators in turn. The file keeps the last one that was finished."""
     record: dict[str, Any] = {"written": False}
     # Constraints only remove partitions, so what is proved without them holds with them.
     job = replace(call.job, question=replace(call.question, game=call.job.game.unconstrained(), objective=None))
@@ -43,22 +43,22 @@ def _record(call: Call, path: FilePath, claims: Iterable[int], decided_by: str) 
             )
         for deviators in claims:
             certifying = replace(call, job=replace(job, to_certify=deviators), solver=CERTIFIER)
-            certified = certifying.race(Task.CERTIFY).finish().certified
-            if certified is None or certified.text is None:
+            text = certifying.race(Task.CERTIFY).finish().product
+            if not isinstance(text, str):  # The claim is false for the game without its constraints.
                 if call.job.game.constraints:
                     raise NotApplicable(
                         "the answer rests on the constraints, which a certificate cannot use; solve --proof can"
                     )
                 raise WrongAnswer(f"{decided_by} claims {plural(deviators, 'deviator')}, but {CERTIFIER} gets fewer")
-            write_text(path, certified.text)
-            record.update(written=True, file=str(path), deviators=deviators, bytes=len(certified.text))
+            write_text(path, text)
+            record.update(written=True, file=str(path), deviators=deviators, bytes=len(text))
     return record
 
 
 def certify_none(call: Call, result: SolveResult, path: FilePath) -> SolveResult:
     if result.status != "none":
         return result
-    return replace(result, certificate=_record(call, path, [1], result.solver), seconds=call.seconds)
+    return replace(result, certificate=_write_certificates(call, path, [1], result.solver), seconds=call.seconds)
 
 
 def optimize_with_certificate(call: Call, path: FilePath) -> OptimizeResult:
@@ -73,8 +73,10 @@ def optimize_with_certificate(call: Call, path: FilePath) -> OptimizeResult:
     elif not bound:
         record = {"written": False, "reason": "the lower bound is 0, which needs no proof"}
     else:
-        is_sure = call.deadline == FOREVER and not call.job.game.constraints
-        record = _record(call, path, range(bound if is_sure else 1, bound + 1), result.solver)
+        # If time or the constraints can keep the bound from being certified, the smaller ones come first.
+        will_succeed = call.deadline == FOREVER and not call.job.game.constraints
+        first_claim = bound if will_succeed else 1
+        record = _write_certificates(call, path, range(first_claim, bound + 1), result.solver)
     return replace(result, certificate=record, seconds=call.seconds)
 
 
@@ -127,7 +129,8 @@ def verify_bytes(
     with at("line 1"):
         written_for = Question.of(game, header.get("stability"), header.get("moves"))
     question = Question.of(game, stability or written_for.stability, moves or written_for.moves.value)
-    verdict = verdict_by(deadline, partial(_verdict, replace(question, game=game.unconstrained()), data), watch)
+    unconstrained = replace(question, game=game.unconstrained())
+    verdict = verdict_by(deadline, partial(_verdict, unconstrained, data), watch)
     return VerifyResult(**asked(question), **verdict, seconds=round(monotonic() - began, 4))
 
 

@@ -32,8 +32,10 @@ def export_model(call: Call, path: FilePath, source: Game | None = None) -> str:
         findings = call.race(Task.EXPORT).finish()
     except GaveUp as ending:
         raise Unfinished(f"the model was not finished: {ending}") from None
-    assert findings.exported and findings.solver
-    question, game, objective = call.question, call.job.game, call.question.objective
+    assert isinstance(findings.product, str) and findings.solver
+    question = call.question
+    game = call.job.game
+    objective = call.question.objective
     record = {
         "solver": findings.solver,
         "stability": question.stability,
@@ -43,7 +45,7 @@ def export_model(call: Call, path: FilePath, source: Game | None = None) -> str:
         "constraints": game.constraints,
         "games": model_file.fingerprints(game, source or game),
     }
-    write_text(path, model_file.with_record(findings.exported.text, record))
+    write_text(path, model_file.with_record(findings.product, record))
     return findings.solver
 
 
@@ -70,14 +72,21 @@ def _checked_assignment(printed: str, clauses: list[tuple[int, list[int]]], vari
     output = read_assignment(printed, variables)
     if output.solution is None:
         return output
-    true, last = set(output.solution), max(map(abs, output.solution))
+    true = set(output.solution)
+    last_variable = max(map(abs, output.solution))
     if both := next((literal for literal in output.solution if literal > 0 and -literal in true), None):
         raise InputError(f"the assignment makes variable {both} both true and false")
-    broken = next((line for line, clause in clauses if true.isdisjoint(clause)), None)
-    if last > variables or (broken and last < variables):
-        raise InputError(f"it has {last:,} variables, and {model} has {variables:,}: it belongs to another model")
-    if broken:
-        raise InputError(f"the clause in line {broken:,} of {model} is false: a wrong assignment, or another model's")
+
+    # Another number of variables explains a false clause better than a wrong assignment does.
+    broken_line = next((line for line, clause in clauses if true.isdisjoint(clause)), None)
+    if last_variable > variables or (broken_line and last_variable < variables):
+        raise InputError(
+            f"it has {last_variable:,} variables, and {model} has {variables:,}: it belongs to another model"
+        )
+    if broken_line:
+        raise InputError(
+            f"the clause in line {broken_line:,} of {model} is false: a wrong assignment, or another model's"
+        )
     return output
 
 
@@ -96,11 +105,10 @@ def _result(
 ) -> SolveResult | OptimizeResult:
     objective = question.objective
     if found is None:
-        claim = 'says "unsatisfiable". That is its own word, which nothing has checked; `hdgmodel solve` decides it'
-        common |= {
-            "reason": f"the solver {claim if verdict in UNSATISFIABLE else 'has no answer'}",
-            "stopped_by": "solver",
-        }
+        claim = "has no answer"
+        if verdict in UNSATISFIABLE:
+            claim = 'says "unsatisfiable". That is its own word, which nothing has checked; `hdgmodel solve` decides it'
+        common |= {"reason": f"the solver {claim}", "stopped_by": "solver"}
     if objective is None:
         return SolveResult(
             status="stable" if found else "unknown", coalitions=found.outcome if found else None, **common
@@ -108,6 +116,8 @@ def _result(
     result = OptimizeResult(status="unknown", objective=objective.name, direction=objective.direction, **common)
     if found is None:
         return result
+
+    # Only an outcome without deviators is known to be optimal, whatever the solver says.
     is_optimal = question.counts_deviators and not found.value
     claim = "calls it optimal, which nothing has checked" if "OPTIM" in (verdict or "") else "does not call it optimal"
     return replace(
@@ -130,7 +140,8 @@ def decode_files(game: Game, model_path: FilePath, solution_path: FilePath) -> S
     with at(model_path):
         text = read_text(model_path)
         record = model_file.read_record(text)
-        job, is_program = Job(_question_of(record, game)), record["solver"].startswith("asp")
+        job = Job(_question_of(record, game))
+        is_program = record["solver"].startswith("asp")
         clauses = [] if is_program else list(model_file.hard_clauses(text, is_weighted=bool(record["objective"])))
     with at(solution_path):
         printed = read_printed(solution_path)

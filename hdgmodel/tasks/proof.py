@@ -12,6 +12,7 @@ from hdgmodel.runtime.calls import Call
 from hdgmodel.runtime.child import Child
 from hdgmodel.runtime.registry import SOLVERS
 from hdgmodel.runtime.support import Task
+from hdgmodel.solvers.protocol import Refutation
 
 from .stops import noting_a_stop
 
@@ -48,8 +49,8 @@ def _write_and_verify(call: Call, place: FilePath, decided_by: str, record: dict
     prover = call.solver if SOLVERS[call.solver].can(Task.PROVE, call.question) else "sat"
     findings = replace(call, solver=prover).race(Task.PROVE).finish()
     record["solver"] = findings.solver
-    refutation = findings.proved.refutation if findings.proved else None
-    if refutation is None:
+    refutation = findings.product
+    if not isinstance(refutation, Refutation):
         raise WrongAnswer(f"{decided_by} says none, but {findings.solver} has a satisfying assignment")
     for key, name, text in (("formula", "formula.cnf", refutation.formula), ("proof", "proof.drat", refutation.proof)):
         write_text(folder / name, text)

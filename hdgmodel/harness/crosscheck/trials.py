@@ -14,6 +14,7 @@ from hdgmodel.model.objectives import DEVIATORS, Objective, objective_named
 from hdgmodel.model.outcome import Seating, partitions_behind
 from hdgmodel.model.preference import Cost
 from hdgmodel.model.question import Question
+from hdgmodel.runtime.answers import Product
 from hdgmodel.runtime.calls import Call
 from hdgmodel.runtime.child import Child, End
 from hdgmodel.runtime.performing import MOST_AGENTS_TO_COUNT
@@ -27,7 +28,7 @@ from .reference import REFERENCE, filtered
 TASKS = (Task.SOLVE, Task.ENUMERATE, Task.OPTIMIZE)
 VERIFIER = "verifier"
 MOST_OUTCOMES = 5000
-LONGEST_WAIT = 10**6
+LONGEST_WAIT = 10**6  # seconds; a pipe cannot be polled with an infinite limit
 
 
 @dataclass(frozen=True)
@@ -59,7 +60,8 @@ class Setup:
 
     def for_case(self, case: Case) -> Setup:
         """Adds the objectives of the case. Without any objective, the deviators are counted."""
-        return replace(self, objectives=self.objectives + case.objectives() or (DEVIATORS,))
+        objectives = self.objectives + case.objectives()
+        return replace(self, objectives=objectives or (DEVIATORS,))
 
 
 class Trial(NamedTuple):
@@ -92,8 +94,8 @@ class Answer(NamedTuple):
     """Those behind the seatings, if the game is small enough to count them."""
 
 
-def _verified(question: Question, certificate: str | None) -> Answer:
-    if certificate is None:
+def _verified(question: Question, certificate: Product) -> Answer:
+    if not isinstance(certificate, str):
         return Answer(Ending.FAULTY, fault="it finds fewer deviators than were claimed, so there is no certificate")
     result = verify_bytes(question.game, certificate.encode(), question.stability, question.moves.value)
     if result.reason:
@@ -115,15 +117,16 @@ def _attempt(trial: Trial) -> Answer:
         findings = call.findings_here(trial.task, MOST_OUTCOMES)
         if call.crashes:
             return Answer(Ending.FAULTY, fault="{solver}: {error}".format(**call.crashes[0]))
-        if findings.certified:
-            return _verified(trial.question, findings.certified.text)
+        if trial.task is Task.CERTIFY and findings.is_settled:
+            return _verified(trial.question, findings.product)
     except NotApplicable:
         return Answer(Ending.REFUSED)
     except GaveUp:
         return Answer(Ending.GAVE_UP)
     if not findings.is_settled:
         return Answer(Ending.GAVE_UP)
-    game, seatings = trial.question.game, tuple(sorted(checked.seating for checked in findings.unread))
+    game = trial.question.game
+    seatings = tuple(sorted(checked.seating for checked in findings.unread))
     return Answer(
         Ending.ANSWERED,
         findings.contributors,
@@ -140,7 +143,7 @@ def _attempt_all(trials: Sequence[Trial], send: Callable[[Answer], None]) -> Non
 
 
 def _until_one_fails(trials: Sequence[Trial], time_limit: float) -> Iterator[Answer]:
-    """An answer for each trial, up to the first that takes the process with it."""
+    """Runs the trials in one child. The last answer is that of a trial which ran out of time or ended the child."""
     child: Child[Answer] = Child(partial(_attempt_all, trials))
     with closing(child):
         for _ in trials:
