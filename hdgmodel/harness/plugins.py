@@ -16,7 +16,11 @@ def load_plugin(path: FilePath) -> None:
     assert spec
     try:
         with redirect_stdout(sys.stderr):
-            loader.exec_module(sys.modules.setdefault(loader.name, module_from_spec(spec)))
+            module = sys.modules.setdefault(loader.name, module_from_spec(spec))
+            loader.exec_module(module)
     except Exception as error:
-        lines = [frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == str(path)]
-        raise InputError(f"{path}: {f'line {lines[-1]}: ' if lines else ''}{type(error).__name__}: {error}") from None
+        # Name the last line of the plugin itself that the error passed through.
+        frames = traceback.extract_tb(error.__traceback__)
+        lines = [frame.lineno for frame in frames if frame.filename == str(path)]
+        place = f"line {lines[-1]}: " if lines else ""
+        raise InputError(f"{path}: {place}{type(error).__name__}: {error}") from None

@@ -53,7 +53,7 @@ class Run:
     moves: str
     task: str
     objective: str | None
-    """Only a cost is named: a run that optimizes without one counts deviators."""
+    """The cost to make least. None if the run counts deviators, or does not optimize."""
     time_limit: float
     memory_mb: int
     workers: int
@@ -90,24 +90,28 @@ def _seeds(value: Any) -> list[int]:
     if not isinstance(value, dict):
         return [read_whole(seed, 0) for seed in read_list(value)]
     read_mapping(value, ("from", "to"), required=("from", "to"))
-    first, last = read_whole(value["from"], 0), read_whole(value["to"], 0)
+    first = read_whole(value["from"], 0)
+    last = read_whole(value["to"], 0)
     if last - first > 10**6:
         raise InputError("more than a million seeds")
     return list(range(first, last + 1))
 
 
 def _instances(group: Mapping[str, Any], folder: Path) -> list[tuple[dict[str, Any], str | None]]:
+    """Each instance of a group, with the text of its game file. A generated game has no text."""
     with at("seeds"):
         seeds = _seeds(group.get("seeds", [1]))
+
     if ("files" in group) == ("family" in group):
         raise InputError("a group has either 'family' with 'sizes', or 'files'")
     if "files" in group:
         with at("files"):
-            files = [
-                (name, load(folder / name).size, read_text(folder / name))
-                for name in map(read_name, read_list(group["files"]))
-            ]
-        return [({"file": name, "size": size, "seed": seed}, text) for name, size, text in files for seed in seeds]
+            instances: list[tuple[dict[str, Any], str | None]] = []
+            for name in map(read_name, read_list(group["files"])):
+                size = load(folder / name).size
+                text = read_text(folder / name)
+                instances += [({"file": name, "size": size, "seed": seed}, text) for seed in seeds]
+        return instances
     with at("parameters"):
         parameters = {key: read_whole(value, 0) for key, value in read_mapping(group.get("parameters", {})).items()}
     family = read_name(group["family"])
@@ -115,7 +119,8 @@ def _instances(group: Mapping[str, Any], folder: Path) -> list[tuple[dict[str, A
     with at("sizes"):
         sizes = [read_whole(size, 1) for size in read_list(group.get("sizes"))]
     return [
-        ({"family": family, "size": n, "seed": seed, "parameters": parameters}, None) for n in sizes for seed in seeds
+        ({"family": family, "size": size, "seed": seed, "parameters": parameters}, None)
+        for size, seed in product(sizes, seeds)
     ]
 
 
@@ -143,8 +148,12 @@ def _group_runs(group: Mapping[str, Any], folder: Path, plugins: tuple[str, ...]
     with at("warm_up"):
         warm_up = _choices(str(group["warm_up"]).lower(), "value", ("true", "false")) == ["true"]
     name = read_name(group.get("name", group.get("family", "files")))
-    stabilities = [",".join(concept.name for concept in concepts_named(s)) for s in _one_or_more(group["stability"])]
+    stabilities = []
+    for written in _one_or_more(group["stability"]):
+        stabilities.append(",".join(concept.name for concept in concepts_named(written)))
     kinds_of_move = _choices(group["moves"], "kind of moves", tuple(MOVES))
+
+    # There is a run for each combination of the settings that are lists.
     settings = product(_instances(group, folder), stabilities, kinds_of_move, _tasks(group))
     return [
         Run(name, instance, solver, stability, moves, task, cost, time_limit, memory, workers, warm_up, text, plugins)
@@ -161,7 +170,10 @@ def load_experiment(path: Path) -> list[Run]:
             plugins = [path.parent / read_name(name) for name in read_list(top.get("plugins", []))]
             for plugin in plugins:
                 load_plugin(plugin)
-        shared, sources = DEFAULTS | {key: top[key] for key in SETTINGS if key in top}, tuple(map(read_text, plugins))
+        sources = tuple(map(read_text, plugins))
+
+        # A group's own settings override those at the top of the file, which override the defaults.
+        shared = DEFAULTS | {key: top[key] for key in SETTINGS if key in top}
         runs = []
         for number, group in enumerate(read_list(top["groups"])):
             with at(f"groups[{number}]"):
@@ -169,4 +181,5 @@ def load_experiment(path: Path) -> list[Run]:
                 runs += _group_runs({**shared, **own}, path.parent, sources)
         if not runs:
             raise InputError("the experiment has no runs")
-        return list({run.id: run for run in runs}.values())
+        distinct = {run.id: run for run in runs}
+        return list(distinct.values())

@@ -51,29 +51,43 @@ def _game_file(run: Run, folder: Path) -> Path:
     path = folder / f"{digest(run.instance)}.json"
     if not path.exists():
         instance = run.instance
-        write_document(
-            path, generate_document(instance["family"], instance["size"], instance["seed"], **instance["parameters"])
-        )
+        document = generate_document(instance["family"], instance["size"], instance["seed"], **instance["parameters"])
+        write_document(path, document)
     return path
 
 
-def _memory_in_use(pid: int, peak: int) -> int:
-    """Forked solvers share pages, which only the slower proportional count takes once; it is asked at a new high."""
+def _peak_memory(pid: int, peak: int) -> int:
+    """The larger of `peak` and the bytes that this process and its children use now."""
     try:
         root = psutil.Process(pid)
         family = [root, *root.children(recursive=True)]
+
+        # The resident sizes are quick to read, but count a page once for each forked solver that shares it.
         if sum(process.memory_info().rss for process in family) <= peak:
             return peak
+
+        # The proportional sizes count it once in all.
         usages = [process.memory_full_info() for process in family]
         return max(peak, sum(getattr(usage, "pss", usage.rss) for usage in usages))
     except psutil.Error:
         return peak
 
 
+def _report_of_worker(folder: Path, exit_status: int) -> dict[str, Any]:
+    """What the worker has measured, or the end of its log if it has crashed."""
+    path = folder / "measured.json"
+    if exit_status == 0 and path.exists():
+        measured: dict[str, Any] = json.loads(path.read_text())
+        return measured
+    output = (folder / "log").read_text(errors="replace")[-2000:]
+    return {"ending": "crash", "reason": f"exit status {exit_status}: {output}"}
+
+
 def _supervise(run: Run, folder: Path, stop: Event) -> dict[str, Any]:
-    lifeline, held_end = Pipe(duplex=False)
+    """Starts the worker, stops it at a limit, and returns what was measured."""
+    lifeline, held_end = Pipe(duplex=False)  # The worker dies if this process does.
     command = [sys.executable, "-m", f"{__package__}.worker", str(folder), str(lifeline.fileno())]
-    began, peak, ending, exited = time.monotonic(), 0, None, list[float]()
+    began = time.monotonic()
     with open(folder / "log", "wb") as log, lifeline:
         environment = os.environ | {SETTING: str(run.memory_mb)}
         process = subprocess.Popen(
@@ -86,15 +100,21 @@ def _supervise(run: Run, folder: Path, stop: Event) -> dict[str, Any]:
             pass_fds=[lifeline.fileno()],
         )
 
+    # A thread notes the moment of the exit, which the polling below would only see late.
+    exited: list[float] = []
+
     def await_exit() -> None:
         process.wait()
         exited.append(time.monotonic())
 
     waiter = Thread(target=await_exit)
     waiter.start()
+
+    peak = 0
+    ending = None
     try:
         while not exited and not ending and not stop.is_set():
-            peak = _memory_in_use(process.pid, peak)
+            peak = _peak_memory(process.pid, peak)
             is_late = time.monotonic() - began > run.time_limit + GRACE_SECONDS
             ending = "timeout" if is_late else None
             if peak > run.memory_mb * 2**20:
@@ -105,17 +125,15 @@ def _supervise(run: Run, folder: Path, stop: Event) -> dict[str, Any]:
             os.killpg(process.pid, signal.SIGKILL)
         waiter.join()
         held_end.close()
+
     if ending:
         measured: dict[str, Any] = {"ending": ending, "reason": "stopped at the limit"}
-    elif process.returncode == 0 and (folder / "measured.json").exists():
-        measured = json.loads((folder / "measured.json").read_text())
     else:
-        output = (folder / "log").read_text(errors="replace")[-2000:]
-        measured = {"ending": "crash", "reason": f"exit status {process.returncode}: {output}"}
-    measured |= {
-        "seconds": round(exited[0] - began, 4),
-        "peak_mb": round(max(peak / 2**20, measured.get("peak_mb", 0))),
-    }
+        measured = _report_of_worker(folder, process.returncode)
+    measured["seconds"] = round(exited[0] - began, 4)
+
+    # The worker's own figure catches a peak between two polls.
+    measured["peak_mb"] = round(max(peak / 2**20, measured.get("peak_mb", 0)))
     if measured["ending"] == "solved" and measured["peak_mb"] > run.memory_mb:
         measured["ending"] = "memout"
     return measured
@@ -133,10 +151,14 @@ def execute(run: Run, games: Path | None = None, stop: Event | None = None) -> R
             path.write_text(source, encoding="utf-8")
         with open(game, "rb") as file:
             game_hash = hashlib.file_digest(file, "sha256").hexdigest()
-        order = {"game": str(game), "plugins": list(map(str, plugins)), "seed": run.instance["seed"] % 2**31}
-        (folder / "run.json").write_text(
-            json.dumps(run.description | order | {"deadline": time.time() + run.time_limit})
-        )
+
+        for_worker = run.description | {
+            "game": str(game),
+            "plugins": list(map(str, plugins)),
+            "seed": run.instance["seed"] % 2**31,
+            "deadline": time.time() + run.time_limit,
+        }
+        (folder / "run.json").write_text(json.dumps(for_worker))
         measured = _supervise(run, folder, stop or Event())
     finished = datetime.now(UTC).isoformat(timespec="seconds")
     return {

@@ -53,14 +53,17 @@ def _parse(line: str) -> Record:
 
 
 def load_records(paths: Iterable[FilePath]) -> list[Record]:
-    """From files with a record a line, and from folders of such files."""
+    """Reads files with one record a line, and folders of such files. Of two records of one run, the later counts."""
     records: dict[str, Record] = {}
     for path in map(Path, paths):
-        for file in sorted([*path.glob("*.json"), *path.glob("*.jsonl")]) if path.is_dir() else [path]:
+        files = sorted([*path.glob("*.json"), *path.glob("*.jsonl")]) if path.is_dir() else [path]
+        for file in files:
             with at(file):
                 for number, line in enumerate(read_text(file).split("\n"), 1):
-                    with at(f"line {number}"):
-                        records |= {record["id"]: record for record in ([_parse(line)] if line.strip() else [])}
+                    if line.strip():
+                        with at(f"line {number}"):
+                            record = _parse(line)
+                        records[record["id"]] = record
     return list(records.values())
 
 
@@ -68,37 +71,50 @@ def _question(record: Record) -> tuple[str, ...]:
     return record["game_hash"], record["stability"], record["moves"]
 
 
+def _objective(record: Record) -> str:
+    return str(record.get("objective", DEVIATORS.name))
+
+
+def _count(record: Record) -> int:
+    """The stable partitions that the run has counted; 0 if it has no count."""
+    return int(record.get("count", "0x0"), 16)
+
+
 def _values(record: Record) -> dict[str, Fraction]:
     """What the run's checked outcome achieves, by objective."""
     values = {}
     if "value" in record:
-        values[record.get("objective", DEVIATORS.name)] = loaded_number(record["value"])
+        values[_objective(record)] = loaded_number(record["value"])
+
+    # Costs are made least among the stable outcomes, so a cost also shows that one exists.
     has_cost = "objective" in record and "value" in record
-    if has_cost or int(record.get("count", "0x0"), 16) or record.get("status") == "stable":
+    if has_cost or _count(record) or record.get("status") == "stable":
         values[DEVIATORS.name] = Fraction(0)
     return values
 
 
 def judged(records: list[Record]) -> list[Record]:
     """Marks as wrong each claim that another run's checked outcome on the same question refutes."""
+    # For each question, the best that any run has reached.
     least: defaultdict[tuple[str, ...], dict[str, Fraction]] = defaultdict(dict)
     largest_count: defaultdict[tuple[str, ...], int] = defaultdict(int)
     for record in records:
         question = _question(record)
-        largest_count[question] = max(largest_count[question], int(record.get("count", "0x0"), 16))
+        largest_count[question] = max(largest_count[question], _count(record))
         for objective, value in _values(record).items():
             least[question][objective] = min(value, least[question].get(objective, value))
 
     def is_refuted(record: Record) -> bool:
-        question, objective = _question(record), record.get("objective", DEVIATORS.name)
-        reached = least[question]
-        is_stable = reached.get(DEVIATORS.name) == 0
+        """Whether its count is too small, its "none" is false, or its bound is too high."""
+        question = _question(record)
+        reached = least[question].get(_objective(record))
+        has_stable_outcome = least[question].get(DEVIATORS.name) == 0
         if "count" in record:
-            return int(record["count"], 16) < max(largest_count[question], is_stable)
+            fewest_possible = max(largest_count[question], 1 if has_stable_outcome else 0)
+            return _count(record) < fewest_possible
         if record.get("status") == "none":
-            return is_stable or (record["task"] == "optimize" and objective in reached)
-        return "bound" in record and objective in reached and loaded_number(record["bound"]) > reached[objective]
+            return has_stable_outcome or (record["task"] == "optimize" and reached is not None)
+        return "bound" in record and reached is not None and loaded_number(record["bound"]) > reached
 
-    return [
-        r | {"ending": "wrong", "reason": "another run's outcome refutes it"} if is_refuted(r) else r for r in records
-    ]
+    wrong = {"ending": "wrong", "reason": "another run's outcome refutes it"}
+    return [record | wrong if is_refuted(record) else record for record in records]

@@ -23,7 +23,8 @@ Submit = Callable[[Run], Future[Record]]
 @contextmanager
 def _local(runs: list[Run], jobs: int | None) -> Iterator[Submit]:
     stop = Event()
-    pool = ThreadPoolExecutor(jobs or max(1, available_cores() // max(run.workers for run in runs)))
+    cores_per_run = max(run.workers for run in runs)
+    pool = ThreadPoolExecutor(jobs or max(1, available_cores() // cores_per_run))
     with TemporaryDirectory(prefix="hdgmodel-games-") as games:
         try:
             yield lambda run: pool.submit(execute, run, Path(games), stop)
@@ -79,6 +80,7 @@ def run_experiment(
                 pending = {submit(run) for run in missing}
                 while pending:
                     finished, pending = wait(pending, 0.5, FIRST_COMPLETED)
+                    # Save the records first, so that a failure among them loses none.
                     for future in sorted(finished, key=lambda future: future.exception() is not None):
                         save_record(folder, future.result())
                     if watch:

@@ -34,10 +34,10 @@ def measure(run: dict[str, Any]) -> dict[str, Any]:
     options = {
         name: run[name] for name in ("stability", "moves", "objective", "solver", "workers", "seed") if name in run
     }
+    task = getattr(hdgmodel, run["task"])
+    time_left = max(0, run["deadline"] - time.time())
     try:
-        result = getattr(hdgmodel, run["task"])(
-            game, time_limit=max(0, run["deadline"] - time.time()), **options
-        ).to_dict()
+        result = task(game, time_limit=time_left, **options).to_dict()
     except (NotApplicable, InternalError) as error:
         if isinstance(error, NotApplicable):
             ending = "refused"
@@ -47,7 +47,8 @@ def measure(run: dict[str, Any]) -> dict[str, Any]:
             ending = "crash"
         return measured | {"ending": ending, "reason": str(error)[-2000:]}
     if "crashes" in result:
-        return measured | {"ending": "crash", "reason": "{solver}: {error}".format(**result["crashes"][0])[-2000:]}
+        reason = "{solver}: {error}".format(**result["crashes"][0])
+        return measured | {"ending": "crash", "reason": reason[-2000:]}
     size = result.get("statistics", {})
     building = size.pop("build_seconds", None)
     return measured | {
@@ -69,10 +70,11 @@ def main(folder: Path, lifeline: int) -> None:
         measured = measure(json.loads((folder / "run.json").read_text()))
     except MemoryError:
         measured = {"ending": "memout", "reason": OUT_OF_MEMORY}
-    largest_child = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+    bytes_per_unit = 1 if sys.platform == "darwin" else 1024
+    largest_child = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss * bytes_per_unit
     (folder / "measured.json").write_text(json.dumps(measured | {"peak_mb": largest_child / 2**20}))
 
 
 if __name__ == "__main__":
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # As on the command line, so that the times compare.
     main(Path(sys.argv[1]), int(sys.argv[2]))

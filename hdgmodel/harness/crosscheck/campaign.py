@@ -46,7 +46,7 @@ class _Disagreement(NamedTuple):
 
 
 class _GameDone:
-    pass
+    """A child has asked all questions about one game."""
 
 
 _Message = Comparison | _Disagreement | _GameDone
@@ -58,9 +58,9 @@ class Asked(NamedTuple):
     stabilities: Sequence[str]
     kinds_of_move: Sequence[str]
     sample: int | None = None
-    """Only so many of the questions for each game, each with one objective. They are drawn by the game's name."""
+    """The number of questions for each game, which then has one objective. The game's name seeds the draws."""
     draws_expressions: bool = False
-    """Whether each game gets constraints and a further objective, which are drawn by its name too."""
+    """Whether each game gets random constraints and a further objective."""
 
     def questions(self, game: Game) -> list[Question]:
         # Without bounds, all kinds of move are the same.
@@ -68,53 +68,77 @@ class Asked(NamedTuple):
         return [Question.of(game, stability, moves) for stability in self.stabilities for moves in kinds]
 
 
-def _shrunk(source: Source, case: Case, questions: list[Question], setup: Setup, fault: Fault) -> _Disagreement:
-    """The fault shows in one question, or between two."""
+def _solvers_to_rerun(fault: Fault, setup: Setup) -> tuple[str, ...]:
+    """Those that show the fault. The reference is not named, since it joins in by itself."""
+    return tuple(name for name in fault.solvers if name != REFERENCE) or setup.solvers
 
-    def solvers_of(fault: Fault) -> tuple[str, ...]:
-        # The reference joins in by itself.
-        return tuple(name for name in fault.solvers if name != REFERENCE) or setup.solvers
 
-    setup = replace(setup, solvers=solvers_of(fault))
-
-    def fault_in(case: Case) -> Fault | None:
-        game, own_setup = case.game, setup.for_case(case)
-        if questions[0].moves is not questions[-1].moves and not game.bounds.to_dict():
-            return None  # A rerun would ask for only one kind of move.
-        answered = [(question, compare(replace(question, game=game), own_setup)) for question in questions]
-        if len(answered) == 1:
-            return answered[0][1].fault
-        broken = broken_implication(answered)
-        return broken[1] if broken and broken[0] == questions else None
-
-    small, fault = shrink(case, fault, fault_in)
+def _record_of(source: Source, case: Case, questions: list[Question], setup: Setup, fault: Fault) -> dict[str, Any]:
+    """What the summary says about a disagreement. It holds all that a rerun needs."""
     asked = [{"stability": question.stability, "moves": question.moves.value} for question in questions]
     record: dict[str, Any] = {"source": source.name, **asked[0], "task": fault.task.value, "text": fault.text}
     if setup.lowering is not None:
         record["lowering"] = setup.lowering
     if len(asked) > 1:
         record["implied"] = asked[1]
-    if setup.objectives != (DEVIATORS,) or small.goals:
+    if setup.objectives != (DEVIATORS,) or case.goals:
         record["objectives"] = [objective.name for objective in setup.objectives]
-    for direction, expression in small.goals:
+    for direction, expression in case.goals:
         record.setdefault(direction, []).append(str(expression))
-    return _Disagreement(record | {"solvers": list(solvers_of(fault)), "agents": small.game.size}, small.game.to_dict())
+    record["solvers"] = list(_solvers_to_rerun(fault, setup))
+    record["agents"] = case.game.size
+    return record
+
+
+def _shrunk(source: Source, case: Case, questions: list[Question], setup: Setup, fault: Fault) -> _Disagreement:
+    """Shrinks a case in which a fault shows: in one question, or as a broken implication between two."""
+    setup = replace(setup, solvers=_solvers_to_rerun(fault, setup))
+
+    def fault_in(case: Case) -> Fault | None:
+        game = case.game
+        own_setup = setup.for_case(case)
+        if questions[0].moves is not questions[-1].moves and not game.bounds.to_dict():
+            return None  # A rerun would ask for only one kind of move.
+
+        comparisons = [compare(replace(question, game=game), own_setup) for question in questions]
+        if len(comparisons) == 1:
+            return comparisons[0].fault
+
+        broken = broken_implication(list(zip(questions, comparisons)))
+        if broken is None:
+            return None
+        pair, found = broken
+        return found if pair == questions else None
+
+    small, fault = shrink(case, fault, fault_in)
+    return _Disagreement(_record_of(source, small, questions, setup, fault), small.game.to_dict())
+
+
+def _prepare(source: Source, asked: Asked, setup: Setup) -> tuple[Case, list[Question], Setup]:
+    """Makes the game, and draws what it is asked. The draws depend only on the source's name."""
+    case = source.make()
+    questions = asked.questions(case.game)
+    random = Random(source.name)
+    if case.game.size <= MOST_AGENTS_TO_LOWER:
+        setup = replace(setup, lowering=source.lowering)
+    if asked.sample:
+        questions = random.sample(questions, min(asked.sample, len(questions)))
+    if asked.sample and setup.objectives:
+        setup = replace(setup, objectives=(random.choice(setup.objectives),))
+    if asked.draws_expressions:
+        case = drawn(case, questions[0], random, setup.time_limit)
+        questions = [replace(question, game=case.game) for question in questions]
+    return case, questions, setup
 
 
 def _check_games(sources: Sequence[Source], asked: Asked, whole_setup: Setup, send: Callable[[_Message], None]) -> None:
+    """The work of one child process."""
     for source in sources:
-        agreed, case = [], source.make()
-        questions, random, setup = asked.questions(case.game), Random(source.name), whole_setup
-        if case.game.size <= MOST_AGENTS_TO_LOWER:
-            setup = replace(setup, lowering=source.lowering)
-        if asked.sample:
-            questions = random.sample(questions, min(asked.sample, len(questions)))
-        if asked.sample and setup.objectives:
-            setup = replace(setup, objectives=(random.choice(setup.objectives),))
-        if asked.draws_expressions:
-            case = drawn(case, questions[0], random, setup.time_limit)
-            questions = [replace(question, game=case.game) for question in questions]
+        case, questions, setup = _prepare(source, asked, whole_setup)
         own_setup = setup.for_case(case)
+
+        # Hold the solvers against each other on each question.
+        agreed = []
         for question in questions:
             comparison = compare(question, own_setup)
             asked_with = setup
@@ -122,14 +146,16 @@ def _check_games(sources: Sequence[Source], asked: Asked, whole_setup: Setup, se
                 # A low threshold can make a solver refuse, which must not leave the verdict unconfirmed.
                 asked_with = replace(setup, lowering=None)
                 comparison = compare(question, replace(own_setup, lowering=None))
-            send(comparison._replace(witnesses={}))
+            send(comparison._replace(witnesses={}))  # The parent only keeps the tally.
             if comparison.fault:
                 send(_shrunk(source, case, [question], asked_with, comparison.fault))
             else:
                 agreed.append((question, comparison))
+
+        # Then hold the agreed answers to different questions against each other.
         if broken := broken_implication(agreed):
-            questions, fault = broken
-            send(_shrunk(source, case, questions, setup, fault))
+            pair, fault = broken
+            send(_shrunk(source, case, pair, setup, fault))
         send(_GameDone())
 
 
@@ -166,16 +192,18 @@ def crosscheck(
     if any(source.lowering is not None for source in sources):
         with no_forks():
             import_thresholds()
-    runs: defaultdict[str, Counter[str]] = defaultdict(Counter)
-    choices: defaultdict[str, set[str]] = defaultdict(set)
-    confirmations: Counter[bool] = Counter()
+
+    runs: defaultdict[str, Counter[str]] = defaultdict(Counter)  # for each solver, how its runs ended
+    choices: defaultdict[str, set[str]] = defaultdict(set)  # for each name that only chooses, whom it chose
+    confirmations: Counter[bool] = Counter()  # the questions, by whether their verdict was confirmed
     faults: list[dict[str, Any]] = []
     games = 0
     with ExitStack() as stack:
-        shares = [sources[start::jobs] for start in range(min(jobs, len(sources)))]
-        children: list[Child[_Message]] = [
-            stack.enter_context(closing(Child(partial(_check_games, share, asked, setup)))) for share in shares
-        ]
+        # Deal the games out among the children.
+        children: list[Child[_Message]] = []
+        for start in range(min(jobs, len(sources))):
+            work = partial(_check_games, sources[start::jobs], asked, setup)
+            children.append(stack.enter_context(closing(Child(work))))
         while children and len(faults) < MOST_DISAGREEMENTS:
             ready = wait([child.pipe for child in children], 0.2)
             for child in [child for child in children if child.pipe in ready]:
@@ -197,8 +225,15 @@ def crosscheck(
                         children.remove(child)
             if watch:
                 watch(games)
+
+    if faults:
+        status = "disagreed"
+    elif confirmations[False]:
+        status = "unknown"
+    else:
+        status = "agreed"
     return {
-        "status": "disagreed" if faults else "unknown" if confirmations[False] else "agreed",
+        "status": status,
         "games": games,
         "confirmed": confirmations[True],
         "unconfirmed": confirmations[False],

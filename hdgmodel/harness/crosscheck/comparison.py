@@ -51,35 +51,45 @@ class _Run(NamedTuple):
 
 
 class _Claim(NamedTuple):
+    """One thing that an answer says. Two claims on one topic must be equal."""
+
     topic: Hashable
     value: Hashable
     words: str
 
 
+_Dispute = list[tuple[_Claim, list[_Run]]]
+"""The differing claims on one topic, each with the runs that make it. The rarest claim comes first."""
+
+
 def _trials(question: Question, setup: Setup) -> list[Trial]:
-    """Every task with every solver that can; then, in disguise, every solve and one enumeration; then the reference."""
-    trials, references = [], []
+    # Every task with every solver that can do it. Questions with expressions also go to the reference.
+    trials = []
+    references = []
     for task in setup.tasks:
         for objective in setup.objectives if task is Task.OPTIMIZE else [None]:
             asked = question.with_objective(objective)
             trials += [Trial(name, task, asked) for name in setup.solvers if SOLVERS[name].can(task, asked)]
             if asked.expressions:
                 references.append(Trial(REFERENCE, task, asked))
+
+    # Every solve and one enumeration are repeated on the same game in disguise.
     solves = [trial for trial in trials if trial.task is Task.SOLVE]
     enumerations = [trial for trial in trials if trial.task is Task.ENUMERATE and not SOLVERS[trial.solver].chooses]
-    other = replace(question, game=disguised(question.game))
-    disguises = [trial._replace(question=other, is_disguised=True) for trial in solves + enumerations[-1:]]
+    in_disguise = replace(question, game=disguised(question.game))
+    disguises = [trial._replace(question=in_disguise, is_disguised=True) for trial in solves + enumerations[-1:]]
     return trials + disguises + references
 
 
 def _certifications(question: Question, setup: Setup, runs: list[_Run]) -> list[Trial]:
-    """For a "none" and for the fewest deviators, as long as there is no stable outcome and no constraint."""
+    """If no outcome is stable and there is no constraint, asks to certify the "none" and the fewest deviators."""
     answered = [run for run in runs if run.answer.ending is Ending.ANSWERED]
     if question.game.constraints or not answered or any(_has_stable_outcome(run) for run in answered):
         return []
     optima = [int(run.answer.optimum or 1) for run in answered if run.trial.question.counts_deviators]
     able = [name for name in setup.solvers if SOLVERS[name].can(Task.CERTIFY, question)]
-    return [Trial(name, Task.CERTIFY, question, bound) for name in able for bound in {1, min(optima, default=1)}]
+    bounds = {1, min(optima, default=1)}
+    return [Trial(name, Task.CERTIFY, question, bound) for name in able for bound in bounds]
 
 
 def _has_stable_outcome(run: _Run) -> bool:
@@ -87,7 +97,8 @@ def _has_stable_outcome(run: _Run) -> bool:
 
 
 def _claims(run: _Run) -> Iterator[_Claim]:
-    answer, question = run.answer, run.trial.question
+    answer = run.answer
+    question = run.trial.question
     objective = question.objective
     exists = _has_stable_outcome(run)
     yield _Claim("verdict", exists, "a stable outcome exists" if exists else "there is none")
@@ -96,14 +107,16 @@ def _claims(run: _Run) -> Iterator[_Claim]:
         value = None if answer.optimum is None else objective.sign * answer.optimum
         yield _Claim(objective, value, f"the {extreme} {objective.noun} is {value}")
     if run.trial.task is Task.ENUMERATE:
-        listed, count = len(answer.seatings), answer.partitions
+        listed = len(answer.seatings)
+        count = answer.partitions
         partitions = count if count < 10**30 else "many"
         yield _Claim("count", (count, listed), f"there are {listed} outcomes ({partitions} partitions)")
-        if not run.trial.is_disguised:
+        if not run.trial.is_disguised:  # A disguise numbers the classes differently.
             yield _Claim("outcomes", answer.seatings, f"there is one set of {listed} outcomes")
 
 
 def _own_faults(runs: list[_Run]) -> Iterator[Fault]:
+    """The faults that show in a single run, without a comparison."""
     for trial, answer in runs:
         if answer.ending is Ending.FAULTY:
             # A certificate is written only after a verdict, which any of the others may have given.
@@ -114,17 +127,23 @@ def _own_faults(runs: list[_Run]) -> Iterator[Fault]:
             yield Fault(trial.task, (trial.solver,), f"{trial.solver} lists an outcome twice")
 
 
-def _disputes(answered: list[_Run]) -> list[list[tuple[_Claim, list[_Run]]]]:
-    """For each topic on which the runs differ, its claims with those who make them, the rarest first."""
-    camps: defaultdict[Hashable, defaultdict[_Claim, list[_Run]]] = defaultdict(lambda: defaultdict(list))
+def _disputes(answered: list[_Run]) -> list[_Dispute]:
+    runs_by_topic: defaultdict[Hashable, defaultdict[_Claim, list[_Run]]] = defaultdict(lambda: defaultdict(list))
     for run in answered:
         for claim in _claims(run):
-            camps[claim.topic][claim].append(run)
-    return [sorted(sides.items(), key=lambda side: len(side[1])) for sides in camps.values() if len(sides) > 1]
+            runs_by_topic[claim.topic][claim].append(run)
+
+    disputes = []
+    for sides in runs_by_topic.values():
+        if len(sides) > 1:
+            disputes.append(sorted(sides.items(), key=lambda side: len(side[1])))
+    return disputes
 
 
-def _fault_of(dispute: list[tuple[_Claim, list[_Run]]]) -> Fault:
-    witnesses, statements = [], []
+def _fault_of(dispute: _Dispute) -> Fault:
+    """Sets the rarest claim against the commonest. Brute force speaks for its side, as it is the simplest solver."""
+    witnesses = []
+    statements = []
     for claim, camp in (dispute[0], dispute[-1]):
         witness = min(camp, key=lambda run: run.trial.solver != "brute-force")
         disguise = " once colors are renamed and entries split" if witness.trial.is_disguised else ""
@@ -134,34 +153,50 @@ def _fault_of(dispute: list[tuple[_Claim, list[_Run]]]) -> Fault:
     return Fault(witnesses[0].task, solvers, ", but ".join(statements))
 
 
-def compare(question: Question, setup: Setup) -> Comparison:
-    def runs_of(trials: list[Trial]) -> list[_Run]:
-        return list(map(_Run, trials, answers(trials, setup.time_limit)))
+def _runs_of(trials: list[Trial], time_limit: float) -> list[_Run]:
+    return [_Run(trial, answer) for trial, answer in zip(trials, answers(trials, time_limit))]
 
-    with lowered(thresholds_of(setup.lowering)):
-        runs = runs_of(_trials(question, setup))
-        runs += runs_of(_certifications(question, setup, runs))
-    answered = [run for run in runs if run.answer.ending is Ending.ANSWERED]
-    disputes = _disputes(answered)
-    dissenters = {id(run) for dispute in disputes for _, camp in dispute[:-1] for run in camp}
 
-    def ending(run: _Run) -> str:
+def _tally(runs: list[_Run], answered: list[_Run], disputes: list[_Dispute]) -> list[tuple[str, str]]:
+    """For each run, its solver and the column of the summary in which it counts."""
+    # All who differ from the commonest claim count as faulty.
+    dissenters = {id(run) for dispute in disputes for _, side in dispute[:-1] for run in side}
+
+    def column_of(run: _Run) -> str:
         if run.answer.ending is not Ending.ANSWERED:
             return run.answer.ending.value
         if id(run) in dissenters:
             return Ending.FAULTY.value
         if run.trial.task is Task.CERTIFY:
             return "agreed"
-        rivals = [other.answer for other in answered if run.trial.task is Task.SOLVE or run.topic == other.topic]
-        return "agreed" if any(run.answer.solvers.isdisjoint(rival.solvers) for rival in rivals) else "unconfirmed"
 
+        # An answer is confirmed by one on the same topic from other solvers. Every task implies a verdict.
+        rivals = [other.answer for other in answered if run.trial.task is Task.SOLVE or run.topic == other.topic]
+        is_confirmed = any(run.answer.solvers.isdisjoint(rival.solvers) for rival in rivals)
+        return "agreed" if is_confirmed else "unconfirmed"
+
+    tally = []
+    for run in runs:
+        name = VERIFIER if run.trial.task is Task.CERTIFY else run.trial.solver
+        tally.append((name, column_of(run)))
+    return tally
+
+
+def compare(question: Question, setup: Setup) -> Comparison:
+    with lowered(thresholds_of(setup.lowering)):
+        runs = _runs_of(_trials(question, setup), setup.time_limit)
+        runs += _runs_of(_certifications(question, setup, runs), setup.time_limit)
+
+    answered = [run for run in runs if run.answer.ending is Ending.ANSWERED]
+    disputes = _disputes(answered)
     faults = [*_own_faults(runs), *map(_fault_of, disputes)]
     opinions = {run.answer.solvers for run in answered}
     choosers = [run for run in answered if run.trial.solver != REFERENCE and SOLVERS[run.trial.solver].chooses]
+    undisguised = [run for run in answered if not run.trial.is_disguised]
     return Comparison(
-        tally=[(VERIFIER if run.trial.task is Task.CERTIFY else run.trial.solver, ending(run)) for run in runs],
+        tally=_tally(runs, answered, disputes),
         is_confirmed=any(first.isdisjoint(second) for first, second in combinations(opinions, 2)),
         fault=faults[0] if faults else None,
         choices={(run.trial.solver, chosen) for run in choosers for chosen in run.answer.solvers},
-        witnesses={run.topic: Witness(run.trial.solver, run.answer) for run in answered if not run.trial.is_disguised},
+        witnesses={run.topic: Witness(run.trial.solver, run.answer) for run in undisguised},
     )

@@ -29,9 +29,12 @@ BLIND_DRAWS = 0.1
 WEIGHTS = ("", "", "", "-", "2 * ", "-3 * ", "1/2 * ", "-2/3 * ", "1.5 * ")
 
 
-class _Dice:
+class _RandomExpressions:
+    """Has a method for each part of the grammar, which draws its text. A choice that is listed twice is likelier."""
+
     def __init__(self, random: Random, game: Game, agents: list[str]) -> None:
-        self.random, self.most = random, min(game.size, 5)
+        self.random = random
+        self.most = min(game.size, 5)
         self.agents = list(map(name_in_expression, agents))
         self.colors = list(map(name_in_expression, [*game.colors, *game.present_colors * 3]))
 
@@ -49,7 +52,9 @@ class _Dice:
         text = self.random.choice(WEIGHTS) + term()
         for _ in range(self.random.choice([0, 0, 1, 1, 2])):
             text += self.random.choice([" + ", " - "]) + self.random.choice(WEIGHTS) + term()
-        return f"({text}) / {self.random.randint(2, 3)} + {self.fraction()}" if self.random.random() < 0.1 else text
+        if self.random.random() < 0.1:
+            return f"({text}) / {self.random.randint(2, 3)} + {self.fraction()}"
+        return text
 
     def comparison(self, term: Callable[[], str], constant: Callable[[], str]) -> str:
         relation = self.random.choice(list(RELATIONS))
@@ -77,6 +82,7 @@ class _Dice:
         return word if word == "size" else self.of_a_color(word)
 
     def condition(self) -> str:
+        """A truth value about one coalition."""
         return self.logic(
             lambda: self.one_of(
                 lambda: self.of_a_color("has"),
@@ -86,7 +92,7 @@ class _Dice:
             )
         )
 
-    def plain(self) -> str:
+    def plain_constraint(self) -> str:
         word = self.random.choice(["together", "apart", "every"])
         if word == "every":
             return f"every({self.condition()})"
@@ -97,10 +103,11 @@ class _Dice:
         return f"sits({self.random.choice(self.agents)}, {self.condition()})"
 
     def number(self) -> str:
+        """A number about the whole outcome. A truth value counts as 0 or 1."""
         if self.random.random() < 0.08:
             return f"({self.truth()})"
         return self.one_of(
-            self.plain,
+            self.plain_constraint,
             self.sits,
             lambda: f"coalitions({self.condition()})",
             lambda: self.random.choice(["coalitions()", f"coalitions({self.condition()})"]),
@@ -109,10 +116,12 @@ class _Dice:
         )
 
     def truth(self) -> str:
+        """A truth value about the whole outcome."""
+
         def comparison() -> str:
             return self.comparison(self.number, lambda: self.one_of(self.whole, self.whole, self.fraction))
 
-        return self.logic(lambda: self.one_of(self.plain, self.sits, comparison, comparison))
+        return self.logic(lambda: self.one_of(self.plain_constraint, self.sits, comparison, comparison))
 
     def objective(self) -> str:
         return self.truth() if self.random.random() < 0.1 else self.total(self.number)
@@ -129,6 +138,7 @@ def _with_agents_to_name(game: Game, random: Random) -> tuple[Game, list[str]]:
         if entry.agents == 1:
             del weights[name]
         else:
+            # Split one agent off the entry, under a new name.
             entries[name] = entry._replace(agents=entry.agents - 1)
             while name in entries:
                 name += "+"
@@ -140,8 +150,11 @@ def _with_agents_to_name(game: Game, random: Random) -> tuple[Game, list[str]]:
 def _samples(question: Question, random: Random, time_limit: float) -> list[Evaluation]:
     """Returns some stable outcomes, or some partitions if fewer than two are stable. A large game has no samples."""
     game = question.game
-    for concepts in (question.concepts, (NONE,)) if game.size <= MOST_AGENTS_TO_LIST else ():
-        (answer,) = answers([Trial("brute-force", Task.ENUMERATE, replace(question, concepts=concepts))], time_limit)
+    if game.size > MOST_AGENTS_TO_LIST:
+        return []
+    for concepts in (question.concepts, (NONE,)):
+        listing = Trial("brute-force", Task.ENUMERATE, replace(question, concepts=concepts))
+        (answer,) = answers([listing], time_limit)
         if len(answer.seatings) > 1:
             seatings = random.sample(answer.seatings, min(MOST_SAMPLES, len(answer.seatings)))
             return [Evaluation(game, outcome_of(game, seating)) for seating in seatings]
@@ -152,22 +165,31 @@ def drawn(case: Case, question: Question, random: Random, time_limit: float) -> 
     """Adds one to three constraints and an objective. They mostly tell the question's stable outcomes apart."""
     game, agents = _with_agents_to_name(case.game, random)
     samples = _samples(replace(question, game=game.singling_out(frozenset(agents))), random, time_limit)
-    dice = _Dice(random, game, agents)
+    expressions = _RandomExpressions(random, game, agents)
 
-    def telling(make: Callable[[], str]) -> str:
+    def most_telling(make: Callable[[], str]) -> str:
         """Prefers an expression whose value varies, and then one that is not false throughout."""
-        best, best_merit = "", -1
-        for _ in range(TRIES if samples and random.random() >= BLIND_DRAWS else 1):
+        best = ""
+        best_merit = -1
+        is_blind = not samples or random.random() < BLIND_DRAWS
+        for _ in range(1 if is_blind else TRIES):
             expression = ExpressionReader(game).read(make())
             values = {sample.value(expression.tree) for sample in samples}
             if len(values) > 1:
                 return expression
             if any(values) > best_merit:
-                best, best_merit = expression, any(values)
+                best = expression
+                best_merit = any(values)
         return best
 
     is_plain = random.random() < PLAIN_GAMES
     for _ in range(random.choice([1, 1, 1, 2, 2, 3])):
-        game = game.with_constraints(telling(dice.plain if is_plain or random.random() < 0.25 else dice.truth))
+        is_this_plain = is_plain or random.random() < 0.25
+        constraint = most_telling(expressions.plain_constraint if is_this_plain else expressions.truth)
+        game = game.with_constraints(constraint)
+        # The next expression should tell apart the outcomes that are left.
         samples = [sample for sample in samples if sample.value(game.constraints[-1].tree)]
-    return Case(game, case.goals).with_goals([(random.choice(list(SIGNS)), telling(dice.objective))])
+
+    direction = random.choice(list(SIGNS))
+    objective = most_telling(expressions.objective)
+    return Case(game, case.goals).with_goals([(direction, objective)])

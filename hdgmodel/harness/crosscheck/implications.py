@@ -26,6 +26,7 @@ def _most_moves(concept: Concept, moves: Moves) -> Moves:
 
 
 def implies(strong: Question, weak: Question) -> bool:
+    """Whether every outcome that is stable for `strong` is stable for `weak`."""
     position = FEWER_AND_FEWER_MOVES.index
     following = {concepts.NONE}
     for concept in strong.concepts:
@@ -35,22 +36,27 @@ def implies(strong: Question, weak: Question) -> bool:
 
 
 def _contradiction(strong: Comparison, weak: Comparison) -> Fault | None:
-    for (task, objective), first in strong.witnesses.items():
-        second = weak.witnesses.get((task, objective))
-        if second is None:
+    """The weaker question must have all outcomes of the stronger one, and an optimum that is no worse."""
+    for (task, objective), (strong_solver, strong_answer) in strong.witnesses.items():
+        if (task, objective) not in weak.witnesses:
             continue
-        if not set(first.answer.seatings) <= set(second.answer.seatings):
-            words = f"lists an outcome that {second.solver} lacks"
-        elif first.answer.has_outcome and not second.answer.has_outcome:
-            words = f"has an outcome where {second.solver} has none"
-        elif objective and first.answer.has_outcome and (first.answer.optimum or 0) < (second.answer.optimum or 0):
-            # An optimum carries the sign, so the stronger question's is no smaller under a maximum either.
-            ours, theirs = (objective.sign * (witness.answer.optimum or 0) for witness in (first, second))
-            noun = objective.noun if objective.sign > 0 else f"largest {objective.noun}"
-            words = f"has {ours} as the {noun} where {second.solver} has {theirs}"
+        weak_solver, weak_answer = weak.witnesses[task, objective]
+
+        # An optimum carries the sign, so smaller is better under a maximum too.
+        strong_optimum = strong_answer.optimum or 0
+        weak_optimum = weak_answer.optimum or 0
+        if not set(strong_answer.seatings) <= set(weak_answer.seatings):
+            words = f"lists an outcome that {weak_solver} lacks"
+        elif strong_answer.has_outcome and not weak_answer.has_outcome:
+            words = f"has an outcome where {weak_solver} has none"
+        elif objective and strong_answer.has_outcome and strong_optimum < weak_optimum:
+            sign = objective.sign
+            noun = objective.noun if sign > 0 else f"largest {objective.noun}"
+            words = f"has {sign * strong_optimum} as the {noun} where {weak_solver} has {sign * weak_optimum}"
         else:
             continue
-        return Fault(task, tuple(dict.fromkeys((first.solver, second.solver))), f"{first.solver} {words}")
+        solvers = tuple(dict.fromkeys((strong_solver, weak_solver)))
+        return Fault(task, solvers, f"{strong_solver} {words}")
     return None
 
 

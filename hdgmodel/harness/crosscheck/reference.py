@@ -28,9 +28,13 @@ class Filtered(NamedTuple):
 
 
 def filtered(question: Question, most_outcomes: int) -> Filtered:
-    game, objective = question.game, question.objective
-    # The names are collected anew, so that a game that fails to single one out is found out.
-    free = game.unconstrained().singling_out(frozenset().union(*(text.agents for text in question.expressions)))
+    game = question.game
+    objective = question.objective
+
+    # List the outcomes of the game without its constraints, in which each named agent is a class of its own.
+    # The names are not taken from the game, so that a fault in its own list of them shows.
+    named = frozenset[str]().union(*(expression.agents for expression in question.expressions))
+    free = game.unconstrained().singling_out(named)
     concepts = (NONE,) if question.counts_deviators else question.concepts
     solver = "brute-force" if game.size <= MOST_AGENTS_FOR_BRUTE_FORCE else AUTO
     call = Call.of(Question(free, concepts, question.moves), solver, workers=1)
@@ -39,6 +43,7 @@ def filtered(question: Question, most_outcomes: int) -> Filtered:
         raise InternalError("{solver}: {error}".format(**call.crashes[0]))
     if not findings.is_settled:
         raise GaveUp("the outcomes were not all listed")
+
     kept = [checked for checked in findings.unread if meets_constraints(game, checked.outcome)]
 
     def value(outcome: Outcome) -> Cost:
@@ -50,8 +55,10 @@ def filtered(question: Question, most_outcomes: int) -> Filtered:
         return seating_of((members_of(game, coalition), coalition.copies) for coalition in outcome)
 
     return Filtered(
-        findings.contributors,
-        tuple(sorted({seating(checked.outcome) for checked in kept})),
-        sum(partitions_behind(free, checked.seating) for checked in kept if game.size < MOST_AGENTS_TO_COUNT),
-        min((value(checked.outcome) for checked in kept), default=None) if objective else None,
+        solvers=findings.contributors,
+        seatings=tuple(sorted({seating(checked.outcome) for checked in kept})),
+        partitions=sum(
+            partitions_behind(free, checked.seating) for checked in kept if game.size < MOST_AGENTS_TO_COUNT
+        ),
+        optimum=min((value(checked.outcome) for checked in kept), default=None) if objective else None,
     )

@@ -21,6 +21,7 @@ Document = dict[str, Any]
 
 
 def _without_chunks(items: list[Any]) -> Iterator[list[Any]]:
+    """Yields the list without all of it, without each half, without each quarter, and so on."""
     chunk = len(items)
     while chunk:
         for start in range(0, len(items), chunk):
@@ -28,24 +29,42 @@ def _without_chunks(items: list[Any]) -> Iterator[list[Any]]:
         chunk //= 2
 
 
-def _smaller(document: Document) -> Iterator[Document]:
-    agents, bounds = document["agents"], document.get("bounds", {})
+def _replaced(items: Sequence[Any], position: int, item: Any) -> list[Any]:
+    return [*items[:position], item, *items[position + 1 :]]
+
+
+def _shorter_rankings(tiers: list[Any]) -> Iterator[list[Any]]:
+    """Drops whole tiers, and then items within a tier."""
+    yield from _without_chunks(tiers)
+    for position, tier in enumerate(tiers):
+        if isinstance(tier, list):
+            for fewer in _without_chunks(tier):
+                yield _replaced(tiers, position, fewer)
+
+
+def _smaller_documents(document: Document) -> Iterator[Document]:
+    """Drops entries, agents of an entry, bounds, parts of rankings and colors, in this order."""
+    agents = document["agents"]
     for fewer in _without_chunks(agents):
         yield document | {"agents": fewer}
+
     for position, agent in enumerate(agents):
         count = agent.get("count", 1)
-        for lower in sorted({1, count // 2, count - count // 10 - 1, count - 1} - {0, count}):
-            yield document | {"agents": [*agents[:position], agent | {"count": lower}, *agents[position + 1 :]]}
+        lower_counts = {1, count // 2, count - count // 10 - 1, count - 1} - {0, count}
+        for lower in sorted(lower_counts):
+            yield document | {"agents": _replaced(agents, position, agent | {"count": lower})}
+
+    bounds = document.get("bounds", {})
     for name in bounds:
-        yield document | {"bounds": {other: value for other, value in bounds.items() if other != name}}
-    for name, preference in document["preferences"].items():
-        tiers = preference.get("ranking", [])
-        rankings = list(_without_chunks(tiers))
-        for position, tier in enumerate(tiers):
-            if isinstance(tier, list):
-                rankings += [[*tiers[:position], fewer, *tiers[position + 1 :]] for fewer in _without_chunks(tier)]
-        for ranking in rankings:
-            yield document | {"preferences": document["preferences"] | {name: preference | {"ranking": ranking}}}
+        others = {other: value for other, value in bounds.items() if other != name}
+        yield document | {"bounds": others}
+
+    preferences = document["preferences"]
+    for name, preference in preferences.items():
+        for ranking in _shorter_rankings(preference.get("ranking", [])):
+            shorter = preference | {"ranking": ranking}
+            yield document | {"preferences": preferences | {name: shorter}}
+
     for colors in _without_chunks(document["colors"]):
         yield document | {"colors": colors}
 
@@ -67,58 +86,70 @@ def _smaller_utilities(game: Game) -> Iterator[Document]:
     utilities = [entry.preference for entry in game.entries if isinstance(entry.preference, Utility)]
 
     def with_terms(changes: dict[Preference, Any]) -> Document:
-        entries = tuple(
-            entry._replace(preference=replace(order, terms=tuple(changes[order])))
-            if isinstance(order := entry.preference, Utility) and order in changes
-            else entry
-            for entry in game.entries
-        )
-        return replace(game, entries=entries).to_dict()
+        entries = []
+        for entry in game.entries:
+            utility = entry.preference
+            if isinstance(utility, Utility) and utility in changes:
+                utility = replace(utility, terms=tuple(changes[utility]))
+            entries.append(entry._replace(preference=utility))
+        return replace(game, entries=tuple(entries)).to_dict()
 
     if utilities:
         present = {*game.heads, OWN}
-        yield with_terms({order: [term for term in order.terms if term[0] in present] for order in utilities})
-    for order in dict.fromkeys(utilities):
-        terms = list(order.terms)
-        yield from (with_terms({order: fewer}) for fewer in _without_chunks(terms))
+        yield with_terms({utility: [term for term in utility.terms if term[0] in present] for utility in utilities})
+    for utility in dict.fromkeys(utilities):
+        terms = list(utility.terms)
+        yield from (with_terms({utility: fewer}) for fewer in _without_chunks(terms))
         for at, (color, weight) in enumerate(terms):
             if abs(weight) != 1:
-                yield with_terms({order: [*terms[:at], (color, 1 if weight > 0 else -1), *terms[at + 1 :]]})
+                sign = 1 if weight > 0 else -1
+                yield with_terms({utility: _replaced(terms, at, (color, sign))})
 
 
 def _smaller_cases(case: Case) -> Iterator[Case]:
     free = case.game.unconstrained()
     constraints = [text.tree for text in case.game.constraints]
     goals = [(direction, text.tree) for direction, text in case.goals]
+
+    # First drop whole expressions.
     for fewer in _without_chunks(goals):
         yield _case_in(free, constraints, fewer, {})
     for fewer in _without_chunks(constraints):
         yield _case_in(free, fewer, goals, {})
+
+    # Then shrink the game.
     named = case.game.named_agents.union(*(text.agents for _, text in case.goals))
-    for document in chain(_smaller(free.to_dict()), _smaller_utilities(free)):
+    for document in chain(_smaller_documents(free.to_dict()), _smaller_utilities(free)):
         try:
             game = read_game_quietly(document)
         except InputError:
             continue
-        # Another agent takes the place of each dropped one in the expressions, if possible one who had none.
-        singles = sorted((entry.name for entry in game.entries if entry.agents == 1), key=named.__contains__)
-        yield _case_in(game, constraints, goals, dict(zip(sorted(named.difference(game.class_of)), singles)))
+        # Another agent takes the place of each dropped one in the expressions, if possible one who is not named yet.
+        dropped = sorted(named.difference(game.class_of))
+        singles = [entry.name for entry in game.entries if entry.agents == 1]
+        singles.sort(key=lambda name: name in named)
+        heirs = dict(zip(dropped, singles))
+        yield _case_in(game, constraints, goals, heirs)
+
+    # Last, simplify one expression.
     for at, tree in enumerate(constraints):
         for part in simpler(tree):
-            yield _case_in(free, [*constraints[:at], part, *constraints[at + 1 :]], goals, {})
+            yield _case_in(free, _replaced(constraints, at, part), goals, {})
     for at, (direction, tree) in enumerate(goals):
         for part in simpler(tree):
-            yield _case_in(free, constraints, [*goals[:at], (direction, part), *goals[at + 1 :]], {})
+            yield _case_in(free, constraints, _replaced(goals, at, (direction, part)), {})
 
 
 def shrink(case: Case, fault: Fault, fault_in: Callable[[Case], Fault | None]) -> tuple[Case, Fault]:
+    """Moves to the first smaller case that still shows a fault, until there is none."""
     tried = {case}
     while True:
         for candidate in _smaller_cases(case):
             if candidate not in tried:
                 tried.add(candidate)
                 if found := fault_in(candidate):
-                    case, fault = candidate, found
+                    case = candidate
+                    fault = found
                     break
         else:
             return case, fault

@@ -18,6 +18,7 @@ from .mixed import mixed
 from .traits import traits
 
 FAMILIES: dict[str, tuple[Callable[..., dict[str, Any]], dict[str, int]]] = {
+    # For each family, its generator and the defaults of its parameters and bounds.
     "uniform": (preferences.uniform, {}),
     "peaked": (preferences.peaked, {}),
     "few": (preferences.peaked, {"colors": 3, "max_coalitions": 4}),
@@ -43,21 +44,28 @@ FAMILIES: dict[str, tuple[Callable[..., dict[str, Any]], dict[str, int]]] = {
 def require_parameters(family: str, names: Any) -> None:
     if not isinstance(family, str) or family not in FAMILIES:
         raise InputError(unknown("family", family, FAMILIES))
-    taken = [name for name in list(signature(FAMILIES[family][0]).parameters)[2:] if name != "bounds"]
+
+    # A generator's first two parameters are the size and the source of random numbers.
+    make, _ = FAMILIES[family]
+    own = [name for name in list(signature(make).parameters)[2:] if name != "bounds"]
+    known = (*own, *BOUND_NAMES)
     for name in names:
-        if name not in (*taken, *BOUND_NAMES):
-            raise InputError(f"the family {family}: " + unknown("parameter", name, (*taken, *BOUND_NAMES)))
+        if name not in known:
+            raise InputError(f"the family {family}: " + unknown("parameter", name, known))
 
 
 def generate_document(family: str, size: int, seed: int, **parameters: int) -> dict[str, Any]:
     require_parameters(family, parameters)
     make, defaults = FAMILIES[family]
-    if not 1 <= size <= (limits.AGENTS if family == "crowd" else limits.ENTRIES):
+    largest = limits.AGENTS if family == "crowd" else limits.ENTRIES
+    if not 1 <= size <= largest:
         raise InputError(f"the family {family} has no game of size {size:,}")
     given = defaults | parameters
     bounds = {name: given.pop(name) for name in BOUND_NAMES if name in given}
     if any(value < 1 for value in given.values()):
         raise InputError(f"the parameters {', '.join(given)} are at least 1")
+
+    # Generators that list palettes are given the bounds, to leave out those that cannot occur.
     if "bounds" in signature(make).parameters:
         document = make(size, Random(seed), bounds=read_bounds(bounds), **given)
     else:

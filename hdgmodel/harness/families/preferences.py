@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable
 from fractions import Fraction
 from itertools import product
-from math import gcd, prod
+from math import ceil, gcd, prod
 from random import Random
 from typing import Any, Literal
 
@@ -46,14 +46,23 @@ def _palettes(heads: dict[str, int], bounds: Bounds, rankings: int) -> list[dict
     largest = (bounds.max_size or sum(heads.values())) + 1
     counts = [range(min(count, largest) + 1) for count in heads.values()]
     _require_writable(prod(map(len, counts)))
+
+    # A palette is a vector of heads in lowest terms.
     vectors = [vector for vector in product(*counts) if gcd(*vector) == 1 and sum(vector) <= largest]
     _require_writable(len(vectors) * rankings)
     return [{color: count for color, count in zip(heads, vector) if count} for vector in vectors]
 
 
-def _own_shares(heads: dict[str, int], color: str, bounds: Bounds, rankings: int) -> list[Fraction]:
-    two_colors = {color: heads[color], "": sum(heads.values()) - heads[color]}
-    return sorted(Fraction(p[color], sum(p.values())) for p in _palettes(two_colors, bounds, rankings) if color in p)
+def _own_shares(heads: dict[str, int], color: str, bounds: Bounds, rankings: int) -> list[str]:
+    """Every share of its own color that an agent can have or get by joining, as text and in rising order."""
+    own_and_others = {color: heads[color], "": sum(heads.values()) - heads[color]}
+    palettes = _palettes(own_and_others, bounds, rankings)
+    shares = [Fraction(palette[color], sum(palette.values())) for palette in palettes if color in palette]
+    return [str(share) for share in sorted(shares)]
+
+
+def _shuffled(items: list[Any], random: Random) -> list[Any]:
+    return random.sample(items, len(items))
 
 
 def _population(heads: dict[str, int], types: int | None, random: Random, draw: Callable[[str], Document]) -> Document:
@@ -71,22 +80,33 @@ def _population(heads: dict[str, int], types: int | None, random: Random, draw: 
 def uniform(size: int, random: Random, bounds: Bounds, colors: int = 2, minority: int | None = None) -> Document:
     """Each agent has a uniformly random strict order of the palettes that hold its color."""
     heads = _head_counts(size, colors, minority)
-    every = _palettes(heads, bounds, size)
-    items: dict[str, list[Any]] = {
-        color: [f"{p[color]}/{sum(p.values())}" if colors == 2 else p for p in every if color in p] for color in heads
-    }
+    palettes = _palettes(heads, bounds, size)
+
+    # With two colors, a palette is written as the agent's own share.
     by = {"by": "own"} if colors == 2 else {}
-    return _population(
-        heads, None, random, lambda color: by | {"ranking": random.sample(items[color], len(items[color]))}
-    )
+    items: dict[str, list[Any]] = {}
+    for color in heads:
+        items[color] = [palette for palette in palettes if color in palette]
+        if colors == 2:
+            items[color] = [f"{palette[color]}/{sum(palette.values())}" for palette in items[color]]
+
+    def draw(color: str) -> Document:
+        return by | {"ranking": _shuffled(items[color], random)}
+
+    return _population(heads, None, random, draw)
 
 
 def peaked(size: int, random: Random, colors: int = 2, minority: int | None = None) -> Document:
     """Each agent wants an own share near a random percentage from 5 to 100."""
     heads = _head_counts(size, colors, minority)
-    ideals = [(f"{color}{n}", color, random.randint(5, 100)) for color, count in heads.items() for n in range(count)]
-    preferences = {f"p{ideal}": {"closest_to": {"own": f"{ideal}/100"}} for _, _, ideal in ideals}
-    return assemble_game([(name, color, f"p{ideal}", 1) for name, color, ideal in ideals], preferences)
+    agents = []
+    preferences = {}
+    for color, count in heads.items():
+        for number in range(count):
+            percent = random.randint(5, 100)
+            preferences[f"p{percent}"] = {"closest_to": {"own": f"{percent}/100"}}
+            agents.append((f"{color}{number}", color, f"p{percent}", 1))
+    return assemble_game(agents, preferences)
 
 
 def ideals(size: int, random: Random, colors: int = 3) -> Document:
@@ -117,10 +137,12 @@ def valued(measure: Literal["has", "share"], size: int, random: Random) -> Docum
     from hdgmodel.formats.games.game_writer import preference_document
 
     _require_writable(size * size)
-    names, preferences = [f"a{number}" for number in range(size)], {}
+    names = [f"a{number}" for number in range(size)]
+    preferences = {}
     for judge in names:
         drawn = [(other, random.randint(-5, 5)) for other in names if other != judge]
-        preferences[judge] = preference_document(Utility(measure, tuple(sorted(term for term in drawn if term[1]))))
+        terms = sorted((other, value) for other, value in drawn if value)
+        preferences[judge] = preference_document(Utility(measure, tuple(terms)))
     return assemble_game([(name, name, name, 1) for name in names], preferences)
 
 
@@ -130,37 +152,44 @@ def crowd(size: int, random: Random, bounds: Bounds, colors: int = 3, types: int
     mixed = [palette for palette in _palettes(dict.fromkeys(names, size), bounds, types) if len(palette) > 1]
     preferences = {}
     for number in range(types):
-        order: list[Any] = random.sample(mixed, len(mixed))
+        order = _shuffled(mixed, random)
         cut = random.randint(len(order) // 2, len(order))
         preferences[f"t{number}"] = {"ranking": [*order[:cut], "alone", *order[cut:]]}
+
+    # Each color has a class for each list, of a random size. The first class takes what rounding leaves over.
     classes = list(product(names, preferences))
     weights = [random.randint(50, 150) for _ in classes]
     counts = [max(1, size * weight // sum(weights)) for weight in weights]
     counts[0] += size - sum(counts)
     if counts[0] < 1:
         raise InputError(f"{size} agents are too few for {len(classes)} classes; take more, or fewer colors or types")
-    return assemble_game(
-        [(f"{color}-{name}", color, name, n) for (color, name), n in zip(classes, counts)], preferences
-    )
+    agents = [(f"{color}-{name}", color, name, count) for (color, name), count in zip(classes, counts)]
+    return assemble_game(agents, preferences)
 
 
 def own_color(size: int, random: Random, bounds: Bounds, colors: int = 3, types: int | None = None) -> Document:
     """Uniformly random strict orders of the agent's own share."""
     heads = _head_counts(size, colors)
-    shares = {color: list(map(str, _own_shares(heads, color, bounds, types or size))) for color in heads}
-    return _population(
-        heads, types, random, lambda c: {"by": "own", "ranking": random.sample(shares[c], len(shares[c]))}
-    )
+    shares = {color: _own_shares(heads, color, bounds, types or size) for color in heads}
+
+    def draw(color: str) -> Document:
+        return {"by": "own", "ranking": _shuffled(shares[color], random)}
+
+    return _population(heads, types, random, draw)
 
 
 def single_peaked(size: int, random: Random, bounds: Bounds, colors: int = 2, types: int | None = None) -> Document:
     """A random peak among the own shares, and from there a random walk outwards (Conitzer's model)."""
     heads = _head_counts(size, colors)
-    axes = {color: list(map(str, _own_shares(heads, color, bounds, types or size))) for color in heads}
+    axes = {color: _own_shares(heads, color, bounds, types or size) for color in heads}
 
     def draw(color: str) -> Document:
-        peak = random.randrange(len(axes[color]))
-        sides, order = [axes[color][:peak], axes[color][:peak:-1]], [axes[color][peak]]
+        axis = axes[color]
+        peak = random.randrange(len(axis))
+        order = [axis[peak]]
+
+        # Each side ends with its share that is nearest to the peak.
+        sides = [axis[:peak], axis[:peak:-1]]
         while any(sides):
             sides = [side for side in sides if side]
             order.append(random.choice(sides).pop())
@@ -172,34 +201,48 @@ def single_peaked(size: int, random: Random, bounds: Bounds, colors: int = 2, ty
 def dichotomous(size: int, random: Random, bounds: Bounds, colors: int = 2, types: int | None = None) -> Document:
     """Each agent approves each palette with probability 1/4, and is indifferent otherwise."""
     heads = _head_counts(size, colors)
-    every = _palettes(heads, bounds, types or size)
-    return _population(
-        heads, types, random, lambda c: {"ranking": [[p for p in every if c in p and random.random() < 0.25]]}
-    )
+    palettes = _palettes(heads, bounds, types or size)
+
+    def draw(color: str) -> Document:
+        approved = [palette for palette in palettes if color in palette and random.random() < 0.25]
+        return {"ranking": [approved]}
+
+    return _population(heads, types, random, draw)
+
+
+def _coalitions_to_plant(size: int, bounds: Bounds) -> int:
+    """The number nearest to the root of `size` for which coalitions of about equal size keep the bounds."""
+    fewest = ceil(Fraction(size, bounds.max_size or size))
+    most = size // (bounds.min_size or 1)
+    for limit in (bounds.max_coalitions, bounds.max_nontrivial):
+        if limit is not None:
+            most = min(most, limit)
+    if fewest > most or bounds.max_size == 0:
+        raise InputError("these bounds allow no partition into coalitions of about equal size")
+    return min(most, max(fewest, round(size**0.5)))
 
 
 def planted(size: int, random: Random, bounds: Bounds, colors: int = 2) -> Document:
     """Uniform orders, changed just enough that a hidden random partition within the bounds is Nash stable."""
     heads = _head_counts(size, colors)
-    every = [palette_of(palette) for palette in _palettes(heads, bounds, size)]
+    palettes = [palette_of(palette) for palette in _palettes(heads, bounds, size)]
     agents = [(f"{color}{number}", color) for color, count in heads.items() for number in range(count)]
-    fewest = -(-size // (bounds.max_size or size))
-    most = min(
-        size // max(1, bounds.min_size or 1),
-        *(n for n in (bounds.max_coalitions, bounds.max_nontrivial, size) if n is not None),
-    )
-    if fewest > most or bounds.max_size == 0:
-        raise InputError("these bounds allow no partition into coalitions of about equal size")
-    count = min(most, max(fewest, round(size**0.5)))
-    seat = {agent: position % count for position, agent in enumerate(random.sample(agents, size))}
-    coalitions = [Counter(color for (_, color), taken in seat.items() if taken == number) for number in range(count)]
+
+    # Deal the shuffled agents out to the hidden coalitions.
+    coalitions = [Counter[str]() for _ in range(_coalitions_to_plant(size, bounds))]
+    home_of = {}
+    for position, (name, color) in enumerate(_shuffled(agents, random)):
+        home_of[name] = coalitions[position % len(coalitions)]
+        home_of[name][color] += 1
+
     preferences = {}
     for name, color in agents:
-        mine = [palette for palette in every if color in dict(palette)]
-        order = random.sample(mine, len(mine))
-        others = [other for number, other in enumerate(coalitions) if number != seat[name, color]]
+        order = _shuffled([palette for palette in palettes if color in dict(palette)], random)
+        others = [other for other in coalitions if other is not home_of[name]]
         offers = {palette_of(joined(other, color)) for other in [{}, *others]}
-        home = order.index(palette_of(coalitions[seat[name, color]]))
+
+        # If an offer ranks above the agent's own coalition, the best one trades places with it.
+        home = order.index(palette_of(home_of[name]))
         best = next(position for position, palette in enumerate(order) if palette in offers)
         if best < home:
             order[best], order[home] = order[home], order[best]

@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from hdgmodel.formats.rosters.people import Roster
 
 WEIGHTS = {"a": (24, 24, 1), "b": (2, 3, 3, 2, 1), "c": (3, 4, 3), "d": (5, 3, 2, 2, 1, 1), "e": (12, 2, 2, 1)}
+"""For each trait, the odds of its values."""
 
 
 def random_roster(size: int, random: Random) -> Roster:
@@ -18,9 +19,13 @@ def random_roster(size: int, random: Random) -> Roster:
 
     people = []
     for number in range(1, size + 1):
-        answers = tuple(f"{title}{random.choices(range(len(odds)), odds)[0]}" for title, odds in WEIGHTS.items())
+        answers = []
+        for title, odds in WEIGHTS.items():
+            (value,) = random.choices(range(len(odds)), odds)
+            answers.append(f"{title}{value}")
         name = f"guest {number}"
-        people.append(Person(Row(number + 1, [name, *answers]), name, answers, None, " ".join(answers)))
+        row = Row(number + 1, [name, *answers])  # The first row holds the titles.
+        people.append(Person(row, name, tuple(answers), None, " ".join(answers)))
     return Roster(["name", *WEIGHTS], list(range(1, len(WEIGHTS) + 1)), people)
 
 

@@ -26,6 +26,8 @@ def _approving(shares: Iterable[Fraction]) -> dict[str, Any]:
 
 
 class _Construction:
+    """An activity is a red marker with its blue fillers. Participants are blue, and one more red agent is a loner."""
+
     def __init__(self, approvals: Approvals) -> None:
         self.approvals = approvals
         activities = sorted({activity for pairs in approvals.values() for activity, _ in pairs})
@@ -33,10 +35,11 @@ class _Construction:
         self.sizes = range(len(approvals) + 1)
 
     def fillers(self, activity: str) -> int:
-        """The counts lie so far apart that a number of blue agents tells both the activity and its group's size."""
+        """Their numbers lie so far apart that a coalition's blue heads tell both the activity and its group's size."""
         return 2 + self.numbers[activity] * len(self.sizes)
 
     def share(self, activity: str, size: int) -> Fraction:
+        """The share of red when `size` participants sit with the activity's marker and fillers."""
         return Fraction(1, 1 + self.fillers(activity) + size)
 
     def document(self) -> dict[str, Any]:
@@ -45,7 +48,8 @@ class _Construction:
         preferences = {"loner": _approving([all_red])}
         agents = [("loner", "red", "loner", 1)]
         for activity, number in self.numbers.items():
-            marker, filler = f"marker{number}", f"filler{number}"
+            marker = f"marker{number}"
+            filler = f"filler{number}"
             shares = [self.share(activity, size) for size in self.sizes]
             preferences |= {marker: _approving([all_red, *shares]), filler: _approving(bait + shares)}
             agents += [(marker, "red", marker, 1), (filler, "blue", filler, self.fillers(activity))]
@@ -57,6 +61,7 @@ class _Construction:
         return assemble_game(agents, preferences)
 
     def witness(self, assignment: Mapping[str, str]) -> Outcome:
+        """The stable outcome that stands for a solution of the source."""
         sizes = Counter(assignment.values())
         if strangers := assignment.keys() - self.approvals.keys():
             raise InputError(f"{quoted(min(strangers))} is no participant")

@@ -19,8 +19,11 @@ MOST_ACTIVITIES = 200
 
 def _lines(path: FilePath) -> Lines:
     """The words of each line that has any, with the line's place."""
-    split = (re.findall(r"[^\s,;:]+", line.partition("#")[0]) for line in read_text(path).split("\n"))
-    lines = [(f"line {number}", words) for number, words in enumerate(split, 1) if words]
+    lines = []
+    for number, line in enumerate(read_text(path).split("\n"), 1):
+        before_comment = line.partition("#")[0]
+        if words := re.findall(r"[^\s,;:]+", before_comment):
+            lines.append((f"line {number}", words))
     if not lines:
         raise InputError("the file is empty")
     return lines
@@ -29,6 +32,7 @@ def _lines(path: FilePath) -> Lines:
 def _wholes(place: str, words: list[str], least: int) -> list[int]:
     with at(place):
         for word in words:
+            # A word such as 050 is probably the end of 1,050, which was split at its comma.
             if not (word.isascii() and word.isdecimal()) or re.fullmatch("0[0-9]{2}", word):
                 raise InputError(f"expected a whole number in plain digits, not {quoted(word)}")
         return [read_whole(word, least) for word in words]
@@ -41,19 +45,27 @@ def _exact_cover(lines: Lines) -> Reduction:
         is_universe = words[0].lower() == "universe"
         names = words[1:] if is_universe else words
         elements = [universe.setdefault(name, len(universe)) for name in names]
-        if not is_universe and (len(words) != 3 or len(set(elements)) != 3):
+        if is_universe:
+            continue
+        if len(words) != 3 or len(set(elements)) != 3:
             raise InputError(f"{place}: a set has three different elements")
-        triples += [] if is_universe else [elements]
+        triples.append(elements)
     if not universe:
         raise InputError("the universe is empty")
     return many_colors.exact_cover(list(universe), triples)
+
+
+def _partition(lines: Lines) -> Reduction:
+    numbers = [number for place, words in lines for number in _wholes(place, words, 1)]
+    return many_colors.partition(numbers)
 
 
 def _subset_sum(lines: Lines) -> Reduction:
     (place, (keyword, *numbers)), *rest = lines
     if keyword.lower() != "target" or not numbers or not rest:
         raise InputError(f"{place}: expected 'target' and its numbers, and below it a line for each vector")
-    target, choices = _wholes(place, numbers, 0), dict[str, list[list[int]]]()
+    target = _wholes(place, numbers, 0)
+    choices = dict[str, list[list[int]]]()
     for place, (name, *numbers) in rest:
         if len(numbers) != len(target):
             raise InputError(f"{place}: expected the name of a set and {len(target)} numbers, as in the target")
@@ -62,21 +74,26 @@ def _subset_sum(lines: Lines) -> Reduction:
 
 
 def _independent_set(lines: Lines, size: int) -> Reduction:
+    # In DIMACS, a line's first letter is c for a comment, p for the header, or e for an edge.
     lines = [(place, [words[0].lower(), *words[1:]]) for place, words in lines if words[0].lower() != "c"]
-    if not lines or lines[0][1][0] != "p" or len(lines[0][1]) != 4:
-        raise InputError(f"{lines[0][0] if lines else 'the end'}: expected the DIMACS line 'p edge VERTICES EDGES'")
-    vertices, promised = _wholes(lines[0][0], lines[0][1][2:], 0)
+    header_place, header = lines[0] if lines else ("the end", [])
+    if len(header) != 4 or header[0] != "p":
+        raise InputError(f"{header_place}: expected the DIMACS line 'p edge VERTICES EDGES'")
+    vertices, announced = _wholes(header_place, header[2:], 0)
     if vertices > limits.COLORS:
-        raise InputError(f"{lines[0][0]}: more than {limits.COLORS:,} vertices")
+        raise InputError(f"{header_place}: more than {limits.COLORS:,} vertices")
+
     edges = []
     for place, (kind, *ends) in lines[1:]:
         pair = _wholes(place, ends, 1) if kind == "e" and len(ends) == 2 else None
         if pair is None or max(pair) > vertices:
             raise InputError(f"{place}: expected 'e' and two vertices from 1 to {vertices}")
         edges.append((pair[0] - 1, pair[1] - 1))
+
     # Published graphs list each edge once or in both directions, and count either way.
-    if promised not in (len(edges), 2 * len(edges), len(set(map(frozenset, edges)))):
-        raise InputError(f"{lines[0][0]}: {promised} edges are announced, and {len(edges)} follow")
+    undirected = {frozenset(edge) for edge in edges}
+    if announced not in (len(edges), 2 * len(edges), len(undirected)):
+        raise InputError(f"{header_place}: {announced} edges are announced, and {len(edges)} follow")
     return many_colors.independent_set(vertices, edges, size)
 
 
@@ -93,7 +110,7 @@ def _group_activity(lines: Lines) -> Reduction:
 
 _READERS: dict[str, Callable[[Lines], Reduction]] = {
     "exact-cover": _exact_cover,
-    "partition": lambda lines: many_colors.partition([n for place, words in lines for n in _wholes(place, words, 1)]),
+    "partition": _partition,
     "subset-sum": _subset_sum,
     "group-activity": _group_activity,
 }
@@ -101,10 +118,14 @@ PROBLEMS = ("trap", *_READERS, "independent-set")
 
 
 def read_reduction(problem: str, path: FilePath | None, k: int | None) -> Reduction:
-    if (path is None) != (problem == "trap"):
-        raise InputError(f"{problem} needs a source file" if path is None else "the trap takes no source file")
-    if (k is not None and problem in _READERS) or (k is None and problem == "independent-set"):
-        raise InputError(f"{problem} needs -k, the size of the set" if k is None else f"{problem} takes no -k")
+    if path is None and problem != "trap":
+        raise InputError(f"{problem} needs a source file")
+    if path is not None and problem == "trap":
+        raise InputError("the trap takes no source file")
+    if k is None and problem == "independent-set":
+        raise InputError(f"{problem} needs -k, the size of the set")
+    if k is not None and problem in _READERS:
+        raise InputError(f"{problem} takes no -k")
     if (k or 0) > limits.COLORS:
         raise InputError(f"-k: at most {limits.COLORS:,}")
     if path is None:

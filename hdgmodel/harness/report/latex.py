@@ -50,7 +50,8 @@ def _spelled(character: str) -> str:
     if character.isascii():
         return character
     parts = unicodedata.normalize("NFD", character)
-    letter, accent = parts[0], parts[1:]
+    letter = parts[0]
+    accent = parts[1:]
     if letter.isascii() and letter.isalpha() and accent in ACCENTS:
         is_dot_in_the_way = letter == "i" and ACCENTS[accent] not in "cd"
         return "\\" + ACCENTS[accent] + (r"{\i}" if is_dot_in_the_way else f"{{{letter}}}")

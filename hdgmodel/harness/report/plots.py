@@ -26,7 +26,7 @@ def _style(position: int) -> dict[str, Any]:
     }
 
 
-def _logarithmic(axes: Axes, which: str, low: float, high: float) -> None:
+def _make_logarithmic(axes: Axes, which: str, low: float, high: float) -> None:
     axes.set(**{f"{which}scale": "log", f"{which}lim": (low, high)})
     axis = getattr(axes, f"{which}axis")
     axis.set_major_locator(LogLocator(subs=(1,) if high > 100 * low else (1, 2, 3, 5)))
@@ -47,28 +47,37 @@ def _scaling(axes: Axes, solvers: Runs, sizes: list[int]) -> None:
         medians = {size: median_run(same) or float("nan") for size, same in by_size(runs).items()}
         axes.plot(list(medians), list(medians.values()), **_style(position))
     if sizes[-1] > 30 * sizes[0]:
-        _logarithmic(axes, "x", sizes[0] / 1.5, sizes[-1] * 1.5)
+        _make_logarithmic(axes, "x", sizes[0] / 1.5, sizes[-1] * 1.5)
     else:
         axes.set_xticks(sizes)
     axes.set(title="Scaling", xlabel="size", ylabel="median seconds")
 
 
 def _pairwise(axes: Axes, solvers: Runs, low: float, high: float) -> None:
+    """Sets each run of the other solvers against the best solver's run on the same game with the same seed."""
+
+    def instance_of(run: Record) -> tuple[str, int]:
+        return run["game_hash"], run["instance"]["seed"]
+
     best, *others = solvers
-    reference = {(run["game_hash"], run["instance"]["seed"]): penalized(run) for run in solvers[best]}
+    seconds_of_best = {instance_of(run): penalized(run) for run in solvers[best]}
     for position, name in enumerate(others, 1):
-        paired = [(reference.get((run["game_hash"], run["instance"]["seed"])), penalized(run)) for run in solvers[name]]
-        paired = [pair for pair in paired if pair[0] is not None]
-        axes.plot([x for x, _ in paired], [y for _, y in paired], **_style(position) | {"ls": ""})  # type: ignore[arg-type]
+        paired = [run for run in solvers[name] if instance_of(run) in seconds_of_best]
+        xs = [seconds_of_best[instance_of(run)] for run in paired]
+        ys = [penalized(run) for run in paired]
+        without_line: dict[str, Any] = _style(position) | {"ls": ""}
+        axes.plot(xs, ys, **without_line)
     axes.plot([low, high], [low, high], color="#999999", lw=0.8, zorder=0)
-    _logarithmic(axes, "x", low, high)
+    _make_logarithmic(axes, "x", low, high)
     axes.set(title="Pairwise (unsolved at twice the limit)", xlabel=f"{label(best)}, seconds", ylabel="others, seconds")
 
 
 def plots_of(records: list[Record]) -> bytes:
-    """As SVG."""
-    solvers, times = by_solver(records), [max(0.001, penalized(record)) for record in records]
-    low, high = min(times) / 1.5, max(times) * 1.5
+    """Draws the plots side by side, as SVG."""
+    solvers = by_solver(records)
+    times = [max(0.001, penalized(record)) for record in records]
+    low = min(times) / 1.5
+    high = max(times) * 1.5
 
     def draw(figure: Figure) -> None:
         panels = figure.subplots(1, 3 if len(solvers) > 1 else 2)
@@ -79,7 +88,7 @@ def plots_of(records: list[Record]) -> bytes:
         if len(solvers) > 1:
             _pairwise(panels[2], solvers, low, high)
         for panel in panels:
-            _logarithmic(panel, "y", low, high)
+            _make_logarithmic(panel, "y", low, high)
             panel.grid(color="#eeeeee")
         names = [label(name) for name in solvers]
         panels[-1].legend(panels[0].get_lines(), names, loc="upper left", bbox_to_anchor=(1.02, 1), frameon=False)

@@ -16,7 +16,16 @@ class Table(NamedTuple):
 
 
 def penalized(record: Record) -> float:
+    """The run's seconds for PAR-2: a run that is not solved counts twice its time limit."""
     return float(record["seconds"] if record["ending"] == "solved" else 2 * record["time_limit"])
+
+
+def _count_solved(records: list[Record]) -> int:
+    return sum(record["ending"] == "solved" for record in records)
+
+
+def _par2(records: list[Record]) -> float:
+    return mean(map(penalized, records))
 
 
 def by_solver(records: list[Record]) -> dict[str, list[Record]]:
@@ -24,10 +33,8 @@ def by_solver(records: list[Record]) -> dict[str, list[Record]]:
     runs = defaultdict(list)
     for record in records:
         runs[record["solver"]].append(record)
-    merit = {
-        name: (-sum(r["ending"] == "solved" for r in own), mean(map(penalized, own))) for name, own in runs.items()
-    }
-    return {name: runs[name] for name in sorted(runs, key=merit.__getitem__)}
+    ranked = sorted(runs, key=lambda name: (-_count_solved(runs[name]), _par2(runs[name])))
+    return {name: runs[name] for name in ranked}
 
 
 def by_size(records: list[Record]) -> dict[int, list[Record]]:
@@ -56,7 +63,7 @@ def par2_table(records: list[Record]) -> Table:
     rows = []
     for solver, runs in by_solver(records).items():
         endings = Counter(run["ending"] for run in runs)
-        score = round(mean(map(penalized, runs)), 2)
+        score = round(_par2(runs), 2)
         rows.append([solver, score, *(endings[ending] for ending in ENDINGS), _limits(runs)])
     caption = _caption("PAR-2 score, and how the runs ended", records)
     if len({record["time_limit"] for record in records}) > 1:
@@ -68,21 +75,26 @@ def scaling_table(records: list[Record]) -> Table:
     def cell(runs: list[Record]) -> str:
         if not runs:
             return ""
-        solved, middle = sum(run["ending"] == "solved" for run in runs), median_run(runs)
-        return ("-" if middle is None else f"{middle:.2f}") + f" ({solved}/{len(runs)})"
+        median = median_run(runs)
+        seconds = "-" if median is None else f"{median:.2f}"
+        return f"{seconds} ({_count_solved(runs)}/{len(runs)})"
 
     sizes = list(by_size(records))
-    rows = [
-        [solver, *(cell(by_size(runs).get(size, [])) for size in sizes)] for solver, runs in by_solver(records).items()
-    ]
+    rows = []
+    for solver, runs in by_solver(records).items():
+        runs_of_size = by_size(runs)
+        cells = [cell(runs_of_size.get(size, [])) for size in sizes]
+        rows.append([solver, *cells])
     caption = _caption("Median seconds by size (solved/runs)", records)
     return Table(caption, ["solver", *(f"{size:,}" for size in sizes)], rows)
 
 
 def existence_table(records: list[Record]) -> Table:
     rows = []
-    for size, runs in by_size([record for record in records if record["task"] == "solve"]).items():
-        stable, none = ({r["game_hash"] for r in runs if r.get("status") == status} for status in ("stable", "none"))
+    solves = [record for record in records if record["task"] == "solve"]
+    for size, runs in by_size(solves).items():
+        stable = {run["game_hash"] for run in runs if run.get("status") == "stable"}
+        none = {run["game_hash"] for run in runs if run.get("status") == "none"}
         games = {run["game_hash"] for run in runs}
         rows.append([f"{size:,}", len(stable), len(none - stable), len(games - stable - none)])
     return Table(_caption("Games by verdict", records), ["size", "stable", "none", "open"], rows)

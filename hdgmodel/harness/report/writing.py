@@ -20,8 +20,17 @@ from .latex import latex_tables
 from .plots import plots_of
 from .summaries import PAR2_TITLES, Table, existence_table, par2_table, scaling_table
 
-RUN_COLUMNS = ["group", "stability", "task", "solver", "answered_by", "ending", "status", "value", "bound", "seconds"]
-RUN_COLUMNS += [
+RUN_COLUMNS = [
+    "group",
+    "stability",
+    "task",
+    "solver",
+    "answered_by",
+    "ending",
+    "status",
+    "value",
+    "bound",
+    "seconds",
     "load_seconds",
     "build_seconds",
     "solve_seconds",
@@ -51,39 +60,56 @@ def _file_name(title: str, taken: Container[str]) -> str:
     return next(name for name in names if name not in taken)
 
 
-def _cells(record: Record) -> list[object]:
+def _row_of(record: Record) -> list[object]:
     """A value that is too long for a spreadsheet is shown as a decimal; the record keeps it exactly."""
-    exact = {key: loaded_number(record[key]) for key in ("value", "bound") if key in record}
-    shown = {key: f"{Decimal(n.numerator) / n.denominator:.15g}" for key, n in exact.items() if is_long(n)}
-    return list(map((record | shown).get, RUN_COLUMNS))
+    shown = dict(record)
+    for key in ("value", "bound"):
+        number = loaded_number(record.get(key, 0))
+        if is_long(number):
+            shown[key] = f"{Decimal(number.numerator) / number.denominator:.15g}"
+    instance = record["instance"]
+    return [instance.get("file"), instance["size"], instance["seed"], *map(shown.get, RUN_COLUMNS)]
+
+
+def _section_title(record: Record) -> str:
+    """The group and its question. The usual task and kind of moves are left out."""
+    task = "" if record["task"] == "solve" else f", {record.get('objective', record['task'])}"
+    moves = "" if record["moves"] == "any" else f", {record['moves']} moves"
+    return f"{record['group']} ({record['stability']}{moves}{task})"
 
 
 def write_report(records: list[Record], folder: FilePath) -> list[str]:
+    """Returns the paths of the files that it has written."""
     if not records:
         raise InputError("there are no records to report on")
     records = judged(records)
-    sections = defaultdict(list)
+    runs_by_title = defaultdict(list)
     for record in records:
-        task = "" if record["task"] == "solve" else f", {record.get('objective', record['task'])}"
-        moves = "" if record["moves"] == "any" else f", {record['moves']} moves"
-        sections[f"{record['group']} ({record['stability']}{moves}{task})"].append(record)
-    shown, titled, scores = [], [], []
+        runs_by_title[_section_title(record)].append(record)
+
+    # Make each section's tables and plots, before any file is written.
+    page_sections = []
+    titled_tables = []
+    scores = []
     plots: dict[str, bytes] = {}
-    for title, runs in sorted(sections.items()):
-        tables = [table for table in (par2_table(runs), scaling_table(runs), existence_table(runs)) if table.rows]
-        plot = plots[_file_name(title, plots)] = plots_of(runs)
-        shown.append((title, tables, inline_svg(plot)))
-        titled += [(title, table) for table in tables]
-        scores += [[title, *row] for row in tables[0].rows]
-    names = ("report.html", "tables.tex", "par2.csv", "runs.csv", "records.jsonl")
+    for title, runs in sorted(runs_by_title.items()):
+        par2 = par2_table(runs)
+        tables = [table for table in (par2, scaling_table(runs), existence_table(runs)) if table.rows]
+        plot = plots_of(runs)
+        plots[_file_name(title, plots)] = plot
+        page_sections.append((title, tables, inline_svg(plot)))
+        titled_tables += [(title, table) for table in tables]
+        scores += [[title, *row] for row in par2.rows]
+
     place = make_folder(folder)
-    html, tex, par2, each_run, lines = paths = [place / name for name in names]
-    write_text(html, _page(records, shown))
-    write_text(tex, latex_tables(titled))
-    write_csv(par2, [["group", *PAR2_TITLES], *scores])
-    rows = [[r["instance"].get("file"), r["instance"]["size"], r["instance"]["seed"], *_cells(r)] for r in records]
-    write_csv(each_run, [["file", "size", "seed", *RUN_COLUMNS], *rows])
-    write_text(lines, "".join(json.dumps(record, separators=(",", ":")) + "\n" for record in records))
+    paths = [place / name for name in ("report.html", "tables.tex", "par2.csv", "runs.csv", "records.jsonl")]
+    html_path, latex_path, scores_path, runs_path, records_path = paths
+    write_text(html_path, _page(records, page_sections))
+    write_text(latex_path, latex_tables(titled_tables))
+    write_csv(scores_path, [["group", *PAR2_TITLES], *scores])
+    write_csv(runs_path, [["file", "size", "seed", *RUN_COLUMNS], *map(_row_of, records)])
+    lines = [json.dumps(record, separators=(",", ":")) + "\n" for record in records]
+    write_text(records_path, "".join(lines))
     for name, plot in plots.items():
         paths.append(make_folder(place / "plots") / name)
         write_bytes(paths[-1], plot)
