@@ -31,7 +31,7 @@ COSTS_BY_TEXT = {"total_cost": TOTAL_COST, "worst_cost": WORST_COST}
 
 
 def _coalitions(game: Game, outcome: Any) -> Outcome:
-    is_result = hasattr(outcome, "to_dict") and not hasattr(outcome, "iloc")
+    is_result = hasattr(outcome, "to_dict") and not hasattr(outcome, "iloc")  # pandas has a to_dict too.
     return read_outcome(outcome.to_dict() if is_result else outcome, game._labels)
 
 
@@ -125,7 +125,8 @@ def count(
         >>> result.count, result.up_to_symmetry
         (4, 3)
     """
-    return Call.of(Question.of(game, stability, moves), solver, time_limit, seed, workers, sat_solver, progress).count()
+    call = Call.of(Question.of(game, stability, moves), solver, time_limit, seed, workers, sat_solver, progress)
+    return call.count()
 
 
 def enumerate_outcomes(
@@ -202,14 +203,14 @@ def optimize(
         >>> result.status, result.value
         ('optimal', 1)
     """
+    # An expression replaces the default objective, but clashes with any other.
     is_default = isinstance(objective, str) and objective == DEVIATORS.name
     named = None if is_default and (minimize is not None or maximize is not None) else objective
     asked = read_objective(game, named, minimize, maximize) or objective_named(objective)
     # The two costs have solvers of their own, however they are asked for.
     alias = COSTS_BY_TEXT.get(asked.name) if asked.sign > 0 else None
-    call = Call.of(
-        Question.of(game, stability, moves, alias or asked), solver, time_limit, seed, workers, sat_solver, progress
-    )
+    question = Question.of(game, stability, moves, alias or asked)
+    call = Call.of(question, solver, time_limit, seed, workers, sat_solver, progress)
     if certificate is None:
         result = call.optimize()
     else:
@@ -317,12 +318,14 @@ def seat(
     from .tasks.seating.event import Tables, read_event
     from .tasks.seating.planning import game_of, plan_tables
 
-    began, deadline = monotonic(), deadline_after(time_limit)
+    began = monotonic()
+    deadline = deadline_after(time_limit)
     columns = {"color": color, "spread": spread, "name": name}
     rules = {"together": together, "apart": apart, "join": join, "avoid": avoid, "pinned": pinned, "within": within}
     tables = Tables.of(min_size, max_size, max_tables, sizes)
     event = read_event(roster, {**columns, **rules}, tables, sheet, encoding, keep_blank)
-    call = Call.of(Question.of(game_of(event, seed), stability, moves, TOTAL_COST), AUTO, seed=seed, progress=progress)
+    question = Question.of(game_of(event, seed), stability, moves, TOTAL_COST)
+    call = Call.of(question, AUTO, seed=seed, progress=progress)
     return plan_tables(replace(call, began=began, deadline=deadline), event)
 
 
@@ -357,9 +360,8 @@ def explain(
     """
     from .tasks.explanation import explain_call
 
-    return explain_call(
-        Call.of(Question.of(game, stability, moves), solver, time_limit, seed, workers, sat_solver, progress)
-    )
+    call = Call.of(Question.of(game, stability, moves), solver, time_limit, seed, workers, sat_solver, progress)
+    return explain_call(call)
 
 
 def smallest(
@@ -501,7 +503,8 @@ def check(
         >>> result.status, result.deviations[0]["agent"]
         ('unstable', 'b')
     """
-    question, deadline = Question.of(game, stability, moves), deadline_after(time_limit)
+    question = Question.of(game, stability, moves)
+    deadline = deadline_after(time_limit)
     return check_outcome(question, _coalitions(game, outcome), deadline=deadline)
 
 
@@ -524,7 +527,8 @@ def evaluate(game: Game, outcome: Any, expression: str | Term) -> bool | int | F
         >>> hdgmodel.evaluate(game, [["a", "c", "d"], ["b"]], "coalitions(size > 1)")
         1
     """
-    parsed, coalitions = ExpressionReader(require_game(game)).read(expression), _coalitions(game, outcome)
+    parsed = ExpressionReader(require_game(game)).read(expression)
+    coalitions = _coalitions(game, outcome)
     if problems := find_problems(Game(game.colors, game.entries), coalitions):
         raise InputError(f"the outcome is no partition of the agents: {problems[0]}")
     if parsed.reads_costs:

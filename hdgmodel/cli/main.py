@@ -53,8 +53,10 @@ def _run(words: Sequence[str]) -> int:
         command = commands.add_parser(
             name, help=summary, description=f"{summary[0].upper()}{summary[1:]}.", allow_abbrev=False
         )
+        # Only the command in use is imported, which keeps the start quick.
         if name in words[:1]:
-            module = import_module(f"{__package__}.commands.{'import_roster' if name == 'import' else name}")
+            module_name = "import_roster" if name == "import" else name
+            module = import_module(f"{__package__}.commands.{module_name}")
             module.configure(command)
             command.add_argument("--json", action="store_true", help="print one JSON document and nothing else")
             command.set_defaults(run=module.run)
@@ -86,7 +88,8 @@ def _run_to_a_status(words: Sequence[str]) -> int:
 
 
 def main(words: Sequence[str] | None = None) -> int:
-    # Nothing here multiplies matrices, and starting the library's threads slows every start.
+    # OpenBLAS starts a thread for each core when numpy is imported, which slows every start. Its threads would also
+    # compete with the solvers of a race, which share out the cores among themselves.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     with tolerant_errors():
         return _run_to_a_status(sys.argv[1:] if words is None else words)

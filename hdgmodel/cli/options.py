@@ -141,25 +141,31 @@ def solving_options(arguments: Namespace) -> dict[str, Any]:
     """The keywords of an API call, the game among them."""
     began = time.monotonic()
     load_plugins(arguments)
-    game, limit = game_of(arguments), arguments.time_limit
+    game = game_of(arguments)
+    time_left = arguments.time_limit
+    if time_left is not None:
+        time_left = max(0, time_left - (time.monotonic() - began))  # Loading counts towards the limit.
     options = {
         name: getattr(arguments, name) for name in ("stability", "moves", "solver", "seed", "workers", "sat_solver")
     }
-    return options | {"game": game, "time_limit": None if limit is None else max(0, limit - (time.monotonic() - began))}
+    return options | {"game": game, "time_limit": time_left}
 
 
 def require_output(path: str | None, *inputs: str | None) -> None:
-    """Fails before the work is done, not after."""
+    """Refuses an output that cannot be written or would replace an input, before the work is done."""
     if path is None:
         return
-    if Path(path).is_dir() or not Path(path).parent.is_dir():
-        raise InputError(
-            f"{path}: cannot be written: " + ("it is a folder" if Path(path).is_dir() else "no such folder")
-        )
-    if Path(path).is_file() or not Path(path).exists():
+    output = Path(path)
+    if output.is_dir():
+        raise InputError(f"{path}: cannot be written: it is a folder")
+    if not output.parent.is_dir():
+        raise InputError(f"{path}: cannot be written: no such folder")
+
+    # A file is written under a temporary name in its folder first. A device or a pipe needs no such room.
+    if output.is_file() or not output.exists():
         try:
-            TemporaryFile(dir=Path(path).resolve().parent).close()
+            TemporaryFile(dir=output.resolve().parent).close()
         except OSError as error:
             raise InputError(f"{path}: cannot be written: {error.strerror}") from None
-    if Path(path).is_file() and any(Path(name).exists() and Path(name).samefile(path) for name in inputs if name):
+    if output.is_file() and any(Path(name).exists() and output.samefile(name) for name in inputs if name):
         raise InputError(f"{path}: this is the input; give the output another name")

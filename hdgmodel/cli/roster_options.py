@@ -27,10 +27,13 @@ def add_roster(parser: ArgumentParser, needs_colors: bool = True) -> None:
 
 def roster_and_names(arguments: Namespace) -> tuple[str, list[str]]:
     """In `--name COLUMN ROSTER`, argparse takes the roster for one more column."""
-    roster, groups = arguments.roster, arguments.name
+    roster = arguments.roster
+    groups = arguments.name
     if roster is None:
         candidates = [group for group in groups if len(group) > 1]
         if not candidates:
             raise InputError("the roster is missing; put it first, as in ROSTER --color COLUMN")
-        roster = max(candidates, key=lambda group: os.path.exists(group[-1])).pop()
+        # The roster is the last word of a --name; of several, the one that names a file.
+        with_roster = max(candidates, key=lambda group: os.path.exists(group[-1]))
+        roster = with_roster.pop()
     return roster, [title for group in groups for title in group if title]

@@ -30,7 +30,8 @@ def label(text: str, width: int = 28) -> str:
 def render(draw: Callable[[Figure], None], kind: str) -> bytes:
     with matplotlib.rc_context(STYLE), warnings.catch_warnings():  # type: ignore[arg-type]
         warnings.filterwarnings("ignore", "Glyph")
-        figure, buffer = Figure(), io.BytesIO()
+        figure = Figure()
+        buffer = io.BytesIO()
         draw(figure)
         metadata = {"Date": None, "Creator": None, "Type": None, "Format": None} if kind == "svg" else None
         figure.savefig(buffer, format=kind, dpi=130, bbox_inches="tight", facecolor="white", metadata=metadata)

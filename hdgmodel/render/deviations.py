@@ -24,8 +24,12 @@ def _shares_text(heads: Heads) -> str:
 
 
 class _Describer:
+    """For each kind of deviation, a method returns the fields of its document and the words after the agent's name."""
+
     def __init__(self, game: Game, outcome: Outcome) -> None:
-        self.game, self.outcome, self.agents = game, outcome, game.agent_of_color
+        self.game = game
+        self.outcome = outcome
+        self.agents = game.agent_of_color
         self.heads = cache(lambda position: coalition_heads(game, outcome[position]))
 
     def color(self, name: str) -> str:
@@ -36,7 +40,7 @@ class _Describer:
         ordered = {color: heads[color] for color in sorted(heads, key=self.game.color_order.__getitem__)}
         return agents_text(ordered, self.agents) if self.agents else _shares_text(ordered)
 
-    def in_color(self, name: str) -> str:
+    def color_remark(self, name: str) -> str:
         return "" if self.agents else f" ({plain(self.color(name))})"
 
     def names_at(self, seat: Seat) -> dict[str, int]:
@@ -47,7 +51,7 @@ class _Describer:
             if self.game.class_of[name] == seat.index_of_class
         }
 
-    def other(self, deviation: Deviation, position: int) -> str:
+    def coalition_name(self, deviation: Deviation, position: int) -> str:
         return f"{'another copy of ' if position == deviation.source else ''}coalition {position + 1}"
 
     def document(self, deviation: Deviation) -> dict[str, Any]:
@@ -65,7 +69,7 @@ class _Describer:
                 fields, words = self.block(deviation, action, home)
             case _:
                 assert_never(action)
-        text = f"{who}{self.in_color(name)} {words}"
+        text = f"{who}{self.color_remark(name)} {words}"
         return {"agent": name, "count": agents, "from": source, **fields, "text": text}
 
     def move(self, deviation: Deviation, move: Move, home: str) -> tuple[dict[str, Any], str]:
@@ -73,24 +77,29 @@ class _Describer:
         if move.target is None:
             consent = "; nobody who stays behind objects" if leaves_others else ""
             return {"to": "alone"}, f"would leave {home} to be alone{consent}"
-        asked = [
-            words for words, is_asked in (("there", move.asks_joined), ("who stays behind", leaves_others)) if is_asked
-        ]
+
+        # Those whose consent the move needs.
+        asked = []
+        if move.asks_joined:
+            asked.append("there")
+        if leaves_others:
+            asked.append("who stays behind")
         consent = f"; nobody {' and nobody '.join(asked)} objects" if asked else ""
         there = self.heads(move.target)
         if self.agents:
             result = f" ({self.shares(there)})"
         else:
             result = f", making it {self.shares(joined(there, self.color(deviation.name)))}"
-        return {"to": move.target}, f"would leave {home} for {self.other(deviation, move.target)}{result}{consent}"
+        target = self.coalition_name(deviation, move.target)
+        return {"to": move.target}, f"would leave {home} for {target}{result}{consent}"
 
     def place_taken(self, deviation: Deviation, seat: Seat) -> tuple[str, str]:
         """An agent who has this seat, and what taking its place would give."""
         name = next(iter(self.names_at(seat)))
         after = joined(left_by(self.heads(seat.position), self.color(name)), self.color(deviation.name))
-        where = self.other(deviation, seat.position)
+        where = self.coalition_name(deviation, seat.position)
         result = f" ({self.shares(self.heads(seat.position))})" if self.agents else f", and have {self.shares(after)}"
-        return name, f"{plain(name)}{self.in_color(name)} in {where}{result}"
+        return name, f"{plain(name)}{self.color_remark(name)} in {where}{result}"
 
     def swap(self, deviation: Deviation, swap: Swap, home: str) -> tuple[dict[str, Any], str]:
         partner, words = self.place_taken(deviation, swap.partner)
@@ -104,6 +113,7 @@ class _Describer:
         return fields, f"is envious in {home}: it would rather take the place of {words}"
 
     def block(self, deviation: Deviation, block: Block, home: str) -> tuple[dict[str, Any], str]:
+        # A block counts its other members by class and coalition. Give them the names of the first entries there.
         others: Counter[str] = Counter()
         for seat, wanted in block.others.items():
             for name, count in self.names_at(seat).items():

@@ -34,7 +34,8 @@ def deed(stability: str) -> str:
 
 def stable_partitions(count: int, stability: str, moves: str) -> str:
     """As in "4 Nash stable partitions"."""
-    words, concepts = adjective(stability, moves), concepts_named(stability)
+    words = adjective(stability, moves)
+    concepts = concepts_named(stability)
     if len(concepts) == 1 and NONE not in concepts and moves == Moves.ANY.value:
         return plural(count, f"{words} partition")
     return f"{plural(count, 'partition')} {'is' if count == 1 else 'are'} {words}"
@@ -53,37 +54,44 @@ def _best_headline(result: Mapping[str, Any], stable: str) -> str:
     noun = f"value of {plain(result['objective'])}" if "direction" in result else OBJECTIVES[result["objective"]].noun
     if len(noun) > LONGEST_OBJECTIVE:
         noun = "value of the objective"
-    value, is_free = f"{noun} is {exact_text(result['value'])}", result["stability"] == NONE.name
+    value = f"{noun} is {exact_text(result['value'])}"
+    needs_no_stability = result["stability"] == NONE.name
     if result["status"] == "optimal":
-        among = f"all partitions {stable}" if is_free else f"the outcomes that are {stable}"
+        among = f"all partitions {stable}" if needs_no_stability else f"the outcomes that are {stable}"
         return f"The {'largest' if is_maximum else 'least'} {value}, among {among}."
     side = "upper" if is_maximum else "lower"
     bound = f"the {side} bound is {exact_text(result['bound'])}" if "bound" in result else f"no {side} bound is known"
-    return f"Best outcome found{'' if is_free else f' that is {stable}'}: its {value}; {bound}."
+    return f"Best outcome found{'' if needs_no_stability else f' that is {stable}'}: its {value}; {bound}."
 
 
 def headline(result: Mapping[str, Any]) -> str:
     """One sentence for the document of a solve, optimize or check result."""
-    status, stable = result["status"], adjective(result["stability"], result["moves"])
-    is_free, has_constraints = result["stability"] == NONE.name, "constraints" in result
+    status = result["status"]
+    stable = adjective(result["stability"], result["moves"])
+    needs_no_stability = result["stability"] == NONE.name
+    has_constraints = "constraints" in result
     limits = "the bounds and the constraints" if has_constraints else "the bounds"
     accepted = "that meets the constraints " if has_constraints else ""
     if status == "unknown":
         return f"Unknown: {plain(result['reason'])}."
     if status == "invalid":
         return f"Invalid: this is not a partition of the agents within {limits}."
-    if status == "none" and (result.get("objective") == DEVIATORS.name or is_free):
+    # Without stability, and for the fewest deviators, every partition is a candidate.
+    if status == "none" and (result.get("objective") == DEVIATORS.name or needs_no_stability):
         return f"No partition meets {limits}."
     if status == "none":
         return f"No outcome {accepted}is {stable}."
     if result.get("objective", DEVIATORS.name) != DEVIATORS.name:
         if has_constraints:
-            stable = f"within {limits}" if is_free else f"{stable} and within the constraints"
+            stable = f"within {limits}" if needs_no_stability else f"{stable} and within the constraints"
         return _best_headline(result, stable)
+
+    # What is left is an outcome that is judged by its deviators.
     coalitions = plural(sum(coalition["copies"] for coalition in result["coalitions"]), "coalition")
     deviators = result.get("value", result.get("deviators"))
     if not deviators:
-        return f"{stable[0].upper()}{stable[1:]}, with {coalitions}.{' It meets the constraints.' if accepted else ''}"
+        remark = " It meets the constraints." if has_constraints else ""
+        return f"{stable[0].upper()}{stable[1:]}, with {coalitions}.{remark}"
     deviating = f"{plural(deviators, 'agent')} {deed(result['stability'])}"
     if status == "unstable":
         return f"Not {stable}: {'at least ' if 'reason' in result else ''}{deviating}."

@@ -77,25 +77,35 @@ def _blocking_rows(game: Game, deviations: list[dict[str, Any]]) -> list[_Row]:
 
 class _Picture:
     def __init__(self, result: Mapping[str, Any], game: Game, outcome: Outcome) -> None:
-        self.result, self.game = result, game
+        self.result = result
+        self.game = game
         self.deviations: list[dict[str, Any]] = result.get("deviations", [])
         self.styles = _styles(game)
+
+        # Each coalition has a row. If there are too many, those of one shape share a row.
+        has_row_for_each = len(outcome) <= MOST_ROWS
         rows: dict[Any, _Row] = {}
         for position, coalition in enumerate(outcome):
             heads = coalition_heads(game, coalition)
-            key = position if len(outcome) <= MOST_ROWS else tuple(heads.items())
+            key = position if has_row_for_each else tuple(heads.items())
             row = rows.setdefault(key, _Row(heads, coalition.members))
             row.copies += coalition.copies
             row.positions.append(position)
+
+        # Rows that a deviation touches are kept first, and then those with the most agents.
         involved = {deviation[end] for deviation in self.deviations for end in ("from", "to")}
         ranked = sorted(rows.values(), key=lambda row: (involved.isdisjoint(row.positions), -row.size * row.copies))
-        self.rows, self.hidden = sorted(ranked[:MOST_ROWS], key=lambda row: row.positions[0]), ranked[MOST_ROWS:]
+        self.rows = sorted(ranked[:MOST_ROWS], key=lambda row: row.positions[0])
+        self.hidden = ranked[MOST_ROWS:]
         self.row_at = {position: number for number, row in enumerate(self.rows) for position in row.positions}
-        self.rows += _blocking_rows(game, [found for found in self.deviations if found["from"] in self.row_at])
+        visible = [deviation for deviation in self.deviations if deviation["from"] in self.row_at]
+        self.rows += _blocking_rows(game, visible)
+
+        # The largest row decides whether agents get names, only markers, or a share of a bar.
         self.largest = max(row.size for row in self.rows)
-        self.is_named = len(outcome) <= MOST_ROWS and self.largest <= MOST_NAMED
+        self.is_named = has_row_for_each and self.largest <= MOST_NAMED
         self.height = 0.62 if self.is_named else 0.34
-        self.step = min(0.9 if self.is_named else 0.3, WIDTH / self.largest)
+        self.step = min(0.9 if self.is_named else 0.3, WIDTH / self.largest)  # from one agent to the next
         self.width = self.step * self.largest if self.largest <= MOST_MARKERS else WIDTH
 
     def style(self, color: str) -> int:
@@ -108,17 +118,27 @@ class _Picture:
         return {found["agent"]: arrow_of(found).sign for found in self.deviations if found["from"] in row.positions}
 
     def draw_members(self, axes: Axes, row: _Row, y: float) -> None:
-        (self.draw_markers if self.largest <= MOST_MARKERS else self.draw_bar)(axes, row, y)
+        if self.largest <= MOST_MARKERS:
+            self.draw_markers(axes, row, y)
+        else:
+            self.draw_bar(axes, row, y)
+
+    def people_in(self, row: _Row) -> list[tuple[str, str]]:
+        """The name and the color of each agent, from left to right. Names are empty if there is no room for them."""
+        if not self.is_named:
+            return [("", color) for color, count in row.heads.items() for _ in range(count)]
+        game = self.game
+        people = []
+        for name, count in row.members.items():
+            color = game.classes[game.class_of[name]].color
+            people += [(name, color)] * count
+        return sorted(people, key=lambda person: game.color_order[person[1]])
 
     def draw_markers(self, axes: Axes, row: _Row, y: float) -> None:
-        game, people = self.game, [("", color) for color, count in row.heads.items() for _ in range(count)]
-        if self.is_named:
-            members = row.members
-            people = [(name, game.classes[game.class_of[name]].color) for name, n in members.items() for _ in range(n)]
-            people.sort(key=lambda person: game.color_order[person[1]])
         signs = self.signs(row)
-        for seat, (name, color) in enumerate(people):
-            x, style = (seat + 0.5) * self.step, self.style(color)
+        for seat, (name, color) in enumerate(self.people_in(row)):
+            x = (seat + 0.5) * self.step
+            style = self.style(color)
             axes.plot(x, y - 0.13 * self.is_named, MARKERS[style], color=INKS[style], ms=10, mec="black", mew=0.5)
             if name:
                 # Bold letters are wider, and the arrow needs room too.
@@ -142,7 +162,7 @@ class _Picture:
             left += width
 
     def target_row(self, deviation: Mapping[str, Any]) -> int | None:
-        """None if it is not drawn."""
+        """The row at which the deviation's arrow ends. None if that row is not drawn."""
         if deviation["to"] == "alone":
             return len(self.rows)
         if deviation["to"] == "new":
@@ -154,7 +174,9 @@ class _Picture:
         """The deviators that each arrow stands for."""
         flows: Counter[_Flow] = Counter()
         for deviation in self.deviations:
-            arrow, source, target = arrow_of(deviation), self.row_at.get(deviation["from"]), self.target_row(deviation)
+            arrow = arrow_of(deviation)
+            source = self.row_at.get(deviation["from"])
+            target = self.target_row(deviation)
             if source is None or target is None:
                 continue
             if arrow is SWAP:
@@ -165,13 +187,18 @@ class _Picture:
     def draw_arrows(self, axes: Axes, tops: list[float]) -> tuple[float, list[str]]:
         """Each arrow runs in a lane of its own. Returns the room that they take, and their captions."""
         drawn = dict(self.flows().most_common(MOST_ARROWS))
-        ends, used = Counter(row for flow in drawn for row in (flow.source, flow.target)), Counter[int]()
+
+        # The arrows that end at a row are spread evenly over its height. Shorter arrows take the inner lanes.
+        ends = Counter(row for flow in drawn for row in (flow.source, flow.target))
+        used = Counter[int]()
         x = self.width + 0.2
         for flow in sorted(drawn, key=lambda flow: abs(flow.source - flow.target)):
-            agents, heights = drawn[flow], []
+            agents = drawn[flow]
+            heights = []
             for row in (flow.source, flow.target):
                 used[row] += 1
-                heights.append(tops[row] + (tops[row + 1] - tops[row]) * used[row] / (ends[row] + 1))
+                row_height = tops[row + 1] - tops[row]
+                heights.append(tops[row] + row_height * used[row] / (ends[row] + 1))
             x += 0.3
             corners = [
                 (self.width + 0.08, heights[0]),
@@ -200,36 +227,40 @@ class _Picture:
         ]
         return handles, [text for _, text in entries]
 
+    def draw_row(self, axes: Axes, row: _Row, top: float) -> None:
+        height = self.row_height(row)
+        y = top + height / 2
+        if row.positions:
+            axes.barh(y, self.width, height - 0.04, color="#f1f1f1", zorder=0)
+        else:
+            axes.barh(y, self.width, height - 0.06, fill=False, ls="dashed", lw=0.8, clip_on=False)
+        self.draw_members(axes, row, y)
+
+        title = f"#{row.positions[0] + 1}  " if len(row.positions) == 1 else ""
+        if not row.positions:
+            title = "blocking: "
+        if row.copies > 1:
+            title += f"{row.copies:,} × "
+        axes.text(-0.1, y, title + plural(row.size, "agent"), ha="right", va="center")
+
     def draw(self, figure: Figure) -> None:
         axes = figure.add_axes((0, 0, 1, 1))
         axes.set_axis_off()
         # One more row follows, for being alone.
         tops = list(accumulate([*map(self.row_height, self.rows), self.height], initial=0.0))
         for row, top in zip(self.rows, tops):
-            height = self.row_height(row)
-            y = top + height / 2
-            if row.positions:
-                axes.barh(y, self.width, height - 0.04, color="#f1f1f1", zorder=0)
-            else:
-                axes.barh(y, self.width, height - 0.06, fill=False, ls="dashed", lw=0.8, clip_on=False)
-            self.draw_members(axes, row, y)
-            title = f"#{row.positions[0] + 1}  " if len(row.positions) == 1 else ""
-            if not row.positions:
-                title = "blocking: "
-            if row.copies > 1:
-                title += f"{row.copies:,} × "
-            axes.text(-0.1, y, title + plural(row.size, "agent"), ha="right", va="center")
+            self.draw_row(axes, row, top)
         bottom = tops[-2]
         if any(deviation["to"] == "alone" for deviation in self.deviations):
             axes.text(self.width, bottom + self.height / 2, "alone", ha="right", va="center", style="italic")
             bottom += self.height
         right, notes = self.draw_arrows(axes, tops)
         if self.hidden:
-            coalitions, agents = (
-                sum(row.copies for row in self.hidden),
-                sum(row.copies * row.size for row in self.hidden),
-            )
+            coalitions = sum(row.copies for row in self.hidden)
+            agents = sum(row.copies * row.size for row in self.hidden)
             notes.append(f"Not drawn: {plural(coalitions, 'coalition')} with {plural(agents, 'agent')}.")
+
+        # The headline stands above the rows; the notes and the legend stand below.
         axes.text(0, -0.15, fill(headline(self.result), 90, break_on_hyphens=False), size=11, weight="bold")
         axes.text(0, bottom + 0.1, "\n".join(notes), va="top", size=8)
         notes_height = 0.05 + 0.15 * len(notes) if notes else 0
@@ -248,29 +279,36 @@ class _PictureOfAgents(_Picture):
     """Draws a tag with a name for each agent, since colors say nothing where each agent has its own."""
 
     LINE = 0.27
-    PLAIN, MARKED = "white", "#FFD9A0"
+    PLAIN = "white"
+    MARKED = "#FFD9A0"
 
     def __init__(self, result: Mapping[str, Any], game: Game, outcome: Outcome) -> None:
         super().__init__(result, game, outcome)
-        self.most = MOST_TAGS // len(self.rows)
-        longest = max(len(label(name, 24)) for row in self.rows for name in row.members)
-        self.step = 0.4 + 0.08 * max(longest, 6 if self.largest > self.most else 1)
-        self.across = min(self.largest, int(WIDTH / self.step))
-        self.width, self.height = self.step * self.across, self.LINE + 0.13
+        self.tags_per_row = MOST_TAGS // len(self.rows)
+        letters = max(len(label(name, 24)) for row in self.rows for name in row.members)
+        fewest_letters = 6 if self.largest > self.tags_per_row else 1  # The last tag may have to say "9 more".
+        self.step = 0.4 + 0.08 * max(letters, fewest_letters)
+        self.tags_per_line = min(self.largest, int(WIDTH / self.step))
+        self.width = self.step * self.tags_per_line
+        self.height = self.LINE + 0.13
 
     def row_height(self, row: _Row) -> float:
-        return self.height + self.LINE * ((min(row.size, self.most) - 1) // self.across)
+        tags = min(row.size, self.tags_per_row)
+        further_lines = (tags - 1) // self.tags_per_line
+        return self.height + self.LINE * further_lines
 
     def draw_members(self, axes: Axes, row: _Row, y: float) -> None:
-        signs, names = self.signs(row), list(row.members)
-        if row.size > self.most:
-            names = sorted(names, key=lambda name: name not in signs)[: self.most - 1]
+        signs = self.signs(row)
+        names = list(row.members)
+        if row.size > self.tags_per_row:
+            # Deviators are kept first, and the last tag counts those who are left out.
+            names = sorted(names, key=lambda name: name not in signs)[: self.tags_per_row - 1]
         tags = [(label(name, 24), signs.get(name)) for name in names]
         if row.size > len(names):
             tags.append((f"{row.size - len(names):,} more", None))
         first_line = y - (self.row_height(row) - self.height) / 2
         for seat, (text, sign) in enumerate(tags):
-            line, column = divmod(seat, self.across)
+            line, column = divmod(seat, self.tags_per_line)
             box = {"boxstyle": "round,pad=0.25", "fc": self.MARKED if sign else self.PLAIN, "ec": "#777777", "lw": 0.5}
             look: dict[str, Any] = {"ha": "center", "va": "center", "size": 8, "weight": "bold" if sign else None}
             x = (column + 0.5) * self.step

@@ -15,9 +15,12 @@ from .charts import HATCHES, INKS, label, render
 from .plan_words import mean_text, meaning_of_off, percent_off, plan_headline, values_in_order
 
 # The axes are drawn in inches.
-BAR_WIDTH, GAP = 2.1, 0.25
-ROW_HEIGHT, THINNEST_ROW = 0.3, 0.016
-USUAL_HEIGHT, GREATEST_HEIGHT = 13, 40
+BAR_WIDTH = 2.1
+GAP = 0.25
+ROW_HEIGHT = 0.3
+THINNEST_ROW = 0.016
+USUAL_HEIGHT = 13
+GREATEST_HEIGHT = 40
 LEGEND_LINE = 0.17
 MOST_NAMES = 12
 NAMES_WIDTH = 4
@@ -36,7 +39,9 @@ def _box(left: float, top: float, width: float, height: float) -> list[tuple[flo
 
 class _PlanPicture:
     def __init__(self, result: Mapping[str, Any], game: Game) -> None:
-        self.result, self.game, self.tables = result, game, result["tables"]
+        self.result = result
+        self.game = game
+        self.tables = result["tables"]
         tables = len(self.tables)
         self.has_traits = bool(result["traits"])
         # Without traits, the names are all that there is to show, so they get more room.
@@ -54,7 +59,9 @@ class _PlanPicture:
         for position, counts in enumerate(heads):
             boxes = []
             for number in np.flatnonzero(counts):
-                x, y, width = lefts[position, number], top + number * row, widths[position, number]
+                x = lefts[position, number]
+                y = top + number * row
+                width = widths[position, number]
                 boxes.append(_box(x, y, width, height))
                 text = f"{counts[number]:,}"
                 if is_roomy and width > 0.075 * len(text) + 0.05:
@@ -63,13 +70,17 @@ class _PlanPicture:
             axes.add_collection(PolyCollection(boxes, antialiased=False, clip_on=False, **_look(position)))
 
     def draw_trait(self, axes: Axes, left: float, trait: Mapping[str, Any]) -> float:
-        """Returns where its legend ends."""
+        """Draws one trait's column of bars, and returns where its legend ends."""
         values = values_in_order(trait, STYLES)
         heads = np.array([trait["values"][value] for value in values])
         axes.text(left, -0.72, label(trait["name"], 24), weight="bold", size=10)
         axes.text(left, -0.54, f"{percent_off(trait['distance'])} off; at best {percent_off(trait['best'])}", size=8)
+
+        # One bar for the whole roster stands above those of the tables.
         self.draw_bars(axes, left, heads.sum(axis=1, keepdims=True), -0.45, ROW_HEIGHT)
         self.draw_bars(axes, left, heads, 0, self.row)
+
+        # The legend.
         y = self.bottom + 0.15
         for position, value in enumerate(values[:STYLES]):
             axes.add_collection(PolyCollection([_box(left, y, 0.2, 0.13)], clip_on=False, **_look(position)))
@@ -84,9 +95,14 @@ class _PlanPicture:
         """Draws a dot for each table, over a band that reaches one deviation by chance to each side of their mean."""
         known = [(row, mean) for row, mean in enumerate(trait["means"]) if mean is not None]
         rows, means = np.array(known).T
-        middle, chance = means.mean(), trait["by_chance"]
-        inches = 0.3 * BAR_WIDTH / (max(1.5 * chance, np.abs(means - middle).max()) or 1)
-        center, heights = left + 0.35 * BAR_WIDTH, (rows + 0.43) * self.row
+        middle = means.mean()
+        chance = trait["by_chance"]
+
+        # The scale leaves room for the band and for the farthest dot.
+        reach = max(1.5 * chance, np.abs(means - middle).max())
+        inches = 0.3 * BAR_WIDTH / (reach or 1)
+        center = left + 0.35 * BAR_WIDTH
+        heights = (rows + 0.43) * self.row
         band = _box(center - chance * inches, 0, 2 * chance * inches, self.bottom)
         axes.add_collection(PolyCollection([band], facecolor="0.9", clip_on=False))
         axes.scatter(center + (means - middle) * inches, heights, 12 if self.is_roomy else 2, INKS[0], clip_on=False)
@@ -98,9 +114,12 @@ class _PlanPicture:
         return self.bottom + 0.15 + LEGEND_LINE
 
     def label_tables(self, axes: Axes, right: float) -> None:
-        step = next(step for power in range(9) for n in (1, 2, 5) if (step := n * 10**power) * self.row >= 0.2)
+        # Label every table, or every 2nd, 5th, 10th and so on, so that the labels do not touch.
+        steps = (digit * 10**power for power in range(9) for digit in (1, 2, 5))
+        step = next(step for step in steps if step * self.row >= 0.2)
         for number in sorted({1, *range(step, len(self.tables) + 1, step)}):
-            y, names = (number - 0.57) * self.row, self.tables[number - 1]
+            y = (number - 0.57) * self.row
+            names = self.tables[number - 1]
             section = f"{label(self.result['sections'][number - 1], 16)}, " if "sections" in self.result else ""
             axes.text(-0.1, y, f"{section}table {number:,}", ha="right", va="center", size=8)
             if self.is_roomy and (len(names) <= MOST_NAMES or not self.has_traits):
@@ -109,7 +128,7 @@ class _PlanPicture:
                 axes.text(right, y, text, va="center", size=6.5, linespacing=1)
 
     def draw_traits(self, axes: Axes) -> tuple[float, float]:
-        """Returns where they end, to the right and below."""
+        """Draws all columns, and returns where they end, to the right and below."""
         traits = self.result["traits"]
         columns = [(self.draw_trait, trait) for trait in traits]
         columns += [(self.draw_means, trait) for trait in traits if "means" in trait]

@@ -47,7 +47,12 @@ def binding_text(column: Mapping[str, Any]) -> str:
 
 
 def mean_text(mean: float | None) -> str:
-    return "" if mean is None else f"{mean:,.0f}" if abs(mean) >= 1000 else f"{mean:#.3g}".rstrip(".")
+    """Three significant digits, or a whole number from 1,000 on."""
+    if mean is None:
+        return ""
+    if abs(mean) >= 1000:
+        return f"{mean:,.0f}"
+    return f"{mean:#.3g}".rstrip(".")
 
 
 def means_text(trait: Mapping[str, Any]) -> str:
@@ -66,20 +71,22 @@ def _rising(value: str) -> tuple[float, str]:
 
 
 def values_in_order(trait: Mapping[str, Any], most: int) -> list[str]:
-    """The `most` commonest by name, so that ages rise; then the rarer ones."""
+    """The `most` commonest values and then the rarer ones. Each part is sorted by name, so that ages rise."""
     values = sorted(trait["values"], key=lambda value: -sum(trait["values"][value]))
     return sorted(values[:most], key=_rising) + sorted(values[most:], key=_rising)
 
 
 def heads_per_table(trait: Mapping[str, Any]) -> str:
-    heads, shown = trait["values"], values_in_order(trait, MOST_VALUES)[:MOST_VALUES]
+    heads = trait["values"]
+    shown = values_in_order(trait, MOST_VALUES)[:MOST_VALUES]
     parts = [f"{plain(value)}: {span(min(heads[value]), max(heads[value]))}" for value in shown]
     return listed(parts, len(heads), ", ")
 
 
 def _changes_that_fit(game: Game) -> list[str]:
     """The nearest value of each bound with which everyone gets a seat."""
-    bounds, size = game.bounds, game.size
+    bounds = game.bounds
+    size = game.size
     tried = {
         ("min_size", "--min-size"): range(min(size, bounds.min_size or 1), 0, -1),
         ("max_size", "--max-size"): range(bounds.max_size or size, size + 1),
@@ -100,7 +107,8 @@ def _why_no_plan(result: Mapping[str, Any], game: Game) -> str:
         return f"No plan that keeps the rules is {adjective(result['stability'], result['moves'])}."
     if fitting_sizes(game):
         return f"No plan is {adjective(result['stability'], result['moves'])}. Without --stability there is one."
-    bounds, changes = game.bounds, _changes_that_fit(game)
+    bounds = game.bounds
+    changes = _changes_that_fit(game)
     tables = "tables" if bounds.max_coalitions is None else f"at most {plural(bounds.max_coalitions, 'table')}"
     sentence = f"{people(game.size)} cannot sit at {tables} of {span(bounds.min_size or 1, bounds.max_size or 1)}."
     return f"{sentence} They can with {' or '.join(changes)}." if changes else sentence
@@ -108,7 +116,8 @@ def _why_no_plan(result: Mapping[str, Any], game: Game) -> str:
 
 def _claim(result: Mapping[str, Any], plan: str) -> str:
     """Says how the mix compares with that of other plans, and with which. `plan` is the word for one of them."""
-    value, bound = loaded_number(result["value"]), loaded_number(result["bound"])
+    value = loaded_number(result["value"])
+    bound = loaded_number(result["bound"])
     if value and not bound:
         return f"It is the most evenly mixed {plan} that was found"
     caveat = ""
@@ -117,7 +126,8 @@ def _claim(result: Mapping[str, Any], plan: str) -> str:
         caveat = "; one with the spare seats elsewhere may be better"
     if result["status"] == "optimal":
         return f"No {plan} is more evenly mixed{caveat}"
-    return f"The best {plan} is at most {ceil(1000 * (1 - bound / value)) / 10:g}% less uneven{caveat}"
+    gap_in_percent = ceil(1000 * (1 - bound / value)) / 10  # Rounding up keeps "at most" true.
+    return f"The best {plan} is at most {gap_in_percent:g}% less uneven{caveat}"
 
 
 def plan_headline(result: Mapping[str, Any], game: Game) -> str:
@@ -134,7 +144,9 @@ def plan_headline(result: Mapping[str, Any], game: Game) -> str:
         seated += " that mirror themselves" if result["traits"] else ""
     such = ""
     if result.get("rules"):
-        seated, such = f"{seated}, with all rules kept", "such "
+        seated += ", with all rules kept"
+        such = "such "
     if result["stability"] != NONE.name:
-        seated, such = f"{seated}, {adjective(result['stability'], result['moves'])}", "such "
+        seated += f", {adjective(result['stability'], result['moves'])}"
+        such = "such "
     return f"{seated}. {_claim(result, f'{such}plan')}." if result["traits"] else f"{seated}."

@@ -60,12 +60,15 @@ class _Answer:
     def to_dict(self) -> dict[str, Any]:
         """The hdg-result/1 document. Keys that have no value are left out."""
         document: dict[str, Any] = {"format": self.format}
-        for name in (item.name for item in fields(self) if item.name != "game" and not item.name.startswith("_")):
+        for name in (item.name for item in fields(self)):
             value = getattr(self, name)
-            if name == "coalitions" and value is not None:
-                document[name] = [coalition.to_dict() for coalition in value]
-            elif value is not None:
-                document[name] = saved_number(value) if name in ("value", "bound") else value
+            if value is None or name == "game" or name.startswith("_"):
+                continue
+            if name == "coalitions":
+                value = [coalition.to_dict() for coalition in value]
+            elif name in ("value", "bound"):
+                value = saved_number(value)
+            document[name] = value
         if self.bounds:
             document["bounds"] = self.bounds
         if self.constraints:
@@ -173,7 +176,7 @@ class VerifyResult(_Answer):
 
     Attributes:
         status: "verified" if the file proves that no outcome is stable, "rejected" if it does not, or "unknown".
-        deviators: It proves that every partition within the bounds has at least so many.
+        deviators: It proves that every partition within the bounds has at least this number of deviators.
         reason: Why it is rejected, or why the status is "unknown".
         stopped_by: What has cut the verification short, as in `SolveResult`.
     """

@@ -32,6 +32,7 @@ def _deviation_cells(deviation: Mapping[str, Any]) -> dict[str, Any]:
 
 def _seating_rows(result: Mapping[str, Any], game: Game, outcome: Outcome) -> list[list[Any]]:
     cells_at = {(found["from"], found["agent"]): _deviation_cells(found) for found in result.get("deviations", ())}
+    # A column about deviations is written only if some row fills it.
     titles = [title for title in DEVIATION_TITLES if any(title in cells for cells in cells_at.values())]
     rows: list[list[Any]] = [["coalition", "name", "color", "agents", "copies", *titles]]
     for position, coalition in enumerate(outcome):

@@ -19,7 +19,7 @@ class SmallestResult:
         agents: The size of the game that was found. No smaller game lacks a stable outcome.
         game: That game; `document` is its hdg/1 form.
         confirmed_by: The solver that has found it to have no stable outcome.
-        settled: Up to so many agents, every game has a stable outcome, except at the sizes in `skipped`.
+        settled: Up to this number of agents, every game has a stable outcome, except at the sizes in `skipped`.
         skipped: The sizes at which no partition meets the bounds.
         proof: With `proof`, the number of `refutations` and whether all were `verified`.
         reason, stopped_by: Why the status is "unknown".

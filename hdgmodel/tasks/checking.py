@@ -26,6 +26,7 @@ def _verdict_of_a_child(deadline: float, work: Callable[[Watch], Verdict], watch
         if watch and activity:
             watch(activity)
 
+    # The child sends lines of progress, and then the verdict.
     child: Child[Verdict | str] = Child(lambda send: send(work(send if watch else None)))
     with closing(child):
         while isinstance(message := child.wait_for_message(deadline, show_progress), str):
@@ -34,7 +35,7 @@ def _verdict_of_a_child(deadline: float, work: Callable[[Watch], Verdict], watch
 
 
 def verdict_by(deadline: float | None, work: Callable[[Watch], Verdict], watch: Watch = None) -> Verdict:
-    """What `work(watch)` returns, or "unknown" if time or memory runs out. Only a deadline costs a process."""
+    """What `work(watch)` returns, or "unknown" if time or memory runs out. It forks only for a deadline."""
     try:
         if deadline is None or deadline == FOREVER:
             return work(watch)
@@ -49,8 +50,14 @@ def _verdict(question: Question, outcome: Outcome) -> Verdict:
     if problems := find_problems(question.game, outcome):
         return {"status": "invalid", "problems": problems}
     deviations, doubt = judge(question, outcome)
+    if deviations:
+        status = "unstable"
+    elif doubt:
+        status = "unknown"
+    else:
+        status = "stable"
     return {
-        "status": "unstable" if deviations else "unknown" if doubt else "stable",
+        "status": status,
         "deviators": count_deviators(deviations),
         "deviations": deviation_documents(question.game, outcome, deviations),
         "reason": doubt,

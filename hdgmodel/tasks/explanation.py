@@ -38,7 +38,7 @@ class _SplitGame(Game):
         return tuple(AgentClass(entry.color, entry.preference, entry.agents, (entry,)) for entry in self.entries)
 
 
-def _about(call: Call, game: Game) -> Call:
+def _with_game(call: Call, game: Game) -> Call:
     return call.with_job(question=replace(call.question, game=game))
 
 
@@ -48,7 +48,8 @@ def _least_change(game: Game, bound: str, suffices: Callable[[Game], bool], is_m
     Relaxing adds outcomes. Where it adds deviations too, a larger change may fail again, so each is tried in turn.
     """
     given = game.bounds.to_dict()[bound]
-    direction, farthest = (-1, given - 1) if bound == "min_size" else (1, game.size - given)
+    direction = -1 if bound == "min_size" else 1
+    farthest = given - 1 if bound == "min_size" else game.size - given
 
     def works(change: int) -> bool:
         return suffices(game.with_bounds(**{bound: given + direction * change}))
@@ -56,19 +57,30 @@ def _least_change(game: Game, bound: str, suffices: Callable[[Game], bool], is_m
     if not is_monotone:
         changes = range(1, min(farthest, MOST_CHANGES_IN_TURN) + 1)
         return next((given + direction * change for change in changes if works(change)), None)
-    failing, working = 0, 1
+
+    # Double the change until it works.
+    failing = 0
+    working = 1
     while working < farthest and not works(working):
-        failing, working = working, 2 * working
-    if working >= farthest and (farthest <= 0 or not works(working := farthest)):
-        return None
+        failing = working
+        working *= 2
+    if working >= farthest:
+        working = farthest
+        if farthest <= 0 or not works(farthest):
+            return None
+
+    # Bisect between the last change that failed and the one that works.
     while working - failing > 1:
         middle = (failing + working) // 2
-        failing, working = (failing, middle) if works(middle) else (middle, working)
+        if works(middle):
+            working = middle
+        else:
+            failing = middle
     return given + direction * working
 
 
-def _relaxations_text(relaxations: list[dict[str, Any]], joint: str) -> str:
-    return joint.join(f"{item['bound']} from {item['from']:,} to {item['to']:,}" for item in relaxations)
+def _relaxations_text(relaxations: list[dict[str, Any]], conjunction: str) -> str:
+    return conjunction.join(f"{item['bound']} from {item['from']:,} to {item['to']:,}" for item in relaxations)
 
 
 def _explain_bounds(game: Game) -> tuple[str, list[dict[str, Any]]]:
@@ -77,32 +89,35 @@ def _explain_bounds(game: Game) -> tuple[str, list[dict[str, Any]]]:
     def fits(relaxed: Game) -> bool:
         return fitting_sizes(relaxed) is not None
 
-    changes = {bound: _least_change(game, bound, fits) for bound in given}
-    relaxations: list[dict[str, Any]] = [
-        {"bound": b, "from": given[b], "to": value} for b, value in changes.items() if value is not None
-    ]
-    joint = ", or "
+    relaxations: list[dict[str, Any]] = []
+    for bound, value in given.items():
+        changed = _least_change(game, bound, fits)
+        if changed is not None:
+            relaxations.append({"bound": bound, "from": value, "to": changed})
+    conjunction = ", or "
     if not relaxations:
         # No single bound is enough: drop them all, and take each back as far as it will go.
-        relaxed, joint = game.with_bounds(**dict.fromkeys(given)), " and "
+        relaxed = game.with_bounds(**dict.fromkeys(given))
+        conjunction = " and "
         for bound, value in given.items():
-            if not fits(relaxed := relaxed.with_bounds(**{bound: value})):
-                relaxations.append(
-                    {"bound": bound, "from": value, "to": _least_change(relaxed, bound, fits), "jointly": True}
-                )
-                relaxed = relaxed.with_bounds(**{bound: relaxations[-1]["to"]})
+            relaxed = relaxed.with_bounds(**{bound: value})
+            if not fits(relaxed):
+                changed = _least_change(relaxed, bound, fits)
+                relaxations.append({"bound": bound, "from": value, "to": changed, "jointly": True})
+                relaxed = relaxed.with_bounds(**{bound: changed})
     listed = ", ".join(f"{bound} {value:,}" for bound, value in given.items())
     return (
         f"The bounds alone cannot be met: no partition of {plural(game.size, 'agent')} has {listed}. "
-        f"One exists after changing {_relaxations_text(relaxations, joint)}."
+        f"One exists after changing {_relaxations_text(relaxations, conjunction)}."
     ), relaxations
 
 
 def _drop_the_needless(items: dict[int, Any], conflicts: Callable[[dict[int, Any]], bool]) -> None:
-    """Removes ever smaller chunks, until every item is needed for the conflict. They conflict at every moment."""
+    """Removes ever smaller chunks until every item is needed. If it is cut short, the items left still conflict."""
     chunk = len(items)
     while chunk > 1:
-        chunk, keys = -(-chunk // 2), list(items)
+        chunk = (chunk + 1) // 2
+        keys = list(items)
         for start in range(0, len(keys), chunk):
             dropped = set(keys[start : start + chunk])
             if conflicts({key: item for key, item in items.items() if key not in dropped}):
@@ -123,45 +138,58 @@ def _stop_of(work: Callable[[], None]) -> GaveUp | None:
     return None
 
 
-def _ending(stopped: GaveUp | None) -> dict[str, Any]:
+def _minimality_fields(stopped: GaveUp | None) -> dict[str, Any]:
     return {"minimal": False, "reason": str(stopped), "stopped_by": stopped.cause} if stopped else {"minimal": True}
 
 
-class _Core:
+class _ConflictingAgents:
     """Agents who cannot all be content, by class. Shrinking keeps that true at every moment."""
 
     def __init__(self, call: Call) -> None:
-        self.call, self.game = call, call.job.game
+        self.call = call
+        self.game = call.job.game
         self.required = {index: group.agents for index, group in enumerate(self.game.classes)}
 
     def conflicts(self, required: dict[int, int]) -> bool:
+        """Whether no partition leaves this number of agents of each class content, when all others are excused."""
         if not any(required.values()):
             return False
-        entries, excused = [], Counter[tuple[str, Any]]()
+
+        # An excused agent still objects, swaps and blocks; for Nash stability its preference plays no part.
+        # A game given by values keeps the preferences all the same, since its solver needs them.
+        forgets_preferences = self.call.question.concepts == (NASH,) and not is_given_by_values(self.game)
+
+        # The entries of the required agents come first, and then those of the excused.
+        entries = []
+        excused = Counter[tuple[str, Any]]()
         for index, (color, preference, agents, _) in enumerate(self.game.classes):
-            if needed := required.get(index, 0):
+            needed = required.get(index, 0)
+            if needed:
                 entries.append(Entry(f"required {index}", color, preference, needed))
-            # An excused agent still objects, swaps and blocks; for Nash stability its preference plays no part.
-            # A game given by values keeps it all the same, to stay one.
-            plays_no_part = self.call.question.concepts == (NASH,) and not is_given_by_values(self.game)
-            excused[color, INDIFFERENT if plays_no_part else preference] += agents - needed
-        others = [Entry(f"excused {n}", *key, agents) for n, (key, agents) in enumerate((+excused).items())]
-        game = _SplitGame(self.game.colors, (*entries, *others), self.game.bounds)
-        call = _about(self.call, game).with_job(excused=frozenset(range(len(entries), len(game.entries))))
+            excused[color, INDIFFERENT if forgets_preferences else preference] += agents - needed
+        first_excused = len(entries)
+        for number, ((color, preference), agents) in enumerate((+excused).items()):
+            entries.append(Entry(f"excused {number}", color, preference, agents))
+
+        game = _SplitGame(self.game.colors, tuple(entries), self.game.bounds)
+        call = _with_game(self.call, game).with_job(excused=frozenset(range(first_excused, len(entries))))
         return call.race(Task.EXPLAIN).finish().is_none
 
     def shrink(self) -> None:
+        """Drops whole classes, and then bisects the number of agents in each class that is left."""
         _drop_the_needless(self.required, self.conflicts)
         for index in list(self.required):
             too_few = 0
             while self.required[index] - too_few > 1:
                 middle = (too_few + self.required[index]) // 2
-                if self.conflicts(smaller := self.required | {index: middle}):
+                smaller = self.required | {index: middle}
+                if self.conflicts(smaller):
                     self.required = smaller
                 else:
                     too_few = middle
 
     def names(self) -> dict[str, int]:
+        """The required agents by entry. Those of a class are taken from its first entries."""
         names = {}
         for index, needed in self.required.items():
             for entry in self.game.classes[index].entries:
@@ -174,7 +202,8 @@ class _Core:
 def _stabilizing_relaxations(call: Call) -> list[dict[str, Any]]:
     def has_stable_outcome(game: Game) -> bool:
         deadline = min(call.deadline, monotonic() + SECONDS_PER_RELAXATION)
-        return not replace(_about(call, game), deadline=deadline).race(Task.SOLVE).finish().is_none
+        relaxed = replace(_with_game(call, game), deadline=deadline)
+        return not relaxed.race(Task.SOLVE).finish().is_none
 
     relaxations = []
     for bound, given in call.job.game.bounds.to_dict().items():
@@ -193,19 +222,23 @@ def _relaxations_sentence(relaxations: list[dict[str, Any]]) -> str:
 
 def _blame_constraints(call: Call) -> dict[str, Any]:
     """The fields of the explanation for a game that has a stable outcome only without its constraints."""
-    game, stable = call.job.game, adjective(call.question.stability, call.question.moves.value)
-    blamed, relaxations = dict(enumerate(game.constraints)), list[dict[str, Any]]()
+    game = call.job.game
+    stable = adjective(call.question.stability, call.question.moves.value)
+    blamed = dict(enumerate(game.constraints))
+    relaxations = list[dict[str, Any]]()
     outcomes = f"no outcome that is {stable}"
 
     def conflicts(constraints: dict[int, Expression], concepts: tuple[Concept, ...] = call.question.concepts) -> bool:
-        question = replace(
-            call.question, game=replace(game, constraints=tuple(constraints.values())), concepts=concepts
-        )
-        return bool(constraints) and call.with_job(question=question).race(Task.SOLVE).finish().is_none
+        if not constraints:
+            return False
+        constrained = replace(game, constraints=tuple(constraints.values()))
+        question = replace(call.question, game=constrained, concepts=concepts)
+        return call.with_job(question=question).race(Task.SOLVE).finish().is_none
 
     def investigate() -> None:
         nonlocal outcomes
         _drop_the_needless(blamed, conflicts)
+        # They may conflict even if stability is not asked for.
         with suppress(GaveUp, NotApplicable):
             if conflicts(blamed, (NONE,)):
                 outcomes = "no partition within the bounds" if game.bounds.to_dict() else "no partition"
@@ -221,19 +254,23 @@ def _blame_constraints(call: Call) -> dict[str, Any]:
     else:
         text += f"all of these: {listed}. Without any one of them, a stable outcome meets the others."
     fields = {"text": text + _relaxations_sentence(relaxations), "relaxations": relaxations}
-    return fields | {"_blamed": tuple(map(str, blamed.values())), **_ending(stopped)}
+    return fields | {"_blamed": tuple(map(str, blamed.values())), **_minimality_fields(stopped)}
 
 
 def _blame_agents(call: Call) -> dict[str, Any]:
     """The fields of the explanation for a game that has no stable outcome, even without its constraints."""
-    game, stability, moves = call.job.game, call.question.stability, call.question.moves.value
-    core, relaxations = _Core(_about(call, game.unconstrained())), list[dict[str, Any]]()
+    game = call.job.game
+    stability = call.question.stability
+    moves = call.question.moves.value
+    conflict = _ConflictingAgents(_with_game(call, game.unconstrained()))
+    relaxations = list[dict[str, Any]]()
 
     def investigate() -> None:
         relaxations.extend(_stabilizing_relaxations(call))
-        core.shrink()
+        conflict.shrink()
 
-    stopped, agents = _stop_of(investigate), core.names()
+    stopped = _stop_of(investigate)
+    agents = conflict.names()
     within = " within the bounds" if game.bounds.to_dict() else ""
     text = (
         f"No outcome is {adjective(stability, moves)}{', even without the constraints' if game.constraints else ''}. "
@@ -246,11 +283,13 @@ def _blame_agents(call: Call) -> dict[str, Any]:
         else "Without any one of them, the others can all be content."
     )
     fields = {"text": text + _relaxations_sentence(relaxations), "relaxations": relaxations}
-    return fields | {"agents": agents, **_ending(stopped)}
+    return fields | {"agents": agents, **_minimality_fields(stopped)}
 
 
 def explain_call(call: Call) -> Explanation:
-    game, stability, moves = call.job.game, call.question.stability, call.question.moves.value
+    game = call.job.game
+    stability = call.question.stability
+    moves = call.question.moves.value
     require_support(find_solver(call.solver), Task.EXPLAIN, call.job)
 
     def answer(status: str, text: str, **more: Any) -> Explanation:
@@ -271,7 +310,7 @@ def explain_call(call: Call) -> Explanation:
         text = f"It is not known whether a stable outcome exists: {result.reason}."
         return answer("unknown", text, reason=result.reason, stopped_by=result.stopped_by)
     if game.constraints:
-        free = _about(call, game.unconstrained()).solve()
+        free = _with_game(call, game.unconstrained()).solve()
         if free.status == "stable":
             return answer("constraints", **_blame_constraints(call))
         if free.status == "unknown":

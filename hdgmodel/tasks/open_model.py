@@ -26,7 +26,8 @@ if TYPE_CHECKING:
 
 def _published(name: object, job: Job) -> tuple[str, Model]:
     """Builds the whole model of an encoding in this process. An engine's name chooses the formulation."""
-    solver, refusals = find_solver(name), {}
+    solver = find_solver(name)
+    refusals = {}
     require_support(solver, Task.EXPORT, job)
     for step in plan_for(solver, Task.EXPORT, job).lanes[0]:
         try:
@@ -67,7 +68,8 @@ class OpenModel:
 
         if not isinstance(terms, Mapping | None):
             raise InputError(f'terms: expected a mapping such as {{"ab": "together(a, b)"}}, not {quoted(terms)}')
-        reader, expressions = ExpressionReader(question.game), {}
+        reader = ExpressionReader(question.game)
+        expressions = {}
         for name, value in (terms or {}).items():
             with at(f"the term {quoted(name)}"):
                 if not isinstance(name, str) or not name.isprintable():

@@ -9,6 +9,7 @@ from hdgmodel.errors import GaveUp, InputError, Interrupted, NotApplicable, OutO
 
 @contextmanager
 def noting_a_stop(record: dict[str, Any]) -> Iterator[None]:
+    """Catches what ends the work early, and writes the reason into the record."""
     try:
         yield
     except (NotApplicable, InputError) as error:

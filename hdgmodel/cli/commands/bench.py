@@ -23,7 +23,8 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     path = Path(arguments.experiment)
-    runs, folder = load_experiment(path), Path(arguments.output or path.parent / "runs" / path.stem)
+    runs = load_experiment(path)
+    folder = Path(arguments.output or path.parent / "runs" / path.stem)
     with live_status() as show:
         watch = None if show is None else lambda done: show(progress_bar(done, len(runs)))
         records, new = run_experiment(runs, folder, arguments.jobs, arguments.scheduler, watch)

@@ -71,21 +71,55 @@ def _case(name: str, make: Callable[[], hdgmodel.Game], required: list[str], goa
 
 
 def _spelled_out(names: list[str], every: list[str]) -> list[str]:
+    """The names without repeats, and with `every` in the place of "all"."""
     return list(dict.fromkeys(part for name in names for part in (every if name == ALL else [name])))
+
+
+def _sources(arguments: Namespace, goals: list[tuple[str, str]]) -> list[Source]:
+    """The given files, or else generated games. Each is only made in the process that checks it."""
+    bounds = bounds_of(arguments)
+
+    def source(name: str, make: Callable[[], hdgmodel.Game], lowering: int | None) -> Source:
+        return Source(name, partial(_case, name, make, arguments.require, goals), lowering)
+
+    if arguments.files:
+        return [source(path, partial(_loaded, path, bounds), lowering_of_file(path)) for path in arguments.files]
+    sources = []
+    for seed in range(arguments.seed, arguments.seed + arguments.games):
+        name = f"{arguments.family} {arguments.size}, seed {seed}"
+        make = partial(_generated, arguments.family, arguments.size, seed, bounds)
+        sources.append(source(name, make, lowering_of_seed(seed)))
+    return sources
+
+
+def _print_summary(summary: dict[str, Any]) -> None:
+    rows = []
+    for solver, runs in summary["runs"].items():
+        counts = [f"{runs.get(column, 0):,}" for column in COLUMNS]
+        rows.append([solver, *counts])
+    print_table(("solver", *COLUMNS), rows, numeric=COLUMNS)
+    for chooser, chosen in summary["answered_by"].items():
+        if "unconfirmed" in summary["runs"][chooser]:
+            print(f"{chooser} is no opinion of its own: it chose {', '.join(chosen)}. Add a different solver.")
+
+    for fault in summary["disagreements"]:
+        print(plain(f"{fault['source']}, {fault['stability']}, {fault['moves']} moves: {fault['text']}"))
+        if "lowering" in fault:
+            print("  found with lowered thresholds, which the file's name brings back")
+        print(plain(f"  shrunk to {plural(fault['agents'], 'agent')}: {fault['file']}"))
+        print(plain(f"  to see it again: {fault['rerun']}"))
+    print(
+        f"{plural(summary['games'], 'game')}, {plural(len(summary['disagreements']), 'disagreement')}; "
+        f"{plural(summary['unconfirmed'], 'verdict')} had fewer than two answers."
+    )
 
 
 def run(arguments: Namespace) -> int:
     load_plugins(arguments)
-    family, size, bounds = arguments.family, arguments.size, bounds_of(arguments)
-    games = [(path, partial(_loaded, path, bounds), lowering_of_file(path)) for path in arguments.files] or [
-        (f"{family} {size}, seed {seed}", partial(_generated, family, size, seed, bounds), lowering_of_seed(seed))
-        for seed in range(arguments.seed, arguments.seed + arguments.games)
-    ]
     goals = [(direction, text) for direction in SIGNS for text in getattr(arguments, direction)]
-    sources = [
-        Source(name, partial(_case, name, make, arguments.require, goals), lowering) for name, make, lowering in games
-    ]
-    objectives = _spelled_out(arguments.objective or ([] if goals else [DEVIATORS.name]), list(OBJECTIVES))
+    sources = _sources(arguments, goals)
+    default_objectives = [] if goals else [DEVIATORS.name]
+    objectives = _spelled_out(arguments.objective or default_objectives, list(OBJECTIVES))
     setup = Setup.of(arguments.solver, arguments.task, arguments.time_limit, objectives)
     asked = Asked(
         stabilities=_spelled_out(arguments.stability or ["nash", "individual"], EVERY_STABILITY),
@@ -93,25 +127,12 @@ def run(arguments: Namespace) -> int:
         sample=arguments.sample,
         draws_expressions=arguments.constraints,
     )
+
     with live_status() as show:
         watch = None if show is None else lambda done: show(progress_bar(done, len(sources)))
         summary = crosscheck(sources, asked, setup, arguments.output, arguments.jobs, watch)
     if arguments.json:
         print_json(summary)
     else:
-        rows = [(name, *(f"{runs.get(column, 0):,}" for column in COLUMNS)) for name, runs in summary["runs"].items()]
-        print_table(("solver", *COLUMNS), rows, numeric=COLUMNS)
-        for chooser, chosen in summary["answered_by"].items():
-            if "unconfirmed" in summary["runs"][chooser]:
-                print(f"{chooser} is no opinion of its own: it chose {', '.join(chosen)}. Add a different solver.")
-        for fault in summary["disagreements"]:
-            print(plain(f"{fault['source']}, {fault['stability']}, {fault['moves']} moves: {fault['text']}"))
-            if "lowering" in fault:
-                print("  found with lowered thresholds, which the file's name brings back")
-            print(plain(f"  shrunk to {plural(fault['agents'], 'agent')}: {fault['file']}"))
-            print(plain(f"  to see it again: {fault['rerun']}"))
-        print(
-            f"{plural(summary['games'], 'game')}, {plural(len(summary['disagreements']), 'disagreement')}; "
-            f"{plural(summary['unconfirmed'], 'verdict')} had fewer than two answers."
-        )
+        _print_summary(summary)
     return {"agreed": Exit.ANSWERED, "disagreed": Exit.FAULT_FOUND, "unknown": Exit.UNKNOWN}[summary["status"]]

@@ -22,7 +22,8 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    began, listed = time.monotonic(), 0
+    began = time.monotonic()
+    listed = 0
     options = solving_options(arguments)
     with closing(hdgmodel.enumerate_outcomes(**options, limit=arguments.limit)) as outcomes:
         # A refusal comes before the first outcome, and must not leave half a document behind.
@@ -31,12 +32,15 @@ def run(arguments: Namespace) -> int:
             question = Question.of(options["game"], arguments.stability, arguments.moves)
             opening = {"format": RESULT_FORMAT, "stability": question.stability, "moves": question.moves.value}
             constraints = {"constraints": question.game.constraints} if question.game.constraints else {}
+            # The document is printed in pieces: its start without the closing brace, and later its end without the
+            # opening one.
             print(json.dumps(opening | constraints)[:-1] + ', "outcomes": [')
         try:
             for outcome in chain(first, outcomes):
                 if arguments.json:
                     separator = "," if listed else ""
-                    print(separator + json.dumps({"coalitions": [c.to_dict() for c in outcome]}), flush=True)
+                    coalitions = [coalition.to_dict() for coalition in outcome]
+                    print(separator + json.dumps({"coalitions": coalitions}), flush=True)
                 else:
                     print(f"Outcome {listed + 1:,}")
                     print_outcome(options["game"], outcome)

@@ -84,12 +84,17 @@ def _print_plan(plan: hdgmodel.SeatingPlan) -> None:
     spread = [trait for trait in plan.traits if "means" in trait]
     for trait in spread:
         print(f"{plain(trait['name'])}: {means_text(trait)}\n")
+
+    # The list of tables, built column by column.
     shown = plan.tables if len(plan.tables) <= MOST_ROWS else plan.tables[:5]
     columns = {"table": [str(number) for number in range(1, len(shown) + 1)]}
-    columns |= {"section": plan.sections} if plan.sections else {}
-    columns |= {f"mean {plain(trait['name'])}": list(map(mean_text, trait["means"])) for trait in spread}
+    if plan.sections:
+        columns["section"] = plan.sections
+    for trait in spread:
+        columns[f"mean {plain(trait['name'])}"] = list(map(mean_text, trait["means"]))
     columns["people"] = [members_text(dict.fromkeys(table, 1)) for table in shown]
-    print_table(list(columns), zip(*columns.values()), numeric=[c for c in columns if c not in ("section", "people")])
+    numeric = [title for title in columns if title not in ("section", "people")]
+    print_table(list(columns), zip(*columns.values()), numeric)
     if len(shown) < len(plan.tables):
         print(f"and {plural(len(plan.tables) - len(shown), 'more table')}; a list saved with -o has them all")
 

@@ -47,7 +47,7 @@ def _verdict(result: hdgmodel.SmallestResult) -> list[str]:
     else:
         lines = [f"Unknown: {result.reason} at {plural(result.settled + 1, 'agent')}.", settled]
     if len(result.skipped) == result.settled:
-        lines.remove(settled)
+        lines.remove(settled)  # No size was searched, so the sentence would say nothing.
     if result.skipped:
         lines.append(f"Sizes left out, since no partition meets the bounds: {', '.join(map(str, result.skipped))}.")
     return lines
@@ -59,9 +59,12 @@ def _print_result(result: hdgmodel.SmallestResult) -> None:
     if document := result.document:
         preferences = document["preferences"]
         by = next(iter(preferences.values())).get("by")
-        subject = {None: f"shares of {', '.join(document['colors'])}", "own": "its own color's share"}.get(
-            by, f"the share of {by}"
-        )
+        if by is None:
+            subject = f"shares of {', '.join(document['colors'])}"
+        elif by == "own":
+            subject = "its own color's share"
+        else:
+            subject = f"the share of {by}"
         rows = [
             (agent["name"], agent["color"], preferences[agent["preference"]]["ranking"]) for agent in document["agents"]
         ]

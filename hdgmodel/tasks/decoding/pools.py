@@ -13,7 +13,7 @@ NO_SOLUTION = "this is no solution of the model"
 
 
 class Pool(NamedTuple):
-    """Holds some copies of one shape, with the seats that each of the game's classes takes in all of them together."""
+    """Some copies of one shape, with the seats that each of the game's classes takes in all of them together."""
 
     shape: Shape
     copies: int
@@ -21,14 +21,14 @@ class Pool(NamedTuple):
 
 
 class Role(NamedTuple):
-    """Stands for the agents of one color who turn the same of a shape's closed colors away."""
+    """The agents of one color who turn the same of a shape's closed colors away."""
 
     color: str
     vetoed: frozenset[str]
 
 
 Crew = tuple[Role, ...]
-"""This is one agent of each of some roles, who together cast all the vetoes of one copy."""
+"""One agent of each of some roles, who together cast all the vetoes of one copy."""
 Coalitions = list[tuple[dict[int, int], int]]
 
 
@@ -48,8 +48,9 @@ def _owed_vetoes(game: Game, pool: Pool) -> frozenset[str]:
     heads = pool.shape.heads
 
     def is_avoidable(color: str) -> bool:
-        others = game.heads_of(seats for seats in pool.seats.items() if not vetoes(game, seats[0], heads, [color]))
-        return all(others.get(name, 0) >= count for name, count in heads.items())
+        welcoming = [(index, seats) for index, seats in pool.seats.items() if not vetoes(game, index, heads, [color])]
+        supply = game.heads_of(welcoming)
+        return all(supply.get(name, 0) >= count for name, count in heads.items())
 
     return frozenset(filter(is_avoidable, pool.shape.closed))
 
@@ -58,11 +59,13 @@ def _crews(heads: Mapping[str, int], roles: Sequence[Role], owed: frozenset[str]
     """Yields the ways to complete a crew that fit into one copy, cast the owed vetoes, and have no role to spare."""
     times_cast = Counter(color for role in crew for color in role.vetoed)
     if any(all(times_cast[color] > 1 for color in role.vetoed) for role in crew):
-        return
+        return  # Others cast all the vetoes of some role.
     missing = owed - times_cast.keys()
     if not missing:
         yield tuple(sorted(crew, key=roles.index))
         return
+
+    # Add each role that casts the first missing veto and still has a seat.
     taken = Counter(role.color for role in crew)
     for role in roles:
         if min(missing) in role.vetoed and taken[role.color] < heads[role.color]:

@@ -15,7 +15,7 @@ from .pools import NO_SOLUTION, Pool, split
 from .unnamed_seats import UnnamedSeats
 
 Values = defaultdict[tuple[str, int], dict[tuple[int, ...], int]]
-"""For a name and its number of arguments, this holds each value above 0: `values["seats", 2][g, k]` is seats(g,k)."""
+"""The values above 0, by name and number of arguments: `values["seats", 2][g, k]` is seats(g,k)."""
 Entry = TypeVar("Entry")
 
 

@@ -22,8 +22,7 @@ class UnnamedSeats:
         self.paired = question.paired_classes
         self.map = model_map
         self.named_seats = {variable.arguments for variable in model_map.variables if variable.name == "seats"}
-        self.named_colors: defaultdict[int, set[str]] = defaultdict(set)
-        """For each shape, these are the colors whose seats have variables."""
+        self.named_colors: defaultdict[int, set[str]] = defaultdict(set)  # by shape, those with seat variables
         for arguments in self.named_seats:
             if len(arguments) == 2 and arguments[0] in model_map.classes:
                 number, position = arguments
@@ -51,7 +50,8 @@ class UnnamedSeats:
 
     def _only_class(self, position: int, color: str) -> int:
         """Returns the one class of this color that may sit in the shape."""
-        game, shape = self.game, self.map.shapes[position]
+        game = self.game
+        shape = self.map.shapes[position]
         same_heads = self.by_heads[frozenset(shape.heads.items())]
 
         # Lines with equal heads differ in whom they turn away. Nobody sits where it would veto a color that is let in.
@@ -73,5 +73,6 @@ class UnnamedSeats:
         return classes[0]
 
     def _would_rather_be_alone(self, index: int, shape: Shape) -> bool:
-        color, preference = self.game.classes[index].color, self.game.classes[index].preference
+        color = self.game.classes[index].color
+        preference = self.game.classes[index].preference
         return bool(preference.rank({color: 1}, color) < preference.rank(shape.heads, color))

@@ -24,7 +24,7 @@ from .searching import Found, Message, Refuted, Search, Settled, question_of
 
 MOST_AGENTS = 26
 CONFIRMER = "asp-shape"
-"""Neither the SAT solver nor brute force, which both help to find the game."""
+"""It confirms the game that was found. The SAT solver and brute force help to find it, so they cannot."""
 KINDS = {kind.value: kind for kind in Kind}
 
 
@@ -33,7 +33,8 @@ def wanted_of(
 ) -> Wanted:
     if not isinstance(preferences, str) or preferences not in KINDS:
         raise InputError(unknown("kind of preferences", preferences, KINDS))
-    kind, most_colors = KINDS[preferences], require_whole("colors", colors, 1, len(COLORS) + 1)
+    kind = KINDS[preferences]
+    most_colors = require_whole("colors", colors, 1, len(COLORS) + 1)
     sees_own_color = bool(own_color) or kind is Kind.SINGLE_PEAKED
     concepts = concepts_named(stability)
     if missing := [concept.name for concept in concepts if concept not in DEVIATIONS]:
@@ -41,11 +42,14 @@ def wanted_of(
     return Wanted(concepts, moves_named(moves), read_bounds(bounds), kind, sees_own_color, most_colors)
 
 
-class _Watch:
+class _Inbox:
     """Waits for the messages of the search, under the deadline."""
 
     def __init__(self, child: Child[Message], deadline: float, progress: Callable[[str], None] | None) -> None:
-        self.child, self.deadline, self.progress, self.activity = child, deadline, progress, ""
+        self.child = child
+        self.deadline = deadline
+        self.progress = progress
+        self.activity = ""
 
     def _show_progress(self) -> None:
         if self.progress:
@@ -67,16 +71,17 @@ def _confirmed(wanted: Wanted, document: dict[str, Any], deadline: float) -> dic
 def find_smallest(
     wanted: Wanted, up_to: int, proof: FilePath | bool | None, deadline: float, progress: Callable[[str], None] | None
 ) -> SmallestResult:
-    began, up_to = monotonic(), require_whole("up_to", up_to, 1, MOST_AGENTS + 1)
+    began = monotonic()
+    up_to = require_whole("up_to", up_to, 1, MOST_AGENTS + 1)
     if not any(map(wanted.can_seat, range(1, up_to + 1))):
         raise InputError(f"no partition of up to {up_to} agents meets the bounds, so there is nothing to search")
     known: dict[str, Any] = {"status": "unknown", "settled": 0}
     child: Child[Message] = Child(Search(wanted, up_to, proof))
     with closing(child):
-        watch = _Watch(child, deadline, progress)
+        inbox = _Inbox(child, deadline, progress)
         with noting_a_stop(known):
             while known["status"] == "unknown":
-                match watch.next():
+                match inbox.next():
                     case Settled(agents):
                         known.update(settled=agents, status="none" if agents == up_to else "unknown")
                     case Found(document):
@@ -86,7 +91,7 @@ def find_smallest(
             if known["status"] == "unknown":
                 record["reason"] = "the search has not ended"
             else:
-                _follow_proofs(watch, record)
+                _receive_proofs(inbox, record)
     return SmallestResult(
         stability=",".join(concept.name for concept in wanted.concepts),
         moves=wanted.moves.value,
@@ -101,9 +106,9 @@ def find_smallest(
     )
 
 
-def _follow_proofs(watch: _Watch, record: dict[str, Any]) -> None:
+def _receive_proofs(inbox: _Inbox, record: dict[str, Any]) -> None:
     with noting_a_stop(record):
-        while isinstance(message := watch.next(), Refuted):
+        while isinstance(message := inbox.next(), Refuted):
             record["refutations"] += 1
             record["files"] += message.files
         record["verified"] = True

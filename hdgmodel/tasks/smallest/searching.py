@@ -27,6 +27,8 @@ OUTCOMES_PER_ROUND = 40
 
 
 class Settled(NamedTuple):
+    """Every game of this size has a stable outcome, or no partition within the bounds."""
+
     agents: int
 
 
@@ -41,7 +43,7 @@ class Refuted(NamedTuple):
 
 
 class AllRefuted(NamedTuple):
-    pass
+    """No refutation is left to check."""
 
 
 Message = Settled | Found | Refuted | AllRefuted | str
@@ -49,7 +51,7 @@ _Send = Callable[[Message], None]
 
 
 class _Enough(Exception):
-    pass
+    """Ends an enumeration that has given enough outcomes for one round."""
 
 
 def question_of(wanted: Wanted, document: dict[str, Any]) -> Question:
@@ -78,13 +80,17 @@ class Search:
 
     def _finds_a_game(self, agents: int, refuted: list[Hunt], send: _Send) -> bool:
         """The splits take turns, so that a hard one does not hide an easy game in another."""
-        splits, conflicts = self.wanted.splits(agents), FIRST_CONFLICTS
+        splits = self.wanted.splits(agents)
+        conflicts = FIRST_CONFLICTS
         hunts: dict[tuple[int, ...], Hunt | None] = dict.fromkeys(splits)
         while hunts:
             for split in list(hunts):
                 heads = " + ".join(map(str, split))
                 send(f"{agents} agents: {len(splits) - len(hunts)} of {len(splits)} splits refuted, now {heads}")
-                hunt = hunts[split] = hunts[split] or Hunt(self.wanted, split, self.some_stable_outcomes)
+                hunt = hunts[split] or Hunt(self.wanted, split, self.some_stable_outcomes)
+                hunts[split] = hunt
+
+                # True is a game, False is a refutation, and None leaves the split open for its next turn.
                 answer = hunt.take_a_turn(conflicts)
                 if answer:
                     send(Found(hunt.simplest_game()))
@@ -92,12 +98,14 @@ class Search:
                 if answer is False:
                     del hunts[split]
                     hunt.solver.delete()
-                    refuted += [hunt] if self.proof else []
+                    if self.proof:
+                        refuted.append(hunt)
             conflicts = conflicts * 3 // 2
         return False
 
     def _prove(self, hunt: Hunt, send: _Send) -> None:
-        name, files = "-".join(map(str, hunt.split)), []
+        name = "-".join(map(str, hunt.split))
+        files = []
         send(f"checking the refutation of {name.replace('-', ' + ')} agents")
         formula, proof = hunt.refutation()
         if self.proof and self.proof is not True:
