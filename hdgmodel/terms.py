@@ -42,11 +42,14 @@ _Level = IntEnum("_Level", "TEXT OR AND NOT COMPARISON SUM PRODUCT SIGN ATOM")
 def _operand(value: Any, level: int) -> str:
     """Returns the text of a term, a number or a text, in parentheses if it binds less tightly than the level."""
     if isinstance(value, Term):
-        text, binds = value._text, value._level
+        text = value._text
+        binds = value._level
     elif isinstance(value, str):
-        text, binds = value, _Level.TEXT
+        text = value
+        binds = _Level.TEXT
     elif isinstance(value, Integral) or is_truth(value):
-        text, binds = str(int(value)), _Level.SIGN
+        text = str(int(value))
+        binds = _Level.SIGN
     elif isinstance(value, Real | Decimal):
         text = number_text(value)
         binds = _Level.PRODUCT if "/" in text else _Level.SIGN
@@ -68,12 +71,13 @@ def _operator(symbol: str, level: int, is_reflected: bool = False) -> Callable[[
 
 
 class Term:
-    """This is an expression, or a part of one. `str()` gives its text."""
+    """An expression, or a part of one. `str()` gives its text."""
 
     __array_ufunc__ = None  # numpy's numbers then leave the operators to this class.
 
     def __init__(self, text: str, level: int = _Level.TEXT) -> None:
-        self._text, self._level = text, level
+        self._text = text
+        self._level = level
 
     def __str__(self) -> str:
         return self._text
@@ -93,14 +97,21 @@ class Term:
     def __neg__(self) -> Term:
         return Term(f"-{_operand(self, _Level.ATOM)}", _Level.SIGN)
 
-    __or__, __ror__ = _operator("or", _Level.OR), _operator("or", _Level.OR, True)
-    __and__, __rand__ = _operator("and", _Level.AND), _operator("and", _Level.AND, True)
-    __add__, __radd__ = _operator("+", _Level.SUM), _operator("+", _Level.SUM, True)
-    __sub__, __rsub__ = _operator("-", _Level.SUM), _operator("-", _Level.SUM, True)
-    __mul__, __rmul__ = _operator("*", _Level.PRODUCT), _operator("*", _Level.PRODUCT, True)
+    __or__ = _operator("or", _Level.OR)
+    __ror__ = _operator("or", _Level.OR, True)
+    __and__ = _operator("and", _Level.AND)
+    __rand__ = _operator("and", _Level.AND, True)
+    __add__ = _operator("+", _Level.SUM)
+    __radd__ = _operator("+", _Level.SUM, True)
+    __sub__ = _operator("-", _Level.SUM)
+    __rsub__ = _operator("-", _Level.SUM, True)
+    __mul__ = _operator("*", _Level.PRODUCT)
+    __rmul__ = _operator("*", _Level.PRODUCT, True)
     __truediv__ = _operator("/", _Level.PRODUCT)
-    __lt__, __le__ = _operator("<", _Level.COMPARISON), _operator("<=", _Level.COMPARISON)
-    __gt__, __ge__ = _operator(">", _Level.COMPARISON), _operator(">=", _Level.COMPARISON)
+    __lt__ = _operator("<", _Level.COMPARISON)
+    __le__ = _operator("<=", _Level.COMPARISON)
+    __gt__ = _operator(">", _Level.COMPARISON)
+    __ge__ = _operator(">=", _Level.COMPARISON)
     __eq__ = _operator("==", _Level.COMPARISON)  # type: ignore[assignment]
     __ne__ = _operator("!=", _Level.COMPARISON)  # type: ignore[assignment]
 

@@ -17,6 +17,7 @@ MOST_PROBLEMS = 20
 
 def find_problems(game: Game, outcome: Outcome) -> list[str]:
     """Lists the reasons why these coalitions are no partition of the agents within the bounds, if any."""
+    # Everyone has exactly one seat.
     seated: Counter[str] = Counter()
     for coalition in outcome:
         for name, count in coalition.members.items():
@@ -26,7 +27,10 @@ def find_problems(game: Game, outcome: Outcome) -> list[str]:
     for entry in game.entries:
         if seated[entry.name] != entry.agents:
             problems.append(f"{quoted(entry.name)} has {seated[entry.name]:,} seats, not {entry.agents:,}")
-    is_partition, bounds = not problems and all(coalition.members for coalition in outcome), game.bounds
+    is_partition = not problems and all(coalition.members for coalition in outcome)
+
+    # The sizes and the numbers of coalitions keep the bounds.
+    bounds = game.bounds
     for number, coalition in enumerate(outcome, 1):
         if coalition.size < (bounds.min_size or 1):
             problems.append(f"coalition {number} has size {coalition.size:,}; min_size is {bounds.min_size or 1:,}")
@@ -38,8 +42,11 @@ def find_problems(game: Game, outcome: Outcome) -> list[str]:
     nontrivial = sum(coalition.copies for coalition in outcome if coalition.size > 1)
     if bounds.max_nontrivial is not None and nontrivial > bounds.max_nontrivial:
         problems.append(f"{nontrivial:,} coalitions have two or more; max_nontrivial is {bounds.max_nontrivial:,}")
+
     if len(problems) > MOST_PROBLEMS:
         problems[MOST_PROBLEMS:] = [f"and {len(problems) - MOST_PROBLEMS:,} more"]
+
+    # Constraints have a value only in a partition.
     return problems + (broken_constraints(game, outcome) if is_partition else [])
 
 
@@ -47,8 +54,7 @@ class Judgement(NamedTuple):
     """Holds the checker's verdict. The outcome is stable if there is neither a deviation nor a doubt."""
 
     deviations: list[Deviation]
-    doubt: str | None
-    """This says why there may be more deviations, if the checker could not try everything."""
+    doubt: str | None  # Says why there may be more deviations, if the checker could not try everything.
 
 
 def judge(question: Question, outcome: Outcome) -> Judgement:
@@ -56,17 +62,23 @@ def judge(question: Question, outcome: Outcome) -> Judgement:
 
     The outcome must have passed `find_problems`.
     """
-    game, arrangement = question.game, Arrangement(question.game, outcome)
+    game = question.game
+    arrangement = Arrangement(question.game, outcome)
     actions: dict[Seat, Action] = {}
     doubt = None
     for concept in question.concepts:
         found = concept.find_actions(arrangement, question.moves)
-        actions, doubt = found.by_seat | actions, doubt or found.doubt
+        actions = found.by_seat | actions
+        doubt = doubt or found.doubt
+
+    # Concepts speak of classes, and users of the names of entries.
     deviations = []
     for position, coalition in enumerate(outcome):
         for name, count in coalition.members.items():
             if action := actions.get(Seat(position, game.class_of[name])):
                 deviations.append(Deviation(name, count * coalition.copies, position, action))
+
+    # If every seat deviates, nothing can have been missed.
     return Judgement(deviations, doubt if len(actions) < len(arrangement.stay) else None)
 
 

@@ -19,8 +19,7 @@ class Concept:
     """Defines one concept of stability. Concepts are compared by identity, so use the constants of this module."""
 
     name: str
-    adjective: str
-    """This is the wording for a sentence such as "No outcome is Nash stable"."""
+    adjective: str  # The wording for a sentence such as "No outcome is Nash stable".
     find_actions: Callable[[Arrangement, Moves], Actions]
     """It finds the deviations from an outcome under a kind of moves."""
 

@@ -1,22 +1,13 @@
-"""Defines conditions on a palette: linear comparisons joined by and, or and not."""
+"""Defines conditions on a palette: trees of and, or and not whose leaves are linear comparisons."""
 
-from __future__ import annotations
-
-import operator
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Literal
 
 from .palette import OWN, Heads
+from .tree import RELATIONS, And, Not, Or, evaluate, leaves
 
-RELATIONS: dict[str, Callable[[Any, Any], Any]] = {
-    "<": operator.lt,
-    "<=": operator.le,
-    "==": operator.eq,
-    "!=": operator.ne,
-    ">=": operator.ge,
-    ">": operator.gt,
-}
+__all__ = ["ALONE", "RELATIONS", "And", "Comparison", "Condition", "Not", "Or", "comparisons", "holds", "mentions_own"]
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,62 +28,38 @@ class Comparison:
 
     def holds(self, heads: Heads, color: str) -> bool:
         """Tells whether the comparison is true of these head counts, for an agent of this color."""
+        total = 0
         if self.measure == "has":
-            left, right = sum(weight for name, weight in self.terms if name in heads), self.constant
-        else:
-            left = sum(weight * heads.get(color if name == OWN else name, 0) for name, weight in self.terms)
-            right = self.constant * sum(heads.values())
-        return bool(RELATIONS[self.relation](left, right))
+            for name, weight in self.terms:
+                if name in heads:
+                    total += weight
+            return bool(RELATIONS[self.relation](total, self.constant))
 
-
-@dataclass(frozen=True, slots=True)
-class Not:
-    """Negates a condition."""
-
-    part: Condition
-
-    def holds(self, heads: Heads, color: str) -> bool:
-        """Tells whether the part is false of these head counts, for an agent of this color."""
-        return not self.part.holds(heads, color)
-
-
-@dataclass(frozen=True, slots=True)
-class And:
-    """Requires all of several conditions."""
-
-    parts: tuple[Condition, ...]
-
-    def holds(self, heads: Heads, color: str) -> bool:
-        """Tells whether every part is true of these head counts, for an agent of this color."""
-        return all(part.holds(heads, color) for part in self.parts)
-
-
-@dataclass(frozen=True, slots=True)
-class Or:
-    """Requires at least one of several conditions."""
-
-    parts: tuple[Condition, ...]
-
-    def holds(self, heads: Heads, color: str) -> bool:
-        """Tells whether some part is true of these head counts, for an agent of this color."""
-        return any(part.holds(heads, color) for part in self.parts)
+        # Both sides are multiplied by the size, which turns shares into heads.
+        for name, weight in self.terms:
+            total += weight * heads.get(color if name == OWN else name, 0)
+        size = sum(heads.values())
+        return bool(RELATIONS[self.relation](total, self.constant * size))
 
 
 Condition = Comparison | Not | And | Or
 
+# The palette of being alone. Every coalition of only the agent's own color has it too.
 ALONE = Comparison("share", ((OWN, 1),), "==", 1)
-"""This is the palette of being alone. Every coalition of only the agent's own color has it too."""
+
+
+def holds(condition: Condition, heads: Heads, color: str) -> bool:
+    """Tells whether the condition is true of these head counts, for an agent of this color."""
+    if isinstance(condition, Comparison):
+        return condition.holds(heads, color)
+    return bool(evaluate(condition, lambda comparison: comparison.holds(heads, color)))
 
 
 def comparisons(condition: Condition) -> Iterator[Comparison]:
-    """Yields every comparison within a condition, from left to right."""
-    if isinstance(condition, Comparison):
-        yield condition
-    else:
-        for part in (condition.part,) if isinstance(condition, Not) else condition.parts:
-            yield from comparisons(part)
+    """Returns the leaves of a condition, which are all comparisons."""
+    return leaves(condition)
 
 
 def mentions_own(condition: Condition) -> bool:
     """Tells whether the condition uses `OWN`, and so can mean different things to agents of different colors."""
-    return any(name == OWN for part in comparisons(condition) for name, _ in part.terms)
+    return any(name == OWN for comparison in leaves(condition) for name, _ in comparison.terms)

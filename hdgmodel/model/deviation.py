@@ -42,8 +42,7 @@ class Envy:
 class Block:
     """Agents form a coalition of their own."""
 
-    others: dict[Seat, int]
-    """This says how many agents come along with the deviator from each seat."""
+    others: dict[Seat, int]  # Says how many agents come along with the deviator from each seat.
     all_gain: bool
     """Whether all the others gain too. If not, some of them are indifferent."""
 
@@ -56,8 +55,7 @@ class Actions:
     """Holds what a concept finds in an outcome: one action for each seat whose agents would gain."""
 
     by_seat: dict[Seat, Action] = field(default_factory=dict)
-    doubt: str | None = None
-    """This says why there may be more, if not everything could be tried."""
+    doubt: str | None = None  # Says why there may be more, if not everything could be tried.
 
 
 class Deviation(NamedTuple):

@@ -1,73 +1,59 @@
 """Works out the exact value of an expression in an outcome, and says what breaks a constraint."""
 
-from collections.abc import Callable
 from itertools import islice
 
 from hdgmodel.errors import quoted
 from hdgmodel.text import heads_text, listed, members_text, plain, plural, rounded
 
-from .condition import RELATIONS, And, Not, Or
 from .expression import (
     Apart,
     Coalitions,
-    Compare,
     CostOf,
     Every,
     Expression,
     HeadsOf,
-    Linear,
-    Node,
     Sits,
     Size,
     Together,
     TotalCost,
     WorstCost,
-    outer_terms,
 )
 from .game import Game
 from .objectives import Objective, total_cost, worst_cost
 from .outcome import Outcome, coalition_heads
 from .palette import Heads
 from .preference import Cost
+from .tree import And, Node, Not, evaluate, leaves
 
 MOST_WITNESSES = 4
 
 
-def _value(node: Node, value_of_term: Callable[[Node], Cost]) -> Cost:
-    match node:
-        case Linear(terms, constant):
-            return constant + sum(weight * _value(term, value_of_term) for term, weight in terms)
-        case Compare(difference, relation):
-            return bool(RELATIONS[relation](_value(difference, value_of_term), 0))
-        case Not(part):
-            return not _value(part, value_of_term)
-        case And(parts):
-            return all(_value(part, value_of_term) for part in parts)
-        case Or(parts):
-            return any(_value(part, value_of_term) for part in parts)
-    return value_of_term(node)
-
-
-def meets(heads: Heads, condition: Node) -> bool:
-    """Tells whether a coalition with these head counts meets a condition."""
+def value_in(heads: Heads, node: Node) -> Cost:
+    """Returns the value of a condition, or of a number within one, in a coalition with these head counts."""
 
     def count(term: Size | HeadsOf) -> int:
         return sum(heads.values()) if isinstance(term, Size) else heads.get(term.color, 0)
 
-    return bool(_value(condition, count))
+    return evaluate(node, count)
+
+
+def meets(heads: Heads, condition: Node) -> bool:
+    """Tells whether a coalition with these head counts meets a condition."""
+    return bool(value_in(heads, condition))
 
 
 class Evaluation:
     """Evaluates expressions in one outcome, which must seat every agent once."""
 
     def __init__(self, game: Game, outcome: Outcome) -> None:
-        self.game, self.outcome = game, outcome
+        self.game = game
+        self.outcome = outcome
         self.heads = [coalition_heads(game, coalition) for coalition in outcome]
         self.position_of = {name: position for position, coalition in enumerate(outcome) for name in coalition.members}
 
     def value(self, node: Node) -> Cost:
         """Returns a `bool` for a truth value, and otherwise an exact number."""
-        return _value(node, self._term)
+        return evaluate(node, self._term)
 
     def _meeting(self, condition: Node) -> list[int]:
         return [position for position, heads in enumerate(self.heads) if meets(heads, condition)]
@@ -100,27 +86,34 @@ class Evaluation:
             texts.append(f"coalition {position + 1} ({colors}{members_text(self.outcome[position].members, 8)})")
         return listed(texts, len(positions), ", ")
 
+    def _where_they_sit(self, agents: tuple[str, ...], only_clashes: bool) -> str:
+        """Says who is in which coalition. With `only_clashes`, if some share a coalition, only those are named."""
+        names_at: dict[int, list[str]] = {}
+        for agent in agents:
+            names_at.setdefault(self.position_of[agent], []).append(plain(agent))
+        if only_clashes and len(names_at) < len(agents):
+            names_at = {position: names for position, names in names_at.items() if len(names) > 1}
+
+        texts = []
+        for position, names in islice(names_at.items(), MOST_WITNESSES):
+            who = listed(names[:8], len(names), ", ")
+            verb = "is" if len(names) == 1 else "are"
+            texts.append(f"{who} {verb} in coalition {position + 1}")
+        return listed(texts, len(names_at), " and ")
+
     def _fact(self, term: Node) -> str:
         """Says what decides the value of one term."""
         match term:
             case Together(agents) | Apart(agents):
-                groups: dict[int, list[str]] = {}
-                for agent in agents:
-                    groups.setdefault(self.position_of[agent], []).append(plain(agent))
-                if isinstance(term, Apart) and len(groups) < len(agents):
-                    groups = {position: names for position, names in groups.items() if len(names) > 1}
-                texts = [
-                    f"{listed(names[:8], len(names), ', ')} {'is' if len(names) == 1 else 'are'} in coalition {at + 1}"
-                    for at, names in islice(groups.items(), MOST_WITNESSES)
-                ]
-                return listed(texts, len(groups), " and ")
+                return self._where_they_sit(agents, only_clashes=isinstance(term, Apart))
             case Sits(agent):
                 return f"{plain(agent)} is in {self._coalitions_text([self.position_of[agent]])}"
             case Every(condition):
                 failing = self._meeting(Not(condition))
                 return f"it fails in {self._coalitions_text(failing)}" if failing else "every coalition meets it"
             case Coalitions(condition):
-                counted, meeting = plural(int(self._term(term)), "coalition"), self._meeting(condition)
+                counted = plural(int(self._term(term)), "coalition")
+                meeting = self._meeting(condition)
                 return f"it counts {counted}" + (f": {self._coalitions_text(meeting)}" if meeting else "")
             case CostOf(agent):
                 return f"{plain(agent)} pays {rounded(self._term(term))} in coalition {self.position_of[agent] + 1}"
@@ -130,7 +123,7 @@ class Evaluation:
         """Names the coalitions and the values that make a truth value false."""
         while isinstance(node, And):
             node = next(part for part in node.parts if not self.value(part))
-        terms = list(dict.fromkeys(outer_terms(node)))
+        terms = list(dict.fromkeys(leaves(node)))
         return listed(list(map(self._fact, terms[:MOST_WITNESSES])), len(terms), "; ") or "it can never hold"
 
 

@@ -1,6 +1,7 @@
-"""The tree of terms in which users state constraints and objectives.
+"""Defines the expressions in which users state constraints and objectives, and the leaves of their trees.
 
-A node is a truth value or a number, and a truth value counts as 1 or 0. `Not`, `And` and `Or` are those of conditions.
+`HeadsOf` and `Size` speak of one coalition. They stand only in the condition of another leaf, which speaks of the
+whole outcome.
 """
 
 from __future__ import annotations
@@ -8,61 +9,60 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
-from .condition import And, Not, Or
-from .preference import Cost
+from .tree import And, Compare, Linear, Node, Not, leaves
 
-Node = Any
-"""This is an instance of a class of this module, or `Not`, `And` or `Or`."""
+__all__ = [
+    "ALWAYS",
+    "Apart",
+    "Coalitions",
+    "Compare",
+    "CostOf",
+    "Every",
+    "Expression",
+    "HeadsOf",
+    "Linear",
+    "Node",
+    "Sits",
+    "Size",
+    "Together",
+    "TotalCost",
+    "WorstCost",
+    "conjuncts",
+]
+
 ALWAYS = And(())
 
 
 @dataclass(frozen=True)
-class Linear:
-    """This is a constant plus a weighted sum of nodes."""
-
-    terms: tuple[tuple[Node, Cost], ...]
-    constant: Cost = 0
-
-
-@dataclass(frozen=True)
-class Compare:
-    """This holds if the difference of its two sides stands in the relation to 0."""
-
-    difference: Linear
-    relation: str
-
-
-@dataclass(frozen=True)
 class HeadsOf:
-    """This counts the agents of a color in one coalition. The parser states `share` and `has` in head counts."""
+    """Counts the agents of a color in one coalition. The parser states `share` and `has` in head counts."""
 
     color: str
 
 
 @dataclass(frozen=True)
 class Size:
-    """This counts the agents of one coalition."""
+    """Counts the agents of one coalition."""
 
 
 @dataclass(frozen=True)
 class Together:
-    """This holds if all these agents are in one coalition."""
+    """Holds if all these agents are in one coalition."""
 
     agents: tuple[str, ...]
 
 
 @dataclass(frozen=True)
 class Apart:
-    """This holds if no two of these agents are in one coalition."""
+    """Holds if no two of these agents are in one coalition."""
 
     agents: tuple[str, ...]
 
 
 @dataclass(frozen=True)
 class Sits:
-    """This holds if the agent's coalition meets the condition."""
+    """Holds if the agent's coalition meets the condition."""
 
     agent: str
     condition: Node
@@ -70,52 +70,37 @@ class Sits:
 
 @dataclass(frozen=True)
 class Every:
-    """This holds if all coalitions meet the condition, those of one agent too."""
+    """Holds if all coalitions meet the condition, those of one agent too."""
 
     condition: Node
 
 
 @dataclass(frozen=True)
 class Coalitions:
-    """This counts the coalitions that meet the condition."""
+    """Counts the coalitions that meet the condition."""
 
     condition: Node = ALWAYS
 
 
 @dataclass(frozen=True)
 class CostOf:
-    """This is what one agent pays."""
+    """Stands for what one agent pays."""
 
     agent: str
 
 
 @dataclass(frozen=True)
 class TotalCost:
-    """This is what all agents pay together."""
+    """Stands for what all agents pay together."""
 
 
 @dataclass(frozen=True)
 class WorstCost:
-    """This is the most that an agent pays."""
-
-
-def outer_terms(node: Node) -> Iterator[Node]:
-    """Yields the terms that speak of a whole outcome, from inside all arithmetic and logic."""
-    match node:
-        case Compare(difference):
-            yield from outer_terms(difference)
-        case Linear(terms):
-            yield from (term for part, _ in terms for term in outer_terms(part))
-        case Not(part):
-            yield from outer_terms(part)
-        case And(parts) | Or(parts):
-            yield from (term for part in parts for term in outer_terms(part))
-        case _:
-            yield node
+    """Stands for the most that an agent pays."""
 
 
 class Expression(str):
-    """This is the text of an expression as the user gave it, which also carries its `tree`."""
+    """Keeps the text of an expression as the user gave it, and carries its `tree`."""
 
     tree: Node
 
@@ -133,19 +118,19 @@ class Expression(str):
 
     @cached_property
     def paired_agents(self) -> frozenset[str]:
-        """Returns the agents of whom it asks who shares a coalition with whom."""
-        groups = (term.agents for term in outer_terms(self.tree) if isinstance(term, Together | Apart))
+        """Returns the agents that it names in `together` or `apart`."""
+        groups = (term.agents for term in leaves(self.tree) if isinstance(term, Together | Apart))
         return frozenset().union(*groups)
 
     @cached_property
     def agents(self) -> frozenset[str]:
         """Returns all the agents that it names."""
-        return self.paired_agents | {term.agent for term in outer_terms(self.tree) if isinstance(term, Sits | CostOf)}
+        return self.paired_agents | {term.agent for term in leaves(self.tree) if isinstance(term, Sits | CostOf)}
 
     @cached_property
     def reads_costs(self) -> bool:
         """Tells whether it speaks of some cost."""
-        return any(isinstance(term, CostOf | TotalCost | WorstCost) for term in outer_terms(self.tree))
+        return any(isinstance(term, CostOf | TotalCost | WorstCost) for term in leaves(self.tree))
 
 
 def _conjuncts(node: Node) -> Iterator[Node]:

@@ -96,10 +96,10 @@ class Game:
     entries: tuple[Entry, ...]
     bounds: Bounds = field(default_factory=Bounds)
     constraints: tuple[Expression, ...] = ()
+    # The agents that a question names outside the constraints.
     _singled_out: frozenset[str] = field(default=frozenset(), kw_only=True)
-    """These are the agents that a question names outside the constraints."""
+    # Maps an entry's name to what the user called it, where that was no text.
     _labels: Mapping[str, Any] = field(default_factory=dict, compare=False, kw_only=True)
-    """This maps an entry's name to what the user called it, where that was no text."""
 
     @classmethod
     def from_dict(cls, document: Mapping[str, Any]) -> Game:
@@ -212,9 +212,9 @@ class Game:
 
     def unconstrained(self) -> Game:
         """Returns the game without its constraints, in which no agent is singled out."""
-        return (
-            replace(self, constraints=(), _singled_out=frozenset()) if self.constraints or self._singled_out else self
-        )
+        if not self.constraints and not self._singled_out:
+            return self
+        return replace(self, constraints=(), _singled_out=frozenset())
 
     def singling_out(self, agents: frozenset[str]) -> Game:
         """Returns the game in which these agents, and those of the constraints, are classes of their own."""
@@ -264,9 +264,9 @@ class Game:
         groups: dict[tuple[str, Preference, str | None], list[Entry]] = {}
         named = self.named_agents
         for entry in self.entries:
-            groups.setdefault((entry.color, entry.preference, entry.name if entry.name in named else None), []).append(
-                entry
-            )
+            # An agent that an expression names is a class of its own.
+            own_name = entry.name if entry.name in named else None
+            groups.setdefault((entry.color, entry.preference, own_name), []).append(entry)
         return tuple(
             AgentClass(color, preference, sum(entry.agents for entry in entries), tuple(entries))
             for (color, preference, _), entries in groups.items()
@@ -307,14 +307,13 @@ class Game:
     def ranks_among(self, members: Iterable[int], heads: Heads) -> dict[int, Any]:
         """Maps each class in a coalition to its rank of it. An ideal that many colors share is asked only once.
 
-        Args:
-            members: The indices of the classes in the coalition.
-            heads: The coalition's head counts.
+        `members` has the indices of those classes, and `heads` the coalition's head counts.
         """
         ranks = {}
         asked: dict[tuple[int, str | None], Any] = {}
         for index in members:
-            preference, color = self.classes[index].preference, self.classes[index].color
+            preference = self.classes[index].preference
+            color = self.classes[index].color
             judge = id(preference), None if preference.is_same_for_all_colors else color
             if judge not in asked:
                 asked[judge] = preference.rank(heads, color)

@@ -20,19 +20,19 @@ class Objective:
     """Defines one quantity to minimize. Objectives are compared by identity, so use the constants of this module."""
 
     name: str
-    noun: str
-    """This is the wording for a sentence such as "The least total cost is 4"."""
+    noun: str  # The wording for a sentence such as "The least total cost is 4".
     value_of: Callable[[Game, Outcome, list[Deviation]], Cost]
     """It computes the value from a game, an outcome and that outcome's deviations."""
-    expression: Expression | None = None
-    """This is the user's own expression, if the objective is one."""
+    expression: Expression | None = None  # The user's own expression, if the objective is one.
     sign: int = 1
-    """This is -1 if the user wants the largest value. Solvers then make its negation least."""
+    """It is -1 if the user wants the largest value. Solvers then make its negation least."""
 
     @property
     def direction(self) -> str | None:
         """Returns "minimize" or "maximize" for the user's own expression."""
-        return None if self.expression is None else "minimize" if self.sign > 0 else "maximize"
+        if self.expression is None:
+            return None
+        return "minimize" if self.sign > 0 else "maximize"
 
     @property
     def kind(self) -> Objective:
@@ -67,10 +67,10 @@ DEVIATORS = Objective("deviators", "number of deviators", lambda game, outcome, 
 TOTAL_COST = Objective("total-cost", "total cost", lambda game, outcome, found: total_cost(game, outcome))
 WORST_COST = Objective("worst-cost", "worst cost", lambda game, outcome, found: worst_cost(game, outcome))
 
+# Stands for all of the users' own objectives in tables and declarations. No question has it itself.
 ANY_EXPRESSION = Objective("given as an expression", "value", lambda game, outcome, found: NotImplemented)
-"""This stands for all of the users' own objectives in tables and declarations. No question has it itself."""
 COSTS = (TOTAL_COST, WORST_COST)
-"""These choose among the stable outcomes; the deviators are counted in all partitions."""
+"""The costs choose among the stable outcomes; the deviators are counted in all partitions."""
 OBJECTIVES = {objective.name: objective for objective in (DEVIATORS, *COSTS)}
 
 

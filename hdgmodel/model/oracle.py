@@ -126,12 +126,15 @@ def _compare_by_asking(first: _Opinion, second: _Opinion) -> int:
     return sign
 
 
-_RankByKey, _RankByAsking = cmp_to_key(_compare_keys), cmp_to_key(_compare_by_asking)
+_RankByKey = cmp_to_key(_compare_keys)
+_RankByAsking = cmp_to_key(_compare_by_asking)
 
 
 def _require_no_cycle(rank: Any, ranks: list[Any]) -> None:
     """Sorts a new rank into the others, and holds its place there against each direct comparison."""
     insort(ranks, rank)
+
+    # Neighbors in the sorted list give the tiers, which every other pair must then agree with.
     tiers = list(accumulate((int(better < worse) for better, worse in pairwise(ranks)), initial=0))
     own_tier = next(tier for tier, other in zip(tiers, ranks) if other is rank)
     for tier, other in zip(tiers, ranks):
@@ -149,11 +152,11 @@ class Oracle(Preference):
 
     compare: Callable[[Shares, Shares], Any]
     _colors: GivenColors | None = field(default=None, init=False, repr=False, compare=False)
+    # Maps each color to the agent whom an error names.
     _agents: Mapping[str, str] = field(default_factory=dict, init=False, repr=False, compare=False)
-    """This maps each color to the agent whom an error names."""
     _agent_of_color: Mapping[str, str] = field(default_factory=dict, init=False, repr=False, compare=False)
+    # Maps each color to the first palettes that were ranked, with their ranks, best first.
     _tested: dict[str, dict[Palette, Any]] = field(default_factory=dict, init=False, repr=False, compare=False)
-    """This maps each color to the first palettes that were ranked, with their ranks, best first."""
 
     @classmethod
     def from_key(cls, key: Callable[[Shares], Any]) -> Oracle:
@@ -185,7 +188,8 @@ class Oracle(Preference):
                 opinion.refuse("its key is NaN, or is no single value")
             opinion.key = key if isinstance(key, float) else _exact(key)
             return _RankByKey(opinion)
-        rank, tested = _RankByAsking(opinion), self._tested.get(color, {})
+        rank = _RankByAsking(opinion)
+        tested = self._tested.get(color, {})
         if len(tested) < PALETTES_TESTED_FOR_CYCLES and palette_of(heads) not in tested:
             ranks = list(tested.values())
             _require_no_cycle(rank, ranks)

@@ -10,11 +10,10 @@ from typing import Any, TypeVar
 
 from .game import Game
 
-Members = tuple[tuple[int, int], ...]
-"""This is one coalition, as sorted pairs of a class and how many of its agents sit there."""
+Members = tuple[tuple[int, int], ...]  # One coalition, as sorted pairs of a class and how many of its agents sit there.
 
+# A partition up to interchangeable agents, as sorted pairs of a coalition and its number of copies.
 Seating = tuple[tuple[Members, int], ...]
-"""This is a partition up to interchangeable agents, as sorted pairs of a coalition and its number of copies."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,20 +38,21 @@ class Coalition:
         return {"members": dict(self.members), "copies": self.copies}
 
 
-Outcome = tuple[Coalition, ...]
-"""This is a partition with names. Deviations refer to a coalition by its position here."""
+Outcome = tuple[Coalition, ...]  # A partition with names. Deviations refer to a coalition by its position here.
 
 
 def seating_of(coalitions: Iterable[tuple[Mapping[int, int], int]]) -> Seating:
     """Returns the canonical seating of these coalitions, so that equal partitions compare equal.
 
-    Args:
-        coalitions: Pairs of a coalition, as its number of agents by class, and its copies. Zeros are dropped.
+    Each comes as its number of agents by class, with its copies. Zeros are dropped.
     """
     merged: Counter[Members] = Counter()
     for members, copies in coalitions:
-        if copies and (seated := tuple(sorted((int(index), int(n)) for index, n in members.items() if n))):
-            merged[seated] += int(copies)
+        if not copies:
+            continue
+        seated = sorted((int(index), int(count)) for index, count in members.items() if count)
+        if seated:
+            merged[tuple(seated)] += int(copies)
     return tuple(sorted(merged.items()))
 
 
@@ -90,7 +90,11 @@ def deal(
     """
     filled = []
     while copies:
-        alike = max(1, min(copies, *(supplies[kind][0][1] // wanted for kind, wanted in seats.items())))
+        # Copies are alike as long as the first label in every queue lasts.
+        lasts_for = [supplies[kind][0][1] // wanted for kind, wanted in seats.items()]
+        alike = max(1, min(copies, *lasts_for))
+
+        # Fill one copy, and take its agents from the supplies once for each copy that is alike.
         members: dict[Label, int] = {}
         for kind, wanted in seats.items():
             while wanted:
@@ -125,6 +129,7 @@ def outcome_of(game: Game, seating: Seating) -> Outcome:
 
 def partitions_behind(game: Game, seating: Seating) -> int:
     """Counts the partitions of the individual agents that this seating stands for."""
+    # Neither the order of equal copies matters, nor that of the agents of one class in one coalition.
     symmetries = prod(
         factorial(copies) * prod(factorial(count) for _, count in members) ** copies for members, copies in seating
     )

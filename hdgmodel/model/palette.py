@@ -11,17 +11,15 @@ from hdgmodel.errors import InputError, unknown
 OWN = "own"
 """Stands for the color of the agent who judges; no real color may have this name."""
 
-Heads = Mapping[str, int]
-"""This says how many agents of each color a coalition has. Absent colors are left out."""
+Heads = Mapping[str, int]  # Says how many agents of each color a coalition has. Absent colors are left out.
 
+# Head counts in lowest terms, sorted by color, so that equal palettes are equal tuples.
 Palette = tuple[tuple[str, int], ...]
-"""These are head counts in lowest terms, sorted by color, so that equal palettes are equal tuples."""
 
+# Maps the text of each color of a game, in order, to the text or number that the user gave for it.
 GivenColors = Mapping[str, Any]
-"""This maps the text of each color of a game, in order, to the text or number that the user gave for it."""
 
-Share = tuple[int, int]
-"""This is a numerator and a denominator in lowest terms."""
+Share = tuple[int, int]  # A numerator and a denominator in lowest terms.
 
 
 def palette_of(heads: Heads) -> Palette:
@@ -64,7 +62,10 @@ class Shares(Mapping[Any, Fraction]):
     """
 
     def __init__(self, heads: Heads, color: str, colors: GivenColors | None = None) -> None:
-        self._heads, self._size, self._own, self._colors = heads, sum(heads.values()), color, colors
+        self._heads = heads
+        self._size = sum(heads.values())
+        self._own = color
+        self._colors = colors
 
     def _as_given(self, color: str) -> Any:
         """Returns a color as the user gave it, which may be a number."""

@@ -11,7 +11,7 @@ from itertools import takewhile
 from math import lcm
 from typing import Any, ClassVar, Literal, NamedTuple
 
-from .condition import Condition
+from .condition import Condition, holds
 from .palette import OWN, Heads, Palette, Share, palette_of, share_of
 
 HASHED_TIERS = 64
@@ -81,13 +81,16 @@ class Ranking(Preference):
     def rank(self, heads: Heads, color: str) -> int:
         best = self.palettes.get(palette_of(heads)) if self.palettes else None
         if self.by is not None:
-            tier = self.shares.get(share_of(heads.get(color if self.by == OWN else self.by, 0), sum(heads.values())))
+            count = heads.get(color if self.by == OWN else self.by, 0)
+            tier = self.shares.get(share_of(count, sum(heads.values())))
             if best is None or (tier is not None and tier < best):
                 best = tier
+
+        # A condition matters only if its tier is better than that of the listed palette or share.
         for tier, condition in self.conditions:
             if best is not None and best <= tier:
                 break
-            if condition.holds(heads, color):
+            if holds(condition, heads, color):
                 return tier
         return self.rest if best is None else best
 
@@ -144,7 +147,8 @@ class ClosestOwnShare(Preference):
 
     def rank(self, heads: Heads, color: str) -> Fraction:
         """Returns the exact difference between the own color's share and the ideal one, without its sign."""
-        size, (numerator, denominator) = sum(heads.values()), self.ideal
+        size = sum(heads.values())
+        numerator, denominator = self.ideal
         return Fraction(abs(heads[color] * denominator - numerator * size), size * denominator)
 
 
@@ -152,10 +156,8 @@ class Trait(NamedTuple):
     """Describes a way to sort the colors, such as by gender, with the mix of its values that is wanted."""
 
     name: str
-    values: tuple[tuple[str, str], ...]
-    """These are sorted pairs of a color and its value."""
-    ideal: Palette
-    """This is the wanted mix, as a palette over values instead of colors."""
+    values: tuple[tuple[str, str], ...]  # Sorted pairs of a color and its value.
+    ideal: Palette  # The wanted mix, as a palette over values instead of colors.
 
 
 @dataclass(frozen=True)
@@ -188,7 +190,8 @@ class ClosestOnTraits(Preference):
 
     def rank(self, heads: Heads, color: str) -> Fraction:
         """Returns the exact sum of the traits' distances, each of which is measured as in `ClosestTo`."""
-        size, surplus = sum(heads.values()), 0
+        size = sum(heads.values())
+        surplus = 0
         for value_of, weights in zip(self.value_of, self.weights):
             counts: dict[str, int] = {}
             for name, count in heads.items():

@@ -67,7 +67,7 @@ class Question:
 
     @property
     def paired_classes(self) -> frozenset[int]:
-        """Returns the classes of the agents of whom some expression asks who shares a coalition with whom."""
+        """Returns the classes of the agents that some expression names in `together` or `apart`."""
         return frozenset(self.game.class_of[name] for text in self.expressions for name in text.paired_agents)
 
     @property

@@ -18,17 +18,23 @@ def sizes_within(limits: Limits, agents: int) -> dict[int, int] | None:
     min_size, max_size, max_coalitions, max_nontrivial = limits
     if max_size < min_size:
         return None
+
     # The fewest coalitions are best for every bound, since they leave the most agents for each.
-    large = -(-agents // max_size) if max_size > 1 else 0
+    nontrivial = -(-agents // max_size) if max_size > 1 else 0
     if min_size == 1:
-        large = min(large, max_nontrivial)
-    seated = min(agents, large * max_size)
-    if min_size == 1 and seated < 2 * large:
-        large, seated = large - 1, seated - 1
+        nontrivial = min(nontrivial, max_nontrivial)
+
+    # The nontrivial coalitions take all that they can, and the rest are alone. A last one of one agent is not needed.
+    seated = min(agents, nontrivial * max_size)
+    if min_size == 1 and seated < 2 * nontrivial:
+        nontrivial -= 1
+        seated -= 1
     alone = agents - seated
-    if large > max_nontrivial or large + alone > max_coalitions or large * min_size > seated:
+    if nontrivial > max_nontrivial or nontrivial + alone > max_coalitions or nontrivial * min_size > seated:
         return None
     if alone and min_size > 1:
         return None
-    size, larger = divmod(seated, large) if large else (2, 0)
-    return {size: copies for size, copies in ((size + 1, larger), (size, large - larger), (1, alone)) if copies}
+
+    # Spread the seated agents evenly, so that sizes differ by 1 at most.
+    size, larger = divmod(seated, nontrivial) if nontrivial else (2, 0)
+    return {size: copies for size, copies in ((size + 1, larger), (size, nontrivial - larger), (1, alone)) if copies}

@@ -35,6 +35,8 @@ def values_of(game: Game) -> list[Values]:
         assert isinstance(utility, Utility)
         worth = [utility.weights.get(other.color, 0) for other in game.classes]
         worth[agent] += utility.weights.get(OWN, 0)
+
+        # Each row has its own common denominator.
         scale = lcm(*(value.denominator for value in worth))
         whole = [int(value * scale) for value in worth]
         rows.append(Values(whole, utility.measure == "share", Fraction(1, scale), utility.constant))

@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 from hdgmodel import InputError
 from hdgmodel.formats.games.game_writer import condition_text
 from hdgmodel.formats.language.condition_parser import parse_condition
+from hdgmodel.model import condition
 
 COLORS = {"red", "blue", "New York", "007", "not"}
 HEADS = {"red": 1, "blue": 2, "New York": 1}
@@ -35,11 +36,11 @@ TOKENS = f"{OPERATORS} {OPERANDS}".split()
     ],
 )
 def test_meaning(text, holds):
-    assert parse_condition(text, COLORS).condition.holds(HEADS, "red") is holds
+    assert condition.holds(parse_condition(text, COLORS).condition, HEADS, "red") is holds
 
 
 def test_alone_holds_in_any_coalition_of_one_color():
-    assert parse_condition("alone", COLORS).condition.holds({"red": 3}, "red")
+    assert condition.holds(parse_condition("alone", COLORS).condition, {"red": 3}, "red")
 
 
 @settings(max_examples=750)

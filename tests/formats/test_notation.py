@@ -18,6 +18,7 @@ from hdgmodel.formats.doubts import MOST_WARNINGS, GameWarning
 from hdgmodel.formats.language.condition_doubts import can_be
 from hdgmodel.formats.language.condition_parser import parse_condition
 from hdgmodel.formats.language.numbers import IN_A_RANKING, read_number
+from hdgmodel.model.condition import holds
 
 pytestmark = pytest.mark.filterwarnings("error::hdgmodel.formats.doubts.GameWarning")
 
@@ -133,7 +134,7 @@ def test_long_decimals_that_add_up_to_one_make_a_palette():
     ideal = {f"c{n}": f"0.{part:016}" for n, part in enumerate([*parts[:9], 10**16 - sum(parts[:9])])}
     assert len(game_of({"closest_to": ideal}, colors=ideal).entries[0].preference.ideal) == 10
     many = " + ".join(f"0.{part}7 * own" for part in parts * 2 + [part + 9 for part in parts])
-    assert parse_condition(f"{many} > 1", ()).condition.holds({"red": 1}, "red")
+    assert holds(parse_condition(f"{many} > 1", ()).condition, {"red": 1}, "red")
 
 
 @pytest.mark.parametrize(
@@ -192,5 +193,5 @@ def test_no_condition_that_can_hold_is_accused():
         condition = parse_condition(text, "ab").condition
         if not can_be(True, condition):
             accused += 1
-            assert not any(condition.holds(heads, color) for heads in coalitions for color in heads), text
+            assert not any(holds(condition, heads, color) for heads in coalitions for color in heads), text
     assert accused > 50

@@ -12,6 +12,7 @@ from .rewriting import written
 
 
 def disguised(game: Game) -> Game:
+    """Returns a game that must have the same answers as this one."""
     # The new names sort the other way round, so that a solver that leans on their order is found out.
     names = {color: f"c{len(game.colors) - rank:06}" for rank, color in enumerate(sorted(game.colors))} | {OWN: OWN}
 
@@ -21,7 +22,9 @@ def disguised(game: Game) -> Game:
     def condition(test: Condition) -> Condition:
         if isinstance(test, Comparison):
             return replace(test, terms=palette(test.terms))
-        return Not(condition(test.part)) if isinstance(test, Not) else type(test)(tuple(map(condition, test.parts)))
+        if isinstance(test, Not):
+            return Not(condition(test.part))
+        return type(test)(tuple(map(condition, test.parts)))
 
     def preference(order: Preference) -> Preference:
         if isinstance(order, Utility):
@@ -37,12 +40,15 @@ def disguised(game: Game) -> Game:
         return Ranking(palettes, order.by and names[order.by], order.shares, conditions, order.rest)
 
     renamed = {order: preference(order) for order in {entry.preference for entry in game.entries}}
-    entries = [
-        Entry(f"{name}/{half}", names[color], renamed[order], agents)
-        for name, color, order, count in reversed(game.entries)
-        for half, agents in enumerate((count // 2, count - count // 2))
-        if agents
-    ]
+
+    # Reverse the entries, and split each in two.
+    entries = []
+    for name, color, order, count in reversed(game.entries):
+        halves = (count // 2, count - count // 2)
+        for half, agents in enumerate(halves):
+            if agents:
+                entries.append(Entry(f"{name}/{half}", names[color], renamed[order], agents))
+
     # A named entry has one agent, so it stays whole, as its second half.
     named = {name: f"{name}/1" for text in game.constraints for name in text.agents}
     other = Game(tuple(names[color] for color in reversed(game.colors)), tuple(entries), game.bounds)

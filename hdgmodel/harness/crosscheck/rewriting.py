@@ -4,8 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from hdgmodel.model import expression as nodes
-from hdgmodel.model.condition import And, Not, Or
-from hdgmodel.model.expression import Node
+from hdgmodel.model.tree import And, Node, Not, Or
 from hdgmodel.text import name_in_expression
 
 NUMBERS = (nodes.Linear, nodes.HeadsOf, nodes.Size, nodes.Coalitions, nodes.CostOf, nodes.TotalCost, nodes.WorstCost)
@@ -35,7 +34,8 @@ def written(tree: Node, agents: Mapping[str, str] = {}, colors: Mapping[str, str
             case nodes.HeadsOf(color):
                 return f"heads({name_in_expression(colors.get(color, color))})"
             case nodes.Together(group) | nodes.Apart(group):
-                return f"{'together' if isinstance(node, nodes.Together) else 'apart'}({', '.join(map(agent, group))})"
+                word = "together" if isinstance(node, nodes.Together) else "apart"
+                return f"{word}({', '.join(map(agent, group))})"
             case nodes.Sits(name, condition):
                 return f"sits({agent(name)}, {text(condition)})"
             case nodes.Every(condition):
@@ -53,20 +53,26 @@ def simpler(node: Node) -> Iterator[Node]:
     """Yields the trees that are one step simpler. A truth value stays a truth value."""
     match node:
         case nodes.Linear(terms, constant):
+            # Drop a term, simplify it, or take its weight down to 1 or -1.
             for at, (term, weight) in enumerate(terms):
                 substitutes = [(), *(((part, weight),) for part in simpler(term))]
                 if abs(weight) != 1:
                     substitutes.append(((term, 1 if weight > 0 else -1),))
                 yield from (nodes.Linear((*terms[:at], *new, *terms[at + 1 :]), constant) for new in substitutes)
-            for nearer in sorted({0, int(constant), int(constant) // 2 if constant > 0 else 0} - {constant}):
+
+            # Move the constant towards 0.
+            half = int(constant) // 2 if constant > 0 else 0
+            for nearer in sorted({0, int(constant), half} - {constant}):
                 yield nodes.Linear(terms, nearer)
         case nodes.Compare(difference, relation):
+            # A truth value that is counted may stand for the whole comparison.
             yield from (term for term, _ in difference.terms if not isinstance(term, NUMBERS))
             yield from (nodes.Compare(part, relation) for part in simpler(difference))
         case Not(part):
             yield part
             yield from map(Not, simpler(part))
         case And(parts) | Or(parts):
+            # Keep one part, drop one, or simplify one.
             yield from parts
             for at, part in enumerate(parts):
                 if len(parts) > 2:

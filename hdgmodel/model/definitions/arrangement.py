@@ -38,25 +38,30 @@ class Arrangement:
     """
 
     def __init__(self, game: Game, outcome: Outcome) -> None:
-        self.game, self.outcome = game, outcome
+        self.game = game
+        self.outcome = outcome
         self.members = [members_of(game, coalition) for coalition in outcome]
+
+        # Group the coalitions by their head counts, and note where each class sits.
         self.group_at: list[Alike] = []
         self.positions_of: dict[int, list[int]] = {}
         groups: dict[frozenset[tuple[str, int]], Alike] = {}
         for position, members in enumerate(self.members):
             heads = game.heads_of(members.items())
-            group = groups.setdefault(frozenset(heads.items()), Alike(heads, members.total()))
+            key = frozenset(heads.items())
+            group = groups.setdefault(key, Alike(heads, members.total()))
             group.positions.append(position)
             self.group_at.append(group)
             for index in members:
                 self.positions_of.setdefault(index, []).append(position)
         self.groups = list(groups.values())
+
+        # Ask every seat how it ranks its own coalition.
         ranks = [game.ranks_among(members, group.heads) for members, group in zip(self.members, self.group_at)]
-        self.stay = {
-            Seat(position, index): ranks[position][index]
-            for index, positions in self.positions_of.items()
-            for position in positions
-        }
+        self.stay: dict[Seat, Any] = {}
+        for index, positions in self.positions_of.items():
+            for position in positions:
+                self.stay[Seat(position, index)] = ranks[position][index]
 
     def color(self, index: int) -> str:
         """Returns the color of a class."""

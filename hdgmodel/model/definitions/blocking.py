@@ -13,16 +13,18 @@ from .candidates import (
     Candidates,
     candidates_for,
     every_palette,
+    least_size,
     number_of_palettes,
     number_of_possible_palettes,
     possible_counts,
 )
 
+# A comparison is one class's look at one palette.
 MOST_COMPARISONS = 3 * 10**7
+# Where not every palette can be tried, the smallest still are: one blocking coalition settles the verdict.
 COMPARISONS_IN_DOUBT = 5 * 10**5
-"""Where not every palette can be tried, the smallest still are: one blocking coalition settles the verdict."""
+# Up to this number of palettes, trying them all is quicker than narrowing them down.
 FEW_PALETTES = 200
-"""So many are tried sooner than they are narrowed down."""
 MOST_STEPS_TO_NARROW = 10**7
 
 
@@ -34,7 +36,10 @@ class _Judge:
     """
 
     def __init__(self, arrangement: Arrangement, fewest: int, most: int, all_gain: bool) -> None:
-        self.arrangement, self.fewest, self.most, self.all_gain = arrangement, fewest, most, all_gain
+        self.arrangement = arrangement
+        self.fewest = fewest
+        self.most = most
+        self.all_gain = all_gain
         self.seats_by_color: defaultdict[str, list[tuple[int, list[Seat]]]] = defaultdict(list)
         for index in arrangement.positions_of:
             self.seats_by_color[arrangement.color(index)].append((index, arrangement.seats_of(index)))
@@ -44,20 +49,25 @@ class _Judge:
 
         A larger coalition with the same palette would only need more agents of the same kind.
         """
-        size = sum(count for _, count in palette)
-        times = -(-self.fewest // size)
-        return {color: count * times for color, count in palette} if size * times <= self.most else None
+        size = least_size(palette)
+        times = -(-self.fewest // size)  # Rounded up.
+        if size * times > self.most:
+            return None
+        return {color: count * times for color, count in palette}
 
     def willing(self, heads: Heads) -> dict[Seat, bool] | None:
         """Maps each seat that would take part to whether it gains. Returns None if some color has too few agents."""
-        arrangement, willing = self.arrangement, {}
+        arrangement = self.arrangement
+        willing = {}
         for color, needed in heads.items():
             available = 0
             for index, seats in self.seats_by_color[color]:
                 rank = arrangement.rank(index, heads)
                 for seat in seats:
-                    gains = bool(rank < arrangement.stay[seat])
-                    if gains or not (self.all_gain or arrangement.stay[seat] < rank):
+                    stay = arrangement.stay[seat]
+                    gains = bool(rank < stay)
+                    # In the strict core, an agent who does not lose comes along too.
+                    if gains or not (self.all_gain or stay < rank):
                         willing[seat] = gains
                         available += arrangement.agents_at(seat)
             if available < needed:
@@ -66,11 +76,17 @@ class _Judge:
 
     def block_with(self, deviator: Seat, heads: Heads, willing: dict[Seat, bool]) -> Block:
         """Fills the coalition around one deviator from the willing seats, taking first those who gain."""
-        arrangement, missing, others = self.arrangement, Counter(heads), {}
+        arrangement = self.arrangement
+        missing = Counter(heads)
         missing[arrangement.color(deviator.index_of_class)] -= 1
-        for seat in sorted(willing, key=lambda seat: not willing[seat]):
+
+        others = {}
+        gainers_first = sorted(willing, key=lambda seat: not willing[seat])
+        for seat in gainers_first:
             color = arrangement.color(seat.index_of_class)
-            if taken := min(missing[color], arrangement.agents_at(seat) - (seat == deviator)):
+            available = arrangement.agents_at(seat) - (seat == deviator)
+            taken = min(missing[color], available)
+            if taken:
                 others[seat] = taken
                 missing[color] -= taken
         return Block(others, all_gain=all(willing[seat] for seat in others))
@@ -79,45 +95,66 @@ class _Judge:
 def _unlisted(arrangement: Arrangement, candidates: Candidates, most: int) -> Iterator[Palette] | None:
     """Returns the palettes that open agents might form among themselves, or None if they are too many to try."""
     heads = candidates.open_heads
-    number, palettes = number_of_palettes(heads, most), every_palette(heads, most)
+    number = number_of_palettes(heads, most)
+    palettes = every_palette(heads, most)
+
+    # Where it pays, keep only the head counts that enough open agents could accept.
     largest = min(most, sum(heads.values()))
-    if number > FEW_PALETTES and largest * (len(candidates.open_seats) + largest * len(heads)) <= MOST_STEPS_TO_NARROW:
+    steps_to_narrow = largest * (len(candidates.open_seats) + largest * len(heads))
+    if number > FEW_PALETTES and steps_to_narrow <= MOST_STEPS_TO_NARROW:
         counts = possible_counts(arrangement, candidates.open_seats)
         number = min(number, number_of_possible_palettes(heads, most, counts))
         palettes = every_palette(heads, most, counts)
-    return palettes if number * len(arrangement.game.classes) <= MOST_COMPARISONS else None
+
+    comparisons = number * len(arrangement.game.classes)
+    return palettes if comparisons <= MOST_COMPARISONS else None
 
 
 def find_blocks(arrangement: Arrangement, moves: Moves, *, all_gain: bool) -> Actions:
     """Finds a blocking coalition for each seat that gains by one. With too many palettes to try, it may set `doubt`.
 
-    Args:
-        arrangement: The outcome.
-        moves: Unless it is `ANY`, the new coalition must have a size within the bounds.
-        all_gain: Whether every member must gain, as in the core. If not, those who are indifferent may take part,
-            but are no deviators.
+    With `all_gain`, every member must gain, as in the core. Otherwise those who are indifferent may take part, but
+    are no deviators.
     """
-    game, found = arrangement.game, Actions()
-    fewest, most = (1, game.size) if moves is Moves.ANY else (game.limits.min_size, game.limits.max_size)
+    game = arrangement.game
+    if moves is Moves.ANY:
+        fewest = 1
+        most = game.size
+    else:
+        fewest = game.limits.min_size
+        most = game.limits.max_size
+
     if is_given_by_values(game):
         from .valued_blocks import find_valued_blocks  # It loads numpy.
 
         return find_valued_blocks(arrangement, fewest, most, all_gain)
-    judge, candidates = _Judge(arrangement, fewest, most, all_gain), candidates_for(arrangement, all_gain)
+
+    # Step 1: list the palettes that a blocking coalition could have.
+    found = Actions()
+    judge = _Judge(arrangement, fewest, most, all_gain)
+    candidates = candidates_for(arrangement, all_gain)
     unlisted = _unlisted(arrangement, candidates, most)
     if unlisted is None:
-        unlisted = islice(every_palette(candidates.open_heads, most), COMPARISONS_IN_DOUBT // len(game.classes))
+        affordable = COMPARISONS_IN_DOUBT // len(game.classes)
+        unlisted = islice(every_palette(candidates.open_heads, most), affordable)
         found.doubt = (
             "the core cannot be decided, since a blocking coalition could have too many palettes to try; "
             "a small max_size with permissible moves leaves fewer"
         )
+
+    # Step 2: a palette blocks if enough agents of each color are willing. Those who gain by it are deviators.
     for palette in chain(candidates.listed, unlisted):
         heads = judge.smallest_with(palette)
-        willing = judge.willing(heads) if heads else None
-        if heads and willing:
-            for seat, gains in willing.items():
-                if gains and seat not in found.by_seat:
-                    found.by_seat[seat] = judge.block_with(seat, heads, willing)
-            if len(found.by_seat) == len(arrangement.stay):
-                return Actions(found.by_seat)
+        if not heads:
+            continue
+        willing = judge.willing(heads)
+        if not willing:
+            continue
+        for seat, gains in willing.items():
+            if gains and seat not in found.by_seat:
+                found.by_seat[seat] = judge.block_with(seat, heads, willing)
+
+        # Once every seat deviates, the palettes that were left out cannot matter, so there is no doubt.
+        if len(found.by_seat) == len(arrangement.stay):
+            return Actions(found.by_seat)
     return found

@@ -21,19 +21,16 @@ from ..palette import OWN, Heads, Palette, palette_of
 from ..preference import ClosestOwnShare, ClosestTo, Preference, Ranking
 from .arrangement import Arrangement
 
+# Given a color and a size, it returns in rising order the heads from 1 up that the color could have.
 PossibleCounts = Callable[[str, int], Sequence[int]]
-"""Given a color and a size, this returns in rising order the heads from 1 up that the color could have."""
 
 
 class Candidates(NamedTuple):
     """Holds the palettes to try: those listed, and all that the open agents can form among themselves."""
 
-    listed: list[Palette]
-    """These are the wished palettes and those of one color, smallest first."""
-    open_heads: Heads
-    """This counts the open agents of each color."""
+    listed: list[Palette]  # The wished palettes and those of one color, smallest first.
+    open_heads: Heads  # The number of open agents of each color.
     open_seats: list[Seat]
-    """These are the seats of the open agents."""
 
 
 def _listed_shares(game: Game, ranking: Ranking, color: str, below: int) -> list[Palette] | None:
@@ -41,11 +38,14 @@ def _listed_shares(game: Game, ranking: Ranking, color: str, below: int) -> list
     by = color if ranking.by == OWN else ranking.by
     palettes = []
     for (count, size), tier in ranking.shares.items():
-        if tier >= below or (by == color and count == size):
+        is_alone = by == color and count == size
+        if tier >= below or is_alone:
             continue
+        # Only among two colors does one share fix the other.
         if len(game.heads) != 2 or by not in game.heads:
             return None
-        palettes.append(palette_of({name: count if name == by else size - count for name in game.heads}))
+        heads = {name: count if name == by else size - count for name in game.heads}
+        palettes.append(palette_of(heads))
     return palettes
 
 
@@ -55,19 +55,28 @@ def _wishes(game: Game, preference: Preference, color: str, stay: Any, takes_tie
     Being alone and a ranking's `palettes` are left out. With `takes_ties`, palettes as good as `stay` count too.
     """
     if type(preference) is not Ranking:
+        # Without a list an agent is open, unless nothing can be better than what it has.
         has_its_ideal = preference.least_cost is not None and preference.cost_of(stay) == preference.least_cost
         return [] if has_its_ideal and not takes_ties else None
+
+    # The rest and a condition stand for palettes that no list names.
     below = stay + 1 if takes_ties else stay
-    if preference.rest < below or any(tier < below and test != ALONE for tier, test in preference.conditions):
+    if preference.rest < below:
+        return None
+    if any(tier < below and condition != ALONE for tier, condition in preference.conditions):
         return None
     return _listed_shares(game, preference, color, below)
 
 
 def _candidates(arrangement: Arrangement, takes_ties: bool) -> Candidates:
     """Gathers the wishes of all seats. With `takes_ties`, agents also wish for what is as good as their seat."""
-    game, open_heads, open_seats = arrangement.game, Counter[str](), []
-    listed: dict[Palette, None] = {((color, 1),): None for color in game.heads}
+    game = arrangement.game
+    open_heads = Counter[str]()
+    open_seats = []
+    listed: dict[Palette, None] = {((color, 1),): None for color in game.heads}  # An ordered set.
     worst_by_ranking: dict[Ranking, int] = {}
+
+    # Sort the seats into the open ones and those with a list of wishes.
     for index, (color, preference, _, _) in enumerate(game.classes):
         for seat in arrangement.seats_of(index):
             stay = arrangement.stay[seat]
@@ -79,26 +88,41 @@ def _candidates(arrangement: Arrangement, takes_ties: bool) -> Candidates:
             listed.update(dict.fromkeys(wishes))
             if isinstance(preference, Ranking):
                 worst_by_ranking[preference] = max(stay, worst_by_ranking.get(preference, 0))
+
+    # A ranking's palettes are read only once, down to the worst stay of anyone who has that ranking.
     for ranking, worst in worst_by_ranking.items():
         below = worst + 1 if takes_ties else worst
-        listed.update((palette, None) for palette, tier in ranking.palettes.items() if tier < below)
-    return Candidates(sorted(listed, key=lambda palette: sum(count for _, count in palette)), open_heads, open_seats)
+        for palette, tier in ranking.palettes.items():
+            if tier < below:
+                listed[palette] = None
+
+    smallest_first = sorted(listed, key=least_size)
+    return Candidates(smallest_first, open_heads, open_seats)
+
+
+def least_size(palette: Palette) -> int:
+    """Returns the size of the smallest coalition that has this palette."""
+    return sum(count for _, count in palette)
 
 
 def candidates_for(arrangement: Arrangement, all_gain: bool) -> Candidates:
     """Returns the candidates for blocking this outcome. Unless `all_gain`, some members may be indifferent."""
     of_gainers = _candidates(arrangement, takes_ties=False)
     # Every blocking coalition has someone who gains. If none of those is open, their lists are enough.
-    return of_gainers if all_gain or not of_gainers.open_heads else _candidates(arrangement, takes_ties=True)
+    if all_gain or not of_gainers.open_heads:
+        return of_gainers
+    return _candidates(arrangement, takes_ties=True)
 
 
 def _own_shares(preference: Preference, color: str, stay: Any) -> tuple[Fraction, Fraction]:
     """Returns the least and the most share of its own color with which an agent can sit as well as at `stay`."""
     if type(preference) is ClosestOwnShare:
-        ideal, leeway = Fraction(*preference.ideal), stay
+        ideal = Fraction(*preference.ideal)
+        leeway = stay
     elif type(preference) is ClosestTo:
         # What one color has too much or too little, the others lack or have over, so it counts twice in the distance.
-        ideal, leeway = Fraction(preference.weights.get(color, 0), preference.total), stay / 2
+        ideal = Fraction(preference.weights.get(color, 0), preference.total)
+        leeway = stay / 2
     else:
         return Fraction(0), Fraction(1)
     return ideal - leeway, ideal + leeway
@@ -106,6 +130,7 @@ def _own_shares(preference: Preference, color: str, stay: Any) -> tuple[Fraction
 
 def possible_counts(arrangement: Arrangement, open_seats: list[Seat]) -> PossibleCounts:
     """Narrows the heads of a color to those numbers k for which k open agents could accept the resulting share."""
+    # Count the open agents of each color by the range of shares that they accept, as two pairs of whole numbers.
     ranges: defaultdict[str, Counter[tuple[int, int, int, int]]] = defaultdict(Counter)
     for seat in open_seats:
         color, preference, _, _ = arrangement.game.classes[seat.index_of_class]
@@ -114,33 +139,50 @@ def possible_counts(arrangement: Arrangement, open_seats: list[Seat]) -> Possibl
 
     @cache
     def counts(color: str, size: int) -> list[int]:
+        # changes[k]: how many more agents accept k heads of their color than k - 1
         changes = [0] * (size + 2)
         for (low, low_divisor, high, high_divisor), agents in ranges[color].items():
-            first, last = max(1, -(-low * size // low_divisor)), min(size, high * size // high_divisor)
+            first = max(1, -(-low * size // low_divisor))  # Rounded up.
+            last = min(size, high * size // high_divisor)
             if first <= last:
                 changes[first] += agents
                 changes[last + 1] -= agents
-        return [count for count, agents in enumerate(accumulate(changes)) if 0 < count <= agents]
+        accepting = accumulate(changes)
+        return [count for count, agents in enumerate(accepting) if 0 < count <= agents]
 
     return counts
 
 
 def _can_fill(heads: Heads, size: int, counts: PossibleCounts) -> bool:
     """Tells whether the largest possible heads of all colors reach this size."""
-    return sum(possible[-1] for color in heads if (possible := counts(color, size))) >= size
+    most = 0
+    for color in heads:
+        if possible := counts(color, size):
+            most += possible[-1]
+    return most >= size
 
 
 def number_of_possible_palettes(heads: Heads, most: int, counts: PossibleCounts) -> int:
     """Returns an upper bound on how many palettes `every_palette` yields with these counts."""
     colors = sorted(heads)[:-1]  # The last color takes the seats that are left.
-    sizes = (size for size in range(2, min(most, sum(heads.values())) + 1) if _can_fill(heads, size, counts))
-    return sum(prod(len(counts(color, size)) + 1 for color in colors) for size in sizes)
+    largest = min(most, sum(heads.values()))
+    number = 0
+    for size in range(2, largest + 1):
+        if _can_fill(heads, size, counts):
+            # Each color has one of its possible counts, or is absent.
+            number += prod(len(counts(color, size)) + 1 for color in colors)
+    return number
 
 
 def number_of_palettes(heads: Heads, most: int) -> int:
     """Returns an upper bound on how many palettes `every_palette` yields."""
     caps = [min(count, most) for count in heads.values()]
-    return 1 if len(caps) < 2 else min(prod(cap + 1 for cap in caps), comb(min(most, sum(caps)) + len(caps), len(caps)))
+    if len(caps) < 2:
+        return 1
+    largest = min(most, sum(caps))
+    within_caps = prod(cap + 1 for cap in caps)
+    within_size = comb(largest + len(caps), len(caps))
+    return min(within_caps, within_size)
 
 
 def every_count(color: str, size: int) -> range:
@@ -151,24 +193,37 @@ def every_count(color: str, size: int) -> range:
 def every_palette(heads: Heads, most: int, counts: PossibleCounts = every_count) -> Iterator[Palette]:
     """Yields the palettes of two or more colors that up to `most` of these agents can form, the smallest first."""
     colors = sorted(heads)
-    after = [0] * (len(colors) + 1)
+    if len(colors) < 2:
+        return
+
+    # agents_from[position]: the agents of that color and all later ones
+    agents_from = [0] * (len(colors) + 1)
     for position in reversed(range(len(colors))):
-        after[position] = after[position + 1] + heads[colors[position]]
+        agents_from[position] = agents_from[position + 1] + heads[colors[position]]
 
     def filling(size: int, left: int, first: int) -> Iterator[Palette]:
+        """Yields the ways to fill the seats that are `left` with the colors from position `first` on."""
         if not left:
             yield ()
             return
         for position in range(first, len(colors)):
-            if after[position] < left:
+            if agents_from[position] < left:
                 return
+
+            # The next color that is present takes at least the seats that the later ones cannot fill.
             color = colors[position]
             possible = counts(color, size)
-            start = bisect_left(possible, left - after[position + 1])
-            for count in possible[start : bisect_right(possible, min(left, heads[color]))]:
-                yield from (((color, count), *rest) for rest in filling(size, left - count, position + 1))
+            start = bisect_left(possible, left - agents_from[position + 1])
+            stop = bisect_right(possible, min(left, heads[color]))
+            for count in possible[start:stop]:
+                for rest in filling(size, left - count, position + 1):
+                    yield ((color, count), *rest)
 
-    if len(colors) > 1:
-        for size in range(2, min(most, after[0]) + 1):
-            if _can_fill(heads, size, counts):
-                yield from (palette for palette in filling(size, size, 0) if gcd(*(count for _, count in palette)) == 1)
+    largest = min(most, agents_from[0])
+    for size in range(2, largest + 1):
+        if not _can_fill(heads, size, counts):
+            continue
+        for palette in filling(size, size, 0):
+            # Head counts with a common divisor have come up already, at a smaller size.
+            if gcd(*(count for _, count in palette)) == 1:
+                yield palette

@@ -16,49 +16,55 @@ from ..preference import ClosestOnTraits, ClosestOwnShare, ClosestTo, Preference
 
 Numbers = NDArray[np.int64]
 Colors = tuple[str, ...]
-_Wanted = list[tuple[Colors, int]]
-"""These are sets of colors, each with its ideal share times a common denominator."""
+_Wanted = list[tuple[Colors, int]]  # Sets of colors, each with its ideal share times a common denominator.
 
-LARGEST_NUMBER = 2**62
-COUNTS_KEPT = 1024
+LARGEST_NUMBER = 2**62  # Where a product could reach this, the preference is asked instead.
+COUNTS_KEPT = 1024  # The sets of colors whose counts are cached.
 
 
 def _wanted_by(preference: ClosestTo | ClosestOnTraits) -> _Wanted:
     """Lists the colors of an ideal palette, or the values that the ideals of all traits have."""
     if isinstance(preference, ClosestTo):
         return [((color,), weight) for color, weight in preference.ideal]
+
+    # A trait wants a share for each of its values, and all colors with that value count towards it.
     wanted: _Wanted = []
     for trait, weights in zip(preference.traits, preference.weights):
         colors_with: dict[str, list[str]] = {value: [] for value in weights}
         for color, value in trait.values:
-            colors_with.get(value, []).append(color)
-        wanted += [(tuple(colors_with[value]), weight) for value, weight in weights.items()]
+            if value in colors_with:
+                colors_with[value].append(color)
+        for value, weight in weights.items():
+            wanted.append((tuple(colors_with[value]), weight))
     return wanted
 
 
 class Offers:
-    """Gives each company a level: of two companies, an agent prefers to join the one with the lower level."""
+    """Gives each company a level: of two companies, an agent prefers to join the one with the lower level.
+
+    Every array here has one number for each company.
+    """
 
     def __init__(self, companies: Sequence[Heads]) -> None:
         self.companies = companies
         sizes = [sum(company.values()) + 1 for company in companies]
         self.largest = max(sizes)
-        self._sizes = np.array(sizes)
-        self._having: dict[str, list[int]] = {}
+        self._sizes = np.array(sizes)  # With the newcomer.
+
+        self._having: dict[str, list[int]] = {}  # The companies in which a color is present.
         for number, company in enumerate(companies):
             for color in company:
                 self._having.setdefault(color, []).append(number)
         self._count = lru_cache(COUNTS_KEPT)(self._count_anew)
 
     def levels(self, preference: Preference, judges: Sequence[tuple[str, Any]]) -> Iterable[Numbers]:
-        """Yields the levels for agents of this preference and each of these colors.
+        """Yields the levels for each judge, which is the color of an agent with this preference and its worst stay.
 
-        Args:
-            preference: The agents' preference.
-            judges: Each is a color and a rank. All offers that are worse than that rank may get one level.
+        All offers that are worse than that stay may get one level.
         """
         colors = [color for color, _ in judges]
-        # A subclass may rank otherwise.
+
+        # The types must match exactly, since a subclass may rank otherwise.
         if type(preference) is ClosestOwnShare and self._fits(preference.ideal[1]):
             return (self._by_own_share(preference, color) for color in colors)
         if type(preference) is ClosestTo and self._fits(preference.total):
@@ -70,27 +76,48 @@ class Offers:
     def _by_asking(self, preference: Preference, color: str, worst: Any) -> Numbers:
         """Numbers the distinct ranks from the best to `worst`."""
         ranks = [preference.rank(joined(company, color), color) for company in self.companies]
-        best_first = sorted((number for number, rank in enumerate(ranks) if not worst < rank), key=ranks.__getitem__)
-        levels = np.full(len(ranks), len(ranks), np.int64)
+        acceptable = [number for number, rank in enumerate(ranks) if not worst < rank]
+        best_first = sorted(acceptable, key=ranks.__getitem__)
+
+        # The level rises wherever a rank is worse than the one before it. The other companies share the last level.
         is_worse = [bool(ranks[before] < ranks[after]) for before, after in pairwise(best_first)]
+        levels = np.full(len(ranks), len(ranks), np.int64)
         levels[best_first] = np.cumsum([0, *is_worse])
         return levels
 
     def _by_own_share(self, preference: ClosestOwnShare, color: str) -> Numbers:
         """Orders the differences between the ideal and the share of the color, which counts the newcomer."""
         numerator, denominator = preference.ideal
-        return self._per_head(abs((self._count((color,)) + 1) * denominator - numerator * self._sizes))
+        own_heads = self._count((color,)) + 1
+        # This is |own_heads / size - ideal|, times the size and the ideal's denominator.
+        distance = abs(own_heads * denominator - numerator * self._sizes)
+        return self._per_head(distance)
 
     def _by_overlap(self, wanted: _Wanted, total: int, own_colors: Iterable[str]) -> Iterable[Numbers]:
-        """Uses that two mixes are 2 apart, less twice their overlap: the sum of the smaller share of each part."""
+        """Orders the distances from an ideal mix, for a newcomer of each of these colors.
+
+        The overlap of two mixes is the sum, over their parts, of the smaller share. Their distance is 2 minus twice
+        their overlap, so a larger overlap is better.
+        """
 
         def overlap(colors: Colors, weight: int, newcomers: int) -> Numbers:
-            return np.minimum((self._count(colors) + newcomers) * total, weight * self._sizes)
+            # Both shares are multiplied by the size and by `total`.
+            actual = (self._count(colors) + newcomers) * total
+            ideal = weight * self._sizes
+            return np.minimum(actual, ideal)
 
-        of_company = sum((overlap(*part, 0) for part in wanted), 0 * self._sizes)
+        # What the company brings is the same for every newcomer.
+        of_company = np.zeros_like(self._sizes)
+        for colors, weight in wanted:
+            of_company += overlap(colors, weight, 0)
+
+        # The newcomer adds only to the parts that have its color.
         for own in own_colors:
-            gain = sum(overlap(*part, 1) - overlap(*part, 0) for part in wanted if own in part[0])
-            yield self._per_head(-(of_company + gain))
+            with_newcomer = of_company.copy()
+            for colors, weight in wanted:
+                if own in colors:
+                    with_newcomer += overlap(colors, weight, 1) - overlap(colors, weight, 0)
+            yield self._per_head(-with_newcomer)
 
     def _count_anew(self, colors: Colors) -> Numbers:
         """Counts the agents of these colors in each company."""

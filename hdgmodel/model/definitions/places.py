@@ -27,10 +27,14 @@ class Places:
     """
 
     def __init__(self, arrangement: Arrangement) -> None:
+        # Seats of one color in coalitions with the same head counts have the same company.
         alike: dict[tuple[Alike, str], list[Seat]] = {}
         for seat in sorted(arrangement.stay):
-            place = arrangement.group_at[seat.position], arrangement.color(seat.index_of_class)
-            alike.setdefault(place, []).append(seat)
+            group = arrangement.group_at[seat.position]
+            color = arrangement.color(seat.index_of_class)
+            alike.setdefault((group, color), []).append(seat)
+
+        # Number the companies, and list two seats at most for each class and company.
         numbers: dict[frozenset[tuple[str, int]], int] = {}
         companies: dict[int, Heads] = {}
         listed: Counter[tuple[int, int]] = Counter()
@@ -45,21 +49,25 @@ class Places:
                 listed[seat.index_of_class, company] += 1
                 if listed[seat.index_of_class, company] <= 2:
                     self.seats.append(seat)
+
         self.positions = np.array([seat.position for seat in self.seats])
         self.classes = np.array([seat.index_of_class for seat in self.seats])
         self.companies = np.array([self.company_at[seat] for seat in self.seats])
-        self.levels = _levels_by_class(arrangement, Offers(list(companies.values())))
+        offers = Offers(list(companies.values()))
+        self.levels = _levels_by_class(arrangement, offers)
 
 
 def _levels_by_class(arrangement: Arrangement, offers: Offers) -> Numbers:
     """Returns a row of levels for each class. Classes with the same preference share the work."""
     classes = arrangement.game.classes
-    holders: dict[int, list[int]] = {}
+    holders: dict[int, list[int]] = {}  # The classes of each preference, by its id.
     for index, group in enumerate(classes):
         holders.setdefault(id(group.preference), []).append(index)
+
     levels = np.empty((len(classes), len(offers.companies)), np.int64)
     for indices in holders.values():
+        preference = classes[indices[0]].preference
         judges = [(classes[index].color, arrangement.worst_stay(index)) for index in indices]
-        for index, row in zip(indices, offers.levels(classes[indices[0]].preference, judges)):
+        for index, row in zip(indices, offers.levels(preference, judges)):
             levels[index] = row
     return levels

@@ -29,49 +29,55 @@ def _best_seats(
 ) -> Iterator[tuple[Seat, Seat]]:
     """Yields each seat whose agents would rather have a seat in another coalition, with the best of those.
 
-    Args:
-        arrangement: The outcome.
-        places: Its seats and companies.
-        would_accept: If given, only the seats count that it marks. It gets numbers of `places.seats`, and the company
-            that their agents would have in return.
+    If `would_accept` is given, only the seats count that it marks. It gets numbers of `places.seats`, and the company
+    that their agents would have in return.
     """
 
     @cache
     def best(index: int, company: int, barred_position: int | None) -> Seat | None:
+        # [seat]: the level that this class gives to the seat's company
         offered = places.levels[index][places.companies]
-        (better,) = (offered < places.levels[index, company]).nonzero()
+        staying = places.levels[index, company]
+        (better,) = (offered < staying).nonzero()
+
         if barred_position is not None:
             better = better[places.positions[better] != barred_position]
         if would_accept:
             better = better[would_accept(better, company)]
-        return places.seats[int(better[offered[better].argmin()])] if len(better) else None
+        if not len(better):
+            return None
+        chosen = better[offered[better].argmin()]
+        return places.seats[int(chosen)]
 
     for seat in arrangement.stay:
-        other = best(seat.index_of_class, places.company_at[seat], None)
+        company = places.company_at[seat]
+        other = best(seat.index_of_class, company, None)
+        # The answer is shared by all seats of a class and company, unless it lies in the agent's own coalition.
         if other and not arrangement.are_two(seat.position, other.position):
-            other = best(seat.index_of_class, places.company_at[seat], seat.position)
+            other = best(seat.index_of_class, company, seat.position)
         if other:
             yield seat, other
 
 
 def find_envy(arrangement: Arrangement, moves: Moves) -> Actions:
     """Finds, for each seat whose agents envy someone, the seat that they would like best."""
-    return Actions({seat: Envy(envied) for seat, envied in _best_seats(arrangement, _places_of(arrangement))})
+    pairs = _best_seats(arrangement, _places_of(arrangement))
+    return Actions({seat: Envy(envied) for seat, envied in pairs})
 
 
 def find_swaps(arrangement: Arrangement, moves: Moves, *, both_gain: bool) -> Actions:
     """Finds, for each seat whose agents gain by a swap, the best partner who agrees to it.
 
-    Args:
-        arrangement: The outcome.
-        moves: It makes no difference to swaps.
-        both_gain: Whether the partner must gain too. If not, it may be indifferent, but is then no deviator.
+    Unless `both_gain`, the partner may be indifferent, but is then no deviator.
     """
-    places, found = _places_of(arrangement), Actions()
+    places = _places_of(arrangement)
+    found = Actions()
+    # [seat]: the level that its agents give to their own company
     staying = places.levels[places.classes, places.companies]
 
     def would_accept(partners: Numbers, company: int) -> Any:
-        before, after = staying[partners], places.levels[:, company][places.classes[partners]]
+        before = staying[partners]
+        after = places.levels[:, company][places.classes[partners]]
         return after < before if both_gain else after <= before
 
     for seat, partner in _best_seats(arrangement, places, would_accept):

@@ -8,28 +8,16 @@ from math import ceil
 import numpy as np
 
 from hdgmodel.errors import GaveUp
-from hdgmodel.model.condition import RELATIONS, And, Not, Or
-from hdgmodel.model.evaluation import meets
-from hdgmodel.model.expression import Apart, Compare, Every, HeadsOf, Linear, Node, Size, Together, conjuncts
+from hdgmodel.model.evaluation import meets, value_in
+from hdgmodel.model.expression import Apart, Every, Together, conjuncts
 from hdgmodel.model.game import Game
 from hdgmodel.model.palette import Heads
-from hdgmodel.model.preference import Cost
+from hdgmodel.model.tree import RELATIONS, And, Compare, Node, Not, Or
 
 from .partition import Partition, table_shape
 from .scores import HeadCounts
 
 CACHED_SHAPES = 10**5
-
-
-def _number(node: Node, heads: Heads) -> Cost:
-    match node:
-        case Linear(terms, constant):
-            return constant + sum(weight * _number(term, heads) for term, weight in terms)
-        case HeadsOf(color):
-            return heads.get(color, 0)
-        case Size():
-            return sum(heads.values())
-    return meets(heads, node)
 
 
 def shortfall(heads: Heads, condition: Node, wanted: bool = True) -> int:
@@ -39,11 +27,13 @@ def shortfall(heads: Heads, condition: Node, wanted: bool = True) -> int:
             return shortfall(heads, part, not wanted)
         case And(parts) | Or(parts):
             gaps = [shortfall(heads, part, wanted) for part in parts]
-            return sum(gaps) if isinstance(condition, And) == wanted else min(gaps, default=1)
+            needs_all_parts = isinstance(condition, And) == wanted
+            return sum(gaps) if needs_all_parts else min(gaps, default=1)
         case Compare(difference, relation):
-            value = _number(difference, heads)
+            value = value_in(heads, difference)
             if RELATIONS[relation](value, 0) == wanted:
                 return 0
+            # One agent is taken to move the difference by its largest weight.
             per_agent = max((abs(Fraction(weight)) for _, weight in difference.terms), default=0) or 1
             return max(1, ceil(abs(Fraction(value)) / per_agent))
     return int(meets(heads, condition) != wanted)
@@ -62,18 +52,22 @@ class Demands:
     """Keeps count of the breaches in a partition, one coalition at a time. A named agent is known by its class."""
 
     def __init__(self, game: Game) -> None:
-        self.game, parts = game, conjuncts(game.constraints)
+        self.game = game
+        parts = conjuncts(game.constraints)
 
         def groups(kind: type[Together | Apart]) -> list[list[int]]:
             return [[game.class_of[name] for name in part.agents] for part in parts if isinstance(part, kind)]
 
-        self.together, self.apart = _merged(groups(Together)), groups(Apart)
+        self.together = _merged(groups(Together))
+        self.apart = groups(Apart)
+        self.groups = self.together + self.apart
         self.group_of = {index: group for group in self.together for index in group}
         self.condition = And(tuple(part.condition for part in parts if isinstance(part, Every)))
-        self.groups = self.together + self.apart
+
+        # The members of all groups in one array, and the number of each one's group in another.
         self._named = np.array(list(chain.from_iterable(self.groups)), int)
         self._named_in = np.array([number for number, group in enumerate(self.groups) for _ in group], int)
-        self._by_row = np.zeros(table_shape(game)[0], np.int64)
+        self._by_row = np.zeros(table_shape(game)[0], np.int64)  # [row of the partition]: its breaches
         self.shortfall = lru_cache(CACHED_SHAPES)(self._shortfall)
         self._rule_out_contradictions()
 
@@ -89,10 +83,16 @@ class Demands:
 
     def refresh(self, partition: Partition, row: int) -> None:
         """Takes note of a coalition that has changed."""
+        # [group]: how many of its members sit in this coalition
         present = np.bincount(self._named_in, partition.members[row, self._named], len(self.groups))
-        joined, parted = present[: len(self.together)], present[len(self.together) :]
-        clashes = parted.sum() - np.count_nonzero(parted)
-        self._by_row[row] = np.count_nonzero(joined) + clashes + self.shortfall(partition.heads[row])
+        of_together = present[: len(self.together)]
+        of_apart = present[len(self.together) :]
+
+        # A group that belongs together counts once in each of its coalitions. One that belongs apart counts for
+        # each member here after the first.
+        pieces = np.count_nonzero(of_together)
+        clashes = of_apart.sum() - np.count_nonzero(of_apart)
+        self._by_row[row] = pieces + clashes + self.shortfall(partition.heads[row])
 
     def breaches(self, partition: Partition) -> int:
         """Returns 0 exactly if all constraints hold. A group that belongs together may have one coalition for free."""

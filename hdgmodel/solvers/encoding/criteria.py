@@ -24,7 +24,7 @@ REMEDY = "set max_nontrivial"
 
 
 class ShareIs(NamedTuple):
-    """This test holds if the color's share of the coalition is `numerator / denominator`, given in lowest terms."""
+    """Holds if the color's share of the coalition is `numerator / denominator`, given in lowest terms."""
 
     color: int
     numerator: int
@@ -32,7 +32,7 @@ class ShareIs(NamedTuple):
 
 
 class PaletteIs(NamedTuple):
-    """This test holds if the coalition's head counts are a multiple of `parts`.
+    """Holds if the coalition's head counts are a multiple of `parts`.
 
     Attributes:
         parts: Pairs of a color and its heads, in lowest terms and without absent colors.
@@ -42,7 +42,7 @@ class PaletteIs(NamedTuple):
 
 
 class SumReaches(NamedTuple):
-    """This test holds if a weighted sum over the colors, plus `size_weight` times the size, is at least `least`.
+    """Holds if a weighted sum over the colors, plus `size_weight` times the size, is at least `least`.
 
     Attributes:
         of_presences: Whether a color counts 1 if it is present, in place of its heads. `size_weight` is then 0.
@@ -56,13 +56,13 @@ class SumReaches(NamedTuple):
 
 
 class AllHold(NamedTuple):
-    """This test holds if all tests with the given ids do. With no ids, it always holds."""
+    """Holds if all tests with the given ids do. With no ids, it always holds."""
 
     tests: tuple[int, ...]
 
 
 class Fails(NamedTuple):
-    """This test holds if the test with the given id does not."""
+    """Holds if the test with the given id does not."""
 
     test: int
 
@@ -140,10 +140,12 @@ class Criteria:
         terms = tuple(sorted(term for term in weights.items() if term[1]))
 
         def exceeds_by(margin: int) -> int:
+            """Tests that the left side is at least the right side plus the margin. Shares are taken times the size."""
             if comparison.measure == "has":
                 return self._id(SumReaches(True, terms, 0, comparison.constant + margin))
             return self._id(SumReaches(False, terms, -comparison.constant, margin))
 
+        # In whole numbers, every relation follows from "at least" with a margin of 0 or 1.
         if comparison.relation in ("==", "!="):
             test = self._id(AllHold((exceeds_by(0), self._id(Fails(exceeds_by(1))))))
         else:
@@ -159,7 +161,11 @@ class Criteria:
         parts = [self._condition(part, color) for part in condition.parts]
         if isinstance(condition, And):
             return self._id(AllHold(tuple(parts)))
-        return self._id(Fails(self._id(AllHold(tuple(self._id(Fails(part)) for part in parts)))))
+
+        # Some part holds exactly if not all of them fail.
+        failures = tuple(self._id(Fails(part)) for part in parts)
+        all_fail = self._id(AllHold(failures))
+        return self._id(Fails(all_fail))
 
     def _shared_condition(self, condition: Condition, color: str) -> int:
         """Works like `_condition`, but compiles a condition only once if it does not mention the own color."""
@@ -172,27 +178,45 @@ class Criteria:
 
     def _ranked_tests(self, group: AgentClass) -> list[tuple[Any, int]]:
         """Returns the class's preference as pairs of a rank, in the preference's own terms, and the id of a test."""
-        color, preference = group.color, group.preference
-        game = self.game
+        color = group.color
+        preference = group.preference
         if isinstance(preference, ClosestOwnShare):
-            own, others = min(game.heads[color], self.largest), min(game.size - game.heads[color], self.largest)
-            require_memory(400 * own * others * len(game.classes), "the list of shares", REMEDY)
-            pairs = product(range(1, own + 1), range(others + 1))
-            shares = sorted({share_of(mine, mine + rest) for mine, rest in pairs if mine + rest <= self.largest})
-            position = game.color_order[color]
-            return [
-                (preference.rank({color: a, OWN: b - a}, color), self._id(ShareIs(position, a, b))) for a, b in shares
-            ]
-        if not isinstance(preference, Ranking):
-            with_own_color = [palette for palette in self.known if color in dict(palette)]
-            return [(preference.rank(dict(palette), color), self._palette(palette)) for palette in with_own_color]
-        ranked = [(tier, self._shared_condition(condition, color)) for tier, condition in preference.conditions]
-        for palette, tier in preference.palettes.items():
-            if any(name == color for name, _ in palette) and most_multiples(game, palette, self.largest):
+            return self._own_share_tests(preference, color)
+        if isinstance(preference, Ranking):
+            return self._ranking_tests(preference, color)
+        with_own_color = [palette for palette in self.known if color in dict(palette)]
+        return [(preference.rank(dict(palette), color), self._palette(palette)) for palette in with_own_color]
+
+    def _own_share_tests(self, preference: ClosestOwnShare, color: str) -> list[tuple[Any, int]]:
+        """Ranks every share that the color can have in a coalition that is judged."""
+        game = self.game
+        own = min(game.heads[color], self.largest)
+        others = min(game.size - game.heads[color], self.largest)
+        require_memory(400 * own * others * len(game.classes), "the list of shares", REMEDY)
+        pairs = product(range(1, own + 1), range(others + 1))
+        shares = {share_of(mine, mine + rest) for mine, rest in pairs if mine + rest <= self.largest}
+
+        ranked = []
+        for count, size in sorted(shares):
+            # No color is called OWN, so that name can stand for all the other colors.
+            rank = preference.rank({color: count, OWN: size - count}, color)
+            ranked.append((rank, self._id(ShareIs(game.color_order[color], count, size))))
+        return ranked
+
+    def _ranking_tests(self, ranking: Ranking, color: str) -> list[tuple[Any, int]]:
+        """Ranks the conditions of a ranking, and those of its palettes and shares that can occur."""
+        game = self.game
+        ranked = [(tier, self._shared_condition(condition, color)) for tier, condition in ranking.conditions]
+
+        for palette, tier in ranking.palettes.items():
+            has_own_color = any(name == color for name, _ in palette)
+            if has_own_color and most_multiples(game, palette, self.largest):
                 ranked.append((tier, self._palette(palette)))
-        by = color if preference.by == OWN else preference.by or color
-        for (count, size), tier in preference.shares.items():
+
+        by = color if ranking.by == OWN else ranking.by or color
+        for (count, size), tier in ranking.shares.items():
             if by not in game.heads and count == 0:
+                # A color without agents has the share 0 everywhere.
                 ranked.append((tier, self._id(AllHold(()))))
             elif by in game.heads and size <= self.largest and count <= game.heads[by]:
                 ranked.append((tier, self._id(ShareIs(game.color_order[by], count, size))))
@@ -200,8 +224,12 @@ class Criteria:
 
     def _tiers(self, group: AgentClass, keep_all: bool) -> Tiers:
         """Groups the class's tests into tiers. Unless `keep_all` is set, the ranks worse than being alone merge."""
-        color, preference = group.color, group.preference
+        color = group.color
+        preference = group.preference
         alone = preference.rank({color: 1}, color)
+
+        # Step 1: sort the tests by rank. Among them go marks for the ranks that `Tiers` names: "alone", "rest", and
+        # `(color,)` for joining a lone agent of that color.
         ranked: list[tuple[Any, Any]] = [*self._ranked_tests(group), (alone, "alone")]
         for other, position in self.game.color_order.items():
             if other != color:
@@ -209,6 +237,8 @@ class Criteria:
         if isinstance(preference, Ranking):
             ranked.append((preference.rest, "rest"))
         ranked.sort(key=lambda pair: pair[0])
+
+        # Step 2: start a tier at each new rank, and note the tier of each mark.
         tests: list[list[int]] = []
         originals: list[Any] = []
         if is_open_ended(group):
@@ -217,16 +247,23 @@ class Criteria:
             originals.append(None)
         marks: dict[Any, int] = {}
         for position, (rank, item) in enumerate(ranked):
-            # If the class never stays anywhere worse than alone, all of that is one tier.
-            if not position or (ranked[position - 1][0] < rank and (keep_all or not alone < ranked[position - 1][0])):
+            starts_a_tier = position == 0
+            if position:
+                before = ranked[position - 1][0]
+                # If the class never stays anywhere worse than alone, all of that is one tier.
+                starts_a_tier = before < rank and (keep_all or not alone < before)
+            if starts_a_tier:
                 tests.append([])
                 originals.append(rank)
             if isinstance(item, int):
                 tests[-1].append(item)
             else:
                 marks[item] = len(tests) - 1
+
+        # Step 3: rank the coalitions that no test matches.
         if is_open_ended(group):
-            rest_staying, rest_joining = 0, len(tests)
+            rest_staying = 0
+            rest_joining = len(tests)
         else:
             rest_staying = rest_joining = marks.get("rest", len(tests) - 1)
             if rest_staying == len(tests) - 1:
@@ -236,7 +273,8 @@ class Criteria:
 
     def costs(self, index: int) -> list[Cost]:
         """Returns the cost of each rank of a class. The rank of unknown palettes gets a lower bound."""
-        preference, originals = self.game.classes[index].preference, self.tiers[index].originals
+        preference = self.game.classes[index].preference
+        originals = self.tiers[index].originals
         costs = [0 if rank is None else preference.cost_of(rank) for rank in originals]
         if originals[0] is None:
             costs[0] = min(costs)
@@ -249,9 +287,7 @@ class Criteria:
     def size_of_views(self, tested: int, ranked: int | None = None) -> int:
         """Estimates how many constraints some views of every slot take.
 
-        Args:
-            tested: The views of each slot on which the tests are made.
-            ranked: How many of them each class ranks. By default it ranks all.
+        The tests are made on `tested` views of each slot. Each class ranks `ranked` of those, and by default all.
         """
         parts = sum(len(test.tests) if isinstance(test, AllHold) else 2 for test in self.tests)
         lists = self.ranks() + sum(len(tests) for tiers in self.tiers for tests in tiers.tests)
@@ -259,7 +295,8 @@ class Criteria:
 
     def size(self) -> int:
         """Estimates how many constraints it takes to seat the agents and to judge their joining a slot."""
-        slots, colors = self.game.limits.max_nontrivial, len(self.game.heads)
+        slots = self.game.limits.max_nontrivial
+        colors = len(self.game.heads)
         ladders = sum(group.agents * len(tiers.tests) for group, tiers in zip(self.game.classes, self.tiers))
         return self.size_of_views(colors + 1) + 4 * slots * ladders + self.game.size * colors
 

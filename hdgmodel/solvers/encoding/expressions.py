@@ -14,11 +14,10 @@ from typing import Any, NamedTuple
 
 from hdgmodel.errors import InputError, NotApplicable
 from hdgmodel.model import expression as nodes
-from hdgmodel.model.condition import And, Not, Or
 from hdgmodel.model.evaluation import meets
-from hdgmodel.model.expression import Node
 from hdgmodel.model.preference import Cost
 from hdgmodel.model.question import Question
+from hdgmodel.model.tree import And, Node, Not, Or
 
 from .builder import BY_ANYONE, FALSE, ONCE, TRUE, Charge, Circuit, Literal, Number
 
@@ -67,7 +66,7 @@ class Form:
 
 
 class WholeNumber(NamedTuple):
-    """This is a form with whole weights, and bounds on its value in any outcome."""
+    """Holds a form with whole weights, and bounds on its value in any outcome."""
 
     form: Form
     least: int
@@ -79,8 +78,8 @@ class WholeNumber(NamedTuple):
             raise NotApplicable(f"it may take over {MOST_VALUES:,} values, and this engine lists each; compare it")
 
 
+# The values of a term in rising order, each with the literal for "at least this".
 Ladder = list[tuple[Cost, Literal]]
-"""A ladder has the values of a term in rising order, each with the literal for "at least this"."""
 
 
 def _as_linear(node: Node) -> nodes.Linear:
@@ -90,11 +89,9 @@ def _as_linear(node: Node) -> nodes.Linear:
 class Compiler:
     """Turns the nodes of a question's expressions into literals and sums.
 
-    Args:
-        circuit: It holds the formulation already.
-        question: Its game has a class for each named agent.
-        list_places: Returns the formulation's places, of which every coalition is in exactly one.
-        list_charges: Returns the charges, each with exactly the number of agents who pay it.
+    The circuit holds the formulation already, and the question's game has a class for each named agent.
+    `list_places` returns the formulation's places, of which every coalition is in exactly one. `list_charges` returns
+    its charges, each with exactly the number of agents who pay it.
     """
 
     def __init__(
@@ -104,8 +101,11 @@ class Compiler:
         list_places: Callable[[], list[Place]],
         list_charges: Callable[[], Charges],
     ) -> None:
-        self.circuit, self.question, self.game = circuit, question, question.game
-        self._list_places, self._list_charges = list_places, list_charges
+        self.circuit = circuit
+        self.question = question
+        self.game = question.game
+        self._list_places = list_places
+        self._list_charges = list_charges
         self._literals: dict[tuple[Node, Place | None], Literal] = {}
         self._ladders: dict[Node, Ladder] = {}
 
@@ -145,7 +145,9 @@ class Compiler:
             case nodes.Compare(difference, relation):
                 return self._compare(difference, relation, place)
             case nodes.Together(agents):
-                return all_of([self._follows(first, second) for first, second in pairwise((*agents, agents[0]))])
+                # Each agent is followed by the next, and the last by the first.
+                ring = pairwise((*agents, agents[0]))
+                return all_of([self._follows(first, second) for first, second in ring])
             case nodes.Apart(agents):
                 return all_of([-self._has_two(shared, agents) for shared in self.places if not shared.is_lone])
             case nodes.Sits(agent, condition):
@@ -163,21 +165,23 @@ class Compiler:
         return FALSE if number is None else self.circuit.at_least(number, 1)
 
     def _fails(self, applies: Literal, condition: Node, place: Place) -> Literal:
+        """Returns whether the place breaks the condition while `applies` holds."""
         return FALSE if applies == FALSE else self.circuit.all_of((applies, -self.truth(condition, place)))
 
     def _follows(self, first: str, second: str) -> Literal:
         """Returns whether the second agent is wherever the first is. As implications, this propagates well."""
         if first == second:
             return TRUE
-        all_of = self.circuit.all_of
-        return all_of(
-            [
-                -all_of((self._sits(first, place), TRUE if place.is_lone else -self._sits(second, place)))
-                for place in self.places
-            ]
-        )
+        implications = []
+        for place in self.places:
+            has_first = self._sits(first, place)
+            # A place of lone agents may seat both, but never in one coalition.
+            lacks_second = TRUE if place.is_lone else -self._sits(second, place)
+            implications.append(-self.circuit.all_of((has_first, lacks_second)))
+        return self.circuit.all_of(implications)
 
     def _has_two(self, place: Place, agents: tuple[str, ...]) -> Literal:
+        """Returns whether at least two of these agents sit in the place."""
         present = [literal for agent in agents if (literal := self._sits(agent, place)) != FALSE]
         if len(present) <= 2:
             return self.circuit.all_of(present) if len(present) == 2 else FALSE
@@ -189,6 +193,8 @@ class Compiler:
             exceeds = self._by_ladders(difference)
         else:
             exceeds = self._by_sum(self.form(difference, place))
+
+        # Every relation follows from "at least 0", which is exceeds(False), and "above 0", which is exceeds(True).
         if relation in ("==", "!="):
             literal = self.circuit.all_of((exceeds(False), -exceeds(True)))
         else:
@@ -197,11 +203,18 @@ class Compiler:
 
     def _by_sum(self, form: Form) -> Callable[[bool], Literal]:
         """Returns a function that gives the literal for "above 0" if it is told to be strict, else for "at least 0"."""
+        # Make the weights whole, and as small as they can be.
         scale = lcm(*(part.weight.denominator for part in form.parts))
         divisor = gcd(*(int(part.weight * scale) for part in form.parts)) or 1
         terms = [(int(part.weight * scale) // divisor, part.number) for part in form.parts]
         needed = -form.constant * scale
-        return lambda strict: self.circuit.reaches(terms, needed // divisor + 1 if strict else -(-needed // divisor))
+
+        def exceeds(strict: bool) -> Literal:
+            # The least whole number above needed / divisor, or the least that is not below it.
+            least = needed // divisor + 1 if strict else -(-needed // divisor)
+            return self.circuit.reaches(terms, least)
+
+        return exceeds
 
     def _by_ladders(self, difference: nodes.Linear) -> Callable[[bool], Literal]:
         """Does what `_by_sum` does for one or two costs. It needs no common denominator, which can be huge."""
@@ -210,7 +223,8 @@ class Compiler:
         second: Ladder = ladders[1] if len(ladders) > 1 else [(0, TRUE)]
 
         def exceeds(strict: bool) -> Literal:
-            cases, enough = [], len(second)
+            cases = []
+            enough = len(second)  # The lowest rung of the second term that is known to suffice.
             for value, reached in first:
                 # As the first term rises, the second needs to be ever less.
                 while enough and (total := difference.constant + value + second[enough - 1][0]) >= 0:
@@ -224,30 +238,44 @@ class Compiler:
         return exceeds
 
     def _weighted_ladder(self, term: Node, weight: Cost) -> Ladder:
+        """Returns the ladder of a multiple of the term."""
         ladder = self._ladder(term)
         if weight > 0:
             return [(weight * value, reached) for value, reached in ladder]
-        above = [*(reached for _, reached in ladder[1:]), FALSE]
-        return [(weight * value, -exceeded) for (value, _), exceeded in zip(ladder, above)][::-1]
+
+        # A negative weight turns the ladder over: a rung is reached if the term does not reach the next one.
+        above = [reached for _, reached in ladder[1:]] + [FALSE]
+        falling = [(weight * value, -exceeded) for (value, _), exceeded in zip(ladder, above)]
+        return falling[::-1]
 
     def _ladder(self, term: nodes.CostOf | nodes.WorstCost) -> Ladder:
-        if term not in self._ladders:
-            classes = [self.game.class_of[term.agent]] if isinstance(term, nodes.CostOf) else list(self.charges_of)
-            paid = defaultdict(list)
-            for charge, number in (item for index in classes for item in self.charges_of[index]):
+        """Returns the ladder of one agent's cost, or of the worst cost."""
+        if term in self._ladders:
+            return self._ladders[term]
+        classes = [self.game.class_of[term.agent]] if isinstance(term, nodes.CostOf) else list(self.charges_of)
+
+        # For each cost, the literals that say that someone pays it.
+        paid = defaultdict(list)
+        for index in classes:
+            for charge, number in self.charges_of[index]:
                 paid[charge.cost].append(self.circuit.at_least(number, 1))
-            lowest, *higher = sorted(paid) or [0]
-            ladder, reached = [], FALSE
-            for cost in reversed(higher):
-                reached = self.circuit.any_of([reached, *paid[cost]])
-                ladder.append((cost, reached))
-            self._ladders[term] = [(lowest, TRUE), *reversed(ladder)]
+
+        # From the top down, a rung is reached if its cost is paid or the rung above is reached.
+        lowest, *higher = sorted(paid) or [0]
+        falling = []
+        reached = FALSE
+        for cost in reversed(higher):
+            reached = self.circuit.any_of([reached, *paid[cost]])
+            falling.append((cost, reached))
+        self._ladders[term] = [(lowest, TRUE), *reversed(falling)]
         return self._ladders[term]
 
     def form(self, node: Node, place: Place | None = None) -> Form:
         """Returns a number, or a truth value as 1 or 0, as a sum with exact weights."""
         linear = _as_linear(node)
-        form, as_number = Form(linear.constant), self.circuit.as_number
+        form = Form(linear.constant)
+        as_number = self.circuit.as_number
+        # Costs are gathered first, so that the charges of each class are added once.
         class_weights: defaultdict[int, Cost] = defaultdict(int)
         for term, weight in linear.terms:
             match term:
@@ -272,28 +300,34 @@ class Compiler:
         return form
 
     def _counted(self, condition: Node) -> list[tuple[Number, int]]:
+        """Returns numbers that add up to the count of coalitions that meet the condition, each with its bound."""
         counted = []
         for place in self.places:
             if (holds := self.truth(condition, place)) == TRUE:
                 counted.append((place.copies, place.most))
             elif holds != FALSE:
-                counted.append((self.circuit.as_number(self.circuit.all_of((holds, self._is_used(place)))), 1))
+                counts = self.circuit.all_of((holds, self._is_used(place)))
+                counted.append((self.circuit.as_number(counts), 1))
         return counted
 
     def _add_worst_cost(self, form: Form, weight: Cost) -> None:
-        ladder, as_number = self._ladder(nodes.WorstCost()), self.circuit.as_number
+        """Adds the lowest rung of the worst cost, and the step up to each other rung that is reached."""
+        ladder = self._ladder(nodes.WorstCost())
         form.constant += weight * ladder[0][0]
-        form.parts += [Part(weight * (high - low), as_number(up), 1) for (low, _), (high, up) in pairwise(ladder)]
+        for (low, _), (high, reached) in pairwise(ladder):
+            form.parts.append(Part(weight * (high - low), self.circuit.as_number(reached), 1))
 
     def _add_costs(self, form: Form, index: int, weight: Cost) -> None:
-        """Each agent pays exactly one charge, so the least can go into the constant. No weight is then negative."""
+        """Adds a multiple of what a class pays."""
         amounts = [Part(weight * charge.cost, number, charge.most) for charge, number in self.charges_of[index]]
+
+        # Each agent pays exactly one charge, so the least can go into the constant. No weight is then negative.
         least = min((part.weight for part in amounts), default=0)
         form.constant += least * self.game.classes[index].agents
         form.parts += [part._replace(weight=part.weight - least) for part in amounts if part.weight != least]
 
     def without_negative_weights(self, form: Form) -> Form:
-        """Returns the same sum, with what falls short of a bound in place of what has a negative weight."""
+        """Returns the same sum, in which -w * x has become w * (most - x) - w * most."""
         positive = Form(form.constant, [part for part in form.parts if part.weight > 0])
         for weight, number, most in (part for part in form.parts if part.weight < 0):
             positive.constant += weight * most
@@ -305,8 +339,13 @@ class Compiler:
         if isinstance(term, nodes.CostOf | nodes.WorstCost):
             return self._ladder(term)[0][0], self._ladder(term)[-1][0]
         if isinstance(term, nodes.TotalCost):
-            costs = [[charge.cost * self.game.classes[i].agents for charge, _ in c] for i, c in self.charges_of.items()]
-            return sum(map(min, filter(None, costs))), sum(map(max, filter(None, costs)))
+            least: Cost = 0
+            most: Cost = 0
+            for index, charges in self.charges_of.items():
+                costs = [charge.cost * self.game.classes[index].agents for charge, _ in charges]
+                least += min(costs, default=0)
+                most += max(costs, default=0)
+            return least, most
         return 0, self.game.limits.max_coalitions if isinstance(term, nodes.Coalitions) else 1
 
     def whole_number(self, linear: nodes.Linear) -> WholeNumber:
@@ -316,8 +355,12 @@ class Compiler:
         if scale > 1:
             multiple = f", or multiply it by {scale:,}" if scale < 10**9 else ""
             raise InputError(f"its value may be a fraction, and an engine has only whole numbers; compare it{multiple}")
-        spans = [sorted(weight * end for end in self._extremes(term)) for term, weight in linear.terms]
-        least, most = (linear.constant + sum(span[end] for span in spans) for end in (0, 1))
+
+        least = most = linear.constant
+        for term, weight in linear.terms:
+            ends = [weight * end for end in self._extremes(term)]
+            least += min(ends)
+            most += max(ends)
         return WholeNumber(form, ceil(least), floor(most))
 
     def charges_of_the_objective(self) -> Charges:
@@ -326,7 +369,8 @@ class Compiler:
         assert objective and objective.expression is not None
         linear = _as_linear(objective.expression.tree)
         terms = tuple((term, objective.sign * weight) for term, weight in linear.terms)
-        form = self.without_negative_weights(self.form(nodes.Linear(terms, objective.sign * linear.constant)))
+        signed = nodes.Linear(terms, objective.sign * linear.constant)
+        form = self.without_negative_weights(self.form(signed))
         charges = [(Charge(BY_ANYONE, weight, most), number) for weight, number, most in form.parts]
         return [(Charge(ONCE, form.constant, 1), self.circuit.as_number(TRUE)), *charges]
 

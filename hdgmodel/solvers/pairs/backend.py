@@ -7,6 +7,7 @@ from hdgmodel.model import expression as nodes
 from hdgmodel.model.concepts import CONTRACTUAL_INDIVIDUAL, NONE
 from hdgmodel.model.evaluation import objective_of
 from hdgmodel.model.objectives import TOTAL_COST, WORST_COST
+from hdgmodel.model.tree import leaves
 from hdgmodel.model.values import values_of
 
 from ..cpsat.builder import CpSatBuilder
@@ -31,14 +32,20 @@ LEGEND = ["together(a,b): the agents of the classes a and b share a coalition"]
 
 def encode_pairs(builder: CpSatBuilder, job: Job, blockers: list[Coalition]) -> Encoding:
     """Writes the job into the builder. Of the coalitions that could block, it rules out those that are given."""
-    partition, rows = Partition(builder, job.game), values_of(job.game)
+    partition = Partition(builder, job.game)
+    rows = values_of(job.game)
+
+    # Make sure of the memory first. For each host, a fractional row has a case for each size, and an additive row one.
     cases = sum(len(partition.sizes) if row.is_fractional else 1 for row in rows)
     builder.reserve(len(rows) * cases + len(rows) ** 3 // 20, ())
+
     utilities = Utilities(partition, rows)
     stability = Stability(utilities, job)
     stability.require(blockers)
-    compiler = PairCompiler(utilities, job.question)
     deviators = [(1, literal) for literal in stability.may_deviate] if job.question.counts_deviators else []
+
+    # The formulation has no charges of its own: every cost comes as an expression.
+    compiler = PairCompiler(utilities, job.question)
     charges = add_expressions(compiler, list)
     return Encoding(partition.decisions, deviators, partition.decode, LEGEND.copy, charges, compiler)
 
@@ -61,14 +68,18 @@ def _is_about_welfare(job: Job) -> bool:
     objective = job.question.objective
     if objective is None or objective.expression is None:
         return False
-    if nodes.TotalCost() not in nodes.outer_terms(objective.expression.tree):
+    if nodes.TotalCost() not in leaves(objective.expression.tree):
         return False
     if set(job.question.concepts) <= {NONE, CONTRACTUAL_INDIVIDUAL}:
         return True
+
     # With symmetric sums, every move that its agent gains by lowers the total cost.
     rows = values_of(job.game)
+    if any(row.is_fractional for row in rows):
+        return False
     matrix = [tuple(row.unit * value for value in row.worth) for row in rows]
-    return not any(row.is_fractional for row in rows) and matrix == list(zip(*matrix))
+    transposed = list(zip(*matrix))
+    return matrix == transposed
 
 
 def _with_cost_as_expression(job: Job) -> Job:
@@ -76,7 +87,8 @@ def _with_cost_as_expression(job: Job) -> Job:
     objective = job.question.objective
     if objective not in COSTS_AS_EXPRESSIONS:
         return job
-    return replace(job, question=replace(job.question, objective=objective_of(COSTS_AS_EXPRESSIONS[objective], 1)))
+    restated = objective_of(COSTS_AS_EXPRESSIONS[objective], 1)
+    return replace(job, question=replace(job.question, objective=restated))
 
 
 class PairBackend(RefiningBackend[list[Coalition]]):

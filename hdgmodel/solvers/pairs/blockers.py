@@ -15,12 +15,12 @@ from hdgmodel.model.values import is_given_by_values
 from ..job import Job
 
 Coalition = tuple[int, ...]
-LISTED_AT_ONCE = 1500
-LISTED_TO_EXPORT = 100_000
+LISTED_AT_ONCE = 1500  # The most coalitions in the first model.
+LISTED_TO_EXPORT = 100_000  # The most in a model that must have them all.
 
 
 class Blockers:
-    """Does for blocking coalitions what `Knowledge` does for palettes.
+    """Holds the coalitions that the model rules out as blocks, and learns more from the checker.
 
     A model that knows only some of them admits every stable outcome, so its "none" and its lower bounds hold.
 
@@ -31,17 +31,25 @@ class Blockers:
 
     def __init__(self, job: Job, complete: bool = False) -> None:
         """Lists the coalitions of the smallest sizes, or all of them if the model must be `complete`."""
-        game, question = job.game, job.question
+        game = job.game
+        question = job.question
         if not is_given_by_values(game):
             raise NotApplicable("it needs a game given by values, in which each agent has its own color and a utility")
-        self.job, self.is_complete = job, True
+        self.job = job
+        self.is_complete = True
         self.known: dict[Coalition, None] = {}
         if not any(concept in CORES for concept in question.concepts):
             return
-        self.question = replace(question, concepts=(STRICT_CORE if STRICT_CORE in question.concepts else CORE,))
+
+        # The strict core implies the core, so the checker is asked about only one of them.
+        concept = STRICT_CORE if STRICT_CORE in question.concepts else CORE
+        self.question = replace(question, concepts=(concept,))
+
+        # List whole sizes, from the smallest up, while they fit.
         least, most = (1, game.size) if question.moves is Moves.ANY else game.limits[:2]
+        most_listed = LISTED_TO_EXPORT if complete else LISTED_AT_ONCE
         for size in range(least, most + 1):
-            if len(self.known) + comb(game.size, size) > (LISTED_TO_EXPORT if complete else LISTED_AT_ONCE):
+            if len(self.known) + comb(game.size, size) > most_listed:
                 self.is_complete = False
                 break
             self.known |= dict.fromkeys(combinations(range(game.size), size))
@@ -61,10 +69,14 @@ class Blockers:
         deviations, doubt = judge(self.question, outcome_of(game, seating))
         found = []
         for deviation in deviations:
-            agent, block = game.class_of[deviation.name], deviation.action
+            agent = game.class_of[deviation.name]
+            block = deviation.action
             assert isinstance(block, Block)
             if agent not in self.job.excused:
-                found.append(tuple(sorted({agent, *(index for _, index in block.others)})))
+                others = [seat.index_of_class for seat in block.others]
+                found.append(tuple(sorted({agent, *others})))
+
+        # If the checker could not try everything, finding no block proves nothing.
         if doubt and not found:
             raise GaveUp(doubt)
         return found

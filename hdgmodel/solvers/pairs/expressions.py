@@ -7,9 +7,9 @@ from itertools import combinations
 from math import lcm
 
 from hdgmodel.model import expression as nodes
-from hdgmodel.model.expression import Node
 from hdgmodel.model.preference import Cost
 from hdgmodel.model.question import Question
+from hdgmodel.model.tree import Node
 
 from ..encoding.builder import TRUE, Literal
 from ..encoding.expressions import Compiler, Form, Part, Place
@@ -21,18 +21,25 @@ class PairCompiler(Compiler):
 
     def __init__(self, utilities: Utilities, question: Question) -> None:
         super().__init__(utilities.builder, question, self._own_places, list)
-        self.utilities, self.partition, self.builder = utilities, utilities.partition, utilities.builder
+        self.utilities = utilities
+        self.partition = utilities.partition
+        self.builder = utilities.builder
         self._costs: dict[int, Form] = {}
 
     def _own_places(self) -> list[Place]:
-        partition, colors = self.partition, [group.color for group in self.game.classes]
-        return [
-            Place(leads, 1, {}, dict(zip(colors, together)), size)
-            for leads, together, size in zip(partition.leads, partition.together, partition.size)
-        ]
+        partition = self.partition
+        colors = [group.color for group in self.game.classes]
+        places = []
+        for agent in partition.agents:
+            # Each agent has its own color, so the literal of a pair is also that color's head count.
+            heads = dict(zip(colors, partition.together[agent]))
+            places.append(Place(partition.leads[agent], 1, {}, heads, partition.size[agent]))
+        return places
 
     def _pairs(self, names: tuple[str, ...]) -> list[Literal]:
-        return [self.partition.together[a][b] for a, b in combinations(map(self.game.class_of.__getitem__, names), 2)]
+        """Returns the literals of all pairs among these agents."""
+        agents = [self.game.class_of[name] for name in names]
+        return [self.partition.together[a][b] for a, b in combinations(agents, 2)]
 
     def _new_truth(self, node: Node, place: Place | None) -> Literal:
         match node:
@@ -45,9 +52,11 @@ class PairCompiler(Compiler):
         return super()._new_truth(node, place)
 
     def _by_ladders(self, difference: nodes.Linear) -> Callable[[bool], Literal]:
+        # Costs have no ladders here, since their values are not listed.
         return self._by_sum(self.form(difference))
 
     def _cost(self, agent: int) -> Form:
+        """Returns the agent's cost, which is minus its utility."""
         if agent not in self._costs:
             row = self.utilities.rows[agent]
             if row.is_fractional:
@@ -60,26 +69,42 @@ class PairCompiler(Compiler):
 
     def _mean(self, agent: int) -> list[Part]:
         """Splits the agent's sum into a number for each size, which is 0 unless its coalition has that size."""
-        builder, total = self.builder, self.utilities.sum_with(agent, agent)
-        rising = sorted(self.utilities.rows[agent].worth[other] for other in self.partition.agents if other != agent)
-        own = self.utilities.rows[agent].worth[agent]
-        parts, terms, cases = [], total.times(-1), []
+        builder = self.builder
+        total = self.utilities.sum_with(agent, agent)
+        worth = self.utilities.rows[agent].worth
+        rising = sorted(worth[other] for other in self.partition.agents if other != agent)
+        falling = rising[::-1]
+
+        parts = []  # They add up to the mean.
+        balance = total.times(-1)  # The numbers of all sizes, less the sum.
+        cases = []  # Each size, with its literal.
         for size in self.partition.sizes:
-            least, most = own + sum(rising[: size - 1]), own + sum(rising[::-1][: size - 1])
-            applies, excess = self.partition.has_size(agent, size), builder.number(most - least)
-            builder.require_at_most([(1, excess), (least - most, applies)], 0)
-            terms += [(least, applies), (1, excess)]
-            parts += [Part(Fraction(least, size), applies, 1), Part(Fraction(1, size), excess, most - least)]
-            cases.append((size, applies))
-        builder.require_between(0, terms, 0)
-        # These two follow from the rest, but the linear relaxation would not see them.
-        builder.require_between(1, [(1, applies) for _, applies in cases], 1)
+            # At this size, the sum is its least possible value plus an excess.
+            least = worth[agent] + sum(rising[: size - 1])
+            most = worth[agent] + sum(falling[: size - 1])
+            has_size = self.partition.has_size(agent, size)
+            excess = builder.number(most - least)
+
+            # At any other size, the excess is 0.
+            builder.require_at_most([(1, excess), (least - most, has_size)], 0)
+
+            balance += [(least, has_size), (1, excess)]
+            parts.append(Part(Fraction(least, size), has_size, 1))
+            parts.append(Part(Fraction(1, size), excess, most - least))
+            cases.append((size, has_size))
+        builder.require_between(0, balance, 0)
+
+        # Exactly one case holds, and it gives the size. Both follow from the rest, but not in the linear relaxation.
+        builder.require_between(1, [(1, has_size) for _, has_size in cases], 1)
         builder.require_between(0, [*cases, (-1, self.partition.size[agent])], 0)
         return [part for part in parts if part.most]
 
     def _cost_range(self, agent: int) -> tuple[Cost, Cost]:
-        row, total = self.utilities.rows[agent], self.utilities.sum_with(agent, agent)
-        least, most = (min(row.worth), max(row.worth)) if row.is_fractional else (total.least, total.most)
+        """Returns bounds on the agent's cost. The most utility is the least cost."""
+        row = self.utilities.rows[agent]
+        total = self.utilities.sum_with(agent, agent)
+        least = min(row.worth) if row.is_fractional else total.least
+        most = max(row.worth) if row.is_fractional else total.most
         return -row.constant - row.unit * most, -row.constant - row.unit * least
 
     def _extremes(self, term: Node) -> tuple[Cost, Cost]:
@@ -93,15 +118,24 @@ class PairCompiler(Compiler):
     @cached_property
     def _worst_cost(self) -> Form:
         costs = [self._cost(agent) for agent in self.partition.agents]
-        ends = self._extremes(nodes.WorstCost())
-        weights = [*ends, *(cost.constant for cost in costs), *(part.weight for cost in costs for part in cost.parts)]
-        scale = lcm(*(weight.denominator for weight in weights))
-        least, most = (int(end * scale) for end in ends)
-        sums = [
-            [(int(cost.constant * scale) - least, TRUE), *((int(p.weight * scale), p.number) for p in cost.parts)]
-            for cost in costs
-        ]
-        return Form(ends[0], [Part(Fraction(1, scale), self.builder.maximum(sums, most - least), most - least)])
+        least, most = self._extremes(nodes.WorstCost())
+
+        # The engine takes a maximum of whole numbers only, so all costs get a common denominator.
+        numbers = [least, most]
+        for cost in costs:
+            numbers.append(cost.constant)
+            numbers += [part.weight for part in cost.parts]
+        scale = lcm(*(number.denominator for number in numbers))
+
+        # Its numbers start at 0, so each cost is counted from the least worst cost.
+        sums = []
+        for cost in costs:
+            terms = [(int((cost.constant - least) * scale), TRUE)]
+            terms += [(int(part.weight * scale), part.number) for part in cost.parts]
+            sums.append(terms)
+        span = int((most - least) * scale)
+        worst = self.builder.maximum(sums, span)
+        return Form(least, [Part(Fraction(1, scale), worst, span)])
 
     def _add_costs(self, form: Form, index: int, weight: Cost) -> None:
         _add_multiple(form, self._cost(index), weight)

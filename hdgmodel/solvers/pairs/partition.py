@@ -22,29 +22,47 @@ class Partition:
     """
 
     def __init__(self, builder: CpSatBuilder, game: Game) -> None:
-        self.builder, self.limits, self.agents = builder, game.limits, range(game.size)
+        self.builder = builder
+        self.limits = game.limits
+        self.agents = range(game.size)
         largest = largest_size(game)
         self.sizes = range(min(self.limits.min_size, largest), largest + 1)
+
+        # The clauses for the triples take most of the memory. With only pairs there are none.
         builder.reserve(game.size**2 * (game.size if largest > 2 else 2) // 2, ())
         if not fitting_sizes(game):
-            builder.clause()
+            builder.clause()  # No sizes fit the bounds, so the model has no solution.
+
+        # A literal for each pair.
         self.together = [[TRUE] * game.size for _ in self.agents]
         for a, b in combinations(self.agents, 2):
-            self.together[a][b] = self.together[b][a] = builder.boolean(("together", a, b)) if largest > 1 else FALSE
+            pair = builder.boolean(("together", a, b)) if largest > 1 else FALSE
+            self.together[a][b] = pair
+            self.together[b][a] = pair
         if largest > 2:  # With one partner at most, no three agents can break transitivity.
             self._require_transitivity()
+
+        # The bounds on sizes. The range of each number keeps `max_size`.
         self.size = [builder.total([(1, pair) for pair in row], largest) for row in self.together]
+        smallest = self.sizes[0]
         for agent in self.agents:
-            builder.clause(self.has_at_least(agent, self.sizes[0]))
-        if self.limits.max_coalitions < game.size // self.sizes[0]:
-            builder.clause(-self.coalitions_reach(self.limits.max_coalitions + 1))
-        if self.limits.max_nontrivial < min(self.limits.max_coalitions, game.size // 2):
-            builder.clause(-self.nontrivial_reach(self.limits.max_nontrivial + 1))
+            builder.clause(self.has_at_least(agent, smallest))
+
+        # The bounds on the number of coalitions, where the others do not imply them.
+        limits = self.limits
+        if limits.max_coalitions < game.size // smallest:
+            builder.clause(-self.coalitions_reach(limits.max_coalitions + 1))
+        if limits.max_nontrivial < min(limits.max_coalitions, game.size // 2):
+            builder.clause(-self.nontrivial_reach(limits.max_nontrivial + 1))
 
     def _require_transitivity(self) -> None:
-        together, add_clause = self.together, self.builder.add_clause
+        """Requires of each triple that any two of its pairs imply the third."""
+        together = self.together
+        add_clause = self.builder.add_clause
         for a, b, c in combinations(self.agents, 3):
-            ab, ac, bc = together[a][b], together[a][c], together[b][c]
+            ab = together[a][b]
+            ac = together[a][c]
+            bc = together[b][c]
             add_clause([-ab, -ac, bc])
             add_clause([-ab, ac, -bc])
             add_clause([ab, -ac, -bc])
@@ -63,20 +81,35 @@ class Partition:
         return self.builder.equals(self.size[agent], size)
 
     def coalitions_reach(self, number: int) -> Literal:
-        """Returns whether there are at least so many coalitions."""
+        """Returns whether there are at least `number` coalitions."""
         return self.builder.reaches([(1, leads) for leads in self.leads], number)
 
     def nontrivial_reach(self, number: int) -> Literal:
-        """Returns whether at least so many coalitions have two or more agents."""
-        firsts = [self.builder.all_of((self.leads[agent], self.has_at_least(agent, 2))) for agent in self.agents]
+        """Returns whether at least `number` coalitions have two or more agents."""
+        # Each coalition is counted by its first member.
+        firsts = []
+        for agent in self.agents:
+            first = self.builder.all_of((self.leads[agent], self.has_at_least(agent, 2)))
+            firsts.append(first)
         return self.builder.reaches([(1, first) for first in firsts], number)
 
     @property
     def decisions(self) -> list[Literal]:
-        """Returns the literals of the pairs with their negations, so that no outcome's true ones hold another's."""
-        return [sign * self.together[a][b] for a, b in combinations(self.agents, 2) for sign in (1, -1)]
+        """Returns the literal of each pair, and its negation.
+
+        With both, the true decisions of one outcome are never a subset of those of another.
+        """
+        literals = []
+        for a, b in combinations(self.agents, 2):
+            pair = self.together[a][b]
+            literals += [pair, -pair]
+        return literals
 
     def decode(self, value: Callable[[int], int]) -> Iterator[Seating]:
         """Yields the one seating of a solution."""
-        coalitions = {tuple((agent, 1) for agent, pair in enumerate(row) if value(pair)) for row in self.together}
+        # Each agent's row spells out its coalition, and the set drops the repeats.
+        coalitions = set()
+        for row in self.together:
+            members = tuple((agent, 1) for agent, pair in enumerate(row) if value(pair))
+            coalitions.add(members)
         yield tuple((members, 1) for members in sorted(coalitions))

@@ -21,13 +21,22 @@ class Stability:
     """
 
     def __init__(self, utilities: Utilities, job: Job) -> None:
-        self.utilities, self.partition, self.builder = utilities, utilities.partition, utilities.builder
-        self.question, self.moves, self.limits = job.question, job.question.moves, job.game.limits
-        counts = job.question.counts_deviators
-        self.may_deviate = [
-            TRUE if agent in job.excused else self.builder.boolean(("deviates", agent)) if counts else FALSE
-            for agent in self.partition.agents
-        ]
+        self.utilities = utilities
+        self.partition = utilities.partition
+        self.builder = utilities.builder
+        self.question = job.question
+        self.moves = job.question.moves
+        self.limits = job.game.limits
+
+        self.may_deviate: list[Literal] = []
+        for agent in self.partition.agents:
+            if agent in job.excused:
+                literal = TRUE
+            elif job.question.counts_deviators:
+                literal = self.builder.boolean(("deviates", agent))
+            else:
+                literal = FALSE
+            self.may_deviate.append(literal)
 
     def require(self, blockers: Iterable[Sequence[int]]) -> None:
         """Adds all concepts of the question. Of the coalitions that could block, only those given are ruled out."""
@@ -37,80 +46,113 @@ class Stability:
             self._forbid_block(coalition)
 
     def _forbid_gain(self, agent: int, host: int, replaces: bool, conditions: list[Literal]) -> None:
+        """Forbids that the agent gains by joining or replacing the host, wherever all the conditions hold."""
         conditions = [-self.may_deviate[agent], *conditions]
-        if FALSE not in conditions:
-            for applies, terms, to_gain in self.utilities.comparisons(agent, host, replaces):
-                self.builder.require_at_most(terms, to_gain - 1, [applies, *conditions])
+        if FALSE in conditions:
+            return
+        for applies, terms, to_gain in self.utilities.prospects(agent, host, replaces):
+            self.builder.require_at_most(terms, to_gain - 1, [applies, *conditions])
 
     def _nobody_minds(self, mover: int, host: int) -> Literal:
         """Returns whether the host's coalition lets the mover in, or lets it go if the mover is the host."""
-        together, all_of = self.partition.together[host], self.builder.all_of
-        others = (other for other in self.partition.agents if other != mover)
-        return all_of([-all_of((together[k], self.utilities.minds(k, mover, host != mover))) for k in others])
+        with_host = self.partition.together[host]
+        consents = []
+        for other in self.partition.agents:
+            if other != mover:
+                minds = self.utilities.minds(other, mover, is_joining=host != mover)
+                vetoes = self.builder.all_of((with_host[other], minds))
+                consents.append(-vetoes)
+        return self.builder.all_of(consents)
 
     def _may_leave(self, agent: int) -> Literal:
+        """Returns whether the bounds let the agent go. Only a feasible move must leave `min_size` agents behind."""
         if self.moves is not Moves.FEASIBLE or self.limits.min_size == 1:
             return TRUE
         return self.partition.has_at_least(agent, self.limits.min_size + 1)
 
     def _may_be_alone(self) -> Literal:
+        """Returns whether the bounds let an agent start a coalition of its own."""
         if self.moves is not Moves.ANY and self.limits.min_size > 1:
             return FALSE
-        return -self.partition.coalitions_reach(self.limits.max_coalitions) if self.moves is Moves.FEASIBLE else TRUE
+        if self.moves is Moves.FEASIBLE:
+            return -self.partition.coalitions_reach(self.limits.max_coalitions)
+        return TRUE
 
     def _may_join(self, agent: int, host: int) -> list[Literal]:
-        partition, limits = self.partition, self.limits
+        """Returns the conditions under which the bounds let the agent join the host."""
         if self.moves is Moves.ANY:
             return []
-        has_room = -partition.has_at_least(host, limits.max_size)
-        if self.moves is Moves.PERMISSIBLE or limits.min_size > 1:
+        has_room = -self.partition.has_at_least(host, self.limits.max_size)
+        if self.moves is Moves.PERMISSIBLE or self.limits.min_size > 1:
             return [has_room]
-        adds_nontrivial = (-partition.has_at_least(host, 2), -partition.has_size(agent, 2))
-        return [has_room, -self.builder.all_of((*adds_nontrivial, self._has_no_spare_nontrivial))]
+
+        # Joining a lone host adds a nontrivial coalition, unless the agent leaves a pair.
+        host_is_alone = -self.partition.has_at_least(host, 2)
+        leaves_a_pair = self.partition.has_size(agent, 2)
+        is_one_too_many = self.builder.all_of((host_is_alone, -leaves_a_pair, self._has_no_spare_nontrivial))
+        return [has_room, -is_one_too_many]
 
     @cached_property
     def _has_no_spare_nontrivial(self) -> Literal:
         return self.partition.nontrivial_reach(self.limits.max_nontrivial)
 
     def forbid_moves(self, asks_joined: bool, asks_left: bool) -> None:
-        agents, may_be_alone = self.partition.agents, self._may_be_alone()
+        """Forbids each move by which its agent gains, if the bounds and those who are asked allow it."""
+        agents = self.partition.agents
+        may_be_alone = self._may_be_alone()
         for agent in agents:
-            is_free = [self._may_leave(agent), self._nobody_minds(agent, agent) if asks_left else TRUE]
-            stays = self.utilities.has(agent, self.utilities.value_of(agent, [agent]))
-            self.builder.clause(self.may_deviate[agent], stays, -may_be_alone, *(-literal for literal in is_free))
+            may_leave = self._may_leave(agent)
+            is_let_go = self._nobody_minds(agent, agent) if asks_left else TRUE
+
+            # Leaving to be alone.
+            value_alone = self.utilities.value_of(agent, [agent])
+            stays = self.utilities.has(agent, value_alone)
+            self.builder.clause(self.may_deviate[agent], stays, -may_be_alone, -may_leave, -is_let_go)
+
+            # Joining the coalition of a host.
             for host in agents:
-                if host != agent:
-                    conditions = [*is_free, *self._may_join(agent, host)]
-                    if asks_joined:
-                        conditions.append(self._nobody_minds(agent, host))
-                    # Joining one's own coalition changes no sum, so only a mean needs the host to sit elsewhere.
-                    if self.utilities.rows[agent].is_fractional:
-                        conditions.append(-self.partition.together[agent][host])
-                    self._forbid_gain(agent, host, False, conditions)
+                if host == agent:
+                    continue
+                conditions = [may_leave, is_let_go, *self._may_join(agent, host)]
+                if asks_joined:
+                    conditions.append(self._nobody_minds(agent, host))
+                # Joining one's own coalition changes no sum, so only a mean needs the host to sit elsewhere.
+                if self.utilities.rows[agent].is_fractional:
+                    conditions.append(-self.partition.together[agent][host])
+                self._forbid_gain(agent, host, replaces=False, conditions=conditions)
 
     def _agrees(self, agent: int, host: int, must_gain: bool) -> Literal:
         """Returns whether the agent gains in the host's place, or only does not lose there."""
-        builder = self.builder
-        return builder.any_of(
-            [
-                builder.all_of((applies, builder.reaches(terms, to_gain if must_gain else 0)))
-                for applies, terms, to_gain in self.utilities.comparisons(agent, host, True)
-            ]
-        )
+        cases = []
+        for applies, terms, to_gain in self.utilities.prospects(agent, host, replaces=True):
+            gets_enough = self.builder.reaches(terms, to_gain if must_gain else 0)
+            cases.append(self.builder.all_of((applies, gets_enough)))
+        return self.builder.any_of(cases)
 
     def forbid_trades(self, concept: concepts.Concept) -> None:
+        """Forbids that an agent gains in the place of a host. A swap needs the host's consent, and envy does not."""
         for agent, host in permutations(self.partition.agents, 2):
-            agrees = TRUE if concept is concepts.ENVY_FREE else self._agrees(host, agent, concept is concepts.SWAP)
-            self._forbid_gain(agent, host, True, [-self.partition.together[agent][host], agrees])
+            if concept is concepts.ENVY_FREE:
+                agrees = TRUE
+            else:
+                agrees = self._agrees(host, agent, must_gain=concept is concepts.SWAP)
+            sit_apart = -self.partition.together[agent][host]
+            self._forbid_gain(agent, host, replaces=True, conditions=[sit_apart, agrees])
 
     def _forbid_block(self, coalition: Sequence[int]) -> None:
         """Makes a deviator of each member who gains, unless another member refuses. This holds in every outcome."""
-        has, is_strict = self.utilities.has, concepts.STRICT_CORE in self.question.concepts
+        has = self.utilities.has
+        is_strict = concepts.STRICT_CORE in self.question.concepts
         offers = {member: self.utilities.value_of(member, coalition) for member in coalition}
+
+        # In the core, a member refuses if it has as much already. In the strict core, it must have more.
         refusals = [has(member, offer, strictly=is_strict) for member, offer in offers.items()]
-        escapes = {
-            (self.may_deviate[member], has(member, offer) if is_strict else FALSE) for member, offer in offers.items()
-        }
+
+        # If nobody refuses, each member must be a deviator or be indifferent. The set drops equal clauses.
+        escapes = set()
+        for member, offer in offers.items():
+            does_not_gain = has(member, offer) if is_strict else FALSE
+            escapes.add((self.may_deviate[member], does_not_gain))
         for escape in escapes:
             self.builder.clause(*escape, *refusals)
 

@@ -24,7 +24,7 @@ class Amount(NamedTuple):
         return [(weight, self.number), (weight * self.least, TRUE)]
 
 
-class Comparison(NamedTuple):
+class Prospect(NamedTuple):
     """Where `applies` holds, an agent gains if `terms` reach `to_gain`, and does not lose if they reach 0."""
 
     applies: Literal
@@ -38,11 +38,15 @@ class Utilities:
     Utilities are counted in each agent's `unit`, and without its `constant`.
 
     Attributes:
-        scale: Two different means, of a coalition that may exist and of any other, differ by at least one over this.
+        rows: `rows[agent]` has what each agent is worth to this one.
+        scale: The largest size times the number of agents. The mean in a coalition within the bounds differs from any
+            other mean by 0 or by at least 1 / scale.
     """
 
     def __init__(self, partition: Partition, rows: list[Values]) -> None:
-        self.partition, self.builder, self.rows = partition, partition.builder, rows
+        self.partition = partition
+        self.builder = partition.builder
+        self.rows = rows
         self.scale = partition.sizes[-1] * len(rows)
         self._sums: dict[tuple[int, int], Amount] = {}
         self._levels: dict[int, Amount] = {}
@@ -53,28 +57,45 @@ class Utilities:
         return Amount(self.builder.number(most - least), least, most)
 
     def sum_with(self, agent: int, host: int) -> Amount:
-        """Returns the agent's sum over the coalition of the host and itself. With itself as host, it stays."""
-        if (agent, host) not in self._sums:
-            worth, together = self.rows[agent].worth, self.partition.together[host]
-            others = [other for other in self.partition.agents if other not in (agent, host)]
-            certain = sum(worth[member] for member in {agent, host})
-            rising, room = sorted(worth[other] for other in others), self.partition.sizes[-1] - 1
-            least = certain + sum(min(value, 0) for value in rising[:room])
-            most = certain + sum(max(value, 0) for value in rising[::-1][:room])
-            total = self._sums[agent, host] = self.amount(least, most)
-            terms = [(certain, TRUE), *((worth[other], together[other]) for other in others)]
-            self.builder.require_between(0, [*terms, *total.times(-1)], 0)
-        return self._sums[agent, host]
+        """Returns the agent's sum after it joins the host. If the host is the agent, that is its present sum."""
+        if (agent, host) in self._sums:
+            return self._sums[agent, host]
+        worth = self.rows[agent].worth
+        others = [other for other in self.partition.agents if other not in (agent, host)]
+        certain = sum(worth[member] for member in {agent, host})
+
+        # At the extremes, the host's coalition is filled with the worst or with the best of the others.
+        room = self.partition.sizes[-1] - 1
+        rising = sorted(worth[other] for other in others)
+        falling = rising[::-1]
+        least = certain + sum(min(value, 0) for value in rising[:room])
+        most = certain + sum(max(value, 0) for value in falling[:room])
+        total = self.amount(least, most)
+
+        # total = certain + the values of those who sit with the host
+        with_host = self.partition.together[host]
+        terms = [(certain, TRUE)]
+        terms += [(worth[other], with_host[other]) for other in others]
+        terms += total.times(-1)
+        self.builder.require_between(0, terms, 0)
+        self._sums[agent, host] = total
+        return total
 
     def _level(self, agent: int) -> Amount:
         """Returns the floor of `scale` times the agent's mean. It orders means exactly, with no common denominator."""
-        if agent not in self._levels:
-            worth, total = self.rows[agent].worth, self.sum_with(agent, agent)
-            level = self._levels[agent] = self.amount(self.scale * min(worth), self.scale * max(worth))
-            for size in self.partition.sizes:
-                remainder = [*total.times(self.scale), *level.times(-size)]
-                self.builder.require_between(0, remainder, size - 1, [self.partition.has_size(agent, size)])
-        return self._levels[agent]
+        if agent in self._levels:
+            return self._levels[agent]
+        worth = self.rows[agent].worth
+        total = self.sum_with(agent, agent)
+        level = self.amount(self.scale * min(worth), self.scale * max(worth))
+
+        # At each size, 0 <= scale * total - size * level < size.
+        for size in self.partition.sizes:
+            remainder = total.times(self.scale) + level.times(-size)
+            has_size = self.partition.has_size(agent, size)
+            self.builder.require_between(0, remainder, size - 1, [has_size])
+        self._levels[agent] = level
+        return level
 
     def value_of(self, agent: int, coalition: Sequence[int]) -> Cost:
         """Returns the agent's utility in a fixed coalition."""
@@ -86,12 +107,14 @@ class Utilities:
         """Returns whether the agent has at least this utility, or more than that if `strictly` is set."""
         total = self.sum_with(agent, agent)
         if not self.rows[agent].is_fractional:
-            return self.builder.at_least(
-                total.number, (floor(utility) + 1 if strictly else ceil(utility)) - total.least
-            )
+            needed = floor(utility) + 1 if strictly else ceil(utility)
+            return self.builder.at_least(total.number, needed - total.least)
+
         key = (agent, utility, strictly)
         if key not in self._thresholds:
-            surplus = [*total.times(utility.denominator), (-utility.numerator, self.partition.size[agent])]
+            # total / size >= utility, multiplied by both denominators
+            surplus = total.times(utility.denominator)
+            surplus.append((-utility.numerator, self.partition.size[agent]))
             self._thresholds[key] = self.builder.reaches(surplus, int(strictly))
         return self._thresholds[key]
 
@@ -101,20 +124,31 @@ class Utilities:
         value = row.worth[other]
         if row.is_fractional:  # A value below the mean lowers it, and one above raises it.
             return self.has(agent, value, strictly=True) if is_joining else -self.has(agent, value)
-        return TRUE if (value < 0 if is_joining else value > 0) else FALSE
+        loses = value < 0 if is_joining else value > 0
+        return TRUE if loses else FALSE
 
-    def comparisons(self, agent: int, host: int, replaces: bool) -> Iterator[Comparison]:
+    def prospects(self, agent: int, host: int, replaces: bool) -> Iterator[Prospect]:
         """Yields the cases of how the agent fares if it joins a host of another coalition, or `replaces` the host."""
-        row, together = self.rows[agent], self.partition.together
-        lost = (-row.worth[host] if replaces else 0, TRUE)
-        if not row.is_fractional:  # Clauses learned from the pairs themselves prune far more than those from sums.
-            others = [(value, other) for other, value in enumerate(row.worth) if other != agent]
-            terms = [(value, together[host][other]) for value, other in others]
-            yield Comparison(TRUE, [*terms, lost, *((-value, together[agent][other]) for value, other in others)], 1)
+        row = self.rows[agent]
+        lost = row.worth[host] if replaces else 0
+
+        # An additive row has one case: the sum with the host, less the present sum. Both are spelled out in pairs,
+        # since clauses learned from the pairs themselves prune far more than those from sums.
+        if not row.is_fractional:
+            together = self.partition.together
+            others = [other for other in self.partition.agents if other != agent]
+            terms = [(row.worth[other], together[host][other]) for other in others]
+            terms.append((-lost, TRUE))
+            terms += [(-row.worth[other], together[agent][other]) for other in others]
+            yield Prospect(TRUE, terms, 1)
             return
-        offer = [*self.sum_with(agent, host).times(self.scale), (self.scale * lost[0], TRUE)]
+
+        # A fractional row has a case for each size of the host's coalition. The new mean has a higher level exactly
+        # if scale * new sum - new size * present level >= new size.
+        new_sum = self.sum_with(agent, host).times(self.scale)
+        new_sum.append((-self.scale * lost, TRUE))
         for size in self.partition.sizes:
-            after = size + (not replaces)
-            if after <= len(self.rows):
-                terms = [*offer, *self._level(agent).times(-after)]
-                yield Comparison(self.partition.has_size(host, size), terms, after)
+            new_size = size if replaces else size + 1
+            if new_size <= len(self.rows):
+                terms = new_sum + self._level(agent).times(-new_size)
+                yield Prospect(self.partition.has_size(host, size), terms, new_size)

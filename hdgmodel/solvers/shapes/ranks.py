@@ -28,16 +28,17 @@ def _exact(values: Array, largest: int) -> Array:
 
 
 def _dense(values: Array) -> Array:
+    """Numbers the distinct values from 0 without gaps, in their order."""
     return np.unique(values, return_inverse=True)[1]
 
 
 class Ranker:
-    def __init__(self, game: Game, points: Array, colors: Sequence[str] = ()) -> None:
-        """`points` has one row of head counts for each coalition to rank, and no empty row.
+    """Ranks many *points*, which are the head counts of coalitions. Unless it says otherwise, an array is by point."""
 
-        Its columns are these `colors`, or all of the game's.
-        """
-        self.game, self.points = game, points
+    def __init__(self, game: Game, points: Array, colors: Sequence[str] = ()) -> None:
+        """`points[point, column]` counts the heads of these `colors`, or of all of the game's. No point is empty."""
+        self.game = game
+        self.points = points
         self.columns = {name: column for column, name in enumerate(colors or game.heads)}
         self.sizes = points.sum(axis=1, dtype=np.int64)
         self.largest = int(self.sizes.max())
@@ -52,6 +53,7 @@ class Ranker:
         rows = np.empty((len(classes), len(self.points)), np.int16)
         for index, group in enumerate(classes):
             row = self._row(group.preference, group.color)
+            # Ranks must stay clear of `never`. Close their gaps, and widen the table only if that is not enough.
             if row.max() >= never(rows) - 1:
                 row = _dense(row)
             if row.max() >= never(rows) - 1:
@@ -67,25 +69,37 @@ class Ranker:
         if isinstance(preference, Ranking):
             return self._ranking(preference, color)
         if isinstance(preference, ClosestOwnShare):
-            counts, sizes, share_at = self._distinct_shares(color)
-            numerator, denominator = preference.ideal
-            counts, sizes = (_exact(values, denominator * self.largest**3) for values in (counts, sizes))
-            return self._order(abs(counts * denominator - numerator * sizes), sizes)[share_at]
+            return self._own_share(preference, color)
         if isinstance(preference, ClosestTo):
-            bound = preference.total * self.largest**3
-            sizes = _exact(self.sizes, bound)
-            lack: Any = sum(
-                np.maximum(0, weight * sizes - preference.total * _exact(self._heads(name), bound))
-                for name, weight in preference.ideal
-            )
-            return self._order(lack, sizes)
+            return self._closest_to(preference)
         if isinstance(preference, ClosestOnTraits):
             if preference not in self._by_traits:
                 self._by_traits[preference] = self._traits(preference)
             return self._by_traits[preference]
         return self._sorted_by_asking(preference, color)
 
+    def _own_share(self, preference: ClosestOwnShare, color: str) -> Array:
+        """Orders |count / size - ideal|, once for each distinct share."""
+        counts, sizes, share_at = self._distinct_shares(color)
+        numerator, denominator = preference.ideal
+        bound = denominator * self.largest**3
+        counts = _exact(counts, bound)
+        sizes = _exact(sizes, bound)
+        distance = abs(counts * denominator - numerator * sizes)
+        return self._order(distance, sizes)[share_at]
+
+    def _closest_to(self, preference: ClosestTo) -> Array:
+        """Orders the distances from the ideal. Each is twice what the ideal's colors lack of their shares."""
+        bound = preference.total * self.largest**3
+        sizes = _exact(self.sizes, bound)
+        lack = np.zeros_like(sizes)
+        for name, weight in preference.ideal:
+            heads = _exact(self._heads(name), bound)
+            lack += np.maximum(0, weight * sizes - preference.total * heads)
+        return self._order(lack, sizes)
+
     def _traits(self, preference: ClosestOnTraits) -> Array:
+        """Works like `_closest_to`, over the values of all traits in the place of colors."""
         bound = len(preference.traits) * preference.total * self.largest**3
         sizes = _exact(self.sizes, bound)
         lack = np.zeros_like(sizes)
@@ -97,36 +111,49 @@ class Ranker:
         return self._order(lack, sizes)
 
     def _order(self, numerators: Array, sizes: Array) -> Array:
+        """Ranks the fractions numerator / size."""
         # Different fractions with denominators up to S differ by at least 1/S², so this floor keeps them apart.
         return _dense(numerators * self.largest**2 // sizes)
 
     def _distinct_shares(self, color: str) -> tuple[Array, Array, Array]:
+        """Returns the numerators and the denominators of the color's distinct shares, and which each point has."""
         if color not in self._shares:
             heads = self._heads(color)
             divisor = np.gcd(heads, self.sizes)
-            codes, share_at = np.unique(
-                heads // divisor * (self.largest + 1) + self.sizes // divisor, return_inverse=True
-            )
-            self._shares[color] = codes // (self.largest + 1), codes % (self.largest + 1), share_at
+
+            # A share in lowest terms is coded as one number with two digits.
+            base = self.largest + 1
+            code_at = heads // divisor * base + self.sizes // divisor
+            codes, share_at = np.unique(code_at, return_inverse=True)
+            self._shares[color] = codes // base, codes % base, share_at
         return self._shares[color]
 
     @cached_property
     def _palettes(self) -> tuple[dict[Palette, int], Array]:
+        """Returns an id for each distinct palette, and the id of each point's palette."""
+        # A palette is in lowest terms, and sorted by the names of its colors.
+        names = sorted(self.columns)
         reduced = self.points // np.gcd.reduce(self.points, axis=1, keepdims=True)
-        names = list(self.columns)
-        by_name = sorted(range(len(names)), key=names.__getitem__)
-        reduced = reduced[:, by_name]
+        reduced = reduced[:, [self.columns[name] for name in names]]
+
+        # List the colors that are present in all points, one point after the other.
         rows, columns = np.nonzero(reduced)
-        parts = [(names[by_name[c]], n) for c, n in zip(columns.tolist(), reduced[rows, columns].tolist())]
+        counts = reduced[rows, columns].tolist()
+        parts = [(names[column], count) for column, count in zip(columns.tolist(), counts)]
+
+        # Cut that list where each point ends.
         ends = np.cumsum(np.bincount(rows)).tolist()
         ids: dict[Palette, int] = {}
-        return ids, np.array([ids.setdefault(tuple(parts[a:b]), len(ids)) for a, b in zip([0, *ends], ends)])
+        id_at = [ids.setdefault(tuple(parts[start:end]), len(ids)) for start, end in pairwise([0, *ends])]
+        return ids, np.array(id_at)
 
     def _ranking(self, ranking: Ranking, color: str) -> Array:
+        """Gives each point the best tier that its palette, its share or a condition matches."""
         unmatched = np.iinfo(np.int64).max
         row = np.full(len(self.points), unmatched)
 
         def look_up(listed: Any, ids: dict[Any, int], id_at: Array) -> None:
+            """Improves the row by the tiers of the listed palettes or shares."""
             tiers = np.full(len(ids) + 1, unmatched)  # The last cell takes the items that no point has.
             positions = np.fromiter(map(ids.get, listed, repeat(len(ids))), np.int64, len(listed))
             tiers[positions] = np.fromiter(listed.values(), np.int64, len(listed))
@@ -146,6 +173,7 @@ class Ranker:
         return row
 
     def _shared_truth(self, condition: Condition, color: str) -> Array:
+        """Works like `_truth`, but only once for a condition that does not mention the own color."""
         if id(condition) in self._truths:
             return self._truths[id(condition)]
         truth = self._truth(condition, color)
@@ -154,24 +182,34 @@ class Ranker:
         return truth
 
     def _truth(self, condition: Condition, color: str) -> Array:
+        """Tells for each point whether it meets the condition, for an agent of this color."""
+        if isinstance(condition, Comparison):
+            return self._compare(condition, color)
         if isinstance(condition, Not):
             return ~self._truth(condition.part, color)
-        if not isinstance(condition, Comparison):
-            truth = np.full(len(self.points), isinstance(condition, And))
-            for part in condition.parts:
-                truth = (
-                    truth & self._truth(part, color) if isinstance(condition, And) else truth | self._truth(part, color)
-                )
-            return truth
-        bound = (abs(condition.constant) + sum(abs(weight) for _, weight in condition.terms)) * self.largest
+        needs_all = isinstance(condition, And)
+        combine = np.logical_and if needs_all else np.logical_or
+        truth = np.full(len(self.points), needs_all)
+        for part in condition.parts:
+            truth = combine(truth, self._truth(part, color))
+        return truth
+
+    def _compare(self, condition: Comparison, color: str) -> Array:
+        weights = sum(abs(weight) for _, weight in condition.terms)
+        bound = (abs(condition.constant) + weights) * self.largest
+
+        # Take the right side from the left. Shares are multiplied by the size, which turns them into heads.
         is_share = condition.measure == "share"
-        total = -condition.constant * _exact(self.sizes if is_share else np.ones_like(self.sizes), bound)
+        factor = self.sizes if is_share else np.ones_like(self.sizes)
+        total = -condition.constant * _exact(factor, bound)
         for name, weight in condition.terms:
             heads = self._heads(color if name == OWN else name)
-            total = total + weight * _exact(heads if is_share else np.minimum(heads, 1), bound)
+            measured = heads if is_share else np.minimum(heads, 1)
+            total = total + weight * _exact(measured, bound)
         return np.asarray(RELATIONS[condition.relation](total, 0), dtype=bool)
 
     def _sorted_by_asking(self, preference: Preference, color: str) -> Array:
+        """Asks the preference about each distinct palette that has the color, and numbers the answers in order."""
         ids, palette_at = self._palettes
         numbered = ((dict(palette), number) for palette, number in ids.items())
         asked = [(preference.rank(heads, color), number) for heads, number in numbered if color in heads]
@@ -184,11 +222,14 @@ class Ranker:
 
 def all_vectors(game: Game, size: int) -> Array:
     """All head counts of at most this size, the empty one first, in lexicographic order."""
-    totals, steps = np.zeros(1, np.int64), []
+    # Grow a tree with a level for each color. A node has a child for each number of heads that still fits.
+    totals = np.zeros(1, np.int64)  # [node]: the heads on the path to it
+    steps = []
     for heads in game.heads.values():
-        choices = np.minimum(heads, size - totals) + 1
-        parents = np.repeat(np.arange(len(totals), dtype=np.int32), choices)
-        counts = (np.arange(len(parents)) - (np.cumsum(choices) - choices)[parents]).astype(np.int32)
+        children = np.minimum(heads, size - totals) + 1  # [node]
+        first_child = np.cumsum(children) - children  # [node]
+        parents = np.repeat(np.arange(len(totals), dtype=np.int32), children)  # [child]
+        counts = (np.arange(len(parents)) - first_child[parents]).astype(np.int32)  # [child]: 0, 1, … among siblings
         totals = totals[parents] + counts
         steps.append((parents, counts))
     return vectors_along(steps)
@@ -197,7 +238,11 @@ def all_vectors(game: Game, size: int) -> Array:
 def vectors_along(steps: list[tuple[Array, Array]]) -> Array:
     """The paths to the leaves of a tree. Each step has, for the nodes of one color, their parents and head counts."""
     leaves, _ = steps[-1]
-    vectors, rows = np.empty((len(leaves), len(steps)), np.int32), np.arange(len(leaves))
+    vectors = np.empty((len(leaves), len(steps)), np.int32)
+    rows = np.arange(len(leaves))
+
+    # Walk from all leaves up to the root at once.
     for column, (parents, counts) in reversed(list(enumerate(steps))):
-        vectors[:, column], rows = counts[rows], parents[rows]
+        vectors[:, column] = counts[rows]
+        rows = parents[rows]
     return vectors
