@@ -60,7 +60,8 @@ def parse_json(text: str) -> Any:
         raise InputError(f"line {error.lineno}, column {error.colno}: not valid JSON: {error.msg}") from None
     except (ValueError, RecursionError):
         position, cause = _locate_fault(text)
-        line, column = text.count("\n", 0, position) + 1, position - text.rfind("\n", 0, position)
+        line = text.count("\n", 0, position) + 1
+        column = position - text.rfind("\n", 0, position)
         raise InputError(f"line {line}, column {column}: {cause}") from None
 
 

@@ -63,7 +63,8 @@ class Doubts:
         all_totals = set(game.heads.values())
         for text, (place, share, color) in self.decimals.items():
             totals = [game.heads[color]] if color in game.heads else all_totals
-            inside, outside = share.numerator, share.denominator - share.numerator
+            inside = share.numerator
+            outside = share.denominator - share.numerator
             if share.denominator <= largest and any(inside <= total <= game.size - outside for total in totals):
                 continue
             likely = unrounded(text)

@@ -15,17 +15,17 @@ KEYS_WITH_TUPLES = ("ranking", "closest_to")
 
 
 @dataclass(slots=True)
-class _Open:
+class _OpenContainer:
     """A list or mapping that is being read."""
 
     value: Any
     anchor: str | None = None
-    values: int = 1
-    key: str | None = None
-    merged: list[dict[str, Any]] = field(default_factory=list)
+    values: int = 1  # How many values it holds in all. An alias of it adds that many.
+    key: str | None = None  # The key whose value comes next.
+    merged: list[dict[str, Any]] = field(default_factory=list)  # The mappings under the key <<.
     pieces: list[str] = field(default_factory=list)
     """A value that YAML cut at the commas of a tuple, as in {closest_to: (1/2, 1/2)}."""
-    depth: int = 0
+    depth: int = 0  # The parentheses that are still open in `pieces`.
     awaits_blank: bool = False
 
 
@@ -33,7 +33,7 @@ def _fail(mark: Any, cause: str) -> NoReturn:
     raise InputError(f"line {mark.line + 1}, column {mark.column + 1}: {cause}") from None
 
 
-def _add_piece(parent: _Open, value: Any, mark: Any) -> None:
+def _add_piece(parent: _OpenContainer, value: Any, mark: Any) -> None:
     """Each piece after the first comes as a key, followed by a blank value."""
     if not isinstance(value, str) or (parent.awaits_blank and value):
         _fail(mark, f"a parenthesis in {quoted(parent.pieces[0])} is never closed")
@@ -42,17 +42,19 @@ def _add_piece(parent: _Open, value: Any, mark: Any) -> None:
         parent.depth += open_parentheses(value)
     elif parent.depth <= 0:
         parent.value[parent.key] = ", ".join(parent.pieces)
-        parent.key, parent.pieces = None, []
+        parent.key = None
+        parent.pieces = []
     parent.awaits_blank = not parent.awaits_blank
 
 
-def _add(parent: _Open, value: Any, mark: Any) -> None:
+def _add(parent: _OpenContainer, value: Any, mark: Any) -> None:
     if isinstance(parent.value, list):
         parent.value.append(value)
     elif parent.pieces:
         _add_piece(parent, value, mark)
     elif parent.key in KEYS_WITH_TUPLES and isinstance(value, str) and open_parentheses(value) > 0:
-        parent.pieces, parent.depth = [value], open_parentheses(value)
+        parent.pieces = [value]
+        parent.depth = open_parentheses(value)
     elif parent.key is None:
         if not isinstance(value, str):
             _fail(mark, f"a key must be text, not {quoted(value)}")
@@ -69,15 +71,16 @@ def _add(parent: _Open, value: Any, mark: Any) -> None:
 
 
 def _build(text: str) -> Any:
-    stack = [_Open([])]
+    stack = [_OpenContainer([])]
     anchors: dict[str, tuple[Any, int]] = {}
     containers = aliased = 0
     for event in yaml.parse(text, Loader=LOADER):
         anchor: str | None = getattr(event, "anchor", None)
         if isinstance(event, yaml.ScalarEvent):
-            value, values = event.value, 1 + len(event.value) // limits.CHARACTERS_PER_VALUE
+            value = event.value
+            values = 1 + len(event.value) // limits.CHARACTERS_PER_VALUE
         elif isinstance(event, yaml.CollectionStartEvent):
-            stack.append(_Open({} if isinstance(event, yaml.MappingStartEvent) else [], anchor))
+            stack.append(_OpenContainer({} if isinstance(event, yaml.MappingStartEvent) else [], anchor))
             containers += 1
             if len(stack) > limits.NESTING:
                 _fail(event.start_mark, f"nested more than {limits.NESTING} deep")
@@ -90,16 +93,21 @@ def _build(text: str) -> Any:
                 _add_piece(closed, None, event.start_mark)
             for source in closed.merged:
                 closed.value = source | closed.value
-            value, values, anchor = closed.value, closed.values, closed.anchor
+            value = closed.value
+            values = closed.values
+            anchor = closed.anchor
         elif isinstance(event, yaml.AliasEvent):
             if anchor not in anchors:
                 _fail(event.start_mark, f"the alias {quoted(anchor)} has no finished anchor before it")
-            (value, values), anchor = anchors[anchor], None
+            value, values = anchors[anchor]
+            anchor = None
             aliased += values
             if aliased > limits.ALIASED_VALUES:
                 _fail(event.start_mark, f"aliases add more than {limits.ALIASED_VALUES:,} values")
         else:
             continue
+
+        # A value is finished: hand it to the list or mapping around it.
         if anchor:
             anchors[anchor] = value, values
         if len(stack) == 1 and stack[0].value:

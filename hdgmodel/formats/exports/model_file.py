@@ -72,14 +72,16 @@ def read_record(text: str) -> dict[str, Any]:
 
 def hard_clauses(text: str, is_weighted: bool) -> Iterator[tuple[int, list[int]]]:
     """Yields the clauses of a CNF file, or the hard ones of a WCNF file, each with the line on which it ends."""
-    top: str | None = None
+    top: str | None = None  # The weight of the hard clauses, if a header gives it.
     words: list[str] = []
     for number, line in enumerate(text.split("\n"), 1):
         if line.startswith("p "):
-            is_weighted, top = "wcnf" in line, line.split()[-1]
+            is_weighted = "wcnf" in line
+            top = line.split()[-1]
         elif not line.lstrip().startswith("c"):
             for word in line.split():
                 words.append(word)
+                # A 0 ends the clause, unless it is the weight in front.
                 if word != "0" or (is_weighted and len(words) == 1):
                     continue
                 if not all(re.fullmatch("-?[0-9]{1,18}", literal) for literal in words[is_weighted:]):

@@ -18,8 +18,7 @@ from .model_file import EXPORT_AGAIN
 
 NUMBER = "[0-9]{1,18}"
 TEXT = r'"(?:[^"\\\n]|\\.)*+"'
-INSIDE = rf'(?:{TEXT}|[^"\]}}\n])*+'
-"""This is what stands between the brackets of a flat JSON list or object."""
+INSIDE = rf'(?:{TEXT}|[^"\]}}\n])*+'  # What stands between the brackets of a flat JSON list or object.
 CLASS = rf"class ({NUMBER}): color {TEXT}, agents (\{{{INSIDE}\}})"
 SHAPE = rf"shape ({NUMBER}): (\{{{INSIDE}\}})(?: vetoes (\[{INSIDE}\]))?(?: with agents by class (\{{{INSIDE}\}}))?"
 AGENT = rf"agent ({NUMBER}): class ({NUMBER})"

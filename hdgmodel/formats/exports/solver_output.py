@@ -18,7 +18,7 @@ STRING = re.compile(r'"(?:[^"\\]|\\.)*+"')
 
 
 class Output(NamedTuple):
-    """This is what a solver has said: its last verdict, and its last solution if there is one."""
+    """Holds what a solver has said: its last verdict, and its last solution if there is one."""
 
     verdict: str | None
     solution: list[Any] | None
@@ -47,23 +47,31 @@ def _require_solution_or_reason(output: Output, remedy: str) -> Output:
 
 
 def read_assignment(text: str, variables: int) -> Output:
-    """Reads `s` and `v` lines, or the result file of MiniSat, for a formula with so many variables."""
-    verdict, lines = None, text.split("\n")
+    """Reads `s` and `v` lines, or the result file of MiniSat, for a formula with this number of variables."""
+    verdict = None
+    lines = text.split("\n")
     literals: list[int] = []
-    is_closed = True
+    is_closed = True  # Whether the last solution has had its final 0.
     for number, line in enumerate(map(str.strip, lines), 1):
         verdict = _verdict(line) or verdict
-        is_bare = verdict == "SAT" and line.lstrip("-")[:1].isdigit()
-        words = line.split() if is_bare else line.split()[1:] if line[:2] in ("v ", "v\t") else []
+        if verdict == "SAT" and line.lstrip("-")[:1].isdigit():
+            words = line.split()  # MiniSat writes the literals without a v.
+        elif line[:2] in ("v ", "v\t"):
+            words = line.split()[1:]
+        else:
+            words = []
         if not words:
             continue
         # MaxSAT solvers print a solution without a final 0, some of them as a string of bits.
         if len(words) == 1 and BITS.fullmatch(words[0]) and (len(words[0]) > len(str(variables)) or not literals):
-            literals, is_closed = [n if bit == "1" else -n for n, bit in enumerate(words[0], 1)], False
+            literals = [n if bit == "1" else -n for n, bit in enumerate(words[0], 1)]
+            is_closed = False
             continue
         if wrong := next((word for word in words if not LITERAL.fullmatch(word)), None):
             cause = "the file is cut off" if number == len(lines) else "expected a literal"
             raise InputError(f"line {number}: {cause}, at {quoted(wrong)}")
+
+        # After a whole solution, further literals start a new one.
         if is_closed or (len(literals) >= variables and words != ["0"]):
             literals = []
         is_closed = words[-1] == "0"
@@ -100,7 +108,9 @@ def _from_json(text: str) -> Output:
 
 
 def _from_text(text: str) -> Output:
-    verdict, atoms, is_competition = None, None, False
+    verdict = None
+    atoms = None
+    is_competition = False
     for line in text.split("\n"):
         is_competition = is_competition or line.strip() == "ANSWER"
         if said := _verdict(line):

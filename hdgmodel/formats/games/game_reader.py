@@ -70,13 +70,19 @@ def _read_game(document: object, doubts: Doubts) -> Game:
             raise InputError("a game needs at least one agent")
         if len(agents) > limits.ENTRIES:
             raise InputError(f"more than {limits.ENTRIES:,} entries; merge equal agents with 'count'")
+
+    # Colors come first, since preferences name them.
     colors, agent_colors = _read_colors(top.get("colors"), agents)
     reader = PreferenceReader(colors, top.get("colors") is not None, doubts)
     with at("preferences"):
         listed = {read_name(name): value for name, value in read_mapping(_or_empty(top.get("preferences"))).items()}
     named = {name: reader.read(value, child("preferences", name)) for name, value in listed.items()}
-    entries, labels = [], {}
-    for index, (agent, name, color) in enumerate(zip(agents, _read_names(agents, agent_colors), agent_colors)):
+
+    # Make an entry of each line of agents.
+    entries = []
+    labels = {}
+    names = _read_names(agents, agent_colors)
+    for index, (agent, name, color) in enumerate(zip(agents, names, agent_colors)):
         count = agent.get("count", 1)
         if type(count) is not int or not 1 <= count <= limits.AGENTS:
             with at(f"agents[{index}].count"):
@@ -92,6 +98,8 @@ def _read_game(document: object, doubts: Doubts) -> Game:
         reader.agent_of_color.update(game.agent_of_color)
     if game.size > limits.AGENTS:
         raise InputError(f"agents: the counts add up to more than {limits.AGENTS:,}")
+
+    # Constraints come last, since they name agents.
     if _is_blank(top.get("constraints")):
         return game
     with at("constraints"):

@@ -46,6 +46,10 @@ def preference_document(preference: Preference) -> dict[str, Any]:
     if isinstance(preference, ClosestOwnShare):
         return {"closest_to": {OWN: str(Fraction(*preference.ideal))}}
     assert isinstance(preference, Ranking)
+    return _ranking_document(preference)
+
+
+def _ranking_document(preference: Ranking) -> dict[str, Any]:
     tiers: defaultdict[int, list[Any]] = defaultdict(list)
     for palette, tier in preference.palettes.items():
         tiers[tier].append(dict(palette))
@@ -53,6 +57,8 @@ def preference_document(preference: Preference) -> dict[str, Any]:
         tiers[tier].append(str(Fraction(*share)))
     for tier, condition in preference.conditions:
         tiers[tier].append(condition_text(condition))
+
+    # "rest" goes without saying if it follows all that is listed.
     if preference.rest <= max(tiers, default=-1):
         tiers[preference.rest].append("rest")
     length = max(preference.rest, max(tiers, default=-1) + 1)

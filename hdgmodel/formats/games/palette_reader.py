@@ -29,6 +29,8 @@ def read_palette(written: Mapping[str, Any]) -> tuple[Palette, bool]:
     """A palette in a ranking, and whether a float in it was taken for a simpler fraction."""
     amounts = {color: read_number(value, IN_A_RANKING) for color, value in written.items()}
     in_percent = _is_in_percent(written)
+
+    # A float is an amount that differs from the digits that it shows.
     literal = amounts | {
         color: read_number(value, AS_SHOWN)
         for color, value in written.items()
@@ -37,12 +39,15 @@ def read_palette(written: Mapping[str, Any]) -> tuple[Palette, bool]:
     floats = [color for color in amounts if amounts[color] != literal[color]]
     if not floats:
         return _palette(amounts, in_percent), False
+
     # In floats, 1 - 1/3 is not 2/3. The least simple share may be what the others leave.
-    odd = max(floats, key=lambda color: amounts[color].denominator)
+    least_simple = max(floats, key=lambda color: amounts[color].denominator)
     missing = 1 - sum(amounts.values(), Fraction(0))
-    slack = Fraction(1, 10**6 if is_narrow_float(written[odd]) else 10**14)
-    if abs(missing) < slack and (amounts[odd] + missing).denominator < amounts[odd].denominator:
-        amounts[odd] += missing
+    slack = Fraction(1, 10**6 if is_narrow_float(written[least_simple]) else 10**14)
+    if abs(missing) < slack and (amounts[least_simple] + missing).denominator < amounts[least_simple].denominator:
+        amounts[least_simple] += missing
+
+    # If the fractions make no palette, the digits as they stand may still do.
     try:
         return _palette(amounts, in_percent), True
     except InputError:

@@ -18,7 +18,8 @@ def game_of_partners(lists: Any) -> Game:
         lists = dict(enumerate(lists))
     if not isinstance(lists, Mapping):
         raise InputError(f"expected a mapping from each agent to a list of partners, not {quoted(lists)}")
-    agents, preferences = Agents(lists), []
+    agents = Agents(lists)
+    preferences = []
     for position, (label, partners) in enumerate(lists.items()):
         with at(f"the partners of {quoted(label)}"):
             preferences.append({"ranking": _ranking(agents, position, partners)})
@@ -26,7 +27,9 @@ def game_of_partners(lists: Any) -> Game:
 
 
 def _ranking(agents: Agents, agent: int, partners: Any) -> list[list[dict[str, int]]]:
-    alone, ranking, seen = {agents.colors[agent]: 1}, [], set()
+    alone = {agents.colors[agent]: 1}
+    ranking = []
+    seen = set()
     for tier in read_list(partners):
         # A tuple may be the label of one agent.
         is_tie = isinstance(tier, list | tuple | set | frozenset) and agents.find(tier) is None

@@ -28,7 +28,9 @@ class PreferenceReader:
     """Reads each distinct text once, and gives equal preferences one object."""
 
     def __init__(self, colors: GivenColors, colors_are_listed: bool, doubts: Doubts) -> None:
-        self.colors, self.colors_are_listed, self.doubts = colors, colors_are_listed, doubts
+        self.colors = colors
+        self.colors_are_listed = colors_are_listed
+        self.doubts = doubts
         self.shares: dict[str, Share] = {}
         self.ideal_shares: dict[str, Share] = {}
         self.conditions: dict[str, Condition] = {}
@@ -153,7 +155,8 @@ class PreferenceReader:
             by = None
             if "by" in value:
                 by = OWN if value["by"] == OWN else self.color(value["by"])
-        path, written = f"{path}.ranking", value["ranking"]
+        path = f"{path}.ranking"
+        written = value["ranking"]
         with at(path):
             items = [written] if isinstance(written, str) and written.strip() else read_list(written)
         strict = self.strict_order_of_shares(items) if by else None

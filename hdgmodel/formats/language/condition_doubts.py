@@ -61,12 +61,15 @@ def can_be(truth: bool, condition: Condition) -> bool:
 
 
 def _can_meet(comparison: Comparison, relation: str) -> bool:
+    """Tells whether the range of the left side has a value that stands in this relation to the constant."""
     weights = [weight for name, weight in comparison.terms if name != OWN]
     if comparison.measure == "has":
-        low, high = sum(min(weight, 0) for weight in weights), sum(max(weight, 0) for weight in weights)
+        low = sum(min(weight, 0) for weight in weights)
+        high = sum(max(weight, 0) for weight in weights)
     else:
         own = sum(weight for name, weight in comparison.terms if name == OWN)
-        low, high = min([0, *weights]) + min(own, 0), max([0, *weights]) + max(own, 0)
+        low = min([0, *weights]) + min(own, 0)
+        high = max([0, *weights]) + max(own, 0)
     if relation == "==":
         return low <= comparison.constant <= high
     return any(RELATIONS[relation](end, comparison.constant) for end in (low, high))
@@ -82,6 +85,7 @@ def _agree(parts: Sequence[Condition]) -> bool:
 
 
 def _leave_a_value(bounds: Sequence[Comparison]) -> bool:
+    """Tries each threshold, and a share between each two. Nowhere else can a bound change its truth value."""
     weighted = [(bound.terms[0][1], bound) for bound in bounds]
     ends = sorted({Fraction(0), Fraction(1), *(Fraction(bound.constant, weight) for weight, bound in weighted)})
     middles = [(ends[index] + ends[index + 1]) / 2 for index in range(len(ends) - 1)]

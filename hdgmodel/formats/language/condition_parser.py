@@ -36,6 +36,8 @@ Truth = Any
 
 @dataclass(slots=True)
 class Sum:
+    """Holds a linear sum while it is parsed. Without a measure, it is a plain number."""
+
     measure: Literal["share", "has"] | None
     terms: dict[Any, Number]
     constant: Number = 0
@@ -62,18 +64,23 @@ class Parser:
     mixed_measures = "a comparison is either in shares or in presences, not in both"
 
     def __init__(self, text: str, colors: Collection[str], meaning: Meaning) -> None:
-        self.text, self.colors, self.meaning = text, colors, meaning
+        self.text = text
+        self.colors = colors
+        self.meaning = meaning
         self.decimals: dict[Number, str] = {}
         self.compares_numbers = False
         self.tokens = TOKEN.finditer(text)
-        self.token, self.column = "", 0
+        self.token = ""
+        self.column = 0
         self.depth = self.comparisons = 0
         self.advance()
 
     def advance(self) -> str:
+        """Moves on to the next token, and returns the one that it has passed."""
         passed = self.token
         if match := next(self.tokens, None):
-            self.token, self.column = SIGNS.get(match[1], match[1]), match.start(1)
+            self.token = SIGNS.get(match[1], match[1])
+            self.column = match.start(1)
         return passed
 
     def fail(self, cause: str, kind: type[InputError] = InputError) -> NoReturn:
@@ -90,6 +97,7 @@ class Parser:
         self.advance()
 
     def descend(self) -> None:
+        """Passes a token that opens one more level of nesting."""
         self.advance()
         self.depth += 1
         if self.depth > limits.NESTING:
@@ -142,11 +150,13 @@ class Parser:
         return negated
 
     def chain(self) -> Truth | Sum:
+        """Reads a sum, or sums with relations between them. As in Python, a < b < c is a < b and b < c."""
         left = self.sum()
         links = []
         while self.token in RELATIONS:
             before = self.comparisons
-            relation, right = self.advance(), self.sum()
+            relation = self.advance()
+            right = self.sum()
             if self.token in RELATIONS:
                 self.comparisons += self.comparisons - before  # The middle of a chain is in the tree twice.
             links.append(self.comparison(self.as_linear(left), relation, self.as_linear(right)))
@@ -160,6 +170,8 @@ class Parser:
         difference = self.add(Sum(left.measure, dict(left.terms), left.constant), right, -1)
         if difference.measure is None:
             self.compares_numbers = True
+
+        # Bring it into whole numbers in lowest terms, so that equal comparisons are equal however they are written.
         scale = difference.constant.denominator
         for weight in difference.terms.values():
             scale = lcm(scale, weight.denominator)
@@ -194,9 +206,11 @@ class Parser:
         if self.token not in ("*", "/"):
             return first
         # Constants are gathered first, so that a long sum is scaled only once.
-        variable, factor = self.as_linear(first), Fraction(1)
+        variable = self.as_linear(first)
+        factor = Fraction(1)
         while self.token in ("*", "/"):
-            dividing, other = self.advance() == "/", self.as_linear(self.operand())
+            dividing = self.advance() == "/"
+            other = self.as_linear(self.operand())
             if other.measure and (dividing or variable.measure):
                 self.fail("not linear: multiply and divide by constants only")
             if other.measure:

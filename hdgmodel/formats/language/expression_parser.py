@@ -161,7 +161,8 @@ class ExpressionReader:
     """Reads expressions about one game."""
 
     def __init__(self, game: Game) -> None:
-        self.colors, self.agents = dict.fromkeys(game.colors), {entry.name: entry.agents for entry in game.entries}
+        self.colors = dict.fromkeys(game.colors)
+        self.agents = {entry.name: entry.agents for entry in game.entries}
         self.comparisons = 0
 
     def read(self, value: object, must_be_truth: bool = False) -> Expression:
@@ -191,7 +192,8 @@ class ExpressionReader:
 
 def read_constraints(game: Game, values: Iterable[object], flag: str = "") -> tuple[Expression, ...]:
     """Reads constraints to add to those of a game. An error names the flag, or else the position."""
-    reader, constraints = ExpressionReader(game), []
+    reader = ExpressionReader(game)
+    constraints = []
     for position, value in enumerate(values):
         with at(flag or f"constraints[{position}]"):
             constraints.append(reader.read(value, must_be_truth=True))

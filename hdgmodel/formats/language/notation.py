@@ -10,7 +10,9 @@ from ..fields import at
 from .condition_parser import QUOTED
 from .numbers import DECIMAL
 
-BETTER, WORSE, TIED = ("≻", ">"), ("≺", "<"), ("∼", "~", "≈")
+BETTER = ("≻", ">")
+WORSE = ("≺", "<")
+TIED = ("∼", "~", "≈")
 _TUPLE = r"\([^(),]*+,[^()]*+\)"
 _ITEM = rf"\s*+(?>{_TUPLE}|alone|rest|{DECIMAL}\s*+(?:%|/\s*+{DECIMAL})?)\s*+"
 _COMPARING_SIGN = r"[<>]=?|[≤≥⩽⩾]"
@@ -58,14 +60,16 @@ def _rejoined(items: Sequence[Any]) -> Iterator[tuple[int, Any]]:
         depth += open_parentheses(pieces[-1])
         if depth <= 0:
             yield start, ", ".join(pieces)
-            pieces, depth = [], 0
+            pieces = []
+            depth = 0
     if pieces:
         raise InputError(f"a parenthesis in {quoted(', '.join(pieces))} is never closed")
 
 
 def _split(text: str) -> list[str]:
     """Items and the signs between them, in turns."""
-    parts, start = [], 0
+    parts = []
+    start = 0
     for match in QUOTED_OR_ORDER_SIGN.finditer(text) if ORDER_SIGN.search(text) else ():
         if match[1]:
             parts += [text[start : match.start()], match[1]]
@@ -82,7 +86,8 @@ def _order(text: str) -> list[list[str]] | None:
     pieces = _split(text)
     if len(pieces) == 1:
         return None
-    items, signs = [item.strip() for item in pieces[::2]], pieces[1::2]
+    items = [item.strip() for item in pieces[::2]]
+    signs = pieces[1::2]
     for sign in signs:
         if sign not in (*BETTER, *WORSE, *TIED):
             raise InputError(f"{sign} in the order {quoted(text)} leaves open whether it is a tie; write > or ~")

@@ -39,7 +39,7 @@ def listed_share_meaning(text: str) -> Fraction:
 
 
 def listed_float_meaning(value: Any) -> Fraction:
-    """The same for a float of any precision."""
+    """Does what `listed_share_meaning` does, for a float of any precision."""
     if not is_narrow_float(value):
         return listed_share_meaning(repr(float(value)))
     import numpy

@@ -116,7 +116,9 @@ def find_table(
     `lack` says what keeps a row of folded cells from being the header, and gives None if nothing does. Among the
     rows that lack nothing, `merit` counts before width, and a sheet without any gives way to one with some.
     """
-    tables, widest, faults = [], list[str](), []
+    tables = []
+    widest = list[str]()
+    faults = []
     best_fit = (0, 0)
     for sheet in sheets:
         try:
@@ -124,18 +126,23 @@ def find_table(
         except InputError as fault:
             faults.append(fault)
             continue
-        keys = [[folded(cell) for cell in row.cells] for row in top]
+        folded_rows = [[folded(cell) for cell in row.cells] for row in top]
+
         # An error offers the titles under the delimiter that splits the most rows, not one that stands in a few cells.
-        rows_split = sum(len(cells) > 1 for cells in keys) if sheet.name is None else 0
-        for cells in keys:
+        rows_split = sum(len(cells) > 1 for cells in folded_rows) if sheet.name is None else 0
+        for cells in folded_rows:
             if (rows_split, _filled(cells)) > best_fit:
                 best_fit = (rows_split, _filled(cells))
                 widest = cells
-        if matching := [n for n, header in enumerate(keys) if lack(header) is None]:
-            position = max(matching, key=lambda n: (merit(keys[n]), _filled(keys[n])))
-            width = max(n for n, title in enumerate(keys[position], 1) if title)
+
+        # The best of the rows that lack nothing is the header of this sheet.
+        if matching := [n for n, header in enumerate(folded_rows) if lack(header) is None]:
+            position = max(matching, key=lambda n: (merit(folded_rows[n]), _filled(folded_rows[n])))
+            width = max(n for n, title in enumerate(folded_rows[position], 1) if title)
             below = chain(top[position + 1 :], sheet.rows)
             tables.append(Table(sheet.name, top[position].cells[:width], top[:position], below))
+
+    # Choose among the sheets of a workbook, or among the ways to split a text.
     if not tables and faults:
         raise faults[0]
     if not tables:
@@ -149,7 +156,8 @@ def find_table(
 
 def read_rows(rows: Iterable[Row], read: Callable[[Row], Value]) -> list[Value]:
     """Reads on after a fault, so that one error names several rows to correct."""
-    values, faults = [], []
+    values = []
+    faults = []
     for row in rows:
         try:
             values.append(read(row))

@@ -71,7 +71,8 @@ def read_roster(
         raise InputError("--each-trait goes with --ideal mirror")
     with at(path):
         table = open_roster(path, colors, sheet, encoding)
-        share, ideal_column = None, None
+        share = None
+        ideal_column = None
         if not mirror:
             with at("--ideal"):
                 is_number = NUMBER.fullmatch(ideal) or re.match(r"\W*\d", ideal)

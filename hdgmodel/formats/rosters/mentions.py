@@ -49,8 +49,7 @@ class Directory:
         for person in people:
             namesakes[_bare_name(person).casefold()].append(person)
         self.called: dict[str, list[Person]] = {}
-        self.own_names: dict[str, str] = {}
-        """By a person's name, the one that fits nobody else."""
+        self.own_names: dict[str, str] = {}  # Maps each person's name to a spelling that fits nobody else.
         for group in namesakes.values():
             for person in group:
                 bare_name = _bare_name(person)
@@ -124,6 +123,6 @@ class Directory:
             return [self._person(tidy(cell))]  # The name itself has a separator in it.
         names = []
         for part in parts:
-            # In a cell with a separator, a whole name is never split. That is the way to write one that could be.
+            # In a cell with a separator, a whole name is not split at its commas. So users can settle a doubt.
             names += [part] if SEPARATOR.search(cell) and self.matches(part) else self._names_in(part)
         return [self._person(name) for name in names]

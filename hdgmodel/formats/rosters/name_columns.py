@@ -37,7 +37,7 @@ def _as_number(text: str) -> Fraction | None:
 
 
 def name_cell(cells: Cells, columns: Columns) -> str:
-    """One column is not tidied, since a name in a game may have any spaces."""
+    """Joins the cells of a name. A single cell stays as it is, since a name in a game may have any spaces."""
     return cells[columns[0]] if len(columns) == 1 else joined_name(cells, columns)
 
 
@@ -76,6 +76,7 @@ class Names:
         return list(dict.fromkeys(name_cell(parts, tuple(range(len(parts)))) for parts in readings))
 
     def matches(self, cells: Cells, columns: Columns) -> list[str]:
+        """Returns the names that the cells may mean: exactly, else without case and spaces, else as a number."""
         spellings = self.spellings(cells, columns)
         for spelling in [*spellings, *map(tidy, spellings)]:
             if spelling in self.known:
@@ -88,7 +89,8 @@ class Names:
         return [] if number is None else self.by_number.get(number, [])
 
     def find(self, cells: Cells, columns: Columns) -> str:
-        names, cell = self.matches(cells, columns), name_cell(cells, columns)
+        names = self.matches(cells, columns)
+        cell = name_cell(cells, columns)
         if not names:
             raise InputError(unknown("agent", cell, self.known))
         if len(names) > 1:
@@ -123,7 +125,7 @@ def _joins(cells: Cells, free: Sequence[int], names: Names) -> Iterator[Columns]
     """The sequences of columns whose cells in this row spell the start of a name, the shortest first."""
     filled = [column for column in free if cells[column].strip()]
     starts: list[Columns] = [()]
-    for start in starts:
+    for start in starts:  # The list grows meanwhile, so this is a breadth-first search.
         for column in filled:
             if column not in start and names.start_with(cells, (*start, column)):
                 starts.append((*start, column))
@@ -141,7 +143,7 @@ def _untitled_choices(rows: list[Cells], free: Sequence[int], names: Names) -> l
 
 
 def _best(choices: list[Columns], rows: list[Cells], names: Names) -> list[Columns]:
-    """Those that hold the most names, in their order. None does that misses half of the people."""
+    """Returns the choices that hold the most names, in their order. A choice must name more than half the people."""
     sample = rows[:SAMPLE_ROWS]
     people = min(len(sample), len(names.known))
     likely = [columns for columns in choices if 2 * names.count_in(sample, columns) > people]

@@ -24,7 +24,9 @@ def _tells_apart(rows: list[Row], column: int) -> bool:
 
 class Namer:
     def __init__(self, table: Table, rows: list[Row], titles: Sequence[str], keep_blank: bool) -> None:
-        self.table, self.rows, self.keep_blank = table, rows, keep_blank
+        self.table = table
+        self.rows = rows
+        self.keep_blank = keep_blank
         self.is_default = not titles
         self.pair = first_and_last_name(table.header)
         self.titles = split_titles(titles, table.header) or self.default_titles()

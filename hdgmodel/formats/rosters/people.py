@@ -88,13 +88,18 @@ class _PersonReader:
         keep_blank: bool,
         titled: bool,
     ) -> None:
-        self.table, self.trait_columns, self.ideal_column = table, trait_columns, ideal_column
-        self.namer, self.keep_blank, self.titled = namer, keep_blank, titled
+        self.table = table
+        self.trait_columns = trait_columns
+        self.ideal_column = ideal_column
+        self.namer = namer
+        self.keep_blank = keep_blank
+        self.titled = titled
         self.traits_by_color: dict[str, tuple[str, ...]] = {}
         self.blank_rows: defaultdict[int, list[int]] = defaultdict(list)
 
     def is_answered(self, row: Row, column: int) -> bool:
-        text, title = tidy(row.cells[column]), self.table.header[column]
+        text = tidy(row.cells[column])
+        title = self.table.header[column]
         if ERROR_CELL.fullmatch(text):
             raise InputError(f"the column {quoted(title)} holds {text}")
         if text:
@@ -113,7 +118,8 @@ class _PersonReader:
         traits = tuple(
             folded(row.cells[column]) if self.is_answered(row, column) else NO_ANSWER for column in self.trait_columns
         )
-        name, ideal = self.namer.name(row), None
+        name = self.namer.name(row)
+        ideal = None
         if self.ideal_column is not None and self.is_answered(row, self.ideal_column):
             with at(f"column {quoted(self.table.header[self.ideal_column])}"):
                 ideal = read_typed_share(row.cells[self.ideal_column])

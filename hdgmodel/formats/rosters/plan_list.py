@@ -15,7 +15,7 @@ from .seating_list import COALITION, TABLE
 from .tables import Lines
 
 PLAIN_NUMBER = re.compile(r"0|-?[1-9][0-9]{0,8}|-?(0|[1-9][0-9]{0,8})\.[0-9]{0,5}[1-9]")
-"""One that a spreadsheet shows as it was typed. 007 and 1.50 stay text."""
+"""A number that a spreadsheet shows as it was typed. 007 and 1.50 stay text."""
 
 
 def roster_titles(roster: Roster, added: Sequence[str]) -> list[str]:

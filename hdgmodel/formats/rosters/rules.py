@@ -14,8 +14,12 @@ from .mentions import Directory, says_nobody
 from .people import Person, Roster, warn_of_lookalikes
 from .tables import ERROR_CELL, Row
 
-TOGETHER, APART, PINNED, WITHIN = "together", "apart", "pinned", "within"
-JOIN, AVOID = "join", "avoid"
+TOGETHER = "together"
+APART = "apart"
+PINNED = "pinned"
+WITHIN = "within"
+JOIN = "join"
+AVOID = "avoid"
 NAMING_KINDS = (JOIN, AVOID)
 TABLE_NUMBER = re.compile(r"(?:table ?)?0*([1-9][0-9]{0,8})(?:[.,]0+)?")
 MOST_ROWS_NAMED = 12
@@ -111,7 +115,9 @@ def read_groups(roster: Roster, kind: str, column: int) -> RuleColumn:
             return number[1]
         raise InputError(f"expected the number of a table, from 1 on, not {quoted(text)}")
 
-    title, rows, holders = tidy(roster.titles[column]), [person.row for person in roster.people], defaultdict(list)
+    title = tidy(roster.titles[column])
+    rows = [person.row for person in roster.people]
+    holders = defaultdict(list)
     with at(f"the column {quoted(title)}"):
         for person, value in zip(roster.people, read_rows(rows, read)):
             if value:

@@ -15,12 +15,12 @@ from .headers import folded, read_rows, tidy
 from .people import NO_ANSWER, Roster
 from .tables import Row
 
-Scores = dict[str, float]
-"""By name, for those who have one."""
+Scores = dict[str, float]  # Maps the name of each person who has a score to that score.
 
 MOST_BANDS = 3
 THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}([,.])\d{3}")
-FEW_NUMBERS, MANY_NUMBERS = 5, 12
+FEW_NUMBERS = 5
+MANY_NUMBERS = 12
 
 
 def _number(cell: str) -> float:
@@ -47,8 +47,10 @@ def read_scores(roster: Roster, column: int) -> Scores:
 
 def _band_names(scores: Sequence[float], bands: int) -> dict[float, str]:
     """Cuts the numbers into bands with about as many in each. Equal numbers share a band."""
-    rising, members = sorted(scores), defaultdict(list)
+    rising = sorted(scores)
+    members = defaultdict(list)
     for score in sorted(set(scores)):
+        # The middle of the run of equal scores decides their band.
         middle = (bisect_left(rising, score) + bisect_right(rising, score)) / 2
         members[int(bands * middle / len(rising))].append(score)
     return {
@@ -60,7 +62,8 @@ def _band_names(scores: Sequence[float], bands: int) -> dict[float, str]:
 
 def with_bands(roster: Roster, column: int, scores: Scores, largest_table: int) -> Roster:
     """Returns the roster with one more trait: low, middle or high, or for pairs only low or high."""
-    names, people = _band_names(list(scores.values()), min(MOST_BANDS, largest_table)), []
+    names = _band_names(list(scores.values()), min(MOST_BANDS, largest_table))
+    people = []
     for person in roster.people:
         band = names[scores[person.name]] if person.name in scores else NO_ANSWER
         color = " / ".join(filter(None, (person.color, f"{folded(roster.titles[column])}: {band}")))

@@ -17,7 +17,8 @@ from .headers import Table, find_table, find_title, folded, read_rows, tidy
 from .name_columns import Names, find_name_columns, name_cell, titled_choices
 from .tables import ERROR_CELL, Row, read_sheets
 
-COALITION, TABLE = "coalition", "table"
+COALITION = "coalition"
+TABLE = "table"
 # Titles are compared by their skeletons.
 LABEL_TITLES = (COALITION, TABLE, "tablenumber", "tableno", "tablename", "group", "groupnumber", "groupname")
 COUNT_TITLES = ("agents", "copies")
@@ -25,6 +26,7 @@ MOST_LABELS = 60
 
 
 def _lack(header: list[str]) -> str | None:
+    """Says what keeps a row from being the header of a seating list, if anything does."""
     if find_title(header, LABEL_TITLES) is None:
         return "a seating list needs a column called coalition, table or group"
     return None
@@ -36,6 +38,7 @@ def _is_plan(header: list[str]) -> bool:
 
 
 def _merit(header: list[str]) -> int:
+    """Rates a possible header: that of a plan is best, and then one with a column of names."""
     return 2 if _is_plan(header) else bool(titled_choices(header))
 
 
@@ -109,7 +112,8 @@ class _SeatReader:
         # Skipping a row loses nobody in silence: the checker names everyone who has no seat.
         if is_empty_seat or self.table.repeats_header(row):
             return
-        name, group = self.names.find(row.cells, self.name_columns), self.group_of(row)
+        name = self.names.find(row.cells, self.name_columns)
+        group = self.group_of(row)
         agents = self.count(row, "agents") or 1
         group.members[name] += agents
         self.seats[name] += agents * group.copies

@@ -21,7 +21,7 @@ from ..files import FilePath, decode_text, read_bytes, replacing, write_bytes
 DELIMITERS = ",;\t|"
 XLSX_ROWS = 2**20
 XLSX_CELL = 32_767
-MOST_CELLS = 50_000_000
+MOST_CELLS_IN_A_SHEET = 50_000_000
 LARGEST_CELL_DENOMINATOR = 1000
 ERROR_CELL = re.compile(r"#(N/A|REF!|VALUE!|NAME\?|DIV/0!|NUM!|NULL!)")
 # Text that has apostrophes in front already gets one more, so that taking one off always gives the text back.
@@ -109,8 +109,8 @@ def _sheet_rows(sheet: Any) -> Iterator[Row]:
     try:
         for number, row in enumerate(sheet.iter_rows(), 1):
             seen += len(row) + 1
-            if seen > MOST_CELLS:
-                raise InputError(f"row {number}: more than {MOST_CELLS:,} cells")
+            if seen > MOST_CELLS_IN_A_SHEET:
+                raise InputError(f"row {number}: more than {MOST_CELLS_IN_A_SHEET:,} cells")
             cells = [_cell_text(cell) for cell in row]
             if any(cell.strip() for cell in cells):
                 yield Row(number, cells)
@@ -170,7 +170,8 @@ def unguarded(cell: str) -> str:
 def write_csv(path: FilePath, rows: Iterable[Sequence[Any]]) -> None:
     # Without the byte-order mark, Excel reads UTF-8 as a legacy code page.
     with replacing(path) as scratch, open(scratch, "w", encoding="utf-8-sig", newline="") as file:
-        usual, quoting = csv.writer(file), csv.writer(file, quoting=csv.QUOTE_NONNUMERIC)
+        usual = csv.writer(file)
+        quoting = csv.writer(file, quoting=csv.QUOTE_NONNUMERIC)
         for row in rows:
             cells = list(map(_inert, row))
             # Outside quotation marks, a reader skips the spaces that a cell starts with.

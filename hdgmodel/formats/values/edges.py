@@ -32,8 +32,7 @@ class Edges(NamedTuple):
     titles: list[str]
     ends: list[int]
     value: int | None = None
-    direction: int | None = None
-    """This is Gephi's column `Type`."""
+    direction: int | None = None  # Gephi's column `Type`.
     has_mappings: bool = False
     had_index: bool = False
     size_line: Row | None = None
@@ -113,15 +112,19 @@ def _with_only_value(edges: Edges, header: Row) -> Edges:
 def titled_edges(rows: list[Row], weight: str | None) -> Edges | None:
     """Returns the edges if a header such as `from, to, weight` says where they are."""
     for position, header in enumerate(rows[:ROWS_ABOVE_HEADER]):
-        titles, body = [cell.casefold() for cell in header.cells], rows[position + 1 :]
+        titles = [cell.casefold() for cell in header.cells]
+        body = rows[position + 1 :]
+
+        # Find the columns by their titles.
         tail, head, value = ([at for at, title in enumerate(titles) if words.fullmatch(title)] for words in TITLES)
         either = [column for column, title in enumerate(titles) if EITHER_END.fullmatch(title)]
         ends = tail[:1] + head[:1] if tail and head else [*tail, *either, *head]
-        # Above player3 and player4, player1 and player2 are agents.
+
+        # The row is a header only if it is unlike the edges. Above player3 and player4, player1 and player2 are agents.
         stems = {name.casefold().rstrip(digits) for name in _names(body)}
         is_like_an_edge = any(title and title.rstrip(digits) in stems for title in titles[:2]) and len(titles) == 2
-        is_apart = not any(map(is_number, titles)) and _names(body).isdisjoint(filter(None, header.cells))
-        if len(ends) == 2 and is_apart and not is_like_an_edge:
+        has_no_names = not any(map(is_number, titles)) and _names(body).isdisjoint(filter(None, header.cells))
+        if len(ends) == 2 and has_no_names and not is_like_an_edge:
             edges = Edges(body, header, _titles(header, 2), ends, direction=_direction_column(titles, body))
             if weight is not None:
                 return _with_weight(edges, weight)
@@ -165,9 +168,9 @@ def _warn_of_an_index(edges: Edges) -> None:
         return
     first = [row.cells[0] for row in edges.rows]
     is_untitled = edges.header is not None and sum(map(bool, edges.header.cells[:2])) == 1
-    is_apart = set(first).isdisjoint(cell_at(row, 1) for row in edges.rows)
+    is_never_judged = set(first).isdisjoint(cell_at(row, 1) for row in edges.rows)
     lacks_a_title = edges.header is not None and len(trimmed(edges.header.cells)) < len(edges.titles)
-    is_counter = count_up(first) and (is_apart or lacks_a_title or edges.titles[0].casefold() in COUNTER_TITLES)
+    is_counter = count_up(first) and (is_never_judged or lacks_a_title or edges.titles[0].casefold() in COUNTER_TITLES)
     if is_untitled or is_counter:
         doubt(
             "one of the first two columns may hold agents or number the rows, and is read as agents; "
@@ -177,15 +180,20 @@ def _warn_of_an_index(edges: Edges) -> None:
 
 def plain_edges(rows: list[Row], weight: str | None) -> Edges:
     """Takes the columns in their order. The first row is a header if it is unlike the others."""
-    first, body = rows[0], rows[1:]
+    first = rows[0]
+    body = rows[1:]
     has_values = any(cell_at(row, 2) for row in body or rows)
     width = max(3, len(trimmed(rows[len(rows) // 2].cells))) if has_values else 2
     edges = Edges(rows, None, _titles(None, width), [0, 1], 2 if has_values else None)
+
+    # A first row without numbers, whose names come up nowhere else, may be a header.
     if body and _names(body).isdisjoint(first.cells[:2]) and not any(map(is_number, first.cells)):
         if has_values or all(map(is_number, _names(body))):
             edges = edges._replace(rows=body, header=first, titles=_titles(first, width))
         else:
             doubt(f"row {first.number} is read as an edge; if it is a header, write 'from' and 'to' in it")
+
+    # Below a header, the third column may hold directions instead of values.
     column = _direction_column(list(map(str.casefold, edges.titles)), body) if edges.header else None
     if column in edges.ends:
         raise InputError(f"{quoted(edges.titles[column])} holds directions, where an edge's two agents are expected")

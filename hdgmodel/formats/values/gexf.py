@@ -13,8 +13,7 @@ from .worth import doubt
 from .xml_files import node_positions, only_graph
 
 NAMESPACE = "http://www.gexf.net/1.2draft"
-MARK = "_"
-"""This sets the file's attributes apart from those that networkx treats specially, such as `weight` and `key`."""
+MARK = "_"  # Sets the file's attributes apart from those that networkx treats specially, such as `weight` and `key`.
 
 
 def _declarations(top: Element) -> Element:

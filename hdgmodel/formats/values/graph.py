@@ -27,8 +27,7 @@ class Edge(NamedTuple):
     tail: int
     head: int
     attributes: Mapping[Any, Any]
-    is_directed: bool | None
-    """This is what the source declares, or None."""
+    is_directed: bool | None  # What the source declares, or None.
     place: str = ""
 
 
@@ -37,8 +36,7 @@ class Graph(NamedTuple):
 
     agents: Sequence[Any]
     edges: list[Edge]
-    source: str = ""
-    """This tells the user where the edges were found, as in "of a GML file"."""
+    source: str = ""  # Tells the user where the edges were found, as in "of a GML file".
     notes: Sequence[str] = ()
 
     @property

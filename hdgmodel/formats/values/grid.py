@@ -23,8 +23,7 @@ class Grid(NamedTuple):
     """Holds the rows of a table, without the empty columns around it."""
 
     rows: list[Row]
-    skipped: list[Row]
-    """These are the titles and the comments."""
+    skipped: list[Row]  # The titles and the comments.
 
 
 def _as_number(cell: str) -> str:
@@ -55,17 +54,19 @@ class Numbers:
     """Respells the numbers of one table. Whether 1,234 is more than a thousand depends on its other cells."""
 
     def __init__(self, rows: list[Row]) -> None:
-        clear = (cell for row in rows for cell in row.cells if "," in cell and not GROUPED.fullmatch(_signed(cell)))
+        clear = (
+            cell for row in rows for cell in row.cells if "," in cell and not GROUPED.fullmatch(_with_plain_minus(cell))
+        )
         self.has_decimal_commas = any(map(is_number, clear))
 
     def text(self, cell: str) -> str:
         """Returns the cell as `read_number` takes it, or as it is if it holds no number."""
-        if GROUPED.fullmatch(_signed(cell)) and ("," in cell) != self.has_decimal_commas:
+        if GROUPED.fullmatch(_with_plain_minus(cell)) and ("," in cell) != self.has_decimal_commas:
             raise InputError(f"{quoted(cell)} may be a decimal or have a thousands separator; add a 0 or drop the mark")
         return _as_number(cell) if is_number(cell) else cell
 
 
-def _signed(cell: str) -> str:
+def _with_plain_minus(cell: str) -> str:
     return cell.translate(MINUS_SIGNS)
 
 
@@ -76,7 +77,7 @@ def _tidied(sheet: Sheet) -> list[Row]:
 
 def _has_only_decimal_commas(row: Row) -> bool:
     words = ",".join(row.cells).split()
-    return len(words) > 1 and all(DECIMAL_COMMA.fullmatch(_signed(word)) for word in words if "," in word)
+    return len(words) > 1 and all(DECIMAL_COMMA.fullmatch(_with_plain_minus(word)) for word in words if "," in word)
 
 
 def _is_one_number(row: Row) -> bool:
@@ -85,7 +86,8 @@ def _is_one_number(row: Row) -> bool:
 
 def _with_whole_titles(rows: list[Row], delimiter: str) -> list[Row]:
     """Puts together again the comments and the title that the delimiter has cut into words."""
-    width, whole = len(rows[len(rows) // 2].cells), []
+    width = len(rows[len(rows) // 2].cells)
+    whole = []
     for position, row in enumerate(rows):
         is_words = 2 * sum(map(is_number, row.cells)) < filled(row)
         misfits = len(row.cells) < width - 1 or (delimiter == " " and filled(row) > width)
@@ -98,7 +100,8 @@ def _with_whole_titles(rows: list[Row], delimiter: str) -> list[Row]:
 
 def _split_text(ways: list[Sheet]) -> list[Row]:
     """Returns the rows by the first delimiter that splits most of them."""
-    rows, fault = [], None
+    rows = []
+    fault = None
     for delimiter, way in zip(DELIMITERS, ways):
         try:
             rows = _tidied(way)

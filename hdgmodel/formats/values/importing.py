@@ -24,8 +24,7 @@ from .matrix import Matrix, is_mirrored, read_matrix
 from .matrix_market import BANNER
 from .worth import Worth, doubt
 
-Reading = tuple[Worth, list[str]]
-"""These are the values, and sentences on how they were read."""
+Reading = tuple[Worth, list[str]]  # The values, and sentences on how they were read.
 
 
 def _matrix_note(matrix: Matrix, is_directed: bool | None) -> str:
@@ -106,6 +105,8 @@ def _read_table(grid: Grid, is_directed: bool | None, weight: str | None) -> Rea
     if any(BANNER.search(" ".join(row.cells)) for row in grid.skipped + grid.rows[:1]):
         raise InputError("this is a MatrixMarket file inside a table; give it as the text that it was")
     layout = layout_of(grid.rows, is_directed, weight)
+
+    # Read the layout, and note which rows of the file it accounts for.
     used = {row.number for row in layout.rows}
     if isinstance(layout, Matrix):
         if weight is not None:
@@ -121,6 +122,7 @@ def _read_table(grid: Grid, is_directed: bool | None, weight: str | None) -> Rea
         if layout.header:
             used.add(layout.header.number)
 
+    # Tell the user what became of the other rows.
     if size_line := layout.size_line:
         used.add(size_line.number)
         names = worth.agents.names

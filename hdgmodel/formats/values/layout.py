@@ -13,8 +13,7 @@ from .worth import doubt
 
 MOST_TITLE_ROWS = 3
 CELLS_WITH_A_TIME = 4
-EARLIEST_TIME = 10**8
-"""This is in 1973, as seconds since 1970."""
+EARLIEST_TIME = 10**8  # In 1973, as seconds since 1970.
 UNSIGNED = re.compile(r"[0-9]+(\.[0-9]*)?([eE][-+]?[0-9]+)?")
 
 

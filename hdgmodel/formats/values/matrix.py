@@ -21,7 +21,7 @@ class Matrix(NamedTuple):
     above: list[str] | None
     beside: list[str] | None
     triangle: str = ""
-    """This is "upper" or "lower" if the file lists only that triangle, which then stands for both."""
+    """It is "upper" or "lower" if the file lists only that triangle, which then stands for both."""
     size_line: Row | None = None
 
     @property
@@ -64,12 +64,20 @@ def _without_first_column(rows: list[Row]) -> list[Row]:
 def labelled_twice(rows: list[Row]) -> Matrix | None:
     """Returns the matrix if the first row and the first column list the same agents."""
     header = trimmed(rows[0].cells)
+    # The header may start with a corner cell, or straight with the first label.
     for above in (header[1:], header):
-        body, below = rows[1 : len(above) + 1], rows[len(above) + 1 :]
+        body = rows[1 : len(above) + 1]
+        below = rows[len(above) + 1 :]
         beside = [row.cells[0] for row in body]
-        is_whole = all(filled(row) == 1 for row in below) and all(above) and len(set(above)) == len(above) > 1
-        if not is_whole or sorted(map(caseless, above)) != sorted(map(caseless, beside)):
+        has_only_remarks_below = all(filled(row) == 1 for row in below)
+        are_labels = all(above) and len(set(above)) == len(above) > 1
+        if (
+            not has_only_remarks_below
+            or not are_labels
+            or sorted(map(caseless, above)) != sorted(map(caseless, beside))
+        ):
             continue
+        # Without a corner, the rows need a cell more than the header, for their own labels.
         if above is header and max(len(row.cells) for row in body) <= len(above):
             continue
         if all(map(is_number, above)) and above is not header:
@@ -87,7 +95,8 @@ def labelled_twice(rows: list[Row]) -> Matrix | None:
 
 def matrix_of(rows: list[Row]) -> Matrix:
     """Tells labels from values in a table that `labelled_twice` does not take. It may not be square."""
-    header, width = trimmed(rows[0].cells), max(len(row.cells) for row in rows)
+    header = trimmed(rows[0].cells)
+    width = max(len(row.cells) for row in rows)
     has_header = _are_words(header[1:]) or (count_up(header) and len(rows) == width + 1)
     body = rows[1:] if has_header else rows
     first = [row.cells[0] for row in body]
@@ -147,7 +156,10 @@ def is_mirrored(matrix: Matrix, is_directed: bool | None) -> bool:
 def read_matrix(matrix: Matrix, is_directed: bool | None) -> Worth:
     """Reads the values, of which a blank one is 0. Columns are matched with rows by their labels."""
     rows = _filled_up(matrix)
-    above, beside = matrix.above, matrix.beside
+    above = matrix.above
+    beside = matrix.beside
+
+    # Name the agents, and find the agent of each column.
     with at("the labels"):
         worth = Worth(beside or above or range(len(rows)))
         if "" in worth.agents.labels:
@@ -158,6 +170,8 @@ def read_matrix(matrix: Matrix, is_directed: bool | None) -> Worth:
         lacking = [label for position, label in enumerate(beside or ()) if position not in columns]
         cause = f"the row of {quoted(lacking[0])} has no column" if lacking else "a matrix is square"
         raise InputError(f"there are {plural(len(rows), 'row')} and {plural(len(columns), 'column')}; {cause}")
+
+    # Read the cells.
     numbers = Numbers(rows)
     for judge, (number, cells) in enumerate(rows):
         with at(f"row {number}"):

@@ -53,7 +53,8 @@ def _of_matrix(worth: Worth, rows: Sequence[Any], columns: Sequence[int]) -> Wor
 
 def _of_frame(frame: Any) -> Worth:
     columns = list(frame.columns)
-    numbers, rows = list(range(len(frame))), list(getattr(frame, "index", range(len(frame))))
+    numbers = list(range(len(frame)))
+    rows = list(getattr(frame, "index", range(len(frame))))
     if len(rows) != len(columns):
         raise InputError(
             f"the DataFrame has {plural(len(rows), 'row')} and {plural(len(columns), 'column')}; "
@@ -103,7 +104,8 @@ def _of_mapping(values: Mapping[Any, Any]) -> Worth:
         with at(f"the values of {quoted(label)}"):
             others |= {other: label for other in read_mapping(row) if judges.find(other) is None}
     if others:
-        (other, label), more = next(iter(others.items())), len(others) - 1
+        other, label = next(iter(others.items()))
+        more = len(others) - 1
         rest = f"; so it is with {more:,} more" if more else ""
         doubt(f"{quoted(other)}, whom {quoted(label)} values, has no row, and is an agent who values nobody{rest}")
     worth = Worth([*values, *others])

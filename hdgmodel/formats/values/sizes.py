@@ -47,7 +47,7 @@ def _staircase(rows: list[Row]) -> bool | None:
 
 
 def _wrapped_triangle(rows: list[Row], size: int) -> Matrix | None:
-    """Returns the upper triangle if the numbers below the size line are as many, wherever the lines break."""
+    """Returns the upper triangle if the numbers below the size line exactly fill it, wherever the lines break."""
     size_line, *body = rows
     cells = [(number, cell) for number, cells in body for cell in cells if cell]
     may_be_edges = len({len(trimmed(row.cells)) for row in body}) == 1 and 2 <= len(trimmed(body[0].cells)) <= 4

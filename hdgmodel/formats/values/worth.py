@@ -103,7 +103,8 @@ class Worth:
         if not isinstance(kind, str) or kind not in MEASURES:
             raise InputError(unknown("kind", kind, MEASURES))
         if self.on_diagonal:
-            first, more = self.on_diagonal[0], len(self.on_diagonal) - 1
+            first = self.on_diagonal[0]
+            more = len(self.on_diagonal) - 1
             rest = f", as are {more:,} more on the diagonal" if more else ""
             doubt(f"{self._pair(first, first)} is ignored{rest}: only the others count")
         self._warn_of_long_values()
