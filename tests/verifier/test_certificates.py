@@ -131,7 +131,7 @@ def test_taking_out_a_needed_branch_is_rejected():
 
 def test_vetoers_are_named_where_a_matching_cannot_tell(monkeypatch):
     """Without pruning, the search has to reach whole partitions and ask who casts each veto."""
-    monkeypatch.setattr(Node, "prune", lambda node: setattr(node, "candidates", node._that_fit()))
+    monkeypatch.setattr(Node, "prune", lambda node: setattr(node, "candidates", node._within_bounds()))
     monkeypatch.setattr(
         Branch, "pruned", lambda b: b.__class__(**vars(b) | {"candidates": b._within_bounds(b.candidates)})
     )

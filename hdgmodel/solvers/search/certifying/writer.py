@@ -30,14 +30,24 @@ class _Writer:
 
 
 def certificate_for(job: Job, deviators: int) -> str | None:
-    """The proof that every partition within the bounds has at least so many deviators; None if one has fewer."""
+    """The proof that no partition within the bounds has fewer deviators than `deviators`. None if one has."""
     question = job.question
-    header = {"format": FORMAT, "stability": question.stability, "moves": question.moves.value}
-    lines = [json.dumps(header | {"bounds": job.game.bounds.to_dict(), "deviators": deviators})]
+    header = {
+        "format": FORMAT,
+        "stability": question.stability,
+        "moves": question.moves.value,
+        "bounds": job.game.bounds.to_dict(),
+        "deviators": deviators,
+    }
+    lines = [json.dumps(header)]
+
+    # If no partition meets the bounds, the header alone is the proof.
     if fitting_sizes(job.game):
-        table, writer = table_of(job), _Writer(job)
+        table = table_of(job)
+        writer = _Writer(job)
         job.built(shapes=len(table.heads))
-        if Walk(table, writer.write).first_leaf(question, deviators - 1) is not None:
+        leaf = Walk(table, writer.write).first_leaf(question, budget=deviators - 1)
+        if leaf is not None:
             return None
         lines += writer.lines
     return "\n".join(lines) + "\n"
