@@ -49,7 +49,7 @@ def _unfinished(branches: str) -> Rejected:
 
 
 def check_steps(question: Question, deviators: int, steps: Iterable[tuple[int, Step]]) -> None:
-    """Raises `Rejected` unless the steps prove that every partition within the bounds has at least so many deviators.
+    """Raises `Rejected` unless the steps prove that no partition within the bounds has fewer than `deviators`.
 
     Each step comes with its line in the file.
     """

@@ -30,9 +30,9 @@ class Kinds(NamedTuple):
 
     game: Game
     heads: Array
-    """By kind and color."""
+    """By kind and color: the number of members."""
     closed: Array
-    """By kind and color."""
+    """By kind and color: whether the color is turned away."""
     stay: Array
     """By kind and class: the rank of sitting there."""
     offer: Array
@@ -40,14 +40,14 @@ class Kinds(NamedTuple):
     objects: Array
     """By kind, color and class: whether a member of that class would veto that color. No colors for Nash."""
     alone: Array
-    """By class."""
+    """By class: the rank of being alone."""
     agents: Array
     """By class and color: the class's agents, in the column of its color. Floats hold such whole numbers exactly."""
     row_of: dict[tuple[tuple[int, ...], tuple[int, ...]], int]
 
 
 def _head_counts(totals: list[int], largest: int) -> Iterator[list[int]]:
-    """All that are not empty, in the order of an odometer."""
+    """Yields all head counts of 1 to `largest` agents within the totals, in the order of an odometer."""
     counts, size = [0] * len(totals), 0
     while True:
         for color, total in enumerate(totals):
@@ -65,6 +65,7 @@ def _count_shapes(game: Game, largest: int) -> int:
     by_size = np.zeros(largest + 1, np.int64)
     by_size[0] = 1
     for total in game.heads.values():
+        # With one more color, each size comes from the sizes that are 0 to `total` smaller: a sliding sum.
         by_size = by_size.cumsum()
         by_size[total + 1 :] -= by_size[: max(0, largest - total)].copy()
         by_size = np.minimum(by_size, 2**40)
@@ -81,6 +82,7 @@ def _cells_of_a_kind(question: Question) -> int:
 
 
 def _shapes_within_limits(question: Question) -> int:
+    """Counts the shapes, and refuses a game that has too many."""
     game, most = question.game, min(MOST_KINDS, MOST_CELLS // _cells_of_a_kind(question))
     # There is a shape for each size and for each color, so the first test keeps the count itself small.
     largest = min(largest_size(game), game.size)
@@ -90,7 +92,7 @@ def _shapes_within_limits(question: Question) -> int:
 
 
 def table_bytes(question: Question) -> int:
-    """Roughly the most memory that `list_kinds` takes. Some partition meets the bounds of the game."""
+    """Roughly the most memory that `list_kinds` takes. Some partition must meet the bounds of the game."""
     game, shapes = question.game, _shapes_within_limits(question)
     ranked = _count_shapes(game, largest_size(game) + 1) if question.moves is Moves.ANY else shapes
     for_each_color = 8 * ranked + 48 * shapes
@@ -109,6 +111,8 @@ def _ranks(group: AgentClass, coalitions: list[Heads]) -> Array:
         # A rough order by whole numbers leaves the exact sort few comparisons to make.
         in_order.sort(key=lambda label: (label[0] << 40) // label[1] if isinstance(label, tuple) else 0)
     in_order.sort(key=opinion_of.__getitem__)
+
+    # Number the opinions from the best, with one number for those that tie.
     place_of = {in_order[0]: 0}
     for better, worse in pairwise(in_order):
         place_of[worse] = place_of[better] + bool(opinion_of[better] < opinion_of[worse])
@@ -118,6 +122,7 @@ def _ranks(group: AgentClass, coalitions: list[Heads]) -> Array:
 
 
 def _unsplit_kinds(question: Question) -> Kinds:
+    """One row for each shape within the sizes, with no color turned away yet."""
     game, limits, asks_consent = question.game, question.game.limits, question.concepts == (INDIVIDUAL,)
     colors = list(game.heads)
     listed = _head_counts(list(game.heads.values()), largest_size(game))
@@ -128,12 +133,14 @@ def _unsplit_kinds(question: Question) -> Kinds:
         """Each coalition gets one number, so that it is ranked once."""
         return np.array([number_of.setdefault(tuple(counts), len(number_of)) for counts in head_counts.tolist()])
 
-    # Where a color cannot join, the empty coalition stands for the result.
+    # `entered` numbers each shape after a color has joined. Where it cannot, the empty coalition stands for the result.
     has_room = (heads.sum(axis=1) < limits.max_size) | (question.moves is Moves.ANY)
     may_join, one_of = has_room[:, None] & (heads < list(game.heads.values())), np.eye(len(colors), dtype=int)
     entered = [numbers((heads + one) * may_join[:, [color]]) for color, one in enumerate(one_of)]
     shapes, lone = numbers(heads), numbers(one_of)
     coalitions: list[Heads] = [{color: n for color, n in zip(colors, counts) if n} for counts in number_of]
+
+    # Ask each class. It objects to a color that can join and would make its rank worse.
     stay, offer, objects, alone = [], [], [], []
     for group, color in zip(game.classes, game.class_colors):
         ranks = _ranks(group, coalitions)
@@ -141,6 +148,8 @@ def _unsplit_kinds(question: Question) -> Kinds:
         stay.append(ranks[shapes])
         offer.append(np.minimum(ranks[entered[color]], NO_OFFER))
         objects.append([(stay[-1] < ranks[after]) & (ranks[after] < CANNOT_SIT) for after in entered if asks_consent])
+
+    # The lists are by class, and the table is by kind.
     agents = np.zeros((len(game.classes), len(colors)), np.float32 if game.size < 2**24 else np.float64)
     agents[range(len(agents)), game.class_colors] = [group.agents for group in game.classes]
     by_kind = np.array(objects, bool).reshape(len(agents), -1, len(shapes)).T
@@ -161,22 +170,27 @@ def _split(kinds: Kinds, color: int) -> Kinds:
     if (before + len(split)) * kinds.objects[0].size > MOST_CELLS:
         raise NotApplicable(TOO_MANY)
     kinds = _rows(kinds, np.concatenate([np.arange(before), split]))
+
+    # The old row lets the color in, so no objector sits there. Its copy turns the color away and makes it no offer.
     kinds.stay[:before][kinds.objects[:before, color]] = CANNOT_SIT
     kinds.closed[before:, color] = True
     kinds.offer[before:, np.array(kinds.game.class_colors) == color] = NO_OFFER
+
+    # Keep the rows that can still be filled, with a vetoer for each color that they turn away.
     may_sit = kinds.stay < CANNOT_SIT
     has_vetoers = (kinds.objects & may_sit[:, None]).any(axis=2) | ~kinds.closed
     return _rows(kinds, (may_sit @ kinds.agents >= kinds.heads).all(axis=1) & has_vetoers.all(axis=1))
 
 
 def list_kinds(question: Question) -> Kinds:
-    """Some partition meets the bounds of the game."""
+    """Builds the table of kinds. Some partition must meet the bounds of the game."""
     require_concept(question)
     _shapes_within_limits(question)
     kinds, min_size = _unsplit_kinds(question), question.game.limits.min_size
     for color in range(kinds.objects.shape[1]):
         kinds = _split(kinds, color)
     if question.moves is Moves.FEASIBLE and min_size > 1:
+        # No feasible move leaves a coalition of the least size, so its members count as content.
         kinds.stay[(kinds.heads.sum(axis=1) == min_size)[:, None] & (kinds.stay < CANNOT_SIT)] = CANNOT_LEAVE
     for row, (heads, closed) in enumerate(zip(kinds.heads.tolist(), kinds.closed.tolist())):
         kinds.row_of[tuple(heads), tuple(color for color, is_closed in enumerate(closed) if is_closed)] = row
@@ -198,6 +212,7 @@ def cases_of(question: Question) -> list[Case]:
     may_be_alone = question.moves is Moves.ANY or limits.min_size == 1
 
     def below_and_at(bound: int, is_binding: bool) -> list[tuple[tuple[int, int], bool]]:
+        """Ranges of the number, each with whether the bound then forbids moves."""
         if question.moves is Moves.FEASIBLE and limits.min_size == 1 and is_binding:
             return [((0, bound - 1), False), ((bound, bound), True)]
         return [((0, bound), False)]

@@ -18,15 +18,15 @@ class _Difference(NamedTuple):
 
     case: Case
     chosen: int
-    """How many stay. A branch only adds to the chosen kinds of those below it."""
+    """The length of its chosen kinds. A branch only adds to the chosen kinds of those below it."""
     candidates: Array
-    """Those that just one of the two has."""
+    """The rows that are candidates in just one of the two branches."""
     pinned: frozenset[tuple[int, int]]
-    """Those that just one of the two has."""
+    """The pins that just one of the two branches has."""
 
 
 class Stack:
-    """Only the two highest branches are held whole. Candidates go for good on the way up, so differences are small."""
+    """Only the two highest branches are held whole. A dropped candidate never comes back, so differences are small."""
 
     def __init__(self, kinds: Kinds, cases: list[Case], spare: int) -> None:
         self._kinds, self._spare = kinds, spare
@@ -44,7 +44,7 @@ class Stack:
         return len(self._differences) + (self.top is not None)
 
     def replace_top(self, branches: Iterable[Branch]) -> None:
-        """The last of them comes on top."""
+        """Puts these branches in the place of the top one. The last of them comes on top."""
         top = None
         for branch in branches:
             if top is not None:
