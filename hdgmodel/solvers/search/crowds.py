@@ -1,7 +1,8 @@
 """The search for classes of any size. A shape is chosen once or "twice or more"; an integer program counts copies.
 
 Offers depend on nothing else, so the program needs no stability constraints: it only seats content classes.
-docs/crowds.md proves that no rule here loses a stable outcome.
+"Rule 1" to "rule 6" are those of docs/crowds.md, which proves that none loses a stable outcome.
+Brackets give the dimensions of arrays. Lower ranks are better.
 """
 
 from __future__ import annotations
@@ -26,155 +27,269 @@ from ..shapes.settling import with_single_copies
 from ..shapes.table import ShapeTable
 from .weights import heaviest_seating, seat_fractionally
 
+SEVERAL = 2
+"""Stands for two or more copies of a shape. A third copy makes no offer that anyone has not heard."""
 MOST_FRACTIONAL_SEATS = 50_000
+"""With more pairs of a shape and a class, the linear program over all shapes that may repeat is skipped."""
 NEGLIGIBLE = 1e-9
 LARGEST_SIZE_IN_64_BITS = 2**24
-"""`_lack` multiplies a weight of up to 2**12 by two sizes."""
+"""`_weigh` multiplies a weight of up to 2**12 by two sizes."""
 
 
 class _Branch(NamedTuple):
-    chosen: Array
-    """By shape: 0, 1, or 2 for two or more."""
-    cap: Array
-    """The most that `chosen` may become."""
-    promised: Array
-    """By class: some coalition, or being alone, offers at least this rank."""
+    chosen: Array  # [shapes] The fewest copies: 0, 1 or SEVERAL.
+    cap: Array  # [shapes] The most that `chosen` may become.
+    promised: Array  # [classes] Some coalition, or being alone, offers at least this rank.
+
+
+class _Weighing(NamedTuple):
+    """The numbers of rule 4, each multiplied by the rate's denominator to make it whole."""
+
+    lack: int  # The excess of all agents together.
+    once: Array  # [shapes] The most excess that a single copy can have, or 0.
+    often: Array  # [shapes] The most that each of several copies can have, or 0.
 
 
 def _content(table: ShapeTable, branch: _Branch) -> tuple[Array, Array]:
-    """Who could stay in a shape that is chosen as often as now, or once if it is not yet; and in one more copy."""
-    offers = np.vstack([np.repeat(table.join, branch.chosen, axis=0), table.alone, table.alone])
+    """Rule 1: who could sit where. Both results are [shapes, classes].
+
+    The first is for a shape with the copies that are chosen, or one if none is. The second is for one copy more.
+    """
+    # [classes] The two best offers. Everyone hears that of being alone, so it stands twice.
+    chosen_offers = np.repeat(table.join, branch.chosen, axis=0)
+    offers = np.vstack([chosen_offers, table.alone, table.alone])
     best, second = np.partition(offers, 1, axis=0)[:2]
-    # A single copy's own offer does not tempt its members, and may be the one that was promised.
-    unpromised = (table.stay <= branch.promised) | (table.join <= branch.promised)
-    in_another = (table.stay <= best) & unpromised
-    is_own_offer = (branch.chosen == 1)[:, None] & (table.join == best)
-    return in_another | (is_own_offer & (table.stay <= second) & unpromised), in_another
+
+    # A member resists the promised offer, unless its own coalition could be the one that makes it.
+    resists_promise = table.stay <= branch.promised
+    makes_promise = table.join <= branch.promised
+    fits_promise = resists_promise | makes_promise
+
+    # A member of a further copy hears every chosen offer.
+    in_another = (table.stay <= best) & fits_promise
+
+    # A single chosen copy does not tempt its own members. If it makes the best offer, they hear the second best.
+    is_single = branch.chosen == 1
+    makes_best_offer = is_single[:, None] & (table.join == best)
+    in_the_single = makes_best_offer & (table.stay <= second) & fits_promise
+    return in_another | in_the_single, in_another
 
 
 def _seat(job: Job, table: ShapeTable, content: Array, most: Array) -> Seating | None:
-    part = replace(table, stay=np.where(content, table.stay, table.never).astype(table.stay.dtype), most=most)
+    """Asks CP-SAT to seat everyone where `content` allows, in at most `most` copies of each shape."""
+    stay = np.where(content, table.stay, table.never).astype(table.stay.dtype)
+    allowed = replace(table, stay=stay, most=most)
 
     def encode(builder: Builder) -> Encoding:
         paired = job.question.paired_classes
-        rows = [split for row in rows_of_table(part.without_unfillable()) for split in with_single_copies(row, paired)]
+        rows = []
+        for row in rows_of_table(allowed.without_unfillable()):
+            rows.extend(with_single_copies(row, paired))
         return Seats(builder, job.game, rows).encoding(job.question)
 
-    seating = first_solution(CpSatModel(Job(job.question, seed=job.seed), Purpose.DECIDE, encode))
+    silent_job = Job(job.question, seed=job.seed)
+    seating = first_solution(CpSatModel(silent_job, Purpose.DECIDE, encode))
     return None if seating is NO_OUTCOME else seating
 
 
 def complete(job: Job, table: ShapeTable, chosen: Array) -> Seating | None:
-    """A stable outcome made of the chosen shapes alone, if there is one."""
-    content = _content(table, _Branch(chosen, chosen, table.alone))[0]
-    return _seat(job, table, content, np.where(chosen == 2, table.most, chosen))
+    """Rule 6, first program: a stable outcome made of the chosen shapes alone, if there is one."""
+    branch = _Branch(chosen, cap=chosen, promised=table.alone)
+    content, _ = _content(table, branch)
+    most = np.where(chosen == SEVERAL, table.most, chosen)
+    return _seat(job, table, content, most)
 
 
 class _Node:
+    """A branch, with what rules 1 and 2 say of it."""
+
     def __init__(self, table: ShapeTable, branch: _Branch) -> None:
-        self.table, self.chosen, self.promised = table, branch.chosen, branch.promised
-        cap = branch.cap
+        self.table = table
+        self.chosen = branch.chosen
+        self.promised = branch.promised
+
+        # Rule 1, all [shapes, classes]. The members of two copies also hear each other's offer.
         self.content, in_another = _content(table, branch)
         self.in_twins = in_another & (table.stay <= table.join)
-        left = np.array(list(table.game.heads.values())) - self.chosen @ table.heads
+
+        # Rule 2: the chosen copies need enough agents, and enough content ones.
+        all_heads = np.array(list(table.game.heads.values()))
+        left = all_heads - self.chosen @ table.heads  # [colors]
         self.is_dead = bool((left < 0).any() or (table.fillable_copies(self.content) < self.chosen).any())
-        fits = (
-            (self.chosen < cap) & (table.heads <= left).all(axis=1) & (table.fillable_copies(in_another) > self.chosen)
-        )
-        twice = (cap == 2) & (table.fillable_copies(self.in_twins) >= 2)
-        self.cap = np.where(fits, np.where(twice, 2, 1), self.chosen)
-        self.open = self.cap > self.chosen
 
-    def _lack(self, weights: Array, endless: Array) -> tuple[int, Array, Array]:
-        """The agents' weight beyond what any number of the endless rows can carry, and what each row carries beyond
-        their rate: as a single copy, and as each of many."""
-        table = self.table
-        once, often = (heaviest_seating(table, content, weights) for content in (self.content, self.in_twins))
-        rates = map(Fraction, often[endless].tolist(), table.sizes[endless].tolist())
-        rate = max(rates, default=Fraction(int(weights.min())))
-        exact = np.int64 if table.sizes.max() <= LARGEST_SIZE_IN_64_BITS else object
-        once, often, sizes = once.astype(exact), often.astype(exact), table.sizes.astype(exact)
-        once, often = (np.maximum(0, w * rate.denominator - sizes * rate.numerator) for w in (once, often))
-        lack = weights.astype(object) @ table.agents * rate.denominator - table.game.size * rate.numerator
-        return int(lack), once.astype(object), often
-
-    def _take_or_bar(self, rows: Array, times: Array, preference: Array) -> list[_Branch]:
-        if not rows.any():
-            return []
-        is_row = np.arange(len(rows)) == np.argmax(np.where(rows, preference, -1))
-        take = _Branch(np.where(is_row, times, self.chosen), self.cap, self.promised)
-        return [take, _Branch(self.chosen, np.where(is_row, times - 1, self.cap), self.promised)]
+        # So does one more copy, and so do two copies.
+        has_heads = (table.heads <= left).all(axis=1)
+        has_members = table.fillable_copies(in_another) > self.chosen
+        may_grow = (self.chosen < branch.cap) & has_heads & has_members
+        has_twins = table.fillable_copies(self.in_twins) >= SEVERAL
+        may_repeat = (branch.cap == SEVERAL) & has_twins
+        cap_if_growing = np.where(may_repeat, SEVERAL, 1)
+        self.cap = np.where(may_grow, cap_if_growing, self.chosen)
+        self.open = self.cap > self.chosen  # [shapes]
 
     def _split_offers(self, seats: Array) -> list[_Branch] | None:
-        """For the class most tempted in a fractional seating: either it gets an offer of a middle rank, or not."""
-        table, copies = self.table, seats.sum(axis=1)
-        worst_seat = np.where(seats > NEGLIGIBLE, table.stay, -1).max(axis=0).astype(np.int64)
-        best_offer = table.join[copies > NEGLIGIBLE].min(axis=0, initial=table.never)
+        """Rule 3, for the class that a fractional seating [shapes, classes] tempts most. None if it tempts none."""
+        table = self.table
+        usage = seats.sum(axis=1)  # [shapes]
+
+        # [classes] How far the best offer of that seating is above the class's worst seat in it.
+        used_seats = np.where(seats > NEGLIGIBLE, table.stay, -1)
+        worst_seat = used_seats.max(axis=0).astype(np.int64)
+        used_offers = table.join[usage > NEGLIGIBLE]
+        best_offer = used_offers.min(axis=0, initial=table.never)
         gaps = worst_seat - best_offer
         if gaps.max() <= 0:
             return None
+
+        # Either the class is offered the rank in the middle of its gap, or no shape that offers it is used.
         index = int(np.argmax(gaps))
         rank = (worst_seat[index] + best_offer[index]) // 2
-        offering = table.join[:, index] <= rank
-        offered = _Branch(self.chosen, self.cap, np.where(np.arange(len(gaps)) == index, rank, self.promised))
-        spared = _Branch(self.chosen, np.where(offering, 0, self.cap), self.promised)
-        is_cheaper_to_spare = copies[offering].sum() < seats[table.stay[:, index] > rank, index].sum()
-        return [spared, offered] if is_cheaper_to_spare else [offered, spared]
+        is_class = np.arange(len(gaps)) == index
+        offering = table.join[:, index] <= rank  # [shapes]
+        promised = np.where(is_class, rank, self.promised)
+        with_offer = _Branch(self.chosen, self.cap, promised)
+        cap = np.where(offering, 0, self.cap)
+        without_offer = _Branch(self.chosen, cap, self.promised)
+
+        # The child that unseats fewer agents of the fractional seating comes first.
+        worse_seats = table.stay[:, index] > rank
+        unseated_with = seats[worse_seats, index].sum()
+        unseated_without = usage[offering].sum()
+        if unseated_without < unseated_with:
+            return [without_offer, with_offer]
+        return [with_offer, without_offer]
+
+    def _weigh(self, weights: Array, endless: Array) -> _Weighing:
+        """Rule 4: works out the excesses for these weights [classes] and endless shapes [shapes]."""
+        table = self.table
+        heaviest_single = heaviest_seating(table, self.content, weights)
+        heaviest_twin = heaviest_seating(table, self.in_twins, weights)
+
+        # The rate is the most weight per head in a copy of an endless shape.
+        endless_weights = heaviest_twin[endless].tolist()
+        endless_sizes = table.sizes[endless].tolist()
+        rates = map(Fraction, endless_weights, endless_sizes)
+        rate = max(rates, default=Fraction(int(weights.min())))
+
+        # An excess is a weight less the rate times the size. Python's integers take over where 64 bits may not do.
+        exact = np.int64 if table.sizes.max() <= LARGEST_SIZE_IN_64_BITS else object
+        at_the_rate = table.sizes.astype(exact) * rate.numerator
+        once = heaviest_single.astype(exact) * rate.denominator - at_the_rate
+        often = heaviest_twin.astype(exact) * rate.denominator - at_the_rate
+        weight_of_all = weights.astype(object) @ table.agents
+        lack = weight_of_all * rate.denominator - table.game.size * rate.numerator
+        return _Weighing(
+            lack=int(lack),
+            once=np.maximum(0, once).astype(object),  # It gets summed over the shapes.
+            often=np.maximum(0, often),
+        )
+
+    def _weights_against_chosen(self) -> Array:
+        """[classes] Weights under which rule 4 may show that the chosen shapes cannot seat everyone."""
+        table = self.table
+        has_seat = self.content[self.chosen > 0].any(axis=0)
+        seatless = np.flatnonzero(~has_seat)
+        if not len(seatless):
+            repeated = np.flatnonzero(self.chosen == SEVERAL)
+            _, weights = seat_fractionally(table, self.in_twins, repeated)
+            return weights
+
+        # Weigh just one class without a seat: the one that the fewest open shapes can take.
+        options = self.content[self.open][:, seatless].sum(axis=0)
+        weights = np.zeros(len(table.color), np.int64)
+        weights[seatless[options.argmin()]] = 1
+        return weights
+
+    def _take_or_bar(self, needed: Array, copies: Array, priority: Array) -> list[_Branch]:
+        """Rule 5, for the needed shape of the highest priority: it has its `copies`, or fewer. All are [shapes]."""
+        if not needed.any():
+            return []
+        row = np.argmax(np.where(needed, priority, -1))
+        is_row = np.arange(len(needed)) == row
+        chosen = np.where(is_row, copies, self.chosen)
+        cap = np.where(is_row, copies - 1, self.cap)
+        take = _Branch(chosen, self.cap, self.promised)
+        bar = _Branch(self.chosen, cap, self.promised)
+        return [take, bar]
 
     def forced_branches(self) -> list[_Branch] | None:
-        """The branches, best first, if the chosen shapes are sure not to seat everyone."""
-        table, endless, usage = self.table, self.chosen == 2, np.zeros(len(self.chosen))
-        if self.in_twins[self.cap == 2].sum() <= MOST_FRACTIONAL_SEATS:
-            seats, weights = seat_fractionally(table, self.in_twins, np.flatnonzero(self.cap == 2))
-            lack, once, _ = self._lack(weights, self.cap == 2)
-            if lack > once[self.cap > 0].sum():
+        """The children by rules 3 to 5, best first. The list is empty for a dead branch; None if no rule applies."""
+        table = self.table
+        may_be_used = self.cap > 0
+        may_repeat = self.cap == SEVERAL
+        usage = np.zeros(len(self.chosen))  # [shapes] The share of all agents that a fractional seating puts there.
+
+        if self.in_twins[may_repeat].sum() <= MOST_FRACTIONAL_SEATS:
+            # Rule 4a: even with any number of copies of all that may repeat, the agents are too heavy.
+            seats, weights = seat_fractionally(table, self.in_twins, np.flatnonzero(may_repeat))
+            lack, once, _ = self._weigh(weights, endless=may_repeat)
+            if lack > once[may_be_used].sum():
                 return []
+
+            # Rule 3: fractions of copies seat everyone, but their offers may tempt somebody.
             usage = seats.sum(axis=1)
-            branches = self._split_offers(seats) if usage.sum() > 1 - NEGLIGIBLE else None
-            if branches:
-                return branches
-        needy = np.flatnonzero(~self.content[self.chosen > 0].any(axis=0))
-        if len(needy):
-            weights = np.zeros(len(table.color), np.int64)
-            weights[needy[self.content[self.open][:, needy].sum(axis=0).argmin()]] = 1
-        else:
-            weights = seat_fractionally(table, self.in_twins, np.flatnonzero(endless))[1]
-        lack, once, often = self._lack(weights, endless)
-        if lack > once[self.cap > 0].sum():
-            return self._take_or_bar((self.cap == 2) & (often > 0), np.full(len(once), 2), usage)
+            if usage.sum() > 1 - NEGLIGIBLE:
+                branches = self._split_offers(seats)
+                if branches:
+                    return branches
+
+        weights = self._weights_against_chosen()
+        lack, once, often = self._weigh(weights, endless=self.chosen == SEVERAL)
+
+        # Rule 4b: single copies cannot make up the lack, so a further shape has to repeat.
+        if lack > once[may_be_used].sum():
+            needed = may_repeat & (often > 0)
+            return self._take_or_bar(needed, np.full(len(once), SEVERAL), usage)
+
+        # Rule 4c: the chosen single copies cannot, so one more copy of something is needed.
         if lack > once[self.chosen == 1].sum():
-            return self._take_or_bar(self.open & (once > 0), self.chosen + 1, usage)
+            needed = self.open & (once > 0)
+            return self._take_or_bar(needed, self.chosen + 1, usage)
         return None
 
     def guided_branches(self, job: Job) -> list[_Branch]:
-        """A seating that ignores the new shapes' offers and vetoes shows which are wanted, or that none can help."""
-        table, most = self.table, np.where(self.cap == 2, self.table.most, self.cap)
+        """Rule 6, second program: a seating that ignores new offers and all vetoes shows which shape is wanted."""
+        table = self.table
         if not self.open.any():
             return []
-        relaxed = _seat(job, replace(table, closed=np.zeros_like(table.closed)), self.content, most)
+        without_vetoes = replace(table, closed=np.zeros_like(table.closed))
+        most = np.where(self.cap == SEVERAL, table.most, self.cap)
+        relaxed = _seat(job, without_vetoes, self.content, most)
         if not relaxed:
             return []
+
+        # Branch on the open shape that this seating uses most often.
         copies = np.zeros(len(table))
         for members, count in relaxed:
-            heads = np.bincount(table.color[[i for i, _ in members]], [n for _, n in members], table.heads.shape[1])
-            copies[(table.heads == heads).all(axis=1)] += count
+            classes = [index for index, _ in members]
+            agents = [number for _, number in members]
+            heads = np.bincount(table.color[classes], agents, table.heads.shape[1])
+            has_these_heads = (table.heads == heads).all(axis=1)
+            copies[has_these_heads] += count
         return self._take_or_bar(self.open, self.chosen + 1, copies)
 
 
 def search_by_classes(job: Job, table: ShapeTable) -> Verdict:
-    root = _Branch(np.zeros(len(table), np.int64), np.minimum(2, table.most), table.alone)
-    stack, nodes = [root] if len(table) else [], 0
+    root = _Branch(
+        chosen=np.zeros(len(table), np.int64),
+        cap=np.minimum(SEVERAL, table.most),
+        promised=table.alone,
+    )
+    stack = [root] if len(table) else []
+    nodes = 0
     while stack:
         nodes += 1
         job.progress(f"{nodes:,} nodes")
         node = _Node(table, stack.pop())
         if node.is_dead:
             continue
+
         branches = node.forced_branches()
         if branches is None:
+            # Rule 6: only now are the integer programs worth their time.
             seating = complete(job, table, node.chosen)
             if seating:
                 return seating
             branches = node.guided_branches(job)
-        stack += reversed(branches)
+        stack += reversed(branches)  # The best child ends up on top.
     return NO_OUTCOME
