@@ -72,20 +72,20 @@ def test_every_stable_outcome_survives_and_the_verdicts_are_right():
 @pytest.mark.parametrize(
     ("sound", "unsound"),
     [
-        ("if not trusts_hosts or not", "if True or not"),
+        ("if not trusts_hosts:", "if True:"),
         ("offered, joined) < 0", "offered, joined) <= 0"),
         ("offered, joined) <= 0:", "offered, joined) < 0:"),
         ("not tempts_own(problem, block, part, part)", "False"),
         ("not tempts_own(problem, block, part, part)", "not tempts_own(problem, block, part, part - 1)"),
-        ("max(to_red + 1, red_wish - to_red)", "red_wish - to_red"),
-        ("blue_wish - to_blue))", "blue_wish - to_red))"),
+        ("max(offer_to_red + 1, twice_red_ideal - offer_to_red)", "twice_red_ideal - offer_to_red"),
+        ("twice_blue_ideal - offer_to_blue", "twice_blue_ideal - offer_to_red"),
         (
             "below_gap = SCALE * last[HEADS + RED] // last[HEADS + BLUE]",
             "below_gap = SCALE * last[HEADS + RED] // last[SIZE]",
         ),
         ("if share < gap_end:", "if True:"),
-        ("share = max(farthest, ", "share = max(1, "),
-        ("state.banned[part_cell(other, part)] = 0", "pass"),
+        ("share = max(highest_offer, ", "share = max(1, "),
+        ("state.banned[cell] = 0", "pass"),
     ],
 )
 def test_an_unsound_rule_loses_an_outcome(sound, unsound):

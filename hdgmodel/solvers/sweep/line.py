@@ -6,14 +6,14 @@ from typing import NamedTuple
 from hdgmodel.model.game import AgentClass, Game
 from hdgmodel.model.preference import ClosestOwnShare, ClosestTo
 
-from .kernel import Problem
+from .kernel import BLUE, RED, Problem
 
 MOST_AGENTS = 20_000
 """The kernel's products reach 8 times the fourth power of the agents."""
 
 
 class Line(NamedTuple):
-    """This is the kernel's problem, with the class of each of its agents."""
+    """The kernel's problem, with the class of each of its agents."""
 
     problem: Problem
     class_of: list[int]
@@ -26,9 +26,9 @@ def obstacle(game: Game) -> str | None:
         return f"it needs two colors, and this game has {len(game.heads):,}"
     if game.size > MOST_AGENTS:
         return f"it takes up to {MOST_AGENTS:,} agents"
-    if limits.max_coalitions < game.size // limits.min_size or limits.max_nontrivial < min(
-        limits.max_coalitions, game.size // 2
-    ):
+    bounds_coalitions = limits.max_coalitions < game.size // limits.min_size
+    bounds_nontrivial = limits.max_nontrivial < min(limits.max_coalitions, game.size // 2)
+    if bounds_coalitions or bounds_nontrivial:
         return "it takes bounds on the sizes of coalitions, but none on their number"
     ideals = (group.preference for group in game.classes if isinstance(group.preference, ClosestTo))
     if any(color not in game.heads for ideal in ideals for color in ideal.weights):
@@ -51,17 +51,34 @@ def simplified(ideal: Fraction, order: int) -> Fraction:
     near = ideal.limit_denominator(order)
     if near == ideal:
         return ideal
+
+    # The near neighbor h/k and the far one H/K satisfy Hk - hK = side, with the largest K within the order that does.
     side = 1 if ideal > near else -1
-    # Neighbors h/k and H/K satisfy Hk - hK = ±1, and the next one has the largest K that does.
-    other = order - (order + side * pow(near.numerator, -1, near.denominator)) % near.denominator
-    return Fraction(near.numerator + (near.numerator * other + side) // near.denominator, near.denominator + other)
+    inverse = pow(near.numerator, -1, near.denominator)
+    far_denominator = order - (order + side * inverse) % near.denominator
+    far_numerator = (near.numerator * far_denominator + side) // near.denominator
+    return Fraction(near.numerator + far_numerator, near.denominator + far_denominator)
 
 
 def line_of(game: Game) -> Line:
     """Sorts the agents. An ideal is only ever compared with the middle of a share and an offer."""
-    ideals = [simplified(_own_ideal(group), 2 * game.size * (game.size + 1)) for group in game.classes]
+    largest_denominator = 2 * game.size * (game.size + 1)  # Of such a middle.
+    ideals = [simplified(_own_ideal(group), largest_denominator) for group in game.classes]
     colors = game.class_colors
-    class_of = sorted(game.agent_classes(), key=lambda index: (colors[index], (-1) ** colors[index] * ideals[index]))
-    reds, blues = (*game.heads.values(), 0)[:2]
-    numerators, denominators = [ideals[i].numerator for i in class_of], [ideals[i].denominator for i in class_of]
-    return Line(Problem(numerators, denominators, reds, blues, game.limits.min_size, game.limits.max_size), class_of)
+
+    def place(index: int) -> tuple[int, Fraction]:
+        """Red comes first. The more blue a blue agent wants, the less red."""
+        color = colors[index]
+        return color, ideals[index] if color == RED else -ideals[index]
+
+    class_of = sorted(game.agent_classes(), key=place)
+    heads = [*game.heads.values(), 0]  # A game of one color has no blue agents.
+    problem = Problem(
+        numerator=[ideals[index].numerator for index in class_of],
+        denominator=[ideals[index].denominator for index in class_of],
+        reds=heads[RED],
+        blues=heads[BLUE],
+        min_size=game.limits.min_size,
+        max_size=game.limits.max_size,
+    )
+    return Line(problem, class_of)
