@@ -47,7 +47,7 @@ def test_every_solver_refuses_a_concept_that_it_has_not_declared(dummy, solver, 
 def test_only_auto_shares_the_declaration_of_brute_force(dummy):
     """It follows the guide to adding a concept up to the step that declares it for brute force."""
     source = inspect.getsource(registry)
-    edited = source.replace("_GENERAL = _combining(_WITH_CORES,", "_GENERAL = _combining((*_WITH_CORES, dummy),")
+    edited = source.replace("_GENERAL = _full_support(_WITH_CORES,", "_GENERAL = _full_support((*_WITH_CORES, dummy),")
     names = {"__name__": registry.__name__, "__package__": registry.__package__, "dummy": dummy}
     exec(edited, names)
     assert [name for name, solver in names["SOLVERS"].items() if "dummy" in solver.stabilities] == [
