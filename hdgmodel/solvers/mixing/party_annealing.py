@@ -147,7 +147,13 @@ class PartyAnnealer:
         return np.concatenate((of_first, of_second))
 
     def _sweep(self, temperature: float) -> None:
+        """Step 6: draws and makes one exchange for each pair of tables.
+
+        A slot is a place in a table's shuffled list of parties. Spare slots hold `nobody`, a party without people.
+        A column is one term of the cost: the surplus of a value, or of a score whose mean is to be spread.
+        """
         # Step 6.1: pair up the tables. Below, a row is a position in `tables`: all first tables, then all second.
+        # `load` has an entry for each table. `most_pairs` limits the memory, so some tables may sit this sweep out.
         pairs = min(len(self.load) // 2, self.most_pairs)
         tables = self.random.permutation(len(self.load))[: 2 * pairs]
         first = tables[:pairs]
@@ -161,17 +167,18 @@ class PartyAnnealer:
         bundle_heads = (self.parties.heads[offered] @ IN_BUNDLE.T).astype(np.float32)  # [row, bundle]
 
         # Steps 6.3 to 6.5: weigh all exchanges, and draw among those that keep the rules.
+        # Exchanging the empty bundles is never forbidden, so each pair has a choice.
         costs = self._exchange_costs(first, second, bundle_surplus, bundle_heads)
         is_forbidden = self._breaks_a_rule(seated[:pairs], seated[pairs:])
         costs[is_forbidden] = inf
-        given = self._draw_bundles(costs, temperature)  # [row]
+        given = self._draw_bundles(costs, temperature)  # [row]: the bundle that the table gives away
 
         # Step 6.6: the parties of each drawn bundle go to the other table.
         moving_rows, moving_slots = np.nonzero(IN_BUNDLE[given])
         moving_parties = offered[moving_rows, moving_slots]
         self.table_of[moving_parties] = partners[moving_rows]
 
-        # Their surplus and their heads go with them.
+        # Their surplus and their heads go with them. No table is in two pairs, so no index repeats in an update.
         rows = np.arange(len(tables))
         moved_surplus = bundle_surplus[rows, given]
         self.surplus[tables] -= moved_surplus

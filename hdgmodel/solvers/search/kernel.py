@@ -1,4 +1,4 @@
-"""The kernel that finds stable outcomes. The rules are those of docs/search.md, and `state.py` describes the arrays.
+"""The kernel for stable outcomes. The rules are those of docs/the-search.md, and `state.py` describes the arrays.
 
 A level has `count` candidates, which stand in `state.candidates` from `start` on. The one at `start + position` suits
 the agents in `state.suited[position]`. To drop some, a loop copies each to the position `kept`, and raises `kept` only
@@ -110,11 +110,13 @@ def _has_lost_agents(problem: Problem, state: State, previous_row: int, row: int
 @compiled
 def _look_ahead(problem: Problem, state: State, depth: int, start: int, count: int) -> int:
     """Rule 5: drops the candidates whose offers would leave a chosen shape short of agents. Returns how many remain."""
+    # The rows of `state.content` at which this level and the one before begin.
     base = base_of(depth)
     previous_base = base_of(depth - 1)
     newest = depth - 1
 
     # The rows of `suited` are long, so they move only once, at the end. Until then, note each candidate's row.
+    # `_drop_luring` drops from these notes too. `unsigned` only spares numba its test for a negative index.
     suited_rows = state.scratch
     for position in range(unsigned(count)):
         suited_rows[position] = position
@@ -134,6 +136,7 @@ def _look_ahead(problem: Problem, state: State, depth: int, start: int, count: i
         if coalition != last_copy:
             continue
 
+        # A part is the host's seats of one color.
         for part in range(problem.part_start[host], problem.part_start[host + 1]):
             color = problem.part_color[part]
 
@@ -274,6 +277,7 @@ def _pick_group(problem: Problem, state: State, depth: int, count: int) -> int:
     """Rule 7: notes as `BRANCH` the group with the lowest score, and returns how many candidates suit it.
 
     The score is that number divided by the group's weight, which comes from rule 10. Without learning, the weight is 1.
+    `state.support[0, agent]` is the number of candidates that suit the agent. A result of 0 means a dead end.
     """
     base = base_of(depth)
     words = state.free.shape[1]
@@ -281,19 +285,20 @@ def _pick_group(problem: Problem, state: State, depth: int, count: int) -> int:
     branches = count  # the candidates that suit the best group
     best_agent = -1  # the free agent of the best group
 
-    # First the cheap groups. An unplaced agent could take nobody's seat, so it is a group by itself.
+    # First the cheap groups. An unplaced agent is free, and content in no chosen coalition. It could take
+    # nobody's seat, so it is a group by itself, and is never put off.
     for word in range(words):
         _mark_unplaced_and_put_off(problem, state, depth, base, word)
         unplaced = state.sets[UNPLACED, word]
         while unplaced:
             agent = first_agent(word, unplaced)
-            unplaced &= unplaced - ONE
+            unplaced &= unplaced - ONE  # Clears the lowest bit, which is this agent.
             score = state.support[0, agent] / state.blame[agent]
             if score < best_score:
                 best_score = score
                 branches = state.support[0, agent]
                 best_agent = agent
-    set_to_agent(state, BRANCH, best_agent)
+    set_to_agent(state, BRANCH, best_agent)  # The set is empty if no agent is unplaced.
 
     # Then the groups of the other free agents, unless this is already a dead end.
     for word in range(words if branches else 0):
@@ -321,6 +326,7 @@ def _pick_group(problem: Problem, state: State, depth: int, count: int) -> int:
             if _largest_support(state, GROUP) >= too_many:
                 continue
 
+            # The count stops once it passes `too_many`. Such a group loses anyway.
             suiting = count_suiting(state, GROUP, count, float(too_many))
             score = suiting / weight
             if score < best_score:

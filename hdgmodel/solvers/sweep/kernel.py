@@ -301,15 +301,18 @@ def has_enough_blues(problem: Problem, state: State, depth: int) -> bool:
 
     Blocks that take many blue agents at a small share leave a gap of shares that no later block may offer them.
     A red agent who cannot sit above the gap must sit below it, among many blue agents.
+
+    Every chosen block has blue agents here, since `open_depth` finds no room after an all-red one.
+    Each `+ 1` after a division rounds up. Shares and blue agents are both counted in units of 1 / SCALE.
     """
-    block = state.blocks[depth]
+    block = state.blocks[depth]  # Not chosen yet. Its BEGIN says how many agents are used up.
     last = state.blocks[depth - 1]
 
     # The gap ends at the largest 2r - x, for a chosen share x and the ideal share of red r of a blue member there.
     gap_end = 0
     for earlier in range(depth):
         other = state.blocks[earlier]
-        blue = other[LOWEST + BLUE]
+        blue = other[LOWEST + BLUE]  # The lowest ideal share of blue is the largest r.
         denominator = problem.denominator[blue]
         red_numerator = denominator - problem.numerator[blue]
         twice_blue_ideal = 2 * SCALE * red_numerator // denominator
@@ -317,6 +320,7 @@ def has_enough_blues(problem: Problem, state: State, depth: int) -> bool:
         gap_end = max(gap_end, twice_blue_ideal - chosen_share)
 
     # A later share that is short of that end is at most y / (1 - y), for the last chosen share y.
+    # That is the ratio of red to blue in the last block.
     below_gap = SCALE * last[HEADS + RED] // last[HEADS + BLUE] + 1
 
     # The last block's offers to red lie between these two, whichever parts it uses.
@@ -334,7 +338,7 @@ def has_enough_blues(problem: Problem, state: State, depth: int) -> bool:
     spare_blues = SCALE * (problem.blues - block[BEGIN + BLUE])
     for red in range(block[BEGIN + RED], problem.reds):
         twice_red_ideal = 2 * SCALE * problem.numerator[red] // problem.denominator[red] + 1
-        share = max(highest_offer, twice_red_ideal - lowest_offer)
+        share = max(highest_offer, twice_red_ideal - lowest_offer)  # Rule 5: z <= o, or z <= 2p - o.
         if share < gap_end:
             share = min(share, below_gap)
         # The ideals rise, so after one agent who needs no blue ones, none does.

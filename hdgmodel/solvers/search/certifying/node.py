@@ -113,20 +113,22 @@ class Node:
     def prune(self) -> None:
         """Prune: drops each candidate that would break a bound, or make more agents deviate than the budget allows."""
         table = self.table
-        rows = self._within_bounds()
+        rows = self._within_bounds()  # Case 1 of `prune` in the manual.
 
-        # Empty seats in the candidate itself: those beyond the agents who would be content there.
+        # Case 2, empty seats in the candidate itself: those beyond the agents who would be content there.
+        # `stay` is the rank of sitting in a kind. The two products count agents by color, and add up the colors.
         willing = table.stay.take(rows, axis=0) <= self.best_offer  # [rows, classes]
         seats = table.heads.take(rows, axis=0)  # [rows, colors]
         empty = np.maximum(0, seats - willing @ self.agents_by_color)  # [rows, colors]
         keeps = empty @ self.all_colors <= self.budget
 
-        # Without deviators, every veto has to come from a content agent.
+        # Case 3: without deviators, every veto has to come from a content agent.
         if not self.budget and table.vetoers.size:
             willing_vetoers = table.vetoers[rows] & willing[:, None]  # [rows, colors, classes]
             lacks_vetoer = table.closed[rows] & ~willing_vetoers.any(axis=2)
             keeps &= ~lacks_vetoer.any(axis=1)
 
+        # The rest of case 2, for the rows that are left. `compress` and `take` pick rows, as indexing does.
         rows = rows[keeps]
         empty = empty.compress(keeps, axis=0)
         rows, empty = self._add_empty_seats_of_chosen(rows, empty)
@@ -152,6 +154,7 @@ class Node:
         nontrivial = chosen_nontrivial + (sizes > 1)
 
         # Not too many, if the unseated agents form as few coalitions as they can.
+        # The case gives its numbers of coalitions as ranges, so `stop` is the first that is too large.
         fewest_further = -(-unseated // limits.max_size)  # Rounded up.
         fits = coalitions + fewest_further < case.coalitions.stop
         fits &= nontrivial < case.nontrivial.stop
@@ -180,6 +183,7 @@ class Node:
             members = self.content[position]  # [classes]
 
             # Without a budget, a candidate that has survived this very test once empties no seat here.
+            # With one, it may have survived with empty seats, and these have to be counted again.
             test = (chosen_row, copies, members.tobytes())
             if not self.budget and test in self.tested_against:
                 continue
@@ -201,7 +205,7 @@ class Node:
     def _stranded(self, rows: Array) -> Array:
         """[rows, colors] How many agents must deviate because the candidate offers more than any seat they can have."""
         table = self.table
-        nowhere = never(table.stay)
+        nowhere = never(table.stay)  # A rank worse than that of any seat.
         stay = table.stay.take(rows, axis=0)  # [rows, classes]
 
         # [classes] The best seat in which the class could be content, in a candidate or in a chosen coalition.
@@ -211,6 +215,7 @@ class Node:
         best_seat = np.minimum(best_new_seat, best_chosen_seat)
 
         # A tempted agent deviates unless it sits in the candidate itself, which needs it content and a seat free.
+        # The same agent may fail on both counts, so the larger one is taken and not their sum.
         tempted = self.join.take(rows, axis=0) < best_seat  # [rows, classes]
         unwilling = stay > self.best_offer
         not_content = (tempted & unwilling) @ self.agents_by_color
