@@ -13,7 +13,7 @@ from hdgmodel.solvers.sweep.line import obstacle
 from .fragments import fragments_of
 from .profile import AGENTS_IN_UNARY, SMALL_GAME, Profile
 from .registry import BUILT_IN, SOLVERS, Solver
-from .support import Task, lack
+from .support import Task, reason_to_refuse
 
 MOST_NAMED = 3
 BYTES_PER_CELL = 6000
@@ -70,7 +70,7 @@ def advice_after(tried: Collection[str], task: Task, job: Job) -> str:
 
 def require_support(solver: Solver, task: Task, job: Job) -> None:
     """Refuses a question that the solver has not declared."""
-    reason = lack(solver.supports, task, job.question)
+    reason = reason_to_refuse(solver.supports, task, job.question)
     if not reason:
         return
 

@@ -9,7 +9,7 @@ from hdgmodel.model.values import is_given_by_values
 from hdgmodel.solvers.job import Job
 from hdgmodel.solvers.shapes.sizing import (
     COUNTLESS,
-    NOT_WORTH_COMPILING,
+    MOST_AGENTS_BY_CLASSES,
     count_shapes,
     count_vectors,
     is_crowd,
@@ -119,7 +119,7 @@ class Profile:
     def has_compiled_search(self) -> bool:
         """Whether the search that looks at single agents takes this task, and suits the game."""
         is_suited = self.suits_search and not self.is_classical and not is_crowd(self.game)
-        return is_suited and self.agents > NOT_WORTH_COMPILING and self.can("search")
+        return is_suited and self.agents > MOST_AGENTS_BY_CLASSES and self.can("search")
 
     @cached_property
     def is_given_by_values(self) -> bool:

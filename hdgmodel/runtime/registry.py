@@ -17,7 +17,7 @@ from hdgmodel.model.question import Question
 from hdgmodel.solvers.protocol import Backend
 
 from .forking import no_forks
-from .support import RANKED, Support, Task, lack
+from .support import RANKED, Support, Task, reason_to_refuse
 
 AUTO = "auto"
 
@@ -51,7 +51,7 @@ class Solver:
         return list(dict.fromkeys(concept.name for support in self.supports for concept in support.concepts))
 
     def can(self, task: Task, question: Question) -> bool:
-        return lack(self.supports, task, question) is None
+        return reason_to_refuse(self.supports, task, question) is None
 
     def to_dict(self) -> dict[str, Any]:
         return {

@@ -1,6 +1,6 @@
 """The choices of `auto`: for each task, rules in order. The first rule that applies gives the plan.
 
-docs/solvers.md shows these tables, and a test holds it to them.
+docs/auto.md shows these tables, and a test holds it to them.
 """
 
 from collections.abc import Callable

@@ -44,7 +44,7 @@ class Support:
     """The defaults are for a solver that knows the bounds, and only asks preferences for their ranks."""
 
 
-def lack(supports: Sequence[Support], task: Task, question: Question) -> str | None:
+def reason_to_refuse(supports: Sequence[Support], task: Task, question: Question) -> str | None:
     """Why none of these declarations covers the question, to follow a solver's name. None if one does."""
     game = question.game
     objective = question.objective

@@ -41,7 +41,7 @@ FAULTS = {
         "rank <= min(node.best_offer[index], self.offers(guess)[index])",
     ),
     "closed_coalitions_are_targets": ("coalition-flow", "coalition_flow", "color in guess.closed or ", ""),
-    "lone_agents_are_no_targets": ("own-dp", "own_dp", "if hears_lone else", "if False else"),
+    "lone_agents_are_no_targets": ("own-dp", "own_dp", "if may_join_lone else", "if False else"),
     "sigma_is_not_enforced": ("own-dp", "own_dp", "if sizes else max_size", "if sizes else agents"),
     "rho_is_not_enforced": ("own-dp", "own_dp", "len(sizes) + lone <= max_coalitions", "True"),
 }

@@ -18,7 +18,7 @@ ENDINGS = {"complete": "that is all", "limit": "the limit is reached"}
 
 def configure(parser: ArgumentParser) -> None:
     add_solving(parser)
-    parser.add_argument("--limit", type=positive, metavar="N", help="stop after so many outcomes")
+    parser.add_argument("--limit", type=positive, metavar="N", help="stop after N outcomes")
 
 
 def run(arguments: Namespace) -> int:

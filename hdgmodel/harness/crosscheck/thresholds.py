@@ -27,7 +27,7 @@ THRESHOLDS: dict[str, object] = {
     "solvers.shapes.own_color.CELLS_PER_BLOCK": 0,
     "solvers.shapes.probing.MOST_SHAPES": 0,
     "solvers.shapes.probing.MOST_ROUNDS": 1,
-    "solvers.mixing.relaxation.MOST_CELLS": 0,
+    "solvers.mixing.relaxation.MOST_SIZE_VALUE_PAIRS": 0,
     "model.definitions.blocking.FEW_PALETTES": 0,
     # Crowds.
     "solvers.shapes.sizing.CROWD_PER_CLASS": 0,
@@ -44,7 +44,7 @@ THRESHOLDS: dict[str, object] = {
     "solvers.encoding.knowledge.PALETTES_ASKED_AT_ONCE": 0,
     "solvers.pairs.blockers.LISTED_AT_ONCE": 0,
     # Local search.
-    "solvers.dynamics.backend.NOT_WORTH_COMPILING": 0,
+    "solvers.dynamics.backend.MOST_AGENTS_UNCOMPILED": 0,
     "solvers.dynamics.backend.STEPS_BEFORE_LOADING": 1,
     "solvers.dynamics.backend.CELLS_AT_ONCE": 0,
     "solvers.dynamics.deviators.catalog.MOST_LISTED_BLOCKS": 0,
@@ -54,7 +54,7 @@ THRESHOLDS: dict[str, object] = {
     # The choices of `auto` and of the engines' names.
     "runtime.profile.TINY_GAME": 0,
     "runtime.profile.SMALL_GAME": 0,
-    "runtime.profile.NOT_WORTH_COMPILING": 0,
+    "runtime.profile.MOST_AGENTS_BY_CLASSES": 0,
     "runtime.profile.SMALL_FOR_MAXSAT": 0,
     "runtime.profile.AGENTS_FOR_PROOFS": 0,
     "runtime.profile.AGENTS_IN_UNARY": 0,

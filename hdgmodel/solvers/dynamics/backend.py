@@ -26,7 +26,7 @@ from .scores import MOST_COLORS_IN_A_TABLE
 if TYPE_CHECKING:
     from hdgmodel.machine.kernels import Kernel
 
-NOT_WORTH_COMPILING = 20
+MOST_AGENTS_UNCOMPILED = 20
 """Games with up to this number of agents stay with the numpy loop."""
 STEPS_BEFORE_LOADING = 500
 """Many games are solved by these steps of the numpy loop in less time than loading the kernel takes."""
@@ -43,7 +43,7 @@ def _may_be_compiled(job: Job) -> bool:
     return (
         not job.wants_path
         and not job.game.constraints
-        and NOT_WORTH_COMPILING < job.game.size <= MOST_AGENTS
+        and MOST_AGENTS_UNCOMPILED < job.game.size <= MOST_AGENTS
         and len(job.game.heads) <= MOST_COLORS_IN_A_TABLE
         and bool(fitting_sizes(job.game))
     )

@@ -98,7 +98,7 @@ class Criteria:
     """Criteria hold the preferences of all classes as tiers over one shared list of tests.
 
     Attributes:
-        largest: The largest size that is judged: one above the largest coalition, if the game has so many agents.
+        largest: The largest size that is judged: one above the largest coalition, but at most all agents.
         tests: `tests[id]` is a test. Equal tests have one id.
         known: The palettes that open-ended preferences are asked about.
         tiers: `tiers[index]` is the order of a class.

@@ -17,7 +17,7 @@ from hdgmodel.model.sizes import fitting_sizes, largest_size
 
 from .problem import Mix
 
-MOST_CELLS = 3000  # pairs of a size and a group of alike values
+MOST_SIZE_VALUE_PAIRS = 3000  # Alike values count once.
 
 
 class Relaxed(NamedTuple):
@@ -97,7 +97,7 @@ def relax(mix: Mix, seconds: float, required: Mapping[tuple[int, int], int] = {}
     sizes = range(game.limits.min_size, largest_size(game) + 1)
     if game.size in sizes and sum(required.values()) < 2:
         sizes = range(game.size, game.size + 1)  # By the triangle inequality, merging coalitions never costs more.
-    if len(sizes) * len(_alike_values(mix)) > MOST_CELLS:
+    if len(sizes) * len(_alike_values(mix)) > MOST_SIZE_VALUE_PAIRS:
         return Relaxed(0, fewest_coalitions)
 
     program = _DealingModel(mix, sizes)

@@ -61,10 +61,10 @@ class _RecordSearch:
             if len(sizes) + lone <= max_coalitions and (not lone or min_size == 1 <= max_size):
                 yield sizes
 
-    def _arcs(self, sizes: Vector, color: int, hears_lone: bool) -> list[Arc]:
+    def _arcs(self, sizes: Vector, color: int, may_join_lone: bool) -> list[Arc]:
         """The ways to spread one color over the coalitions, the rest alone, in which none of its agents deviates.
 
-        `hears_lone` says that an agent of another color is alone, so that joining it is an offer too.
+        `may_join_lone` says that an agent of another color is alone, so that joining it is an offer too.
         """
         asker = self.asker
         classes = self.asker.classes_of[color]
@@ -76,7 +76,7 @@ class _RecordSearch:
             allowed = []
             for position, index in enumerate(classes):
                 # A class may sit wherever its rank is no worse than every offer from elsewhere.
-                floor = min(asker.alone[index], self.rank(index, 1, 2)) if hears_lone else asker.alone[index]
+                floor = min(asker.alone[index], self.rank(index, 1, 2)) if may_join_lone else asker.alone[index]
                 offers = [self.rank(index, n + 1, size + 1) if n < total else floor for n, size in zip(counts, sizes)]
                 stays = [
                     *(self.rank(index, n, size) if n else None for n, size in zip(counts, sizes)),

@@ -1,1 +1,1 @@
-"""The exact search over shapes. docs/search.md has its rules, and says which file holds which."""
+"""The exact search over shapes. docs/the-search.md has its rules, and says which file holds which."""

@@ -17,7 +17,7 @@ from ..encoding.builder import Purpose
 from ..job import Job
 from ..protocol import NO_OUTCOME, Backend, Counts, NoOutcome, Verdict
 from ..shapes.rows import Row
-from ..shapes.sizing import NOT_WORTH_COMPILING, count_vectors, fits_in_bits, fits_table, is_crowd
+from ..shapes.sizing import MOST_AGENTS_BY_CLASSES, count_vectors, fits_in_bits, fits_table, is_crowd
 from .cases import Case, cases_of
 from .counting import count_fillings, fillings, rows_at
 from .seating import copies_at, seating_at
@@ -39,7 +39,7 @@ def _uses_kernel(game: Game) -> bool:
         return False
     from .driver import SEARCH
 
-    return game.size > NOT_WORTH_COMPILING or SEARCH.load()
+    return game.size > MOST_AGENTS_BY_CLASSES or SEARCH.load()
 
 
 def _verdict_while_compiling(job: Job) -> Verdict | None:
@@ -177,7 +177,7 @@ class Search(Backend):
 
         if optimizes:
             BUDGETED_SEARCH.load_or_start()
-        elif job.game.size > NOT_WORTH_COMPILING:
+        elif job.game.size > MOST_AGENTS_BY_CLASSES:
             SEARCH.load_or_start()
         else:
             SEARCH.load()

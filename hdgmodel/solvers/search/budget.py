@@ -1,4 +1,4 @@
-"""The kernel that finds outcomes with at most `state.status.budget` deviators: rules 12 to 15 of docs/search.md.
+"""The kernel that finds outcomes with at most `state.status.budget` deviators: rules 12 to 15 of docs/the-search.md.
 
 Candidates are laid out as in `kernel.py`. Each also has a row of `state.deviators_with`, which holds for each color the
 fewest deviators of an outcome with that candidate.

@@ -1,4 +1,4 @@
-"""What both kernels do at a level: add a coalition, list the branches, descend. docs/search.md has the rules."""
+"""What both kernels do at a level: add a coalition, list the branches, descend. docs/the-search.md has the rules."""
 
 from collections.abc import Callable
 

@@ -1,4 +1,4 @@
-"""The matching of agents to the seats of the chosen coalitions. The rules are those of docs/search.md."""
+"""The matching of agents to the seats of the chosen coalitions. The rules are those of docs/the-search.md."""
 
 from hdgmodel.machine.kernels import compiled
 

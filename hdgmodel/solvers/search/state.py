@@ -2,7 +2,7 @@
 
 The comments give each array's shape in brackets. There, `width` is the number of agents rounded up to whole `words`,
 `shapes` is the number of rows of the table, and `levels` is one more than the most coalitions. The rules are those of
-docs/search.md.
+docs/the-search.md.
 """
 
 from typing import Any, NamedTuple

@@ -23,7 +23,7 @@ MOST_LEVELS = 2000
 CROWD_PER_CLASS = 12
 CROWD_PER_SEAT = 20
 """The fewest agents that a crowd has for each class, and for each seat of the largest coalition."""
-NOT_WORTH_COMPILING = 12
+MOST_AGENTS_BY_CLASSES = 12
 """The most agents for which the search by classes answers before the compiled search has loaded."""
 
 
