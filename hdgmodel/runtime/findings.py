@@ -10,7 +10,7 @@ from hdgmodel.machine.kernel_cache import SETTING as CACHE_SETTING
 from hdgmodel.model.objectives import may_cost_below_zero
 from hdgmodel.model.preference import Cost
 from hdgmodel.model.question import Question
-from hdgmodel.solvers.events import Bound, Built, Compiled, Compiling, Progress, Walked
+from hdgmodel.solvers.events import Bound, Built, Compiled, Compiling, Probed, Progress, Walked
 from hdgmodel.solvers.protocol import Counts
 from hdgmodel.text import rounded, saved_number
 
@@ -59,6 +59,7 @@ class Findings:
     finder: str | None = None  # the solver that found the best outcome
     bounder: str | None = None  # the solver that proved the bound
     statistics: dict[str, dict[str, float]] = field(default_factory=dict)
+    probed: dict[str, Probed] = field(default_factory=dict)
     compilations: dict[str, Compilation] = field(default_factory=dict)
     activities: dict[str, str] = field(default_factory=dict)
     _started: dict[str, float] = field(default_factory=dict)
@@ -98,6 +99,8 @@ class Findings:
                 self.statistics[solver] = {"build_seconds": seconds, **event.size}
                 sizes = [f"{number:,} {name}" for name, number in event.size.items()]
                 self.activities[solver] = "solving, " + ", ".join(sizes)
+            case Probed():
+                self.probed[solver] = event
             case Compiling():
                 self.compilations[solver] = Compilation(event, monotonic())
                 self.activities[solver] = "compiling"

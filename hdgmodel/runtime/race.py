@@ -10,14 +10,14 @@ from time import monotonic
 from typing import NamedTuple
 
 from hdgmodel.errors import GaveUp, InputError, InternalError, NotApplicable, OutOfMemory, TimeIsUp, WrongAnswer
+from hdgmodel.machine.child import TICK, Child, End
+from hdgmodel.machine.forking import no_forks
 from hdgmodel.machine.memory import allocation_cap
 from hdgmodel.solvers.job import Job
 
 from .advice import advice_after
 from .answers import Event
-from .child import TICK, Child, End
 from .findings import Findings
-from .forking import no_forks
 from .performing import decide_for_optimizer, perform
 from .registry import SOLVERS
 from .support import Task

@@ -8,6 +8,7 @@ from importlib import import_module
 from typing import Any
 
 from hdgmodel.errors import InputError, unknown
+from hdgmodel.machine.forking import no_forks
 from hdgmodel.model.concepts import CORES, ENVY_FREE, INDIVIDUAL, NASH, NONE, ONE_AGENT, SWAPS, Concept
 from hdgmodel.model.features import BOUNDS, CONSTRAINTS, GENERAL_CONSTRAINTS
 from hdgmodel.model.moves import Moves
@@ -16,7 +17,6 @@ from hdgmodel.model.preference import ClosestOwnShare, ClosestTo, Preference, Ut
 from hdgmodel.model.question import Question
 from hdgmodel.solvers.protocol import Backend
 
-from .forking import no_forks
 from .support import RANKED, Support, Task, reason_to_refuse
 
 AUTO = "auto"

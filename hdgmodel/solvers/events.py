@@ -25,6 +25,19 @@ class Built:
 
 
 @dataclass(frozen=True)
+class Probed:
+    """How the work of a shape encoding is divided between probing and the engine. Each replaces the one before."""
+
+    shapes_before: int
+    shapes_after: int  # the shapes that have reached the engine, in any case
+    cases: int  # the cases that probing has refuted or handed to the engine
+    probing_seconds: float  # summed over the workers, like the next
+    engine_seconds: float  # includes building the engine's model
+    workers_probing: int = 0  # These workers go on adding to the seconds until the next event.
+    workers_in_engine: int = 0
+
+
+@dataclass(frozen=True)
 class Compiling:
     """The solver waits for a kernel to be compiled."""
 
@@ -45,4 +58,4 @@ class Walked:
     path: list[str]
 
 
-SolverEvent = Bound | Progress | Built | Compiling | Compiled | Walked
+SolverEvent = Bound | Progress | Built | Probed | Compiling | Compiled | Walked

@@ -31,6 +31,8 @@ class Job:
     seed: int = 0
     workers: int = 1
     sat_solver: str = SAT_SOLVERS[0]
+    probing: bool = True
+    """Whether an encoding may drop, narrow and split its table before the engine starts."""
     deadline: float = inf
     """When the solver will be stopped, on the clock `monotonic`."""
     wants_path: bool = False

@@ -5,13 +5,13 @@ from contextlib import closing
 from typing import Any
 
 from hdgmodel.errors import GaveUp, OutOfMemory
+from hdgmodel.machine.child import OUT_OF_MEMORY, Child
 from hdgmodel.model.checker import find_problems, judge
 from hdgmodel.model.objectives import count_deviators
 from hdgmodel.model.outcome import Outcome
 from hdgmodel.model.question import Question
 from hdgmodel.render.deviations import deviation_documents
 from hdgmodel.results.answers import CheckResult, asked
-from hdgmodel.runtime.child import OUT_OF_MEMORY, Child
 from hdgmodel.runtime.race import FOREVER
 
 Watch = Callable[[str], None] | None

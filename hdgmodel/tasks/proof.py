@@ -7,9 +7,9 @@ from typing import Any
 
 from hdgmodel.errors import NotApplicable, WrongAnswer
 from hdgmodel.formats.files import FilePath, make_folder, write_text
+from hdgmodel.machine.child import Child
 from hdgmodel.results.answers import SolveResult
 from hdgmodel.runtime.calls import Call
-from hdgmodel.runtime.child import Child
 from hdgmodel.runtime.registry import SOLVERS
 from hdgmodel.runtime.support import Task
 from hdgmodel.solvers.protocol import Refutation

@@ -10,8 +10,8 @@ from typing import Any
 
 import hdgmodel
 from hdgmodel.errors import InternalError, NotApplicable, OutOfMemory, TimeIsUp, WrongAnswer
-from hdgmodel.runtime.child import OUT_OF_MEMORY
-from hdgmodel.runtime.forking import die_when_closed
+from hdgmodel.machine.child import OUT_OF_MEMORY
+from hdgmodel.machine.forking import die_when_closed
 from hdgmodel.runtime.registry import warm_up
 
 from ..plugins import load_plugin

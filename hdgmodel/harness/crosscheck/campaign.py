@@ -14,11 +14,11 @@ from typing import Any, NamedTuple
 
 from hdgmodel.formats.documents import write_document
 from hdgmodel.formats.files import FilePath, make_folder, write_text
+from hdgmodel.machine.child import Child, End
+from hdgmodel.machine.forking import no_forks
 from hdgmodel.model.game import Game
 from hdgmodel.model.objectives import DEVIATORS
 from hdgmodel.model.question import Question
-from hdgmodel.runtime.child import Child, End
-from hdgmodel.runtime.forking import no_forks
 from hdgmodel.runtime.registry import warm_up
 
 from .cases import SIGNS, Case

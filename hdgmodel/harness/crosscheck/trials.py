@@ -10,13 +10,13 @@ from functools import partial
 from typing import NamedTuple
 
 from hdgmodel.errors import GaveUp, NotApplicable
+from hdgmodel.machine.child import Child, End
 from hdgmodel.model.objectives import DEVIATORS, Objective, objective_named
 from hdgmodel.model.outcome import Seating, partitions_behind
 from hdgmodel.model.preference import Cost
 from hdgmodel.model.question import Question
 from hdgmodel.runtime.answers import Product
 from hdgmodel.runtime.calls import Call
-from hdgmodel.runtime.child import Child, End
 from hdgmodel.runtime.performing import MOST_AGENTS_TO_COUNT
 from hdgmodel.runtime.registry import AUTO, SOLVERS, find_solver
 from hdgmodel.runtime.support import Task

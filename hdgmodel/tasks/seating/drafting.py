@@ -6,8 +6,8 @@ from functools import partial
 from time import monotonic
 
 from hdgmodel.errors import GaveUp, Interrupted, TimeIsUp
+from hdgmodel.machine.child import Child
 from hdgmodel.runtime.calls import Call
-from hdgmodel.runtime.child import Child
 from hdgmodel.runtime.race import FOREVER
 
 from .event import Event

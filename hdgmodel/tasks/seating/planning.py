@@ -11,13 +11,13 @@ from time import monotonic
 
 from hdgmodel.errors import GaveUp, InputError
 from hdgmodel.formats.rosters.rules import PINNED, WITHIN
+from hdgmodel.machine.child import Child
 from hdgmodel.model.concepts import NONE
 from hdgmodel.model.game import Game
 from hdgmodel.model.preference import ClosestOnTraits
 from hdgmodel.model.sizes import fitting_sizes
 from hdgmodel.results.plan import SeatingPlan
 from hdgmodel.runtime.calls import Call, require_whole
-from hdgmodel.runtime.child import Child
 from hdgmodel.solvers.mixing import shared_ideal
 from hdgmodel.solvers.mixing.problem import Mix
 from hdgmodel.solvers.mixing.relaxation import relax

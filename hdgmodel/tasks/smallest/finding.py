@@ -11,11 +11,11 @@ from hdgmodel.finder.documents import COLORS
 from hdgmodel.finder.wanted import Kind, Wanted
 from hdgmodel.formats.files import FilePath
 from hdgmodel.formats.games.game_reader import read_bounds
+from hdgmodel.machine.child import Child
 from hdgmodel.model.concepts import concepts_named
 from hdgmodel.model.moves import moves_named
 from hdgmodel.results.smallest import SmallestResult
 from hdgmodel.runtime.calls import Call, require_whole
-from hdgmodel.runtime.child import Child
 from hdgmodel.runtime.support import Task
 from hdgmodel.solvers.job import Job
 

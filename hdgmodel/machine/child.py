@@ -18,9 +18,9 @@ from time import monotonic
 from typing import Generic, NoReturn, TypeVar
 
 from hdgmodel.errors import GaveUp, HdgError, InternalError, OutOfMemory, TimeIsUp
-from hdgmodel.machine.memory import allocation_cap
 
 from .forking import die_when_closed, no_forks, no_imports
+from .memory import allocation_cap
 
 Message = TypeVar("Message")
 TICK = 0.1
