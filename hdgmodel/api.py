@@ -20,7 +20,7 @@ from .model.question import Question, require_game
 from .results.answers import CheckResult, CountResult, Explanation, OptimizeResult, SolveResult, VerifyResult
 from .results.plan import SeatingPlan
 from .results.smallest import SmallestResult
-from .runtime.calls import Call, deadline_after
+from .runtime.calls import Call, deadline_after, require_boolean
 from .runtime.enumeration import Enumeration
 from .runtime.registry import AUTO, SOLVERS
 from .tasks.checking import check_outcome
@@ -48,6 +48,7 @@ def solve(
     seed: int = 0,
     workers: int | None = None,
     sat_solver: str = "cadical195",
+    probing: bool = True,
     progress: Callable[[str], None] | None = None,
 ) -> SolveResult:
     """Finds a stable outcome, or proves that there is none.
@@ -64,6 +65,7 @@ def solve(
         seed: For solvers that make random choices.
         workers: The threads of one solver. By default all cores, up to 16.
         sat_solver: The SAT solver behind PySAT.
+        probing: With False, an encoding's engine gets the whole table: nothing is dropped, narrowed or split first.
         progress: A function that is given a line of text several times a second.
 
     Returns:
@@ -78,7 +80,8 @@ def solve(
         >>> hdgmodel.solve(game, "nash", time_limit=10).groups()
         [['b', 'c', 'd'], ['a']]
     """
-    call = Call.of(Question.of(game, stability, moves), solver, time_limit, seed, workers, sat_solver, progress)
+    question = Question.of(game, stability, moves)
+    call = Call.of(question, solver, time_limit, seed, workers, sat_solver, progress, probing)
     if show_path:
         if solver != "dynamics":
             raise NotApplicable(f"{solver} follows no path of moves; dynamics does")
@@ -105,6 +108,7 @@ def count(
     seed: int = 0,
     workers: int | None = None,
     sat_solver: str = "cadical195",
+    probing: bool = True,
     progress: Callable[[str], None] | None = None,
 ) -> CountResult:
     """Counts the stable partitions of the individual agents, and those that differ by more than a swap of equals.
@@ -114,7 +118,7 @@ def count(
         stability: The concept of stability.
         solver: A name from `list_solvers`.
         time_limit: Seconds. When they run out, the status is "unknown" and there is no count.
-        moves, seed, workers, sat_solver, progress: As for `solve`.
+        moves, seed, workers, sat_solver, probing, progress: As for `solve`.
 
     Returns:
         Both numbers, unless the status is "unknown".
@@ -125,7 +129,8 @@ def count(
         >>> result.count, result.up_to_symmetry
         (4, 3)
     """
-    call = Call.of(Question.of(game, stability, moves), solver, time_limit, seed, workers, sat_solver, progress)
+    question = Question.of(game, stability, moves)
+    call = Call.of(question, solver, time_limit, seed, workers, sat_solver, progress, probing)
     return call.count()
 
 
@@ -140,6 +145,7 @@ def enumerate_outcomes(
     seed: int = 0,
     workers: int | None = None,
     sat_solver: str = "cadical195",
+    probing: bool = True,
     progress: Callable[[str], None] | None = None,
 ) -> Enumeration:
     """Streams each stable outcome once, up to interchangeable agents.
@@ -150,7 +156,7 @@ def enumerate_outcomes(
         solver: A name from `list_solvers`.
         time_limit: Seconds from this call. When they run out, the stream ends with the status "unknown".
         limit: The most outcomes to list.
-        moves, seed, workers, sat_solver, progress: As for `solve`.
+        moves, seed, workers, sat_solver, probing, progress: As for `solve`.
 
     Returns:
         An iterator of outcomes, whose `status` says afterwards how it ended.
@@ -161,7 +167,8 @@ def enumerate_outcomes(
         >>> len(list(outcomes)), outcomes.status
         (3, 'complete')
     """
-    call = Call.of(Question.of(game, stability, moves), solver, time_limit, seed, workers, sat_solver, progress)
+    question = Question.of(game, stability, moves)
+    call = Call.of(question, solver, time_limit, seed, workers, sat_solver, progress, probing)
     return Enumeration(call, limit)
 
 
@@ -179,6 +186,7 @@ def optimize(
     seed: int = 0,
     workers: int | None = None,
     sat_solver: str = "cadical195",
+    probing: bool = True,
     progress: Callable[[str], None] | None = None,
 ) -> OptimizeResult:
     """Finds an outcome in which the fewest agents would move, or the best stable outcome.
@@ -192,7 +200,7 @@ def optimize(
         time_limit: Seconds. At the limit, or after Ctrl-C, the result has the best outcome so far and a lower bound.
         minimize, maximize: In place of `objective`, an expression to make least or largest among the stable outcomes.
         certificate: A file for a proof of the lower bound on the deviators. It gets half of the time limit.
-        moves, seed, workers, sat_solver, progress: As for `solve`.
+        moves, seed, workers, sat_solver, probing, progress: As for `solve`.
 
     Returns:
         The best outcome found, with its value and a bound.
@@ -210,7 +218,7 @@ def optimize(
     # The two costs have solvers of their own, however they are asked for.
     alias = COSTS_BY_TEXT.get(asked.name) if asked.sign > 0 else None
     question = Question.of(game, stability, moves, alias or asked)
-    call = Call.of(question, solver, time_limit, seed, workers, sat_solver, progress)
+    call = Call.of(question, solver, time_limit, seed, workers, sat_solver, progress, probing)
     if certificate is None:
         result = call.optimize()
     else:
@@ -339,6 +347,7 @@ def explain(
     seed: int = 0,
     workers: int | None = None,
     sat_solver: str = "cadical195",
+    probing: bool = True,
     progress: Callable[[str], None] | None = None,
 ) -> Explanation:
     """Says why a game has no stable outcome: its bounds, or a minimal set of agents who cannot all be content.
@@ -348,7 +357,7 @@ def explain(
         stability: The concept of stability.
         solver: A name from `list_solvers`.
         time_limit: Seconds for all the solves together. At the limit, the set of agents may not be minimal.
-        moves, seed, workers, sat_solver, progress: As for `solve`.
+        moves, seed, workers, sat_solver, probing, progress: As for `solve`.
 
     Returns:
         The cause, in words and as data.
@@ -360,7 +369,8 @@ def explain(
     """
     from .tasks.explanation import explain_call
 
-    call = Call.of(Question.of(game, stability, moves), solver, time_limit, seed, workers, sat_solver, progress)
+    question = Question.of(game, stability, moves)
+    call = Call.of(question, solver, time_limit, seed, workers, sat_solver, progress, probing)
     return explain_call(call)
 
 
@@ -419,6 +429,7 @@ def export(
     objective: str | None = None,
     minimize: str | Term | None = None,
     maximize: str | Term | None = None,
+    probing: bool = True,
 ) -> str:
     """Writes an encoding's model (CNF, WCNF, a logic program or a CP-SAT model).
 
@@ -431,6 +442,7 @@ def export(
         moves: As for `solve`.
         objective: Write the model that optimizes this, not the one that decides.
         minimize, maximize: The same for an expression.
+        probing: It changes nothing, since an exported model is never probed.
 
     Returns:
         The name of the encoding.
@@ -447,7 +459,7 @@ def export(
 
     require_path(path)
     question = Question.of(game, stability, moves, read_objective(game, objective, minimize, maximize))
-    return export_model(Call.of(question, solver, time_limit), path)
+    return export_model(Call.of(question, solver, time_limit, probing=probing), path)
 
 
 def encode(
@@ -457,6 +469,7 @@ def encode(
     *,
     moves: str = "any",
     terms: Mapping[str, str | Term] | None = None,
+    probing: bool = True,
 ) -> OpenModel:
     """Builds an encoding's model for you to add to and to solve in the engine's own way. It solves nothing.
 
@@ -466,6 +479,7 @@ def encode(
         stability: The concept of stability.
         moves: As for `solve`.
         terms: Expressions by name. The result's `terms` has a literal, a sum or an atom that equals each.
+        probing: It changes nothing, since an open model is never probed.
 
     Returns:
         The model, its terms, and a way to decode a solution.
@@ -479,6 +493,7 @@ def encode(
         >>> encoded.terms
         {'ab': 'holds(ab)'}
     """
+    require_boolean("probing", probing)
     return OpenModel(Question.of(game, stability, moves), solver, terms)
 
 

@@ -27,6 +27,9 @@ def print_json(document: Any) -> None:
 
 def print_solver(result: Any) -> None:
     print(f"Solver: {result.solver}, {result.seconds:.2f} s" + (f" ({result.why})" if result.why else ""))
+    statistics = result.statistics or {}
+    if result.stopped_by is None and statistics.get("shapes_before") and statistics.get("shapes_after") == 0:
+        print("Probing alone decided this; the engine never ran.")
 
 
 def add_result_output(parser: ArgumentParser) -> None:

@@ -125,6 +125,10 @@ def load_plugins(arguments: Namespace) -> None:
         load_plugin(path)
 
 
+def add_probing(parser: ArgumentParser, text: str) -> None:
+    parser.add_argument("--no-probing", dest="probing", action="store_false", help=text)
+
+
 def add_solving(parser: ArgumentParser) -> None:
     add_game(parser)
     parser.add_argument("--solver", default="auto", metavar="NAME", help="see `hdgmodel solvers`; default: auto")
@@ -134,6 +138,7 @@ def add_solving(parser: ArgumentParser) -> None:
     parser.add_argument("--seed", type=whole, default=0, metavar="N", help="for solvers that make random choices")
     parser.add_argument("--workers", type=positive, metavar="N", help="threads of one solver; default: all cores")
     parser.add_argument("--sat-solver", choices=SAT_SOLVERS, default=SAT_SOLVERS[0], help=f"default: {SAT_SOLVERS[0]}")
+    add_probing(parser, "give an encoding's engine the whole table: drop, narrow and split nothing first")
     add_plugins(parser)
 
 
@@ -145,9 +150,8 @@ def solving_options(arguments: Namespace) -> dict[str, Any]:
     time_left = arguments.time_limit
     if time_left is not None:
         time_left = max(0, time_left - (time.monotonic() - began))  # Loading counts towards the limit.
-    options = {
-        name: getattr(arguments, name) for name in ("stability", "moves", "solver", "seed", "workers", "sat_solver")
-    }
+    names = ("stability", "moves", "solver", "seed", "workers", "sat_solver", "probing")
+    options = {name: getattr(arguments, name) for name in names}
     return options | {"game": game, "time_limit": time_left}
 
 

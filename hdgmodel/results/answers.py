@@ -137,6 +137,7 @@ class SolveResult(_WithOutcome, _SolverAnswer):
         reason: Why the status is "unknown", in words.
         stopped_by: The same in one word: "time", "memory", "interrupt" or "solver".
         crashes: Each `solver` that crashed while others went on, with its `error`.
+        statistics: The size of the model, and for a shape encoding the work of probing and of the engine.
         path: With `show_path`, the moves of local search.
         proof: With `proof`, the files that were written and whether they were `verified`.
         certificate: With `certificate`, whether it was `written`, to which `file`, or else the `reason`.

@@ -37,6 +37,12 @@ def require_whole(name: str, value: object, least: int, most: int = 2**63) -> in
     return int(value)
 
 
+def require_boolean(name: str, value: object) -> bool:
+    if not isinstance(value, bool):
+        raise InputError(f"{name}: expected True or False, not {quoted(value)}")
+    return value
+
+
 def deadline_after(time_limit: object) -> float:
     if time_limit is None:
         return FOREVER
@@ -67,6 +73,7 @@ class Call:
         workers: int | None = None,
         sat_solver: str = SAT_SOLVERS[0],
         progress: Callable[[str], None] | None = None,
+        probing: bool = True,
     ) -> Call:
         if workers is None:
             workers = min(available_cores(), USUAL_WORKERS)
@@ -77,6 +84,7 @@ class Call:
             seed=require_whole("seed", seed, 0, 2**31),
             workers=require_whole("workers", workers, 1, MOST_WORKERS + 1),
             sat_solver=sat_solver,
+            probing=require_boolean("probing", probing),
         )
         return cls(job, find_solver(solver).name, deadline_after(time_limit), progress)
 
@@ -133,7 +141,7 @@ class Call:
             "stopped_by": stop.cause if stop else None,
             "crashes": self.crashes or None,
             "why": race.plan.why,
-            "statistics": race.findings.statistics.get(solver),
+            "statistics": race.findings.statistics_of_answer(),
         }
 
     def solve(self, task: Task = Task.SOLVE) -> SolveResult:

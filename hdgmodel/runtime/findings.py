@@ -63,6 +63,8 @@ class Findings:
     compilations: dict[str, Compilation] = field(default_factory=dict)
     activities: dict[str, str] = field(default_factory=dict)
     _started: dict[str, float] = field(default_factory=dict)
+    _stopped: dict[str, float] = field(default_factory=dict)
+    _probed_at: dict[str, float] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         objective = self.question.objective
@@ -73,6 +75,13 @@ class Findings:
     def start(self, solver: str) -> None:
         self._started[solver] = monotonic()
         self.activities[solver] = "building"
+
+        # A plan may start a solver twice, and the figures of two runs must not mix.
+        for of_earlier_run in (self.statistics, self.probed, self._probed_at, self._stopped):
+            of_earlier_run.pop(solver, None)
+
+    def stop(self, solver: str) -> None:
+        self._stopped[solver] = monotonic()
 
     def absorb(self, solver: str, event: Event) -> None:
         match event:
@@ -96,11 +105,14 @@ class Findings:
                 self.activities[solver] = event.text
             case Built():
                 seconds = round(monotonic() - self._started[solver], 4)
-                self.statistics[solver] = {"build_seconds": seconds, **event.size}
+                is_later_case = solver in self.statistics and solver in self.probed and self.probed[solver].cases > 1
+                if not is_later_case:
+                    self.statistics[solver] = {"build_seconds": seconds, **event.size}
                 sizes = [f"{number:,} {name}" for name, number in event.size.items()]
                 self.activities[solver] = "solving, " + ", ".join(sizes)
             case Probed():
                 self.probed[solver] = event
+                self._probed_at[solver] = monotonic()
             case Compiling():
                 self.compilations[solver] = Compilation(event, monotonic())
                 self.activities[solver] = "compiling"
@@ -152,6 +164,29 @@ class Findings:
     def contributors(self) -> frozenset[str]:
         """The solvers that the answer rests on. One may find the best outcome, and another prove that it is."""
         return frozenset(name for name in (self.solver, self.finder, self.bounder) if name)
+
+    def statistics_of_answer(self) -> dict[str, float] | None:
+        """Those of the solver that answered. If none did, those of the last encoding that has reported."""
+        reporters = list(self._probed_at or self.statistics)
+        solver = self.solver or (reporters[-1] if reporters else None)
+        if solver is None:
+            return None
+        return self.statistics.get(solver, {}) | self._probing_statistics(solver) or None
+
+    def _probing_statistics(self, solver: str) -> dict[str, float]:
+        probed = self.probed.get(solver)
+        if probed is None:
+            return {}
+
+        # The workers that were busy at the last event went on until the solver was stopped.
+        unreported = self._stopped.get(solver, monotonic()) - self._probed_at[solver]
+        return {
+            "shapes_before": probed.shapes_before,
+            "shapes_after": probed.shapes_after,
+            "cases": probed.cases,
+            "probing_seconds": round(probed.probing_seconds + probed.workers_probing * unreported, 4),
+            "engine_seconds": round(probed.engine_seconds + probed.workers_in_engine * unreported, 4),
+        }
 
     def status_line(self, running: list[str]) -> str:
         parts = [f"{solver}: {self.activities[solver]}" for solver in running]

@@ -96,8 +96,8 @@ class Race:
                     solvers = [running.step.solver for running in self._running.values()]
                     self.watch(self.findings.status_line(solvers))
         finally:
-            for running in self._running.values():
-                running.child.close()
+            for lane in list(self._running):
+                self._stop(lane)
         raise self._failure()
 
     def _failure(self) -> Exception:
@@ -177,8 +177,13 @@ class Race:
         self._tried.add(step.solver)
         self.findings.start(step.solver)
 
+    def _stop(self, lane: int) -> None:
+        running = self._running.pop(lane)
+        self.findings.stop(running.step.solver)
+        running.child.close()
+
     def _end(self, lane: int, ending: Exception) -> None:
-        self._running.pop(lane).child.close()
+        self._stop(lane)
         self._endings.append(ending)
 
     def _receive(self, lane: int) -> None:
@@ -208,4 +213,4 @@ class Race:
         for waiting in self._waiting:
             waiting.clear()
         for lane in self._running.keys() - {kept}:
-            self._running.pop(lane).child.close()
+            self._stop(lane)

@@ -116,7 +116,7 @@ def test_no_answer_is_no_agreement(cli, body, ending):
     [("sat", "sat-shape"), ("cpsat", "cpsat-shape"), ("asp", "asp-shape"), ("auto", "brute-force")],
 )
 def test_a_name_that_only_chooses_is_no_second_opinion(cli, chooser, chosen):
-    words = EXAMPLES / "example-1.yaml", "--solver", f"{chooser},{chosen}"
+    words = EXAMPLES / "example-1.yaml", "--solver", f"{chooser},{chosen}", "--no-probing"
     status, summary = summary_of(cli, *words)
     assert (status, summary["confirmed"], summary["unconfirmed"]) == (3, 0, 2)
     assert [list(runs) for runs in summary["runs"].values()] == [["unconfirmed"], ["unconfirmed"]]

@@ -19,7 +19,7 @@ from hdgmodel.render.terminal import print_table
 from hdgmodel.text import plain, plural
 
 from ..display import live_status, print_json, progress_bar
-from ..options import Exit, add_bounds, add_plugins, bounds_of, load_plugins, positive, seconds, whole
+from ..options import Exit, add_bounds, add_plugins, add_probing, bounds_of, load_plugins, positive, seconds, whole
 
 COLUMNS = ("agreed", "unconfirmed", "faulty", "refused", "timeout", "gave-up")
 ALL = "all"
@@ -52,6 +52,7 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument("--time-limit", type=seconds, default=10, metavar="SECONDS", help="for each run; default: 10")
     parser.add_argument("--jobs", type=positive, default=available_cores(), metavar="N", help="default: all cores")
     parser.add_argument("-o", "--output", default="disagreements", metavar="DIR", help="where shrunk games are saved")
+    add_probing(parser, "run the encodings only without probing; default: both ways")
     add_bounds(parser)
     add_plugins(parser)
 
@@ -120,7 +121,7 @@ def run(arguments: Namespace) -> int:
     sources = _sources(arguments, goals)
     default_objectives = [] if goals else [DEVIATORS.name]
     objectives = _spelled_out(arguments.objective or default_objectives, list(OBJECTIVES))
-    setup = Setup.of(arguments.solver, arguments.task, arguments.time_limit, objectives)
+    setup = Setup.of(arguments.solver, arguments.task, arguments.time_limit, objectives, arguments.probing)
     asked = Asked(
         stabilities=_spelled_out(arguments.stability or ["nash", "individual"], EVERY_STABILITY),
         kinds_of_move=_spelled_out(arguments.moves or ["any"], list(MOVES)),

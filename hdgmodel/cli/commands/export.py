@@ -10,7 +10,7 @@ from hdgmodel.tasks.model_files import export_model
 from hdgmodel.text import plain
 
 from ..display import print_json
-from ..options import Exit, add_game, add_objectives, require_output, seconds, with_flags
+from ..options import Exit, add_game, add_objectives, add_probing, require_output, seconds, with_flags
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -19,6 +19,7 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument("-o", "--output", required=True, metavar="FILE")
     add_objectives(parser, None, "write the optimization model; a .wcnf name implies the deviators")
     parser.add_argument("--time-limit", type=seconds, metavar="SECONDS")
+    add_probing(parser, "changes nothing, since an exported model is never probed")
 
 
 def run(arguments: Namespace) -> int:

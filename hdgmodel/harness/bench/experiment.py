@@ -32,6 +32,7 @@ DEFAULTS = {
     "memory_mb": 4096,
     "workers": 1,
     "warm_up": False,
+    "probing": True,
 }
 SETTINGS = (*DEFAULTS, "solvers", "seeds")
 TASKS = ("solve", "count", "optimize")
@@ -60,10 +61,13 @@ class Run:
     warm_up: bool
     game_text: str | None
     plugins: tuple[str, ...]
+    probing: bool = True
 
     @property
     def description(self) -> dict[str, Any]:
         left_out = ["game_text", "plugins"] if self.objective else ["game_text", "plugins", "objective"]
+        if self.probing:
+            left_out.append("probing")  # Stored records without the key must still be found.
         return {key: value for key, value in asdict(self).items() if key not in left_out}
 
     @property
@@ -84,6 +88,10 @@ def _choices(value: Any, kind: str, known: tuple[str, ...]) -> list[str]:
         if choice not in known:
             raise InputError(unknown(kind, choice, known))
     return listed
+
+
+def _boolean(value: Any) -> bool:
+    return _choices(str(value).lower(), "value", ("true", "false")) == ["true"]
 
 
 def _seeds(value: Any) -> list[int]:
@@ -146,7 +154,9 @@ def _group_runs(group: Mapping[str, Any], folder: Path, plugins: tuple[str, ...]
     with at("workers"):
         workers = read_whole(group["workers"], 1)
     with at("warm_up"):
-        warm_up = _choices(str(group["warm_up"]).lower(), "value", ("true", "false")) == ["true"]
+        warm_up = _boolean(group["warm_up"])
+    with at("probing"):
+        probings = [_boolean(value) for value in _one_or_more(group["probing"])]
     name = read_name(group.get("name", group.get("family", "files")))
     stabilities = []
     for written in _one_or_more(group["stability"]):
@@ -154,10 +164,25 @@ def _group_runs(group: Mapping[str, Any], folder: Path, plugins: tuple[str, ...]
     kinds_of_move = _choices(group["moves"], "kind of moves", tuple(MOVES))
 
     # There is a run for each combination of the settings that are lists.
-    settings = product(_instances(group, folder), stabilities, kinds_of_move, _tasks(group))
+    settings = product(_instances(group, folder), stabilities, kinds_of_move, _tasks(group), probings)
     return [
-        Run(name, instance, solver, stability, moves, task, cost, time_limit, memory, workers, warm_up, text, plugins)
-        for (instance, text), stability, moves, (task, cost) in settings
+        Run(
+            name,
+            instance,
+            solver,
+            stability,
+            moves,
+            task,
+            cost,
+            time_limit,
+            memory,
+            workers,
+            warm_up,
+            text,
+            plugins,
+            probing,
+        )
+        for (instance, text), stability, moves, (task, cost), probing in settings
         for solver in solvers
     ]
 

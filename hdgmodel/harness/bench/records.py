@@ -18,6 +18,7 @@ from hdgmodel.text import loaded_number
 FORMAT = "hdg-record/1"
 ENDINGS = ("solved", "timeout", "memout", "refused", "gave-up", "crash", "wrong")
 EXACT_NUMBER = re.compile(r"-?\d{1,1000000}(\.\d{1,20}|/[1-9]\d{0,1000000})?")
+PROBING_FIGURES = ("shapes_before", "shapes_after", "cases", "probing_seconds", "engine_seconds")
 Record = dict[str, Any]
 REQUIRED: dict[str, Any] = dict.fromkeys(
     ("format", "id", "group", "solver", "stability", "moves", "task", "game_hash", "ending"), str
@@ -46,6 +47,12 @@ def _parse(line: str) -> Record:
             raise InputError(f"{key}: missing or of the wrong kind: {quoted(record.get(key))}")
     if not all(isinstance(record["instance"].get(key), int) for key in ("size", "seed")):
         raise InputError("instance: expected a size and a seed")
+    if not isinstance(record.get("probing", True), bool):
+        raise InputError(f"probing: expected true or false, not {quoted(record['probing'])}")
+    for key in PROBING_FIGURES:
+        figure = record.get(key, 0)
+        if not (isinstance(figure, int | float) and 0 <= figure < 2**63):
+            raise InputError(f"{key}: expected a number of at least 0, not {quoted(figure)}")
     for key in ("value", "bound"):
         if not EXACT_NUMBER.fullmatch(str(record.get(key, 0))):
             raise InputError(f"{key}: expected a whole number or a fraction, not {quoted(record[key])}")

@@ -15,6 +15,7 @@ from hdgmodel.machine.forking import die_when_closed
 from hdgmodel.runtime.registry import warm_up
 
 from ..plugins import load_plugin
+from .records import PROBING_FIGURES
 
 
 def _ending(result: dict[str, Any]) -> str:
@@ -31,9 +32,8 @@ def measure(run: dict[str, Any]) -> dict[str, Any]:
     began = time.time()
     game = hdgmodel.load(run["game"])
     measured: dict[str, Any] = {"load_seconds": round(time.time() - began, 4)}
-    options = {
-        name: run[name] for name in ("stability", "moves", "objective", "solver", "workers", "seed") if name in run
-    }
+    names = ("stability", "moves", "objective", "solver", "workers", "seed", "probing")
+    options = {name: run[name] for name in names if name in run}
     task = getattr(hdgmodel, run["task"])
     time_left = max(0, run["deadline"] - time.time())
     try:
@@ -51,6 +51,7 @@ def measure(run: dict[str, Any]) -> dict[str, Any]:
         return measured | {"ending": "crash", "reason": reason[-2000:]}
     size = result.get("statistics", {})
     building = size.pop("build_seconds", None)
+    probing_figures = {key: size.pop(key) for key in PROBING_FIGURES if key in size}
     return measured | {
         "ending": _ending(result),
         "answered_by": result["solver"],
@@ -58,6 +59,7 @@ def measure(run: dict[str, Any]) -> dict[str, Any]:
         "build_seconds": building,
         "solve_seconds": None if building is None else round(result["seconds"] - building, 4),
         "model_size": size,
+        **probing_figures,
         # In hexadecimal, a count of any length can be written and read.
         **({"count": hex(result["count"])} if "count" in result else {}),
         **{key: result[key] for key in ("status", "reason", "value", "bound") if key in result},

@@ -21,6 +21,7 @@ from hdgmodel.model.objectives import DEVIATORS
 from hdgmodel.model.question import Question
 from hdgmodel.runtime.registry import warm_up
 
+from ..labels import solver_label
 from .cases import SIGNS, Case
 from .comparison import Comparison, Fault, compare
 from .drawing import drawn
@@ -79,6 +80,8 @@ def _record_of(source: Source, case: Case, questions: list[Question], setup: Set
     record: dict[str, Any] = {"source": source.name, **asked[0], "task": fault.task.value, "text": fault.text}
     if setup.lowering is not None:
         record["lowering"] = setup.lowering
+    if not setup.probing:
+        record["probing"] = False
     if len(asked) > 1:
         record["implied"] = asked[1]
     if setup.objectives != (DEVIATORS,) or case.goals:
@@ -165,6 +168,8 @@ def _rerun_flags(record: dict[str, Any]) -> list[str]:
     flags += [f"--objective={objective}" for objective in record.get("objectives", ())]
     flags += [f"--{direction}={text}" for direction in SIGNS for text in record.get(direction, ())]
     flags += [f"--solver={solver}" for solver in record["solvers"]]
+    if not record.get("probing", True):
+        flags.append("--no-probing")
     return list(dict.fromkeys(flags))
 
 
@@ -232,12 +237,13 @@ def crosscheck(
         status = "unknown"
     else:
         status = "agreed"
+    labels = [solver_label(solver, probing) for solver in setup.solvers for probing in (True, False)]
     return {
         "status": status,
         "games": games,
         "confirmed": confirmations[True],
         "unconfirmed": confirmations[False],
-        "runs": {solver: dict(runs[solver]) for solver in (*setup.solvers, REFERENCE, VERIFIER) if solver in runs},
+        "runs": {label: dict(runs[label]) for label in (*labels, REFERENCE, VERIFIER) if label in runs},
         "disagreements": faults,
         "answered_by": {solver: sorted(choices[solver]) for solver in setup.solvers if solver in choices},
     }

@@ -12,6 +12,7 @@ from hdgmodel.runtime.registry import SOLVERS
 from hdgmodel.runtime.support import Task
 
 from .disguise import disguised
+from .opinions import can_be_probed, solvers_among
 from .reference import REFERENCE
 from .thresholds import lowered, thresholds_of
 from .trials import VERIFIER, Answer, Ending, Setup, Trial, answers
@@ -78,7 +79,13 @@ def _trials(question: Question, setup: Setup) -> list[Trial]:
     enumerations = [trial for trial in trials if trial.task is Task.ENUMERATE and not SOLVERS[trial.solver].chooses]
     in_disguise = replace(question, game=disguised(question.game))
     disguises = [trial._replace(question=in_disguise, is_disguised=True) for trial in solves + enumerations[-1:]]
-    return trials + disguises + references
+    everything = trials + disguises + references
+    if not setup.probing:
+        return [trial._replace(probing=False) for trial in everything]
+
+    # Where probing can apply, a shape encoding gives a second opinion without it.
+    unprobed = [trial._replace(probing=False) for trial in trials if can_be_probed(trial.solver, trial.question)]
+    return everything + unprobed
 
 
 def _certifications(question: Question, setup: Setup, runs: list[_Run]) -> list[Trial]:
@@ -89,7 +96,7 @@ def _certifications(question: Question, setup: Setup, runs: list[_Run]) -> list[
     optima = [int(run.answer.optimum or 1) for run in answered if run.trial.question.counts_deviators]
     able = [name for name in setup.solvers if SOLVERS[name].can(Task.CERTIFY, question)]
     bounds = {1, min(optima, default=1)}
-    return [Trial(name, Task.CERTIFY, question, bound) for name in able for bound in bounds]
+    return [Trial(name, Task.CERTIFY, question, bound, probing=setup.probing) for name in able for bound in bounds]
 
 
 def _has_stable_outcome(run: _Run) -> bool:
@@ -122,9 +129,9 @@ def _own_faults(runs: list[_Run]) -> Iterator[Fault]:
             # A certificate is written only after a verdict, which any of the others may have given.
             everyone = dict.fromkeys(run.trial.solver for run in runs)
             solvers = tuple(everyone) if trial.task is Task.CERTIFY else (trial.solver,)
-            yield Fault(trial.task, solvers, f"{trial.solver} fails: {answer.fault}")
+            yield Fault(trial.task, solvers, f"{trial.label} fails: {answer.fault}")
         elif len(set(answer.seatings)) < len(answer.seatings):
-            yield Fault(trial.task, (trial.solver,), f"{trial.solver} lists an outcome twice")
+            yield Fault(trial.task, (trial.solver,), f"{trial.label} lists an outcome twice")
 
 
 def _disputes(answered: list[_Run]) -> list[_Dispute]:
@@ -147,7 +154,7 @@ def _fault_of(dispute: _Dispute) -> Fault:
     for claim, camp in (dispute[0], dispute[-1]):
         witness = min(camp, key=lambda run: run.trial.solver != "brute-force")
         disguise = " once colors are renamed and entries split" if witness.trial.is_disguised else ""
-        statements.append(f"{witness.trial.solver} says that {claim.words}{disguise}")
+        statements.append(f"{witness.trial.label} says that {claim.words}{disguise}")
         witnesses.append(witness.trial)
     solvers = tuple(dict.fromkeys(trial.solver for trial in witnesses))
     return Fault(witnesses[0].task, solvers, ", but ".join(statements))
@@ -177,7 +184,7 @@ def _tally(runs: list[_Run], answered: list[_Run], disputes: list[_Dispute]) -> 
 
     tally = []
     for run in runs:
-        name = VERIFIER if run.trial.task is Task.CERTIFY else run.trial.solver
+        name = VERIFIER if run.trial.task is Task.CERTIFY else run.trial.label
         tally.append((name, column_of(run)))
     return tally
 
@@ -192,11 +199,12 @@ def compare(question: Question, setup: Setup) -> Comparison:
     faults = [*_own_faults(runs), *map(_fault_of, disputes)]
     opinions = {run.answer.solvers for run in answered}
     choosers = [run for run in answered if run.trial.solver != REFERENCE and SOLVERS[run.trial.solver].chooses]
-    undisguised = [run for run in answered if not run.trial.is_disguised]
+    # The unprobed repeats are left out, so that a witness is named as it is in a rerun.
+    undisguised = [run for run in answered if not run.trial.is_disguised and run.trial.probing == setup.probing]
     return Comparison(
         tally=_tally(runs, answered, disputes),
         is_confirmed=any(first.isdisjoint(second) for first, second in combinations(opinions, 2)),
         fault=faults[0] if faults else None,
-        choices={(run.trial.solver, chosen) for run in choosers for chosen in run.answer.solvers},
+        choices={(run.trial.solver, chosen) for run in choosers for chosen in solvers_among(run.answer.solvers)},
         witnesses={run.topic: Witness(run.trial.solver, run.answer) for run in undisguised},
     )

@@ -15,6 +15,8 @@ from hdgmodel.runtime.performing import MOST_AGENTS_TO_COUNT
 from hdgmodel.runtime.registry import AUTO
 from hdgmodel.runtime.support import Task
 
+from .opinions import grounds_of
+
 REFERENCE = "reference"
 MOST_AGENTS_FOR_BRUTE_FORCE = 10
 
@@ -27,7 +29,7 @@ class Filtered(NamedTuple):
     optimum: Cost | None
 
 
-def filtered(question: Question, most_outcomes: int) -> Filtered:
+def filtered(question: Question, most_outcomes: int, probing: bool = True) -> Filtered:
     game = question.game
     objective = question.objective
 
@@ -37,7 +39,7 @@ def filtered(question: Question, most_outcomes: int) -> Filtered:
     free = game.unconstrained().singling_out(named)
     concepts = (NONE,) if question.counts_deviators else question.concepts
     solver = "brute-force" if game.size <= MOST_AGENTS_FOR_BRUTE_FORCE else AUTO
-    call = Call.of(Question(free, concepts, question.moves), solver, workers=1)
+    call = Call.of(Question(free, concepts, question.moves), solver, workers=1, probing=probing)
     findings = call.findings_here(Task.ENUMERATE, most_outcomes)
     if call.crashes:
         raise InternalError("{solver}: {error}".format(**call.crashes[0]))
@@ -55,7 +57,7 @@ def filtered(question: Question, most_outcomes: int) -> Filtered:
         return seating_of((members_of(game, coalition), coalition.copies) for coalition in outcome)
 
     return Filtered(
-        solvers=findings.contributors,
+        solvers=grounds_of(findings, probing),
         seatings=tuple(sorted({seating(checked.outcome) for checked in kept})),
         partitions=sum(
             partitions_behind(free, checked.seating) for checked in kept if game.size < MOST_AGENTS_TO_COUNT

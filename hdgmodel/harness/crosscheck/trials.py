@@ -22,7 +22,9 @@ from hdgmodel.runtime.registry import AUTO, SOLVERS, find_solver
 from hdgmodel.runtime.support import Task
 from hdgmodel.tasks.certificate import verify_bytes
 
+from ..labels import solver_label
 from .cases import Case
+from .opinions import SHAPE_ENCODINGS, grounds_of
 from .reference import REFERENCE, filtered
 
 TASKS = (Task.SOLVE, Task.ENUMERATE, Task.OPTIMIZE)
@@ -39,6 +41,8 @@ class Setup:
     objectives: tuple[Objective, ...]
     lowering: int | None = None
     """The seed that says which thresholds are lowered, if any are."""
+    probing: bool = True
+    """With probing, the shape encodings run both ways."""
 
     @classmethod
     def of(
@@ -47,6 +51,7 @@ class Setup:
         tasks: Sequence[str] = (),
         time_limit: float = 10,
         objectives: Sequence[str] = (DEVIATORS.name,),
+        probing: bool = True,
     ) -> Setup:
         """By default every solver but the engines' names, which only stand for their formulations."""
         every = [name for name, solver in SOLVERS.items() if not solver.chooses or name == AUTO]
@@ -56,6 +61,7 @@ class Setup:
             tuple(dict.fromkeys(map(Task, tasks))) or TASKS,
             time_limit,
             tuple(map(objective_named, objectives)),
+            probing=probing,
         )
 
     def for_case(self, case: Case) -> Setup:
@@ -71,6 +77,12 @@ class Trial(NamedTuple):
     deviators: int = 0
     """The lower bound that is to be certified."""
     is_disguised: bool = False
+    probing: bool = True
+
+    @property
+    def label(self) -> str:
+        """The solver's name in the summary and in the text of a fault."""
+        return solver_label(self.solver, self.probing) if self.solver in SHAPE_ENCODINGS else self.solver
 
 
 class Ending(Enum):
@@ -84,7 +96,7 @@ class Ending(Enum):
 class Answer(NamedTuple):
     ending: Ending
     solvers: frozenset[str] = frozenset()
-    """Those whose work the answer rests on. For `auto` or an engine's name, they are the ones that it chose."""
+    """What the answer rests on, from `grounds_of`. For `auto` or an engine's name, it is the solvers that it chose."""
     has_outcome: bool = False
     seatings: tuple[Seating, ...] = ()
     """Of an enumeration, sorted."""
@@ -104,7 +116,7 @@ def _verified(question: Question, certificate: Product) -> Answer:
 
 
 def _by_reference(trial: Trial) -> Answer:
-    solvers, seatings, partitions, optimum = filtered(trial.question, MOST_OUTCOMES)
+    solvers, seatings, partitions, optimum = filtered(trial.question, MOST_OUTCOMES, trial.probing)
     answer = Answer(Ending.ANSWERED, solvers, has_outcome=bool(seatings), optimum=optimum)
     return answer._replace(seatings=seatings, partitions=partitions) if trial.task is Task.ENUMERATE else answer
 
@@ -113,7 +125,8 @@ def _attempt(trial: Trial) -> Answer:
     try:
         if trial.solver == REFERENCE:
             return _by_reference(trial)
-        call = Call.of(trial.question, trial.solver, workers=1).with_job(to_certify=trial.deviators)
+        call = Call.of(trial.question, trial.solver, workers=1, probing=trial.probing)
+        call = call.with_job(to_certify=trial.deviators)
         findings = call.findings_here(trial.task, MOST_OUTCOMES)
         if call.crashes:
             return Answer(Ending.FAULTY, fault="{solver}: {error}".format(**call.crashes[0]))
@@ -129,7 +142,7 @@ def _attempt(trial: Trial) -> Answer:
     seatings = tuple(sorted(checked.seating for checked in findings.unread))
     return Answer(
         Ending.ANSWERED,
-        findings.contributors,
+        grounds_of(findings, trial.probing),
         has_outcome=bool(findings.best or findings.unread),
         seatings=seatings,
         partitions=sum(partitions_behind(game, seating) for seating in seatings if game.size < MOST_AGENTS_TO_COUNT),

@@ -4,7 +4,8 @@ from collections import Counter, defaultdict
 from statistics import mean, median_high
 from typing import Any, NamedTuple
 
-from ..bench.records import ENDINGS, Record
+from ..bench.records import ENDINGS, PROBING_FIGURES, Record
+from ..labels import solver_label
 
 PAR2_TITLES = ["solver", "PAR-2", *ENDINGS, "time limit"]
 
@@ -32,7 +33,7 @@ def by_solver(records: list[Record]) -> dict[str, list[Record]]:
     """The solver that solved most comes first; PAR-2 breaks ties."""
     runs = defaultdict(list)
     for record in records:
-        runs[record["solver"]].append(record)
+        runs[solver_label(record["solver"], record.get("probing", True))].append(record)
     ranked = sorted(runs, key=lambda name: (-_count_solved(runs[name]), _par2(runs[name])))
     return {name: runs[name] for name in ranked}
 
@@ -87,6 +88,22 @@ def scaling_table(records: list[Record]) -> Table:
         rows.append([solver, *cells])
     caption = _caption("Median seconds by size (solved/runs)", records)
     return Table(caption, ["solver", *(f"{size:,}" for size in sizes)], rows)
+
+
+def probing_table(records: list[Record]) -> Table:
+    """How the encodings' work was divided between probing and the engine, in solved and unsolved runs alike."""
+    reported = [record for record in records if all(key in record for key in PROBING_FIGURES)]
+    rows = []
+    for solver, runs_of_solver in by_solver(reported).items():
+        for size, runs in by_size(runs_of_solver).items():
+            before, after, cases, probing, engine = (median_high(run[key] for run in runs) for key in PROBING_FIGURES)
+            alone = _count_solved([run for run in runs if run["shapes_before"] and not run["shapes_after"]])
+            counts = [f"{number:,}" for number in (size, before, after, cases)]
+            rows.append([solver, *counts, f"{probing:.2f}", f"{engine:.2f}", f"{alone}/{len(runs)}"])
+    titles = ["solver", "size", "shapes before", "shapes after", "cases", "probing s", "engine s", "probing alone"]
+    return Table(
+        _caption("Probing and the engine: medians, and the runs that probing decided alone", records), titles, rows
+    )
 
 
 def existence_table(records: list[Record]) -> Table:

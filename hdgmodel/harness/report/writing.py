@@ -15,10 +15,10 @@ from hdgmodel.formats.rosters.tables import write_csv
 from hdgmodel.render.charts import inline_svg
 from hdgmodel.text import is_long, loaded_number, plain, plural
 
-from ..bench.records import Record, judged
+from ..bench.records import PROBING_FIGURES, Record, judged
 from .latex import latex_tables
 from .plots import plots_of
-from .summaries import PAR2_TITLES, Table, existence_table, par2_table, scaling_table
+from .summaries import PAR2_TITLES, Table, existence_table, par2_table, probing_table, scaling_table
 
 RUN_COLUMNS = [
     "group",
@@ -40,6 +40,8 @@ RUN_COLUMNS = [
     "game_hash",
     "moves",
     "objective",
+    "probing",
+    *PROBING_FIGURES,
 ]
 
 
@@ -63,6 +65,7 @@ def _file_name(title: str, taken: Container[str]) -> str:
 def _row_of(record: Record) -> list[object]:
     """A value that is too long for a spreadsheet is shown as a decimal; the record keeps it exactly."""
     shown = dict(record)
+    shown["probing"] = "true" if record.get("probing", True) else "false"
     for key in ("value", "bound"):
         number = loaded_number(record.get(key, 0))
         if is_long(number):
@@ -94,7 +97,9 @@ def write_report(records: list[Record], folder: FilePath) -> list[str]:
     plots: dict[str, bytes] = {}
     for title, runs in sorted(runs_by_title.items()):
         par2 = par2_table(runs)
-        tables = [table for table in (par2, scaling_table(runs), existence_table(runs)) if table.rows]
+        tables = [
+            table for table in (par2, scaling_table(runs), probing_table(runs), existence_table(runs)) if table.rows
+        ]
         plot = plots_of(runs)
         plots[_file_name(title, plots)] = plot
         page_sections.append((title, tables, inline_svg(plot)))
