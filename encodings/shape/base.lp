@@ -20,7 +20,7 @@
 %   would_deviate(K,P,G)  the agents of class G in pool P of shape K deviate, and are not excused
 
 #defined minimize/0. #defined to_beat/1. #defined excused/1. #defined shape/3. #defined heads/3. #defined stay/3.
-#defined apart/0. #defined would_deviate/3.
+#defined apart/0. #defined would_deviate/3. #defined shares_seats/2.
 
 % Pool P of shape K stands for up to M coalitions: all copies of the shape, or a single one.
 pool(K,1,M)    :- shape(K,_,M), not apart.
@@ -32,8 +32,8 @@ pool(K,1..M,1) :- shape(K,_,M), apart.
 { seat(K,P,G,J) : J = 1..H*M, J <= N } :- pool(K,P,M), stay(G,K,_), class(G,C,N), heads(K,C,H), copy(K,P,1).
 :- seat(K,P,G,J), J > 1, not seat(K,P,G,J-1).
 
-% Fill the coalitions.
-:- pool(K,P,_), heads(K,C,_),
+% Fill the coalitions, unless a column does.
+:- pool(K,P,_), heads(K,C,_), not shares_seats(K,C),
    #sum { 1,G,J : seat(K,P,G,J), class(G,C,_); -H,I : copy(K,P,I), heads(K,C,H) } != 0.
 
 % Seat everyone. The second constraint is implied, and spares the solver a pigeonhole argument.

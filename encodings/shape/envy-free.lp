@@ -4,5 +4,6 @@
 
 #defined replace/4.
 
+offering(envy).
 best_place(G,K,R)   :- replace(G,K,_,R), R <= O : replace(G,K,_,O).
 offer(envy,G,K,P,R) :- copy(K,P,1), best_place(G,K,R).

@@ -17,6 +17,7 @@ target(K,lone)      :- lone(K), not full(K).
 move(X,Y)           :- moving(X), target(_,Y).
 move(X,alone)       :- moving(X).
 
+offering((X,Y))      :- moving(X), target(_,Y).
 offer((X,Y),G,K,P,R) :- moving(X), copy(K,P,1), target(K,Y), join(G,K,R), class(G,C,_), not closed(X,K,P,C).
 would_deviate(K,P,G) :- moving(X), seat(K,P,G,1), stay(G,K,R), alone(G,A), A < R,
                         not held((X,alone),K,P,G), not excused(G).

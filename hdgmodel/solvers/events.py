@@ -36,6 +36,11 @@ class Probed:
     workers_probing: int = 0  # These workers go on adding to the seconds until the next event.
     workers_in_engine: int = 0
 
+    @classmethod
+    def in_one_case(cls, shapes_before: int, shapes_after: int, probing_seconds: float) -> "Probed":
+        """For a run whose engine now starts on all that is left."""
+        return cls(shapes_before, shapes_after, 1, probing_seconds, engine_seconds=0, workers_in_engine=1)
+
 
 @dataclass(frozen=True)
 class Compiling:

@@ -99,6 +99,7 @@ def test_the_variable_map_decodes_a_model(tmp_path):
 def test_stability_is_decided_by_the_program_not_by_the_facts(tmp_path, solver):
     hdgmodel.export(named("leaving-to-be-alone"), path := tmp_path / "m.lp", solver)
     unconstrained, removed = re.subn(r":- \w+\([_,]+\), not minimize\.", "", path.read_text())
+    unconstrained = unconstrained.replace(":- not minimize, offering", ":- minimize, offering")  # the seat ladder
     assert (removed, answer_sets(path.read_text()), answer_sets(unconstrained)) == (1, 0, 2)
 
 

@@ -26,7 +26,11 @@ THRESHOLDS: dict[str, object] = {
     "solvers.shapes.own_color.MOST_GRID_RANKS": 0,
     "solvers.shapes.own_color.CELLS_PER_BLOCK": 0,
     "solvers.shapes.probing.MOST_SHAPES": 0,
-    "solvers.shapes.probing.MOST_ROUNDS": 1,
+    "solvers.shapes.probing.LEAST_PROGRESS": 1,
+    "solvers.shapes.probing.HOSTS_ON_TRIAL": 2,
+    "solvers.shapes.cases.LEAST_LOSS": 0,
+    "solvers.encoding.casework.MOST_ROWS_PROBED_WHOLE": 5,
+    "solvers.encoding.casework.MOST_SEATS_UNSPLIT": 0,
     "solvers.mixing.relaxation.MOST_SIZE_VALUE_PAIRS": 0,
     "model.definitions.blocking.FEW_PALETTES": 0,
     # Crowds.

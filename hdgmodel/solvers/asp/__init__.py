@@ -6,6 +6,7 @@
 from ..encoding.backends import AssignBackend, ShapeBackend
 from .assign import assignment_model
 from .shape import shape_model
+from .table_facts import plain_table
 
-SHAPE = ShapeBackend(shape_model)
+SHAPE = ShapeBackend(plain_table, shape_model)
 ASSIGN = AssignBackend(assignment_model)

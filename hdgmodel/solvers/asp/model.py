@@ -20,6 +20,8 @@ from ..job import Job
 from .circuit import LARGEST, AspCircuit
 
 BYTES_PER_RULE = 600
+GUIDED_THREADS = 4
+"""These threads follow a program's #heuristic. Some of clingo's later ones learn no clauses, and cannot."""
 DECISIONS = (("copy", 3), ("seat", 4), ("sits", 2))
 CONSTANT = re.compile(r"(?!not$)[a-z][A-Za-z0-9_]*")
 Atoms = list[tuple[str, list[int]]]
@@ -138,6 +140,10 @@ class AspModel(Model):
         """Hands over solutions while `receive` returns True. Only a model built to enumerate goes through all."""
         enumerating = self.purpose is Purpose.ENUMERATE
         control = self._grounded(["--models=0"] if enumerating else [f"--parallel-mode={self.job.workers}"])
+        if "shape/ladder.lp" in self.files:
+            configuration: Any = control.configuration
+            for thread in range(1 if enumerating else min(self.job.workers, GUIDED_THREADS)):
+                configuration.solver[thread].heuristic = "Domain"
         with control.solve(yield_=True) as handle:
             for model in handle:
                 if not all(map(receive, self._seatings(model.symbols(shown=True)))):

@@ -14,10 +14,12 @@ from ..encoding.builder import Charge, Purpose
 from ..encoding.expressions import Charges, Place
 from ..encoding.lookup import entries_for
 from ..encoding.shape.seats import shape_legend
+from ..events import Probed
 from ..job import Job
+from ..shapes.cases import Part
+from ..shapes.columns import Column, deal_columns
 from ..shapes.pools import Pool, seatings
 from ..shapes.rows import Row, costs_in, named_heads
-from ..shapes.sizing import suits_dense_table
 from .circuit import AspCircuit, Units
 from .model import AspModel, Atoms, common_facts
 from .row_facts import RowFacts
@@ -35,6 +37,7 @@ class RuleFile(NamedTuple):
 
 
 OFFERS = RuleFile("offers")
+LADDER = RuleFile("ladder")
 MOVES = RuleFile("moves", (RowFacts.add_joins,))
 JOINING = RuleFile("joining", (RowFacts.add_losses_by_joining,), keeps_copies_apart=True)
 LEAVING = RuleFile("leaving", (RowFacts.add_losses_by_leaving,), keeps_copies_apart=True)
@@ -42,15 +45,15 @@ BLOCKING = RuleFile("blocking", (RowFacts.add_blocks,))
 TRADING = RuleFile("trading", (RowFacts.add_replacements, RowFacts.reserve_swaps), keeps_copies_apart=True)
 
 PROGRAMS: dict[Concept, tuple[RuleFile, ...]] = {
-    concepts.NASH: (OFFERS, MOVES, RuleFile("nash")),
-    concepts.INDIVIDUAL: (OFFERS, MOVES, JOINING, RuleFile("individual")),
-    concepts.CONTRACTUAL_NASH: (OFFERS, MOVES, LEAVING, RuleFile("contractual-nash")),
-    concepts.CONTRACTUAL_INDIVIDUAL: (OFFERS, MOVES, JOINING, LEAVING, RuleFile("contractual-individual")),
+    concepts.NASH: (LADDER, OFFERS, MOVES, RuleFile("nash")),
+    concepts.INDIVIDUAL: (LADDER, OFFERS, MOVES, JOINING, RuleFile("individual")),
+    concepts.CONTRACTUAL_NASH: (LADDER, OFFERS, MOVES, LEAVING, RuleFile("contractual-nash")),
+    concepts.CONTRACTUAL_INDIVIDUAL: (LADDER, OFFERS, MOVES, JOINING, LEAVING, RuleFile("contractual-individual")),
     concepts.CORE: (BLOCKING, RuleFile("core")),
     concepts.STRICT_CORE: (BLOCKING, RuleFile("strict-core")),
     concepts.SWAP: (TRADING, RuleFile("swap")),
     concepts.STRICT_SWAP: (TRADING, RuleFile("strict-swap")),
-    concepts.ENVY_FREE: (OFFERS, RuleFile("envy-free", (RowFacts.add_replacements,))),
+    concepts.ENVY_FREE: (LADDER, OFFERS, RuleFile("envy-free", (RowFacts.add_replacements,))),
     concepts.NONE: (),
 }
 """The programs that each concept needs besides `base`. Their steps run in this order."""
@@ -75,20 +78,27 @@ def _programs_for(question: Question) -> list[RuleFile]:
 def _facts_from_rows(job: Job, programs: list[RuleFile], pools_copies: bool) -> tuple[list[Row], list[str]]:
     """Returns the sparse rows, and the facts about ranks that these programs read."""
     facts = RowFacts(job, pools_copies)
+    job.send(Probed.in_one_case(len(facts.rows), len(facts.rows), probing_seconds=0))
     for step in dict.fromkeys(step for program in programs for step in program.steps):
         step(facts)
     return facts.rows, list(facts.lines())
 
 
-def shape_model(job: Job, purpose: Purpose) -> AspModel:
+def shape_model(job: Job, purpose: Purpose, part: Part | None) -> AspModel:
     """Builds the logic program that counts copies of shapes, or refuses one that would not fit once grounded."""
     programs = _programs_for(job.question)
     files = [f"shape/{program.name}.lp" for program in programs]
     pools_copies = not any(program.keeps_copies_apart for program in programs) and not job.question.paired_classes
-    if suits_dense_table(job):
-        rows, ranks = facts_from_table(job, purpose, pools_copies)
-    else:
+    columns: list[Column] = []
+    if part is None:
         rows, ranks = _facts_from_rows(job, programs, pools_copies)
+    else:
+        rows, columns, ranks = facts_from_table(job, purpose, part, pools_copies)
+        if part.required or part.clashes:
+            files.append("shape/case.lp")
+    if columns:
+        files.append("shape/columns.lp")
+
     facts = common_facts(job, purpose) + (["apart."] if job.question.paired_classes else [])
     for position, row in enumerate(rows):
         facts.append(f"shape({position},{row.size},{row.most}).")
@@ -101,9 +111,14 @@ def shape_model(job: Job, purpose: Purpose) -> AspModel:
         for name, (row, pool, index, *_) in atoms:
             if name == "seat":
                 seats[row, pool][index] += 1
-        return seatings(
-            job.game, [Pool(dict(rows[row].heads), count, seats[row, pool]) for (row, pool), count in copies.items()]
-        )
+        pools = {key: Pool(dict(rows[key[0]].heads), count, seats[key]) for key, count in copies.items()}
+        if not columns:
+            return seatings(job.game, list(pools.values()))
+
+        # There are columns only where each shape is a single pool.
+        by_row = {row: pool for (row, _), pool in pools.items()}
+        in_columns = [(column, seats[number, 1]) for number, column in enumerate(columns, len(rows))]
+        return seatings(job.game, deal_columns(job.game, by_row, in_columns))
 
     def places(circuit: AspCircuit) -> list[Place]:
         named = {job.game.class_of[name] for name in job.game.named_agents}
@@ -118,9 +133,11 @@ def shape_model(job: Job, purpose: Purpose) -> AspModel:
 
     def charges() -> Charges:
         listed = []
-        for position, row in enumerate(rows):
+        for position, row in enumerate([*rows, *(column.row for column in columns)]):
             for index, cost in costs_in(job.game, row).items():
-                most = min(job.game.classes[index].agents, row.most * dict(row.heads)[job.game.class_colors[index]])
+                most = job.game.classes[index].agents
+                if position < len(rows):
+                    most = min(most, row.most * dict(row.heads)[job.game.class_colors[index]])
                 listed.append((Charge(index, cost, most), Units(f"pays({index},{position})", most)))
         return listed
 

@@ -1,34 +1,61 @@
 """Writes the facts for Nash or individual stability alone from the dense table, which is quick to build and probe."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
-from hdgmodel.model.concepts import NASH
-
 from ..encoding.builder import Purpose
 from ..job import Job
+from ..shapes.cases import Part
+from ..shapes.columns import Column, pool_in_columns, tempted_members
 from ..shapes.listing import list_shapes
-from ..shapes.probing import probe
 from ..shapes.rows import Row, rows_of_table
 from ..shapes.sizing import uses_lists
 from ..shapes.table import ShapeTable
 from .grounding import GroundSize
 
 
-def _rank_facts(table: ShapeTable) -> Iterator[str]:
-    """Yields `alone`, `horizon`, `stay` and `join`. Ranks are renumbered without gaps, so rules can step along."""
+def plain_table(job: Job, purpose: Purpose) -> ShapeTable:
+    """Returns the dense table without a split by vetoes, which the program derives. A published one has every seat."""
+    return list_shapes(job, any_seat=purpose is Purpose.PUBLISH and not uses_lists(job))
+
+
+def _without_gaps(table: ShapeTable) -> ShapeTable:
+    """Renumbers each class's ranks from 0 without gaps, so that a rule can step from one to the next."""
+    stay = table.stay.copy()
+    join = table.join.copy()
+    alone = table.alone.copy()
+    for index in range(len(alone)):
+        may_sit = stay[:, index] < table.never
+        is_offered = join[:, index] < table.never
+        levels = np.union1d(stay[may_sit, index], [alone[index]])
+        alone[index] = np.searchsorted(levels, alone[index])
+        stay[may_sit, index] = np.searchsorted(levels, stay[may_sit, index])
+        # An offer between two levels beats the same seats as one at the better level.
+        join[is_offered, index] = np.searchsorted(levels, join[is_offered, index], side="right") - 1
+    return replace(table, stay=stay, join=join, alone=alone)
+
+
+def _rank_facts(table: ShapeTable, rows: list[Row], columns: list[Column]) -> Iterator[str]:
+    """Yields `alone`, `horizon`, `stay`, `join` and `column`."""
     for index, alone in enumerate(table.alone.tolist()):
-        stay = table.stay[:, index]
-        join = table.join[:, index]
-        levels = np.union1d(stay[stay < table.never], [alone])
-        yield f"alone({index},{np.searchsorted(levels, alone)})."
-        yield f"horizon({index},{np.searchsorted(levels, alone)})."
-        for row in np.flatnonzero(stay < table.never).tolist():
-            yield f"stay({index},{row},{np.searchsorted(levels, stay[row])})."
-        for row in np.flatnonzero(join < table.never).tolist():
-            # An offer between two levels beats the same seats as one at the better level.
-            yield f"join({index},{row},{np.searchsorted(levels, join[row], side='right') - 1})."
+        yield f"alone({index},{alone})."
+        yield f"horizon({index},{alone})."
+    for position, row in enumerate([*rows, *(column.row for column in columns)]):
+        yield from (f"stay({index},{position},{rank})." for index, rank in row.stay.items())
+    positions, classes = np.nonzero(table.join < table.never)
+    for position, index, rank in zip(positions.tolist(), classes.tolist(), table.join[positions, classes].tolist()):
+        yield f"join({index},{position},{rank})."
+    for number, column in enumerate(columns, len(rows)):
+        yield from (f"column({number},{position},{column.color})." for position in column.positions)
+
+
+def _case_facts(part: Part) -> Iterator[str]:
+    for number, required in enumerate(part.required):
+        yield from (f"required({number},{position})." for position in required)
+    for position, clashing in enumerate(part.clashes):
+        yield from (f"clash({position},{other})." for other in clashing)
 
 
 def _dislike_facts(table: ShapeTable) -> Iterator[str]:
@@ -54,18 +81,17 @@ def _require_room(table: ShapeTable, pools_copies: bool) -> None:
     size.add_offers(int((table.join < table.never).sum(axis=1) @ pools))
 
 
-def facts_from_table(job: Job, purpose: Purpose, pools_copies: bool) -> tuple[list[Row], list[str]]:
-    """Returns the rows of the dense table and the facts about their ranks, which name a row by its position.
-
-    The question must ask for Nash stability alone or for individual stability alone.
-    """
-    is_nash = job.question.concepts == (NASH,)
-    table = list_shapes(job, any_seat=purpose is Purpose.PUBLISH and not uses_lists(job))
-    # Probing takes every offer as made, so it is unsound where the program derives vetoes.
-    if purpose.allows_probing and is_nash:
-        table, _ = probe(table)
-    _require_room(table, pools_copies)
-    facts = list(_rank_facts(table))
-    if not is_nash:
+def facts_from_table(
+    job: Job, purpose: Purpose, part: Part, pools_copies: bool
+) -> tuple[list[Row], list[Column], list[str]]:
+    """Returns the rows and the columns of a part of the dense table, and the facts, which name both by position."""
+    _require_room(part.table, pools_copies)
+    table = _without_gaps(part.table)
+    rows = rows_of_table(table)
+    columns: list[Column] = []
+    if pools_copies and purpose.allows_columns(job.question):
+        rows, columns = pool_in_columns(job.game, rows, tempted_members(table))
+    facts = [*_rank_facts(table, rows, columns), *_case_facts(part)]
+    if job.individual:
         facts += _dislike_facts(table)
-    return rows_of_table(table), facts
+    return rows, columns, facts

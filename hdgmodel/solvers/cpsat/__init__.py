@@ -2,12 +2,11 @@
 
 from ..encoding.assign.formulation import encode_assignment
 from ..encoding.backends import AssignBackend, ShapeBackend
-from ..encoding.shape.formulation import encode_shapes
+from ..encoding.shape.formulation import table_with_crews
 from .model import CpSatModel
+from .shape import ShapeModel
 
-SHAPE = ShapeBackend(
-    lambda job, purpose: CpSatModel(job, purpose, lambda builder: encode_shapes(builder, job, purpose))
-)
+SHAPE = ShapeBackend(table_with_crews, ShapeModel)
 ASSIGN = AssignBackend(
     lambda job, criteria, purpose: CpSatModel(
         job, purpose, lambda builder: encode_assignment(builder, job, criteria, purpose)

@@ -66,6 +66,13 @@ class CpSatBuilder(Builder):
     def add_clause(self, literals: list[Literal]) -> None:
         self.constraints.add().bool_or.literals.extend([lit - 1 if lit > 0 else lit for lit in literals])
 
+    def exclude(self, literal: Literal, others: Sequence[Literal]) -> None:
+        """Takes one constraint, however many the others are."""
+        if others:
+            constraint = self.constraints.add()
+            constraint.enforcement_literal.append(reference(literal))
+            constraint.bool_and.literals.extend([reference(-other) for other in others])
+
     def number(self, most: int, name: Name | None = None) -> int:
         """Adds an integer variable from 0 to `most`. If `most` is 0, it returns the constant `FALSE` instead."""
         return self._variable(0, most, name) if most else FALSE

@@ -2,16 +2,21 @@
 
 import json
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Generic, Protocol, TypeVar
 
 from hdgmodel.errors import WrongAnswer
 from hdgmodel.model.moves import Moves
 from hdgmodel.model.outcome import Seating
+from hdgmodel.model.preference import Cost
 
 from ..job import Job
 from ..protocol import NO_OUTCOME, Backend, NoOutcome, Refutation, Verdict
+from ..shapes.cases import Case, Part
+from ..shapes.sizing import suits_dense_table
+from ..shapes.table import ShapeTable
 from .builder import Purpose
+from .casework import Casework
 from .criteria import Criteria
 from .knowledge import Knowledge
 from .model import Model
@@ -71,31 +76,66 @@ def exported_text(job: Job, model: Model) -> str:
     return model.text(class_legend(job) + aim_for_export(job, model))
 
 
+def _report_first(job: Job, model: Model) -> None:
+    verdict = first_solution(model)
+    if verdict is not NO_OUTCOME:
+        job.found(verdict)
+
+
+def _report_better(job: Job, model: Model) -> None:
+    if not Optimization(job).is_settled_by(model):
+        raise WrongAnswer(MISJUDGED)
+
+
 @dataclass(frozen=True)
 class ShapeBackend(Backend):
-    """Runs each task on one model of the shape formulation.
+    """Runs the tasks on the shape formulation, with one model for each case.
 
     Attributes:
-        build: Makes the engine's model for a job and a purpose.
+        list_table: Makes the engine's dense table, for a job that suits one.
+        build: Makes the engine's model of a part of that table. Without a part, it lists sparse rows itself.
     """
 
-    build: Callable[[Job, Purpose], Model]
+    list_table: Callable[[Job, Purpose], ShapeTable]
+    build: Callable[[Job, Purpose, Part | None], Model]
+
+    def _run(self, job: Job, purpose: Purpose, task: Callable[[Job, Model], None]) -> None:
+        """Does a task on the model of each case. The task gives its outcomes to `job.found`."""
+        job = replace(job, probing=job.probing and purpose.allows_probing)
+        if not suits_dense_table(job):
+            task(job, self.build(job, purpose, None))
+            return
+        table = self.list_table(job, purpose)
+
+        def run_engine(job_of_case: Job, case: Case) -> None:
+            task(job_of_case, self.build(job_of_case, purpose, Part.of(case, table)))
+
+        Casework(job, table, run_engine).run(stops_at_first=task is _report_first)
 
     def solve(self, job: Job) -> Verdict:
-        return first_solution(self.build(job, Purpose.DECIDE))
+        found: list[Seating] = []
+
+        def keep(seating: Seating) -> Cost:
+            found.append(seating)
+            return 0
+
+        self._run(replace(job, found=keep), Purpose.DECIDE, _report_first)
+        return found[0] if found else NO_OUTCOME
 
     def enumerate_outcomes(self, job: Job) -> None:
-        report_all(job, self.build(job, Purpose.ENUMERATE))
+        self._run(job, Purpose.ENUMERATE, report_all)
 
     def optimize(self, job: Job) -> NoOutcome | None:
-        optimization = Optimization(job)
-        if not optimization.is_settled_by(self.build(job, _purpose(job, Purpose.DECIDE))):
-            raise WrongAnswer(MISJUDGED)
-        return optimization.conclude()
+        over_all_cases = Optimization(job)
+        self._run(replace(job, found=over_all_cases.take), _purpose(job, Purpose.DECIDE), _report_better)
+        return over_all_cases.conclude()
 
     def publish(self, job: Job) -> Model:
         """Builds the model that leaves the program. Nothing is probed."""
-        return self.build(job, _purpose(job, Purpose.PUBLISH))
+        job = replace(job, probing=False)
+        purpose = _purpose(job, Purpose.PUBLISH)
+        part = Part(self.list_table(job, purpose)) if suits_dense_table(job) else None
+        return self.build(job, purpose, part)
 
     def export(self, job: Job) -> str:
         return exported_text(job, self.publish(job))

@@ -5,8 +5,10 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from enum import Enum
 from typing import Any, NamedTuple
 
+from hdgmodel.model.moves import Moves
 from hdgmodel.model.outcome import Seating
 from hdgmodel.model.preference import Cost
+from hdgmodel.model.question import Question
 
 Literal = int
 """A literal is a Boolean variable's number, negative for its negation. `TRUE` and `FALSE` are the constant ones."""
@@ -40,6 +42,14 @@ class Purpose(Enum):
         """Tells whether shapes that occur in no stable outcome may be dropped before the model is built."""
         return self in (Purpose.DECIDE, Purpose.ENUMERATE)
 
+    def allows_columns(self, question: Question) -> bool:
+        """Tells whether a model may leave open in which of several equally good rows an agent sits.
+
+        A list of outcomes has to tell those apart, and the readers of a published model are promised seats by shape.
+        Under feasible moves, rows of the least size all have the best rank, although their costs differ.
+        """
+        return self is Purpose.DECIDE and not (question.reads_costs and question.moves is Moves.FEASIBLE)
+
 
 class Charge(NamedTuple):
     """A charge is a cost that some agents of a class may come to pay. In an outcome, every agent pays exactly one.
@@ -68,6 +78,7 @@ class Encoding(NamedTuple):
         charges: Returns each charge with the number of agents who pay it, and may add constraints to do so. A
             solution may overstate that number, but need not.
         compiler: The `Compiler` that can add further expressions to the model.
+        try_first: Literals that decide much when they hold, so that a search does well to try that value first.
     """
 
     decisions: list[Number]
@@ -76,6 +87,7 @@ class Encoding(NamedTuple):
     legend: Callable[[], list[str]]
     charges: Callable[[], list[tuple[Charge, Number]]] = list
     compiler: Any = None
+    try_first: Sequence[Literal] = ()
 
 
 def name_text(name: Name) -> str:
@@ -211,6 +223,11 @@ class Builder(Circuit):
         for case in possible:
             self.add_clause([implied, *(-literal for literal in case)])
         return implied
+
+    def exclude(self, literal: Literal, others: Sequence[Literal]) -> None:
+        """Requires that none of the others holds together with the literal."""
+        for other in others:
+            self.add_clause([-literal, -other])
 
     def equals(self, number: Number, value: int) -> Literal:
         """Returns a literal that holds exactly when the number has the value."""

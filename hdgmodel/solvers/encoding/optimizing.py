@@ -48,8 +48,13 @@ class Optimization:
         """Passes a solution on, unless it is an unstable one where a stable one is asked for."""
         self.last = seating
         if self.job.question.counts_deviators or not self.is_refuted(seating):
-            value = self.job.found(seating)
-            self.to_beat = value if self.to_beat is None else min(value, self.to_beat)
+            self.take(seating)
+
+    def take(self, seating: Seating) -> Cost:
+        """Gives an outcome to the checker, and returns its value."""
+        value = self.job.found(seating)
+        self.to_beat = value if self.to_beat is None else min(value, self.to_beat)
+        return value
 
     def _raise_bound(self, bound: Cost) -> None:
         # A model that must beat a value says nothing of the outcomes above it.

@@ -35,6 +35,14 @@ class Unary(NamedTuple):
 ZERO = Unary((0,), (TRUE,))
 
 
+def _steps(number: Unary) -> list[tuple[int, list[Literal], list[Literal]]]:
+    """Returns each value with the literals for "less than this" and "more than this". A list is empty for `FALSE`."""
+    above_zero = number.literals[1:]
+    is_less = [[], *([-literal] for literal in above_zero)]
+    is_more = [*([literal] for literal in above_zero), []]
+    return list(zip(number.values, is_less, is_more))
+
+
 class CnfBuilder(Builder):
     """Builds a formula in conjunctive normal form, in which every number is a `Unary`.
 
@@ -92,13 +100,19 @@ class CnfBuilder(Builder):
         total = self._ladder(sorted({a + b for a in first.values for b in second.values if a + b <= most}))
         reached = dict(zip(total.values, total.literals))
         exceeded = dict(zip(total.values, (*total.literals[1:], FALSE)))
-        seconds = list(zip(second.values, second.literals, (*second.literals[1:], FALSE)))
-        for a, a_reached, a_exceeded in zip(first.values, first.literals, (*first.literals[1:], FALSE)):
-            for b, b_reached, b_exceeded in seconds:
-                self.clause(-a_reached, -b_reached, reached.get(a + b, FALSE))
+
+        # Most clauses of a formula come from this loop, so the constants are left out beforehand.
+        steps_of_second = _steps(second)
+        add = self.clauses.append
+        for a, a_is_less, a_is_more in _steps(first):
+            for b, b_is_less, b_is_more in steps_of_second:
                 if a + b > most:
+                    add(a_is_less + b_is_less or [FALSE])
                     break
-                self.clause(a_exceeded, b_exceeded, -exceeded[a + b])
+                if a + b:
+                    add([*a_is_less, *b_is_less, reached[a + b]])
+                if exceeded[a + b] != FALSE:
+                    add([*a_is_more, *b_is_more, -exceeded[a + b]])
         return total
 
     def total(self, terms: Terms, most: int) -> Unary:

@@ -5,6 +5,7 @@ every copy for each closed color. Every coalition belongs to exactly one row.
 """
 
 from collections import defaultdict
+from dataclasses import replace
 from functools import reduce
 from typing import NamedTuple
 
@@ -49,6 +50,16 @@ def _with_vetoers(table: ShapeTable) -> ShapeTable:
         rows = np.flatnonzero(table.closed[:, color])
         staffed[rows] &= table.objectors(rows, color).any(axis=1)
     return table.rows(staffed)
+
+
+def without_uncertain_offers(table: ShapeTable) -> ShapeTable:
+    """Returns the table with only the offers that no member could veto. After a split, that is all of them."""
+    join = table.join.copy()
+    for color in range(table.heads.shape[1]):
+        rows = table.rows_that_tempt(color)
+        may_veto = table.objectors(rows, color).any(axis=1)
+        join[np.ix_(rows[may_veto], table.color == color)] = table.never
+    return replace(table, join=join)
 
 
 def duties(table: ShapeTable) -> tuple[Array, Array]:

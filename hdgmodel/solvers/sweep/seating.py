@@ -79,4 +79,4 @@ def any_seating(job: Job, palettes: frozenset[tuple[int, int]]) -> Verdict:
     only_these = Expression.of("the palettes of a path", Every(Or(tuple(has_palette))))
     game = replace(job.game, constraints=(only_these,))
     question = replace(job.question, game=game)
-    return SHAPE.solve(Job(question, seed=job.seed))
+    return SHAPE.solve(Job(question, seed=job.seed, probing=job.probing))

@@ -1,9 +1,11 @@
 """The concepts report here who would deviate. That is then forbidden, or else counted."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from ..builder import FALSE, TRUE, Literal, Number, Terms
+from .offer_ladders import Offer, temptations
+from .seat_ladder import SeatLadder
 from .seats import Seats
 
 
@@ -37,6 +39,21 @@ class Departures:
         else:
             someone = self.builder.any_of([self.model.seated(position, index) for index in judged])
             self.builder.clause(-someone, *(-condition for condition in conditions))
+
+    def add_offers(self, index: int, offers: list[Offer], is_free: Mapping[int, Literal] | None = None) -> None:
+        """Reports that an agent of the class deviates if another coalition offers it a better rank than it has.
+
+        Each row makes at most one of the offers. `is_free` says for each row of the class whether it may be left.
+        """
+        if not offers or index in self.excused:
+            return
+        if is_free is not None and all(literal == TRUE for literal in is_free.values()):
+            is_free = None
+        if not self.are_counted:
+            SeatLadder(self.model, index, is_free).forbid(offers)
+            return
+        for position, is_tempted in temptations(self.model, index, offers).items():
+            self.add(position, [index], is_tempted, TRUE if is_free is None else is_free[position])
 
     def count(self) -> Terms:
         """Returns the sum that counts the deviators. Call it once, after all encoders have reported."""

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import cache, partial
 from itertools import accumulate, chain
+from time import monotonic
 from typing import NamedTuple
 
 import numpy as np
@@ -10,14 +11,16 @@ import numpy as np
 from hdgmodel.model import concepts
 from hdgmodel.model.concepts import Concept
 
+from ...events import Probed
 from ...job import Job
+from ...shapes.cases import Part
+from ...shapes.columns import Column, pool_in_columns, tempted_members
 from ...shapes.listing import list_shapes
 from ...shapes.opinions import Opinions, opinions_of
-from ...shapes.probing import probe
 from ...shapes.proposals import without_blocked_rows
 from ...shapes.rows import list_rows, rows_of_table
 from ...shapes.settling import settled, with_single_copies
-from ...shapes.sizing import suits_dense_table
+from ...shapes.table import ShapeTable
 from ...shapes.vetoes import split_by_vetoes
 from ..builder import Builder, Encoding, Purpose
 from ..lookup import entries_for
@@ -54,24 +57,33 @@ ENCODERS: dict[Concept, ShapeEncoder] = {
 }
 
 
-def _from_dense_table(builder: Builder, job: Job, purpose: Purpose) -> Departures:
-    """Builds the smaller model for Nash or individual stability by itself, with crews for vetoes and with probing."""
+def table_with_crews(job: Job, purpose: Purpose) -> ShapeTable:
+    """Returns the dense table. For individual stability, each row says whom it turns away, and crews see to that."""
     table = list_shapes(job)
-    if job.individual:
-        table = split_by_vetoes(table)
-    clashes: list[list[int]] = []
-    if purpose.allows_probing:
-        table, pairs = probe(table)
-        clashes = pairs.tolist()
+    return split_by_vetoes(table) if job.individual else table
+
+
+def _from_dense_table(builder: Builder, job: Job, purpose: Purpose, part: Part) -> Departures:
+    """Builds the smaller model for Nash or individual stability by itself."""
+    # Copies that hold agents named in `together` or `apart` get rows of their own.
     paired = job.question.paired_classes
-    parts = [with_single_copies(row, paired) for row in rows_of_table(table)]
-    model = Seats(builder, job.game, list(chain.from_iterable(parts)))
-    starts = list(accumulate(map(len, parts), initial=0))
+    pieces = [with_single_copies(row, paired) for row in rows_of_table(part.table)]
+    rows = list(chain.from_iterable(pieces))
+    starts = list(accumulate(map(len, pieces), initial=0))
+    table = part.table.rows(np.repeat(np.arange(len(pieces)), np.diff(starts)))
+
+    columns: list[Column] = []
+    if purpose.allows_columns(job.question):
+        rows, columns = pool_in_columns(job.game, rows, tempted_members(table))
+    model = Seats(builder, job.game, rows, columns)
+
+    # Add what the case requires, and what probing has found out.
     used = cache(lambda row: builder.any_of(map(model.used, range(starts[row], starts[row + 1]))))
-    for first, second in clashes:
-        builder.add_clause([-used(first), -used(second)])
-    if paired:
-        table = table.rows(np.repeat(np.arange(len(table)), np.diff(starts)))
+    for required in part.required:
+        builder.clause(*map(used, required))
+    for row, clashing in enumerate(part.clashes):
+        builder.exclude(used(row), list(map(used, clashing)))
+
     departures = Departures(model, job.excused, are_counted=purpose is Purpose.DEVIATORS)
     encode_tabled_moves(departures, table)
     return departures
@@ -81,21 +93,33 @@ def _from_sparse_rows(builder: Builder, job: Job, purpose: Purpose) -> Departure
     """Builds the model for any combination of concepts, by running the encoder of each on the same seats."""
     encoders = entries_for(job.question, ENCODERS)
     opinions = opinions_of(job)
-    rows = list_rows(opinions)
-    if purpose.allows_probing and not job.excused and not set(job.question.concepts).isdisjoint(concepts.CORES):
+    rows = all_rows = list_rows(opinions)
+
+    began = monotonic()
+    if job.probing and not job.excused and not set(job.question.concepts).isdisjoint(concepts.CORES):
         rows = without_blocked_rows(job.game, rows)
+    seconds = monotonic() - began if job.probing else 0
+    job.send(Probed.in_one_case(len(all_rows), len(rows), seconds))
+
     if any(encoder.needs_settled_rows for encoder in encoders):
         rows = settled(job.game, rows)
     paired = job.question.paired_classes
-    rows = [part for row in rows for part in with_single_copies(row, paired)]
+    rows = [piece for row in rows for piece in with_single_copies(row, paired)]
     departures = Departures(Seats(builder, job.game, rows), job.excused, are_counted=purpose is Purpose.DEVIATORS)
     for encoder in encoders:
         encoder.encode(departures, opinions)
     return departures
 
 
-def encode_shapes(builder: Builder, job: Job, purpose: Purpose) -> Encoding:
-    """Writes the job into the builder in the shape formulation, and returns how to read the solutions."""
-    build = _from_dense_table if suits_dense_table(job) else _from_sparse_rows
-    departures = build(builder, job, purpose)
-    return departures.model.encoding(job.question, departures.count() if departures.are_counted else ())
+def encode_shapes(builder: Builder, job: Job, purpose: Purpose, part: Part | None) -> Encoding:
+    """Writes a part of the dense table into the builder, or else the job's sparse rows. Returns how to read them."""
+    if part is None:
+        departures = _from_sparse_rows(builder, job, purpose)
+    else:
+        departures = _from_dense_table(builder, job, purpose, part)
+    model = departures.model
+    encoding = model.encoding(job.question, departures.count() if departures.are_counted else ())
+
+    # Once a row of the dense table is used, its offers rule out most seats.
+    try_first = [] if part is None else [model.used(position) for position in range(len(model.rows))]
+    return encoding._replace(try_first=try_first)

@@ -11,7 +11,7 @@ from ...shapes.opinions import Opinions, Shape, changed
 from ...shapes.table import ShapeTable
 from ..builder import FALSE, TRUE, Literal
 from .departures import Departures
-from .ladders import Offer, temptations
+from .offer_ladders import Offer
 
 
 def encode_tabled_moves(departures: Departures, table: ShapeTable) -> None:
@@ -23,12 +23,10 @@ def encode_tabled_moves(departures: Departures, table: ShapeTable) -> None:
     for index, alone in enumerate(table.alone.tolist()):
         sources = np.flatnonzero(table.join[:, index] < table.never)
         offers = list(map(Offer, table.join[sources, index].tolist(), sources.tolist()))
-        tempted = temptations(model, index, offers)
+        departures.add_offers(index, offers)
         for position in model.seats_of[index]:
-            if model.rows[position].stay[index] > alone:
+            if model.stay[position][index] > alone:
                 departures.add(position, [index])
-            else:
-                departures.add(position, [index], tempted.get(position, FALSE))
 
 
 class _Moves:
@@ -112,21 +110,26 @@ class _Moves:
         model = self.model
         alone = self.opinions.alone(index)
         offers = self.offers(index, model.worst_stay(index))
-        # Joining a lone agent makes one more coalition of two, which a bound may forbid.
-        are_apart = self.moves is Moves.FEASIBLE
-        of_lone_agents = [offer for offer in offers if are_apart and model.rows[offer.position].size == 1]
-        of_others = [offer for offer in offers if not are_apart or model.rows[offer.position].size > 1]
-        by_lone_agents = temptations(model, index, of_lone_agents)
-        by_others = temptations(model, index, of_others)
-        for position in model.seats_of[index]:
-            row = model.rows[position]
-            is_free = -self.is_held(position, index)
-            self.departures.add(position, [index], is_free, by_others.get(position, FALSE))
-            if position in by_lone_agents:
-                keeps_bound = TRUE if row.size == 2 else self.allows_new_pair
-                self.departures.add(position, [index], is_free, by_lone_agents[position], keeps_bound)
-            if alone < row.stay[index]:
-                self.departures.add(position, [index], is_free, self.allows_new_coalition)
+        is_free = {position: -self.is_held(position, index) for position in model.seats_of[index]}
+
+        # Joining a lone agent makes one more coalition of two, unless it breaks up a pair. A bound may forbid that.
+        if self.moves is Moves.FEASIBLE:
+            of_lone_agents = [offer for offer in offers if model.rows[offer.position].size == 1]
+            offers = [offer for offer in offers if model.rows[offer.position].size > 1]
+            if of_lone_agents:
+                may_pair = {position: self._may_pair(position, free) for position, free in is_free.items()}
+                self.departures.add_offers(index, of_lone_agents, may_pair)
+        self.departures.add_offers(index, offers, is_free)
+
+        for position, free in is_free.items():
+            if alone < model.stay[position][index]:
+                self.departures.add(position, [index], free, self.allows_new_coalition)
+
+    def _may_pair(self, position: int, is_free: Literal) -> Literal:
+        """Returns a literal that says that a member of the row may leave for a lone agent."""
+        if self.model.rows[position].size == 2:
+            return is_free
+        return self.builder.all_of((is_free, self.allows_new_pair))
 
 
 def encode_moves(departures: Departures, opinions: Opinions, *, asks_joined: bool, asks_left: bool) -> None:

@@ -10,7 +10,7 @@ from hdgmodel.model.sizes import largest_size
 from ...shapes.opinions import Opinions, Shape, changed
 from ..builder import TRUE
 from .departures import Departures
-from .ladders import Offer, temptations
+from .offer_ladders import Offer
 from .seats import Seats
 
 
@@ -50,8 +50,7 @@ def encode_envy(departures: Departures, opinions: Opinions) -> None:
             for position, _ in places.get(vacancy, ()):
                 best[position] = min(rank, best.get(position, rank))
         offers = [Offer(rank, position) for position, rank in best.items()]
-        for position, tempted in temptations(model, index, offers).items():
-            departures.add(position, [index], tempted)
+        departures.add_offers(index, offers)
 
 
 class _Swaps:

@@ -1,4 +1,4 @@
-"""Ladders are running literals over a class's offers, best first, that say where its agents would not stay."""
+"""Running literals over a class's offers, best first, that say where its agents would deviate. They serve to count."""
 
 from bisect import bisect_left
 from operator import attrgetter
@@ -78,10 +78,8 @@ def temptations(model: Seats, index: int, offers: list[Offer]) -> dict[int, Lite
 
     Returns:
         By position, for each row that the class may sit in, a literal that holds if there is a better offer. It comes
-        from `Builder.whenever`, so it may also hold otherwise. Without offers, the dictionary is empty.
+        from `Builder.whenever`, so it may also hold otherwise.
     """
-    if not offers:
-        return {}
     stay = {position: model.rows[position].stay[index] for position in model.seats_of[index]}
     offers = sorted(offers, key=attrgetter("rank"))
     if model.game.classes[index].agents == 1:
