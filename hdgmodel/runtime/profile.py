@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from hdgmodel.model.concepts import CORES
+from hdgmodel.model.concepts import CORES, NASH
 from hdgmodel.model.preference import ClosestOwnShare
 from hdgmodel.model.values import is_given_by_values
 from hdgmodel.solvers.job import Job
@@ -107,6 +107,11 @@ class Profile:
     @property
     def is_peaked(self) -> bool:
         return self.game.preference_kinds == {ClosestOwnShare}
+
+    @property
+    def splits_into_cases(self) -> bool:
+        """Whether probing and cases leave the engine little to do."""
+        return self.is_peaked and self.colors == 2 and self.question.concepts == (NASH,)
 
     @property
     def suits_search(self) -> bool:

@@ -230,6 +230,12 @@ TO_SOLVE = [
         "large classes and {shapes}: integer programs count the copies",
     ),
     Rule(
+        "Nash stability under constraints, for two colors with ideal shares and many shapes",
+        lambda p: p.splits_into_cases and bool(p.game.constraints) and p.shapes > limits.SHAPES_FOR_A_RIVAL,
+        [[Run("cpsat-shape"), *_LAST_RESORT], [Run("search", workers=1)]],
+        "{shapes} that split well into cases: an encoding races the search",
+    ),
+    Rule(
         "short lists in many colors",
         lambda p: p.is_classical,
         [[_SHAPES_IN_CPSAT, *_LAST_RESORT], [Run("search", workers=1)]],

@@ -96,6 +96,11 @@ def test_choices_under_constraints(constraint, lanes):
     assert lanes_of(plan_for(SOLVERS["auto"], Task.SOLVE, Job(question, workers=2))) == lanes
 
 
+def test_a_large_game_that_splits_well_goes_to_an_encoding_under_constraints():
+    question = Question.of(family("peaked", 200).with_constraints("together(red0, blue0)"), "nash")
+    assert lanes_of(plan_for(SOLVERS["auto"], Task.SOLVE, Job(question, workers=2))) == "cpsat-shape dynamics | search"
+
+
 def test_local_search_gets_longer_under_constraints_but_leaves_half_of_a_time_limit():
     def seconds(game, **options):
         return plan_for(SOLVERS["auto"], Task.SOLVE, Job(Question.of(game, "nash"), **options)).lanes[1][0].seconds
