@@ -1,14 +1,14 @@
-"""`auto` on games with constraints that are drawn from a stable outcome, so that the answer has to be "stable".
+"""Times solvers on games with constraints that are drawn from a stable outcome, so that the answer has to be "stable".
 
-python experiments/constraints.py FAMILY FIRST_SEED LAST_SEED [DRAWS]    the family is ideals, peaked or crowd
+python experiments/constraints.py FAMILY SEED... [--size N] [--solver NAME...] [--draws N] [--time-limit SECONDS]
 """
 
+import argparse
 import json
 import subprocess
 import sys
 import tempfile
 import time
-from collections import Counter
 from fractions import Fraction
 from pathlib import Path
 from random import Random
@@ -17,7 +17,7 @@ from typing import NamedTuple
 import hdgmodel
 from hdgmodel.model.outcome import Outcome, coalition_heads
 
-SECONDS, GROUPS = 30, 5
+GROUPS = 5
 
 
 class Setting(NamedTuple):
@@ -31,12 +31,13 @@ class Setting(NamedTuple):
 
 SETTINGS = {
     "ideals": Setting(120, {"min_size": 4, "max_size": 8}, "individual", "permissible", ("search", "dynamics")),
-    "peaked": Setting(100, {}, "nash", "any", ("search",)),
+    "peaked": Setting(100, {}, "nash", "any", ("auto",)),
+    "planted": Setting(80, {}, "nash", "any", ("search",)),
     "crowd": Setting(10**6, {}, "nash", "any", ("auto",)),
 }
 
 
-def draw_groups(outcome: Outcome, random: Random) -> list[str]:
+def draw_groups(game: hdgmodel.Game, outcome: Outcome, random: Random) -> list[str]:
     """Five `together` and five `apart`, of which about a third name three agents."""
     coalitions = [list(coalition.members) for coalition in outcome]
     constraints = []
@@ -70,39 +71,49 @@ def draw_counts(game: hdgmodel.Game, outcome: Outcome, random: Random) -> list[s
     ]
 
 
-def timed(game: hdgmodel.Game, setting: Setting) -> tuple[float, str, str]:
-    """The seconds of a fresh process, its answer, and the solver that gave it."""
+def timed(game: hdgmodel.Game, setting: Setting, solver: str, time_limit: float) -> str:
+    """Says what a fresh process answers, and how long it takes."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "game.json")
         path.write_text(json.dumps(game.to_dict()))
-        options = [f"--stability={setting.stability}", f"--moves={setting.moves}", f"--time-limit={SECONDS}", "--json"]
+        question = [f"--stability={setting.stability}", f"--moves={setting.moves}"]
+        options = [f"--solver={solver}", f"--time-limit={time_limit}", "--json"]
+        command = [sys.executable, "-m", "hdgmodel", "solve", path, *question, *options]
         began = time.monotonic()
-        ended = subprocess.run([sys.executable, "-m", "hdgmodel", "solve", path, *options], stdout=subprocess.PIPE)
-        seconds, result = time.monotonic() - began, json.loads(ended.stdout)
-    return seconds, result["status"], result["solver"]
+        ended = subprocess.run(command, stdout=subprocess.PIPE)
+        seconds = time.monotonic() - began
+    result = json.loads(ended.stdout)
+    return f"{result['status']} by {result['solver']} in {seconds:.1f} s"
 
 
-def main(family: str, first_seed: str, last_seed: str, draws: str = "2") -> None:
-    setting, times = SETTINGS[family], []
-    answers: Counter[str] = Counter()
-    for seed in range(int(first_seed), int(last_seed) + 1):
-        game = hdgmodel.generate(family, setting.size, seed, **setting.bounds)
-        for draw in range(int(draws)):
-            finder, random = setting.finders[draw % len(setting.finders)], Random(f"{seed} {draw}")
-            found = hdgmodel.solve(game, setting.stability, finder, moves=setting.moves, seed=draw, time_limit=SECONDS)
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("family", choices=SETTINGS)
+    parser.add_argument("seeds", type=int, nargs="+")
+    parser.add_argument("--size", type=int)
+    parser.add_argument("--solver", nargs="+", default=["auto"])
+    parser.add_argument("--draws", type=int, default=1)
+    parser.add_argument("--time-limit", type=float, default=15)
+    arguments = parser.parse_args()
+    setting = SETTINGS[arguments.family]
+    size = arguments.size or setting.size
+
+    for seed in arguments.seeds:
+        game = hdgmodel.generate(arguments.family, size, seed, **setting.bounds)
+        for draw in range(arguments.draws):
+            title = f"{arguments.family} {size}, seed {seed}, draw {draw}"
+            finder = setting.finders[draw % len(setting.finders)]
+            found = hdgmodel.solve(game, setting.stability, finder, moves=setting.moves, seed=draw, time_limit=30)
             if found.status != "stable":
-                print(f"seed {seed}: {found.status} without constraints", flush=True)
+                print(f"{title}: {found.status} without constraints", flush=True)
                 break
+            random = Random(f"{seed} {draw}")
             every = draw_every(game, found.coalitions, random)
-            is_crowd = family == "crowd"
-            others = draw_counts(game, found.coalitions, random) if is_crowd else draw_groups(found.coalitions, random)
-            seconds, status, solver = timed(game.with_constraints(every, *others), setting)
-            print(f"seed {seed}, draw {draw}: {status} by {solver} in {seconds:.1f} s; {every}", flush=True)
-            times.append(seconds)
-            answers[f"{status} by {solver}"] += 1
-    if times:
-        print(f"{min(times):.1f} to {max(times):.1f} s, median {sorted(times)[len(times) // 2]:.1f}; {dict(answers)}")
+            draw_others = draw_counts if arguments.family == "crowd" else draw_groups
+            constrained = game.with_constraints(every, *draw_others(game, found.coalitions, random))
+            for solver in arguments.solver:
+                print(f"{title}: {timed(constrained, setting, solver, arguments.time_limit)}; {every}", flush=True)
 
 
 if __name__ == "__main__":
-    main(*sys.argv[1:])
+    main()
