@@ -11,7 +11,8 @@ groups:
   - {family: peaked, sizes: [200], seeds: [1, 2, 3, 4]}
   - {family: uniform, sizes: [80]}
   - {family: uniform, sizes: [100], solvers: [asp]}
-  - {family: uniform, sizes: [100, 120], seeds: [1, 2], solvers: [cpsat, sat]}
-  - {family: uniform, sizes: [120], seeds: [1, 2], solvers: [asp]}
+  - {family: uniform, sizes: [100], seeds: [1, 2, 3], solvers: [cpsat, sat]}
+  - {family: uniform, sizes: [120], seeds: [1], solvers: [cpsat, sat]}
+  - {family: uniform, sizes: [120], seeds: [1, 2, 3], solvers: [asp]}
   - {name: without probing, family: uniform, sizes: [60], seeds: [1, 2], probing: [true, false]}
   - {name: without probing, family: peaked, sizes: [60], seeds: [1], probing: [true, false]}

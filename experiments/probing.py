@@ -11,6 +11,7 @@ from random import Random
 from typing import Any
 
 import hdgmodel
+from hdgmodel.errors import GaveUp
 from hdgmodel.harness.crosscheck.cases import Case
 from hdgmodel.harness.crosscheck.drawing import drawn
 from hdgmodel.harness.crosscheck.thresholds import lowered
@@ -34,7 +35,7 @@ SMALL_FAMILIES = [
     ("ideals", 5),
 ]
 STABILITIES = ["nash"] * 14 + ["individual"] * 3 + ["envy-free", "contractual-nash", "nash,envy-free"]
-MOST_OUTCOMES_TO_COUNT = 25
+MOST_OUTCOMES_TO_COUNT = {"brute-force": 25, "search": 200}
 
 
 def small_question(seed: int) -> Question:
@@ -54,7 +55,7 @@ def medium_question(seed: int) -> Question:
     """Draws games until one has the verdict that the seed asks for, so that half of them are stable."""
     random = Random(seed)
     while True:
-        family, most = random.choice([("peaked", 100), ("peaked", 100), ("planted", 50), ("uniform", 60), ("few", 36)])
+        family, most = random.choice([("peaked", 100)] * 12 + [("planted", 44), ("uniform", 44), ("few", 33)])
         bounds = random.choice([{}, {}, {}, {"max_size": 12}, {"min_size": 2}, {"max_coalitions": 12}])
         game = hdgmodel.generate(family, random.randint(30, most), random.randrange(10**6), **bounds)
         question = Question.of(game, "nash", "permissible" if "max_size" in bounds else "any")
@@ -68,6 +69,14 @@ def run(solver: str, task: Task, question: Question, workers: int = 1) -> Findin
     return findings
 
 
+def has_few_outcomes(solver: str, question: Question) -> bool:
+    try:
+        Call(Job(question), solver).findings_here(Task.ENUMERATE, MOST_OUTCOMES_TO_COUNT[solver])
+    except GaveUp:
+        return False
+    return True
+
+
 def answer(findings: Findings) -> Any:
     return findings.is_none, findings.counted, findings.best and findings.best.value
 
@@ -77,21 +86,19 @@ def check(kind: str, seed: int, totals: Counter[str]) -> None:
     question = small_question(seed) if is_small else medium_question(seed)
     reference = "brute-force" if is_small else "search"
     encoding = ENCODINGS[seed % len(ENCODINGS)]
-    thresholds = TO_SPLIT + TO_SPLIT_FIRST * (seed % 2) if is_small else []
+    # Half of the medium games split down to any size, as long as a split pays.
+    thresholds = TO_SPLIT + TO_SPLIT_FIRST * (seed % 2) if is_small else TO_SPLIT[:1] * (seed % 4 < 2)
     workers = 2 if seed % 50 == 0 else 1
 
-    counts = run(reference, Task.COUNT, question).counted
-    assert counts
-    expected: list[tuple[Task, Question, Any]] = [(Task.SOLVE, question, (False, None, 0))]
-    if not counts.seatings:
-        expected = [(Task.SOLVE, question, (True, None, None))]
-    elif counts.seatings <= MOST_OUTCOMES_TO_COUNT:
-        expected.append((Task.COUNT, question, (False, counts, None)))
-    if is_small and counts.seatings and seed % 5 == 0:
+    is_stable = not run(reference, Task.SOLVE, question).is_none
+    expected = [(Task.SOLVE, question, (False, None, 0) if is_stable else (True, None, None))]
+    if is_stable and has_few_outcomes(reference, question):
+        expected.append((Task.COUNT, question, answer(run(reference, Task.COUNT, question))))
+    if is_small and is_stable and seed % 5 == 0:
         cheapest = question.with_objective(TOTAL_COST if seed % 2 else WORST_COST)
         expected.append((Task.OPTIMIZE, cheapest, answer(run(reference, Task.OPTIMIZE, cheapest))))
 
-    totals["stable" if counts.seatings else "none"] += 1
+    totals["stable" if is_stable else "none"] += 1
     for task, asked, right in expected:
         with lowered(thresholds):
             findings = run(encoding, task, asked, workers)

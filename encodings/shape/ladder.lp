@@ -31,5 +31,7 @@ two_down_to(T,G,R-1) :- two_down_to(T,G,R), R > 0.
 :- class(G,_,1), free(T,G,_,_,R), sits_down_to(T,G,R+1).
 :- judged(T,G), not held(T,_,_,G), not sits_down_to(T,G,0).
 
-% An offer of a shape in use decides much, so with --heuristic=Domain, clingo chooses shapes before seats.
-#heuristic copy(K,P,1) : pool(K,P,_). [1,true]
+% With --heuristic=Domain, clingo settles all copies before any seat: among seats it would face pigeonhole arguments.
+% It tries a shape as used first, since its offers then decide much.
+#heuristic copy(K,P,1) : pool(K,P,_). [2,true]
+#heuristic copy(K,P,2..M) : pool(K,P,M). [1,level]

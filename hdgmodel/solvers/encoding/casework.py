@@ -23,7 +23,7 @@ from ..shapes.vetoes import without_uncertain_offers
 
 MOST_ROWS_PROBED_WHOLE = 1500
 """Probing takes the square of the rows, so a larger case is split first."""
-MOST_SEATS_UNSPLIT = 8000
+MOST_SEATS_UNSPLIT = 4000
 """An engine decides a case of this size sooner than probing decides its parts."""
 
 
