@@ -53,7 +53,8 @@ class SatModel(Model):
     def visit(self, receive: Callable[[Seating], bool]) -> None:
         """Hands over solutions while `receive` returns True. A new clause rules out each one before the next call."""
         with self._solver() as solver:
-            solver.set_phases(self.encoding.try_first)
+            if self.encoding.try_first:  # Even an empty list would turn off CaDiCaL's first, lucky guesses.
+                solver.set_phases(self.encoding.try_first)
             while decided(solver.solve_limited()):
                 value = reader(solver.get_model())
                 if not all(map(receive, self.encoding.decode(value))):
