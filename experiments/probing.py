@@ -70,6 +70,8 @@ def run(solver: str, task: Task, question: Question, workers: int = 1) -> Findin
 
 
 def has_few_outcomes(solver: str, question: Question) -> bool:
+    if solver == "search" and question.game.bounds.max_size:
+        return False  # With many copies of one shape, even the first outcomes take minutes to list.
     try:
         Call(Job(question), solver).findings_here(Task.ENUMERATE, MOST_OUTCOMES_TO_COUNT[solver])
     except GaveUp:
