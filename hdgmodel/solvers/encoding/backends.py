@@ -20,7 +20,7 @@ from .casework import Casework
 from .criteria import Criteria
 from .knowledge import Knowledge
 from .model import Model
-from .optimizing import Optimization, aim_for_export
+from .optimizing import MISJUDGED, Optimization, aim_for_export
 
 ON_SINGLE_AGENTS = (
     "Agents of a class are interchangeable in this model: of outcomes that differ only in which of them sits where,",
@@ -28,7 +28,6 @@ ON_SINGLE_AGENTS = (
     "therefore make it unsatisfiable by mistake. Name the agents instead, in export --require 'together(a, b)', or in",
     "the terms of hdgmodel.encode, which gives a literal for each.",
 )
-MISJUDGED = "the model gives its best outcome a smaller value than the checker does"
 Known = TypeVar("Known", covariant=True)
 
 
@@ -83,8 +82,7 @@ def _report_first(job: Job, model: Model) -> None:
 
 
 def _report_better(job: Job, model: Model) -> None:
-    if not Optimization(job).is_settled_by(model):
-        raise WrongAnswer(MISJUDGED)
+    Optimization(job).settle(model)
 
 
 @dataclass(frozen=True)

@@ -75,7 +75,8 @@ class Casework:
         self.turns: list[_Turn] = []
         self.children: list[tuple[Child[_Message], _Turn]] = []
 
-        # For the statistics.
+        # For the statistics. Rows that differ only in their vetoes are one shape.
+        self.shapes_before = len(np.unique(table.origin))
         self.is_handed = np.zeros(len(table), bool)
         self.cases = 0
         self.probing_seconds = 0.0
@@ -195,12 +196,9 @@ class Casework:
     def _report(self) -> None:
         self._count_seconds()
         in_engine = sum(turn.is_in_engine for turn in self.turns)
-
-        # Rows that differ only in their vetoes are one shape.
-        shapes = self.table.origin
         probed = Probed(
-            shapes_before=len(np.unique(shapes)),
-            shapes_after=len(np.unique(shapes[self.is_handed])),
+            shapes_before=self.shapes_before,
+            shapes_after=len(np.unique(self.table.origin[self.is_handed])),
             cases=self.cases,
             probing_seconds=self.probing_seconds,
             engine_seconds=self.engine_seconds,

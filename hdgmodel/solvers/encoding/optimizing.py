@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from hdgmodel.errors import NotApplicable
+from hdgmodel.errors import NotApplicable, WrongAnswer
 from hdgmodel.model.objectives import ANY_EXPRESSION, TOTAL_COST, WORST_COST, Objective
 from hdgmodel.model.outcome import Seating
 from hdgmodel.model.preference import Cost
@@ -12,6 +12,7 @@ from ..protocol import NO_OUTCOME, NoOutcome
 from .goals import Levels, Stages
 from .model import Model
 
+MISJUDGED = "the model gives its best outcome a smaller value than the checker does"
 SCALES: dict[Objective, Callable[[Job, Model], Stages | Levels]] = {
     TOTAL_COST: lambda job, model: Stages(job.game, model.charges(), model.largest_sum),
     WORST_COST: lambda job, model: Levels(model.charges()),
@@ -86,6 +87,11 @@ class Optimization:
             return True
         self._raise_bound(least)
         return self.to_beat is not None and self.to_beat <= least
+
+    def settle(self, model: Model) -> None:
+        """Optimizes in a model that judges every outcome exactly, so that an understated one is a fault."""
+        if not self.is_settled_by(model):
+            raise WrongAnswer(MISJUDGED)
 
     def conclude(self) -> NoOutcome | None:
         """Declares the best outcome optimal, or returns `NO_OUTCOME` if there was none."""

@@ -2,14 +2,13 @@
 
 from dataclasses import replace
 
-from hdgmodel.errors import GaveUp, WrongAnswer
+from hdgmodel.errors import GaveUp
 from hdgmodel.model.concepts import NONE
 from hdgmodel.model.objectives import TOTAL_COST, WORST_COST, Objective
 from hdgmodel.model.preference import Cost
 from hdgmodel.model.sizes import fitting_sizes
 
 from ..cpsat.model import CpSatModel
-from ..encoding.backends import MISJUDGED
 from ..encoding.builder import Builder, Encoding, Purpose
 from ..encoding.optimizing import Optimization
 from ..encoding.shape.seats import Seats
@@ -38,8 +37,7 @@ def _best_within(selection: Selection, job: Job, table: CostTable) -> Cost | Non
 
     optimization = Optimization(replace(job, send=send))
     model = CpSatModel(job, Purpose.DECIDE, encode)
-    if not optimization.is_settled_by(model):
-        raise WrongAnswer(MISJUDGED)
+    optimization.settle(model)
     return optimization.to_beat
 
 

@@ -3,11 +3,9 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from hdgmodel.errors import WrongAnswer
 from hdgmodel.model.expression import Together, conjuncts
 
 from ..cpsat.model import CpSatModel
-from ..encoding.backends import MISJUDGED
 from ..encoding.builder import Purpose
 from ..encoding.optimizing import Optimization
 from ..encoding.shape.seats import Seats
@@ -61,8 +59,7 @@ def best_of(job: Job, multisets: Iterable[list[Row]]) -> NoOutcome | None:
     """Finds the best stable outcome over all multisets."""
     optimization = Optimization(_silent(job))
     for model in models_of(job, multisets, Purpose.DECIDE):
-        if not optimization.is_settled_by(model):
-            raise WrongAnswer(MISJUDGED)
+        optimization.settle(model)
 
     # Only now does the result hold for the whole game, and may be reported.
     optimization.job = job
