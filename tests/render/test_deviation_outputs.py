@@ -62,6 +62,7 @@ def test_a_picture_counts_the_blocking_coalitions_that_it_leaves_out(tmp_path):
     ("loners", "status", "opening"), [(0, 3, "Unknown: the core"), (1, 1, "Not core stable: at least 1 agent")]
 )
 def test_check_says_when_the_core_is_in_doubt(cli, monkeypatch, loners, status, opening):
+    monkeypatch.setattr(blocking, "MOST_CELLS", 0)
     monkeypatch.setattr(blocking, "COMPARISONS_IN_DOUBT", 100)
     agents = [
         {"name": color, "color": color, "count": 1000, "preference": {"closest_to": {"own": 0}}} for color in "xyz"

@@ -33,6 +33,9 @@ THRESHOLDS: dict[str, object] = {
     "solvers.encoding.casework.MOST_SEATS_UNSPLIT": 0,
     "solvers.mixing.relaxation.MOST_SIZE_VALUE_PAIRS": 0,
     "model.definitions.blocking.FEW_PALETTES": 0,
+    "model.definitions.boxes.CELLS_PER_BATCH": 1000,
+    "model.definitions.boxes.POINTS_SORTED_AT_ONCE": 1,
+    "model.definitions.boxes.COLORS_SPLIT_AT_ONCE": 1,
     # Crowds.
     "solvers.shapes.sizing.CROWD_PER_CLASS": 0,
     "solvers.shapes.sizing.CROWD_PER_SEAT": 0,
@@ -44,6 +47,7 @@ THRESHOLDS: dict[str, object] = {
     "solvers.shapes.ranks.LARGEST_IN_64_BITS": 0,
     "solvers.search.crowds.LARGEST_SIZE_IN_64_BITS": 0,
     "model.definitions.offers.LARGEST_NUMBER": 0,
+    "model.definitions.distances.LARGEST_IN_64_BITS": 0,
     # Lazy refinement.
     "solvers.encoding.knowledge.PALETTES_ASKED_AT_ONCE": 0,
     "solvers.pairs.blockers.LISTED_AT_ONCE": 0,

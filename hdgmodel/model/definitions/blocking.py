@@ -1,31 +1,27 @@
 """Finds the deviations of the core and the strict core: agents leave their coalitions and form one of their own."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from itertools import chain, islice
+from math import comb
 
 from ..deviation import Actions, Block, Seat
 from ..moves import Moves
 from ..palette import Heads, Palette
+from ..preference import ClosestOwnShare, ClosestTo
 from ..values import is_given_by_values
 from .arrangement import Arrangement
-from .candidates import (
-    Candidates,
-    candidates_for,
-    every_palette,
-    least_size,
-    number_of_palettes,
-    number_of_possible_palettes,
-    possible_counts,
-)
+from .candidates import Candidates, candidates_for, every_palette, least_size, number_of_palettes
 
 # A comparison is one class's look at one palette.
 MOST_COMPARISONS = 3 * 10**7
 # Where not every palette can be tried, the smallest still are: one blocking coalition settles the verdict.
 COMPARISONS_IN_DOUBT = 5 * 10**5
-# Up to this number of palettes, trying them all is quicker than narrowing them down.
+# Up to this number of palettes, trying them all is quicker than splitting boxes.
 FEW_PALETTES = 200
-MOST_STEPS_TO_NARROW = 10**7
+# The most work for the boxes, in their cells, and how many cells take as long as one comparison.
+MOST_CELLS = 10**9
+CELLS_PER_COMPARISON = 500
 
 
 class _Judge:
@@ -92,22 +88,47 @@ class _Judge:
         return Block(others, all_gain=all(willing[seat] for seat in others))
 
 
-def _unlisted(arrangement: Arrangement, candidates: Candidates, most: int) -> Iterator[Palette] | None:
-    """Returns the palettes that open agents might form among themselves, or None if they are too many to try."""
+def _from_boxes(judge: _Judge, candidates: Candidates, found: Actions) -> Generator[Palette, None, bool]:
+    """Yields the palettes that the ideals of open agents leave. Returns False if boxes do not suit, or give up."""
+    arrangement = judge.arrangement
+    classes = arrangement.game.classes
+    seats = candidates.open_seats
+    number = number_of_palettes(candidates.open_heads, judge.most)
+    has_ideals = any(type(classes[seat.index_of_class].preference) in (ClosestTo, ClosestOwnShare) for seat in seats)
+    if number <= FEW_PALETTES or not has_ideals:
+        return False
+
+    from .boxes import Boxes  # It loads numpy.
+
+    # Boxes may take about as long as trying every palette, where the first color mostly settles the matter.
+    comparisons_per_palette = 2 + len(classes) // len(candidates.open_heads)
+    cells = min(MOST_CELLS, number * comparisons_per_palette * CELLS_PER_COMPARISON)
+    boxes = Boxes(arrangement, seats, judge.fewest, judge.most, judge.all_gain, cells)
+    return (yield from boxes.palettes(found.by_seat, MOST_COMPARISONS // len(classes)))
+
+
+def _unlisted(judge: _Judge, candidates: Candidates, found: Actions) -> Iterator[Palette]:
+    """Yields the palettes that open agents might form among themselves. If it leaves some out, it sets the doubt."""
     heads = candidates.open_heads
-    number = number_of_palettes(heads, most)
-    palettes = every_palette(heads, most)
+    classes = len(judge.arrangement.game.classes)
+    affordable = COMPARISONS_IN_DOUBT // classes
+    palettes = every_palette(heads, judge.most)
 
-    # Where it pays, keep only the head counts that enough open agents could accept.
-    largest = min(most, sum(heads.values()))
-    steps_to_narrow = largest * (len(candidates.open_seats) + largest * len(heads))
-    if number > FEW_PALETTES and steps_to_narrow <= MOST_STEPS_TO_NARROW:
-        counts = possible_counts(arrangement, candidates.open_seats)
-        number = min(number, number_of_possible_palettes(heads, most, counts))
-        palettes = every_palette(heads, most, counts)
+    # Among many colors a box costs much, and pairs often show that everyone deviates. So they come first.
+    pairs = comb(len(heads), 2)
+    yield from islice(palettes, min(pairs, affordable))
 
-    comparisons = number * len(arrangement.game.classes)
-    return palettes if comparisons <= MOST_COMPARISONS else None
+    is_decided = yield from _from_boxes(judge, candidates, found)
+    if is_decided:
+        return
+    if number_of_palettes(heads, judge.most) * classes <= MOST_COMPARISONS:
+        yield from palettes
+        return
+    found.doubt = (
+        "the core cannot be decided, since a blocking coalition could have too many palettes to try; "
+        "a small max_size with permissible moves leaves fewer"
+    )
+    yield from islice(palettes, affordable)
 
 
 def find_blocks(arrangement: Arrangement, moves: Moves, *, all_gain: bool) -> Actions:
@@ -133,14 +154,7 @@ def find_blocks(arrangement: Arrangement, moves: Moves, *, all_gain: bool) -> Ac
     found = Actions()
     judge = _Judge(arrangement, fewest, most, all_gain)
     candidates = candidates_for(arrangement, all_gain)
-    unlisted = _unlisted(arrangement, candidates, most)
-    if unlisted is None:
-        affordable = COMPARISONS_IN_DOUBT // len(game.classes)
-        unlisted = islice(every_palette(candidates.open_heads, most), affordable)
-        found.doubt = (
-            "the core cannot be decided, since a blocking coalition could have too many palettes to try; "
-            "a small max_size with permissible moves leaves fewer"
-        )
+    unlisted = _unlisted(judge, candidates, found)
 
     # Step 2: a palette blocks if enough agents of each color are willing. Those who gain by it are deviators.
     for palette in chain(candidates.listed, unlisted):

@@ -1,16 +1,11 @@
 """Narrows down the palettes that a blocking coalition could have.
 
 An agent with a list joins only what it lists above its present coalition. So a blocking coalition either has a
-listed palette, or consists wholly of *open* agents: those whose wishes cannot be read off a list. An open agent with an
-ideal joins only where its own color's share is near enough to that ideal, which rules out most large coalitions.
+listed palette, or consists wholly of *open* agents: those whose wishes cannot be read off a list.
 """
 
-from bisect import bisect_left, bisect_right
-from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator, Sequence
-from fractions import Fraction
-from functools import cache
-from itertools import accumulate
+from collections import Counter
+from collections.abc import Iterator
 from math import comb, gcd, prod
 from typing import Any, NamedTuple
 
@@ -18,11 +13,8 @@ from ..condition import ALONE
 from ..deviation import Seat
 from ..game import Game
 from ..palette import OWN, Heads, Palette, palette_of
-from ..preference import ClosestOwnShare, ClosestTo, Preference, Ranking
+from ..preference import Preference, Ranking
 from .arrangement import Arrangement
-
-# Given a color and a size, it returns in rising order the heads from 1 up that the color could have.
-PossibleCounts = Callable[[str, int], Sequence[int]]
 
 
 class Candidates(NamedTuple):
@@ -114,66 +106,6 @@ def candidates_for(arrangement: Arrangement, all_gain: bool) -> Candidates:
     return _candidates(arrangement, takes_ties=True)
 
 
-def _own_shares(preference: Preference, color: str, stay: Any) -> tuple[Fraction, Fraction]:
-    """Returns the least and the most share of its own color with which an agent can sit as well as at `stay`."""
-    if type(preference) is ClosestOwnShare:
-        ideal = Fraction(*preference.ideal)
-        leeway = stay
-    elif type(preference) is ClosestTo:
-        # What one color has too much or too little, the others lack or have over, so it counts twice in the distance.
-        ideal = Fraction(preference.weights.get(color, 0), preference.total)
-        leeway = stay / 2
-    else:
-        return Fraction(0), Fraction(1)
-    return ideal - leeway, ideal + leeway
-
-
-def possible_counts(arrangement: Arrangement, open_seats: list[Seat]) -> PossibleCounts:
-    """Narrows the heads of a color to those numbers k for which k open agents could accept the resulting share."""
-    # Count the open agents of each color by the range of shares that they accept, as two pairs of whole numbers.
-    ranges: defaultdict[str, Counter[tuple[int, int, int, int]]] = defaultdict(Counter)
-    for seat in open_seats:
-        color, preference, _, _ = arrangement.game.classes[seat.index_of_class]
-        least, most = _own_shares(preference, color, arrangement.stay[seat])
-        ranges[color][*least.as_integer_ratio(), *most.as_integer_ratio()] += arrangement.agents_at(seat)
-
-    @cache
-    def counts(color: str, size: int) -> list[int]:
-        # changes[k]: how many more agents accept k heads of their color than k - 1
-        changes = [0] * (size + 2)
-        for (low, low_divisor, high, high_divisor), agents in ranges[color].items():
-            first = max(1, -(-low * size // low_divisor))  # Rounded up.
-            last = min(size, high * size // high_divisor)
-            if first <= last:
-                changes[first] += agents
-                changes[last + 1] -= agents
-        accepting = accumulate(changes)
-        return [count for count, agents in enumerate(accepting) if 0 < count <= agents]
-
-    return counts
-
-
-def _can_fill(heads: Heads, size: int, counts: PossibleCounts) -> bool:
-    """Tells whether the largest possible heads of all colors reach this size."""
-    most = 0
-    for color in heads:
-        if possible := counts(color, size):
-            most += possible[-1]
-    return most >= size
-
-
-def number_of_possible_palettes(heads: Heads, most: int, counts: PossibleCounts) -> int:
-    """Returns an upper bound on how many palettes `every_palette` yields with these counts."""
-    colors = sorted(heads)[:-1]  # The last color takes the seats that are left.
-    largest = min(most, sum(heads.values()))
-    number = 0
-    for size in range(2, largest + 1):
-        if _can_fill(heads, size, counts):
-            # Each color has one of its possible counts, or is absent.
-            number += prod(len(counts(color, size)) + 1 for color in colors)
-    return number
-
-
 def number_of_palettes(heads: Heads, most: int) -> int:
     """Returns an upper bound on how many palettes `every_palette` yields."""
     caps = [min(count, most) for count in heads.values()]
@@ -185,12 +117,7 @@ def number_of_palettes(heads: Heads, most: int) -> int:
     return min(within_caps, within_size)
 
 
-def every_count(color: str, size: int) -> range:
-    """Rules out no number of heads."""
-    return range(1, size + 1)
-
-
-def every_palette(heads: Heads, most: int, counts: PossibleCounts = every_count) -> Iterator[Palette]:
+def every_palette(heads: Heads, most: int) -> Iterator[Palette]:
     """Yields the palettes of two or more colors that up to `most` of these agents can form, the smallest first."""
     colors = sorted(heads)
     if len(colors) < 2:
@@ -201,7 +128,7 @@ def every_palette(heads: Heads, most: int, counts: PossibleCounts = every_count)
     for position in reversed(range(len(colors))):
         agents_from[position] = agents_from[position + 1] + heads[colors[position]]
 
-    def filling(size: int, left: int, first: int) -> Iterator[Palette]:
+    def filling(left: int, first: int) -> Iterator[Palette]:
         """Yields the ways to fill the seats that are `left` with the colors from position `first` on."""
         if not left:
             yield ()
@@ -212,18 +139,14 @@ def every_palette(heads: Heads, most: int, counts: PossibleCounts = every_count)
 
             # The next color that is present takes at least the seats that the later ones cannot fill.
             color = colors[position]
-            possible = counts(color, size)
-            start = bisect_left(possible, left - agents_from[position + 1])
-            stop = bisect_right(possible, min(left, heads[color]))
-            for count in possible[start:stop]:
-                for rest in filling(size, left - count, position + 1):
+            fewest = max(1, left - agents_from[position + 1])
+            for count in range(fewest, min(left, heads[color]) + 1):
+                for rest in filling(left - count, position + 1):
                     yield ((color, count), *rest)
 
     largest = min(most, agents_from[0])
     for size in range(2, largest + 1):
-        if not _can_fill(heads, size, counts):
-            continue
-        for palette in filling(size, size, 0):
+        for palette in filling(size, 0):
             # Head counts with a common divisor have come up already, at a smaller size.
             if gcd(*(count for _, count in palette)) == 1:
                 yield palette
