@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from math import inf
 
 from hdgmodel.errors import InternalError
-from hdgmodel.model.concepts import INDIVIDUAL
+from hdgmodel.model.concepts import ENVY_FREE, INDIVIDUAL
 from hdgmodel.model.game import Game
 from hdgmodel.model.outcome import Seating
 from hdgmodel.model.preference import Cost
@@ -57,8 +57,13 @@ class Job:
 
     @property
     def individual(self) -> bool:
-        """For the solvers that declare only Nash and individual stability: which of the two is asked."""
+        """Whether individual stability by itself is asked, so that members can veto a newcomer."""
         return self.question.concepts == (INDIVIDUAL,)
+
+    @property
+    def envy(self) -> bool:
+        """Whether envy-freeness by itself is asked, so that agents take others' places instead of moving."""
+        return self.question.concepts == (ENVY_FREE,)
 
     def without_objective(self) -> "Job":
         return replace(self, question=replace(self.question, objective=None), to_beat=None)

@@ -1,12 +1,12 @@
 """What an answer rests on. Two answers confirm each other only if they rest on nothing in common."""
 
-from hdgmodel.model.concepts import CORES, INDIVIDUAL, NASH
+from hdgmodel.model.concepts import CORES, ENVY_FREE, INDIVIDUAL, NASH
 from hdgmodel.model.question import Question
 from hdgmodel.runtime.findings import Findings
 from hdgmodel.runtime.registry import BUILT_IN
 
 SHAPE_ENCODINGS = frozenset(name for name in BUILT_IN if name.endswith("-shape"))
-PROBED_CONCEPTS = frozenset({NASH, INDIVIDUAL, *CORES})
+PROBED_CONCEPTS = frozenset({NASH, INDIVIDUAL, ENVY_FREE, *CORES})
 
 # No solver's name can hold a space, so neither of these is taken for one.
 PROBING_ALONE = "probing alone"

@@ -38,6 +38,7 @@ class RuleFile(NamedTuple):
 
 OFFERS = RuleFile("offers")
 LADDER = RuleFile("ladder")
+TABLE = RuleFile("table")
 MOVES = RuleFile("moves", (RowFacts.add_joins,))
 JOINING = RuleFile("joining", (RowFacts.add_losses_by_joining,), keeps_copies_apart=True)
 LEAVING = RuleFile("leaving", (RowFacts.add_losses_by_leaving,), keeps_copies_apart=True)
@@ -57,6 +58,11 @@ PROGRAMS: dict[Concept, tuple[RuleFile, ...]] = {
     concepts.NONE: (),
 }
 """The programs that each concept needs besides `base`. Their steps run in this order."""
+TABLED_PROGRAMS: dict[Concept, tuple[RuleFile, ...]] = {
+    concepts.ENVY_FREE: (LADDER, OFFERS, TABLE),
+    concepts.STRICT_CORE: (LADDER, TABLE, BLOCKING, RuleFile("strict-core")),
+}
+"""These take the place of a concept's programs if the facts come from the dense table, which has its offers."""
 LIMITS_ON_MOVES: dict[Moves, tuple[RuleFile, ...]] = {
     Moves.ANY: (),
     Moves.PERMISSIBLE: (RuleFile("permissible"),),
@@ -65,10 +71,10 @@ LIMITS_ON_MOVES: dict[Moves, tuple[RuleFile, ...]] = {
 """The programs that rule out the moves of one agent that would break a bound."""
 
 
-def _programs_for(question: Question) -> list[RuleFile]:
+def _programs_for(question: Question, is_tabled: bool) -> list[RuleFile]:
     """Returns each program that the question needs once, with `base` first."""
     programs = [RuleFile("base")]
-    for of_concept in entries_for(question, PROGRAMS):
+    for of_concept in entries_for(question, PROGRAMS | TABLED_PROGRAMS if is_tabled else PROGRAMS):
         programs += [program for program in of_concept if program not in programs]
     if MOVES in programs:
         programs += LIMITS_ON_MOVES[question.moves]
@@ -86,7 +92,7 @@ def _facts_from_rows(job: Job, programs: list[RuleFile], pools_copies: bool) -> 
 
 def shape_model(job: Job, purpose: Purpose, part: Part | None) -> AspModel:
     """Builds the logic program that counts copies of shapes, or refuses one that would not fit once grounded."""
-    programs = _programs_for(job.question)
+    programs = _programs_for(job.question, is_tabled=part is not None)
     files = [f"shape/{program.name}.lp" for program in programs]
     pools_copies = not any(program.keeps_copies_apart for program in programs) and not job.question.paired_classes
     columns: list[Column] = []

@@ -1,4 +1,4 @@
-"""Writes the facts for Nash or individual stability alone from the dense table, which is quick to build and probe."""
+"""Writes the facts for a single concept from the dense table, which is quick to build and probe."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -10,9 +10,10 @@ from ..job import Job
 from ..shapes.cases import Part
 from ..shapes.columns import Column, pool_in_columns, tempted_members
 from ..shapes.listing import list_shapes
+from ..shapes.ranks import never
 from ..shapes.rows import Row, rows_of_table
 from ..shapes.sizing import uses_lists
-from ..shapes.table import ShapeTable
+from ..shapes.table import Blockers, ShapeTable
 from .grounding import GroundSize
 
 
@@ -26,15 +27,19 @@ def _without_gaps(table: ShapeTable) -> ShapeTable:
     stay = table.stay.copy()
     join = table.join.copy()
     alone = table.alone.copy()
+    wishes = table.blockers.ranks.copy() if table.blockers else stay[:0]
     for index in range(len(alone)):
         may_sit = stay[:, index] < table.never
         is_offered = join[:, index] < table.never
-        levels = np.union1d(stay[may_sit, index], [alone[index]])
+        is_wished = wishes[:, index] <= stay[may_sit, index].max(initial=-1)  # Otherwise the class never takes part.
+        levels = np.unique(np.concatenate([stay[may_sit, index], wishes[is_wished, index], alone[[index]]]))
+        wishes[:, index] = np.where(is_wished, np.searchsorted(levels, wishes[:, index]), table.never)
         alone[index] = np.searchsorted(levels, alone[index])
         stay[may_sit, index] = np.searchsorted(levels, stay[may_sit, index])
         # An offer between two levels beats the same seats as one at the better level.
         join[is_offered, index] = np.searchsorted(levels, join[is_offered, index], side="right") - 1
-    return replace(table, stay=stay, join=join, alone=alone)
+    blockers = table.blockers and table.blockers._replace(ranks=wishes)
+    return replace(table, stay=stay, join=join, alone=alone, blockers=blockers)
 
 
 def _rank_facts(table: ShapeTable, rows: list[Row], columns: list[Column]) -> Iterator[str]:
@@ -56,6 +61,14 @@ def _case_facts(part: Part) -> Iterator[str]:
         yield from (f"required({number},{position})." for position in required)
     for position, clashing in enumerate(part.clashes):
         yield from (f"clash({position},{other})." for other in clashing)
+
+
+def _blocker_facts(blockers: Blockers) -> Iterator[str]:
+    """Yields `needs` and `wish`."""
+    for number, color in np.argwhere(blockers.heads).tolist():
+        yield f"needs({number},{color},{blockers.heads[number, color]})."
+    for number, index in np.argwhere(blockers.ranks < never(blockers.ranks)).tolist():
+        yield f"wish({index},{number},{blockers.ranks[number, index]})."
 
 
 def _dislike_facts(table: ShapeTable) -> Iterator[str]:
@@ -94,4 +107,6 @@ def facts_from_table(
     facts = [*_rank_facts(table, rows, columns), *_case_facts(part)]
     if job.individual:
         facts += _dislike_facts(table)
+    if table.blockers:
+        facts += _blocker_facts(table.blockers)
     return rows, columns, facts

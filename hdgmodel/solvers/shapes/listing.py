@@ -14,10 +14,11 @@ from ..job import Job
 from .opinions import changed, opinions_of
 from .own_color import OwnColorGrid, suits_grid
 from .ranks import Array, Ranker, all_vectors, never
-from .rows import conditions_on_every_shape, list_rows
+from .rows import conditions_on_every_shape, fillable_rows
 from .rules import copies_within_bounds, drop_forbidden_exits, drop_idle_offers, drop_unwanted_seats
 from .sizing import REMEDY, count_vectors, uses_lists
 from .table import ShapeTable, fillable_copies
+from .vacancies import with_vacancies
 
 
 class Ranked(NamedTuple):
@@ -73,7 +74,7 @@ def rank_all_vectors(game: Game) -> Ranked:
 def _from_lists(job: Job) -> Ranked:
     game = job.game
     opinions = opinions_of(job)
-    rows = list_rows(opinions)
+    rows = fillable_rows(game, opinions.seats())
     colors = game.class_colors
     classes = range(len(game.classes))
     require_memory(len(rows) * (24 * len(classes) + 30 * len(game.heads) + 600), "the table of shapes", REMEDY)
@@ -128,11 +129,13 @@ def list_shapes(job: Job, any_seat: bool = False, large_first: bool = False) -> 
     `large_first` sorts the rows by falling size, and keeps the order within each size.
     """
     if uses_lists(job) and not any_seat:
-        return _fillable_rows(job, _from_lists(job), any_seat, large_first)
-    if suits_grid(job.game):
+        table = _fillable_rows(job, _from_lists(job), any_seat, large_first)
+    elif suits_grid(job.game):
         table = OwnColorGrid(job, any_seat).table(large_first)
     else:
         table = _fillable_rows(job, rank_all_vectors(job.game), any_seat, large_first)
+    if job.envy:
+        table = with_vacancies(table, job.excused)
     if (condition := conditions_on_every_shape(job.game)) is None:
         return table
     allowed = (meets(dict(zip(job.game.heads, heads)), condition) for heads in table.heads.tolist())

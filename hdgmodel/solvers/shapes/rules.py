@@ -13,13 +13,13 @@ from .sizing import may_be_alone
 def drop_forbidden_exits(job: Job, alone: Array) -> None:
     """Being alone becomes the worst place for the classes that may not leave for it."""
     alone[list(job.excused)] = never(alone) - 1
-    if not may_be_alone(job.question):
+    if job.envy or not may_be_alone(job.question):
         alone[:] = never(alone) - 1
 
 
 def drop_unwanted_seats(job: Job, stay: Array, alone: Array, sizes: Array, any_seat: bool) -> None:
     min_size = job.game.limits.min_size
-    if job.question.moves is Moves.FEASIBLE and min_size > 1:
+    if job.question.moves is Moves.FEASIBLE and min_size > 1 and not job.envy:
         # Nobody may leave a coalition of the least size, which is as if it were the best place for all its members.
         least = sizes == min_size
         stay[least] = np.where(stay[least] < never(stay), 0, never(stay))

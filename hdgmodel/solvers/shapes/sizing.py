@@ -3,7 +3,7 @@
 from itertools import accumulate, chain
 from math import comb, prod
 
-from hdgmodel.model.concepts import CORES, INDIVIDUAL, NASH, NONE
+from hdgmodel.model.concepts import CORES, ENVY_FREE, INDIVIDUAL, NASH, NONE
 from hdgmodel.model.condition import ALONE
 from hdgmodel.model.game import Game
 from hdgmodel.model.moves import Moves
@@ -95,6 +95,8 @@ def fits_table(question: Question) -> bool:
     """Whether each coalition's offers depend on that coalition alone, as the dense table needs."""
     game = question.game
     limits = question.game.limits
+    if question.concepts == (ENVY_FREE,):
+        return True  # Taking another's place changes no size, so no bound stands in its way.
     if question.concepts not in ((NASH,), (INDIVIDUAL,)):
         return False
     # Above a min_size of 1, no feasible move adds a coalition. Below, bounds on their number look at all of them.
