@@ -14,7 +14,9 @@ from ..job import Job
 from ..protocol import NO_OUTCOME, Backend, NoOutcome, Refutation, Verdict
 from ..shapes.cases import Case, Part
 from ..shapes.sizing import suits_dense_table
+from ..shapes.strict_core.table import strict_core_table, suits_narrowing
 from ..shapes.table import ShapeTable
+from .blockers import LazyBlockers
 from .builder import Purpose
 from .casework import Casework
 from .criteria import Criteria
@@ -75,73 +77,6 @@ def exported_text(job: Job, model: Model) -> str:
     return model.text(class_legend(job) + aim_for_export(job, model))
 
 
-def _report_first(job: Job, model: Model) -> None:
-    verdict = first_solution(model)
-    if verdict is not NO_OUTCOME:
-        job.found(verdict)
-
-
-def _report_better(job: Job, model: Model) -> None:
-    Optimization(job).settle(model)
-
-
-@dataclass(frozen=True)
-class ShapeBackend(Backend):
-    """Runs the tasks on the shape formulation, with one model for each case.
-
-    Attributes:
-        list_table: Makes the engine's dense table, for a job that suits one.
-        build: Makes the engine's model of a part of that table. Without a part, it lists sparse rows itself.
-    """
-
-    list_table: Callable[[Job, Purpose], ShapeTable]
-    build: Callable[[Job, Purpose, Part | None], Model]
-
-    def _run(self, job: Job, purpose: Purpose, task: Callable[[Job, Model], None]) -> None:
-        """Does a task on the model of each case. The task gives its outcomes to `job.found`."""
-        job = replace(job, probing=job.probing and purpose.allows_probing)
-        if not suits_dense_table(job):
-            task(job, self.build(job, purpose, None))
-            return
-        table = self.list_table(job, purpose)
-
-        def run_engine(job_of_case: Job, case: Case) -> None:
-            task(job_of_case, self.build(job_of_case, purpose, Part.of(case, table)))
-
-        Casework(job, table, run_engine).run(stops_at_first=task is _report_first)
-
-    def solve(self, job: Job) -> Verdict:
-        found: list[Seating] = []
-
-        def keep(seating: Seating) -> Cost:
-            found.append(seating)
-            return 0
-
-        self._run(replace(job, found=keep), Purpose.DECIDE, _report_first)
-        return found[0] if found else NO_OUTCOME
-
-    def enumerate_outcomes(self, job: Job) -> None:
-        self._run(job, Purpose.ENUMERATE, report_all)
-
-    def optimize(self, job: Job) -> NoOutcome | None:
-        over_all_cases = Optimization(job)
-        self._run(replace(job, found=over_all_cases.take), _purpose(job, Purpose.DECIDE), _report_better)
-        return over_all_cases.conclude()
-
-    def publish(self, job: Job) -> Model:
-        """Builds the model that leaves the program. Nothing is probed."""
-        job = replace(job, probing=False)
-        purpose = _purpose(job, Purpose.PUBLISH)
-        part = Part(self.list_table(job, purpose)) if suits_dense_table(job) else None
-        return self.build(job, purpose, part)
-
-    def export(self, job: Job) -> str:
-        return exported_text(job, self.publish(job))
-
-    def prove(self, job: Job) -> Refutation | None:
-        return self.publish(job).prove(class_legend(job))
-
-
 class Learner(Protocol[Known]):
     """A learner holds the part of a question that the models know so far.
 
@@ -170,10 +105,12 @@ class RefiningBackend(Backend, Generic[Known]):
     Attributes:
         build: Makes the engine's model for a job, the criteria known so far, and a purpose.
         learn: Makes the learner for a job. If told to be complete, it learns everything at once or refuses.
+        repeats_outcomes: Whether one model can have several solutions for the same outcome.
     """
 
     build: Callable[[Job, Known, Purpose], Model]
     learn: Callable[[Job, bool], Learner[Known]]
+    repeats_outcomes: bool = True
 
     def solve(self, job: Job) -> Verdict:
         knowledge = self.learn(job, False)
@@ -185,7 +122,10 @@ class RefiningBackend(Backend, Generic[Known]):
 
     def enumerate_outcomes(self, job: Job) -> None:
         knowledge = self.learn(job, False)
-        seen: set[Seating] = set()  # Some symmetry survives, and a refinement starts over.
+        if knowledge.is_complete and not self.repeats_outcomes:
+            report_all(job, self.build(job, knowledge.criteria(), Purpose.ENUMERATE))
+            return
+        seen: set[Seating] = set()  # Some symmetry may survive, and a refinement starts over.
         refuted: list[Seating] = []
 
         def receive(seating: Seating) -> bool:
@@ -227,3 +167,78 @@ class AssignBackend(RefiningBackend[Criteria]):
     """Runs the assignment formulation, which learns the preferences palette by palette."""
 
     learn: Callable[[Job, bool], Learner[Criteria]] = Knowledge
+
+
+def _report_first(backend: Backend, job: Job) -> None:
+    verdict = backend.solve(job)
+    if verdict is not NO_OUTCOME:
+        job.found(verdict)
+
+
+@dataclass(frozen=True)
+class ShapeBackend(Backend):
+    """Runs the tasks on the shape formulation, with one model for each case.
+
+    Attributes:
+        list_table: Makes the engine's dense table, for a job that suits one.
+        build: Makes the engine's model of a part of that table. Without a part, it lists sparse rows itself.
+    """
+
+    list_table: Callable[[Job, Purpose], ShapeTable]
+    build: Callable[[Job, Purpose, Part | None], Model]
+
+    def _backend_of(self, part: Part | None) -> RefiningBackend[Part | None]:
+        return RefiningBackend(
+            build=lambda job, refined_part, purpose: self.build(job, purpose, refined_part),
+            learn=lambda job, complete: LazyBlockers(job, part),
+            repeats_outcomes=False,
+        )
+
+    def _run(self, job: Job, purpose: Purpose, task: Callable[[RefiningBackend[Part | None], Job], object]) -> None:
+        """Does a task on each case. The task gives its outcomes to `job.found`."""
+        job = replace(job, probing=job.probing and purpose.allows_probing)
+        if suits_narrowing(job):
+            table = strict_core_table(job, needs_every_outcome=purpose is Purpose.ENUMERATE)
+        elif suits_dense_table(job):
+            table = self.list_table(job, purpose)
+        else:
+            task(self._backend_of(None), job)
+            return
+
+        def run_engine(job_of_case: Job, case: Case) -> None:
+            task(self._backend_of(Part.of(case, table)), job_of_case)
+
+        Casework(job, table, run_engine).run(stops_at_first=task is _report_first)
+
+    def solve(self, job: Job) -> Verdict:
+        found: list[Seating] = []
+
+        def keep(seating: Seating) -> Cost:
+            found.append(seating)
+            return 0
+
+        self._run(replace(job, found=keep), Purpose.DECIDE, _report_first)
+        return found[0] if found else NO_OUTCOME
+
+    def enumerate_outcomes(self, job: Job) -> None:
+        self._run(job, Purpose.ENUMERATE, RefiningBackend.enumerate_outcomes)
+
+    def optimize(self, job: Job) -> NoOutcome | None:
+        over_all_cases = Optimization(job)
+        self._run(replace(job, found=over_all_cases.take), _purpose(job, Purpose.DECIDE), RefiningBackend.optimize)
+        return over_all_cases.conclude()
+
+    def publish(self, job: Job) -> Model:
+        """Builds the model that leaves the program. Nothing is probed."""
+        job = replace(job, probing=False)
+        purpose = _purpose(job, Purpose.PUBLISH)
+        # Readers of an envy model are promised the rank of each place, and the table keeps only a row's best.
+        is_tabled = suits_dense_table(job) and not job.envy
+        part = Part(self.list_table(job, purpose)) if is_tabled else None
+        return self.build(job, purpose, part)
+
+    def export(self, job: Job) -> str:
+        return exported_text(job, self.publish(job))
+
+    def prove(self, job: Job) -> Refutation | None:
+        return self.publish(job).prove(class_legend(job))

@@ -18,6 +18,7 @@ from ..job import Job
 from ..shapes.cases import Case, count_seats, split
 from ..shapes.probing import probe, with_requirements
 from ..shapes.ranks import Array
+from ..shapes.strict_core.narrowing import narrow
 from ..shapes.table import ShapeTable
 from ..shapes.vetoes import without_uncertain_offers
 
@@ -126,6 +127,8 @@ class Casework:
     def _probe_or_split(self, case: Case) -> tuple[Case, list[Case]]:
         """Returns what is left of the case, and the cases that it splits into, if that pays."""
         case = with_requirements(case, self._certain)
+        if self.table.blockers:
+            case = narrow(case, self.table, self.job.excused)
         if len(case) > MOST_ROWS_PROBED_WHOLE and (parts := split(case, case.part_of(self._certain))):
             return case, parts
         case = probe(case, self._certain)

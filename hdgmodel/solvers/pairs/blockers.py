@@ -4,14 +4,13 @@ from dataclasses import replace
 from itertools import combinations
 from math import comb
 
-from hdgmodel.errors import GaveUp, NotApplicable, WrongAnswer
-from hdgmodel.model.checker import judge
+from hdgmodel.errors import NotApplicable, WrongAnswer
 from hdgmodel.model.concepts import CORE, CORES, STRICT_CORE
-from hdgmodel.model.deviation import Block
 from hdgmodel.model.moves import Moves
-from hdgmodel.model.outcome import Seating, outcome_of
+from hdgmodel.model.outcome import Seating
 from hdgmodel.model.values import is_given_by_values
 
+from ..encoding.blockers import blocking_coalitions
 from ..job import Job
 
 Coalition = tuple[int, ...]
@@ -65,21 +64,8 @@ class Blockers:
 
     def _blocking(self, seating: Seating) -> list[Coalition]:
         """Returns a blocking coalition for each deviator that the checker finds, unless that one is excused."""
-        game = self.job.game
-        deviations, doubt = judge(self.question, outcome_of(game, seating))
-        found = []
-        for deviation in deviations:
-            agent = game.class_of[deviation.name]
-            block = deviation.action
-            assert isinstance(block, Block)
-            if agent not in self.job.excused:
-                others = [seat.index_of_class for seat in block.others]
-                found.append(tuple(sorted({agent, *others})))
-
-        # If the checker could not try everything, finding no block proves nothing.
-        if doubt and not found:
-            raise GaveUp(doubt)
-        return found
+        coalitions = blocking_coalitions(self.question, self.job.excused, seating)
+        return [tuple(sorted(members)) for members in coalitions]
 
     def refutes(self, seating: Seating) -> bool:
         """Tells whether a coalition blocks a solution of the model."""

@@ -41,6 +41,12 @@ class Case:
         fits = None if self.fits is None else self.fits[is_kept][:, is_kept]
         return Case(self.rows[is_kept], self.most[is_kept], self.worst, self.required[:, is_kept], fits)
 
+    def with_fillable_rows(self, whole: ShapeTable) -> Case:
+        """Returns the case with no more copies of each row than the seats that are left can fill."""
+        table = self.part_of(whole)
+        most = np.minimum(self.most, table.fillable_copies(table.stay < table.never))
+        return replace(self, most=most).keeping(most > 0)
+
     def part_of(self, whole: ShapeTable) -> ShapeTable:
         """Returns the case's own table: its rows, without the seats that nobody takes."""
         table = whole.rows(self.rows)

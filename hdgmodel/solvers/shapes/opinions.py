@@ -35,6 +35,11 @@ Shape = tuple[tuple[int, int], ...]
 """Pairs of a color's position and its heads, sorted, without the colors that are absent."""
 
 
+def shape_of(heads: Iterable[int]) -> Shape:
+    """Returns the shape that has these heads of each color."""
+    return tuple((color, count) for color, count in enumerate(heads) if count)
+
+
 def size_of(shape: Shape) -> int:
     return sum(count for _, count in shape)
 
@@ -131,7 +136,7 @@ class _TabledOpinions(Opinions):
         require_memory(count_vectors(game, size) * (100 * len(game.classes) + 400), "the table of ranks", REMEDY)
         points = all_vectors(game, size)[1:]
         self.points = points[np.gcd.reduce(points, axis=1) == 1]
-        self.palettes = [tuple(part for part in enumerate(point) if part[1]) for point in self.points.tolist()]
+        self.palettes = list(map(shape_of, self.points.tolist()))
         self.position = {palette: position for position, palette in enumerate(self.palettes)}
         self.ranks = Ranker(game, self.points).table().T
         self.position_of = cache(lambda shape: self.position[_lowest_terms(shape)])

@@ -135,10 +135,7 @@ def with_requirements(case: Case, whole: ShapeTable) -> Case:
             is_kept &= is_required | case.fits[is_required].any(axis=0)
 
     # With fewer seats, some rows can be filled less often, or not at all.
-    case = replace(case, worst=worst)
-    table = case.part_of(whole)
-    most = np.minimum(case.most, table.fillable_copies(table.stay < table.never))
-    return replace(case, most=most).keeping(is_kept & (most > 0))
+    return replace(case, worst=worst).keeping(is_kept).with_fillable_rows(whole)
 
 
 def _is_affordable(case: Case, whole: ShapeTable) -> bool:

@@ -12,6 +12,7 @@ from hdgmodel.model.game import Game
 from hdgmodel.model.preference import Cost
 
 from .opinions import Opinions, Shape, size_of
+from .ranks import Array
 from .table import ShapeTable
 from .vetoes import duties_by_row
 
@@ -49,6 +50,15 @@ def conditions_on_every_shape(game: Game) -> Node | None:
     """
     conditions = tuple(part.condition for part in conjuncts(game.constraints) if isinstance(part, Every))
     return And(conditions) if conditions else None
+
+
+def allowed_by_constraints(game: Game, heads: Array) -> Array:
+    """Tells for each shape, given by its heads, whether it meets what the constraints ask of every coalition."""
+    condition = conditions_on_every_shape(game)
+    if condition is None:
+        return np.ones(len(heads), bool)
+    is_allowed = (meets(dict(zip(game.heads, shape)), condition) for shape in heads.tolist())
+    return np.fromiter(is_allowed, bool, len(heads))
 
 
 def costs_in(game: Game, row: Row) -> dict[int, Cost]:

@@ -5,13 +5,21 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from hdgmodel.model.game import Game
 
 from .ranks import Array, never
+
+
+class Blockers(NamedTuple):
+    """Holds shapes that must not be able to form as blocking coalitions."""
+
+    heads: Array  # [blockers, colors]
+    ranks: Array  # [blockers, classes] On the scale of the table, and `never` without the class's color.
+    are_all: bool  # whether the question has no other blocker
 
 
 @dataclass(frozen=True)
@@ -33,6 +41,8 @@ class ShapeTable:
     """For origins and a color: which classes, if they sat there, would turn that color away."""
     closed: Array
     """Colors that every copy turns away. All false until the shapes are split by vetoes."""
+    blockers: Blockers | None = None
+    """Only the table of the strict core has them."""
 
     def __len__(self) -> int:
         return len(self.heads)

@@ -2,9 +2,11 @@
 
 from bisect import bisect_right
 from collections import defaultdict
+from collections.abc import Callable
 from typing import NamedTuple
 
-from ...shapes.opinions import Opinions, Shape
+from ...shapes.opinions import Opinions, Shape, shape_of
+from ...shapes.table import Blockers
 from ..builder import FALSE, TRUE, Literal, Number
 from .departures import Departures
 from .seats import Seats
@@ -28,7 +30,7 @@ def _worse_off(model: Seats, index: int) -> _WorseOff:
     size = model.game.classes[index].agents
     by_rank = defaultdict(list)
     for position, number in model.seats_of[index].items():
-        by_rank[model.rows[position].stay[index]].append(number)
+        by_rank[model.stay[position][index]].append(number)
     ranks = sorted(by_rank)
     totals = list[Number]()
     for rank in reversed(ranks):
@@ -50,13 +52,17 @@ class _Blocks:
         worse_off: `worse_off[index]` counts the class's agents by how badly they sit.
     """
 
-    def __init__(self, departures: Departures, opinions: Opinions, all_gain: bool) -> None:
+    def __init__(self, departures: Departures, rank: Callable[[int, Shape], int], all_gain: bool) -> None:
+        """`rank` tells how a class ranks a shape that has its color."""
         self.departures = departures
         self.model = departures.model
         self.builder = departures.builder
-        self.opinions = opinions
+        self.rank = rank
         self.all_gain = all_gain
-        self.worse_off = [_worse_off(self.model, index) for index in range(len(opinions.game.classes))]
+        self.worse_off = [_worse_off(self.model, index) for index in range(len(self.model.game.classes))]
+        self.classes_of = defaultdict(list)
+        for index, color in enumerate(self.model.game.class_colors):
+            self.classes_of[color].append(index)
 
     def has_enough(self, shape: Shape, color: int, needed: int) -> Literal:
         """Returns a literal that says that `needed` agents of the color would take part in the shape.
@@ -64,9 +70,9 @@ class _Blocks:
         They must gain if `all_gain` is set, and otherwise only not lose.
         """
         numbers = []
-        for index in self.opinions.classes_of[color]:
+        for index in self.classes_of[color]:
             ranks, agents = self.worse_off[index]
-            rank = self.opinions.rank(index, shape)
+            rank = self.rank(index, shape)
             level = bisect_right(ranks, rank if self.all_gain else rank - 1)
             if level == 0:
                 needed -= self.model.game.classes[index].agents
@@ -127,9 +133,31 @@ def encode_blocks(departures: Departures, opinions: Opinions, *, all_gain: bool)
         if index not in departures.excused:
             for shape, rank in opinions.blocking_wishes(index, departures.model.worst_stay(index)):
                 gainers_by_shape[shape].append((index, rank))
-    sums = [(opinions.totals[color], opinions.totals[color]) for shape in gainers_by_shape for color, _ in shape]
+    _report_blocks(departures, opinions.rank, gainers_by_shape, all_gain)
+
+
+def encode_tabled_blocks(departures: Departures, blockers: Blockers) -> None:
+    """Forbids that one of a dense table's blockers forms with an agent who gains, as the strict core asks."""
+    ranks = dict(zip(map(shape_of, blockers.heads.tolist()), blockers.ranks.tolist()))
+    gainers_by_shape: defaultdict[Shape, list[tuple[int, int]]] = defaultdict(list)
+    for index in range(len(departures.model.game.classes)):
+        worst = departures.model.worst_stay(index)
+        for shape, by_class in ranks.items():
+            if by_class[index] < worst and index not in departures.excused:
+                gainers_by_shape[shape].append((index, by_class[index]))
+    _report_blocks(departures, lambda index, shape: ranks[shape][index], gainers_by_shape, all_gain=False)
+
+
+def _report_blocks(
+    departures: Departures,
+    rank: Callable[[int, Shape], int],
+    gainers_by_shape: dict[Shape, list[tuple[int, int]]],
+    all_gain: bool,
+) -> None:
+    totals = list(departures.model.game.heads.values())
+    sums = [(totals[color], totals[color]) for shape in gainers_by_shape for color, _ in shape]
     departures.builder.reserve(4 * len(sums), sums, "set max_size with permissible moves")
-    blocks = _Blocks(departures, opinions, all_gain)
+    blocks = _Blocks(departures, rank, all_gain)
     if departures.are_counted:
         blocks.count(gainers_by_shape)
     else:

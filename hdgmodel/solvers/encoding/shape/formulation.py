@@ -24,7 +24,7 @@ from ...shapes.table import ShapeTable
 from ...shapes.vetoes import split_by_vetoes
 from ..builder import Builder, Encoding, Purpose
 from ..lookup import entries_for
-from .blocking import encode_blocks
+from .blocking import encode_blocks, encode_tabled_blocks
 from .departures import Departures
 from .moving import encode_moves, encode_tabled_moves
 from .seats import Seats
@@ -86,6 +86,8 @@ def _from_dense_table(builder: Builder, job: Job, purpose: Purpose, part: Part) 
 
     departures = Departures(model, job.excused, are_counted=purpose is Purpose.DEVIATORS)
     encode_tabled_moves(departures, table)
+    if table.blockers:
+        encode_tabled_blocks(departures, table.blockers)
     return departures
 
 
