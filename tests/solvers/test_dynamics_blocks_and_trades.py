@@ -49,8 +49,8 @@ def starts(asked):
 @pytest.mark.parametrize("asked", ["core/any", "core/permissible", "strict-core/any", "strict-core/feasible"])
 def test_runs_to_a_core_keep_the_bounds_and_count_as_the_checker_does(asked):
     for job, table, seats in starts(asked):
-        for steps in (0, 1):
-            counted = runs.run_to_a_core(job.question, table, seats, steps, Random(1))
+        for steps, by_majorities in ((0, False), (1, True), (1, False)):
+            counted = runs.run_to_a_core(job.question, table, seats, steps, Random(1), by_majorities)
             assert counted == deviators_in(job, driver.seating_at(table, seats.row_of))
 
 
@@ -78,6 +78,41 @@ def test_the_running_counts_of_blockers_equal_fresh_ones(ties):
         assert total == np.maximum(0, fresh.min(axis=0)) @ watch.weights
 
 
+def test_forming_ends_although_a_minority_has_nobody_willing():
+    """All reds want a blue guest, but every blue agent is happy alone."""
+    agents = [
+        {"color": "red", "count": 4, "preference": {"closest_to": {"own": "2/3"}}},
+        {"color": "blue", "count": 2, "preference": {"closest_to": {"own": 1}}},
+    ]
+    table = make_table(Game.from_dict({"agents": agents}), 3)
+    with_guest = np.flatnonzero((np.sort(table.heads) == [1, 2]).all(axis=1) & (table.ranks[:, 0] == 0))
+    for seed in range(100):
+        seats = make_seats(table, np.arange(6))
+        watch = blocking.make_watch(table, seats, with_guest, np.ones(1), 0)
+        assert watch.spare.min() == 0
+        blocking.heed_only_majorities(table, watch)
+        assert watch.spare.min() == 3
+        runs.BLOCKING.function(table, seats, watch, 20, seed)
+        assert np.array_equal(seats.shape_of, make_seats(table, seats.row_of).shape_of)
+
+
+@pytest.mark.parametrize(
+    ("min_size", "concept", "expected"),
+    [(4, "core", [True, False, False, True]), (1, "core", [False] * 4), (4, "strict-core", [False] * 4)],
+)
+def test_runs_by_majorities_take_turns_under_a_min_size(monkeypatch, min_size, concept, expected):
+    turns = []
+
+    def failing_run(*_, by_majorities=False):
+        turns.append(by_majorities)
+        return 1
+
+    monkeypatch.setattr(driver, "run_to_a_core", failing_run)
+    game = family("peaked", 24, min_size=min_size, max_size=6)
+    list(islice(driver.searches(Job(question(game, f"{concept}/permissible"))), 4))
+    assert turns == expected
+
+
 @pytest.mark.parametrize("tolerance", sorted(set(runs.TOLERANCES.values())))
 def test_the_running_counts_of_trades_equal_fresh_ones(tolerance):
     for _, table, seats in starts("swap/any"):
@@ -94,6 +129,7 @@ def test_the_running_counts_of_trades_equal_fresh_ones(tolerance):
         (family("peaked", 90), "core/any"),
         (family("ideals", 60), "core/any"),
         (family("ideals", 90, min_size=4, max_size=8), "core/permissible"),
+        (family("peaked", 300, colors=3, min_size=6, max_size=6), "core/permissible"),
         (family("ideals", 90, min_size=6, max_size=6), "swap/any"),
         (family("peaked", 90, colors=3, min_size=6, max_size=6), "strict-swap/any"),
     ],

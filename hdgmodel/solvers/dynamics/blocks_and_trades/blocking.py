@@ -62,6 +62,13 @@ def make_watch(table: Table, seats: Seats, shapes: Array, weights: Array, ties: 
     )
 
 
+def heed_only_majorities(table: Table, watch: Watch) -> None:
+    """Lets only a shape's largest colors stop it. Its other colors count as if they never ran out."""
+    heads = table.heads[watch.shapes].T  # [colors, watched]
+    is_minority = heads < heads.max(axis=0)
+    watch.spare[:-1][is_minority] = NEVER
+
+
 @compiled
 def _weigh(spare: Array, weights: Array, excess: Array) -> int:
     """Fills in each shape's excess, and returns their weighted sum."""
@@ -118,13 +125,16 @@ def _draw_aimed_step(table: Table, seats: Seats, watch: Watch, forms: bool) -> N
                 return
 
     # Or form the coalition in an empty row. Each color sends its willing agents, from a random one on.
+    # A color that is not heeded may have too few of them, so each agent is asked only once.
     row = empty_row(seats.shape_of)
     for color in range(colors):
         start = table.color_start[color]
         stop = table.color_start[color + 1]
         missing = table.heads[watch.shapes[blocker], color]
         agent = start + below(stop - start)
-        while missing:
+        for _ in range(stop - start):
+            if not missing:
+                break
             stay = table.ranks[seats.shape_of[seats.row_of[agent]], agent]
             if watch.ranks[agent, blocker] < stay + watch.ties:
                 send(seats, agent, row)

@@ -1,16 +1,17 @@
 """Restarts the kernels' runs, and widens the table where it is too small."""
 
 from collections import Counter, defaultdict
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from functools import partial
-from itertools import count
+from itertools import count, cycle
 from random import Random
 
 import numpy as np
 
-from hdgmodel.model.concepts import CORES
+from hdgmodel.model.concepts import CORE, CORES
 from hdgmodel.model.game import Game
 from hdgmodel.model.outcome import Seating, seating_of
+from hdgmodel.model.question import Question
 
 from ...job import Job
 from ...shapes.ranks import Array
@@ -18,12 +19,14 @@ from ..partition import starting_sizes
 from ..reports import Candidate
 from .reach import table_sizes
 from .runs import run_of_trades, run_to_a_core
-from .seats import make_seats
+from .seats import Seats, make_seats
 from .table import Table, make_table
 
 STEPS_PER_AGENT = 3000
 """The length of the first run. The second is twice as long, the third three times, and so on."""
 UNTIMED_RUNS = 6
+
+Run = Callable[[Question, Table, Seats, int, Random], int]
 
 
 def seating_at(table: Table, row_of: Array) -> Seating:
@@ -47,6 +50,19 @@ def draw_rows(game: Game, table: Table, random: Random, run: int) -> Array:
     return np.array(rows, np.int64)
 
 
+def kinds_of_run(question: Question) -> list[Run]:
+    """Returns the kinds of run that take turns."""
+    concept = question.concepts[0]
+    if concept not in CORES:
+        return [run_of_trades]
+    if concept is not CORE or question.game.limits.min_size == 1:
+        return [run_to_a_core]
+
+    # Runs by majorities mostly end sooner, but miss some cores. In this order, each kind gets both kinds of start.
+    by_majorities = partial(run_to_a_core, by_majorities=True)
+    return [by_majorities, run_to_a_core, run_to_a_core, by_majorities]
+
+
 def searches(job: Job) -> Generator[Candidate, None, bool]:
     """Yields the end of each run. If the caller goes on after one without deviators, the checker has found some.
 
@@ -55,7 +71,7 @@ def searches(job: Job) -> Generator[Candidate, None, bool]:
     """
     game = job.game
     random = Random(job.seed)
-    one_run = run_to_a_core if job.question.concepts[0] in CORES else run_of_trades
+    turns = cycle(kinds_of_run(job.question))
     first_size, *larger_sizes = table_sizes(job)
     table = make_table(game, first_size)
     job.built(classes=len(game.classes))
@@ -65,6 +81,7 @@ def searches(job: Job) -> Generator[Candidate, None, bool]:
         job.progress(f"restart {run:,}")
         if start is None:
             start = draw_rows(game, table, random, run)
+            one_run = next(turns)
         seats = make_seats(table, start)
         steps = STEPS_PER_AGENT * game.size * (run + 1)
         deviators = one_run(job.question, table, seats, steps, random)

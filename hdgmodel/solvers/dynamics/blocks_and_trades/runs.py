@@ -12,7 +12,7 @@ from hdgmodel.model.question import Question
 
 from ...shapes.ranks import Array
 from ...shapes.sizing import blocking_sizes
-from .blocking import Watch, count_spare, lower_the_excess, make_watch
+from .blocking import Watch, count_spare, heed_only_majorities, lower_the_excess, make_watch
 from .seats import Seats, make_seats, stays
 from .table import NEVER, Table, make_table
 from .trading import Market, make_market, trade
@@ -57,10 +57,13 @@ def _possible_blockers(question: Question, table: Table) -> Array:
     return np.asarray(shapes[np.argsort(table.size[shapes], kind="stable")])
 
 
-def run_to_a_core(question: Question, table: Table, seats: Seats, steps: int, random: Random) -> int:
+def run_to_a_core(
+    question: Question, table: Table, seats: Seats, steps: int, random: Random, by_majorities: bool = False
+) -> int:
     """Changes the seats, and returns how many agents gain by a blocking coalition in the table at the end.
 
     The run ends when nothing in the table blocks, or when a watched shape still blocks after `steps` steps.
+    With `by_majorities`, a watched shape counts as blocking until one of its largest colors stops it.
     """
     ties = TOLERANCES[question.concepts[0]]
     possible = _possible_blockers(question, table)
@@ -80,6 +83,8 @@ def run_to_a_core(question: Question, table: Table, seats: Seats, steps: int, ra
         watched = np.concatenate([watched, added])
         watch = make_watch(table, seats, watched, np.concatenate([weights, np.ones(len(added))]), ties)
         weights = watch.weights
+        if by_majorities:
+            heed_only_majorities(table, watch)
 
         # Anneal until no watched shape blocks.
         while steps_left > 0:
