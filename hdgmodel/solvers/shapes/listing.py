@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 
 from hdgmodel.machine.memory import require_memory
-from hdgmodel.model.evaluation import meets
 from hdgmodel.model.game import Game
 from hdgmodel.model.sizes import largest_size
 
@@ -14,7 +13,7 @@ from ..job import Job
 from .opinions import changed, opinions_of
 from .own_color import OwnColorGrid, suits_grid
 from .ranks import Array, Ranker, all_vectors, never
-from .rows import conditions_on_every_shape, fillable_rows
+from .rows import allowed_by_constraints, fillable_rows
 from .rules import copies_within_bounds, drop_forbidden_exits, drop_idle_offers, drop_unwanted_seats
 from .sizing import REMEDY, count_vectors, uses_lists
 from .table import ShapeTable, fillable_copies
@@ -136,7 +135,5 @@ def list_shapes(job: Job, any_seat: bool = False, large_first: bool = False) -> 
         table = _fillable_rows(job, rank_all_vectors(job.game), any_seat, large_first)
     if job.envy:
         table = with_vacancies(table, job.excused)
-    if (condition := conditions_on_every_shape(job.game)) is None:
-        return table
-    allowed = (meets(dict(zip(job.game.heads, heads)), condition) for heads in table.heads.tolist())
-    return table.rows(np.fromiter(allowed, bool, len(table)))
+    is_allowed = allowed_by_constraints(job.game, table.heads)
+    return table if is_allowed.all() else table.rows(is_allowed)

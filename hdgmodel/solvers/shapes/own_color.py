@@ -16,9 +16,10 @@ from hdgmodel.model.preference import ClosestOwnShare, ClosestTo, Preference, Ra
 from hdgmodel.model.sizes import largest_size
 
 from ..job import Job
-from .ranks import Array, Ranker, never, vectors_along
+from .ranks import Array, Ranker, never
 from .rules import copies_within_bounds, drop_forbidden_exits, drop_idle_offers, drop_unwanted_seats
-from .sizing import COUNTLESS, REMEDY
+from .sieve import Sieve
+from .sizing import REMEDY
 from .table import ShapeTable
 
 # Past these, even counting the shapes would take seconds.
@@ -95,6 +96,7 @@ class OwnColorGrid:
         drop_unwanted_seats(job, self.stay.reshape(as_rows), self.alone, cell_sizes, any_seat)
         drop_idle_offers(job, self.join.reshape(as_rows), self.alone, cell_sizes)
         self.copies = self._fillable_copies()
+        self.sieve = Sieve(self.copies > 0)
 
     def _fillable_copies(self) -> Array:
         """By color, size and own heads: the most copies that this color and the bounds allow."""
@@ -106,31 +108,9 @@ class OwnColorGrid:
         copies[..., 0] = self.game.size
         return np.minimum(copies, copies_within_bounds(self.game, np.arange(sizes))[:, None], out=copies)
 
-    def _ways(self, size: int) -> list[Array]:
-        """For each color, and past the last: in how many ways the colors from there on fill each number of seats."""
-        ways = [np.eye(1, size + 1)[0]]
-        for copies in self.copies[::-1, size, : size + 1]:
-            ways.append(np.minimum(np.convolve(ways[-1], copies > 0)[: size + 1], COUNTLESS))
-        return ways[::-1]
-
-    def _falling_sizes(self) -> range:
-        return range(len(self.stay) - 1, 0, -1)
-
     def count_shapes(self) -> int:
         """The rows of the table, without listing them."""
-        return min(COUNTLESS, sum(int(self._ways(size)[0][size]) for size in self._falling_sizes()))
-
-    def _shapes_of_size(self, size: int) -> Array:
-        """In lexicographic order. A head count is taken only if the later colors can fill the rest."""
-        left = np.array([size])
-        steps = []
-        rest = np.arange(size + 1)[:, None] - np.arange(self.copies.shape[2])
-        for copies, ways in zip(self.copies[:, size], self._ways(size)[1:]):
-            fits = (rest >= 0) & (copies > 0) & (ways[np.maximum(rest, 0)] > 0)
-            parents, counts = np.nonzero(fits[left])
-            left = left[parents] - counts
-            steps.append((parents, counts))
-        return vectors_along(steps)
+        return self.sieve.count_shapes()
 
     def _cells(self, heads: Array) -> Array:
         """By shape and color: the position in a flattened grid."""
@@ -164,7 +144,7 @@ class OwnColorGrid:
         colors = len(self.members)
         row_bytes = (2 * self.ranks.itemsize + 1) * classes + 24 * colors + 60
         require_memory(self.grid_bytes + self.count_shapes() * row_bytes, "the table of shapes", REMEDY)
-        heads = np.concatenate([np.zeros((0, colors), np.int32), *map(self._shapes_of_size, self._falling_sizes())])
+        heads = self.sieve.shapes()
         if not large_first:
             heads = heads[np.lexsort(heads.T[::-1])]
         most = np.full(len(heads), self.game.size)
