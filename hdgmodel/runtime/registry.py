@@ -73,6 +73,7 @@ def _loader(module: str, name: str = "BACKEND") -> Callable[[], Backend]:
     return load
 
 
+_BY_OFFERS = (NASH, INDIVIDUAL, ENVY_FREE)
 _ONE_AGENT = (*ONE_AGENT, NONE)
 _ONE_OR_TWO_AGENTS = (*ONE_AGENT, *SWAPS, ENVY_FREE, NONE)
 _WITH_CORES = (*ONE_AGENT, *CORES, *SWAPS, ENVY_FREE, NONE)
@@ -135,8 +136,9 @@ SOLVERS = {
             "few colors, or short lists",
             _loader("search.backend"),
             (
-                Support((*_GENERAL_TASKS, Task.CERTIFY), (NASH, INDIVIDUAL), _MOVES, (DEVIATORS,)),
-                Support(_GENERAL_TASKS, (NASH, INDIVIDUAL), _MOVES, _AMONG_STABLE, features=_ANY_CONSTRAINTS),
+                Support(_GENERAL_TASKS, _BY_OFFERS, _MOVES, (DEVIATORS,)),
+                Support((Task.CERTIFY,), (NASH, INDIVIDUAL), _MOVES, (DEVIATORS,)),
+                Support(_GENERAL_TASKS, _BY_OFFERS, _MOVES, _AMONG_STABLE, features=_ANY_CONSTRAINTS),
             ),
             compiles=True,
         ),

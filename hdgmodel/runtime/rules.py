@@ -7,7 +7,7 @@ from collections.abc import Callable
 from time import monotonic
 from typing import NamedTuple
 
-from hdgmodel.model.concepts import ENVY_FREE, NONE, STRICT_CORE
+from hdgmodel.model.concepts import NONE, STRICT_CORE
 from hdgmodel.model.sizes import fitting_sizes
 from hdgmodel.solvers.mixing import shared_ideal
 from hdgmodel.solvers.paper.two_color import has_binding_bounds
@@ -108,7 +108,7 @@ def _is_large(profile: Profile) -> bool:
 
 def _is_seldom_stable(profile: Profile) -> bool:
     """Whether "none" is the usual answer, and compiled local search soon finds the exceptions."""
-    return profile.question.concepts in ((STRICT_CORE,), (ENVY_FREE,)) and not profile.game.constraints
+    return profile.question.concepts == (STRICT_CORE,) and not profile.game.constraints
 
 
 def _wants_one_mix(profile: Profile) -> bool:
@@ -191,7 +191,7 @@ TO_SOLVE = [
         FOR_AN_ENCODING,
     ),
     Rule(
-        "the strict core or envy, with few agents, shapes and classes",
+        "the strict core, with few agents, shapes and classes",
         lambda p: _is_seldom_stable(p) and _fits_unary_counting(p) and _has_few_cells(p),
         [
             [
@@ -210,6 +210,13 @@ TO_SOLVE = [
         _is_sparse,
         [[_DYNAMICS], _CPSAT],
         "{shapes}: local search races an encoding",
+        FOR_LOCAL_SEARCH,
+    ),
+    Rule(
+        "envy",
+        lambda p: p.job.envy,
+        [[_SHORT_LOCAL_SEARCH, Run("search", FOR_ANOTHER_ENGINE, 1, lambda p: p.suits_search), _DYNAMICS], _CPSAT],
+        "{shapes} with their vacancies: local search and then the search race an encoding",
         FOR_LOCAL_SEARCH,
     ),
     Rule(
@@ -262,8 +269,8 @@ TO_SOLVE = [
 
 TO_COUNT = [
     Rule(
-        "suits the search, and is small enough for an encoding",
-        lambda p: p.has_compiled_search and _has_few_cells(p),
+        "suits the search; envy, or small enough for an encoding",
+        lambda p: p.has_compiled_search and (p.job.envy or _has_few_cells(p)),
         [[Run("search")], _ENCODINGS_TO_COUNT],
         "{shapes}: the search runs first, joined by an encoding if it takes long",
         FOR_AN_ENCODING,

@@ -47,8 +47,10 @@ def _verdict_while_compiling(job: Job) -> Verdict | None:
     from .driver import SEARCH
 
     game = job.game
-    if SEARCH.load() or game.constraints or job.excused or is_crowd(game):
+    if SEARCH.load() or is_crowd(game):
         return None
+    if game.constraints or job.excused or job.envy:
+        return None  # The search in numpy has the table of a certificate, which knows none of these.
     if count_vectors(game, largest_size(game)) * len(game.classes) > MOST_CELLS_UNCOMPILED:
         return None
     from .certifying.deciding import decide
