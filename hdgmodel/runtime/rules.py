@@ -11,7 +11,7 @@ from hdgmodel.model.concepts import NONE, STRICT_CORE
 from hdgmodel.model.sizes import fitting_sizes
 from hdgmodel.solvers.mixing import shared_ideal
 from hdgmodel.solvers.paper.two_color import has_binding_bounds
-from hdgmodel.solvers.shapes.sizing import is_crowd, suits_dense_table
+from hdgmodel.solvers.shapes.sizing import is_crowd, is_solved_by_one_coalition, suits_dense_table
 from hdgmodel.solvers.sweep.line import obstacle
 
 from . import profile as limits
@@ -169,6 +169,12 @@ FOR_EVERY_TASK = [
 ]
 
 TO_SOLVE = [
+    Rule(
+        "envy, where all agents may form one coalition",
+        lambda p: is_solved_by_one_coalition(p.question),
+        [[Run("search")]],
+        "a single coalition leaves nobody to envy; a max_size rules it out",
+    ),
     Rule(
         "Nash stability for two colors with ideal shares",
         lambda p: p.can("sweep") and not obstacle(p.game) and not is_crowd(p.game),

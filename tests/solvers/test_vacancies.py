@@ -119,6 +119,21 @@ def test_the_search_does_not_answer_for_nash_stability_while_it_compiles(monkeyp
     assert search._verdict_while_compiling(job) is None
 
 
+def test_one_coalition_needs_no_table(monkeypatch):
+    monkeypatch.setattr(search, "cases_of", None)
+    assert exists("search", family("peaked", 600, colors=3), ENVY)
+
+
+@pytest.mark.parametrize("bounds", [{"max_size": 5}, {"max_nontrivial": 0}, {"min_size": 7}])
+def test_a_bound_can_rule_out_one_coalition(bounds):
+    assert not sizing.is_solved_by_one_coalition(question(family("peaked", 6).with_bounds(**bounds), ENVY))
+
+
+def test_a_constraint_can_rule_out_one_coalition():
+    game = family("peaked", 6).with_constraints("coalitions() == 2")
+    assert exists("search", game, ENVY) == exists("brute-force", game, ENVY)
+
+
 def test_no_solver_certifies_envy():
     asked = question(longing_for_a_mix(), ENVY)
     assert not any(solver.can(Task.CERTIFY, asked) for solver in SOLVERS.values())

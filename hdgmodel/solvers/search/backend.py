@@ -1,5 +1,6 @@
 """Branch and propagate over shapes: choose coalitions one at a time, for the agents who have the fewest left."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import closing
 from itertools import count
@@ -9,7 +10,7 @@ from typing import TYPE_CHECKING
 from hdgmodel.errors import NotApplicable
 from hdgmodel.model.expression import Every, conjuncts
 from hdgmodel.model.game import Game
-from hdgmodel.model.outcome import Seating, partitions_behind
+from hdgmodel.model.outcome import Seating, partitions_behind, seating_of
 from hdgmodel.model.sizes import fitting_sizes, largest_size
 
 from ..dynamics.backend import report_a_first_outcome
@@ -17,7 +18,14 @@ from ..encoding.builder import Purpose
 from ..job import Job
 from ..protocol import NO_OUTCOME, Backend, Counts, NoOutcome, Verdict
 from ..shapes.rows import Row
-from ..shapes.sizing import MOST_AGENTS_BY_CLASSES, count_vectors, fits_in_bits, fits_table, is_crowd
+from ..shapes.sizing import (
+    MOST_AGENTS_BY_CLASSES,
+    count_vectors,
+    fits_in_bits,
+    fits_table,
+    is_crowd,
+    is_solved_by_one_coalition,
+)
 from .cases import Case, cases_of
 from .counting import count_fillings, fillings, rows_at
 from .seating import copies_at, seating_at
@@ -98,6 +106,10 @@ class Search(Backend):
     def solve(self, job: Job) -> Verdict:
         if not fitting_sizes(job.game):
             return NO_OUTCOME
+        if is_solved_by_one_coalition(job.question):
+            # The search would try the largest shape first, and end there. This spares it the table.
+            everyone = Counter({index: group.agents for index, group in enumerate(job.game.classes)})
+            return seating_of([(everyone, 1)])
         self.preload(job)
         if fits_table(job.question) and not _uses_kernel(job.game):
             from .crowds import search_by_classes

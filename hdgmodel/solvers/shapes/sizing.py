@@ -55,6 +55,13 @@ def may_be_alone(question: Question) -> bool:
     return question.moves is Moves.ANY or limits.min_size == 1
 
 
+def is_solved_by_one_coalition(question: Question) -> bool:
+    """Whether only envy is forbidden, and all agents may form one coalition. Then there is nobody outside to envy."""
+    game = question.game
+    may_all_sit_together = game.limits.min_size <= game.size <= largest_size(game)
+    return question.concepts == (ENVY_FREE,) and may_all_sit_together and not game.constraints
+
+
 def blocking_sizes(question: Question) -> tuple[int, int]:
     """The fewest and the most agents of a blocking coalition."""
     limits = question.game.limits
