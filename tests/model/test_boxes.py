@@ -163,6 +163,14 @@ def test_a_block_need_not_be_in_lowest_terms(only_boxes):
     assert result.deviators == 8
 
 
+def test_products_near_64_bits_do_not_overflow(only_boxes):
+    for bits in range(52, 66):
+        total = 2**bits + 1
+        game = crowd(100, [{"own": f"{total // 2}/{total}"}] * 2, min_size=100, max_size=100)
+        result = hdgmodel.check(game, [["x"] * 100, ["y"] * 100], "core", moves="permissible")
+        assert result.deviators == 200, bits
+
+
 @pytest.mark.parametrize("concept", ["core", "strict-core"])
 @pytest.mark.parametrize(
     ("count", "ideals", "status"),
@@ -189,3 +197,25 @@ def test_boxes_that_give_up_leave_a_doubt(monkeypatch):
     monkeypatch.setattr(blocking, "COMPARISONS_IN_DOUBT", 100)
     result = hdgmodel.check(crowd(1000, [{"own": 0}] * 3), [{"members": dict.fromkeys("xyz", 1000)}], "core")
     assert result.status == "unknown" and "cannot be decided" in result.reason
+
+
+def test_a_few_points_are_tried_for_agents_without_an_ideal_but_not_too_many(monkeypatch):
+    agents = [
+        {"name": "x", "color": "x", "count": 100, "preference": {"closest_to": {"own": "9/10"}}},
+        {"name": "y", "color": "y", "count": 100, "preference": {"utility": "own"}},
+    ]
+    game = Game.from_dict({"agents": agents})
+    apart = [["x"] * 100, ["y"] * 100]
+    monkeypatch.setattr(blocking, "MOST_COMPARISONS", 5000)
+    assert hdgmodel.check(game, apart, "core").status == "stable"
+    monkeypatch.setattr(blocking, "MOST_COMPARISONS", 500)
+    assert hdgmodel.check(game, apart, "core").status == "unknown"
+
+
+def test_many_colors_whose_ideals_rule_out_everything_are_decided():
+    colors = [f"c{number}" for number in range(150)]
+    agents = [
+        {"name": color, "color": color, "preference": {"closest_to": {color: 9, colors[number - 1]: 1}}}
+        for number, color in enumerate(colors)
+    ]
+    assert hdgmodel.check(Game.from_dict({"agents": agents}), [[color] for color in colors], "core").status == "stable"

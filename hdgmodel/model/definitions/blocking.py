@@ -21,7 +21,7 @@ COMPARISONS_IN_DOUBT = 5 * 10**5
 FEW_PALETTES = 200
 # The most work for the boxes, in their cells, and how many cells take as long as one comparison.
 MOST_CELLS = 10**9
-CELLS_PER_COMPARISON = 500
+CELLS_PER_COMPARISON = 200
 
 
 class _Judge:

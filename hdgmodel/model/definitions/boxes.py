@@ -16,7 +16,7 @@ from .distances import SIZE, Array, Distances
 
 # Work is counted in cells. A cell is one share in one box, compared with one seat's ideal.
 CELLS_PER_BATCH = 10**5
-CELLS_PER_ROW = 12  # What narrowing and halving cost for each row of a box.
+CELLS_PER_ROW = 30  # What narrowing and halving cost for each row of a box.
 COST_OF_LONG_NUMBERS = 10  # Python's integers are about this many times slower.
 POINTS_SORTED_AT_ONCE = 2000
 COLORS_SPLIT_AT_ONCE = 4
@@ -80,8 +80,9 @@ class Boxes:
         self.colors = sorted({arrangement.color(seat.index_of_class) for seat in seats})
         self.distances = Distances(arrangement, self.seats, self.colors)
         self.first_of_color = np.searchsorted(self.distances.color_of, np.arange(len(self.colors)))
-        self.agents = np.array([arrangement.agents_at(seat) for seat in self.seats], self.distances.dtype)
+        self.agents: Array = np.array([arrangement.agents_at(seat) for seat in self.seats], self.distances.dtype)
         self.fewest = fewest
+        self.smallest = max(2, fewest)  # Being alone is a listed palette.
         self.most = min(most, int(self.agents.sum()))
         self.all_gain = all_gain
         self.is_wanted = np.ones(len(seats), bool)
@@ -91,6 +92,9 @@ class Boxes:
         self.most_boxes = cells // cells_per_box
         if self.distances.dtype is object:
             self.most_boxes //= COST_OF_LONG_NUMBERS
+        # Without a box for each pair of colors, the search ends at once or not at all, so it gets only a short try.
+        if self.most_boxes < len(self.colors) ** 2:
+            self.most_boxes = min(self.most_boxes, len(self.colors))
         self.boxes_left = self.most_boxes
 
     def _narrow(self, low: Array, high: Array) -> tuple[Array, Array, Array]:
@@ -110,8 +114,8 @@ class Boxes:
     def _points(self, smallest: int, largest: int) -> Iterator[tuple[Array, Array]]:
         """Yields batches of the points of these sizes that narrowing leaves, and who might gain at each."""
         heads = np.add.reduceat(self.agents, self.first_of_color).tolist()
-        low = np.array([0] * len(heads) + [smallest], self.distances.dtype)[:, None]
-        high = np.array([*heads, largest], self.distances.dtype)[:, None]
+        low: Array = np.array([0] * len(heads) + [smallest], self.distances.dtype)[:, None]
+        high: Array = np.array([*heads, largest], self.distances.dtype)[:, None]
         stack = [(low, high)]
         while stack:
             # Take one batch off the stack.
@@ -150,7 +154,7 @@ class Boxes:
     def _leave_at_most(self, most_points: int) -> None:
         """Raises `_TooMuchWork` if narrowing leaves more points than this."""
         left = 0
-        for points, _ in self._points(self.fewest, self.most):
+        for points, _ in self._points(self.smallest, self.most):
             left += points.shape[1]
             if left > most_points:
                 raise _TooMuchWork
@@ -165,7 +169,7 @@ class Boxes:
         try:
             if not self.distances.is_exact:
                 self._leave_at_most(most_points)
-            for smallest, largest in _bands(self.fewest, self.most):
+            for smallest, largest in _bands(self.smallest, self.most):
                 for _, palette, might_gain in self._sorted_points(smallest, largest):
                     wanted_gainers = np.flatnonzero(might_gain & self.is_wanted).tolist()
                     if wanted_gainers:

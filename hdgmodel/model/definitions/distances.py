@@ -37,10 +37,10 @@ class _Ideals:
 
     def __init__(self, ideals: list[_Ideal], dtype: type) -> None:
         self.rows = np.array([ideal.row for ideal in ideals])
-        self.totals = np.array([ideal.total for ideal in ideals], dtype)[:, None, None]
-        self.weights = np.array([ideal.weights for ideal in ideals], dtype)[:, :, None]
-        self.numerators = np.array([ideal.leeway.numerator for ideal in ideals], dtype)[:, None]
-        self.denominators = np.array([ideal.leeway.denominator for ideal in ideals], dtype)[:, None]
+        self.totals: Array = np.array([ideal.total for ideal in ideals], dtype)[:, None, None]
+        self.weights: Array = np.array([ideal.weights for ideal in ideals], dtype)[:, :, None]
+        self.numerators: Array = np.array([ideal.leeway.numerator for ideal in ideals], dtype)[:, None]
+        self.denominators: Array = np.array([ideal.leeway.denominator for ideal in ideals], dtype)[:, None]
 
     def slack(self, fewest: Array, most: Array, smallest: Array, largest: Array) -> Array:
         """Takes the bounds on heads and on sizes. Returns a number for each seat and box, of which the sign counts.
@@ -95,7 +95,7 @@ class Distances:
 
     def prospects(self, low: Array, high: Array) -> tuple[Array, Array]:
         """Takes the corners of boxes. Returns for each seat and box whether it might gain, and might not lose."""
-        slack = np.ones((len(self.color_of), low.shape[1]), self.dtype)
+        slack: Array = np.ones((len(self.color_of), low.shape[1]), self.dtype)
         if self.palettes:
             slack[self.palettes.rows] = self.palettes.slack(low[:SIZE], high[:SIZE], low[SIZE], high[SIZE])
         if self.own_shares:
