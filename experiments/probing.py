@@ -3,8 +3,8 @@
 python experiments/probing.py small FIRST_SEED LAST_SEED     against brute force, with thresholds so low that they split
 python experiments/probing.py medium FIRST_SEED LAST_SEED    against the search, on 30 to 100 agents
 
-A concept may follow, such as `envy-free` or `strict-core`; without one, most questions are about Nash stability.
-On small games, the unprobed encoding and the search are held against brute force too.
+For small games a concept may follow, such as `envy-free` or `strict-core`. Without one, most questions are about Nash
+stability, and the medium games all are. On small games, the unprobed encoding and the search are checked too.
 """
 
 import sys
@@ -141,16 +141,14 @@ def small_question(seed: int, stabilities: list[str]) -> tuple[Question, bool]:
     return question, False
 
 
-def medium_question(seed: int, stability: str) -> Question:
+def medium_question(seed: int) -> Question:
     """Draws games until one has the verdict that the seed asks for, so that half of them are stable."""
     random = Random(seed)
     while True:
         family, most = random.choice([("peaked", 100)] * 12 + [("planted", 44), ("uniform", 44), ("few", 33)])
         bounds = random.choice([{}, {}, {}, {"max_size": 12}, {"min_size": 2}, {"max_coalitions": 12}])
-        if stability == "envy-free":
-            bounds = {"min_size": 4, "max_size": random.randint(6, 12)}
         game = hdgmodel.generate(family, random.randint(30, most), random.randrange(10**6), **bounds)
-        question = Question.of(game, stability, "permissible" if "max_size" in bounds else "any")
+        question = Question.of(game, "nash", "permissible" if "max_size" in bounds else "any")
         if run("search", Task.SOLVE, Job(question)).is_none == bool(seed % 2):
             return question
 
@@ -220,7 +218,7 @@ def compare(kind: str, seed: int, stability: str | None, totals: Counter[str]) -
         random = Random(f"thresholds {seed}")
         thresholds = TO_SPLIT + TO_SPLIT_FIRST * (seed % 2) + [name for name in OF_THE_TABLE if random.random() < 0.5]
     else:
-        question = medium_question(seed, stability or "nash")
+        question = medium_question(seed)
         is_planted = False
         reference = "search"
         rivals = [(encoding, True)]
@@ -245,6 +243,8 @@ def compare(kind: str, seed: int, stability: str | None, totals: Counter[str]) -
 
 
 def main(kind: str, first_seed: str, last_seed: str, stability: str | None = None) -> int:
+    if stability and kind != "small":
+        sys.exit("only the small games take a concept")
     for kernel in SOLVERS["search"].backend.kernels():
         kernel.require()  # Small games take the compiled search only if it is at hand.
     totals: Counter[str] = Counter(disagreements=0)
