@@ -9,7 +9,7 @@ from hdgmodel.model.sizes import sizes_within
 from ...job import Job
 from ...shapes.sizing import blocking_sizes, count_vectors, uses_lists
 
-CELLS_OF_TABLES = (10**6, 4 * 10**6, 2 * 10**7)
+CELLS_OF_TABLES = (4 * 10**6, 2 * 10**7)
 """A cell is an agent in a shape. A core is first sought in the smallest table, since most blockers are small."""
 MOST_PLACES = 3000
 """Trading keeps three numbers for each pair of places."""
