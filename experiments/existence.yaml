@@ -10,4 +10,19 @@ groups:
   - {family: dichotomous, sizes: *sizes}
   - {family: few, sizes: *sizes, stability: [nash, individual]}
   - {family: tables, sizes: *sizes, stability: [nash, individual]}
+  - {family: peaked, sizes: *sizes, stability: [strict-core]}
+  - {family: dichotomous, sizes: *sizes, stability: [strict-core]}
+  # Nobody is envious in a single coalition, so the question needs bounds.
+  - name: peaked, 3 to 6
+    family: peaked
+    sizes: *sizes
+    parameters: {min_size: 3, max_size: 6}
+    moves: permissible
+    stability: [strict-core, envy-free]
+  - name: uniform, 3 to 6
+    family: uniform
+    sizes: *sizes
+    parameters: {min_size: 3, max_size: 6}
+    moves: permissible
+    stability: [strict-core, envy-free]
   - {name: peaked by the sweep, family: peaked, sizes: [6, 12, 24, 48, 100, 200, 500], solvers: [sweep]}

@@ -3,7 +3,7 @@ format: hdg-experiment/1
 time_limit: 10
 memory_mb: 4096
 workers: 2
-seeds: [1]
+seeds: [1, 2, 3]
 solvers: [auto]
 groups:
   - name: peaked, any size

@@ -64,7 +64,7 @@ def table_with_crews(job: Job, purpose: Purpose) -> ShapeTable:
 
 
 def _from_dense_table(builder: Builder, job: Job, purpose: Purpose, part: Part) -> Departures:
-    """Builds the smaller model for Nash or individual stability by itself."""
+    """Builds the smaller model for a concept that has a dense table."""
     # Copies that hold agents named in `together` or `apart` get rows of their own.
     paired = job.question.paired_classes
     pieces = [with_single_copies(row, paired) for row in rows_of_table(part.table)]
