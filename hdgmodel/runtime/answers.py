@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from hdgmodel.model.deviation import Deviation
 from hdgmodel.model.outcome import Outcome, Seating
 from hdgmodel.model.preference import Cost
-from hdgmodel.solvers.events import SolverEvent
+from hdgmodel.solvers.events import Bound, SolverEvent
 from hdgmodel.solvers.protocol import Counts, Refutation
 
 Product = Counts | Refutation | str | None
@@ -37,4 +37,15 @@ class Finished:
     product: Product
 
 
-Event = SolverEvent | Checked | NoneStable | Finished
+Answer = Checked | NoneStable | Finished | Bound
+
+
+@dataclass(frozen=True)
+class Inferred:
+    """An answer to the question that was asked, which follows from the answer to a wider one."""
+
+    answer: Answer
+    why: str
+
+
+Event = SolverEvent | Checked | NoneStable | Finished | Inferred

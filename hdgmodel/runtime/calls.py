@@ -140,7 +140,7 @@ class Call:
             "reason": str(stop) if stop else None,
             "stopped_by": stop.cause if stop else None,
             "crashes": self.crashes or None,
-            "why": race.plan.why,
+            "why": race.findings.inference or race.plan.why,
             "statistics": race.findings.statistics_of_answer(),
         }
 

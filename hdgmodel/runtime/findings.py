@@ -14,11 +14,12 @@ from hdgmodel.solvers.events import Bound, Built, Compiled, Compiling, Probed, P
 from hdgmodel.solvers.protocol import Counts
 from hdgmodel.text import rounded, saved_number
 
-from .answers import Checked, Event, Finished, NoneStable, Product
+from .answers import Checked, Event, Finished, Inferred, NoneStable, Product
 from .support import Task
 
 TASKS_WITH_A_VERDICT = (Task.SOLVE, Task.EXPLAIN, Task.OPTIMIZE)
 """Only a checked outcome that meets the bound, or `NoneStable`, settles these."""
+RELATED = "solving a related question"
 
 
 @dataclass
@@ -58,6 +59,7 @@ class Findings:
     """The one that settled the question, or else found the best outcome."""
     finder: str | None = None  # the solver that found the best outcome
     bounder: str | None = None  # the solver that proved the bound
+    inferred: Inferred | None = None  # the last news from a related question that changed what is known
     statistics: dict[str, dict[str, float]] = field(default_factory=dict)
     probed: dict[str, Probed] = field(default_factory=dict)
     compilations: dict[str, Compilation] = field(default_factory=dict)
@@ -99,6 +101,8 @@ class Findings:
             case Finished():
                 self.product = event.product
                 self._settle(solver)
+            case Inferred():
+                self._take_inference(solver, event)
             case Walked():
                 self.path += event.path
             case Progress():
@@ -126,6 +130,22 @@ class Findings:
         if not self.is_settled:
             self.is_settled = True
             self.solver = solver
+
+    def _take_inference(self, solver: str, inferred: Inferred) -> None:
+        before = (self.is_settled, self.best, self.bound)
+        self.absorb(solver, inferred.answer)
+        if (self.is_settled, self.best, self.bound) != before:
+            self.inferred = inferred
+
+    @property
+    def inference(self) -> str | None:
+        """Says how the answer follows from that to a related question, if it still does."""
+        if self.inferred is None:
+            return None
+        answer = self.inferred.answer
+        has_better_outcome = isinstance(answer, Checked) and answer is not self.best
+        has_better_bound = isinstance(answer, Bound) and answer.value != self.bound
+        return None if has_better_outcome or has_better_bound else self.inferred.why
 
     def _take_outcome(self, solver: str, found: Checked) -> None:
         if self.task is Task.ENUMERATE:
@@ -169,7 +189,7 @@ class Findings:
         """Those of the solver that answered. If none did, those of the last encoding that has reported."""
         reporters = list(self._probed_at or self.statistics)
         solver = self.solver or (reporters[-1] if reporters else None)
-        if solver is None:
+        if solver is None or self.inference:
             return None
         return self.statistics.get(solver, {}) | self._probing_statistics(solver) or None
 
@@ -189,7 +209,7 @@ class Findings:
         }
 
     def status_line(self, running: list[str]) -> str:
-        parts = [f"{solver}: {self.activities[solver]}" for solver in running]
+        parts = [f"{solver}: {self.activities.get(solver, RELATED)}" for solver in running]
         if self.task is Task.OPTIMIZE and self.best:
             sign = self.question.objective.sign if self.question.objective else 1
             bound = "" if self.bound is None else f", bound {rounded(sign * self.bound)}"

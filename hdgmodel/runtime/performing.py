@@ -11,7 +11,6 @@ from hdgmodel.model.outcome import Seating, outcome_of, partitions_behind, seati
 from hdgmodel.model.preference import Cost
 from hdgmodel.model.sizes import fitting_sizes
 from hdgmodel.render.deviations import deviation_documents
-from hdgmodel.solvers.events import Bound
 from hdgmodel.solvers.job import Job
 from hdgmodel.solvers.protocol import NO_OUTCOME, Counts
 
@@ -159,21 +158,6 @@ _METHODS: dict[Task, Callable[[_Performance], None]] = {
     Task.CERTIFY: _Performance.certify,
     Task.PROVE: _Performance.prove,
 }
-
-
-def decide_for_optimizer(solver: Solver, job: Job, send: Callable[[Event], None]) -> None:
-    """Solves the question without its objective. A stable outcome is a candidate, and is sent with its value."""
-    objective = job.question.objective
-    assert objective
-
-    def send_valued(event: Event) -> None:
-        if isinstance(event, Checked):
-            event = replace(event, value=objective.value_of(job.game, event.outcome, event.deviations))
-        elif isinstance(event, NoneStable) and job.question.counts_deviators:
-            event = Bound(1)  # If no outcome is stable, each has a deviator.
-        send(event)
-
-    perform(solver, Task.SOLVE, job.without_objective(), send_valued)
 
 
 def perform(solver: Solver, task: Task, job: Job, send: Callable[[Event], None]) -> None:

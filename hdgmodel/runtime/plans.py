@@ -4,12 +4,15 @@ from hdgmodel.errors import NotApplicable
 from hdgmodel.model.objectives import ANY_EXPRESSION, DEVIATORS, TOTAL_COST, WORST_COST, Objective
 from hdgmodel.solvers.job import Job
 
+from . import profile as limits
 from . import rules
 from .advice import advice_after
 from .fragments import fragments_of
-from .profile import Profile
+from .inference import deciding_task, related_job
+from .profile import Profile, Speed
 from .race import FOREVER, Plan, Step
 from .registry import AUTO, SOLVERS, Solver
+from .relations import Related, related_questions
 from .rules import Rule, Run, Seconds
 from .support import Task
 
@@ -45,9 +48,13 @@ def _solvers_for(name: str, profile: Profile) -> list[str]:
     return [name] if profile.can(name) else []
 
 
-def _deciders(profile: Profile) -> list[str]:
-    """The exact solvers that `solve` would run without a limit, if the question had no objective."""
-    deciding = Profile(profile.job.without_objective(), Task.SOLVE)
+def _profile_of(related: Related, profile: Profile) -> Profile:
+    return Profile(related_job(profile.job, related), deciding_task(profile.job))
+
+
+def _deciders(profile: Profile, related: Related) -> list[str]:
+    """The exact solvers that `solve` would run without a limit on the related question."""
+    deciding = _profile_of(related, profile)
     lanes = _lanes(_first_rule(rules.TO_SOLVE, deciding), deciding)
     unlimited = [step.solver for lane in lanes for step in lane if step.seconds == FOREVER]
     return [name for name in unlimited if SOLVERS[name].exact]
@@ -58,7 +65,8 @@ def _steps(run: Run, profile: Profile) -> list[Step]:
         return []
     seconds = _seconds(run.seconds, profile)
     if run.solver == rules.DECIDER:
-        return [Step(name, seconds, workers=1, only_decides=True) for name in _deciders(profile)[:1]]
+        itself = next(related_questions(profile.question))
+        return [Step(name, seconds, 1, itself) for name in _deciders(profile, itself)[:1]]
     workers = run.workers
     if workers == rules.ALL_BUT_ONE:
         workers = max(1, profile.job.workers - 1)
@@ -84,6 +92,38 @@ def _lanes(rule: Rule, profile: Profile) -> list[list[Step]]:
     return lanes
 
 
+def _faster_decider(profile: Profile) -> list[Step]:
+    """A step for the nearest related question among those of the best speed, if that is better than the question's."""
+    best = profile.speed
+    steps = []
+    for related in related_questions(profile.question):
+        if best is Speed.SWEEP:
+            break
+        wider = _profile_of(related, profile)
+        if wider.speed < best and wider.shapes <= profile.shapes:
+            best = wider.speed
+            steps = [Step(name, workers=1, related=related) for name in _deciders(profile, related)[:1]]
+    return steps
+
+
+def _related_lane(profile: Profile, lanes: list[list[Step]]) -> list[Step]:
+    """The lane for wider questions that a clearly faster solver takes. No step of the other lanes waits for it."""
+    if profile.agents <= limits.AGENTS_WITHOUT_RELATED:
+        return []
+    lane = _faster_decider(profile)
+    deciders = {step.solver for steps in lanes for step in steps if step.related}
+    if lane and lane[0].solver in deciders:
+        lane = []
+
+    # Local search is compiled only without constraints, and its outcome may meet them all the same.
+    has_sweep = profile.speed is Speed.SWEEP or any(step.solver == "sweep" for step in lane)
+    if profile.game.constraints and profile.task is Task.SOLVE and not has_sweep:
+        free = next(related for related in related_questions(profile.question) if not related.question.game.constraints)
+        seconds = rules.FOR_A_BOUND if lane else rules.FOR_ANOTHER_ENGINE
+        lane[:0] = [Step(name, seconds, 1, free) for name in _solvers_for("dynamics", _profile_of(free, profile))]
+    return lane
+
+
 def rule_for(profile: Profile) -> Rule:
     """The rule that `auto` follows."""
     objective = profile.question.objective
@@ -100,6 +140,8 @@ def plan_for(solver: Solver, task: Task, job: Job) -> Plan:
     lanes = _lanes(rule, profile)
     if not lanes:
         raise NotApplicable(f"{solver.name} has no solver for this question on this game{advice_after((), task, job)}")
+    if solver.name == AUTO and (lane := _related_lane(profile, lanes)):
+        lanes.append(lane)
 
     # Counting the shapes takes time, so it is done only if the rule's reason mentions them.
     shapes = profile.shapes_text if "{shapes}" in rule.why else ""

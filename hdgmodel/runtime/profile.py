@@ -1,6 +1,7 @@
 """What `auto` and the advice look at in a question, and the numbers at which their choices change."""
 
 from dataclasses import dataclass
+from enum import IntEnum
 from functools import cached_property
 
 from hdgmodel.model.concepts import CORES, NASH
@@ -14,8 +15,11 @@ from hdgmodel.solvers.shapes.sizing import (
     count_vectors,
     is_crowd,
     largest_judged,
+    suits_dense_table,
+    suits_narrowing,
     uses_lists,
 )
+from hdgmodel.solvers.sweep.line import obstacle
 
 from .registry import SOLVERS
 from .support import Task
@@ -24,10 +28,14 @@ TINY_GAME = 7
 """Listing its 877 partitions takes less time than importing an engine."""
 SMALL_GAME = 14
 """Brute force, with its pruning, still ends within minutes."""
+AGENTS_WITHOUT_RELATED = 20
+"""Up to here, no solver is so much faster than another that a related question is worth a process."""
 SMALL_FOR_MAXSAT = 30
 """Above this, MaxSAT no longer proves the fewest deviators before the search does."""
 AGENTS_FOR_PROOFS = 100
 """Above this the search rarely proves the fewest deviators, so local search gets the cores."""
+AGENTS_FOR_BOUNDS = 250
+"""Above this, with ideal shares, the search does not even prove that there is a deviator. The sweep does."""
 AGENTS_IN_UNARY = 400
 """PySAT and clingo count agents in unary, in a size that grows with the square."""
 AGENTS_PER_SECOND = 8
@@ -53,6 +61,14 @@ CELLS_FOR_SEARCH = 4 * 10**8
 """The search's tables then take some gigabytes."""
 CELLS_FOR_PEAKED_SEARCH = 2 * 10**9
 """With ideal own shares, only the shapes that can be filled get listed, and those are a small part of all."""
+
+
+class Speed(IntEnum):
+    """The kinds of exact solver, the fastest first. Each reaches games several times as large as the next."""
+
+    SWEEP = 0
+    DENSE_TABLE = 1
+    OTHER = 2
 
 
 @dataclass
@@ -125,6 +141,25 @@ class Profile:
         """Whether the search that looks at single agents takes this task, and suits the game."""
         is_suited = self.suits_search and not self.is_classical and not is_crowd(self.game)
         return is_suited and self.agents > MOST_AGENTS_BY_CLASSES and self.can("search")
+
+    @cached_property
+    def suits_sweep(self) -> bool:
+        return self.can("sweep") and not obstacle(self.game) and not is_crowd(self.game)
+
+    @cached_property
+    def speed(self) -> Speed:
+        """The fastest kind of solver that would prove, in this task, that no outcome is stable."""
+        if self.suits_sweep:
+            return Speed.SWEEP
+
+        # For envy and the strict core, the encodings need their columns, which only serve to find one outcome.
+        finds_one = self.task not in (Task.COUNT, Task.ENUMERATE) and not self.question.counts_deviators
+        if self.job.envy or suits_narrowing(self.job):
+            return Speed.DENSE_TABLE if finds_one else Speed.OTHER
+        if not suits_dense_table(self.job):
+            return Speed.OTHER
+        has_fast_solver = self.has_compiled_search or is_crowd(self.game)
+        return Speed.DENSE_TABLE if has_fast_solver else Speed.OTHER
 
     @cached_property
     def is_given_by_values(self) -> bool:

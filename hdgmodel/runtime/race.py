@@ -18,8 +18,10 @@ from hdgmodel.solvers.job import Job
 from .advice import advice_after
 from .answers import Event
 from .findings import Findings
-from .performing import decide_for_optimizer, perform
+from .inference import infer, related_job
+from .performing import perform
 from .registry import SOLVERS
+from .relations import Related
 from .support import Task
 
 FOREVER = float("inf")
@@ -36,8 +38,8 @@ class Step(NamedTuple):
     seconds: float = FOREVER
     """After this long the step makes way for the next of its lane."""
     workers: int | None = None
-    only_decides: bool = False
-    """Whether it just solves, in a plan that optimizes: that gives a stable outcome, or says that there is none."""
+    related: Related | None = None
+    """If set, the step solves this question, and only its conclusions count."""
 
 
 @dataclass
@@ -127,7 +129,7 @@ class Race:
             return  # A library that finds no memory takes its process down, and this one holds the result.
         job = self._job_for(step)
         with no_forks():
-            SOLVERS[step.solver].backend.preload(job.without_objective() if step.only_decides else job)
+            SOLVERS[step.solver].backend.preload(related_job(job, step.related) if step.related else job)
 
     def _advance_lanes(self, began: float) -> None:
         """Ends the steps whose time is up, and starts the next step of each idle lane."""
@@ -166,25 +168,29 @@ class Race:
         solver = SOLVERS[step.solver]
         job = self._job_for(step)
         work = partial(perform, solver, self.task, job)
-        if step.only_decides:
-            work = partial(decide_for_optimizer, solver, job)
+        if step.related:
+            work = partial(infer, solver, self.task, job, step.related)
         try:
             child: Child[Event] = Child(work)
         except GaveUp as ending:
             self._endings.append(ending)
             return
         self._running[lane] = _Running(step, child, monotonic())
-        self._tried.add(step.solver)
-        self.findings.start(step.solver)
+        if not step.related:
+            self._tried.add(step.solver)
+            self.findings.start(step.solver)
 
     def _stop(self, lane: int) -> None:
         running = self._running.pop(lane)
-        self.findings.stop(running.step.solver)
+        if not running.step.related:
+            self.findings.stop(running.step.solver)
         running.child.close()
 
     def _end(self, lane: int, ending: Exception) -> None:
+        # The user has not asked a related question, so only a crash on it is worth a word.
+        if not self._running[lane].step.related or isinstance(ending, InternalError):
+            self._endings.append(ending)
         self._stop(lane)
-        self._endings.append(ending)
 
     def _receive(self, lane: int) -> None:
         solver = self._running[lane].step.solver
@@ -193,6 +199,10 @@ class Race:
             self.findings.absorb(solver, message)
             if self.findings.unread:
                 self._keep_only(lane)
+        elif message.error is None and self._running[lane].step.related:
+            # That question is answered, and another solver would only answer it again.
+            self._waiting[lane] = [step for step in self._waiting[lane] if not step.related]
+            self._stop(lane)
         elif message.error is None or isinstance(message.error, GaveUp | NotApplicable):
             self._end(lane, message.error or GaveUp(f"{solver} has finished"))
         elif isinstance(message.error, InputError | WrongAnswer):

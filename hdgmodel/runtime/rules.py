@@ -12,7 +12,6 @@ from hdgmodel.model.sizes import fitting_sizes
 from hdgmodel.solvers.mixing import shared_ideal
 from hdgmodel.solvers.paper.two_color import has_binding_bounds
 from hdgmodel.solvers.shapes.sizing import is_crowd, is_solved_by_one_coalition, suits_dense_table
-from hdgmodel.solvers.sweep.line import obstacle
 
 from . import profile as limits
 from .profile import Profile
@@ -132,6 +131,9 @@ _ENCODINGS_TO_COUNT = [
     Run(OTHER_CPSAT),
 ]
 _SHAPES_IN_CPSAT = Run("cpsat-shape", workers=1)
+_SEARCH_IF_COMPILED = Run("search", workers=1, when=lambda p: p.has_compiled_search)
+_ON_A_LINE = "Nash stability for two colors with ideal shares"
+_SWEEP_FIRST = "two colors with ideal shares: the sweep runs first"
 
 FOR_EVERY_TASK = [
     Rule(
@@ -176,10 +178,10 @@ TO_SOLVE = [
         "a single coalition leaves nobody to envy; a max_size rules it out",
     ),
     Rule(
-        "Nash stability for two colors with ideal shares",
-        lambda p: p.can("sweep") and not obstacle(p.game) and not is_crowd(p.game),
+        _ON_A_LINE,
+        lambda p: p.suits_sweep,
         [[Run("sweep"), *_LAST_RESORT], [_SHORT_LOCAL_SEARCH, Run("search", workers=1, when=lambda p: p.suits_search)]],
-        "two colors with ideal shares: the sweep runs first",
+        _SWEEP_FIRST,
         FOR_THE_SWEEP,
     ),
     Rule(
@@ -275,6 +277,13 @@ TO_SOLVE = [
 
 TO_COUNT = [
     Rule(
+        _ON_A_LINE,
+        lambda p: p.suits_sweep,
+        [[Run("sweep")], [_SEARCH_IF_COMPILED, *_ENCODINGS_TO_COUNT]],
+        _SWEEP_FIRST,
+        FOR_THE_SWEEP,
+    ),
+    Rule(
         "suits the search; envy, or small enough for an encoding",
         lambda p: p.has_compiled_search and (p.job.envy or _has_few_cells(p)),
         [[Run("search")], _ENCODINGS_TO_COUNT],
@@ -293,6 +302,12 @@ TO_COUNT = [
 _RAISING_THE_BOUND = "the search raises the bound while local search improves the outcome"
 _BOUNDING = "local search improves the outcome while an exact solver bounds it"
 FOR_FEWEST_DEVIATORS = [
+    Rule(
+        f"two colors with ideal shares under Nash stability, with over {limits.AGENTS_FOR_BOUNDS} agents",
+        lambda p: p.splits_into_cases and p.agents > limits.AGENTS_FOR_BOUNDS and not is_crowd(p.game),
+        [[_DYNAMICS], [Run(DECIDER)]],
+        _BOUNDING,
+    ),
     Rule(
         f"suits the search, with over {limits.AGENTS_FOR_PROOFS} agents",
         lambda p: p.has_compiled_search and p.agents > limits.AGENTS_FOR_PROOFS,
@@ -333,6 +348,7 @@ FOR_FEWEST_DEVIATORS = [
 
 _ONE_MIX = "everyone wants the same mix: annealing, with a bound for each trait"
 FOR_LEAST_COST = [
+    Rule(_ON_A_LINE, lambda p: p.suits_sweep, [[Run("sweep")], _CPSAT], _SWEEP_FIRST, FOR_THE_SWEEP),
     Rule(
         "among stable outcomes",
         _needs_stability,
@@ -367,6 +383,7 @@ FOR_LEAST_COST = [
 ]
 
 FOR_AN_EXPRESSION = [
+    Rule(_ON_A_LINE, lambda p: p.suits_sweep, [[Run("sweep")], _CPSAT], _SWEEP_FIRST, FOR_THE_SWEEP),
     Rule(
         "suits the search",
         lambda p: p.has_compiled_search,

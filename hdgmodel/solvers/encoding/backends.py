@@ -13,8 +13,8 @@ from hdgmodel.model.preference import Cost
 from ..job import Job
 from ..protocol import NO_OUTCOME, Backend, NoOutcome, Refutation, Verdict
 from ..shapes.cases import Case, Part
-from ..shapes.sizing import suits_dense_table
-from ..shapes.strict_core.table import strict_core_table, suits_narrowing
+from ..shapes.sizing import suits_dense_table, suits_narrowing
+from ..shapes.strict_core.table import strict_core_table
 from ..shapes.table import ShapeTable
 from .blockers import LazyBlockers
 from .builder import Purpose

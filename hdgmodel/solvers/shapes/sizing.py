@@ -3,7 +3,7 @@
 from itertools import accumulate, chain
 from math import comb, prod
 
-from hdgmodel.model.concepts import CORES, ENVY_FREE, INDIVIDUAL, NASH, NONE
+from hdgmodel.model.concepts import CORES, ENVY_FREE, INDIVIDUAL, NASH, NONE, STRICT_CORE
 from hdgmodel.model.condition import ALONE
 from hdgmodel.model.game import Game
 from hdgmodel.model.moves import Moves
@@ -18,6 +18,8 @@ REMEDY = "set max_size"
 COUNTLESS = 10**18
 CELLS_PER_LISTED_ITEM = 20
 MOST_CELLS_FOR_LISTS = 10**7
+MOST_COLORS_FOR_NARROWING = 8
+"""With more, small blockers say little, and the sparse rows have a step for agents who are alone in their color."""
 MOST_AGENTS_AS_BITS = 20_000
 MOST_LEVELS = 2000
 CROWD_PER_CLASS = 12
@@ -116,6 +118,14 @@ def suits_dense_table(job: Job) -> bool:
     if not fits_table(job.question):
         return False
     return not uses_lists(job) or count_shapes(job) * len(job.game.classes) <= MOST_CELLS_FOR_LISTS
+
+
+def suits_narrowing(job: Job) -> bool:
+    """Whether the job asks for outcomes in the strict core alone, in a game that suits that concept's dense table."""
+    question = job.question
+    if question.concepts != (STRICT_CORE,) or question.counts_deviators:
+        return False
+    return len(job.game.heads) <= MOST_COLORS_FOR_NARROWING and not uses_lists(job)
 
 
 def listed_palettes(game: Game, ranking: Ranking, color: str, below: int) -> list[Palette] | None:

@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 
 from hdgmodel.machine.memory import require_memory
-from hdgmodel.model.concepts import STRICT_CORE
 from hdgmodel.model.game import Game
 from hdgmodel.model.question import Question
 from hdgmodel.model.sizes import largest_size
@@ -14,23 +13,13 @@ from ...job import Job
 from ..ranks import Array, Ranker, all_vectors, never
 from ..rows import allowed_by_constraints
 from ..rules import copies_within_bounds
-from ..sizing import REMEDY, blocking_sizes, count_vectors, uses_lists
+from ..sizing import REMEDY, blocking_sizes, count_vectors
 from ..table import Blockers, ShapeTable
 from .distances import has_distances, near_shapes
 
 FIRST_BLOCKERS = 150
 """A table starts with this many of the smallest blockers. The others are added when a solution needs them."""
-MOST_COLORS = 8
-"""With more, small blockers say little, and the sparse rows have a step for agents who are alone in their color."""
 MOST_CELLS_WITHOUT_DISTANCES = 10**6
-
-
-def suits_narrowing(job: Job) -> bool:
-    """Tells whether the job asks for outcomes in the strict core alone, in a game that suits a dense table."""
-    question = job.question
-    if question.concepts != (STRICT_CORE,) or question.counts_deviators:
-        return False
-    return len(job.game.heads) <= MOST_COLORS and not uses_lists(job)
 
 
 def _vectors_up_to(game: Game, size: int) -> Array:
