@@ -147,7 +147,15 @@ SOLVERS = {
             "a sweep along the line of shares",
             "two colors with ideal shares",
             _loader("sweep.backend"),
-            (Support((Task.SOLVE,), (NASH,), preferences=(ClosestOwnShare, ClosestTo)),),
+            (
+                Support(
+                    (Task.SOLVE, Task.COUNT, Task.ENUMERATE, Task.OPTIMIZE),
+                    (NASH,),
+                    objectives=_AMONG_STABLE,
+                    preferences=(ClosestOwnShare, ClosestTo),
+                    features=_ANY_CONSTRAINTS,
+                ),
+            ),
             compiles=True,
         ),
         Solver(

@@ -69,6 +69,11 @@ def test_every_stable_outcome_survives_and_the_verdicts_are_right():
     assert 100 < sum(bool(stable) for _, stable in games_with_stable_blocks()) < 380
 
 
+def test_it_lists_the_outcomes_of_the_search():
+    for game, _ in games_with_stable_blocks()[:150]:
+        assert seatings("sweep", game, "nash") == seatings("search", game, "nash"), game.to_dict()
+
+
 @pytest.mark.parametrize(
     ("sound", "unsound"),
     [
@@ -124,8 +129,6 @@ def test_ideal_palettes_are_ideal_shares():
     ("game", "stability", "reason"),
     [
         (family("peaked", 9, colors=3), "nash", "needs two colors"),
-        (family("peaked", 9, max_coalitions=3), "nash", "none on their number"),
-        (family("peaked", 9, max_nontrivial=2), "nash", "none on their number"),
         (family("peaked", 9), "individual", "does not handle individual"),
         (named("example-1"), "nash", "preferences of the kind Ranking"),
         (game_of(("r", "1/2", 10**6), ("b", "1/2", 1)), "nash", "up to 20,000 agents"),

@@ -8,16 +8,15 @@ from time import monotonic
 from typing import TYPE_CHECKING
 
 from hdgmodel.errors import NotApplicable
-from hdgmodel.model.expression import Every, conjuncts
 from hdgmodel.model.game import Game
-from hdgmodel.model.outcome import Seating, partitions_behind, seating_of
+from hdgmodel.model.outcome import Seating, seating_of
 from hdgmodel.model.sizes import fitting_sizes, largest_size
 
 from ..dynamics.backend import report_a_first_outcome
-from ..encoding.builder import Purpose
 from ..job import Job
+from ..multisets.outlines import Outline, outline_at
+from ..multisets.tasks import best_outcome, count_outcomes, first_outcome, list_outcomes, needs_models
 from ..protocol import NO_OUTCOME, Backend, Counts, NoOutcome, Verdict
-from ..shapes.rows import Row
 from ..shapes.sizing import (
     MOST_AGENTS_BY_CLASSES,
     count_vectors,
@@ -27,7 +26,6 @@ from ..shapes.sizing import (
     is_solved_by_one_coalition,
 )
 from .cases import Case, cases_of
-from .counting import count_fillings, fillings, rows_at
 from .seating import copies_at, seating_at
 from .state import Problem, make_problem
 
@@ -87,19 +85,15 @@ def _first_seating(job: Job, case: Case, problem: Problem, budget: int | None = 
         return next(filter(None, (seating_at(job, case, problem, state) for state in states)), None)
 
 
-def _stable_multisets(job: Job) -> Iterator[list[Row]]:
+def _outlines(job: Job) -> Iterator[Outline]:
+    """Yields an outline for each stable multiset of shapes."""
     from .driver import SEARCH, leaves
 
     for case, problem in _single_agents(job, may_split=False):
         for state in leaves(job, SEARCH, problem):
             copies = copies_at(case, state)
             if case.holds(copies):
-                yield rows_at(case.table, copies)
-
-
-def _needs_models(job: Job) -> bool:
-    """Whether a constraint needs an encoding. An `every` does not: the table omits the shapes that fail it."""
-    return not all(isinstance(part, Every) for part in conjuncts(job.game.constraints))
+                yield outline_at(case.table, copies)
 
 
 class Search(Backend):
@@ -117,54 +111,25 @@ class Search(Backend):
             (case,) = cases_of(job)
             job.built(shapes=len(case.table))
             return search_by_classes(job, case.table)
-        if _needs_models(job):
-            from ..encoding.backends import first_solution
-            from .constrained import models_of
-
-            verdicts = map(first_solution, models_of(job, _stable_multisets(job), Purpose.DECIDE))
-            return next((verdict for verdict in verdicts if verdict is not NO_OUTCOME), NO_OUTCOME)
+        if needs_models(job):
+            return first_outcome(job, _outlines(job))
         if (verdict := _verdict_while_compiling(job)) is not None:
             return verdict
         seatings = (_first_seating(job, case, problem) for case, problem in _single_agents(job, may_split=True))
         return next(filter(None, seatings), NO_OUTCOME)
 
     def enumerate_outcomes(self, job: Job) -> None:
-        if _needs_models(job):
-            from ..encoding.backends import report_all
-            from .constrained import models_of
-
-            for model in models_of(job, _stable_multisets(job), Purpose.ENUMERATE):
-                report_all(job, model)
-            return
-        for rows in _stable_multisets(job):
-            for seating in fillings(job.game, rows):
-                job.found(seating)
+        list_outcomes(job, _outlines(job))
 
     def count(self, job: Job) -> Counts | None:
-        if _needs_models(job):
-            return None
-        partitions = seatings = 0
-        for rows in _stable_multisets(job):
-            if any(row.owed for row in rows):
-                for seating in fillings(job.game, rows):
-                    job.found(seating)
-                    partitions += partitions_behind(job.game, seating)
-                    seatings += 1
-            else:
-                job.found(next(fillings(job.game, rows)))
-                counts = count_fillings(job.game, rows)
-                partitions += counts.partitions
-                seatings += counts.seatings
-        return Counts(partitions, seatings)
+        return count_outcomes(job, _outlines(job))
 
     def optimize(self, job: Job) -> NoOutcome | None:
         if not fitting_sizes(job.game):
             return NO_OUTCOME
         self.preload(job)
         if not job.question.counts_deviators:
-            from .constrained import best_of
-
-            return best_of(job, _stable_multisets(job))
+            return best_outcome(job, _outlines(job))
         if job.is_timed and job.to_beat is None and fits_in_bits(job.game):
             report_a_first_outcome(job)
 

@@ -21,15 +21,10 @@ class Line(NamedTuple):
 
 def obstacle(game: Game) -> str | None:
     """Says why the sweep cannot take a game whose kinds of preference it has declared. Returns None if it can."""
-    limits = game.limits
     if len(game.heads) > 2:
         return f"it needs two colors, and this game has {len(game.heads):,}"
     if game.size > MOST_AGENTS:
         return f"it takes up to {MOST_AGENTS:,} agents"
-    bounds_coalitions = limits.max_coalitions < game.size // limits.min_size
-    bounds_nontrivial = limits.max_nontrivial < min(limits.max_coalitions, game.size // 2)
-    if bounds_coalitions or bounds_nontrivial:
-        return "it takes bounds on the sizes of coalitions, but none on their number"
     ideals = (group.preference for group in game.classes if isinstance(group.preference, ClosestTo))
     if any(color not in game.heads for ideal in ideals for color in ideal.weights):
         return "an ideal palette has a color that no agent has"

@@ -7,16 +7,12 @@ from itertools import product
 from math import factorial, prod
 from typing import NamedTuple
 
-import numpy as np
-
 from hdgmodel.model.game import Game
 from hdgmodel.model.outcome import Seating
 
 from ..protocol import Counts
 from ..shapes.pools import Pool, choices, every_seating
-from ..shapes.ranks import Array
-from ..shapes.rows import Row, rows_of_table
-from ..shapes.table import ShapeTable
+from ..shapes.rows import Row
 
 Left = tuple[int, ...]
 """The seats of one color that are still empty in each bin."""
@@ -30,27 +26,6 @@ class _Bin(NamedTuple):
     row: Row
     seats: int
     times: int = 1
-
-
-def rows_at(table: ShapeTable, copies: Array) -> list[Row]:
-    """The chosen rows, with their exact copies as `most` and only the classes that would stay in them."""
-    chosen = table.rows(copies > 0)
-    counts = copies[copies > 0]
-
-    # Find each class's two best offers. Being alone counts twice, so that there always are two.
-    from_copies = np.repeat(chosen.join, np.minimum(counts, 2), axis=0)
-    offers = np.vstack([from_copies, chosen.alone, chosen.alone])  # [offers, classes]
-    best, second = np.partition(offers, 1, axis=0)[:2]
-
-    # A member does not hear the offer of its own coalition.
-    best_elsewhere = np.where(chosen.join == best, second, best)  # [rows, classes]
-    content = chosen.stay <= best_elsewhere
-
-    rows = rows_of_table(chosen)
-    for row, most, is_content in zip(rows, counts.tolist(), content.tolist()):
-        row.most = most
-        row.stay = {index: rank for index, rank in row.stay.items() if is_content[index]}
-    return rows
 
 
 class _Distribution:
@@ -149,6 +124,21 @@ def _pooled(game: Game, rows: list[Row], color: int) -> _Distribution:
     return _Distribution(game, color, [_Bin(row, _heads(row, color) * row.most) for row in rows])
 
 
+def _merged(game: Game, rows: list[Row], color: int) -> _Distribution:
+    """The distribution in which all rows that are open to the same classes of the color share one bin."""
+    bins: dict[frozenset[int], _Bin] = {}
+    for row in rows:
+        classes = frozenset(index for index in row.stay if game.class_colors[index] == color)
+        earlier_seats = bins[classes].seats if classes in bins else 0
+        bins[classes] = _Bin(row, earlier_seats + _heads(row, color) * row.most)
+    return _Distribution(game, color, list(bins.values()))
+
+
+def can_be_filled(game: Game, rows: list[Row]) -> bool:
+    """Whether everyone can have a seat in which it would stay. Vetoes are not looked at."""
+    return all(next(_merged(game, rows, color).each(), None) for color in range(len(game.heads)))
+
+
 def _placements(game: Game, rows: list[Row]) -> Iterator[Placement]:
     """Every combination of one placement for each color, with a bin for each row. It yields the same dict each time."""
     distributions = [_pooled(game, rows, color) for color in range(len(game.heads))]
@@ -205,14 +195,19 @@ def _symmetries(game: Game, row: Row) -> list[tuple[list[tuple[int, int]], Fract
 
 def _count_partitions(game: Game, rows: list[Row]) -> int:
     """Counts the fillings with all agents told apart."""
-    colors = range(len(game.heads))
-    partitions = prod(_pooled(game, rows, color).count(by_individuals=True) for color in colors)
+    # Put the agents into bins, and then line up those of each bin on its seats.
+    line_ups = 1
+    for color in range(len(game.heads)):
+        distribution = _merged(game, rows, color)
+        line_ups *= distribution.count(by_individuals=True)
+        line_ups *= prod(factorial(bin_.seats) for bin_ in distribution.bins)
 
-    # The agents of a row are then split among its copies, whose order does not matter.
+    # Neither the order within a coalition matters, nor that of a row's copies.
+    orders = 1
     for row in rows:
-        splits = prod(factorial(heads * row.most) // factorial(heads) ** row.most for _, heads in row.heads)
-        partitions *= splits // factorial(row.most)
-    return partitions
+        within_a_copy = prod(factorial(heads) for _, heads in row.heads)
+        orders *= within_a_copy**row.most * factorial(row.most)
+    return line_ups // orders
 
 
 def _count_seatings(game: Game, rows: list[Row]) -> int:

@@ -1,0 +1,58 @@
+"""Turns a complete path into an outline: a table of just the parts that its blocks may use."""
+
+import numpy as np
+
+from hdgmodel.errors import InternalError
+from hdgmodel.machine.memory import require_memory
+from hdgmodel.model.game import Game
+
+from ..multisets.outlines import Block, Outline, outline_of
+from ..shapes.ranks import Array, Ranker, never
+from ..shapes.rows import allowed_by_constraints
+from ..shapes.table import ShapeTable
+from .kernel import BLUE, HEADS, LARGEST_HARMLESS, RED, SIZE, TIMES
+from .paths import Path
+
+BYTES_PER_SEAT = 40
+
+
+def _no_vetoes(origins: Array, color: int) -> Array:
+    raise InternalError("under Nash stability nobody has a veto")
+
+
+def _table(game: Game, heads: Array, most: Array) -> ShapeTable:
+    """Ranks these shapes, their offers and being alone, and nothing else."""
+    require_memory(BYTES_PER_SEAT * len(heads) * len(game.classes), "the table of a path", "set a small max_size")
+    colors = np.array(game.class_colors)
+    classes = np.arange(len(colors))
+    lone = np.eye(len(game.heads), dtype=heads.dtype)
+    joined = [heads + newcomer for newcomer in lone]
+    ranks = Ranker(game, np.vstack([lone, heads, *joined])).table()
+
+    alone = ranks[colors, classes]
+    stay, *after_joining = np.split(ranks[len(lone) :], 1 + len(lone))
+    join = np.choose(colors, after_joining)
+    stay[(heads[:, colors] == 0) | (stay > alone)] = never(ranks)
+    join[join >= alone] = never(ranks)
+    closed = np.zeros(heads.shape, bool)
+    return ShapeTable(game, heads, stay, join, alone, most, np.arange(len(heads)), _no_vetoes, closed)
+
+
+def path_outline(game: Game, path: Path) -> Outline | None:
+    """Returns the outline of the path, with the largest parts first. None if it plainly has no stable outcome."""
+    heads: list[Array] = []
+    most: list[int] = []
+    blocks = []
+    for block, allowed in zip(path.blocks, path.parts):
+        palette = np.array([block[HEADS + RED], block[HEADS + BLUE]])[: len(game.heads)]
+        first_row = len(heads)
+        parts = allowed[::-1]
+        meets_constraints = allowed_by_constraints(game, np.outer(parts, palette))
+        for part in np.compress(meets_constraints, parts).tolist():
+            heads.append(part * palette)
+            # Rule 4: a part that tempts the block's own members is used once at most.
+            most.append(block[TIMES] // part if part <= block[LARGEST_HARMLESS] else 1)
+        if len(heads) == first_row:
+            return None
+        blocks.append(Block(range(first_row, len(heads)), agents=block[TIMES] * block[SIZE]))
+    return outline_of(_table(game, np.array(heads), np.array(most)), blocks)
