@@ -13,7 +13,9 @@ SPECIALISTS = {"sweep": 10, "own-dp": 240, "two-color": 90, "minority": 180}
 
 
 def taking_rankings(task):
-    return [name for name in solvers_that(task) if name != "cpsat-pairs"]
+    """The sweep takes only the few stored games with ideal shares. Beyond verdicts, it has tests of its own."""
+    left_out = ("cpsat-pairs",) if task == "solve" else ("cpsat-pairs", "sweep")
+    return [name for name in solvers_that(task) if name not in left_out]
 
 
 def questions_for(solver, task):

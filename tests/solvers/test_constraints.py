@@ -151,7 +151,7 @@ def test_a_crowd_takes_constraints_without_a_row_for_each_coalition():
 
 
 @pytest.mark.parametrize(
-    "solver", [name for name in SOLVERS if name not in (*EXACT, "cpsat", "cpsat-pairs", "sat", "asp")]
+    "solver", [name for name in SOLVERS if name not in (*EXACT, "cpsat", "cpsat-pairs", "sat", "asp", "sweep")]
 )
 def test_other_solvers_refuse_what_they_cannot_keep(solver):
     game, stability = equals("ac", "bd").with_constraints("coalitions() == 2"), SOLVERS[solver].stabilities[0]

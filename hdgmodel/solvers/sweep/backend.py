@@ -1,6 +1,6 @@
 """The solver `sweep`: it lists the paths of blocks that could be stable, and seats each."""
 
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Generator, Iterable, Iterator, Sequence
 from contextlib import closing
 from typing import TYPE_CHECKING
 
@@ -10,16 +10,15 @@ from hdgmodel.model.outcome import Seating
 from hdgmodel.model.sizes import fitting_sizes
 
 from ..job import Job
-from ..multisets.outlines import Outline
-from ..multisets.tasks import best_outcome, count_outcomes, first_outcome, list_outcomes
 from ..protocol import NO_OUTCOME, Backend, Counts, NoOutcome, Verdict
 from .line import Line, line_of, obstacle
-from .outlines import path_outline
 from .paths import Path, surviving_paths
 from .seating import sorted_seating
 
 if TYPE_CHECKING:
     from hdgmodel.machine.kernels import Kernel
+
+    from ..multisets.outlines import Outline
 
 EFFORT_BETWEEN_LOOKS = 50_000
 """The blocks that Python tries before it looks for the compiled kernel. Loading that takes about as long."""
@@ -37,11 +36,20 @@ def _paths(job: Job, line: Line) -> Generator[Path, None, None]:
         yield from surviving_paths(job, line.problem, EFFORT_BETWEEN_LOOKS)
 
 
-def _outlines(job: Job) -> Iterator[Outline]:
-    """Yields the outline of each path that might hold a stable outcome."""
-    for path in _paths(job, _line(job)):
+def _outlines(job: Job, paths: Iterable[Path]) -> Iterator["Outline"]:
+    """Yields the outline of each path that might hold a stable outcome.
+
+    Outlines need numpy, which a small game without constraints does not load. So their modules are imported late.
+    """
+    from .outlines import path_outline
+
+    for path in paths:
         if outline := path_outline(job.game, path):
             yield outline
+
+
+def _all_outlines(job: Job) -> Iterator["Outline"]:
+    return _outlines(job, _paths(job, _line(job)))
 
 
 def _has_few_enough_coalitions(game: Game, seating: Seating) -> bool:
@@ -61,24 +69,36 @@ class Sweep(Backend):
                     return seating
 
                 # The sorted order does not settle it, so a model tries all splits and seatings of this path.
-                outline = path_outline(game, path)
-                if outline and (verdict := first_outcome(job, [outline])) is not NO_OUTCOME:
+                from ..multisets.tasks import first_outcome
+
+                if (verdict := first_outcome(job, _outlines(job, [path]))) is not NO_OUTCOME:
                     return verdict
         return NO_OUTCOME
 
     def enumerate_outcomes(self, job: Job) -> None:
-        list_outcomes(job, _outlines(job))
+        from ..multisets.tasks import list_outcomes
+
+        list_outcomes(job, _all_outlines(job))
 
     def count(self, job: Job) -> Counts | None:
-        return count_outcomes(job, _outlines(job))
+        from ..multisets.tasks import count_outcomes
+
+        return count_outcomes(job, _all_outlines(job))
 
     def optimize(self, job: Job) -> NoOutcome | None:
-        return best_outcome(job, _outlines(job))
+        from ..multisets.tasks import best_outcome
+
+        return best_outcome(job, _all_outlines(job))
 
     def kernels(self) -> Sequence["Kernel"]:
         from .compiled import SWEEP
 
         return (SWEEP,)
+
+    def warm_up(self) -> None:
+        from ..multisets import models, tasks  # noqa: F401  (They have no kernel, but are slow to import.)
+
+        super().warm_up()
 
 
 BACKEND = Sweep()
