@@ -2,7 +2,7 @@
 
 from collections import Counter
 from functools import cache
-from itertools import islice
+from itertools import combinations_with_replacement, islice
 from random import Random
 
 import pytest
@@ -15,6 +15,7 @@ from hdgmodel.solvers.job import Job
 from hdgmodel.solvers.multisets import outlines, tasks
 from hdgmodel.solvers.sweep import backend, paths
 from hdgmodel.solvers.sweep.line import line_of
+from hdgmodel.solvers.sweep.outlines import usable_parts
 
 CONSTRAINTS = ["together(a, b)", "apart(a, b)", "coalitions() >= 3", "every(size != 2)", "not together(a, b)"]
 BOUNDS = [{"max_coalitions": 3}, {"max_nontrivial": 1}, {"min_size": 2}, {"max_size": 3}, {}, {}]
@@ -50,6 +51,17 @@ def test_the_tasks_agree_with_brute_force():
 def test_the_optima_agree_with_brute_force(objective):
     for game, _ in games_with_outcomes()[:40]:
         assert least_cost("sweep", game, "nash", objective) == least_cost("brute-force", game, "nash", objective)
+
+
+def test_the_usable_parts_are_those_of_the_splits_with_one_tempting_part_at_most():
+    random = Random(1)
+    for _ in range(200):
+        times = random.randint(3, 9)
+        parts = sorted(random.sample(range(1, times + 1), 3))
+        harmless = random.randint(0, times)
+        splits = (split for length in range(1, times + 1) for split in combinations_with_replacement(parts, length))
+        kept = [split for split in splits if sum(split) == times and sum(part > harmless for part in split) <= 1]
+        assert usable_parts(parts, times, harmless) == sorted(set().union(*kept))
 
 
 def lists_wrongly():

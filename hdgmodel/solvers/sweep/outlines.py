@@ -38,6 +38,27 @@ def _table(game: Game, heads: Array, most: Array) -> ShapeTable:
     return ShapeTable(game, heads, stay, join, alone, most, np.arange(len(heads)), _no_vetoes, closed)
 
 
+def usable_parts(parts: list[int], times: int, largest_harmless: int) -> list[int]:
+    """Rule 4: returns the parts that occur in some split of a block with at most one part that tempts its members."""
+    harmless = [part for part in parts if part <= largest_harmless]
+    tempting = [part for part in parts if part > largest_harmless]
+
+    # Bit k says that harmless parts can add up to k.
+    harmless_sums = 1
+    for part in harmless:
+        for _ in range(times // part):
+            harmless_sums |= harmless_sums << part
+        harmless_sums &= (2 << times) - 1
+
+    # Beside a harmless part, the rest of the block may have one tempting part too.
+    any_sums = harmless_sums
+    for part in tempting:
+        any_sums |= harmless_sums << part
+    usable_harmless = [part for part in harmless if any_sums >> (times - part) & 1]
+    usable_tempting = [part for part in tempting if harmless_sums >> (times - part) & 1]
+    return usable_harmless + usable_tempting
+
+
 def path_outline(game: Game, path: Path) -> Outline | None:
     """Returns the outline of the path, with the largest parts first. None if it plainly has no stable outcome."""
     heads: list[Array] = []
@@ -46,9 +67,9 @@ def path_outline(game: Game, path: Path) -> Outline | None:
     for block, allowed in zip(path.blocks, path.parts):
         palette = np.array([block[HEADS + RED], block[HEADS + BLUE]])[: len(game.heads)]
         first_row = len(heads)
-        parts = allowed[::-1]
-        meets_constraints = allowed_by_constraints(game, np.outer(parts, palette))
-        for part in np.compress(meets_constraints, parts).tolist():
+        meets_constraints = allowed_by_constraints(game, np.outer(allowed, palette))
+        parts = np.compress(meets_constraints, allowed).tolist()
+        for part in reversed(usable_parts(parts, block[TIMES], block[LARGEST_HARMLESS])):
             heads.append(part * palette)
             # Rule 4: a part that tempts the block's own members is used once at most.
             most.append(block[TIMES] // part if part <= block[LARGEST_HARMLESS] else 1)
