@@ -61,6 +61,11 @@ FOR_A_BOUND = 5
 """The most seconds for a step that only supplies a bound or a first outcome."""
 
 
+def _for_the_sweep(profile: Profile) -> float:
+    """On small games it is slow only if their outcomes are many, and another solver may then be quicker."""
+    return FOR_THE_SWEEP if profile.agents > limits.AGENTS_FOR_BOUNDS else FOR_AN_ENCODING
+
+
 def _for_the_search(profile: Profile) -> float:
     """Half a second after its table is ready."""
     return min(FOR_A_BOUND, 0.5 + profile.cells / limits.CELLS_PER_SECOND)
@@ -182,7 +187,7 @@ TO_SOLVE = [
         lambda p: p.suits_sweep,
         [[Run("sweep"), *_LAST_RESORT], [_SHORT_LOCAL_SEARCH, Run("search", workers=1, when=lambda p: p.suits_search)]],
         _SWEEP_FIRST,
-        FOR_THE_SWEEP,
+        _for_the_sweep,
     ),
     Rule(
         "no dense table; short lists, and a color for each agent",
@@ -281,7 +286,7 @@ TO_COUNT = [
         lambda p: p.suits_sweep,
         [[Run("sweep")], [_SEARCH_IF_COMPILED, *_ENCODINGS_TO_COUNT]],
         _SWEEP_FIRST,
-        FOR_THE_SWEEP,
+        _for_the_sweep,
     ),
     Rule(
         "suits the search; envy, or small enough for an encoding",
@@ -348,7 +353,7 @@ FOR_FEWEST_DEVIATORS = [
 
 _ONE_MIX = "everyone wants the same mix: annealing, with a bound for each trait"
 FOR_LEAST_COST = [
-    Rule(_ON_A_LINE, lambda p: p.suits_sweep, [[Run("sweep")], _CPSAT], _SWEEP_FIRST, FOR_THE_SWEEP),
+    Rule(_ON_A_LINE, lambda p: p.suits_sweep, [[Run("sweep")], _CPSAT], _SWEEP_FIRST, _for_the_sweep),
     Rule(
         "among stable outcomes",
         _needs_stability,
@@ -383,7 +388,7 @@ FOR_LEAST_COST = [
 ]
 
 FOR_AN_EXPRESSION = [
-    Rule(_ON_A_LINE, lambda p: p.suits_sweep, [[Run("sweep")], _CPSAT], _SWEEP_FIRST, FOR_THE_SWEEP),
+    Rule(_ON_A_LINE, lambda p: p.suits_sweep, [[Run("sweep")], _CPSAT], _SWEEP_FIRST, _for_the_sweep),
     Rule(
         "suits the search",
         lambda p: p.has_compiled_search,

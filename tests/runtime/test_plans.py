@@ -37,22 +37,25 @@ CHOICES = [
     ("ideals 600 max_size=8", "envy-free", "solve", "dynamics search dynamics | cpsat-shape cpsat-assign"),
     ("peaked 600", "envy-free", "solve", "search"),
     ("peaked 100 colors=12 max_size=20", "envy-free", "solve", "dynamics | cpsat-assign cpsat-shape"),
-    ("peaked 40", "envy-free", "count", "search | sat-shape cpsat-shape sat-assign cpsat-assign"),
+    ("peaked 40", "envy-free", "count", "search | sat-shape cpsat-shape sat-assign cpsat-assign | search"),
     ("peaked 100 colors=12", "nash", "solve", "cpsat-assign | dynamics sat-assign dynamics"),
     ("crowd 1000000", "nash", "solve", "cpsat-shape size-ilp dynamics | search"),
     ("cover 10", "nash", "solve", "cpsat-shape size-ilp dynamics | search"),
     ("peaked 500", "nash", "solve", "sweep type-dp dynamics | dynamics search"),
     ("uniform 40", "nash", "solve", "search dynamics | dynamics cpsat-shape"),
     ("peaked 60 colors=4", "nash", "solve", "search dynamics | dynamics"),
-    ("peaked 40", "nash", "count", "search | sat-shape cpsat-shape sat-assign cpsat-assign"),
-    ("peaked 100", "nash", "count", "search sat-shape cpsat-shape sat-assign cpsat-assign"),
+    ("peaked 400", "nash", "count", "sweep | search sat-shape cpsat-shape sat-assign cpsat-assign"),
+    ("uniform 40", "nash", "count", "search | sat-shape cpsat-shape sat-assign cpsat-assign"),
+    ("uniform 100", "nash", "count", "search sat-shape cpsat-shape sat-assign cpsat-assign"),
     ("crowd 1000000", "nash", "count", "cpsat-shape cpsat-assign"),
-    ("peaked 200", "nash", "deviators", "dynamics | search"),
-    ("peaked 28", "nash", "deviators", "search cpsat-shape | dynamics sat-shape"),
+    ("peaked 200", "nash", "deviators", "dynamics | search | sweep"),
+    ("peaked 400", "nash", "deviators", "dynamics | sweep"),
+    ("uniform 28", "nash", "deviators", "search cpsat-shape | dynamics sat-shape"),
     ("crowd 1000000", "nash", "deviators", "dynamics | cpsat-shape cpsat-shape"),
     ("peaked 100", "core", "deviators", "dynamics cpsat-shape | cpsat-shape"),
     ("peaked 20", "core", "deviators", "dynamics sat-shape dynamics | cpsat-shape dynamics cpsat-shape"),
-    ("peaked 40", "nash", "total-cost", "sweep cpsat-shape cpsat-assign | pricing dynamics"),
+    ("peaked 40", "nash", "total-cost", "sweep | cpsat-shape cpsat-assign"),
+    ("ideals 20", "nash", "total-cost", "search cpsat-shape cpsat-assign | pricing dynamics"),
     ("peaked 40", "strict-core", "worst-cost", "cpsat-shape | pricing dynamics"),
     ("peaked 40", "core", "worst-cost", "cpsat-shape | pricing dynamics"),
     ("traits 24", "none", "total-cost", "mixing dynamics | cpsat-assign cpsat-shape"),
@@ -78,7 +81,11 @@ def lanes_of(plan):
 
 @pytest.mark.parametrize(
     ("stability", "lanes"),
-    [("nash", "search | cpsat-shape cpsat-assign"), ("core", "cpsat-shape | cpsat-shape sat-shape")],
+    [
+        ("nash", "sweep | cpsat-shape cpsat-assign"),
+        ("individual", "search | cpsat-shape cpsat-assign"),
+        ("core", "cpsat-shape | cpsat-shape sat-shape"),
+    ],
 )
 def test_choices_for_an_expression(stability, lanes):
     game = family("peaked", 40)
@@ -90,18 +97,21 @@ def test_choices_for_an_expression(stability, lanes):
 @pytest.mark.parametrize(
     ("constraint", "lanes"),
     [
-        ("together(red0, blue0)", "search dynamics | dynamics cpsat-shape"),
-        ("coalitions() <= 9", "search | cpsat-shape"),
+        ("together(red0, blue0)", "search dynamics | dynamics cpsat-shape | dynamics"),
+        ("coalitions() <= 9", "search | cpsat-shape | dynamics"),
     ],
 )
 def test_choices_under_constraints(constraint, lanes):
-    question = Question.of(family("peaked", 100).with_constraints(constraint), "nash")
+    question = Question.of(family("uniform", 40).with_constraints(constraint), "nash")
     assert lanes_of(plan_for(SOLVERS["auto"], Task.SOLVE, Job(question, workers=2))) == lanes
 
 
 def test_a_large_game_that_splits_well_goes_to_an_encoding_under_constraints():
-    question = Question.of(family("peaked", 200).with_constraints("together(red0, blue0)"), "nash")
-    assert lanes_of(plan_for(SOLVERS["auto"], Task.SOLVE, Job(question, workers=2))) == "cpsat-shape dynamics | search"
+    question = Question.of(
+        family("peaked", 200, min_size=2).with_constraints("together(red0, blue0)"), "nash", "permissible"
+    )
+    plan = plan_for(SOLVERS["auto"], Task.SOLVE, Job(question, workers=2))
+    assert lanes_of(plan) == "cpsat-shape dynamics | search | dynamics"
 
 
 def test_local_search_gets_longer_under_constraints_but_leaves_half_of_a_time_limit():
