@@ -1,63 +1,62 @@
 """The core of roommates games: `auto` beside Irving's algorithm in the library `matching` (the extra `bench`).
 
-`python experiments/roommates.py` prints verdicts and the seconds of each whole process, and fails if they disagree.
+python experiments/roommates.py AGENTS SEED...
+
+Both get the same complete lists in a fresh process. The seconds run from there to the verdict, imports included.
+It fails if the verdicts differ.
 """
 
-import json
-import subprocess
 import sys
 import time
 import warnings
-from pathlib import Path
-from tempfile import TemporaryDirectory
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from random import Random
 
-SIZES = (100, 200)
-SEEDS = range(1, 6)
+Lists = dict[int, list[int]]
 
 
-def irving(path: str) -> dict:
+def by_hdgmodel(lists: Lists) -> str:
+    import hdgmodel
+
+    return hdgmodel.solve(hdgmodel.Game.from_partners(lists), "core").status
+
+
+def by_matching(lists: Lists) -> str:
     from matching.exceptions import NoStableMatchingWarning
     from matching.games import StableRoommates
 
-    document = json.loads(Path(path).read_text())
-    lists = {
-        name: [other for pair in preference["ranking"][:-1] for other in pair if other != name]
-        for name, preference in document["preferences"].items()
-    }
-    sys.setrecursionlimit(100_000)  # The library copies its players, who all refer to each other.
+    sys.setrecursionlimit(10**7)  # The library copies its players, who all refer to each other.
     with warnings.catch_warnings():
         warnings.simplefilter("error", NoStableMatchingWarning)
         try:
-            partners = StableRoommates.create_from_dictionary(lists).solve()
+            StableRoommates.create_from_dictionary(lists).solve()
         except NoStableMatchingWarning:
-            return {"status": "none"}
-    return {"status": "stable", "coalitions": [[a.name, b.name] for a, b in partners.items() if a.name < b.name]}
+            return "none"
+    return "stable"
 
 
-def timed(*words: str) -> tuple[dict, float]:
+def timed(solve: Callable[[Lists], str], agents: int, seed: int) -> tuple[str, float]:
+    random = Random(seed)
+    everyone = range(agents)
+    lists = {agent: [other for other in random.sample(everyone, agents) if other != agent] for agent in everyone}
     began = time.monotonic()
-    output = subprocess.check_output([sys.executable, *words])
-    return json.loads(output), time.monotonic() - began
+    return solve(lists), time.monotonic() - began
 
 
-def compare(path: str, size: int, seed: int) -> bool:
-    import hdgmodel
+def in_a_fresh_process(solve: Callable[[Lists], str], agents: int, seed: int) -> tuple[str, float]:
+    with ProcessPoolExecutor(1) as pool:
+        return pool.submit(timed, solve, agents, seed).result()
 
-    timed("-m", "hdgmodel", "generate", "roommates", str(size), "--seed", str(seed), "-o", path, "--json")
-    ours, our_seconds = timed("-m", "hdgmodel", "solve", path, "--stability", "core", "--json")
-    theirs, their_seconds = timed(__file__, path)
-    if theirs["status"] == "stable":
-        theirs["status"] = hdgmodel.check(hdgmodel.load(path), theirs["coalitions"], "core").status
-    print(
-        f"{size}, seed {seed}: auto {ours['status']} {our_seconds:.2f}, matching {theirs['status']} {their_seconds:.2f}"
-    )
-    return ours["status"] == theirs["status"]
+
+def main(agents: int, *seeds: int) -> None:
+    for seed in seeds:
+        ours, our_seconds = in_a_fresh_process(by_hdgmodel, agents, seed)
+        theirs, their_seconds = in_a_fresh_process(by_matching, agents, seed)
+        print(f"{agents}, seed {seed}: auto {ours} {our_seconds:.1f} s, matching {theirs} {their_seconds:.1f} s")
+        if ours != theirs:
+            sys.exit("the verdicts differ")
 
 
 if __name__ == "__main__":
-    if len(sys.argv) > 1:
-        print(json.dumps(irving(sys.argv[1])))
-    else:
-        with TemporaryDirectory() as folder:
-            agreements = [compare(f"{folder}/game.json", size, seed) for size in SIZES for seed in SEEDS]
-        sys.exit(0 if all(agreements) else "the verdicts differ")
+    main(*map(int, sys.argv[1:]))

@@ -27,6 +27,8 @@ def read_ideal(written: Mapping[str, Any]) -> Palette:
 
 def read_palette(written: Mapping[str, Any]) -> tuple[Palette, bool]:
     """A palette in a ranking, and whether a float in it was taken for a simpler fraction."""
+    if written and all(type(value) is int and 0 < value < TOO_LARGE for value in written.values()):
+        return palette_of(written), False  # Long lists of coalitions are written so, and fractions would be slow.
     amounts = {color: read_number(value, IN_A_RANKING) for color, value in written.items()}
     in_percent = _is_in_percent(written)
 

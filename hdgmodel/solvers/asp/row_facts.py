@@ -9,7 +9,8 @@ from hdgmodel.model.sizes import largest_size
 
 from ..job import Job
 from ..shapes.opinions import Shape, changed, opinions_of
-from ..shapes.rows import Row, list_rows
+from ..shapes.proposals import probed_rows
+from ..shapes.rows import Row
 from .grounding import GroundSize
 
 
@@ -45,7 +46,7 @@ class RowFacts:
         self.job = job
         self.game = job.game
         self.opinions = opinions_of(job)
-        self.rows = list_rows(self.opinions)
+        self.rows = probed_rows(job, self.opinions)
         self.size = GroundSize()
         self.pools = [1 if pools_copies else row.most for row in self.rows]
         self.classes = range(len(self.game.classes))

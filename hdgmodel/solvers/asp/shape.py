@@ -14,7 +14,6 @@ from ..encoding.builder import Charge, Purpose
 from ..encoding.expressions import Charges, Place
 from ..encoding.lookup import entries_for
 from ..encoding.shape.seats import shape_legend
-from ..events import Probed
 from ..job import Job
 from ..shapes.cases import Part
 from ..shapes.columns import Column, deal_columns
@@ -84,7 +83,6 @@ def _programs_for(question: Question, is_tabled: bool) -> list[RuleFile]:
 def _facts_from_rows(job: Job, programs: list[RuleFile], pools_copies: bool) -> tuple[list[Row], list[str]]:
     """Returns the sparse rows, and the facts about ranks that these programs read."""
     facts = RowFacts(job, pools_copies)
-    job.send(Probed.in_one_case(len(facts.rows), len(facts.rows), probing_seconds=0))
     for step in dict.fromkeys(step for program in programs for step in program.steps):
         step(facts)
     return facts.rows, list(facts.lines())

@@ -186,6 +186,8 @@ def count_shapes(job: Job) -> int:
         assert isinstance(group.preference, Ranking)
         below = first_unlisted_tier(group.preference, group.color, every_seat=False)
         palettes.update(listed_palettes(game, group.preference, group.color, below) or ())
+    if game.has_a_color_for_each_agent:
+        return len(palettes)  # No palette has a multiple.
     return sum(most_multiples(game, palette, size) for palette in palettes)
 
 

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from functools import cache, partial
 from itertools import accumulate, chain
-from time import monotonic
 from typing import NamedTuple
 
 import numpy as np
@@ -11,14 +10,13 @@ import numpy as np
 from hdgmodel.model import concepts
 from hdgmodel.model.concepts import Concept
 
-from ...events import Probed
 from ...job import Job
 from ...shapes.cases import Part
 from ...shapes.columns import Column, pool_in_columns, tempted_members
 from ...shapes.listing import list_shapes
 from ...shapes.opinions import Opinions, opinions_of
-from ...shapes.proposals import without_blocked_rows
-from ...shapes.rows import list_rows, rows_of_table
+from ...shapes.proposals import probed_rows
+from ...shapes.rows import rows_of_table
 from ...shapes.settling import settled, with_single_copies
 from ...shapes.table import ShapeTable
 from ...shapes.vetoes import split_by_vetoes
@@ -95,14 +93,7 @@ def _from_sparse_rows(builder: Builder, job: Job, purpose: Purpose) -> Departure
     """Builds the model for any combination of concepts, by running the encoder of each on the same seats."""
     encoders = entries_for(job.question, ENCODERS)
     opinions = opinions_of(job)
-    rows = all_rows = list_rows(opinions)
-
-    began = monotonic()
-    if job.probing and not job.excused and not set(job.question.concepts).isdisjoint(concepts.CORES):
-        rows = without_blocked_rows(job.game, rows)
-    seconds = monotonic() - began if job.probing else 0
-    job.send(Probed.in_one_case(len(all_rows), len(rows), seconds))
-
+    rows = probed_rows(job, opinions)
     if any(encoder.needs_settled_rows for encoder in encoders):
         rows = settled(job.game, rows)
     paired = job.question.paired_classes
