@@ -71,7 +71,7 @@ def finish_result(arguments: Namespace, result: SolveResult | OptimizeResult, re
         if arguments.json:
             print_json(document)
         else:
-            print(headline(document))
+            print(headline(document, result.game))
             if result.coalitions:
                 print_outcome(result.game, result.coalitions)
             print_deviations(document.get("deviations", ()))

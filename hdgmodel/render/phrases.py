@@ -4,12 +4,16 @@ from collections.abc import Mapping
 from typing import Any
 
 from hdgmodel.model.concepts import CORES, ENVY_FREE, NONE, ONE_AGENT, SWAPS, concepts_named
+from hdgmodel.model.game import Game
 from hdgmodel.model.moves import Moves
 from hdgmodel.model.objectives import DEVIATORS, OBJECTIVES
-from hdgmodel.text import LARGEST_WRITTEN_OUT, loaded_number, plain, plural, rounded
+from hdgmodel.model.values import is_given_by_values
+from hdgmodel.text import LARGEST_WRITTEN_OUT, loaded_number, plain, plural, rounded, saved_number
 
 LONGEST_FRACTION = 15
 LONGEST_OBJECTIVE = 70
+UTILITIES = {"total-cost": "Its welfare", "worst-cost": "The utility of its worst-off agent"}
+"""What minus each cost is."""
 DEEDS = (
     (ONE_AGENT, "would move"),
     (CORES, "would gain in a blocking coalition"),
@@ -64,8 +68,24 @@ def _best_headline(result: Mapping[str, Any], stable: str) -> str:
     return f"Best outcome found{'' if needs_no_stability else f' that is {stable}'}: its {value}; {bound}."
 
 
-def headline(result: Mapping[str, Any]) -> str:
-    """One sentence for the document of a solve, optimize or check result."""
+def _negated_text(cost: int | str) -> str:
+    return exact_text(saved_number(-loaded_number(cost)))
+
+
+def _as_welfare(result: Mapping[str, Any]) -> str:
+    """Says a cost again as a utility, for a game that is given by values. It is empty for any other objective."""
+    subject = UTILITIES.get(result["objective"].replace("_", "-"))
+    if subject is None:
+        return ""
+    value = _negated_text(result["value"])
+    if result["status"] == "optimal" or "bound" not in result:
+        return f" {subject} is {value}."
+    side = "least" if result.get("direction") == "maximize" else "most"
+    return f" {subject} is {value}, and could be at {side} {_negated_text(result['bound'])}."
+
+
+def headline(result: Mapping[str, Any], game: Game | None = None) -> str:
+    """One sentence for the document of a solve, optimize or check result. With the game, a cost may get a second."""
     status = result["status"]
     stable = adjective(result["stability"], result["moves"])
     needs_no_stability = result["stability"] == NONE.name
@@ -84,7 +104,8 @@ def headline(result: Mapping[str, Any]) -> str:
     if result.get("objective", DEVIATORS.name) != DEVIATORS.name:
         if has_constraints:
             stable = f"within {limits}" if needs_no_stability else f"{stable} and within the constraints"
-        return _best_headline(result, stable)
+        has_welfare = game is not None and is_given_by_values(game)
+        return _best_headline(result, stable) + (_as_welfare(result) if has_welfare else "")
 
     # What is left is an outcome that is judged by its deviators.
     coalitions = plural(sum(coalition["copies"] for coalition in result["coalitions"]), "coalition")

@@ -261,7 +261,7 @@ class _Picture:
             notes.append(f"Not drawn: {plural(coalitions, 'coalition')} with {plural(agents, 'agent')}.")
 
         # The headline stands above the rows; the notes and the legend stand below.
-        axes.text(0, -0.15, fill(headline(self.result), 90, break_on_hyphens=False), size=11, weight="bold")
+        axes.text(0, -0.15, fill(headline(self.result, self.game), 90, break_on_hyphens=False), size=11, weight="bold")
         axes.text(0, bottom + 0.1, "\n".join(notes), va="top", size=8)
         notes_height = 0.05 + 0.15 * len(notes) if notes else 0
         place: dict[str, Any] = {

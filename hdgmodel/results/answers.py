@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from fractions import Fraction
 from typing import Any
@@ -24,6 +25,17 @@ def asked(question: Question) -> dict[str, Any]:
         "stability": question.stability,
         "moves": question.moves.value,
     }
+
+
+def groups_of(labels: Mapping[str, Any], outcome: Outcome) -> list[list[Any]]:
+    """Lists each copy of each coalition, with its agents labelled as they were given."""
+    if sum(coalition.size * coalition.copies for coalition in outcome) > MOST_LISTED:
+        raise NotApplicable(f"groups() lists at most {MOST_LISTED:,} agents; `coalitions` has them as counts")
+    return [
+        [labels.get(name, name) for name, count in coalition.members.items() for _ in range(count)]
+        for coalition in outcome
+        for _ in range(coalition.copies)
+    ]
 
 
 def _short_repr(result: Any) -> str:
@@ -99,16 +111,7 @@ class _WithOutcome(_Answer):
         Raises:
             NotApplicable: There are more than ten million agents to list.
         """
-        if self.coalitions is None:
-            return None
-        if sum(coalition.size * coalition.copies for coalition in self.coalitions) > MOST_LISTED:
-            raise NotApplicable(f"groups() lists at most {MOST_LISTED:,} agents; `coalitions` has them as counts")
-        labels = self.game._labels
-        return [
-            [labels.get(name, name) for name, count in coalition.members.items() for _ in range(count)]
-            for coalition in self.coalitions
-            for _ in range(coalition.copies)
-        ]
+        return None if self.coalitions is None else groups_of(self.game._labels, self.coalitions)
 
     def save(self, path: FilePath) -> None:
         """Writes the result to a file.

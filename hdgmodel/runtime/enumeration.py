@@ -1,18 +1,29 @@
 """Stable outcomes as a stream."""
 
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Iterator, Mapping
 from contextlib import closing
+from typing import Any
 
 from hdgmodel.errors import GaveUp
-from hdgmodel.model.outcome import Outcome
+from hdgmodel.model.outcome import Coalition, Outcome
+from hdgmodel.results.answers import groups_of
 
 from .calls import Call, require_whole
 from .race import Race
 from .support import Task
 
 
+class _ListedOutcome(tuple[Coalition, ...]):
+    """An outcome that remembers how its agents were labelled."""
+
+    _labels: Mapping[str, Any]
+
+    def groups(self) -> list[list[Any]]:
+        return groups_of(self._labels, self)
+
+
 class Enumeration(Iterator[Outcome]):
-    """An iterator of stable outcomes, each a tuple of `Coalition`.
+    """An iterator of stable outcomes. Each is a tuple of `Coalition`, and has `groups()` as a result does.
 
     Attributes:
         status: After the last outcome, "complete", "limit", or "unknown" if there may be more.
@@ -23,6 +34,7 @@ class Enumeration(Iterator[Outcome]):
 
     def __init__(self, call: Call, limit: int | None) -> None:
         self._limit = None if limit is None else require_whole("limit", limit, 1)
+        self._labels = call.job.game._labels
         self.status = "unknown"
         self.solver = call.solver
         self.crashes = call.crashes
@@ -41,7 +53,7 @@ class Enumeration(Iterator[Outcome]):
                     listed += 1
                     if listed == self._limit:
                         break
-                    yield findings.unread.popleft().outcome
+                    yield self._labelled(findings.unread.popleft().outcome)
         except GaveUp as stop:
             self.reason = str(stop)
             return
@@ -49,7 +61,12 @@ class Enumeration(Iterator[Outcome]):
         self.reason = None
         self.status = "complete" if findings.is_settled else "limit"
         # The last outcome within the limit comes once the solver is stopped, in case nobody asks for another.
-        yield from (checked.outcome for checked in findings.unread)
+        yield from (self._labelled(checked.outcome) for checked in findings.unread)
+
+    def _labelled(self, outcome: Outcome) -> Outcome:
+        listed = _ListedOutcome(outcome)
+        listed._labels = self._labels
+        return listed
 
     def __next__(self) -> Outcome:
         return next(self._outcomes)

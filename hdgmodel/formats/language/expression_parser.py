@@ -163,6 +163,7 @@ class ExpressionReader:
     def __init__(self, game: Game) -> None:
         self.colors = dict.fromkeys(game.colors)
         self.agents = {entry.name: entry.agents for entry in game.entries}
+        self.name_of = {label: name for name, label in game._labels.items()}
         self.comparisons = 0
 
     def read(self, value: object, must_be_truth: bool = False) -> Expression:
@@ -175,6 +176,8 @@ class ExpressionReader:
             elif isinstance(value, list | tuple | Iterator):
                 hint = "; each is given by itself, so in Python put * before a list"
             raise InputError(f"expected an expression as text, not {quoted(value)}{hint}")
+        if isinstance(value, Term):
+            value = value._text_with(self.name_of)
         text = number_text(value) if is_constant else str(value).strip()
 
         def parse(meaning: Meaning) -> Expression:
