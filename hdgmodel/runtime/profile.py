@@ -57,6 +57,8 @@ CELLS_FOR_ENCODING = 10**6
 """With more, building an encoding alone takes tens of seconds."""
 CELLS_PER_SECOND = 10**7
 """The table of shapes is built at about this rate."""
+LISTED_SHAPES_PER_SECOND = 10**5
+"""An encoding reads short lists at about this rate."""
 CELLS_FOR_SEARCH = 4 * 10**8
 """The search's tables then take some gigabytes."""
 CELLS_FOR_PEAKED_SEARCH = 2 * 10**9

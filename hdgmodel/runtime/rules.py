@@ -66,6 +66,11 @@ def _for_the_sweep(profile: Profile) -> float:
     return FOR_THE_SWEEP if profile.agents > limits.AGENTS_FOR_BOUNDS else FOR_AN_ENCODING
 
 
+def _for_long_lists(profile: Profile) -> float:
+    """The encoding has to read them first, and local search would only slow that down."""
+    return FOR_AN_ENCODING + profile.shapes / limits.LISTED_SHAPES_PER_SECOND
+
+
 def _for_the_search(profile: Profile) -> float:
     """Half a second after its table is ready."""
     return min(FOR_A_BOUND, 0.5 + profile.cells / limits.CELLS_PER_SECOND)
@@ -194,7 +199,7 @@ TO_SOLVE = [
         lambda p: _is_sparse(p) and p.is_classical and p.colors == p.agents,
         [_SAT, [_DYNAMICS]],
         "{shapes}: an encoding runs first",
-        FOR_AN_ENCODING,
+        _for_long_lists,
     ),
     Rule(
         "no dense table; short lists in many colors, or no local search",

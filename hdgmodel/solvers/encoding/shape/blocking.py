@@ -9,6 +9,7 @@ from ...shapes.opinions import Opinions, Shape, shape_of
 from ...shapes.table import Blockers
 from ..builder import FALSE, TRUE, Literal, Number
 from .departures import Departures
+from .seat_ladder import SeatLadder
 from .seats import Seats
 
 
@@ -28,6 +29,10 @@ def _worse_off(model: Seats, index: int) -> _WorseOff:
     """Builds the running sums of the class's seats, from its worst rank to its best."""
     builder = model.builder
     size = model.game.classes[index].agents
+    if size == 1:
+        ladder = SeatLadder(model, index)
+        return _WorseOff(ladder.ranks, [builder.as_number(rung) for rung in ladder.one[:-1]])
+
     by_rank = defaultdict(list)
     for position, number in model.seats_of[index].items():
         by_rank[model.stay[position][index]].append(number)
@@ -35,10 +40,7 @@ def _worse_off(model: Seats, index: int) -> _WorseOff:
     totals = list[Number]()
     for rank in reversed(ranks):
         parts = [*totals[-1:], *by_rank[rank]]
-        if size == 1:
-            totals.append(builder.as_number(builder.any_of(builder.at_least(part, 1) for part in parts)))
-        else:
-            totals.append(builder.total([(1, part) for part in parts], size))
+        totals.append(builder.total([(1, part) for part in parts], size))
     return _WorseOff(ranks, totals[::-1])
 
 
