@@ -197,7 +197,7 @@ SOLVERS = {
             "cpsat-pairs",
             "formulation by pairs in CP-SAT",
             "games given by values",
-            _loader("pairs.backend"),
+            _loader("cpsat", "PAIRS"),
             _full_support(_WITH_CORES, *_GENERAL_TASKS, Task.EXPORT, preferences=(Utility,)),
         ),
         *_engine("sat", "PySAT", _ONE_OR_TWO_AGENTS, Task.PROVE),

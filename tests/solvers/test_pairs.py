@@ -16,10 +16,10 @@ from hdgmodel.model.values import is_given_by_values
 from hdgmodel.runtime.plans import plan_for
 from hdgmodel.runtime.registry import SOLVERS
 from hdgmodel.runtime.support import Task
+from hdgmodel.solvers.cpsat import PAIRS as BACKEND
+from hdgmodel.solvers.encoding.pairs import blockers
+from hdgmodel.solvers.encoding.pairs.stability import Stability
 from hdgmodel.solvers.job import Job
-from hdgmodel.solvers.pairs import blockers
-from hdgmodel.solvers.pairs.backend import BACKEND
-from hdgmodel.solvers.pairs.stability import Stability
 
 PAIRS = "cpsat-pairs"
 GAMES = [(case, Game.from_dict(case["game"])) for case in stored_cases("utilities.jsonl")]

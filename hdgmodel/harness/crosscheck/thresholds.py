@@ -57,7 +57,7 @@ THRESHOLDS: dict[str, object] = {
     "model.definitions.distances.LARGEST_IN_64_BITS": 0,
     # Lazy refinement.
     "solvers.encoding.knowledge.PALETTES_ASKED_AT_ONCE": 0,
-    "solvers.pairs.blockers.LISTED_AT_ONCE": 0,
+    "solvers.encoding.pairs.blockers.LISTED_AT_ONCE": 0,
     # Local search.
     "solvers.dynamics.backend.MOST_AGENTS_UNCOMPILED": 0,
     "solvers.dynamics.backend.STEPS_BEFORE_LOADING": 1,

@@ -1,9 +1,12 @@
-"""Solves both formulations with OR-Tools' CP-SAT. `SHAPE` is `cpsat-shape`, and `ASSIGN` is `cpsat-assign`."""
+"""Solves the formulations with CP-SAT. `SHAPE`, `ASSIGN` and `PAIRS` are `cpsat-shape`, `-assign` and `-pairs`."""
 
 from ..encoding.assign.formulation import encode_assignment
 from ..encoding.backends import AssignBackend, ShapeBackend
+from ..encoding.pairs.backend import PairBackend
+from ..encoding.pairs.blockers import Blockers
 from ..encoding.shape.formulation import table_with_crews
 from .model import CpSatModel
+from .pairs import PairModel
 from .shape import ShapeModel
 
 SHAPE = ShapeBackend(table_with_crews, ShapeModel)
@@ -12,3 +15,4 @@ ASSIGN = AssignBackend(
         job, purpose, lambda builder: encode_assignment(builder, job, criteria, purpose)
     )
 )
+PAIRS = PairBackend(PairModel, Blockers)

@@ -8,8 +8,7 @@ from hdgmodel.model.game import Game
 from hdgmodel.model.outcome import Seating
 from hdgmodel.model.sizes import fitting_sizes, largest_size
 
-from ..cpsat.builder import CpSatBuilder
-from ..encoding.builder import FALSE, TRUE, Literal
+from ..builder import FALSE, TRUE, Builder, Literal
 
 
 class Partition:
@@ -21,7 +20,7 @@ class Partition:
         size: `size[a]` is the number of agents in the coalition of agent a.
     """
 
-    def __init__(self, builder: CpSatBuilder, game: Game) -> None:
+    def __init__(self, builder: Builder, game: Game) -> None:
         self.builder = builder
         self.limits = game.limits
         self.agents = range(game.size)

@@ -11,8 +11,8 @@ from hdgmodel.model.preference import Cost
 from hdgmodel.model.question import Question
 from hdgmodel.model.tree import Node
 
-from ..encoding.builder import TRUE, Literal
-from ..encoding.expressions import Compiler, Form, Part, Place
+from ..builder import TRUE, Literal
+from ..expressions import Compiler, Form, Part, Place
 from .utilities import Utilities
 
 

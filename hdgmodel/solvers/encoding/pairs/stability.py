@@ -7,9 +7,9 @@ from itertools import permutations
 from hdgmodel.model import concepts
 from hdgmodel.model.moves import Moves
 
-from ..encoding.builder import FALSE, TRUE, Literal
-from ..encoding.lookup import entries_for
-from ..job import Job
+from ...job import Job
+from ..builder import FALSE, TRUE, Literal
+from ..lookup import entries_for
 from .utilities import Utilities
 
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from hdgmodel.model.preference import Cost
 from hdgmodel.model.values import Values
 
-from ..encoding.builder import FALSE, TRUE, Literal, Terms
+from ..builder import FALSE, TRUE, Literal, Terms
 from .partition import Partition
 
 

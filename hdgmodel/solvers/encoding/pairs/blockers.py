@@ -10,8 +10,8 @@ from hdgmodel.model.moves import Moves
 from hdgmodel.model.outcome import Seating
 from hdgmodel.model.values import is_given_by_values
 
-from ..encoding.blockers import blocking_coalitions
-from ..job import Job
+from ...job import Job
+from ..blockers import blocking_coalitions
 
 Coalition = tuple[int, ...]
 LISTED_AT_ONCE = 1500  # The most coalitions in the first model.
