@@ -1,4 +1,4 @@
-% The user's expressions, as a circuit over the numbers of either formulation. A literal is a variable or minus one. Facts:
+% The user's expressions, as a circuit over the numbers of any formulation. A literal is a variable or minus one. Facts:
 %
 %   variable(V).          V is true or false, and the facts below leave it no choice
 %   clause(C,L).          one of the literals L of clause C is true

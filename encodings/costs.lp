@@ -1,4 +1,4 @@
-% The least cost of a stable outcome, in either formulation. A user's objective is a total cost too. Facts:
+% The least cost of a stable outcome, in any formulation. A user's objective is a total cost too. Facts:
 %
 %   charge(I,X).          charge I is paid once for each unit of the number X
 %   to_beat(N).           find a value below N

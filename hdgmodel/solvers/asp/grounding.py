@@ -1,6 +1,8 @@
-"""Estimates the ground shape program, so that one that would not fit is refused before clingo starts."""
+"""Estimates the ground programs by shapes and by pairs, so that one that would not fit is refused before clingo starts."""
 
 from hdgmodel.machine.memory import require_memory
+from hdgmodel.model.question import Question
+from hdgmodel.model.values import Values
 
 from .circuit import require_32_bits
 from .model import BYTES_PER_RULE
@@ -8,6 +10,7 @@ from .model import BYTES_PER_RULE
 RULES_PER_SEAT = 6
 RULES_PER_OFFER = 5
 LITERALS_PER_RULE = 20
+BYTES_PER_ADDEND = 200
 
 
 class GroundSize:
@@ -41,3 +44,19 @@ class GroundSize:
     def add_offers(self, offers: int) -> None:
         """Counts the rules for this many offers, each from one pool to one class."""
         self.add(RULES_PER_OFFER * offers)
+
+
+def require_room_for_pairs(question: Question, rows: list[Values]) -> None:
+    """Refuses a ground program by pairs that would not fit. `rows` has the values that its rules compare."""
+    agents = question.game.size
+    sizes = question.game.limits.max_size
+
+    # Transitivity has three rules for a triple, a veto has one, and a cost may have several for a pair and a size.
+    rules = agents**3 // 2 + len(question.concepts) * len(rows) * agents**2 // 2
+    if question.reads_costs:
+        rules += 10 * agents**2 * sizes
+
+    # An agent has a count for each size. For each host, it has a double sum, or a sum for each size and each mark.
+    sums = agents * sizes
+    sums += agents * sum(2 * sizes + len(set(row.worth)) if row.is_fractional else 2 for row in rows)
+    require_memory(BYTES_PER_RULE * rules + BYTES_PER_ADDEND * sums * agents, "the ground program")

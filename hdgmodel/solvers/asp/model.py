@@ -1,4 +1,4 @@
-"""Drives clingo to ground, solve, optimize or export a program of either formulation."""
+"""Drives clingo to ground, solve, optimize or export a program of any formulation."""
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -22,7 +22,7 @@ from .circuit import LARGEST, AspCircuit
 BYTES_PER_RULE = 600
 GUIDED_THREADS = 4
 """These threads follow a program's #heuristic. Some of clingo's later ones learn no clauses, and cannot."""
-DECISIONS = (("copy", 3), ("seat", 4), ("sits", 2))
+DECISIONS = (("copy", 3), ("seat", 4), ("sits", 2), ("together", 2))
 CONSTANT = re.compile(r"(?!not$)[a-z][A-Za-z0-9_]*")
 Atoms = list[tuple[str, list[int]]]
 """The shown atoms of one answer set, each as its name and its arguments."""
@@ -40,7 +40,7 @@ def program_text(files: Sequence[str]) -> str:
 
 
 def common_facts(job: Job, purpose: Purpose) -> list[str]:
-    """Returns the facts that both formulations read: bounds, colors, classes, and how deviators are treated."""
+    """Returns the facts that all formulations read: bounds, colors, classes, and how deviators are treated."""
     game = job.game
     facts = []
     if purpose is Purpose.DEVIATORS:
@@ -76,12 +76,15 @@ class AspModel(Model):
     """Returns each charge with the units of those who pay it."""
     largest_sum: int | None = LARGEST // 2
     """A goal gets half of clingo's range. The other half is for a bound or an excess in the same sum."""
+    compiler_class: type[Compiler] = Compiler
+    may_show_nothing: bool = False
+    """Whether an answer set without shown atoms stands for an outcome."""
     stages: int = 0
     """The number of stages of a total cost that `aim` has written so far."""
 
     def __post_init__(self) -> None:
         self.circuit = AspCircuit()
-        self.compiler = Compiler(
+        self.compiler = self.compiler_class(
             self.circuit, self.job.question, lambda: self.list_places(self.circuit), self.list_charges
         )
         self.list_charges = add_expressions(self.compiler, self.list_charges)
@@ -89,7 +92,7 @@ class AspModel(Model):
             self._include("circuit.lp")
 
     def _include(self, name: str) -> None:
-        """Adds a program that both formulations share, with the formulation's own program that feeds it."""
+        """Adds a program that all formulations share, with the formulation's own program that feeds it."""
         self.files = list(dict.fromkeys([*self.files, str(PurePosixPath(self.files[0]).with_name("units.lp")), name]))
 
     def _all_facts(self) -> list[str]:
@@ -202,7 +205,8 @@ class AspModel(Model):
         if isinstance(solution, clingo.Model):
             solution = solution.symbols(atoms=True)
         symbols = list(solution) if isinstance(solution, Iterable) else [solution]
-        if not symbols or not all(isinstance(symbol, clingo.Symbol) for symbol in symbols):
+        is_missing = not symbols and not self.may_show_nothing
+        if is_missing or not all(isinstance(symbol, clingo.Symbol) for symbol in symbols):
             raise InputError(f"expected the symbols of an answer set, not {quoted(solution) if symbols else 'nothing'}")
         return next(self._seatings(symbols))
 

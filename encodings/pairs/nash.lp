@@ -1,0 +1,3 @@
+% Nash stability: an agent who moves asks nobody.
+
+concept(nash).
