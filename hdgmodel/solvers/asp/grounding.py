@@ -1,4 +1,4 @@
-"""Estimates the ground programs by shapes and by pairs, so that one that would not fit is refused before clingo starts."""
+"""Estimates a ground program, so that one that would not fit is refused before clingo starts."""
 
 from hdgmodel.machine.memory import require_memory
 from hdgmodel.model.question import Question

@@ -22,7 +22,7 @@ from .circuit import LARGEST, AspCircuit
 BYTES_PER_RULE = 600
 GUIDED_THREADS = 4
 """These threads follow a program's #heuristic. Some of clingo's later ones learn no clauses, and cannot."""
-DECISIONS = (("copy", 3), ("seat", 4), ("sits", 2), ("together", 2))
+DECISIONS = (("copy", 3), ("seat", 4), ("sits", 2))
 CONSTANT = re.compile(r"(?!not$)[a-z][A-Za-z0-9_]*")
 Atoms = list[tuple[str, list[int]]]
 """The shown atoms of one answer set, each as its name and its arguments."""
@@ -77,6 +77,8 @@ class AspModel(Model):
     largest_sum: int | None = LARGEST // 2
     """A goal gets half of clingo's range. The other half is for a bound or an excess in the same sum."""
     compiler_class: type[Compiler] = Compiler
+    decisions: Sequence[tuple[str, int]] = DECISIONS
+    """The predicates that `decode` reads, each with its number of arguments."""
     may_show_nothing: bool = False
     """Whether an answer set without shown atoms stands for an outcome."""
     stages: int = 0
@@ -136,7 +138,7 @@ class AspModel(Model):
 
     def _seatings(self, symbols: Iterable[clingo.Symbol]) -> Iterator[Seating]:
         """Decodes the atoms that say who sits where. A user's program may show any others."""
-        atoms = (atom for atom in symbols if any(atom.match(*signature) for signature in DECISIONS))
+        atoms = (atom for atom in symbols if any(atom.match(*signature) for signature in self.decisions))
         return self.decode([(atom.name, [term.number for term in atom.arguments]) for atom in atoms])
 
     def visit(self, receive: Callable[[Seating], bool]) -> None:

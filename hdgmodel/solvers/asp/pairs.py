@@ -71,7 +71,7 @@ def pair_model(job: Job, blockers: list[Coalition], purpose: Purpose) -> AspMode
 
     Args:
         job: The question about a game that is given by values, with the settings of the run.
-        blockers: None, since these programs do not take the cores.
+        blockers: An empty list, since these programs do not take the cores.
         purpose: What the model is for.
     """
     assert not blockers
@@ -88,7 +88,7 @@ def pair_model(job: Job, blockers: list[Coalition], purpose: Purpose) -> AspMode
 
     def decode(atoms: Atoms) -> Iterator[Seating]:
         members = [{agent} for agent in range(game.size)]
-        for first, second in (terms for name, terms in atoms if name == "together"):
+        for _, (first, second) in atoms:
             members[first].add(second)
             members[second].add(first)
         coalitions = {tuple((agent, 1) for agent in sorted(coalition)) for coalition in members}
@@ -104,5 +104,6 @@ def pair_model(job: Job, blockers: list[Coalition], purpose: Purpose) -> AspMode
         list_places=lambda circuit: pair_places(question),
         list_charges=list,
         compiler_class=CostsBySums,
+        decisions=[("together", 2)],
         may_show_nothing=True,
     )
