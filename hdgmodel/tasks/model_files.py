@@ -22,7 +22,7 @@ from hdgmodel.runtime.calls import Call
 from hdgmodel.runtime.support import Task
 from hdgmodel.solvers.job import Job
 
-from .decoding.solutions import seating_of_answer, seating_of_assignment
+from .decoding.solutions import seating_of_answer, seating_of_answer_by_pairs, seating_of_assignment
 from .open_model import checked_seating
 
 
@@ -154,7 +154,9 @@ def decode_files(game: Game, model_path: FilePath, solution_path: FilePath) -> S
         with at(model_path):
             model_map = read_map(text, job.game)
         with at(solution_path):
-            if is_program:
+            if record["solver"] == "asp-pairs":
+                seating = seating_of_answer_by_pairs(model_map, output.solution)
+            elif is_program:
                 seating = seating_of_answer(job.game, model_map, output.solution)
             else:
                 seating = seating_of_assignment(job.question, model_map, output.solution)

@@ -13,7 +13,7 @@ UNSATISFIABLE = ("UNSATISFIABLE", "UNSAT", "INCONSISTENT")
 VERDICTS = (*SATISFIABLE, *UNSATISFIABLE, "UNKNOWN", "INDETERMINATE", "INDET")
 LITERAL = re.compile("-?[0-9]{1,18}")
 BITS = re.compile("[01]{2,}")
-ATOM = re.compile(r"(?<!\S)(copy|seat|sits|model_id)\(([^()\s]*)\)\.?(?!\S)")
+ATOM = re.compile(r"(?<!\S)(copy|seat|sits|together|model_id)\(([^()\s]*)\)\.?(?!\S)")
 STRING = re.compile(r'"(?:[^"\\]|\\.)*+"')
 
 

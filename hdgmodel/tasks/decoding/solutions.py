@@ -51,6 +51,19 @@ def _seating_of_slots(model_map: ModelMap, sits: Iterable[tuple[int, ...]]) -> S
     return seating_of((members, 1) for members in [*slots.values(), *alone])
 
 
+def _seating_of_pairs(model_map: ModelMap, pairs: Iterable[tuple[int, ...]]) -> Seating:
+    """Reads the formulation by pairs from the pairs of classes that share a coalition. Each class is one agent."""
+    members = {index: {index} for index in model_map.classes.values()}
+    for pair in pairs:
+        first, second = (_look_up("class", number, model_map.classes) for number in pair)
+        members[first].add(second)
+        members[second].add(first)
+    coalitions = {frozenset(coalition) for coalition in members.values()}
+    if sum(map(len, coalitions)) != len(members):
+        raise InputError(f"{NO_SOLUTION}: two agents are together with a third, but not with each other")
+    return seating_of((dict.fromkeys(coalition, 1), 1) for coalition in coalitions)
+
+
 def _pools_of_formula(question: Question, model_map: ModelMap, values: Values) -> list[Pool]:
     """Makes a pool of each shape in use, from copies(k) and seats(g,k)."""
     pools = {}
@@ -99,3 +112,9 @@ def seating_of_answer(game: Game, model_map: ModelMap, atoms: Iterable[tuple[str
     # The last argument of copy and of seat is the one that counts.
     values = _values((name, tuple(numbers[:-1]), numbers[-1]) for name, numbers in atoms)
     return _seating_of_pools(game, _pools_of_program(model_map, values))
+
+
+def seating_of_answer_by_pairs(model_map: ModelMap, atoms: Iterable[tuple[str, list[int]]]) -> Seating:
+    """Returns the unchecked seating in the atoms together(A,B). Without any, everyone is alone."""
+    pairs = [tuple(numbers) for name, numbers in atoms if name == "together" and len(numbers) == 2]
+    return _seating_of_pairs(model_map, pairs)
