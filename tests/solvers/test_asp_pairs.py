@@ -1,5 +1,8 @@
 """The logic programs by pairs, against stored answers and brute force."""
 
+import json
+import subprocess
+import sys
 from fractions import Fraction
 from itertools import combinations
 from random import Random
@@ -186,3 +189,39 @@ def test_a_users_own_predicate_together_stays_theirs_in_the_other_programs():
     opened = hdgmodel.encode(family("additive", 3), "asp-assign", "none")
     answer = answer_sets(opened.model + "together(ann,bob). #show together/2.")[0]
     assert opened.decode(answer).status == "stable"
+
+
+def solved_by_clingo(cli, folder, game, *flags):
+    """Exports the game, and returns the files of the game, the model and clingo's answer."""
+    files = [folder / name for name in ("game.json", "model.lp", "answer.txt")]
+    files[0].write_text(json.dumps(game.to_dict()))
+    assert cli("export", files[0], "--solver", PAIRS, *flags, "-o", files[1])[0] == 0
+    run = subprocess.run([sys.executable, "-m", "clingo", files[1]], capture_output=True, text=True, check=False)
+    assert not run.stderr
+    files[2].write_text(run.stdout)
+    return files
+
+
+def test_the_karate_club_is_exported_solved_and_decoded(cli, tmp_path):
+    game = Game.from_values(networkx.karate_club_graph())
+    files = solved_by_clingo(cli, tmp_path, game, "--stability", "individual", "--require", 'apart("0", "33")')
+    status, printed, _ = cli("decode", *files, "--json")
+    coalitions = [set(coalition["members"]) for coalition in json.loads(printed)["coalitions"]]
+    assert status == 0 and sum(map(len, coalitions)) == 34
+    assert not any({"0", "33"} <= coalition for coalition in coalitions)
+
+
+def test_an_exported_optimum_is_decoded(cli, tmp_path):
+    game = family("fractional", 5)
+    files = solved_by_clingo(cli, tmp_path, game, "--stability", "individual", "--objective", "total-cost")
+    value = json.loads(cli("decode", *files, "--json")[1])["value"]
+    assert Fraction(value) == least_cost(BRUTE_FORCE, game, "individual", "total-cost")
+
+
+def test_decode_reads_an_answer_without_pairs_and_refuses_wrong_pairs(cli, tmp_path):
+    files = solved_by_clingo(cli, tmp_path, game_of([[0, -1, -1], [-1, 0, -1], [-1, -1, 0]], ["has"] * 3))
+    assert len(json.loads(cli("decode", *files, "--json")[1])["coalitions"]) == 3
+    answer = files[2].read_text()
+    for atoms in ("together(0,1)", "together(0,1) together(1,2)", "together(0,3)"):
+        files[2].write_text(answer.replace("model_id", f"{atoms} model_id"))
+        assert cli("decode", *files)[:2] == (2, "")
