@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from itertools import chain
 
 from hdgmodel.model.expression import Every, conjuncts
-from hdgmodel.model.outcome import partitions_behind
+from hdgmodel.model.outcome import Seating, partitions_behind
 
 from ..encoding.builder import Purpose
 from ..job import Job
@@ -22,6 +22,12 @@ def needs_models(job: Job) -> bool:
 def _stable_multisets(job: Job, outlines: Iterable[Outline]) -> Iterator[list[Row]]:
     multisets = chain.from_iterable(map(multisets_of, outlines))
     return (rows for rows in multisets if can_be_filled(job.game, rows))
+
+
+def seatings_of(job: Job, outlines: Iterable[Outline]) -> Iterator[Seating]:
+    """Yields each stable outcome once, for a job that needs no models."""
+    for rows in _stable_multisets(job, outlines):
+        yield from fillings(job.game, rows)
 
 
 def first_outcome(job: Job, outlines: Iterable[Outline]) -> Verdict:
@@ -49,9 +55,8 @@ def list_outcomes(job: Job, outlines: Iterable[Outline]) -> None:
         for model in models_of(job, outlines, Purpose.ENUMERATE):
             report_all(job, model)
         return
-    for rows in _stable_multisets(job, outlines):
-        for seating in fillings(job.game, rows):
-            job.found(seating)
+    for seating in seatings_of(job, outlines):
+        job.found(seating)
 
 
 def count_outcomes(job: Job, outlines: Iterable[Outline]) -> Counts | None:

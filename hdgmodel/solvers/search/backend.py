@@ -1,11 +1,13 @@
 """Branch and propagate over shapes: choose coalitions one at a time, for the agents who have the fewest left."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from contextlib import closing
 from itertools import count
 from time import monotonic
 from typing import TYPE_CHECKING
+
+import numpy as np
 
 from hdgmodel.errors import NotApplicable
 from hdgmodel.model.game import Game
@@ -15,8 +17,9 @@ from hdgmodel.model.sizes import fitting_sizes, largest_size
 from ..dynamics.backend import report_a_first_outcome
 from ..job import Job
 from ..multisets.outlines import Outline, outline_at
-from ..multisets.tasks import best_outcome, count_outcomes, first_outcome, list_outcomes, needs_models
+from ..multisets.tasks import best_outcome, count_outcomes, first_outcome, list_outcomes, needs_models, seatings_of
 from ..protocol import NO_OUTCOME, Backend, Counts, NoOutcome, Verdict
+from ..shapes.gains import suits_cover
 from ..shapes.sizing import (
     MOST_AGENTS_BY_CLASSES,
     count_vectors,
@@ -85,10 +88,39 @@ def _first_seating(job: Job, case: Case, problem: Problem, budget: int | None = 
         return next(filter(None, (seating_at(job, case, problem, state) for state in states)), None)
 
 
+def _uses_cover(job: Job) -> bool:
+    """Whether to solve by the exact cover. A small game does not wait for it to be compiled."""
+    if not suits_cover(job):
+        return False
+    from .cover.driver import COVER
+
+    return job.game.size > MOST_AGENTS_BY_CLASSES or COVER.load()
+
+
+def _covers(job: Job) -> Generator[Outline, None, None]:
+    """Yields each stable outcome of a job that suits the exact cover, as an outline."""
+    from .cover.driver import covers
+
+    (case,) = cases_of(job)
+    job.built(shapes=len(case.table))
+    for rows in covers(job, case.table):
+        yield outline_at(case.table.rows(rows), np.ones(len(rows), np.int64))
+
+
+def _first_cover(job: Job) -> Verdict:
+    with closing(_covers(job)) as outlines:
+        if needs_models(job):
+            return first_outcome(job, outlines)
+        return next(seatings_of(job, outlines), NO_OUTCOME)
+
+
 def _outlines(job: Job) -> Iterator[Outline]:
     """Yields an outline for each stable multiset of shapes."""
     from .driver import SEARCH, leaves
 
+    if fitting_sizes(job.game) and suits_cover(job):
+        yield from _covers(job)
+        return
     for case, problem in _single_agents(job, may_split=False):
         for state in leaves(job, SEARCH, problem):
             copies = copies_at(case, state)
@@ -105,6 +137,8 @@ class Search(Backend):
             everyone = Counter({index: group.agents for index, group in enumerate(job.game.classes)})
             return seating_of([(everyone, 1)])
         self.preload(job)
+        if _uses_cover(job):
+            return _first_cover(job)
         if fits_table(job.question) and not _uses_kernel(job.game):
             from .crowds import search_by_classes
 
@@ -152,19 +186,22 @@ class Search(Backend):
         optimizes = job.question.counts_deviators
         if job.to_certify or (is_crowd(job.game) and not optimizes):
             return  # Neither needs compiled code.
+        from .cover.driver import COVER
         from .driver import BUDGETED_SEARCH, SEARCH
 
+        kernel = COVER if suits_cover(job) else SEARCH
         if optimizes:
             BUDGETED_SEARCH.load_or_start()
         elif job.game.size > MOST_AGENTS_BY_CLASSES:
-            SEARCH.load_or_start()
+            kernel.load_or_start()
         else:
-            SEARCH.load()
+            kernel.load()
 
     def kernels(self) -> Sequence["Kernel"]:
+        from .cover.driver import COVER
         from .driver import BUDGETED_SEARCH, SEARCH
 
-        return BUDGETED_SEARCH, SEARCH
+        return BUDGETED_SEARCH, SEARCH, COVER
 
     def warm_up(self) -> None:
         from . import crowds  # noqa: F401  (It has no kernel, but is slow to import.)

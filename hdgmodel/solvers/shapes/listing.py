@@ -1,4 +1,4 @@
-"""Builds the dense table: from all head counts, from the agents' short lists, or from a grid of own shares."""
+"""Builds the dense table: from all head counts, from short lists, from a grid of own shares, or from values."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -10,6 +10,7 @@ from hdgmodel.model.game import Game
 from hdgmodel.model.sizes import largest_size
 
 from ..job import Job
+from .gains import lists_tolerated
 from .opinions import changed, opinions_of
 from .own_color import OwnColorGrid, suits_grid
 from .ranks import Array, Ranker, all_vectors, never
@@ -17,6 +18,7 @@ from .rows import allowed_by_constraints, fillable_rows
 from .rules import copies_within_bounds, drop_forbidden_exits, drop_idle_offers, drop_unwanted_seats
 from .sizing import REMEDY, count_vectors, uses_lists
 from .table import ShapeTable, fillable_copies
+from .tolerated import Gains
 from .vacancies import with_vacancies
 
 
@@ -105,6 +107,29 @@ def _from_lists(job: Job) -> Ranked:
     return Ranked(heads, stay, join.__getitem__, np.array(alone, dtype), vetoes)
 
 
+def _from_values(game: Game) -> Ranked:
+    """Ranks only the tolerated coalitions. Each agent is a class."""
+    gains = Gains(game)
+    coalitions = gains.tolerated()
+    require_memory(40 * coalitions.has.size, "the table of shapes", REMEDY)
+
+    # Put the rows in lexicographic order, as among all head counts. Colors may come in another order than agents.
+    agent_of_color = np.argsort(game.class_colors)
+    packed_heads = np.packbits(coalitions.has[agent_of_color], axis=0)
+    coalitions = coalitions.at(np.lexsort(packed_heads[::-1]))
+
+    ranks, alone = gains.ranks(coalitions)
+    is_member = np.ascontiguousarray(coalitions.has.T)
+    stay = np.where(is_member, ranks, never(ranks))
+    join = np.where(is_member, never(ranks), ranks)
+    heads = is_member.take(agent_of_color, axis=1).astype(np.int32)
+
+    def vetoes(origins: Array, color: int) -> Array:
+        return gains.would_lose(coalitions.at(origins), agent_of_color[color])
+
+    return Ranked(heads, stay, join.__getitem__, alone, vetoes)
+
+
 def _fillable_rows(job: Job, ranked: Ranked, any_seat: bool, large_first: bool) -> ShapeTable:
     game = job.game
     heads, stay, offers, alone, vetoes = ranked
@@ -129,6 +154,8 @@ def list_shapes(job: Job, any_seat: bool = False, large_first: bool = False) -> 
     """
     if uses_lists(job) and not any_seat:
         table = _fillable_rows(job, _from_lists(job), any_seat, large_first)
+    elif not any_seat and lists_tolerated(job):
+        table = _fillable_rows(job, _from_values(job.game), any_seat, large_first)
     elif suits_grid(job.game):
         table = OwnColorGrid(job, any_seat).table(large_first)
     else:

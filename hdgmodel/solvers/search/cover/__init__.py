@@ -1,0 +1,1 @@
+"""The search for Nash stable outcomes as an exact cover, for games given by values."""
