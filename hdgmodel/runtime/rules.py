@@ -8,9 +8,11 @@ from time import monotonic
 from typing import NamedTuple
 
 from hdgmodel.model.concepts import NONE, STRICT_CORE
+from hdgmodel.model.objectives import TOTAL_COST
 from hdgmodel.model.sizes import fitting_sizes
 from hdgmodel.solvers.mixing import shared_ideal
 from hdgmodel.solvers.paper.two_color import has_binding_bounds
+from hdgmodel.solvers.shapes.gains import suits_cover
 from hdgmodel.solvers.shapes.sizing import is_crowd, is_solved_by_one_coalition, suits_dense_table
 
 from . import profile as limits
@@ -55,6 +57,7 @@ class Rule(NamedTuple):
 FOR_LOCAL_SEARCH = 0.2  # It is quick where it succeeds at all.
 FOR_ANNEALING = 0.5  # It also has to prove its bound.
 FOR_AN_ENCODING = 1  # Half of that goes to importing the engine.
+FOR_THE_COVER = 2  # It mostly ends by then up to 28 agents, and refuses much larger games at once.
 FOR_THE_SWEEP = 5  # It ends sooner up to about 1,500 agents, and can use every core.
 FOR_ANOTHER_ENGINE = 20  # Where clingo and PySAT answered in measurements, half of this was enough.
 FOR_A_BOUND = 5
@@ -128,6 +131,14 @@ def _needs_stability(profile: Profile) -> bool:
     return profile.question.concepts != (NONE,)
 
 
+def _is_welfare_beyond_proof(profile: Profile) -> bool:
+    """Whether compiled local search takes the question, and building an encoding would only slow it down."""
+    asks_for_welfare = profile.question.objective is TOTAL_COST and not _needs_stability(profile)
+    is_large = profile.agents > limits.AGENTS_FOR_WELFARE_BY_PAIRS
+    is_compiled = profile.is_given_by_values and not profile.game.constraints
+    return asks_for_welfare and is_large and is_compiled and not profile.shapes_rival_pairs
+
+
 _DYNAMICS = Run("dynamics")
 _SHORT_LOCAL_SEARCH = Run("dynamics", _for_a_short_local_search)
 _LAST_RESORT = [Run(SPECIALIST), _DYNAMICS]
@@ -163,6 +174,27 @@ FOR_EVERY_TASK = [
         lambda p: not fitting_sizes(p.game),
         [[Run("brute-force")]],
         "the bounds alone cannot be met",
+    ),
+    Rule(
+        f"given by values; most welfare of over {limits.AGENTS_FOR_WELFARE_BY_PAIRS} agents in many shapes",
+        _is_welfare_beyond_proof,
+        [[_DYNAMICS, *_CPSAT]],
+        "the welfare of {agents:,} agents is beyond a proof, so local search gets all cores",
+    ),
+    Rule(
+        "given by values, and suits the exact cover",
+        lambda p: suits_cover(p.job),
+        [
+            [Run("search")],
+            _CPSAT,
+            [
+                _SHORT_LOCAL_SEARCH._replace(when=lambda p: p.shapes_rival_pairs),
+                Run(OTHER_CPSAT, workers=1, when=lambda p: p.shapes_rival_pairs),
+                _DYNAMICS,
+            ],
+        ],
+        "a game given by values: the search runs first, joined by others if it refuses or takes long",
+        FOR_THE_COVER,
     ),
     Rule(
         "given by values",

@@ -41,6 +41,9 @@ CHOICES = [
     ("peaked 100 colors=12", "nash", "solve", "cpsat-assign | dynamics sat-assign dynamics"),
     ("crowd 1000000", "nash", "solve", "cpsat-shape size-ilp dynamics | search"),
     ("cover 10", "nash", "solve", "cpsat-shape size-ilp dynamics | search"),
+    ("additive 28", "nash", "solve", "search | cpsat-pairs cpsat-shape cpsat-assign | dynamics"),
+    ("fractional 28", "nash", "count", "search | cpsat-pairs cpsat-shape cpsat-assign"),
+    ("additive 65", "nash", "solve", "cpsat-pairs cpsat-shape cpsat-assign | dynamics"),
     ("peaked 500", "nash", "solve", "sweep type-dp dynamics | dynamics search"),
     ("uniform 40", "nash", "solve", "search dynamics | dynamics cpsat-shape"),
     ("peaked 60 colors=4", "nash", "solve", "search dynamics | dynamics"),
@@ -59,6 +62,8 @@ CHOICES = [
     ("peaked 40", "strict-core", "worst-cost", "cpsat-shape | pricing dynamics"),
     ("peaked 40", "core", "worst-cost", "cpsat-shape | pricing dynamics"),
     ("traits 24", "none", "total-cost", "mixing dynamics | cpsat-assign cpsat-shape"),
+    ("additive 130", "none", "total-cost", "dynamics cpsat-pairs"),
+    ("additive 64", "none", "total-cost", "cpsat-pairs | dynamics"),
     ("traits 300", "none", "total-cost", "mixing dynamics"),
     ("peaked 40", "none", "total-cost", "pricing cpsat-shape cpsat-assign | dynamics"),
 ]
