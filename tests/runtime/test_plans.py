@@ -62,8 +62,8 @@ CHOICES = [
     ("peaked 40", "strict-core", "worst-cost", "cpsat-shape | pricing dynamics"),
     ("peaked 40", "core", "worst-cost", "cpsat-shape | pricing dynamics"),
     ("traits 24", "none", "total-cost", "mixing dynamics | cpsat-assign cpsat-shape"),
-    ("additive 130", "none", "total-cost", "dynamics cpsat-pairs"),
-    ("additive 64", "none", "total-cost", "cpsat-pairs | dynamics"),
+    ("additive 130", "none", "total-cost", "dynamics cpsat-pairs cpsat-shape cpsat-assign"),
+    ("additive 64", "none", "total-cost", "cpsat-pairs cpsat-shape cpsat-assign | pricing dynamics"),
     ("traits 300", "none", "total-cost", "mixing dynamics"),
     ("peaked 40", "none", "total-cost", "pricing cpsat-shape cpsat-assign | dynamics"),
 ]

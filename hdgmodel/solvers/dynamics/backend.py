@@ -7,10 +7,12 @@ from time import monotonic
 from typing import TYPE_CHECKING
 
 from hdgmodel.errors import GaveUp
-from hdgmodel.model.concepts import CORES, INDIVIDUAL, NASH
+from hdgmodel.model.concepts import CORE, CORES, INDIVIDUAL, NASH, NONE
 from hdgmodel.model.moves import Moves
+from hdgmodel.model.objectives import TOTAL_COST
 from hdgmodel.model.outcome import Seating
 from hdgmodel.model.sizes import fitting_sizes
+from hdgmodel.model.values import is_given_by_values
 
 from ..events import Walked
 from ..job import Job
@@ -22,6 +24,7 @@ from .loop import walks
 from .partition import MOST_AGENTS
 from .reports import Candidate, is_stable, report_improvements
 from .scores import MOST_COLORS_IN_A_TABLE
+from .sums.matrices import measures_of
 
 if TYPE_CHECKING:
     from hdgmodel.machine.kernels import Kernel
@@ -44,17 +47,24 @@ def _may_be_compiled(job: Job) -> bool:
         not job.wants_path
         and not job.game.constraints
         and MOST_AGENTS_UNCOMPILED < job.game.size <= MOST_AGENTS
-        and len(job.game.heads) <= MOST_COLORS_IN_A_TABLE
         and bool(fitting_sizes(job.game))
     )
+
+
+def _suits_tables(job: Job) -> bool:
+    """Tells whether the job meets what the kernels ask for that work on shapes."""
+    return len(job.game.heads) <= MOST_COLORS_IN_A_TABLE and _may_be_compiled(job)
+
+
+def _suits_sums(job: Job) -> bool:
+    """Tells whether the game is additive or fractional, and the kernels on sums may take it."""
+    return is_given_by_values(job.game) and _may_be_compiled(job) and len(measures_of(job.game)) <= 1
 
 
 def _suits_climbers(job: Job) -> bool:
     """Tells whether the kernel for Nash and individual stability takes the job."""
     question = job.question
-    return (
-        question.concepts in ((NASH,), (INDIVIDUAL,)) and question.moves is not Moves.FEASIBLE and _may_be_compiled(job)
-    )
+    return question.concepts in ((NASH,), (INDIVIDUAL,)) and question.moves is not Moves.FEASIBLE and _suits_tables(job)
 
 
 def _kernel_of(job: Job) -> "Kernel":
@@ -129,7 +139,7 @@ class _Search:
                 from .moves.driver import climbs
 
                 yield from climbs(self.job)
-        elif _may_be_compiled(self.job) and table_sizes(self.job):
+        elif _suits_tables(self.job) and table_sizes(self.job):
             yield from self._on_tables()
         else:
             yield from self.walked()
@@ -150,16 +160,25 @@ def report_a_first_outcome(job: Job) -> None:
 
 class Dynamics(Backend):
     def solve(self, job: Job) -> Seating:
+        if job.question.concepts == (CORE,) and _suits_sums(job):
+            from .sums.core_runs import find_a_core
+
+            return find_a_core(job)
         search = _Search(job, STEPS_BEFORE_LOADING)
         found = next(candidate for candidate in search.until_giving_up() if is_stable(job, candidate))
         job.send(Walked(search.path))
         return found.seating()
 
     def optimize(self, job: Job) -> None:
-        if not job.question.counts_deviators:
+        question = job.question
+        if question.counts_deviators:
+            report_improvements(job, _Search(job).until_giving_up())
+        elif question.concepts == (NONE,) and question.objective is TOTAL_COST and _suits_sums(job):
+            from .sums.welfare_runs import find_most_welfare
+
+            find_most_welfare(job)
+        else:
             lower_the_cost(job, lambda: self.solve(job.without_objective()))
-            return
-        report_improvements(job, _Search(job).until_giving_up())
 
     def preload(self, job: Job) -> None:
         if job.question.counts_deviators and _suits_climbers(job):
@@ -168,8 +187,10 @@ class Dynamics(Backend):
     def kernels(self) -> Sequence["Kernel"]:
         from .blocks_and_trades.runs import BLOCKING, TRADING
         from .moves.climber import ANNEALING
+        from .sums.core_runs import UNBLOCKING
+        from .sums.welfare_runs import WELFARE
 
-        return ANNEALING, BLOCKING, TRADING
+        return ANNEALING, BLOCKING, TRADING, WELFARE, UNBLOCKING
 
 
 BACKEND = Dynamics()

@@ -1,0 +1,1 @@
+"""Compiled local search for games given by values: for the most welfare, and for the core."""
