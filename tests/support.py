@@ -29,6 +29,7 @@ def stored_cases(*names):
 
 CASES = stored_cases("named.jsonl", "small.jsonl")
 CONCEPT_CASES = stored_cases("concepts.jsonl")
+BY_PAIRS = ("cpsat-pairs", "sat-pairs", "asp-pairs")  # They take only games given by values.
 ENCODINGS = [f"{engine}-{formulation}" for engine in ("cpsat", "sat", "asp") for formulation in ("shape", "assign")]
 STABILITY = st.sampled_from(["nash", "individual"])
 

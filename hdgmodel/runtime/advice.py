@@ -18,6 +18,8 @@ from .support import Task, reason_to_refuse
 MOST_NAMED = 3
 BYTES_PER_CELL = 6000
 """The dearest encoding takes about this much memory for one class in one shape, or for one agent in one slot."""
+MOST_AGENTS_FOR_OTHER_PAIRS = 40
+"""PySAT and clingo spell sums out, so that their models by pairs grow much faster than that of CP-SAT."""
 MOST_LOG10_WORK = 12
 """An algorithm of the paper is named only if its worst case has at most 10^12 steps."""
 
@@ -35,7 +37,7 @@ def _within_reach(task: Task, job: Job) -> list[str]:
     if task in (Task.EXPORT, Task.PROVE) or (question.asks_for_costs and may_cost_below_zero(game)):
         fits_slots = fits_slots and fits_shapes  # Every palette has to be ranked beforehand.
     fits_pairs = profile.is_given_by_values and game.size**3 <= 10 * affordable_cells
-    if task is Task.EXPORT and profile.has_a_core:
+    if task in (Task.EXPORT, Task.PROVE) and profile.has_a_core:
         fits_pairs = fits_pairs and fits_shapes  # A file has to list every blocking coalition.
 
     # For the cores, local search lists the palettes, unless short lists or values spare it that.
@@ -51,6 +53,8 @@ def _within_reach(task: Task, job: Job) -> list[str]:
         "cpsat-assign": fits_slots,
         "dynamics": fits_local_search and fits_in_bits(game),
         "brute-force": game.size <= SMALL_GAME,
+        "sat-pairs": fits_pairs and game.size <= MOST_AGENTS_FOR_OTHER_PAIRS,
+        "asp-pairs": fits_pairs and game.size <= MOST_AGENTS_FOR_OTHER_PAIRS,
         "sat-shape": fits_shapes and is_unary,
         "asp-shape": fits_shapes and is_unary,
         "sat-assign": fits_slots,

@@ -49,6 +49,8 @@ SHAPES_FOR_A_RIVAL = 4000
 """With more, CP-SAT hardly ever beats the search, and only takes a core from it."""
 SHAPES_BESIDE_PAIRS = 70_000
 """Up to this number of shapes, the shape formulation races the one by pairs, whose bounds on costs are weaker."""
+AGENTS_FOR_WELFARE_BY_PAIRS = 120
+"""The formulation by pairs grows with the triples of agents. With more, it takes gigabytes or many seconds to build."""
 SIZE_FOR_SHAPES = 3
 """In coalitions this small, shapes are better than pairs for the cores and the costs."""
 CELLS_FOR_OPTIMUM = 10**5
@@ -175,7 +177,9 @@ class Profile:
     def formulations(self, engine: str) -> list[str]:
         """The engine's encodings that take the question, the better one for the game first."""
         order = ["shape", "assign"] if self.suits_shapes else ["assign", "shape"]
-        if engine == "cpsat" and self.is_given_by_values:
+        if self.is_given_by_values and self.task is Task.EXPORT and engine != "cpsat":
+            order.append("pairs")  # Users' clauses and rules read the other two, so those stay while they can be built.
+        elif self.is_given_by_values:
             is_small = self.game.limits.max_size <= SIZE_FOR_SHAPES and self.shapes_rival_pairs
             prefers_shapes = is_small and (self.has_a_core or self.question.reads_costs)
             order = ["shape", "pairs", "assign"] if prefers_shapes else ["pairs", "shape", "assign"]

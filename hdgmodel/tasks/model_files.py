@@ -22,7 +22,12 @@ from hdgmodel.runtime.calls import Call
 from hdgmodel.runtime.support import Task
 from hdgmodel.solvers.job import Job
 
-from .decoding.solutions import seating_of_answer, seating_of_answer_by_pairs, seating_of_assignment
+from .decoding.solutions import (
+    seating_of_answer,
+    seating_of_answer_by_pairs,
+    seating_of_assignment,
+    seating_of_assignment_by_pairs,
+)
 from .open_model import checked_seating
 
 
@@ -156,6 +161,8 @@ def decode_files(game: Game, model_path: FilePath, solution_path: FilePath) -> S
         with at(solution_path):
             if record["solver"] == "asp-pairs":
                 seating = seating_of_answer_by_pairs(model_map, output.solution)
+            elif record["solver"] == "sat-pairs":
+                seating = seating_of_assignment_by_pairs(model_map, output.solution)
             elif is_program:
                 seating = seating_of_answer(job.game, model_map, output.solution)
             else:

@@ -9,7 +9,7 @@ from itertools import permutations
 from pathlib import Path
 
 import pytest
-from support import CONCEPT_CASES, EXAMPLES, ROOT, add_solver, question, solvers_that
+from support import BY_PAIRS, CONCEPT_CASES, EXAMPLES, ROOT, add_solver, question, solvers_that
 
 import hdgmodel
 from hdgmodel import solvers
@@ -57,7 +57,7 @@ def test_all_solvers_agree_on_a_seeded_sample(cli):
     status, summary = summary_of(cli, "--games", 12, "--objective", "all", "--time-limit", 120)
     assert (status, summary["disagreements"], summary["confirmed"]) == (0, [], 24)
     agreeing = {name for name, runs in summary["runs"].items() if runs.get("agreed")}
-    assert agreeing >= {"auto", "dynamics", *solvers_that("solve")} - {"cpsat-pairs"}
+    assert agreeing >= {"auto", "dynamics", *solvers_that("solve")} - set(BY_PAIRS)
 
 
 @pytest.mark.slow

@@ -18,8 +18,8 @@ from hdgmodel.runtime.support import Task
 from hdgmodel.solvers.encoding.goals import Stages
 from hdgmodel.solvers.encoding.knowledge import Knowledge
 from hdgmodel.solvers.job import Job
+from hdgmodel.solvers.sat import builder as sat_builder
 from hdgmodel.solvers.sat import minimizing
-from hdgmodel.solvers.sat.builder import CnfBuilder
 from hdgmodel.solvers.search import crowds
 
 
@@ -71,7 +71,7 @@ PATHS = {
     "stages in CP-SAT": ("cpsat-shape", "peaked", Task.OPTIMIZE, TOTAL_COST, Stages, "advance"),
     "stages in clingo": ("asp-shape", "peaked", Task.OPTIMIZE, TOTAL_COST, Stages, "advance"),
     "lazy refinement": ("sat-assign", "ideals", Task.ENUMERATE, None, Knowledge, "refine"),
-    "binary sums": ("sat-shape", "uniform", Task.SOLVE, None, CnfBuilder, "_binary_sum_reaches"),
+    "binary sums": ("sat-shape", "uniform", Task.SOLVE, None, sat_builder, "binary_sum"),
 }
 
 

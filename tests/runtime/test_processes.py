@@ -12,7 +12,7 @@ import time
 
 import psutil
 import pytest
-from support import EXAMPLES, family, named
+from support import BY_PAIRS, EXAMPLES, family, named
 
 import hdgmodel
 from hdgmodel import Game, InternalError
@@ -28,7 +28,7 @@ ENDLESS = Game.from_dict(
 def test_the_time_limit_stops_every_solver_while_it_builds(solver):
     before = set(psutil.Process().children())
     game = hdgmodel.generate("peaked", 5000) if solver == "sweep" else ENDLESS
-    if solver == "cpsat-pairs":
+    if solver in BY_PAIRS:
         agents = [{"color": f"a{a}", "preference": {"utility": f"has(a{(a + 1) % 100})"}} for a in range(100)]
         game = Game.from_dict({"agents": agents})
     result = hdgmodel.solve(game, SOLVERS[solver].stabilities[0], solver, time_limit=0.2)

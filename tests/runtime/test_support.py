@@ -6,7 +6,7 @@ from functools import partial
 
 import pytest
 from definitions import deviators
-from support import add_solver, named, partitions
+from support import BY_PAIRS, add_solver, named, partitions
 
 import hdgmodel
 from hdgmodel import NotApplicable
@@ -112,7 +112,7 @@ def with_a_dummy_feature(monkeypatch):
 def test_every_solver_refuses_a_game_that_it_has_not_declared(monkeypatch, with_a_dummy, solver, tmp_path):
     hdgmodel.register_solver("users", lambda game, stability: hdgmodel.NO_OUTCOME)
     game, words = with_a_dummy(monkeypatch)
-    if solver == "cpsat-pairs" and with_a_dummy is with_a_dummy_feature:
+    if solver in BY_PAIRS and with_a_dummy is with_a_dummy_feature:
         game = hdgmodel.Game.from_values([[0, 1], [1, 0]])
     stability, tasks = SOLVERS[solver].stabilities[0], SOLVERS[solver].tasks
     with pytest.raises(NotApplicable, match=f"^{solver} does not handle {words}; no solver does"):

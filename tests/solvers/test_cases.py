@@ -1,7 +1,7 @@
 """Every solver against the stored games, whose answers come from an independent enumeration."""
 
 import pytest
-from support import CASES, count_of, dealt, exists, fewest_deviators, solvers_that
+from support import BY_PAIRS, CASES, count_of, dealt, exists, fewest_deviators, solvers_that
 
 import hdgmodel
 from hdgmodel import Game, NotApplicable
@@ -14,7 +14,7 @@ SPECIALISTS = {"sweep": 10, "own-dp": 240, "two-color": 90, "minority": 180}
 
 def taking_rankings(task):
     """The sweep takes only the few stored games with ideal shares. Beyond verdicts, it has tests of its own."""
-    left_out = ("cpsat-pairs",) if task == "solve" else ("cpsat-pairs", "sweep")
+    left_out = BY_PAIRS if task == "solve" else (*BY_PAIRS, "sweep")
     return [name for name in solvers_that(task) if name not in left_out]
 
 

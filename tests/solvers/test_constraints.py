@@ -4,7 +4,7 @@ import itertools
 from fractions import Fraction
 
 import pytest
-from support import ENCODINGS, count_of, dealt, exists, family, fewest_deviators, question, stored_cases
+from support import BY_PAIRS, ENCODINGS, count_of, dealt, exists, family, fewest_deviators, question, stored_cases
 
 import hdgmodel
 from hdgmodel import Game, NotApplicable, terms
@@ -151,7 +151,7 @@ def test_a_crowd_takes_constraints_without_a_row_for_each_coalition():
 
 
 @pytest.mark.parametrize(
-    "solver", [name for name in SOLVERS if name not in (*EXACT, "cpsat", "cpsat-pairs", "sat", "asp", "sweep")]
+    "solver", [name for name in SOLVERS if name not in (*EXACT, "cpsat", *BY_PAIRS, "sat", "asp", "sweep")]
 )
 def test_other_solvers_refuse_what_they_cannot_keep(solver):
     game, stability = equals("ac", "bd").with_constraints("coalitions() == 2"), SOLVERS[solver].stabilities[0]

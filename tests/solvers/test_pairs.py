@@ -1,7 +1,7 @@
 """The formulation by pairs, against stored answers and brute force."""
 
 from fractions import Fraction
-from itertools import combinations
+from itertools import combinations, product
 from random import Random
 
 import pytest
@@ -20,8 +20,10 @@ from hdgmodel.solvers.cpsat import PAIRS as BACKEND
 from hdgmodel.solvers.encoding.pairs import blockers
 from hdgmodel.solvers.encoding.pairs.stability import Stability
 from hdgmodel.solvers.job import Job
+from hdgmodel.solvers.sat import builder as sat_builder
 
 PAIRS = "cpsat-pairs"
+SHARING = [PAIRS, "sat-pairs"]
 GAMES = [(case, Game.from_dict(case["game"])) for case in stored_cases("utilities.jsonl")]
 QUESTIONS = [
     (case["name"], game, stability, answers)
@@ -53,6 +55,12 @@ def learn_all_blockers(monkeypatch):
     monkeypatch.setattr(blockers, "LISTED_AT_ONCE", 0)
 
 
+def add_in_binary(monkeypatch):
+    """Takes the path that PySAT has for values with many digits."""
+    monkeypatch.setattr(sat_builder, "MOST_UNARY_CASES", 0)
+    monkeypatch.setattr(sat_builder, "LARGEST_UNARY_SUM", 0)
+
+
 def game_of(matrix, measures, constant=0, **more):
     def utility(row, measure):
         return f"{constant}" + "".join(f" {'+-'[v < 0]} {abs(v)} * {measure}(a{b})" for b, v in enumerate(row))
@@ -77,21 +85,22 @@ def random_question(seed, constraints=0):
     return game, f"{stability}/{rng.choice(['any', 'permissible', 'feasible'])}"
 
 
-def wrong_answers(questions):
+def wrong_answers(solver, questions):
     for name, game, stability, (count, fewest, *costs) in questions:
         found = [
-            exists(PAIRS, game, stability),
-            count_of(PAIRS, game, stability),
-            fewest_deviators(PAIRS, game, stability),
-            *(least_cost(PAIRS, game, stability, objective) for objective in ("total-cost", "worst-cost")),
+            exists(solver, game, stability),
+            count_of(solver, game, stability),
+            fewest_deviators(solver, game, stability),
+            *(least_cost(solver, game, stability, objective) for objective in ("total-cost", "worst-cost")),
         ]
         if found != [count > 0, count, fewest, *(cost and Fraction(cost) for cost in costs)]:
             yield name, stability, found
 
 
-def test_stored_answers():
-    questions = dealt(QUESTIONS, PAIRS, [PAIRS], lambda name, item: True, one_in=30)
-    assert questions and not list(wrong_answers(questions))
+@pytest.mark.parametrize("solver", SHARING)
+def test_stored_answers(solver):
+    questions = dealt(QUESTIONS, solver, SHARING, lambda name, item: True, one_in=20)
+    assert questions and not list(wrong_answers(solver, questions))
 
 
 def test_an_unsound_cut_is_caught(monkeypatch):
@@ -106,25 +115,27 @@ def test_an_unsound_cut_is_caught(monkeypatch):
     assert count_of(PAIRS, game, "core") < 2
 
 
-@pytest.mark.parametrize("seed", range(40))
-def test_outcomes_and_deviators_are_those_of_brute_force(seed, monkeypatch):
+@pytest.mark.parametrize(("solver", "seed"), [*product([PAIRS], range(40)), *product(["sat-pairs"], range(24))])
+def test_outcomes_and_deviators_are_those_of_brute_force(solver, seed, monkeypatch):
     monkeypatch.setattr(blockers, "LISTED_AT_ONCE", [0, 25, 100][seed % 3])
+    if seed % 4 == 3:
+        add_in_binary(monkeypatch)
     game, stability = random_question(seed, constraints=seed % 2)
-    assert seatings(PAIRS, game, stability) == seatings("brute-force", game, stability)
-    assert fewest_deviators(PAIRS, game, stability) == fewest_deviators("brute-force", game, stability)
+    assert seatings(solver, game, stability) == seatings("brute-force", game, stability)
+    assert fewest_deviators(solver, game, stability) == fewest_deviators("brute-force", game, stability)
     for excused in map(frozenset, list(combinations(range(game.size), 2))[seed % 3 :: 7]):
-        ours, theirs = (run_here(name, "explain", game, stability, excused=excused) for name in (PAIRS, "brute-force"))
+        ours, theirs = (run_here(name, "explain", game, stability, excused=excused) for name in (solver, "brute-force"))
         assert ours.is_none == theirs.is_none
 
 
-@pytest.mark.parametrize("seed", range(16))
-def test_expressions_have_the_optimum_of_brute_force(seed):
+@pytest.mark.parametrize(("solver", "seed"), [*product([PAIRS], range(16)), *product(["sat-pairs"], range(0, 16, 3))])
+def test_expressions_have_the_optimum_of_brute_force(solver, seed):
     game, asked = random_question(100 + seed, constraints=seed // 8)
     stability, moves = asked.split("/")
     goal = {["minimize", "maximize"][seed // 4 % 2]: OBJECTIVES[seed % 4]}
     ours, theirs = (
         hdgmodel.optimize(game, stability=stability, moves=moves, solver=name, **goal)
-        for name in (PAIRS, "brute-force")
+        for name in (solver, "brute-force")
     )
     assert (ours.status, ours.value) == (theirs.status, theirs.value)
 
@@ -157,7 +168,8 @@ def seeded_game(size, measure, seed=1, **more):
 @pytest.mark.parametrize(
     ("stability", "bounds", "lanes"),
     [
-        ("nash", {}, [["cpsat-pairs", "cpsat-shape", "cpsat-assign"], ["dynamics"]]),
+        ("nash", {}, [["search"], ["cpsat-pairs", "cpsat-shape", "cpsat-assign"], ["dynamics"]]),
+        ("individual", {}, [["cpsat-pairs", "cpsat-shape", "cpsat-assign"], ["dynamics"]]),
         ("core", {"max_size": 3}, [["cpsat-pairs", "cpsat-shape"], ["dynamics"]]),
         (
             "core/permissible",

@@ -7,6 +7,7 @@ from definitions import keeps_bounds
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from support import (
+    BY_PAIRS,
     ENCODINGS,
     STABILITY,
     exists,
@@ -35,7 +36,7 @@ def test_verdicts_agree_with_brute_force(game, stability, form):
             try:
                 assert exists(solver, asked, stability) == expected, solver
             except NotApplicable:
-                assert solver in ("own-dp", "two-color", "minority", "sweep", "cpsat-pairs")
+                assert solver in ("own-dp", "two-color", "minority", "sweep", *BY_PAIRS)
 
 
 @settings(max_examples=75)
@@ -70,7 +71,7 @@ def test_excusing_classes_agrees_with_brute_force(game, stability, data):
     excused = data.draw(st.frozensets(st.integers(0, len(game.classes) - 1)))
     expected = exists("brute-force", game, stability, excused=excused)
     for solver in solvers_that("explain"):
-        if solver != "cpsat-pairs":  # It takes only utilities.
+        if solver not in BY_PAIRS:
             assert exists(solver, game, stability, excused=excused) == expected, solver
 
 

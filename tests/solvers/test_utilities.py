@@ -4,6 +4,7 @@ from fractions import Fraction
 
 import pytest
 from support import (
+    BY_PAIRS,
     ENCODINGS,
     count_of,
     dealt,
@@ -51,7 +52,7 @@ def test_the_other_solvers_are_right_or_refuse_the_game(solver):
                 assert exists(solver, game, stability) == (count > 0), (name, stability)
                 answered += 1
             except NotApplicable:
-                assert solver in ("own-dp", "two-color", "minority", "cpsat-pairs")
+                assert solver in ("own-dp", "two-color", "minority", *BY_PAIRS)
     assert answered or solver in ("own-dp", "two-color", "minority")
 
 

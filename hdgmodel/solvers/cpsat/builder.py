@@ -8,7 +8,7 @@ from ortools.sat.python import cp_model
 from hdgmodel.errors import NotApplicable
 from hdgmodel.machine.memory import require_memory
 
-from ..encoding.builder import FALSE, TRUE, Builder, Literal, Name, Terms, name_text
+from ..encoding.builder import FALSE, TRUE, Builder, Digit, Literal, Name, Terms, name_text
 
 LARGEST = 2**61
 """No sum may reach this size, so it also stands for "no bound" in a linear constraint."""
@@ -34,6 +34,8 @@ class CpSatBuilder(Builder):
         most: `most[v]` is the largest absolute value of variable v. Position 0 is unused.
         names: The name of each variable that has one. Only `put_names` writes them into the proto.
     """
+
+    reasons_on_sums = True
 
     def __init__(self, defines_helpers: bool = False) -> None:
         super().__init__()
@@ -136,16 +138,17 @@ class CpSatBuilder(Builder):
         self._linear(0, [*terms, (-1, total)], 0)
         return total
 
-    def require_between(self, least: int, terms: Terms, most: int, only_if: Sequence[Literal] = ()) -> None:
-        """Bounds a sum whenever all of `only_if` hold. In this engine, the weights may have any sign."""
+    def require_between(self, least: int, terms: Terms, most: int) -> None:
+        self._linear(least, terms, most)
+
+    def require_in_range(self, least: int, terms: Terms, most: int, only_if: Sequence[Literal] = ()) -> None:
         self._linear(least, terms, most, only_if)
 
     def require_at_most(self, terms: Terms, most: int, only_if: Sequence[Literal] = ()) -> None:
-        """Does what `require_between` does, without a lower bound."""
         self._linear(-LARGEST, terms, most, only_if)
 
-    def maximum(self, sums: Iterable[Terms], most: int) -> int:
-        """Returns a number that equals the largest of the sums, and requires it to lie between 0 and `most`."""
+    def maximum(self, sums: Iterable[Terms], most: int) -> list[Digit]:
+        """Takes one constraint, since CP-SAT has a maximum of its own."""
         number = self._variable(0, most)
         largest = self.constraints.add().lin_max
         largest.target.vars.append(number - 1)
@@ -156,7 +159,7 @@ class CpSatBuilder(Builder):
             expression.vars.extend([variable - 1 for variable in weights])
             expression.coeffs.extend(list(weights.values()))
             expression.offset = constant
-        return number
+        return [Digit(1, number, most)]
 
     def require_not_less(self, larger: Terms, smaller: Terms, most: int, equal: bool = False) -> None:
         """Compares the sums by one linear constraint on their difference. It does not need or enforce `most`."""
@@ -175,6 +178,9 @@ class CpSatBuilder(Builder):
                 return self.any_of(weights)
             if value > most - min(weights.values()):
                 return self.all_of(weights)
+        if list(weights.values()) == [1]:
+            return self.at_least(next(iter(weights)), value)
+
         # Many thresholds share one sum: each joining color only shifts it.
         key = tuple(weights.items())
         if key not in self._sums:

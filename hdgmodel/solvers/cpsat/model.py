@@ -1,4 +1,4 @@
-"""Drives CP-SAT to solve, enumerate, optimize or export a model of either formulation."""
+"""Drives CP-SAT to solve, enumerate, optimize or export a model of any formulation."""
 
 from collections.abc import Callable
 from math import floor
@@ -140,7 +140,7 @@ class CpSatModel(Model):
         self.objective = terms_for(self.builder, goal, self.payers)
         if isinstance(goal, Stage) and goal.carry:
             excess = self.builder.number(goal.most_excess)
-            self.builder.require_between(goal.least_before, [*before, (-1, excess)], goal.least_before)
+            self.builder.require_in_range(goal.least_before, [*before, (-1, excess)], goal.least_before)
             self.objective = [*self.objective, (goal.carry, excess)]
 
     def minimize(

@@ -1,7 +1,7 @@
-"""Holds the two formulations, written once for CP-SAT and PySAT, and the tasks that all engines share.
+"""Holds the three formulations, written once for CP-SAT and PySAT, and the tasks that all engines share.
 
-A formulation (`shape` or `assign`) writes constraints into a `Builder` and returns an `Encoding`. An engine wraps
-the two in a `Model`, on which `backends` runs the tasks. Logic programs have their own encodings and share `Model`.
+A formulation (`shape`, `assign` or `pairs`) writes constraints into a `Builder` and returns an `Encoding`. An engine
+wraps the two in a `Model`, on which `backends` runs the tasks. Logic programs have their own rules and share `Model`.
 
 Throughout, `index` is a class's position in `game.classes`, a numeric color is a position in `game.heads`, and a
 smaller rank is better.

@@ -90,6 +90,19 @@ class Encoding(NamedTuple):
     try_first: Sequence[Literal] = ()
 
 
+class Digit(NamedTuple):
+    """A digit is a weight times a number, which is at most `most`. Digits add up to a number of a wide range."""
+
+    weight: int
+    number: Number
+    most: int
+
+
+def multiple(terms: Iterable[tuple[int, Number] | Digit], factor: int) -> list[tuple[int, Number]]:
+    """Returns a multiple of a sum of terms or of digits."""
+    return [(factor * weight, number) for weight, number, *_ in terms]
+
+
 def name_text(name: Name) -> str:
     """Returns a variable's name as text, such as "sits(3,0)"."""
     return f"{name[0]}({','.join(map(str, name[1:]))})"
@@ -159,9 +172,11 @@ class Builder(Circuit):
     Attributes:
         defines_helpers: Whether every helper literal must follow from the decisions, for an engine that enumerates
             without projection.
+        reasons_on_sums: Whether the engine takes a linear constraint as it is, so that a long one costs little.
     """
 
     defines_helpers = False
+    reasons_on_sums = False
 
     @abstractmethod
     def reserve(self, constraints: int, sums: Iterable[tuple[int, int]], remedy: str = "") -> None:
@@ -206,6 +221,93 @@ class Builder(Circuit):
             most: A value that neither sum exceeds in any solution. An engine may enforce it, but need not.
             equal: Whether to require that the sums are equal.
         """
+
+    @abstractmethod
+    def require_at_most(self, terms: Terms, most: int, only_if: Sequence[Literal] = ()) -> None:
+        """Bounds a sum from above whenever all of `only_if` hold. The weights may have any sign."""
+
+    @abstractmethod
+    def require_in_range(self, least: int, terms: Terms, most: int, only_if: Sequence[Literal] = ()) -> None:
+        """Does what `require_at_most` does, with a lower bound as well."""
+
+    def constant(self, value: int) -> tuple[int, Number]:
+        """Returns a term that always has this value."""
+        return value, self.as_number(TRUE)
+
+    def digits(self, most: int) -> list[Digit]:
+        """Returns digits that add up to a new number from 0 to `most`, which may be very large."""
+        return [Digit(1, self.number(most), most)]
+
+    def _unknown(self, least: int, most: int) -> Terms:
+        """Returns terms that add up to a new whole number in this range."""
+        return [*multiple(self.digits(most - least), 1), self.constant(least)]
+
+    def gathered(self, least: int, terms: Terms, most: int, may_overstate: bool = False) -> Terms:
+        """Returns the same sum in few terms, for many constraints to share.
+
+        Args:
+            least: A value that the sum never falls below.
+            terms: The sum, with weights of any sign.
+            most: A value that the sum never exceeds.
+            may_overstate: Whether the result may also be larger than the sum, which saves clauses. Allow that only
+                if it is bounded from above and used in no other way.
+        """
+        total = self._unknown(least, most)
+        self.require_in_range(0, [*terms, *multiple(total, -1)], 0)
+        return total
+
+    def _unknown_quotient(self, least: int, dividend: Terms, divisors: Iterable[int], most: int) -> Terms:
+        """Returns a new whole number that can take the value of each quotient in this range."""
+        return self._unknown(least, most)
+
+    def quotient(self, least: int, dividend: Terms, divisor: Number, divisors: range, most: int) -> Terms:
+        """Returns a quotient, rounded down. It must always lie in this range.
+
+        Args:
+            least: A lower bound on the quotient.
+            dividend: The sum that is divided, best as a multiple of what `gathered` has returned.
+            divisor: The number that it is divided by.
+            divisors: The values that the divisor can take, all positive.
+            most: An upper bound on the quotient.
+        """
+        quotient = self._unknown_quotient(least, dividend, divisors, most)
+        if self.reasons_on_sums:
+            for value in divisors:
+                remainder = [*dividend, *multiple(quotient, -value)]
+                self.require_in_range(0, remainder, value - 1, [self.equals(divisor, value)])
+            return quotient
+
+        # The quotient has the sign of the dividend.
+        is_negative = -self.reaches(dividend, 0)
+        self.require_at_most(quotient, -1, [is_negative])
+        self.require_at_most(multiple(quotient, -1), 0, [-is_negative])
+
+        # value * quotient <= dividend < value * (quotient + 1). Each side holds for more than the divisor's own value.
+        for value in divisors:
+            remainder = [*dividend, *multiple(quotient, -value)]
+            self.require_at_most(multiple(remainder, -1), 0, [self.product_is_at_most(divisor, value, -is_negative)])
+            self.require_at_most(remainder, value - 1, [self.product_is_at_most(divisor, value, is_negative)])
+        return quotient
+
+    def product_is_at_most(self, number: Number, value: int, is_negative: Literal) -> Literal:
+        """Returns whether number * x <= value * x for every x of a sign, which `is_negative` gives.
+
+        As a condition it is known long before "the number equals the value", so that clauses propagate sooner.
+        """
+        if_negative = self.any_of((-is_negative, self.at_least(number, value)))
+        otherwise = self.any_of((is_negative, -self.at_least(number, value + 1)))
+        return self.all_of((if_negative, otherwise))
+
+    def maximum(self, sums: Iterable[Terms], most: int) -> list[Digit]:
+        """Returns the digits of the largest of the sums, and requires it to lie between 0 and `most`."""
+        largest = self.digits(most)
+        attained = []
+        for terms in sums:
+            excess = [*terms, *multiple(largest, -1)]
+            self.require_at_most(excess, 0)
+            attained.append(self.reaches(excess, 0))
+        self.clause(*attained)
+        return largest
 
     def whenever(self, cases: Iterable[Sequence[Literal]]) -> Literal:
         """Returns a literal that holds if all literals of some case do.

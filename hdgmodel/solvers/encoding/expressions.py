@@ -1,4 +1,4 @@
-"""Compiles the user's constraints and objective into a circuit, for either formulation and every engine.
+"""Compiles the user's constraints and objective into a circuit, for any formulation and every engine.
 
 A formulation supplies only its places and its exact charges. Every literal here holds exactly when its term does,
 so it may be required, forbidden, counted or maximized.

@@ -1,4 +1,4 @@
-"""Defines what an engine must be able to do with a model of either formulation."""
+"""Defines what an engine must be able to do with a model of any formulation."""
 
 from collections.abc import Callable
 from typing import Any, Protocol

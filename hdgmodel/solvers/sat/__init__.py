@@ -1,9 +1,12 @@
-"""Solves both formulations as clauses, with PySAT. `SHAPE` is `sat-shape`, and `ASSIGN` is `sat-assign`."""
+"""Solves the formulations with PySAT. `SHAPE`, `ASSIGN` and `PAIRS` are `sat-shape`, `-assign` and `-pairs`."""
 
 from ..encoding.assign.formulation import encode_assignment
 from ..encoding.backends import AssignBackend, ShapeBackend
+from ..encoding.pairs.backend import PairBackend
+from ..encoding.pairs.blockers import Blockers
 from ..encoding.shape.formulation import encode_shapes, table_with_crews
 from .model import SatModel
+from .pairs import pair_model
 
 SHAPE = ShapeBackend(
     table_with_crews,
@@ -12,3 +15,4 @@ SHAPE = ShapeBackend(
 ASSIGN = AssignBackend(
     lambda job, criteria, purpose: SatModel(job, lambda builder: encode_assignment(builder, job, criteria, purpose))
 )
+PAIRS = PairBackend(pair_model, Blockers)

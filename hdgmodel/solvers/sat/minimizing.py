@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
-from itertools import islice, pairwise
+from itertools import islice
 from typing import Any
 
 from pysat.card import ITotalizer
@@ -20,7 +20,7 @@ from ..encoding.builder import Encoding, Literal, Terms
 from ..encoding.goals import Goal, Peak
 from ..job import Job
 from .answers import decided, reader
-from .builder import CnfBuilder
+from .builder import CnfBuilder, weighted_literals
 
 CONFLICTS_PER_IMPROVEMENT = 10_000
 SOLUTIONS_BEFORE_CORES = 300
@@ -75,11 +75,7 @@ class Minimizer:
 
     def _penalties(self) -> list[tuple[int, Literal]]:
         """Returns the objective as pairs of a weight and a literal. Its value is the weight of the true ones."""
-        return [
-            (weight * (high - low), literal)
-            for weight, number in self.objective
-            for (low, high), literal in zip(pairwise(number.values), number.literals[1:])
-        ]
+        return weighted_literals(self.objective)
 
     def _take(self, assignment: list[int], receive: Callable[[Seating], None]) -> int:
         """Hands over a solution, and returns its value."""

@@ -1,4 +1,4 @@
-"""Drives PySAT to solve, enumerate, optimize, export or refute a model of either formulation."""
+"""Drives PySAT to solve, enumerate, optimize, export or refute a model of any formulation."""
 
 from collections.abc import Callable, Iterable
 from numbers import Integral

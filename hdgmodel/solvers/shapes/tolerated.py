@@ -17,9 +17,9 @@ MOST_COALITIONS = 2_000_000
 MOST_STEPS = 100_000_000
 """A step looks at one partial coalition. Some games need very many of them for each coalition that is listed."""
 BLOCK = 2**14
-"""So many partial coalitions are extended at once. They fit the processor's cache."""
+"""The partial coalitions that are extended at once. They fit the processor's cache."""
 SAMPLE = 2000
-"""So many partial coalitions stand for all, when their number is estimated."""
+"""The partial coalitions that stand for all, when their number is estimated."""
 
 
 class Coalitions(NamedTuple):

@@ -93,15 +93,22 @@ def _pools_of_program(model_map: ModelMap, values: Values) -> list[Pool]:
     return list(pools.values())
 
 
+def _values_in_formula(model_map: ModelMap, literals: Iterable[int]) -> Values:
+    true = set(literals)
+    return _values((name, arguments, least) for number, name, arguments, least in model_map.variables if number in true)
+
+
 def seating_of_assignment(question: Question, model_map: ModelMap, literals: Iterable[int]) -> Seating:
     """Returns the unchecked seating in the true literals of a CNF or WCNF file."""
-    true = set(literals)
-    values = _values(
-        (name, arguments, least) for number, name, arguments, least in model_map.variables if number in true
-    )
+    values = _values_in_formula(model_map, literals)
     if model_map.agents:
         return _seating_of_slots(model_map, values["sits", 2])
     return _seating_of_pools(question.game, _pools_of_formula(question, model_map, values))
+
+
+def seating_of_assignment_by_pairs(model_map: ModelMap, literals: Iterable[int]) -> Seating:
+    """Returns the unchecked seating in the true variables together(a,b). Without any, everyone is alone."""
+    return _seating_of_pairs(model_map, _values_in_formula(model_map, literals)["together", 2])
 
 
 def seating_of_answer(game: Game, model_map: ModelMap, atoms: Iterable[tuple[str, list[int]]]) -> Seating:

@@ -11,7 +11,7 @@ from hdgmodel.model.preference import Cost
 from hdgmodel.model.question import Question
 from hdgmodel.model.tree import Node
 
-from ..builder import TRUE, Literal
+from ..builder import Literal, multiple
 from ..expressions import Compiler, Form, Part, Place
 from .utilities import Utilities
 
@@ -29,11 +29,12 @@ class PairCompiler(Compiler):
     def _own_places(self) -> list[Place]:
         partition = self.partition
         colors = [group.color for group in self.game.classes]
+        as_number = self.builder.as_number
         places = []
         for agent in partition.agents:
             # Each agent has its own color, so the literal of a pair is also that color's head count.
-            heads = dict(zip(colors, partition.together[agent]))
-            places.append(Place(partition.leads[agent], 1, {}, heads, partition.size[agent]))
+            heads = dict(zip(colors, map(as_number, partition.together[agent])))
+            places.append(Place(as_number(partition.leads[agent]), 1, {}, heads, partition.size[agent]))
         return places
 
     def _pairs(self, names: tuple[str, ...]) -> list[Literal]:
@@ -62,7 +63,8 @@ class PairCompiler(Compiler):
             if row.is_fractional:
                 parts = self._mean(agent)
             else:
-                parts = [Part(value, pair, 1) for value, pair in zip(row.worth, self.partition.together[agent])]
+                terms = self.partition.sum_over(agent, row.worth, self.partition.agents)
+                parts = [Part(value, pair, 1) for value, pair in terms]
             costs = [part._replace(weight=-row.unit * part.weight) for part in parts if part.weight]
             self._costs[agent] = Form(-row.constant, costs)
         return self._costs[agent]
@@ -82,21 +84,21 @@ class PairCompiler(Compiler):
             # At this size, the sum is its least possible value plus an excess.
             least = worth[agent] + sum(rising[: size - 1])
             most = worth[agent] + sum(falling[: size - 1])
-            has_size = self.partition.has_size(agent, size)
-            excess = builder.number(most - least)
+            has_size = builder.as_number(self.partition.has_size(agent, size))
+            excess = builder.digits(most - least)
 
             # At any other size, the excess is 0.
-            builder.require_at_most([(1, excess), (least - most, has_size)], 0)
+            builder.require_at_most([*multiple(excess, 1), (least - most, has_size)], 0)
 
-            balance += [(least, has_size), (1, excess)]
+            balance += [(least, has_size), *multiple(excess, 1)]
             parts.append(Part(Fraction(least, size), has_size, 1))
-            parts.append(Part(Fraction(1, size), excess, most - least))
+            parts += [Part(Fraction(digit.weight, size), digit.number, digit.most) for digit in excess]
             cases.append((size, has_size))
-        builder.require_between(0, balance, 0)
+        builder.require_in_range(0, balance, 0)
 
         # Exactly one case holds, and it gives the size. Both follow from the rest, but not in the linear relaxation.
-        builder.require_between(1, [(1, has_size) for _, has_size in cases], 1)
-        builder.require_between(0, [*cases, (-1, self.partition.size[agent])], 0)
+        builder.require_in_range(1, [(1, has_size) for _, has_size in cases], 1)
+        builder.require_in_range(0, [*cases, (-1, self.partition.size[agent])], 0)
         return [part for part in parts if part.most]
 
     def _cost_range(self, agent: int) -> tuple[Cost, Cost]:
@@ -130,12 +132,12 @@ class PairCompiler(Compiler):
         # Its numbers start at 0, so each cost is counted from the least worst cost.
         sums = []
         for cost in costs:
-            terms = [(int((cost.constant - least) * scale), TRUE)]
+            terms = [self.builder.constant(int((cost.constant - least) * scale))]
             terms += [(int(part.weight * scale), part.number) for part in cost.parts]
             sums.append(terms)
         span = int((most - least) * scale)
         worst = self.builder.maximum(sums, span)
-        return Form(least, [Part(Fraction(1, scale), worst, span)])
+        return Form(least, [Part(Fraction(digit.weight, scale), digit.number, digit.most) for digit in worst])
 
     def _add_costs(self, form: Form, index: int, weight: Cost) -> None:
         _add_multiple(form, self._cost(index), weight)

@@ -1,6 +1,6 @@
 """States a partition within the bounds, by a literal for each pair of agents who share a coalition."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import combinations
 
@@ -8,7 +8,7 @@ from hdgmodel.model.game import Game
 from hdgmodel.model.outcome import Seating
 from hdgmodel.model.sizes import fitting_sizes, largest_size
 
-from ..builder import FALSE, TRUE, Builder, Literal
+from ..builder import FALSE, TRUE, Builder, Literal, Number, Terms
 
 
 class Partition:
@@ -42,7 +42,7 @@ class Partition:
             self._require_transitivity()
 
         # The bounds on sizes. The range of each number keeps `max_size`.
-        self.size = [builder.total([(1, pair) for pair in row], largest) for row in self.together]
+        self.size = [builder.total(self._count_of(row), largest) for row in self.together]
         smallest = self.sizes[0]
         for agent in self.agents:
             builder.clause(self.has_at_least(agent, smallest))
@@ -53,6 +53,14 @@ class Partition:
             builder.clause(-self.coalitions_reach(limits.max_coalitions + 1))
         if limits.max_nontrivial < min(limits.max_coalitions, game.size // 2):
             builder.clause(-self.nontrivial_reach(limits.max_nontrivial + 1))
+
+    def _count_of(self, literals: list[Literal]) -> Terms:
+        """Returns the sum that counts the true literals."""
+        return [(1, self.builder.as_number(literal)) for literal in literals]
+
+    def sum_over(self, host: int, worth: Sequence[int], agents: Iterable[int]) -> list[tuple[int, Number]]:
+        """Returns the sum of the worth of those among the agents who sit with the host."""
+        return [(worth[agent], self.builder.as_number(self.together[host][agent])) for agent in agents]
 
     def _require_transitivity(self) -> None:
         """Requires of each triple that any two of its pairs imply the third."""
@@ -81,7 +89,7 @@ class Partition:
 
     def coalitions_reach(self, number: int) -> Literal:
         """Returns whether there are at least `number` coalitions."""
-        return self.builder.reaches([(1, leads) for leads in self.leads], number)
+        return self.builder.reaches(self._count_of(self.leads), number)
 
     def nontrivial_reach(self, number: int) -> Literal:
         """Returns whether at least `number` coalitions have two or more agents."""
@@ -90,10 +98,10 @@ class Partition:
         for agent in self.agents:
             first = self.builder.all_of((self.leads[agent], self.has_at_least(agent, 2)))
             firsts.append(first)
-        return self.builder.reaches([(1, first) for first in firsts], number)
+        return self.builder.reaches(self._count_of(firsts), number)
 
     @property
-    def decisions(self) -> list[Literal]:
+    def decisions(self) -> list[Number]:
         """Returns the literal of each pair, and its negation.
 
         With both, the true decisions of one outcome are never a subset of those of another.
@@ -102,13 +110,13 @@ class Partition:
         for a, b in combinations(self.agents, 2):
             pair = self.together[a][b]
             literals += [pair, -pair]
-        return literals
+        return [self.builder.as_number(literal) for literal in literals]
 
-    def decode(self, value: Callable[[int], int]) -> Iterator[Seating]:
+    def decode(self, value: Callable[[Number], int]) -> Iterator[Seating]:
         """Yields the one seating of a solution."""
         # Each agent's row spells out its coalition, and the set drops the repeats.
         coalitions = set()
         for row in self.together:
-            members = tuple((agent, 1) for agent, pair in enumerate(row) if value(pair))
+            members = tuple((agent, 1) for agent, pair in enumerate(row) if value(self.builder.as_number(pair)))
             coalitions.add(members)
         yield tuple((members, 1) for members in sorted(coalitions))

@@ -50,8 +50,8 @@ class Stability:
         conditions = [-self.may_deviate[agent], *conditions]
         if FALSE in conditions:
             return
-        for applies, terms, to_gain in self.utilities.prospects(agent, host, replaces):
-            self.builder.require_at_most(terms, to_gain - 1, [applies, *conditions])
+        for _, bounds, terms, to_gain in self.utilities.prospects(agent, host, replaces):
+            self.builder.require_at_most(terms, to_gain - 1, [bounds, *conditions])
 
     def _nobody_minds(self, mover: int, host: int) -> Literal:
         """Returns whether the host's coalition lets the mover in, or lets it go if the mover is the host."""
@@ -124,7 +124,7 @@ class Stability:
     def _agrees(self, agent: int, host: int, must_gain: bool) -> Literal:
         """Returns whether the agent gains in the host's place, or only does not lose there."""
         cases = []
-        for applies, terms, to_gain in self.utilities.prospects(agent, host, replaces=True):
+        for applies, _, terms, to_gain in self.utilities.prospects(agent, host, replaces=True):
             gets_enough = self.builder.reaches(terms, to_gain if must_gain else 0)
             cases.append(self.builder.all_of((applies, gets_enough)))
         return self.builder.any_of(cases)

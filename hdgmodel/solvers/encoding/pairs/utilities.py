@@ -8,26 +8,30 @@ from typing import NamedTuple
 from hdgmodel.model.preference import Cost
 from hdgmodel.model.values import Values
 
-from ..builder import FALSE, TRUE, Literal, Terms
+from ..builder import FALSE, TRUE, Literal, Number, Terms, multiple
 from .partition import Partition
 
 
 class Amount(NamedTuple):
-    """An amount is a whole number of any sign: `least` plus one of the builder's numbers, which start at 0."""
+    """An amount is a whole number of any sign. It is the sum of `terms`, and lies between `least` and `most`."""
 
-    number: int
+    terms: Terms
     least: int
     most: int
 
-    def times(self, weight: int) -> list[tuple[int, int]]:
+    def times(self, weight: int) -> list[tuple[int, Number]]:
         """Returns a multiple of the amount as terms."""
-        return [(weight, self.number), (weight * self.least, TRUE)]
+        return multiple(self.terms, weight)
 
 
 class Prospect(NamedTuple):
-    """Where `applies` holds, an agent gains if `terms` reach `to_gain`, and does not lose if they reach 0."""
+    """Where `applies` holds, an agent gains if `terms` reach `to_gain`, and does not lose if they reach 0.
+
+    `bounds` holds in this case too, and may hold in others in which the agent gains if `terms` reach `to_gain`.
+    """
 
     applies: Literal
+    bounds: Literal
     terms: Terms
     to_gain: int
 
@@ -39,22 +43,20 @@ class Utilities:
 
     Attributes:
         rows: `rows[agent]` has what each agent is worth to this one.
+        only_forbids_gains: Whether a prospect is never required, so that a model may overstate it.
         scale: The largest size times the number of agents. The mean in a coalition within the bounds differs from any
             other mean by 0 or by at least 1 / scale.
     """
 
-    def __init__(self, partition: Partition, rows: list[Values]) -> None:
+    def __init__(self, partition: Partition, rows: list[Values], only_forbids_gains: bool) -> None:
         self.partition = partition
         self.builder = partition.builder
         self.rows = rows
+        self.only_forbids_gains = only_forbids_gains
         self.scale = partition.sizes[-1] * len(rows)
         self._sums: dict[tuple[int, int], Amount] = {}
         self._levels: dict[int, Amount] = {}
         self._thresholds: dict[tuple[int, Cost, bool], Literal] = {}
-
-    def amount(self, least: int, most: int) -> Amount:
-        """Returns a new amount in this range."""
-        return Amount(self.builder.number(most - least), least, most)
 
     def sum_with(self, agent: int, host: int) -> Amount:
         """Returns the agent's sum after it joins the host. If the host is the agent, that is its present sum."""
@@ -70,14 +72,10 @@ class Utilities:
         falling = rising[::-1]
         least = certain + sum(min(value, 0) for value in rising[:room])
         most = certain + sum(max(value, 0) for value in falling[:room])
-        total = self.amount(least, most)
 
-        # total = certain + the values of those who sit with the host
-        with_host = self.partition.together[host]
-        terms = [(certain, TRUE)]
-        terms += [(worth[other], with_host[other]) for other in others]
-        terms += total.times(-1)
-        self.builder.require_between(0, terms, 0)
+        terms = [self.builder.constant(certain), *self.partition.sum_over(host, worth, others)]
+        may_overstate = self.only_forbids_gains and host != agent
+        total = Amount(self.builder.gathered(least, terms, most, may_overstate), least, most)
         self._sums[agent, host] = total
         return total
 
@@ -87,13 +85,11 @@ class Utilities:
             return self._levels[agent]
         worth = self.rows[agent].worth
         total = self.sum_with(agent, agent)
-        level = self.amount(self.scale * min(worth), self.scale * max(worth))
-
-        # At each size, 0 <= scale * total - size * level < size.
-        for size in self.partition.sizes:
-            remainder = total.times(self.scale) + level.times(-size)
-            has_size = self.partition.has_size(agent, size)
-            self.builder.require_between(0, remainder, size - 1, [has_size])
+        least = self.scale * min(worth)
+        most = self.scale * max(worth)
+        size = self.partition.size[agent]
+        terms = self.builder.quotient(least, total.times(self.scale), size, self.partition.sizes, most)
+        level = Amount(terms, least, most)
         self._levels[agent] = level
         return level
 
@@ -108,7 +104,7 @@ class Utilities:
         total = self.sum_with(agent, agent)
         if not self.rows[agent].is_fractional:
             needed = floor(utility) + 1 if strictly else ceil(utility)
-            return self.builder.at_least(total.number, needed - total.least)
+            return self.builder.reaches(total.terms, needed)
 
         key = (agent, utility, strictly)
         if key not in self._thresholds:
@@ -127,28 +123,40 @@ class Utilities:
         loses = value < 0 if is_joining else value > 0
         return TRUE if loses else FALSE
 
+    def _sum_to_compare(self, agent: int, host: int) -> Terms:
+        """Returns the agent's sum with the host, up to a constant that is the same for all hosts."""
+        if not self.builder.reasons_on_sums:
+            return self.sum_with(agent, host).terms
+
+        # Clauses that are learned from the pairs themselves prune far more than those from shared sums.
+        others = [other for other in self.partition.agents if other != agent]
+        return self.partition.sum_over(host, self.rows[agent].worth, others)
+
     def prospects(self, agent: int, host: int, replaces: bool) -> Iterator[Prospect]:
         """Yields the cases of how the agent fares if it joins a host of another coalition, or `replaces` the host."""
         row = self.rows[agent]
         lost = row.worth[host] if replaces else 0
 
-        # An additive row has one case: the sum with the host, less the present sum. Both are spelled out in pairs,
-        # since clauses learned from the pairs themselves prune far more than those from sums.
+        # An additive row has one case: the sum with the host, less the present sum.
         if not row.is_fractional:
-            together = self.partition.together
-            others = [other for other in self.partition.agents if other != agent]
-            terms = [(row.worth[other], together[host][other]) for other in others]
-            terms.append((-lost, TRUE))
-            terms += [(-row.worth[other], together[agent][other]) for other in others]
-            yield Prospect(TRUE, terms, 1)
+            new_sum = [*self._sum_to_compare(agent, host), self.builder.constant(-lost)]
+            yield Prospect(TRUE, TRUE, new_sum + multiple(self._sum_to_compare(agent, agent), -1), 1)
             return
 
         # A fractional row has a case for each size of the host's coalition. The new mean has a higher level exactly
         # if scale * new sum - new size * present level >= new size.
         new_sum = self.sum_with(agent, host).times(self.scale)
-        new_sum.append((-self.scale * lost, TRUE))
+        new_sum.append(self.builder.constant(-self.scale * lost))
         for size in self.partition.sizes:
             new_size = size if replaces else size + 1
             if new_size <= len(self.rows):
                 terms = new_sum + self._level(agent).times(-new_size)
-                yield Prospect(self.partition.has_size(host, size), terms, new_size)
+                has_size = self.partition.has_size(host, size)
+                yield Prospect(has_size, self._size_bounds(agent, host, size), terms, new_size)
+
+    def _size_bounds(self, agent: int, host: int, size: int) -> Literal:
+        """Returns whether a sum that would beat the agent's mean at this size does so at the host's true size."""
+        if self.builder.reasons_on_sums:
+            return self.partition.has_size(host, size)
+        is_negative = -self.builder.reaches(self.sum_with(agent, agent).terms, 0)
+        return self.builder.product_is_at_most(self.partition.size[host], size, is_negative)

@@ -1,5 +1,7 @@
 """The kernel of the exact cover. docs/the-search.md gives the method, and `state.py` describes the arrays."""
 
+from typing import Any
+
 import numpy as np
 
 from hdgmodel.machine.kernels import compiled, inlined
@@ -8,7 +10,7 @@ from hdgmodel.machine.words import count_bits, lowest_bit
 from .state import Problem, State
 
 PAUSED, SEATED, EXHAUSTED = range(3)
-ONE = np.uint64(1)
+ONE: Any = np.uint64(1)
 EFFORT_OF_A_BRANCH = 100
 """In looks at a place."""
 
