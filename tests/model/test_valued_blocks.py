@@ -1,6 +1,7 @@
 """The checker's search for blocking coalitions in games given by values, against the definition."""
 
 from fractions import Fraction
+from itertools import combinations
 from random import Random
 
 import pytest
@@ -44,11 +45,50 @@ def test_exactly_the_gainers_of_some_block_are_named(stability):
     assert stable > 3
 
 
+def gainers_of_blocks(values, kind, partition, sizes, all_gain):
+    """Tries every coalition."""
+
+    def utility(agent, coalition):
+        return Fraction(sum(values[agent][other] for other in coalition), len(coalition) if kind == "fractional" else 1)
+
+    now = {agent: utility(agent, coalition) for coalition in partition for agent in coalition}
+    gainers = set()
+    for coalition in (members for size in sizes for members in combinations(now, size)):
+        if all(utility(agent, coalition) >= now[agent] for agent in coalition):
+            gaining = {agent for agent in coalition if utility(agent, coalition) > now[agent]}
+            if len(gaining) == len(coalition) or not all_gain:
+                gainers |= gaining
+    return gainers
+
+
+@pytest.mark.parametrize("stability", ["core", "strict-core"])
+@pytest.mark.parametrize("unit", [1, 10**30 + 1])
+def test_the_bounds_lose_no_block_and_invent_none(stability, unit):
+    """The large unit has to be rounded, while differences of 1 still decide."""
+    for seed in range(60):
+        random = Random(seed)
+        kind = random.choice(["additive", "fractional"])
+        values = [
+            [(unit * random.randint(-2, 2) + random.randint(-1, 1)) * (a != b) for b in range(9)] for a in range(9)
+        ]
+        fewest, most = random.choice([(1, 9), (1, 9), (1, 3), (3, 4)])
+        game = Game.from_values(values, kind=kind, min_size=fewest, max_size=most)
+
+        # The best of some partitions has few blocks, so that each one counts.
+        orders = (random.sample(range(9), 9) for _ in range(30))
+        partitions = [[order[:3], order[3:6], order[6:]] for order in orders]
+        partition = max(partitions, key=lambda parts: sum(values[a][b] for part in parts for a in part for b in part))
+
+        result = hdgmodel.check(game, partition, stability, moves="permissible")
+        expected = gainers_of_blocks(values, kind, partition, range(fewest, most + 1), stability == "core")
+        assert {int(found["agent"]) for found in result.deviations} == expected, seed
+
+
 def test_a_search_that_runs_out_of_steps_calls_nothing_stable(monkeypatch):
     game = valued_game(14, Random(1), measures=["share"])
     outcome = hdgmodel.solve(game, "core", "dynamics")
     assert hdgmodel.check(game, outcome, "core").status == "stable"
-    monkeypatch.setattr(valued_blocks, "MOST_NODES", -1)
+    monkeypatch.setattr(valued_blocks, "MOST_CELLS", -1)
     assert hdgmodel.check(game, outcome, "core").status == "unknown"
 
 
