@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from hdgmodel.errors import NotApplicable
+from hdgmodel.machine.memory import require_memory
 from hdgmodel.model.game import Game
 from hdgmodel.model.sizes import largest_size
-from hdgmodel.model.values import values_of
+from hdgmodel.model.values import Values, values_of
 
-from .gains import gains_of
 from .ranks import Array, never
 from .sizing import REMEDY
 
@@ -20,6 +20,9 @@ BLOCK = 2**14
 """The partial coalitions that are extended at once. They fit the processor's cache."""
 SAMPLE = 2000
 """The partial coalitions that stand for all, when their number is estimated."""
+LARGEST_IN_64_BITS = 2**62
+ROUNDED_SPAN = 2**14
+"""Gains that do not fit 64 bits are listed in rounded form. Each agent's then add up to about this, without signs."""
 
 
 class Coalitions(NamedTuple):
@@ -42,15 +45,30 @@ def _joined(parts: list[Coalitions]) -> Coalitions:
     return Coalitions(has, sums)
 
 
+def _gains_of(agent: int, row: Values) -> list[int]:
+    """Returns what each member adds to the agent's sum, counted so that being alone has the sum 0."""
+    # A mean is compared with the agent's own worth. In a sum, that worth is the same everywhere.
+    baseline = row.worth[agent] if row.is_fractional else 0
+    gains = [value - baseline for value in row.worth]
+    gains[agent] = 0
+    return gains
+
+
 class Gains:
     """Holds the gains of all agents, and lists and ranks coalitions by them. The job must pass `lists_tolerated`."""
 
     def __init__(self, game: Game) -> None:
         rows = values_of(game)
-        gains = [gains_of(agent, row) for agent, row in enumerate(rows)]
-        largest_sum = max(sum(map(abs, row)) for row in gains)
-        narrowest = np.min_scalar_type(-largest_sum - 1)
-        self.matrix = np.array(gains, narrowest)  # [agents, agents] the gain of the first from the second
+        gains = np.array([_gains_of(agent, row) for agent, row in enumerate(rows)], object)
+        spans = np.abs(gains).sum(axis=1, keepdims=True)
+        self.is_rounded = spans.max() * game.size**2 >= LARGEST_IN_64_BITS  # Means are compared at this scale.
+        self.exact = gains if self.is_rounded else gains.astype(np.int64)  # [agent, from whom]
+
+        # The listing reads `matrix`. It is rounded up, so no tolerated coalition is lost.
+        if self.is_rounded:
+            gains = -(-gains // (spans // ROUNDED_SPAN + 1))
+        largest_sum = np.abs(gains).sum(axis=1).max()
+        self.matrix = gains.astype(np.min_scalar_type(-largest_sum - 1))
         self.is_fractional = np.array([row.is_fractional for row in rows])
         self.agents = game.size
         self.largest = largest_size(game)
@@ -107,7 +125,24 @@ class Gains:
                 steps += partial.number
                 waiting.append((agent + 1, self._extended(partial, agent)))
             _refuse_too_many(found, steps)
-        return _joined(complete)
+        listed = _joined(complete)
+        return self._tolerated_among(listed.has) if self.is_rounded else listed
+
+    def _tolerated_among(self, has: Array) -> Coalitions:
+        """Adds up the exact gains, and drops the coalitions that only the rounding has let pass."""
+        bytes_of_a_sum = 64 + np.abs(self.exact).max().bit_length() // 7
+        require_memory(2 * bytes_of_a_sum * has.size, "the exact sums of these values", "round them")
+
+        # Python's integers are slow, so eight agents are added at once, from the sums of all their subsets.
+        subsets = np.unpackbits(np.arange(256, dtype=np.uint8)[None], axis=0).astype(object)  # [8, subsets]
+        sums = np.zeros(has.shape, object)
+        for first, subset in zip(range(0, self.agents, 8), np.packbits(has, axis=0)):
+            gains = self.exact[:, first : first + 8]
+            sums_of_subsets = gains @ subsets[: gains.shape[1]]
+            sums += sums_of_subsets[:, subset]
+
+        would_leave = has & (sums < 0)
+        return Coalitions(has, sums).at(np.flatnonzero(~would_leave.any(axis=0)))
 
     def ranks(self, coalitions: Coalitions) -> tuple[Array, Array]:
         """Returns the rank of sitting in or joining each coalition [coalitions, agents], and that of being alone.
@@ -119,7 +154,7 @@ class Gains:
         alone = np.empty(self.agents, np.int32)
         for agent, sums in enumerate(coalitions.sums):
             is_acceptable = sums >= 0
-            utilities = sums[is_acceptable].astype(np.int64)
+            utilities = sums[is_acceptable].astype(self.exact.dtype)
             if self.is_fractional[agent]:
                 # Different fractions with denominators up to n differ by at least 1/n², so this floor keeps them apart.
                 sizes_with_agent = (sizes + ~coalitions.has[agent])[is_acceptable]
@@ -135,7 +170,7 @@ class Gains:
 
     def would_lose(self, coalitions: Coalitions, newcomer: int) -> Array:
         """Tells by coalition and agent who, as a member, would lose if the newcomer joined."""
-        gains = self.matrix[:, newcomer].astype(np.int64)
+        gains = self.exact[:, newcomer]
         sizes = coalitions.has.sum(axis=0, dtype=np.int64)
         lowers_the_mean = gains * sizes[:, None] < coalitions.sums.T
         return np.where(self.is_fractional, lowers_the_mean, gains < 0)
