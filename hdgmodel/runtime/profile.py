@@ -3,10 +3,11 @@
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
+from itertools import combinations
 
 from hdgmodel.model.concepts import CORES, NASH
 from hdgmodel.model.preference import ClosestOwnShare
-from hdgmodel.model.values import is_given_by_values
+from hdgmodel.model.values import is_given_by_values, values_of
 from hdgmodel.solvers.job import Job
 from hdgmodel.solvers.shapes.sizing import (
     COUNTLESS,
@@ -173,6 +174,12 @@ class Profile:
     def shapes_rival_pairs(self) -> bool:
         """Whether a game that is given by values has so few shapes that listing them may pay."""
         return self.shapes_with_blockers <= SHAPES_BESIDE_PAIRS
+
+    @cached_property
+    def has_unreturned_liking(self) -> bool:
+        """Whether, by values, some agent likes one who dislikes it. Without that, local search mostly ends at once."""
+        worth = [row.worth for row in values_of(self.game)]
+        return any(worth[a][b] * worth[b][a] < 0 for a, b in combinations(range(self.agents), 2))
 
     def formulations(self, engine: str) -> list[str]:
         """The engine's encodings that take the question, the better one for the game first."""

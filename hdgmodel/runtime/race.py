@@ -140,9 +140,9 @@ class Race:
             if lane in self._running or not waiting:
                 continue
 
-            # The head start ends early if a solver has to compile, or if nothing runs.
+            # The head start ends early if a solver has to compile, or if the first lane has ended.
             head_start_is_over = monotonic() - began >= self.plan.head_start
-            if lane == 0 or head_start_is_over or self.findings.compilations or not self._running:
+            if lane == 0 or head_start_is_over or self.findings.compilations or 0 not in self._running:
                 self._start(lane, waiting.pop(0))
 
     def _lanes_with_news(self) -> list[int]:

@@ -185,7 +185,7 @@ FOR_EVERY_TASK = [
         "given by values, and suits the exact cover",
         lambda p: suits_cover(p.job),
         [
-            [Run("search")],
+            [Run("dynamics", FOR_LOCAL_SEARCH, when=lambda p: not p.has_unreturned_liking), Run("search")],
             _CPSAT,
             [
                 _SHORT_LOCAL_SEARCH._replace(when=lambda p: p.shapes_rival_pairs),
@@ -193,7 +193,7 @@ FOR_EVERY_TASK = [
                 _DYNAMICS,
             ],
         ],
-        "a game given by values: the search runs first, joined by others if it refuses or takes long",
+        "a game given by values: the search lists the coalitions, beside others if it refuses or takes long",
         FOR_THE_COVER,
     ),
     Rule(

@@ -1,6 +1,7 @@
 """The tolerated coalitions of games given by values, and the exact cover by them."""
 
 from dataclasses import replace
+from itertools import compress, product
 from random import Random
 
 import numpy as np
@@ -10,6 +11,9 @@ from support import count_of, exists, family, question, seatings, stored_cases
 import hdgmodel
 from hdgmodel import Game, NotApplicable
 from hdgmodel.harness.crosscheck.thresholds import THRESHOLDS, lowered
+from hdgmodel.runtime.plans import plan_for
+from hdgmodel.runtime.registry import SOLVERS
+from hdgmodel.runtime.support import Task
 from hdgmodel.solvers.job import Job
 from hdgmodel.solvers.search.cover.driver import COVER
 from hdgmodel.solvers.shapes import gains, tolerated
@@ -31,7 +35,7 @@ def random_game(seed):
     random = Random(seed)
     names = [f"a{agent}" for agent in range(random.randint(3, 7))]
     measures = random.choice([["has"], ["share"], ["has", "share"]])
-    scale = random.choice([1, 1, 50, 10**13])
+    scale = random.choice([1, 1, 50, 10**13, 10**30])
     agents = []
     for name in names:
         measure = random.choice(measures)
@@ -74,7 +78,8 @@ def test_the_outcomes_are_those_of_brute_force(moves):
 def test_vetoes_are_those_of_brute_force():
     for seed in range(40):
         game = random_game(seed)
-        assert count_of("search", game, "individual") == count_of("brute-force", game, "individual"), seed
+        with lowered(SMALL_STEPS if seed % 2 else ()):
+            assert count_of("search", game, "individual") == count_of("brute-force", game, "individual"), seed
 
 
 @pytest.mark.parametrize("kind", ["additive", "fractional"])
@@ -107,6 +112,22 @@ def test_large_values_stay_exact(kind, large):
     assert seatings("search", game, "nash") == seatings("brute-force", game, "nash")
 
 
+@pytest.mark.parametrize("kind", ["additive", "fractional"])
+def test_differences_that_the_rounding_hides_still_decide(kind):
+    for seed in range(8):
+        random = Random(seed)
+        values = [
+            [(10**30 * random.randint(-1, 1) + random.randint(-1, 1)) * (a != b) for b in range(9)] for a in range(9)
+        ]
+        game = Game.from_values(values, kind=kind)
+        expected = {
+            members
+            for members in product((False, True), repeat=9)
+            if any(members) and all(sum(compress(row, members)) >= 0 for row in compress(values, members))
+        }
+        assert set(map(tuple, tolerated.Gains(game).tolerated().has.T.tolist())) == expected
+
+
 def test_the_last_bit_of_a_word_is_an_agent():
     values = [[1 if other == agent ^ 1 else -2 for other in range(64)] for agent in range(64)]
     for agent in range(64):
@@ -130,6 +151,10 @@ def test_the_limit_holds_where_the_estimate_passes(monkeypatch):
         list_shapes(Job(question(game)))
 
 
-def test_auto_goes_on_after_a_refusal():
-    game = Game.from_values(1 - np.eye(30, dtype=int), kind="additive")
+@pytest.mark.parametrize(("value", "first"), [(0, "dynamics"), (-1, "search")])
+def test_auto_tries_local_search_first_or_after_the_refusal(value, first):
+    values = 1 - np.eye(30, dtype=int)
+    values[0, 1] = value
+    game = Game.from_values(values, kind="additive")
+    assert plan_for(SOLVERS["auto"], Task.SOLVE, Job(question(game))).lanes[0][0].solver == first
     assert hdgmodel.solve(game).groups() == [list(range(30))]
