@@ -172,6 +172,15 @@ def test_an_open_model_has_one_answer_set_for_each_partition():
         assert f"value(groups,{len(opened.decode(answer).coalitions)})" in map(str, answer)
 
 
+def test_the_promised_predicates_keep_their_meaning():
+    game = Game.from_values([[0, -1, 1], [-1, 0, -1], [1, -1, 0]])
+    shows = "#show together/2. #show with/2. #show size/2."
+    (answer,) = answer_sets(hdgmodel.encode(game, PAIRS).model + shows)
+    promised = {str(atom) for atom in answer if atom.name in ("together", "with", "size")}
+    with_itself = {"with(0,0)", "with(1,1)", "with(2,2)"}
+    assert promised == {"together(0,2)", "with(0,2)", "with(2,0)", *with_itself, "size(0,2)", "size(1,1)", "size(2,2)"}
+
+
 def test_an_answer_set_without_pairs_has_everyone_alone():
     opened = hdgmodel.encode(game_of([[0, -1, -1], [-1, 0, -1], [-1, -1, 0]], ["has"] * 3), PAIRS)
     assert answer_sets(opened.model) == [[]]

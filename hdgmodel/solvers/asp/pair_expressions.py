@@ -9,10 +9,10 @@ from hdgmodel.model.preference import Cost
 from hdgmodel.model.question import Question
 from hdgmodel.model.sizes import largest_size
 from hdgmodel.model.tree import Node
-from hdgmodel.model.values import values_of
+from hdgmodel.model.values import Values, values_of
 
-from ..encoding.builder import Circuit, Literal
-from ..encoding.expressions import Charges, Compiler, Form, Part, Place
+from ..encoding.builder import Literal
+from ..encoding.expressions import Compiler, Form, Part, Place
 from .circuit import Units
 from .grounding import GroundSize
 
@@ -41,17 +41,17 @@ def pair_places(question: Question) -> list[Place]:
 class CostsBySums(Compiler):
     """States a cost as a sum of values, where the other programs list its cases."""
 
-    def __init__(
-        self,
-        circuit: Circuit,
-        question: Question,
-        list_places: Callable[[], list[Place]],
-        list_charges: Callable[[], Charges],
-    ) -> None:
-        super().__init__(circuit, question, list_places, list_charges)
-        self.rows = values_of(self.game)
-        self.agents = range(self.game.size)
-        self.sizes = range(self.game.limits.min_size, largest_size(self.game) + 1)
+    @cached_property
+    def rows(self) -> list[Values]:
+        return values_of(self.game)
+
+    @property
+    def agents(self) -> range:
+        return range(self.game.size)
+
+    @property
+    def sizes(self) -> range:
+        return range(self.game.limits.min_size, largest_size(self.game) + 1)
 
     def _cost(self, agent: int) -> Form:
         """Returns the agent's cost, which is minus its utility. Each number in it is 0 or 1."""
