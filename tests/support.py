@@ -31,6 +31,7 @@ CASES = stored_cases("named.jsonl", "small.jsonl")
 CONCEPT_CASES = stored_cases("concepts.jsonl")
 BY_PAIRS = ("cpsat-pairs", "sat-pairs", "asp-pairs")  # They take only games given by values.
 ENCODINGS = [f"{engine}-{formulation}" for engine in ("cpsat", "sat", "asp") for formulation in ("shape", "assign")]
+SLOW_ON_SMALL_GAMES = ("auto", "cpsat-assign", "sat-assign", "sat-pairs")  # They are dealt fewer stored questions.
 STABILITY = st.sampled_from(["nash", "individual"])
 
 
@@ -43,7 +44,10 @@ def dealt(questions, solver, solvers, takes, one_in):
     if os.environ.get("HDGMODEL_ALL_CASES"):
         return [item for item in questions if takes(solver, item)]
     shuffled = Random(len(solvers) + one_in).sample(questions, len(questions))
-    part = shuffled if os.environ.get("HDGMODEL_EACH_CASE") else shuffled[::one_in]
+    part = shuffled[::one_in]
+    if os.environ.get("HDGMODEL_EACH_CASE"):
+        part = shuffled
+        solvers = [name for name in solvers for _ in range(1 if name in SLOW_ON_SMALL_GAMES else 4)]
     able = [[name for name in solvers if takes(name, item)] for item in part]
     return [item for turn, (item, names) in enumerate(zip(part, able)) if names[turn % len(names)] == solver]
 

@@ -99,8 +99,7 @@ def wrong_answers(solver, questions):
 
 @pytest.mark.parametrize("solver", SHARING)
 def test_stored_answers(solver):
-    turns = [PAIRS, PAIRS, *SHARING]  # PySAT takes five times as long for the costs.
-    questions = dealt(QUESTIONS, solver, turns, lambda name, item: True, one_in=20)
+    questions = dealt(QUESTIONS, solver, SHARING, lambda name, item: True, one_in=20)
     assert questions and not list(wrong_answers(solver, questions))
 
 

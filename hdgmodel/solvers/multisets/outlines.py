@@ -12,7 +12,7 @@ from ..shapes.table import ShapeTable
 
 
 class Block(NamedTuple):
-    """The copies of these rows of a table together hold just so many agents."""
+    """The copies of these rows of a table together hold exactly a given number of agents."""
 
     rows: range
     agents: int
