@@ -73,7 +73,7 @@ def test_in_ci_every_stored_question_goes_to_one_solver(monkeypatch):
     monkeypatch.delenv("HDGMODEL_ALL_CASES", raising=False)
     parts = [stored(solver, COUNTERS, "count", 7) for solver in COUNTERS]
     assert sorted(id(item) for part in parts for item in part) == sorted(map(id, STORED))
-    assert min(map(len, parts)) > len(STORED) / 20
+    assert min(map(len, parts)) > len(STORED) / 40  # The slow solvers get a quarter of the usual share.
     assert "HDGMODEL_EACH_CASE=1" in (ROOT / ".ci/run").read_text()
 
 
