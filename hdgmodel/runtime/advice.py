@@ -39,6 +39,7 @@ def _within_reach(task: Task, job: Job) -> list[str]:
     fits_pairs = profile.is_given_by_values and game.size**3 <= 10 * affordable_cells
     if task in (Task.EXPORT, Task.PROVE) and profile.has_a_core:
         fits_pairs = fits_pairs and fits_shapes  # A file has to list every blocking coalition.
+    fits_other_pairs = fits_pairs and game.size <= MOST_AGENTS_FOR_OTHER_PAIRS
 
     # For the cores, local search lists the palettes, unless short lists or values spare it that.
     lists_palettes = profile.has_a_core and not uses_lists(job) and not profile.is_given_by_values
@@ -53,8 +54,8 @@ def _within_reach(task: Task, job: Job) -> list[str]:
         "cpsat-assign": fits_slots,
         "dynamics": fits_local_search and fits_in_bits(game),
         "brute-force": game.size <= SMALL_GAME,
-        "sat-pairs": fits_pairs and game.size <= MOST_AGENTS_FOR_OTHER_PAIRS,
-        "asp-pairs": fits_pairs and game.size <= MOST_AGENTS_FOR_OTHER_PAIRS,
+        "sat-pairs": fits_other_pairs,
+        "asp-pairs": fits_other_pairs,
         "sat-shape": fits_shapes and is_unary,
         "asp-shape": fits_shapes and is_unary,
         "sat-assign": fits_slots,

@@ -140,9 +140,9 @@ class Race:
             if lane in self._running or not waiting:
                 continue
 
-            # The head start ends early if a solver has to compile, or if the first lane has ended.
+            # A lane waits only while the first one runs within its head start, and no solver has to compile.
             head_start_is_over = monotonic() - began >= self.plan.head_start
-            if lane == 0 or head_start_is_over or self.findings.compilations or 0 not in self._running:
+            if 0 not in self._running or head_start_is_over or self.findings.compilations:
                 self._start(lane, waiting.pop(0))
 
     def _lanes_with_news(self) -> list[int]:
