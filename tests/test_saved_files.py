@@ -1,0 +1,83 @@
+"""The files that the release 858c6f4 has saved open whole. Those of earlier releases are opened in test_surface.py."""
+
+import json
+
+import pytest
+from support import ROOT
+
+import hdgmodel
+from hdgmodel.cli.main import main
+from hdgmodel.harness.bench.experiment import load_experiment
+from hdgmodel.harness.bench.records import load_records
+from hdgmodel.tasks.model_files import decode_files
+
+SAVED = ROOT / "tests/saved/858c6f4"
+
+
+def document(name):
+    return json.loads((SAVED / name).read_text())
+
+
+def printed(capsys, *arguments):
+    assert main([*map(str, arguments), "--json"]) == 0
+    return json.loads(capsys.readouterr().out)
+
+
+@pytest.mark.parametrize(
+    ("model", "kind", "stability", "value", "groups"),
+    [
+        ("sat-nash.cnf", "additive", "nash", None, ["ann bob cy", "dee eve"]),
+        ("asp-nash.lp", "additive", "nash", None, ["ann bob cy", "dee eve"]),
+        ("sat-fractional-core.cnf", "fractional", "core", None, ["ann bob", "cy dee", "eve"]),
+        ("asp-fractional.lp", "fractional", "individual", None, ["ann bob", "cy dee", "eve"]),
+        ("sat-total-cost.wcnf", "additive", "individual", -14, ["ann bob", "cy dee eve"]),
+        ("asp-total-cost.lp", "additive", "individual", -14, ["ann bob", "cy dee eve"]),
+    ],
+)
+def test_exports_by_pairs(model, kind, stability, value, groups):
+    path = SAVED / "models" / model
+    result = decode_files(hdgmodel.load(SAVED / f"{kind}.json"), path, path.with_suffix(".out")).to_dict()
+    assert result["status"] == ("stable" if value is None else "feasible")
+    assert (result["stability"], result.get("value")) == (stability, value)
+    assert sorted(" ".join(sorted(coalition["members"])) for coalition in result["coalitions"]) == groups
+
+
+@pytest.mark.parametrize(("kind", "cost"), [("additive", "-15/2"), ("fractional", "-5/2")])
+def test_games_by_values(kind, cost):
+    """To each other, the first three are worth 3 - 1, 2 + 1.5 and 1 + 1."""
+    game = hdgmodel.load(SAVED / f"{kind}.json")
+    assert str(hdgmodel.evaluate(game, [["ann", "bob", "cy"], ["dee"], ["eve"]], "total_cost")) == cost
+
+
+def test_an_optimum_of_a_game_by_values():
+    game, result = hdgmodel.load(SAVED / "additive.json"), document("result-by-values.json")
+    assert hdgmodel.check(game, result, "individual").status == "stable"
+    assert hdgmodel.evaluate(game, result, "total_cost") == result["value"] == -14
+
+
+def test_a_result_with_its_moves_bounds_and_constraints(capsys):
+    question = ["--min-size", 2, "--max-size", 2, "--moves", "feasible", "--require", "together(loner, follower)"]
+    checked = printed(capsys, "check", SAVED / "hdg-1.yaml", SAVED / "hdg-result-1.json", *question)
+    assert (checked["status"], checked["stability"], checked["moves"]) == ("stable", "nash", "feasible")
+
+
+def test_a_certificate():
+    assert hdgmodel.verify(hdgmodel.load(SAVED / "hdg-1.yaml"), SAVED / "hdg-certificate-1.jsonl").status == "verified"
+
+
+def test_records_with_and_without_probing():
+    records = {record["id"]: record for record in load_records([SAVED / "hdg-record-1.jsonl"])}
+    probed, unprobed = (records[run.id] for run in load_experiment(SAVED / "hdg-experiment-1.yaml"))
+    assert (probed.get("probing", True), probed["shapes_before"], probed["shapes_after"]) == (True, 6, 0)
+    assert (unprobed["probing"], unprobed["shapes_before"], unprobed["shapes_after"]) == (False, 6, 6)
+    assert {(record["ending"], record["status"]) for record in records.values()} == {("solved", "none")}
+
+
+@pytest.mark.parametrize("plan", ["plan.json", "plan.csv"])
+def test_a_plan_with_joins(tmp_path, capsys, plan):
+    game = tmp_path / "game.json"
+    printed(capsys, "import", SAVED / "roster.csv", "--color", "team", "--ideal", "mirror", "-o", game)
+    # Only one plan has these two tables.
+    rules = ["together(Ada, Ben)", "together(Ada, Flo)", "together(Cy, Dee)", "together(Cy, Eve)", "apart(Ada, Cy)"]
+    required = [f"--require={rule}" for rule in rules]
+    assert printed(capsys, "check", game, SAVED / plan, "--stability", "none", *required)["status"] == "stable"
