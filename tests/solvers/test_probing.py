@@ -11,9 +11,13 @@ from support import count_of, exists, family, least_cost, question, run_here, se
 
 import hdgmodel
 from hdgmodel.errors import GaveUp
+from hdgmodel.runtime.registry import SOLVERS
 from hdgmodel.solvers.cpsat.model import CpSatModel
 from hdgmodel.solvers.encoding import casework
+from hdgmodel.solvers.encoding.backends import first_solution
+from hdgmodel.solvers.encoding.builder import Purpose
 from hdgmodel.solvers.job import Job
+from hdgmodel.solvers.protocol import NO_OUTCOME
 from hdgmodel.solvers.shapes import cases, partners, probing, vetoes
 from hdgmodel.solvers.shapes.listing import list_shapes
 
@@ -139,6 +143,38 @@ def test_an_unsound_rule_misplaces_an_outcome(monkeypatch, module, sound, unsoun
 def test_a_harmless_edit_misplaces_none(monkeypatch):
     edit(monkeypatch, cases, "gain.argmax()", "np.argmax(gain)")
     assert list(misplaced_outcomes()) == []
+
+
+@pytest.mark.parametrize(
+    ("entries", "partitions"),
+    [
+        ([("y", "1/4", 2), ("x", "1", 3), ("z", "1/2", 3), ("y", "0", 1)], 16),
+        ([("x", "2/3", 2), ("x", "1/4", 2), ("y", "1/2", 1), ("z", "1/2", 2)], 8),
+    ],
+)
+def test_a_case_that_loses_its_required_rows_is_refuted(monkeypatch, entries, partitions):
+    """Rule 6 itself takes these rows away, and no round of probing follows."""
+    monkeypatch.setattr(probing, "MOST_SHAPES", 0)
+    agents = [{"color": c, "count": count, "preference": {"closest_to": {"own": own}}} for c, own, count in entries]
+    game = hdgmodel.Game.from_dict({"agents": agents})
+    job, reached = Job(question(game)), []
+    casework.Casework(job, list_shapes(job), lambda job, case: reached.append(case)).run(stops_at_first=False)
+    assert len(reached) > 1 and all(case.required.any(axis=1).all() for case in reached)
+    for solver in ("brute-force", *SHAPE_ENCODINGS):
+        assert count_of(solver, game) == partitions, solver
+
+
+@pytest.mark.parametrize("solver", SHAPE_ENCODINGS)
+def test_no_outcome_uses_a_row_of_an_empty_set(solver):
+    game = hdgmodel.Game.from_dict({"agents": [{"color": "x", "count": 2, "preference": {"ranking": []}}]})
+    job, backend = Job(question(game)), SOLVERS[solver].backend
+    table = backend.list_table(job, Purpose.DECIDE)
+
+    def solution(required):
+        return first_solution(backend.build(job, Purpose.DECIDE, cases.Part(table, required)))
+
+    assert solution([[0]]) is not NO_OUTCOME
+    assert solution([[0], []]) is NO_OUTCOME
 
 
 @pytest.mark.parametrize("solver", SHAPE_ENCODINGS)

@@ -58,6 +58,7 @@ def _rank_facts(table: ShapeTable, rows: list[Row], columns: list[Column]) -> It
 
 def _case_facts(part: Part) -> Iterator[str]:
     for number, required in enumerate(part.required):
+        yield f"requirement({number})."
         yield from (f"required({number},{position})." for position in required)
     for position, clashing in enumerate(part.clashes):
         yield from (f"clash({position},{other})." for other in clashing)

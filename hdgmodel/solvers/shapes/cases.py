@@ -37,7 +37,9 @@ class Case:
         return len(self.rows)
 
     def keeping(self, is_kept: Array) -> Case:
-        """Returns the case with only the marked rows."""
+        """Returns the case with only the marked rows, or with none if they cannot meet a requirement."""
+        if not self.required[:, is_kept].any(axis=1).all():
+            is_kept = np.zeros_like(is_kept)
         fits = None if self.fits is None else self.fits[is_kept][:, is_kept]
         return Case(self.rows[is_kept], self.most[is_kept], self.worst, self.required[:, is_kept], fits)
 

@@ -124,12 +124,12 @@ def _probe_each_host(case: Case, table: ShapeTable) -> Case:
 
 def with_requirements(case: Case, whole: ShapeTable) -> Case:
     """Rule 6: draws the conclusions from the sets of rows of which one must be used."""
+    if not len(case):
+        return case
     promised = promised_ranks(case.part_of(whole))
     worst = case.worst
     is_kept = np.ones(len(case), bool)
     for is_required in case.required:
-        if not is_required.any():
-            return case.keeping(is_required)
         worst = np.minimum(worst, promised[is_required].max(axis=0))
         if case.fits is not None:
             is_kept &= is_required | case.fits[is_required].any(axis=0)
