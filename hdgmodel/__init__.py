@@ -32,7 +32,7 @@ from .runtime.user_solvers import register_solver
 from .solvers.protocol import NO_OUTCOME
 from .tasks.open_model import OpenModel
 
-__version__ = "0.1.0"
+__version__ = "0.5.0"
 
 __all__ = [
     "NO_OUTCOME",

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from hdgmodel.errors import InputError, Interrupted
+from hdgmodel.formats.outputs import CERTIFICATE
 
 from .options import bounds_of, require_output
 
@@ -16,7 +17,7 @@ def add_certificate(parser: ArgumentParser, subject: str) -> None:
 
 def require_certificate_output(arguments: Namespace) -> None:
     path = arguments.certificate
-    require_output(path, arguments.game)
+    require_output(path, CERTIFICATE, arguments.game)
     if path is not None and Path(path).resolve() in (Path(other).resolve() for other in arguments.output):
         raise InputError(f"{path}: named for both the certificate and the result")
 

@@ -12,10 +12,11 @@ from typing import Any
 from hdgmodel.errors import InputError
 from hdgmodel.formats.documents import json_text, write_document
 from hdgmodel.formats.games.game_reader import read_game_quietly
+from hdgmodel.formats.outputs import GAME
 from hdgmodel.render.phrases import headline
 from hdgmodel.render.terminal import print_deviations, print_outcome
 from hdgmodel.results.answers import CheckResult, OptimizeResult, SolveResult
-from hdgmodel.results.saving import result_suffix
+from hdgmodel.results.saving import result_kind, result_suffix
 from hdgmodel.text import heads_text, plain, plural
 
 from .options import Exit, require_output
@@ -40,8 +41,7 @@ def add_result_output(parser: ArgumentParser) -> None:
 
 def require_result_outputs(arguments: Namespace, *other_inputs: str) -> None:
     for path in arguments.output:
-        result_suffix(path)
-        require_output(path, arguments.game, *other_inputs)
+        require_output(path, result_kind(path), arguments.game, *other_inputs)
 
 
 @contextmanager
@@ -89,7 +89,7 @@ def finish_game(arguments: Namespace, document: Mapping[str, Any], notes: Sequen
         for note in notes:
             print(plain(note), file=sys.stderr)
         return Exit.ANSWERED
-    write_document(arguments.output, document)
+    write_document(arguments.output, document, GAME)
     if arguments.json:
         print_json({"output": arguments.output, "agents": game.size, "colors": game.heads, "notes": list(notes)})
     else:

@@ -2,11 +2,14 @@
 
 import argparse
 import os
+import signal
 import sys
 import traceback
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from importlib import import_module
+from threading import current_thread, main_thread
 
 from hdgmodel import __version__
 from hdgmodel.errors import InputError, InternalError, NotApplicable
@@ -65,9 +68,28 @@ def _run(words: Sequence[str]) -> int:
     return status
 
 
+def _interrupt_once(*_: object) -> None:
+    # `timeout` sends the signal twice, and the second would cut the saving short.
+    signal.signal(signal.SIGTERM, signal.SIG_IGN)
+    raise KeyboardInterrupt
+
+
+@contextmanager
+def _sigterm_as_ctrl_c() -> Iterator[None]:
+    """A cluster ends a job with SIGTERM. What has been found by then is saved and printed."""
+    if current_thread() is not main_thread():
+        yield
+        return
+    before = signal.signal(signal.SIGTERM, _interrupt_once)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, before)
+
+
 def _run_to_a_status(words: Sequence[str]) -> int:
     try:
-        with warnings.catch_warnings(), tolerant_output():
+        with _sigterm_as_ctrl_c(), warnings.catch_warnings(), tolerant_output():
             warnings.showwarning = lambda message, *_, **__: _complain(f"warning: {message}")
             return _run(words)
     except (InputError, NotApplicable) as error:

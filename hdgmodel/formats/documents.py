@@ -11,7 +11,8 @@ from typing import Any
 from hdgmodel.errors import InputError, quoted
 
 from . import limits
-from .files import FilePath, read_text, write_text
+from .files import FilePath, read_text
+from .outputs import Kind, write_text
 
 YAML_SUFFIXES = (".yaml", ".yml")
 JSON_TOKEN = r'("(?:[^"\\]|\\.)*+")(\s*:)?|[][{}]|([0-9]+)'
@@ -98,11 +99,12 @@ def json_text(document: Mapping[str, Any]) -> str:
     return "{\n " + ",\n ".join(f"{json.dumps(key)}: {lines(value)}" for key, value in document.items()) + "\n}\n"
 
 
-def write_document(path: FilePath, document: Mapping[str, Any]) -> None:
+def write_document(path: FilePath, document: Mapping[str, Any], kind: Kind) -> None:
     if Path(path).suffix.lower() in YAML_SUFFIXES:
         import yaml
 
         plain = json.loads(json.dumps(document))  # Shared parts would come out as aliases.
-        write_text(path, yaml.safe_dump(plain, sort_keys=False, allow_unicode=True, default_flow_style=None, width=120))
+        text = yaml.safe_dump(plain, sort_keys=False, allow_unicode=True, default_flow_style=None, width=120)
     else:
-        write_text(path, json_text(document))
+        text = json_text(document)
+    write_text(path, text, kind)

@@ -1,4 +1,4 @@
-"""The one place where files are opened: decoding on the way in, atomic writes on the way out."""
+"""The one place where files are read and decoded."""
 
 import codecs
 import os
@@ -8,7 +8,6 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from os import PathLike
-from pathlib import Path
 
 from hdgmodel.errors import InputError, quoted
 
@@ -120,44 +119,3 @@ def decode_text(data: bytes, encoding: str | None = None) -> str:
         line = text.count("\n", 0, text.index("\0")) + 1
         raise InputError(f"line {line}: a NUL byte; this is not a text file")
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-
-
-@contextmanager
-def replacing(path: FilePath) -> Iterator[Path]:
-    """Gives a scratch file that takes the place of `path` once it is whole, so that a failure loses nothing."""
-    try:
-        if os.path.exists(path) and not os.path.isfile(path):
-            yield Path(path)  # A device or a pipe, such as /dev/stdout, must not be replaced.
-            return
-        target = Path(os.path.realpath(path))
-        scratch = target.with_name(f".{target.name[:100]}.{os.urandom(6).hex()}.part")
-        try:
-            scratch.touch()
-            yield scratch
-            with open(scratch, "rb") as file:
-                os.fsync(file.fileno())
-            if target.exists():
-                scratch.chmod(target.stat().st_mode)
-            scratch.replace(target)
-        finally:
-            scratch.unlink(missing_ok=True)
-    except OSError as error:
-        raise InputError(f"{path}: cannot be written: {error.strerror}") from None
-
-
-def write_bytes(path: FilePath, data: bytes) -> None:
-    with replacing(path) as scratch:
-        scratch.write_bytes(data)
-
-
-def write_text(path: FilePath, text: str) -> None:
-    with replacing(path) as scratch:
-        scratch.write_text(text, encoding="utf-8", newline="")
-
-
-def make_folder(path: FilePath) -> Path:
-    try:
-        Path(path).mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"{path}: cannot be used as a folder: {error.strerror}") from None
-    return Path(path)

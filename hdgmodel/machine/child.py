@@ -27,6 +27,7 @@ TICK = 0.1
 """Seconds between two looks at the clock, and between two lines of progress."""
 DEEPEST_RECURSION = 10_000
 """Solvers recurse over colors, classes and coalitions. A stack of 8 MB holds this depth of generators."""
+INTERRUPTS = {signal.SIGINT, signal.SIGTERM}
 OUT_OF_MEMORY = "out of memory"
 FAILED_ALLOCATIONS = (ImportError, OSError, RuntimeError, SystemError)
 """What loading a library or starting a thread raises when it gets no memory."""
@@ -66,8 +67,11 @@ def _serve(work: Callable[[Callable[[Message], None]], None], pipe: Connection, 
             pipe.send(message)
 
     try:
+        # A terminal and a cluster signal every process. If the parent lives on, it ends this one in its own time.
         signal.signal(signal.SIGINT, signal.SIG_IGN)
-        signal.signal(signal.SIGTERM, signal.SIG_DFL)
+        if signal.getsignal(signal.SIGTERM) is not signal.SIG_DFL:
+            signal.signal(signal.SIGTERM, signal.SIG_IGN)
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, INTERRUPTS)
         die_when_closed(lifeline)
         gc.freeze()  # Walking the parent's objects would copy its pages.
         os.dup2(2, 1)  # Standard output belongs to the result.
@@ -89,8 +93,8 @@ class Child(Generic[Message]):
         for stream in (sys.stdout, sys.stderr):
             with suppress(AttributeError, ValueError, OSError):
                 stream.flush()
-        # Ctrl-C must not reach the child before it ignores the signal: it would go on as a second parent.
-        mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+        # An interrupt must not reach the child before it ignores the signal: it would go on as a second parent.
+        mask = signal.pthread_sigmask(signal.SIG_BLOCK, INTERRUPTS)
         try:
             with no_forks():
                 self._fork(work)

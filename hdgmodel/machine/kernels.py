@@ -164,6 +164,7 @@ class Kernel:
 
 
 if __name__ == "__main__":
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
     signal.signal(signal.SIGALRM, signal.SIG_DFL)
     signal.alarm(LONGEST_COMPILING_SECONDS)
     gc.disable()  # The process is short-lived, and numba makes millions of objects.

@@ -1,6 +1,7 @@
 """What all pictures share: colors and shapes that color-blind readers can tell apart, and text that stays text."""
 
 import io
+import re
 import warnings
 from collections.abc import Callable
 
@@ -20,6 +21,11 @@ STYLE = {
     "svg.hashsalt": "hdgmodel",
     "font.size": 9,
 }
+METADATA = {
+    "svg": {"Creator": "hdgmodel", "Date": None, "Type": None, "Format": None},
+    "png": {"Software": "hdgmodel"},
+}
+"""A picture names its maker, since only our own pictures are replaced by new ones."""
 
 
 def label(text: str, width: int = 28) -> str:
@@ -33,11 +39,10 @@ def render(draw: Callable[[Figure], None], kind: str) -> bytes:
         figure = Figure()
         buffer = io.BytesIO()
         draw(figure)
-        metadata = {"Date": None, "Creator": None, "Type": None, "Format": None} if kind == "svg" else None
-        figure.savefig(buffer, format=kind, dpi=130, bbox_inches="tight", facecolor="white", metadata=metadata)
+        figure.savefig(buffer, format=kind, dpi=130, bbox_inches="tight", facecolor="white", metadata=METADATA[kind])
     return buffer.getvalue()
 
 
 def inline_svg(svg: bytes) -> str:
-    text = svg.decode()
+    text = re.sub("<metadata>.*?</metadata>", "", svg.decode(), count=1, flags=re.DOTALL)
     return text[text.index("<svg") :]

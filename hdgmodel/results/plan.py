@@ -7,7 +7,8 @@ from html import escape
 from typing import TYPE_CHECKING, Any
 
 from hdgmodel.errors import InputError
-from hdgmodel.formats.files import FilePath, write_bytes
+from hdgmodel.formats.files import FilePath
+from hdgmodel.formats.outputs import PICTURE, PLAN, write_bytes
 from hdgmodel.render.plan_words import plan_headline
 
 from .answers import OptimizeResult
@@ -74,9 +75,9 @@ class SeatingPlan(OptimizeResult):
         if suffix == ".json" or self.tables is None:
             super().save(path)
         elif suffix in (".csv", ".xlsx"):
-            write_list(path, plan_rows(self._roster, self.tables))
+            write_list(path, plan_rows(self._roster, self.tables), PLAN)
         else:
-            write_bytes(path, self._picture(suffix[1:]))
+            write_bytes(path, self._picture(suffix[1:]), PICTURE)
 
     def _repr_html_(self) -> str:
         from hdgmodel.render.charts import inline_svg

@@ -7,6 +7,7 @@ from hdgmodel.errors import InputError
 from hdgmodel.formats.documents import write_document
 from hdgmodel.formats.files import FilePath
 from hdgmodel.formats.outcome_reader import RESULT_FORMAT
+from hdgmodel.formats.outputs import GAME
 from hdgmodel.model.game import Game
 
 
@@ -58,4 +59,4 @@ class SmallestResult:
         """
         if self.document is None:
             raise InputError(f"{path}: not written, since no game was found")
-        write_document(path, self.document)
+        write_document(path, self.document, GAME)

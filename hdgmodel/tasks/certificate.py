@@ -8,8 +8,9 @@ from typing import Any
 
 from hdgmodel.errors import InputError, Interrupted, NotApplicable, WrongAnswer
 from hdgmodel.formats.fields import at
-from hdgmodel.formats.files import FilePath, read_bytes, write_text
+from hdgmodel.formats.files import FilePath, read_bytes
 from hdgmodel.formats.games.game_reader import read_bounds
+from hdgmodel.formats.outputs import CERTIFICATE, require_replaceable, write_text
 from hdgmodel.machine.memory import SETTING, require_memory
 from hdgmodel.model.game import Game
 from hdgmodel.model.question import Question
@@ -50,7 +51,7 @@ def _write_certificates(call: Call, path: FilePath, claims: Iterable[int], decid
                         "the answer rests on the constraints, which a certificate cannot use; solve --proof can"
                     )
                 raise WrongAnswer(f"{decided_by} claims {plural(deviators, 'deviator')}, but {CERTIFIER} gets fewer")
-            write_text(path, text)
+            write_text(path, text, CERTIFICATE)
             record.update(written=True, file=str(path), deviators=deviators, bytes=len(text))
     return record
 
@@ -63,6 +64,7 @@ def certify_none(call: Call, result: SolveResult, path: FilePath) -> SolveResult
 
 def optimize_with_certificate(call: Call, path: FilePath) -> OptimizeResult:
     """Under a time limit, half is kept for the certificate, and it is written for one bound after the other."""
+    require_replaceable(path, CERTIFICATE)
     now = monotonic()
     result = replace(call, deadline=now + (call.deadline - now) / 2).optimize()
     bound = 1 if result.status == "none" else int(result.bound or 0)

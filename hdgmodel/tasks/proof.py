@@ -3,10 +3,12 @@
 from contextlib import closing, suppress
 from dataclasses import replace
 from importlib.util import find_spec
+from pathlib import Path
 from typing import Any
 
 from hdgmodel.errors import NotApplicable, WrongAnswer
-from hdgmodel.formats.files import FilePath, make_folder, write_text
+from hdgmodel.formats.files import FilePath
+from hdgmodel.formats.outputs import DRAT_PROOF, FORMULA, make_folder, require_replaceable, write_text
 from hdgmodel.machine.child import Child
 from hdgmodel.results.answers import SolveResult
 from hdgmodel.runtime.calls import Call
@@ -17,6 +19,12 @@ from hdgmodel.solvers.protocol import Refutation
 from .stops import noting_a_stop
 
 NO_CHECKER = 'the checker is not installed; install hdgmodel with the extra "proof"'
+FILES = {"formula": ("formula.cnf", FORMULA), "proof": ("proof.drat", DRAT_PROOF)}
+
+
+def require_room_for_proof(folder: FilePath) -> None:
+    for name, kind in FILES.values():
+        require_replaceable(Path(folder, name), kind)
 
 
 def refutes(formula: str, proof: str) -> bool:
@@ -52,8 +60,8 @@ def _write_and_verify(call: Call, place: FilePath, decided_by: str, record: dict
     refutation = findings.product
     if not isinstance(refutation, Refutation):
         raise WrongAnswer(f"{decided_by} says none, but {findings.solver} has a satisfying assignment")
-    for key, name, text in (("formula", "formula.cnf", refutation.formula), ("proof", "proof.drat", refutation.proof)):
-        write_text(folder / name, text)
+    for key, (name, kind) in FILES.items():
+        write_text(folder / name, getattr(refutation, key), kind)
         record[key] = str(folder / name)
     if find_spec("dratify") is None:
         raise NotApplicable(NO_CHECKER)

@@ -11,6 +11,7 @@ from support import CASES, EXAMPLES, ROOT, documents
 import hdgmodel
 from hdgmodel import Game, InputError
 from hdgmodel.formats.documents import write_document
+from hdgmodel.formats.outputs import GAME
 
 SCHEMA = jsonschema.Draft202012Validator(json.loads((ROOT / "hdgmodel/formats/games/hdg-1.schema.json").read_text()))
 AGENT = {"name": "a", "color": "red", "preference": {"ranking": []}}
@@ -156,7 +157,7 @@ def test_written_games_read_back_equal_and_fit_the_schema(tmp_path_factory, docu
     SCHEMA.validate(document)
     SCHEMA.validate(game.to_dict())
     for name in ("game.json", "game.yaml"):
-        write_document(folder / name, game.to_dict())
+        write_document(folder / name, game.to_dict(), GAME)
         assert hdgmodel.load(folder / name) == game
 
 

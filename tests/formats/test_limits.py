@@ -13,6 +13,7 @@ from support import EXAMPLES
 import hdgmodel
 from hdgmodel import Game, InputError
 from hdgmodel.formats.outcome_reader import read_outcome
+from hdgmodel.formats.outputs import PLAN
 from hdgmodel.formats.rosters.importing import read_roster
 from hdgmodel.formats.rosters.tables import write_xlsx
 from hdgmodel.harness.reductions.sources import read_reduction
@@ -102,7 +103,7 @@ def test_any_value_anywhere_in_a_document_is_read_or_refused(data, value):
 @pytest.fixture(scope="module")
 def samples(tmp_path_factory):
     folder = tmp_path_factory.mktemp("fuzz")
-    write_xlsx(folder / "r.xlsx", "People", [["name", "field", "ideal"], ["a", "x", 0.5], ["b", "y", "1/3"]])
+    write_xlsx(folder / "r.xlsx", [["name", "field", "ideal"], ["a", "x", 0.5], ["b", "y", "1/3"]], PLAN)
 
     def roster(path):
         return Game.from_dict(read_roster(path, ["field"], "ideal"))

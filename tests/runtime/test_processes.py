@@ -107,14 +107,18 @@ def test_progress_shows_on_a_terminal_and_a_signal_leaves_no_process(tmp_path, s
     assert children and all(map(is_gone, children))
 
 
-def test_ctrl_c_gives_the_best_outcome_so_far(tmp_path):
+@pytest.mark.parametrize("sign", [signal.SIGINT, signal.SIGTERM])
+def test_an_interrupt_gives_the_best_outcome_so_far(tmp_path, sign):
     terminal, other_end = pty.openpty()
-    process = start(tmp_path, "optimize", "--json", stderr=other_end)
+    process = start(tmp_path, "optimize", "--json", "-o", tmp_path / "best.json", stderr=other_end)
     read_until(terminal, b"best ")
-    os.killpg(process.pid, signal.SIGINT)
+    os.killpg(process.pid, sign)
+    if sign == signal.SIGTERM:
+        process.send_signal(sign)  # As `timeout` does.
     result = json.loads(process.communicate(timeout=60)[0])
     assert (process.returncode, result["status"], result["reason"]) == (130, "feasible", "interrupted")
     assert hdgmodel.check(family("peaked", 300), result).deviators == result["value"] > result["bound"]
+    assert "crashes" not in result and json.loads((tmp_path / "best.json").read_text()) == result
 
 
 def test_a_script_needs_no_main_guard(tmp_path):

@@ -25,13 +25,15 @@ def run(arguments: Namespace) -> int:
     path = Path(arguments.experiment)
     runs = load_experiment(path)
     folder = Path(arguments.output or path.parent / "runs" / path.stem)
+    if arguments.report:
+        from hdgmodel.harness.report.writing import require_room_for_report, write_report
+
+        require_room_for_report(arguments.report)
     with live_status() as show:
         watch = None if show is None else lambda done: show(progress_bar(done, len(runs)))
         records, new = run_experiment(runs, folder, arguments.jobs, arguments.scheduler, watch)
     endings = Counter(record["ending"] for record in judged(records))
     if arguments.report:
-        from hdgmodel.harness.report.writing import write_report
-
         write_report(records, arguments.report)
     if arguments.json:
         print_json({"output": str(folder), "runs": len(runs), "new": new, "endings": endings})

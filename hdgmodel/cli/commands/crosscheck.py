@@ -4,9 +4,10 @@ from functools import partial
 from typing import Any
 
 import hdgmodel
+from hdgmodel.errors import Interrupted
 from hdgmodel.formats.fields import at
 from hdgmodel.formats.games.game_reader import read_game_quietly
-from hdgmodel.harness.crosscheck.campaign import Asked, Source, crosscheck
+from hdgmodel.harness.crosscheck.campaign import CRASH, Asked, Source, crosscheck
 from hdgmodel.harness.crosscheck.cases import SIGNS, Case
 from hdgmodel.harness.crosscheck.thresholds import lowering_of_file, lowering_of_seed
 from hdgmodel.harness.crosscheck.trials import TASKS, Setup
@@ -113,6 +114,10 @@ def _print_summary(summary: dict[str, Any]) -> None:
         f"{plural(summary['games'], 'game')}, {plural(len(summary['disagreements']), 'disagreement')}; "
         f"{plural(summary['unconfirmed'], 'verdict')} had fewer than two answers."
     )
+    if summary["status"] == "disagreed" and not summary["disagreements"]:
+        print("Solvers disagreed, but the run ended before that game was shrunk; see the column `faulty`.")
+    if "reason" in summary:
+        print("\n".join(map(plain, f"Not finished: {summary['reason']}".splitlines())))
 
 
 def run(arguments: Namespace) -> int:
@@ -136,4 +141,8 @@ def run(arguments: Namespace) -> int:
         print_json(summary)
     else:
         _print_summary(summary)
+    if summary.get("stopped_by") == Interrupted.cause:
+        return Exit.INTERRUPTED
+    if summary.get("stopped_by") == CRASH and summary["status"] != "disagreed":
+        return Exit.INTERNAL_ERROR
     return {"agreed": Exit.ANSWERED, "disagreed": Exit.FAULT_FOUND, "unknown": Exit.UNKNOWN}[summary["status"]]

@@ -3,6 +3,7 @@ from pathlib import Path
 
 from hdgmodel.formats.games.game_reader import load
 from hdgmodel.formats.language.objective_reader import read_objective
+from hdgmodel.formats.outputs import MODEL
 from hdgmodel.model.objectives import DEVIATORS
 from hdgmodel.model.question import Question
 from hdgmodel.runtime.calls import Call
@@ -24,7 +25,7 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     path = arguments.output
-    require_output(path, arguments.game)
+    require_output(path, MODEL, arguments.game)
     objectives = {name: getattr(arguments, name) for name in ("objective", "minimize", "maximize")}
     if Path(path).suffix.lower() == ".wcnf" and all(value is None for value in objectives.values()):
         objectives["objective"] = DEVIATORS.name

@@ -1,5 +1,6 @@
 from argparse import ArgumentParser, Namespace
 
+from hdgmodel.formats.outputs import GAME
 from hdgmodel.harness.families.catalog import FAMILIES, generate_document
 
 from ..display import finish_game
@@ -26,7 +27,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    require_output(arguments.output)
+    require_output(arguments.output, GAME)
     given = {name: getattr(arguments, name) for name in PARAMETERS if getattr(arguments, name) is not None}
     return finish_game(
         arguments, generate_document(arguments.family, arguments.size, arguments.seed, **given, **bounds_of(arguments))

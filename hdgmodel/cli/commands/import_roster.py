@@ -1,6 +1,7 @@
 from argparse import ArgumentParser, Namespace
 
 from hdgmodel.errors import InputError
+from hdgmodel.formats.outputs import GAME
 from hdgmodel.formats.rosters.importing import read_roster
 from hdgmodel.formats.values.importing import read_value_file
 from hdgmodel.formats.values.worth import MEASURES
@@ -40,7 +41,7 @@ def _import_values(arguments: Namespace) -> int:
     _refuse(arguments, ("color", "ideal", "name", "keep_blank", "each_trait"), "goes with a roster, not with --values")
     if arguments.roster is None:
         raise InputError("the file is missing, as in FILE --values additive")
-    require_output(arguments.output, arguments.roster)
+    require_output(arguments.output, GAME, arguments.roster)
     is_directed = arguments.directed if arguments.directed or arguments.undirected else None
     worth, notes = read_value_file(arguments.roster, is_directed, arguments.sheet, arguments.encoding, arguments.weight)
     return finish_game(arguments, worth.game(arguments.values, bounds_of(arguments)).to_dict(), notes)
@@ -53,7 +54,7 @@ def run(arguments: Namespace) -> int:
     if missing := [f"--{name}" for name in ("color", "ideal") if getattr(arguments, name) is None]:
         raise InputError(f"a roster needs {' and '.join(missing)}; a matrix or a list of edges needs --values")
     roster, names = roster_and_names(arguments)
-    require_output(arguments.output, roster)
+    require_output(arguments.output, GAME, roster)
     document = read_roster(
         roster,
         arguments.color,

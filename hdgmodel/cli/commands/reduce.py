@@ -5,6 +5,7 @@ from hdgmodel.errors import InputError
 from hdgmodel.formats.documents import write_document
 from hdgmodel.formats.fields import at
 from hdgmodel.formats.outcome_reader import load_outcome
+from hdgmodel.formats.outputs import GAME, RESULT
 from hdgmodel.harness.reductions.sources import PROBLEMS, read_assignment, read_reduction
 from hdgmodel.render.phrases import headline
 from hdgmodel.render.terminal import print_deviations
@@ -29,7 +30,8 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    require_output(arguments.output, arguments.source, arguments.outcome, arguments.witness)
+    kind = RESULT if arguments.witness else GAME
+    require_output(arguments.output, kind, arguments.source, arguments.outcome, arguments.witness)
     reduction = read_reduction(arguments.problem, arguments.source, arguments.k)
     if arguments.outcome:
         outcome = load_outcome(arguments.outcome, reduction.game)
@@ -48,7 +50,7 @@ def run(arguments: Namespace) -> int:
     with at(arguments.witness):
         result = hdgmodel.check(reduction.game, reduction.witness(read_assignment(arguments.witness)))
     if arguments.output:
-        write_document(arguments.output, result.to_dict())
+        write_document(arguments.output, result.to_dict(), RESULT)
     if arguments.json:
         print_json(result.to_dict())
     else:

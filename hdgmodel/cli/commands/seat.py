@@ -2,6 +2,7 @@ from argparse import ArgumentParser, Namespace
 
 import hdgmodel
 from hdgmodel.errors import Interrupted
+from hdgmodel.formats.outputs import PLAN
 from hdgmodel.model.moves import MOVES
 from hdgmodel.render.plan_words import (
     binding_text,
@@ -13,7 +14,7 @@ from hdgmodel.render.plan_words import (
     plan_headline,
 )
 from hdgmodel.render.terminal import MOST_ROWS, print_table
-from hdgmodel.results.saving import result_suffix
+from hdgmodel.results.saving import result_kind
 from hdgmodel.text import members_text, plain, plural
 
 from ..display import add_result_output, live_status, print_json, saved_first
@@ -102,8 +103,7 @@ def _print_plan(plan: hdgmodel.SeatingPlan) -> None:
 def run(arguments: Namespace) -> int:
     roster, names = roster_and_names(arguments)
     for path in arguments.output:
-        result_suffix(path)
-        require_output(path, roster)
+        require_output(path, result_kind(path, PLAN), roster)
     options = {name: getattr(arguments, name) for name in PASSED_ON}
     with live_status() as progress:
         plan = hdgmodel.seat(roster, arguments.color, name=names, progress=progress, **options)

@@ -4,6 +4,7 @@ from argparse import ArgumentParser, Namespace
 import hdgmodel
 from hdgmodel.errors import Interrupted
 from hdgmodel.finder.wanted import Kind
+from hdgmodel.formats.outputs import GAME
 from hdgmodel.render.phrases import adjective
 from hdgmodel.render.terminal import print_table
 from hdgmodel.text import plain, plural
@@ -76,7 +77,7 @@ def _print_result(result: hdgmodel.SmallestResult) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    require_output(arguments.output)
+    require_output(arguments.output, GAME)
     options = {name: getattr(arguments, name) for name in PASSED_ON}
     options.update(bounds_of(arguments))
     with live_status() as progress:

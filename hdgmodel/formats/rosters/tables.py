@@ -16,7 +16,9 @@ from hdgmodel.floats import DOUBLE, nearest_simple_fraction, significant_digits
 from hdgmodel.text import plain, unescaped
 
 from .. import limits
-from ..files import FilePath, decode_text, read_bytes, replacing, write_bytes
+from ..files import FilePath, decode_text, read_bytes
+from ..outputs import SHEET, Kind, replacing, write_bytes
+from .merges import Merges
 
 DELIMITERS = ",;\t|"
 XLSX_ROWS = 2**20
@@ -107,11 +109,12 @@ def _sheet_rows(sheet: Any) -> Iterator[Row]:
     sheet.reset_dimensions()  # Some programs save a wrong size, which would cut rows off.
     seen = 0
     try:
+        merges = Merges(sheet)
         for number, row in enumerate(sheet.iter_rows(), 1):
-            seen += len(row) + 1
+            seen += len(row) + merges.width() + 1
             if seen > MOST_CELLS_IN_A_SHEET:
                 raise InputError(f"row {number}: more than {MOST_CELLS_IN_A_SHEET:,} cells")
-            cells = [_cell_text(cell) for cell in row]
+            cells = merges.filled(number, [_cell_text(cell) for cell in row])
             if any(cell.strip() for cell in cells):
                 yield Row(number, cells)
     except InputError:
@@ -167,9 +170,9 @@ def unguarded(cell: str) -> str:
     return cell.removeprefix("'") if FORMULA.match(unescaped(cell)) else cell
 
 
-def write_csv(path: FilePath, rows: Iterable[Sequence[Any]]) -> None:
+def write_csv(path: FilePath, rows: Iterable[Sequence[Any]], kind: Kind) -> None:
     # Without the byte-order mark, Excel reads UTF-8 as a legacy code page.
-    with replacing(path) as scratch, open(scratch, "w", encoding="utf-8-sig", newline="") as file:
+    with replacing(path, kind) as scratch, open(scratch, "w", encoding="utf-8-sig", newline="") as file:
         usual = csv.writer(file)
         quoting = csv.writer(file, quoting=csv.QUOTE_NONNUMERIC)
         for row in rows:
@@ -179,7 +182,7 @@ def write_csv(path: FilePath, rows: Iterable[Sequence[Any]]) -> None:
             (quoting if is_indented else usual).writerow(cells)
 
 
-def write_xlsx(path: FilePath, title: str, rows: Sequence[Sequence[Any]]) -> None:
+def write_xlsx(path: FilePath, rows: Sequence[Sequence[Any]], kind: Kind) -> None:
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
 
@@ -188,7 +191,7 @@ def write_xlsx(path: FilePath, title: str, rows: Sequence[Sequence[Any]]) -> Non
             f"{path}: a sheet holds {XLSX_ROWS:,} rows and {XLSX_CELL:,} characters a cell; write CSV instead"
         )
     book = Workbook(write_only=True)
-    sheet = book.create_sheet(title)
+    sheet = book.create_sheet(SHEET)
     sheet.freeze_panes = "A2"
     for letter, column in zip("ABCDEFGH", zip(*rows[:200])):
         sheet.column_dimensions[letter].width = min(60, 3 + max(len(str(value)) for value in column))
@@ -205,4 +208,4 @@ def write_xlsx(path: FilePath, title: str, rows: Sequence[Sequence[Any]]) -> Non
     # A save that fails half way leaves openpyxl objects that complain when they are collected.
     saved = io.BytesIO()
     book.save(saved)
-    write_bytes(path, saved.getvalue())
+    write_bytes(path, saved.getvalue(), kind)

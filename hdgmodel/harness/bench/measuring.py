@@ -21,7 +21,7 @@ from typing import Any
 import psutil
 
 from hdgmodel.formats.documents import write_document
-from hdgmodel.formats.files import write_text
+from hdgmodel.formats.outputs import GAME, write_text
 from hdgmodel.machine.cores import available_cores
 from hdgmodel.machine.memory import SETTING
 from hdgmodel.runtime.registry import BUILT_IN, warm_up
@@ -46,13 +46,14 @@ def _environment() -> dict[str, Any]:
 def _game_file(run: Run, folder: Path) -> Path:
     if run.game_text is not None:
         path = folder / f"{digest(run.game_text)}{Path(run.instance['file']).suffix}"
-        write_text(path, run.game_text)
+        if not path.exists():
+            write_text(path, run.game_text, GAME)
         return path
     path = folder / f"{digest(run.instance)}.json"
     if not path.exists():
         instance = run.instance
         document = generate_document(instance["family"], instance["size"], instance["seed"], **instance["parameters"])
-        write_document(path, document)
+        write_document(path, document, GAME)
     return path
 
 

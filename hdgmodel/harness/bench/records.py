@@ -10,7 +10,8 @@ from typing import Any
 
 from hdgmodel.errors import InputError, quoted
 from hdgmodel.formats.fields import at, read_format, read_mapping
-from hdgmodel.formats.files import FilePath, read_text, write_text
+from hdgmodel.formats.files import FilePath, read_text
+from hdgmodel.formats.outputs import RECORDS, write_text
 from hdgmodel.model.moves import Moves
 from hdgmodel.model.objectives import DEVIATORS
 from hdgmodel.text import loaded_number
@@ -31,7 +32,7 @@ def record_path(folder: Path, run_id: str) -> Path:
 
 
 def save_record(folder: Path, record: Record) -> None:
-    write_text(record_path(folder, record["id"]), json.dumps(record) + "\n")
+    write_text(record_path(folder, record["id"]), json.dumps(record) + "\n", RECORDS)
 
 
 def _parse(line: str) -> Record:

@@ -10,7 +10,7 @@ from tempfile import TemporaryDirectory
 from threading import Event
 
 from hdgmodel.errors import InputError
-from hdgmodel.formats.files import make_folder
+from hdgmodel.formats.outputs import make_folder
 from hdgmodel.machine.cores import available_cores
 
 from .experiment import Run

@@ -3,6 +3,7 @@
 import json
 import os
 import resource
+import signal
 import sys
 import time
 from pathlib import Path
@@ -68,6 +69,8 @@ def measure(run: dict[str, Any]) -> dict[str, Any]:
 
 def main(folder: Path, lifeline: int) -> None:
     die_when_closed(lifeline)
+    # A cluster signals every process of a job. The benchmark then ends this one, and must not record that as a crash.
+    signal.signal(signal.SIGTERM, signal.SIG_IGN)
     try:
         measured = measure(json.loads((folder / "run.json").read_text()))
     except MemoryError:

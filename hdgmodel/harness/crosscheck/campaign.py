@@ -12,8 +12,10 @@ from multiprocessing.connection import wait
 from random import Random
 from typing import Any, NamedTuple
 
+from hdgmodel.errors import GaveUp, InternalError, Interrupted
 from hdgmodel.formats.documents import write_document
-from hdgmodel.formats.files import FilePath, make_folder, write_text
+from hdgmodel.formats.files import FilePath
+from hdgmodel.formats.outputs import GAME, kind_by_opening, make_folder, write_text
 from hdgmodel.machine.child import Child, End
 from hdgmodel.machine.forking import no_forks
 from hdgmodel.model.game import Game
@@ -32,6 +34,8 @@ from .thresholds import MOST_AGENTS_TO_LOWER, file_ending, import_thresholds
 from .trials import VERIFIER, Setup
 
 MOST_DISAGREEMENTS = 3
+CRASH = "crash"
+RERUN = kind_by_opening("the command of a cross-check", "hdgmodel crosscheck ")
 
 
 class Source(NamedTuple):
@@ -179,9 +183,61 @@ def _save(folder: FilePath, document: dict[str, Any], record: dict[str, Any]) ->
     digest = hashlib.sha256(json.dumps([document, flags]).encode()).hexdigest()[:10]
     path = make_folder(folder) / f"{record['stability']}-{digest}{file_ending(record.get('lowering'))}"
     command = shlex.join(["hdgmodel", "crosscheck", str(path), *flags])
-    write_document(path, document)
-    write_text(path.with_suffix(".txt"), command + "\n")
+    write_document(path, document, GAME)
+    write_text(path.with_suffix(".txt"), command + "\n", RERUN)
     return {"file": str(path), "rerun": command}
+
+
+class _Tally:
+    """What the children have reported so far."""
+
+    def __init__(self, folder: FilePath) -> None:
+        self.folder = folder
+        self.runs: defaultdict[str, Counter[str]] = defaultdict(Counter)  # for each solver, how its runs ended
+        self.choices: defaultdict[str, set[str]] = defaultdict(set)  # for each name that only chooses, whom it chose
+        self.confirmations: Counter[bool] = Counter()  # the questions, by whether their verdict was confirmed
+        self.faults: list[dict[str, Any]] = []
+        self.has_seen_a_fault = False  # It may not have been shrunk yet.
+        self.games = 0
+        self.stop: dict[str, str] = {}  # why some games were not checked
+
+    def add(self, message: _Message | End) -> None:
+        match message:
+            case Comparison():
+                for solver, ending in message.tally:
+                    self.runs[solver][ending] += 1
+                for chooser, chosen in message.choices:
+                    self.choices[chooser].add(chosen)
+                self.confirmations[message.is_confirmed] += 1
+                self.has_seen_a_fault |= message.fault is not None
+            case _Disagreement(record, shrunk_game):
+                self.faults.append(record | _save(self.folder, shrunk_game, record))
+            case _GameDone():
+                self.games += 1
+            case End(GaveUp() | InternalError() as error):
+                cause = error.cause if isinstance(error, GaveUp) else CRASH
+                self.stop = {"stopped_by": cause, "reason": f"a worker died, and left games unchecked: {error}"}
+            case End(Exception() as error):
+                raise error
+
+    def summary(self, setup: Setup) -> dict[str, Any]:
+        if self.faults or self.has_seen_a_fault:
+            status = "disagreed"
+        elif self.confirmations[False] or self.stop:
+            status = "unknown"
+        else:
+            status = "agreed"
+        labels = [solver_label(solver, probing) for solver in setup.solvers for probing in (True, False)]
+        return {
+            "status": status,
+            "games": self.games,
+            "confirmed": self.confirmations[True],
+            "unconfirmed": self.confirmations[False],
+            "runs": {label: dict(self.runs[label]) for label in (*labels, REFERENCE, VERIFIER) if label in self.runs},
+            "disagreements": self.faults,
+            "answered_by": {solver: sorted(self.choices[solver]) for solver in setup.solvers if solver in self.choices},
+            **self.stop,
+        }
 
 
 def crosscheck(
@@ -193,57 +249,28 @@ def crosscheck(
     watch: Callable[[int], None] | None = None,
 ) -> dict[str, Any]:
     """Stops after a few disagreements, since one fault usually shows in many games."""
-    warm_up(setup.solvers)
-    if any(source.lowering is not None for source in sources):
-        with no_forks():
-            import_thresholds()
+    tally = _Tally(folder)
+    try:
+        warm_up(setup.solvers)
+        if any(source.lowering is not None for source in sources):
+            with no_forks():
+                import_thresholds()
 
-    runs: defaultdict[str, Counter[str]] = defaultdict(Counter)  # for each solver, how its runs ended
-    choices: defaultdict[str, set[str]] = defaultdict(set)  # for each name that only chooses, whom it chose
-    confirmations: Counter[bool] = Counter()  # the questions, by whether their verdict was confirmed
-    faults: list[dict[str, Any]] = []
-    games = 0
-    with ExitStack() as stack:
-        # Deal the games out among the children.
-        children: list[Child[_Message]] = []
-        for start in range(min(jobs, len(sources))):
-            work = partial(_check_games, sources[start::jobs], asked, setup)
-            children.append(stack.enter_context(closing(Child(work))))
-        while children and len(faults) < MOST_DISAGREEMENTS:
-            ready = wait([child.pipe for child in children], 0.2)
-            for child in [child for child in children if child.pipe in ready]:
-                message = child.receive()
-                match message:
-                    case Comparison():
-                        for solver, ending in message.tally:
-                            runs[solver][ending] += 1
-                        for chooser, chosen in message.choices:
-                            choices[chooser].add(chosen)
-                        confirmations[message.is_confirmed] += 1
-                    case _Disagreement(record, shrunk_game):
-                        faults.append(record | _save(folder, shrunk_game, record))
-                    case _GameDone():
-                        games += 1
-                    case End(error):
-                        if error:
-                            raise error
+        with ExitStack() as stack:
+            # Deal the games out among the children.
+            children: list[Child[_Message]] = []
+            for start in range(min(jobs, len(sources))):
+                work = partial(_check_games, sources[start::jobs], asked, setup)
+                children.append(stack.enter_context(closing(Child(work))))
+            while children and len(tally.faults) < MOST_DISAGREEMENTS:
+                ready = wait([child.pipe for child in children], 0.2)
+                for child in [child for child in children if child.pipe in ready]:
+                    message = child.receive()
+                    tally.add(message)
+                    if isinstance(message, End):
                         children.remove(child)
-            if watch:
-                watch(games)
-
-    if faults:
-        status = "disagreed"
-    elif confirmations[False]:
-        status = "unknown"
-    else:
-        status = "agreed"
-    labels = [solver_label(solver, probing) for solver in setup.solvers for probing in (True, False)]
-    return {
-        "status": status,
-        "games": games,
-        "confirmed": confirmations[True],
-        "unconfirmed": confirmations[False],
-        "runs": {label: dict(runs[label]) for label in (*labels, REFERENCE, VERIFIER) if label in runs},
-        "disagreements": faults,
-        "answered_by": {solver: sorted(choices[solver]) for solver in setup.solvers if solver in choices},
-    }
+                if watch:
+                    watch(tally.games)
+    except KeyboardInterrupt:
+        tally.stop = {"stopped_by": Interrupted.cause, "reason": str(Interrupted())}
+    return tally.summary(setup)

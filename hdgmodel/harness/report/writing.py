@@ -3,14 +3,26 @@
 import json
 import re
 from collections import defaultdict
-from collections.abc import Container
+from collections.abc import Callable, Container
 from decimal import Decimal
 from itertools import chain, count
+from pathlib import Path
+from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from hdgmodel.errors import InputError
-from hdgmodel.formats.files import FilePath, make_folder, write_bytes, write_text
+from hdgmodel.formats.files import FilePath
+from hdgmodel.formats.outputs import (
+    PICTURE,
+    RECORDS,
+    Kind,
+    kind_by_opening,
+    make_folder,
+    require_replaceable,
+    write_bytes,
+    write_text,
+)
 from hdgmodel.formats.rosters.tables import write_csv
 from hdgmodel.render.charts import inline_svg
 from hdgmodel.text import is_long, loaded_number, plain, plural
@@ -43,6 +55,19 @@ RUN_COLUMNS = [
     "probing",
     *PROBING_FIGURES,
 ]
+LATEX_OPENING = "% Tables by hdgmodel report."
+FILES = {
+    "report.html": kind_by_opening("the page of a report", "<!doctype html>.{,80}<title>Benchmark report</title>"),
+    "tables.tex": kind_by_opening("the tables of a report", LATEX_OPENING),
+    "par2.csv": kind_by_opening("the scores of a report", "\ufeffgroup,solver,PAR-2,"),
+    "runs.csv": kind_by_opening("the runs of a report", "\ufefffile,size,seed,group,"),
+    "records.jsonl": RECORDS,
+}
+
+
+def require_room_for_report(folder: FilePath) -> None:
+    for name, kind in FILES.items():
+        require_replaceable(Path(folder, name), kind)
 
 
 def _page(records: list[Record], sections: list[tuple[str, list[Table], str]]) -> str:
@@ -85,6 +110,7 @@ def write_report(records: list[Record], folder: FilePath) -> list[str]:
     """Returns the paths of the files that it has written."""
     if not records:
         raise InputError("there are no records to report on")
+    require_room_for_report(folder)
     records = judged(records)
     runs_by_title = defaultdict(list)
     for record in records:
@@ -106,16 +132,21 @@ def write_report(records: list[Record], folder: FilePath) -> list[str]:
         titled_tables += [(title, table) for table in tables]
         scores += [[title, *row] for row in par2.rows]
 
+    for name in plots:
+        require_replaceable(Path(folder, "plots", name), PICTURE)
+
     place = make_folder(folder)
-    paths = [place / name for name in ("report.html", "tables.tex", "par2.csv", "runs.csv", "records.jsonl")]
-    html_path, latex_path, scores_path, runs_path, records_path = paths
-    write_text(html_path, _page(records, page_sections))
-    write_text(latex_path, latex_tables(titled_tables))
-    write_csv(scores_path, [["group", *PAR2_TITLES], *scores])
-    write_csv(runs_path, [["file", "size", "seed", *RUN_COLUMNS], *map(_row_of, records)])
-    lines = [json.dumps(record, separators=(",", ":")) + "\n" for record in records]
-    write_text(records_path, "".join(lines))
+    paths = [place / name for name in FILES]
+
+    def write(writer: Callable[[Path, Any, Kind], None], name: str, content: Any) -> None:
+        writer(place / name, content, FILES[name])
+
+    write(write_text, "report.html", _page(records, page_sections))
+    write(write_text, "tables.tex", f"{LATEX_OPENING}\n{latex_tables(titled_tables)}")
+    write(write_csv, "par2.csv", [["group", *PAR2_TITLES], *scores])
+    write(write_csv, "runs.csv", [["file", "size", "seed", *RUN_COLUMNS], *map(_row_of, records)])
+    write(write_text, "records.jsonl", "".join(json.dumps(record, separators=(",", ":")) + "\n" for record in records))
     for name, plot in plots.items():
         paths.append(make_folder(place / "plots") / name)
-        write_bytes(paths[-1], plot)
+        write_bytes(paths[-1], plot, PICTURE)
     return list(map(str, paths))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import closing
+from pathlib import Path
 from time import monotonic
 from typing import Any
 
@@ -11,6 +12,7 @@ from hdgmodel.finder.documents import COLORS
 from hdgmodel.finder.wanted import Kind, Wanted
 from hdgmodel.formats.files import FilePath
 from hdgmodel.formats.games.game_reader import read_bounds
+from hdgmodel.formats.outputs import DRAT_PROOF, FORMULA, require_replaceable
 from hdgmodel.machine.child import Child
 from hdgmodel.model.concepts import concepts_named
 from hdgmodel.model.moves import moves_named
@@ -68,6 +70,14 @@ def _confirmed(wanted: Wanted, document: dict[str, Any], deadline: float) -> dic
     return {"agents": question.game.size, "game": question.game, "document": document, "confirmed_by": CONFIRMER}
 
 
+def _require_room_for_proofs(folder: FilePath) -> None:
+    """Each refutation is named for its agents by color, as in 3-2.cnf."""
+    for ending, kind in (("cnf", FORMULA), ("drat", DRAT_PROOF)):
+        for path in Path(folder).glob(f"*.{ending}"):
+            if path.stem.replace("-", "").isdecimal():
+                require_replaceable(path, kind)
+
+
 def find_smallest(
     wanted: Wanted, up_to: int, proof: FilePath | bool | None, deadline: float, progress: Callable[[str], None] | None
 ) -> SmallestResult:
@@ -75,6 +85,8 @@ def find_smallest(
     up_to = require_whole("up_to", up_to, 1, MOST_AGENTS + 1)
     if not any(map(wanted.can_seat, range(1, up_to + 1))):
         raise InputError(f"no partition of up to {up_to} agents meets the bounds, so there is nothing to search")
+    if proof and proof is not True:
+        _require_room_for_proofs(proof)
     known: dict[str, Any] = {"status": "unknown", "settled": 0}
     child: Child[Message] = Child(Search(wanted, up_to, proof))
     with closing(child):

@@ -11,8 +11,9 @@ from hdgmodel.finder.deviations import Partition
 from hdgmodel.finder.documents import agent_name
 from hdgmodel.finder.hunt import Hunt
 from hdgmodel.finder.wanted import Wanted
-from hdgmodel.formats.files import FilePath, make_folder, write_text
+from hdgmodel.formats.files import FilePath
 from hdgmodel.formats.games.game_reader import read_game_quietly
+from hdgmodel.formats.outputs import DRAT_PROOF, FORMULA, make_folder, write_text
 from hdgmodel.model.question import Question
 from hdgmodel.runtime.answers import Checked, Event
 from hdgmodel.runtime.performing import perform
@@ -109,9 +110,9 @@ class Search:
         send(f"checking the refutation of {name.replace('-', ' + ')} agents")
         formula, proof = hunt.refutation()
         if self.proof and self.proof is not True:
-            for ending, text in (("cnf", formula), ("drat", proof)):
+            for ending, text, kind in (("cnf", formula, FORMULA), ("drat", proof, DRAT_PROOF)):
                 files.append(str(make_folder(self.proof) / f"{name}.{ending}"))
-                write_text(files[-1], text)
+                write_text(files[-1], text, kind)
         if find_spec("dratify") is None:
             raise NotApplicable(NO_CHECKER)
         if not refutes(formula, proof):
