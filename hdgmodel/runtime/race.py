@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Callable, Generator
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from multiprocessing.connection import wait
@@ -128,7 +128,8 @@ class Race:
         if (allocation_cap() or FOREVER) < ROOM_FOR_LIBRARIES:
             return  # A library that finds no memory takes its process down, and this one holds the result.
         job = self._job_for(step)
-        with no_forks():
+        # What fails here fails again in the child. There it is this solver's crash, and the others go on.
+        with no_forks(), suppress(Exception):
             SOLVERS[step.solver].backend.preload(related_job(job, step.related) if step.related else job)
 
     def _advance_lanes(self, began: float) -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from importlib import import_module
 from typing import Any
@@ -253,5 +254,6 @@ def warm_up(names: Iterable[str], only_compiling: bool = False) -> None:
         solvers += [solver for solver in SOLVERS.values() if solver.compiles]
     for solver in solvers:
         if not solver.chooses and (solver.compiles or not only_compiling):
-            with no_forks():
+            # A solver that cannot be imported crashes when it is run, and the others go on.
+            with no_forks(), suppress(ImportError):
                 solver.backend.warm_up()

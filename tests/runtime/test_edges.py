@@ -3,6 +3,7 @@
 import contextlib
 import json
 import re
+from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 from random import Random
@@ -19,9 +20,10 @@ from hdgmodel.harness.report.writing import write_report
 from hdgmodel.machine.cp_sat import new_solver
 from hdgmodel.model.question import Question
 from hdgmodel.runtime import calls
-from hdgmodel.runtime.race import CrashWarning, Plan, Step
-from hdgmodel.runtime.registry import SOLVERS
+from hdgmodel.runtime.race import CrashWarning, Plan, Race, Step
+from hdgmodel.runtime.registry import SOLVERS, warm_up
 from hdgmodel.runtime.support import Task
+from hdgmodel.solvers.job import Job
 from hdgmodel.solvers.protocol import Backend
 from hdgmodel.text import loaded_number, saved_number
 
@@ -130,6 +132,33 @@ def test_the_other_lanes_go_on_after_a_crash(crashing_lane):
         result = hdgmodel.solve(named("example-1")).to_dict()
     assert (result["status"], result["solver"]) == ("stable", "brute-force")
     assert [crash["solver"] for crash in result["crashes"]] == ["crasher"]
+
+
+@pytest.mark.parametrize("fault", [ImportError, OSError, AttributeError])
+@pytest.mark.parametrize("is_early", [True, False], ids=["module", "preload"])
+def test_a_solver_that_cannot_be_imported_has_crashed(crashing_lane, monkeypatch, fault, is_early):
+    def broken(*arguments):
+        raise fault("its library has moved")
+
+    if is_early:
+        monkeypatch.setitem(SOLVERS, "crasher", replace(SOLVERS["crasher"], load=broken))
+    else:
+        monkeypatch.setattr(Crasher, "preload", broken)
+        monkeypatch.setattr(Crasher, "solve", broken)
+    with pytest.warns(CrashWarning, match=f"crasher crashed: {fault.__name__}: its library has moved"):
+        result = hdgmodel.solve(named("example-1")).to_dict()
+    assert (result["status"], result["solver"], len(result["crashes"])) == ("stable", "brute-force", 1)
+    with pytest.raises(InternalError, match="its library has moved"):
+        Race(Plan([[Step("crasher")]]), Task.SOLVE, Job(Question(named("example-1"))), float("inf"), None).finish()
+
+
+def test_warming_up_goes_past_a_solver_that_cannot_be_imported(monkeypatch):
+    warmed = []
+    monkeypatch.setattr(Crasher, "warm_up", lambda backend: warmed.append(backend))
+    add_solver("crasher", Crasher())
+    monkeypatch.setitem(SOLVERS, "search", replace(SOLVERS["search"], load=lambda: __import__("hdgmodel.missing")))
+    warm_up(["search", "crasher"])
+    assert warmed == [SOLVERS["crasher"].backend]
 
 
 def test_the_tests_count_a_survived_crash_as_a_fault(crashing_lane):

@@ -6,8 +6,8 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
-from ortools.linear_solver import pywraplp
 
+from ..glop import new_program
 from ..shapes.ranks import Array
 from .prices import PricedBound, Pricer
 from .table import LARGEST_UNITS
@@ -41,7 +41,7 @@ class MasterProgram:
 
     def _build(self, columns: list[Column]) -> None:
         agents, limits = self.pricer.rest
-        solver = self.solver = pywraplp.Solver.CreateSolver("GLOP")
+        solver = self.solver = new_program()
         solver.SetSolverSpecificParametersAsString(GLOP_PARAMETERS)
 
         # A row for each class seats its agents. They may stay unseated at a high cost, so there is always a solution.

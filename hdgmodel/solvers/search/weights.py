@@ -4,8 +4,8 @@ docs/crowds.md explains what the weights prove. `content` is [shapes, classes], 
 """
 
 import numpy as np
-from ortools.linear_solver import pywraplp
 
+from ..glop import new_program
 from ..shapes.ranks import Array
 from ..shapes.table import ShapeTable
 
@@ -31,7 +31,7 @@ def seat_fractionally(table: ShapeTable, content: Array, rows: Array) -> tuple[A
 
     Floating point only proposes both. The caller recomputes in whole numbers what the weights prove.
     """
-    program = pywraplp.Solver.CreateSolver("GLOP")
+    program = new_program()
     objective = program.Objective()
     colors = table.color.tolist()
 

@@ -10,10 +10,10 @@ from math import lcm
 from typing import Any
 
 import numpy as np
-from ortools.linear_solver import pywraplp
 
 from hdgmodel.errors import NotApplicable
 
+from ...glop import new_program
 from ...shapes.ranks import Array
 from .node import Node, Reason
 from .remainders import remainder_branches
@@ -38,7 +38,7 @@ def _heaviest(node: Node, rows: Array | list[int], content: Array, weights: Arra
 
 def _proposed_weights(node: Node, endless: Array, content: Array) -> list[float]:
     """Solves a linear program for the weights of a `close` against the endless rows. Empty if that fails."""
-    program = pywraplp.Solver.CreateSolver("GLOP")
+    program = new_program()
     heads = node.table.heads
     weights = [program.NumVar(-1, 1, "") for _ in node.agents]
 
