@@ -1,4 +1,4 @@
-"""Warnings about games that are valid, but most likely not what was meant."""
+"""Slips in games that are valid as they stand. What has two readings is refused; the rest draws a warning."""
 
 import re
 import warnings
@@ -7,7 +7,7 @@ from fractions import Fraction
 from itertools import islice
 from typing import NamedTuple
 
-from hdgmodel.errors import quoted
+from hdgmodel.errors import InputError, quoted
 from hdgmodel.model.game import Game
 
 from .language.shares import unrounded
@@ -19,7 +19,7 @@ PLAIN_DENOMINATOR = 20
 
 
 class GameWarning(UserWarning):
-    """A game was read, but it may say something else than its author meant."""
+    """A game was read as it stands, but its author may want to look at a part of it."""
 
 
 class _Decimal(NamedTuple):
@@ -45,18 +45,15 @@ class Doubts:
             if "/" not in text:
                 self.decimals.setdefault(text, _Decimal(place, share, color))
 
-    def warn(self, game: Game, source: object = None) -> None:
-        noted = (f"{place}: {cause}" for cause, place in self.causes.items())
-        kinds = (noted, self._rounded_shares(game), _lookalike_colors(game.colors))
-        found = [list(islice(kind, MOST_WARNINGS + 1)) for kind in kinds]
-        # The kinds take turns, so that many of one do not hide another.
-        messages = [kind[turn] for turn in range(MOST_WARNINGS + 1) for kind in found if turn < len(kind)]
-        if len(messages) > MOST_WARNINGS:
-            messages[MOST_WARNINGS - 1] += " (further warnings are left out)"
-        for message in messages[:MOST_WARNINGS]:
+    def warn(self, source: object = None) -> None:
+        messages = [f"{place}: {cause}" for cause, place in islice(self.causes.items(), MOST_WARNINGS)]
+        if len(self.causes) > MOST_WARNINGS:
+            messages[-1] += " (further warnings are left out)"
+        for message in messages:
             warnings.warn(message if source is None else f"{source}: {message}", GameWarning, stacklevel=4)
 
-    def _rounded_shares(self, game: Game) -> Iterator[str]:
+    def refuse_rounded_shares(self, game: Game) -> None:
+        """Refuses a decimal that no coalition meets, if it looks like a plain fraction that was rounded."""
         if not self.decimals:
             return
         largest = min(game.size, game.limits.max_size + 1)  # An agent may think of joining a full coalition.
@@ -69,12 +66,18 @@ class Doubts:
                 continue
             likely = unrounded(text)
             if likely and likely != share and likely.denominator <= max(largest, 9):
-                yield f"{place}: no coalition of this game has a share of exactly {text}; did you mean {likely}?"
+                raise InputError(
+                    f"{place}: no coalition of this game has a share of exactly {text}; "
+                    f"write {likely} if it is rounded, or {share} if it is meant as it stands"
+                )
 
 
-def _lookalike_colors(colors: Iterable[str]) -> Iterator[str]:
+def refuse_lookalike_colors(colors: Iterable[str]) -> None:
     for first, color in lookalikes(colors):
-        yield f"colors: {quoted(first)} and {quoted(color)} look alike, but are read as two colors"
+        raise InputError(
+            f"agents: the colors {quoted(first)} and {quoted(color)} look alike; "
+            "spell them the same if they are one color, or list both under 'colors' if they are two"
+        )
 
 
 def lookalikes(colors: Iterable[str]) -> Iterator[tuple[str, str]]:

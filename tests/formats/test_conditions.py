@@ -32,7 +32,7 @@ TOKENS = f"{OPERATORS} {OPERANDS}".split()
         ("1/4 ≤ own ≠ 1/2 ≥ share(blue)", True),
         ("own ≥ 1/3", False),
         ("3 * 0.3333333333333333 == 4 * own", True),
-        ("0.1 + 0.2 == 0.3", True),
+        ("0.1 + 0.2 == 0.3 * has(red)", True),
     ],
 )
 def test_meaning(text, holds):

@@ -1,4 +1,4 @@
-"""Games as researchers type them: orders, tuples and floats, and the warnings about likely slips."""
+"""Games as researchers type them: orders, tuples and floats, and their likely slips."""
 
 import json
 import random
@@ -140,31 +140,75 @@ def test_long_decimals_that_add_up_to_one_make_a_palette():
 @pytest.mark.parametrize(
     ("preference", "message"),
     [
-        (by_red("rest", 0.333), "ranking[1]: no coalition of this game has a share of exactly 0.333; did you mean 1/3"),
-        (by_red("66% > 1"), "did you mean 2/3?"),
-        (by_red(1 - 1 / 3), "did you mean 2/3?"),
-        ({"ranking": ["(0.33, 0.67)"]}, "did you mean"),
-        ({"ranking": ["own == 33.3%"]}, "did you mean 1/3?"),
-        ({"ranking": ["own >= 50"]}, "can never hold; a share lies between 0 and 1, so did you mean 50%?"),
-        ({"ranking": ["share(red) < 12.5"]}, "did you mean 12.5%?"),
-        ({"ranking": ["1/2 < own < 1/4"]}, "can never hold"),
-        ({"ranking": ["1 > 1/2"]}, "not as an order"),
-        (by_red("1 >= 1/2"), "not as an order"),
-        (by_red("1 > 1/2 < 2/3"), "not as an order"),
-        (by_red(["1 > 1/2", 0]), "not as an order"),
+        (by_red("rest", 0.333), "ranking[1]: no coalition of this game has a share of exactly 0.333; write 1/3"),
+        (by_red("66% > 1"), "write 2/3 if it is rounded, or 33/50"),
+        (by_red(1 - 1 / 3), "write 2/3"),
+        ({"ranking": ["(0.33, 0.67)"]}, "if it is rounded"),
+        ({"ranking": ["1 > 1/2"]}, "needs 'by'"),
+        (by_red("1 >= 1/2"), "leaves open whether it is a tie"),
+        (by_red("1 > 1/2 < 2/3"), "runs both ways"),
+        (by_red(["1 > 1/2", 0]), "is a tie"),
+        (by_red("1 > 1/2 and has(red)"), "compares plain numbers"),
         (by_red(1 / 3, "1/3"), "listed in two tiers"),
     ],
 )
-def test_likely_slips_draw_a_warning(preference, message):
-    with pytest.warns(GameWarning, match=re.escape(message)):
+def test_slips_with_two_readings_are_refused(preference, message):
+    with pytest.raises(InputError, match=re.escape(message)):
         game_of(preference)
 
 
-def test_warnings_do_not_flood_or_hide_each_other():
-    with pytest.warns(GameWarning) as caught:
-        game_of({"ranking": [f"own > {n}" for n in range(2, 99)]}, colors=("part-time", "Part time"))
+PLAIN = game_of(by_red("1/3"))
+WAYS_TO_SPEAK_OF_SHARES = [
+    lambda text: game_of({"ranking": [text]}),
+    lambda text: PLAIN.with_constraints(f"every({text})"),
+    lambda text: Game.from_dict(PLAIN.to_dict() | {"constraints": [f"every({text})"]}),
+    lambda text: hdgmodel.optimize(PLAIN, stability="none", solver="brute-force", maximize=f"coalitions({text})"),
+    lambda text: hdgmodel.evaluate(PLAIN, [["red-1", "blue-1"]] * 2, hdgmodel.terms.every(text)),
+]
+
+
+@pytest.mark.parametrize("read", WAYS_TO_SPEAK_OF_SHARES)
+@pytest.mark.parametrize(
+    ("slip", "remedy", "mended"),
+    [
+        ("share(red) <= 30", "write 30%", "share(red) <= 30%"),
+        ("12.5 < share(red) < 50%", "write 12.5%", "12.5 < 100 * share(red) < 50"),
+        ("share(red) - share(blue) >= -10", "write 10%", "share(red) - share(blue) >= -10%"),
+        ("share(red) <= share(blue) + 10", "write 10%", "share(red) <= share(blue) + 1/10"),
+        ("share(red) == 0.333", "write 1/3", "share(red) == 333/1000"),
+        ("66.7% != 1 - share(red)", "write 2/3", "66.7% >= 1 - share(red)"),
+    ],
+)
+def test_shares_get_the_same_checks_everywhere(read, slip, remedy, mended):
+    with pytest.raises(InputError, match=remedy):
+        read(slip)
+    read(mended)
+
+
+def test_a_rounded_share_of_the_size_is_refused():
+    with pytest.raises(InputError, match="write 1/3"):
+        PLAIN.with_constraints("every(heads(red) == 0.333 * size)")
+
+
+def test_lookalike_colors_must_be_listed():
+    game = game_of({"ranking": ["alone"]}, colors=("part-time", "Part time"))
+    assert len(game.heads) == 2 and Game.from_hedonic({"a": [], "A": []}).size == 2
+    with pytest.raises(InputError, match=r"'part-time' and 'Part time' look alike.*list both under 'colors'"):
+        Game.from_dict(game.to_dict() | {"colors": None})
+
+
+def test_conditions_that_never_hold_draw_a_few_warnings():
+    with pytest.warns(GameWarning, match="can never hold") as caught:
+        game_of({"ranking": [f"1/2 < own < 1/{n}" for n in range(3, 99)]})
     assert len(caught) == MOST_WARNINGS
-    assert "'part-time' and 'Part time' look alike" in str(caught[1].message)
+
+
+def test_what_is_saved_is_never_taken_for_a_slip():
+    texts = ["own <= 200%", "own / 3 < 1", "own + share(red) < 2", "own == 333/1000", "0 * has(red) >= 2", "0 >= 1"]
+    with warnings.catch_warnings(action="ignore"):
+        games = [game_of({"ranking": texts}), *(hdgmodel.generate("mixed", 8, seed) for seed in range(100))]
+        for game in games:
+            assert Game.from_dict(game.to_dict()) == game
 
 
 def test_sensible_games_draw_no_warning():
@@ -184,7 +228,7 @@ def test_no_condition_that_can_hold_is_accused():
     coalitions = [{"a": a} | ({"b": b} if b else {}) for a, b in product(range(1, 5), range(5))]
 
     def comparison():
-        relation, number = dice.choice(["<", "<=", "==", "!=", ">=", ">"]), dice.choice(["-1", "0", "1/2", "1", "2"])
+        relation, number = dice.choice(["<", "<=", "==", "!=", ">=", ">"]), dice.choice(["-1", "0", "1/2", "1", "200%"])
         return f"{dice.choice(['', 'not'])} {dice.choice(terms)} {relation} {number}"
 
     accused = 0

@@ -14,7 +14,7 @@ import pandas as pd
 import pytest
 
 import hdgmodel
-from hdgmodel import Game, GameWarning, terms
+from hdgmodel import Game, terms
 from hdgmodel.floats import float_meaning
 from hdgmodel.formats.language.numbers import read_number
 from hdgmodel.formats.rosters.frames import frame_table
@@ -82,7 +82,7 @@ def matrix(numbers):
 def from_file(name, text=None):
     if text is not None:
         Path(name).write_text(text)
-    return values_of(read_value_file(name)[0].game("additive", {}))
+    return values_of(read_value_file(name, True)[0].game("additive", {}))
 
 
 def by_lists(numbers):
@@ -183,7 +183,7 @@ def by_expression_text(texts):
 
 
 def by_condition(texts):
-    agents = [{"color": "c", "preference": {"ranking": [f"own >= {text}"]}} for text in texts]
+    agents = [{"color": "c", "preference": {"ranking": [f"2 * own >= 2 * {text}"]}} for text in texts]
     conditions = [entry.preference.conditions[0][1] for entry in Game.from_dict({"agents": agents}).entries]
     return [Fraction(condition.constant, condition.terms[0][1]) for condition in conditions]
 
@@ -308,7 +308,9 @@ def test_a_share_in_a_ranking_is_a_fraction_even_if_its_float_prints_short():
     assert by_lists([float(short)]) == [Fraction(repr(float(short)))]
 
 
-def test_floats_whose_fractions_grow_too_long_are_decimals_with_a_warning():
+def test_floats_whose_fractions_grow_too_long_are_refused():
     texts = [repr(1 / denominator) for denominator in range(1, 400)]
-    with pytest.warns(GameWarning, match="read as decimals"):
-        assert hdgmodel.evaluate(PAIR, TOGETHER, " + ".join(texts)) == sum(map(Fraction, texts))
+    with pytest.raises(hdgmodel.InputError, match="grows past 100 digits; round"):
+        hdgmodel.evaluate(PAIR, TOGETHER, " + ".join(texts))
+    rounded = [f"{float(text):.9f}" for text in texts]
+    assert hdgmodel.evaluate(PAIR, TOGETHER, " + ".join(rounded)) == sum(map(Fraction, rounded))

@@ -14,7 +14,7 @@ from hdgmodel.model.preference import Preference
 
 from .. import limits
 from ..documents import collector_paused, read_document
-from ..doubts import Doubts
+from ..doubts import Doubts, refuse_lookalike_colors
 from ..fields import at, child, read_format, read_list, read_mapping, read_name
 from ..files import require_path
 from ..language.numbers import read_whole
@@ -45,16 +45,19 @@ def load(path: str | PathLike[str]) -> Game:
         return read_game(read_document(path), source=path)
 
 
-def read_game(document: object, source: object = None) -> Game:
+def read_game(document: Any, source: object = None) -> Game:
     """`source` is the file that warnings name."""
     doubts = Doubts()
     game = _read_game(document, doubts)
-    doubts.warn(game, source)
+    if document.get("colors") is None:
+        refuse_lookalike_colors(game.colors)
+    doubts.refuse_rounded_shares(game)
+    doubts.warn(source)
     return game
 
 
 def read_game_quietly(document: object) -> Game:
-    """For documents that this package has made: no warning would help their user."""
+    """For documents that this package has made: they hold no slips, and no warning would help their user."""
     return _read_game(document, Doubts())
 
 

@@ -11,6 +11,7 @@ from hdgmodel.model.palette import OWN
 from hdgmodel.model.preference import ClosestOnTraits, ClosestOwnShare, ClosestTo, Preference, Ranking, Trait, Utility
 from hdgmodel.text import name_in_expression
 
+from ..language.condition_parser import is_beyond_shares
 from .game_reader import FORMAT
 
 
@@ -98,6 +99,8 @@ def _comparison_text(comparison: Comparison) -> str:
     ]
     # A bare 0 > 1 would be read back as an order.
     left = " + ".join(terms) or ("0 * own" if comparison.measure == "share" else "0 + 0")
+    if comparison.measure == "share" and is_beyond_shares(dict(comparison.terms), comparison.constant):
+        return f"{left} {comparison.relation} {100 * comparison.constant}%"  # A bare 2 could be meant as 2%.
     return f"{left} {comparison.relation} {comparison.constant}"
 
 

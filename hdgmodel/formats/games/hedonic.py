@@ -18,7 +18,7 @@ def hedonic_document(preferences: Mapping[Any, Sequence[Any] | Callable[[frozens
                 _over_names(given, has_numbers) if callable(given) else _ranking(read_name(name), read_list(given))
             )
         agents.append({"name": name, "color": name, "preference": preference})
-    return {"agents": agents}
+    return {"colors": list(preferences), "agents": agents}
 
 
 class _Members(frozenset[Any]):

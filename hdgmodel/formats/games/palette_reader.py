@@ -22,13 +22,13 @@ def read_ideal(written: Mapping[str, Any]) -> Palette:
     amounts = {color: read_number(value) for color, value in written.items()}
     if sum(amounts.values()) == 1:
         return _palette(amounts, _is_in_percent(written))
-    return read_palette(written)[0]
+    return read_palette(written)
 
 
-def read_palette(written: Mapping[str, Any]) -> tuple[Palette, bool]:
-    """A palette in a ranking, and whether a float in it was taken for a simpler fraction."""
+def read_palette(written: Mapping[str, Any]) -> Palette:
+    """A palette in a ranking. A float in it is taken for the simplest fraction that rounds to it."""
     if written and all(type(value) is int and 0 < value < TOO_LARGE for value in written.values()):
-        return palette_of(written), False  # Long lists of coalitions are written so, and fractions would be slow.
+        return palette_of(written)  # Long lists of coalitions are written so, and fractions would be slow.
     amounts = {color: read_number(value, IN_A_RANKING) for color, value in written.items()}
     in_percent = _is_in_percent(written)
 
@@ -40,7 +40,7 @@ def read_palette(written: Mapping[str, Any]) -> tuple[Palette, bool]:
     }
     floats = [color for color in amounts if amounts[color] != literal[color]]
     if not floats:
-        return _palette(amounts, in_percent), False
+        return _palette(amounts, in_percent)
 
     # In floats, 1 - 1/3 is not 2/3. The least simple share may be what the others leave.
     least_simple = max(floats, key=lambda color: amounts[color].denominator)
@@ -51,11 +51,11 @@ def read_palette(written: Mapping[str, Any]) -> tuple[Palette, bool]:
 
     # If the fractions make no palette, the digits as they stand may still do.
     try:
-        return _palette(amounts, in_percent), True
+        return _palette(amounts, in_percent)
     except InputError:
         if sum(literal.values()) != 1:
             raise
-        return _palette(literal, in_percent), True
+        return _palette(literal, in_percent)
 
 
 def _palette(amounts: Mapping[str, Fraction], in_percent: bool) -> Palette:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from fractions import Fraction
 from numbers import Number
 from typing import Any
@@ -17,7 +18,7 @@ from ..fields import at, read_list, read_mapping, read_name
 from ..language.condition_doubts import doubt_condition
 from ..language.condition_parser import parse_condition, parse_utility
 from ..language.notation import Tier, spelled_out, tuple_parts
-from ..language.numbers import AS_SHOWN, IN_A_RANKING, NUMBER, TOO_LARGE, read_number, read_share
+from ..language.numbers import IN_A_RANKING, NUMBER, TOO_LARGE, read_number, read_share
 from .palette_reader import read_ideal, read_palette
 from .trait_reader import read_traits
 
@@ -35,7 +36,6 @@ class PreferenceReader:
         self.ideal_shares: dict[str, Share] = {}
         self.conditions: dict[str, Condition] = {}
         self.palettes: dict[tuple[str, bool], Palette] = {}
-        self.from_floats: set[Share | Palette] = set()
         self.distinct: dict[Preference, Preference] = {}
         self.holders: defaultdict[Preference, dict[str, str]] = defaultdict(dict)
         """For each Python preference, one agent of each color who has it. They are entered as the agents are read."""
@@ -112,14 +112,12 @@ class PreferenceReader:
         share = fraction.as_integer_ratio()
         if not isinstance(value, str) or "/" not in value:
             self.doubts.add_share(place, value, fraction, by)
-            if fraction != read_number(value, AS_SHOWN):
-                self.from_floats.add(share)
         if isinstance(value, str):
             self.shares[value] = share
         return share
 
     def palette(self, mapping: Mapping[Any, Any], place: str | None) -> Palette:
-        """`place` is where warnings point. An ideal has none, since no coalition has to meet it exactly."""
+        """`place` is where doubts point. An ideal has none, since no coalition has to meet it exactly."""
         if not all(type(value) is str or (type(value) is int and value < TOO_LARGE) for value in mapping.values()):
             return self.new_palette(mapping, place)
         key = repr(mapping), place is None
@@ -133,9 +131,7 @@ class PreferenceReader:
             raise InputError("a color is named twice")
         if place is None:
             return read_ideal(written)
-        palette, has_floats = read_palette(written)
-        if has_floats:
-            self.from_floats.add(palette)
+        palette = read_palette(written)
         size = sum(count for _, count in palette)
         if size > PLAIN_DENOMINATOR:
             for color, count in palette:
@@ -164,14 +160,12 @@ class PreferenceReader:
             return Ranking({}, by, strict, (), len(items))
         try:
             return self.ranking_of(spelled_out(items, path, self.shares), by, path)
-        except InputError as error:
-            if isinstance(written, str):
-                raise
-            # What fails as an order, such as 1 >= 1/2, may be a valid condition. That draws a warning.
-            try:
-                return self.ranking_of([Tier(*item) for item in enumerate(items)], by, path)
-            except InputError:
-                raise error from None
+        except InputError:
+            # Saved games list their colors, and may hold the condition 0 >= 1, which fails as an order.
+            if self.colors_are_listed and not isinstance(written, str):
+                with suppress(InputError):
+                    return self.ranking_of([Tier(*item) for item in enumerate(items)], by, path)
+            raise
 
     def ranking_of(self, tiers: Sequence[Tier], by: str | None, path: str) -> Ranking:
         palettes: dict[Palette, int] = {}
@@ -181,12 +175,9 @@ class PreferenceReader:
 
         def put(listed: dict[Any, int], key: object, what: str) -> None:
             """Gives the item at hand the number of the tier at hand."""
-            if listed.setdefault(key, number) == number:
-                return
-            cause = f"{what} is listed in two tiers; it also stands at ranking[{tiers[listed[key]].position}]"
-            if key not in self.from_floats:
-                raise InputError(cause)
-            self.doubts.add(place, f"with floats read as fractions, {cause}, which counts")
+            if listed.setdefault(key, number) != number:
+                first = tiers[listed[key]].position
+                raise InputError(f"{what} is listed in two tiers; it also stands at ranking[{first}]")
 
         for number, (position, tier) in enumerate(tiers):
             is_tie = isinstance(tier, list) or (isinstance(tier, tuple) and not self.is_palette(tier, by))

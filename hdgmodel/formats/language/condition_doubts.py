@@ -1,10 +1,10 @@
-"""Spots conditions that are most likely slips, such as those that no palette meets."""
+"""Spots conditions that no palette meets."""
 
 from collections.abc import Sequence
 from fractions import Fraction
 
 from hdgmodel.errors import quoted
-from hdgmodel.model.condition import RELATIONS, And, Comparison, Condition, Not, comparisons
+from hdgmodel.model.condition import RELATIONS, And, Comparison, Condition, Not
 from hdgmodel.model.palette import OWN
 
 from ..doubts import Doubts
@@ -15,36 +15,10 @@ MOST_PARTS_COMPARED = 8
 
 
 def doubt_condition(doubts: Doubts, place: str, text: str, parsed: Parsed) -> None:
-    hint = ""
-    for comparison in comparisons(parsed.condition):
-        number = _threshold(comparison)
-        if number is None:
-            continue
-        written = parsed.decimals.get(number)
-        if written and comparison.relation in ("==", "!="):
-            color = comparison.terms[0][0] if len(comparison.terms) == 1 else None
-            doubts.add_share(place, written, number, color)
-        is_bare = "%" not in written if written else number.denominator == 1
-        if is_bare and not hint and 1 < number <= 100:
-            hint = f"; a share lies between 0 and 1, so did you mean {written or number}%?"
-    if parsed.compares_numbers:
-        doubts.add(
-            place,
-            f"{quoted(text)} is read as a condition that compares plain numbers, not as an order; "
-            "an order of shares needs 'by', stands outside ties, and lists each share once, joined by > and ~",
-        )
-    elif not can_be(True, parsed.condition):
-        doubts.add(place, f"the condition {quoted(text)} can never hold{hint}")
-    elif hint:
-        doubts.add(place, f"the condition {quoted(text)} compares a share with a number above 1{hint}")
-
-
-def _threshold(comparison: Comparison) -> Fraction | None:
-    """The number that one share, or a plain sum of shares, is compared with."""
-    weights = {weight for _, weight in comparison.terms}
-    if comparison.measure != "share" or len(weights) != 1:
-        return None
-    return Fraction(comparison.constant, weights.pop())
+    for exact_share in parsed.exact_shares:
+        doubts.add_share(place, *exact_share)
+    if not can_be(True, parsed.condition):
+        doubts.add(place, f"the condition {quoted(text)} can never hold")
 
 
 def can_be(truth: bool, condition: Condition) -> bool:

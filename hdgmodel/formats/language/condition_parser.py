@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import re
-import warnings
-from collections.abc import Callable, Collection
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from math import gcd, lcm
-from typing import Any, Literal, NamedTuple, NoReturn, TypeVar
+from typing import Any, Literal, NamedTuple, NoReturn
 
 from hdgmodel.errors import InputError, quoted, unknown
 from hdgmodel.floats import decimal_meaning
@@ -17,7 +16,6 @@ from hdgmodel.model.palette import OWN
 from hdgmodel.model.preference import Utility, simplest
 
 from .. import limits
-from ..doubts import GameWarning
 from .numbers import DECIMAL, TOO_LARGE, read_decimal
 from .shares import threshold_meaning
 
@@ -26,10 +24,10 @@ TOKEN = re.compile(rf"\s*+({DECIMAL}(?!\w)|\w+|{QUOTED}|[<>=!]=|\S|\Z)", re.DOTA
 PLAIN_NUMBER = re.compile(DECIMAL)
 WORDS = ("share", "has", "own", "alone", "and", "or", "not", "rest")
 SIGNS = {"≤": "<=", "⩽": "<=", "≥": ">=", "⩾": ">=", "≠": "!="}
+EQUALITIES = ("==", "!=")
 Number = int | Fraction
 Meaning = Callable[[str], Fraction]
 """Gives the number that a decimal means."""
-Result = TypeVar("Result")
 Truth = Any
 """A condition, or a truth value of the parser of expressions, which extends this one."""
 
@@ -43,18 +41,27 @@ class Sum:
     constant: Number = 0
     is_presence: bool = False
     """A bare has(color), which is also a condition by itself."""
+    written: str = ""
+    """The constant as it was typed, if it is one number that no arithmetic has changed but for its sign."""
 
 
-class TooManyDigits(InputError):
-    pass
+class ExactShare(NamedTuple):
+    """A decimal or a percentage that a share has to equal, and the color if it is the share of one."""
+
+    written: str
+    share: Fraction
+    color: str | None
 
 
 class Parsed(NamedTuple):
     condition: Condition
-    decimals: dict[Number, str]
-    """The decimals and percentages in it, as they were written."""
-    compares_numbers: bool
-    """Whether a comparison has plain numbers on both sides."""
+    exact_shares: list[ExactShare]
+
+
+def is_beyond_shares(weights: Mapping[Any, Number], constant: Number) -> bool:
+    """Tells whether a plain sum or difference of shares is compared with a number that it cannot reach."""
+    reach = 2 if OWN in weights and len(weights) > 1 else 1  # The own share can count a color for a second time.
+    return not -reach <= constant <= reach and {abs(weight) for weight in weights.values()} == {1}
 
 
 class Parser:
@@ -62,13 +69,16 @@ class Parser:
 
     noun = "condition"
     mixed_measures = "a comparison is either in shares or in presences, not in both"
+    counting_agents = "a preference cannot count agents"
 
-    def __init__(self, text: str, colors: Collection[str], meaning: Meaning) -> None:
+    def __init__(self, text: str, colors: Collection[str], meaning: Meaning = decimal_meaning) -> None:
+        if len(text) > limits.CONDITION_CHARACTERS:
+            raise InputError(f"a condition has more than {limits.CONDITION_CHARACTERS:,} characters")
         self.text = text
         self.colors = colors
         self.meaning = meaning
         self.decimals: dict[Number, str] = {}
-        self.compares_numbers = False
+        self.exact_shares: list[ExactShare] = []
         self.tokens = TOKEN.finditer(text)
         self.token = ""
         self.column = 0
@@ -83,9 +93,9 @@ class Parser:
             self.column = match.start(1)
         return passed
 
-    def fail(self, cause: str, kind: type[InputError] = InputError) -> NoReturn:
+    def fail(self, cause: str) -> NoReturn:
         near = self.text[max(0, self.column - 25) : self.column + 25]
-        raise kind(f"character {self.column + 1} of the {self.noun} {quoted(near)}: {cause}")
+        raise InputError(f"character {self.column + 1} of the {self.noun} {quoted(near)}: {cause}")
 
     def found(self) -> str:
         return quoted(self.token) if self.token else "the end"
@@ -165,11 +175,40 @@ class Parser:
             return left
         return links[0] if len(links) == 1 else And(tuple(links))
 
-    def comparison(self, left: Sum, relation: str, right: Sum) -> Truth:
+    def refuse_bare_percentage(self, difference: Sum) -> None:
+        written = difference.written
+        if written and "%" not in written and is_beyond_shares(difference.terms, difference.constant):
+            self.fail(
+                f"a share lies between 0 and 1, and {written} does not; "
+                f"for a percentage, write {written}%; {self.counting_agents}"
+            )
+
+    def note_exact_share(self, number: Number, colors: Collection[str]) -> None:
+        """Notes a number that the share of these colors has to equal, if it was typed as a decimal."""
+        share = abs(Fraction(number))
+        if written := self.decimals.get(share):
+            color = next(iter(colors)) if len(colors) == 1 else None
+            self.exact_shares.append(ExactShare(written, share, color))
+
+    def difference(self, left: Sum, relation: str, right: Sum) -> Sum:
+        """Returns the left side of a comparison minus its right side."""
         self.count_comparison()
-        difference = self.add(Sum(left.measure, dict(left.terms), left.constant), right, -1)
-        if difference.measure is None:
-            self.compares_numbers = True
+        difference = self.add(replace(left, terms=dict(left.terms)), right, -1)
+        if difference.measure == "share":
+            self.refuse_bare_percentage(difference)
+            if relation in EQUALITIES:
+                self.note_exact_share(left.constant, right.terms)
+                self.note_exact_share(right.constant, left.terms)
+        return difference
+
+    def comparison(self, left: Sum, relation: str, right: Sum) -> Truth:
+        difference = self.difference(left, relation, right)
+        is_cancelled = left.written == "0" and right.constant in (-1, 0, 1)  # has(a) - has(a) > 1 is saved so.
+        if difference.measure is None and not is_cancelled:
+            self.fail(
+                "it compares plain numbers; a condition needs a term, as in own > 1/2, and an order of shares "
+                "needs 'by', stands outside ties, and lists each share once, joined by > and ~"
+            )
 
         # Bring it into whole numbers in lowest terms, so that equal comparisons are equal however they are written.
         scale = difference.constant.denominator
@@ -184,7 +223,10 @@ class Parser:
 
     def bounded(self, number: Number) -> Number:
         if abs(number.numerator) >= TOO_LARGE or number.denominator >= TOO_LARGE:
-            self.fail(f"a number grows past {limits.DIGITS} digits", TooManyDigits)
+            self.fail(
+                f"a number grows past {limits.DIGITS} digits; "
+                "round fractions, and floats that stand for them, to decimals of at most 9 digits"
+            )
         return number
 
     def add(self, total: Sum, other: Sum, sign: int) -> Sum:
@@ -192,7 +234,9 @@ class Parser:
             self.fail(self.mixed_measures)
         for color, weight in other.terms.items():
             total.terms[color] = self.bounded(total.terms.get(color, 0) + sign * weight)
-        return Sum(total.measure or other.measure, total.terms, self.bounded(total.constant + sign * other.constant))
+        constant = self.bounded(total.constant + sign * other.constant)
+        written = "" if total.constant and other.constant else (total if total.constant else other).written
+        return Sum(total.measure or other.measure, total.terms, constant, written=written)
 
     def sum(self) -> Truth | Sum:
         total = self.product()
@@ -222,7 +266,8 @@ class Parser:
 
     def scaled(self, value: Sum, factor: Number) -> Sum:
         terms = {color: self.bounded(weight * factor) for color, weight in value.terms.items()}
-        return Sum(value.measure, terms, self.bounded(value.constant * factor))
+        written = value.written if abs(factor) == 1 else ""
+        return Sum(value.measure, terms, self.bounded(value.constant * factor), written=written)
 
     def operand(self) -> Truth | Sum:
         token = self.token
@@ -264,7 +309,7 @@ class Parser:
             value = Fraction(value, 100)
         if not token.isdigit():
             self.decimals[value] = token
-        return Sum(None, {}, value)
+        return Sum(None, {}, value, written=token)
 
     def name(self, expected: str) -> str:
         """Returns the name that the present token spells, without passing it."""
@@ -290,39 +335,18 @@ class _UtilityParser(Parser):
     mixed_measures = "a utility is either in shares or in presences, not in both"
 
 
-def parsed_exactly(text: str, parse: Callable[[Meaning], Result], meaning: Meaning = decimal_meaning) -> Result:
-    """Calls `parse(meaning)`. If the numbers then grow too long, it warns and takes all decimals as they stand."""
-    if len(text) > limits.CONDITION_CHARACTERS:
-        raise InputError(f"a condition has more than {limits.CONDITION_CHARACTERS:,} characters")
-    try:
-        return parse(meaning)
-    except TooManyDigits:
-        # The fractions behind many floats have a huge common denominator; their decimals do not.
-        parsed = parse(Fraction)
-    cause = f"the fractions that its floats mean grow past {limits.DIGITS} digits, so they are read as decimals"
-    warnings.warn(f"{quoted(text)}: {cause}", GameWarning, stacklevel=2)
-    return parsed
-
-
 def parse_condition(text: str, colors: Collection[str]) -> Parsed:
-    def parse(meaning: Meaning) -> Parsed:
-        parser = Parser(text, colors, meaning)
-        condition = parser.as_condition(parser.disjunction())
-        parser.expect("")
-        return Parsed(condition, parser.decimals, parser.compares_numbers)
-
-    return parsed_exactly(text, parse, threshold_meaning)
+    parser = Parser(text, colors, threshold_meaning)
+    condition = parser.as_condition(parser.disjunction())
+    parser.expect("")
+    return Parsed(condition, parser.exact_shares)
 
 
 def parse_utility(text: str, colors: Collection[str]) -> Utility:
     """Parses a linear expression in presences or in shares."""
-
-    def parse(meaning: Meaning) -> Utility:
-        parser = _UtilityParser(text, colors, meaning)
-        total = parser.as_linear(parser.sum())
-        if parser.token:
-            parser.fail(f"expected + or - or the end, found {parser.found()}; a utility is a number, not a condition")
-        terms = sorted((color, simplest(weight)) for color, weight in total.terms.items() if weight)
-        return Utility(total.measure or "has", tuple(terms), simplest(total.constant))
-
-    return parsed_exactly(text, parse)
+    parser = _UtilityParser(text, colors)
+    total = parser.as_linear(parser.sum())
+    if parser.token:
+        parser.fail(f"expected + or - or the end, found {parser.found()}; a utility is a number, not a condition")
+    terms = sorted((color, simplest(weight)) for color, weight in total.terms.items() if weight)
+    return Utility(total.measure or "has", tuple(terms), simplest(total.constant))

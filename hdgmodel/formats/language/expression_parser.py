@@ -15,8 +15,9 @@ from hdgmodel.model.preference import simplest
 from hdgmodel.terms import Term
 from hdgmodel.text import name_in_expression
 
+from ..doubts import Doubts
 from ..fields import at
-from .condition_parser import PLAIN_NUMBER, Meaning, Number, Parser, Sum, parsed_exactly
+from .condition_parser import EQUALITIES, PLAIN_NUMBER, Number, Parser, Sum
 
 OF_AN_OUTCOME = ("together", "apart", "sits", "every", "coalitions", "cost", "total_cost", "worst_cost")
 OF_A_COALITION = ("share", "has", "heads", "size")
@@ -45,9 +46,11 @@ def _linear(total: Sum) -> nodes.Linear:
 class _ExpressionParser(Parser):
     noun = "expression"
     mixed_measures = "one comparison has either shares, or has, heads and size; 2 * heads(c) > size says share(c) > 1/2"
+    counting_agents = "for a number of agents, write heads(COLOR)"
 
-    def __init__(self, text: str, colors: Collection[str], agents: Mapping[str, int], meaning: Meaning) -> None:
-        super().__init__(text, colors, meaning)
+    def __init__(self, text: str, colors: Collection[str], agents: Mapping[str, int], is_recorded: bool) -> None:
+        super().__init__(text, colors)
+        self.is_recorded = is_recorded
         self.agents = agents
         self.is_in_condition = False
 
@@ -64,12 +67,20 @@ class _ExpressionParser(Parser):
     def as_linear(self, value: Node | Sum) -> Sum:
         return value if isinstance(value, Sum) else _number(value)
 
+    def refuse_bare_percentage(self, difference: Sum) -> None:
+        if not self.is_recorded:
+            super().refuse_bare_percentage(difference)
+
     def comparison(self, left: Sum, relation: str, right: Sum) -> Node:
-        self.count_comparison()
-        difference = self.add(Sum(left.measure, dict(left.terms), left.constant), right, -1)
+        difference = self.difference(left, relation, right)
         if difference.measure == "share":
             # Both sides are multiplied by the size.
-            difference = Sum("has", difference.terms | {nodes.Size(): difference.constant})
+            heads = {nodes.HeadsOf(color): weight for color, weight in difference.terms.items()}
+            difference = Sum("has", {**heads, nodes.Size(): difference.constant})
+        elif relation in EQUALITIES and nodes.Size() in difference.terms:
+            # heads(c) == 0.333 * size speaks of a share too.
+            colors = [term.color for term in difference.terms if isinstance(term, nodes.HeadsOf)]
+            self.note_exact_share(difference.terms[nodes.Size()], colors)
         return nodes.Compare(_linear(difference), relation)
 
     def operand(self) -> Node | Sum:
@@ -94,7 +105,7 @@ class _ExpressionParser(Parser):
         self.advance()
         if word == "has":
             return nodes.Compare(nodes.Linear(((heads, 1),), -1), ">=")
-        return Sum("share", {heads: 1}) if word == "share" else _number(heads)
+        return Sum("share", {heads.color: 1}) if word == "share" else _number(heads)
 
     def about_the_outcome(self, word: str) -> Node | Sum:
         if word == "every":
@@ -158,9 +169,11 @@ class _ExpressionParser(Parser):
 
 
 class ExpressionReader:
-    """Reads expressions about one game."""
+    """Reads expressions about one game. One that a saved file has recorded means what it says, and is not doubted."""
 
-    def __init__(self, game: Game) -> None:
+    def __init__(self, game: Game, is_recorded: bool = False) -> None:
+        self.game = game
+        self.is_recorded = is_recorded
         self.colors = dict.fromkeys(game.colors)
         self.agents = {entry.name: entry.agents for entry in game.entries}
         self.name_of = {label: name for name, label in game._labels.items()}
@@ -180,22 +193,26 @@ class ExpressionReader:
             value = value._text_with(self.name_of)
         text = number_text(value) if is_constant else str(value).strip()
 
-        def parse(meaning: Meaning) -> Expression:
-            parser = _ExpressionParser(text, self.colors, self.agents, meaning)
-            parser.comparisons = self.comparisons
-            tree = parser.disjunction()
-            if isinstance(tree, Sum):
-                tree = parser.as_condition(tree) if must_be_truth else _linear(tree)
-            parser.expect("")
-            self.comparisons = parser.comparisons
-            return Expression.of(text, tree)
+        parser = _ExpressionParser(text, self.colors, self.agents, self.is_recorded)
+        parser.comparisons = self.comparisons
+        tree = parser.disjunction()
+        if isinstance(tree, Sum):
+            tree = parser.as_condition(tree) if must_be_truth else _linear(tree)
+        parser.expect("")
+        self.comparisons = parser.comparisons
+        if not self.is_recorded:
+            doubts = Doubts()
+            for exact_share in parser.exact_shares:
+                doubts.add_share(quoted(text), *exact_share)
+            doubts.refuse_rounded_shares(self.game)
+        return Expression.of(text, tree)
 
-        return parsed_exactly(text, parse)
 
-
-def read_constraints(game: Game, values: Iterable[object], flag: str = "") -> tuple[Expression, ...]:
+def read_constraints(
+    game: Game, values: Iterable[object], flag: str = "", is_recorded: bool = False
+) -> tuple[Expression, ...]:
     """Reads constraints to add to those of a game. An error names the flag, or else the position."""
-    reader = ExpressionReader(game)
+    reader = ExpressionReader(game, is_recorded)
     constraints = []
     for position, value in enumerate(values):
         with at(flag or f"constraints[{position}]"):

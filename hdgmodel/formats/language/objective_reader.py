@@ -11,7 +11,7 @@ from .expression_parser import ExpressionReader
 
 
 def read_objective(
-    game: Game, objective: object = None, minimize: object = None, maximize: object = None
+    game: Game, objective: object = None, minimize: object = None, maximize: object = None, is_recorded: bool = False
 ) -> Objective | None:
     """Returns the one objective that these arguments ask for, if any."""
     arguments = {"objective": objective, "minimize": minimize, "maximize": maximize}
@@ -21,5 +21,5 @@ def read_objective(
     if not given or objective is not None:
         return objective_named(objective) if given else None
     with at(given[0]):
-        expression = ExpressionReader(require_game(game)).read(arguments[given[0]])
+        expression = ExpressionReader(require_game(game), is_recorded).read(arguments[given[0]])
     return objective_of(expression, 1 if maximize is None else -1)
