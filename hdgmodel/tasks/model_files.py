@@ -6,13 +6,24 @@ from typing import Any
 
 from hdgmodel.errors import GaveUp, InputError, Unfinished, quoted
 from hdgmodel.formats.exports import model_file
-from hdgmodel.formats.exports.model_map import read_map
-from hdgmodel.formats.exports.solver_output import UNSATISFIABLE, Output, read_answer, read_assignment, read_printed
+from hdgmodel.formats.exports.model_file import Clause
+from hdgmodel.formats.exports.model_map import ModelMap, read_map
+from hdgmodel.formats.exports.solver_output import (
+    UNSATISFIABLE,
+    Output,
+    Solution,
+    read_answer,
+    read_assignment,
+    read_printed,
+)
 from hdgmodel.formats.fields import at, read_mapping
-from hdgmodel.formats.files import FilePath, read_text, write_text
+from hdgmodel.formats.files import FilePath, read_text
 from hdgmodel.formats.games.game_reader import read_bounds
+from hdgmodel.formats.language.expression_parser import read_constraints
 from hdgmodel.formats.language.objective_reader import read_objective
+from hdgmodel.formats.outputs import MODEL, require_replaceable, write_text
 from hdgmodel.model.game import Game
+from hdgmodel.model.outcome import Seating
 from hdgmodel.model.preference import simplest
 from hdgmodel.model.question import Question
 from hdgmodel.render.deviations import deviation_documents
@@ -33,6 +44,7 @@ from .open_model import checked_seating
 
 def export_model(call: Call, path: FilePath, source: Game | None = None) -> str:
     """Writes the model, and returns the encoding's name. `source` is the game before flags changed it."""
+    require_replaceable(path, MODEL)
     try:
         findings = call.race(Task.EXPORT).finish()
     except GaveUp as ending:
@@ -50,7 +62,7 @@ def export_model(call: Call, path: FilePath, source: Game | None = None) -> str:
         "constraints": game.constraints,
         "games": model_file.fingerprints(game, source or game),
     }
-    write_text(path, model_file.with_record(findings.product, record))
+    write_text(path, model_file.with_record(findings.product, record), MODEL)
     return findings.solver
 
 
@@ -66,24 +78,23 @@ def _question_of(record: dict[str, Any], given: Game) -> Question:
             bounds = ", ".join(f"{name} {quoted(value)}" for name, value in record["bounds"].items()) or "no bounds"
             cause += f": it has {bounds}, and {', '.join(map(quoted, record['constraints'][:5])) or 'no constraints'}"
         raise InputError(cause)
-    game = Game(given.colors, given.entries, read_bounds(record["bounds"])).with_constraints(*record["constraints"])
-    objective = read_objective(game, **read_mapping(record["objective"], ("objective", "minimize", "maximize")))
+    game = Game(given.colors, given.entries, read_bounds(record["bounds"]))
+    game = replace(game, constraints=read_constraints(game, record["constraints"], is_recorded=True))
+    goal = read_mapping(record["objective"], ("objective", "minimize", "maximize"))
+    objective = read_objective(game, **goal, is_recorded=True)
     return Question.of(game, record["stability"], record["moves"], objective)
 
 
-def _checked_assignment(printed: str, clauses: list[tuple[int, list[int]]], variables: int, model: FilePath) -> Output:
-    """Holds the assignment to the clauses of the file, which include those that the user has added."""
-    variables = max([variables, *(abs(literal) for _, clause in clauses for literal in clause)])
-    output = read_assignment(printed, variables)
-    if output.solution is None:
-        return output
-    true = set(output.solution)
-    last_variable = max(map(abs, output.solution))
-    if both := next((literal for literal in output.solution if literal > 0 and -literal in true), None):
+def _checked_assignment(literals: list[int], clauses: list[Clause], variables: int, model: FilePath) -> Solution:
+    """Holds an assignment to the clauses of the file, which include those that the user has added, and prices it."""
+    true = set(literals)
+    last_variable = max(map(abs, literals))
+    if both := next((literal for literal in literals if literal > 0 and -literal in true), None):
         raise InputError(f"the assignment makes variable {both} both true and false")
 
     # Another number of variables explains a false clause better than a wrong assignment does.
-    broken_line = next((line for line, clause in clauses if true.isdisjoint(clause)), None)
+    false = [clause for clause in clauses if true.isdisjoint(clause.literals)]
+    broken_line = next((clause.line for clause in false if clause.weight is None), None)
     if last_variable > variables or (broken_line and last_variable < variables):
         raise InputError(
             f"it has {last_variable:,} variables, and {model} has {variables:,}: it belongs to another model"
@@ -92,26 +103,41 @@ def _checked_assignment(printed: str, clauses: list[tuple[int, list[int]]], vari
         raise InputError(
             f"the clause in line {broken_line:,} of {model} is false: a wrong assignment, or another model's"
         )
-    return output
+    return Solution(literals, (sum(clause.weight or 0 for clause in false),))
 
 
-def _checked_answer(printed: str, record: dict[str, Any], model: FilePath) -> Output:
-    """Returns the answer, if it says that it is from this program."""
+def _checked_assignments(printed: str, clauses: list[Clause], variables: int, model: FilePath) -> Output:
+    variables = max([variables, *(abs(literal) for clause in clauses for literal in clause.literals)])
+    output = read_assignment(printed, variables)
+    solutions = [_checked_assignment(literals, clauses, variables, model) for literals, _ in output.solutions]
+    return output._replace(solutions=solutions)
+
+
+def _checked_answers(printed: str, record: dict[str, Any], model: FilePath) -> Output:
+    """Keeps the answers that say that they are from this program. A warning of clingo may quote atoms too."""
     output = read_answer(printed)
-    if output.solution is None:
-        return output
-    if ("model_id", [model_file.model_id(record)]) not in output.solution:
+    mark = ("model_id", [model_file.model_id(record)])
+    solutions = [solution for solution in output.solutions if mark in solution.values]
+    if output.solutions and output.solutions[-1] not in solutions[-1:]:
         raise InputError(f"it lacks the atom model_id of {model}: it is an answer of another program")
-    return output
+    return output._replace(solutions=solutions)
 
 
-def _result(
-    question: Question, found: Checked | None, verdict: str | None, **common: Any
-) -> SolveResult | OptimizeResult:
+def _seating(solver: str, question: Question, model_map: ModelMap, values: list[Any]) -> Seating:
+    if solver == "asp-pairs":
+        return seating_of_answer_by_pairs(model_map, values)
+    if solver == "sat-pairs":
+        return seating_of_assignment_by_pairs(model_map, values)
+    if solver.startswith("asp"):
+        return seating_of_answer(question.game, model_map, values)
+    return seating_of_assignment(question, model_map, values)
+
+
+def _result(question: Question, found: Checked | None, output: Output, **common: Any) -> SolveResult | OptimizeResult:
     objective = question.objective
     if found is None:
         claim = "has no answer"
-        if verdict in UNSATISFIABLE:
+        if output.verdict in UNSATISFIABLE:
             claim = 'says "unsatisfiable". That is its own word, which nothing has checked; `hdgmodel solve` decides it'
         common |= {"reason": f"the solver {claim}", "stopped_by": "solver"}
     if objective is None:
@@ -124,7 +150,7 @@ def _result(
 
     # Only an outcome without deviators is known to be optimal, whatever the solver says.
     is_optimal = question.counts_deviators and not found.value
-    claim = "calls it optimal, which nothing has checked" if "OPTIM" in (verdict or "") else "does not call it optimal"
+    claim = "calls it optimal, which nothing has checked" if output.claims_an_optimum() else "does not call it optimal"
     return replace(
         result,
         status="optimal" if is_optimal else "feasible",
@@ -147,26 +173,21 @@ def decode_files(game: Game, model_path: FilePath, solution_path: FilePath) -> S
         record = model_file.read_record(text)
         job = Job(_question_of(record, game))
         is_program = record["solver"].startswith("asp")
-        clauses = [] if is_program else list(model_file.hard_clauses(text, is_weighted=bool(record["objective"])))
+        clauses = [] if is_program else list(model_file.read_clauses(text, is_weighted=bool(record["objective"])))
     with at(solution_path):
         printed = read_printed(solution_path)
         if is_program:
-            output = _checked_answer(printed, record, model_path)
+            output = _checked_answers(printed, record, model_path)
         else:
-            output = _checked_assignment(printed, clauses, model_file.declared_variables(text), model_path)
+            output = _checked_assignments(printed, clauses, model_file.declared_variables(text), model_path)
     found = None
-    if output.solution is not None:
+    if output.solutions:
         with at(model_path):
             model_map = read_map(text, job.game)
+        # The solver's costs come first, since they include what the user has added. Of equals, the last counts.
+        candidates = output.cheapest()[::-1] if job.question.objective else output.cheapest()[-1:]
         with at(solution_path):
-            if record["solver"] == "asp-pairs":
-                seating = seating_of_answer_by_pairs(model_map, output.solution)
-            elif record["solver"] == "sat-pairs":
-                seating = seating_of_assignment_by_pairs(model_map, output.solution)
-            elif is_program:
-                seating = seating_of_answer(job.game, model_map, output.solution)
-            else:
-                seating = seating_of_assignment(job.question, model_map, output.solution)
-            found = checked_seating(job, seating)
+            seatings = (_seating(record["solver"], job.question, model_map, values) for values, _ in candidates)
+            found = min((checked_seating(job, seating) for seating in seatings), key=lambda checked: checked.value or 0)
     common = asked(job.question) | {"solver": record["solver"], "seconds": round(monotonic() - began, 4)}
-    return _result(job.question, found, output.verdict, **common)
+    return _result(job.question, found, output, **common)

@@ -2,11 +2,17 @@
 
 import json
 import re
+import subprocess
+import sys
+from pathlib import Path
 
 import pytest
-from pysat.formula import CNF
+from pysat.examples.rc2 import RC2
+from pysat.formula import CNF, WCNF
 from pysat.solvers import Solver
 from support import EXAMPLES, ROOT
+
+import hdgmodel
 
 GAME = EXAMPLES / "example-1.yaml"
 FOLDER = ROOT / "tests/solver_outputs"
@@ -117,3 +123,59 @@ def test_a_model_with_added_clauses_and_flags_comes_back_and_is_saved(cli, tmp_p
     assert cli("decode", GAME, "model.cnf", "solution", "-o", "result.json")[0] == 0
     result = json.loads((tmp_path / "result.json").read_text())
     assert result["constraints"] == ["apart(b, c)"] and result["coalitions"][0]["members"] == {"b": 1, "d": 1}
+
+
+def export_welfare(solver, model):
+    """Exports a game whose least total cost is -14, with the pairs 0, 1 and 2, 3."""
+    game = hdgmodel.Game.from_values([[0, 4, -3, 1], [4, 0, -2, -6], [-3, -2, 0, 3], [1, -6, 3, 0]])
+    Path("game.json").write_text(json.dumps(game.to_dict()))
+    hdgmodel.export(game, model, solver, "none", objective="total-cost")
+
+
+def value_and_claim(cli, model, printed):
+    Path("printed").write_text(printed)
+    result = json.loads(cli("decode", "game.json", model, "printed", "--json")[1])
+    return result["value"], "calls it optimal" in result["reason"]
+
+
+@pytest.mark.parametrize(
+    "flags",
+    [
+        "--out-ifs=,",
+        "--out-ifs=\\n",
+        "--out-ifs=\\n -V0 --quiet=0,2",
+        "--opt-mode=enum -n0",
+        "--opt-mode=enum -n0 --quiet=0,2",
+        "--opt-mode=enum -n0 --outf=2",
+        "--opt-mode=enum -n0 --quiet=1",
+        "--opt-mode=enum -n0 --quiet=1 --outf=2",
+        "--outf=1",
+    ],
+)
+def test_only_the_best_answer_of_clingo_is_called_optimal(cli, flags):
+    export_welfare("asp-pairs", "model.lp")
+    run = subprocess.run([sys.executable, "-m", "clingo", "model.lp", *flags.split()], capture_output=True, text=True)
+    value, is_claimed = value_and_claim(cli, "model.lp", run.stdout)
+    # Of a listing in no order, --quiet=1 prints only the last.
+    assert not is_claimed if "--quiet=1" in flags else (value, is_claimed) == (-14, True)
+
+
+def test_only_the_best_assignment_is_called_optimal(cli):
+    export_welfare("sat-pairs", "model.wcnf")
+    with RC2(WCNF(from_file="model.wcnf")) as solver:
+        found = [(solver.cost, literals) for literals, _ in zip(solver.enumerate(), range(9))]
+    opening = f"s OPTIMUM FOUND\no {found[0][0]}\n"
+    as_literals = [f"v {' '.join(map(str, literals))}\n" for _, literals in found]
+    as_bits = [f"v {''.join('01'[literal > 0] for literal in literals)}\n" for _, literals in found]
+    for lines in (as_literals, as_literals[::-1], as_bits):
+        assert value_and_claim(cli, "model.wcnf", opening + "".join(lines)) == (-14, True)
+    value, is_claimed = value_and_claim(cli, "model.wcnf", opening + as_literals[-1])
+    assert value > -14 and not is_claimed
+
+
+@pytest.mark.parametrize(("above_top", "status"), [(-1, 0), (0, 2), (1, 2)])
+def test_a_clause_is_hard_from_the_weight_top_on(cli, above_top, status):
+    text = (FOLDER / "worst.wcnf").read_text()
+    weight = int(re.search(r"^p wcnf \d+ \d+ (\d+)", text, re.MULTILINE)[1]) + above_top
+    Path("model.wcnf").write_text(f"{text}{weight} 1 0\n{weight} -1 0\n")
+    assert cli("decode", GAME, "model.wcnf", FOLDER / "worst.wcnf.rc2")[0] == status

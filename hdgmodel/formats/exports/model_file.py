@@ -5,7 +5,8 @@ import json
 import re
 from collections.abc import Iterator
 from contextlib import suppress
-from typing import Any
+from fractions import Fraction
+from typing import Any, NamedTuple
 
 from hdgmodel.errors import InputError, NotApplicable, quoted
 from hdgmodel.model.game import Game
@@ -70,14 +71,39 @@ def read_record(text: str) -> dict[str, Any]:
     return record
 
 
-def hard_clauses(text: str, is_weighted: bool) -> Iterator[tuple[int, list[int]]]:
-    """Yields the clauses of a CNF file, or the hard ones of a WCNF file, each with the line on which it ends."""
-    top: str | None = None  # The weight of the hard clauses, if a header gives it.
+class Clause(NamedTuple):
+    """Holds a clause, with the line on which it ends. A hard one has no weight."""
+
+    line: int
+    literals: list[int]
+    weight: Fraction | None
+
+
+def _weight(word: str) -> Fraction:
+    if not re.fullmatch(r"[0-9]{1,4000}(\.[0-9]{1,100})?", word):
+        raise InputError(f"expected a weight, not {quoted(word)}")
+    return Fraction(word)
+
+
+def _soft_weight(word: str, top: Fraction | None) -> Fraction | None:
+    if word == "h":
+        return None
+    weight = _weight(word)
+    return None if top is not None and weight >= top else weight
+
+
+def read_clauses(text: str, is_weighted: bool) -> Iterator[Clause]:
+    """Yields the clauses of a CNF file, or of a WCNF file with or without the header `p wcnf`."""
+    top_word = None
+    top = None  # A clause of this weight or more is hard.
     words: list[str] = []
     for number, line in enumerate(text.split("\n"), 1):
         if line.startswith("p "):
             is_weighted = "wcnf" in line
-            top = line.split()[-1]
+            if is_weighted and len(header := line.split()) > 4:
+                top_word = header[4]
+                with at(f"line {number}"):
+                    top = _weight(top_word)
         elif not line.lstrip().startswith("c"):
             for word in line.split():
                 words.append(word)
@@ -86,8 +112,11 @@ def hard_clauses(text: str, is_weighted: bool) -> Iterator[tuple[int, list[int]]
                     continue
                 if not all(re.fullmatch("-?[0-9]{1,18}", literal) for literal in words[is_weighted:]):
                     raise InputError(f"line {number}: expected a clause, not {quoted(line)}")
-                if not is_weighted or words[0] in ("h", top):
-                    yield number, list(map(int, words[is_weighted:-1]))
+                weight = None
+                if is_weighted and words[0] != top_word:
+                    with at(f"line {number}"):
+                        weight = _soft_weight(words[0], top)
+                yield Clause(number, list(map(int, words[is_weighted:-1])), weight)
                 words = []
     if words:
         raise InputError("its last clause has no final 0, so the file is cut off")
