@@ -10,13 +10,14 @@ from .errors import InputError, Interrupted, NotApplicable
 from .formats.files import FilePath, require_path
 from .formats.language.expression_parser import ExpressionReader
 from .formats.language.objective_reader import read_objective
-from .formats.outcome_reader import read_outcome
+from .formats.outcome_reader import read_outcome, recorded_question
+from .formats.outputs import CERTIFICATE, require_replaceable
 from .model.checker import find_problems
 from .model.evaluation import Evaluation
 from .model.game import BOUND_NAMES, Game
 from .model.objectives import DEVIATORS, TOTAL_COST, WORST_COST, objective_named, require_costs
-from .model.outcome import Outcome
 from .model.question import Question, require_game
+from .render.phrases import remark_on_moves
 from .results.answers import CheckResult, CountResult, Explanation, OptimizeResult, SolveResult, VerifyResult
 from .results.plan import SeatingPlan
 from .results.smallest import SmallestResult
@@ -30,9 +31,9 @@ from .terms import Term
 COSTS_BY_TEXT = {"total_cost": TOTAL_COST, "worst_cost": WORST_COST}
 
 
-def _coalitions(game: Game, outcome: Any) -> Outcome:
+def _document(outcome: Any) -> Any:
     is_result = hasattr(outcome, "to_dict") and not hasattr(outcome, "iloc")  # pandas has a to_dict too.
-    return read_outcome(outcome.to_dict() if is_result else outcome, game._labels)
+    return outcome.to_dict() if is_result else outcome
 
 
 def solve(
@@ -86,14 +87,18 @@ def solve(
         if solver != "dynamics":
             raise NotApplicable(f"{solver} follows no path of moves; dynamics does")
         call = call.with_job(wants_path=True)
+    if certificate is not None:
+        require_replaceable(certificate, CERTIFICATE)
+    if proof is not None:
+        from .tasks.proof import prove_none, require_room_for_proof
+
+        require_room_for_proof(proof)
     result = call.solve()
     if certificate is not None:
         from .tasks.certificate import certify_none
 
         result = certify_none(call, result, certificate)
     if proof is not None and (result.certificate or {}).get("stopped_by") != Interrupted.cause:
-        from .tasks.proof import prove_none
-
         result = prove_none(call, result, proof)
     return result
 
@@ -371,7 +376,10 @@ def explain(
 
     question = Question.of(game, stability, moves)
     call = Call.of(question, solver, time_limit, seed, workers, sat_solver, progress, probing)
-    return explain_call(call)
+    explanation = explain_call(call)
+    if explanation.status in ("bounds", "unknown"):
+        return explanation
+    return replace(explanation, text=explanation.text + remark_on_moves(game, stability, moves))
 
 
 def smallest(
@@ -498,15 +506,15 @@ def encode(
 
 
 def check(
-    game: Game, outcome: Any, stability: str = "nash", *, moves: str = "any", time_limit: float | None = None
+    game: Game, outcome: Any, stability: str | None = None, *, moves: str | None = None, time_limit: float | None = None
 ) -> CheckResult:
     """Judges an outcome by the definitions, and names every agent who would move.
 
     Args:
-        game: The game, with its bounds.
+        game: The game. A result adds its constraints, and those of its bounds that the game does not set.
         outcome: A result, its `to_dict()`, its `coalitions`, its `groups()`, or a list of lists of names.
-        stability: The concept of stability. It is not taken from the result.
-        moves: As for `solve`. It is not taken from the result either.
+        stability: The concept of stability. By default the one that a result records, or else "nash".
+        moves: As for `solve`. By default the kind that a result records, or else "any".
         time_limit: Seconds. When they run out, the status is "unknown".
 
     Returns:
@@ -518,9 +526,16 @@ def check(
         >>> result.status, result.deviations[0]["agent"]
         ('unstable', 'b')
     """
-    question = Question.of(game, stability, moves)
     deadline = deadline_after(time_limit)
-    return check_outcome(question, _coalitions(game, outcome), deadline=deadline)
+    document = _document(outcome)
+    coalitions = read_outcome(document, require_game(game)._labels)
+    recorded = recorded_question(game, document)
+    question = Question.of(
+        recorded.game.with_bounds(**game.bounds.to_dict()),
+        recorded.stability if stability is None else stability,
+        recorded.moves.value if moves is None else moves,
+    )
+    return check_outcome(question, coalitions, deadline=deadline)
 
 
 def evaluate(game: Game, outcome: Any, expression: str | Term) -> bool | int | Fraction:
@@ -543,7 +558,7 @@ def evaluate(game: Game, outcome: Any, expression: str | Term) -> bool | int | F
         1
     """
     parsed = ExpressionReader(require_game(game)).read(expression)
-    coalitions = _coalitions(game, outcome)
+    coalitions = read_outcome(_document(outcome), game._labels)
     if problems := find_problems(Game(game.colors, game.entries), coalitions):
         raise InputError(f"the outcome is no partition of the agents: {problems[0]}")
     if parsed.reads_costs:

@@ -20,6 +20,8 @@ RELEASES = {
     )
 }
 SOLVING_OPTIONS = {"seed": 1, "workers": 1, "sat_solver": "glucose4", "progress": len}
+FROM_THE_RESULT = ("stability", "moves")
+"""`check` takes these from a result that records them, so their defaults are None. See CHANGELOG.md."""
 EXAMPLE = hdgmodel.load(EXAMPLES / "example-1.yaml")
 
 
@@ -39,6 +41,8 @@ def test_names_and_signatures(release):
     for name, released in release["signatures"].items():
         # A parameter that was required may have been given a default since.
         defaults = {parameter["name"]: parameter["default"] for parameter in present[name]}
+        if name == "check":
+            released = [old | {"default": "None"} if old["name"] in FROM_THE_RESULT else old for old in released]
         released = [
             old | {"default": defaults.get(old["name"])} if old["default"] == "required" else old for old in released
         ]
@@ -79,6 +83,8 @@ def test_flags(release, command):
     present = surface.flags(command)
     for name, released in release["flags"].get(command, {}).items():
         flag = present.pop(name)
+        if command == "check" and name.lstrip("-") in FROM_THE_RESULT:
+            released = released | {"default": None}
         assert (flag["default"], flag["takes_value"]) == (released["default"], released["takes_value"]), name
         assert flag["required"] <= released["required"], name
         assert not flag["choices"] or set() < set(released["choices"]) <= set(flag["choices"]), name
@@ -131,7 +137,7 @@ def test_files_of_the_second_release_open_whole():
     saved = SAVED / "a0b1b13"
     game, result = hdgmodel.load(saved / "hdg-1.yaml"), json.loads((saved / "hdg-result-1.json").read_text())
     assert "traits" in game.to_dict()["preferences"]["p1"] and game.size == 12
-    assert hdgmodel.check(game, result, result["stability"], moves=result["moves"]).status == "stable"
+    assert hdgmodel.check(game, result).status == "stable"
     assert str(hdgmodel.optimize(game, result["objective"], result["stability"]).value) == str(result["value"])
     (record,), (run,) = load_records([saved / "hdg-record-1.jsonl"]), load_experiment(saved / "hdg-experiment-1.yaml")
     assert (record["id"], record["objective"], record["value"]) == (run.id, "total-cost", "7/6")
@@ -144,7 +150,7 @@ def test_files_of_the_third_release_open_whole():
     saved = SAVED / "56bd6a5"
     game, result = hdgmodel.load(saved / "hdg-1.yaml"), json.loads((saved / "hdg-result-1.json").read_text())
     assert list(game.constraints) == result["constraints"] and len(game.constraints) == 2
-    assert hdgmodel.check(game, result, result["stability"]).status == "stable"
+    assert hdgmodel.check(game, result).status == "stable"
     goal = {result["direction"]: result["objective"]}
     assert hdgmodel.optimize(game, stability=result["stability"], solver="sat-shape", **goal).value == result["value"]
     (record,), (run,) = load_records([saved / "hdg-record-1.jsonl"]), load_experiment(saved / "hdg-experiment-1.yaml")

@@ -11,6 +11,7 @@ from typing import Any
 from hdgmodel.errors import InputError
 from hdgmodel.formats.games.game_reader import load
 from hdgmodel.formats.language.expression_parser import read_constraints
+from hdgmodel.formats.outputs import Kind, require_replaceable
 from hdgmodel.harness.plugins import load_plugin
 from hdgmodel.model.concepts import CONCEPTS
 from hdgmodel.model.game import BOUND_NAMES, Game
@@ -71,12 +72,13 @@ def bounds_of(arguments: Namespace) -> dict[str, int]:
     return {name: getattr(arguments, name) for name in BOUND_NAMES if getattr(arguments, name) is not None}
 
 
-def add_stability(parser: ArgumentParser) -> None:
-    concepts = f"{', '.join(CONCEPTS)}, or several joined by commas; default: nash"
-    parser.add_argument("--stability", default="nash", metavar="CONCEPT", help=concepts)
-    parser.add_argument(
-        "--moves", choices=MOVES, default="any", help="the deviations that count under bounds; default: any"
-    )
+def add_stability(parser: ArgumentParser, is_recorded: bool = False) -> None:
+    """With `is_recorded`, a flag that is left out is None, so that a saved result can fill it in."""
+    default = "default: as a saved result records, or else" if is_recorded else "default:"
+    concepts = f"{', '.join(CONCEPTS)}, or several joined by commas; {default} nash"
+    parser.add_argument("--stability", default=None if is_recorded else "nash", metavar="CONCEPT", help=concepts)
+    moves = f"the deviations that count under bounds; {default} any"
+    parser.add_argument("--moves", choices=MOVES, default=None if is_recorded else "any", help=moves)
 
 
 def add_game(parser: ArgumentParser, with_stability: bool = True) -> None:
@@ -155,8 +157,8 @@ def solving_options(arguments: Namespace) -> dict[str, Any]:
     return options | {"game": game, "time_limit": time_left}
 
 
-def require_output(path: str | None, *inputs: str | None) -> None:
-    """Refuses an output that cannot be written or would replace an input, before the work is done."""
+def require_output(path: str | None, kind: Kind, *inputs: str | None) -> None:
+    """Refuses an output that cannot be written or would destroy something, before the work is done."""
     if path is None:
         return
     output = Path(path)
@@ -173,3 +175,4 @@ def require_output(path: str | None, *inputs: str | None) -> None:
             raise InputError(f"{path}: cannot be written: {error.strerror}") from None
     if output.is_file() and any(Path(name).exists() and output.samefile(name) for name in inputs if name):
         raise InputError(f"{path}: this is the input; give the output another name")
+    require_replaceable(path, kind)

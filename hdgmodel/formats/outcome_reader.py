@@ -3,16 +3,20 @@
 from collections import Counter
 from collections.abc import Mapping
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from hdgmodel.errors import InputError, quoted
 from hdgmodel.model.game import Game
 from hdgmodel.model.outcome import Coalition, Outcome
+from hdgmodel.model.question import Question
 
 from .documents import YAML_SUFFIXES, read_document
 from .fields import at, child, read_format, read_list, read_mapping, read_name
 from .files import FilePath
+from .games.game_reader import read_bounds
+from .language.expression_parser import read_constraints
 from .language.numbers import read_whole
 
 RESULT_FORMAT = "hdg-result/1"
@@ -58,18 +62,40 @@ def _read_coalition(value: Any, path: str, names: Mapping[Any, str]) -> Coalitio
         return Coalition(members, read_whole(value.get("copies", 1), 1))
 
 
+def recorded_question(game: Game, document: object) -> Question:
+    """Returns the question that a result records. What it leaves out comes from the game, or is the default."""
+    if not isinstance(document, Mapping):
+        return Question.of(game, "nash")
+    game = game.with_bounds(**read_bounds(document.get("bounds")).to_dict())
+    with at("constraints"):
+        recorded = read_list(document.get("constraints", ()))
+    known = set(game.constraints)
+    added = [constraint for constraint in read_constraints(game, recorded, is_recorded=True) if constraint not in known]
+    game = replace(game, constraints=(*game.constraints, *added))
+    return Question.of(game, document.get("stability", "nash"), document.get("moves", "any"))
+
+
 def load_outcome(path: FilePath, game: Game | None = None) -> Outcome:
-    """A seating list can be read only with the game, whose names it may spell loosely."""
+    return load_outcome_and_document(path, game)[0]
+
+
+def _outcome_and_document(path: FilePath) -> tuple[Outcome, Any]:
+    document = read_document(path)
+    return read_outcome(document), document
+
+
+def load_outcome_and_document(path: FilePath, game: Game | None) -> tuple[Outcome, Any]:
+    """A seating list has no document. It can be read only with the game, whose names it may spell loosely."""
     suffix = Path(path).suffix.lower()
     with at(path):
         if game is None or suffix in (".json", *YAML_SUFFIXES):
-            return read_outcome(read_document(path))
+            return _outcome_and_document(path)
         from .rosters.seating_list import open_seating_list, read_seating_list
 
         if suffix in SHEET_SUFFIXES:
-            return read_seating_list(open_seating_list(path), game)
+            return read_seating_list(open_seating_list(path), game), None
         try:
-            return read_outcome(read_document(path))
+            return _outcome_and_document(path)
         except InputError as fault:
             # Under another name, such as seats.txt, only a header shows that a seating list was meant.
             if not Path(path).is_file():
@@ -78,4 +104,4 @@ def load_outcome(path: FilePath, game: Game | None = None) -> Outcome:
                 table = open_seating_list(path)
             except InputError:
                 raise fault from None
-        return read_seating_list(table, game)
+        return read_seating_list(table, game), None

@@ -1,21 +1,11 @@
 """What to try when no outcome is stable."""
 
 from hdgmodel.model import concepts
-from hdgmodel.model.moves import Moves
 from hdgmodel.model.question import Question
 
+from .phrases import moves_can_break_bounds
+
 AFTER_CONSTRAINTS = "Next: `hdgmodel explain` says whether the constraints are to blame, and which."
-
-
-def _feasible_moves_ask_less(question: Question) -> bool:
-    if not question.game.bounds.to_dict() or question.moves is Moves.FEASIBLE:
-        return False
-    if any(concept in concepts.ONE_AGENT for concept in question.concepts):
-        return True
-    bounds = question.game.bounds
-    has_size_bounds = bounds.min_size is not None or bounds.max_size is not None
-    has_core = any(concept in concepts.CORES for concept in question.concepts)
-    return has_core and has_size_bounds and question.moves is Moves.ANY
 
 
 def hints_after_none(question: Question) -> list[str]:
@@ -27,6 +17,6 @@ def hints_after_none(question: Question) -> list[str]:
     weaker = question.concepts if len(question.concepts) > 1 else concepts.WEAKER.get(question.concepts[0], ())
     if weaker:
         hints.append(f"To ask for less, try {' or '.join(f'`--stability {concept.name}`' for concept in weaker)}.")
-    if _feasible_moves_ask_less(question):
+    if moves_can_break_bounds(question.game, question.stability, question.moves.value):
         hints.append("Deviations that break the bounds count here; `--moves feasible` leaves them out.")
     return hints

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from hdgmodel.model.concepts import CORES, ENVY_FREE, NONE, ONE_AGENT, SWAPS, concepts_named
-from hdgmodel.model.game import Game
+from hdgmodel.model.game import Bounds, Game
 from hdgmodel.model.moves import Moves
 from hdgmodel.model.objectives import DEVIATORS, OBJECTIVES
 from hdgmodel.model.values import is_given_by_values
@@ -28,6 +28,23 @@ def adjective(stability: str, moves: str) -> str:
     if others:
         words = f"{'both' if len(others) == 1 else 'at once'} {', '.join(others)} and {words}"
     return words if moves == Moves.ANY.value or stability == NONE.name else f"{words} under {moves} moves"
+
+
+def moves_can_break_bounds(game: Game, stability: str, moves: str) -> bool:
+    """Tells whether a bound binds, and some deviations that count would break it."""
+    limits = game.limits
+    free = Bounds().limits_for(game.size)
+    concepts = concepts_named(stability)
+    if moves != Moves.FEASIBLE.value and any(concept in ONE_AGENT for concept in concepts):
+        return limits != free
+    bounds_sizes = (limits.min_size, limits.max_size) != (free.min_size, free.max_size)
+    return moves == Moves.ANY.value and bounds_sizes and any(concept in CORES for concept in concepts)
+
+
+def remark_on_moves(game: Game, stability: str, moves: str) -> str:
+    """What follows a sentence about stability where the default kind of moves matters. `adjective` names the others."""
+    matters = moves == Moves.ANY.value and moves_can_break_bounds(game, stability, moves)
+    return " Moves that break the bounds count too (--moves any)." if matters else ""
 
 
 def deed(stability: str) -> str:
@@ -85,7 +102,14 @@ def _as_welfare(result: Mapping[str, Any]) -> str:
 
 
 def headline(result: Mapping[str, Any], game: Game | None = None) -> str:
-    """One sentence for the document of a solve, optimize or check result. With the game, a cost may get a second."""
+    """One sentence for the document of a solve, optimize or check result. With the game, remarks may follow it."""
+    has_no_partition = result["status"] == "none" and result.get("objective") == DEVIATORS.name
+    if game is None or has_no_partition or result["status"] in ("unknown", "invalid"):
+        return _sentence(result, game)
+    return _sentence(result, game) + remark_on_moves(game, result["stability"], result["moves"])
+
+
+def _sentence(result: Mapping[str, Any], game: Game | None) -> str:
     status = result["status"]
     stable = adjective(result["stability"], result["moves"])
     needs_no_stability = result["stability"] == NONE.name

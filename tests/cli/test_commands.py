@@ -4,6 +4,7 @@ from pathlib import Path
 import pytest
 from support import EXAMPLES
 
+import hdgmodel
 from hdgmodel.cli.main import COMMANDS
 
 EXAMPLE, CHASE = EXAMPLES / "example-1.yaml", EXAMPLES / "chase.yaml"
@@ -92,3 +93,56 @@ def test_a_count_with_thousands_of_digits_is_printed(cli):
     agents = [{"color": color, "preference": pairs, "count": 2000} for color in "ab"]
     Path("game.json").write_text(json.dumps({"agents": agents, "bounds": {"max_size": 2}}))
     assert len(json.loads(cli("count", "game.json", "--json")[1], parse_int=str)["count"]) == 5736
+
+
+PAIRS = ("--min-size", 2, "--max-size", 2)
+
+
+@pytest.mark.parametrize("name", ["result.json", "result.txt"])
+@pytest.mark.parametrize("task", [["solve"], ["optimize"], ["optimize", "--minimize", "coalitions()"]])
+def test_check_judges_a_result_by_its_own_question(cli, task, name):
+    chase = EXAMPLES / "chase.yaml"
+    rule = "together(loner, follower)"
+    Path(name).write_text(cli(*task, chase, *PAIRS, "--moves", "feasible", "--require", rule, "--json")[1])
+
+    def judged(*flags):
+        return json.loads(cli("check", chase, name, "--json", *flags)[1])
+
+    result = judged()
+    assert (result["status"], result["moves"], result["constraints"]) == ("stable", "feasible", [rule])
+    assert hdgmodel.check(hdgmodel.load(chase), json.loads(Path(name).read_text())).to_dict() == result
+    assert judged("--moves", "any")["status"] == judged("--min-size", 1)["status"] == "unstable"
+    assert judged("--min-size", 1)["bounds"] == {"min_size": 1, "max_size": 2}
+    assert judged("--stability", "core")["moves"] == "feasible"
+    assert judged("--require", "coalitions() == 1")["constraints"] == ["coalitions() == 1"]
+
+
+def test_in_python_what_is_given_overrides_what_a_result_records():
+    game = hdgmodel.load(EXAMPLES / "chase.yaml")
+    result = hdgmodel.solve(game.with_bounds(max_size=2), "individual", "brute-force")
+    assert hdgmodel.check(game, result).status == "stable"
+    assert hdgmodel.check(game, result, "nash").status == hdgmodel.check(game, result.coalitions).status == "unstable"
+    assert hdgmodel.check(game.with_bounds(max_size=5), result).bounds == {"max_size": 5}
+
+
+def test_a_recorded_constraint_is_read_as_it_stands():
+    game = hdgmodel.load(EXAMPLES / "example-1.yaml")
+    constraints = ["every(share(red) <= 30)", "every(share(red) != 0.333)"]
+    result = hdgmodel.check(game, {"coalitions": [["b", "c", "d"], ["a"]], "constraints": constraints})
+    assert (result.status, result.constraints) == ("stable", constraints)
+
+
+@pytest.mark.parametrize("task", ["solve", "optimize", "explain"])
+@pytest.mark.parametrize(
+    ("flags", "is_said"),
+    [
+        (PAIRS, True),
+        (("--max-coalitions", 1), True),
+        (("--max-size", 9), False),
+        ((*PAIRS, "--stability", "swap"), False),
+        ((*PAIRS, "--moves", "feasible"), False),
+    ],
+)
+def test_the_sentence_says_when_moves_may_break_a_bound(cli, task, flags, is_said):
+    output = cli(task, EXAMPLES / "chase.yaml", "--solver", "brute-force", *flags)[1]
+    assert ("(--moves any)" in " ".join(output.split())) == is_said

@@ -1,28 +1,23 @@
-import warnings
 from argparse import ArgumentParser, Namespace
 from collections.abc import Mapping
-from pathlib import Path
 from time import monotonic
-from typing import Any
 
 import hdgmodel
-from hdgmodel.errors import quoted
-from hdgmodel.formats.documents import read_document
 from hdgmodel.formats.fields import at
-from hdgmodel.formats.outcome_reader import load_outcome, read_outcome
-from hdgmodel.model.outcome import Outcome
-from hdgmodel.model.question import Question
+from hdgmodel.formats.games.game_reader import load
+from hdgmodel.formats.outcome_reader import load_outcome_and_document, recorded_question
 from hdgmodel.render.phrases import headline
 from hdgmodel.render.terminal import print_deviations, print_outcome
 from hdgmodel.runtime.calls import deadline_after
 from hdgmodel.text import plain
 
 from ..display import add_result_output, print_json, require_result_outputs, saved_first
-from ..options import Exit, add_game, game_of, seconds
+from ..options import Exit, add_game, add_stability, seconds, with_flags
 
 
 def configure(parser: ArgumentParser) -> None:
-    add_game(parser)
+    add_game(parser, with_stability=False)
+    add_stability(parser, is_recorded=True)
     parser.add_argument(
         "outcome", metavar="OUTCOME", help="a saved result, a seating list (.csv, .xlsx), or a list of lists of names"
     )
@@ -30,52 +25,29 @@ def configure(parser: ArgumentParser) -> None:
     add_result_output(parser)
 
 
-def _warn_of_another_question(path: str, saved: Mapping[str, Any], question: Question) -> None:
-    if "stability" not in saved:
-        return
-    recorded_constraints = saved.get("constraints")
-    if isinstance(recorded_constraints, list):
-        for constraint in (text for text in recorded_constraints if text not in question.game.constraints):
-            warnings.warn(
-                f"{path} was saved with the constraint {quoted(constraint)}, but is checked without it; "
-                "check takes constraints only from the game and from --require",
-                stacklevel=2,
-            )
-    # A result without `moves` is about any moves.
-    recorded = {"stability": saved["stability"], "moves": saved.get("moves", "any")}
-    for flag, checked in (("stability", question.stability), ("moves", question.moves.value)):
-        value = recorded[flag]
-        if isinstance(value, str) and {name.strip() for name in value.split(",")} != set(checked.split(",")):
-            warnings.warn(
-                f"{path} was saved with --{flag} {quoted(value)}, but is checked with {quoted(checked)}; "
-                f"check does not take --{flag} from the file",
-                stacklevel=2,
-            )
-
-
-def _outcome_at(path: str, question: Question) -> Outcome:
-    if Path(path).suffix.lower() != ".json":
-        return load_outcome(path, question.game)
-    with at(path):
-        document = read_document(path)
-        outcome = read_outcome(document)
-    if isinstance(document, Mapping):
-        _warn_of_another_question(path, document, question)
-    return outcome
-
-
 def run(arguments: Namespace) -> int:
     deadline = deadline_after(arguments.time_limit)
     require_result_outputs(arguments, arguments.outcome)
-    game = game_of(arguments)
-    outcome = _outcome_at(arguments.outcome, Question.of(game, arguments.stability, arguments.moves))
-    time_left = max(0, deadline - monotonic())
-    result = hdgmodel.check(game, outcome, arguments.stability, moves=arguments.moves, time_limit=time_left)
+    game = load(arguments.game)
+    outcome, document = load_outcome_and_document(arguments.outcome, game)
+
+    # A saved result is judged by its own question. Each flag overrides its part of that.
+    if arguments.require and isinstance(document, Mapping):
+        document = {**document, "constraints": []}
+    with at(arguments.outcome):
+        recorded = recorded_question(game, document)
+    result = hdgmodel.check(
+        with_flags(recorded.game, arguments),
+        outcome,
+        recorded.stability if arguments.stability is None else arguments.stability,
+        moves=arguments.moves or recorded.moves.value,
+        time_limit=max(0, deadline - monotonic()),
+    )
     with saved_first(result, arguments.output):
         if arguments.json:
             print_json(result.to_dict())
         else:
-            print(headline(result.to_dict()))
+            print(headline(result.to_dict(), result.game))
             if result.coalitions and result.deviations:
                 print_outcome(result.game, result.coalitions)
             print_deviations(result.deviations)
