@@ -4,6 +4,9 @@ import re
 import unicodedata
 
 ASCII_DECORATION = re.compile(r"[^a-z0-9$+<=>^`|~]")
+DASHES = str.maketrans(dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2212", "-"))
+# The marks in -1, .5, 1.5, 1-2, A-, A', C#, A*, 5% and "yes?" change the meaning.
+TELLING_MARK = re.compile(r"((?<!\w)[-.,](?=\d)|(?<=\d)[\W_]+(?=\d)|(?<=\w)(?:-(?! ?\w)|'$|#)|[*%?])")
 
 
 def skeleton(name: str) -> str:
@@ -12,6 +15,16 @@ def skeleton(name: str) -> str:
         return ASCII_DECORATION.sub("", name.lower())
     decomposed = unicodedata.normalize("NFKD", name).casefold()
     return "".join(character for character in decomposed if not _is_decoration(character))
+
+
+def spelling_key(name: str) -> str:
+    """Like `skeleton`, but with the marks that mean something. Names with equal keys are spellings of one."""
+    if whole := re.fullmatch(r"(-?\d+)[.,]00?", name):
+        return whole[1]
+    parts = TELLING_MARK.split(name.translate(DASHES))
+    parts[::2] = map(skeleton, parts[::2])
+    parts[1::2] = (mark.replace(" ", "") or " " for mark in parts[1::2])
+    return "".join(parts) or name
 
 
 def _is_decoration(character: str) -> bool:

@@ -104,6 +104,14 @@ def test_no_table_is_left_with_the_leftovers(heads, sizes, expected, tmp_path):
     assert seated == expected == {value: sorted(counts) for value, counts in trait["values"].items()}
 
 
+@pytest.mark.parametrize("rule", [{}, {"apart": "rivals"}])
+def test_at_best_stands_beside_its_own_trait(rule, tmp_path):
+    rows = zip("ABCD", "xxyy", "xxxy", "rsrt")
+    roster = write_roster(tmp_path / "r.csv", ["name", "zone", "age", "rivals"], rows)
+    plan = hdgmodel.seat(roster, ["zone", "age"], min_size=2, max_size=2, **rule)
+    assert [(trait["name"], trait["best"]) for trait in plan.traits] == [("zone", 0), ("age", "1/2")]
+
+
 def test_another_seed_gives_other_companions(tmp_path):
     roster = teams(tmp_path / "r.csv", north=6, south=6)
     first, again, other = (hdgmodel.seat(roster, "team", min_size=4, max_size=4, seed=n).tables for n in (1, 1, 2))

@@ -176,6 +176,6 @@ def test_a_claim_with_spare_seats_says_what_it_is_limited_to(teams, sizes, is_li
     assert ("No plan is more evenly mixed" in headline) != is_limited
 
 
-def test_a_lone_section_gets_a_warning():
-    with pytest.warns(UserWarning, match="join the only one, 'kids'.*rows 4, 5"):
+def test_a_lone_section_beside_people_without_one_is_refused():
+    with pytest.raises(hdgmodel.InputError, match=r"'kids' is the only section.*rows 4, 5"):
         seat(guests(4).assign(within=["kids", "kids", "", ""]), **PAIRS)

@@ -76,6 +76,8 @@ def random_event(seed):
     choices = {"team": "xy", "party": "ab.....", "rivals": "rs....", "fixed": "123" + "." * 20}
     choices["section"] = random.choice([".", ".", "AB", "AB."])
     frame = guests(size, **{title: "".join(random.choices(among, k=size)) for title, among in choices.items()})
+    if len(set(frame["section"]) - {""}) == 1:
+        frame["section"] = "A"
     if seed % 3 == 0:
         return frame, {"sizes": [random.randint(1, 4) for _ in range(random.randint(2, 3))]}
     least = random.randint(1, 2)
@@ -211,13 +213,19 @@ def test_spread_evens_out_the_means_and_shows_them(cli):
 
 
 @pytest.mark.parametrize("option", ["color", "spread"])
-def test_seeds_differ_among_plans_that_tie(option, recwarn):
-    frame = guests(8).assign(score=[1, 2, 3, 4, 97, 98, 99, 100])
+def test_seeds_differ_among_plans_that_tie(option):
+    frame = guests(8).assign(score=[1, 1, 2, 2, 99, 99, 100, 100])
     plans = [hdgmodel.seat(frame, **{option: "score"}, **PAIRS, seed=seed) for seed in range(3)]
     assert len({str(sorted(plan.tables)) for plan in plans}) > 1
-    assert any("--spread" in str(warning.message) for warning in recwarn) == (option == "color")
     if option == "spread":
         assert all(low < "p4" <= high for plan in plans for low, high in plan.tables)
+
+
+def test_many_numbers_are_no_trait_unless_they_are_labels():
+    scores = [*(f"{n}%" for n in range(7)), "absent"]
+    with pytest.raises(InputError, match=r"7 different numbers.*--spread"):
+        hdgmodel.seat(guests(8).assign(score=scores), "score", **PAIRS)
+    assert hdgmodel.seat(guests(8).assign(last_team=range(8)), "last_team", **PAIRS).status == "optimal"
 
 
 def test_numbers_are_listed_as_numbers(cli):

@@ -6,6 +6,7 @@ from typing import Any
 from hdgmodel.floats import is_finite_float
 
 from ..cells import frame_rows
+from .exports import only_people
 from .headers import Table
 from .people import Roster
 from .plan_list import plan_rows, roster_titles
@@ -32,7 +33,8 @@ def frame_table(frame: Any) -> Table:
     rows = []
     for number, (values, blanks) in enumerate(zip(frame_rows(frame), frame.isna().to_numpy()), FIRST_ROW):
         rows.append(Row(number, ["" if is_blank else _cell_text(value) for value, is_blank in zip(values, blanks)]))
-    return Table(None, list(map(str, frame.columns)), [], (row for row in rows if "".join(row.cells).strip()))
+    filled = (row for row in rows if "".join(row.cells).strip())
+    return only_people(Table(None, list(map(str, frame.columns)), [], filled))
 
 
 def plan_frame(roster: Roster, tables: Sequence[Sequence[str]], frame: Any) -> Any:

@@ -5,13 +5,14 @@ import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import chain, islice
+from itertools import chain, islice, zip_longest
 from typing import TypeVar
 
 from hdgmodel.errors import InputError, quoted, unknown
 
 from .. import limits
 from ..lookalikes import skeleton
+from .merges import Copy, FromAbove, FromLeft
 from .tables import Row, Sheet
 
 HEADER_WITHIN = 50
@@ -61,8 +62,10 @@ def first_and_last_name(header: list[str]) -> list[str]:
     return firsts + lasts if len(firsts) == len(lasts) == 1 and firsts != lasts else []
 
 
-def joined_name(cells: list[str], columns: Iterable[int]) -> str:
-    parts = (tidy(cells[column]) for column in columns)
+def joined_name(cells: list[str], columns: Sequence[int]) -> str:
+    """A name that is merged across two of the columns counts once."""
+    distinct = (column for column in columns if not (isinstance(cells[column], FromLeft) and column - 1 in columns))
+    parts = (tidy(cells[column]) for column in distinct)
     return " ".join(part for part in parts if part)
 
 
@@ -83,7 +86,7 @@ class Table:
         if not key or key not in self.header:
             raise InputError(unknown("column", title, filter(None, self.header)))
         if self.header.count(key) > 1:
-            raise InputError(f"two columns are called {quoted(title)}")
+            raise InputError(f"two columns are called {quoted(title)}; give each a title of its own")
         return self.header.index(key)
 
     def take_rows(self) -> list[Row]:
@@ -103,6 +106,27 @@ class Table:
 
 def _filled(cells: list[str]) -> int:
     return sum(1 for cell in cells if cell)
+
+
+def _table_at(sheet: Sheet, top: list[Row], position: int, lack: Callable[[list[str]], str | None]) -> Table:
+    """Returns the table whose header starts at this position among the first rows of the sheet."""
+    titles = top[position].cells
+    below = top[position + 1 :]
+
+    # A title that is merged downwards makes the next row a part of the header.
+    while below and any(isinstance(cell, FromAbove) for cell in below[0].cells):
+        lower = [cell or title for cell, title in zip_longest(below.pop(0).cells, titles, fillvalue="")]
+        if lack(list(map(folded, lower))) is None:
+            titles = lower
+
+    # A title that is merged sideways names one wide column, unless there are several values under it.
+    used = {n for row in below for n, cell in enumerate(row.cells) if cell.strip() and not isinstance(cell, FromLeft)}
+    titles = ["" if isinstance(title, FromLeft) and n not in used else title for n, title in enumerate(titles)]
+    width = max(n for n, title in enumerate(titles, 1) if folded(title))
+
+    # What is merged above the header is a heading, and no person.
+    above = [row for row in top[:position] if not any(isinstance(cell, Copy) for cell in row.cells)]
+    return Table(sheet.name, titles[:width], above, chain(below, sheet.rows))
 
 
 def find_table(
@@ -138,9 +162,7 @@ def find_table(
         # The best of the rows that lack nothing is the header of this sheet.
         if matching := [n for n, header in enumerate(folded_rows) if lack(header) is None]:
             position = max(matching, key=lambda n: (merit(folded_rows[n]), _filled(folded_rows[n])))
-            width = max(n for n, title in enumerate(folded_rows[position], 1) if title)
-            below = chain(top[position + 1 :], sheet.rows)
-            tables.append(Table(sheet.name, top[position].cells[:width], top[:position], below))
+            tables.append(_table_at(sheet, top, position, lack))
 
     # Choose among the sheets of a workbook, or among the ways to split a text.
     if not tables and faults:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
-from hdgmodel.errors import InputError
+from hdgmodel.errors import InputError, quoted
 from hdgmodel.model.palette import OWN
 
 from ..fields import at
@@ -81,6 +81,12 @@ def read_roster(
                 else:
                     ideal_column = table.column(ideal)
         roster = read_people(table, colors, names, ideal_column, keep_blank)
+        if roster.boxes and not each_trait:
+            title = roster.titles[roster.trait_columns[roster.boxes[0][0]]]
+            raise InputError(
+                f"the column {quoted(title)} has cells with several answers, but a person has one color; to count each "
+                "answer, pass --ideal mirror --each-trait, and to make each combination a color, write it with +"
+            )
         if not mirror:
             return roster_document(roster.people, None, share)
         return roster_document(

@@ -61,8 +61,11 @@ class Directory:
         self.most_commas = max(name.count(",") for name in self.called)
 
     @cached_property
-    def first_names(self) -> set[str]:
-        return {folded(person.name).rpartition(",")[2].strip().partition(" ")[0] for person in self.people}
+    def by_first_name(self) -> dict[str, list[Person]]:
+        people = defaultdict(list)
+        for person in self.people:
+            people[folded(person.name).rpartition(",")[2].strip().partition(" ")[0]].append(person)
+        return people
 
     def matches(self, text: str) -> list[Person]:
         """Returns everyone who may be meant by one name."""

@@ -2,13 +2,14 @@
 
 import re
 import warnings
+from bisect import bisect_left
 from collections.abc import Collection, Sequence
 
 from hdgmodel.errors import InputError, quoted
 from hdgmodel.text import listed
 
 from ..lookalikes import skeleton
-from .headers import NAME_TITLES, Table, first_and_last_name, joined_name, split_titles, tidy
+from .headers import NAME_TITLES, Table, first_and_last_name, folded, joined_name, split_titles, tidy
 from .tables import ERROR_CELL, Row
 
 NAME_LIKE_TITLE = re.compile(r"name|^(first|last|nom|person|guest|student|participant|attendee|member|who)")
@@ -62,6 +63,7 @@ class Namer:
         typed = self.typed_name(row)
         name = typed or f"person {len(self.rows_by_name) + 1}"
         if self.is_guess and _comparable(name) in self.rows_by_name:
+            self.refuse_second_response(name, row)
             name = f"{name} (row {row.number})"
         first = self.rows_by_name.setdefault(_comparable(name), row.number)
         if first != row.number:
@@ -69,6 +71,15 @@ class Namer:
         if self.columns and name != typed:
             self.made_up.append(f"row {row.number} is called {quoted(name)}")
         return name
+
+    def refuse_second_response(self, name: str, row: Row) -> None:
+        """Two rows with one name and one e-mail address may be one person who has answered twice."""
+        first = self.rows[bisect_left(self.rows, self.rows_by_name[_comparable(name)], key=lambda row: row.number)]
+        if any("@" in cell and folded(cell) == folded(other) for cell, other in zip(row.cells, first.cells)):
+            raise InputError(
+                f"{quoted(name)} is also in row {first.number}, with the same address; "
+                "if it is one person, delete a row, and if not, tell the two apart"
+            )
 
     def warn_of_made_up_names(self) -> None:
         if self.made_up:

@@ -15,12 +15,15 @@ from hdgmodel.text import listed
 from ..fields import at
 from ..files import FilePath
 from ..language.numbers import read_share
-from ..lookalikes import skeleton
+from .answers import Answers, read_answers
+from .exports import only_people, refuse_doubtful_rows
 from .headers import Table, find_table, folded, read_rows, split_titles, tidy
+from .merges import Copy
 from .naming import Namer
 from .tables import ERROR_CELL, Date, Row, Sheet, read_sheets
 
 NO_ANSWER = "(no answer)"
+MOST_BOXES = 50
 DATE = re.compile(r"\d+[-/.]\d+[-/.]\d+.*|\d+\W+[^\W\d]{3,}\.?(\W+\d+)?|[^\W\d]{3,}\W+\d+|0\d/\d+|\d+/0\d")
 
 
@@ -29,7 +32,7 @@ class Person(NamedTuple):
     """Every cell as it was read, one for each title."""
     name: str
     traits: tuple[str, ...]
-    """The folded answer in each trait column."""
+    """The folded answer for each trait."""
     ideal: Fraction | None
     """None if the person skipped it, or if no column holds ideals."""
     color: str
@@ -39,10 +42,15 @@ class Roster(NamedTuple):
     titles: list[str]
     trait_columns: list[int]
     people: list[Person]
+    boxes: tuple[tuple[int, str], ...] = ()
+    """Each answer in a column of ticked boxes is a trait of its own. These are their positions, with the answers."""
 
     @property
     def trait_titles(self) -> list[str]:
-        return [tidy(self.titles[column]) for column in self.trait_columns]
+        titles = [tidy(self.titles[column]) for column in self.trait_columns]
+        for position, answer in self.boxes:
+            titles[position] += f": {answer}"
+        return titles
 
 
 def read_typed_share(text: str) -> Fraction:
@@ -64,32 +72,30 @@ def open_roster(path: FilePath, traits: Sequence[str], sheet: str | None = None,
 
     def lack(header: list[str]) -> str | None:
         for title in split_titles(traits, header):
-            if not title or title not in header:
+            # A part of a question gets its title, such as "mood - monday", only from the row below the header.
+            is_part = any(title.startswith(f"{question} - ") for question in header)
+            if not title or not (title in header or is_part):
                 return unknown("column", title, filter(None, header))
         return None
 
     sheets = read_sheets(path, encoding)
     if sheet is not None:
         sheets = _sheets_called(sheets, sheet)
-    table = find_table(sheets, lack, "choose one with --sheet")
-    for number, cells in table.above:
-        if sum(bool(cell.strip()) for cell in cells) >= max(2, len(table.titles)):
-            warnings.warn(f"row {number} stands above the header and is not read as a person", stacklevel=2)
-    return table
+    return only_people(find_table(sheets, lack, "choose one with --sheet"))
 
 
 class _PersonReader:
     def __init__(
         self,
         table: Table,
-        trait_columns: list[int],
+        answers: dict[int, dict[int, Answers]],
         ideal_column: int | None,
         namer: Namer,
         keep_blank: bool,
         titled: bool,
     ) -> None:
         self.table = table
-        self.trait_columns = trait_columns
+        self.answers = answers  # By column, and then by row.
         self.ideal_column = ideal_column
         self.namer = namer
         self.keep_blank = keep_blank
@@ -102,7 +108,7 @@ class _PersonReader:
         title = self.table.header[column]
         if ERROR_CELL.fullmatch(text):
             raise InputError(f"the column {quoted(title)} holds {text}")
-        if text:
+        if self.answers[column][row.number] if column in self.answers else text:
             return True
         if not self.keep_blank:
             raise InputError(f"the column {quoted(title)} is blank; fill it in, or keep the person with --keep-blank")
@@ -111,19 +117,20 @@ class _PersonReader:
 
     def read(self, row: Row) -> Person:
         width = len(self.table.titles)
-        if any(cell.strip() for cell in row.cells[width:]):
+        if any(cell.strip() and not isinstance(cell, Copy) for cell in row.cells[width:]):
             raise InputError("more cells than the header has; a value with a comma in it needs quotation marks")
         if self.table.repeats_header(row):
             raise InputError("the header stands here again; remove this row")
         traits = tuple(
-            folded(row.cells[column]) if self.is_answered(row, column) else NO_ANSWER for column in self.trait_columns
+            "; ".join(answers[row.number]) if self.is_answered(row, column) else NO_ANSWER
+            for column, answers in self.answers.items()
         )
         name = self.namer.name(row)
         ideal = None
         if self.ideal_column is not None and self.is_answered(row, self.ideal_column):
             with at(f"column {quoted(self.table.header[self.ideal_column])}"):
                 ideal = read_typed_share(row.cells[self.ideal_column])
-        titles = [f"{self.table.header[column]}: " if self.titled else "" for column in self.trait_columns]
+        titles = [f"{self.table.header[column]}: " if self.titled else "" for column in self.answers]
         color = " / ".join(title + answer for title, answer in zip(titles, traits))
         person = Person(Row(row.number, row.cells[:width]), name, traits, ideal, color)
         if person.color == OWN:
@@ -134,28 +141,37 @@ class _PersonReader:
 
     def warn_of_blanks(self) -> None:
         for column, numbers in self.blank_rows.items():
-            meaning = f"counts as {NO_ANSWER!r}" if column in self.trait_columns else "means no preference"
+            meaning = f"counts as {NO_ANSWER!r}" if column in self.answers else "means no preference"
             rows = listed([f"row {number}" for number in numbers[:10]], len(numbers), ", ")
             warnings.warn(f"a blank in the column {quoted(self.table.header[column])} {meaning}: {rows}", stacklevel=2)
 
 
-def warn_of_lookalikes(title: str, column: int, rows: list[Row], noun: str) -> None:
-    """Column by column: joined with other traits, two spellings of one answer need not look alike any more."""
-    first_rows: dict[str, int] = {}
-    for row in rows:
-        first_rows.setdefault(row.cells[column], row.number)
-    groups: defaultdict[str, dict[str, int]] = defaultdict(dict)
-    for cell, number in first_rows.items():
-        if spelling := tidy(cell):
-            groups[skeleton(spelling)].setdefault(spelling, number)
-    for spellings in groups.values():
-        colors = {folded(spelling) for spelling in spellings}
-        if len(colors) > 1:
-            named = ", ".join(f"{quoted(spelling)} (row {number})" for spelling, number in spellings.items())
-            warnings.warn(
-                f"in the column {quoted(title)}, {named} look alike but are read as {len(colors)} different {noun}",
-                stacklevel=2,
+def _with_boxes(table: Table, answers: dict[int, dict[int, Answers]], people: list[Person]) -> Roster:
+    """Returns the roster. Where a cell has several answers, each answer of its column is a trait: yes or no."""
+    traits: list[tuple[int, int, str | None]] = []  # The column's place among the traits and in the table, and the box.
+    for position, (column, by_row) in enumerate(answers.items()):
+        if all(len(ticked) < 2 for ticked in by_row.values()):
+            traits.append((position, column, None))
+            continue
+        boxes = sorted({answer for ticked in by_row.values() for answer in ticked})
+        if len(boxes) > MOST_BOXES:
+            raise InputError(
+                f"the column {quoted(table.header[column])} has cells with several answers, and {len(boxes):,} "
+                f"different ones in all; group them into {MOST_BOXES} at most"
             )
+        traits += [(position, column, box) for box in boxes]
+
+    def value(person: Person, position: int, column: int, box: str | None) -> str:
+        if box is None:
+            return person.traits[position]
+        return "yes" if box in answers[column][person.row.number] else "no"
+
+    return Roster(
+        table.titles,
+        [column for _, column, _ in traits],
+        [person._replace(traits=tuple(value(person, *trait) for trait in traits)) for person in people],
+        tuple((position, box) for position, (_, _, box) in enumerate(traits) if box),
+    )
 
 
 def read_people(
@@ -172,12 +188,15 @@ def read_people(
     """
     trait_columns = [table.column(title) for title in split_titles(traits, table.header)]
     rows = table.take_rows()
+    refuse_doubtful_rows(table, rows, trait_columns)
+    answers = {}
+    for column in trait_columns:
+        with at(f"the column {quoted(table.header[column])}"):
+            answers[column] = read_answers(table.header[column], {row.number: row.cells[column] for row in rows})
     namer = Namer(table, rows, names, keep_blank)
-    reader = _PersonReader(table, trait_columns, ideal_column, namer, keep_blank, titled)
+    reader = _PersonReader(table, answers, ideal_column, namer, keep_blank, titled)
     people = read_rows(rows, reader.read)
     namer.warn_of_unused_names(answers=[*trait_columns, ideal_column])
     namer.warn_of_made_up_names()
     reader.warn_of_blanks()
-    for column in trait_columns:
-        warn_of_lookalikes(table.header[column], column, rows, "answers" if titled else "colors")
-    return Roster(table.titles, trait_columns, people)
+    return _with_boxes(table, answers, people)

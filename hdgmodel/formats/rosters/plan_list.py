@@ -36,13 +36,13 @@ def roster_titles(roster: Roster, added: Sequence[str]) -> list[str]:
 def _shows_names(roster: Roster) -> bool:
     """Tells whether a reader finds everyone's name in the roster's own columns, in any order of the rows."""
     header = [folded(title) for title in roster.titles]
-    rows = [person.row.cells for person in roster.people]
+    rows = [list(map(str, person.row.cells)) for person in roster.people]  # A list has no merged cells.
     names = Names({person.name for person in roster.people}, is_workbook=True)
     try:
         columns = find_name_columns(header, rows, range(len(header)), names)
     except InputError:
         return False
-    return all(tidy(name_cell(person.row.cells, columns)) == person.name for person in roster.people)
+    return all(tidy(name_cell(cells, columns)) == person.name for cells, person in zip(rows, roster.people))
 
 
 def plan_rows(roster: Roster, tables: Sequence[Sequence[str]]) -> list[list[Any]]:

@@ -2,16 +2,17 @@
 
 import re
 import warnings
-from collections import defaultdict
+from collections import Counter, defaultdict
 from typing import NamedTuple
 
 from hdgmodel.errors import InputError, quoted
 from hdgmodel.text import listed, natural_order
 
 from ..fields import at
+from .answers import read_answers
 from .headers import folded, read_rows, tidy
-from .mentions import Directory, says_nobody
-from .people import Person, Roster, warn_of_lookalikes
+from .mentions import SEPARATOR, Directory, says_nobody, split_at_commas
+from .people import Person, Roster
 from .tables import ERROR_CELL, Row
 
 TOGETHER = "together"
@@ -21,6 +22,7 @@ WITHIN = "within"
 JOIN = "join"
 AVOID = "avoid"
 NAMING_KINDS = (JOIN, AVOID)
+FLAG_FOR_NAMES = {TOGETHER: JOIN, APART: AVOID}
 TABLE_NUMBER = re.compile(r"(?:table ?)?0*([1-9][0-9]{0,8})(?:[.,]0+)?")
 MOST_ROWS_NAMED = 12
 
@@ -95,33 +97,80 @@ def read_pairs(roster: Roster, kind: str, column: int, directory: Directory) -> 
     title = tidy(roster.titles[column])
     with at(f"the column {quoted(title)}"):
         read_rows((person.row for person in roster.people), read)
-    place = f"--{kind}: the column {quoted(title)}"
+    return _with_notes(RuleColumn(kind, title, list(rules.values())), column, naming_nobody)
+
+
+def _with_notes(rules: RuleColumn, column: int, naming_nobody: list[Person]) -> RuleColumn:
+    place = f"--{rules.kind}: the column {quoted(rules.title)}"
     if naming_nobody:
         example = quoted(_text(naming_nobody[0].row, column))
         warnings.warn(f"{place} has cells like {example}, read as blank: {rows_text(naming_nobody)}", stacklevel=2)
-    if not rules:
-        warnings.warn(f"{place} binds nobody, since no cell names another person", stacklevel=2)
-    return RuleColumn(kind, title, list(rules.values()))
+    if not rules.people_bound:
+        warnings.warn(f"{place} binds nobody", stacklevel=2)
+    return rules
 
 
-def read_groups(roster: Roster, kind: str, column: int) -> RuleColumn:
+def _refuse_names(kind: str, cells: dict[int, str], directory: Directory) -> None:
+    """Refuses a column whose cells name other people. A group may well be called after one of its members."""
+    rows_with = defaultdict(set)
+    pieces_of = {}
+    for number, cell in cells.items():
+        pieces = [cell, *SEPARATOR.split(cell), *split_at_commas(SEPARATOR.sub(",", cell))]
+        pieces_of[folded(cell)] = set(filter(None, map(folded, pieces)))
+        for piece in pieces_of[folded(cell)]:
+            rows_with[piece].add(number)
+
+    # Groups and guests may both be numbered. The numbers of groups are mostly shared, or else everyone has one.
+    holders = Counter(map(folded, cells.values()))
+    shared = sum(count > 1 for count in holders.values())
+    are_numbers_labels = 2 * shared > len(holders) or (shared and len(cells) == len(directory.people))
+
+    def names_outsider(piece: str) -> bool:
+        if piece.isdigit() and are_numbers_labels:
+            return False
+        named = directory.matches(piece) or directory.by_first_name.get(piece, [])
+        return bool(named) and not any(person.row.number in rows_with[piece] for person in named)
+
+    outsiders = set(filter(names_outsider, rows_with))
+    naming = [value for value, pieces in pieces_of.items() if pieces & outsiders]
+    if naming and (2 * len(naming) >= len(holders) or not shared):
+        raise InputError(
+            f"row {min(rows_with[naming[0]])}: {quoted(naming[0])} names a person, but --{kind} goes by equal values; "
+            f"for the people whom a cell names, use --{FLAG_FOR_NAMES[kind]}, "
+            "and for groups, labels that are nobody's name"
+        )
+
+
+def _table_number(text: str) -> str:
+    if number := TABLE_NUMBER.fullmatch(folded(text)):
+        return number[1]
+    raise InputError(f"expected the number of a table, from 1 on, not {quoted(text)}")
+
+
+def read_groups(roster: Roster, kind: str, column: int, directory: Directory) -> RuleColumn:
     """Reads a rule for each value in the column. A blank is no rule."""
+    cells = {}
+    naming_nobody = set()
 
-    def read(row: Row) -> str:
+    def read(row: Row) -> None:
         text = _text(row, column)
-        if kind != PINNED or not text:
-            return folded(text)
-        if number := TABLE_NUMBER.fullmatch(folded(text)):
-            return number[1]
-        raise InputError(f"expected the number of a table, from 1 on, not {quoted(text)}")
+        # A section may well be called "none".
+        if kind != WITHIN and says_nobody(text):
+            naming_nobody.add(row.number)
+        elif text:
+            cells[row.number] = _table_number(text) if kind == PINNED else row.cells[column]
 
     title = tidy(roster.titles[column])
-    rows = [person.row for person in roster.people]
-    holders = defaultdict(list)
     with at(f"the column {quoted(title)}"):
-        for person, value in zip(roster.people, read_rows(rows, read)):
-            if value:
+        read_rows((person.row for person in roster.people), read)
+        if kind in FLAG_FOR_NAMES:
+            _refuse_names(kind, cells, directory)
+        values = read_answers(title, cells, are_groups=True, is_single=kind not in FLAG_FOR_NAMES)
+    holders = defaultdict(list)
+    for person in roster.people:
+        for value in values.get(person.row.number, ()):
+            if kind == WITHIN or not says_nobody(value):
                 holders[value].append(person)
-    if kind != PINNED:
-        warn_of_lookalikes(title, column, rows, "values")
-    return RuleColumn(kind, title, [Rule(kind, value, holders[value]) for value in sorted(holders, key=natural_order)])
+    rules = [Rule(kind, value, holders[value]) for value in sorted(holders, key=natural_order)]
+    blanks = [person for person in roster.people if person.row.number in naming_nobody]
+    return _with_notes(RuleColumn(kind, title, rules), column, blanks)

@@ -1,11 +1,9 @@
 """Reads the columns of numbers that are to be spread. Each becomes a trait, whose values are bands of numbers."""
 
 import re
-import warnings
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Sequence
-from contextlib import suppress
 
 from hdgmodel.errors import InputError, quoted
 
@@ -21,6 +19,8 @@ MOST_BANDS = 3
 THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}([,.])\d{3}")
 FEW_NUMBERS = 5
 MANY_NUMBERS = 12
+SCORE = re.compile(r"[-+\u2212]?\d*[.,]?\d+ ?%?")
+LABEL_TITLE = re.compile(r"\btable\b|\b(team|group|round|room|section|class|code)\W*(\d+|id|no|number)?\W*$")
 
 
 def _number(cell: str) -> float:
@@ -68,18 +68,16 @@ def with_bands(roster: Roster, column: int, scores: Scores, largest_table: int) 
         band = names[scores[person.name]] if person.name in scores else NO_ANSWER
         color = " / ".join(filter(None, (person.color, f"{folded(roster.titles[column])}: {band}")))
         people.append(person._replace(traits=(*person.traits, band), color=color))
-    return Roster(roster.titles, [*roster.trait_columns, column], people)
+    return roster._replace(trait_columns=[*roster.trait_columns, column], people=people)
 
 
-def warn_of_numbers(roster: Roster) -> None:
-    """Warns of a trait that holds many different numbers. Those of earlier tables are meant as labels."""
+def refuse_scores_as_traits(roster: Roster) -> None:
+    """Refuses a trait that holds many different numbers, unless its title says that they are labels."""
+    most = max(FEW_NUMBERS, min(MANY_NUMBERS, len(roster.people) / 2))
     for position, title in enumerate(roster.trait_titles):
-        answers = {person.traits[position] for person in roster.people} - {NO_ANSWER}
-        is_many = len(answers) > max(FEW_NUMBERS, min(MANY_NUMBERS, len(roster.people) / 2))
-        with suppress(InputError):
-            if is_many and "table" not in folded(title).split():
-                warnings.warn(
-                    f"the column {quoted(title)} has {len(set(map(_number, answers))):,} different numbers, and each "
-                    "counts as an answer of its own; to mix low with high ones, name it under --spread instead",
-                    stacklevel=2,
-                )
+        numbers = list(filter(SCORE.fullmatch, {person.traits[position] for person in roster.people}))
+        if len(numbers) > most and not LABEL_TITLE.search(folded(title).replace("_", " ")):
+            raise InputError(
+                f"the column {quoted(title)} has {len(numbers):,} different numbers; to mix low with high ones, "
+                "name it under --spread, and if each is a label of its own, end the column's title with 'group'"
+            )

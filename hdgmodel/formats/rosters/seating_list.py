@@ -46,14 +46,23 @@ def open_seating_list(path: FilePath) -> Table:
     return find_table(read_sheets(path), _lack, "save the one to check as a file of its own", _merit)
 
 
-def _label_column(table: Table) -> int:
+def _label_column(table: Table, rows: list[Row]) -> int:
     title = find_title(table.header, LABEL_TITLES)
     assert title is not None
     if _is_plan(table.header) and not find_title(table.header, [COALITION]):
         return table.column(TABLE)
+    column = table.column(title)
     if other := find_title([other for other in table.header if other != title], LABEL_TITLES):
+        pairs = {(_label_key(row.cells[column]), _label_key(row.cells[table.header.index(other)])) for row in rows}
+        labels, other_labels = map(set, zip(*pairs))
+        agree = len(pairs) == len(labels) == len(other_labels) or other_labels == {""}
+        # Beside tables, a group is something that the guests belong to.
+        if not agree and other.startswith("group") == title.startswith("group"):
+            raise InputError(
+                f"the columns {quoted(title)} and {quoted(other)} seat people differently; rename the one not to check"
+            )
         warnings.warn(f"the coalitions are read from the column {quoted(title)}, not {quoted(other)}", stacklevel=2)
-    return table.column(title)
+    return column
 
 
 def _label_key(label: str) -> str:
@@ -76,7 +85,7 @@ class _SeatReader:
         self.table = table
         self.agents = {entry.name: entry.agents for entry in game.entries}
         self.names = Names(self.agents, is_workbook=table.sheet_name is not None)
-        self.label_column = _label_column(table)
+        self.label_column = _label_column(table, rows)
         # Where every entry is one person, there is nothing to count, and such columns of a plan are the roster's own.
         has_counts = not _is_plan(table.header) or game.size > len(self.agents)
         self.count_titles = [title for title in COUNT_TITLES if has_counts and title in table.header]

@@ -11,7 +11,6 @@ from hdgmodel.errors import InputError, quoted
 from hdgmodel.formats.fields import at
 from hdgmodel.formats.rosters.frames import frame_table, is_frame
 from hdgmodel.formats.rosters.headers import Table, split_titles, tidy
-from hdgmodel.formats.rosters.label_warnings import FLAG_FOR_NAMES, warn_of_labels
 from hdgmodel.formats.rosters.mentions import Directory
 from hdgmodel.formats.rosters.people import Roster, open_roster, read_people
 from hdgmodel.formats.rosters.rules import (
@@ -27,7 +26,7 @@ from hdgmodel.formats.rosters.rules import (
     read_groups,
     read_pairs,
 )
-from hdgmodel.formats.rosters.scores import Scores, read_scores, warn_of_numbers, with_bands
+from hdgmodel.formats.rosters.scores import Scores, read_scores, refuse_scores_as_traits, with_bands
 from hdgmodel.runtime.calls import require_whole
 
 KINDS_OF_RULES = (TOGETHER, APART, JOIN, AVOID, PINNED, WITHIN)
@@ -119,14 +118,8 @@ def _read_rule_columns(roster: Roster, ruling: Mapping[str, list[int]]) -> list[
     directory = Directory(roster.people)
     columns = []
     for kind, positions in ruling.items():
-        for position in positions:
-            if kind in NAMING_KINDS:
-                column = read_pairs(roster, kind, position, directory)
-            else:
-                column = read_groups(roster, kind, position)
-            if kind in FLAG_FOR_NAMES:
-                warn_of_labels(column, position, directory)
-            columns.append(column)
+        read = read_pairs if kind in NAMING_KINDS else read_groups
+        columns += [read(roster, kind, position, directory) for position in positions]
     return columns
 
 
@@ -158,7 +151,7 @@ def read_event(
 
         # Read the people, the numbers to spread, and the rules.
         roster = read_people(table, titles["color"], titles["name"], keep_blank=keep_blank, titled=True)
-        warn_of_numbers(roster)
+        refuse_scores_as_traits(roster)
         scores = {}
         for column in _columns(table, titles["spread"]):
             numbers = scores[tidy(roster.titles[column])] = read_scores(roster, column)

@@ -41,12 +41,13 @@ def game_of(event: Event, seed: int) -> Game:
     return seating_game(event.roster, [people], event.tables, event.rules)
 
 
-def _send_least_costs(game: Game, seconds_each: float, send: Callable[[Fraction], None]) -> None:
+def _send_least_costs(game: Game, seconds_each: float, send: Callable[[tuple[str, Fraction]], None]) -> None:
     mirror = shared_ideal(game)
     assert mirror
     for trait in mirror.traits:
         mix = Mix.of(game, ClosestOnTraits((trait,)))
-        send(Fraction(relax(mix, seconds_each).bound, mix.scale))
+        # A preference has its traits in an order of its own, so each cost goes with its title.
+        send((trait.name, Fraction(relax(mix, seconds_each).bound, mix.scale)))
 
 
 def _least_costs(call: Call, titles: list[str]) -> dict[str, Fraction]:
@@ -54,11 +55,12 @@ def _least_costs(call: Call, titles: list[str]) -> dict[str, Fraction]:
     seconds_left = call.deadline - monotonic()
     seconds_each = min(SECONDS_FOR_A_TRAIT, seconds_left / (5 * len(titles)))
     least_costs = dict.fromkeys(titles, Fraction(0))
-    child: Child[Fraction] = Child(partial(_send_least_costs, call.job.game, seconds_each))
+    child: Child[tuple[str, Fraction]] = Child(partial(_send_least_costs, call.job.game, seconds_each))
     with closing(child), suppress(GaveUp):
         deadline = monotonic() + seconds_left / 2
-        for title in titles:
-            least_costs[title] = child.wait_for_message(deadline, lambda: None)
+        for _ in titles:
+            title, cost = child.wait_for_message(deadline, lambda: None)
+            least_costs[title] = cost
     return least_costs
 
 
@@ -90,7 +92,7 @@ def _plan(call: Call, event: Event) -> SeatingPlan:
         plan = _plan_by_auto(call, event)
         if plan.status == "none" and event.rules:
             # If the rules alone are to blame, a search with nothing to mix names their rows.
-            rules_alone = replace(event, roster=event.roster._replace(trait_columns=[]), scores={})
+            rules_alone = replace(event, roster=event.roster._replace(trait_columns=[], boxes=()), scores={})
             with suppress(GaveUp):
                 draft_sections(call, rules_alone, sections)
     except (NoPlan, GaveUp) as stop:

@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from hdgmodel.errors import GaveUp, quoted
+from hdgmodel.errors import GaveUp, InputError, quoted
 from hdgmodel.formats.rosters.people import Person
 from hdgmodel.formats.rosters.rules import WITHIN, rows_text
 from hdgmodel.render.plan_words import people, span
@@ -99,10 +99,9 @@ def _divide(event: Event) -> list[Section]:
     sections = {rule.value: Section(rule.value) for rule in event.rules_of(WITHIN)}
     strays = [person for party in parties if party.section is None for person in party.people]
     if len(sections) == 1 and strays:
-        warnings.warn(
-            f"people without a section join the only one, {quoted(next(iter(sections)))}, so --within divides nobody; "
-            f"to seat them by themselves, give them a section of their own: {rows_text(strays)}",
-            stacklevel=2,
+        raise InputError(
+            f"--within: {quoted(next(iter(sections)))} is the only section, and some people have none "
+            f"({rows_text(strays)}); to seat them by themselves, give them a section, and to mix all, drop --within"
         )
     if len(sections) < 2:
         return [Section(next(iter(sections), None), parties)]

@@ -1,8 +1,7 @@
-"""Cells that name people, and the warnings for columns that are taken for labels of groups."""
+"""Cells that name people, and cells that hold the labels of groups."""
 
 import csv
 import re
-import warnings
 
 import pandas as pd
 import pytest
@@ -104,30 +103,46 @@ def test_rules_alone_find_the_header_of_any_file(delimiter, encoding, end, tmp_p
 
 @pytest.mark.parametrize(("kind", "flag"), [("together", "--join"), ("apart", "--avoid")])
 @pytest.mark.parametrize(
-    ("names", "cells", "doubt"),
+    ("names", "cells"),
     [
-        (PLAIN, ["Dee", "Dee", "", ""], "seems to hold names"),
-        (PLAIN, ["Ben", "", "Ben", ""], "seems to hold names"),
-        (PLAIN, ["Cy, Dee", "Cy, Dee", "", ""], "seems to hold names"),
-        (list("1234"), list("2143"), "seems to hold names"),
-        (PLAIN, ["kin|work", "kin", "kin", ""], "several values"),
-        (PLAIN, ["kin, work", "kin", "kin", ""], "several values"),
-        (PLAIN, ["kin", "work", "", ""], "binds nobody"),
-        (PLAIN, ["", "", "", ""], "binds nobody"),
-        (PLAIN, ["Lund", "Lund", "Acme, Inc.", "Acme, Inc."], None),
-        (list("1234"), list("1122"), None),
+        (PLAIN, ["Dee", "Dee", "", ""]),
+        (PLAIN, ["Ben", "", "Ben", ""]),
+        (PLAIN, ["Cy, Dee", "Cy, Dee", "", ""]),
+        (PLAIN, ["Dee", "Mum", "Dad", "Gran"]),
+        (LAST_FIRST, ["Lund, Cy", "", "Ada", ""]),
+        (list("1234"), list("2143")),
     ],
 )
-def test_a_column_that_holds_no_labels_gets_a_warning(kind, flag, names, cells, doubt):
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
+def test_names_are_not_taken_for_groups(kind, flag, names, cells):
+    with pytest.raises(InputError, match=f"row 2: .* names a person.* use {flag}"):
         read(pd.DataFrame({"name": names, "rule": cells}), **{kind: "rule"})
-    assert [doubt in str(one.message) and flag in str(one.message) for one in caught] == ([True] if doubt else [])
 
 
-def test_a_dash_as_a_label_gets_a_warning():
-    with pytest.warns(UserWarning, match=r"'-' \(rows 2, 3\), which counts as a group"):
-        read(pd.DataFrame({"name": PLAIN, "rule": ["-", "-", "", ""]}), together="rule")
+@pytest.mark.filterwarnings("ignore:.*read as")
+@pytest.mark.parametrize("kind", ["together", "apart"])
+@pytest.mark.parametrize(
+    ("names", "cells", "groups"),
+    [
+        (PLAIN, ["kin|work", "kin", "work", ""], {"kin": [2, 3], "work": [2, 4]}),
+        (PLAIN, ["kin, work", "kin", "", ""], {"kin": [2, 3], "work": [2]}),
+        (PLAIN, ["kin\nwork", "kin", "", ""], {"kin": [2, 3], "work": [2]}),
+        (PLAIN, ["-", "-", "kin", "kin"], {"kin": [4, 5]}),
+        (PLAIN, ["N/A", "none", "O'Neil", "ONeil"], {"o'neil": [4, 5]}),
+        (PLAIN, ["Lund", "Lund", "Acme, Inc.", "Acme, Inc."], {"lund": [2, 3], "acme, inc.": [4, 5]}),
+        (PLAIN, ["A, Inc.;", "A, Inc.", "B, Inc.", ""], {"a, inc.": [2, 3], "b, inc.": [4]}),
+        (PLAIN, ["Ada", "Ada", "Dee", "Dee"], {"ada": [2, 3], "dee": [4, 5]}),
+        (list("1234"), list("1122"), {"1": [2, 3], "2": [4, 5]}),
+        (list("1234"), list("1123"), {"1": [2, 3], "2": [4], "3": [5]}),
+    ],
+)
+def test_the_groups_in_a_column(kind, names, cells, groups):
+    rules = read(pd.DataFrame({"name": names, "rule": cells}), **{kind: "rule"}).rules
+    assert {rule.value: [person.row.number for person in rule.people] for rule in rules} == groups
+
+
+def test_a_comma_that_may_or_may_not_join_groups_is_refused():
+    with pytest.raises(InputError, match="row 2: 'kin, work' could be one answer or several"):
+        read(pd.DataFrame({"name": PLAIN, "rule": ["kin, work", "kin, club", "", ""]}), together="rule")
 
 
 def test_lines_of_names_with_commas_are_not_taken_for_rows(tmp_path):

@@ -75,10 +75,11 @@ def test_people_who_skipped_an_answer_can_be_kept(cli):
 
 
 @pytest.mark.parametrize("colors", [["team"], ["team", "site"]])
-def test_one_warning_names_all_spellings(cli, colors):
+def test_spellings_are_merged_and_named(cli, colors):
     Path("r.csv").write_text("name,team,site\nA,part-time,n\nB,parttime,s\nC,Part Time,w\nD,full-time,n\n")
-    _, _, err = cli("import", "r.csv", "--ideal", "mirror", "--color", *colors)
-    assert err.count("warning") == 1 and "'part-time' (row 2), 'parttime' (row 3), 'Part Time' (row 4)" in err
+    _, out, err = cli("import", "r.csv", "--ideal", "mirror", "--color", *colors)
+    assert [agent["color"][:9] for agent in json.loads(out)["agents"]] == [*["part-time"] * 3, "full-time"]
+    assert err.count("warning") == 1 and "'part-time' (row 2), 'parttime' (row 3), 'part time' (row 4)" in err
 
 
 def test_people_keep_their_whole_rows(tmp_path):

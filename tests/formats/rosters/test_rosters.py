@@ -83,10 +83,14 @@ def test_a_file_as_people_save_it_gives_the_same_game(tmp_path, saved):
         (CLEAN + "Di,red\n", "row 5: the column 'ideal' is blank; fill it in, or keep the person with --keep-blank"),
         (CLEAN + "Di,own,1\n", "cannot be named 'own'"),
         (CLEAN + "Di,#N/A,1\n", "holds #N/A"),
+        ("Al,green,1/2\n" + CLEAN, "row 1 stands above the header"),
+        ("Al,red\n" + CLEAN, "row 1 stands above the header"),
+        ("first,last,mail,team,ideal\nA,B,a@b.c,x,1\nA,B,a@b.c,y,1\n", "row 3: 'A B' is also in row 2"),
+        (CLEAN + "Di,red; blue,1\n", "--ideal mirror --each-trait"),
         (CLEAN + CLEAN, "row 5: the header stands here again"),
         (CLEAN.replace("Bo", '"Bo'), "row 3: a quotation mark is not closed"),
         (CLEAN.replace("team", "taem"), "unknown column 'team'; did you mean 'taem'?"),
-        ("name,team,Team,ideal\n", "two columns are called 'team'"),
+        ("name,team,Team,ideal\nDi,a,b,1\n", "two columns are called 'team'"),
         ("name,team,ideal\n", "nobody below the header"),
         ({"A": [["team", "ideal"]], "B": [["team", "ideal"]]}, "choose one with --sheet"),
     ],
@@ -96,17 +100,12 @@ def test_what_is_ambiguous_gets_a_message(tmp_path, content, message):
         read(tmp_path, content)
 
 
-def test_a_person_above_the_header_is_not_dropped_in_silence(tmp_path):
-    with pytest.warns(UserWarning, match="row 1 stands above the header"):
-        read(tmp_path, "Al,red,1/2\n" + CLEAN)
-
-
 def test_an_encoding_and_a_sheet_can_be_named(tmp_path):
     assert read(tmp_path, "team\nсиний\n".encode("cp1251"), ideal="1", encoding="cp1251")["colors"] == ["синий"]
     assert read(tmp_path, {"A": [["team"], ["x"]], "B": [["team"], ["y"]]}, ideal="1", sheet="b")["colors"] == ["y"]
 
 
-def test_colors_that_look_alike_are_merged_or_pointed_out(tmp_path):
+def test_colors_that_look_alike_are_merged(tmp_path):
     assert read(tmp_path, CLEAN + "Di,ｒｅｄ,1\n")["colors"] == ["blue", "red"]
-    with pytest.warns(UserWarning, match=re.escape("'red' (row 2), 'red.' (row 5) look alike")):
-        read(tmp_path, CLEAN + "Di,red.,1\n")
+    with pytest.warns(UserWarning, match=re.escape("'red' (row 2), 'red.' (row 5) are all read as 'red'")):
+        assert read(tmp_path, CLEAN + "Di,red.,1\n")["colors"] == ["blue", "red"]

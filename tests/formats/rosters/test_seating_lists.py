@@ -61,6 +61,15 @@ def test_numbers_in_a_workbook(tmp_path):
     assert load_outcome(tmp_path / "seats.xlsx", GAME) == SEATED
 
 
+def test_a_table_that_is_merged_over_its_seats(tmp_path):
+    book = openpyxl.Workbook()
+    for row in (["Table", "Name"], [1, "Ana Berg"], [None, "007"], [], [2, "Ben Costa"]):
+        book.active.append(row)
+    book.active.merge_cells("A2:A4")
+    book.save(tmp_path / "seats.xlsx")
+    assert load_outcome(tmp_path / "seats.xlsx", GAME) == SEATED
+
+
 def test_escaped_joiners_and_spaces_are_read(tmp_path):
     name = "a\u200db\u00a0c"
     assert load(tmp_path, "coalition,name\n1,a\\u200db\\xa0c\n", game_of(name)) == (Coalition({name: 1}),)
@@ -82,6 +91,7 @@ def test_coalitions_are_in_the_order_of_their_labels(tmp_path):
         ("table,name,agents\n1,bo,1.5\n", "row 2: column 'agents': expected a whole number"),
         ('table,name,agents\n1,bo,"1,000"\n', "row 2: column 'agents': '1,000' may be a decimal or thousands"),
         ("table,name,copies\n1,bo,1\n1,Bo,2\n", "row 3: copies is 2, but 1 in row 2"),
+        ("coalition,table,name\n1,1,bo\n1,2,Bo\n", "the columns 'coalition' and 'table' seat people differently"),
         ("name,team\nbo,x\n", "needs a column called coalition, table or group"),
         ("table,agents\n1,1\n", "needs a column called name"),
         ("table,name\n1,\n2,\n", "no row has a name in the column 'name'"),
