@@ -58,7 +58,8 @@ def read(path, **options):
         ("5,7,1.5,1400000000/5,9,-2,1400000001/7,5,4,1400000002/9,7,7,1400000003", "579"),
         ("5.0 7.0 1.5 1.4e9/5.0 9.0 -2 1.4e9/7.0 5.0 4 1.4e9/9.0 7.0 7 1.4e9", "579"),
         (",u,v,w/0.0,5,7,1.5/1.0,5,9,-2/4.0,7,5,4/6.0,9,7,7", "579"),
-        ("a,b,1.5,1/a,c,-2,2/b,a,4,3/c,b,7,4", "abc"),
+        ("from,to,no,points,note/a,b,1,1.5,/a,c,2,-2,new/b,a,3,4,/c,b,4,7,", "abc"),
+        ("from,to,weight,type/a,b,1.5,friend/a,c,-2,enemy/b,a,4,friend/c,b,7,friend", "abc"),
         (
             "a b {'weight': np.float64(1.5)}/a c {'weight': -2, 'x': {'weight': 9}}/"
             "b a {'weight': 4}/c b {'weight': 7}",
@@ -112,6 +113,21 @@ def test_a_direction_makes_a_small_square_a_list_of_edges(saved):
         (",a,b/a,0,1/b,1,0/c,1,1", "the row of 'c' has no column"),
         ("from,to,sign,time/a,b,1,2", "--weight 'sign'"),
         ("Source,Target,Type/a,b,Undirected/b,c,Undirectd", "row 3: unknown kind of edge"),
+        ("a,b,1/b,c,2/a,b,3", "keep one of the two, or give their sum once"),
+        ("from,to,weight,type/a,b,1,friend/a,c,2,enemy", "several relations"),
+        ("from,to,layer/a,b,1/a,c,2", "several relations"),
+        ("a,b,1,friend/a,c,2,enemy/b,c,1,enemy", "several relations"),
+        ("from,to/a,b/from,to/a,c", "row 3 starts a second list"),
+        ("% bip unweighted/1 2/2 1/2 3", "two-sided network, with an agent 1 on both sides"),
+        ("%bip unweighted/1 2/2 1/2 3", "two-sided"),
+        ("userId,movieId,rating/1,2,5/2,1,3", "two-sided"),
+        ("2 3 4/1 1 5/1 3 2/2 2 1/2 3 1", "two-sided"),
+        (",chess,choir/Ann,1,0/Bob,1,1", "two-sided"),
+        ("from,to/A,b/B,a", "'b' and 'B' may be one agent or two"),
+        ("from,to/Ann,ann/Ann,Bob", "may be one agent or two"),
+        ("a b c d/b c/c a d/d", "layout is unknown; the known layouts are"),
+        ("a pp b/b pp c", "layout is unknown; the known layouts are"),
+        ("D?{", "layout is unknown; the known layouts are"),
         ("a;b;1,200/b;a;3", "row 1: '1,200' may be a decimal"),
     ],
 )
@@ -120,28 +136,97 @@ def test_errors_name_the_place(saved, text, message):
         read(saved(text))
 
 
-@pytest.mark.parametrize(
-    ("text", "message"),
-    [
-        ("Ann,Bob,1/Bob,ann,2", "'Ann' and 'ann' look alike"),
-        ("player1,player2/player3,player4", "row 1 is read as an edge"),
-        ("who,whom/a,b/b,c", "row 1 is read as an edge"),
-        (",a,b,c/a,,1,2/b,,,3/c,,,", "one triangle"),
-        ("5 4/1 2/2 3/3 1/4 1", "may be an edge or the numbers of agents and edges"),
-        ("4 4 3/1 2 1/2 3 1/3 1 1", "may be an edge or the numbers of agents and edges"),
-        ("2 -1 3/1 -4/5", "may have its diagonal"),
-        ("4/2 -1 3 1/-4 5", "upper or the lower triangle"),
-        ("0,10,11/1,11,12/2,12,13/3,13,10", "may hold agents or number the rows"),
-        ("1,2,4,7/2,3,1,8/3,1,2,9/1,3,5,9", "edges in four columns"),
-        ("1,2,4,7/2,3,1,8/3,1,2,9/1,3,5,9/2,1,1,9", "'column 4' are not used.*--weight"),
-        ("u,,v/10,0,11/11,1,12/12,2,13/13,3,10", "may hold agents or number the rows"),
-        ("5,2,4,7/2,3,1,8/3,1,2,9", "wrong number of rows"),
-        ("from,to,weight,sign/a,b,1,-1", "'sign' are not used.*--weight"),
-    ],
-)
-def test_warnings(saved, text, message):
-    with pytest.warns(GameWarning, match=message):
+# Each case has a table, its refusal, and for each reading what the refusal advises and the values that come of it.
+TWO_READINGS = [
+    (
+        "who,whom/a,b",
+        "may be a header or an edge",
+        [("from,to/a,b", {}, [{1: 1}, {}]), ("from,to/who,whom/a,b", {}, [{1: 1}, {}, {3: 1}, {}])],
+    ),
+    (
+        "0,7,8/1,8,9/2,9,7/3,7,9",
+        "may hold agents or number the rows",
+        [
+            ("id,from,to/0,7,8/1,8,9/2,9,7/3,7,9", {}, [{1: 1, 2: 1}, {2: 1}, {0: 1}]),
+            ("from,to,weight/0,7,8/1,8,9/2,9,7/3,7,9", {}, [{1: 8}, {}, {3: 9}, {}, {5: 7}, {}, {1: 9}]),
+        ],
+    ),
+    (
+        "4 2/1 2/2 3",
+        "may be an edge or the numbers of agents and edges.*the numbers 4 4 2",
+        [("4 4 2/1 2/2 3", {}, [{1: 1}, {2: 1}, {}, {}]), ("from to/4 2/1 2/2 3", {}, [{1: 1}, {3: 1}, {1: 1}, {}])],
+    ),
+    ("4 4 2/1 2 5/2 3 6", "the numbers 4 2", [("4 2/1 2 5/2 3 6", {}, [{1: 5}, {2: 6}, {}, {}])]),
+    (
+        "4/1 2/2 1/2 3/3 1",
+        "may count the agents or the edges.*the numbers 4 4 4",
+        [
+            ("4 4 4/1 2/2 1/2 3/3 1", {}, [{1: 1}, {0: 1, 2: 1}, {0: 1}, {}]),
+            ("1 2/2 1/2 3/3 1", {}, [{1: 1}, {0: 1, 2: 1}, {0: 1}]),
+        ],
+    ),
+    ("3/a b 2/b a 3", "only 2 have names", [("c c 0/a b 2/b a 3", {}, [{}, {2: 2}, {1: 3}])]),
+    (
+        "2 4 3/1 6/5",
+        r"may have its diagonal \(3 agents\) or lack it \(4\)",
+        [("3/2 4 3/1 6/5", {}, [{1: 4, 2: 3}, {0: 4, 2: 6}, {0: 3, 1: 6}])],
+    ),
+    (
+        "2,-1,3/,1,-4/,,5",
+        "may be a matrix or a list|may have its diagonal",
+        [("0,-1,3/,0,-4/,,0", {}, [{1: -1, 2: 3}, {0: -1, 2: -4}, {0: 3, 1: -4}])],
+    ),
+    ("2,1,3,1/,1,4,1/,,5,1/,,,2", "may have its diagonal", []),
+    ("4/2 -1 3 1/-4 5", "upper or the lower triangle", []),
+    (
+        "0,1,2/0,0,3/0,0,0",
+        "one triangle of the matrix is all 0",
+        [
+            (None, {"is_directed": True}, [{1: 1, 2: 2}, {2: 3}, {}]),
+            (None, {"is_directed": False}, [{1: 1, 2: 2}, {0: 1, 2: 3}, {0: 2, 1: 3}]),
+        ],
+    ),
+    (
+        "1,2,4,7/2,3,1,8/3,1,2,9/1,3,5,9",
+        "edges in four columns",
+        [(None, {"weight": "3"}, [{1: 4, 2: 5}, {2: 1}, {0: 2}])],
+    ),
+    ("a,b,2,5/b,a,3,6", "several numbers", [(None, {"weight": "4"}, [{1: 5}, {0: 6}])]),
+    ("a,b,1400000000", "values or times", [(None, {"weight": "3"}, [{1: 1400000000}, {}])]),
+    ("from,to,year/a,b,1999", "values or times", [(None, {"weight": "year"}, [{1: 1999}, {}])]),
+    ("from,to,weight,score/a,b,2,-1", "several numbers", [(None, {"weight": "score"}, [{1: -1}, {}])]),
+    (
+        "% sym unweighted/a b/a b/b c",
+        "count once or add up",
+        [(None, {"is_directed": False}, [{1: 1}, {0: 1, 2: 1}, {1: 1}])],
+    ),
+]
+
+
+@pytest.mark.parametrize(("text", "message", "ways"), TWO_READINGS)
+def test_two_readings_are_refused_and_each_can_be_had(saved, text, message, ways):
+    with pytest.raises(hdgmodel.InputError, match=message):
         read(saved(text))
+    for edited, options, rows in ways:
+        assert read(saved(edited or text), **options)[1] == rows
+
+
+@pytest.mark.parametrize("is_directed", [True, False])
+def test_a_flag_does_not_turn_a_matrix_into_edges(saved, is_directed):
+    with pytest.raises(hdgmodel.InputError, match="may be a matrix or a list of edges"):
+        read(saved("0,1,2/1,0,5/2,5,0"), is_directed=is_directed)
+    assert read(saved("0,-1,2/-1,0,5/2,5,0"), is_directed=is_directed)[1][0] == {1: -1, 2: 2}
+
+
+def test_spellings_merge(saved):
+    worth, notes = read_value_file(saved("from,to/Ann,bob/Bob,Cy/Cy,Bob"))
+    assert (worth.agents.names, worth.rows) == (["Ann", "Bob", "Cy"], [{1: 1}, {2: 1}, {1: 1}])
+    assert "Merged spellings: read 'bob' as 'Bob'." in notes
+
+
+def test_numbers_beside_the_weight_get_a_warning(saved):
+    with pytest.warns(GameWarning, match="to use 'calls' instead, give --weight 'calls'"):
+        assert read(saved("from,to,calls,weight/a,b,7,2")) == ("ab", [{1: 2}, {}])
 
 
 @pytest.mark.parametrize(
@@ -180,8 +265,10 @@ MUTUAL = [{1: 2, 2: -1, 3: 3}, {0: 2, 2: 1, 3: -4}, {0: -1, 1: 1, 3: 5}, {0: 3, 
         ("4/2 -1 3/1 -4/5", None),
         ("4/0 2 -1 3/0 1 -4/0 5/0", None),
         ("4,,/2,,/-1,1,/3,-4,5", None),
-        ("4/2 -1 3 1/-4 5", None),
-        ("2 -1 3/1 -4/5", None),
+        (",a,b,c,d/a,0,2,-1,3/b,,0,1,-4/c,,,0,5/d,,,,0", None),
+        (",a,b,c,d/a,-,-,-,-/b,2,-,-,-/c,-1,1,-,-/d,3,-4,5,-", None),
+        ("0,2,-1,3/,0,1,-4/,,0,5/,,,0", None),
+        ("% sym weighted/a b 2/b a 2/a c -1/c a -1/a d 3/d a 3/b c 1/c b 1/b d -4/d b -4/c d 5/d c 5", None),
         ("0/2 0/-1 1 0/3 -4 5 0", None),
         ("4 2 2/0 2 -1 3/2 0 1 -4/-1 1 0 5/3 -4 5 0", None),
         ("0 2 -1 3/2 0 1 -4/-1 1 0 5/3 -4 5 0", False),

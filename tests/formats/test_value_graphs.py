@@ -1,6 +1,10 @@
 """Graph files and MatrixMarket, held against networkx's writers and against the formats' own rules."""
 
+import bz2
+import gzip
+import lzma
 import random
+import shutil
 import subprocess
 import sys
 import warnings
@@ -83,7 +87,8 @@ def test_what_networkx_writes(tmp_path, write):
     for _ in range(40):
         graph, expected = random_graph(dice)
         write(graph, tmp_path / "graph")
-        assert values(read_value_file(tmp_path / "graph")[0]) == expected
+        is_directed = False if type(graph) is nx.MultiGraph else None
+        assert values(read_value_file(tmp_path / "graph", is_directed)[0]) == expected
 
 
 @pytest.mark.parametrize("text", ONE_EDGE)
@@ -181,8 +186,62 @@ def test_nodes_of_one_label_stay_apart(read, text):
 
 def test_nested_graphs_keep_their_nodes_and_edges(read):
     inner = '<node id="g"><graph edgedefault="directed"><node id="d"/><edge source="d" target="a"/></graph></node>'
-    with pytest.warns(GameWarning, match="holds a graph"):
-        assert read(GRAPHML.format("", "undirected", inner)) == {"a": {}, "b": {}, "c": {}, "g": {}, "d": {"a": 1}}
+    assert read(GRAPHML.format("", "undirected", inner)) == {"a": {}, "b": {}, "c": {}, "d": {"a": 1}}
+
+
+GROUPED_GEXF = (
+    '<gexf><graph><nodes><node id="b"/>{}</nodes><edges><edge source="b" target="END"/></edges></graph></gexf>'
+)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        GROUPED_GEXF.format('<node id="g"/><node id="a" pid="g"/>'),
+        GROUPED_GEXF.format('<node id="g"><nodes><node id="a"/></nodes></node>'),
+        GROUPED_GEXF.format('<node id="g"/><node id="a"><parents><parent for="g"/></parents></node>'),
+        '<graphml><graph edgedefault="undirected"><node id="g"><graph><node id="a"/></graph></node><node id="b"/>'
+        '<edge source="b" target="END"/></graph></graphml>',
+        'graph [ node [ id "g" isGroup 1 ] node [ id "a" gid "g" ] node [ id "b" ] edge [ source "b" target "END" ] ]',
+    ],
+)
+def test_a_group_is_no_agent(read, tmp_path, text):
+    assert read(text.replace("END", "a")) == {"a": {"b": 1}, "b": {"a": 1}}
+    assert "Left out: 1 group without edges, 'g'." in read_value_file(tmp_path / "graph")[1]
+    with pytest.raises(InputError, match="the group 'g' has edges"):
+        read(text.replace("END", "g"))
+
+
+def test_labels_that_yed_draws_and_truth_values(read):
+    keys = '<key id="n" for="node" yfiles.type="nodegraphics"/><key id="p" attr.name="paid" attr.type="boolean"/>'
+    node = '<node id="n0"><data key="n"><y:Shape xmlns:y="y"><y:NodeLabel>Dee</y:NodeLabel></y:Shape></data></node>'
+    text = GRAPHML.format(keys, "directed", node + '<edge source="n0" target="a"><data key="p"> 0 </data></edge>')
+    assert read(text)["Dee"] == {"a": 1}
+    assert read(text, weight="paid")["Dee"] == {}
+
+
+def test_a_weight_that_gexf_does_not_declare(read):
+    edge = '<edge source="1" target="2"><attvalues><attvalue for="weight" value="-2.5"/></attvalues></edge>'
+    assert read(GEXF.format("", "", edge))["b"] == {"a": Fraction(-5, 2)}
+
+
+def test_pajek_with_one_relation_and_two_modes(read):
+    text = '*Vertices 3 1\n*Arcs :1 "likes"\n1 2 c Red w 4\n*Edges : 1\n1 3\n*Arcs\n1: 2 1 5'
+    assert read(text) == {"1": {"2": 1, "3": 1}, "2": {"1": 5}, "3": {"1": 1}}
+
+
+@pytest.mark.parametrize(("pack", "name"), [(gzip.compress, "gzip"), (bz2.compress, "bzip2"), (lzma.compress, "xz")])
+def test_a_packed_file_is_named(tmp_path, pack, name):
+    (tmp_path / "graph").write_bytes(pack(b"a b 1"))
+    with pytest.raises(InputError, match=f"packed with {name}; unpack"):
+        read_value_file(tmp_path / "graph")
+
+
+@pytest.mark.parametrize("kind", ["zip", "tar"])
+def test_an_archive_is_named(tmp_path, kind):
+    (tmp_path / "graph").write_text("a b 1")
+    with pytest.raises(InputError, match=f"packed with {kind}; unpack"):
+        read_value_file(shutil.make_archive(str(tmp_path / "packed"), kind, tmp_path, "graph"))
 
 
 @pytest.mark.parametrize(
@@ -206,12 +265,38 @@ def test_nested_graphs_keep_their_nodes_and_edges(read):
         (BANNER + "coordinate real general\n3 3 1\n0 2 1", "line 3: expected a whole number of at least 1"),
         (BANNER + "coordinate real general\n3 4 0", "a matrix is square"),
         (BANNER + "coordinate complex general\n3 3 0", "complex"),
+        (PAJEK + "*Arcs : 1\n1 2\n*Arcs : 2\n2 3", "lines 7 and 9 are of two"),
+        (PAJEK + '*Arcs "likes"\n1 2\n*Arcs "dislikes"\n2 3', "several relations"),
+        (PAJEK + "*Arcs\n1: 1 2\n2: 2 3", "several relations"),
+        (PAJEK + '*Arcs\n1 2 1 l "likes"\n2 3 1 l "hates"', "several relations"),
+        ("*Vertices 3 1\n*Matrix\n1 0", "two-mode network"),
+        (
+            GEXF.format("", "", '<edge source="1" target="2" kind="x"/><edge source="1" target="3"/>'),
+            "several relations",
+        ),
+        (GEXF.format("", "", '<edge source="1" target="2" end="5"/><edge source="1" target="3"/>'), "come and go"),
+        (GML.format("", "edge [ source 1 target 2 value 5 ] edge [ source 2 target 3 ]"), "missing on 1 of 2 edges"),
+        (GML.format("", "edge [ source 1 target 2 value 5 cost 2 ]"), "--weight 'value' or --weight 'cost'"),
+        (GML.format("", "edge [ source 1 target 2 weight 1.0 trust 2 ]"), "--weight 'weight' or --weight 'trust'"),
+        (GML.format("", "edge [ source 1 target 2 ] " * 2), "count once or add up"),
+        ("DL n=2\ndata:\n0 1\n1 0", "UCINET's DL.*the known layouts are"),
+        ("1 Ann\n2 Bob\n#\n1 2", "Trivial Graph Format"),
+        ("c a path\np edge 2 1\ne 1 2", "DIMACS"),
+        ('{"nodes": [], "links": []}', "JSON"),
         ("digraph G {\na -> b\n}", "DOT"),
     ],
 )
 def test_errors(read, text, message):
     with pytest.raises(InputError, match=message):
         read(text)
+
+
+@pytest.mark.parametrize("write", WRITERS)
+def test_several_relations_do_not_merge(tmp_path, write):
+    graph = nx.DiGraph([("a", "b", {"relation": "friend"}), ("a", "c", {"relation": "enemy"})])
+    write(graph, tmp_path / "graph")
+    with pytest.raises(InputError, match="several relations, such as 'friend' and 'enemy'"):
+        read_value_file(tmp_path / "graph")
 
 
 def test_xml_expands_no_entities_and_opens_no_other_file(read, tmp_path):
@@ -225,15 +310,16 @@ def test_xml_expands_no_entities_and_opens_no_other_file(read, tmp_path):
                 read(f"<!DOCTYPE graphml [{definitions}]>{body}", encoding)
     # Had the DTD been read, the edge would be undirected.
     outside = f'<!DOCTYPE graphml SYSTEM "{tmp_path / "graph.dtd"}">'
+    with pytest.raises(InputError, match="defined in another file"):
+        read(outside + body)
     assert read(outside + body.replace("&d;", "")) == {"a": {"b": 1}, "b": {}, "c": {}}
 
 
 @pytest.mark.parametrize("write", [*WRITERS[:3], nx.write_edgelist])
 def test_numbers_under_another_name(tmp_path, capsys, write):
     write(nx.DiGraph([("a", "b", {"sign": -3, "note": "x"})]), tmp_path / "graph")
-    with pytest.warns(GameWarning, match="'sign' are not used, and each edge is worth 1.*--weight 'sign'"):
-        assert values(read_value_file(tmp_path / "graph")[0])["a"] == {"b": 1}
     with warnings.catch_warnings(action="error"):
+        assert values(read_value_file(tmp_path / "graph")[0])["a"] == {"b": -3}
         assert values(read_value_file(tmp_path / "graph", weight="sign")[0])["a"] == {"b": -3}
     assert main(["import", str(tmp_path / "graph"), "--values", "additive", "--weight", "sing"]) == 2
     assert "did you mean 'sign'" in capsys.readouterr().err
@@ -241,12 +327,13 @@ def test_numbers_under_another_name(tmp_path, capsys, write):
 
 def test_weight_in_python():
     graph = nx.Graph([("a", "b", {"sign": -1})])
-    with pytest.warns(GameWarning, match="weight='sign'") as caught:
-        assert Game.from_values(graph) == Game.from_values({"a": {"b": 1}, "b": {"a": 1}})
+    expected = Game.from_values({"a": {"b": -1}, "b": {"a": -1}})
+    assert Game.from_values(graph) == Game.from_values(graph, weight="sign") == expected
+    with pytest.warns(GameWarning, match="weight='calls'") as caught:
+        assert Game.from_values(nx.Graph([("a", "b", {"weight": -1, "calls": 4})])) == expected
     assert caught[0].filename == __file__
-    assert Game.from_values(graph, weight="sign") == Game.from_values({"a": {"b": -1}, "b": {"a": -1}})
     graph.add_edge("b", "c")
-    with pytest.warns(GameWarning, match="missing on 1 of 2 edges"):
+    with pytest.raises(InputError, match="missing on 1 of 2 edges"):
         Game.from_values(graph, weight="sign")
     with pytest.raises(InputError, match="unknown edge attribute 'value'"):
         Game.from_values(graph, weight="value")

@@ -76,6 +76,9 @@ def test_an_undirected_edge_counts_both_ways():
         (pd.DataFrame([[0, 1], [1, 0]], ["a", "a"], ["a", "b"]), "the index: the agent 'a' is listed twice"),
         (FRAME[[0, 1]], "3 rows and 2 columns"),
         ({"a": [1]}, "the values of 'a': expected a mapping"),
+        ({"Ann": {"bob": 1}, "Bob": {}}, "'bob', whom 'Ann' values, may be 'Bob' or another agent"),
+        (pd.DataFrame(MATRIX, columns=["source", "target", "weight"]), "lists edges"),
+        (nx.MultiGraph([("a", "b", "friend", {}), ("a", "c", "enemy", {})]), "several relations"),
         ([], "at least one agent"),
     ],
 )
@@ -94,6 +97,14 @@ def test_errors_name_the_place(values, message):
 def test_warnings_name_the_place(values, message, read):
     with pytest.warns(GameWarning, match=message):
         assert weights(Game.from_values(values)) == read
+
+
+@pytest.mark.parametrize("marks", [{"g": {"isGroup": 1}}, {"a": {"pid": "g"}}])
+def test_a_group_that_networkx_has_read_is_no_agent(marks):
+    graph = nx.Graph({"g": [], "a": ["b"]})
+    nx.set_node_attributes(graph, marks)
+    with pytest.warns(GameWarning, match="1 group without edges, 'g'"):
+        assert weights(Game.from_values(graph)) == {"a": {"b": 1}, "b": {"a": 1}}
 
 
 def test_partners():

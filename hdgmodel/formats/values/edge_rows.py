@@ -1,24 +1,33 @@
 """Reads the rows of a list of edges, once it is known what its columns mean."""
 
 import re
-from itertools import islice
+from collections import Counter
+from string import digits
 
 from hdgmodel.errors import InputError, quoted
+from hdgmodel.text import listed
 
-from ..doubts import MOST_WARNINGS, lookalikes
+from ..doubts import lookalikes
 from ..fields import at
 from ..language.numbers import read_number
+from ..lookalikes import skeleton
 from ..rosters.tables import Row
 from .edges import Edges, cell_at
-from .graph import Edge, Graph, read_direction
+from .graph import TWO_SIDED, Edge, Graph, read_direction
 from .grid import Numbers, is_number
 from .sizes import declared_agents
-from .worth import doubt
 
 ATTRIBUTE = re.compile(r"'([^']*)': (?:np\.\w+\()?('[^']*'|[^,)} ]+)")
 NESTED = re.compile(r"\{[^{}]*\}")
-DECLARING_COMMENT = re.compile(r"% (a?sym) \w|# ((?:un)?directed) graph\b", re.IGNORECASE)
+DECLARING_COMMENT = re.compile(r"% ?(a?sym|bip)\b|# ((?:un)?directed) graph\b", re.IGNORECASE)
 """KONECT and SNAP state the direction in a comment."""
+TWO_SIDED_COMMENT = re.compile(r"\b(bip|bipartite|(two|2)[- ](mode|sided))\b", re.IGNORECASE)
+OTHER_SIDE = re.compile(
+    r"(item|movie|film|product|book|paper|project|event|group|club|team|course|school|hospital|firm|job|task|wom[ae]n)"
+    r"s?(id)?"
+)
+"""A column whose title has such a skeleton lists other things than the column beside it."""
+CODE = re.compile(r"[a-z]?[0-9]*")
 
 
 def _name(cell: str) -> str:
@@ -50,10 +59,40 @@ def _declared_direction(comments: list[Row]) -> bool | None:
     return None
 
 
+def _require_one_numbering(edges: Edges, comments: list[Row], pairs: list[list[str]]) -> None:
+    """The sides of a two-sided network are often both numbered from 1, and must not merge."""
+    shared = {tail for tail, _ in pairs} & {head for _, head in pairs}
+    numbers = sorted(filter(str.isdigit, shared))
+    signs = [row for row in comments if TWO_SIDED_COMMENT.search(" ".join(row.cells))]
+    titles = {skeleton(edges.titles[column]).rstrip(digits) for column in edges.ends}
+    if edges.header and len(titles) == 2 and any(map(OTHER_SIDE.fullmatch, titles)):
+        signs.append(edges.header)
+    if numbers and signs:
+        raise InputError(
+            f"by row {signs[0].number} this is a two-sided network, with an agent {numbers[0]} on both sides; "
+            f"{TWO_SIDED}, or replace that row by 'from to' if they are one agent"
+        )
+
+
+def _usual_spellings(pairs: list[list[str]]) -> dict[str, str]:
+    """Maps the rarer spellings of a name to its most frequent one."""
+    counts = Counter(name for pair in pairs for name in pair)
+    usual = {rare: first for first, rare in lookalikes(name for name, _ in counts.most_common())}
+    # An edge between two spellings, or names such as A and a, speak for two agents.
+    linked = [(tail, head) for tail, head in pairs if tail != head and usual.get(tail, tail) == usual.get(head, head)]
+    codes = [(first, rare) for rare, first in usual.items() if CODE.fullmatch(skeleton(rare))]
+    if unclear := linked + codes:
+        both = " and ".join(map(quoted, unclear[0]))
+        raise InputError(f"{both} may be one agent or two; for one spell them alike, and for two rename one of them")
+    return usual
+
+
 def graph_of(edges: Edges, comments: list[Row]) -> Graph:
     """Reads the rows. The agents are those that they name, or that a size line declares."""
     if not edges.rows:
         raise InputError("there are no edges below the header")
+    if edges.header:
+        comments = [*comments, edges.header]  # A comment such as `%sym weighted` passes for a header.
     pairs = []
     for row in edges.rows:
         with at(f"row {row.number}"):
@@ -63,11 +102,14 @@ def graph_of(edges: Edges, comments: list[Row]) -> Graph:
                 raise InputError("an edge needs two agents")
             pairs.append([_name(row.cells[column]) for column in edges.ends])
 
+    _require_one_numbering(edges, comments, pairs)
+    usual = _usual_spellings(pairs)
+    pairs = [[usual.get(name, name) for name in pair] for pair in pairs]
+    merged = [f"{quoted(rare)} as {quoted(name)}" for rare, name in usual.items()]
+    notes = [f"Merged spellings: read {listed(merged[:5], len(merged), ', ')}."] if merged else []
     agents = list(dict.fromkeys(name for pair in pairs for name in pair))
     if edges.size_line:
-        agents = declared_agents(edges.size_line, agents, len(pairs))
-    for first, second in islice(lookalikes(agents), MOST_WARNINGS):
-        doubt(f"{quoted(first)} and {quoted(second)} look alike, but are read as two agents")
+        agents = declared_agents(edges.size_line, agents, edges.rows)
 
     positions = {name: position for position, name in enumerate(agents)}
     numbers = Numbers(
@@ -81,4 +123,4 @@ def graph_of(edges: Edges, comments: list[Row]) -> Graph:
             word = "" if edges.direction is None else cell_at(row, edges.direction)
             direction = read_direction(word) if word else usual_direction
             found.append(Edge(positions[tail], positions[head], _attributes(edges, row, numbers), direction, place))
-    return Graph(agents, found, f"below the header in row {edges.header.number}" if edges.header else "")
+    return Graph(agents, found, f"below the header in row {edges.header.number}" if edges.header else "", notes)

@@ -7,19 +7,18 @@ from typing import NamedTuple
 from hdgmodel.errors import InputError, quoted, unknown
 
 from ..rosters.tables import Row
-from .graph import DIRECTIONS, IDENTIFIERS, name_among
-from .grid import is_number, trimmed
-from .matrix import Matrix, count_up
-from .worth import doubt
+from .attributes import IDENTIFIERS, name_among
+from .graph import DIRECTIONS
+from .grid import is_number, is_time, trimmed
+from .matrix import NO_VALUE, Matrix, count_up
 
-TITLES = (
+END_TITLES = (
     re.compile(r"(from|source|src|tail|ego|judge|rater|sender)[ _]?(node|id|name)?"),
     re.compile(r"(to|target|dst|dest|head|alter|other|friend|partner|neighbou?r|receiver)[ _]?(node|id|name)?"),
-    re.compile(r"weight|value|worth|utility|score|rating"),
 )
+VALUE_TITLE = re.compile(r"weight|value|worth|utility|score|rating")
 EITHER_END = re.compile(r"(agent|node|vertex|person|player|student|name|id)[ _]?[12ab]?")
 INDEX_TITLES = ("", "unnamed: 0", "index")
-COUNTER_TITLES = ("id", "no", "no.", "#", "row", "edge")
 GEPHI_TITLES = ("label", "timeset", "interval", "kind")
 ROWS_ABOVE_HEADER = 5
 
@@ -98,15 +97,15 @@ def _direction_column(titles: list[str], body: list[Row]) -> int | None:
 
 
 def _with_only_value(edges: Edges, header: Row) -> Edges:
-    """If no title says so, the values are in the one column that is left."""
-    no_values = {"", *IDENTIFIERS, *(GEPHI_TITLES if edges.direction is not None else ())}
-    others = [column for column in edges.other_columns if cell_at(header, column).casefold() not in no_values]
-    if len(others) == 1:
-        return edges._replace(value=others[0])
-    if numeric := [column for column in others if any(is_number(cell_at(row, column)) for row in edges.rows)]:
-        example = f"--weight {quoted(edges.titles[numeric[0]])}"
-        raise InputError(f"row {header.number}: it is unclear which column has the values; name it, as in {example}")
-    return edges
+    """Finds the values by a title such as `weight`, or else in the one column of numbers, or the one that is left."""
+    titles = {column: cell_at(header, column).casefold() for column in edges.other_columns}
+    if titled := [column for column, title in titles.items() if VALUE_TITLE.fullmatch(title)]:
+        return edges._replace(value=titled[0])
+    others = [column for column, title in titles.items() if title not in IDENTIFIERS]
+    numeric = [column for column in others if any(is_number(cell_at(row, column)) for row in edges.rows)]
+    no_values = {"", *(GEPHI_TITLES if edges.direction is not None else ())}
+    candidates = numeric or [column for column in others if titles[column] not in no_values]
+    return edges._replace(value=candidates[0]) if len(candidates) == 1 else edges
 
 
 def titled_edges(rows: list[Row], weight: str | None) -> Edges | None:
@@ -116,9 +115,13 @@ def titled_edges(rows: list[Row], weight: str | None) -> Edges | None:
         body = rows[position + 1 :]
 
         # Find the columns by their titles.
-        tail, head, value = ([at for at, title in enumerate(titles) if words.fullmatch(title)] for words in TITLES)
+        tail, head = ([at for at, title in enumerate(titles) if words.fullmatch(title)] for words in END_TITLES)
         either = [column for column, title in enumerate(titles) if EITHER_END.fullmatch(title)]
         ends = tail[:1] + head[:1] if tail and head else [*tail, *either, *head]
+        if tail and head and (again := [row.number for row in body if row.cells == header.cells]):
+            raise InputError(
+                f"row {again[0]} starts a second list; keep one, or delete that row if both are of one relation"
+            )
 
         # The row is a header only if it is unlike the edges. Above player3 and player4, player1 and player2 are agents.
         stems = {name.casefold().rstrip(digits) for name in _names(body)}
@@ -126,9 +129,7 @@ def titled_edges(rows: list[Row], weight: str | None) -> Edges | None:
         has_no_names = not any(map(is_number, titles)) and _names(body).isdisjoint(filter(None, header.cells))
         if len(ends) == 2 and has_no_names and not is_like_an_edge:
             edges = Edges(body, header, _titles(header, 2), ends, direction=_direction_column(titles, body))
-            if weight is not None:
-                return _with_weight(edges, weight)
-            return edges._replace(value=value[0]) if value else _with_only_value(edges, header)
+            return _with_only_value(edges, header) if weight is None else _with_weight(edges, weight)
     return None
 
 
@@ -162,7 +163,7 @@ def indexed_edges(rows: list[Row], weight: str | None) -> Edges | None:
     return _with_only_value(edges, header) if weight is None else _with_weight(edges, weight)
 
 
-def _warn_of_an_index(edges: Edges) -> None:
+def _refuse_an_index(edges: Edges) -> None:
     """A first column that counts up may be agents, as in a path. It takes one more sign to doubt that."""
     if len(edges.titles) < 3:
         return
@@ -170,15 +171,23 @@ def _warn_of_an_index(edges: Edges) -> None:
     is_untitled = edges.header is not None and sum(map(bool, edges.header.cells[:2])) == 1
     is_never_judged = set(first).isdisjoint(cell_at(row, 1) for row in edges.rows)
     lacks_a_title = edges.header is not None and len(trimmed(edges.header.cells)) < len(edges.titles)
-    is_counter = count_up(first) and (is_never_judged or lacks_a_title or edges.titles[0].casefold() in COUNTER_TITLES)
+    is_counter = count_up(first) and (is_never_judged or lacks_a_title or edges.titles[0].casefold() in IDENTIFIERS)
     if is_untitled or is_counter:
-        doubt(
-            "one of the first two columns may hold agents or number the rows, and is read as agents; "
-            "to choose, call the columns of agents 'from' and 'to' in a header"
+        raise InputError(
+            "one of the first two columns may hold agents or number the rows; say which in a header, "
+            "such as 'from,to,weight' for agents, or 'id,from,to' for an index"
         )
 
 
-def plain_edges(rows: list[Row], weight: str | None) -> Edges:
+def _refuse_unclear_values(edges: Edges) -> None:
+    """Without titles, the values are in the third column. SNAP puts times there, or in a fourth."""
+    if all(is_time(cell_at(row, 2)) for row in edges.rows):
+        raise InputError("column 3 may hold values or times; for values give --weight 3, and else delete it")
+    if any(is_number(cell) and not is_time(cell) for row in edges.rows for cell in row.cells[3:]):
+        raise InputError("the edges have several numbers; choose the column of values with --weight 3 or --weight 4")
+
+
+def plain_edges(rows: list[Row], weight: str | None, has_size_line: bool = False) -> Edges:
     """Takes the columns in their order. The first row is a header if it is unlike the others."""
     first = rows[0]
     body = rows[1:]
@@ -188,16 +197,24 @@ def plain_edges(rows: list[Row], weight: str | None) -> Edges:
 
     # A first row without numbers, whose names come up nowhere else, may be a header.
     if body and _names(body).isdisjoint(first.cells[:2]) and not any(map(is_number, first.cells)):
-        if has_values or all(map(is_number, _names(body))):
+        has_title_of_values = has_values and any(cell.casefold() not in NO_VALUE for cell in first.cells[2:])
+        if has_title_of_values or all(map(is_number, _names(body))):
             edges = edges._replace(rows=body, header=first, titles=_titles(first, width))
-        else:
-            doubt(f"row {first.number} is read as an edge; if it is a header, write 'from' and 'to' in it")
+        elif not has_size_line:
+            titles = "from,to,weight" if has_values else "from,to"
+            raise InputError(
+                f"row {first.number} may be a header or an edge; for a header write '{titles}' in its place, "
+                "and for an edge write that above it"
+            )
 
     # Below a header, the third column may hold directions instead of values.
     column = _direction_column(list(map(str.casefold, edges.titles)), body) if edges.header else None
     if column in edges.ends:
         raise InputError(f"{quoted(edges.titles[column])} holds directions, where an edge's two agents are expected")
-    if column is not None:
+    if column is not None or (edges.header and width > 3):
         edges = _with_only_value(edges._replace(value=None, direction=column), first)
-    _warn_of_an_index(edges)
+    if not has_size_line and (weight is None or width > 3):
+        _refuse_an_index(edges)
+    if weight is None and edges.header is None:
+        _refuse_unclear_values(edges)
     return _with_weight(edges, weight)

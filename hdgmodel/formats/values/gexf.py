@@ -1,68 +1,52 @@
-"""Reads GEXF through networkx, which is handed one flat, static, directed graph whose numbers are text."""
+"""Reads GEXF. Numbers stay text, so that they keep all their digits."""
 
-from io import BytesIO
 from typing import Any
-from xml.etree.ElementTree import Element, SubElement, tostring
+from xml.etree.ElementTree import Element
 
 from hdgmodel.errors import InputError, quoted
 
 from ..fields import at
-from .graph import USUAL_WEIGHT, Edge, Graph, names_of_nodes, read_direction
-from .parsing import networkx_reading
-from .worth import doubt
-from .xml_files import node_positions, only_graph
+from .graph import USUAL_WEIGHT, Edge, Graph, graph_of_nodes, read_direction
+from .xml_files import node_positions, only_graph, typed
 
-NAMESPACE = "http://www.gexf.net/1.2draft"
-MARK = "_"  # Sets the file's attributes apart from those that networkx treats specially, such as `weight` and `key`.
-
-
-def _declarations(top: Element) -> Element:
-    """Declares the attributes of edges as text, so that their numbers keep all their digits."""
-    block = Element("attributes", {"class": "edge", "mode": "static"})
-    for attribute in top.findall("attributes[@class='edge']/attribute"):
-        identifier = attribute.get("id", "")
-        title = attribute.get("title", identifier)
-        kind = "boolean" if attribute.get("type") == "boolean" else "string"
-        declared = SubElement(block, "attribute", id=MARK + identifier, title=MARK + title, type=kind)
-        declared.extend(default for default in attribute.findall("default") if (default.text or "").strip())
-    return block
+IN_THE_TAG = (USUAL_WEIGHT, "label", "kind")
+TIMES = ("start", "end", "startopen", "endopen", "timestamp", "timestamps", "intervals")
+ONE_MOMENT = "export one moment of the graph"
 
 
-def _values(edge: Element) -> Element:
-    values: dict[str, str] = {}
+def _title(declaration: Element) -> str:
+    title = declaration.get("title") or declaration.get("id", "")
+    return USUAL_WEIGHT if title.casefold() == USUAL_WEIGHT else title
+
+
+def _attributes(edge: Element, declarations: dict[str | None, Element]) -> dict[str, Any]:
+    """Joins the listed attributes with those that stand in the edge's own tag."""
+    attributes: dict[str, Any] = {}
     for given in edge.findall("attvalues/attvalue"):
         identifier = given.get("for") or given.get("id", "")
-        value = given.get("value", "")
-        if values.setdefault(identifier, value) != value:
-            raise InputError(f"its attribute {quoted(identifier)} changes over time; export one moment of the graph")
-    block = Element("attvalues")
-    block.extend(Element("attvalue", {"for": MARK + identifier, "value": values[identifier]}) for identifier in values)
-    return block
-
-
-def _flat_document(top: Element, edges: list[Element]) -> bytes:
-    """The id of each edge is its position, so that networkx merges none."""
-    root = Element("gexf", xmlns=NAMESPACE)
-    graph = SubElement(root, "graph", defaultedgetype="directed")
-    graph.append(_declarations(top))
-    block = SubElement(graph, "edges")
-    for position, edge in enumerate(edges):
-        ends = {end: edge.attrib[end] for end in ("source", "target")}
-        with at(f"edge number {position + 1}"):
-            SubElement(block, "edge", ends, id=str(position)).append(_values(edge))
-    return tostring(root)
-
-
-def _attributes(element: Element, marked: dict[str, Any], defaults: dict[str, Any]) -> dict[str, Any]:
-    """Joins the declared attributes with the weight and the label, which stand in the edge's own tag."""
-    attributes = {name.removeprefix(MARK): value for name, value in (defaults | marked).items() if name != "id"}
-    for name in (USUAL_WEIGHT, "label"):
-        if name not in element.attrib:
-            continue
-        if marked.get(MARK + name, element.attrib[name]) != element.attrib[name]:
-            attributes[f"declared {name}"] = attributes[name]
-        attributes[name] = element.attrib[name]
+        # Gephi lists the weight without declaring it.
+        declaration = declarations.get(identifier, Element("attribute", id=identifier))
+        value = typed(given.get("value", ""), declaration.get("type"))
+        if attributes.setdefault(_title(declaration), value) != value:
+            raise InputError(f"its attribute {quoted(_title(declaration))} changes over time; {ONE_MOMENT}")
+    for name in IN_THE_TAG:
+        if name in edge.attrib:
+            if attributes.get(name, edge.attrib[name]) != edge.attrib[name]:
+                attributes[f"declared {name}"] = attributes[name]
+            attributes[name] = edge.attrib[name]
     return attributes
+
+
+def _lifetime(element: Element) -> tuple[str, ...]:
+    spans = [element, *element.findall("spells/spell"), *element.findall("slices/slice")]
+    return tuple(span.attrib[time] for span in spans for time in TIMES if time in span.attrib)
+
+
+def _groups(nodes: list[Element]) -> set[str]:
+    """A group holds its members, or they name it as their parent."""
+    holders = {node.attrib["id"] for node in nodes if node.find("nodes") is not None}
+    parents = {parent.get("for", "") for node in nodes for parent in node.findall("parents/parent")}
+    return holders | parents | {node.attrib["pid"] for node in nodes if "pid" in node.attrib}
 
 
 def read_gexf(root: Element) -> Graph:
@@ -71,23 +55,21 @@ def read_gexf(root: Element) -> Graph:
     nodes = list(top.iter("node"))
     elements = list(top.iter("edge"))
     positions = node_positions(nodes, elements)
-    if top.get("mode") == "dynamic":
-        doubt("the graph changes over time; all its nodes and edges are read, whatever their times")
-    if (group := top.find(".//node[nodes]")) is not None:
-        doubt(f"a node that holds others, such as {quoted(group.get('id'))}, is read as an agent beside its members")
-
-    document = _flat_document(top, elements)
-    with networkx_reading("GEXF") as networkx:
-        parsed = networkx.read_gexf(BytesIO(document))
+    if any(len(set(map(_lifetime, parts))) > 1 for parts in (nodes, elements)):
+        raise InputError(f"its nodes or edges come and go; {ONE_MOMENT}, or remove their times to count them all")
+    declarations = {found.get("id"): found for found in top.findall("attributes[@class='edge']/attribute")}
+    defaults = {
+        _title(declaration): typed(default, declaration.get("type"))
+        for declaration in declarations.values()
+        if (default := declaration.findtext("default", "").strip())
+    }
 
     edges = []
-    for tail, head, marked in sorted(parsed.edges(data=True), key=lambda edge: int(edge[2]["id"])):
-        position = int(marked["id"])
-        element = elements[position]
-        place = f"edge number {position + 1}"
+    for number, edge in enumerate(elements, 1):
+        place = f"edge number {number}"
+        tail, head = (positions[edge.attrib[end]] for end in ("source", "target"))
         with at(place):
-            direction = read_direction(element.get("type") or top.get("defaultedgetype") or "undirected")
-        attributes = _attributes(element, marked, parsed.graph["edge_default"])
-        edges.append(Edge(positions[tail], positions[head], attributes, direction, place))
+            direction = read_direction(edge.get("type") or top.get("defaultedgetype") or "undirected")
+            edges.append(Edge(tail, head, defaults | _attributes(edge, declarations), direction, place))
     labels = {node.attrib["id"]: node.get("label") for node in nodes}
-    return Graph(names_of_nodes(labels), edges, "of a GEXF file")
+    return graph_of_nodes(labels, _groups(nodes), edges, "of a GEXF file")

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from hdgmodel.errors import InputError, quoted
+from hdgmodel.text import plain
 
-from .graph import Edge, Graph, names_of_nodes
-from .parsing import networkx_reading
+from .graph import Edge, Graph, graph_of_nodes, with_key
 
 TOKEN = re.compile(r'"[^"]*"|#.*|graph\s*\[|[^\s\[\]"]+')
 DECLARED = "declared_directed"
@@ -42,13 +42,20 @@ def _label(attributes: Mapping[str, Any]) -> object:
 
 def read_gml(text: str) -> Graph:
     """Returns the graph. It is undirected unless the file says `directed 1`."""
-    with networkx_reading("GML") as networkx:
+    import networkx
+
+    try:
         parsed = networkx.parse_gml(TOKEN.sub(_respelled, text).split("\n"), label=None)
+    except MemoryError:
+        raise
+    except Exception as error:  # A damaged file raises KeyError, TypeError and more.
+        raise InputError(f"not readable as GML: {plain(str(error)[:200])}") from None
     is_directed = _take_direction(parsed.graph, default=False)
     positions = {node: position for position, node in enumerate(parsed)}
     edges = []
-    for tail, head, attributes in parsed.edges(data=True):
+    for tail, head, key, attributes in parsed.edges(keys=True, data=True):
         direction = _take_direction(attributes, is_directed)
-        edges.append(Edge(positions[tail], positions[head], attributes, direction))
+        edges.append(Edge(positions[tail], positions[head], with_key(attributes, key), direction))
     labels = {node: _label(attributes) for node, attributes in parsed.nodes(data=True)}
-    return Graph(names_of_nodes(labels), edges, "of a GML file")
+    groups = {node for node, attributes in parsed.nodes(data=True) if attributes.get("isGroup") == "1"}
+    return graph_of_nodes(labels, groups, edges, "of a GML file")

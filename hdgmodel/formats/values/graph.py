@@ -1,9 +1,7 @@
-"""Turns edges into values, whatever they were read from: which attribute counts, and in which direction."""
+"""Turns edges into values, whatever they were read from: who the agents are, and in which direction edges count."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from contextlib import nullcontext
-from decimal import Decimal
-from numbers import Real
 from typing import Any, NamedTuple
 
 from hdgmodel.errors import InputError, quoted, unknown
@@ -11,14 +9,11 @@ from hdgmodel.text import listed, plural
 
 from .. import limits
 from ..fields import at
-from .grid import is_number
 from .worth import Worth, doubt
 
 USUAL_WEIGHT = "weight"
-IDENTIFIERS = frozenset({"id", "edge id", "networkx_key"})
-"""These attributes number the edges, and say nothing about them."""
 DIRECTIONS = {"directed": True, "undirected": False, "mutual": False}
-MOST_NAMED_ATTRIBUTES = 8
+TWO_SIDED = "list its edges in the columns 'from', 'to' and 'weight', with other names on each side"
 
 
 class Edge(NamedTuple):
@@ -59,7 +54,12 @@ def numbered_agents(count: int, first: int = 1) -> list[str]:
     return [str(first + step) for step in range(count)]
 
 
-def names_of_nodes(labels: Mapping[str, object]) -> list[str]:
+def with_key(attributes: Mapping[Any, Any], key: object) -> Mapping[Any, Any]:
+    """Adds the key that networkx gives an edge of a multigraph, if it is text and so may name a relation."""
+    return {"key": key, **attributes} if isinstance(key, str) else attributes
+
+
+def _names_of_nodes(labels: Mapping[str, object]) -> list[str]:
     """Names nodes, which are given by id, after their labels. Two nodes never become one agent."""
     owners: dict[str, str] = {}
     for node, label in labels.items():
@@ -72,49 +72,28 @@ def names_of_nodes(labels: Mapping[str, object]) -> list[str]:
     return list(owners)
 
 
-def name_among(names: Iterable[str], wanted: str) -> str | None:
-    """Returns the name that is wanted, or else the only one that differs from it in letter case alone."""
-    alike = [name for name in names if name.casefold() == wanted.casefold()]
-    if wanted in alike:
-        return wanted
-    return alike[0] if len(alike) == 1 else None
+def without_groups(graph: Graph, group_names: Mapping[int, object]) -> Graph:
+    """Leaves out the nodes at these positions, which only hold others."""
+    if linked := [end for edge in graph.edges for end in (edge.tail, edge.head) if end in group_names]:
+        raise InputError(
+            f"the group {quoted(group_names[linked[0]])} has edges, so it may be an agent or stand for its members; "
+            "for an agent make it a plain node without members, and else move its edges to the members"
+        )
+    if not group_names:
+        return graph
+    kept = [position for position in range(len(graph.agents)) if position not in group_names]
+    moved = {old: new for new, old in enumerate(kept)}
+    edges = [edge._replace(tail=moved[edge.tail], head=moved[edge.head]) for edge in graph.edges]
+    left_out = listed([quoted(name) for name in group_names.values()][:3], len(group_names), ", ")
+    note = f"Left out: {plural(len(group_names), 'group')} without edges, {left_out}."
+    return Graph([graph.agents[position] for position in kept], edges, graph.source, [note])
 
 
-def require_attribute(graph: Graph, weight: Any) -> None:
-    """Raises `InputError` if no edge has the attribute that the user has named."""
-    names = graph.attribute_names
-    if graph.edges and weight not in names:
-        remark = "" if names else "; the edges have no attributes"
-        raise InputError(unknown("edge attribute", weight, map(str, names)) + remark)
-
-
-def _holds_a_number(value: object) -> bool:
-    if isinstance(value, str):
-        return is_number(value)
-    return isinstance(value, Real | Decimal) and not isinstance(value, bool)
-
-
-def warn_of_unused_numbers(graph: Graph, weight: Any, option: str) -> None:
-    """Names the attributes with numbers other than `weight`, and the `option` that would choose one of them."""
-    unused = [
-        name
-        for name in graph.attribute_names
-        if name != weight
-        and str(name).casefold() not in IDENTIFIERS
-        and any(_holds_a_number(edge.attributes.get(name)) for edge in graph.edges)
-    ]
-    if not unused:
-        return
-    names = listed(list(map(quoted, unused[:MOST_NAMED_ATTRIBUTES])), len(unused), ", ")
-    has_values = any(weight in edge.attributes for edge in graph.edges)
-    instead = f"the values are those of {quoted(weight)}" if has_values else "each edge is worth 1"
-    doubt(f"the numbers in {names} are not used, and {instead}; to use them, give {option}{quoted(unused[0])}")
-
-
-def warn_of_missing_values(graph: Graph, weight: Any) -> None:
-    """Warns if only some edges have the attribute that the user has named."""
-    if lacking := sum(weight not in edge.attributes for edge in graph.edges):
-        doubt(f"{quoted(weight)} is missing on {lacking:,} of {plural(len(graph.edges), 'edge')}, and is read as 1")
+def graph_of_nodes(labels: Mapping[str, object], groups: Container[str], edges: list[Edge], source: str) -> Graph:
+    """Returns the graph of a file, whose nodes are given by id."""
+    group_names = {position: labels[node] or node for position, node in enumerate(labels) if node in groups}
+    graph = without_groups(Graph(list(labels), edges, source), group_names)
+    return graph._replace(agents=_names_of_nodes({node: labels[node] for node in graph.agents}))
 
 
 def with_direction(graph: Graph, is_directed: bool) -> Graph:

@@ -10,6 +10,7 @@ from ..language.numbers import NUMBER
 from ..rosters.headers import folded, tidy
 from ..rosters.tables import Row, Sheet, read_sheets, unguarded
 
+KNOWN_LAYOUTS = "a square matrix, a triangle, a list of edges, GraphML, GEXF, GML, Pajek and MatrixMarket"
 # Commas come late, since they may be decimal, and spaces last, since names have them.
 DELIMITERS = "\t;|, "
 MINUS_SIGNS = str.maketrans("\u2212\u2013", "--")
@@ -17,6 +18,8 @@ COMMENT = re.compile(r"[#%]+(\s|$)")
 DECIMAL_COMMA = re.compile(r"[-+]?[0-9]+,[0-9]+([eE][-+]?[0-9]+)?")
 ZERO = re.compile(r"[-+]?[0.]+([eE][-+]?[0-9]+)?%?")
 GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+UNSIGNED = re.compile(r"[0-9]+(\.[0-9]*)?([eE][-+]?[0-9]+)?")
+EARLIEST_TIME = 10**8  # In 1973, as seconds since 1970.
 
 
 class Grid(NamedTuple):
@@ -38,6 +41,11 @@ def is_number(cell: str) -> bool:
 def is_zero(cell: str) -> bool:
     """Tells whether a cell holds the number 0, however it is spelled."""
     return is_number(cell) and bool(ZERO.fullmatch(_as_number(cell)))
+
+
+def is_time(cell: str) -> bool:
+    """Tells whether a cell holds a number as large as a Unix time."""
+    return bool(UNSIGNED.fullmatch(cell)) and float(cell) >= EARLIEST_TIME
 
 
 def trimmed(cells: list[str]) -> list[str]:
@@ -153,6 +161,6 @@ def read_grid(path: FilePath, sheet: str | None, encoding: str | None) -> Grid:
         else:
             rows.append(row)
     if not rows:
-        raise InputError("there is no matrix and no list of edges in it")
+        raise InputError(f"there is no table in it, or its layout is unknown; the known layouts are {KNOWN_LAYOUTS}")
     used = {column for row in rows for column, cell in enumerate(row.cells) if cell}
     return Grid([Row(number, cells[min(used) : max(used) + 1]) for number, cells in rows], skipped)

@@ -1,38 +1,33 @@
 """Reads a file of values in any format, and says how it was read."""
 
+from collections import Counter
+
 from hdgmodel.errors import InputError, quoted
 from hdgmodel.text import listed, plural
 
 from ..fields import at
 from ..files import FilePath, read_bytes, rereadable
+from .attributes import MOST_NAMED_ATTRIBUTES, chosen_weight
 from .edge_rows import graph_of
 from .edges import Edges
-from .graph import (
-    USUAL_WEIGHT,
-    Graph,
-    name_among,
-    require_attribute,
-    warn_of_missing_values,
-    warn_of_unused_numbers,
-    with_direction,
-    worth_of,
-)
+from .graph import USUAL_WEIGHT, Graph, with_direction, worth_of
 from .graph_files import read_graph_file
-from .grid import Grid, read_grid
+from .grid import KNOWN_LAYOUTS, Grid, is_number, read_grid
 from .layout import layout_of
-from .matrix import Matrix, is_mirrored, read_matrix
+from .matrix import Matrix, read_matrix
 from .matrix_market import BANNER
-from .worth import Worth, doubt
+from .worth import Worth
 
 Reading = tuple[Worth, list[str]]  # The values, and sentences on how they were read.
 
 
-def _matrix_note(matrix: Matrix, is_directed: bool | None) -> str:
+def _matrix_note(matrix: Matrix, is_mirrored: bool, has_flag: bool) -> str:
     names = matrix.beside or matrix.above
     labels = f"of {listed(list(map(quoted, names[:3])), len(names), ', ')}" if names else "of agents numbered from 0"
     shape = f"the {matrix.triangle} triangle of a matrix" if matrix.triangle else "a matrix"
-    if is_mirrored(matrix, is_directed):
-        return f"Read as {shape} {labels}, and mirrored: each value counts both ways."
+    if is_mirrored:
+        hint = "" if has_flag else " With --directed, the other triangle is 0."
+        return f"Read as {shape} {labels}, and mirrored: each value counts both ways.{hint}"
     return f"Read as {shape} {labels}: each row says what the others are worth to its agent."
 
 
@@ -56,22 +51,28 @@ def _edges_note(graph: Graph, has_values: bool, has_flag: bool) -> str:
     return f"{start}: the first says what {head} is worth to {tail}.{hint}"
 
 
-def _chosen_attribute(graph: Graph, wanted: str | None) -> str:
-    if wanted is None:
-        return name_among(graph.attribute_names, USUAL_WEIGHT) or USUAL_WEIGHT
-    weight = name_among(graph.attribute_names, wanted) or wanted
-    with at("--weight"):
-        require_attribute(graph, weight)
-    warn_of_missing_values(graph, weight)
-    return weight
+def _require_no_repeats(graph: Graph) -> None:
+    """An undirected edge that comes twice may count once or twice, unless the file lists every edge from both ends."""
+    edges = [edge for edge in graph.edges if edge.is_directed is False and edge.tail != edge.head]
+    counts = Counter((edge.tail, edge.head) for edge in edges)
+    if all(count == counts[head, tail] == 1 for (tail, head), count in counts.items()):
+        return
+    for tail, head in counts:
+        if counts[tail, head] + counts[head, tail] > 1:
+            raise InputError(
+                f"the edge between {quoted(graph.agents[tail])} and {quoted(graph.agents[head])} is repeated, and may "
+                "count once or add up; to count it once give --undirected, and else list it once, with the sum"
+            )
 
 
-def _read_graph(graph: Graph, is_directed: bool | None, weight: str | None) -> Reading:
-    """`weight` is the attribute that holds the values, as the graph spells it."""
+def _read_graph(graph: Graph, is_directed: bool | None, wanted: str | None, column: str | None = None) -> Reading:
+    """`column` is the attribute that holds the values by a table's layout."""
+    weight = chosen_weight(graph, wanted, "--weight ", column)
     if is_directed is not None:
         graph = with_direction(graph, is_directed)
-    warn_of_unused_numbers(graph, weight, "--weight ")
     worth = worth_of(graph, weight, merges_repeats=True)
+    if is_directed is None:
+        _require_no_repeats(graph)
 
     valued = sum(weight in edge.attributes for edge in graph.edges)
     notes = [_edges_note(graph, valued > 0, is_directed is not None), *graph.notes]
@@ -81,24 +82,38 @@ def _read_graph(graph: Graph, is_directed: bool | None, weight: str | None) -> R
         )
     elif valued and str(weight).casefold() != USUAL_WEIGHT:
         notes.append(f"The values are those of {quoted(weight)}.")
+    if unused := [quoted(name) for name in graph.attribute_names if name != weight]:
+        notes.append(f"Left out of the edges: {listed(unused[:MOST_NAMED_ATTRIBUTES], len(unused), ', ')}.")
     if worth.merged_repeats:
         repeats = plural(worth.merged_repeats, "repeated edge")
         notes.append(f"Merged: {repeats} with the same value as before.")
-        if is_directed is None:
-            doubt(f"{repeats} of equal value: each pair counts once, not as a sum; if that is right, give --undirected")
     return worth, notes
 
 
 def _read_edges(edges: Edges, grid: Grid, is_directed: bool | None, wanted: str | None) -> Reading:
     graph = graph_of(edges, grid.skipped)
     if edges.has_mappings:
-        return _read_graph(graph, is_directed, _chosen_attribute(graph, wanted))
-    worth, notes = _read_graph(graph, is_directed, None if edges.value is None else edges.titles[edges.value])
+        return _read_graph(graph, is_directed, wanted)
+    column = None if edges.value is None else edges.titles[edges.value]
+    worth, notes = _read_graph(graph, is_directed, None if wanted is None else column, column)
     if edges.had_index:
         notes.append("The first column is an index, and is left out.")
-    if titles := [edges.titles[column] for column in edges.other_columns if column != edges.value]:
-        notes.append(f"Columns left out: {', '.join(map(quoted, titles))}.")
     return worth, notes
+
+
+def _read_layout(layout: Matrix | Edges, grid: Grid, is_directed: bool | None, weight: str | None) -> Reading:
+    try:
+        if isinstance(layout, Edges):
+            return _read_edges(layout, grid, is_directed, weight)
+        worth, is_mirrored = read_matrix(layout, is_directed)
+        return worth, [_matrix_note(layout, is_mirrored, is_directed is not None)]
+    except InputError as error:
+        # In uneven rows, or among words alone, the fault is less likely one cell than the layout.
+        widths = {len(row.cells) for row in layout.rows}
+        has_numbers = any(is_number(cell) for row in layout.rows for cell in row.cells)
+        if widths == {2} or (len(widths) == 1 and has_numbers):
+            raise
+        raise InputError(f"{error}. Or else the layout is unknown; the known layouts are {KNOWN_LAYOUTS}") from None
 
 
 def _read_table(grid: Grid, is_directed: bool | None, weight: str | None) -> Reading:
@@ -106,21 +121,17 @@ def _read_table(grid: Grid, is_directed: bool | None, weight: str | None) -> Rea
         raise InputError("this is a MatrixMarket file inside a table; give it as the text that it was")
     layout = layout_of(grid.rows, is_directed, weight)
 
-    # Read the layout, and note which rows of the file it accounts for.
+    if isinstance(layout, Matrix) and weight is not None:
+        raise InputError("this is a matrix; --weight names a column or an attribute of edges")
+    worth, notes = _read_layout(layout, grid, is_directed, weight)
+
+    # Note which rows of the file the layout accounts for.
     used = {row.number for row in layout.rows}
     if isinstance(layout, Matrix):
-        if weight is not None:
-            raise InputError("this is a matrix; --weight names a column or an attribute of edges")
-        worth = read_matrix(layout, is_directed)
-        notes = [_matrix_note(layout, is_directed)]
         if layout.above:
             used.add(max(row.number for row in grid.rows if row.number < min(used)))
-        if layout.triangle:
-            used |= {row.number for row in grid.rows}  # One of its rows may fill several lines.
-    else:
-        worth, notes = _read_edges(layout, grid, is_directed, weight)
-        if layout.header:
-            used.add(layout.header.number)
+    elif layout.header:
+        used.add(layout.header.number)
 
     # Tell the user what became of the other rows.
     if size_line := layout.size_line:
@@ -146,7 +157,7 @@ def read_value_file(
         data = read_bytes(path)
         # --sheet asks for a workbook, and the reader of tables says if this is none.
         if sheet is None and (graph := read_graph_file(data, encoding)):
-            return _read_graph(graph, is_directed, _chosen_attribute(graph, weight))
+            return _read_graph(graph, is_directed, weight)
         with rereadable(path, data) as table:
             grid = read_grid(table, sheet, encoding)
         return _read_table(grid, is_directed, weight)

@@ -1,20 +1,15 @@
 """Decides whether a table is a matrix or a list of edges. Where both fit, it names both and says how to choose."""
 
-import re
-
 from hdgmodel.errors import InputError
 
 from ..rosters.tables import Row
 from .edges import Edges, attributed_edges, indexed_edges, plain_edges, titled_edges
-from .grid import is_number, trimmed
+from .grid import UNSIGNED, is_number, is_time, trimmed
 from .matrix import Matrix, labelled_twice, matrix_of
 from .sizes import CELLS_OF_AN_EDGE, bare_triangle, size_line_of_edges, sized_matrix
-from .worth import doubt
 
 MOST_TITLE_ROWS = 3
 CELLS_WITH_A_TIME = 4
-EARLIEST_TIME = 10**8  # In 1973, as seconds since 1970.
-UNSIGNED = re.compile(r"[0-9]+(\.[0-9]*)?([eE][-+]?[0-9]+)?")
 
 
 def _labelled_matrix(rows: list[Row]) -> Matrix | None:
@@ -37,8 +32,7 @@ def _start_with_two_agents(rows: list[Row]) -> bool:
 
 
 def _ends_in_a_time(row: Row) -> bool:
-    are_times = [bool(UNSIGNED.fullmatch(cell)) and float(cell) >= EARLIEST_TIME for cell in trimmed(row.cells)]
-    return are_times[2:] == [False, True]
+    return list(map(is_time, trimmed(row.cells)[2:])) == [False, True]
 
 
 def _wide_layout(rows: list[Row], weight: str | None) -> Matrix | Edges:
@@ -55,16 +49,10 @@ def _wide_layout(rows: list[Row], weight: str | None) -> Matrix | Edges:
         return matrix
     if not is_number(body[0].cells[1]):
         return plain_edges(rows, weight)
-    if not matrix.is_square and not matrix.has_empty_diagonal:
-        doubt(
-            "this may be a matrix with the wrong number of rows or a list of edges in four columns, and is read as "
-            "edges; a matrix is square, and for edges give --weight 3"
-        )
-        return plain_edges(rows, weight)
     if not matrix.has_empty_diagonal:
-        doubt(
-            "this may be a matrix or a list of edges in four columns, and is read as a matrix; "
-            "for a matrix put 0 on the diagonal, and for edges give --weight 3"
+        raise InputError(
+            "this may be a matrix or a list of edges in four columns; a matrix is square and has 0 on the diagonal, "
+            "and for edges give --weight 3, or the number of another column with the values"
         )
     return matrix
 
@@ -86,11 +74,11 @@ def _narrow_layout(rows: list[Row], is_directed: bool | None, weight: str | None
             )
         return matrix
     if matrix.has_empty_diagonal:
-        if not all(cells) or (is_directed is False and matrix.is_half_filled):
+        if not all(cells) or matrix.is_half_filled or not _start_with_two_agents(matrix.rows):
             return matrix
-        doubt(
-            "this may be a matrix or a list of edges, and the flag for a direction makes it edges; "
-            "for a matrix, leave out the flag or label its rows and columns"
+        raise InputError(
+            "this may be a matrix or a list of edges; for a matrix leave out the flag for a direction, "
+            "and for edges put a header such as 'from,to' or 'from,to,weight' above it"
         )
     return plain_edges(rows, weight)
 
@@ -109,7 +97,7 @@ def layout_of(rows: list[Row], is_directed: bool | None, weight: str | None) -> 
         return layout
     if size_line := size_line_of_edges(rows):
         is_wide = len(trimmed(rows[-1].cells)) > CELLS_OF_AN_EDGE
-        layout = _wide_layout(rows[1:], weight) if is_wide else plain_edges(rows[1:], weight)
+        layout = _wide_layout(rows[1:], weight) if is_wide else plain_edges(rows[1:], weight, has_size_line=True)
         if isinstance(layout, Matrix):
             raise InputError(f"row {size_line.number} is a size line, but the matrix below it has another size")
         return layout._replace(size_line=size_line)

@@ -8,6 +8,7 @@ from hdgmodel.text import plural
 from ..fields import at
 from ..labels import caseless
 from ..rosters.tables import Row
+from .graph import TWO_SIDED
 from .grid import Numbers, filled, is_number, is_zero, trimmed
 from .worth import Worth, doubt
 
@@ -131,30 +132,29 @@ def _filled_sides(worth: Worth) -> set[bool]:
     return {other > judge for judge, row in enumerate(worth.rows) for other, value in row.items() if value}
 
 
-def _warn_of_a_triangle(matrix: Matrix, worth: Worth, is_directed: bool | None) -> None:
-    if matrix.triangle:
-        if is_directed:
-            doubt("the file lists one triangle, which stands for both, but --directed wins: the other is read as 0")
-        return
-    if len(_filled_sides(worth)) != 1 or len(matrix.rows) <= 2:
-        return
-    if is_directed is None:
-        doubt("one triangle of the matrix is blank or 0, and is read as 0; for mutual values, give --undirected")
-    # A triangle without labels and diagonal loses its blank row and column.
-    if worth.on_diagonal and not (matrix.above or matrix.beside or matrix.size_line):
-        doubt(
-            f"the triangle may have its diagonal ({len(matrix.rows):,} agents) or lack it, and is read as having it; "
-            "to choose, fill the diagonal with 0"
+def _is_mirrored(matrix: Matrix, worth: Worth, is_directed: bool | None) -> bool:
+    """Tells whether each value counts both ways, as it does if one triangle is blank. A flag wins over the file."""
+    if matrix.triangle and is_directed:
+        doubt("the file lists one triangle, which stands for both, but --directed wins: the other is read as 0")
+    given_sides = {other > judge for judge, row in enumerate(worth.rows) for other in row}
+    has_blank_triangle = bool(matrix.triangle) or len(given_sides) == 1
+    if has_blank_triangle and worth.on_diagonal and not (matrix.above or matrix.beside or matrix.size_line):
+        raise InputError(
+            f"the triangle may have its diagonal ({len(matrix.rows):,} agents) or lack it ({len(matrix.rows) + 1:,}); "
+            "if it has one, put 0 in its cells, and if not, add a diagonal of 0"
         )
+    if is_directed is not None:
+        return not is_directed
+    if not has_blank_triangle and len(_filled_sides(worth)) == 1 and len(matrix.rows) > 2:
+        raise InputError(
+            "one triangle of the matrix is all 0, which may be meant or only fill it; "
+            "if the zeros are meant give --directed, and to mirror the other triangle give --undirected"
+        )
+    return has_blank_triangle
 
 
-def is_mirrored(matrix: Matrix, is_directed: bool | None) -> bool:
-    """Tells whether each value counts both ways. A flag wins over the file."""
-    return bool(matrix.triangle) if is_directed is None else not is_directed
-
-
-def read_matrix(matrix: Matrix, is_directed: bool | None) -> Worth:
-    """Reads the values, of which a blank one is 0. Columns are matched with rows by their labels."""
+def read_matrix(matrix: Matrix, is_directed: bool | None) -> tuple[Worth, bool]:
+    """Returns the values, and whether they were mirrored. Columns are matched with rows by their labels."""
     rows = _filled_up(matrix)
     above = matrix.above
     beside = matrix.beside
@@ -164,6 +164,8 @@ def read_matrix(matrix: Matrix, is_directed: bool | None) -> Worth:
         worth = Worth(beside or above or range(len(rows)))
         if "" in worth.agents.labels:
             raise InputError(f"that of agent number {worth.agents.labels.index('') + 1} is blank")
+    if above and beside and set(map(caseless, above)).isdisjoint(map(caseless, beside)):
+        raise InputError(f"no label is both on a row and on a column; if this is a two-sided network, {TWO_SIDED}")
     with at("a column has no row"):
         columns = worth.agents.columns(above) if above else list(range(len(rows)))
     if len(columns) != len(rows) or len(set(columns)) != len(rows):
@@ -173,15 +175,23 @@ def read_matrix(matrix: Matrix, is_directed: bool | None) -> Worth:
 
     # Read the cells.
     numbers = Numbers(rows)
+    given_sides = {
+        other > judge
+        for judge, row in enumerate(rows)
+        for other, cell in zip(columns, row.cells)
+        if other != judge and cell.casefold() not in NO_VALUE
+    }
+    has_marked_triangle = len(given_sides) == 1 and len(rows) > 2
     for judge, (number, cells) in enumerate(rows):
         with at(f"row {number}"):
             if len(cells) < len(rows) or any(cells[len(rows) :]):
                 found = len(cells) if len(cells) < len(rows) else len(trimmed(cells))
                 raise InputError(f"it has {plural(found, 'value')}, but the matrix has {plural(len(rows), 'row')}")
             for other, cell in zip(columns, cells):
-                if cell:
+                # A triangle of nothing but marks, such as dashes, is blank too.
+                if cell and (other == judge or (other > judge) in given_sides or not has_marked_triangle):
                     worth.add(judge, other, numbers.text(cell))
-    _warn_of_a_triangle(matrix, worth, is_directed)
-    if is_mirrored(matrix, is_directed):
+    is_mirrored = _is_mirrored(matrix, worth, is_directed)
+    if is_mirrored:
         _mirror(worth, rows)
-    return worth
+    return worth, is_mirrored

@@ -9,7 +9,7 @@ from hdgmodel.text import plural
 from ..fields import at
 from ..language.numbers import read_number, read_whole
 from ..rosters.tables import Row
-from .graph import USUAL_WEIGHT, Edge, Graph, numbered_agents
+from .graph import TWO_SIDED, USUAL_WEIGHT, Edge, Graph, numbered_agents
 from .grid import is_zero
 
 BANNER = re.compile(r"%\s*MatrixMarket[\s,;|]+(?=matrix|vector)(.*)", re.IGNORECASE)
@@ -86,7 +86,8 @@ def read_matrix_market(text: str) -> Graph:
             raise InputError(f"expected the size line, with the numbers of {', '.join(meanings)}, not {found}")
         size, columns, *declared_entries = (read_whole(word, 0) for word in size_line.cells)
         if size != columns:
-            raise InputError(f"there are {plural(size, 'row')} and {plural(columns, 'column')}; a matrix is square")
+            shape = f"{plural(size, 'row')} and {plural(columns, 'column')}"
+            raise InputError(f"there are {shape}, but a matrix is square; for a two-sided network, {TWO_SIDED}")
         agents = numbered_agents(size)
 
     if layout == "coordinate":

@@ -7,17 +7,12 @@ from hdgmodel.errors import InputError, quoted
 from hdgmodel.text import plural
 
 from ..cells import array_rows, frame_rows
+from ..doubts import lookalikes
 from ..fields import at, read_list, read_mapping
 from ..labels import Agents
-from .graph import (
-    USUAL_WEIGHT,
-    Edge,
-    Graph,
-    require_attribute,
-    warn_of_missing_values,
-    warn_of_unused_numbers,
-    worth_of,
-)
+from .attributes import chosen_weight
+from .edges import END_TITLES
+from .graph import Edge, Graph, with_key, without_groups, worth_of
 from .worth import Worth, doubt
 
 
@@ -55,10 +50,12 @@ def _of_frame(frame: Any) -> Worth:
     columns = list(frame.columns)
     numbers = list(range(len(frame)))
     rows = list(getattr(frame, "index", range(len(frame))))
+    if rows == numbers and all(any(end.fullmatch(str(title).casefold()) for title in columns) for end in END_TITLES):
+        raise InputError("the DataFrame lists edges; networkx.from_pandas_edgelist makes a graph of them")
     if len(rows) != len(columns):
         raise InputError(
             f"the DataFrame has {plural(len(rows), 'row')} and {plural(len(columns), 'column')}; "
-            "a matrix is square, with its labels in the index"
+            "a matrix is square, with its labels in the index; for a two-sided network, give a mapping of mappings"
         )
     with at("the columns"):
         titles = Agents(columns)
@@ -76,25 +73,30 @@ def _of_frame(frame: Any) -> Worth:
     return _of_matrix(worth, frame_rows(frame), order)
 
 
+def _groups(source: Any) -> list[Any]:
+    """networkx keeps the marks by which GML and GEXF tell the nodes that only hold others."""
+    nodes = dict(source.nodes(data=True))
+    parents = {own["pid"] for node, own in nodes.items() if isinstance(own.get("pid"), str) and own["pid"] != node}
+    return [node for node, own in nodes.items() if node in parents or own.get("isGroup") == 1]
+
+
 def _of_graph(source: Any, weight: Any) -> Worth:
     positions = {node: position for position, node in enumerate(source.nodes)}
     is_directed = bool(source.is_directed())
     # networkx keeps the defaults of a GraphML or GEXF file here, and not on the edges.
     defaults = getattr(source, "graph", {}).get("edge_default", {})
-    edges = [
-        Edge(positions[tail], positions[head], {**defaults, **attributes}, is_directed)
-        for tail, head, attributes in source.edges(data=True)
-    ]
-    graph = Graph(list(positions), edges)
-    if weight is None:
-        weight = USUAL_WEIGHT
-    elif not isinstance(weight, Hashable):
-        raise InputError(f"weight= is the name of an attribute, not {quoted(weight)}")
+    if getattr(source, "is_multigraph", bool)():
+        keyed = source.edges(keys=True, data=True)
+        found = [(tail, head, with_key(attributes, key)) for tail, head, key, attributes in keyed]
     else:
-        require_attribute(graph, weight)
-        warn_of_missing_values(graph, weight)
-    warn_of_unused_numbers(graph, weight, "weight=")
-    return worth_of(graph, weight, merges_repeats=False)
+        found = source.edges(data=True)
+    edges = [Edge(positions[tail], positions[head], {**defaults, **own}, is_directed) for tail, head, own in found]
+    graph = without_groups(Graph(list(positions), edges), {positions[node]: node for node in _groups(source)})
+    for note in graph.notes:
+        doubt(note)
+    if not isinstance(weight, Hashable):
+        raise InputError(f"weight= is the name of an attribute, not {quoted(weight)}")
+    return worth_of(graph, chosen_weight(graph, weight, "weight="), merges_repeats=False)
 
 
 def _of_mapping(values: Mapping[Any, Any]) -> Worth:
@@ -103,6 +105,12 @@ def _of_mapping(values: Mapping[Any, Any]) -> Worth:
     for label, row in values.items():
         with at(f"the values of {quoted(label)}"):
             others |= {other: label for other in read_mapping(row) if judges.find(other) is None}
+    for first, second in lookalikes(label for label in [*values, *others] if isinstance(label, str)):
+        if first in values and second in others:
+            raise InputError(
+                f"{quoted(second)}, whom {quoted(others[second])} values, may be {quoted(first)} or another agent; "
+                "spell them alike, or give it a row of its own, which may be empty"
+            )
     if others:
         other, label = next(iter(others.items()))
         more = len(others) - 1

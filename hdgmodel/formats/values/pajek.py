@@ -5,6 +5,7 @@ label and drops a weight that it cannot read, all without a word.
 """
 
 import re
+from string import digits
 from typing import NamedTuple
 
 from hdgmodel.errors import InputError, quoted
@@ -13,12 +14,15 @@ from hdgmodel.text import plural
 from ..fields import at
 from ..language.numbers import read_whole
 from ..rosters.tables import Row
-from .graph import USUAL_WEIGHT, Edge, Graph, names_of_nodes, numbered_agents
+from .graph import TWO_SIDED, USUAL_WEIGHT, Edge, Graph, graph_of_nodes, numbered_agents
 from .grid import is_number, is_zero
 
 WORD = re.compile(r'"([^"]*)"|(\S+)')
 IS_DIRECTED = {"*arcs": True, "*arcslist": True, "*matrix": True, "*edges": False, "*edgeslist": False}
 ABOUT_VERTICES = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
+DRAWING = re.compile(r"[wcpsa]|[hak][12]|ap|l[prca]|lphi|fos|font", re.IGNORECASE)
+"""These attributes say how a line is drawn: its width, color, pattern and so on."""
+RELATION_NUMBER = re.compile(r":\s*([0-9]+)")
 
 
 class Section(NamedTuple):
@@ -72,16 +76,19 @@ def _attributes(words: list[str]) -> dict[str, str]:
         words = [USUAL_WEIGHT, *words]
     if len(words) % 2:
         raise InputError(f"{quoted(words[-1])} is left over after the edge's ends, weight and named attributes")
-    return dict(zip(words[::2], words[1::2]))
+    pairs = zip(words[::2], words[1::2])
+    return {"label" if name == "l" else name: value for name, value in pairs if not DRAWING.fullmatch(name)}
 
 
 def _listed_edges(section: Section, positions: dict[str, int]) -> list[Edge]:
     edges = []
     for number, words in section.rows:
         place = f"line {number}"
+        if words[0].endswith(":"):
+            words = words[1:]  # The number of the relation.
         ends = words if section.kind.endswith("list") else words[:2]
         with at(place):
-            if len(ends) < 2 and not section.kind.endswith("list"):
+            if len(ends) < (1 if section.kind.endswith("list") else 2):
                 raise InputError("an edge needs two vertices")
             if strangers := [end for end in ends if end not in positions]:
                 raise InputError(f"{quoted(strangers[0])} is not the number of a vertex")
@@ -104,19 +111,33 @@ def _matrix_edges(section: Section, count: int) -> list[Edge]:
 
 
 def _require_one_relation(sections: list[Section]) -> None:
-    """`*Arcs :2 "dislikes"` starts another relation, whose edges mean something else."""
-    relations = {"".join(section.heading.cells[1:2]) for section in sections if section.kind in IS_DIRECTED}
-    numbered = sorted(relation for relation in relations if relation.startswith(":"))
-    if len(numbered) > 1:
-        raise InputError(
-            f"it holds several relations, such as {quoted(numbered[0])} and {quoted(numbered[1])}; keep one"
-        )
+    """`*Arcs :2 "dislikes"` starts another relation, whose edges mean something else. So does a line `2: 1 3`."""
+    first_lines: dict[str, int] = {}
+    for heading, rows in (section for section in sections if section.kind in IS_DIRECTED):
+        title = " ".join(heading.cells[1:])
+        numbered = RELATION_NUMBER.match(title)
+        # Some programs put the number of edges in the heading.
+        usual = numbered[1] if numbered else title.lstrip(digits)
+        for number, (first, *_) in rows:
+            first_lines.setdefault(first.removesuffix(":") if first.endswith(":") else usual, number)
+    if len(first_lines) > 1:
+        one, other, *_ = first_lines.values()
+        raise InputError(f"it holds several relations: the edges in lines {one} and {other} are of two; keep one")
+
+
+def _require_no_two_mode_matrix(sections: list[Section]) -> None:
+    """`*Vertices 5 3` has sides of 3 and 2 vertices. Its edges are as usual, but its matrix has a side on each axis."""
+    has_matrix = any(section.kind == "*matrix" for section in sections)
+    for heading, _ in (section for section in sections if section.kind == "*vertices"):
+        if has_matrix and "".join(heading.cells[2:3]).lstrip("0").isdigit():
+            raise InputError(f"line {heading.number}: this is the matrix of a two-mode network; {TWO_SIDED}")
 
 
 def read_pajek(text: str) -> Graph:
     """Returns the graph. Arcs are directed, and edges are not."""
     sections = _sections(text)
     _require_one_relation(sections)
+    _require_no_two_mode_matrix(sections)
     labels: dict[str, str] = {}
     edges: list[Edge] = []
     notes = []
@@ -138,4 +159,4 @@ def read_pajek(text: str) -> Graph:
         elif section.kind != "*network":
             raise InputError(f"{place}: the section {quoted(section.heading.cells[0])} cannot be read")
         is_about_vertices = section.kind in ABOUT_VERTICES
-    return Graph(names_of_nodes(labels), edges, "of a Pajek file", notes)
+    return graph_of_nodes(labels, (), edges, "of a Pajek file")._replace(notes=notes)

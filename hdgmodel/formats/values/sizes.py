@@ -6,10 +6,9 @@ from hdgmodel.errors import InputError, quoted
 from hdgmodel.text import plural
 
 from ..rosters.tables import Row
-from .graph import numbered_agents
+from .graph import TWO_SIDED, numbered_agents
 from .grid import is_number, is_zero, trimmed
 from .matrix import Matrix, matrix_of
-from .worth import doubt
 
 COUNT = re.compile(r"[0-9]{1,9}")
 MOST_COUNTS = 3
@@ -46,23 +45,12 @@ def _staircase(rows: list[Row]) -> bool | None:
     return False if lengths == growing else None
 
 
-def _wrapped_triangle(rows: list[Row], size: int) -> Matrix | None:
-    """Returns the upper triangle if the numbers below the size line exactly fill it, wherever the lines break."""
-    size_line, *body = rows
-    cells = [(number, cell) for number, cells in body for cell in cells if cell]
+def _refuse_a_wrapped_triangle(body: list[Row], size: int) -> None:
+    """If the numbers below the size line exactly fill a triangle, only the breaks of lines could tell which."""
+    cells = [cell for row in body for cell in row.cells if cell]
     may_be_edges = len({len(trimmed(row.cells)) for row in body}) == 1 and 2 <= len(trimmed(body[0].cells)) <= 4
-    if may_be_edges or len(cells) != size * (size - 1) // 2 or not all(is_number(cell) for _, cell in cells):
-        return None
-    doubt(
-        "the numbers may be the upper or the lower triangle of a matrix, and are read as the upper one, row by row; "
-        "to choose, give each row a line of its own"
-    )
-    unwrapped = []
-    start = 0
-    for length in range(size - 1, 0, -1):
-        unwrapped.append(Row(cells[start][0], [cell for _, cell in cells[start : start + length]]))
-        start += length
-    return _triangle(unwrapped, size, True, size_line)
+    if not may_be_edges and len(cells) == size * (size - 1) // 2 and all(map(is_number, cells)):
+        raise InputError("the numbers may be the upper or the lower triangle of a matrix; give each row its own line")
 
 
 def sized_matrix(rows: list[Row]) -> Matrix | None:
@@ -78,7 +66,9 @@ def sized_matrix(rows: list[Row]) -> Matrix | None:
     if matrix.is_square and len(matrix.rows) == size > len(counts):
         # Up to three columns may be edges as well.
         return matrix._replace(size_line=size_line) if size > CELLS_OF_AN_EDGE or matrix.has_empty_diagonal else None
-    return _wrapped_triangle(rows, size) if len(counts) == 1 else None
+    if len(counts) == 1:
+        _refuse_a_wrapped_triangle(body, size)
+    return None
 
 
 def bare_triangle(rows: list[Row]) -> Matrix | None:
@@ -86,13 +76,12 @@ def bare_triangle(rows: list[Row]) -> Matrix | None:
     is_ragged = len({len(row.cells) for row in rows}) > 1
     if len(rows) < 3 or not is_ragged or (is_upper := _staircase(rows)) is None:
         return None
-    has_diagonal = all(is_zero(trimmed(row.cells)[0 if is_upper else -1]) for row in rows)
-    size = len(rows) if has_diagonal else len(rows) + 1
-    doubt(
-        f"the triangle may have its diagonal ({len(rows):,} agents) or lack it ({len(rows) + 1:,}), and is read "
-        f"as that of {size:,} agents; to choose, put the number of agents in a line above it"
-    )
-    return _triangle(rows, size, is_upper, None)
+    if not all(is_zero(trimmed(row.cells)[0 if is_upper else -1]) for row in rows):
+        raise InputError(
+            f"the triangle may have its diagonal ({len(rows):,} agents) or lack it ({len(rows) + 1:,}); "
+            "put the number of agents in a line above it"
+        )
+    return _triangle(rows, len(rows), is_upper, None)
 
 
 def _ends(rows: list[Row]) -> set[str]:
@@ -107,6 +96,19 @@ def _fits_edges(counts: list[int], body: list[Row]) -> bool:
     return has_room and counts[-1] == len(body) and len(set(counts[:-1])) == 1
 
 
+def _fits_two_sides(counts: list[int], body: list[Row]) -> bool:
+    """The size line of a two-sided network is `rows columns edges`."""
+    if len(counts) != MOST_COUNTS or not all(map(COUNT.fullmatch, _ends(body))):
+        return False
+    return counts == [*(max(int(row.cells[side]) for row in body) for side in (0, 1)), len(body)]
+
+
+def _plain_size_line(agents: int, body: list[Row]) -> str:
+    """Returns a size line with another number of cells than an edge, so that it has one reading."""
+    counts = [agents, agents, len(body)] if len(trimmed(body[0].cells)) == 2 else [agents, len(body)]
+    return f"the numbers {' '.join(map(str, counts))}"
+
+
 def size_line_of_edges(rows: list[Row]) -> Row | None:
     """Returns the first row if it counts the agents and edges below it, and cannot be an edge itself."""
     counts = _counts(rows)
@@ -115,11 +117,14 @@ def size_line_of_edges(rows: list[Row]) -> Row | None:
     if not counts or len(widths) != 1 or not 2 <= (width := widths.pop()) <= 4:
         return None
     shown = f"row {first.number}, {quoted(' '.join(first.cells).strip())},"
+    as_an_edge = "for an edge put a header such as 'from to' or 'from to weight' above it"
+    if len(body) > 2 and _fits_two_sides(counts, body) and counts[0] != counts[1]:
+        raise InputError(f"{shown} may give the sizes of a two-sided network; if so, {TWO_SIDED}, and {as_an_edge}")
     if width == len(counts):
         if len(body) > 1 and _fits_edges(counts, body):
-            doubt(
-                f"{shown} may be an edge or the numbers of agents and edges, and is read as an edge; if it holds "
-                f"the sizes, leave only {counts[0]} in it, and if not, put a header such as 'from to' above it"
+            raise InputError(
+                f"{shown} may be an edge or the numbers of agents and edges; {as_an_edge}, "
+                f"and for the sizes replace it by {_plain_size_line(counts[0], body)}"
             )
         return None
     if _fits_edges(counts, body):
@@ -130,11 +135,11 @@ def size_line_of_edges(rows: list[Row]) -> Row | None:
     return None
 
 
-def declared_agents(size_line: Row, named: list[str], edges: int) -> list[str]:
+def declared_agents(size_line: Row, named: list[str], body: list[Row]) -> list[str]:
     """Adds the agents without edges to those that the edges name, if they are numbered from 1 or from 0."""
     counts = [int(cell) for cell in size_line.cells if cell]
     size = counts[0]
-    may_count_edges = counts == [edges]
+    may_count_edges = counts == [len(body)]
     if size < len(named):
         return named
     for first in (1, 0):
@@ -142,11 +147,14 @@ def declared_agents(size_line: Row, named: list[str], edges: int) -> list[str]:
         if not set(named) <= set(numbered):
             continue
         if may_count_edges and size > len(named):
-            doubt(
-                f"row {size_line.number} may count the agents or the edges, and is read as {size:,} agents; "
-                "if it counts the edges, delete it"
+            raise InputError(
+                f"row {size_line.number} may count the agents or the edges; if it counts the edges delete it, "
+                f"and for {size:,} agents replace it by {_plain_size_line(size, body)}"
             )
         return numbered
     if size > len(named) and not may_count_edges:
-        doubt(f"row {size_line.number} declares {size:,} agents, but only the {len(named):,} with edges have names")
+        raise InputError(
+            f"row {size_line.number} declares {size:,} agents, but only {len(named):,} have names; "
+            "delete it to leave the others out, or replace it by an edge from each of them to itself"
+        )
     return named

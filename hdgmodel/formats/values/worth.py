@@ -68,7 +68,7 @@ class Worth:
         if judge == other:
             self.on_diagonal += [judge] if number else []
         elif other in self.rows[judge]:
-            raise InputError(f"{self._pair(judge, other)} is given twice")
+            raise InputError(f"{self._pair(judge, other)} is given twice; keep one of the two, or give their sum once")
         else:
             self.rows[judge][other] = number
 
@@ -79,7 +79,7 @@ class Worth:
             earlier = self.rows[judge].pop(other)
             self.add(judge, other, value)
             if (later := self.rows[judge][other]) != earlier:
-                cause = "an undirected pair has one value"
+                cause = "an undirected pair has one value, so keep one, give their sum once, or give --directed"
                 raise InputError(f"{self._pair(judge, other)} is given twice, as {earlier} and as {later}; {cause}")
             self.merged_repeats += 1
             return

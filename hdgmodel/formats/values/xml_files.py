@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from xml.etree.ElementTree import Element, ParseError, fromstring
+from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
 from hdgmodel.errors import InputError, quoted
@@ -10,6 +10,7 @@ from hdgmodel.errors import InputError, quoted
 from ..files import decode_text
 
 DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]*\sencoding\s*=\s*["'](?!utf)([\w.-]+)""", re.IGNORECASE)
+TRUTHS = {"true": True, "1": True, "false": False, "0": False}
 
 
 def _refuse_definitions(_name: str, _system: str | None, _public: str | None, has_definitions: bool) -> None:
@@ -17,18 +18,33 @@ def _refuse_definitions(_name: str, _system: str | None, _public: str | None, ha
         raise InputError("its DOCTYPE has definitions, such as entities, which are not expanded; remove them")
 
 
+def _refuse_entity(name: str, _is_parameter: bool) -> None:
+    raise InputError(f"the entity {quoted(name)} is defined in another file, which is not fetched; write it out")
+
+
 def read_xml(data: bytes, encoding: str | None) -> Element:
     """Returns the root. Without definitions of its own, a document is no larger than its text."""
     declared = DECLARED_ENCODING.match(data)
     text = decode_text(data, encoding or (declared[1].decode() if declared else None)).lstrip()
     # expat opens no file and no address, so a DOCTYPE that only names one is harmless.
-    guard = expat.ParserCreate()
-    guard.StartDoctypeDeclHandler = _refuse_definitions
+    builder = TreeBuilder()
+    parser = expat.ParserCreate(namespace_separator="}")
+    parser.StartDoctypeDeclHandler = _refuse_definitions
+    parser.SkippedEntityHandler = _refuse_entity
+    parser.StartElementHandler = builder.start
+    parser.EndElementHandler = builder.end
+    parser.CharacterDataHandler = builder.data
     try:
-        guard.Parse(text, True)
-        return fromstring(text)
-    except (expat.ExpatError, ParseError) as error:
+        parser.Parse(text, True)
+    except expat.ExpatError as error:
         raise InputError(f"not well-formed XML: {error}") from None
+    return builder.close()
+
+
+def typed(text: str, declared_type: str | None) -> str | bool:
+    """Returns an attribute's text, or the truth value that it stands for."""
+    text = text.strip()
+    return TRUTHS.get(text.casefold(), text) if declared_type == "boolean" else text
 
 
 def local_name(element: Element) -> str:
@@ -48,7 +64,7 @@ def only_graph(root: Element) -> Element:
 
 
 def node_positions(nodes: Iterable[Element], edges: Iterable[Element]) -> dict[str, int]:
-    """Maps ids to positions. networkx would merge nodes of one id, and invent those that an edge names."""
+    """Maps ids to positions. Each id is listed once, and each edge names two of them."""
     positions: dict[str, int] = {}
     for position, node in enumerate(nodes):
         if "id" not in node.attrib:
