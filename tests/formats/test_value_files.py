@@ -127,6 +127,10 @@ def test_a_direction_makes_a_small_square_a_list_of_edges(saved):
         ("from,to/Ann,ann/Ann,Bob", "may be one agent or two"),
         ("a b c d/b c/c a d/d", "layout is unknown; the known layouts are"),
         ("a pp b/b pp c", "layout is unknown; the known layouts are"),
+        ("name,chess,choir/Ann,1,0/Bob,1,1/Cy,0,1", "two-sided"),
+        ("1 0/1 1/0 1", "two-sided"),
+        ("0,1,2/1,2,3/2,3,1/3,1,3/4,2,1", "may hold agents or number the rows"),
+        ("1 2 3/2 1/3 1 4/4 3", "layout is unknown"),
         ("D?{", "layout is unknown; the known layouts are"),
         ("a;b;1,200/b;a;3", "row 1: '1,200' may be a decimal"),
     ],
@@ -216,6 +220,10 @@ def test_a_flag_does_not_turn_a_matrix_into_edges(saved, is_directed):
     with pytest.raises(hdgmodel.InputError, match="may be a matrix or a list of edges"):
         read(saved("0,1,2/1,0,5/2,5,0"), is_directed=is_directed)
     assert read(saved("0,-1,2/-1,0,5/2,5,0"), is_directed=is_directed)[1][0] == {1: -1, 2: 2}
+
+
+def test_a_path_is_no_index(saved):
+    assert read(saved("0,1,5/1,2,3/2,3,1/3,0,2")) == ("0123", [{1: 5}, {2: 3}, {3: 1}, {0: 2}])
 
 
 def test_spellings_merge(saved):

@@ -70,7 +70,7 @@ def _require_one_numbering(edges: Edges, comments: list[Row], pairs: list[list[s
     if numbers and signs:
         raise InputError(
             f"by row {signs[0].number} this is a two-sided network, with an agent {numbers[0]} on both sides; "
-            f"{TWO_SIDED}, or replace that row by 'from to' if they are one agent"
+            f"{TWO_SIDED}, or change that row if they are one agent"
         )
 
 

@@ -8,7 +8,7 @@ from hdgmodel.errors import InputError, quoted, unknown
 
 from ..rosters.tables import Row
 from .attributes import IDENTIFIERS, name_among
-from .graph import DIRECTIONS
+from .graph import DIRECTIONS, TWO_SIDED
 from .grid import is_number, is_time, trimmed
 from .matrix import NO_VALUE, Matrix, count_up
 
@@ -172,10 +172,25 @@ def _refuse_an_index(edges: Edges) -> None:
     is_never_judged = set(first).isdisjoint(cell_at(row, 1) for row in edges.rows)
     lacks_a_title = edges.header is not None and len(trimmed(edges.header.cells)) < len(edges.titles)
     is_counter = count_up(first) and (is_never_judged or lacks_a_title or edges.titles[0].casefold() in IDENTIFIERS)
-    if is_untitled or is_counter:
+    # Without a header, the next two columns can be agents as well, unless the first two plainly form a path.
+    is_path = first[1:] == [cell_at(row, 1) for row in edges.rows[:-1]]
+    are_whole = all(cell_at(row, column).isdigit() for row in edges.rows for column in (1, 2))
+    may_be_indexed = edges.header is None and count_up(first) and are_whole and not is_path
+    if is_untitled or is_counter or may_be_indexed:
         raise InputError(
             "one of the first two columns may hold agents or number the rows; say which in a header, "
             "such as 'from,to,weight' for agents, or 'id,from,to' for an index"
+        )
+
+
+def _refuse_a_table_of_two_sides(edges: Edges) -> None:
+    """Names beside numbers, or nothing but 0 and 1, may say who belongs to what."""
+    is_all_marks = all(cell in ("0", "1") for row in edges.rows for cell in row.cells)
+    has_names_beside_numbers = all(not is_number(row.cells[0]) and is_number(cell_at(row, 1)) for row in edges.rows)
+    if len(edges.rows) > 1 and (is_all_marks or has_names_beside_numbers):
+        raise InputError(
+            "this may be a list of edges or the matrix of a two-sided network; for edges call the columns of agents "
+            f"'from' and 'to' in a header, and for such a network, {TWO_SIDED}"
         )
 
 
@@ -200,7 +215,7 @@ def plain_edges(rows: list[Row], weight: str | None, has_size_line: bool = False
         has_title_of_values = has_values and any(cell.casefold() not in NO_VALUE for cell in first.cells[2:])
         if has_title_of_values or all(map(is_number, _names(body))):
             edges = edges._replace(rows=body, header=first, titles=_titles(first, width))
-        elif not has_size_line:
+        elif not has_size_line and all(len(trimmed(row.cells)) == width for row in body):
             titles = "from,to,weight" if has_values else "from,to"
             raise InputError(
                 f"row {first.number} may be a header or an edge; for a header write '{titles}' in its place, "
@@ -215,6 +230,8 @@ def plain_edges(rows: list[Row], weight: str | None, has_size_line: bool = False
         edges = _with_only_value(edges._replace(value=None, direction=column), first)
     if not has_size_line and (weight is None or width > 3):
         _refuse_an_index(edges)
+    if weight is None:
+        _refuse_a_table_of_two_sides(edges)
     if weight is None and edges.header is None:
         _refuse_unclear_values(edges)
     return _with_weight(edges, weight)

@@ -111,7 +111,8 @@ def _read_layout(layout: Matrix | Edges, grid: Grid, is_directed: bool | None, w
         # In uneven rows, or among words alone, the fault is less likely one cell than the layout.
         widths = {len(row.cells) for row in layout.rows}
         has_numbers = any(is_number(cell) for row in layout.rows for cell in row.cells)
-        if widths == {2} or (len(widths) == 1 and has_numbers):
+        is_titled = isinstance(layout, Edges) and (layout.header or layout.has_mappings)
+        if len(widths) <= 1 and (widths == {2} or has_numbers or is_titled):
             raise
         raise InputError(f"{error}. Or else the layout is unknown; the known layouts are {KNOWN_LAYOUTS}") from None
 

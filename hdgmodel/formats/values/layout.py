@@ -67,7 +67,7 @@ def _narrow_layout(rows: list[Row], is_directed: bool | None, weight: str | None
     if weight is not None or not matrix.is_square or not is_mostly_numbers:
         return plain_edges(rows, weight)
     if is_directed is None:
-        if not matrix.has_empty_diagonal:
+        if not matrix.has_empty_diagonal and len({len(row.cells) for row in matrix.rows}) == 1:
             raise InputError(
                 "this may be a matrix or a list of edges; for a matrix put 0 on the diagonal, "
                 "and for edges give --directed or --undirected"
