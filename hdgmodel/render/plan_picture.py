@@ -33,6 +33,14 @@ def _look(position: int) -> dict[str, Any]:
     return {"facecolor": INKS[position % len(INKS)], "hatch": hatch * 2, "edgecolor": "white", "linewidth": 0}
 
 
+def _title(name: str) -> str:
+    """Shortens the question in `question: answer`, since only the answer tells its traits apart."""
+    question, _, answer = name.rpartition(": ")
+    if not question:
+        return label(name, 24)
+    return f"{label(question, max(8, 22 - len(answer)))}: {label(answer, 16)}"
+
+
 def _box(left: float, top: float, width: float, height: float) -> list[tuple[float, float]]:
     return [(left, top), (left + width, top), (left + width, top + height), (left, top + height)]
 
@@ -73,7 +81,7 @@ class _PlanPicture:
         """Draws one trait's column of bars, and returns where its legend ends."""
         values = values_in_order(trait, STYLES)
         heads = np.array([trait["values"][value] for value in values])
-        axes.text(left, -0.72, label(trait["name"], 24), weight="bold", size=10)
+        axes.text(left, -0.72, _title(trait["name"]), weight="bold", size=10)
         axes.text(left, -0.54, f"{percent_off(trait['distance'])} off; at best {percent_off(trait['best'])}", size=8)
 
         # One bar for the whole roster stands above those of the tables.

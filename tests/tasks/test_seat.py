@@ -146,6 +146,13 @@ def test_the_picture_names_every_value_of_every_trait(cli):
     assert all(f"&lt;t{n}&gt;" in picture for n in range(12)) and "table 4" in picture and "other color" not in picture
 
 
+def test_the_picture_tells_the_boxes_of_a_long_question_apart(cli):
+    question = "Which of these tools have you used before"
+    write_roster("r.csv", ["name", question], [["Ana", "saw; awl"], ["Bo", "saw"]])
+    assert cli("seat", "r.csv", "--color", question, *SIZES, "-o", "p.svg")[0] == 0
+    assert all(f": {box}<" in Path("p.svg").read_text() for box in ("saw", "awl"))
+
+
 def test_values_are_listed_by_name_with_numbers_rising(cli):
     _, out, _ = cli("seat", teams("r.csv", **{"10-19": 4, "5-9": 2, "60+": 6}), "--color", "team", *SIZES)
     assert re.search("5-9: .*10-19: .*60\\+: ", out)

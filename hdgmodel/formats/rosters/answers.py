@@ -66,7 +66,10 @@ def _commas_separate(texts: Iterable[str], are_groups: bool) -> tuple[bool, str 
     is_list = any(len(near) > 1 for near in answers_near.values())
 
     # For groups, only the pieces that different cells share make a difference.
-    doubtful = _shared(lists.values()) if are_groups else answers
+    shared = _shared(lists.values())
+    # Lists of different lengths with several pieces in common may be ticked boxes, even if none stands alone.
+    lengths = {len(pieces) for pieces in several.values() if len(shared.intersection(pieces)) > 1}
+    doubtful = shared if are_groups or len(lengths) > 1 else answers
     if is_list or (are_groups and doubtful and doubtful <= answers):
         return True, None
     return False, next((text for text, pieces in several.items() if doubtful.intersection(pieces)), None)

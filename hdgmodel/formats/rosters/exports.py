@@ -9,7 +9,7 @@ from hdgmodel.errors import InputError, quoted
 from hdgmodel.text import listed
 
 from ..lookalikes import skeleton
-from .headers import Table, folded, tidy
+from .headers import Table, first_and_last_name, folded, joined_name, tidy
 from .tables import Row
 
 # Skeletons of what Qualtrics has in both of its first rows.
@@ -30,7 +30,7 @@ FEW_ROWS = 3
 
 
 def _first_filled(row: Row) -> tuple[int, str]:
-    return next(((column, tidy(cell)) for column, cell in enumerate(row.cells) if tidy(cell)), (0, ""))
+    return next(((column, cell.strip()) for column, cell in enumerate(row.cells) if cell.strip()), (0, ""))
 
 
 def _has_letters(cell: str) -> bool:
@@ -101,14 +101,18 @@ def _is_gradebook_row(keys: list[str], row: Row) -> bool:
     return bool(is_name and SUMMARY_LABEL.fullmatch(label.lower())) and sum(map(_has_letters, row.cells)) == 1
 
 
-def _trials(keys: list[str], rows: list[Row]) -> dict[int, str]:
-    """Returns, by row, the cells that mark the test student of Canvas and the previews of Qualtrics."""
-    marks = {column: TEST_STUDENT for column, key in enumerate(keys) if NAME_TITLE.search(key)}
-    if any(map(QUALTRICS_TITLE.fullmatch, keys)):
-        marks |= {column: TRIAL_RESPONSES[key] for column, key in enumerate(keys) if key in TRIAL_RESPONSES}
-    return {
-        row.number: row.cells[column] for row in rows for column in marks if folded(row.cells[column]) in marks[column]
-    }
+def _trials(table: Table, keys: list[str], rows: list[Row]) -> dict[int, str]:
+    """Returns, by row, the text that marks the test student of Canvas or a preview of Qualtrics."""
+    marks: dict[tuple[int, ...], tuple[str, ...]] = {}
+    for column, key in enumerate(keys):
+        if NAME_TITLE.search(key):
+            marks[column,] = TEST_STUDENT
+        elif key in TRIAL_RESPONSES and any(map(QUALTRICS_TITLE.fullmatch, keys)):
+            marks[column,] = TRIAL_RESPONSES[key]
+    if pair := first_and_last_name(table.header):
+        marks[tuple(map(table.header.index, pair))] = TEST_STUDENT
+    texts = ((row.number, columns, joined_name(row.cells, columns)) for row in rows for columns in marks)
+    return {number: text for number, columns, text in texts if text.lower() in marks[columns]}
 
 
 def only_people(table: Table) -> Table:
@@ -127,7 +131,7 @@ def only_people(table: Table) -> Table:
 
     # If the questions are taken for the header, the short titles of Qualtrics stand above it.
     extras += [row for row in table.above if _is_qualtrics_header(keys, row)]
-    left_out = {row.number: _first_filled(row)[1] for row in extras} | _trials(keys, rows)
+    left_out = {row.number: _first_filled(row)[1] for row in extras} | _trials(table, keys, rows)
     if left_out:
         named = [f"row {number} ({quoted(left_out[number])})" for number in sorted(left_out)[:MOST_ROWS_NAMED]]
         warnings.warn(f"left out, since they are not people: {listed(named, len(left_out), ', ')}", stacklevel=2)

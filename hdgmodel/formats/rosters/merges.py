@@ -44,10 +44,11 @@ class Merges:
             if start < len(cells) and cells[start].strip():
                 self.open.append((range(start, stop), number, bottom, cells[start]))
 
-        # A row with nothing of its own only makes the one above taller, and a lone text is a title.
-        own = [cell for cell in cells if cell.strip()]
-        is_title = len(own) == 1 and any(map(str.isalpha, own[0])) and [top for _, top, _, _ in self.open] == [number]
-        if not own or is_title:
+        # Under merged text, a row with nothing of its own only makes the one above taller. A lone text is a title.
+        own = sum(bool(cell.strip()) for cell in cells) if self.open else 0
+        has_text = any(any(map(str.isalpha, value)) for _, _, _, value in self.open)
+        is_title = own == 1 and [top for _, top, _, _ in self.open] == [number]
+        if has_text and (not own or is_title):
             return cells
         for columns, top, _, value in self.open:
             cells += [""] * (columns.stop - len(cells))

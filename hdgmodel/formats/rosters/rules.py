@@ -11,7 +11,7 @@ from hdgmodel.text import listed, natural_order
 from ..fields import at
 from .answers import read_answers
 from .headers import folded, read_rows, tidy
-from .mentions import SEPARATOR, Directory, says_nobody, split_at_commas
+from .mentions import SEPARATOR, Directory, says_nobody
 from .people import Person, Roster
 from .tables import ERROR_CELL, Row
 
@@ -112,16 +112,21 @@ def _with_notes(rules: RuleColumn, column: int, naming_nobody: list[Person]) -> 
 
 def _refuse_names(kind: str, cells: dict[int, str], directory: Directory) -> None:
     """Refuses a column whose cells name other people. A group may well be called after one of its members."""
-    rows_with = defaultdict(set)
-    pieces_of = {}
+    rows_of = defaultdict(list)
     for number, cell in cells.items():
-        pieces = [cell, *SEPARATOR.split(cell), *split_at_commas(SEPARATOR.sub(",", cell))]
-        pieces_of[folded(cell)] = set(filter(None, map(folded, pieces)))
-        for piece in pieces_of[folded(cell)]:
-            rows_with[piece].add(number)
+        rows_of[cell].append(number)
+    rows_with: dict[str, set[int]] = defaultdict(set)
+    pieces_of = {}
+    holders: Counter[str] = Counter()
+    for cell, numbers in rows_of.items():
+        value = folded(cell)
+        pieces = {*SEPARATOR.split(cell), *SEPARATOR.sub(",", cell).split(",")} - {cell}
+        pieces_of[value] = {value, *map(folded, pieces)} - {""}
+        holders[value] += len(numbers)
+        for piece in pieces_of[value]:
+            rows_with[piece].update(numbers)
 
     # Groups and guests may both be numbered. The numbers of groups are mostly shared, or else everyone has one.
-    holders = Counter(map(folded, cells.values()))
     shared = sum(count > 1 for count in holders.values())
     are_numbers_labels = 2 * shared > len(holders) or (shared and len(cells) == len(directory.people))
 

@@ -17,6 +17,7 @@ Scores = dict[str, float]  # Maps the name of each person who has a score to tha
 
 MOST_BANDS = 3
 THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}([,.])\d{3}")
+GROUPED = re.compile(r"[-+]?\d{1,3}([,. ]\d{3})+[,.]\d+")
 FEW_NUMBERS = 5
 MANY_NUMBERS = 12
 SCORE = re.compile(r"[-+\u2212]?\d*[.,]?\d+ ?%?")
@@ -37,6 +38,8 @@ def read_scores(roster: Roster, column: int) -> Scores:
         cell = tidy(row.cells[column])
         if (unclear := THOUSANDS.fullmatch(cell)) and unclear[1] != decimal_sign:
             raise InputError(f"{quoted(cell)} could have decimals or thousands; write thousands without a separator")
+        if GROUPED.fullmatch(cell):
+            raise InputError(f"{quoted(cell)} has a separator for thousands; write it without")
         return _number(cell)
 
     with at(f"the column {quoted(tidy(roster.titles[column]))}"):

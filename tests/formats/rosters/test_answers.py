@@ -36,7 +36,7 @@ def test_plain_answers_are_neither_split_nor_merged(cells):
     assert answers(*cells) == [(cell,) for cell in cells]
 
 
-@pytest.mark.parametrize("cells", [("leeds, uk", "uk", "oslo"), ("1,3", "1", "3")])
+@pytest.mark.parametrize("cells", [("leeds, uk", "uk", "oslo"), ("1,3", "1", "3"), ("a, b, c", "a, b", "a, c")])
 def test_a_comma_with_two_readings_is_refused_until_it_is_settled(cells):
     with pytest.raises(InputError, match=r"row 2: .* could be one answer or several; put ';'"):
         answers(*cells)

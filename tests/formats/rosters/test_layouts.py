@@ -9,6 +9,7 @@ import pytest
 from hdgmodel import InputError
 from hdgmodel.formats.rosters.frames import frame_table
 from hdgmodel.formats.rosters.people import open_roster, read_people
+from hdgmodel.formats.rosters.tables import read_sheets
 
 PEOPLE = [("Ana", "x"), ("Bo", "y")]
 IDS = '"{""ImportId"":""_recordId""}","{""ImportId"":""QID1""}","{""ImportId"":""QID2""}"'
@@ -37,6 +38,7 @@ def saved(tmp_path, text):
         ("V1,name,team\nResponseID,Who?,Which?\nR1,Ana,x\nR2,Bo,y\n", [2]),
         ("EndDate,Status,name,team\nEnd Date,Type,A,B\n1,Survey Preview,Me,x\n2,IP,Ana,x\n3,IP,Bo,y\n", [2, 3]),
         (MONKEY, [2]),
+        ("LastName,FirstName,team\n,Ana,x\n,Bo,y\nStudent,Test,x\n", [4]),
         ('name,team,Quiz\n,,Muted\n  Points Possible,,(read only)\nAna,x,3\nBo,y,4\n"Student, Test",x,\n', [2, 3, 6]),
         ("name,team,Quiz\nDate,,5 May\nPoints,,10\nClass average,,4\nAna,x,3\nBo,y,5\nTotal,,8\n", [2, 3, 4, 7]),
     ],
@@ -107,6 +109,11 @@ def merged(tmp_path, rows, ranges):
 )
 def test_a_merged_range_has_its_value_in_every_cell(tmp_path, rows, ranges):
     assert people_in(merged(tmp_path, rows, ranges)) == [("Ana", "x"), ("Bo", "x")]
+
+
+def test_a_block_of_numbers_fills_whole_rows(tmp_path):
+    (sheet,) = read_sheets(merged(tmp_path, "0,1/2//3,4", "A2:B3"))
+    assert [row.cells for row in sheet.rows] == [["0", "1"], ["2", "2"], ["2", "2"], ["3", "4"]]
 
 
 def test_one_title_over_several_values_is_refused(tmp_path):
