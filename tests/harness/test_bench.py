@@ -1,12 +1,20 @@
 import csv
 import json
 import os
+import re
+import shutil
 import signal
+import socket
+import ssl
 import subprocess
 import sys
 import time
+from contextlib import closing, suppress
+from http.client import HTTPConnection, HTTPException
 from pathlib import Path
+from urllib.parse import urlsplit
 
+import psutil
 import pytest
 from support import CASES, EXAMPLES, ROOT, exists
 
@@ -156,6 +164,66 @@ def test_a_lost_scheduler_gets_one_line(tmp_path, trace, monkeypatch):
         trace.with_suffix(".open").touch()
         errors = process.communicate(timeout=180)[1].decode()
     assert process.returncode == 2 and errors.count("\n") == 1 and "--scheduler: lost" in errors
+
+
+IN_PLACE_OF_SLURM = """
+hostname() { echo 127.0.0.1; }
+export -f hostname
+srun() { exec "$@"; }
+# The test has a turn before the benchmark, and one after it.
+hdgmodel() { echo "$job"; read -r; command hdgmodel "$@" --json > summary.json; echo; read -r; }
+"""
+
+
+def http_status(port):
+    with suppress(OSError, HTTPException), closing(HTTPConnection("127.0.0.1", port, timeout=60)) as connection:
+        connection.request("GET", "/health")
+        return connection.getresponse().status
+    return None
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(not shutil.which("openssl"), reason="the recipe makes its key with openssl")
+def test_the_cluster_recipe_admits_only_those_with_its_key(cli, tmp_path):
+    recipe = re.search(r"```sh\n(#!/bin/bash\n.*?)```", (ROOT / "docs/harness.md").read_text(), re.DOTALL)[1]
+    (tmp_path / "experiments").mkdir()
+    group = {"files": [str(EXAMPLES / "example-1.yaml")], "solvers": ["brute-force"]}
+    path = tmp_path / "experiments/fragments.yaml"
+    path.write_text(json.dumps({"groups": [group]}))
+    environment = os.environ | {
+        "PATH": f"{Path(sys.executable).parent}:{os.environ['PATH']}",
+        "DASK_TEMPORARY_DIRECTORY": str(tmp_path),
+    }
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    with subprocess.Popen(["bash", "-c", IN_PLACE_OF_SLURM + recipe], cwd=tmp_path, env=environment, **pipes) as script:
+        job = Path(script.stdout.readline().strip())
+        assert job.stat().st_mode & 0o077 == 0
+        address = urlsplit(json.loads((job / "dask.json").read_text())["address"])
+        assert (address.scheme, address.hostname) == ("tls", "127.0.0.1")
+
+        # The command has no key here, and says which it lacks.
+        status, *printed = cli("bench", path, "-o", tmp_path / "refused", "--scheduler", job / "dask.json")
+        assert status == 2 and "DASK_DISTRIBUTED__COMM__TLS__CA_FILE" in "".join(printed)
+
+        # It is the scheduler that insists: it greets no client that merely trusts it.
+        trusting = ssl.create_default_context(cafile=job / "cert.pem")
+        connection = socket.create_connection((address.hostname, address.port), timeout=60)
+        with trusting.wrap_socket(connection, server_hostname="hdgmodel") as keyless:
+            try:
+                greeting = keyless.recv(1)
+            except (ssl.SSLError, ConnectionResetError):
+                greeting = b""
+        assert greeting == b""
+
+        print(file=script.stdin, flush=True)
+        script.stdout.readline()
+        processes = psutil.Process(script.pid).children(recursive=True)
+        ports = [port.laddr for process in processes for port in process.net_connections() if port.status == "LISTEN"]
+        assert {port.ip for port in ports} == {"127.0.0.1"}
+        assert {http_status(port.port) for port in ports} == {None, 404}
+        script.communicate("\n", timeout=180)
+    summary = json.loads((tmp_path / "summary.json").read_text())
+    assert (script.returncode, summary["endings"], job.exists()) == (0, {"solved": 1}, False)
 
 
 def test_the_machine_that_measures_compiles_first(tmp_path, monkeypatch):

@@ -46,8 +46,13 @@ def _cluster(scheduler: str) -> Iterator[Submit]:
         logging.getLogger(name).setLevel(logging.CRITICAL)
     try:
         client = Client(scheduler_file=scheduler) if Path(scheduler).is_file() else Client(scheduler)
-    except (OSError, ValueError) as error:
+    except (OSError, ValueError, RuntimeError) as error:
         raise InputError(f"--scheduler: cannot reach {scheduler}: {error}") from None
+    except TypeError as error:  # This is what Dask raises for a tls:// address when it has no keys.
+        raise InputError(
+            f"--scheduler: cannot reach {scheduler}: {error}\n"
+            "Set the variables DASK_DISTRIBUTED__COMM__TLS__CA_FILE, ...__CLIENT__CERT and ...__CLIENT__KEY"
+        ) from None
     try:
         executor: Executor = client.get_executor(pure=False)
         yield lambda run: executor.submit(execute, run)
