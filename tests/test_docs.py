@@ -17,7 +17,7 @@ import hdgmodel
 from hdgmodel.cli.main import COMMANDS
 from hdgmodel.harness.families.catalog import FAMILIES
 
-PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").rglob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").rglob("*.md"))]
 FOLDERS = [".ci", "docs", "encodings", "examples", "experiments", "hdgmodel", "tests"]
 NOT_IN_THE_CHECKOUT = {"plots/", "rc2.py"}  # A folder of a report, and a program of PySAT.
 BLOCK = re.compile(r"^```(\w+)([^\n]*)\n(.*?)^```", re.DOTALL | re.MULTILINE)

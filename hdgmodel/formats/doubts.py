@@ -1,8 +1,7 @@
 """Slips in games that are valid as they stand. What has two readings is refused; the rest draws a warning."""
 
-import re
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from fractions import Fraction
 from itertools import islice
 from typing import NamedTuple
@@ -11,7 +10,7 @@ from hdgmodel.errors import InputError, quoted
 from hdgmodel.model.game import Game
 
 from .language.shares import unrounded
-from .lookalikes import skeleton
+from .lookalikes import lookalikes
 
 MOST_WARNINGS = 5
 PLAIN_DENOMINATOR = 20
@@ -78,18 +77,3 @@ def refuse_lookalike_colors(colors: Iterable[str]) -> None:
             f"agents: the colors {quoted(first)} and {quoted(color)} look alike; "
             "spell them the same if they are one color, or list both under 'colors' if they are two"
         )
-
-
-def lookalikes(colors: Iterable[str]) -> Iterator[tuple[str, str]]:
-    """Yields the pairs of names that a reader would take for one."""
-    first_with: dict[str, str] = {}
-    for color in colors:
-        letters = skeleton(color)
-        first = first_with.setdefault(letters, color)
-        if first != color and letters and _numbers_in(first) == _numbers_in(color):
-            yield first, color
-
-
-def _numbers_in(name: str) -> list[str]:
-    """Punctuation matters in numbers: 1.5 is not 15, and -1 is not 1."""
-    return re.findall(r"(?:^[-.])?\d+", name)

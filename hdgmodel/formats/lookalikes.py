@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable, Iterator
 
 ASCII_DECORATION = re.compile(r"[^a-z0-9$+<=>^`|~]")
 DASHES = str.maketrans(dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2212", "-"))
@@ -25,6 +26,15 @@ def spelling_key(name: str) -> str:
     parts[::2] = map(skeleton, parts[::2])
     parts[1::2] = (mark.replace(" ", "") or " " for mark in parts[1::2])
     return "".join(parts) or name
+
+
+def lookalikes(names: Iterable[str]) -> Iterator[tuple[str, str]]:
+    """Yields the pairs of names that a reader would take for one, each with the earlier name first."""
+    first_with: dict[str, str] = {}
+    for name in names:
+        first = first_with.setdefault(spelling_key(name), name)
+        if first != name:
+            yield first, name
 
 
 def _is_decoration(character: str) -> bool:

@@ -144,7 +144,8 @@ class Game:
             values: A square matrix (lists, an array or a DataFrame), a mapping of mappings, or a networkx graph.
                 Row i says what the others are worth to agent i, and what is missing is 0.
             kind: With "additive" an agent adds up the values in its coalition; "fractional" divides that by its size.
-            weight: The attribute of a graph's edges that holds the values, if it is not "weight".
+            weight: The attribute of a graph's edges that holds the values. By default it is "weight", or else the
+                only one with numbers.
             **bounds: Any of min_size, max_size, max_coalitions and max_nontrivial.
 
         Example:

@@ -17,7 +17,7 @@ ROWS_IN_NOTEBOOK = 30
 
 def result_html(result: Mapping[str, Any], game: Game, outcome: Outcome | None) -> str:
     if outcome is None:
-        return f"<p>{escape(headline(result))}</p>"
+        return f"<p>{escape(headline(result, game))}</p>"
     titles = ("#", "size", "members") if game.has_a_color_for_each_agent else ("#", "copies", "colors", "members")
     rows = list(outcome_rows(game, outcome[:ROWS_IN_NOTEBOOK], titles))
     header = "".join(f"<th>{title}</th>" for title in titles)

@@ -181,3 +181,9 @@ def test_files_of_the_first_release_still_open():
     assert hdgmodel.check(game, load_outcome(saved / "hdg-result-1.json"), "individual").status == "stable"
     (record,), (run,) = load_records([saved / "hdg-record-1.jsonl"]), load_experiment(saved / "hdg-experiment-1.yaml")
     assert (record["ending"], record["id"]) == ("solved", run.id)
+
+
+def test_marks_that_mean_something_keep_colors_apart():
+    colors = ["A", "A-", "A+", "C", "C#", "1", "-1"]
+    game = Game.from_dict({"agents": [{"color": color, "preference": {"ranking": []}} for color in colors]})
+    assert list(game.heads) == colors

@@ -76,27 +76,11 @@ def test_check_says_when_the_core_is_in_doubt(cli, monkeypatch, loners, status, 
 
 
 @pytest.mark.parametrize(
-    ("saved", "flags", "warned"),
-    [
-        ({"stability": "nash"}, [], []),
-        ({"stability": "swap,core", "moves": "any"}, ["--stability", "core,swap"], []),
-        ({"stability": "core", "moves": "feasible"}, [], ["--stability", "--moves"]),
-        ({"stability": "nash"}, ["--moves", "feasible"], ["--moves"]),
-    ],
-)
-def test_check_warns_of_a_result_for_another_question(cli, saved, flags, warned):
-    Path("saved.json").write_text(json.dumps(saved | {"coalitions": SEATED}))
-    _, output, errors = cli("check", FIVE, "saved.json", "--json", *flags)
-    assert [flag for flag in ("--stability", "--moves") if f"saved with {flag}" in errors] == warned
-    assert flags or (json.loads(output)["stability"], json.loads(output)["moves"]) == ("nash", "any")
-
-
-@pytest.mark.parametrize(
     ("flags", "hinted"),
     [
         ([], ["optimize", "--stability individual"]),
-        (["--max-size", 4], ["optimize", "--stability individual", "--moves feasible"]),
-        (["--max-size", 4, "--moves", "feasible"], ["optimize", "--stability individual"]),
+        (["--max-size", 2], ["optimize", "--stability individual", "--moves feasible"]),
+        (["--max-size", 3, "--moves", "feasible"], ["optimize", "--stability individual"]),
         (["--stability", "nash,swap"], ["optimize", "--stability swap"]),
         (["--stability", "none", "--min-size", 5], []),
     ],

@@ -7,7 +7,7 @@ from support import EXAMPLES, family
 
 import hdgmodel
 from hdgmodel import Game, InputError
-from hdgmodel.formats.files import replacing
+from hdgmodel.formats.outputs import RESULT, replacing
 
 NAMES = ["=1+1", "@cmd", "<script>&", r"$\x$", "007"]
 RESULT = hdgmodel.solve(
@@ -65,8 +65,9 @@ def test_none_has_no_picture(tmp_path):
 
 
 def test_a_failed_write_leaves_the_old_file(tmp_path):
-    (path := tmp_path / "result.json").write_text("old")
-    with pytest.raises(KeyboardInterrupt), replacing(path) as scratch:
+    old = '{"format": "hdg-result/1"}'
+    (path := tmp_path / "result.json").write_text(old)
+    with pytest.raises(KeyboardInterrupt), replacing(path, RESULT) as scratch:
         scratch.write_text("half")
         raise KeyboardInterrupt
-    assert [file.read_text() for file in tmp_path.iterdir()] == ["old"]
+    assert [file.read_text() for file in tmp_path.iterdir()] == [old]

@@ -2,7 +2,7 @@ import sys
 from argparse import ArgumentParser, Namespace
 
 import hdgmodel
-from hdgmodel.render.phrases import headline, stable_partitions
+from hdgmodel.render.phrases import headline, remark_on_moves, stable_partitions
 
 from ..display import live_status, print_json, print_solver
 from ..options import Exit, add_solving, solving_options
@@ -25,7 +25,8 @@ def run(arguments: Namespace) -> int:
         partitions = stable_partitions(result.count, result.stability, result.moves)
         if result.constraints:
             partitions += " within the constraints"
-        print(f"{partitions}; {result.up_to_symmetry:,} up to interchangeable agents.")
+        remark = remark_on_moves(result.game, result.stability, result.moves)
+        print(f"{partitions}; {result.up_to_symmetry:,} up to interchangeable agents.{remark}")
         print_solver(result)
     sys.set_int_max_str_digits(digits)
     return Exit.UNKNOWN if result.count is None else Exit.ANSWERED

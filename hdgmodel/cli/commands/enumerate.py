@@ -7,6 +7,7 @@ from itertools import chain, islice
 import hdgmodel
 from hdgmodel.formats.outcome_reader import RESULT_FORMAT
 from hdgmodel.model.question import Question
+from hdgmodel.render.phrases import remark_on_moves
 from hdgmodel.render.terminal import print_outcome
 from hdgmodel.text import plain, plural
 
@@ -59,5 +60,7 @@ def run(arguments: Namespace) -> int:
                 print("], " + json.dumps(ending | {key: value for key, value in remarks.items() if value})[1:])
             else:
                 why = ENDINGS.get(outcomes.status, f"there may be more ({outcomes.reason})")
-                print(plain(f"{plural(listed, 'stable outcome')} up to interchangeable agents; {why}."))
+                under = "" if arguments.moves == "any" else f" under {arguments.moves} moves"
+                remark = remark_on_moves(options["game"], arguments.stability, arguments.moves)
+                print(plain(f"{plural(listed, 'stable outcome')}{under} up to interchangeable agents; {why}.{remark}"))
     return Exit.UNKNOWN if outcomes.status == "unknown" else Exit.ANSWERED

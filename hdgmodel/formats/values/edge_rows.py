@@ -7,10 +7,9 @@ from string import digits
 from hdgmodel.errors import InputError, quoted
 from hdgmodel.text import listed
 
-from ..doubts import lookalikes
 from ..fields import at
 from ..language.numbers import read_number
-from ..lookalikes import skeleton
+from ..lookalikes import lookalikes, skeleton
 from ..rosters.tables import Row
 from .edges import Edges, cell_at
 from .graph import TWO_SIDED, Edge, Graph, read_direction

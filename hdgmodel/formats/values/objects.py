@@ -7,9 +7,9 @@ from hdgmodel.errors import InputError, quoted
 from hdgmodel.text import plural
 
 from ..cells import array_rows, frame_rows
-from ..doubts import lookalikes
 from ..fields import at, read_list, read_mapping
 from ..labels import Agents
+from ..lookalikes import lookalikes
 from .attributes import chosen_weight
 from .edges import END_TITLES
 from .graph import Edge, Graph, with_key, without_groups, worth_of
