@@ -7,7 +7,7 @@ from support import EXAMPLES, family
 
 import hdgmodel
 from hdgmodel import Game, InputError
-from hdgmodel.formats.outputs import RESULT, replacing
+from hdgmodel.formats import outputs
 
 NAMES = ["=1+1", "@cmd", "<script>&", r"$\x$", "007"]
 RESULT = hdgmodel.solve(
@@ -67,7 +67,7 @@ def test_none_has_no_picture(tmp_path):
 def test_a_failed_write_leaves_the_old_file(tmp_path):
     old = '{"format": "hdg-result/1"}'
     (path := tmp_path / "result.json").write_text(old)
-    with pytest.raises(KeyboardInterrupt), replacing(path, RESULT) as scratch:
+    with pytest.raises(KeyboardInterrupt), outputs.replacing(path, outputs.RESULT) as scratch:
         scratch.write_text("half")
         raise KeyboardInterrupt
     assert [file.read_text() for file in tmp_path.iterdir()] == [old]
