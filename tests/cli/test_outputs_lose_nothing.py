@@ -128,6 +128,7 @@ def test_python_calls_keep_other_files_too(tmp_path, monkeypatch):
     ],
 )
 def test_an_unfinished_crosscheck_prints_its_tally(cli, monkeypatch, sign, to_parent, exit_status, cause):
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # An engine that other tests ran here may have taken it.
     prepare = campaign._prepare
     add = campaign._Tally.add
 
