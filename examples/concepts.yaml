@@ -1,4 +1,4 @@
-# Five agents whose outcomes tell the concepts of stability apart: see docs/concepts.md.
+# Five agents whose outcomes tell the concepts of stability apart: see docs/manual/concepts.md.
 format: hdg/1
 agents:
   - {name: a, color: red, preference: {by: red, ranking: [1/2, 2/3]}}

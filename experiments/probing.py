@@ -30,12 +30,14 @@ from hdgmodel.runtime.support import Task
 from hdgmodel.solvers.job import Job
 
 ENCODINGS = ["cpsat-shape", "sat-shape", "asp-shape"]
-TO_SPLIT = ["solvers.encoding.casework.MOST_SEATS_UNSPLIT", "solvers.shapes.cases.LEAST_LOSS"]
-TO_SPLIT_FIRST = ["solvers.encoding.casework.MOST_ROWS_PROBED_WHOLE"]
+TO_SPLIT = ["solvers.encodings.casework.MOST_SEATS_UNSPLIT", "solvers.shared.shapes.cases.LEAST_LOSS"]
+TO_SPLIT_FIRST = ["solvers.encodings.casework.MOST_ROWS_PROBED_WHOLE"]
 OF_THE_TABLE = [
     name
     for name in THRESHOLDS
-    if name.startswith(("solvers.shapes.strict_core.", "solvers.shapes.vacancies.", "solvers.shapes.sizing.CROWD"))
+    if name.startswith(
+        ("solvers.shared.shapes.strict_core.", "solvers.shared.shapes.vacancies.", "solvers.shared.shapes.sizing.CROWD")
+    )
 ]
 """Each small game lowers about half of these."""
 SMALL_FAMILIES = [

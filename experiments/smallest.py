@@ -1,4 +1,4 @@
-"""Fills the table of docs/smallest.md, and writes its games: python experiments/smallest.py FOLDER"""
+"""Fills the table of docs/manual/smallest.md, and writes its games: python experiments/smallest.py FOLDER"""
 
 import sys
 from pathlib import Path

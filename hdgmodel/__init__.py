@@ -1,5 +1,7 @@
 """Stable outcomes of hedonic diversity games. The names in `__all__` are the public interface."""
 
+from hdgmodel.solvers.protocol import NO_OUTCOME
+
 from . import terms
 from .api import (
     analyze,
@@ -29,7 +31,6 @@ from .results.plan import SeatingPlan
 from .results.smallest import SmallestResult
 from .runtime.enumeration import Enumeration
 from .runtime.user_solvers import register_solver
-from .solvers.protocol import NO_OUTCOME
 from .tasks.open_model import OpenModel
 
 __version__ = "0.5.0"

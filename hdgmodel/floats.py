@@ -1,4 +1,4 @@
-"""The one number that a float or a decimal means, wherever it comes in. The rule is in docs/format.md."""
+"""The one number that a float or a decimal means, wherever it comes in. The rule is in docs/manual/format.md."""
 
 from decimal import Decimal
 from fractions import Fraction

@@ -80,7 +80,7 @@ PREDICATES = {
     "asp-shape": "holds/1 value/2 color/2 class/3 shape/3 heads/3 copy/3 seat/4",
     "asp-assign": "holds/1 value/2 color/2 class/3 agent/2 sits/2 lone/1 size/2 heads/3",
 }
-"""docs/open-models.md promises these to a user's own rules."""
+"""docs/manual/open-models.md promises these to a user's own rules."""
 
 
 def printed(*words):

@@ -1,4 +1,4 @@
-"""The tables of docs/concepts.md are true."""
+"""The tables of docs/manual/concepts.md are true."""
 
 import re
 
@@ -13,7 +13,9 @@ GAME = hdgmodel.load(EXAMPLES / "concepts.yaml")
 
 
 def table(first_title):
-    text = re.search(rf"^\| {first_title} \|.*?\n\n", (ROOT / "docs/concepts.md").read_text(), re.DOTALL | re.MULTILINE)
+    text = re.search(
+        rf"^\| {first_title} \|.*?\n\n", (ROOT / "docs/manual/concepts.md").read_text(), re.DOTALL | re.MULTILINE
+    )
     rows = [line.replace("`", "").strip("| ").split(" | ") for line in text[0].strip().splitlines()]
     return rows[0][1:], {row[0]: row[1:] for row in rows[2:]}
 

@@ -64,7 +64,7 @@ def test_the_table_of_solvers_is_the_registry():
             SETS_OF_CONCEPTS.get(concepts, concepts),
             ", ".join(solver["tasks"]),
         ]
-        assert f"| `{solver['name']}` | {' | '.join(cells)} |" in (ROOT / "docs/solvers.md").read_text()
+        assert f"| `{solver['name']}` | {' | '.join(cells)} |" in (ROOT / "docs/manual/solvers.md").read_text()
 
 
 @pytest.mark.parametrize(("page", "names"), [("commands", COMMANDS), ("harness", FAMILIES)])
@@ -73,7 +73,7 @@ def test_nothing_public_is_left_out(page, names):
 
 
 def test_the_reference_has_every_public_name():
-    named = re.findall(r"^\.\. auto\w+:: (?:hdgmodel\.)?(\w+)", (ROOT / "docs/api.md").read_text(), re.MULTILINE)
+    named = re.findall(r"^\.\. auto\w+:: (?:hdgmodel\.)?(\w+)", (ROOT / "docs/manual/api.md").read_text(), re.MULTILINE)
     assert sorted([*named, "NO_OUTCOME"]) == sorted(hdgmodel.__all__)
 
 

@@ -5,10 +5,10 @@ from collections.abc import Collection
 from hdgmodel.errors import NotApplicable
 from hdgmodel.machine.memory import memory_budget
 from hdgmodel.model.objectives import may_cost_below_zero
+from hdgmodel.solvers.exact.sweep.line import obstacle
 from hdgmodel.solvers.job import Job
-from hdgmodel.solvers.mixing import shared_ideal
-from hdgmodel.solvers.shapes.sizing import fits_in_bits, uses_lists
-from hdgmodel.solvers.sweep.line import obstacle
+from hdgmodel.solvers.local.mixing import shared_ideal
+from hdgmodel.solvers.shared.shapes.sizing import fits_in_bits, uses_lists
 
 from .fragments import fragments_of
 from .profile import AGENTS_IN_UNARY, SMALL_GAME, Profile

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from hdgmodel.model.game import Game
 from hdgmodel.model.sizes import largest_size
 from hdgmodel.solvers.paper.two_color import has_binding_bounds
-from hdgmodel.solvers.shapes.sizing import count_vectors
+from hdgmodel.solvers.shared.shapes.sizing import count_vectors
 
 
 class Fragment(NamedTuple):

@@ -8,8 +8,9 @@ from itertools import combinations
 from hdgmodel.model.concepts import CORES, NASH
 from hdgmodel.model.preference import ClosestOwnShare
 from hdgmodel.model.values import is_given_by_values, values_of
+from hdgmodel.solvers.exact.sweep.line import obstacle
 from hdgmodel.solvers.job import Job
-from hdgmodel.solvers.shapes.sizing import (
+from hdgmodel.solvers.shared.shapes.sizing import (
     COUNTLESS,
     MOST_AGENTS_BY_CLASSES,
     count_shapes,
@@ -20,7 +21,6 @@ from hdgmodel.solvers.shapes.sizing import (
     suits_narrowing,
     uses_lists,
 )
-from hdgmodel.solvers.sweep.line import obstacle
 
 from .registry import SOLVERS
 from .support import Task

@@ -1,6 +1,6 @@
 """How questions relate. Each relation leads to *wider* questions: whatever outcome answers the given one answers them.
 
-docs/auto.md shows the table, and a test holds each row against brute force.
+docs/methods/auto.md shows the table, and a test holds each row against brute force.
 """
 
 from collections.abc import Callable, Iterator

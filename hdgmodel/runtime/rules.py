@@ -1,6 +1,6 @@
 """The choices of `auto`: for each task, rules in order. The first rule that applies gives the plan.
 
-docs/auto.md shows these tables, and a test holds it to them.
+docs/methods/auto.md shows these tables, and a test holds it to them.
 """
 
 from collections.abc import Callable
@@ -10,10 +10,10 @@ from typing import NamedTuple
 from hdgmodel.model.concepts import NONE, STRICT_CORE
 from hdgmodel.model.objectives import TOTAL_COST
 from hdgmodel.model.sizes import fitting_sizes
-from hdgmodel.solvers.mixing import shared_ideal
+from hdgmodel.solvers.local.mixing import shared_ideal
 from hdgmodel.solvers.paper.two_color import has_binding_bounds
-from hdgmodel.solvers.shapes.gains import suits_cover
-from hdgmodel.solvers.shapes.sizing import is_crowd, is_solved_by_one_coalition, suits_dense_table
+from hdgmodel.solvers.shared.shapes.gains import suits_cover
+from hdgmodel.solvers.shared.shapes.sizing import is_crowd, is_solved_by_one_coalition, suits_dense_table
 
 from . import profile as limits
 from .profile import Profile

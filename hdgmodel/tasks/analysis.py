@@ -8,7 +8,7 @@ from hdgmodel.runtime.fragments import fragments_of
 from hdgmodel.runtime.registry import SOLVERS
 from hdgmodel.solvers.job import Job
 from hdgmodel.solvers.paper.own_color import own_color_obstacle
-from hdgmodel.solvers.shapes.sizing import COUNTLESS, count_shapes
+from hdgmodel.solvers.shared.shapes.sizing import COUNTLESS, count_shapes
 
 
 def analysis_of(game: Game) -> dict[str, Any]:

@@ -21,7 +21,7 @@ from hdgmodel.runtime.support import Task
 from hdgmodel.solvers.job import Job
 
 if TYPE_CHECKING:
-    from hdgmodel.solvers.encoding.model import Model
+    from hdgmodel.solvers.encodings.model import Model
 
 
 def _published(name: object, job: Job) -> tuple[str, Model]:
@@ -64,7 +64,7 @@ class OpenModel:
     """
 
     def __init__(self, question: Question, solver: str, terms: Mapping[str, Any] | None) -> None:
-        from hdgmodel.solvers.encoding.backends import class_legend  # It loads numpy, which most calls never need.
+        from hdgmodel.solvers.encodings.backends import class_legend  # It loads numpy, which most calls never need.
 
         if not isinstance(terms, Mapping | None):
             raise InputError(f'terms: expected a mapping such as {{"ab": "together(a, b)"}}, not {quoted(terms)}')

@@ -185,7 +185,7 @@ def http_status(port):
 @pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("openssl"), reason="the recipe makes its key with openssl")
 def test_the_cluster_recipe_admits_only_those_with_its_key(cli, tmp_path):
-    recipe = re.search(r"```sh\n(#!/bin/bash\n.*?)```", (ROOT / "docs/harness.md").read_text(), re.DOTALL)[1]
+    recipe = re.search(r"```sh\n(#!/bin/bash\n.*?)```", (ROOT / "docs/manual/harness.md").read_text(), re.DOTALL)[1]
     (tmp_path / "experiments").mkdir()
     group = {"files": [str(EXAMPLES / "example-1.yaml")], "solvers": ["brute-force"]}
     path = tmp_path / "experiments/fragments.yaml"

@@ -23,7 +23,7 @@ from hdgmodel.runtime import calls
 from hdgmodel.runtime.race import Plan, Step
 from hdgmodel.runtime.registry import SOLVERS
 from hdgmodel.runtime.support import Support, Task
-from hdgmodel.solvers.brute_force.deviators import TESTS
+from hdgmodel.solvers.exact.brute_force.deviators import TESTS
 from hdgmodel.solvers.protocol import Backend
 
 FAULTS = {

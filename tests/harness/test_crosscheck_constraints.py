@@ -25,7 +25,7 @@ from hdgmodel.model.evaluation import Evaluation
 from hdgmodel.model.game import Game
 from hdgmodel.runtime.registry import SOLVERS
 from hdgmodel.runtime.support import Task
-from hdgmodel.solvers.encoding.assign import formulation
+from hdgmodel.solvers.encodings.assign import formulation
 from hdgmodel.solvers.protocol import Backend
 
 BRUTE_FORCE = SOLVERS["brute-force"].backend

@@ -17,10 +17,10 @@ from hdgmodel.cli.commands.compile import all_kernels
 from hdgmodel.machine.kernel_cache import wait_for_lock
 from hdgmodel.machine.kernels import compiled
 from hdgmodel.model.question import Question
+from hdgmodel.solvers.exact.search.cases import cases_of
+from hdgmodel.solvers.exact.search.driver import SEARCH
+from hdgmodel.solvers.exact.search.state import make_problem
 from hdgmodel.solvers.job import Job
-from hdgmodel.solvers.search.cases import cases_of
-from hdgmodel.solvers.search.driver import SEARCH
-from hdgmodel.solvers.search.state import make_problem
 
 TOY = """
 import sys

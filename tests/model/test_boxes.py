@@ -15,7 +15,7 @@ from hdgmodel.model.definitions import blocking, boxes, distances
 from hdgmodel.model.definitions.arrangement import Arrangement
 from hdgmodel.model.outcome import outcome_of
 from hdgmodel.model.sizes import fitting_sizes
-from hdgmodel.solvers.dynamics.partition import Partition
+from hdgmodel.solvers.local.dynamics.partition import Partition
 
 
 def random_preference(random, colors, kinds):

@@ -11,7 +11,7 @@ import hdgmodel
 from hdgmodel import Game
 from hdgmodel.model.definitions import valued_blocks
 from hdgmodel.model.palette import joined
-from hdgmodel.solvers.dynamics.scores import Scores
+from hdgmodel.solvers.local.dynamics.scores import Scores
 
 
 def valued_game(agents, random, values=range(-2, 3), is_symmetric=False, measures=("has", "share"), **bounds):

@@ -141,7 +141,9 @@ def rows_of_the_manual():
 
 def test_the_manual_shows_every_rule_in_order():
     rows = "\n".join(rows_of_the_manual())
-    assert f"| --- |\n{rows}\n\n" in (ROOT / "docs/auto.md").read_text(), f"docs/auto.md should have:\n{rows}"
+    assert f"| --- |\n{rows}\n\n" in (ROOT / "docs/methods/auto.md").read_text(), (
+        f"docs/methods/auto.md should have:\n{rows}"
+    )
 
 
 @pytest.mark.parametrize("call", [hdgmodel.solve, hdgmodel.count, hdgmodel.optimize])

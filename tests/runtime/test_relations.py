@@ -76,7 +76,7 @@ def test_a_false_row_is_refuted(widen):
 
 def test_the_manual_shows_every_relation():
     rows = "\n".join(f"| {relation.change} | {relation.reason} |" for relation in RELATIONS)
-    assert rows in (ROOT / "docs/auto.md").read_text(), f"docs/auto.md should have:\n{rows}"
+    assert rows in (ROOT / "docs/methods/auto.md").read_text(), f"docs/methods/auto.md should have:\n{rows}"
 
 
 def test_a_related_game_keeps_the_classes():

@@ -19,8 +19,8 @@ from hdgmodel.errors import WrongAnswer
 from hdgmodel.machine import memory
 from hdgmodel.runtime.registry import SOLVERS
 from hdgmodel.runtime.support import Task
-from hdgmodel.solvers.asp import model
-from hdgmodel.solvers.asp.circuit import LARGEST
+from hdgmodel.solvers.encodings.asp import model
+from hdgmodel.solvers.encodings.asp.circuit import LARGEST
 
 PAIRS = "asp-pairs"
 BRUTE_FORCE = "brute-force"

@@ -28,8 +28,8 @@ from hdgmodel.model.concepts import CONCEPTS
 from hdgmodel.model.moves import MOVES
 from hdgmodel.runtime.registry import SOLVERS
 from hdgmodel.runtime.support import Task
-from hdgmodel.solvers.search import backend as search
-from hdgmodel.solvers.shapes import sizing
+from hdgmodel.solvers.exact.search import backend as search
+from hdgmodel.solvers.shared.shapes import sizing
 
 STORED = [
     (case["name"], game, stability, *answers[:2])

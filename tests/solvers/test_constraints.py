@@ -13,10 +13,10 @@ from hdgmodel.model.evaluation import objective_of
 from hdgmodel.runtime.calls import Call
 from hdgmodel.runtime.registry import SOLVERS
 from hdgmodel.runtime.support import Task
-from hdgmodel.solvers.cpsat.model import CpSatModel
+from hdgmodel.solvers.encodings.cpsat.model import CpSatModel
+from hdgmodel.solvers.encodings.sat import minimizing
+from hdgmodel.solvers.exact.search import backend as search
 from hdgmodel.solvers.job import Job
-from hdgmodel.solvers.sat import minimizing
-from hdgmodel.solvers.search import backend as search
 
 STORED = [
     (case["name"], game, stability, case["objective"], answers)

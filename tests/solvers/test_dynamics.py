@@ -14,12 +14,12 @@ from hdgmodel.errors import GaveUp
 from hdgmodel.model.checker import find_deviations, find_problems
 from hdgmodel.model.outcome import outcome_of
 from hdgmodel.model.sizes import fitting_sizes
-from hdgmodel.solvers.dynamics import backend as dynamics
-from hdgmodel.solvers.dynamics.loop import walks
-from hdgmodel.solvers.dynamics.moves import climber, driver, state
-from hdgmodel.solvers.dynamics.scores import Scores
 from hdgmodel.solvers.events import Bound
 from hdgmodel.solvers.job import Job
+from hdgmodel.solvers.local.dynamics import backend as dynamics
+from hdgmodel.solvers.local.dynamics.loop import walks
+from hdgmodel.solvers.local.dynamics.moves import climber, driver, state
+from hdgmodel.solvers.local.dynamics.scores import Scores
 
 QUESTIONS = [(case, asked, answer) for case in CONCEPT_CASES for asked, answer in case["answers"].items()]
 

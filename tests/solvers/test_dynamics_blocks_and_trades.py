@@ -12,11 +12,11 @@ from hdgmodel.errors import GaveUp
 from hdgmodel.model.checker import find_deviations, find_problems
 from hdgmodel.model.outcome import outcome_of
 from hdgmodel.model.sizes import fitting_sizes
-from hdgmodel.solvers.dynamics import backend as dynamics
-from hdgmodel.solvers.dynamics.blocks_and_trades import blocking, driver, reach, runs, trading
-from hdgmodel.solvers.dynamics.blocks_and_trades.seats import make_seats
-from hdgmodel.solvers.dynamics.blocks_and_trades.table import make_table
 from hdgmodel.solvers.job import Job
+from hdgmodel.solvers.local.dynamics import backend as dynamics
+from hdgmodel.solvers.local.dynamics.blocks_and_trades import blocking, driver, reach, runs, trading
+from hdgmodel.solvers.local.dynamics.blocks_and_trades.seats import make_seats
+from hdgmodel.solvers.local.dynamics.blocks_and_trades.table import make_table
 
 
 @pytest.fixture(scope="module", autouse=True)

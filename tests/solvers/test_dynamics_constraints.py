@@ -12,9 +12,9 @@ from hdgmodel.model.checker import find_deviations, find_problems
 from hdgmodel.model.evaluation import meets, meets_constraints
 from hdgmodel.model.expression import conjuncts
 from hdgmodel.model.outcome import outcome_of
-from hdgmodel.solvers.dynamics.demands import shortfall
-from hdgmodel.solvers.dynamics.loop import walks
 from hdgmodel.solvers.job import Job
+from hdgmodel.solvers.local.dynamics.demands import shortfall
+from hdgmodel.solvers.local.dynamics.loop import walks
 
 CONDITIONS = [
     "heads(red) != 1",

@@ -13,9 +13,9 @@ from hdgmodel.errors import GaveUp
 from hdgmodel.model.checker import find_deviations, find_problems
 from hdgmodel.model.outcome import outcome_of
 from hdgmodel.model.question import Question
-from hdgmodel.solvers.dynamics import backend
-from hdgmodel.solvers.dynamics.sums import core_runs, welfare_runs
 from hdgmodel.solvers.job import Job
+from hdgmodel.solvers.local.dynamics import backend
+from hdgmodel.solvers.local.dynamics.sums import core_runs, welfare_runs
 
 BOUNDS = [
     {},

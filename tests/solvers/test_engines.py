@@ -10,10 +10,10 @@ from support import ENCODINGS, count_of, exists, family, fewest_deviators, named
 import hdgmodel
 from hdgmodel import Game, NotApplicable
 from hdgmodel.errors import GaveUp
-from hdgmodel.solvers.cpsat.model import is_feasible
+from hdgmodel.solvers.encodings.cpsat.model import is_feasible
+from hdgmodel.solvers.encodings.sat import minimizing
+from hdgmodel.solvers.encodings.sat.builder import CnfBuilder
 from hdgmodel.solvers.job import SAT_SOLVERS
-from hdgmodel.solvers.sat import minimizing
-from hdgmodel.solvers.sat.builder import CnfBuilder
 
 
 def weighted(big):

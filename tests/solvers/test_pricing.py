@@ -11,9 +11,9 @@ from support import family, games, least_cost, with_oracles
 import hdgmodel
 from hdgmodel import NotApplicable
 from hdgmodel.model.sizes import fitting_sizes
-from hdgmodel.solvers.pricing import bounds
-from hdgmodel.solvers.pricing.prices import Pricer
-from hdgmodel.solvers.pricing.table import CostTable
+from hdgmodel.solvers.exact.pricing import bounds
+from hdgmodel.solvers.exact.pricing.prices import Pricer
+from hdgmodel.solvers.exact.pricing.table import CostTable
 
 COSTS = ("total-cost", "worst-cost")
 SEATED = games(most_agents=7, most_colors=3).filter(fitting_sizes)

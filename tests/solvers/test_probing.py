@@ -12,14 +12,14 @@ from support import count_of, exists, family, least_cost, question, run_here, se
 import hdgmodel
 from hdgmodel.errors import GaveUp
 from hdgmodel.runtime.registry import SOLVERS
-from hdgmodel.solvers.cpsat.model import CpSatModel
-from hdgmodel.solvers.encoding import casework
-from hdgmodel.solvers.encoding.backends import first_solution
-from hdgmodel.solvers.encoding.builder import Purpose
+from hdgmodel.solvers.encodings import casework
+from hdgmodel.solvers.encodings.backends import first_solution
+from hdgmodel.solvers.encodings.builder import Purpose
+from hdgmodel.solvers.encodings.cpsat.model import CpSatModel
 from hdgmodel.solvers.job import Job
 from hdgmodel.solvers.protocol import NO_OUTCOME
-from hdgmodel.solvers.shapes import cases, partners, probing, vetoes
-from hdgmodel.solvers.shapes.listing import list_shapes
+from hdgmodel.solvers.shared.shapes import cases, partners, probing, vetoes
+from hdgmodel.solvers.shared.shapes.listing import list_shapes
 
 SHAPE_ENCODINGS = ["cpsat-shape", "sat-shape", "asp-shape"]
 

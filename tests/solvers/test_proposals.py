@@ -9,8 +9,8 @@ from support import family, question, run_here, seatings
 
 import hdgmodel
 from hdgmodel.solvers.job import Job
-from hdgmodel.solvers.shapes import proposals
-from hdgmodel.solvers.shapes.opinions import opinions_of
+from hdgmodel.solvers.shared.shapes import proposals
+from hdgmodel.solvers.shared.shapes.opinions import opinions_of
 
 
 def drawn_game(random):

@@ -13,7 +13,7 @@ import hdgmodel
 from hdgmodel.model.moves import MOVES
 from hdgmodel.model.outcome import seating_of
 from hdgmodel.model.question import Question
-from hdgmodel.solvers.encoding.knowledge import Knowledge
+from hdgmodel.solvers.encodings.knowledge import Knowledge
 from hdgmodel.solvers.job import Job
 
 

@@ -10,9 +10,9 @@ from support import BY_PAIRS, count_of, exists, seatings
 
 import hdgmodel
 from hdgmodel import Game, NotApplicable
-from hdgmodel.solvers.sat import builder as sat_builder
-from hdgmodel.solvers.sat.answers import reader
-from hdgmodel.solvers.sat.builder import CnfBuilder
+from hdgmodel.solvers.encodings.sat import builder as sat_builder
+from hdgmodel.solvers.encodings.sat.answers import reader
+from hdgmodel.solvers.encodings.sat.builder import CnfBuilder
 from hdgmodel.tasks.model_files import decode_files
 
 KINDS = ["additive", "fractional"]

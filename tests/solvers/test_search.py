@@ -4,8 +4,8 @@ import pytest
 from support import CASES, exists, family
 
 from hdgmodel import Game
-from hdgmodel.solvers.search import backend as search
-from hdgmodel.solvers.search import driver
+from hdgmodel.solvers.exact.search import backend as search
+from hdgmodel.solvers.exact.search import driver
 
 MEDIUM = [
     ("uniform", 20, {}),

@@ -10,9 +10,9 @@ from support import CONCEPT_CASES, count_of, family, fewest_deviators, games, qu
 import hdgmodel
 from hdgmodel import Game
 from hdgmodel.solvers.events import Bound
+from hdgmodel.solvers.exact.search import driver
+from hdgmodel.solvers.exact.search.backend import BACKEND
 from hdgmodel.solvers.job import Job
-from hdgmodel.solvers.search import driver
-from hdgmodel.solvers.search.backend import BACKEND
 
 ASKED = [f"{concept}/{moves}" for concept in ("nash", "individual") for moves in ("any", "permissible", "feasible")]
 MEDIUM = [

@@ -8,9 +8,9 @@ from support import CASES, STABILITY, exists, family, games
 
 from hdgmodel import Game
 from hdgmodel.model.moves import MOVES
-from hdgmodel.solvers.search import backend as search
-from hdgmodel.solvers.search import driver
-from hdgmodel.solvers.search.certifying import deciding, table
+from hdgmodel.solvers.exact.search import backend as search
+from hdgmodel.solvers.exact.search import driver
+from hdgmodel.solvers.exact.search.certifying import deciding, table
 
 MEDIUM = [
     ("uniform", 24, {}),

@@ -11,10 +11,10 @@ from support import exists, family, least_cost, question, run_here, seatings
 import hdgmodel
 from hdgmodel.errors import GaveUp, WrongAnswer
 from hdgmodel.model.checker import Judgement
-from hdgmodel.solvers.encoding import blockers
+from hdgmodel.solvers.encodings import blockers
 from hdgmodel.solvers.job import Job
-from hdgmodel.solvers.shapes.cases import Case
-from hdgmodel.solvers.shapes.strict_core import distances, narrowing, table
+from hdgmodel.solvers.shared.shapes.cases import Case
+from hdgmodel.solvers.shared.shapes.strict_core import distances, narrowing, table
 
 SHAPE_ENCODINGS = ["cpsat-shape", "sat-shape", "asp-shape"]
 BOUNDS = [{}] * 3 + [{"max_size": 3}, {"min_size": 2}, {"min_size": 3}, {"max_coalitions": 2}, {"max_nontrivial": 1}]

@@ -13,9 +13,9 @@ from support import exists, family, named, seatings
 
 import hdgmodel
 from hdgmodel import Game, NotApplicable
-from hdgmodel.solvers.sweep import backend, kernel
-from hdgmodel.solvers.sweep.line import line_of, simplified
-from hdgmodel.solvers.sweep.states import new_state
+from hdgmodel.solvers.exact.sweep import backend, kernel
+from hdgmodel.solvers.exact.sweep.line import line_of, simplified
+from hdgmodel.solvers.exact.sweep.states import new_state
 
 
 def game_of(*entries, **bounds):

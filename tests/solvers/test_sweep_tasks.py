@@ -11,11 +11,11 @@ from support import count_of, exists, least_cost, run_here, seatings
 from hdgmodel import Game
 from hdgmodel.model.objectives import OBJECTIVES
 from hdgmodel.model.question import Question
+from hdgmodel.solvers.exact.multisets import outlines, tasks
+from hdgmodel.solvers.exact.sweep import backend, paths
+from hdgmodel.solvers.exact.sweep.line import line_of
+from hdgmodel.solvers.exact.sweep.outlines import usable_parts
 from hdgmodel.solvers.job import Job
-from hdgmodel.solvers.multisets import outlines, tasks
-from hdgmodel.solvers.sweep import backend, paths
-from hdgmodel.solvers.sweep.line import line_of
-from hdgmodel.solvers.sweep.outlines import usable_parts
 
 CONSTRAINTS = ["together(a, b)", "apart(a, b)", "coalitions() >= 3", "every(size != 2)", "not together(a, b)"]
 BOUNDS = [{"max_coalitions": 3}, {"max_nontrivial": 1}, {"min_size": 2}, {"max_size": 3}, {}, {}]

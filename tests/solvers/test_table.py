@@ -18,11 +18,11 @@ from hdgmodel.model.oracle import Oracle
 from hdgmodel.model.palette import OWN, share_of
 from hdgmodel.model.preference import ClosestOwnShare, ClosestTo, Ranking
 from hdgmodel.model.question import Question
+from hdgmodel.solvers.exact.search.cases import cases_of
 from hdgmodel.solvers.job import Job
-from hdgmodel.solvers.search.cases import cases_of
-from hdgmodel.solvers.shapes import listing, own_color
-from hdgmodel.solvers.shapes.listing import list_shapes
-from hdgmodel.solvers.shapes.own_color import OwnColorGrid, suits_grid
+from hdgmodel.solvers.shared.shapes import listing, own_color
+from hdgmodel.solvers.shared.shapes.listing import list_shapes
+from hdgmodel.solvers.shared.shapes.own_color import OwnColorGrid, suits_grid
 
 BOUNDS = [{}, {"max_size": 3}, {"min_size": 2}, {"min_size": 2, "max_size": 4}, {"max_coalitions": 3}]
 BOUNDS += [{"max_nontrivial": 1}, {"max_size": 1}, {"min_size": 5, "max_size": 5}]

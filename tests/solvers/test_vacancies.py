@@ -15,10 +15,10 @@ import hdgmodel
 from hdgmodel.errors import WrongAnswer
 from hdgmodel.runtime.registry import SOLVERS
 from hdgmodel.runtime.support import Task
+from hdgmodel.solvers.exact.search import backend as search
+from hdgmodel.solvers.exact.search import driver
 from hdgmodel.solvers.job import Job
-from hdgmodel.solvers.search import backend as search
-from hdgmodel.solvers.search import driver
-from hdgmodel.solvers.shapes import listing, own_color, rules, sizing, vacancies
+from hdgmodel.solvers.shared.shapes import listing, own_color, rules, sizing, vacancies
 
 ENVY = "envy-free"
 BOUNDS = [{"max_size": 3}, {"min_size": 2, "max_size": 3}, {"max_size": 4, "max_nontrivial": 1}, {"max_coalitions": 3}]

@@ -20,9 +20,9 @@ from hdgmodel.model.objectives import total_cost
 from hdgmodel.model.outcome import outcome_of, seating_of
 from hdgmodel.model.preference import ClosestOnTraits
 from hdgmodel.model.sizes import fitting_sizes
-from hdgmodel.solvers.mixing import annealing, shared_ideal
-from hdgmodel.solvers.mixing.problem import Mix
-from hdgmodel.solvers.mixing.relaxation import relax
+from hdgmodel.solvers.local.mixing import annealing, shared_ideal
+from hdgmodel.solvers.local.mixing.problem import Mix
+from hdgmodel.solvers.local.mixing.relaxation import relax
 
 SIDE = {"values": {"left": ["a", "b"], "right": ["c"]}, "closest_to": {"left": 1, "right": 1}}
 AGE = {"values": {"young": ["a"], "old": ["b", "c"]}, "closest_to": {"old": 1}}

@@ -11,7 +11,7 @@ import pytest
 
 import hdgmodel
 from hdgmodel.errors import WrongAnswer
-from hdgmodel.solvers.mixing import room_search
+from hdgmodel.solvers.local.mixing import room_search
 from hdgmodel.tasks.seating import ruled
 
 PAIRS = {"min_size": 2, "max_size": 2}

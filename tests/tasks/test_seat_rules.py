@@ -16,9 +16,9 @@ import pytest
 import hdgmodel
 from hdgmodel import InputError
 from hdgmodel.errors import WrongAnswer
-from hdgmodel.solvers.mixing import room_search
-from hdgmodel.solvers.mixing.room import Room
-from hdgmodel.solvers.mixing.room_program import solve_room
+from hdgmodel.solvers.local.mixing import room_search
+from hdgmodel.solvers.local.mixing.room import Room
+from hdgmodel.solvers.local.mixing.room_program import solve_room
 from hdgmodel.tasks.seating import ruled, searching
 
 RULES = {"together": "party", "apart": "rivals", "pinned": "fixed", "within": "section"}

@@ -158,7 +158,7 @@ def test_a_game_that_has_a_stable_outcome_is_never_given_out(monkeypatch):
 
 
 def test_the_games_of_the_table_have_their_sizes_and_no_stable_outcome():
-    sizes, page = {}, (ROOT / "docs/smallest.md").read_text().partition("## Results")[2]
+    sizes, page = {}, (ROOT / "docs/manual/smallest.md").read_text().partition("## Results")[2]
     for row in re.findall(r"^\| (`.*) \|$", page, re.MULTILINE):
         concept, bounds, moves, *cells = (cell.strip("` ") for cell in row.split("|"))
         question = concept if bounds == "all" else f"{concept}.{moves}"

@@ -1,4 +1,4 @@
-"""The rules of docs/certificates.md with loops and Python's own integers, for the verifier to be held against.
+"""The rules of docs/manual/certificates.md with loops and Python's own integers, for the verifier to be held against.
 
 Nothing here comes from the verifier, so what is worked out once stays right when a mutant takes its place.
 """

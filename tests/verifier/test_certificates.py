@@ -14,10 +14,10 @@ import hdgmodel
 from hdgmodel import Game
 from hdgmodel.formats import limits
 from hdgmodel.model.sizes import fitting_sizes
+from hdgmodel.solvers.exact.search.certifying import writer as certifying
+from hdgmodel.solvers.exact.search.certifying.node import Node
+from hdgmodel.solvers.exact.search.certifying.writer import certificate_for
 from hdgmodel.solvers.job import Job
-from hdgmodel.solvers.search.certifying import writer as certifying
-from hdgmodel.solvers.search.certifying.node import Node
-from hdgmodel.solvers.search.certifying.writer import certificate_for
 from hdgmodel.tasks.certificate import verify_bytes
 from hdgmodel.verifier.branch import Branch
 from hdgmodel.verifier.kinds import cases_of, list_kinds

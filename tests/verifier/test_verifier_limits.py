@@ -1,4 +1,4 @@
-"""The format and the limits of docs/certificates.md hold to the last number, on both sides."""
+"""The format and the limits of docs/manual/certificates.md hold to the last number, on both sides."""
 
 import json
 from itertools import product

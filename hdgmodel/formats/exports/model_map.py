@@ -1,6 +1,7 @@
 """Reads the map of an exported model: the comments that say what its classes, shapes, agents and variables are.
 
-The map is part of the format hdg-model/1, which docs/open-models.md describes. Saved files depend on every line here.
+The map is part of the format hdg-model/1, which docs/manual/open-models.md describes. Saved files depend on every line
+here.
 """
 
 import re

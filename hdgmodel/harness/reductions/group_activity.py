@@ -1,6 +1,6 @@
 """Theorem 12: from simple group activity selection to two colors.
 
-The printed construction fails in both directions. This one replaces it; docs/departures.md has the proof.
+The printed construction fails in both directions. This one replaces it; docs/methods/departures.md has the proof.
 """
 
 from collections import Counter

@@ -10,8 +10,8 @@ import numpy as np
 from hdgmodel.machine.memory import require_memory
 from hdgmodel.model.outcome import Seating, deal, seating_of
 from hdgmodel.model.sizes import largest_size
+from hdgmodel.solvers.job import Job
 
-from ..job import Job
 from .asking import Asker, Vector, at_most_vectors, plus, vectors_within
 
 

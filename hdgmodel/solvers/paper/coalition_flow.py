@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 
 from hdgmodel.machine.memory import require_memory
 from hdgmodel.model.outcome import Seating, seating_of
+from hdgmodel.solvers.job import Job
+from hdgmodel.solvers.protocol import NO_OUTCOME, Decider, Verdict
 
-from ..job import Job
-from ..protocol import NO_OUTCOME, Decider, Verdict
 from .asking import Asker, Vector, vectors_within
 from .depth_first import walk
 from .flow import fill_seats

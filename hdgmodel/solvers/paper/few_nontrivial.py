@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from hdgmodel.machine.memory import require_memory
 from hdgmodel.model.outcome import seating_of
+from hdgmodel.solvers.job import Job
+from hdgmodel.solvers.protocol import NO_OUTCOME, Decider, Verdict
 
-from ..job import Job
-from ..protocol import NO_OUTCOME, Decider, Verdict
 from .asking import Vector
 from .depth_first import walk
 from .members import Coalitions

@@ -3,7 +3,8 @@
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
-from ..job import Job
+from hdgmodel.solvers.job import Job
+
 from .asking import Asker, Vector, vectors_within
 from .depth_first import walk
 

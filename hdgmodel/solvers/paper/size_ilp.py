@@ -12,9 +12,9 @@ from ortools.sat.python import cp_model
 
 from hdgmodel.errors import InternalError, NotApplicable
 from hdgmodel.machine.cp_sat import new_solver
+from hdgmodel.solvers.job import Job
+from hdgmodel.solvers.protocol import NO_OUTCOME, Decider, Verdict
 
-from ..job import Job
-from ..protocol import NO_OUTCOME, Decider, Verdict
 from .agent_types import Types
 from .depth_first import walk
 

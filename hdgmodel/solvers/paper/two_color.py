@@ -11,9 +11,9 @@ from collections import Counter
 from hdgmodel.errors import NotApplicable
 from hdgmodel.model.game import Game
 from hdgmodel.model.outcome import seating_of
+from hdgmodel.solvers.job import Job
+from hdgmodel.solvers.protocol import Decider, Verdict
 
-from ..job import Job
-from ..protocol import Decider, Verdict
 from .asking import Asker, Vector, plus
 
 

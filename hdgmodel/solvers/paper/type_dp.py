@@ -11,9 +11,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hdgmodel.machine.memory import require_memory
+from hdgmodel.solvers.job import Job
+from hdgmodel.solvers.protocol import NO_OUTCOME, Decider, Verdict
 
-from ..job import Job
-from ..protocol import NO_OUTCOME, Decider, Verdict
 from .agent_types import Types
 from .depth_first import walk
 

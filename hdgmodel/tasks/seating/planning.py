@@ -18,9 +18,9 @@ from hdgmodel.model.preference import ClosestOnTraits
 from hdgmodel.model.sizes import fitting_sizes
 from hdgmodel.results.plan import SeatingPlan
 from hdgmodel.runtime.calls import Call, require_whole
-from hdgmodel.solvers.mixing import shared_ideal
-from hdgmodel.solvers.mixing.problem import Mix
-from hdgmodel.solvers.mixing.relaxation import relax
+from hdgmodel.solvers.local.mixing import shared_ideal
+from hdgmodel.solvers.local.mixing.problem import Mix
+from hdgmodel.solvers.local.mixing.relaxation import relax
 
 from .drafting import draft_sections
 from .event import Event

@@ -15,12 +15,12 @@ from hdgmodel.formats.rosters.people import Person
 from hdgmodel.formats.rosters.rules import WITHIN, Rule
 from hdgmodel.formats.rosters.scores import Scores
 from hdgmodel.model.preference import ClosestOnTraits
-from hdgmodel.solvers.mixing import shared_ideal
-from hdgmodel.solvers.mixing.party_annealing import PartyAnnealer
-from hdgmodel.solvers.mixing.problem import Mix
-from hdgmodel.solvers.mixing.relaxation import Relaxed, relax
-from hdgmodel.solvers.mixing.room_program import solve_room
-from hdgmodel.solvers.mixing.room_search import fit, improve
+from hdgmodel.solvers.local.mixing import shared_ideal
+from hdgmodel.solvers.local.mixing.party_annealing import PartyAnnealer
+from hdgmodel.solvers.local.mixing.problem import Mix
+from hdgmodel.solvers.local.mixing.relaxation import Relaxed, relax
+from hdgmodel.solvers.local.mixing.room_program import solve_room
+from hdgmodel.solvers.local.mixing.room_search import fit, improve
 
 from .event import Event
 from .games import seating_game

@@ -9,7 +9,7 @@ from hdgmodel.errors import GaveUp, InputError, quoted
 from hdgmodel.formats.rosters.people import Person
 from hdgmodel.formats.rosters.rules import WITHIN, rows_text
 from hdgmodel.render.plan_words import people, span
-from hdgmodel.solvers.mixing.room import Room
+from hdgmodel.solvers.local.mixing.room import Room
 from hdgmodel.text import plural
 
 from .event import Event, Tables

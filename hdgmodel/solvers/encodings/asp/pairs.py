@@ -1,0 +1,109 @@
+"""Writes the facts for the programs in encodings/pairs, and reads their answers."""
+
+from collections.abc import Iterator
+from math import gcd
+
+from hdgmodel.errors import NotApplicable, quoted
+from hdgmodel.model import concepts
+from hdgmodel.model.concepts import Concept
+from hdgmodel.model.game import Game
+from hdgmodel.model.outcome import Seating
+from hdgmodel.model.values import Values, values_of
+from hdgmodel.solvers.job import Job
+
+from ..builder import Purpose
+from ..lookup import entries_for
+from ..pairs.blockers import Coalition
+from ..pairs.formulation import LEGEND
+from .circuit import LARGEST
+from .grounding import require_room_for_pairs
+from .model import AspModel, Atoms, common_facts
+from .pair_expressions import CostsBySums, pair_places
+
+MOVES = ("sums.lp", "means.lp", "moves.lp")
+PROGRAMS: dict[Concept, tuple[str, ...]] = {
+    concepts.NASH: (*MOVES, "nash.lp"),
+    concepts.INDIVIDUAL: (*MOVES, "joined.lp", "individual.lp"),
+    concepts.CONTRACTUAL_NASH: (*MOVES, "left.lp", "contractual-nash.lp"),
+    concepts.CONTRACTUAL_INDIVIDUAL: (*MOVES, "joined.lp", "left.lp", "contractual-individual.lp"),
+    concepts.NONE: ("none.lp",),
+}
+"""The files that each concept needs besides `base.lp`."""
+
+
+def _in_lowest_terms(row: Values) -> Values:
+    """Divides a row by its greatest common divisor, which changes no comparison."""
+    divisor = gcd(*row.worth) or 1
+    return row._replace(worth=[value // divisor for value in row.worth], unit=row.unit * divisor)
+
+
+def _largest_number(row: Values, max_size: int) -> int:
+    """Returns a bound on all that the programs work out from a row, such as the total of an aggregate's weights."""
+    if not row.is_fractional:
+        return 2 * sum(map(abs, row.worth))  # sums.lp has each value twice: here and there.
+
+    # The rest follows means.lp. The digits of a level add up to less than twice the highest scaled value.
+    lowest = min(row.worth)
+    span = max(row.worth) - lowest
+    scale = max_size * (max_size + 1)
+    scaled_values = scale * sum(value - lowest for value in row.worth)
+    levels = (max_size + 1) * (2 * scale * span + 2)
+    surpluses = len(row.worth) * span
+    return max(scaled_values + levels, surpluses, *map(abs, row.worth))
+
+
+def _value_facts(game: Game, rows: list[Values]) -> Iterator[str]:
+    """Yields a line of facts for each agent, or refuses values on which clingo's numbers could wrap around."""
+    for agent, row in enumerate(map(_in_lowest_terms, rows)):
+        if _largest_number(row, game.limits.max_size) > LARGEST:
+            name = game.classes[agent].entries[0].name
+            raise NotApplicable(
+                f"as whole numbers, the values of {quoted(name)} give sums that could pass clingo's 32 bits, where "
+                "they would wrap around; values with fewer digits may fit"
+            )
+        kind = "fractional" if row.is_fractional else "additive"
+        values = " ".join(f"worth({agent},{other},{value})." for other, value in enumerate(row.worth))
+        yield f"{kind}({agent}). {values}"
+
+
+def pair_model(job: Job, blockers: list[Coalition], purpose: Purpose) -> AspModel:
+    """Builds the logic program that guesses who sits with whom, or refuses one that would not fit once grounded.
+
+    Args:
+        job: The question about a game that is given by values, with the settings of the run.
+        blockers: An empty list, since these programs do not take the cores.
+        purpose: What the model is for.
+    """
+    assert not blockers
+    game = job.game
+    question = job.question
+    names = dict.fromkeys(name for program in entries_for(question, PROGRAMS) for name in program)
+    files = [f"pairs/{name}" for name in ("base.lp", *names)]
+
+    # Only the programs about moves read the values. A cost comes with its own weights.
+    require_room_for_pairs(question, [])
+    rows = values_of(game) if "moves.lp" in names else []
+    require_room_for_pairs(question, rows)
+    facts = [*common_facts(job, purpose), f"moves({question.moves.value}).", *_value_facts(game, rows)]
+
+    def decode(atoms: Atoms) -> Iterator[Seating]:
+        members = [{agent} for agent in range(game.size)]
+        for _, (first, second) in atoms:
+            members[first].add(second)
+            members[second].add(first)
+        coalitions = {tuple((agent, 1) for agent in sorted(coalition)) for coalition in members}
+        yield tuple((coalition, 1) for coalition in sorted(coalitions))
+
+    return AspModel(
+        job,
+        purpose,
+        files,
+        facts,
+        decode,
+        LEGEND.copy,
+        list_places=lambda circuit: pair_places(question),
+        list_charges=list,
+        compiler_class=CostsBySums,
+        decisions=[("together", 2)],
+        may_show_nothing=True,
+    )

@@ -1,0 +1,148 @@
+"""Chooses the programs of encodings/shape that a question needs, gathers their facts, and reads their answers."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+from hdgmodel.model import concepts
+from hdgmodel.model.concepts import Concept
+from hdgmodel.model.moves import Moves
+from hdgmodel.model.outcome import Seating
+from hdgmodel.model.question import Question
+from hdgmodel.solvers.job import Job
+from hdgmodel.solvers.shared.shapes.cases import Part
+from hdgmodel.solvers.shared.shapes.columns import Column, deal_columns
+from hdgmodel.solvers.shared.shapes.pools import Pool, seatings
+from hdgmodel.solvers.shared.shapes.rows import Row, costs_in, named_heads
+
+from ..builder import Charge, Purpose
+from ..expressions import Charges, Place
+from ..lookup import entries_for
+from ..shape.seats import shape_legend
+from .circuit import AspCircuit, Units
+from .model import AspModel, Atoms, common_facts
+from .row_facts import RowFacts
+from .table_facts import facts_from_table
+
+
+class RuleFile(NamedTuple):
+    """Describes one file of encodings/shape, which is named without its ".lp"."""
+
+    name: str
+    steps: tuple[Callable[[RowFacts], None], ...] = ()
+    """The methods that write the facts that the program reads. They run in this order."""
+    keeps_copies_apart: bool = False
+    """Whether the program states `apart`, which makes the ground program larger."""
+
+
+OFFERS = RuleFile("offers")
+LADDER = RuleFile("ladder")
+TABLE = RuleFile("table")
+MOVES = RuleFile("moves", (RowFacts.add_joins,))
+JOINING = RuleFile("joining", (RowFacts.add_losses_by_joining,), keeps_copies_apart=True)
+LEAVING = RuleFile("leaving", (RowFacts.add_losses_by_leaving,), keeps_copies_apart=True)
+BLOCKING = RuleFile("blocking", (RowFacts.add_blocks,))
+TRADING = RuleFile("trading", (RowFacts.add_replacements, RowFacts.reserve_swaps), keeps_copies_apart=True)
+
+PROGRAMS: dict[Concept, tuple[RuleFile, ...]] = {
+    concepts.NASH: (LADDER, OFFERS, MOVES, RuleFile("nash")),
+    concepts.INDIVIDUAL: (LADDER, OFFERS, MOVES, JOINING, RuleFile("individual")),
+    concepts.CONTRACTUAL_NASH: (LADDER, OFFERS, MOVES, LEAVING, RuleFile("contractual-nash")),
+    concepts.CONTRACTUAL_INDIVIDUAL: (LADDER, OFFERS, MOVES, JOINING, LEAVING, RuleFile("contractual-individual")),
+    concepts.CORE: (BLOCKING, RuleFile("core")),
+    concepts.STRICT_CORE: (BLOCKING, RuleFile("strict-core")),
+    concepts.SWAP: (TRADING, RuleFile("swap")),
+    concepts.STRICT_SWAP: (TRADING, RuleFile("strict-swap")),
+    concepts.ENVY_FREE: (LADDER, OFFERS, RuleFile("envy-free", (RowFacts.add_replacements,))),
+    concepts.NONE: (),
+}
+"""The programs that each concept needs besides `base`. Their steps run in this order."""
+TABLED_PROGRAMS: dict[Concept, tuple[RuleFile, ...]] = {
+    concepts.ENVY_FREE: (LADDER, OFFERS, TABLE),
+    concepts.STRICT_CORE: (LADDER, TABLE, BLOCKING, RuleFile("strict-core")),
+}
+"""These take the place of a concept's programs if the facts come from the dense table, which has its offers."""
+LIMITS_ON_MOVES: dict[Moves, tuple[RuleFile, ...]] = {
+    Moves.ANY: (),
+    Moves.PERMISSIBLE: (RuleFile("permissible"),),
+    Moves.FEASIBLE: (RuleFile("permissible"), RuleFile("feasible")),
+}
+"""The programs that rule out the moves of one agent that would break a bound."""
+
+
+def _programs_for(question: Question, is_tabled: bool) -> list[RuleFile]:
+    """Returns each program that the question needs once, with `base` first."""
+    programs = [RuleFile("base")]
+    for of_concept in entries_for(question, PROGRAMS | TABLED_PROGRAMS if is_tabled else PROGRAMS):
+        programs += [program for program in of_concept if program not in programs]
+    if MOVES in programs:
+        programs += LIMITS_ON_MOVES[question.moves]
+    return programs
+
+
+def _facts_from_rows(job: Job, programs: list[RuleFile], pools_copies: bool) -> tuple[list[Row], list[str]]:
+    """Returns the sparse rows, and the facts about ranks that these programs read."""
+    facts = RowFacts(job, pools_copies)
+    for step in dict.fromkeys(step for program in programs for step in program.steps):
+        step(facts)
+    return facts.rows, list(facts.lines())
+
+
+def shape_model(job: Job, purpose: Purpose, part: Part | None) -> AspModel:
+    """Builds the logic program that counts copies of shapes, or refuses one that would not fit once grounded."""
+    programs = _programs_for(job.question, is_tabled=part is not None)
+    files = [f"shape/{program.name}.lp" for program in programs]
+    pools_copies = not any(program.keeps_copies_apart for program in programs) and not job.question.paired_classes
+    columns: list[Column] = []
+    if part is None:
+        rows, ranks = _facts_from_rows(job, programs, pools_copies)
+    else:
+        rows, columns, ranks = facts_from_table(job, purpose, part, pools_copies)
+        if part.required or part.clashes:
+            files.append("shape/case.lp")
+    if columns:
+        files.append("shape/columns.lp")
+
+    facts = common_facts(job, purpose) + (["apart."] if job.question.paired_classes else [])
+    for position, row in enumerate(rows):
+        facts.append(f"shape({position},{row.size},{row.most}).")
+        facts += [f"heads({position},{color},{count})." for color, count in row.heads]
+    facts += ranks
+
+    def decode(atoms: Atoms) -> Iterator[Seating]:
+        copies = Counter((row, pool) for name, (row, pool, *_) in atoms if name == "copy")
+        seats: defaultdict[tuple[int, int], Counter[int]] = defaultdict(Counter)
+        for name, (row, pool, index, *_) in atoms:
+            if name == "seat":
+                seats[row, pool][index] += 1
+        pools = {key: Pool(dict(rows[key[0]].heads), count, seats[key]) for key, count in copies.items()}
+        if not columns:
+            return seatings(job.game, list(pools.values()))
+
+        # There are columns only where each shape is a single pool.
+        by_row = {row: pool for (row, _), pool in pools.items()}
+        in_columns = [(column, seats[number, 1]) for number, column in enumerate(columns, len(rows))]
+        return seatings(job.game, deal_columns(job.game, by_row, in_columns))
+
+    def places(circuit: AspCircuit) -> list[Place]:
+        named = {job.game.class_of[name] for name in job.game.named_agents}
+        listed = []
+        for position, row in enumerate(rows):
+            most = row.most if pools_copies else 1
+            heads = named_heads(job.game, row.heads)
+            for pool in range(1, row.most // most + 1):
+                seats = {index: Units(f"seats({position},{pool},{index})", 1) for index in named & row.stay.keys()}
+                listed.append(Place(Units(f"copies({position},{pool})", most), most, seats, heads))
+        return listed
+
+    def charges() -> Charges:
+        listed = []
+        for position, row in enumerate([*rows, *(column.row for column in columns)]):
+            for index, cost in costs_in(job.game, row).items():
+                most = job.game.classes[index].agents
+                if position < len(rows):
+                    most = min(most, row.most * dict(row.heads)[job.game.class_colors[index]])
+                listed.append((Charge(index, cost, most), Units(f"pays({index},{position})", most)))
+        return listed
+
+    return AspModel(job, purpose, files, facts, decode, lambda: shape_legend(job.game, rows), places, charges)

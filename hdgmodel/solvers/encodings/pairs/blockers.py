@@ -1,0 +1,80 @@
+"""Keeps the coalitions that a model has to stop from blocking. The small ones are listed, and the others learned."""
+
+from dataclasses import replace
+from itertools import combinations
+from math import comb
+
+from hdgmodel.errors import NotApplicable, WrongAnswer
+from hdgmodel.model.concepts import CORE, CORES, STRICT_CORE
+from hdgmodel.model.moves import Moves
+from hdgmodel.model.outcome import Seating
+from hdgmodel.model.values import is_given_by_values
+from hdgmodel.solvers.job import Job
+
+from ..blockers import blocking_coalitions
+
+Coalition = tuple[int, ...]
+LISTED_AT_ONCE = 1500  # The most coalitions in the first model.
+LISTED_TO_EXPORT = 100_000  # The most in a model that must have them all.
+
+
+class Blockers:
+    """Holds the coalitions that the model rules out as blocks, and learns more from the checker.
+
+    A model that knows only some of them admits every stable outcome, so its "none" and its lower bounds hold.
+
+    Attributes:
+        known: The coalitions, as an ordered set.
+        is_complete: Whether all that may form are known.
+    """
+
+    def __init__(self, job: Job, complete: bool = False) -> None:
+        """Lists the coalitions of the smallest sizes, or all of them if the model must be `complete`."""
+        game = job.game
+        question = job.question
+        if not is_given_by_values(game):
+            raise NotApplicable("it needs a game given by values, in which each agent has its own color and a utility")
+        self.job = job
+        self.is_complete = True
+        self.known: dict[Coalition, None] = {}
+        if not any(concept in CORES for concept in question.concepts):
+            return
+
+        # The strict core implies the core, so the checker is asked about only one of them.
+        concept = STRICT_CORE if STRICT_CORE in question.concepts else CORE
+        self.question = replace(question, concepts=(concept,))
+
+        # List whole sizes, from the smallest up, while they fit.
+        least, most = (1, game.size) if question.moves is Moves.ANY else game.limits[:2]
+        most_listed = LISTED_TO_EXPORT if complete else LISTED_AT_ONCE
+        for size in range(least, most + 1):
+            if len(self.known) + comb(game.size, size) > most_listed:
+                self.is_complete = False
+                break
+            self.known |= dict.fromkeys(combinations(range(game.size), size))
+        if complete and not self.is_complete:
+            raise NotApplicable(
+                "too many coalitions could block to list them beforehand. They are learned while solving, so there is "
+                "no single model to hand out; a small max_size with permissible moves leaves fewer"
+            )
+
+    def criteria(self) -> list[Coalition]:
+        """Returns the coalitions that are known now."""
+        return list(self.known)
+
+    def _blocking(self, seating: Seating) -> list[Coalition]:
+        """Returns a blocking coalition for each deviator that the checker finds, unless that one is excused."""
+        coalitions = blocking_coalitions(self.question, self.job.excused, seating)
+        return [tuple(sorted(members)) for members in coalitions]
+
+    def refutes(self, seating: Seating) -> bool:
+        """Tells whether a coalition blocks a solution of the model."""
+        return not self.is_complete and bool(self._blocking(seating))
+
+    def refine(self, seating: Seating) -> None:
+        """Learns coalitions that block the seating."""
+        before = len(self.known)
+        self.known |= dict.fromkeys(self._blocking(seating))
+        if len(self.known) == before:
+            raise WrongAnswer("the model lets a coalition block that it was told of")
+        self.job.progress(f"refining: {len(self.known):,} coalitions may not block")

@@ -1,0 +1,1 @@
+"""Our own exact searches, and brute force as a reference for all others."""

@@ -1,0 +1,1 @@
+"""Column generation for the costs. The comments cite the steps of docs/methods/pricing.md."""

@@ -1,0 +1,1 @@
+"""Local search. It finds outcomes, and cannot tell that there is none."""

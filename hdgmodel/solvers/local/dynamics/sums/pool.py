@@ -1,0 +1,169 @@
+"""Keeps the pool: coalitions that have blocked at some time, each with a weight, and which of them block now.
+
+Each agent's offers from the pool are sorted. When its utility changes, only those between the old and the new one
+need a look.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from hdgmodel.machine.kernels import compiled, inlined
+from hdgmodel.solvers.shared.arrays import Array
+
+from .state import State
+
+TALLY = np.dtype(
+    [
+        ("listed", np.int64),  # The coalitions in `members`.
+        ("learned", np.int64),  # Those of them whose offers have been entered.
+        ("blocking", np.int64),
+        ("cost", np.int64),  # The sum of the weights of those that block.
+    ],
+    align=True,
+)
+MOST_COALITIONS = 30_000
+MOST_CELLS = 6_000_000
+"""The most coalitions times agents."""
+
+
+class Pool(NamedTuple):
+    tally: Any  # One record of the type TALLY.
+    members: Array  # [coalitions, agents]
+    weight: Array  # [coalitions]
+    refusals: Array  # [coalitions] The members who would not gain. A coalition without any blocks.
+    blocking: Array  # [coalitions] The first `tally.blocking` are the coalitions that block.
+    place_of: Array  # [coalitions] Where a coalition stands in `blocking`.
+
+    utility: Array  # [agents] The utility with which the offers were last compared.
+    offers: Array  # [agents, coalitions] The utilities that the agent's coalitions offer it, in rising order.
+    offered_by: Array  # [agents, coalitions] The coalition behind each offer.
+    offer_count: Array  # [agents]
+    refused: Array  # [agents] The number of offers that are no better than `utility`.
+
+
+def make_pool(agents: int) -> Pool:
+    room = min(MOST_COALITIONS, MOST_CELLS // agents)
+    return Pool(
+        tally=np.zeros(1, TALLY).view(np.recarray)[0],
+        members=np.zeros((room, agents), bool),
+        weight=np.ones(room, np.int64),
+        refusals=np.zeros(room, np.int64),
+        blocking=np.zeros(room, np.int64),
+        place_of=np.zeros(room, np.int64),
+        utility=np.zeros(agents),
+        offers=np.zeros((agents, room)),
+        offered_by=np.zeros((agents, room), np.int32),
+        offer_count=np.zeros(agents, np.int64),
+        refused=np.zeros(agents, np.int64),
+    )
+
+
+@inlined
+def margin(state: State) -> float:
+    """Rounding the values changes a sum by less than this, so a smaller gain is left to the checker."""
+    return 4.0 * len(state.row_of)
+
+
+@compiled
+def _start_blocking(pool: Pool, coalition: int) -> None:
+    pool.place_of[coalition] = pool.tally.blocking
+    pool.blocking[pool.tally.blocking] = coalition
+    pool.tally.blocking += 1
+    pool.tally.cost += pool.weight[coalition]
+
+
+@compiled
+def _stop_blocking(pool: Pool, coalition: int) -> None:
+    pool.tally.blocking -= 1
+    pool.tally.cost -= pool.weight[coalition]
+    last = pool.blocking[pool.tally.blocking]
+    pool.blocking[pool.place_of[coalition]] = last
+    pool.place_of[last] = pool.place_of[coalition]
+
+
+@compiled
+def _set_utility(pool: Pool, agent: int, utility: float) -> None:
+    pool.utility[agent] = utility
+    refused = pool.refused[agent]
+    while refused < pool.offer_count[agent] and pool.offers[agent, refused] <= utility:
+        coalition = pool.offered_by[agent, refused]
+        pool.refusals[coalition] += 1
+        if pool.refusals[coalition] == 1:
+            _stop_blocking(pool, coalition)
+        refused += 1
+    while refused > 0 and pool.offers[agent, refused - 1] > utility:
+        refused -= 1
+        coalition = pool.offered_by[agent, refused]
+        pool.refusals[coalition] -= 1
+        if pool.refusals[coalition] == 0:
+            _start_blocking(pool, coalition)
+    pool.refused[agent] = refused
+
+
+@inlined
+def utility_of(state: State, agent: int) -> float:
+    row = state.row_of[agent]
+    return float(state.sums[row, agent] / state.size[row] if state.is_fractional else state.sums[row, agent])
+
+
+@compiled
+def follow(pool: Pool, state: State) -> None:
+    """Brings the pool up to date with the partition."""
+    for agent in range(len(state.row_of)):
+        utility = utility_of(state, agent)
+        if utility != pool.utility[agent]:
+            _set_utility(pool, agent, utility)
+
+
+@compiled
+def _enter_offer(pool: Pool, agent: int, offer: float, coalition: int) -> None:
+    place = pool.offer_count[agent]
+    pool.offer_count[agent] += 1
+    while place > 0 and pool.offers[agent, place - 1] > offer:
+        pool.offers[agent, place] = pool.offers[agent, place - 1]
+        pool.offered_by[agent, place] = pool.offered_by[agent, place - 1]
+        place -= 1
+    pool.offers[agent, place] = offer
+    pool.offered_by[agent, place] = coalition
+
+
+@compiled
+def learn(pool: Pool, state: State) -> None:
+    """Enters the offers of the coalitions that were newly listed. They must block the partition."""
+    agents = len(state.row_of)
+    for coalition in range(pool.tally.learned, pool.tally.listed):
+        for agent in range(agents):
+            if not pool.members[coalition, agent]:
+                continue
+            total = 0.0
+            size = 0
+            for other in range(agents):
+                if pool.members[coalition, other]:
+                    total += state.worth[other, agent]
+                    size += 1
+            utility = total / size if state.is_fractional else total
+
+            # A tie must not look like a gain. And a gain that only the checker can see must still count as one.
+            offer = max(utility - margin(state) / 2, pool.utility[agent] + margin(state) / 2)
+            _enter_offer(pool, agent, offer, coalition)
+        _start_blocking(pool, coalition)
+    pool.tally.learned = pool.tally.listed
+
+
+@compiled
+def raise_weights(pool: Pool) -> None:
+    """Each coalition that blocks gains weight."""
+    for place in range(pool.tally.blocking):
+        pool.weight[pool.blocking[place]] += 1
+    pool.tally.cost += pool.tally.blocking
+
+
+@compiled
+def lower_weights(pool: Pool) -> None:
+    """All coalitions lose weight, so that old trouble is forgotten."""
+    for coalition in range(pool.tally.learned):
+        if pool.weight[coalition] > 1:
+            pool.weight[coalition] -= 1
+            if pool.refusals[coalition] == 0:
+                pool.tally.cost -= 1

@@ -1,1 +1,0 @@
-"""Column generation for the costs. The comments cite the steps of docs/pricing.md."""

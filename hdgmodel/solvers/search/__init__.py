@@ -1,1 +1,0 @@
-"""The exact search over shapes. docs/the-search.md has its rules, and says which file holds which."""

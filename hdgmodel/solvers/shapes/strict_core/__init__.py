@@ -1,1 +1,0 @@
-"""The dense table of the strict core, and the rules that shrink it. docs/strict-core.md numbers and proves them."""

@@ -1,0 +1,208 @@
+"""How many shapes a game has, and where they come from. Cheap enough to ask before anything is built."""
+
+from itertools import accumulate, chain
+from math import comb, prod
+
+from hdgmodel.model.concepts import CORES, ENVY_FREE, INDIVIDUAL, NASH, NONE, STRICT_CORE
+from hdgmodel.model.condition import ALONE
+from hdgmodel.model.game import Game
+from hdgmodel.model.moves import Moves
+from hdgmodel.model.palette import OWN, Palette, palette_of
+from hdgmodel.model.preference import Ranking
+from hdgmodel.model.question import Question
+from hdgmodel.model.sizes import largest_size
+from hdgmodel.solvers.job import Job
+
+REMEDY = "set max_size"
+COUNTLESS = 10**18
+CELLS_PER_LISTED_ITEM = 20
+MOST_CELLS_FOR_LISTS = 10**7
+MOST_COLORS_FOR_NARROWING = 8
+"""With more, small blockers say little, and the sparse rows have a step for agents who are alone in their color."""
+MOST_AGENTS_AS_BITS = 20_000
+MOST_LEVELS = 2000
+CROWD_PER_CLASS = 12
+CROWD_PER_SEAT = 20
+"""The fewest agents that a crowd has for each class, and for each seat of the largest coalition."""
+MOST_AGENTS_BY_CLASSES = 12
+"""The most agents for which the search by classes answers before the compiled search has loaded."""
+
+
+def count_vectors(game: Game, size: int) -> int:
+    """The number of head counts of at most this size, or an upper bound once that is in the millions."""
+    caps = [min(heads, size) for heads in game.heads.values()]
+    if size * len(caps) > 10**6:
+        if len(caps) > 60:
+            return COUNTLESS
+        of_any_size = prod(cap + 1 for cap in caps)
+        without_caps = comb(size + len(caps), len(caps))
+        return min(COUNTLESS, of_any_size, without_caps)
+
+    # Count the head counts of each size, taking in one color at a time.
+    by_size = [1] + [0] * size
+    for cap in caps:
+        below = [0, *accumulate(by_size)]
+        by_size = [below[total + 1] - below[max(0, total - cap)] for total in range(size + 1)]
+        if below[-1] > COUNTLESS:
+            return COUNTLESS
+    return sum(by_size) - 1
+
+
+def may_be_alone(question: Question) -> bool:
+    """Whether the moves always let one agent leave to be alone."""
+    limits = question.game.limits
+    if question.moves is Moves.FEASIBLE:
+        return limits.min_size == 1 and limits.max_coalitions == question.game.size
+    return question.moves is Moves.ANY or limits.min_size == 1
+
+
+def is_solved_by_one_coalition(question: Question) -> bool:
+    """Whether only envy is forbidden, and all agents may form one coalition. Then there is nobody outside to envy."""
+    game = question.game
+    may_all_sit_together = game.limits.min_size <= game.size <= largest_size(game)
+    return question.concepts == (ENVY_FREE,) and may_all_sit_together and not game.constraints
+
+
+def blocking_sizes(question: Question) -> tuple[int, int]:
+    """The fewest and the most agents of a blocking coalition."""
+    limits = question.game.limits
+    return (1, question.game.size) if question.moves is Moves.ANY else (limits.min_size, limits.max_size)
+
+
+def _asks_for_a_core(question: Question) -> bool:
+    return any(concept in CORES for concept in question.concepts)
+
+
+def needs_every_seat(job: Job) -> bool:
+    """Whether an answer may have an agent sit where it would rather be alone."""
+    question = job.question
+    if job.excused or question.counts_deviators:
+        return True
+    leaves_freely = may_be_alone(question) and any(concept in (NASH, INDIVIDUAL) for concept in question.concepts)
+    blocks_by_itself = _asks_for_a_core(question) and blocking_sizes(question)[0] == 1
+    return not (leaves_freely or blocks_by_itself)
+
+
+def may_dissolve(question: Question) -> bool:
+    """Whether a coalition that nobody prefers to being alone can be left out, since its members may as well be alone.
+
+    That holds for the least cost of any partition, if no bound and no constraint stands in the way.
+    """
+    game = question.game
+    is_free = question.concepts == (NONE,) and not game.constraints and game.limits.max_coalitions == game.size
+    return is_free and question.asks_for_costs
+
+
+def largest_judged(question: Question) -> int:
+    """The most agents in a coalition that someone is in, or thinks of."""
+    joined = question.game.limits.max_size + 1
+    return max(joined, blocking_sizes(question)[1]) if _asks_for_a_core(question) else joined
+
+
+def fits_table(question: Question) -> bool:
+    """Whether each coalition's offers depend on that coalition alone, as the dense table needs."""
+    game = question.game
+    limits = question.game.limits
+    if question.concepts == (ENVY_FREE,):
+        return True  # Taking another's place changes no size, so no bound stands in its way.
+    if question.concepts not in ((NASH,), (INDIVIDUAL,)):
+        return False
+    # Above a min_size of 1, no feasible move adds a coalition. Below, bounds on their number look at all of them.
+    has_room = limits.max_coalitions == game.size and limits.max_nontrivial == game.size // 2
+    return question.moves is not Moves.FEASIBLE or limits.min_size > 1 or has_room
+
+
+def suits_dense_table(job: Job) -> bool:
+    """Large games with short lists have a table that is nearly all empty."""
+    if not fits_table(job.question):
+        return False
+    return not uses_lists(job) or count_shapes(job) * len(job.game.classes) <= MOST_CELLS_FOR_LISTS
+
+
+def suits_narrowing(job: Job) -> bool:
+    """Whether the job asks for outcomes in the strict core alone, in a game that suits that concept's dense table."""
+    question = job.question
+    if question.concepts != (STRICT_CORE,) or question.counts_deviators:
+        return False
+    return len(job.game.heads) <= MOST_COLORS_FOR_NARROWING and not uses_lists(job)
+
+
+def listed_palettes(game: Game, ranking: Ranking, color: str, below: int) -> list[Palette] | None:
+    """The shares above a tier, as palettes for agents of this color; None if a share stands for many."""
+    by = color if ranking.by == OWN else ranking.by
+    palettes = []
+    for (count, size), tier in ranking.shares.items():
+        if tier >= below or (count == size and by == color):
+            continue
+        if len(game.heads) != 2 or by not in game.heads:
+            return None
+        palettes.append(palette_of({name: count if name == by else size - count for name in game.heads}))
+    return palettes
+
+
+def first_unlisted_tier(ranking: Ranking, color: str, every_seat: bool) -> int:
+    """From this tier on, the ranks need not be told apart."""
+    return ranking.rest if every_seat else ranking.rank({color: 1}, color) + 1
+
+
+def _lists_all_it_wants(game: Game, ranking: Ranking, color: str, every_seat: bool) -> bool:
+    below = first_unlisted_tier(ranking, color, every_seat)
+    if every_seat:
+        tiers = chain(ranking.palettes.values(), ranking.shares.values(), (tier for tier, _ in ranking.conditions))
+        if max(tiers, default=0) > ranking.rest:
+            return False
+    if ranking.rest < below or any(tier < below and test != ALONE for tier, test in ranking.conditions):
+        return False
+    return listed_palettes(game, ranking, color, below) is not None
+
+
+def uses_lists(job: Job) -> bool:
+    """Whether everyone lists all that matters to it, and those lists are much shorter than a table of all shapes."""
+    game = job.game
+    every_seat = needs_every_seat(job)
+    rankings = [group.preference for group in game.classes if isinstance(group.preference, Ranking)]
+    if len(rankings) < len(game.classes):
+        return False
+    items = sum(len(ranking.palettes) + len(ranking.shares) for ranking in set(rankings))
+    size = largest_judged(job.question) if _asks_for_a_core(job.question) else largest_size(game)
+    if items >= count_vectors(game, size) * max(1, len(rankings) // CELLS_PER_LISTED_ITEM):
+        return False
+    colors = (group.color for group in game.classes)
+    return all(_lists_all_it_wants(game, ranking, color, every_seat) for ranking, color in zip(rankings, colors))
+
+
+def count_shapes(job: Job) -> int:
+    """An upper bound on the rows of the table."""
+    game = job.game
+    size = largest_size(job.game)
+    if (needs_every_seat(job) and not may_dissolve(job.question)) or not uses_lists(job):
+        return count_vectors(game, size)
+    palettes: set[Palette] = {((color, 1),) for color in game.heads}
+    for preference in {group.preference for group in game.classes}:
+        assert isinstance(preference, Ranking)
+        palettes.update(preference.palettes)
+    for group in game.classes:
+        assert isinstance(group.preference, Ranking)
+        below = first_unlisted_tier(group.preference, group.color, every_seat=False)
+        palettes.update(listed_palettes(game, group.preference, group.color, below) or ())
+    if game.has_a_color_for_each_agent:
+        return len(palettes)  # No palette has a multiple.
+    return sum(most_multiples(game, palette, size) for palette in palettes)
+
+
+def most_multiples(game: Game, palette: Palette, size: int) -> int:
+    """How many times the palette's head counts fit into the agents and into this size."""
+    return min(size // sum(n for _, n in palette), *(game.heads.get(color, 0) // n for color, n in palette))
+
+
+def fits_in_bits(game: Game) -> bool:
+    """Whether the compiled search can hold every agent and every coalition."""
+    return game.size <= MOST_AGENTS_AS_BITS and game.limits.max_coalitions <= MOST_LEVELS
+
+
+def is_crowd(game: Game) -> bool:
+    """Whether outcomes repeat shapes so often that copies should be counted, not chosen one by one."""
+    if not fits_in_bits(game):
+        return True
+    has_large_classes = game.size >= CROWD_PER_CLASS * len(game.classes)
+    return has_large_classes and game.size >= CROWD_PER_SEAT * max(1, largest_size(game))

@@ -1,1 +1,0 @@
-"""Nash stability for two colors with ideal shares. docs/sweep.md has the method and its proof."""
