@@ -20,7 +20,7 @@ import hdgmodel
 from hdgmodel.errors import GaveUp
 from hdgmodel.harness.crosscheck.cases import Case
 from hdgmodel.harness.crosscheck.drawing import drawn
-from hdgmodel.harness.crosscheck.thresholds import THRESHOLDS, lowered
+from hdgmodel.harness.crosscheck.thresholds import all_thresholds, lowered
 from hdgmodel.model.objectives import DEVIATORS, TOTAL_COST, WORST_COST
 from hdgmodel.model.question import Question
 from hdgmodel.runtime.calls import Call
@@ -30,13 +30,17 @@ from hdgmodel.runtime.support import Task
 from hdgmodel.solvers.job import Job
 
 ENCODINGS = ["cpsat-shape", "sat-shape", "asp-shape"]
-TO_SPLIT = ["solvers.encodings.casework.MOST_SEATS_UNSPLIT", "solvers.shared.shapes.cases.LEAST_LOSS"]
-TO_SPLIT_FIRST = ["solvers.encodings.casework.MOST_ROWS_PROBED_WHOLE"]
+TO_SPLIT = ["hdgmodel.solvers.encodings.casework.MOST_SEATS_UNSPLIT", "hdgmodel.solvers.shared.shapes.cases.LEAST_LOSS"]
+TO_SPLIT_FIRST = ["hdgmodel.solvers.encodings.casework.MOST_ROWS_PROBED_WHOLE"]
 OF_THE_TABLE = [
     name
-    for name in THRESHOLDS
+    for name in all_thresholds()
     if name.startswith(
-        ("solvers.shared.shapes.strict_core.", "solvers.shared.shapes.vacancies.", "solvers.shared.shapes.sizing.CROWD")
+        (
+            "hdgmodel.solvers.shared.shapes.strict_core.",
+            "hdgmodel.solvers.shared.shapes.vacancies.",
+            "hdgmodel.solvers.shared.shapes.sizing.CROWD",
+        )
     )
 ]
 """Each small game lowers about half of these."""

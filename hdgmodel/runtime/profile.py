@@ -4,7 +4,9 @@ from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
 from itertools import combinations
+from typing import Annotated
 
+from hdgmodel.lowering import Lowered
 from hdgmodel.model.concepts import CORES, NASH
 from hdgmodel.model.preference import ClosestOwnShare
 from hdgmodel.model.values import is_given_by_values, values_of
@@ -25,46 +27,46 @@ from hdgmodel.solvers.shared.shapes.sizing import (
 from .registry import SOLVERS
 from .support import Task
 
-TINY_GAME = 7
+TINY_GAME: Annotated[int, Lowered(0)] = 7
 """Listing its 877 partitions takes less time than importing an engine."""
-SMALL_GAME = 14
+SMALL_GAME: Annotated[int, Lowered(0)] = 14
 """Brute force, with its pruning, still ends within minutes."""
-AGENTS_WITHOUT_RELATED = 20
+AGENTS_WITHOUT_RELATED: Annotated[int, Lowered(0)] = 20
 """Up to here, no solver is so much faster than another that a related question is worth a process."""
-SMALL_FOR_MAXSAT = 30
+SMALL_FOR_MAXSAT: Annotated[int, Lowered(0)] = 30
 """Above this, MaxSAT no longer proves the fewest deviators before the search does."""
-AGENTS_FOR_PROOFS = 100
+AGENTS_FOR_PROOFS: Annotated[int, Lowered(0)] = 100
 """Above this the search rarely proves the fewest deviators, so local search gets the cores."""
-AGENTS_FOR_BOUNDS = 250
+AGENTS_FOR_BOUNDS: Annotated[int, Lowered(0)] = 250
 """Above this, with ideal shares, the search does not even prove that there is a deviator. The sweep does."""
-AGENTS_IN_UNARY = 400
+AGENTS_IN_UNARY: Annotated[int, Lowered(0)] = 400
 """PySAT and clingo count agents in unary, in a size that grows with the square."""
 AGENTS_PER_SECOND = 8
 """Under constraints, local search gets one second for each 8 agents before an encoding takes its place."""
-FEW_COLORS = 8
+FEW_COLORS: Annotated[int, Lowered(1)] = 8
 """With more, a game's shapes are too many unless its agents list them."""
-SHAPES_THAT_ALWAYS_SUIT = 5000
-SHAPES_PER_PAIR_OF_AGENTS = 20
+SHAPES_THAT_ALWAYS_SUIT: Annotated[int, Lowered(0)] = 5000
+SHAPES_PER_PAIR_OF_AGENTS: Annotated[int, Lowered(0)] = 20
 """The assignment formulation grows with the pairs of agents. Below either limit, the shape formulation is smaller."""
-SHAPES_FOR_A_RIVAL = 4000
+SHAPES_FOR_A_RIVAL: Annotated[int, Lowered(0)] = 4000
 """With more, CP-SAT hardly ever beats the search, and only takes a core from it."""
-SHAPES_BESIDE_PAIRS = 70_000
+SHAPES_BESIDE_PAIRS: Annotated[int, Lowered(0)] = 70_000
 """Up to this number of shapes, the shape formulation races the one by pairs, whose bounds on costs are weaker."""
 AGENTS_FOR_WELFARE_BY_PAIRS = 120
 """The formulation by pairs grows with the triples of agents. With more, it takes gigabytes or many seconds to build."""
 SIZE_FOR_SHAPES = 3
 """In coalitions this small, shapes are better than pairs for the cores and the costs."""
-CELLS_FOR_OPTIMUM = 10**5
+CELLS_FOR_OPTIMUM: Annotated[int, Lowered(0)] = 10**5
 """A cell is a class in a shape. With more, an encoding is too slow to count or to optimize."""
-CELLS_FOR_ENCODING = 10**6
+CELLS_FOR_ENCODING: Annotated[int, Lowered(0)] = 10**6
 """With more, building an encoding alone takes tens of seconds."""
 CELLS_PER_SECOND = 10**7
 """The table of shapes is built at about this rate."""
 LISTED_SHAPES_PER_SECOND = 10**5
 """An encoding reads short lists at about this rate."""
-CELLS_FOR_SEARCH = 4 * 10**8
+CELLS_FOR_SEARCH: Annotated[int, Lowered(0)] = 4 * 10**8
 """The search's tables then take some gigabytes."""
-CELLS_FOR_PEAKED_SEARCH = 2 * 10**9
+CELLS_FOR_PEAKED_SEARCH: Annotated[int, Lowered(0)] = 2 * 10**9
 """With ideal own shares, only the shapes that can be filled get listed, and those are a small part of all."""
 
 

@@ -10,7 +10,7 @@ import pytest
 from support import ROOT, family, question
 
 from hdgmodel.harness.crosscheck import campaign, thresholds
-from hdgmodel.harness.crosscheck.thresholds import THRESHOLDS, import_thresholds, lowered, thresholds_of
+from hdgmodel.harness.crosscheck.thresholds import all_thresholds, lowered, thresholds_of
 from hdgmodel.model.objectives import DEVIATORS, TOTAL_COST
 from hdgmodel.runtime.calls import Call
 from hdgmodel.runtime.registry import SOLVERS
@@ -22,21 +22,19 @@ from hdgmodel.solvers.encodings.sat import minimizing
 from hdgmodel.solvers.exact.search import crowds
 from hdgmodel.solvers.job import Job
 
+THRESHOLDS = all_thresholds()
+
 
 def summary_of(cli, *words):
     status, output, _ = cli("crosscheck", *words, "--jobs", 1, "--json")
     return status, json.loads(output)
 
 
-def test_every_threshold_exists():
-    import_thresholds()
+def test_every_threshold_is_found_with_its_low_value():
     assert thresholds_of(0) == list(THRESHOLDS)
-
-
-def test_a_threshold_that_is_gone_is_an_error(monkeypatch):
-    monkeypatch.delattr(minimizing, "CONFLICTS_PER_IMPROVEMENT")
-    with pytest.raises(AttributeError, match="CONFLICTS_PER_IMPROVEMENT"):
-        import_thresholds()
+    assert THRESHOLDS[f"{minimizing.__name__}.CONFLICTS_PER_IMPROVEMENT"] == 1
+    sources = [path.read_text() for path in (ROOT / "hdgmodel").rglob("*.py") if path.name != "lowering.py"]
+    assert len(THRESHOLDS) == sum(text.count(", Lowered(") for text in sources)
 
 
 def test_every_threshold_is_read_where_it_is_lowered():
@@ -46,7 +44,7 @@ def test_every_threshold_is_read_where_it_is_lowered():
     attributes = set()
     for part in ("model", "runtime", "solvers"):
         for path in (ROOT / "hdgmodel" / part).rglob("*.py"):
-            module = ".".join(path.relative_to(ROOT / "hdgmodel").with_suffix("").parts)
+            module = ".".join(path.relative_to(ROOT).with_suffix("").parts)
             text = path.read_text()
             for function in ast.walk(ast.parse(text)) if any(name in text for *_, name in places) else ():
                 for node in ast.walk(function) if isinstance(function, ast.FunctionDef | ast.Lambda) else ():
@@ -111,7 +109,9 @@ def test_an_outcome_that_ignores_the_constraints_is_caught_shrunk_and_shown_agai
 
 
 def test_a_refusal_under_low_thresholds_leaves_no_verdict_unconfirmed(cli, monkeypatch):
-    monkeypatch.setattr(thresholds, "THRESHOLDS", {"solvers.exact.brute_force.backend.MOST_AGENTS": 0})
+    monkeypatch.setattr(
+        thresholds, "all_thresholds", lambda: {"hdgmodel.solvers.exact.brute_force.backend.MOST_AGENTS": 0}
+    )
     words = "--family", "uniform", "--size", 4, "--seed", 0, "--games", 1, "--solver", "brute-force,sat-shape"
     status, summary = summary_of(cli, *words)
     assert (status, summary["confirmed"]) == (0, 2)

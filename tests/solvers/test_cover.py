@@ -10,7 +10,7 @@ from support import count_of, exists, family, question, seatings, stored_cases
 
 import hdgmodel
 from hdgmodel import Game, NotApplicable
-from hdgmodel.harness.crosscheck.thresholds import THRESHOLDS, lowered
+from hdgmodel.harness.crosscheck.thresholds import all_thresholds, lowered
 from hdgmodel.runtime.plans import plan_for
 from hdgmodel.runtime.registry import SOLVERS
 from hdgmodel.runtime.support import Task
@@ -21,7 +21,7 @@ from hdgmodel.solvers.shared.shapes.listing import list_shapes
 
 BOUNDS = {"min_size": (1, 3), "max_size": (2, 5), "max_coalitions": (2, 5), "max_nontrivial": (0, 3)}
 CONSTRAINTS = ["together(a0, a2)", "apart(a0, a1)", "every(size <= 2 or has(a1))", "every(not has(a0))"]
-SMALL_STEPS = [name for name in THRESHOLDS if ".cover." in name or ".tolerated." in name]
+SMALL_STEPS = [name for name in all_thresholds() if ".cover." in name or ".tolerated." in name]
 
 
 @pytest.fixture(scope="module", autouse=True)

@@ -30,7 +30,7 @@ from .drawing import drawn
 from .implications import broken_implication
 from .reference import REFERENCE
 from .shrinking import shrink
-from .thresholds import MOST_AGENTS_TO_LOWER, file_ending, import_thresholds
+from .thresholds import MOST_AGENTS_TO_LOWER, all_thresholds, file_ending
 from .trials import VERIFIER, Setup
 
 MOST_DISAGREEMENTS = 3
@@ -254,7 +254,7 @@ def crosscheck(
         warm_up(setup.solvers)
         if any(source.lowering is not None for source in sources):
             with no_forks():
-                import_thresholds()
+                all_thresholds()  # So that no forked process has to import them.
 
         with ExitStack() as stack:
             # Deal the games out among the children.

@@ -4,6 +4,9 @@ from collections import Counter, defaultdict
 from collections.abc import Generator, Iterator
 from itertools import chain, islice
 from math import comb
+from typing import Annotated
+
+from hdgmodel.lowering import Lowered
 
 from ..deviation import Actions, Block, Seat
 from ..moves import Moves
@@ -18,7 +21,7 @@ MOST_COMPARISONS = 3 * 10**7
 # Where not every palette can be tried, the smallest still are: one blocking coalition settles the verdict.
 COMPARISONS_IN_DOUBT = 5 * 10**5
 # Up to this number of palettes, trying them all is quicker than splitting boxes.
-FEW_PALETTES = 200
+FEW_PALETTES: Annotated[int, Lowered(0)] = 200
 # The most work for the boxes, in their cells, and how many cells take as long as one comparison.
 MOST_CELLS = 10**9
 CELLS_PER_COMPARISON = 200

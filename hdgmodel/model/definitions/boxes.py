@@ -6,8 +6,11 @@ by what its bounds imply, and halved until it is empty or a single point. Boxes 
 
 from collections.abc import Container, Generator, Iterator
 from math import gcd
+from typing import Annotated
 
 import numpy as np
+
+from hdgmodel.lowering import Lowered
 
 from ..deviation import Seat
 from ..palette import Palette, palette_of
@@ -15,11 +18,11 @@ from .arrangement import Arrangement
 from .distances import SIZE, Array, Distances
 
 # Work is counted in cells. A cell is one share in one box, compared with one seat's ideal.
-CELLS_PER_BATCH = 10**5
+CELLS_PER_BATCH: Annotated[int, Lowered(1000)] = 10**5
 CELLS_PER_ROW = 30  # What narrowing and halving cost for each row of a box.
 COST_OF_LONG_NUMBERS = 10  # Python's integers are about this many times slower.
-POINTS_SORTED_AT_ONCE = 2000
-COLORS_SPLIT_AT_ONCE = 4
+POINTS_SORTED_AT_ONCE: Annotated[int, Lowered(1)] = 2000
+COLORS_SPLIT_AT_ONCE: Annotated[int, Lowered(1)] = 4
 """If many colors were halved in turn, the boxes would multiply before any color is narrow enough to rule them out."""
 
 

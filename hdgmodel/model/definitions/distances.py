@@ -7,10 +7,12 @@ the shortfalls. In a box of one point, the bounds are the distance itself.
 """
 
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+
+from hdgmodel.lowering import Lowered
 
 from ..deviation import Seat
 from ..preference import ClosestOwnShare, ClosestTo
@@ -20,7 +22,7 @@ Array = NDArray[Any]
 
 SIZE = -1
 """A box has a row for each color, and this last one for the size of the coalition."""
-LARGEST_IN_64_BITS = 2**62
+LARGEST_IN_64_BITS: Annotated[int, Lowered(0)] = 2**62
 
 
 class _Ideal(NamedTuple):

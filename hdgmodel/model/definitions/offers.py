@@ -6,10 +6,12 @@ The three kinds of ideal are worked out for all companies at once, in whole numb
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from itertools import pairwise
-from typing import Any
+from typing import Annotated, Any
 
 import numpy as np
 from numpy.typing import NDArray
+
+from hdgmodel.lowering import Lowered
 
 from ..palette import Heads, joined
 from ..preference import ClosestOnTraits, ClosestOwnShare, ClosestTo, Preference
@@ -18,7 +20,7 @@ Numbers = NDArray[np.int64]
 Colors = tuple[str, ...]
 _Wanted = list[tuple[Colors, int]]  # Sets of colors, each with its ideal share times a common denominator.
 
-LARGEST_NUMBER = 2**62  # Where a product could reach this, the preference is asked instead.
+LARGEST_NUMBER: Annotated[int, Lowered(0)] = 2**62  # Where a product could reach this, the preference is asked instead.
 COUNTS_KEPT = 1024  # The sets of colors whose counts are cached.
 
 

@@ -5,10 +5,11 @@ from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from multiprocessing.connection import wait
 from time import monotonic
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
+from hdgmodel.lowering import Lowered
 from hdgmodel.machine.child import Child, End
 from hdgmodel.model.outcome import Seating, outcome_of
 from hdgmodel.model.preference import Cost
@@ -21,9 +22,9 @@ from hdgmodel.solvers.shared.shapes.strict_core.narrowing import narrow
 from hdgmodel.solvers.shared.shapes.table import ShapeTable
 from hdgmodel.solvers.shared.shapes.vetoes import without_uncertain_offers
 
-MOST_ROWS_PROBED_WHOLE = 1500
+MOST_ROWS_PROBED_WHOLE: Annotated[int, Lowered(5)] = 1500
 """Probing takes the square of the rows, so a larger case is split first."""
-MOST_SEATS_UNSPLIT = 4000
+MOST_SEATS_UNSPLIT: Annotated[int, Lowered(0)] = 4000
 """An engine decides a case of this size sooner than probing decides its parts."""
 
 

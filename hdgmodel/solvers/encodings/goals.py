@@ -8,16 +8,17 @@ import json
 from collections.abc import Sequence
 from fractions import Fraction
 from math import ceil, gcd, lcm
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 from hdgmodel.errors import NotApplicable
+from hdgmodel.lowering import Lowered
 from hdgmodel.model.game import Game
 from hdgmodel.model.objectives import Objective
 from hdgmodel.model.preference import Cost
 
 from .builder import BY_ANYONE, FALSE, Builder, Charge, Number, Terms
 
-MOST_BITS_PER_STAGE = 64
+MOST_BITS_PER_STAGE: Annotated[int, Lowered(1)] = 64
 """An engine's own limit on sums comes first. The cross-check lowers this one, so that small games have stages."""
 
 

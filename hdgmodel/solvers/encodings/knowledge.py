@@ -1,8 +1,10 @@
 """Lazy refinement keeps what is known so far of the orders that have to be learned palette by palette."""
 
 from collections.abc import Iterator
+from typing import Annotated
 
 from hdgmodel.errors import NotApplicable
+from hdgmodel.lowering import Lowered
 from hdgmodel.machine.memory import require_memory
 from hdgmodel.model.checker import find_deviations
 from hdgmodel.model.concepts import ENVY_FREE, SWAPS
@@ -16,7 +18,7 @@ from hdgmodel.solvers.shared.shapes.sizing import count_vectors
 
 from .criteria import REMEDY, Criteria, is_open_ended
 
-PALETTES_ASKED_AT_ONCE = 3000
+PALETTES_ASKED_AT_ONCE: Annotated[int, Lowered(0)] = 3000
 PALETTES_TO_EXPORT = 100_000
 
 

@@ -2,11 +2,12 @@
 
 from collections.abc import Callable
 from math import floor
-from typing import Any
+from typing import Annotated, Any
 
 from ortools.sat.python import cp_model
 
 from hdgmodel.errors import GaveUp, InputError, InternalError, NotApplicable, quoted
+from hdgmodel.lowering import Lowered
 from hdgmodel.machine.cp_sat import new_solver
 from hdgmodel.model.expression import Expression
 from hdgmodel.model.outcome import Seating
@@ -18,7 +19,7 @@ from ..model import Model
 from .builder import CpSatBuilder
 
 MOST_AGENTS = 10**12
-LARGE_NUMBER = 1000
+LARGE_NUMBER: Annotated[int, Lowered(0)] = 1000
 """Presolve runs from this many agents on."""
 FEW_WORKERS = 4
 """With two to this many workers, we choose the subsolvers that minimize a cost."""

@@ -3,8 +3,10 @@
 from dataclasses import replace
 from itertools import combinations
 from math import comb
+from typing import Annotated
 
 from hdgmodel.errors import NotApplicable, WrongAnswer
+from hdgmodel.lowering import Lowered
 from hdgmodel.model.concepts import CORE, CORES, STRICT_CORE
 from hdgmodel.model.moves import Moves
 from hdgmodel.model.outcome import Seating
@@ -14,7 +16,7 @@ from hdgmodel.solvers.job import Job
 from ..blockers import blocking_coalitions
 
 Coalition = tuple[int, ...]
-LISTED_AT_ONCE = 1500  # The most coalitions in the first model.
+LISTED_AT_ONCE: Annotated[int, Lowered(0)] = 1500  # The most coalitions in the first model.
 LISTED_TO_EXPORT = 100_000  # The most in a model that must have them all.
 
 

@@ -4,21 +4,22 @@ from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from math import gcd
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 from pysat.formula import IDPool
 
 from hdgmodel.errors import NotApplicable
+from hdgmodel.lowering import Lowered
 from hdgmodel.machine.memory import require_memory
 
 from ..builder import FALSE, TRUE, Builder, Digit, Literal, Name, Terms, multiple, name_text
 from .binary import Bits, binary_sum, bits_reach
 
 BYTES_PER_CLAUSE = 300
-LARGEST_UNARY_SUM = 400
+LARGEST_UNARY_SUM: Annotated[int, Lowered(0)] = 400
 """`reaches` uses binary adders for a sum of three or more terms that can exceed this."""
 MOST_BITS = 60
-MOST_UNARY_CASES = 2500
+MOST_UNARY_CASES: Annotated[int, Lowered(0)] = 2500
 """`gathered` adds in binary if the two halves of a sum have more pairs of values than this."""
 
 

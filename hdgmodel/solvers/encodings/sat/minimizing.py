@@ -4,13 +4,14 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import islice
-from typing import Any
+from typing import Annotated, Any
 
 from pysat.card import ITotalizer
 from pysat.examples.rc2 import RC2, RC2Stratified
 from pysat.formula import WCNF
 from pysat.solvers import Solver
 
+from hdgmodel.lowering import Lowered
 from hdgmodel.model.evaluation import meets_constraints
 from hdgmodel.model.game import Game
 from hdgmodel.model.outcome import Seating, outcome_of, seating_of
@@ -22,8 +23,8 @@ from ..goals import Goal, Peak
 from .answers import decided, reader
 from .builder import CnfBuilder, weighted_literals
 
-CONFLICTS_PER_IMPROVEMENT = 10_000
-SOLUTIONS_BEFORE_CORES = 300
+CONFLICTS_PER_IMPROVEMENT: Annotated[int, Lowered(1)] = 10_000
+SOLUTIONS_BEFORE_CORES: Annotated[int, Lowered(1)] = 300
 NO_BUDGET = -1
 
 

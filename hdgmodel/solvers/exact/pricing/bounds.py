@@ -1,10 +1,11 @@
 """For each cost: the lower bound, good partitions, and ever wider choices of seats for a better one."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
+from hdgmodel.lowering import Lowered
 from hdgmodel.model.preference import Cost
 from hdgmodel.solvers.encodings.optimizing import Optimization
 from hdgmodel.solvers.job import Job
@@ -15,9 +16,9 @@ from .prices import Pricer
 from .program import Column, MasterProgram
 from .table import LARGEST_UNITS, CostTable
 
-FIRST_SEATS_PER_CLASS = 8  # in the first selection
+FIRST_SEATS_PER_CLASS: Annotated[int, Lowered(1)] = 8  # in the first selection
 GROWTH = 2  # from one selection or ceiling to the next
-COLUMNS_KEPT = 10  # for each class, from one level of the bisection to the next
+COLUMNS_KEPT: Annotated[int, Lowered(1)] = 10  # for each class, from one level of the bisection to the next
 STEEPNESS = 16  # A dive charges a seat this many times what it costs above the ceiling.
 
 

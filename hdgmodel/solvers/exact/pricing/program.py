@@ -3,17 +3,18 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 
+from hdgmodel.lowering import Lowered
 from hdgmodel.solvers.shared.arrays import Array
 from hdgmodel.solvers.shared.glop import new_program
 
 from .prices import PricedBound, Pricer
 from .table import LARGEST_UNITS
 
-COLUMNS_PER_ROUND = 60
+COLUMNS_PER_ROUND: Annotated[int, Lowered(1)] = 60
 SMOOTHING = (0.9, 0.7, 0.4, 0.0)
 """The weights of the best prices so far in step 3.2. Dual values jump about, and alone would take many more rounds."""
 COST_OF_NO_SEAT = 10  # Any seat costs at most 1.

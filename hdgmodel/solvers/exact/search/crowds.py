@@ -9,10 +9,11 @@ from __future__ import annotations
 
 from dataclasses import replace
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
+from hdgmodel.lowering import Lowered
 from hdgmodel.model.outcome import Seating
 from hdgmodel.solvers.encodings.backends import first_solution
 from hdgmodel.solvers.encodings.builder import Builder, Encoding, Purpose
@@ -29,10 +30,10 @@ from .weights import heaviest_seating, seat_fractionally
 
 SEVERAL = 2
 """Stands for two or more copies of a shape. A third copy makes no offer that anyone has not heard."""
-MOST_FRACTIONAL_SEATS = 50_000
+MOST_FRACTIONAL_SEATS: Annotated[int, Lowered(0)] = 50_000
 """With more pairs of a shape and a class, the linear program over all shapes that may repeat is skipped."""
 NEGLIGIBLE = 1e-9
-LARGEST_SIZE_IN_64_BITS = 2**24
+LARGEST_SIZE_IN_64_BITS: Annotated[int, Lowered(0)] = 2**24
 """`_weigh` multiplies a weight of up to 2**12 by two sizes."""
 
 

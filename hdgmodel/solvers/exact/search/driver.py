@@ -2,9 +2,11 @@
 
 from collections.abc import Generator
 from functools import cache
+from typing import Annotated
 
 import numpy as np
 
+from hdgmodel.lowering import Lowered
 from hdgmodel.machine.kernels import Kernel, Sample
 from hdgmodel.machine.slices import SliceRunner
 from hdgmodel.model.game import Entry, Game
@@ -17,7 +19,7 @@ from .cases import cases_of
 from .levels import EXHAUSTED, NEEDS_ROOM, SEATED
 from .state import Problem, State, make_problem, make_state, split_off
 
-EFFORT_PER_SLICE = 500_000
+EFFORT_PER_SLICE: Annotated[int, Lowered(1)] = 500_000
 SLICES_BETWEEN_REPORTS = 32
 
 

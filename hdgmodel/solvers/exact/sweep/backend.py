@@ -2,9 +2,10 @@
 
 from collections.abc import Generator, Iterable, Iterator, Sequence
 from contextlib import closing
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Annotated
 
 from hdgmodel.errors import NotApplicable
+from hdgmodel.lowering import Lowered
 from hdgmodel.model.game import Game
 from hdgmodel.model.outcome import Seating
 from hdgmodel.model.sizes import fitting_sizes
@@ -20,7 +21,7 @@ if TYPE_CHECKING:
 
     from ..multisets.outlines import Outline
 
-EFFORT_BETWEEN_LOOKS = 50_000
+EFFORT_BETWEEN_LOOKS: Annotated[int, Lowered(1)] = 50_000
 """The blocks that Python tries before it looks for the compiled kernel. Loading that takes about as long."""
 
 

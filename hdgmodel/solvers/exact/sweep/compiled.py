@@ -3,11 +3,12 @@
 from collections.abc import Generator
 from inspect import isfunction
 from itertools import islice
-from typing import Any
+from typing import Annotated, Any
 
 import numpy as np
 from numba.extending import register_jitable
 
+from hdgmodel.lowering import Lowered
 from hdgmodel.machine.kernels import Kernel, compiled
 from hdgmodel.machine.slices import SliceRunner
 from hdgmodel.solvers.job import Job
@@ -16,7 +17,7 @@ from . import kernel
 from .kernel import COMPLETE, EXHAUSTED, NODES, Problem, State
 from .states import new_state
 
-EFFORT_PER_SLICE = 2_000_000
+EFFORT_PER_SLICE: Annotated[int, Lowered(1)] = 2_000_000
 LANES_PER_THREAD = 16
 """The work below a first block varies a lot, so the first blocks are dealt into more lanes than threads."""
 

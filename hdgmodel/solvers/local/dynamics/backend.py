@@ -4,9 +4,10 @@ from collections.abc import Generator, Iterator, Sequence
 from contextlib import closing
 from itertools import islice
 from time import monotonic
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Annotated
 
 from hdgmodel.errors import GaveUp
+from hdgmodel.lowering import Lowered
 from hdgmodel.model.concepts import CORE, CORES, INDIVIDUAL, NASH, NONE
 from hdgmodel.model.moves import Moves
 from hdgmodel.model.objectives import TOTAL_COST
@@ -29,13 +30,13 @@ from .sums.matrices import measures_of
 if TYPE_CHECKING:
     from hdgmodel.machine.kernels import Kernel
 
-MOST_AGENTS_UNCOMPILED = 20
+MOST_AGENTS_UNCOMPILED: Annotated[int, Lowered(0)] = 20
 """Games with up to this number of agents stay with the numpy loop."""
-STEPS_BEFORE_LOADING = 500
+STEPS_BEFORE_LOADING: Annotated[int, Lowered(1)] = 500
 """Many games are solved by these steps of the numpy loop in less time than loading the kernel takes."""
 AGENTS_IN_QUICK_STEPS = 60
 """With more agents, a step towards a core or without swaps takes longer, so fewer are taken before loading."""
-CELLS_AT_ONCE = 200_000
+CELLS_AT_ONCE: Annotated[int, Lowered(0)] = 200_000
 """With more classes times shapes, the numpy loop is too slow to stand in for the kernel of a core or of swaps."""
 SECONDS_BETWEEN_LOOKS = 1
 """How often the numpy loop looks whether the kernel has been compiled."""

@@ -4,10 +4,11 @@ from bisect import bisect_left
 from collections import defaultdict
 from functools import lru_cache
 from math import lcm, log
-from typing import Any
+from typing import Annotated, Any
 
 import numpy as np
 
+from hdgmodel.lowering import Lowered
 from hdgmodel.model.game import Game
 from hdgmodel.model.oracle import Oracle
 from hdgmodel.model.palette import OWN
@@ -15,7 +16,7 @@ from hdgmodel.model.preference import ClosestOnTraits, ClosestOwnShare, ClosestT
 from hdgmodel.solvers.shared.arrays import Array
 
 CACHED_CELLS = 10**7
-LARGEST_EXACT = 2**36
+LARGEST_EXACT: Annotated[int, Lowered(0)] = 2**36
 """Up to this denominator, floats hold its product with a size exactly, so that equal distances get equal scores."""
 LARGEST_SCORE = 10**100
 MOST_COLORS_IN_A_TABLE = 16

@@ -8,17 +8,18 @@ So for one trait the bound is the optimum.
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 from ortools.sat.python import cp_model
 
+from hdgmodel.lowering import Lowered
 from hdgmodel.machine.cp_sat import new_solver
 from hdgmodel.model.sizes import fitting_sizes, largest_size
 
 from .problem import Mix
 
-MOST_SIZE_VALUE_PAIRS = 3000  # Alike values count once.
+MOST_SIZE_VALUE_PAIRS: Annotated[int, Lowered(0)] = 3000  # Alike values count once.
 
 
 class Relaxed(NamedTuple):

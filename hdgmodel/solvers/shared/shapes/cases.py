@@ -4,17 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
+from hdgmodel.lowering import Lowered
 from hdgmodel.solvers.shared.arrays import Array
 
 from .table import ShapeTable
 
 HALVINGS = 7
 """The favorites that a split tries are a class's best half of the rows, its best quarter, and so on."""
-LEAST_LOSS = 0.1
+LEAST_LOSS: Annotated[float, Lowered(0)] = 0.1
 """A split pays only if each of its two cases loses this share of the seats, in the geometric mean."""
 
 

@@ -5,9 +5,11 @@ which head counts each color can fill at each size, and only the shapes made of 
 """
 
 from functools import cached_property
+from typing import Annotated
 
 import numpy as np
 
+from hdgmodel.lowering import Lowered
 from hdgmodel.machine.memory import require_memory
 from hdgmodel.model.condition import comparisons
 from hdgmodel.model.game import Game
@@ -24,9 +26,9 @@ from .sizing import REMEDY
 from .table import ShapeTable
 
 # Past these, even counting the shapes would take seconds.
-MOST_GRID_RANKS = 5 * 10**7
+MOST_GRID_RANKS: Annotated[int, Lowered(0)] = 5 * 10**7
 MOST_SIZES_TIMES_COLORS = 10**5
-CELLS_PER_BLOCK = 2**17
+CELLS_PER_BLOCK: Annotated[int, Lowered(0)] = 2**17
 
 
 def _sees_only(color: str, preference: Preference) -> bool:

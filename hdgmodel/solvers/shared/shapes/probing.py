@@ -5,23 +5,25 @@ docs/methods/probing.md numbers and proves the rules.
 
 from dataclasses import replace
 from itertools import permutations
+from typing import Annotated
 
 import numpy as np
 
+from hdgmodel.lowering import Lowered
 from hdgmodel.solvers.shared.arrays import Array
 
 from . import partners
 from .cases import Case, promised_ranks
 from .table import ShapeTable
 
-MOST_SHAPES = 8000
+MOST_SHAPES: Annotated[int, Lowered(0)] = 8000
 """Each pair of rows takes a byte."""
 MOST_COMPARISONS = 4 * 10**9
 """A round compares ranks for each class in each pair of rows."""
 MOST_COLORS_FOR_PARTNERS = 3
-LEAST_PROGRESS = 0.1
+LEAST_PROGRESS: Annotated[float, Lowered(1)] = 0.1
 """Another round follows if this share of the pairs of rows has gone in the last."""
-HOSTS_ON_TRIAL = 50
+HOSTS_ON_TRIAL: Annotated[int, Lowered(2)] = 50
 
 
 class _Round:

@@ -3,17 +3,18 @@
 from collections.abc import Sequence
 from functools import cached_property
 from itertools import pairwise, repeat
-from typing import Any
+from typing import Annotated, Any
 
 import numpy as np
 
+from hdgmodel.lowering import Lowered
 from hdgmodel.model.condition import RELATIONS, And, Comparison, Condition, Not, mentions_own
 from hdgmodel.model.game import AgentClass, Game
 from hdgmodel.model.palette import OWN, Palette, Share
 from hdgmodel.model.preference import ClosestOnTraits, ClosestOwnShare, ClosestTo, Preference, Ranking
 from hdgmodel.solvers.shared.arrays import Array
 
-LARGEST_IN_64_BITS = 2**62
+LARGEST_IN_64_BITS: Annotated[int, Lowered(0)] = 2**62
 
 
 def never(ranks: Array) -> int:

@@ -2,7 +2,9 @@
 
 from itertools import accumulate, chain
 from math import comb, prod
+from typing import Annotated
 
+from hdgmodel.lowering import Lowered
 from hdgmodel.model.concepts import CORES, ENVY_FREE, INDIVIDUAL, NASH, NONE, STRICT_CORE
 from hdgmodel.model.condition import ALONE
 from hdgmodel.model.game import Game
@@ -15,14 +17,14 @@ from hdgmodel.solvers.job import Job
 
 REMEDY = "set max_size"
 COUNTLESS = 10**18
-CELLS_PER_LISTED_ITEM = 20
-MOST_CELLS_FOR_LISTS = 10**7
-MOST_COLORS_FOR_NARROWING = 8
+CELLS_PER_LISTED_ITEM: Annotated[int, Lowered(1)] = 20
+MOST_CELLS_FOR_LISTS: Annotated[int, Lowered(0)] = 10**7
+MOST_COLORS_FOR_NARROWING: Annotated[int, Lowered(2)] = 8
 """With more, small blockers say little, and the sparse rows have a step for agents who are alone in their color."""
 MOST_AGENTS_AS_BITS = 20_000
 MOST_LEVELS = 2000
-CROWD_PER_CLASS = 12
-CROWD_PER_SEAT = 20
+CROWD_PER_CLASS: Annotated[int, Lowered(0)] = 12
+CROWD_PER_SEAT: Annotated[int, Lowered(0)] = 20
 """The fewest agents that a crowd has for each class, and for each seat of the largest coalition."""
 MOST_AGENTS_BY_CLASSES = 12
 """The most agents for which the search by classes answers before the compiled search has loaded."""

@@ -1,10 +1,11 @@
 """Lists the *tolerated* coalitions of a game given by values: those that no member would leave to be alone."""
 
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
 from hdgmodel.errors import NotApplicable
+from hdgmodel.lowering import Lowered
 from hdgmodel.machine.memory import require_memory
 from hdgmodel.model.game import Game
 from hdgmodel.model.sizes import largest_size
@@ -17,12 +18,12 @@ from .sizing import REMEDY
 MOST_COALITIONS = 2_000_000
 MOST_STEPS = 100_000_000
 """A step looks at one partial coalition. Some games need very many of them for each coalition that is listed."""
-BLOCK = 2**14
+BLOCK: Annotated[int, Lowered(4)] = 2**14
 """The partial coalitions that are extended at once. They fit the processor's cache."""
-SAMPLE = 2000
+SAMPLE: Annotated[int, Lowered(4)] = 2000
 """The partial coalitions that stand for all, when their number is estimated."""
-LARGEST_IN_64_BITS = 2**62
-ROUNDED_SPAN = 2**14
+LARGEST_IN_64_BITS: Annotated[int, Lowered(0)] = 2**62
+ROUNDED_SPAN: Annotated[int, Lowered(2)] = 2**14
 """Gains that do not fit 64 bits are listed in rounded form. Each agent's then add up to about this, without signs."""
 
 

@@ -6,16 +6,18 @@ offer, which is all that probing, the search and the encodings ask of a table.
 
 from dataclasses import replace
 from math import prod
+from typing import Annotated
 
 import numpy as np
 
+from hdgmodel.lowering import Lowered
 from hdgmodel.machine.memory import require_memory
 from hdgmodel.solvers.shared.arrays import Array
 
 from .sizing import REMEDY
 from .table import ShapeTable
 
-MOST_NUMBERED_VECTORS = 2**62
+MOST_NUMBERED_VECTORS: Annotated[int, Lowered(0)] = 2**62
 
 
 def _numbered(vectors: Array) -> Array:

@@ -4,8 +4,11 @@ The weights here are the two sides of Hall's theorem: 1 on classes that outnumbe
 cannot fill theirs. Brackets give the shapes of arrays.
 """
 
+from typing import Annotated
+
 import numpy as np
 
+from hdgmodel.lowering import Lowered
 from hdgmodel.solvers.shared.arrays import Array
 from hdgmodel.solvers.shared.shapes.sizing import is_crowd
 
@@ -16,7 +19,7 @@ from .table import Table
 
 BLAME_KEPT = 0.85
 """The share of its extra blame that each class keeps whenever another branch is closed."""
-SETS_TRIED = 6
+SETS_TRIED: Annotated[int, Lowered(1)] = 6
 """The most classes of a node for which `Matching.too_many` has to follow a chain of displacements."""
 
 

@@ -3,9 +3,11 @@
 from collections.abc import Generator
 from functools import cache
 from itertools import islice
+from typing import Annotated
 
 import numpy as np
 
+from hdgmodel.lowering import Lowered
 from hdgmodel.machine.kernels import Kernel
 from hdgmodel.machine.slices import SliceRunner
 from hdgmodel.model.game import Entry, Game
@@ -19,8 +21,8 @@ from hdgmodel.solvers.shared.shapes.table import ShapeTable
 from . import kernel
 from .state import Problem, State, make_problem, make_state
 
-EFFORT_PER_SLICE = 20_000_000
-BATCHES = 64
+EFFORT_PER_SLICE: Annotated[int, Lowered(1)] = 20_000_000
+BATCHES: Annotated[int, Lowered(1)] = 64
 
 
 @cache

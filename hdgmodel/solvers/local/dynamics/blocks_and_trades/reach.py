@@ -1,14 +1,16 @@
 """Says which questions the kernels take, and how far their tables go. It is cheap, and imports no numba."""
 
 from bisect import bisect_right
+from typing import Annotated
 
+from hdgmodel.lowering import Lowered
 from hdgmodel.model.concepts import CORES, ENVY_FREE, STRICT_SWAP, SWAP
 from hdgmodel.model.game import Game, Limits
 from hdgmodel.model.sizes import sizes_within
 from hdgmodel.solvers.job import Job
 from hdgmodel.solvers.shared.shapes.sizing import blocking_sizes, count_vectors, uses_lists
 
-CELLS_OF_TABLES = (4 * 10**6, 2 * 10**7)
+CELLS_OF_TABLES: Annotated[tuple[int, int], Lowered((50, 10**6))] = (4 * 10**6, 2 * 10**7)
 """A cell is an agent in a shape. A core is first sought in the smallest table, since most blockers are small."""
 MOST_PLACES = 3000
 """Trading keeps three numbers for each pair of places."""

@@ -1,9 +1,11 @@
 """Drives each kernel through one run: from a start, until nothing in the table deviates or its steps are used up."""
 
 from random import Random
+from typing import Annotated
 
 import numpy as np
 
+from hdgmodel.lowering import Lowered
 from hdgmodel.machine.kernels import Kernel
 from hdgmodel.model.concepts import CORE, ENVY_FREE, STRICT_CORE, STRICT_SWAP, SWAP
 from hdgmodel.model.game import Entry, Game
@@ -22,7 +24,7 @@ TOLERANCES = {CORE: 0, STRICT_CORE: 1, SWAP: 0, STRICT_SWAP: 1, ENVY_FREE: NEVER
 STEPS_PER_SLICE = 10_000
 KEPT_WEIGHT = 0.9
 """After each slice, all weights shrink to this share, so that old trouble is forgotten."""
-NEW_BLOCKERS = 30
+NEW_BLOCKERS: Annotated[int, Lowered(1)] = 30
 """The number of blocking shapes that are added, smallest first, when no watched shape blocks."""
 TRADES_PER_AGENT = 30
 """Plain trading that needs more tries is taken to cycle."""

@@ -2,7 +2,9 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import Annotated
 
+from hdgmodel.lowering import Lowered
 from hdgmodel.model import concepts
 from hdgmodel.model.values import is_given_by_values
 from hdgmodel.solvers.job import Job
@@ -15,7 +17,7 @@ from .judge import Judge
 from .moving import MoveJudge
 from .trading import EnvyJudge, SwapJudge
 
-MOST_LISTED_BLOCKS = 5000
+MOST_LISTED_BLOCKS: Annotated[int, Lowered(0)] = 5000
 
 
 def _of_blocks(concept: concepts.Concept, job: Job, scores: Scores) -> Judge:

@@ -3,8 +3,11 @@
 Distances are floats. Each comparison is loosened by `MARGIN` towards keeping a shape.
 """
 
+from typing import Annotated
+
 import numpy as np
 
+from hdgmodel.lowering import Lowered
 from hdgmodel.machine.memory import require_memory
 from hdgmodel.model.game import Game
 from hdgmodel.model.preference import ClosestOwnShare, ClosestTo
@@ -17,7 +20,7 @@ from .narrowing import MOST_CELLS_OF_ENVY, cap_by_blocker
 
 MARGIN = 1e-9
 """It is far above the rounding error of a sum of a few dozen shares, which stays below 1e-13."""
-CELLS_PER_BLOCK = 2**18
+CELLS_PER_BLOCK: Annotated[int, Lowered(1)] = 2**18
 
 
 def has_distances(game: Game) -> bool:

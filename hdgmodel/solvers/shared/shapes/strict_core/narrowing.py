@@ -1,18 +1,20 @@
 """Narrowing: small blockers put a cap on the rank at which each class can sit."""
 
 from dataclasses import replace
+from typing import Annotated
 
 import numpy as np
 
+from hdgmodel.lowering import Lowered
 from hdgmodel.model.game import Game
 from hdgmodel.solvers.shared.arrays import Array
 
 from ..cases import Case, count_seats
 from ..table import ShapeTable
 
-NEAREST_ROWS = 2000
+NEAREST_ROWS: Annotated[int, Lowered(2)] = 2000
 """Only this many of a class's best rows are read. Past them, nothing is assumed about its rivals."""
-MOST_CELLS_OF_ENVY = 10**8
+MOST_CELLS_OF_ENVY: Annotated[int, Lowered(50)] = 10**8
 """Each blocker takes a cell for each pair of classes. With many classes, fewer blockers are used."""
 LEAST_PROGRESS = 0.1
 """Another round follows if this share of the seats has gone in the last."""

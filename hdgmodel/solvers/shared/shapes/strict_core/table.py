@@ -1,9 +1,11 @@
 """Builds the dense table of the strict core. A row offers its own rank, since an outsider could replace a member."""
 
 from dataclasses import replace
+from typing import Annotated
 
 import numpy as np
 
+from hdgmodel.lowering import Lowered
 from hdgmodel.machine.memory import require_memory
 from hdgmodel.model.game import Game
 from hdgmodel.model.question import Question
@@ -18,9 +20,9 @@ from ..sizing import REMEDY, blocking_sizes, count_vectors
 from ..table import Blockers, ShapeTable
 from .distances import has_distances, near_shapes
 
-FIRST_BLOCKERS = 150
+FIRST_BLOCKERS: Annotated[int, Lowered(3)] = 150
 """A table starts with this many of the smallest blockers. The others are added when a solution needs them."""
-MOST_CELLS_WITHOUT_DISTANCES = 10**6
+MOST_CELLS_WITHOUT_DISTANCES: Annotated[int, Lowered(0)] = 10**6
 
 
 def _vectors_up_to(game: Game, size: int) -> Array:
