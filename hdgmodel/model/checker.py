@@ -1,18 +1,30 @@
 """Checks outcomes. It follows the definitions and asks the preferences, so it shares no fault with a solver."""
 
 from collections import Counter
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 from hdgmodel.errors import GaveUp, quoted, unknown
 
+from .concepts import Block, Envy, Family, Move, Swap
 from .definitions.arrangement import Arrangement
-from .deviation import Action, Deviation, Seat
+from .definitions.blocking import find_blocks
+from .definitions.moving import find_moves
+from .definitions.trading import find_envy, find_swaps
+from .deviation import Action, Actions, Deviation, Seat
 from .evaluation import broken_constraints
 from .game import Game
+from .moves import Moves
 from .outcome import Outcome
 from .question import Question
 
 MOST_PROBLEMS = 20
+DEFINITIONS: dict[Family, Callable[[Arrangement, Moves, Any], Actions]] = {
+    Move: lambda outcome, moves, concept: find_moves(outcome, moves, *concept.consent),
+    Block: lambda outcome, moves, concept: find_blocks(outcome, moves, concept.all_gain),
+    Swap: lambda outcome, moves, concept: find_swaps(outcome, moves, concept.both_gain),
+    Envy: lambda outcome, moves, concept: find_envy(outcome, moves),
+}
 
 
 def find_problems(game: Game, outcome: Outcome) -> list[str]:
@@ -66,8 +78,8 @@ def judge(question: Question, outcome: Outcome) -> Judgement:
     arrangement = Arrangement(question.game, outcome)
     actions: dict[Seat, Action] = {}
     doubt = None
-    for concept in question.concepts:
-        found = concept.find_actions(arrangement, question.moves)
+    for concept, find_actions in question.by_family(DEFINITIONS):
+        found = find_actions(arrangement, question.moves, concept)
         actions = found.by_seat | actions
         doubt = doubt or found.doubt
 

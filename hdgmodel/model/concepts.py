@@ -1,48 +1,102 @@
-"""Lists the concepts of stability. Each is defined by the function that finds its deviations."""
+"""Lists the concepts of stability as data. Each belongs to a family, which says what kind of deviation it forbids.
 
-from collections.abc import Callable
+The checker and the solvers implement families, so they all take a concept that is added here.
+"""
+
 from dataclasses import dataclass
-from functools import partial
+from typing import ClassVar, NamedTuple
 
 from hdgmodel.errors import InputError, unknown
-
-from .definitions.arrangement import Arrangement
-from .definitions.blocking import find_blocks
-from .definitions.moving import find_moves
-from .definitions.trading import find_envy, find_swaps
-from .deviation import Actions
-from .moves import Moves
 
 
 @dataclass(frozen=True, eq=False)
 class Concept:
-    """Defines one concept of stability. Concepts are compared by identity, so use the constants of this module."""
+    """A concept of stability. Concepts are compared by identity, so use the constants of this module."""
 
     name: str
-    adjective: str  # The wording for a sentence such as "No outcome is Nash stable".
-    find_actions: Callable[[Arrangement, Moves], Actions]
-    """It finds the deviations from an outcome under a kind of moves."""
+    adjective: str  # It completes "No outcome is …".
+    deed: ClassVar[str] = "would deviate"  # It completes "Two agents …".
 
 
-NASH = Concept("nash", "Nash stable", partial(find_moves, asks_joined=False, asks_left=False))
-INDIVIDUAL = Concept("individual", "individually stable", partial(find_moves, asks_joined=True, asks_left=False))
-CONTRACTUAL_NASH = Concept(
-    "contractual-nash", "contractually Nash stable", partial(find_moves, asks_joined=False, asks_left=True)
+class Consent(NamedTuple):
+    """The condition on a move: who can forbid it, if they would lose by it."""
+
+    joined: bool = False  # each member of the coalition that is joined
+    left: bool = False  # each agent who is left behind
+
+
+@dataclass(frozen=True, eq=False)
+class Move(Concept):
+    """No agent gains by joining another coalition, or by leaving to be alone, with the consent that is needed."""
+
+    consent: Consent
+    deed = "would move"
+
+
+@dataclass(frozen=True, eq=False)
+class Block(Concept):
+    """No agents gain by forming a coalition of their own."""
+
+    all_gain: bool  # If not, it is enough that one gains and none loses.
+    deed = "would gain in a blocking coalition"
+
+
+@dataclass(frozen=True, eq=False)
+class Swap(Concept):
+    """No two agents gain by trading places."""
+
+    both_gain: bool  # If not, it is enough that one gains and the other does not lose.
+    deed = "would gain by a swap"
+
+
+@dataclass(frozen=True, eq=False)
+class Envy(Concept):
+    """No agent would rather have the place of an agent in another coalition."""
+
+    deed = "would rather have another's place"
+
+
+Family = type[Concept]
+
+NASH = Move("nash", "Nash stable", Consent())
+INDIVIDUAL = Move("individual", "individually stable", Consent(joined=True))
+CONTRACTUAL_NASH = Move("contractual-nash", "contractually Nash stable", Consent(left=True))
+CONTRACTUAL_INDIVIDUAL = Move(
+    "contractual-individual", "contractually individually stable", Consent(joined=True, left=True)
 )
-CONTRACTUAL_INDIVIDUAL = Concept(
-    "contractual-individual", "contractually individually stable", partial(find_moves, asks_joined=True, asks_left=True)
-)
-CORE = Concept("core", "core stable", partial(find_blocks, all_gain=True))
-STRICT_CORE = Concept("strict-core", "strictly core stable", partial(find_blocks, all_gain=False))
-SWAP = Concept("swap", "swap stable", partial(find_swaps, both_gain=True))
-STRICT_SWAP = Concept("strict-swap", "strictly swap stable", partial(find_swaps, both_gain=False))
-ENVY_FREE = Concept("envy-free", "envy-free", find_envy)
-NONE = Concept("none", "within the bounds", lambda arrangement, moves: Actions())
+CORE = Block("core", "core stable", all_gain=True)
+STRICT_CORE = Block("strict-core", "strictly core stable", all_gain=False)
+SWAP = Swap("swap", "swap stable", both_gain=True)
+STRICT_SWAP = Swap("strict-swap", "strictly swap stable", both_gain=False)
+ENVY_FREE = Envy("envy-free", "envy-free")
+NONE = Concept("none", "within the bounds")
+"""It forbids nothing, and so has no family."""
 
-ONE_AGENT = (NASH, INDIVIDUAL, CONTRACTUAL_NASH, CONTRACTUAL_INDIVIDUAL)
-CORES = (CORE, STRICT_CORE)
-SWAPS = (SWAP, STRICT_SWAP)
-CONCEPTS = {concept.name: concept for concept in (*ONE_AGENT, *CORES, *SWAPS, ENVY_FREE, NONE)}
+CONCEPTS: dict[str, Concept] = {
+    concept.name: concept
+    for concept in (
+        NASH,
+        INDIVIDUAL,
+        CONTRACTUAL_NASH,
+        CONTRACTUAL_INDIVIDUAL,
+        CORE,
+        STRICT_CORE,
+        SWAP,
+        STRICT_SWAP,
+        ENVY_FREE,
+        NONE,
+    )
+}
+
+
+def concepts_of(*families: Family) -> tuple[Concept, ...]:
+    """Returns all that a solver takes if it implements these families: their concepts, and "none"."""
+    return tuple(concept for concept in CONCEPTS.values() if isinstance(concept, families) or concept is NONE)
+
+
+ONE_AGENT = concepts_of(Move)[:-1]
+CORES = concepts_of(Block)[:-1]
+SWAPS = concepts_of(Swap)[:-1]
 
 
 def concepts_named(stability: object) -> tuple[Concept, ...]:
@@ -60,7 +114,7 @@ def concepts_named(stability: object) -> tuple[Concept, ...]:
     return tuple(concept for concept in concepts if concept is not NONE) or (NONE,)
 
 
-WEAKER = {
+WEAKER: dict[Concept, tuple[Concept, ...]] = {
     NASH: (INDIVIDUAL, CONTRACTUAL_NASH),
     INDIVIDUAL: (CONTRACTUAL_INDIVIDUAL,),
     CONTRACTUAL_NASH: (CONTRACTUAL_INDIVIDUAL,),

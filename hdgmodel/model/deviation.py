@@ -12,7 +12,7 @@ class Seat(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Move:
+class Moving:
     """An agent joins the coalition at position `target`, or leaves to be alone if that is None."""
 
     target: int | None
@@ -23,7 +23,7 @@ class Move:
 
 
 @dataclass(frozen=True)
-class Swap:
+class Swapping:
     """An agent trades places with an agent of another coalition, who sits at `partner`."""
 
     partner: Seat
@@ -32,14 +32,14 @@ class Swap:
 
 
 @dataclass(frozen=True)
-class Envy:
+class Envying:
     """An agent would rather have the place of an agent of another coalition, who sits at `envied`."""
 
     envied: Seat
 
 
 @dataclass(frozen=True)
-class Block:
+class Blocking:
     """Agents form a coalition of their own."""
 
     others: dict[Seat, int]  # Says how many agents come along with the deviator from each seat.
@@ -47,7 +47,7 @@ class Block:
     """Whether all the others gain too. If not, some of them are indifferent."""
 
 
-Action = Move | Swap | Envy | Block
+Action = Moving | Swapping | Envying | Blocking
 
 
 @dataclass

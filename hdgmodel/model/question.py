@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from typing import Any, TypeVar
 
-from hdgmodel.errors import InputError, quoted
+from hdgmodel.errors import InputError, InternalError, quoted
 
-from .concepts import NASH, Concept, concepts_named
+from .concepts import NASH, NONE, Concept, Family, concepts_named
 from .expression import Expression
 from .game import Game
 from .moves import Moves, moves_named
 from .objectives import COSTS, DEVIATORS, Objective, require_costs
+
+Entry = TypeVar("Entry")
 
 
 def require_game(game: object) -> Game:
@@ -58,6 +62,18 @@ class Question:
         if question.reads_costs:
             require_costs(question.game)
         return question
+
+    def asks_for(self, *families: Family) -> bool:
+        """Tells whether one of the concepts belongs to one of these families."""
+        return any(isinstance(concept, families) for concept in self.concepts)
+
+    def by_family(self, table: Mapping[Family, Entry]) -> list[tuple[Any, Entry]]:
+        """Pairs each concept with its family's entry. There is no default: another's could give a wrong "none"."""
+        concepts = [concept for concept in self.concepts if concept is not NONE]
+        for concept in concepts:
+            if type(concept) not in table:
+                raise InternalError(f"there is no encoder for {concept.name} stability")
+        return [(concept, table[type(concept)]) for concept in concepts]
 
     @property
     def expressions(self) -> tuple[Expression, ...]:

@@ -6,7 +6,7 @@ from functools import cache
 from itertools import islice
 from typing import Any, assert_never
 
-from hdgmodel.model.deviation import Block, Deviation, Envy, Move, Seat, Swap
+from hdgmodel.model.deviation import Blocking, Deviation, Envying, Moving, Seat, Swapping
 from hdgmodel.model.game import Game
 from hdgmodel.model.outcome import Outcome, coalition_heads
 from hdgmodel.model.palette import Heads, joined, left_by
@@ -59,20 +59,20 @@ class _Describer:
         who = plain(name) if agents == 1 else f"each of {agents:,} agents of {plain(name)}"
         home = f"coalition {source + 1} ({self.shares(self.heads(source))})"
         match action:
-            case Move():
+            case Moving():
                 fields, words = self.move(deviation, action, home)
-            case Swap():
+            case Swapping():
                 fields, words = self.swap(deviation, action, home)
-            case Envy():
+            case Envying():
                 fields, words = self.envy(deviation, action, home)
-            case Block():
+            case Blocking():
                 fields, words = self.block(deviation, action, home)
             case _:
                 assert_never(action)
         text = f"{who}{self.color_remark(name)} {words}"
         return {"agent": name, "count": agents, "from": source, **fields, "text": text}
 
-    def move(self, deviation: Deviation, move: Move, home: str) -> tuple[dict[str, Any], str]:
+    def move(self, deviation: Deviation, move: Moving, home: str) -> tuple[dict[str, Any], str]:
         leaves_others = move.asks_left and self.outcome[deviation.source].size > 1
         if move.target is None:
             consent = "; nobody who stays behind objects" if leaves_others else ""
@@ -101,18 +101,18 @@ class _Describer:
         result = f" ({self.shares(self.heads(seat.position))})" if self.agents else f", and have {self.shares(after)}"
         return name, f"{plain(name)}{self.color_remark(name)} in {where}{result}"
 
-    def swap(self, deviation: Deviation, swap: Swap, home: str) -> tuple[dict[str, Any], str]:
+    def swap(self, deviation: Deviation, swap: Swapping, home: str) -> tuple[dict[str, Any], str]:
         partner, words = self.place_taken(deviation, swap.partner)
         opinion = "gains too" if swap.partner_gains else "does not mind"
         fields = {"kind": "swap", "to": swap.partner.position, "with": partner}
         return fields, f"would leave {home} to trade places with {words}; {plain(partner)} {opinion}"
 
-    def envy(self, deviation: Deviation, envy: Envy, home: str) -> tuple[dict[str, Any], str]:
+    def envy(self, deviation: Deviation, envy: Envying, home: str) -> tuple[dict[str, Any], str]:
         envied, words = self.place_taken(deviation, envy.envied)
         fields = {"kind": "envy", "to": envy.envied.position, "with": envied}
         return fields, f"is envious in {home}: it would rather take the place of {words}"
 
-    def block(self, deviation: Deviation, block: Block, home: str) -> tuple[dict[str, Any], str]:
+    def block(self, deviation: Deviation, block: Blocking, home: str) -> tuple[dict[str, Any], str]:
         # A block counts its other members by class and coalition. Give them the names of the first entries there.
         others: Counter[str] = Counter()
         for seat, wanted in block.others.items():

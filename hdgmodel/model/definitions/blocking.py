@@ -8,7 +8,7 @@ from typing import Annotated
 
 from hdgmodel.lowering import Lowered
 
-from ..deviation import Actions, Block, Seat
+from ..deviation import Actions, Blocking, Seat
 from ..moves import Moves
 from ..palette import Heads, Palette
 from ..preference import ClosestOwnShare, ClosestTo
@@ -73,7 +73,7 @@ class _Judge:
                 return None
         return willing
 
-    def block_with(self, deviator: Seat, heads: Heads, willing: dict[Seat, bool]) -> Block:
+    def block_with(self, deviator: Seat, heads: Heads, willing: dict[Seat, bool]) -> Blocking:
         """Fills the coalition around one deviator from the willing seats, taking first those who gain."""
         arrangement = self.arrangement
         missing = Counter(heads)
@@ -88,7 +88,7 @@ class _Judge:
             if taken:
                 others[seat] = taken
                 missing[color] -= taken
-        return Block(others, all_gain=all(willing[seat] for seat in others))
+        return Blocking(others, all_gain=all(willing[seat] for seat in others))
 
 
 def _from_boxes(judge: _Judge, candidates: Candidates, found: Actions) -> Generator[Palette, None, bool]:
@@ -134,7 +134,7 @@ def _unlisted(judge: _Judge, candidates: Candidates, found: Actions) -> Iterator
     yield from islice(palettes, affordable)
 
 
-def find_blocks(arrangement: Arrangement, moves: Moves, *, all_gain: bool) -> Actions:
+def find_blocks(arrangement: Arrangement, moves: Moves, all_gain: bool) -> Actions:
     """Finds a blocking coalition for each seat that gains by one. With too many palettes to try, it may set `doubt`.
 
     With `all_gain`, every member must gain, as in the core. Otherwise those who are indifferent may take part, but

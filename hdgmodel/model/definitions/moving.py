@@ -5,7 +5,7 @@ from heapq import nsmallest
 from itertools import islice
 from typing import Any, NamedTuple
 
-from ..deviation import Actions, Move, Seat
+from ..deviation import Actions, Moving, Seat
 from ..moves import Moves
 from ..palette import Heads, joined, left_by
 from .arrangement import Alike, Arrangement
@@ -112,7 +112,7 @@ class _Judge:
 
         return alone + nsmallest(2, larger, key=_by_rank) + nsmallest(2, lone_agents, key=_by_rank)
 
-    def best_move(self, seat: Seat, offers: list[_Offer]) -> Move | None:
+    def best_move(self, seat: Seat, offers: list[_Offer]) -> Moving | None:
         """Returns the best allowed move by which an agent of this seat gains, or None if there is none."""
         arrangement = self.arrangement
         stay = arrangement.stay[seat]
@@ -130,14 +130,14 @@ class _Judge:
         if not tempting or not self.lets_go(seat):
             return None
         best = min(tempting, key=_by_rank)
-        return Move(best.target, self.asks_joined, self.asks_left)
+        return Moving(best.target, self.asks_joined, self.asks_left)
 
 
 def _by_rank(offer: _Offer) -> Any:
     return offer.rank
 
 
-def find_moves(arrangement: Arrangement, moves: Moves, *, asks_joined: bool, asks_left: bool) -> Actions:
+def find_moves(arrangement: Arrangement, moves: Moves, asks_joined: bool, asks_left: bool) -> Actions:
     """Finds the best move of each seat whose agents would move.
 
     With `asks_joined`, a member of the target who would lose can veto a move. With `asks_left`, so can a member who

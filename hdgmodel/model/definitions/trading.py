@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
-from ..deviation import Actions, Envy, Seat, Swap
+from ..deviation import Actions, Envying, Seat, Swapping
 from ..moves import Moves
 from .arrangement import Arrangement
 
@@ -62,10 +62,10 @@ def _best_seats(
 def find_envy(arrangement: Arrangement, moves: Moves) -> Actions:
     """Finds, for each seat whose agents envy someone, the seat that they would like best."""
     pairs = _best_seats(arrangement, _places_of(arrangement))
-    return Actions({seat: Envy(envied) for seat, envied in pairs})
+    return Actions({seat: Envying(envied) for seat, envied in pairs})
 
 
-def find_swaps(arrangement: Arrangement, moves: Moves, *, both_gain: bool) -> Actions:
+def find_swaps(arrangement: Arrangement, moves: Moves, both_gain: bool) -> Actions:
     """Finds, for each seat whose agents gain by a swap, the best partner who agrees to it.
 
     Unless `both_gain`, the partner may be indifferent, but is then no deviator.
@@ -83,5 +83,5 @@ def find_swaps(arrangement: Arrangement, moves: Moves, *, both_gain: bool) -> Ac
     for seat, partner in _best_seats(arrangement, places, would_accept):
         levels = places.levels[partner.index_of_class]
         gains = levels[places.company_at[seat]] < levels[places.company_at[partner]]
-        found.by_seat[seat] = Swap(partner, partner_gains=bool(gains))
+        found.by_seat[seat] = Swapping(partner, partner_gains=bool(gains))
     return found

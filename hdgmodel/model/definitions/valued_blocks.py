@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..deviation import Actions, Block, Seat
+from ..deviation import Actions, Blocking, Seat
 from ..values import values_of
 from .arrangement import Arrangement
 
@@ -250,7 +250,7 @@ def find_valued_blocks(arrangement: Arrangement, fewest: int, most: int, all_gai
         for member in members:
             if gains[member]:
                 others = {seats[other]: 1 for other in members if other != member}
-                found.by_seat.setdefault(seats[member], Block(others, all_gain=everyone_gains))
+                found.by_seat.setdefault(seats[member], Blocking(others, all_gain=everyone_gains))
 
     def decides(agent: int) -> bool:
         """Looks for a block in which the agent gains, and tells whether the allowance was enough."""

@@ -6,7 +6,7 @@ import numpy as np
 
 from hdgmodel.errors import GaveUp, WrongAnswer
 from hdgmodel.model.checker import judge
-from hdgmodel.model.deviation import Block
+from hdgmodel.model.deviation import Blocking
 from hdgmodel.model.outcome import Seating, outcome_of
 from hdgmodel.model.question import Question
 from hdgmodel.solvers.job import Job
@@ -23,7 +23,7 @@ def blocking_coalitions(question: Question, excused: frozenset[int], seating: Se
     deviations, doubt = judge(question, outcome_of(game, seating))
     coalitions = []
     for deviation in deviations:
-        assert isinstance(deviation.action, Block)
+        assert isinstance(deviation.action, Blocking)
         deviator = game.class_of[deviation.name]
         members = Counter([deviator])
         for seat, agents in deviation.action.others.items():
