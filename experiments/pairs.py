@@ -15,7 +15,7 @@ from hdgmodel.model.concepts import CONCEPTS
 from hdgmodel.model.question import Question
 from hdgmodel.runtime.calls import Call
 from hdgmodel.runtime.registry import SOLVERS, warm_up
-from hdgmodel.runtime.support import Task
+from hdgmodel.solvers.support import Task
 
 COMPARED = ["cpsat-pairs", "sat-pairs", "asp-pairs", "search"]
 MOST_AGENTS_FOR_BRUTE_FORCE = 7

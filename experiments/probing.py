@@ -26,8 +26,8 @@ from hdgmodel.model.question import Question
 from hdgmodel.runtime.calls import Call
 from hdgmodel.runtime.findings import Findings
 from hdgmodel.runtime.registry import SOLVERS
-from hdgmodel.runtime.support import Task
 from hdgmodel.solvers.job import Job
+from hdgmodel.solvers.support import Task
 
 ENCODINGS = ["cpsat-shape", "sat-shape", "asp-shape"]
 TO_SPLIT = ["hdgmodel.solvers.encodings.casework.MOST_SEATS_UNSPLIT", "hdgmodel.solvers.shared.shapes.cases.LEAST_LOSS"]

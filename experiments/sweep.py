@@ -16,8 +16,8 @@ from hdgmodel.formats.language.objective_reader import read_objective
 from hdgmodel.model.question import Question
 from hdgmodel.runtime.calls import Call
 from hdgmodel.runtime.registry import warm_up
-from hdgmodel.runtime.support import Task
 from hdgmodel.solvers.job import Job
+from hdgmodel.solvers.support import Task
 
 SOLVERS = ("sweep", "search")
 AGENTS = {"small": (2, 18), "medium": (30, 120)}

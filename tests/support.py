@@ -16,8 +16,8 @@ from hdgmodel.model.palette import palette_of
 from hdgmodel.model.question import Question
 from hdgmodel.runtime.calls import Call
 from hdgmodel.runtime.registry import SOLVERS
-from hdgmodel.runtime.support import Task
 from hdgmodel.solvers.job import Job
+from hdgmodel.solvers.support import Task
 
 ROOT = Path(__file__).parents[1]
 EXAMPLES = ROOT / "examples"

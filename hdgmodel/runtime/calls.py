@@ -16,6 +16,7 @@ from hdgmodel.model.question import Question
 from hdgmodel.render.deviations import deviation_documents
 from hdgmodel.results.answers import CountResult, OptimizeResult, SolveResult, asked
 from hdgmodel.solvers.job import SAT_SOLVERS, Job
+from hdgmodel.solvers.support import Task
 
 from .advice import require_support
 from .answers import Event
@@ -24,7 +25,6 @@ from .performing import perform
 from .plans import plan_for
 from .race import FOREVER, Race
 from .registry import AUTO, find_solver
-from .support import Task
 
 MOST_WORKERS = 64
 USUAL_WORKERS = 16
@@ -140,7 +140,8 @@ class Call:
             "reason": str(stop) if stop else None,
             "stopped_by": stop.cause if stop else None,
             "crashes": self.crashes or None,
-            "why": race.findings.inference or race.plan.why,
+            "why": race.findings.inference
+            or race.plan.reasons.get(race.findings.solver or race.plan.lanes[0][0].solver),
             "statistics": race.findings.statistics_of_answer(),
         }
 

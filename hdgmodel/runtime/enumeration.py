@@ -7,10 +7,10 @@ from typing import Any
 from hdgmodel.errors import GaveUp
 from hdgmodel.model.outcome import Coalition, Outcome
 from hdgmodel.results.answers import groups_of
+from hdgmodel.solvers.support import Task
 
 from .calls import Call, require_whole
 from .race import Race
-from .support import Task
 
 
 class _ListedOutcome(tuple[Coalition, ...]):

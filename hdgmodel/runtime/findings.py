@@ -12,10 +12,10 @@ from hdgmodel.model.preference import Cost
 from hdgmodel.model.question import Question
 from hdgmodel.solvers.events import Bound, Built, Compiled, Compiling, Probed, Progress, Walked
 from hdgmodel.solvers.protocol import Counts
+from hdgmodel.solvers.support import Task
 from hdgmodel.text import rounded, saved_number
 
 from .answers import Checked, Event, Finished, Inferred, NoneStable, Product
-from .support import Task
 
 TASKS_WITH_A_VERDICT = (Task.SOLVE, Task.EXPLAIN, Task.OPTIMIZE)
 """Only a checked outcome that meets the bound, or `NoneStable`, settles these."""

@@ -5,15 +5,15 @@ from contextlib import suppress
 from dataclasses import replace
 
 from hdgmodel.errors import WrongAnswer
+from hdgmodel.solvers.description import Solver
 from hdgmodel.solvers.events import Bound, Compiled, Compiling
 from hdgmodel.solvers.job import Job
 from hdgmodel.solvers.protocol import Counts
+from hdgmodel.solvers.support import Task
 
 from .answers import Answer, Checked, Event, Finished, Inferred, NoneStable
 from .performing import checked, perform
-from .registry import Solver
 from .relations import Related
-from .support import Task
 
 
 def deciding_task(job: Job) -> Task:

@@ -11,13 +11,13 @@ from hdgmodel.model.outcome import Seating, outcome_of, partitions_behind, seati
 from hdgmodel.model.preference import Cost
 from hdgmodel.model.sizes import fitting_sizes
 from hdgmodel.render.deviations import deviation_documents
+from hdgmodel.solvers.description import Solver
 from hdgmodel.solvers.job import Job
 from hdgmodel.solvers.protocol import NO_OUTCOME, Counts
+from hdgmodel.solvers.support import Task
 
-from .advice import require_support
+from .advice import require_no_obstacle, require_support
 from .answers import Checked, Event, Finished, NoneStable
-from .registry import Solver
-from .support import Task
 
 MOST_AGENTS_TO_COUNT = 50_000
 MOST_MOVES_FOR_A_QUICK_CHECK = 10**5
@@ -164,6 +164,7 @@ def perform(solver: Solver, task: Task, job: Job, send: Callable[[Event], None])
     """This is the only way into a solver, so none is ever asked what it has not declared."""
     require_support(solver, task, job)
     try:
+        require_no_obstacle(solver, task, job)
         _METHODS[task](_Performance(solver, job, send))
     except NotApplicable as refusal:
         raise NotApplicable(f"{solver.name} does not apply: {refusal}") from None

@@ -1,134 +1,126 @@
-"""Turns the rule that applies to a question into a plan of solvers that take it."""
+"""Makes a plan from the solvers' own estimates. The rules are numbered as in docs/methods/auto.md."""
+
+from dataclasses import replace
+from typing import Annotated
 
 from hdgmodel.errors import NotApplicable
-from hdgmodel.model.objectives import ANY_EXPRESSION, DEVIATORS, TOTAL_COST, WORST_COST, Objective
+from hdgmodel.lowering import Lowered
+from hdgmodel.solvers.description import Fit, Solver
 from hdgmodel.solvers.job import Job
+from hdgmodel.solvers.shared.profile import Profile
+from hdgmodel.solvers.support import Task
 
-from . import profile as limits
-from . import rules
 from .advice import advice_after
-from .fragments import fragments_of
 from .inference import deciding_task, related_job
-from .profile import Profile, Speed
-from .race import FOREVER, Plan, Step
-from .registry import AUTO, SOLVERS, Solver
+from .race import Plan, Step
+from .registry import AUTO, Candidate, candidates_for
 from .relations import Related, related_questions
-from .rules import Rule, Run, Seconds
-from .support import Task
 
-RULES_BY_TASK: dict[tuple[Task, Objective | None], list[Rule]] = {
-    (Task.SOLVE, None): rules.TO_SOLVE,
-    (Task.EXPLAIN, None): rules.TO_SOLVE,
-    (Task.COUNT, None): rules.TO_COUNT,
-    (Task.ENUMERATE, None): rules.TO_COUNT,
-    (Task.OPTIMIZE, DEVIATORS): rules.FOR_FEWEST_DEVIATORS,
-    (Task.OPTIMIZE, TOTAL_COST): rules.FOR_LEAST_COST,
-    (Task.OPTIMIZE, WORST_COST): rules.FOR_LEAST_COST,
-    (Task.OPTIMIZE, ANY_EXPRESSION): rules.FOR_AN_EXPRESSION,
-}
+MOST_RESERVES = 2
+"""The solvers that are tried, one after the other, if all that fit well refuse or give up."""
+LONGEST_HEAD_START = 5
+CLEARLY_QUICKER = 2
+"""Estimates are rough, so only this factor is worth solving another question for."""
+AGENTS_WITHOUT_RELATED: Annotated[int, Lowered(0)] = 20
+"""Up to here, no solver is so much faster than another that a wider question is worth a process."""
+SECONDS_WITHOUT_CONSTRAINTS = 20
 
 
-def _seconds(seconds: Seconds, profile: Profile) -> float:
-    return seconds(profile) if callable(seconds) else seconds
+def _fitting_well(candidates: list[Candidate], settles: bool) -> list[Candidate]:
+    return [one for one in candidates if one.estimate.settles == settles and one.estimate.fit < Fit.POOR]
 
 
-def _solvers_for(name: str, profile: Profile) -> list[str]:
-    """The solvers that a name in a rule stands for. The list is empty if none of them takes the question."""
-    if name == rules.SPECIALIST:
-        fragments = fragments_of(profile.game, profile.is_peaked)
-        fragments.sort(key=lambda fragment: fragment.log10_work or 0)
-        able = [fragment.solver for fragment in fragments if fragment.applies and profile.can(fragment.solver)]
-        return able[:1]
-
-    # "cpsat" is that engine's best formulation for the game, and "other cpsat" is the rest of them.
-    if name.startswith("other "):
-        return profile.formulations(name.removeprefix("other "))[1:]
-    if SOLVERS[name].chooses:
-        return profile.formulations(name)[:1]
-    return [name] if profile.can(name) else []
+def _provers(candidates: list[Candidate]) -> list[Candidate]:
+    """Those that fit well, and then some reserves. Those that seem out of reach are tried only if none fits well."""
+    provers = [one for one in candidates if one.estimate.settles]
+    good = _fitting_well(provers, settles=True)
+    reserves = [one for one in provers[len(good) :] if one.estimate.is_in_reach or not good]
+    return good + reserves[:MOST_RESERVES]
 
 
-def _profile_of(related: Related, profile: Profile) -> Profile:
-    return Profile(related_job(profile.job, related), deciding_task(profile.job))
-
-
-def _deciders(profile: Profile, related: Related) -> list[str]:
-    """The exact solvers that `solve` would run without a limit on the related question."""
-    deciding = _profile_of(related, profile)
-    lanes = _lanes(_first_rule(rules.TO_SOLVE, deciding), deciding)
-    unlimited = [step.solver for lane in lanes for step in lane if step.seconds == FOREVER]
-    return [name for name in unlimited if SOLVERS[name].exact]
-
-
-def _steps(run: Run, profile: Profile) -> list[Step]:
-    if not run.when(profile):
-        return []
-    seconds = _seconds(run.seconds, profile)
-    if run.solver == rules.DECIDER:
-        itself = next(related_questions(profile.question))
-        return [Step(name, seconds, 1, itself) for name in _deciders(profile, itself)[:1]]
-    workers = run.workers
-    if workers == rules.ALL_BUT_ONE:
-        workers = max(1, profile.job.workers - 1)
-    return [Step(name, seconds, workers) for name in _solvers_for(run.solver, profile)]
-
-
-def _first_rule(table: list[Rule], profile: Profile) -> Rule:
-    return next(rule for rule in table if rule.applies(profile))
-
-
-def _lanes(rule: Rule, profile: Profile) -> list[list[Step]]:
-    lanes = []
-    for runs in rule.lanes:
-        steps = [step for run in runs for step in _steps(run, profile)]
-
-        # A solver that chooses among the stable outcomes decides the question on its way, so it needs no run as the
-        # decider before that.
-        starts_twice = len(steps) > 1 and steps[0].solver == steps[1].solver
-        if starts_twice and not profile.question.counts_deviators:
-            del steps[0]
-        if steps:
-            lanes.append(steps)
-    return lanes
-
-
-def _faster_decider(profile: Profile) -> list[Step]:
-    """A step for the nearest related question among those of the best speed, if that is better than the question's."""
-    best = profile.speed
-    steps = []
-    for related in related_questions(profile.question):
-        if best is Speed.SWEEP:
-            break
-        wider = _profile_of(related, profile)
-        if wider.speed < best and wider.shapes <= profile.shapes:
-            best = wider.speed
-            steps = [Step(name, workers=1, related=related) for name in _deciders(profile, related)[:1]]
+def _second_lane(leader: Candidate, helpers: list[Candidate], rivals: list[Candidate]) -> list[Step]:
+    """Rule 3: local search, and then the leader's rivals, each as long as its patience lasts."""
+    steps = [Step(name, estimate.patience, workers=1) for name, estimate in helpers + rivals]
+    if helpers and not leader.estimate.is_parallel:
+        # The core would be idle, so local search keeps it in the end.
+        steps = [*(steps if rivals else steps[:-1]), Step(helpers[-1].name)]
     return steps
 
 
-def _related_lane(profile: Profile, lanes: list[list[Step]]) -> list[Step]:
-    """The lane for wider questions that a clearly faster solver takes. No step of the other lanes waits for it."""
-    if profile.agents <= limits.AGENTS_WITHOUT_RELATED:
+def _wider_profile(profile: Profile, related: Related) -> Profile:
+    return replace(profile, job=related_job(profile.job, related), task=deciding_task(profile.job))
+
+
+def _is_clearly_quicker(candidate: Candidate, other: Candidate) -> bool:
+    return CLEARLY_QUICKER * candidate.estimate.seconds <= other.estimate.seconds
+
+
+def _decider(profile: Profile, leader: Candidate) -> Candidate | None:
+    """Rule 5: a solver that only decides, before an optimization. It gives a first outcome or a "none"."""
+    if profile.task is not Task.OPTIMIZE or not profile.needs_stability:
+        return None
+    itself = next(related_questions(profile.question))
+    for best in _provers(candidates_for(_wider_profile(profile, itself)))[:1]:
+        if leader.estimate.fit is Fit.POOR or _is_clearly_quicker(best, leader):
+            return best
+    return None
+
+
+def _wider_lane(profile: Profile, best: Candidate) -> list[Step]:
+    """Rule 6: a step for the nearest wider question that is clearly quicker to decide than by `best`."""
+    if profile.agents <= AGENTS_WITHOUT_RELATED or best.estimate.fit is Fit.CERTAIN:
         return []
-    lane = _faster_decider(profile)
-    deciders = {step.solver for steps in lanes for step in steps if step.related}
-    if lane and lane[0].solver in deciders:
-        lane = []
+    lane = []
+    for related in related_questions(profile.question) if profile.needs_stability else ():
+        wider = _wider_profile(profile, related)
+        for other in _fitting_well(candidates_for(wider), settles=True)[:1]:
+            # A solver that is certain of a wider question has an outcome for it, from which little follows.
+            may_refute = other.estimate.fit is Fit.GOOD and wider.shapes <= profile.shapes
+            takes_its_own_core = other.name == best.name and best.estimate.is_parallel
+            if may_refute and _is_clearly_quicker(other, best) and not takes_its_own_core:
+                best = other
+                lane = [Step(other.name, workers=1, related=related)]
 
     # Local search is compiled only without constraints, and its outcome may meet them all the same.
-    has_sweep = profile.speed is Speed.SWEEP or any(step.solver == "sweep" for step in lane)
-    if profile.game.constraints and profile.task is Task.SOLVE and not has_sweep:
+    if profile.game.constraints and profile.task is Task.SOLVE and best.name != "sweep":
         free = next(related for related in related_questions(profile.question) if not related.question.game.constraints)
-        seconds = rules.FOR_A_BOUND if lane else rules.FOR_ANOTHER_ENGINE
-        lane[:0] = [Step(name, seconds, 1, free) for name in _solvers_for("dynamics", _profile_of(free, profile))]
+        helpers = [one for one in candidates_for(_wider_profile(profile, free)) if not one.estimate.settles]
+        seconds = LONGEST_HEAD_START if lane else SECONDS_WITHOUT_CONSTRAINTS
+        lane[:0] = [Step(one.name, seconds, 1, free) for one in helpers]
     return lane
 
 
-def rule_for(profile: Profile) -> Rule:
-    """The rule that `auto` follows."""
-    objective = profile.question.objective
-    kind = objective.kind if objective else None
-    return _first_rule(rules.FOR_EVERY_TASK + RULES_BY_TASK[profile.task, kind], profile)
+def _race(profile: Profile, candidates: list[Candidate]) -> tuple[list[list[Step]], float]:
+    """The lanes of `auto`, and the head start of the first."""
+    provers = _provers(candidates)
+    helpers = _fitting_well(candidates, settles=False)
+    if not provers or provers[0].estimate.fit is Fit.CERTAIN:
+        return [[Step(one.name) for one in (provers[:1] or candidates)]], 0  # Rule 1.
+
+    # Rule 2: the provers take turns. Local search is the last resort.
+    leader = provers[0]
+    rivals = _fitting_well(provers[1:], settles=True)
+    second = _second_lane(leader, helpers, rivals)
+    shares_cores = bool(second) and not leader.estimate.is_parallel
+    first = [Step(one.name, workers=1 if shares_cores else None) for one in provers]
+    first += [Step(name) for name, estimate in candidates if not estimate.settles and estimate.is_in_reach]
+
+    # Rule 5: an optimum that no prover suits is left to local search until that gives up.
+    decider = _decider(profile, leader)
+    deciding = [Step(decider.name, workers=1, related=next(related_questions(profile.question)))] if decider else []
+    if profile.task is Task.OPTIMIZE and leader.estimate.fit is Fit.POOR and helpers:
+        in_reach = [one for one in provers if one.estimate.is_in_reach]
+        lanes = [[Step(one.name) for one in helpers + in_reach], deciding]
+    else:
+        lanes = [deciding + first, second]
+
+    # Rule 4: the lane that expects to answer sooner starts first. The fewest deviators need both lanes.
+    seconds = leader.estimate.seconds
+    if helpers and lanes[1] is second and helpers[0].estimate.seconds < min(seconds, 1):
+        seconds = helpers[0].estimate.seconds
+        lanes.reverse()
+    head_start = seconds if seconds <= LONGEST_HEAD_START and not profile.question.counts_deviators else 0
+    return [*lanes, _wider_lane(profile, decider or leader)], head_start
 
 
 def plan_for(solver: Solver, task: Task, job: Job) -> Plan:
@@ -136,14 +128,12 @@ def plan_for(solver: Solver, task: Task, job: Job) -> Plan:
     if not solver.chooses:
         return Plan([[Step(solver.name)]])
     profile = Profile(job, task)
-    rule = rule_for(profile) if solver.name == AUTO else rules.for_engine(solver.name)
-    lanes = _lanes(rule, profile)
-    if not lanes:
+    candidates = candidates_for(profile, "" if solver.name == AUTO else f"{solver.name}-")
+    if not candidates:
         raise NotApplicable(f"{solver.name} has no solver for this question on this game{advice_after((), task, job)}")
-    if solver.name == AUTO and (lane := _related_lane(profile, lanes)):
-        lanes.append(lane)
-
-    # Counting the shapes takes time, so it is done only if the rule's reason mentions them.
-    shapes = profile.shapes_text if "{shapes}" in rule.why else ""
-    why = rule.why.format(agents=profile.agents, shapes=shapes)
-    return Plan(lanes, why, _seconds(rule.head_start, profile))
+    reasons = {name: estimate.why for name, estimate in candidates}
+    if solver.name != AUTO:
+        candidates.sort(key=lambda candidate: candidate.estimate.seconds)
+        return Plan([[Step(candidate.name) for candidate in candidates]], reasons)
+    lanes, head_start = _race(profile, candidates)
+    return Plan([lane for lane in lanes if lane], reasons, head_start)

@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Callable, Generator
 from contextlib import closing, suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from multiprocessing.connection import wait
 from time import monotonic
@@ -14,6 +14,7 @@ from hdgmodel.machine.child import TICK, Child, End
 from hdgmodel.machine.forking import no_forks
 from hdgmodel.machine.memory import allocation_cap
 from hdgmodel.solvers.job import Job
+from hdgmodel.solvers.support import Task
 
 from .advice import advice_after
 from .answers import Event
@@ -22,7 +23,6 @@ from .inference import infer, related_job
 from .performing import perform
 from .registry import SOLVERS
 from .relations import Related
-from .support import Task
 
 FOREVER = float("inf")
 ROOM_FOR_LIBRARIES = 2**31
@@ -47,7 +47,8 @@ class Plan:
     """Lanes run side by side; the steps of a lane run in turn until one answers."""
 
     lanes: list[list[Step]]
-    why: str | None = None
+    reasons: dict[str, str] = field(default_factory=dict)
+    """Why each solver fits the question. A solver that was named needs no reason."""
     head_start: float = 0.0
     """How long the first lane runs by itself, so that an easy game starts one process."""
 
@@ -72,6 +73,7 @@ class Race:
         self._running: dict[int, _Running] = {}  # by lane
         self._endings: list[Exception] = []  # why each step ended without an answer
         self._tried: set[str] = set()
+        self._unlimited: set[str] = set()  # those that have been started without a share of the time
 
     def finish(self) -> Findings:
         with closing(self.run()) as steps:
@@ -114,7 +116,7 @@ class Race:
 
         # It is a refusal only if every solver refused.
         if all(isinstance(ending, NotApplicable) for ending in self._endings):
-            if self.plan.why:
+            if self.plan.reasons:
                 reasons.insert(0, "no solver that was tried takes this game; a smaller max_size usually helps")
             return NotApplicable("\n".join(reasons) + advice)
 
@@ -166,6 +168,11 @@ class Race:
         )
 
     def _start(self, lane: int, step: Step) -> None:
+        if not step.related:
+            if step.solver in self._unlimited:
+                return  # Another lane has got to it first.
+            if step.seconds == FOREVER:
+                self._unlimited.add(step.solver)
         solver = SOLVERS[step.solver]
         job = self._job_for(step)
         work = partial(perform, solver, self.task, job)

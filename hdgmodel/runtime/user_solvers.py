@@ -9,11 +9,12 @@ from hdgmodel.model.checker import find_problems
 from hdgmodel.model.concepts import INDIVIDUAL, NASH
 from hdgmodel.model.game import Game
 from hdgmodel.model.outcome import members_of, seating_of
+from hdgmodel.solvers.description import Solver
 from hdgmodel.solvers.job import Job
 from hdgmodel.solvers.protocol import NO_OUTCOME, Decider, Verdict
+from hdgmodel.solvers.support import Support, Task
 
-from .registry import BUILT_IN, SOLVERS, Solver
-from .support import Support, Task
+from .registry import BUILT_IN, SOLVERS
 
 OPEN_TO_USERS = {concept.name: concept for concept in (NASH, INDIVIDUAL)}
 

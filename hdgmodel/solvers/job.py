@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from math import inf
+from time import monotonic
 
 from hdgmodel.errors import InternalError
 from hdgmodel.model.concepts import ENVY_FREE, INDIVIDUAL
@@ -54,6 +55,10 @@ class Job:
     def is_timed(self) -> bool:
         """Whether there is a deadline. Without one, a local search has to give up by itself."""
         return self.deadline < inf
+
+    @property
+    def seconds_left(self) -> float:
+        return self.deadline - monotonic()
 
     @property
     def individual(self) -> bool:

@@ -4,17 +4,33 @@ from typing import Any
 
 from hdgmodel.model.game import Game
 from hdgmodel.model.question import Question
-from hdgmodel.runtime.fragments import fragments_of
 from hdgmodel.runtime.registry import SOLVERS
 from hdgmodel.solvers.job import Job
+from hdgmodel.solvers.paper.descriptions import FRAGMENTS, Fragment
 from hdgmodel.solvers.paper.own_color import own_color_obstacle
-from hdgmodel.solvers.shared.shapes.sizing import COUNTLESS, count_shapes
+from hdgmodel.solvers.shared.profile import Profile
+from hdgmodel.solvers.shared.shapes.sizing import COUNTLESS
+from hdgmodel.solvers.support import Task
+
+
+def _row_of(fragment: Fragment, profile: Profile, own_color: bool | None) -> dict[str, Any]:
+    solver = SOLVERS[fragment.solver]
+    refuses = bool(solver.obstacle(profile)) or (solver.name == "own-dp" and not own_color)
+    return {
+        "solver": solver.name,
+        "parameters": fragment.parameters,
+        "complexity": fragment.complexity,
+        "result": fragment.result,
+        "applies": not refuses and fragment.holds(profile.game),
+        "log10_work": None if refuses else round(fragment.log10_work(profile.game), 1),
+        "stabilities": solver.stabilities,
+    }
 
 
 def analysis_of(game: Game) -> dict[str, Any]:
     obstacle = own_color_obstacle(game)
     smallest = min(game.heads, key=game.heads.__getitem__)
-    shapes = count_shapes(Job(Question(game)))
+    profile = Profile(Job(Question(game)), Task.SOLVE)
 
     # An obstacle either shows that the game is not own-color, or says that it is too large to tell.
     own_color: bool | None = True
@@ -22,11 +38,6 @@ def analysis_of(game: Game) -> dict[str, Any]:
         is_certain, _ = obstacle
         own_color = False if is_certain else None
 
-    fragments = []
-    for fragment in fragments_of(game, is_own_color=obstacle is None):
-        work = None if fragment.log10_work is None else round(fragment.log10_work, 1)
-        stabilities = SOLVERS[fragment.solver].stabilities
-        fragments.append(fragment._asdict() | {"stabilities": stabilities, "log10_work": work})
     return {
         "agents": game.size,
         "colors": len(game.heads),
@@ -37,6 +48,6 @@ def analysis_of(game: Game) -> dict[str, Any]:
         "constraints": list(map(str, game.constraints)),
         "smallest_color": {"color": smallest, "agents": game.heads[smallest]},
         "own_color": own_color,
-        "shapes": shapes if shapes < COUNTLESS else None,
-        "fragments": fragments,
+        "shapes": profile.shapes if profile.shapes < COUNTLESS else None,
+        "fragments": [_row_of(fragment, profile, own_color) for fragment in FRAGMENTS.values()],
     }

@@ -19,7 +19,7 @@ from hdgmodel.results.answers import OptimizeResult, SolveResult, VerifyResult, 
 from hdgmodel.runtime.calls import Call
 from hdgmodel.runtime.race import FOREVER
 from hdgmodel.runtime.registry import SOLVERS
-from hdgmodel.runtime.support import Task
+from hdgmodel.solvers.support import Task
 from hdgmodel.text import plural
 from hdgmodel.verifier.checking import check_outline, check_steps
 from hdgmodel.verifier.kinds import table_bytes

@@ -21,7 +21,7 @@ from hdgmodel.results.answers import Explanation, asked
 from hdgmodel.runtime.advice import require_support
 from hdgmodel.runtime.calls import Call
 from hdgmodel.runtime.registry import find_solver
-from hdgmodel.runtime.support import Task
+from hdgmodel.solvers.support import Task
 from hdgmodel.text import members_text, plural
 
 INDIFFERENT = Ranking({}, None, {}, (), 0)

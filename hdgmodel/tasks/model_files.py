@@ -30,8 +30,8 @@ from hdgmodel.render.deviations import deviation_documents
 from hdgmodel.results.answers import OptimizeResult, SolveResult, asked
 from hdgmodel.runtime.answers import Checked
 from hdgmodel.runtime.calls import Call
-from hdgmodel.runtime.support import Task
 from hdgmodel.solvers.job import Job
+from hdgmodel.solvers.support import Task
 
 from .decoding.solutions import (
     seating_of_answer,

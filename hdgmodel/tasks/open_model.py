@@ -12,13 +12,13 @@ from hdgmodel.formats.language.expression_parser import ExpressionReader
 from hdgmodel.model.outcome import Seating
 from hdgmodel.model.question import Question
 from hdgmodel.results.answers import SolveResult, asked
-from hdgmodel.runtime.advice import advice_after, require_support
+from hdgmodel.runtime.advice import advice_after, require_no_obstacle, require_support
 from hdgmodel.runtime.answers import Checked
 from hdgmodel.runtime.performing import checked
 from hdgmodel.runtime.plans import plan_for
 from hdgmodel.runtime.registry import SOLVERS, find_solver
-from hdgmodel.runtime.support import Task
 from hdgmodel.solvers.job import Job
+from hdgmodel.solvers.support import Task
 
 if TYPE_CHECKING:
     from hdgmodel.solvers.encodings.model import Model
@@ -31,6 +31,7 @@ def _published(name: object, job: Job) -> tuple[str, Model]:
     require_support(solver, Task.EXPORT, job)
     for step in plan_for(solver, Task.EXPORT, job).lanes[0]:
         try:
+            require_no_obstacle(SOLVERS[step.solver], Task.EXPORT, job)
             return step.solver, SOLVERS[step.solver].backend.publish(job)
         except NotApplicable as refusal:
             refusals[step.solver] = f"{step.solver} does not apply: {refusal}"

@@ -13,8 +13,8 @@ from hdgmodel.machine.child import Child
 from hdgmodel.results.answers import SolveResult
 from hdgmodel.runtime.calls import Call
 from hdgmodel.runtime.registry import SOLVERS
-from hdgmodel.runtime.support import Task
 from hdgmodel.solvers.protocol import Refutation
+from hdgmodel.solvers.support import Task
 
 from .stops import noting_a_stop
 

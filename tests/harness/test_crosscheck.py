@@ -22,9 +22,9 @@ from hdgmodel.model.objectives import DEVIATORS
 from hdgmodel.runtime import calls
 from hdgmodel.runtime.race import Plan, Step
 from hdgmodel.runtime.registry import SOLVERS
-from hdgmodel.runtime.support import Support, Task
 from hdgmodel.solvers.exact.brute_force.deviators import TESTS
 from hdgmodel.solvers.protocol import Backend
+from hdgmodel.solvers.support import Support, Task
 
 FAULTS = {
     "never_alone": ("size-ilp", "agent_types", " and t.ranks[heads] <= alone", ""),

@@ -24,9 +24,9 @@ from hdgmodel.harness.families.catalog import generate_document
 from hdgmodel.model.evaluation import Evaluation
 from hdgmodel.model.game import Game
 from hdgmodel.runtime.registry import SOLVERS
-from hdgmodel.runtime.support import Task
 from hdgmodel.solvers.encodings.assign import formulation
 from hdgmodel.solvers.protocol import Backend
+from hdgmodel.solvers.support import Task
 
 BRUTE_FORCE = SOLVERS["brute-force"].backend
 

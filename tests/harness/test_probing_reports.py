@@ -21,9 +21,9 @@ from hdgmodel.model.question import Question
 from hdgmodel.runtime import findings
 from hdgmodel.runtime.calls import Call
 from hdgmodel.runtime.registry import SOLVERS
-from hdgmodel.runtime.support import Task
 from hdgmodel.solvers.events import Built, Probed
 from hdgmodel.solvers.protocol import Decider
+from hdgmodel.solvers.support import Task
 
 CHASE = EXAMPLES / "chase.yaml"
 

@@ -14,13 +14,13 @@ from hdgmodel.harness.crosscheck.thresholds import all_thresholds, lowered, thre
 from hdgmodel.model.objectives import DEVIATORS, TOTAL_COST
 from hdgmodel.runtime.calls import Call
 from hdgmodel.runtime.registry import SOLVERS
-from hdgmodel.runtime.support import Task
 from hdgmodel.solvers.encodings.goals import Stages
 from hdgmodel.solvers.encodings.knowledge import Knowledge
 from hdgmodel.solvers.encodings.sat import builder as sat_builder
 from hdgmodel.solvers.encodings.sat import minimizing
 from hdgmodel.solvers.exact.search import crowds
 from hdgmodel.solvers.job import Job
+from hdgmodel.solvers.support import Task
 
 THRESHOLDS = all_thresholds()
 
@@ -110,7 +110,7 @@ def test_an_outcome_that_ignores_the_constraints_is_caught_shrunk_and_shown_agai
 
 def test_a_refusal_under_low_thresholds_leaves_no_verdict_unconfirmed(cli, monkeypatch):
     monkeypatch.setattr(
-        thresholds, "all_thresholds", lambda: {"hdgmodel.solvers.exact.brute_force.backend.MOST_AGENTS": 0}
+        thresholds, "all_thresholds", lambda: {"hdgmodel.solvers.exact.descriptions.MOST_AGENTS_TO_LIST": 0}
     )
     words = "--family", "uniform", "--size", 4, "--seed", 0, "--games", 1, "--solver", "brute-force,sat-shape"
     status, summary = summary_of(cli, *words)

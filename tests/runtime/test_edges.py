@@ -22,9 +22,9 @@ from hdgmodel.model.question import Question
 from hdgmodel.runtime import calls
 from hdgmodel.runtime.race import CrashWarning, Plan, Race, Step
 from hdgmodel.runtime.registry import SOLVERS, warm_up
-from hdgmodel.runtime.support import Task
 from hdgmodel.solvers.job import Job
 from hdgmodel.solvers.protocol import Backend
+from hdgmodel.solvers.support import Task
 from hdgmodel.text import loaded_number, saved_number
 
 NAN = float("nan")

@@ -7,7 +7,7 @@ from hdgmodel.errors import InternalError
 from hdgmodel.model.question import Question
 from hdgmodel.runtime.answers import Finished, NoneStable
 from hdgmodel.runtime.findings import Findings
-from hdgmodel.runtime.support import Task
+from hdgmodel.solvers.support import Task
 
 
 def findings_for(task):

@@ -14,8 +14,8 @@ from hdgmodel.model.question import Question
 from hdgmodel.runtime import rules
 from hdgmodel.runtime.plans import plan_for
 from hdgmodel.runtime.registry import SOLVERS
-from hdgmodel.runtime.support import Task
 from hdgmodel.solvers.job import Job
+from hdgmodel.solvers.support import Task
 
 TABLES = {
     "any task": rules.FOR_EVERY_TASK,

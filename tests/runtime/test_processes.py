@@ -17,7 +17,7 @@ from support import BY_PAIRS, EXAMPLES, family, named
 import hdgmodel
 from hdgmodel import Game, InternalError
 from hdgmodel.runtime.registry import SOLVERS
-from hdgmodel.runtime.support import Task
+from hdgmodel.solvers.support import Task
 
 ENDLESS = Game.from_dict(
     {"agents": [{"color": c, "preference": lambda shares: time.sleep(999), "count": 5} for c in "ab"]}

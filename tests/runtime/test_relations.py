@@ -22,9 +22,9 @@ from hdgmodel.runtime.plans import plan_for
 from hdgmodel.runtime.race import Plan, Race, Step
 from hdgmodel.runtime.registry import SOLVERS
 from hdgmodel.runtime.relations import RELATIONS, related_questions
-from hdgmodel.runtime.support import Task
 from hdgmodel.solvers.job import Job
 from hdgmodel.solvers.protocol import Decider
+from hdgmodel.solvers.support import Task
 
 
 @cache

@@ -18,8 +18,8 @@ from hdgmodel.model.question import Question
 from hdgmodel.runtime import registry, support
 from hdgmodel.runtime.performing import perform
 from hdgmodel.runtime.registry import SOLVERS
-from hdgmodel.runtime.support import Support, Task
 from hdgmodel.solvers.job import Job
+from hdgmodel.solvers.support import Support, Task
 
 GAME = named("example-1")
 CALLS = [hdgmodel.solve, hdgmodel.count, hdgmodel.optimize, hdgmodel.explain, hdgmodel.enumerate_outcomes]

@@ -18,9 +18,9 @@ from hdgmodel import Game, InputError, NotApplicable
 from hdgmodel.errors import WrongAnswer
 from hdgmodel.machine import memory
 from hdgmodel.runtime.registry import SOLVERS
-from hdgmodel.runtime.support import Task
 from hdgmodel.solvers.encodings.asp import model
 from hdgmodel.solvers.encodings.asp.circuit import LARGEST
+from hdgmodel.solvers.support import Task
 
 PAIRS = "asp-pairs"
 BRUTE_FORCE = "brute-force"

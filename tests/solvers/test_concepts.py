@@ -27,9 +27,9 @@ from hdgmodel import Game
 from hdgmodel.model.concepts import CONCEPTS
 from hdgmodel.model.moves import MOVES
 from hdgmodel.runtime.registry import SOLVERS
-from hdgmodel.runtime.support import Task
 from hdgmodel.solvers.exact.search import backend as search
 from hdgmodel.solvers.shared.shapes import sizing
+from hdgmodel.solvers.support import Task
 
 STORED = [
     (case["name"], game, stability, *answers[:2])

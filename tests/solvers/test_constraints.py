@@ -12,11 +12,11 @@ from hdgmodel.formats.language.expression_parser import ExpressionReader
 from hdgmodel.model.evaluation import objective_of
 from hdgmodel.runtime.calls import Call
 from hdgmodel.runtime.registry import SOLVERS
-from hdgmodel.runtime.support import Task
 from hdgmodel.solvers.encodings.cpsat.model import CpSatModel
 from hdgmodel.solvers.encodings.sat import minimizing
 from hdgmodel.solvers.exact.search import backend as search
 from hdgmodel.solvers.job import Job
+from hdgmodel.solvers.support import Task
 
 STORED = [
     (case["name"], game, stability, case["objective"], answers)

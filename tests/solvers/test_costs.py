@@ -28,10 +28,10 @@ import hdgmodel
 from hdgmodel import Game, NotApplicable, Oracle
 from hdgmodel.harness.bench.records import judged, load_records
 from hdgmodel.runtime.registry import SOLVERS
-from hdgmodel.runtime.support import Task
 from hdgmodel.solvers.encodings.cpsat.model import CpSatModel
 from hdgmodel.solvers.encodings.sat import minimizing
 from hdgmodel.solvers.protocol import Backend
+from hdgmodel.solvers.support import Task
 
 COSTS = ("total-cost", "worst-cost")
 STORED = [

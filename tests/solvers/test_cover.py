@@ -13,11 +13,11 @@ from hdgmodel import Game, NotApplicable
 from hdgmodel.harness.crosscheck.thresholds import all_thresholds, lowered
 from hdgmodel.runtime.plans import plan_for
 from hdgmodel.runtime.registry import SOLVERS
-from hdgmodel.runtime.support import Task
 from hdgmodel.solvers.exact.search.cover.driver import COVER
 from hdgmodel.solvers.job import Job
 from hdgmodel.solvers.shared.shapes import gains, tolerated
 from hdgmodel.solvers.shared.shapes.listing import list_shapes
+from hdgmodel.solvers.support import Task
 
 BOUNDS = {"min_size": (1, 3), "max_size": (2, 5), "max_coalitions": (2, 5), "max_nontrivial": (0, 3)}
 CONSTRAINTS = ["together(a0, a2)", "apart(a0, a1)", "every(size <= 2 or has(a1))", "every(not has(a0))"]

@@ -11,13 +11,13 @@ from hdgmodel.errors import WrongAnswer
 from hdgmodel.formats.language.expression_parser import ExpressionReader
 from hdgmodel.model.evaluation import objective_of
 from hdgmodel.runtime.calls import Call
-from hdgmodel.runtime.support import Task
 from hdgmodel.solvers.encodings.asp import model as asp_model
 from hdgmodel.solvers.encodings.shape import departures, formulation, seat_ladder
 from hdgmodel.solvers.job import Job
 from hdgmodel.solvers.shared.shapes import columns
 from hdgmodel.solvers.shared.shapes.listing import list_shapes
 from hdgmodel.solvers.shared.shapes.rows import rows_of_table
+from hdgmodel.solvers.support import Task
 
 
 @cache

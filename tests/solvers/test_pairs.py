@@ -15,12 +15,12 @@ from hdgmodel.model.concepts import CONCEPTS
 from hdgmodel.model.values import is_given_by_values
 from hdgmodel.runtime.plans import plan_for
 from hdgmodel.runtime.registry import SOLVERS
-from hdgmodel.runtime.support import Task
 from hdgmodel.solvers.encodings.cpsat import PAIRS as BACKEND
 from hdgmodel.solvers.encodings.pairs import blockers
 from hdgmodel.solvers.encodings.pairs.stability import Stability
 from hdgmodel.solvers.encodings.sat import builder as sat_builder
 from hdgmodel.solvers.job import Job
+from hdgmodel.solvers.support import Task
 
 PAIRS = "cpsat-pairs"
 SHARING = [PAIRS, "sat-pairs"]

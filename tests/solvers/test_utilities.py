@@ -19,7 +19,7 @@ from support import (
 import hdgmodel
 from hdgmodel import Game, InputError, NotApplicable
 from hdgmodel.runtime.registry import SOLVERS
-from hdgmodel.runtime.support import Task
+from hdgmodel.solvers.support import Task
 
 CASES = stored_cases("utilities.jsonl")
 STORED = [

@@ -14,11 +14,11 @@ from support import ROOT, count_of, exists, family, question
 import hdgmodel
 from hdgmodel.errors import WrongAnswer
 from hdgmodel.runtime.registry import SOLVERS
-from hdgmodel.runtime.support import Task
 from hdgmodel.solvers.exact.search import backend as search
 from hdgmodel.solvers.exact.search import driver
 from hdgmodel.solvers.job import Job
 from hdgmodel.solvers.shared.shapes import listing, own_color, rules, sizing, vacancies
+from hdgmodel.solvers.support import Task
 
 ENVY = "envy-free"
 BOUNDS = [{"max_size": 3}, {"min_size": 2, "max_size": 3}, {"max_size": 4, "max_nontrivial": 1}, {"max_coalitions": 3}]

@@ -5,7 +5,7 @@ from hdgmodel.model.question import Question
 from hdgmodel.render.hints import hints_after_none
 from hdgmodel.results.answers import SolveResult
 from hdgmodel.runtime.registry import SOLVERS
-from hdgmodel.runtime.support import Task
+from hdgmodel.solvers.support import Task
 
 from ..certificates import add_certificate, certificate_remarks, require_certificate_output, was_interrupted
 from ..display import add_result_output, finish_result, live_status, require_result_outputs

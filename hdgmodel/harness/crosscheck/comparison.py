@@ -9,7 +9,7 @@ from typing import NamedTuple
 from hdgmodel.model.objectives import Objective
 from hdgmodel.model.question import Question
 from hdgmodel.runtime.registry import SOLVERS
-from hdgmodel.runtime.support import Task
+from hdgmodel.solvers.support import Task
 
 from .disguise import disguised
 from .opinions import can_be_probed, solvers_among

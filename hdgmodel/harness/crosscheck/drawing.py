@@ -12,7 +12,7 @@ from hdgmodel.model.evaluation import Evaluation
 from hdgmodel.model.game import Game
 from hdgmodel.model.outcome import outcome_of
 from hdgmodel.model.question import Question
-from hdgmodel.runtime.support import Task
+from hdgmodel.solvers.support import Task
 from hdgmodel.text import name_in_expression
 
 from .cases import SIGNS, Case

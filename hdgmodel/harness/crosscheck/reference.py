@@ -13,7 +13,7 @@ from hdgmodel.model.question import Question
 from hdgmodel.runtime.calls import Call
 from hdgmodel.runtime.performing import MOST_AGENTS_TO_COUNT
 from hdgmodel.runtime.registry import AUTO
-from hdgmodel.runtime.support import Task
+from hdgmodel.solvers.support import Task
 
 from .opinions import grounds_of
 

@@ -19,7 +19,7 @@ from hdgmodel.runtime.answers import Product
 from hdgmodel.runtime.calls import Call
 from hdgmodel.runtime.performing import MOST_AGENTS_TO_COUNT
 from hdgmodel.runtime.registry import AUTO, SOLVERS, find_solver
-from hdgmodel.runtime.support import Task
+from hdgmodel.solvers.support import Task
 from hdgmodel.tasks.certificate import verify_bytes
 
 from ..labels import solver_label

@@ -11,7 +11,6 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from hdgmodel.errors import NotApplicable
 from hdgmodel.machine.memory import require_memory
 from hdgmodel.model.outcome import Seating, deal, seating_of
 from hdgmodel.solvers.job import Job
@@ -162,8 +161,6 @@ class _Search:
 
 
 def solve(job: Job) -> Verdict:
-    if len(job.game.heads) > 2:
-        raise NotApplicable(f"it needs two colors, and this game has {len(job.game.heads)}")
     require_memory(200 * job.game.size, "the coin-change table")
     search = _Search(job)
     root = _Node((), tuple(search.asker.agents[i] for i in search.rare_classes), search.asker.totals[search.common])

@@ -8,8 +8,6 @@ The result is Boehmer and Elkind's; the method is our own.
 
 from collections import Counter
 
-from hdgmodel.errors import NotApplicable
-from hdgmodel.model.game import Game
 from hdgmodel.model.outcome import seating_of
 from hdgmodel.solvers.job import Job
 from hdgmodel.solvers.protocol import Decider, Verdict
@@ -17,18 +15,8 @@ from hdgmodel.solvers.protocol import Decider, Verdict
 from .asking import Asker, Vector, plus
 
 
-def has_binding_bounds(game: Game) -> bool:
-    """Whether some outcome of this form would break a bound."""
-    min_size, max_size, max_coalitions, max_nontrivial = game.limits
-    return min_size > 1 or min(max_size, max_coalitions) < game.size or (game.size > 1 and not max_nontrivial)
-
-
 def solve(job: Job) -> Verdict:
     game = job.game
-    if len(game.heads) > 2:
-        raise NotApplicable(f"it needs two colors, and this game has {len(game.heads)}")
-    if has_binding_bounds(game):
-        raise NotApplicable("it needs a game without bounds that bind")
     asker = Asker(game)
     job.built(classes=len(asker.agents))
     lone = Counter(dict(enumerate(asker.agents)))

@@ -18,8 +18,8 @@ from hdgmodel.model.concepts import concepts_named
 from hdgmodel.model.moves import moves_named
 from hdgmodel.results.smallest import SmallestResult
 from hdgmodel.runtime.calls import Call, require_whole
-from hdgmodel.runtime.support import Task
 from hdgmodel.solvers.job import Job
+from hdgmodel.solvers.support import Task
 
 from ..stops import noting_a_stop
 from .searching import Found, Message, Refuted, Search, Settled, question_of

@@ -18,8 +18,8 @@ from hdgmodel.model.question import Question
 from hdgmodel.runtime.answers import Checked, Event
 from hdgmodel.runtime.performing import perform
 from hdgmodel.runtime.registry import SOLVERS
-from hdgmodel.runtime.support import Task
 from hdgmodel.solvers.job import Job
+from hdgmodel.solvers.support import Task
 
 from ..proof import NO_CHECKER, refutes
 

@@ -10,7 +10,6 @@ from hdgmodel.lowering import Lowered
 from hdgmodel.model.concepts import CORE, CORES, STRICT_CORE
 from hdgmodel.model.moves import Moves
 from hdgmodel.model.outcome import Seating
-from hdgmodel.model.values import is_given_by_values
 from hdgmodel.solvers.job import Job
 
 from ..blockers import blocking_coalitions
@@ -34,8 +33,6 @@ class Blockers:
         """Lists the coalitions of the smallest sizes, or all of them if the model must be `complete`."""
         game = job.game
         question = job.question
-        if not is_given_by_values(game):
-            raise NotApplicable("it needs a game given by values, in which each agent has its own color and a utility")
         self.job = job
         self.is_complete = True
         self.known: dict[Coalition, None] = {}

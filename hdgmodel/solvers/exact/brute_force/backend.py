@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterator
 from functools import lru_cache
 from typing import Any
 
-from hdgmodel.errors import NotApplicable
 from hdgmodel.model.evaluation import meets_constraints
 from hdgmodel.model.objectives import TOTAL_COST, WORST_COST, Objective, may_cost_below_zero
 from hdgmodel.model.outcome import Members, Seating, outcome_of, seating_of
@@ -14,7 +13,6 @@ from hdgmodel.solvers.protocol import NO_OUTCOME, Backend, NoOutcome, Verdict
 
 from .deviators import Deviators, size_of
 
-MOST_AGENTS = 400
 COMBINED: dict[Objective, Callable[..., Any]] = {TOTAL_COST: sum, WORST_COST: max}
 
 
@@ -59,8 +57,6 @@ class _Partitions:
     def __iter__(self) -> Iterator[list[Members]]:
         if not fitting_sizes(self.game):
             return iter(())
-        if self.game.size > MOST_AGENTS:
-            raise NotApplicable(f"it lists every partition, and {self.game.size:,} agents have too many")
         partitions = self.grow([], [group.agents for group in self.game.classes])
         return filter(self._meets_constraints, partitions) if self.game.constraints else partitions
 

@@ -7,7 +7,6 @@ import numpy as np
 
 from hdgmodel.errors import NotApplicable
 from hdgmodel.model.game import Game
-from hdgmodel.model.objectives import may_cost_below_zero
 from hdgmodel.model.preference import Cost, Ranking
 from hdgmodel.model.sizes import largest_size
 from hdgmodel.solvers.local.dynamics.scores import Scores
@@ -16,7 +15,6 @@ from hdgmodel.solvers.shared.shapes.ranks import all_vectors
 from hdgmodel.solvers.shared.shapes.rows import Row, fillable_rows
 from hdgmodel.solvers.shared.shapes.sizing import count_vectors
 
-MOST_AGENTS = 10**9
 MOST_SHAPE_AGENT_PAIRS = 2 * 10**7
 MOST_SHAPES = 200_000
 MOST_CLASSES = 3000
@@ -27,10 +25,6 @@ ROUNDING_ERROR = 2**-10
 
 class CostTable:
     def __init__(self, game: Game) -> None:
-        if may_cost_below_zero(game):
-            raise NotApplicable("it takes no key functions and no utilities, whose costs may be below 0")
-        if game.size > MOST_AGENTS:
-            raise NotApplicable(f"it takes up to {MOST_AGENTS:,} agents")
         self.game = game
         self.color = np.array(game.class_colors)  # [class]
         self.agents = np.array([group.agents for group in game.classes])  # [class]

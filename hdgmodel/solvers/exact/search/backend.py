@@ -9,21 +9,19 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from hdgmodel.errors import NotApplicable
 from hdgmodel.model.game import Game
 from hdgmodel.model.outcome import Seating, seating_of
 from hdgmodel.model.sizes import fitting_sizes, largest_size
 from hdgmodel.solvers.job import Job
 from hdgmodel.solvers.local.dynamics.backend import report_a_first_outcome
 from hdgmodel.solvers.protocol import NO_OUTCOME, Backend, Counts, NoOutcome, Verdict
-from hdgmodel.solvers.shared.shapes.gains import suits_cover
 from hdgmodel.solvers.shared.shapes.sizing import (
     MOST_AGENTS_BY_CLASSES,
     count_vectors,
-    fits_in_bits,
     fits_table,
     is_crowd,
     is_solved_by_one_coalition,
+    suits_cover,
 )
 
 from ..multisets.outlines import Outline, outline_at
@@ -74,8 +72,6 @@ def _verdict_while_compiling(job: Job) -> Verdict | None:
 
 def _single_agents(job: Job, may_split: bool) -> Iterator[tuple[Case, Problem]]:
     """The cases as the compiled searches take them, agent by agent."""
-    if not fits_in_bits(job.game):
-        raise NotApplicable("this task looks at every agent and coalition, and there are too many")
     for case in cases_of(job) if fitting_sizes(job.game) else ():
         job.built(shapes=len(case.table))
         yield case, make_problem(case, may_split=may_split and not job.individual and not job.game.constraints)
@@ -164,7 +160,7 @@ class Search(Backend):
         self.preload(job)
         if not job.question.counts_deviators:
             return best_outcome(job, _outlines(job))
-        if job.is_timed and job.to_beat is None and fits_in_bits(job.game):
+        if job.is_timed and job.to_beat is None:
             report_a_first_outcome(job)
 
         # Allow 0 deviators, then 1, and so on. The first budget that suffices is the optimum.

@@ -4,7 +4,6 @@ from collections.abc import Generator, Iterable, Iterator, Sequence
 from contextlib import closing
 from typing import TYPE_CHECKING, Annotated
 
-from hdgmodel.errors import NotApplicable
 from hdgmodel.lowering import Lowered
 from hdgmodel.model.game import Game
 from hdgmodel.model.outcome import Seating
@@ -12,7 +11,7 @@ from hdgmodel.model.sizes import fitting_sizes
 from hdgmodel.solvers.job import Job
 from hdgmodel.solvers.protocol import NO_OUTCOME, Backend, Counts, NoOutcome, Verdict
 
-from .line import Line, line_of, obstacle
+from .line import Line, line_of
 from .paths import Path, surviving_paths
 from .seating import sorted_seating
 
@@ -26,8 +25,6 @@ EFFORT_BETWEEN_LOOKS: Annotated[int, Lowered(1)] = 50_000
 
 
 def _line(job: Job) -> Line:
-    if reason := obstacle(job.game):
-        raise NotApplicable(reason)
     job.built(classes=len(job.game.classes))
     return line_of(job.game)
 

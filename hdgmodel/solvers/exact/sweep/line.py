@@ -8,27 +8,12 @@ from hdgmodel.model.preference import ClosestOwnShare, ClosestTo
 
 from .kernel import BLUE, RED, Problem
 
-MOST_AGENTS = 20_000
-"""The kernel's products reach 8 times the fourth power of the agents."""
-
 
 class Line(NamedTuple):
     """The kernel's problem, with the class of each of its agents."""
 
     problem: Problem
     class_of: list[int]
-
-
-def obstacle(game: Game) -> str | None:
-    """Says why the sweep cannot take a game whose kinds of preference it has declared. Returns None if it can."""
-    if len(game.heads) > 2:
-        return f"it needs two colors, and this game has {len(game.heads):,}"
-    if game.size > MOST_AGENTS:
-        return f"it takes up to {MOST_AGENTS:,} agents"
-    ideals = (group.preference for group in game.classes if isinstance(group.preference, ClosestTo))
-    if any(color not in game.heads for ideal in ideals for color in ideal.weights):
-        return "an ideal palette has a color that no agent has"
-    return None
 
 
 def _own_ideal(group: AgentClass) -> Fraction:

@@ -22,7 +22,6 @@ from hdgmodel.solvers.shared.shapes.sizing import count_vectors, largest_judged
 from .blocks_and_trades.reach import table_sizes
 from .costs import lower_the_cost
 from .loop import walks
-from .partition import MOST_AGENTS
 from .reports import Candidate, is_stable, report_improvements
 from .scores import MOST_COLORS_IN_A_TABLE
 from .sums.matrices import measures_of
@@ -47,7 +46,7 @@ def _may_be_compiled(job: Job) -> bool:
     return (
         not job.wants_path
         and not job.game.constraints
-        and MOST_AGENTS_UNCOMPILED < job.game.size <= MOST_AGENTS
+        and job.game.size > MOST_AGENTS_UNCOMPILED
         and bool(fitting_sizes(job.game))
     )
 

@@ -6,7 +6,6 @@ from random import Random
 
 import numpy as np
 
-from hdgmodel.errors import NotApplicable
 from hdgmodel.machine.memory import require_memory
 from hdgmodel.model.game import Game, Limits
 from hdgmodel.model.outcome import Seating, seating_of
@@ -15,8 +14,6 @@ from hdgmodel.solvers.shared.arrays import Array
 from hdgmodel.text import agents_text, heads_text, plain
 
 from .scores import HeadCounts
-
-MOST_AGENTS = 20_000
 
 Rows = dict[int, Array]
 """For some rows of a partition, the number of members from each class."""
@@ -28,8 +25,6 @@ def table_shape(game: Game) -> tuple[int, int]:
 
 
 def require_room(game: Game, tables: int) -> None:
-    if game.size > MOST_AGENTS:
-        raise NotApplicable(f"it moves one agent at a time, and {game.size:,} are too many")
     rows, columns = table_shape(game)
     require_memory(60 * tables * rows * columns, "the table of offers", "set max_coalitions")
 

@@ -11,13 +11,12 @@ from hdgmodel.model.sizes import largest_size
 from hdgmodel.solvers.job import Job
 from hdgmodel.solvers.shared.arrays import Array
 
-from .gains import lists_tolerated
 from .opinions import changed, opinions_of
 from .own_color import OwnColorGrid, suits_grid
 from .ranks import Ranker, all_vectors, never
 from .rows import allowed_by_constraints, fillable_rows
 from .rules import copies_within_bounds, drop_forbidden_exits, drop_idle_offers, drop_unwanted_seats
-from .sizing import REMEDY, count_vectors, uses_lists
+from .sizing import REMEDY, count_vectors, lists_tolerated, uses_lists
 from .table import ShapeTable, fillable_copies
 from .tolerated import Gains
 from .vacancies import with_vacancies

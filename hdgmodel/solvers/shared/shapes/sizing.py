@@ -5,7 +5,7 @@ from math import comb, prod
 from typing import Annotated
 
 from hdgmodel.lowering import Lowered
-from hdgmodel.model.concepts import CORES, ENVY_FREE, INDIVIDUAL, NASH, NONE, STRICT_CORE
+from hdgmodel.model.concepts import ENVY_FREE, INDIVIDUAL, NASH, NONE, STRICT_CORE, Block
 from hdgmodel.model.condition import ALONE
 from hdgmodel.model.game import Game
 from hdgmodel.model.moves import Moves
@@ -13,6 +13,7 @@ from hdgmodel.model.palette import OWN, Palette, palette_of
 from hdgmodel.model.preference import Ranking
 from hdgmodel.model.question import Question
 from hdgmodel.model.sizes import largest_size
+from hdgmodel.model.values import is_given_by_values
 from hdgmodel.solvers.job import Job
 
 REMEDY = "set max_size"
@@ -23,6 +24,7 @@ MOST_COLORS_FOR_NARROWING: Annotated[int, Lowered(2)] = 8
 """With more, small blockers say little, and the sparse rows have a step for agents who are alone in their color."""
 MOST_AGENTS_AS_BITS = 20_000
 MOST_LEVELS = 2000
+MOST_AGENTS_IN_A_WORD = 64
 CROWD_PER_CLASS: Annotated[int, Lowered(0)] = 12
 CROWD_PER_SEAT: Annotated[int, Lowered(0)] = 20
 """The fewest agents that a crowd has for each class, and for each seat of the largest coalition."""
@@ -71,17 +73,13 @@ def blocking_sizes(question: Question) -> tuple[int, int]:
     return (1, question.game.size) if question.moves is Moves.ANY else (limits.min_size, limits.max_size)
 
 
-def _asks_for_a_core(question: Question) -> bool:
-    return any(concept in CORES for concept in question.concepts)
-
-
 def needs_every_seat(job: Job) -> bool:
     """Whether an answer may have an agent sit where it would rather be alone."""
     question = job.question
     if job.excused or question.counts_deviators:
         return True
     leaves_freely = may_be_alone(question) and any(concept in (NASH, INDIVIDUAL) for concept in question.concepts)
-    blocks_by_itself = _asks_for_a_core(question) and blocking_sizes(question)[0] == 1
+    blocks_by_itself = question.asks_for(Block) and blocking_sizes(question)[0] == 1
     return not (leaves_freely or blocks_by_itself)
 
 
@@ -98,7 +96,7 @@ def may_dissolve(question: Question) -> bool:
 def largest_judged(question: Question) -> int:
     """The most agents in a coalition that someone is in, or thinks of."""
     joined = question.game.limits.max_size + 1
-    return max(joined, blocking_sizes(question)[1]) if _asks_for_a_core(question) else joined
+    return max(joined, blocking_sizes(question)[1]) if question.asks_for(Block) else joined
 
 
 def fits_table(question: Question) -> bool:
@@ -119,6 +117,23 @@ def suits_dense_table(job: Job) -> bool:
     if not fits_table(job.question):
         return False
     return not uses_lists(job) or count_shapes(job) * len(job.game.classes) <= MOST_CELLS_FOR_LISTS
+
+
+def outline_of_table(job: Job) -> tuple[object, ...]:
+    """All that the size and the kind of a table depend on, besides the classes of the game."""
+    question = job.question
+    sizes = largest_size(job.game), largest_judged(question)
+    return *sizes, question.asks_for(Block), needs_every_seat(job), may_dissolve(question), fits_table(question)
+
+
+def lists_tolerated(job: Job) -> bool:
+    """Whether the job's outcomes have only coalitions that no member would leave to be alone, and sums tell those."""
+    return job.game.size <= MOST_AGENTS_IN_A_WORD and is_given_by_values(job.game) and not needs_every_seat(job)
+
+
+def suits_cover(job: Job) -> bool:
+    """Whether the search can take the job as an exact cover by tolerated coalitions."""
+    return job.question.concepts == (NASH,) and fits_table(job.question) and lists_tolerated(job)
 
 
 def suits_narrowing(job: Job) -> bool:
@@ -166,7 +181,7 @@ def uses_lists(job: Job) -> bool:
     if len(rankings) < len(game.classes):
         return False
     items = sum(len(ranking.palettes) + len(ranking.shares) for ranking in set(rankings))
-    size = largest_judged(job.question) if _asks_for_a_core(job.question) else largest_size(game)
+    size = largest_judged(job.question) if job.question.asks_for(Block) else largest_size(game)
     if items >= count_vectors(game, size) * max(1, len(rankings) // CELLS_PER_LISTED_ITEM):
         return False
     colors = (group.color for group in game.classes)

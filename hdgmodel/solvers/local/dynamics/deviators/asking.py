@@ -39,7 +39,7 @@ class AskingJudge(Judge):
             blocks = {
                 game.class_of[found.name]: [seat.index_of_class for seat in found.action.others]
                 for found in deviations
-                if isinstance(found.action, deviation.Block)
+                if isinstance(found.action, deviation.Blocking)
             }
             self._last = key, blocks
         return self._last[1]

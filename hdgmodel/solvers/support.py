@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from enum import Enum
 
 from hdgmodel.model.concepts import Concept
-from hdgmodel.model.features import BOUNDS, FEATURES, Feature
+from hdgmodel.model.features import BOUNDS, CONSTRAINTS, FEATURES, GENERAL_CONSTRAINTS, Feature
 from hdgmodel.model.moves import Moves
-from hdgmodel.model.objectives import Objective
+from hdgmodel.model.objectives import ANY_EXPRESSION, DEVIATORS, TOTAL_COST, WORST_COST, Objective
 from hdgmodel.model.oracle import Oracle
 from hdgmodel.model.preference import ClosestOnTraits, ClosestOwnShare, ClosestTo, Preference, Ranking, Utility
 from hdgmodel.model.question import Question
@@ -42,6 +42,20 @@ class Support:
     preferences: tuple[type[Preference], ...] = RANKED
     features: tuple[Feature, ...] = (BOUNDS,)
     """The defaults are for a solver that knows the bounds, and only asks preferences for their ranks."""
+
+
+GENERAL_TASKS = (Task.SOLVE, Task.COUNT, Task.ENUMERATE, Task.OPTIMIZE, Task.EXPLAIN)
+ALL_MOVES = tuple(Moves)
+AMONG_STABLE = (TOTAL_COST, WORST_COST, ANY_EXPRESSION)
+ANY_CONSTRAINTS = (BOUNDS, CONSTRAINTS, GENERAL_CONSTRAINTS)
+
+
+def full_support(
+    concepts: tuple[Concept, ...], tasks: tuple[Task, ...], preferences: tuple[type[Preference], ...] = RANKED
+) -> Support:
+    """These concepts and tasks, with every combination, kind of moves, objective and constraint."""
+    objectives = (DEVIATORS, *AMONG_STABLE)
+    return Support(tasks, concepts, ALL_MOVES, objectives, True, preferences, ANY_CONSTRAINTS)
 
 
 def reason_to_refuse(supports: Sequence[Support], task: Task, question: Question) -> str | None:

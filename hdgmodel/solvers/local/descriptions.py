@@ -1,0 +1,129 @@
+"""What the local searches take, and what that would cost."""
+
+from itertools import combinations
+from math import inf
+
+from hdgmodel.model.concepts import Block, Envy, Move, Swap, concepts_of
+from hdgmodel.model.features import BOUNDS, CONSTRAINTS
+from hdgmodel.model.objectives import DEVIATORS, TOTAL_COST, WORST_COST
+from hdgmodel.model.values import values_of
+
+from ..description import Estimate, Fit, Solver, good_if, loader
+from ..shared.profile import CELLS_PER_SECOND, Profile
+from ..shared.shapes import sizing
+from ..support import ALL_MOVES, Support, Task
+
+EVERY_CONCEPT = concepts_of(Move, Block, Swap, Envy)
+MOST_AGENTS_TO_MOVE = 20_000
+MOST_AGENTS_TO_MIX = 200_000
+AT_ONCE = 0.2
+"""The seconds that local search takes where it mostly succeeds."""
+SELDOM = 60
+"""This stands for its seconds where it mostly fails."""
+
+
+def _dynamics_obstacle(profile: Profile) -> str | None:
+    if profile.agents > MOST_AGENTS_TO_MOVE:
+        return f"it moves one agent at a time, and {profile.agents:,} are too many"
+    return None
+
+
+def _has_unreturned_liking(profile: Profile) -> bool:
+    """Whether, by values, some agent likes one who dislikes it. Without that, better responses mostly end."""
+    worth = [row.worth for row in values_of(profile.game)]
+    return any(worth[a][b] * worth[b][a] < 0 for a, b in combinations(range(profile.agents), 2))
+
+
+def _mostly_succeeds(profile: Profile) -> bool:
+    if sizing.suits_cover(profile.job):
+        return not _has_unreturned_liking(profile)
+    if profile.is_classical or profile.is_given_by_values:
+        return False
+    return profile.job.envy or not profile.has_dense_table
+
+
+def _patience_to_decide(profile: Profile) -> float:
+    """It succeeds early or never. Beside a solver that builds a table, it has two seconds more than that takes."""
+    building = profile.cells / CELLS_PER_SECOND
+    seconds = 2 + building if building <= 40 and profile.has_few_colors else 5
+    if not profile.game.constraints:
+        return seconds
+
+    # Under constraints it is not compiled, and the encodings that come after it are slower too.
+    return max(seconds, min(profile.agents / 8, profile.job.seconds_left / 2))
+
+
+def _estimate_dynamics(profile: Profile) -> Estimate:
+    question = profile.question
+    memory = 60 * profile.agents**2
+    if question.asks_for(Block) and not profile.uses_lists and not profile.is_given_by_values:
+        memory += 6000 * profile.shapes_with_blockers * len(profile.game.classes)
+
+    if profile.decides:
+        # It moves single agents, where a table would count copies or cover the agents with listed coalitions.
+        is_outdone = profile.has_dense_table and not profile.job.envy and (profile.is_crowd or profile.is_classical)
+        suits = not is_outdone or profile.is_given_by_values
+        seconds = AT_ONCE if _mostly_succeeds(profile) else SELDOM
+        patience = _patience_to_decide(profile)
+    elif question.counts_deviators:
+        # Any partition is an answer, and gives the exact solvers a value to beat.
+        suits = True
+        seconds = 0.9
+        patience = profile.agents / 30
+    else:
+        # On a line, the stable outcomes are listed sooner than one is found by chance.
+        suits = not profile.is_swept
+        seconds = SELDOM
+        patience = _patience_to_decide(profile) if profile.is_given_by_values else inf
+    why = "local search needs no proof to find an outcome"
+    return Estimate(good_if(suits), seconds, why, memory, settles=False, is_parallel=True, patience=patience)
+
+
+DYNAMICS = Solver(
+    "dynamics",
+    "local search",
+    "thousands of agents at most",
+    loader(f"{__package__}.dynamics.backend"),
+    (
+        Support(
+            (Task.SOLVE, Task.OPTIMIZE),
+            EVERY_CONCEPT,
+            ALL_MOVES,
+            (DEVIATORS, TOTAL_COST, WORST_COST),
+            combines=True,
+            features=(BOUNDS, CONSTRAINTS),
+        ),
+    ),
+    _estimate_dynamics,
+    _dynamics_obstacle,
+    exact=False,
+    compiles=True,
+)
+
+
+def _mixing_obstacle(profile: Profile) -> str | None:
+    if not profile.wants_one_mix:
+        return "it needs one preference for all agents: `traits`, or `closest_to` a palette"
+    if profile.agents > MOST_AGENTS_TO_MIX:
+        return f"it moves single agents, and {profile.agents:,} are too many"
+    return None
+
+
+def _estimate_mixing(profile: Profile) -> Estimate:
+    why = "everyone wants the same mix: annealing, with a bound for each trait"
+    if profile.needs_stability:
+        # It ignores stability, so it mostly supplies just its bound.
+        return Estimate(good_if(not profile.is_swept), 5, why, settles=False, patience=1)
+    return Estimate(Fit.GOOD, 0.5, why, settles=False)
+
+
+MIXING = Solver(
+    "mixing",
+    "annealing by swaps, with a bound for each trait",
+    "the total cost, where all want one mix",
+    loader(f"{__package__}.mixing.backend"),
+    (Support((Task.OPTIMIZE,), EVERY_CONCEPT, ALL_MOVES, (TOTAL_COST,), combines=True),),
+    _estimate_mixing,
+    _mixing_obstacle,
+    exact=False,
+)
