@@ -66,7 +66,8 @@ def question(game, stability="nash", task="solve"):
 
 
 def add_solver(name, backend, like="brute-force", **changes):
-    SOLVERS[name] = replace(SOLVERS[like], name=name, load=lambda: backend, **changes)
+    estimate = {} if name == like else {"estimate": None}  # A new name does not join the plans of auto.
+    SOLVERS[name] = replace(SOLVERS[like], name=name, load=lambda: backend, **estimate | changes)
 
 
 def solvers_that(task):

@@ -1,11 +1,10 @@
 """For a partition, a literal for each way to deviate from it. The preferences are the unknowns."""
 
-from collections.abc import Callable, Iterator
-from functools import partial
+from collections.abc import Iterator
 from itertools import combinations, permutations
 
-from hdgmodel.model import concepts
-from hdgmodel.model.concepts import Concept
+from hdgmodel.errors import NotApplicable
+from hdgmodel.model.concepts import NONE, Block, Concept, Envy, Move, Swap
 from hdgmodel.model.game import Bounds
 from hdgmodel.model.moves import Moves
 
@@ -47,6 +46,19 @@ class Deviations:
         self.partition = partition
         self.place_of = {agent: place for place, coalition in enumerate(partition) for agent in coalition}
         self.heads = [self._heads_of(coalition) for coalition in partition]
+
+    def under(self, concept: Concept) -> Iterator[int]:
+        match concept:
+            case Move():
+                yield from self.moving(*concept.consent)
+            case Block():
+                yield from self.blocking(concept.all_gain)
+            case Swap():
+                yield from self.swapping(concept.both_gain)
+            case Envy():
+                yield from self.envy()
+            case _ if concept is not NONE:
+                raise NotApplicable(f"smallest does not handle {concept.name} stability")
 
     def _heads_of(self, coalition: list[int]) -> Heads:
         colors = [self.orders.color_of[agent] for agent in coalition]
@@ -108,17 +120,3 @@ class Deviations:
                     # One member must gain. Any invited agent will do, since it can take a seat of its color.
                     needs.append(self.clauses.at_least([self.gains(agent, heads) for agent in invited], 1))
                 yield self.clauses.all_of(needs)
-
-
-DEVIATIONS: dict[Concept, Callable[[Deviations], Iterator[int]]] = {
-    concepts.NASH: partial(Deviations.moving, asks_joined=False, asks_left=False),
-    concepts.INDIVIDUAL: partial(Deviations.moving, asks_joined=True, asks_left=False),
-    concepts.CONTRACTUAL_NASH: partial(Deviations.moving, asks_joined=False, asks_left=True),
-    concepts.CONTRACTUAL_INDIVIDUAL: partial(Deviations.moving, asks_joined=True, asks_left=True),
-    concepts.CORE: partial(Deviations.blocking, all_gain=True),
-    concepts.STRICT_CORE: partial(Deviations.blocking, all_gain=False),
-    concepts.SWAP: partial(Deviations.swapping, both_gain=True),
-    concepts.STRICT_SWAP: partial(Deviations.swapping, both_gain=False),
-    concepts.ENVY_FREE: Deviations.envy,
-    concepts.NONE: lambda deviations: iter(()),
-}

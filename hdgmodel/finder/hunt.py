@@ -11,7 +11,7 @@ from hdgmodel.errors import GaveUp
 from hdgmodel.machine.memory import require_memory
 
 from .clauses import FALSE, Clauses
-from .deviations import DEVIATIONS, Deviations, Partition, keeps_bounds, partitions
+from .deviations import Deviations, Partition, keeps_bounds, partitions
 from .documents import game_document
 from .orders import Orders
 from .wanted import Heads, Wanted
@@ -54,7 +54,7 @@ class Hunt:
 
     def _require_a_deviation(self, partition: Partition) -> None:
         deviations = Deviations(self.orders, partition)
-        self.clauses.require(*(way for concept in self.wanted.concepts for way in DEVIATIONS[concept](deviations)))
+        self.clauses.require(*(way for concept in self.wanted.concepts for way in deviations.under(concept)))
 
     def _search(self, conflicts: int, assumptions: list[int]) -> bool | None:
         """Tells whether there is such a game, or returns None if the budget of `conflicts` runs out first."""

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from hdgmodel.model.concepts import CORES, ENVY_FREE, NONE, ONE_AGENT, SWAPS, concepts_named
+from hdgmodel.model.concepts import NONE, Block, Concept, Move, concepts_named
 from hdgmodel.model.game import Bounds, Game
 from hdgmodel.model.moves import Moves
 from hdgmodel.model.objectives import DEVIATORS, OBJECTIVES
@@ -14,12 +14,6 @@ LONGEST_FRACTION = 15
 LONGEST_OBJECTIVE = 70
 UTILITIES = {"total-cost": "Its welfare", "worst-cost": "The utility of its worst-off agent"}
 """What minus each cost is."""
-DEEDS = (
-    (ONE_AGENT, "would move"),
-    (CORES, "would gain in a blocking coalition"),
-    (SWAPS, "would gain by a swap"),
-    ((ENVY_FREE,), "would rather have another's place"),
-)
 
 
 def adjective(stability: str, moves: str) -> str:
@@ -35,10 +29,10 @@ def moves_can_break_bounds(game: Game, stability: str, moves: str) -> bool:
     limits = game.limits
     free = Bounds().limits_for(game.size)
     concepts = concepts_named(stability)
-    if moves != Moves.FEASIBLE.value and any(concept in ONE_AGENT for concept in concepts):
+    if moves != Moves.FEASIBLE.value and any(isinstance(concept, Move) for concept in concepts):
         return limits != free
     bounds_sizes = (limits.min_size, limits.max_size) != (free.min_size, free.max_size)
-    return moves == Moves.ANY.value and bounds_sizes and any(concept in CORES for concept in concepts)
+    return moves == Moves.ANY.value and bounds_sizes and any(isinstance(concept, Block) for concept in concepts)
 
 
 def remark_on_moves(game: Game, stability: str, moves: str) -> str:
@@ -49,8 +43,8 @@ def remark_on_moves(game: Game, stability: str, moves: str) -> str:
 
 def deed(stability: str) -> str:
     """What deviators do, as in "2 agents would move"."""
-    concepts = set(concepts_named(stability))
-    return next((words for family, words in DEEDS if concepts.issubset(family)), "would deviate")
+    deeds = {concept.deed for concept in concepts_named(stability)}
+    return deeds.pop() if len(deeds) == 1 else Concept.deed
 
 
 def stable_partitions(count: int, stability: str, moves: str) -> str:

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from hdgmodel.errors import InternalError, NotApplicable, WrongAnswer
 from hdgmodel.model.checker import find_deviations, find_problems
-from hdgmodel.model.concepts import NONE, ONE_AGENT
+from hdgmodel.model.concepts import NONE, Move
 from hdgmodel.model.outcome import Seating, outcome_of, partitions_behind, seating_of, seats_everyone
 from hdgmodel.model.preference import Cost
 from hdgmodel.model.sizes import fitting_sizes
@@ -54,8 +54,8 @@ def _offer_everyone_alone(job: Job) -> None:
         return
 
     moves_to_check = len(game.classes) * len(game.heads)
-    has_few_moves = set(concepts) <= set(ONE_AGENT) and moves_to_check <= MOST_MOVES_FOR_A_QUICK_CHECK
-    if concepts == (NONE,) or has_few_moves:
+    has_few_moves = moves_to_check <= MOST_MOVES_FOR_A_QUICK_CHECK
+    if concepts == (NONE,) or (has_few_moves and all(isinstance(concept, Move) for concept in concepts)):
         alone = seating_of(({index: 1}, group.agents) for index, group in enumerate(game.classes))
         with suppress(WrongAnswer):  # It is unstable, or breaks a bound or a constraint.
             job.found(alone)

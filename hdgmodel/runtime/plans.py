@@ -16,8 +16,7 @@ from .race import Plan, Step
 from .registry import AUTO, Candidate, candidates_for
 from .relations import Related, related_questions
 
-MOST_RESERVES = 2
-"""The solvers that are tried, one after the other, if all that fit well refuse or give up."""
+MOST_LONG_SHOTS = 3
 LONGEST_HEAD_START = 5
 CLEARLY_QUICKER = 2
 """Estimates are rough, so only this factor is worth solving another question for."""
@@ -31,11 +30,10 @@ def _fitting_well(candidates: list[Candidate], settles: bool) -> list[Candidate]
 
 
 def _provers(candidates: list[Candidate]) -> list[Candidate]:
-    """Those that fit well, and then some reserves. Those that seem out of reach are tried only if none fits well."""
+    """Those that fit well or are in reach. If none fits well, the best few are tried even if they seem out of reach."""
     provers = [one for one in candidates if one.estimate.settles]
-    good = _fitting_well(provers, settles=True)
-    reserves = [one for one in provers[len(good) :] if one.estimate.is_in_reach or not good]
-    return good + reserves[:MOST_RESERVES]
+    tried_anyway = len(_fitting_well(provers, settles=True)) or MOST_LONG_SHOTS
+    return provers[:tried_anyway] + [one for one in provers[tried_anyway:] if one.estimate.is_in_reach]
 
 
 def _second_lane(leader: Candidate, helpers: list[Candidate], rivals: list[Candidate]) -> list[Step]:

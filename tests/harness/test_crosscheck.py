@@ -22,7 +22,6 @@ from hdgmodel.model.objectives import DEVIATORS
 from hdgmodel.runtime import calls
 from hdgmodel.runtime.race import Plan, Step
 from hdgmodel.runtime.registry import SOLVERS
-from hdgmodel.solvers.exact.brute_force.deviators import TESTS
 from hdgmodel.solvers.protocol import Backend
 from hdgmodel.solvers.support import Support, Task
 
@@ -204,7 +203,6 @@ def test_the_implications_hold_in_the_stored_answers():
 def test_a_fault_that_all_solvers_share_breaks_an_implication(cli, monkeypatch):
     monkeypatch.setitem(CONCEPTS, "core", mistaken := replace(NASH, name="core"))
     monkeypatch.setitem(WEAKER, STRICT_CORE, (mistaken,))
-    monkeypatch.setitem(TESTS, mistaken, TESTS[NASH])
     for name in ("one", "two"):
         add_solver(name, SOLVERS["brute-force"].backend, supports=(Support((Task.SOLVE,), (mistaken, STRICT_CORE)),))
     status, summary = summary_of(cli, "--stability", "strict-core", "--stability", "core", "--solver", "one,two")

@@ -1,71 +1,67 @@
-"""Which plan `auto` gives to which question, and that the manual shows the rules as they are."""
+"""Which plan `auto` gives to which question."""
 
 from dataclasses import replace
+from math import inf
 from time import monotonic
 
 import pytest
-from support import ROOT, family
+from support import add_solver, family
 
 import hdgmodel
+from hdgmodel.errors import GaveUp
 from hdgmodel.model.concepts import CONCEPTS, NASH
 from hdgmodel.model.evaluation import objective_of
 from hdgmodel.model.objectives import OBJECTIVES
 from hdgmodel.model.question import Question
-from hdgmodel.runtime import rules
 from hdgmodel.runtime.plans import plan_for
+from hdgmodel.runtime.race import Plan, Race, Step
 from hdgmodel.runtime.registry import SOLVERS
+from hdgmodel.solvers.description import Estimate, Fit
 from hdgmodel.solvers.job import Job
+from hdgmodel.solvers.protocol import Decider
 from hdgmodel.solvers.support import Task
 
-TABLES = {
-    "any task": rules.FOR_EVERY_TASK,
-    "solve, explain": rules.TO_SOLVE,
-    "count, enumerate": rules.TO_COUNT,
-    "fewest deviators": rules.FOR_FEWEST_DEVIATORS,
-    "least cost": rules.FOR_LEAST_COST,
-    "an expression": rules.FOR_AN_EXPRESSION,
-}
 CHOICES = [
     ("peaked 6", "nash", "solve", "brute-force"),
     ("peaked 100", "individual", "solve", "two-color"),
     ("peaked 20 min_size=7 max_size=9", "nash", "count", "brute-force"),
     ("roommates 20", "core", "solve", "sat-shape | dynamics"),
     ("cover 10", "core", "solve", "cpsat-shape | dynamics"),
-    ("peaked 12", "swap", "solve", "dynamics | cpsat-shape cpsat-assign brute-force"),
+    ("peaked 12", "swap", "solve", "dynamics | cpsat-shape"),
     ("ideals 120 max_size=8", "strict-core", "solve", "dynamics asp-shape sat-shape dynamics | cpsat-shape"),
     ("ideals 120 max_size=8", "core", "solve", "dynamics | cpsat-shape"),
-    ("ideals 600 max_size=8", "envy-free", "solve", "dynamics search dynamics | cpsat-shape cpsat-assign"),
+    ("ideals 600 max_size=8", "envy-free", "solve", "dynamics search dynamics | cpsat-shape"),
     ("peaked 600", "envy-free", "solve", "search"),
-    ("peaked 100 colors=12 max_size=20", "envy-free", "solve", "dynamics | cpsat-assign cpsat-shape"),
-    ("peaked 40", "envy-free", "count", "search | sat-shape cpsat-shape sat-assign cpsat-assign | search"),
-    ("peaked 100 colors=12", "nash", "solve", "cpsat-assign | dynamics sat-assign dynamics"),
-    ("crowd 1000000", "nash", "solve", "cpsat-shape size-ilp dynamics | search"),
-    ("cover 10", "nash", "solve", "cpsat-shape size-ilp dynamics | search"),
-    ("additive 28", "nash", "solve", "search | cpsat-pairs cpsat-shape cpsat-assign | dynamics"),
-    ("fractional 28", "nash", "count", "search | cpsat-pairs cpsat-shape cpsat-assign"),
-    ("additive 65", "nash", "solve", "cpsat-pairs cpsat-shape cpsat-assign | dynamics"),
-    ("peaked 500", "nash", "solve", "sweep type-dp dynamics | dynamics search"),
-    ("uniform 40", "nash", "solve", "search dynamics | dynamics cpsat-shape"),
-    ("peaked 60 colors=4", "nash", "solve", "search dynamics | dynamics"),
-    ("peaked 400", "nash", "count", "sweep | search sat-shape cpsat-shape sat-assign cpsat-assign"),
-    ("uniform 40", "nash", "count", "search | sat-shape cpsat-shape sat-assign cpsat-assign"),
-    ("uniform 100", "nash", "count", "search sat-shape cpsat-shape sat-assign cpsat-assign"),
-    ("crowd 1000000", "nash", "count", "cpsat-shape cpsat-assign"),
-    ("peaked 200", "nash", "deviators", "dynamics | search | sweep"),
+    ("peaked 100 colors=12 max_size=20", "envy-free", "solve", "dynamics | cpsat-assign"),
+    ("peaked 40", "envy-free", "count", "search | sat-shape"),
+    ("peaked 100 colors=12", "nash", "solve", "cpsat-assign | dynamics sat-assign"),
+    ("crowd 1000000", "nash", "solve", "cpsat-shape | search"),
+    ("cover 10", "nash", "solve", "cpsat-shape | search"),
+    ("additive 28", "nash", "solve", "search | dynamics cpsat-pairs"),
+    ("fractional 28", "nash", "count", "search | cpsat-pairs"),
+    ("additive 65", "nash", "solve", "cpsat-pairs | dynamics"),
+    ("peaked 500", "nash", "solve", "sweep | dynamics search"),
+    ("uniform 40", "nash", "solve", "search | dynamics cpsat-shape"),
+    ("peaked 60 colors=4", "nash", "solve", "search | dynamics"),
+    ("peaked 400", "nash", "count", "sweep | search"),
+    ("uniform 40", "nash", "count", "search | sat-shape"),
+    ("uniform 100", "nash", "count", "search"),
+    ("crowd 1000000", "nash", "count", "cpsat-shape | cpsat-shape"),
+    ("peaked 200", "nash", "deviators", "dynamics | sweep search"),
     ("peaked 400", "nash", "deviators", "dynamics | sweep"),
-    ("uniform 28", "nash", "deviators", "search cpsat-shape | dynamics sat-shape"),
-    ("crowd 1000000", "nash", "deviators", "dynamics | cpsat-shape cpsat-shape"),
-    ("peaked 100", "core", "deviators", "dynamics cpsat-shape | cpsat-shape"),
-    ("peaked 20", "core", "deviators", "dynamics sat-shape dynamics | cpsat-shape dynamics cpsat-shape"),
-    ("peaked 40", "nash", "total-cost", "sweep | cpsat-shape cpsat-assign"),
-    ("ideals 20", "nash", "total-cost", "search cpsat-shape cpsat-assign | pricing dynamics"),
+    ("uniform 28", "nash", "deviators", "search | dynamics sat-shape"),
+    ("crowd 1000000", "nash", "deviators", "cpsat-shape cpsat-shape"),
+    ("peaked 100", "core", "deviators", "dynamics | cpsat-shape"),
+    ("peaked 20", "core", "deviators", "dynamics cpsat-shape | cpsat-shape sat-shape"),
+    ("peaked 40", "nash", "total-cost", "sweep | cpsat-shape"),
+    ("ideals 20", "nash", "total-cost", "search cpsat-shape | pricing dynamics"),
     ("peaked 40", "strict-core", "worst-cost", "cpsat-shape | pricing dynamics"),
     ("peaked 40", "core", "worst-cost", "cpsat-shape | pricing dynamics"),
-    ("traits 24", "none", "total-cost", "mixing dynamics | cpsat-assign cpsat-shape"),
-    ("additive 130", "none", "total-cost", "dynamics cpsat-pairs cpsat-shape cpsat-assign"),
-    ("additive 64", "none", "total-cost", "cpsat-pairs cpsat-shape cpsat-assign | pricing dynamics"),
-    ("traits 300", "none", "total-cost", "mixing dynamics"),
-    ("peaked 40", "none", "total-cost", "pricing cpsat-shape cpsat-assign | dynamics"),
+    ("traits 24", "none", "total-cost", "mixing | cpsat-assign"),
+    ("additive 130", "none", "total-cost", "dynamics"),
+    ("additive 64", "none", "total-cost", "cpsat-pairs | dynamics"),
+    ("traits 300", "none", "total-cost", "mixing"),
+    ("peaked 40", "none", "total-cost", "pricing | dynamics"),
 ]
 
 
@@ -80,16 +76,21 @@ def test_choices(game, stability, task, lanes):
     assert lanes_of(plan) == lanes
 
 
-def lanes_of(plan):
-    return " | ".join(" ".join(step.solver for step in lane) for lane in plan.lanes)
+def lanes_of(plan, every_step=False):
+    """By default a lane ends with its first step that has no limit, since the others run only if that fails."""
+    lanes = []
+    for lane in plan.lanes:
+        unlimited = [at for at, step in enumerate(lane) if step.seconds == inf and not step.related and not every_step]
+        lanes.append(" ".join(step.solver for step in lane[: min(unlimited, default=len(lane)) + 1]))
+    return " | ".join(lanes)
 
 
 @pytest.mark.parametrize(
     ("stability", "lanes"),
     [
-        ("nash", "sweep | cpsat-shape cpsat-assign"),
-        ("individual", "search | cpsat-shape cpsat-assign"),
-        ("core", "cpsat-shape | cpsat-shape sat-shape"),
+        ("nash", "sweep | cpsat-shape"),
+        ("individual", "two-color search | cpsat-shape"),
+        ("core", "cpsat-shape | sat-shape"),
     ],
 )
 def test_choices_for_an_expression(stability, lanes):
@@ -102,7 +103,7 @@ def test_choices_for_an_expression(stability, lanes):
 @pytest.mark.parametrize(
     ("constraint", "lanes"),
     [
-        ("together(red0, blue0)", "search dynamics | dynamics cpsat-shape | dynamics"),
+        ("together(red0, blue0)", "search | dynamics cpsat-shape | dynamics"),
         ("coalitions() <= 9", "search | cpsat-shape | dynamics"),
     ],
 )
@@ -116,7 +117,7 @@ def test_a_large_game_that_splits_well_goes_to_an_encoding_under_constraints():
         family("peaked", 200, min_size=2).with_constraints("together(red0, blue0)"), "nash", "permissible"
     )
     plan = plan_for(SOLVERS["auto"], Task.SOLVE, Job(question, workers=2))
-    assert lanes_of(plan) == "cpsat-shape dynamics | search | dynamics"
+    assert lanes_of(plan) == "cpsat-shape | dynamics search | dynamics search"
 
 
 def test_local_search_gets_longer_under_constraints_but_leaves_half_of_a_time_limit():
@@ -128,22 +129,31 @@ def test_local_search_gets_longer_under_constraints_but_leaves_half_of_a_time_li
     assert seconds(free) < seconds(game, deadline=monotonic() + 20) <= 10 < seconds(game)
 
 
-def rows_of_the_manual():
-    always = rules.Run._field_defaults["when"]
-    for task, table in TABLES.items():
-        for rule in table:
-            lanes = [
-                ", ".join(run.solver if run.when is always else f"({run.solver})" for run in lane)
-                for lane in rule.lanes
-            ]
-            yield f"| {task if rule is table[0] else ''} | {rule.game} | {' ‖ '.join(lanes)} |"
+def test_no_solver_is_planned_for_what_it_has_said_it_refuses():
+    question = Question.of(family("additive", 28), "none", objective=OBJECTIVES["total-cost"])
+    assert "pricing" not in lanes_of(plan_for(SOLVERS["auto"], Task.OPTIMIZE, Job(question)), every_step=True)
+    with pytest.raises(hdgmodel.NotApplicable, match="pricing does not apply: it takes no key functions and no util"):
+        hdgmodel.optimize(question.game, "total-cost", "none", "pricing")
 
 
-def test_the_manual_shows_every_rule_in_order():
-    rows = "\n".join(rows_of_the_manual())
-    assert f"| --- |\n{rows}\n\n" in (ROOT / "docs/methods/auto.md").read_text(), (
-        f"docs/methods/auto.md should have:\n{rows}"
-    )
+def test_the_plan_the_reason_and_the_advice_follow_from_a_description():
+    add_solver("quick", SOLVERS["brute-force"].backend, estimate=lambda profile: Estimate(Fit.CERTAIN, 0, "it says so"))
+    game = family("peaked", 8, colors=3)
+    result = hdgmodel.solve(game)
+    assert (result.solver, result.why) == ("quick", "it says so")
+    with pytest.raises(hdgmodel.NotApplicable, match="; try quick or"):
+        hdgmodel.solve(game, solver="minority")
+
+
+def test_a_solver_runs_once_without_a_limit_although_two_lanes_name_it():
+    def give_up(job):
+        raise GaveUp("it is too slow")
+
+    add_solver("weak", Decider(give_up))
+    race = Race(Plan([[Step("weak")], [Step("weak")]]), Task.SOLVE, Job(Question(family("peaked", 4))), inf, None)
+    with pytest.raises(GaveUp):
+        race.finish()
+    assert len(race._endings) == 1
 
 
 @pytest.mark.parametrize("call", [hdgmodel.solve, hdgmodel.count, hdgmodel.optimize])

@@ -6,18 +6,18 @@ from functools import partial
 
 import pytest
 from definitions import deviators
-from support import BY_PAIRS, add_solver, named, partitions
+from support import BY_PAIRS, add_solver, count_of, named, partitions
 
 import hdgmodel
 from hdgmodel import NotApplicable
-from hdgmodel.model.concepts import CONCEPTS, NASH
+from hdgmodel.model.concepts import CONCEPTS, NASH, NONE, Concept
 from hdgmodel.model.features import Feature
 from hdgmodel.model.objectives import DEVIATORS, OBJECTIVES
 from hdgmodel.model.preference import Ranking
 from hdgmodel.model.question import Question
-from hdgmodel.runtime import registry, support
 from hdgmodel.runtime.performing import perform
 from hdgmodel.runtime.registry import SOLVERS
+from hdgmodel.solvers import support
 from hdgmodel.solvers.job import Job
 from hdgmodel.solvers.support import Support, Task
 
@@ -44,21 +44,28 @@ def test_every_solver_refuses_a_concept_that_it_has_not_declared(dummy, solver, 
         perform(SOLVERS[solver], SOLVERS[solver].tasks[0], Job(Question(GAME, (dummy,))), print)
 
 
-def test_only_auto_shares_the_declaration_of_brute_force(dummy):
-    """It follows the guide to adding a concept up to the step that declares it for brute force."""
-    source = inspect.getsource(registry)
-    edited = source.replace("_GENERAL = _full_support(_WITH_CORES,", "_GENERAL = _full_support((*_WITH_CORES, dummy),")
-    names = {"__name__": registry.__name__, "__package__": registry.__package__, "dummy": dummy}
-    exec(edited, names)
-    assert [name for name, solver in names["SOLVERS"].items() if "dummy" in solver.stabilities] == [
-        "auto",
-        "brute-force",
-    ]
+@pytest.mark.parametrize(
+    "like", [concept for concept in CONCEPTS.values() if concept is not NONE], ids=lambda concept: concept.name
+)
+def test_a_new_concept_of_a_family_needs_no_code(monkeypatch, like):
+    """Solvers have fast paths for named concepts. A copy under another name takes the general ones."""
+    monkeypatch.setitem(CONCEPTS, "twin", twin := replace(like, name="twin"))
+    takers = [name for name, solver in SOLVERS.items() if like in solver.supports[0].concepts]
+    takers = [name for name in takers if SOLVERS[name].supports[0].combines and Task.COUNT in SOLVERS[name].tasks]
+    game = hdgmodel.Game.from_values([[0, 2, -1, 1], [1, 0, 1, -2], [2, -1, 0, 0], [-1, 1, 3, 0]], max_size=3)
+    expected = count_of("brute-force", game, like.name)
+    assert {"brute-force", "sat-shape", "cpsat-pairs", "asp-shape"} <= set(takers)
+    for name in takers:
+        (declared,) = SOLVERS[name].supports
+        SOLVERS[name] = replace(SOLVERS[name], supports=(replace(declared, concepts=(twin,)),))
+        if not SOLVERS[name].chooses:
+            assert count_of(name, game, "twin") == expected, name
 
 
 @pytest.mark.parametrize("solver", [name for name in SOLVERS if name.endswith(("-shape", "-assign", "-pairs"))])
 @pytest.mark.parametrize("beside", ["none", "nash"])
-def test_an_encoding_that_declares_a_concept_without_an_encoder_gives_no_answer(dummy, solver, beside):
+def test_an_encoding_that_declares_a_concept_without_an_encoder_gives_no_answer(monkeypatch, solver, beside):
+    monkeypatch.setitem(CONCEPTS, "dummy", dummy := Concept("dummy", "of no known family"))
     (declared,) = SOLVERS[solver].supports
     SOLVERS[solver] = replace(SOLVERS[solver], supports=(replace(declared, concepts=(*declared.concepts, dummy)),))
     question = Question.of(hdgmodel.Game.from_values([[0, 1], [-1, 0]]), f"dummy,{beside}")

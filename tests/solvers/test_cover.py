@@ -15,7 +15,7 @@ from hdgmodel.runtime.plans import plan_for
 from hdgmodel.runtime.registry import SOLVERS
 from hdgmodel.solvers.exact.search.cover.driver import COVER
 from hdgmodel.solvers.job import Job
-from hdgmodel.solvers.shared.shapes import gains, tolerated
+from hdgmodel.solvers.shared.shapes import sizing, tolerated
 from hdgmodel.solvers.shared.shapes.listing import list_shapes
 from hdgmodel.solvers.support import Task
 
@@ -53,7 +53,7 @@ def test_stored_counts():
     for case in stored_cases("utilities.jsonl"):
         game = Game.from_dict(case["game"])
         for stability, (count, *_) in case["answers"].items():
-            if stability.startswith("nash/") and gains.lists_tolerated(Job(question(game, stability))):
+            if stability.startswith("nash/") and sizing.lists_tolerated(Job(question(game, stability))):
                 assert count_of("search", game, stability) == count, (case["name"], stability)
                 assert exists("search", game, stability) == (count > 0), (case["name"], stability)
                 covered += 1
@@ -70,7 +70,7 @@ def test_the_outcomes_are_those_of_brute_force(moves):
         with lowered(SMALL_STEPS if seed % 2 else ()):
             assert seatings("search", game, stability, workers=1 + seed % 3) == expected, seed
             assert exists("search", game, stability) == bool(expected), seed
-        if gains.suits_cover(Job(question(game, stability))):
+        if sizing.suits_cover(Job(question(game, stability))):
             verdicts.append(bool(expected))
     assert min(verdicts.count(True), verdicts.count(False)) >= 15
 
@@ -86,7 +86,7 @@ def test_vetoes_are_those_of_brute_force():
 def test_the_table_is_that_of_all_head_counts(kind, monkeypatch):
     job = Job(question(family(kind, 11)))
     listed = list_shapes(job)
-    monkeypatch.setattr(gains, "MOST_AGENTS", 0)
+    monkeypatch.setattr(sizing, "MOST_AGENTS_IN_A_WORD", 0)
     whole = list_shapes(job)
 
     def order(table):

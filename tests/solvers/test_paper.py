@@ -62,7 +62,7 @@ def test_agreement_with_the_search_past_brute_force(solver, stability):
 @pytest.mark.parametrize(
     ("solver", "game", "stability", "reason"),
     [
-        ("own-dp", named("trap-gadget"), "nash", "ranks them differently; try search"),
+        ("own-dp", named("trap-gadget"), "nash", "ranks them differently; try brute-force or search"),
         ("own-dp", named("example-1"), "individual", "does not handle individual stability; these can: auto"),
         ("two-color", named("trap-gadget"), "individual", "needs two colors"),
         ("two-color", named("a-copy-is-a-target"), "individual", "bounds that bind"),

@@ -18,9 +18,9 @@ def _consequences(concept: Concept) -> set[Concept]:
 
 def _most_moves(concept: Concept, moves: Moves) -> Moves:
     """The widest kind of moves that means the same for this concept."""
-    if concept in concepts.ONE_AGENT:
+    if isinstance(concept, concepts.Move):
         return moves
-    if concept in concepts.CORES and moves is not Moves.ANY:
+    if isinstance(concept, concepts.Block) and moves is not Moves.ANY:
         return Moves.PERMISSIBLE
     return Moves.ANY
 

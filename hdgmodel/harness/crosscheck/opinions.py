@@ -1,12 +1,11 @@
 """What an answer rests on. Two answers confirm each other only if they rest on nothing in common."""
 
-from hdgmodel.model.concepts import CORES, ENVY_FREE, INDIVIDUAL, NASH
+from hdgmodel.model.concepts import INDIVIDUAL, NASH, Block, Envy
 from hdgmodel.model.question import Question
 from hdgmodel.runtime.findings import Findings
 from hdgmodel.runtime.registry import BUILT_IN
 
 SHAPE_ENCODINGS = frozenset(name for name in BUILT_IN if name.endswith("-shape"))
-PROBED_CONCEPTS = frozenset({NASH, INDIVIDUAL, ENVY_FREE, *CORES})
 
 # No solver's name can hold a space, so neither of these is taken for one.
 PROBING_ALONE = "probing alone"
@@ -14,7 +13,7 @@ AFTER_PROBING = " after probing"
 
 
 def can_be_probed(solver: str, question: Question) -> bool:
-    has_rules = not PROBED_CONCEPTS.isdisjoint(question.concepts)
+    has_rules = question.asks_for(Block, Envy) or NASH in question.concepts or INDIVIDUAL in question.concepts
     return solver in SHAPE_ENCODINGS and has_rules and not question.counts_deviators
 
 

@@ -15,8 +15,6 @@ from ..shared.profile import CELLS_PER_SECOND, Profile
 from ..shared.shapes import sizing
 from ..support import ALL_MOVES, AMONG_STABLE, ANY_CONSTRAINTS, GENERAL_TASKS, Support, Task, full_support
 
-EVERY_CONCEPT = concepts_of(Move, Block, Swap, Envy)
-
 # The search.
 
 CELLS_FOR_SEARCH: Annotated[int, Lowered(0)] = 4 * 10**8
@@ -175,7 +173,11 @@ PRICING = Solver(
     "column generation, then CP-SAT on the cheap seats",
     "the costs, with few colors",
     loader(f"{__package__}.pricing.backend"),
-    (Support((Task.OPTIMIZE,), EVERY_CONCEPT, ALL_MOVES, (TOTAL_COST, WORST_COST), combines=True),),
+    (
+        Support(
+            (Task.OPTIMIZE,), concepts_of(Move, Block, Swap, Envy), ALL_MOVES, (TOTAL_COST, WORST_COST), combines=True
+        ),
+    ),
     _estimate_pricing,
     _pricing_obstacle,
     exact=False,
@@ -210,7 +212,7 @@ BRUTE_FORCE = Solver(
     "every partition",
     "a dozen agents",
     loader(f"{__package__}.brute_force.backend"),
-    (full_support(EVERY_CONCEPT, GENERAL_TASKS),),
+    (full_support(concepts_of(Move, Block, Swap, Envy), GENERAL_TASKS),),
     _estimate_brute_force,
     _brute_force_obstacle,
 )

@@ -6,8 +6,7 @@ from pathlib import Path
 from time import monotonic
 from typing import Any
 
-from hdgmodel.errors import InputError, NotApplicable, WrongAnswer, unknown
-from hdgmodel.finder.deviations import DEVIATIONS
+from hdgmodel.errors import InputError, WrongAnswer, unknown
 from hdgmodel.finder.documents import COLORS
 from hdgmodel.finder.wanted import Kind, Wanted
 from hdgmodel.formats.files import FilePath
@@ -38,10 +37,7 @@ def wanted_of(
     kind = KINDS[preferences]
     most_colors = require_whole("colors", colors, 1, len(COLORS) + 1)
     sees_own_color = bool(own_color) or kind is Kind.SINGLE_PEAKED
-    concepts = concepts_named(stability)
-    if missing := [concept.name for concept in concepts if concept not in DEVIATIONS]:
-        raise NotApplicable(f"smallest does not handle {missing[0]} stability")
-    return Wanted(concepts, moves_named(moves), read_bounds(bounds), kind, sees_own_color, most_colors)
+    return Wanted(concepts_named(stability), moves_named(moves), read_bounds(bounds), kind, sees_own_color, most_colors)
 
 
 class _Inbox:

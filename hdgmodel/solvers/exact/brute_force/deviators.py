@@ -4,14 +4,13 @@ A further coalition only adds targets and partners, so the count never falls as 
 """
 
 from collections.abc import Callable, Iterator
-from functools import cached_property, lru_cache, partial
+from functools import cached_property, lru_cache
 from itertools import product
 from math import prod
 from typing import Any
 
 from hdgmodel.machine.memory import require_memory
-from hdgmodel.model import concepts
-from hdgmodel.model.concepts import Concept
+from hdgmodel.model.concepts import Block, Envy, Family, Move, Swap
 from hdgmodel.model.moves import Moves
 from hdgmodel.model.outcome import Members
 from hdgmodel.model.palette import Heads, joined, left_by
@@ -34,13 +33,13 @@ class Deviators:
         self.game = job.game
         self.moves = job.question.moves
         self.excused = job.excused
-        self.tests = [TESTS[concept] for concept in job.question.concepts]
+        self.tests = job.question.by_family(TESTS)
         self.color = [group.color for group in job.game.classes]
         self.rank: Callable[..., Any] = lru_cache(2**20)(self._rank)
         self.accepts: Callable[[Members, str], bool] = lru_cache(2**18)(self._accepts)
 
     def count(self, partition: list[Members]) -> int:
-        seats = {seat for test in self.tests for seat in test(self, partition)}
+        seats = {seat for concept, test in self.tests for seat in test(self, partition, concept)}
         return sum(dict(partition[position])[index] for position, index in seats if index not in self.excused)
 
     def _rank(self, index: int, members: Members, newcomer: str | None = None, leaver: str | None = None) -> Any:
@@ -142,15 +141,9 @@ class Deviators:
                 yield from gainers
 
 
-TESTS: dict[Concept, Callable[[Deviators, list[Members]], Iterator[Seat]]] = {
-    concepts.NASH: partial(Deviators.moving, asks_joined=False, asks_left=False),
-    concepts.INDIVIDUAL: partial(Deviators.moving, asks_joined=True, asks_left=False),
-    concepts.CONTRACTUAL_NASH: partial(Deviators.moving, asks_joined=False, asks_left=True),
-    concepts.CONTRACTUAL_INDIVIDUAL: partial(Deviators.moving, asks_joined=True, asks_left=True),
-    concepts.CORE: partial(Deviators.blocking, all_gain=True),
-    concepts.STRICT_CORE: partial(Deviators.blocking, all_gain=False),
-    concepts.SWAP: partial(Deviators.trading, least_change_of_other=1),
-    concepts.STRICT_SWAP: partial(Deviators.trading, least_change_of_other=0),
-    concepts.ENVY_FREE: partial(Deviators.trading, least_change_of_other=-1),
-    concepts.NONE: lambda deviators, partition: iter(()),
+TESTS: dict[Family, Callable[[Deviators, list[Members], Any], Iterator[Seat]]] = {
+    Move: lambda deviators, partition, concept: deviators.moving(partition, *concept.consent),
+    Block: lambda deviators, partition, concept: deviators.blocking(partition, concept.all_gain),
+    Swap: lambda deviators, partition, concept: deviators.trading(partition, 1 if concept.both_gain else 0),
+    Envy: lambda deviators, partition, concept: deviators.trading(partition, -1),
 }

@@ -5,16 +5,16 @@ from math import comb, prod
 from typing import Annotated
 
 from hdgmodel.lowering import Lowered
-from hdgmodel.model.concepts import ENVY_FREE, INDIVIDUAL, NASH, NONE, STRICT_CORE, Block
+from hdgmodel.model.concepts import ENVY_FREE, INDIVIDUAL, NASH, NONE, STRICT_CORE, Block, Move
 from hdgmodel.model.condition import ALONE
 from hdgmodel.model.game import Game
-from hdgmodel.model.moves import Moves
 from hdgmodel.model.palette import OWN, Palette, palette_of
 from hdgmodel.model.preference import Ranking
 from hdgmodel.model.question import Question
 from hdgmodel.model.sizes import largest_size
 from hdgmodel.model.values import is_given_by_values
 from hdgmodel.solvers.job import Job
+from hdgmodel.solvers.shared.move_rules import MoveRules
 
 REMEDY = "set max_size"
 COUNTLESS = 10**18
@@ -54,10 +54,7 @@ def count_vectors(game: Game, size: int) -> int:
 
 def may_be_alone(question: Question) -> bool:
     """Whether the moves always let one agent leave to be alone."""
-    limits = question.game.limits
-    if question.moves is Moves.FEASIBLE:
-        return limits.min_size == 1 and limits.max_coalitions == question.game.size
-    return question.moves is Moves.ANY or limits.min_size == 1
+    return MoveRules.of(question).may_always_be_alone
 
 
 def is_solved_by_one_coalition(question: Question) -> bool:
@@ -69,8 +66,8 @@ def is_solved_by_one_coalition(question: Question) -> bool:
 
 def blocking_sizes(question: Question) -> tuple[int, int]:
     """The fewest and the most agents of a blocking coalition."""
-    limits = question.game.limits
-    return (1, question.game.size) if question.moves is Moves.ANY else (limits.min_size, limits.max_size)
+    rules = MoveRules.of(question)
+    return rules.least_size, rules.most_size
 
 
 def needs_every_seat(job: Job) -> bool:
@@ -78,7 +75,8 @@ def needs_every_seat(job: Job) -> bool:
     question = job.question
     if job.excused or question.counts_deviators:
         return True
-    leaves_freely = may_be_alone(question) and any(concept in (NASH, INDIVIDUAL) for concept in question.concepts)
+    needs_no_leave = any(isinstance(concept, Move) and not concept.consent.left for concept in question.concepts)
+    leaves_freely = needs_no_leave and may_be_alone(question)
     blocks_by_itself = question.asks_for(Block) and blocking_sizes(question)[0] == 1
     return not (leaves_freely or blocks_by_itself)
 
@@ -101,15 +99,9 @@ def largest_judged(question: Question) -> int:
 
 def fits_table(question: Question) -> bool:
     """Whether each coalition's offers depend on that coalition alone, as the dense table needs."""
-    game = question.game
-    limits = question.game.limits
     if question.concepts == (ENVY_FREE,):
         return True  # Taking another's place changes no size, so no bound stands in its way.
-    if question.concepts not in ((NASH,), (INDIVIDUAL,)):
-        return False
-    # Above a min_size of 1, no feasible move adds a coalition. Below, bounds on their number look at all of them.
-    has_room = limits.max_coalitions == game.size and limits.max_nontrivial == game.size // 2
-    return question.moves is not Moves.FEASIBLE or limits.min_size > 1 or has_room
+    return question.concepts in ((NASH,), (INDIVIDUAL,)) and not MoveRules.of(question).minds_numbers
 
 
 def suits_dense_table(job: Job) -> bool:
