@@ -14,7 +14,7 @@ import time
 from collections import Counter
 from pathlib import Path
 
-from hdgmodel.harness.families.traits import random_roster
+from hdgmodel.harness.families.traits import WEIGHTS, random_values
 
 SMALLEST, LARGEST = 6, 8
 
@@ -62,10 +62,11 @@ def main(first: str, *rest: str) -> None:
     with tempfile.TemporaryDirectory() as folder:
         roster, columns = Path(first), list(rest)
         if first.isdecimal():
-            made = random_roster(int(first), random.Random(int(rest[0]) if rest else 1))
-            roster, columns = Path(folder, "roster.csv"), made.trait_titles
+            chance = random.Random(int(rest[0]) if rest else 1)
+            rows = [[f"guest {number}", *random_values(chance)] for number in range(1, int(first) + 1)]
+            roster, columns = Path(folder, "roster.csv"), list(WEIGHTS)
             with roster.open("w", newline="") as file:
-                csv.writer(file).writerows([made.titles, *(person.row.cells for person in made.people)])
+                csv.writer(file).writerows([["name", *WEIGHTS], *rows])
         compare(roster, columns, Path(folder, "plan.csv"))
 
 

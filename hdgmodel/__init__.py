@@ -27,10 +27,10 @@ from .model.game import Game
 from .model.oracle import Oracle
 from .model.outcome import Coalition
 from .results.answers import CheckResult, CountResult, Explanation, OptimizeResult, SolveResult, VerifyResult
-from .results.plan import SeatingPlan
 from .results.smallest import SmallestResult
 from .runtime.enumeration import Enumeration
 from .runtime.user_solvers import register_solver
+from .seating.plan import SeatingPlan
 from .tasks.open_model import OpenModel
 
 __version__ = "0.5.0"

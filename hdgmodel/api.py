@@ -19,11 +19,11 @@ from .model.objectives import DEVIATORS, TOTAL_COST, WORST_COST, objective_named
 from .model.question import Question, require_game
 from .render.phrases import remark_on_moves
 from .results.answers import CheckResult, CountResult, Explanation, OptimizeResult, SolveResult, VerifyResult
-from .results.plan import SeatingPlan
 from .results.smallest import SmallestResult
 from .runtime.calls import Call, deadline_after, require_boolean
 from .runtime.enumeration import Enumeration
 from .runtime.registry import AUTO, SOLVERS
+from .seating.plan import SeatingPlan
 from .tasks.checking import check_outcome
 from .tasks.open_model import OpenModel
 from .terms import Term
@@ -328,8 +328,8 @@ def seat(
         >>> plan.status, len(plan.tables)
         ('optimal', 6)
     """
-    from .tasks.seating.event import Tables, read_event
-    from .tasks.seating.planning import game_of, plan_tables
+    from .seating.event import Tables, read_event
+    from .seating.planning import game_of, plan_tables
 
     began = monotonic()
     deadline = deadline_after(time_limit)

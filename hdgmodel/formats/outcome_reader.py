@@ -90,7 +90,7 @@ def load_outcome_and_document(path: FilePath, game: Game | None) -> tuple[Outcom
     with at(path):
         if game is None or suffix in (".json", *YAML_SUFFIXES):
             return _outcome_and_document(path)
-        from .rosters.seating_list import open_seating_list, read_seating_list
+        from .sheets.seating_list import open_seating_list, read_seating_list
 
         if suffix in SHEET_SUFFIXES:
             return read_seating_list(open_seating_list(path), game), None

@@ -50,7 +50,7 @@ def _seating_rows(result: Mapping[str, Any], game: Game, outcome: Outcome) -> li
 
 
 def write_list(path: FilePath, rows: list[list[Any]], kind: Kind) -> None:
-    from hdgmodel.formats.rosters.tables import write_csv, write_xlsx
+    from hdgmodel.formats.sheets.tables import write_csv, write_xlsx
 
     if result_suffix(path) == ".csv":
         write_csv(path, rows, kind)

@@ -14,9 +14,9 @@ import hdgmodel
 from hdgmodel import Game, InputError
 from hdgmodel.formats.outcome_reader import read_outcome
 from hdgmodel.formats.outputs import PLAN
-from hdgmodel.formats.rosters.importing import read_roster
-from hdgmodel.formats.rosters.tables import write_xlsx
+from hdgmodel.formats.sheets.tables import write_xlsx
 from hdgmodel.harness.reductions.sources import read_reduction
+from hdgmodel.seating.rosters.importing import read_roster
 
 CAPPED = "import resource, sys; resource.setrlimit(resource.RLIMIT_AS, (2**29, 2**29)); import hdgmodel.__main__"
 

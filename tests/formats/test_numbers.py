@@ -17,8 +17,8 @@ import hdgmodel
 from hdgmodel import Game, terms
 from hdgmodel.floats import float_meaning
 from hdgmodel.formats.language.numbers import read_number
-from hdgmodel.formats.rosters.frames import frame_table
 from hdgmodel.formats.values.importing import read_value_file
+from hdgmodel.seating.rosters.frames import frame_table
 
 PAIR = Game.from_values({"a": {"b": 1}, "b": {}})
 TOGETHER = [["a", "b"]]

@@ -2,9 +2,9 @@ from argparse import ArgumentParser, Namespace
 
 from hdgmodel.errors import InputError
 from hdgmodel.formats.outputs import GAME
-from hdgmodel.formats.rosters.importing import read_roster
 from hdgmodel.formats.values.importing import read_value_file
 from hdgmodel.formats.values.worth import MEASURES
+from hdgmodel.seating.rosters.importing import read_roster
 
 from ..display import finish_game
 from ..options import add_bounds, bounds_of, require_output

@@ -4,7 +4,9 @@ import hdgmodel
 from hdgmodel.errors import Interrupted
 from hdgmodel.formats.outputs import PLAN
 from hdgmodel.model.moves import MOVES
-from hdgmodel.render.plan_words import (
+from hdgmodel.render.terminal import MOST_ROWS, print_table
+from hdgmodel.results.saving import result_kind
+from hdgmodel.seating.words import (
     binding_text,
     heads_per_table,
     mean_text,
@@ -13,8 +15,6 @@ from hdgmodel.render.plan_words import (
     percent_off,
     plan_headline,
 )
-from hdgmodel.render.terminal import MOST_ROWS, print_table
-from hdgmodel.results.saving import result_kind
 from hdgmodel.text import members_text, plain, plural
 
 from ..display import add_result_output, live_status, print_json, saved_first

@@ -10,7 +10,7 @@ from hdgmodel.text import listed
 from ..fields import at
 from ..language.numbers import read_number
 from ..lookalikes import lookalikes, skeleton
-from ..rosters.tables import Row
+from ..sheets.tables import Row
 from .edges import Edges, cell_at
 from .graph import TWO_SIDED, Edge, Graph, read_direction
 from .grid import Numbers, is_number

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from hdgmodel.errors import InputError, quoted, unknown
 
-from ..rosters.tables import Row
+from ..sheets.tables import Row
 from .attributes import IDENTIFIERS, name_among
 from .graph import DIRECTIONS, TWO_SIDED
 from .grid import is_number, is_time, trimmed

@@ -7,8 +7,8 @@ from hdgmodel.errors import InputError, quoted, unknown
 
 from ..files import FilePath
 from ..language.numbers import NUMBER
-from ..rosters.headers import folded, tidy
-from ..rosters.tables import Row, Sheet, read_sheets, unguarded
+from ..sheets.headers import folded, tidy
+from ..sheets.tables import Row, Sheet, read_sheets, unguarded
 
 KNOWN_LAYOUTS = "a square matrix, a triangle, a list of edges, GraphML, GEXF, GML, Pajek and MatrixMarket"
 # Commas come late, since they may be decimal, and spaces last, since names have them.

@@ -2,7 +2,7 @@
 
 from hdgmodel.errors import InputError
 
-from ..rosters.tables import Row
+from ..sheets.tables import Row
 from .edges import Edges, attributed_edges, indexed_edges, plain_edges, titled_edges
 from .grid import UNSIGNED, is_number, is_time, trimmed
 from .matrix import Matrix, labelled_twice, matrix_of

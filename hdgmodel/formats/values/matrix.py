@@ -7,7 +7,7 @@ from hdgmodel.text import plural
 
 from ..fields import at
 from ..labels import caseless
-from ..rosters.tables import Row
+from ..sheets.tables import Row
 from .graph import TWO_SIDED
 from .grid import Numbers, filled, is_number, is_zero, trimmed
 from .worth import Worth, doubt

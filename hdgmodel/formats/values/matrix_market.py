@@ -8,7 +8,7 @@ from hdgmodel.text import plural
 
 from ..fields import at
 from ..language.numbers import read_number, read_whole
-from ..rosters.tables import Row
+from ..sheets.tables import Row
 from .graph import TWO_SIDED, USUAL_WEIGHT, Edge, Graph, numbered_agents
 from .grid import is_zero
 

@@ -5,7 +5,7 @@ import re
 from hdgmodel.errors import InputError, quoted
 from hdgmodel.text import plural
 
-from ..rosters.tables import Row
+from ..sheets.tables import Row
 from .graph import TWO_SIDED, numbered_agents
 from .grid import is_number, is_zero, trimmed
 from .matrix import Matrix, matrix_of

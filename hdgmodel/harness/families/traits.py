@@ -1,36 +1,32 @@
 """People with five traits, who all want each trait to be mixed as it is among everyone."""
 
-from __future__ import annotations
-
+from collections import Counter
 from random import Random
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-# Every command imports the families, and few need the readers of rosters.
-if TYPE_CHECKING:
-    from hdgmodel.formats.rosters.people import Roster
+from hdgmodel.formats.games.game_reader import FORMAT
 
 WEIGHTS = {"a": (24, 24, 1), "b": (2, 3, 3, 2, 1), "c": (3, 4, 3), "d": (5, 3, 2, 2, 1, 1), "e": (12, 2, 2, 1)}
 """For each trait, the odds of its values."""
 
 
-def random_roster(size: int, random: Random) -> Roster:
-    from hdgmodel.formats.rosters.people import Person, Roster
-    from hdgmodel.formats.rosters.tables import Row
-
-    people = []
-    for number in range(1, size + 1):
-        answers = []
-        for title, odds in WEIGHTS.items():
-            (value,) = random.choices(range(len(odds)), odds)
-            answers.append(f"{title}{value}")
-        name = f"guest {number}"
-        row = Row(number + 1, [name, *answers])  # The first row holds the titles.
-        people.append(Person(row, name, tuple(answers), None, " ".join(answers)))
-    return Roster(["name", *WEIGHTS], list(range(1, len(WEIGHTS) + 1)), people)
+def random_values(random: Random) -> list[str]:
+    """Draws one person's value of each trait, such as "b3"."""
+    return [f"{trait}{random.choices(range(len(odds)), odds)[0]}" for trait, odds in WEIGHTS.items()]
 
 
 def traits(size: int, random: Random) -> dict[str, Any]:
-    from hdgmodel.formats.rosters.importing import mirror_on_each_trait, roster_document
+    # A color is a combination of values.
+    people = [random_values(random) for _ in range(size)]
+    agents = [
+        {"name": f"guest {number}", "color": " ".join(values), "preference": "mirror"}
+        for number, values in enumerate(people, 1)
+    ]
+    colors = sorted({agent["color"] for agent in agents})
 
-    roster = random_roster(size, random)
-    return roster_document(roster.people, mirror_on_each_trait(roster))
+    mirror = {}
+    for position, trait in enumerate(WEIGHTS):
+        heads = dict(sorted(Counter(values[position] for values in people).items()))
+        colors_with = {value: [color for color in colors if value in color.split()] for value in heads}
+        mirror[trait] = {"closest_to": heads, "values": colors_with}
+    return {"format": FORMAT, "colors": colors, "preferences": {"mirror": {"traits": mirror}}, "agents": agents}

@@ -23,7 +23,7 @@ from hdgmodel.formats.outputs import (
     write_bytes,
     write_text,
 )
-from hdgmodel.formats.rosters.tables import write_csv
+from hdgmodel.formats.sheets.tables import write_csv
 from hdgmodel.render.charts import inline_svg
 from hdgmodel.text import is_long, loaded_number, plain, plural
 
