@@ -9,12 +9,16 @@ from fractions import Fraction
 from functools import cached_property
 from itertools import takewhile
 from math import lcm
-from typing import Any, ClassVar, Literal, NamedTuple
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, NamedTuple
 
 from .condition import Condition, holds
 from .palette import OWN, Heads, Palette, Share, palette_of, share_of
 
+if TYPE_CHECKING:
+    from .points import Array, Points  # It loads numpy, which most commands start without.
+
 HASHED_TIERS = 64
+UNMATCHED = 2**62  # It is worse than every tier.
 
 Cost = int | Fraction
 
@@ -24,10 +28,24 @@ def simplest(value: Cost) -> Cost:
     return int(value) if value.denominator == 1 else value
 
 
+class Ranks(NamedTuple):
+    """Holds the exact ranks of many points, as the fractions `numerators / (unit * sizes)`."""
+
+    numerators: Array
+    sizes: Array | None = None  # None if the numerators are the ranks. Those are then not negative.
+    unit: int = 1
+    at: Array | slice = slice(None)  # Which fraction each point has, if points share them.
+
+    def as_floats(self) -> Array:
+        """Returns the rank of each point, rounded."""
+        quotients = self.numerators if self.sizes is None else self.numerators / (self.unit * self.sizes)
+        return quotients.astype(float)[self.at]
+
+
 class Preference(ABC):
     """Describes how an agent orders palettes. Agents of one color with equal preferences form a class.
 
-    A subclass implements `rank`, and must be hashable.
+    A subclass implements `rank`, and must be hashable. For speed, it may add `_ranks_by_formula`.
     """
 
     is_same_for_all_colors: ClassVar[bool] = False
@@ -48,6 +66,24 @@ class Preference(ABC):
             heads: The coalition's head counts, which include the agent. Only their proportions may matter.
             color: The agent's color.
         """
+
+    def ranks(self, points: Points, color: str) -> Ranks:
+        """Works like `rank`, for many coalitions at once. It means something only for those that have the color.
+
+        A kind without a formula is asked palette by palette, and gives the places of its ranks in their order.
+        """
+        if self.has_formula:
+            return self._ranks_by_formula(points, color)
+        return Ranks(points.places(self.rank, color))
+
+    @property
+    def has_formula(self) -> bool:
+        """Tells whether this very class has a formula. None is inherited, since a subclass may rank otherwise."""
+        return "_ranks_by_formula" in vars(type(self))
+
+    def _ranks_by_formula(self, points: Points, color: str) -> Ranks:
+        """Returns exactly what `rank` gives for each point. Whatever checks an answer uses `rank` instead."""
+        raise NotImplementedError
 
     def cost_of(self, rank: Any) -> Cost:
         """Returns what an agent pays for a coalition of this rank. A tier or a distance is its own cost."""
@@ -94,6 +130,16 @@ class Ranking(Preference):
                 return tier
         return self.rest if best is None else best
 
+    def _ranks_by_formula(self, points: Points, color: str) -> Ranks:
+        best = points.look_up(points.palettes, self.palettes, UNMATCHED) if self.palettes else points.filled(UNMATCHED)
+        if self.by is not None:
+            shares = points.shares(color if self.by == OWN else self.by)
+            best = best.clip(max=points.look_up(shares, self.shares, UNMATCHED))
+        for tier, condition in self.conditions:
+            best[points.meet(condition, color) & (best > tier)] = tier
+        best[best == UNMATCHED] = self.rest
+        return Ranks(best)
+
     @cached_property
     def _fingerprint(self) -> int:
         """Hashes the ranking once. Of its palettes and shares, only those in the top tiers count."""
@@ -110,6 +156,20 @@ class Ranking(Preference):
     def __getstate__(self) -> dict[str, Any]:
         # Hashes of text differ between processes.
         return {name: value for name, value in vars(self).items() if name != "_fingerprint"}
+
+
+def _distances(points: Points, wanted: list[tuple[list[str], int]], total: int) -> Ranks:
+    """Returns twice what the points lack of the wanted shares, which is their distance from an ideal.
+
+    Each of `wanted` is a set of colors with its ideal share, times `total`.
+    """
+    factor = 2 * total * len(wanted)
+    sizes = points.widened(points.sizes, factor)
+    lack = 0 * sizes
+    for colors, weight in wanted:
+        heads = points.widened(points.count(colors), factor)
+        lack += (weight * sizes - total * heads).clip(min=0)
+    return Ranks(2 * lack, sizes, total)
 
 
 @dataclass(frozen=True)
@@ -137,6 +197,9 @@ class ClosestTo(Preference):
         surplus = sum(max(0, count * self.total - self.weights.get(name, 0) * size) for name, count in heads.items())
         return Fraction(2 * surplus, self.total * size)
 
+    def _ranks_by_formula(self, points: Points, color: str) -> Ranks:
+        return _distances(points, [([name], weight) for name, weight in self.ideal], self.total)
+
 
 @dataclass(frozen=True)
 class ClosestOwnShare(Preference):
@@ -150,6 +213,13 @@ class ClosestOwnShare(Preference):
         size = sum(heads.values())
         numerator, denominator = self.ideal
         return Fraction(abs(heads[color] * denominator - numerator * size), size * denominator)
+
+    def _ranks_by_formula(self, points: Points, color: str) -> Ranks:
+        numerator, denominator = self.ideal
+        shares = points.shares(color)
+        counts = points.widened(shares.counts, denominator)
+        sizes = points.widened(shares.sizes, denominator)
+        return Ranks(abs(counts * denominator - numerator * sizes), sizes, denominator, shares.id_at)
 
 
 class Trait(NamedTuple):
@@ -198,6 +268,13 @@ class ClosestOnTraits(Preference):
                 counts[value_of[name]] = counts.get(value_of[name], 0) + count
             surplus += sum(max(0, count * self.total - weights.get(value, 0) * size) for value, count in counts.items())
         return Fraction(2 * surplus, self.total * size)
+
+    def _ranks_by_formula(self, points: Points, color: str) -> Ranks:
+        wanted: list[tuple[list[str], int]] = []
+        for value_of, weights in zip(self.value_of, self.weights):
+            for value, weight in weights.items():
+                wanted.append(([name for name in points.column_of if value_of[name] == value], weight))
+        return _distances(points, wanted, self.total)
 
     def __hash__(self) -> int:
         # Every agent of a roster is filed by this, and the values can be thousands.

@@ -10,8 +10,9 @@ from support import family, question
 
 import hdgmodel
 from hdgmodel import Game
+from hdgmodel.model import integers
 from hdgmodel.model.checker import judge
-from hdgmodel.model.definitions import blocking, boxes, distances
+from hdgmodel.model.definitions import blocking, boxes
 from hdgmodel.model.definitions.arrangement import Arrangement
 from hdgmodel.model.outcome import outcome_of
 from hdgmodel.model.sizes import fitting_sizes
@@ -129,7 +130,7 @@ def test_boxes_find_the_deviators_of_all_head_counts(only_boxes, concept):
         (boxes, "CELLS_PER_BATCH", 200),
         (boxes, "POINTS_SORTED_AT_ONCE", 1),
         (boxes, "COLORS_SPLIT_AT_ONCE", 1),
-        (distances, "LARGEST_IN_64_BITS", 0),
+        (integers, "LARGEST_IN_64_BITS", 0),
         (blocking, "MOST_CELLS", 1000),
     ],
 )

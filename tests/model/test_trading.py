@@ -10,7 +10,7 @@ from hypothesis import given
 from support import family, games
 
 import hdgmodel
-from hdgmodel.model.definitions import offers
+from hdgmodel.model import integers
 from hdgmodel.model.definitions.offers import Offers
 from hdgmodel.model.palette import joined
 from hdgmodel.model.preference import ClosestOwnShare, ClosestTo
@@ -61,5 +61,5 @@ def test_larger_outcomes_get_the_deviators_of_the_definitions_and_the_partners_o
     outcome = [[agent.name for agent in coalition] for coalition in partition]
     results = [hdgmodel.check(game, outcome, concept) for concept in CONCEPTS]
     assert [result.deviators for result in results] == [len(deviators(game, partition, c)) for c in CONCEPTS]
-    monkeypatch.setattr(offers, "LARGEST_NUMBER", 0)
+    monkeypatch.setattr(integers, "LARGEST_IN_64_BITS", 0)
     assert [hdgmodel.check(game, outcome, c).deviations for c in CONCEPTS] == [result.deviations for result in results]

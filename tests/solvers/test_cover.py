@@ -21,7 +21,9 @@ from hdgmodel.solvers.support import Task
 
 BOUNDS = {"min_size": (1, 3), "max_size": (2, 5), "max_coalitions": (2, 5), "max_nontrivial": (0, 3)}
 CONSTRAINTS = ["together(a0, a2)", "apart(a0, a1)", "every(size <= 2 or has(a1))", "every(not has(a0))"]
-SMALL_STEPS = [name for name in all_thresholds() if ".cover." in name or ".tolerated." in name]
+SMALL_STEPS = [
+    name for name in all_thresholds() if name.split(".")[-2] in ("integers", "tolerated") or ".cover." in name
+]
 
 
 @pytest.fixture(scope="module", autouse=True)

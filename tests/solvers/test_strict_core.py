@@ -13,7 +13,7 @@ from hdgmodel.errors import GaveUp, WrongAnswer
 from hdgmodel.model.checker import Judgement
 from hdgmodel.solvers.encodings import blockers
 from hdgmodel.solvers.job import Job
-from hdgmodel.solvers.shared.shapes.cases import Case
+from hdgmodel.solvers.shared.shapes.cases import ProbingCase
 from hdgmodel.solvers.shared.shapes.strict_core import distances, narrowing, table
 
 SHAPE_ENCODINGS = ["cpsat-shape", "sat-shape", "asp-shape"]
@@ -80,7 +80,7 @@ def holds(narrowed, seating):
 
 def narrowed_table(job, needs_every_outcome):
     whole = table.strict_core_table(job, needs_every_outcome)
-    return narrowing.narrow(Case.whole(whole), whole, job.excused).part_of(whole)
+    return narrowing.narrow(ProbingCase.whole(whole), whole, job.excused).part_of(whole)
 
 
 def faults():

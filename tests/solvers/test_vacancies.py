@@ -62,7 +62,7 @@ def test_the_search_counts_as_brute_force_does(monkeypatch, most_numbered):
 
 UNSOUND = [
     # Somebody may leave to be alone, or is held in a coalition of the least size.
-    (rules, "job.envy or not may_be_alone", "not may_be_alone"),
+    (rules, "job.envy or not MoveRules", "not MoveRules"),
     (rules, " and not job.envy", ""),
     # The offer is that of one more head, of the last color's place only, or of the worst place.
     (vacancies, "replace(table, join=join)", "table"),

@@ -7,14 +7,13 @@ the shortfalls. In a box of one point, the bounds are the distance itself.
 """
 
 from fractions import Fraction
-from typing import Annotated, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from hdgmodel.lowering import Lowered
-
 from ..deviation import Seat
+from ..integers import fits_64_bits
 from ..preference import ClosestOwnShare, ClosestTo
 from .arrangement import Arrangement
 
@@ -22,7 +21,6 @@ Array = NDArray[Any]
 
 SIZE = -1
 """A box has a row for each color, and this last one for the size of the coalition."""
-LARGEST_IN_64_BITS: Annotated[int, Lowered(0)] = 2**62
 
 
 class _Ideal(NamedTuple):
@@ -89,7 +87,7 @@ class Distances:
         # A surplus, a shortfall and a leeway are each at most the whole, so no number exceeds this product.
         ideals = palettes + own_shares
         largest = game.size * max((ideal.total * ideal.leeway.denominator for ideal in ideals), default=1)
-        self.dtype: type = np.int64 if largest <= LARGEST_IN_64_BITS else object
+        self.dtype: type = np.int64 if fits_64_bits(largest) else object
         self.palettes = _Ideals(palettes, self.dtype) if palettes else None
         self.own_shares = _Ideals(own_shares, self.dtype) if own_shares else None
         self.is_exact = len(ideals) == len(seats)

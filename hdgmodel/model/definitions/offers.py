@@ -1,18 +1,19 @@
 """Orders the coalitions that an agent would form with each of many companies, which are head counts without it.
 
 The three kinds of ideal are worked out for all companies at once, in whole numbers. Any other preference is asked.
+Thousands of classes times thousands of companies are too many to ask one by one. Yet the checker must not trust
+`Preference.ranks`, which the solvers use, so this is a formula of its own.
 """
 
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from itertools import pairwise
-from typing import Annotated, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from hdgmodel.lowering import Lowered
-
+from ..integers import fits_64_bits
 from ..palette import Heads, joined
 from ..preference import ClosestOnTraits, ClosestOwnShare, ClosestTo, Preference
 
@@ -20,7 +21,6 @@ Numbers = NDArray[np.int64]
 Colors = tuple[str, ...]
 _Wanted = list[tuple[Colors, int]]  # Sets of colors, each with its ideal share times a common denominator.
 
-LARGEST_NUMBER: Annotated[int, Lowered(0)] = 2**62  # Where a product could reach this, the preference is asked instead.
 COUNTS_KEPT = 1024  # The sets of colors whose counts are cached.
 
 
@@ -135,4 +135,4 @@ class Offers:
 
     def _fits(self, most_per_head: int) -> bool:
         """Tells whether `_per_head` stays within 64 bits."""
-        return most_per_head * self.largest**3 < LARGEST_NUMBER
+        return fits_64_bits(most_per_head * self.largest**3)

@@ -11,7 +11,7 @@ from hdgmodel.model.outcome import Seating
 from hdgmodel.model.preference import Cost
 from hdgmodel.solvers.job import Job
 from hdgmodel.solvers.protocol import NO_OUTCOME, Backend, NoOutcome, Refutation, Verdict
-from hdgmodel.solvers.shared.shapes.cases import Case, Part
+from hdgmodel.solvers.shared.shapes.cases import Part, ProbingCase
 from hdgmodel.solvers.shared.shapes.sizing import suits_dense_table, suits_narrowing
 from hdgmodel.solvers.shared.shapes.strict_core.table import strict_core_table
 from hdgmodel.solvers.shared.shapes.table import ShapeTable
@@ -205,7 +205,7 @@ class ShapeBackend(Backend):
             task(self._backend_of(None), job)
             return
 
-        def run_engine(job_of_case: Job, case: Case) -> None:
+        def run_engine(job_of_case: Job, case: ProbingCase) -> None:
             task(self._backend_of(Part.of(case, table)), job_of_case)
 
         Casework(job, table, run_engine).run(stops_at_first=task is _report_first)

@@ -16,7 +16,7 @@ from hdgmodel.model.preference import Cost
 from hdgmodel.solvers.events import Bound, Probed, SolverEvent
 from hdgmodel.solvers.job import Job
 from hdgmodel.solvers.shared.arrays import Array
-from hdgmodel.solvers.shared.shapes.cases import Case, count_seats, split
+from hdgmodel.solvers.shared.shapes.cases import ProbingCase, count_seats, split
 from hdgmodel.solvers.shared.shapes.probing import probe, with_requirements
 from hdgmodel.solvers.shared.shapes.strict_core.narrowing import narrow
 from hdgmodel.solvers.shared.shapes.table import ShapeTable
@@ -31,7 +31,7 @@ MOST_SEATS_UNSPLIT: Annotated[int, Lowered(0)] = 4000
 class _Split(NamedTuple):
     """Probing has replaced a case by these. There are none if it has refuted the case."""
 
-    cases: list[Case]
+    cases: list[ProbingCase]
 
 
 class _Handed(NamedTuple):
@@ -66,13 +66,13 @@ class Casework:
         to_beat: The value of the best outcome so far, which later cases have to beat.
     """
 
-    def __init__(self, job: Job, table: ShapeTable, run_engine: Callable[[Job, Case], None]) -> None:
+    def __init__(self, job: Job, table: ShapeTable, run_engine: Callable[[Job, ProbingCase], None]) -> None:
         self.job = job
         self.table = table
         self.run_engine = run_engine
         self.to_beat = job.to_beat
         self.has_outcome = False
-        self.waiting = [Case.whole(table)]
+        self.waiting = [ProbingCase.whole(table)]
         self.turns: list[_Turn] = []
         self.children: list[tuple[Child[_Message], _Turn]] = []
 
@@ -95,7 +95,7 @@ class Casework:
             for child, _ in self.children:
                 child.close()
 
-    def _start(self, case: Case) -> None:
+    def _start(self, case: ProbingCase) -> None:
         turn = _Turn(is_last=not self.waiting and not self.children, since=monotonic())
         self.turns.append(turn)
         self._report()
@@ -108,7 +108,7 @@ class Casework:
         else:
             self.children.append((Child(partial(self._work_in_child, case, job)), turn))
 
-    def _work_on(self, case: Case, job: Job, send: Callable[[_Message], None]) -> None:
+    def _work_on(self, case: ProbingCase, job: Job, send: Callable[[_Message], None]) -> None:
         """Does one turn, here or in a child process."""
         if job.probing:
             case, parts = self._probe_or_split(case)
@@ -124,7 +124,7 @@ class Casework:
         """The table that probing works on. Each of its offers stands whenever its row is used."""
         return without_uncertain_offers(self.table) if self.job.individual else self.table
 
-    def _probe_or_split(self, case: Case) -> tuple[Case, list[Case]]:
+    def _probe_or_split(self, case: ProbingCase) -> tuple[ProbingCase, list[ProbingCase]]:
         """Returns what is left of the case, and the cases that it splits into, if that pays."""
         case = with_requirements(case, self._certain)
         if self.table.blockers:
@@ -135,7 +135,7 @@ class Casework:
         table = case.part_of(self._certain)
         return case, split(case, table) if count_seats(table) > MOST_SEATS_UNSPLIT else []
 
-    def _work_in_child(self, case: Case, job: Job, send: Callable[[_Message], None]) -> None:
+    def _work_in_child(self, case: ProbingCase, job: Job, send: Callable[[_Message], None]) -> None:
         def found(seating: Seating) -> Cost:
             send(_Found(seating))
             objective = job.question.objective

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from hdgmodel.model.rank_table import never
 from hdgmodel.solvers.job import Job
 from hdgmodel.solvers.shared.shapes.cases import Part
 from hdgmodel.solvers.shared.shapes.columns import Column, pool_in_columns, tempted_members
 from hdgmodel.solvers.shared.shapes.listing import list_shapes
-from hdgmodel.solvers.shared.shapes.ranks import never
 from hdgmodel.solvers.shared.shapes.rows import Row, rows_of_table
 from hdgmodel.solvers.shared.shapes.sizing import uses_lists
 from hdgmodel.solvers.shared.shapes.table import Blockers, ShapeTable

@@ -7,11 +7,11 @@ import numpy as np
 
 from hdgmodel.errors import NotApplicable
 from hdgmodel.model.game import Game
+from hdgmodel.model.points import Points
 from hdgmodel.model.preference import Cost, Ranking
+from hdgmodel.model.rank_table import all_vectors
 from hdgmodel.model.sizes import largest_size
-from hdgmodel.solvers.local.dynamics.scores import Scores
 from hdgmodel.solvers.shared.arrays import Array
-from hdgmodel.solvers.shared.shapes.ranks import all_vectors
 from hdgmodel.solvers.shared.shapes.rows import Row, fillable_rows
 from hdgmodel.solvers.shared.shapes.sizing import count_vectors
 
@@ -20,7 +20,7 @@ MOST_SHAPES = 200_000
 MOST_CLASSES = 3000
 LARGEST_UNITS = 2**30  # No seat costs more.
 ROUNDING_ERROR = 2**-10
-"""In units. A score is a few float operations away from its cost, so its own error is far smaller."""
+"""In units. A float is a few operations away from its cost, so its own error is far smaller."""
 
 
 class CostTable:
@@ -40,9 +40,10 @@ class CostTable:
         self.may_sit = self.heads[:, self.color] > 0  # [shape, class]
 
         # The costs as floats, with 0 where a shape has no seat for a class.
-        scores = Scores(game, are_costs=True)
-        by_shape = [scores.stay(tuple(heads)) for heads in self.heads.tolist()]
-        costs = np.where(self.may_sit, by_shape, 0)
+        assert all(group.preference.has_formula for group in game.classes), "only a formula gives costs, not places"
+        points = Points(self.heads, list(game.heads))
+        by_class = [group.preference.ranks(points, group.color).as_floats() for group in game.classes]
+        costs = np.where(self.may_sit, np.column_stack(by_class), 0)
 
         # The scale is the number of units in a cost of 1. Each entry ends up less than two units below its true cost.
         self.scale = LARGEST_UNITS >> int(costs.max()).bit_length()

@@ -5,8 +5,8 @@ import numpy as np
 from hdgmodel.errors import InternalError
 from hdgmodel.machine.memory import require_memory
 from hdgmodel.model.game import Game
+from hdgmodel.model.rank_table import never, rank_table
 from hdgmodel.solvers.shared.arrays import Array
-from hdgmodel.solvers.shared.shapes.ranks import Ranker, never
 from hdgmodel.solvers.shared.shapes.rows import allowed_by_constraints
 from hdgmodel.solvers.shared.shapes.table import ShapeTable
 
@@ -28,7 +28,7 @@ def _table(game: Game, heads: Array, most: Array) -> ShapeTable:
     classes = np.arange(len(colors))
     lone = np.eye(len(game.heads), dtype=heads.dtype)
     joined = [heads + newcomer for newcomer in lone]
-    ranks = Ranker(game, np.vstack([lone, heads, *joined])).table()
+    ranks = rank_table(game, np.vstack([lone, heads, *joined]))
 
     alone = ranks[colors, classes]
     stay, *after_joining = np.split(ranks[len(lone) :], 1 + len(lone))

@@ -1,4 +1,8 @@
-"""Every class's opinion of a coalition as one vector of floats, computed when the coalition first comes up."""
+"""Every class's opinion of a coalition as one vector of floats, computed when the coalition first comes up.
+
+`Preference.ranks` takes one class and many coalitions. A step of a local search needs the reverse, so the formulas
+here run across the classes.
+"""
 
 from bisect import bisect_left
 from collections import defaultdict
@@ -112,14 +116,14 @@ class Scores:
         utilities: dict[int, Utility] = {}
         has_few_colors = len(self.names) <= MOST_COLORS_IN_A_TABLE
         for index, group in enumerate(game.classes):
-            preference = group.preference
-            if isinstance(preference, ClosestOwnShare) and max(preference.ideal) <= LARGEST_EXACT:
+            preference = group.preference  # Its type must match exactly, since a subclass may rank otherwise.
+            if type(preference) is ClosestOwnShare and max(preference.ideal) <= LARGEST_EXACT:
                 self.numerators[index], self.denominators[index] = preference.ideal
-            elif isinstance(preference, ClosestTo) and preference.total <= LARGEST_EXACT and has_few_colors:
+            elif type(preference) is ClosestTo and preference.total <= LARGEST_EXACT and has_few_colors:
                 ideals[index] = preference
-            elif isinstance(preference, ClosestOnTraits) and preference.total <= LARGEST_EXACT:
+            elif type(preference) is ClosestOnTraits and preference.total <= LARGEST_EXACT:
                 by_traits[preference].append(index)
-            elif isinstance(preference, Utility):
+            elif type(preference) is Utility:
                 utilities[index] = preference
             else:
                 self.asked[self.color[index]].append(index)

@@ -20,7 +20,7 @@ LEAST_LOSS: Annotated[float, Lowered(0)] = 0.1
 
 
 @dataclass(frozen=True)
-class Case:
+class ProbingCase:
     """Says what is known of some stable outcomes. It holds no ranks, so it is cheap to send to another process."""
 
     rows: Array  # [rows] The rows of the whole table that they may use.
@@ -30,7 +30,7 @@ class Case:
     fits: Array | None = None  # [rows, rows] False if two rows cannot stand together. None until it is probed.
 
     @classmethod
-    def whole(cls, table: ShapeTable) -> Case:
+    def whole(cls, table: ShapeTable) -> ProbingCase:
         """Returns the case that holds every stable outcome."""
         worst = np.full(len(table.color), table.never - 1, table.stay.dtype)
         return cls(np.arange(len(table)), table.most, worst, np.zeros((0, len(table)), bool))
@@ -38,14 +38,14 @@ class Case:
     def __len__(self) -> int:
         return len(self.rows)
 
-    def keeping(self, is_kept: Array) -> Case:
+    def keeping(self, is_kept: Array) -> ProbingCase:
         """Returns the case with only the marked rows, or with none if they cannot meet a requirement."""
         if not self.required[:, is_kept].any(axis=1).all():
             is_kept = np.zeros_like(is_kept)
         fits = None if self.fits is None else self.fits[is_kept][:, is_kept]
-        return Case(self.rows[is_kept], self.most[is_kept], self.worst, self.required[:, is_kept], fits)
+        return ProbingCase(self.rows[is_kept], self.most[is_kept], self.worst, self.required[:, is_kept], fits)
 
-    def with_fillable_rows(self, whole: ShapeTable) -> Case:
+    def with_fillable_rows(self, whole: ShapeTable) -> ProbingCase:
         """Returns the case with no more copies of each row than the seats that are left can fill."""
         table = self.part_of(whole)
         most = np.minimum(self.most, table.fillable_copies(table.stay < table.never))
@@ -66,7 +66,7 @@ class Part(NamedTuple):
     clashes: Sequence[list[int]] = ()  # For each row, the later rows that cannot stand beside it.
 
     @classmethod
-    def of(cls, case: Case, whole: ShapeTable) -> Part:
+    def of(cls, case: ProbingCase, whole: ShapeTable) -> Part:
         required = [np.flatnonzero(is_required).tolist() for is_required in case.required]
         clashing = () if case.fits is None else np.triu(~case.fits, 1)
         return cls(case.part_of(whole), required, [np.flatnonzero(marks).tolist() for marks in clashing])
@@ -86,7 +86,7 @@ def count_seats(table: ShapeTable) -> int:
     return int(np.count_nonzero(table.stay < table.never))
 
 
-def split(case: Case, table: ShapeTable) -> list[Case]:
+def split(case: ProbingCase, table: ShapeTable) -> list[ProbingCase]:
     """Divides a case, whose own table is given, by whether some class's favorite rows are used (rule 7).
 
     It returns two cases that share no outcome, or nothing if no split makes both clearly smaller.

@@ -7,13 +7,13 @@ import numpy as np
 
 from hdgmodel.machine.memory import require_memory
 from hdgmodel.model.game import Game
+from hdgmodel.model.rank_table import all_vectors, never, rank_table
 from hdgmodel.model.sizes import largest_size
 from hdgmodel.solvers.job import Job
 from hdgmodel.solvers.shared.arrays import Array
 
 from .opinions import changed, opinions_of
 from .own_color import OwnColorGrid, suits_grid
-from .ranks import Ranker, all_vectors, never
 from .rows import allowed_by_constraints, fillable_rows
 from .rules import copies_within_bounds, drop_forbidden_exits, drop_idle_offers, drop_unwanted_seats
 from .sizing import REMEDY, count_vectors, lists_tolerated, uses_lists
@@ -41,7 +41,7 @@ def rank_all_vectors(game: Game) -> Ranked:
     vectors = all_vectors(game, size + 1)
     points = vectors[1:]
     small = vectors[vectors.sum(axis=1) <= size]
-    ranks = Ranker(game, points).table()
+    ranks = rank_table(game, points)
 
     # [small, colors] The point that one more agent of a color makes, or -1 if the game has no such agent.
     after = np.full(small.shape, -1, np.int32)

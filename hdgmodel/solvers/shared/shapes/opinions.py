@@ -16,10 +16,10 @@ from hdgmodel.machine.memory import require_memory
 from hdgmodel.model.game import Game
 from hdgmodel.model.palette import Palette
 from hdgmodel.model.preference import Ranking
+from hdgmodel.model.rank_table import all_vectors, rank_table
 from hdgmodel.model.sizes import largest_size
 from hdgmodel.solvers.job import Job
 
-from .ranks import Ranker, all_vectors
 from .sizing import (
     REMEDY,
     blocking_sizes,
@@ -159,7 +159,7 @@ class _TabledOpinions(Opinions):
         self.points = points[np.gcd.reduce(points, axis=1) == 1]
         self.palettes = list(map(shape_of, self.points.tolist()))
         self.position = {palette: position for position, palette in enumerate(self.palettes)}
-        self.ranks = Ranker(game, self.points).table().T
+        self.ranks = rank_table(game, self.points).T
         self.position_of = cache(lambda shape: self.position[_lowest_terms(shape)])
 
     def rank(self, index: int, shape: Shape) -> int:

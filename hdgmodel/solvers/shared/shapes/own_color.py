@@ -15,11 +15,11 @@ from hdgmodel.model.condition import comparisons
 from hdgmodel.model.game import Game
 from hdgmodel.model.palette import OWN
 from hdgmodel.model.preference import ClosestOwnShare, ClosestTo, Preference, Ranking
+from hdgmodel.model.rank_table import never, rank_table
 from hdgmodel.model.sizes import largest_size
 from hdgmodel.solvers.job import Job
 from hdgmodel.solvers.shared.arrays import Array
 
-from .ranks import Ranker, never
 from .rules import copies_within_bounds, drop_forbidden_exits, drop_idle_offers, drop_unwanted_seats
 from .sieve import Sieve
 from .sizing import REMEDY
@@ -68,8 +68,9 @@ def _ranked_grid(game: Game, members: list[Array]) -> Array:
     for color, (name, total) in enumerate(game.heads.items()):
         exists = (sizes > 0) & (own <= total) & (others >= 0) & (others <= game.size - total)
         # Any other color can stand for all of them.
-        ranker = Ranker(game, np.column_stack([own[exists], others[exists]]), (name, names[color - 1]))
-        parts.append((exists, ranker.table([game.classes[index] for index in members[color]])))
+        heads = np.column_stack([own[exists], others[exists]])
+        judges = [game.classes[index] for index in members[color]]
+        parts.append((exists, rank_table(game, heads, (name, names[color - 1]), judges)))
     dtype = np.result_type(*{ranks.dtype for _, ranks in parts})
     grid = np.full((sizes.size, len(game.classes)), np.iinfo(dtype).max, dtype)
     for classes, (exists, ranks) in zip(members, parts):

@@ -13,7 +13,7 @@ from hdgmodel.lowering import Lowered
 from hdgmodel.solvers.shared.arrays import Array
 
 from . import partners
-from .cases import Case, promised_ranks
+from .cases import ProbingCase, promised_ranks
 from .table import ShapeTable
 
 MOST_SHAPES: Annotated[int, Lowered(0)] = 8000
@@ -105,7 +105,7 @@ def _count(marks: Array, agents: Array) -> Array:
     return np.asarray(np.einsum("cgk,cg->ck", marks.view(np.uint8), agents))
 
 
-def _probe_each_host(case: Case, table: ShapeTable) -> Case:
+def _probe_each_host(case: ProbingCase, table: ShapeTable) -> ProbingCase:
     """Takes each row as the host once. Large ones come first: they are the cheapest, and most often go."""
     ranks = _Round(table)
     fits = np.ones((len(case), len(case)), bool) if case.fits is None else case.fits.copy()
@@ -128,7 +128,7 @@ def _probe_each_host(case: Case, table: ShapeTable) -> Case:
     return replace(case, most=most, fits=fits).keeping(is_alive)
 
 
-def with_requirements(case: Case, whole: ShapeTable) -> Case:
+def with_requirements(case: ProbingCase, whole: ShapeTable) -> ProbingCase:
     """Rule 6: draws the conclusions from the sets of rows of which one must be used."""
     if not len(case):
         return case
@@ -144,13 +144,13 @@ def with_requirements(case: Case, whole: ShapeTable) -> Case:
     return replace(case, worst=worst).keeping(is_kept).with_fillable_rows(whole)
 
 
-def _is_affordable(case: Case, whole: ShapeTable) -> bool:
+def _is_affordable(case: ProbingCase, whole: ShapeTable) -> bool:
     classes_of_color = np.bincount(whole.color)
     padded_classes = len(classes_of_color) * int(classes_of_color.max())
     return len(case) <= MOST_SHAPES and len(case) ** 2 * padded_classes <= MOST_COMPARISONS
 
 
-def probe(case: Case, whole: ShapeTable) -> Case:
+def probe(case: ProbingCase, whole: ShapeTable) -> ProbingCase:
     """Returns a case with the same stable outcomes and fewer rows. If no row is left, there is no such outcome.
 
     Every offer of the table must stand whenever its row is used.

@@ -8,7 +8,7 @@ from collections import deque
 from itertools import islice
 from time import monotonic
 
-from hdgmodel.model.concepts import CORES
+from hdgmodel.model.concepts import Block
 from hdgmodel.model.sizes import largest_size
 from hdgmodel.solvers.events import Probed
 from hdgmodel.solvers.job import Job
@@ -77,7 +77,7 @@ class _Proposals:
 
 def probed_rows(job: Job, opinions: Opinions) -> list[Row]:
     """Returns the sparse rows, less some that no outcome in a core has, and reports on that."""
-    has_a_core = not set(job.question.concepts).isdisjoint(CORES)
+    has_a_core = job.question.asks_for(Block)
     if not (job.probing and has_a_core and not job.excused and 1 in opinions.totals):
         rows = list_rows(opinions)
         job.send(Probed.in_one_case(len(rows), len(rows), probing_seconds=0))

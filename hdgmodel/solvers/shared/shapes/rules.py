@@ -3,26 +3,24 @@
 import numpy as np
 
 from hdgmodel.model.game import Game
-from hdgmodel.model.moves import Moves
+from hdgmodel.model.rank_table import never
 from hdgmodel.solvers.job import Job
 from hdgmodel.solvers.shared.arrays import Array
-
-from .ranks import never
-from .sizing import may_be_alone
+from hdgmodel.solvers.shared.move_rules import MoveRules
 
 
 def drop_forbidden_exits(job: Job, alone: Array) -> None:
     """Being alone becomes the worst place for the classes that may not leave for it."""
     alone[list(job.excused)] = never(alone) - 1
-    if job.envy or not may_be_alone(job.question):
+    if job.envy or not MoveRules.of(job.question).may_always_be_alone:
         alone[:] = never(alone) - 1
 
 
 def drop_unwanted_seats(job: Job, stay: Array, alone: Array, sizes: Array, any_seat: bool) -> None:
-    min_size = job.game.limits.min_size
-    if job.question.moves is Moves.FEASIBLE and min_size > 1 and not job.envy:
+    least_left = MoveRules.of(job.question).least_left
+    if least_left > 1 and not job.envy:
         # Nobody may leave a coalition of the least size, which is as if it were the best place for all its members.
-        least = sizes == min_size
+        least = sizes == least_left
         stay[least] = np.where(stay[least] < never(stay), 0, never(stay))
     if not any_seat and not job.question.counts_deviators:
         _set_never(stay, stay > alone)
@@ -30,8 +28,7 @@ def drop_unwanted_seats(job: Job, stay: Array, alone: Array, sizes: Array, any_s
 
 def drop_idle_offers(job: Job, join: Array, alone: Array, sizes: Array) -> None:
     join[:, list(job.excused)] = never(join)
-    if job.question.moves is not Moves.ANY:
-        join[sizes >= job.game.limits.max_size] = never(join)
+    join[sizes >= MoveRules.of(job.question).most_size] = never(join)
     _set_never(join, join >= alone)
 
 

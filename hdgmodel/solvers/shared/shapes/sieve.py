@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from hdgmodel.model.rank_table import vectors_along
 from hdgmodel.solvers.shared.arrays import Array
 
-from .ranks import vectors_along
 from .sizing import COUNTLESS
 
 

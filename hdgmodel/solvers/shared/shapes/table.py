@@ -10,9 +10,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hdgmodel.model.game import Game
+from hdgmodel.model.rank_table import never
 from hdgmodel.solvers.shared.arrays import Array
-
-from .ranks import never
 
 
 class Blockers(NamedTuple):

@@ -8,11 +8,12 @@ from hdgmodel.errors import NotApplicable
 from hdgmodel.lowering import Lowered
 from hdgmodel.machine.memory import require_memory
 from hdgmodel.model.game import Game
+from hdgmodel.model.integers import fits_64_bits
+from hdgmodel.model.rank_table import never
 from hdgmodel.model.sizes import largest_size
 from hdgmodel.model.values import Values, values_of
 from hdgmodel.solvers.shared.arrays import Array
 
-from .ranks import never
 from .sizing import REMEDY
 
 MOST_COALITIONS = 2_000_000
@@ -22,7 +23,6 @@ BLOCK: Annotated[int, Lowered(4)] = 2**14
 """The partial coalitions that are extended at once. They fit the processor's cache."""
 SAMPLE: Annotated[int, Lowered(4)] = 2000
 """The partial coalitions that stand for all, when their number is estimated."""
-LARGEST_IN_64_BITS: Annotated[int, Lowered(0)] = 2**62
 ROUNDED_SPAN: Annotated[int, Lowered(2)] = 2**14
 """Gains that do not fit 64 bits are listed in rounded form. Each agent's then add up to about this, without signs."""
 
@@ -63,7 +63,7 @@ class Gains:
         rows = values_of(game)
         gains = np.array([_gains_of(agent, row) for agent, row in enumerate(rows)], object)
         spans = np.abs(gains).sum(axis=1, keepdims=True)
-        self.is_rounded = spans.max() * game.size**2 >= LARGEST_IN_64_BITS  # Means are compared at this scale.
+        self.is_rounded = not fits_64_bits(spans.max() * game.size**2)  # Means are compared at this scale.
         self.exact = gains if self.is_rounded else gains.astype(np.int64)  # [agent, from whom]
 
         # The listing reads `matrix`. It is rounded up, so no tolerated coalition is lost.

@@ -12,10 +12,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hdgmodel.model.rank_table import never
 from hdgmodel.solvers.shared.arrays import Array
-from hdgmodel.solvers.shared.shapes.ranks import never
 
-from .table import Case, Table
+from .table import BoundCase, KindTable
 
 
 class Reason(NamedTuple):
@@ -28,7 +28,7 @@ class Reason(NamedTuple):
 class Node:
     """The partitions that have the chosen kinds, further coalitions of candidate kinds, and few deviators."""
 
-    def __init__(self, table: Table, case: Case, budget: int) -> None:
+    def __init__(self, table: KindTable, case: BoundCase, budget: int) -> None:
         game = table.game
         no_offer = never(table.stay) - 1
         self.table = table

@@ -15,7 +15,7 @@ from hdgmodel.solvers.shared.shapes.sizing import is_crowd
 from .crowded import crowded_branches
 from .matching import Matching
 from .node import Node, Reason
-from .table import Table
+from .table import KindTable
 
 BLAME_KEPT = 0.85
 """The share of its extra blame that each class keeps whenever another branch is closed."""
@@ -29,7 +29,7 @@ def _no_weights(node: Node) -> Reason:
 
 
 class Reasoner:
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: KindTable) -> None:
         self.table = table
         self.is_crowd = is_crowd(table.game)
         # [classes] Classes that have closed branches lately are branched on sooner.

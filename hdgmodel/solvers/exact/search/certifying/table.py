@@ -7,13 +7,13 @@ import numpy as np
 
 from hdgmodel.errors import NotApplicable
 from hdgmodel.model.game import Game
-from hdgmodel.model.moves import Moves
 from hdgmodel.model.question import Question
+from hdgmodel.model.rank_table import never
 from hdgmodel.model.sizes import largest_size
 from hdgmodel.solvers.job import Job
 from hdgmodel.solvers.shared.arrays import Array
+from hdgmodel.solvers.shared.move_rules import MoveRules
 from hdgmodel.solvers.shared.shapes.listing import rank_all_vectors
-from hdgmodel.solvers.shared.shapes.ranks import never
 from hdgmodel.solvers.shared.shapes.sizing import count_vectors
 from hdgmodel.solvers.shared.shapes.table import ShapeTable
 from hdgmodel.solvers.shared.shapes.vetoes import split_by_veto
@@ -26,7 +26,7 @@ CANNOT_LEAVE = -1
 
 
 @dataclass(frozen=True)
-class Table:
+class KindTable:
     """Each row is one of the verifier's kinds. Brackets give the shapes of the arrays."""
 
     game: Game
@@ -40,7 +40,7 @@ class Table:
     alone: Array  # [classes] The rank of being alone.
 
 
-class Case(NamedTuple):
+class BoundCase(NamedTuple):
     """Feasible moves differ between outcomes that are below a bound on the number of coalitions, and those at it."""
 
     coalitions: range
@@ -56,20 +56,14 @@ def _below_and_at(bound: int, changes_moves: bool) -> list[tuple[range, bool]]:
     return [(range(bound + 1), False)]
 
 
-def cases_of(question: Question) -> list[Case]:
+def cases_of(question: Question) -> list[BoundCase]:
     """The cases, in the order in which a certificate has to refute them."""
-    game = question.game
-    limits = game.limits
-    may_be_alone = question.moves is Moves.ANY or limits.min_size == 1
-
-    # Only a move to or from a lone agent can raise these numbers, and only feasible moves have to mind them.
-    minds_numbers = question.moves is Moves.FEASIBLE and limits.min_size == 1
-    bounds_coalitions = minds_numbers and limits.max_coalitions < game.size
-    bounds_nontrivial = minds_numbers and limits.max_nontrivial < game.size // 2
+    limits = question.game.limits
+    rules = MoveRules.of(question)
     return [
-        Case(coalitions, nontrivial, may_be_alone and not at_max_coalitions, at_max_nontrivial)
-        for coalitions, at_max_coalitions in _below_and_at(limits.max_coalitions, bounds_coalitions)
-        for nontrivial, at_max_nontrivial in _below_and_at(limits.max_nontrivial, bounds_nontrivial)
+        BoundCase(coalitions, nontrivial, rules.may_form(1) and not at_max_coalitions, at_max_nontrivial)
+        for coalitions, at_max_coalitions in _below_and_at(limits.max_coalitions, rules.minds_coalitions)
+        for nontrivial, at_max_nontrivial in _below_and_at(limits.max_nontrivial, rules.minds_nontrivial)
     ]
 
 
@@ -78,10 +72,10 @@ def _require_few(shapes: int, cells_each: int) -> None:
         raise NotApplicable("a certificate speaks of every shape of coalition, and this game has too many")
 
 
-def table_of(job: Job) -> Table:
+def table_of(job: Job) -> KindTable:
     game = job.game
     limits = game.limits
-    moves = job.question.moves
+    rules = MoveRules.of(job.question)
     vetoed_colors = range(len(game.heads) if job.individual else 0)
     cells_each = len(game.classes) * max(1, len(vetoed_colors))
     _require_few(count_vectors(game, largest_size(game)), cells_each)
@@ -94,7 +88,7 @@ def table_of(job: Job) -> Table:
     no_offer = nowhere - 1
 
     # A shape makes offers, and has vetoes, only if the moves let it grow.
-    may_grow = (heads.sum(axis=1) < limits.max_size) | (moves is Moves.ANY)
+    may_grow = heads.sum(axis=1) < rules.most_size
     join = np.minimum(ranked.offers(kept), no_offer)
     join[~may_grow] = no_offer
     vetoers = np.zeros((len(kept), len(vetoed_colors), len(game.classes)), bool)
@@ -121,8 +115,8 @@ def table_of(job: Job) -> Table:
         table = split_by_veto(table, color)
 
     # No feasible move leaves a coalition of the least size.
-    if moves is Moves.FEASIBLE and limits.min_size > 1:
-        is_smallest = table.sizes == limits.min_size
+    if rules.least_left > 1:
+        is_smallest = table.sizes == rules.least_left
         may_sit = table.stay < nowhere
         table.stay[is_smallest[:, None] & may_sit] = CANNOT_LEAVE
 
@@ -130,7 +124,7 @@ def table_of(job: Job) -> Table:
     colors_closed = table.closed.sum(axis=1)
     order = np.lexsort((table.origin, *table.closed.T, -colors_closed, -table.sizes))
     table = table.rows(order)
-    return Table(
+    return KindTable(
         game=game,
         heads=table.heads,
         closed=table.closed,

@@ -13,7 +13,7 @@ from hdgmodel.model.question import Question
 
 from .node import Node, Reason
 from .reasons import Reasoner
-from .table import Table, cases_of
+from .table import KindTable, cases_of
 
 DEEPEST = 2000
 
@@ -21,7 +21,7 @@ DEEPEST = 2000
 class Walk:
     """Searches depth first, and hands each step of its reasoning to `note`, which may end the search by raising."""
 
-    def __init__(self, table: Table, note: Callable[[list[Any]], None]) -> None:
+    def __init__(self, table: KindTable, note: Callable[[list[Any]], None]) -> None:
         self.table = table
         self.note = note
         self.reasoner = Reasoner(table)

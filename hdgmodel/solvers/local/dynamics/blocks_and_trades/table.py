@@ -6,8 +6,8 @@ import numpy as np
 
 from hdgmodel.machine.memory import require_memory
 from hdgmodel.model.game import Game, Limits
+from hdgmodel.model.rank_table import all_vectors, rank_table
 from hdgmodel.solvers.shared.arrays import Array
-from hdgmodel.solvers.shared.shapes.ranks import Ranker, all_vectors
 from hdgmodel.solvers.shared.shapes.sizing import REMEDY, count_vectors
 
 from .reach import limits_up_to
@@ -54,7 +54,7 @@ def make_table(game: Game, size: int) -> Table:
     # Row 0 is the empty shape, which nobody ranks.
     ranks = np.full((len(heads), game.size), NEVER, np.int32)
     has_own_color = (heads[1:] > 0)[:, color_of]
-    np.copyto(ranks[1:], Ranker(game, heads[1:]).table()[:, class_of], where=has_own_color)
+    np.copyto(ranks[1:], rank_table(game, heads[1:])[:, class_of], where=has_own_color)
 
     color_start = np.searchsorted(color_of, np.arange(len(game.heads) + 1))
     return Table(class_of, color_of, color_start, heads, sizes, grown, shrunk, ranks, limits_up_to(game, size))

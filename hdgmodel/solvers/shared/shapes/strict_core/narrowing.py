@@ -9,7 +9,7 @@ from hdgmodel.lowering import Lowered
 from hdgmodel.model.game import Game
 from hdgmodel.solvers.shared.arrays import Array
 
-from ..cases import Case, count_seats
+from ..cases import ProbingCase, count_seats
 from ..table import ShapeTable
 
 NEAREST_ROWS: Annotated[int, Lowered(2)] = 2000
@@ -84,7 +84,7 @@ def _caps(table: ShapeTable, excused: frozenset[int]) -> Array:
     return caps
 
 
-def narrow(case: Case, whole: ShapeTable, excused: frozenset[int]) -> Case:
+def narrow(case: ProbingCase, whole: ShapeTable, excused: frozenset[int]) -> ProbingCase:
     """Returns a case with the same strict core and fewer seats. If no row is left, that core is empty."""
     table = case.part_of(whole)
     while len(case):

@@ -9,11 +9,11 @@ from hdgmodel.lowering import Lowered
 from hdgmodel.machine.memory import require_memory
 from hdgmodel.model.game import Game
 from hdgmodel.model.question import Question
+from hdgmodel.model.rank_table import all_vectors, never, rank_table
 from hdgmodel.model.sizes import largest_size
 from hdgmodel.solvers.job import Job
 from hdgmodel.solvers.shared.arrays import Array
 
-from ..ranks import Ranker, all_vectors, never
 from ..rows import allowed_by_constraints
 from ..rules import copies_within_bounds
 from ..sizing import REMEDY, blocking_sizes, count_vectors
@@ -70,7 +70,7 @@ def _ranks(game: Game, heads: Array) -> Array:
     require_memory(len(heads) * (14 * len(game.classes) + 200), "the table of shapes", REMEDY)
     if not len(heads):
         return np.zeros((0, len(game.classes)), np.int16)
-    ranks = Ranker(game, heads).table()
+    ranks = rank_table(game, heads)
     ranks[(heads == 0)[:, game.class_colors]] = never(ranks)
     return ranks
 
