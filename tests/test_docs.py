@@ -16,17 +16,23 @@ from support import EXAMPLES, ROOT
 import hdgmodel
 from hdgmodel.cli.main import COMMANDS
 from hdgmodel.harness.families.catalog import FAMILIES
+from hdgmodel.model.concepts import CONCEPTS, Concept, concepts_of
 
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").rglob("*.md"))]
 FOLDERS = [".ci", "docs", "encodings", "examples", "experiments", "hdgmodel", "tests"]
 NOT_IN_THE_CHECKOUT = {"plots/", "rc2.py"}  # A folder of a report, and a program of PySAT.
 BLOCK = re.compile(r"^```(\w+)([^\n]*)\n(.*?)^```", re.DOTALL | re.MULTILINE)
-ONE_AGENT = "nash, individual, contractual-nash, contractual-individual"
-SETS_OF_CONCEPTS = {
-    f"{ONE_AGENT}, core, strict-core, swap, strict-swap, envy-free, none": "all",
-    f"{ONE_AGENT}, swap, strict-swap, envy-free, none": "all but the cores",
-    f"{ONE_AGENT}, none": "one agent",
-}
+FAMILIES_OF_CONCEPTS = Concept.__subclasses__()
+
+
+def in_words(names):
+    """Concepts as the table of solvers has them: by their families, if they are whole families."""
+    if set(names) == set(CONCEPTS):
+        return "all"
+    families = [family for family in FAMILIES_OF_CONCEPTS if {one.name for one in concepts_of(family)} <= set(names)]
+    if set(names) == {one.name for one in concepts_of(*families)}:
+        return ", ".join(family.__name__.lower() for family in families)
+    return ", ".join(names)
 
 
 def run_transcript(transcript):
@@ -57,11 +63,10 @@ def test_examples(page, tmp_path, monkeypatch):
 
 def test_the_table_of_solvers_is_the_registry():
     for solver in hdgmodel.list_solvers():
-        concepts = ", ".join(solver["stabilities"])
         cells = [
             solver["method"],
             solver["takes"],
-            SETS_OF_CONCEPTS.get(concepts, concepts),
+            in_words(solver["stabilities"]),
             ", ".join(solver["tasks"]),
         ]
         assert f"| `{solver['name']}` | {' | '.join(cells)} |" in (ROOT / "docs/manual/solvers.md").read_text()
@@ -69,7 +74,7 @@ def test_the_table_of_solvers_is_the_registry():
 
 @pytest.mark.parametrize(("page", "names"), [("commands", COMMANDS), ("harness", FAMILIES)])
 def test_nothing_public_is_left_out(page, names):
-    assert [name for name in names if f"`{name}" not in (ROOT / f"docs/{page}.md").read_text()] == []
+    assert [name for name in names if f"`{name}" not in (ROOT / f"docs/manual/{page}.md").read_text()] == []
 
 
 def test_the_reference_has_every_public_name():
@@ -132,6 +137,12 @@ def test_every_path_in_the_manual_exists():
         if not any(path.endswith((f"/{named}", f"/{named}/")) for path in existing)
     ]
     assert missing == []
+
+
+def test_the_readme_and_the_index_list_every_page():
+    readme, index = (ROOT / "README.md").read_text(), (ROOT / "docs/index.md").read_text().splitlines()
+    names = [str(page.relative_to(ROOT / "docs").with_suffix("")) for page in (ROOT / "docs").glob("*/**/*.md")]
+    assert [name for name in names if name not in index or f"(docs/{name}.md" not in readme] == []
 
 
 def test_no_page_has_a_name_that_sphinx_keeps_for_itself():

@@ -1,7 +1,7 @@
 """A set of partitions, and the five rules. No rule loses a partition that has at most `spare` deviators.
 
-docs/manual/certificates.md proves the rules, and calls `spare` k. Brackets give the shapes of arrays. Lower ranks are
-better.
+docs/methods/certificate-rules.md proves the rules, and calls `spare` k. Brackets give the shapes of arrays. Lower
+ranks are better.
 """
 
 from __future__ import annotations

@@ -1,7 +1,7 @@
 """The verifier of certificates: the one part that a certified "none" has to trust, beside the model.
 
-It takes ranks from the preferences themselves, and nothing from the solvers. docs/manual/certificates.md proves each
-rule.
+It takes ranks from the preferences themselves, and nothing from the solvers. docs/methods/certificate-rules.md
+proves each rule.
 """
 
 from collections.abc import Iterable

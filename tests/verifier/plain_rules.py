@@ -1,4 +1,4 @@
-"""The rules of docs/manual/certificates.md with loops and Python's own integers, for the verifier to be held against.
+"""The rules of docs/methods/certificate-rules.md with loops and Python's own integers, to hold the verifier against.
 
 Nothing here comes from the verifier, so what is worked out once stays right when a mutant takes its place.
 """

@@ -1,4 +1,4 @@
-"""A branch of the certifying search, with the rules take, veto and prune of docs/manual/certificates.md.
+"""A branch of the certifying search, with the rules take, veto and prune of docs/methods/certificate-rules.md.
 
 It must drop no kind that the verifier's `prune` keeps. A row is the number of a kind in the table, and a position is
 the number of a coalition in `chosen`. Brackets give the shapes of arrays. Lower ranks are better.

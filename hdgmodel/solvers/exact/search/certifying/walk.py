@@ -1,6 +1,6 @@
 """The search once more, in numpy, with only the rules that a certificate has.
 
-docs/manual/certificates.md states them.
+docs/methods/certificate-rules.md states them.
 """
 
 from collections.abc import Callable, Generator
