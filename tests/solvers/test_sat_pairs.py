@@ -10,6 +10,7 @@ from support import BY_PAIRS, count_of, exists, seatings
 
 import hdgmodel
 from hdgmodel import Game, NotApplicable
+from hdgmodel.solvers.encodings.linear import Sum
 from hdgmodel.solvers.encodings.sat import builder as sat_builder
 from hdgmodel.solvers.encodings.sat.answers import reader
 from hdgmodel.solvers.encodings.sat.builder import CnfBuilder
@@ -39,16 +40,16 @@ def test_a_quotient_of_a_signed_sum_has_exactly_one_value(in_binary, monkeypatch
     weights = [-7, 3, 5, -2]
     builder = CnfBuilder()
     inputs = [builder.boolean() for _ in weights]
-    total = builder.gathered(-9, [(weight, builder.as_number(x)) for weight, x in zip(weights, inputs)], 8)
+    total = builder.gathered(-9, Sum([(weight, builder.as_number(x)) for weight, x in zip(weights, inputs)]), 8)
     divisor = builder.number(3)
     quotient = builder.quotient(-9, total, divisor, range(1, 4), 8)
     for size, *chosen in product(range(1, 4), *[(0, 1)] * len(weights)):
         expected = sum(weight * bit for weight, bit in zip(weights, chosen)) // size
         given = [builder.equals(divisor, size), *(x if bit else -x for x, bit in zip(inputs, chosen))]
-        too_small = -builder.reaches(quotient, expected)
-        too_large = builder.reaches(quotient, expected + 1)
+        too_small = -builder.holds(quotient >= expected)
+        too_large = builder.holds(quotient >= expected + 1)
         value = reader(model_of(builder.clauses, given))
-        assert sum(weight * value(number) for weight, number in quotient) == expected
+        assert quotient.constant + sum(weight * value(number) for weight, number in quotient.terms) == expected
         assert not model_of(builder.clauses, [*given, too_small])
         assert not model_of(builder.clauses, [*given, too_large])
 
@@ -77,10 +78,10 @@ def test_sums_that_do_not_fit_are_refused(monkeypatch):
 
 
 @pytest.mark.parametrize("engine", ["sat", "asp"])
-def test_an_engine_solves_by_pairs_and_exports_them_only_as_a_last_resort(engine, tmp_path):
+def test_an_engine_solves_by_pairs_and_exports_them(engine, tmp_path):
     small = random_game(8, "additive")
     assert hdgmodel.solve(small, solver=engine).solver == f"{engine}-pairs"
-    assert hdgmodel.export(small, tmp_path / "model", engine) == f"{engine}-shape"
+    assert hdgmodel.export(small, tmp_path / "model", engine) == f"{engine}-pairs"
     ring = Game.from_values([[int(b == (a + 1) % 40) for b in range(40)] for a in range(40)])
     assert hdgmodel.encode(ring, engine).solver == f"{engine}-pairs"
 

@@ -232,9 +232,7 @@ class ShapeBackend(Backend):
         """Builds the model that leaves the program. Nothing is probed."""
         job = replace(job, probing=False)
         purpose = _purpose(job, Purpose.PUBLISH)
-        # Readers of an envy model are promised the rank of each place, and the table keeps only a row's best.
-        is_tabled = suits_dense_table(job) and not job.envy
-        part = Part(self.list_table(job, purpose)) if is_tabled else None
+        part = Part(self.list_table(job, purpose)) if suits_dense_table(job) else None
         return self.build(job, purpose, part)
 
     def export(self, job: Job) -> str:

@@ -5,17 +5,15 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from enum import Enum
 from typing import Any, NamedTuple
 
-from hdgmodel.model.moves import Moves
 from hdgmodel.model.outcome import Seating
 from hdgmodel.model.preference import Cost
 from hdgmodel.model.question import Question
+from hdgmodel.solvers.shared.move_rules import MoveRules
+
+from .linear import Comparison, Number, Sum, Terms
 
 Literal = int
 """A literal is a Boolean variable's number, negative for its negation. `TRUE` and `FALSE` are the constant ones."""
-Number = Any
-"""A number is an unknown whole number from 0 up, in the engine's own form. Only its builder can look inside."""
-Terms = Sequence[tuple[int, Number]]
-"""Terms are pairs of a weight and a number, and stand for the weighted sum."""
 Name = tuple[Any, ...]
 """A name labels a variable in exported models: a word and its indices, such as `("sits", agent, slot)`."""
 TRUE, FALSE = 1, -1
@@ -46,9 +44,10 @@ class Purpose(Enum):
         """Tells whether a model may leave open in which of several equally good rows an agent sits.
 
         A list of outcomes has to tell those apart, and the readers of a published model are promised seats by shape.
-        Under feasible moves, rows of the least size all have the best rank, although their costs differ.
+        Rows that nobody may leave all have the best rank, although their costs differ.
         """
-        return self is Purpose.DECIDE and not (question.reads_costs and question.moves is Moves.FEASIBLE)
+        ranks_hide_costs = question.reads_costs and MoveRules.of(question).least_left > 1
+        return self is Purpose.DECIDE and not ranks_hide_costs
 
 
 class Charge(NamedTuple):
@@ -98,9 +97,9 @@ class Digit(NamedTuple):
     most: int
 
 
-def multiple(terms: Iterable[tuple[int, Number] | Digit], factor: int) -> list[tuple[int, Number]]:
-    """Returns a multiple of a sum of terms or of digits."""
-    return [(factor * weight, number) for weight, number, *_ in terms]
+def spelled_by(digits: Iterable[Digit]) -> Sum:
+    """Returns the sum that the digits add up to."""
+    return Sum([(weight, number) for weight, number, _ in digits])
 
 
 def name_text(name: Name) -> str:
@@ -142,6 +141,31 @@ class Circuit(ABC):
         """Requires one of the literals to hold, and simplifies constants away. An empty clause leaves no solution."""
         if TRUE not in literals:
             self.add_clause([literal for literal in literals if literal != FALSE] or [FALSE])
+
+    def implies(self, conditions: Sequence[Literal], *options: Literal) -> None:
+        """Requires one of the options to hold if all the conditions do."""
+        if FALSE not in conditions and TRUE not in options:
+            literals = [-condition for condition in conditions if condition != TRUE]
+            literals += [option for option in options if option != FALSE]
+            self.add_clause(literals or [FALSE])
+
+    def forbid(self, *literals: Literal) -> None:
+        """Requires that the literals do not all hold together."""
+        if FALSE not in literals:
+            self.add_clause([-literal for literal in literals if literal != TRUE] or [FALSE])
+
+    def count(self, literals: Iterable[Literal]) -> Sum:
+        """Returns the sum that says how many of the literals hold."""
+        return Sum([(1, self.as_number(literal)) for literal in literals if literal != FALSE])
+
+    def holds(self, comparison: Comparison) -> Literal:
+        """Returns a literal that holds exactly when the comparison does."""
+        left, right, slack = comparison
+        gap = right - left
+        is_in_order = self.reaches(gap.terms, -gap.constant)
+        if slack is None:
+            return is_in_order
+        return self.all_of((is_in_order, -self.reaches(gap.terms, slack + 1 - gap.constant)))
 
     def all_of(self, literals: Iterable[Literal]) -> Literal:
         """Returns a literal that holds exactly when all the literals do, which is `TRUE` if there are none."""
@@ -193,74 +217,55 @@ class Builder(Circuit):
         """Returns a new number that ranges from 0 to `most`. If it has a name, exported models show that."""
 
     @abstractmethod
-    def total(self, terms: Terms, most: int) -> Number:
-        """Returns a number that equals a sum, and requires the sum to keep a bound.
+    def number_for(self, count: Sum, most: int) -> Number:
+        """Returns a number that equals a count, and requires the count to keep a bound.
 
         Args:
-            terms: The sum, with positive weights.
-            most: The bound. It is a constraint, not a hint: solutions with a larger sum are lost.
+            count: A sum with positive weights and no constant.
+            most: The bound. It is a constraint, not a hint: solutions with a larger count are lost.
         """
 
     @abstractmethod
-    def require_between(self, least: int, terms: Terms, most: int) -> None:
-        """Requires a sum to lie between two bounds.
+    def require_weighted(self, comparison: Comparison, only_if: Sequence[Literal] = ()) -> None:
+        """Requires a comparison whenever all of `only_if` hold. The weights may have any sign and size."""
+
+    def require(self, comparison: Comparison, cap: int | None = None) -> None:
+        """Requires a comparison of counts. Their weights are positive, and an engine may spell out their values.
 
         Args:
-            least: The smallest value allowed.
-            terms: The sum, with positive weights.
-            most: The largest value allowed.
+            comparison: The constraint.
+            cap: A value that neither side exceeds in any solution, if that is less than the right side can reach.
+                An engine that counts in unary stops there.
         """
-
-    @abstractmethod
-    def require_not_less(self, larger: Terms, smaller: Terms, most: int, equal: bool = False) -> None:
-        """Requires one sum to be at least as large as another.
-
-        Args:
-            larger: The sum that must not be less, with positive weights.
-            smaller: The other sum, with positive weights.
-            most: A value that neither sum exceeds in any solution. An engine may enforce it, but need not.
-            equal: Whether to require that the sums are equal.
-        """
-
-    @abstractmethod
-    def require_at_most(self, terms: Terms, most: int, only_if: Sequence[Literal] = ()) -> None:
-        """Bounds a sum from above whenever all of `only_if` hold. The weights may have any sign."""
-
-    @abstractmethod
-    def require_in_range(self, least: int, terms: Terms, most: int, only_if: Sequence[Literal] = ()) -> None:
-        """Does what `require_at_most` does, with a lower bound as well."""
-
-    def constant(self, value: int) -> tuple[int, Number]:
-        """Returns a term that always has this value."""
-        return value, self.as_number(TRUE)
+        self.require_weighted(comparison)
 
     def digits(self, most: int) -> list[Digit]:
         """Returns digits that add up to a new number from 0 to `most`, which may be very large."""
         return [Digit(1, self.number(most), most)]
 
-    def _unknown(self, least: int, most: int) -> Terms:
-        """Returns terms that add up to a new whole number in this range."""
-        return [*multiple(self.digits(most - least), 1), self.constant(least)]
+    def _unknown(self, least: int, most: int) -> Sum:
+        """Returns a new whole number in this range."""
+        return spelled_by(self.digits(most - least)) + least
 
-    def gathered(self, least: int, terms: Terms, most: int, may_overstate: bool = False) -> Terms:
+    def gathered(self, least: int, amount: Sum, most: int, may_overstate: bool = False) -> Sum:
         """Returns the same sum in few terms, for many constraints to share.
 
         Args:
             least: A value that the sum never falls below.
-            terms: The sum, with weights of any sign.
+            amount: The sum, with weights of any sign.
             most: A value that the sum never exceeds.
             may_overstate: Whether the result may also be larger than the sum, which saves clauses. Allow that only
                 if it is bounded from above and used in no other way.
         """
-        total = self._unknown(least, most)
-        self.require_in_range(0, [*terms, *multiple(total, -1)], 0)
-        return total
+        unknown = self._unknown(least, most)
+        self.require_weighted(amount == unknown)
+        return unknown
 
-    def _unknown_quotient(self, least: int, dividend: Terms, divisors: Iterable[int], most: int) -> Terms:
+    def _unknown_quotient(self, least: int, dividend: Sum, divisors: Iterable[int], most: int) -> Sum:
         """Returns a new whole number that can take the value of each quotient in this range."""
         return self._unknown(least, most)
 
-    def quotient(self, least: int, dividend: Terms, divisor: Number, divisors: range, most: int) -> Terms:
+    def quotient(self, least: int, dividend: Sum, divisor: Number, divisors: range, most: int) -> Sum:
         """Returns a quotient, rounded down. It must always lie in this range.
 
         Args:
@@ -273,20 +278,20 @@ class Builder(Circuit):
         quotient = self._unknown_quotient(least, dividend, divisors, most)
         if self.reasons_on_sums:
             for value in divisors:
-                remainder = [*dividend, *multiple(quotient, -value)]
-                self.require_in_range(0, remainder, value - 1, [self.equals(divisor, value)])
+                remainder = dividend - value * quotient
+                self.require_weighted(remainder.between(0, value - 1), only_if=[self.equals(divisor, value)])
             return quotient
 
         # The quotient has the sign of the dividend.
-        is_negative = -self.reaches(dividend, 0)
-        self.require_at_most(quotient, -1, [is_negative])
-        self.require_at_most(multiple(quotient, -1), 0, [-is_negative])
+        is_negative = -self.holds(dividend >= 0)
+        self.require_weighted(quotient < 0, only_if=[is_negative])
+        self.require_weighted(quotient >= 0, only_if=[-is_negative])
 
         # value * quotient <= dividend < value * (quotient + 1). Each side holds for more than the divisor's own value.
         for value in divisors:
-            remainder = [*dividend, *multiple(quotient, -value)]
-            self.require_at_most(multiple(remainder, -1), 0, [self.product_is_at_most(divisor, value, -is_negative)])
-            self.require_at_most(remainder, value - 1, [self.product_is_at_most(divisor, value, is_negative)])
+            remainder = dividend - value * quotient
+            self.require_weighted(remainder >= 0, only_if=[self.product_is_at_most(divisor, value, -is_negative)])
+            self.require_weighted(remainder < value, only_if=[self.product_is_at_most(divisor, value, is_negative)])
         return quotient
 
     def product_is_at_most(self, number: Number, value: int, is_negative: Literal) -> Literal:
@@ -298,16 +303,16 @@ class Builder(Circuit):
         otherwise = self.any_of((is_negative, -self.at_least(number, value + 1)))
         return self.all_of((if_negative, otherwise))
 
-    def maximum(self, sums: Iterable[Terms], most: int) -> list[Digit]:
+    def maximum(self, sums: Iterable[Sum], most: int) -> list[Digit]:
         """Returns the digits of the largest of the sums, and requires it to lie between 0 and `most`."""
-        largest = self.digits(most)
+        digits = self.digits(most)
+        largest = spelled_by(digits)
         attained = []
-        for terms in sums:
-            excess = [*terms, *multiple(largest, -1)]
-            self.require_at_most(excess, 0)
-            attained.append(self.reaches(excess, 0))
+        for candidate in sums:
+            self.require_weighted(candidate <= largest)
+            attained.append(self.holds(candidate >= largest))
         self.clause(*attained)
-        return largest
+        return digits
 
     def whenever(self, cases: Iterable[Sequence[Literal]]) -> Literal:
         """Returns a literal that holds if all literals of some case do.

@@ -19,7 +19,8 @@ from hdgmodel.model.preference import Cost
 from hdgmodel.model.question import Question
 from hdgmodel.model.tree import And, Node, Not, Or
 
-from .builder import BY_ANYONE, FALSE, ONCE, TRUE, Charge, Circuit, Literal, Number
+from .builder import BY_ANYONE, FALSE, ONCE, TRUE, Charge, Circuit, Literal
+from .linear import Number, Sum
 
 Charges = list[tuple[Charge, Number]]
 MOST_VALUES = 100_000
@@ -185,7 +186,7 @@ class Compiler:
         present = [literal for agent in agents if (literal := self._sits(agent, place)) != FALSE]
         if len(present) <= 2:
             return self.circuit.all_of(present) if len(present) == 2 else FALSE
-        return self.circuit.reaches([(1, self.circuit.as_number(literal)) for literal in present], 2)
+        return self.circuit.holds(self.circuit.count(present) >= 2)
 
     def _compare(self, difference: nodes.Linear, relation: str, place: Place | None) -> Literal:
         is_ordinal = all(isinstance(term, nodes.CostOf | nodes.WorstCost) for term, _ in difference.terms)
@@ -206,13 +207,13 @@ class Compiler:
         # Make the weights whole, and as small as they can be.
         scale = lcm(*(part.weight.denominator for part in form.parts))
         divisor = gcd(*(int(part.weight * scale) for part in form.parts)) or 1
-        terms = [(int(part.weight * scale) // divisor, part.number) for part in form.parts]
+        whole = Sum([(int(part.weight * scale) // divisor, part.number) for part in form.parts])
         needed = -form.constant * scale
 
         def exceeds(strict: bool) -> Literal:
             # The least whole number above needed / divisor, or the least that is not below it.
             least = needed // divisor + 1 if strict else -(-needed // divisor)
-            return self.circuit.reaches(terms, least)
+            return self.circuit.holds(whole >= least)
 
         return exceeds
 

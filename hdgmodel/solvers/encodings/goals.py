@@ -16,7 +16,8 @@ from hdgmodel.model.game import Game
 from hdgmodel.model.objectives import Objective
 from hdgmodel.model.preference import Cost
 
-from .builder import BY_ANYONE, FALSE, Builder, Charge, Number, Terms
+from .builder import BY_ANYONE, FALSE, Builder, Charge
+from .linear import Number, Terms
 
 MOST_BITS_PER_STAGE: Annotated[int, Lowered(1)] = 64
 """An engine's own limit on sums comes first. The cross-check lowers this one, so that small games have stages."""

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 from hdgmodel.errors import NotApplicable
 
-from ..builder import FALSE, TRUE, Circuit, Literal, Name, Terms
+from ..builder import FALSE, TRUE, Circuit, Literal, Name
+from ..linear import Terms
 
 LARGEST = 2**31 - 1
 

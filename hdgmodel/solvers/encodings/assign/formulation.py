@@ -3,56 +3,49 @@
 from collections.abc import Callable, Iterable
 from functools import partial
 from itertools import product
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from hdgmodel.model import concepts
-from hdgmodel.model.concepts import Concept
+from hdgmodel.model.concepts import Envy, Family, Move, Swap
 from hdgmodel.model.game import Game
-from hdgmodel.model.moves import Moves
 from hdgmodel.model.question import Question
 from hdgmodel.model.sizes import largest_size
 from hdgmodel.solvers.job import Job
+from hdgmodel.solvers.shared.move_rules import MoveRules
 
-from ..builder import FALSE, Builder, Charge, Encoding, Literal, Number, Purpose
+from ..builder import FALSE, Builder, Charge, Encoding, Literal, Purpose
 from ..criteria import REMEDY, Criteria
 from ..expressions import Charges, Compiler, Place, add_expressions
-from ..lookup import entries_for
-from .moving import encode_moves, size_of_leaving
+from ..linear import Number
+from .moving import encode_moves, size_of_moves
 from .slots import Slots
 from .trading import encode_envy, encode_swaps, size_of_envy, size_of_swaps
 from .views import Views
 
 
 class AssignEncoder(NamedTuple):
-    """An assignment encoder adds one concept of stability to the assignment formulation.
+    """An assignment encoder adds a family of concepts to the formulation. Its functions take the concept last.
 
     Attributes:
-        encode: Adds the concept's clauses. Its last argument, `excuses`, maps each agent whose deviations count to a
+        encode: Adds the concept's clauses. Its argument `excuses` maps each agent whose deviations count to a
             literal that has to hold if the agent deviates. That literal is `FALSE` where deviations are forbidden.
         extra_size: Estimates the concept's constraints beyond those of `Criteria.size`.
     """
 
-    encode: Callable[[Views, Question, dict[int, Literal]], None]
-    extra_size: Callable[[Criteria], int] = lambda criteria: 0
+    encode: Callable[[Views, Question, dict[int, Literal], Any], None]
+    extra_size: Callable[[Criteria, Any], int]
 
 
-ENCODERS: dict[Concept, AssignEncoder] = {
-    concepts.NASH: AssignEncoder(partial(encode_moves, asks_joined=False, asks_left=False)),
-    concepts.INDIVIDUAL: AssignEncoder(partial(encode_moves, asks_joined=True, asks_left=False)),
-    concepts.CONTRACTUAL_NASH: AssignEncoder(partial(encode_moves, asks_joined=False, asks_left=True), size_of_leaving),
-    concepts.CONTRACTUAL_INDIVIDUAL: AssignEncoder(
-        partial(encode_moves, asks_joined=True, asks_left=True), size_of_leaving
-    ),
-    concepts.SWAP: AssignEncoder(partial(encode_swaps, both_gain=True), size_of_swaps),
-    concepts.STRICT_SWAP: AssignEncoder(partial(encode_swaps, both_gain=False), size_of_swaps),
-    concepts.ENVY_FREE: AssignEncoder(encode_envy, size_of_envy),
-    concepts.NONE: AssignEncoder(lambda views, question, excuses: None),
+ENCODERS: dict[Family, AssignEncoder] = {
+    Move: AssignEncoder(encode_moves, size_of_moves),
+    Swap: AssignEncoder(encode_swaps, size_of_swaps),
+    Envy: AssignEncoder(encode_envy, size_of_envy),
 }
 
 
 def assignment_size(question: Question, criteria: Criteria) -> int:
     """Estimates how many constraints the formulation has for the question."""
-    return sum(criteria.size() + encoder.extra_size(criteria) for encoder in entries_for(question, ENCODERS))
+    extra = sum(encoder.extra_size(criteria, concept) for concept, encoder in question.by_family(ENCODERS))
+    return len(question.concepts) * criteria.size() + extra
 
 
 def assignment_legend(job: Job) -> list[str]:
@@ -116,7 +109,7 @@ def encode_assignment(builder: Builder, job: Job, criteria: Criteria, purpose: P
 
     # Refuse a model that would be too large, before building any of it.
     sums = [(2 * game.size * game.limits.max_nontrivial, largest_size(game))]
-    if job.question.moves is Moves.FEASIBLE:
+    if MoveRules.of(job.question).minds_coalitions:
         sums.append((2 * game.size, game.size))  # The number of coalitions.
     builder.reserve(assignment_size(job.question, criteria), sums, REMEDY)
 
@@ -125,11 +118,13 @@ def encode_assignment(builder: Builder, job: Job, criteria: Criteria, purpose: P
     views = Views(slots, criteria)
     deviates = [builder.boolean(("deviates", agent)) if optimizing else FALSE for agent in range(game.size)]
     excuses = {agent: deviates[agent] for agent, index in enumerate(slots.class_of) if index not in job.excused}
-    for encoder in entries_for(job.question, ENCODERS):
-        encoder.encode(views, job.question, excuses)
+    for concept, encoder in job.question.by_family(ENCODERS):
+        encoder.encode(views, job.question, excuses, concept)
 
     # The variables that tell solutions apart, and the constraints and the objective of the question.
-    decisions = [number for sits, alone in zip(slots.sits, slots.alone) for _, number in slots.ones([*sits, alone])]
+    choices = [literal for sits, alone in zip(slots.sits, slots.alone) for literal in (*sits, alone)]
+    decisions = [builder.as_number(literal) for literal in choices if literal != FALSE]
+    deviators = builder.count(deviates).terms
     compiler = Compiler(builder, job.question, partial(_places, slots), partial(_charges, views, is_exact=True))
     charges = add_expressions(compiler, partial(_charges, views, is_exact=False))
-    return Encoding(decisions, slots.ones(deviates), slots.decode, lambda: assignment_legend(job), charges, compiler)
+    return Encoding(decisions, deviators, slots.decode, lambda: assignment_legend(job), charges, compiler)

@@ -1,10 +1,10 @@
-"""Encodes the concepts in which one agent joins another coalition, or leaves to be alone."""
+"""(A5) Forbid deviations, for the concepts in which one agent joins another coalition, or leaves to be alone."""
 
 from collections.abc import Sequence
 
-from hdgmodel.model.moves import Moves
+from hdgmodel.model.concepts import Consent, Move
 from hdgmodel.model.question import Question
-from hdgmodel.solvers.shared.shapes.sizing import may_be_alone
+from hdgmodel.solvers.shared.move_rules import MoveRules
 
 from ..builder import FALSE, TRUE, Literal
 from ..criteria import Criteria
@@ -24,29 +24,27 @@ class _AllowedMoves:
     def __init__(self, slots: Slots, question: Question) -> None:
         self.slots = slots
         self.builder = slots.builder
-        self.limits = slots.game.limits
-        self.is_restricted = question.moves is not Moves.ANY
-        self.is_feasible = question.moves is Moves.FEASIBLE
-        self.to_be_alone = TRUE if may_be_alone(question) else FALSE
-        self.for_another_pair = FALSE if self.is_restricted and self.limits.max_size < 2 else TRUE
-        self.counts_pairs = self.is_feasible and self.limits.min_size == 1 and self.limits.max_size >= 2
-        if self.is_feasible and self.limits.min_size == 1 and self.to_be_alone != TRUE:
-            self.to_be_alone = -self.builder.reaches(slots.ones(slots.used + slots.alone), self.limits.max_coalitions)
+        self.rules = rules = MoveRules.of(question)
+        self.to_be_alone = TRUE if rules.may_form(1) else FALSE
+        if rules.minds_coalitions:
+            self.to_be_alone = -self.builder.holds(slots.coalitions() >= rules.most_coalitions)
+        self.for_another_pair = TRUE if rules.may_form(2) else FALSE
+        self.counts_pairs = rules.minds_nontrivial and rules.may_form(2)
         if self.counts_pairs:
             self.for_another_pair = -self.builder.all_of(slots.used)
 
     def to_enter(self, slot: int) -> Literal:
         """Returns a literal that says that the bounds let an agent join the slot."""
-        if not self.is_restricted:
+        if self.rules.may_always_be_alone and self.rules.may_form(self.slots.game.size):
             return TRUE  # An empty slot stands for being alone, which is allowed too.
-        is_full = self.builder.at_least(self.slots.size[slot], self.limits.max_size)
+        is_full = self.builder.at_least(self.slots.size[slot], self.rules.most_size)
         return self.builder.all_of((self.slots.used[slot], -is_full))
 
     def to_leave(self, slot: int) -> Literal:
         """Returns a literal that says that the bounds let an agent leave the slot."""
-        if not self.is_feasible or self.limits.min_size == 1:
+        if self.rules.least_left == 1:
             return TRUE
-        return self.builder.at_least(self.slots.size[slot], self.limits.min_size + 1)
+        return self.builder.at_least(self.slots.size[slot], self.rules.least_left + 1)
 
     def to_pair_up(self, agent: int) -> Literal:
         """Returns a literal that says that the bounds let the agent join a lone agent.
@@ -70,14 +68,13 @@ class _Moves:
         lets_go: `lets_go[slot][index]` holds if neither a bound nor a veto keeps an agent of the class in the slot.
     """
 
-    def __init__(self, views: Views, question: Question, asks_joined: bool, asks_left: bool) -> None:
+    def __init__(self, views: Views, question: Question, consent: Consent) -> None:
         slots = views.slots
         self.views = views
         self.slots = slots
         self.builder = views.builder
         self.tiers = views.criteria.tiers
-        self.asks_joined = asks_joined
-        self.asks_left = asks_left
+        self.consent = consent
         self.allowed = _AllowedMoves(slots, question)
         self.accepts = [[self._accepts(slot, color) for color in slots.colors] for slot in slots.slots]
         self.lets_go = [self._lets_go(slot) for slot in slots.slots]
@@ -86,7 +83,7 @@ class _Moves:
     def _accepts(self, slot: int, color: int) -> Literal:
         builder = self.builder
         vetoes = []
-        if self.asks_joined:
+        if self.consent.joined:
             for index in range(len(self.tiers)):
                 present = self.slots.has_one(slot, index)
                 if present != FALSE:
@@ -98,7 +95,7 @@ class _Moves:
         builder = self.builder
         slots = self.slots
         allowed = [self.allowed.to_leave(slot)] * len(self.tiers)
-        if not self.asks_left:
+        if not self.consent.left:
             return allowed
         present = {index: slots.has_one(slot, index) for index in range(len(self.tiers))}
         members = [index for index in present if present[index] != FALSE]
@@ -116,7 +113,7 @@ class _Moves:
     def _welcomes(self, host: int, guest_color: int) -> bool:
         """Tells whether a lone agent of the class `host` would let an agent of the guest's color join it."""
         tiers = self.tiers[host]
-        return not self.asks_joined or tiers.pairs.get(guest_color, tiers.alone) <= tiers.alone
+        return not self.consent.joined or tiers.pairs.get(guest_color, tiers.alone) <= tiers.alone
 
     def _lone_host(self, host_color: int, guest_color: int) -> Literal:
         """Returns a literal that says that some lone agent of the host's color would let in the guest's color."""
@@ -161,29 +158,25 @@ class _Moves:
 
             # Then it must have such a rank where it is, or be kept from leaving, or be excused.
             if rank < tiers.alone:
-                builder.clause(-offered, -slots.alone[agent], excuse)
+                builder.implies([offered, slots.alone[agent]], excuse)
             for slot in slots.slots:
                 is_as_good = views.ladder(index, slot)[rank]
-                builder.clause(-offered, -sits[slot], is_as_good, -self.lets_go[slot][index], excuse)
+                builder.implies([offered, sits[slot], self.lets_go[slot][index]], is_as_good, excuse)
             if offered == TRUE:
                 return  # No worse offer matters.
 
 
-def encode_moves(
-    views: Views, question: Question, excuses: dict[int, Literal], *, asks_joined: bool, asks_left: bool
-) -> None:
-    """Forbids the moves of single agents, unless their excuses hold.
-
-    With `asks_joined`, a member of the joined coalition who would lose can veto a move. With `asks_left`, so can a
-    member who is left behind.
-    """
-    moves = _Moves(views, question, asks_joined, asks_left)
+def encode_moves(views: Views, question: Question, excuses: dict[int, Literal], concept: Move) -> None:
+    """Forbids the moves of single agents that have the concept's consent, unless their excuses hold."""
+    moves = _Moves(views, question, concept.consent)
     for agent, excuse in excuses.items():
         moves.forbid(agent, excuse)
 
 
-def size_of_leaving(criteria: Criteria) -> int:
-    """Estimates how many constraints it adds to ask those who are left behind."""
+def size_of_moves(criteria: Criteria, concept: Move) -> int:
+    """Estimates how many constraints it adds to ask those who are left behind, if the concept does."""
+    if not concept.consent.left:
+        return 0
     game = criteria.game
     comparisons = 3 * criteria.ranks() * len(game.heads) + len(game.classes) ** 2
     return criteria.size_of_views(len(game.heads)) + game.limits.max_nontrivial * comparisons

@@ -1,4 +1,7 @@
-"""The variables of the assignment say who sits where: every agent goes to a slot for two or more, or stays alone."""
+"""The variables of the assignment formulation, and its constraints (A1) to (A4) of docs/methods/formulations.md.
+
+Every agent goes to a slot for two or more, or stays alone. The page calls `sits` z, `alone` u, and `heads` h.
+"""
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
@@ -8,7 +11,8 @@ from hdgmodel.model.outcome import Seating, seating_of
 from hdgmodel.model.sizes import largest_size
 from hdgmodel.solvers.job import Job
 
-from ..builder import FALSE, Builder, Literal, Number
+from ..builder import FALSE, Builder, Literal
+from ..linear import Number, Sum
 
 Place = int | None
 """A place is a slot, or None for being alone."""
@@ -51,50 +55,54 @@ class Slots:
         self.alone = [builder.boolean(("alone", agent)) if may_be_alone else FALSE for agent in range(job.game.size)]
         self.heads: list[list[Number]] = []
         self.size: list[Number] = []
+
         self.seat_everyone()
-        self.fill_coalitions()
+        self.count_heads()
         self.used = [builder.at_least(size, 1) for size in self.size]
         self.keep_bounds()
         self.break_symmetry()
 
-    def ones(self, literals: Sequence[Literal]) -> list[tuple[int, Number]]:
-        """Returns the sum that counts how many of the literals hold. It has no term for those that are `FALSE`."""
-        return [(1, self.builder.as_number(literal)) for literal in literals if literal != FALSE]
-
     def seat_everyone(self) -> None:
-        """Requires each agent to be in exactly one slot, or else alone."""
+        """(A1) Each agent is in exactly one slot, or else alone."""
         for sits, alone in zip(self.sits, self.alone):
-            self.builder.require_between(1, self.ones([*sits, alone]), 1)
+            self.builder.require(self.builder.count([*sits, alone]) == 1)
 
-    def fill_coalitions(self) -> None:
-        """Makes `heads` and `size` for each slot, and keeps them within the largest size."""
+    def count_heads(self) -> None:
+        """(A2) `heads` and `size` count the agents in each slot, up to the largest size."""
+        builder = self.builder
         most = largest_size(self.game)
         for slot in self.slots:
-            by_color: list[list[Literal]] = [[] for _ in self.game.heads]
+            by_color: list[list[Literal]] = [[] for _ in self.colors]
             for sits, color in zip(self.sits, self.color_of):
                 by_color[color].append(sits[slot])
-            self.heads.append([self.builder.total(self.ones(literals), most) for literals in by_color])
-            self.size.append(self.builder.total([(1, heads) for heads in self.heads[-1]], most))
+            heads = [builder.number_for(builder.count(literals), most) for literals in by_color]
+            self.heads.append(heads)
+            self.size.append(builder.number_for(Sum.of(*heads), most))
 
     def keep_bounds(self) -> None:
-        """Requires a used slot to hold at least two agents and `min_size`, and bounds the number of coalitions."""
+        """(A3) A used slot holds at least two agents and `min_size`, and there are at most `max_coalitions`."""
         builder = self.builder
         limits = self.game.limits
         for size, is_used in zip(self.size, self.used):
-            builder.clause(-is_used, builder.at_least(size, max(2, limits.min_size)))
+            builder.implies([is_used], builder.at_least(size, max(2, limits.min_size)))
         if limits.max_coalitions < self.game.size:
-            builder.require_between(0, self.ones(self.used + self.alone), limits.max_coalitions)
+            builder.require(self.coalitions() <= limits.max_coalitions)
 
     def break_symmetry(self) -> None:
-        """Orders the slots by their first agents, and the agents of a class by their slots, with lone agents last."""
+        """(A4) Slots are ordered by their first agents, and a class's agents by their slots, with lone agents last."""
+        builder = self.builder
         opened = [FALSE for _ in self.slots]  # by slot: whether an earlier agent sits there
         for agent, sits in enumerate(self.sits):
             for slot in self.slots[1:]:
-                self.builder.clause(-sits[slot], opened[slot - 1])
-            opened = [self.builder.any_of(pair) for pair in zip(opened, sits)]
+                builder.implies([sits[slot]], opened[slot - 1])
+            opened = [builder.any_of(pair) for pair in zip(opened, sits)]
             if agent and self.class_of[agent - 1] == self.class_of[agent]:
                 for slot in self.slots:
-                    self.builder.clause(-sits[slot], *self.sits[agent - 1][: slot + 1])
+                    builder.implies([sits[slot]], *self.sits[agent - 1][: slot + 1])
+
+    def coalitions(self) -> Sum:
+        """Returns the number of coalitions: the slots in use, and the lone agents."""
+        return self.builder.count(self.used + self.alone)
 
     def is_at(self, agent: int, place: Place) -> Literal:
         """Returns a literal that holds exactly when the agent is in the place."""

@@ -1,4 +1,4 @@
-"""Encodes envy and swaps, in which an agent takes the place of another.
+"""(A5) Forbid deviations, for envy and swaps, in which an agent takes the place of another.
 
 No size changes, so every kind of moves allows them.
 """
@@ -6,6 +6,7 @@ No size changes, so every kind of moves allows them.
 from functools import cache
 from itertools import product
 
+from hdgmodel.model.concepts import Envy, Swap
 from hdgmodel.model.question import Question
 
 from ..builder import FALSE, Literal
@@ -14,7 +15,7 @@ from .slots import Place
 from .views import Views, is_better
 
 
-def encode_envy(views: Views, question: Question, excuses: dict[int, Literal]) -> None:
+def encode_envy(views: Views, question: Question, excuses: dict[int, Literal], concept: Envy) -> None:
     """Requires `excuses[agent]` to hold if the agent would rather have the seat of someone in another coalition."""
     builder = views.builder
     slots = views.slots
@@ -38,14 +39,13 @@ def encode_envy(views: Views, question: Question, excuses: dict[int, Literal]) -
                 offers.append([someone_is_alone])
             offered = builder.whenever(offers)
             for is_there, ladder in stays:
-                builder.clause(-offered, -is_there, ladder[rank], excuse)
+                builder.implies([offered, is_there], ladder[rank], excuse)
 
 
-def encode_swaps(views: Views, question: Question, excuses: dict[int, Literal], *, both_gain: bool) -> None:
+def encode_swaps(views: Views, question: Question, excuses: dict[int, Literal], concept: Swap) -> None:
     """Requires `excuses[agent]` to hold if the agent gains by trading seats with a willing partner.
 
-    With `both_gain` the partner must gain too; without it, the partner must only not lose. All lone agents count as
-    one place, since two of them gain nothing by trading.
+    All lone agents count as one place, since two of them gain nothing by trading.
     """
     builder = views.builder
     slots = views.slots
@@ -58,7 +58,7 @@ def encode_swaps(views: Views, question: Question, excuses: dict[int, Literal], 
 
     def agrees(index: int, source: Place, target: Place, leaver: int) -> Literal:
         """Works like `gains`, but for the partner, who need only not lose unless `both_gain` is set."""
-        if both_gain:
+        if concept.both_gain:
             return gains(index, source, target, leaver)
         return -is_better(builder, views.staying(index, source), views.replacing(index, target, leaver))
 
@@ -85,18 +85,18 @@ def encode_swaps(views: Views, question: Question, excuses: dict[int, Literal], 
     for (agent, excuse), place in product(excuses.items(), places):
         is_there = slots.is_at(agent, place)
         if is_there != FALSE:
-            builder.clause(-is_there, -would_swap(slots.class_of[agent], place), excuse)
+            builder.implies([is_there, would_swap(slots.class_of[agent], place)], excuse)
 
 
-def size_of_envy(criteria: Criteria) -> int:
+def size_of_envy(criteria: Criteria, concept: Envy | Swap) -> int:
     """Estimates how many constraints envy adds. A class looks only at the views in which its own color joins."""
     colors = len(criteria.game.heads)
     slots = criteria.game.limits.max_nontrivial
     return colors * (criteria.size_of_views(colors, ranked=1) + slots * criteria.ranks())
 
 
-def size_of_swaps(criteria: Criteria) -> int:
+def size_of_swaps(criteria: Criteria, concept: Swap) -> int:
     """Estimates how many constraints swaps add. They grow with the square of the slots."""
     colors = len(criteria.game.heads)
     places = criteria.game.limits.max_nontrivial + 1
-    return size_of_envy(criteria) + 6 * places**2 * colors * criteria.ranks()
+    return size_of_envy(criteria, concept) + 6 * places**2 * colors * criteria.ranks()

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from ..builder import FALSE, TRUE, Builder, Literal
 from ..criteria import AllHold, Criteria, Fails, PaletteIs, ShareIs, SumReaches
+from ..linear import Sum
 from .slots import Place, Slots
 
 Ladder = list[Literal]
@@ -77,9 +78,9 @@ class View:
 
     def _heads_reach(self, test: SumReaches) -> Literal:
         """Returns the literal for a sum of head counts. The change only shifts the threshold."""
-        terms = [(weight, self.heads[color]) for color, weight in test.weights] + [(test.size_weight, self.size)]
+        heads = Sum([(weight, self.heads[color]) for color, weight in test.weights])
         brought = test.size_weight * self.growth + sum(weight * self._change(color) for color, weight in test.weights)
-        return self.builder.reaches(terms, test.least - brought)
+        return self.builder.holds(heads + test.size_weight * Sum.of(self.size) >= test.least - brought)
 
     def _presences_reach(self, test: SumReaches) -> Literal:
         """Returns the literal for a sum of presences. The leaver's color stays present only if it had two agents."""
@@ -88,13 +89,15 @@ class View:
             (weight, builder.as_number(builder.at_least(self.heads[color], 2 if color == self.leaver else 1)))
             for color, weight in test.weights
         ]
+        presences = Sum(terms)
         brought = next((weight for color, weight in test.weights if color == self.joiner), 0)
         if self.joiner is None or not brought or self.joiner_is_unique:
             # The only agent of a color never joins a slot that has this color already.
-            return builder.reaches(terms, test.least - brought)
+            return builder.holds(presences >= test.least - brought)
         present = builder.at_least(self.heads[self.joiner], 1)
-        cases = (present, builder.reaches(terms, test.least)), (-present, builder.reaches(terms, test.least - brought))
-        return builder.any_of(map(builder.all_of, cases))
+        if_present = builder.holds(presences >= test.least)
+        if_absent = builder.holds(presences >= test.least - brought)
+        return builder.any_of(map(builder.all_of, [(present, if_present), (-present, if_absent)]))
 
     def within(self, index: int) -> Ladder:
         """Returns the ladder of the class for this view. What no test matches gets the rank of the rest."""

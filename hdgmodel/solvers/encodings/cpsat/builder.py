@@ -8,7 +8,8 @@ from ortools.sat.python import cp_model
 from hdgmodel.errors import NotApplicable
 from hdgmodel.machine.memory import require_memory
 
-from ..builder import FALSE, TRUE, Builder, Digit, Literal, Name, Terms, name_text
+from ..builder import FALSE, TRUE, Builder, Digit, Literal, Name, name_text
+from ..linear import Comparison, Sum, Terms
 
 LARGEST = 2**61
 """No sum may reach this size, so it also stands for "no bound" in a linear constraint."""
@@ -130,7 +131,8 @@ class CpSatBuilder(Builder):
             return TRUE if value <= 0 else FALSE
         return number if most == 1 else self._threshold(number, value)
 
-    def total(self, terms: Terms, most: int) -> int:
+    def number_for(self, count: Sum, most: int) -> int:
+        terms = count.terms
         reachable = sum(weight * self.most[abs(number)] for weight, number in terms)
         if len(terms) == 1 and terms[0][0] == 1 and reachable <= most:
             return int(terms[0][1])
@@ -138,32 +140,24 @@ class CpSatBuilder(Builder):
         self._linear(0, [*terms, (-1, total)], 0)
         return total
 
-    def require_between(self, least: int, terms: Terms, most: int) -> None:
-        self._linear(least, terms, most)
+    def require_weighted(self, comparison: Comparison, only_if: Sequence[Literal] = ()) -> None:
+        left, right, slack = comparison
+        excess = left - right
+        self._linear(-LARGEST if slack is None else -slack, [*excess.terms, (excess.constant, TRUE)], 0, only_if)
 
-    def require_in_range(self, least: int, terms: Terms, most: int, only_if: Sequence[Literal] = ()) -> None:
-        self._linear(least, terms, most, only_if)
-
-    def require_at_most(self, terms: Terms, most: int, only_if: Sequence[Literal] = ()) -> None:
-        self._linear(-LARGEST, terms, most, only_if)
-
-    def maximum(self, sums: Iterable[Terms], most: int) -> list[Digit]:
+    def maximum(self, sums: Iterable[Sum], most: int) -> list[Digit]:
         """Takes one constraint, since CP-SAT has a maximum of its own."""
         number = self._variable(0, most)
         largest = self.constraints.add().lin_max
         largest.target.vars.append(number - 1)
         largest.target.coeffs.append(1)
-        for terms in sums:
-            weights, constant = self.flatten(terms)
+        for candidate in sums:
+            weights, constant = self.flatten([*candidate.terms, (candidate.constant, TRUE)])
             expression = largest.exprs.add()
             expression.vars.extend([variable - 1 for variable in weights])
             expression.coeffs.extend(list(weights.values()))
             expression.offset = constant
         return [Digit(1, number, most)]
-
-    def require_not_less(self, larger: Terms, smaller: Terms, most: int, equal: bool = False) -> None:
-        """Compares the sums by one linear constraint on their difference. It does not need or enforce `most`."""
-        self._linear(0, [*larger, *((-weight, number) for weight, number in smaller)], 0 if equal else LARGEST)
 
     def reaches(self, terms: Terms, value: int) -> Literal:
         """Returns a literal for "the sum is at least the value": a gate if one will do, else a bound on a variable."""
@@ -194,7 +188,7 @@ class CpSatBuilder(Builder):
         if most <= 1:
             return super().shortfall(number, most)
         missing = self.number(most)
-        self._linear(most, [(1, number), (1, missing)], most)
+        self.require(Sum.of(number, missing) == most)
         return [(missing, most)]
 
     def set_objective(self, terms: Terms) -> None:

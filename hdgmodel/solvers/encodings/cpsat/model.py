@@ -13,8 +13,9 @@ from hdgmodel.model.expression import Expression
 from hdgmodel.model.outcome import Seating
 from hdgmodel.solvers.job import Job
 
-from ..builder import TRUE, Charge, Encoding, Purpose, Terms
+from ..builder import TRUE, Charge, Encoding, Purpose
 from ..goals import Goal, Stage, terms_for
+from ..linear import Sum, Terms
 from ..model import Model
 from .builder import CpSatBuilder
 
@@ -141,7 +142,7 @@ class CpSatModel(Model):
         self.objective = terms_for(self.builder, goal, self.payers)
         if isinstance(goal, Stage) and goal.carry:
             excess = self.builder.number(goal.most_excess)
-            self.builder.require_in_range(goal.least_before, [*before, (-1, excess)], goal.least_before)
+            self.builder.require_weighted(Sum(before) == Sum.of(excess) + goal.least_before)
             self.objective = [*self.objective, (goal.carry, excess)]
 
     def minimize(
@@ -149,7 +150,7 @@ class CpSatModel(Model):
     ) -> int | None:
         """Minimizes the objective in one run of CP-SAT. The bound from `to_beat` stays in the model afterwards."""
         if to_beat is not None:
-            self.builder.require_between(0, self.objective, to_beat - 1)
+            self.builder.require_weighted(Sum(self.objective) < to_beat)
         self.builder.set_objective(self.objective)
         solver = self._solver()
         if self.payers and 1 < self.job.workers <= FEW_WORKERS:

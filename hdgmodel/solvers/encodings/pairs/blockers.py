@@ -7,16 +7,23 @@ from typing import Annotated
 
 from hdgmodel.errors import NotApplicable, WrongAnswer
 from hdgmodel.lowering import Lowered
-from hdgmodel.model.concepts import CORE, CORES, STRICT_CORE
-from hdgmodel.model.moves import Moves
+from hdgmodel.model.concepts import Block
 from hdgmodel.model.outcome import Seating
+from hdgmodel.model.question import Question
 from hdgmodel.solvers.job import Job
+from hdgmodel.solvers.shared.move_rules import MoveRules
 
 from ..blockers import blocking_coalitions
 
 Coalition = tuple[int, ...]
 LISTED_AT_ONCE: Annotated[int, Lowered(0)] = 1500  # The most coalitions in the first model.
 LISTED_TO_EXPORT = 100_000  # The most in a model that must have them all.
+
+
+def strictest_block(question: Question) -> Block:
+    """Returns the question's concept of blocking that implies its others, as the strict core does the core."""
+    blocks = [concept for concept in question.concepts if isinstance(concept, Block)]
+    return min(blocks, key=lambda block: block.all_gain)
 
 
 class Blockers:
@@ -36,17 +43,14 @@ class Blockers:
         self.job = job
         self.is_complete = True
         self.known: dict[Coalition, None] = {}
-        if not any(concept in CORES for concept in question.concepts):
+        if not question.asks_for(Block):
             return
-
-        # The strict core implies the core, so the checker is asked about only one of them.
-        concept = STRICT_CORE if STRICT_CORE in question.concepts else CORE
-        self.question = replace(question, concepts=(concept,))
+        self.question = replace(question, concepts=(strictest_block(question),))
 
         # List whole sizes, from the smallest up, while they fit.
-        least, most = (1, game.size) if question.moves is Moves.ANY else game.limits[:2]
+        rules = MoveRules.of(question)
         most_listed = LISTED_TO_EXPORT if complete else LISTED_AT_ONCE
-        for size in range(least, most + 1):
+        for size in range(rules.least_size, rules.most_size + 1):
             if len(self.known) + comb(game.size, size) > most_listed:
                 self.is_complete = False
                 break

@@ -11,8 +11,9 @@ from hdgmodel.model.preference import Cost
 from hdgmodel.model.question import Question
 from hdgmodel.model.tree import Node
 
-from ..builder import Literal, multiple
+from ..builder import Literal, spelled_by
 from ..expressions import Compiler, Form, Part, Place
+from ..linear import Sum, total
 from .utilities import Utilities
 
 
@@ -63,7 +64,7 @@ class PairCompiler(Compiler):
             if row.is_fractional:
                 parts = self._mean(agent)
             else:
-                terms = self.partition.sum_over(agent, row.worth, self.partition.agents)
+                terms = self.partition.sum_over(agent, row.worth, self.partition.agents).terms
                 parts = [Part(value, pair, 1) for value, pair in terms]
             costs = [part._replace(weight=-row.unit * part.weight) for part in parts if part.weight]
             self._costs[agent] = Form(-row.constant, costs)
@@ -72,41 +73,42 @@ class PairCompiler(Compiler):
     def _mean(self, agent: int) -> list[Part]:
         """Splits the agent's sum into a number for each size, which is 0 unless its coalition has that size."""
         builder = self.builder
-        total = self.utilities.sum_with(agent, agent)
+        own_sum = self.utilities.sum_with(agent, agent).value
         worth = self.utilities.rows[agent].worth
         rising = sorted(worth[other] for other in self.partition.agents if other != agent)
         falling = rising[::-1]
 
         parts = []  # They add up to the mean.
-        balance = total.times(-1)  # The numbers of all sizes, less the sum.
-        cases = []  # Each size, with its literal.
+        sums = []  # They add up to the agent's sum.
+        cases = {}  # For each size, the sum that is 1 at that size.
         for size in self.partition.sizes:
             # At this size, the sum is its least possible value plus an excess.
             least = worth[agent] + sum(rising[: size - 1])
             most = worth[agent] + sum(falling[: size - 1])
             has_size = builder.as_number(self.partition.has_size(agent, size))
             excess = builder.digits(most - least)
+            cases[size] = Sum.of(has_size)
+            sums.append(least * cases[size] + spelled_by(excess))
 
             # At any other size, the excess is 0.
-            builder.require_at_most([*multiple(excess, 1), (least - most, has_size)], 0)
+            builder.require_weighted(spelled_by(excess) <= (most - least) * cases[size])
 
-            balance += [(least, has_size), *multiple(excess, 1)]
             parts.append(Part(Fraction(least, size), has_size, 1))
             parts += [Part(Fraction(digit.weight, size), digit.number, digit.most) for digit in excess]
-            cases.append((size, has_size))
-        builder.require_in_range(0, balance, 0)
+        builder.require_weighted(total(sums) == own_sum)
 
         # Exactly one case holds, and it gives the size. Both follow from the rest, but not in the linear relaxation.
-        builder.require_in_range(1, [(1, has_size) for _, has_size in cases], 1)
-        builder.require_in_range(0, [*cases, (-1, self.partition.size[agent])], 0)
+        own_size = Sum.of(self.partition.size[agent])
+        builder.require_weighted(total(cases.values()) == 1)
+        builder.require_weighted(total(size * case for size, case in cases.items()) == own_size)
         return [part for part in parts if part.most]
 
     def _cost_range(self, agent: int) -> tuple[Cost, Cost]:
         """Returns bounds on the agent's cost. The most utility is the least cost."""
         row = self.utilities.rows[agent]
-        total = self.utilities.sum_with(agent, agent)
-        least = min(row.worth) if row.is_fractional else total.least
-        most = max(row.worth) if row.is_fractional else total.most
+        amount = self.utilities.sum_with(agent, agent)
+        least = min(row.worth) if row.is_fractional else amount.least
+        most = max(row.worth) if row.is_fractional else amount.most
         return -row.constant - row.unit * most, -row.constant - row.unit * least
 
     def _extremes(self, term: Node) -> tuple[Cost, Cost]:
@@ -132,9 +134,8 @@ class PairCompiler(Compiler):
         # Its numbers start at 0, so each cost is counted from the least worst cost.
         sums = []
         for cost in costs:
-            terms = [self.builder.constant(int((cost.constant - least) * scale))]
-            terms += [(int(part.weight * scale), part.number) for part in cost.parts]
-            sums.append(terms)
+            terms = [(int(part.weight * scale), part.number) for part in cost.parts]
+            sums.append(Sum(terms, int((cost.constant - least) * scale)))
         span = int((most - least) * scale)
         worst = self.builder.maximum(sums, span)
         return Form(least, [Part(Fraction(digit.weight, scale), digit.number, digit.most) for digit in worst])

@@ -1,6 +1,6 @@
 """Puts the formulation by pairs together."""
 
-from hdgmodel.model.concepts import SWAPS
+from hdgmodel.model.concepts import Swap
 from hdgmodel.model.values import values_of
 from hdgmodel.solvers.job import Job
 
@@ -24,13 +24,10 @@ def encode_pairs(builder: Builder, job: Job, blockers: list[Coalition]) -> Encod
     cases = sum(len(partition.sizes) if row.is_fractional else 1 for row in rows)
     builder.reserve(len(rows) * cases + len(rows) ** 3 // 20, ())
 
-    has_swaps = any(concept in SWAPS for concept in job.question.concepts)
-    utilities = Utilities(partition, rows, only_forbids_gains=not has_swaps)
-    stability = Stability(utilities, job)
-    stability.require(blockers)
-    deviators = []
-    if job.question.counts_deviators:
-        deviators = [(1, builder.as_number(literal)) for literal in stability.may_deviate]
+    utilities = Utilities(partition, rows, only_forbids_gains=not job.question.asks_for(Swap))
+    stability = Stability(utilities, job, blockers)
+    stability.forbid_deviations()
+    deviators = builder.count(stability.may_deviate).terms if job.question.counts_deviators else ()
 
     # The formulation has no charges of its own: every cost comes as an expression.
     compiler = PairCompiler(utilities, job.question)

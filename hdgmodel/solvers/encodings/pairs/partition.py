@@ -1,4 +1,7 @@
-"""States a partition within the bounds, by a literal for each pair of agents who share a coalition."""
+"""The variables of the formulation by pairs, and its constraints (P1) to (P3) of docs/methods/formulations.md.
+
+The page calls `together` x.
+"""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
@@ -8,7 +11,8 @@ from hdgmodel.model.game import Game
 from hdgmodel.model.outcome import Seating
 from hdgmodel.model.sizes import fitting_sizes, largest_size
 
-from ..builder import FALSE, TRUE, Builder, Literal, Number, Terms
+from ..builder import FALSE, TRUE, Builder, Literal
+from ..linear import Number, Sum
 
 
 class Partition:
@@ -38,32 +42,15 @@ class Partition:
             pair = builder.boolean(("together", a, b)) if largest > 1 else FALSE
             self.together[a][b] = pair
             self.together[b][a] = pair
+
         if largest > 2:  # With one partner at most, no three agents can break transitivity.
-            self._require_transitivity()
+            self.keep_transitivity()
+        self.size = [builder.number_for(builder.count(row), largest) for row in self.together]
+        self.keep_sizes()
+        self.keep_bounds()
 
-        # The bounds on sizes. The range of each number keeps `max_size`.
-        self.size = [builder.total(self._count_of(row), largest) for row in self.together]
-        smallest = self.sizes[0]
-        for agent in self.agents:
-            builder.clause(self.has_at_least(agent, smallest))
-
-        # The bounds on the number of coalitions, where the others do not imply them.
-        limits = self.limits
-        if limits.max_coalitions < game.size // smallest:
-            builder.clause(-self.coalitions_reach(limits.max_coalitions + 1))
-        if limits.max_nontrivial < min(limits.max_coalitions, game.size // 2):
-            builder.clause(-self.nontrivial_reach(limits.max_nontrivial + 1))
-
-    def _count_of(self, literals: list[Literal]) -> Terms:
-        """Returns the sum that counts the true literals."""
-        return [(1, self.builder.as_number(literal)) for literal in literals]
-
-    def sum_over(self, host: int, worth: Sequence[int], agents: Iterable[int]) -> list[tuple[int, Number]]:
-        """Returns the sum of the worth of those among the agents who sit with the host."""
-        return [(worth[agent], self.builder.as_number(self.together[host][agent])) for agent in agents]
-
-    def _require_transitivity(self) -> None:
-        """Requires of each triple that any two of its pairs imply the third."""
+    def keep_transitivity(self) -> None:
+        """(P1) In each triple, any two pairs imply the third. These clauses are most of the model."""
         together = self.together
         add_clause = self.builder.add_clause
         for a, b, c in combinations(self.agents, 3):
@@ -73,6 +60,24 @@ class Partition:
             add_clause([-ab, -ac, bc])
             add_clause([-ab, ac, -bc])
             add_clause([ab, -ac, -bc])
+
+    def keep_sizes(self) -> None:
+        """(P2) Each agent's coalition has at least `min_size` agents. The range of `size` keeps `max_size`."""
+        for agent in self.agents:
+            self.builder.clause(self.has_at_least(agent, self.sizes[0]))
+
+    def keep_bounds(self) -> None:
+        """(P3) The two bounds on the number of coalitions hold, where the others do not imply them."""
+        builder = self.builder
+        limits = self.limits
+        if limits.max_coalitions < len(self.agents) // self.sizes[0]:
+            builder.forbid(builder.holds(self.coalitions() >= limits.max_coalitions + 1))
+        if limits.max_nontrivial < min(limits.max_coalitions, len(self.agents) // 2):
+            builder.forbid(builder.holds(self.nontrivial() >= limits.max_nontrivial + 1))
+
+    def sum_over(self, host: int, worth: Sequence[int], agents: Iterable[int]) -> Sum:
+        """Returns the sum of the worth of those among the agents who sit with the host."""
+        return Sum([(worth[agent], self.builder.as_number(self.together[host][agent])) for agent in agents])
 
     @cached_property
     def leads(self) -> list[Literal]:
@@ -87,18 +92,14 @@ class Partition:
         """Returns whether the agent's coalition has exactly this size."""
         return self.builder.equals(self.size[agent], size)
 
-    def coalitions_reach(self, number: int) -> Literal:
-        """Returns whether there are at least `number` coalitions."""
-        return self.builder.reaches(self._count_of(self.leads), number)
+    def coalitions(self) -> Sum:
+        """Returns the number of coalitions, each counted by its first member."""
+        return self.builder.count(self.leads)
 
-    def nontrivial_reach(self, number: int) -> Literal:
-        """Returns whether at least `number` coalitions have two or more agents."""
-        # Each coalition is counted by its first member.
-        firsts = []
-        for agent in self.agents:
-            first = self.builder.all_of((self.leads[agent], self.has_at_least(agent, 2)))
-            firsts.append(first)
-        return self.builder.reaches(self._count_of(firsts), number)
+    def nontrivial(self) -> Sum:
+        """Returns the number of coalitions of two or more agents."""
+        builder = self.builder
+        return builder.count(builder.all_of((self.leads[agent], self.has_at_least(agent, 2))) for agent in self.agents)
 
     @property
     def decisions(self) -> list[Number]:

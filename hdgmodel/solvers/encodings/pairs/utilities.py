@@ -8,31 +8,28 @@ from typing import NamedTuple
 from hdgmodel.model.preference import Cost
 from hdgmodel.model.values import Values
 
-from ..builder import FALSE, TRUE, Literal, Number, Terms, multiple
+from ..builder import FALSE, TRUE, Literal
+from ..linear import Sum
 from .partition import Partition
 
 
 class Amount(NamedTuple):
-    """An amount is a whole number of any sign. It is the sum of `terms`, and lies between `least` and `most`."""
+    """An amount is a whole number of any sign, whose `value` lies between `least` and `most`."""
 
-    terms: Terms
+    value: Sum
     least: int
     most: int
 
-    def times(self, weight: int) -> list[tuple[int, Number]]:
-        """Returns a multiple of the amount as terms."""
-        return multiple(self.terms, weight)
-
 
 class Prospect(NamedTuple):
-    """Where `applies` holds, an agent gains if `terms` reach `to_gain`, and does not lose if they reach 0.
+    """Where `applies` holds, an agent gains if `change` reaches `to_gain`, and does not lose if it reaches 0.
 
-    `bounds` holds in this case too, and may hold in others in which the agent gains if `terms` reach `to_gain`.
+    `bounds` holds in this case too, and may hold in others in which the agent gains if `change` reaches `to_gain`.
     """
 
     applies: Literal
     bounds: Literal
-    terms: Terms
+    change: Sum
     to_gain: int
 
 
@@ -55,7 +52,7 @@ class Utilities:
         self.only_forbids_gains = only_forbids_gains
         self.scale = partition.sizes[-1] * len(rows)
         self._sums: dict[tuple[int, int], Amount] = {}
-        self._levels: dict[int, Amount] = {}
+        self._levels: dict[int, Sum] = {}
         self._thresholds: dict[tuple[int, Cost, bool], Literal] = {}
 
     def sum_with(self, agent: int, host: int) -> Amount:
@@ -73,13 +70,13 @@ class Utilities:
         least = certain + sum(min(value, 0) for value in rising[:room])
         most = certain + sum(max(value, 0) for value in falling[:room])
 
-        terms = [self.builder.constant(certain), *self.partition.sum_over(host, worth, others)]
+        value = self.partition.sum_over(host, worth, others) + certain
         may_overstate = self.only_forbids_gains and host != agent
-        total = Amount(self.builder.gathered(least, terms, most, may_overstate), least, most)
+        total = Amount(self.builder.gathered(least, value, most, may_overstate), least, most)
         self._sums[agent, host] = total
         return total
 
-    def _level(self, agent: int) -> Amount:
+    def _level(self, agent: int) -> Sum:
         """Returns the floor of `scale` times the agent's mean. It orders means exactly, with no common denominator."""
         if agent in self._levels:
             return self._levels[agent]
@@ -88,8 +85,7 @@ class Utilities:
         least = self.scale * min(worth)
         most = self.scale * max(worth)
         size = self.partition.size[agent]
-        terms = self.builder.quotient(least, total.times(self.scale), size, self.partition.sizes, most)
-        level = Amount(terms, least, most)
+        level = self.builder.quotient(least, self.scale * total.value, size, self.partition.sizes, most)
         self._levels[agent] = level
         return level
 
@@ -104,14 +100,14 @@ class Utilities:
         total = self.sum_with(agent, agent)
         if not self.rows[agent].is_fractional:
             needed = floor(utility) + 1 if strictly else ceil(utility)
-            return self.builder.reaches(total.terms, needed)
+            return self.builder.holds(total.value >= needed)
 
         key = (agent, utility, strictly)
         if key not in self._thresholds:
             # total / size >= utility, multiplied by both denominators
-            surplus = total.times(utility.denominator)
-            surplus.append((-utility.numerator, self.partition.size[agent]))
-            self._thresholds[key] = self.builder.reaches(surplus, int(strictly))
+            size = Sum.of(self.partition.size[agent])
+            surplus = utility.denominator * total.value - utility.numerator * size
+            self._thresholds[key] = self.builder.holds(surplus >= int(strictly))
         return self._thresholds[key]
 
     def minds(self, agent: int, other: int, is_joining: bool) -> Literal:
@@ -123,10 +119,10 @@ class Utilities:
         loses = value < 0 if is_joining else value > 0
         return TRUE if loses else FALSE
 
-    def _sum_to_compare(self, agent: int, host: int) -> Terms:
+    def _sum_to_compare(self, agent: int, host: int) -> Sum:
         """Returns the agent's sum with the host, up to a constant that is the same for all hosts."""
         if not self.builder.reasons_on_sums:
-            return self.sum_with(agent, host).terms
+            return self.sum_with(agent, host).value
 
         # Clauses that are learned from the pairs themselves prune far more than those from shared sums.
         others = [other for other in self.partition.agents if other != agent]
@@ -139,24 +135,23 @@ class Utilities:
 
         # An additive row has one case: the sum with the host, less the present sum.
         if not row.is_fractional:
-            new_sum = [*self._sum_to_compare(agent, host), self.builder.constant(-lost)]
-            yield Prospect(TRUE, TRUE, new_sum + multiple(self._sum_to_compare(agent, agent), -1), 1)
+            new_sum = self._sum_to_compare(agent, host) - lost
+            yield Prospect(TRUE, TRUE, new_sum - self._sum_to_compare(agent, agent), 1)
             return
 
         # A fractional row has a case for each size of the host's coalition. The new mean has a higher level exactly
         # if scale * new sum - new size * present level >= new size.
-        new_sum = self.sum_with(agent, host).times(self.scale)
-        new_sum.append(self.builder.constant(-self.scale * lost))
+        new_sum = self.scale * (self.sum_with(agent, host).value - lost)
         for size in self.partition.sizes:
             new_size = size if replaces else size + 1
             if new_size <= len(self.rows):
-                terms = new_sum + self._level(agent).times(-new_size)
+                change = new_sum - new_size * self._level(agent)
                 has_size = self.partition.has_size(host, size)
-                yield Prospect(has_size, self._size_bounds(agent, host, size), terms, new_size)
+                yield Prospect(has_size, self._size_bounds(agent, host, size), change, new_size)
 
     def _size_bounds(self, agent: int, host: int, size: int) -> Literal:
         """Returns whether a sum that would beat the agent's mean at this size does so at the host's true size."""
         if self.builder.reasons_on_sums:
             return self.partition.has_size(host, size)
-        is_negative = -self.builder.reaches(self.sum_with(agent, agent).terms, 0)
+        is_negative = -self.builder.holds(self.sum_with(agent, agent).value >= 0)
         return self.builder.product_is_at_most(self.partition.size[host], size, is_negative)

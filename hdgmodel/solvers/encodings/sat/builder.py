@@ -12,7 +12,8 @@ from hdgmodel.errors import NotApplicable
 from hdgmodel.lowering import Lowered
 from hdgmodel.machine.memory import require_memory
 
-from ..builder import FALSE, TRUE, Builder, Digit, Literal, Name, Terms, multiple, name_text
+from ..builder import FALSE, TRUE, Builder, Digit, Literal, Name, name_text
+from ..linear import Comparison, Sum, Terms
 from .binary import Bits, binary_sum, bits_reach
 
 BYTES_PER_CLAUSE = 300
@@ -162,7 +163,7 @@ class CnfBuilder(Builder):
                     add([*a_is_more, *b_is_more, -exceeded[a + b]])
         return total
 
-    def total(self, terms: Terms, most: int, may_overstate: bool = False) -> Unary:
+    def _total(self, terms: Terms, most: int, may_overstate: bool = False) -> Unary:
         """Adds the terms in a balanced tree, as a totalizer does, and forbids sums above `most`.
 
         The weights must be positive. For `may_overstate`, see `Builder.gathered`.
@@ -176,18 +177,32 @@ class CnfBuilder(Builder):
             parts = [self._add(a, b, most, may_overstate) for a, b in zip(parts[::2], parts[1::2])] + odd_one_out
         return parts[0]
 
-    def require_between(self, least: int, terms: Terms, most: int) -> None:
-        self.clause(self.at_least(self.total(terms, most), least))
+    def number_for(self, count: Sum, most: int) -> Unary:
+        return self._total(count.terms, most)
 
-    def require_not_less(self, larger: Terms, smaller: Terms, most: int, equal: bool = False) -> None:
-        high = self.total(larger, most)
-        low = self.total(smaller, most)
+    def require(self, comparison: Comparison, cap: int | None = None) -> None:
+        """Counts each side in unary, and compares the two value by value."""
+        left, right, slack = comparison
+        if left.constant or slack or (right.terms and right.constant):
+            self.require_weighted(comparison)
+        elif right.terms:
+            self._compare_counts(left.terms, right.terms, cap, are_equal=slack == 0)
+        else:
+            count = self._total(left.terms, right.constant)
+            if slack == 0:
+                self.clause(self.at_least(count, right.constant))
+
+    def _compare_counts(self, smaller: Terms, larger: Terms, cap: int | None, are_equal: bool) -> None:
+        if cap is None:
+            cap = sum(weight * number.values[-1] for weight, number in larger)
+        high = self._total(larger, cap)
+        low = self._total(smaller, cap)
         implications = [(low, high)]
-        if equal:
+        if are_equal:
             implications.append((high, low))
         for source, target in implications:
             for value, literal in zip(source.values, source.literals):
-                self.clause(-literal, self.at_least(target, value))
+                self.implies([literal], self.at_least(target, value))
 
     def reaches(self, terms: Terms, value: int) -> Literal:
         """Returns a literal for "the sum is at least the value", where weights may have any sign.
@@ -206,7 +221,7 @@ class CnfBuilder(Builder):
             return self._pair_reaches(key, value)
         if most <= LARGEST_UNARY_SUM:
             if key not in self._sums:
-                self._sums[key] = self.total(key, most)
+                self._sums[key] = self._total(key, most)
             return self.at_least(self._sums[key], value)
         return bits_reach(self, self._binary_sum(key), value)
 
@@ -228,18 +243,25 @@ class CnfBuilder(Builder):
             for reached, literal in zip(first.values, first.literals)
         )
 
-    def require_at_most(self, terms: Terms, most: int, only_if: Sequence[Literal] = ()) -> None:
+    def require_weighted(self, comparison: Comparison, only_if: Sequence[Literal] = ()) -> None:
         if FALSE in only_if:
             return
+        left, right, slack = comparison
+        excess = left - right
+        varying, constant = _split_off_constant(excess.terms)
+        most = -excess.constant - constant
         unless = [-literal for literal in only_if if literal != TRUE]
-        varying, constant = _split_off_constant(terms)
         if len(varying) == 2:
-            self._bound_pair(varying, most - constant, unless)
-        else:
-            self.clause(*unless, -self.reaches(terms, most + 1))
+            self._bound_pair(varying, most, unless)
+            if slack is not None:
+                self._bound_pair([(-weight, number) for weight, number in varying], slack - most, unless)
+        else:  # Both bounds share one sum.
+            self.clause(*unless, -self.reaches(varying, most + 1))
+            if slack is not None:
+                self.clause(*unless, self.reaches(varying, most - slack))
 
     def _bound_pair(self, terms: Terms, most: int, unless: list[Literal]) -> None:
-        """Does `require_at_most` for two terms: each value of one number bounds the other. It needs no new variable."""
+        """Bounds two terms from above: each value of one number bounds the other. It needs no new variable."""
         (weight, first), (other_weight, second) = sorted(terms, key=lambda term: len(term[1].values))
 
         # Go through the first term's values from the least up, each with the literals for "the term is less".
@@ -255,14 +277,6 @@ class CnfBuilder(Builder):
                 required = fits
                 self.add_clause([*unless, *(is_less if weight > 0 else is_more), fits])
 
-    def require_in_range(self, least: int, terms: Terms, most: int, only_if: Sequence[Literal] = ()) -> None:
-        self.require_at_most(terms, most, only_if)
-        varying, _ = _split_off_constant(terms)
-        if len(varying) == 2:
-            self.require_at_most(multiple(terms, -1), -least, only_if)
-        else:  # Both bounds share one sum.
-            self.clause(*(-literal for literal in only_if), self.reaches(terms, least))
-
     def digits(self, most: int) -> list[Digit]:
         """Returns binary digits."""
         bits = [self.boolean() for _ in range(most.bit_length())]
@@ -270,24 +284,26 @@ class CnfBuilder(Builder):
             self.clause(-bits_reach(self, bits, most + 1))
         return [Digit(2**position, self.as_number(bit), 1) for position, bit in enumerate(bits)]
 
-    def gathered(self, least: int, terms: Terms, most: int, may_overstate: bool = False) -> Terms:
+    def gathered(self, least: int, amount: Sum, most: int, may_overstate: bool = False) -> Sum:
         """Returns one number in unary if the sum has few values, and otherwise binary digits."""
-        positive, constant = _with_positive_weights(terms)
+        positive, constant = _with_positive_weights(amount.terms)
+        constant += amount.constant
         positive.sort(key=lambda term: term[0])  # Equal weights side by side make partial sums with few values.
         if has_few_values([weight for weight, _ in weighted_literals(positive)]):
-            return [(1, self.total(positive, most - constant, may_overstate)), self.constant(constant)]
+            return Sum.of(self._total(positive, most - constant, may_overstate)) + constant
         bits = self._binary_sum(positive)
-        return [*((2**position, self.as_number(bit)) for position, bit in enumerate(bits)), self.constant(constant)]
+        return Sum([(2**position, self.as_number(bit)) for position, bit in enumerate(bits)], constant)
 
-    def _unknown_quotient(self, least: int, dividend: Terms, divisors: Iterable[int], most: int) -> Terms:
+    def _unknown_quotient(self, least: int, dividend: Sum, divisors: Iterable[int], most: int) -> Sum:
         """For a dividend in unary, returns a number in unary that has only the values which can occur."""
-        varying, constant = _split_off_constant(dividend)
+        varying, constant = _split_off_constant(dividend.terms)
+        constant += dividend.constant
         if len(varying) > 1:
             return self._unknown(least, most)
         weight, number = varying[0] if varying else (1, ZERO)
         quotients = {(constant + weight * value) // divisor for divisor in divisors for value in number.values}
         above_least = sorted(quotient - least for quotient in quotients if least < quotient <= most)
-        return [(1, self._ladder([0, *above_least])), self.constant(least)]
+        return Sum.of(self._ladder([0, *above_least])) + least
 
     def variable_map(self) -> list[str]:
         """Returns a line such as "var 7: copies(3) >= 2" for each literal of a named number."""

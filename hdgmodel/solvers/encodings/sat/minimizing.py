@@ -18,8 +18,9 @@ from hdgmodel.model.outcome import Seating, outcome_of, seating_of
 from hdgmodel.model.sizes import fitting_sizes
 from hdgmodel.solvers.job import Job
 
-from ..builder import Encoding, Literal, Terms
+from ..builder import Encoding, Literal
 from ..goals import Goal, Peak
+from ..linear import Terms
 from .answers import decided, reader
 from .builder import CnfBuilder, weighted_literals
 

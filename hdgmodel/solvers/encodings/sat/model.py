@@ -13,8 +13,9 @@ from hdgmodel.model.outcome import Seating
 from hdgmodel.solvers.job import Job
 from hdgmodel.solvers.protocol import Refutation
 
-from ..builder import FALSE, Charge, Encoding, Terms
+from ..builder import FALSE, Charge, Encoding
 from ..goals import Goal, terms_for
+from ..linear import Sum, Terms
 from ..model import Model
 from .answers import decided, reader
 from .builder import CnfBuilder, Unary
@@ -101,7 +102,7 @@ class SatModel(Model):
         # No outcome passes the number's bound, so capping the sum there loses none.
         cap = max(0, number.most - int(form.constant))
         builder.reserve(0, [(sum(min(cap, int(part.weight) * part.most) for part in form.parts), cap)])
-        total = builder.total([(int(part.weight), part.number) for part in form.parts], cap)
+        total = builder.number_for(Sum([(int(part.weight), part.number) for part in form.parts]), cap)
         return [builder.at_least(total, value - int(form.constant)) for value in range(1, number.most + 1)]
 
     def native(self, comments: list[str]) -> Any:

@@ -5,10 +5,12 @@ from collections import defaultdict
 from collections.abc import Callable
 from typing import NamedTuple
 
+from hdgmodel.model.concepts import Block
 from hdgmodel.solvers.shared.shapes.opinions import Opinions, Shape, shape_of
 from hdgmodel.solvers.shared.shapes.table import Blockers
 
-from ..builder import FALSE, TRUE, Literal, Number
+from ..builder import FALSE, TRUE, Literal
+from ..linear import Number, Sum
 from .departures import Departures
 from .seat_ladder import SeatLadder
 from .seats import Seats
@@ -40,8 +42,7 @@ def _worse_off(model: Seats, index: int) -> _WorseOff:
     ranks = sorted(by_rank)
     totals = list[Number]()
     for rank in reversed(ranks):
-        parts = [*totals[-1:], *by_rank[rank]]
-        totals.append(builder.total([(1, part) for part in parts], size))
+        totals.append(builder.number_for(Sum.of(*totals[-1:], *by_rank[rank]), size))
     return _WorseOff(ranks, totals[::-1])
 
 
@@ -85,7 +86,7 @@ class _Blocks:
             return TRUE
         if needed == 1 or len(numbers) < 2:
             return self.builder.any_of(self.builder.at_least(number, needed) for number in numbers)
-        return self.builder.reaches([(1, number) for number in numbers], needed)
+        return self.builder.holds(Sum.of(*numbers) >= needed)
 
     def can_form(self, shape: Shape) -> list[Literal]:
         """Returns a literal for each color of the shape. All hold exactly when willing agents can fill it."""
@@ -105,7 +106,7 @@ class _Blocks:
             conditions = self.can_form(shape)
             if FALSE not in conditions and (self.departures.excused or not self.all_gain):
                 conditions.append(self.someone_gains(gainers))
-            self.builder.clause(*(-condition for condition in conditions))
+            self.builder.forbid(*conditions)
 
     def count(self, gainers_by_shape: dict[Shape, list[tuple[int, int]]]) -> None:
         """Reports as a deviator whoever gains in a shape that can form, since it can take any seat of its color."""
@@ -126,17 +127,14 @@ class _Blocks:
                 self.departures.add(position, [index], tempted)
 
 
-def encode_blocks(departures: Departures, opinions: Opinions, *, all_gain: bool) -> None:
-    """Forbids blocking coalitions, or reports the agents who gain in them if deviators are counted.
-
-    With `all_gain` every member must gain, as for the core. Without it, one must gain and none may lose.
-    """
+def encode_blocks(departures: Departures, opinions: Opinions, concept: Block) -> None:
+    """Forbids blocking coalitions, or reports the agents who gain in them if deviators are counted."""
     gainers_by_shape: defaultdict[Shape, list[tuple[int, int]]] = defaultdict(list)
     for index in range(len(opinions.game.classes)):
         if index not in departures.excused:
             for shape, rank in opinions.blocking_wishes(index, departures.model.worst_stay(index)):
                 gainers_by_shape[shape].append((index, rank))
-    _report_blocks(departures, opinions.rank, gainers_by_shape, all_gain)
+    _report_blocks(departures, opinions.rank, gainers_by_shape, concept.all_gain)
 
 
 def encode_tabled_blocks(departures: Departures, blockers: Blockers) -> None:

@@ -1,9 +1,10 @@
-"""The concepts report here who would deviate. That is then forbidden, or else counted."""
+"""(S8) Forbid deviations. The concepts report here who would deviate, which is then forbidden, or else counted."""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
-from ..builder import FALSE, TRUE, Literal, Number, Terms
+from ..builder import FALSE, TRUE, Literal
+from ..linear import Number, Sum, Terms
 from .offer_ladders import Offer, temptations
 from .seat_ladder import SeatLadder
 from .seats import Seats
@@ -38,7 +39,7 @@ class Departures:
                 self._cases[index][position].append(conditions)
         else:
             someone = self.builder.any_of([self.model.seated(position, index) for index in judged])
-            self.builder.clause(-someone, *(-condition for condition in conditions))
+            self.builder.forbid(someone, *conditions)
 
     def add_offers(self, index: int, offers: list[Offer], is_free: Mapping[int, Literal] | None = None) -> None:
         """Reports that an agent of the class deviates if another coalition offers it a better rank than it has.
@@ -73,7 +74,7 @@ class Departures:
         for position, literal in tempted.items():
             room = model.room[position][index]
             calm = builder.number(0 if literal == TRUE else room)
-            deviating.append((1, builder.number(room)))
-            builder.require_not_less([(1, calm), deviating[-1]], [(1, model.seats[position][index])], room, equal=True)
-            builder.clause(-literal, -builder.at_least(calm, 1))
-        return builder.total(deviating, agents)
+            deviating.append(builder.number(room))
+            builder.require(model.y(index, position) == Sum.of(calm, deviating[-1]), cap=room)
+            builder.forbid(literal, builder.at_least(calm, 1))
+        return builder.number_for(Sum.of(*deviating), agents)

@@ -1,14 +1,13 @@
 """Puts the shape formulation together: rows, seats, and encoders that say who would deviate."""
 
 from collections.abc import Callable
-from functools import cache, partial
+from functools import cache
 from itertools import accumulate, chain
-from typing import NamedTuple
+from typing import Any
 
 import numpy as np
 
-from hdgmodel.model import concepts
-from hdgmodel.model.concepts import Concept
+from hdgmodel.model.concepts import Block, Concept, Envy, Family, Move, Swap
 from hdgmodel.solvers.job import Job
 from hdgmodel.solvers.shared.shapes.cases import Part
 from hdgmodel.solvers.shared.shapes.columns import Column, pool_in_columns, tempted_members
@@ -21,38 +20,24 @@ from hdgmodel.solvers.shared.shapes.table import ShapeTable
 from hdgmodel.solvers.shared.shapes.vetoes import split_by_vetoes
 
 from ..builder import Builder, Encoding, Purpose
-from ..lookup import entries_for
 from .blocking import encode_blocks, encode_tabled_blocks
 from .departures import Departures
 from .moving import encode_moves, encode_tabled_moves
 from .seats import Seats
 from .trading import encode_envy, encode_swaps
 
-
-class ShapeEncoder(NamedTuple):
-    """A shape encoder adds one concept of stability to the shape formulation.
-
-    Attributes:
-        encode: Reports the concept's deviations to the `Departures`, with ranks from the `Opinions`.
-        needs_settled_rows: Whether it matters who shares a copy of a shape with whom.
-    """
-
-    encode: Callable[[Departures, Opinions], None]
-    needs_settled_rows: bool = False
-
-
-ENCODERS: dict[Concept, ShapeEncoder] = {
-    concepts.NASH: ShapeEncoder(partial(encode_moves, asks_joined=False, asks_left=False)),
-    concepts.INDIVIDUAL: ShapeEncoder(partial(encode_moves, asks_joined=True, asks_left=False), True),
-    concepts.CONTRACTUAL_NASH: ShapeEncoder(partial(encode_moves, asks_joined=False, asks_left=True), True),
-    concepts.CONTRACTUAL_INDIVIDUAL: ShapeEncoder(partial(encode_moves, asks_joined=True, asks_left=True), True),
-    concepts.CORE: ShapeEncoder(partial(encode_blocks, all_gain=True)),
-    concepts.STRICT_CORE: ShapeEncoder(partial(encode_blocks, all_gain=False)),
-    concepts.SWAP: ShapeEncoder(partial(encode_swaps, both_gain=True), True),
-    concepts.STRICT_SWAP: ShapeEncoder(partial(encode_swaps, both_gain=False), True),
-    concepts.ENVY_FREE: ShapeEncoder(encode_envy),
-    concepts.NONE: ShapeEncoder(lambda departures, opinions: None),
+ENCODERS: dict[Family, Callable[[Departures, Opinions, Any], None]] = {
+    Move: encode_moves,
+    Block: encode_blocks,
+    Swap: encode_swaps,
+    Envy: encode_envy,
 }
+"""Each reports the deviations under a concept of its family, with ranks from the opinions."""
+
+
+def _needs_settled_rows(concept: Concept) -> bool:
+    """Tells whether it matters who shares a copy of a shape with whom."""
+    return isinstance(concept, Swap) or (isinstance(concept, Move) and any(concept.consent))
 
 
 def table_with_crews(job: Job, purpose: Purpose) -> ShapeTable:
@@ -91,16 +76,16 @@ def _from_dense_table(builder: Builder, job: Job, purpose: Purpose, part: Part) 
 
 def _from_sparse_rows(builder: Builder, job: Job, purpose: Purpose) -> Departures:
     """Builds the model for any combination of concepts, by running the encoder of each on the same seats."""
-    encoders = entries_for(job.question, ENCODERS)
+    encoders = job.question.by_family(ENCODERS)
     opinions = opinions_of(job)
     rows = probed_rows(job, opinions)
-    if any(encoder.needs_settled_rows for encoder in encoders):
+    if any(map(_needs_settled_rows, job.question.concepts)):
         rows = settled(job.game, rows)
     paired = job.question.paired_classes
     rows = [piece for row in rows for piece in with_single_copies(row, paired)]
     departures = Departures(Seats(builder, job.game, rows), job.excused, are_counted=purpose is Purpose.DEVIATORS)
-    for encoder in encoders:
-        encoder.encode(departures, opinions)
+    for concept, encode in encoders:
+        encode(departures, opinions, concept)
     return departures
 
 

@@ -5,7 +5,8 @@ from functools import cache, cached_property
 
 import numpy as np
 
-from hdgmodel.model.moves import Moves
+from hdgmodel.model.concepts import Consent, Move
+from hdgmodel.solvers.shared.move_rules import MoveRules
 from hdgmodel.solvers.shared.shapes.opinions import Opinions, Shape, changed
 from hdgmodel.solvers.shared.shapes.table import ShapeTable
 
@@ -36,16 +37,14 @@ class _Moves:
         positions_of: `positions_of[shape]` lists the rows that have the shape.
     """
 
-    def __init__(self, departures: Departures, opinions: Opinions, asks_joined: bool, asks_left: bool) -> None:
+    def __init__(self, departures: Departures, opinions: Opinions, consent: Consent) -> None:
         self.departures = departures
         self.model = departures.model
         self.builder = departures.builder
         self.opinions = opinions
-        self.asks_joined = asks_joined
-        self.asks_left = asks_left
+        self.consent = consent
         self.game = opinions.game
-        self.moves = opinions.question.moves
-        self.limits = opinions.game.limits
+        self.rules = MoveRules.of(opinions.question)
         self.positions_of: defaultdict[Shape, list[int]] = defaultdict(list)
         for position, row in enumerate(self.model.rows):
             self.positions_of[row.heads].append(position)
@@ -63,7 +62,7 @@ class _Moves:
 
     def _is_closed(self, position: int, color: int) -> Literal:
         """Returns a literal that says that a member of the row vetoes a newcomer of this color."""
-        losers = self.losers(position, color, +1) if self.asks_joined else []
+        losers = self.losers(position, color, +1) if self.consent.joined else []
         return self.builder.any_of(self.model.in_each_copy(position, index) for index in losers)
 
     def is_held(self, position: int, leaver: int) -> Literal:
@@ -71,34 +70,29 @@ class _Moves:
 
         The leaver's own loss does not count, so its class needs a second agent to object.
         """
-        size = self.model.rows[position].size
-        if self.moves is Moves.FEASIBLE and 1 < size == self.limits.min_size:
+        if not self.rules.may_leave(self.model.rows[position].size):
             return TRUE
-        losers = self.losers(position, self.game.class_colors[leaver], -1) if self.asks_left else []
+        losers = self.losers(position, self.game.class_colors[leaver], -1) if self.consent.left else []
         return self.builder.any_of(self.model.in_each_copy(position, i, 2 if i == leaver else 1) for i in losers)
 
     @cached_property
     def allows_new_coalition(self) -> Literal:
         """The literal that says that the kind of moves lets an agent leave to be alone."""
-        if self.moves is Moves.ANY:
-            return TRUE
-        if self.limits.min_size > 1:
+        if not self.rules.may_form(1):
             return FALSE
-        if self.moves is Moves.PERMISSIBLE or self.limits.max_coalitions == self.game.size:
+        if not self.rules.minds_coalitions:
             return TRUE
-        return -self.builder.reaches(self.model.coalitions(), self.limits.max_coalitions)
+        return -self.builder.holds(self.model.coalitions() >= self.rules.most_coalitions)
 
     @cached_property
     def allows_new_pair(self) -> Literal:
         """The literal that says that the kind of moves allows one more coalition of two or more."""
-        if self.moves is not Moves.FEASIBLE:
-            return TRUE
-        return -self.builder.reaches(self.model.coalitions(least_size=2), self.limits.max_nontrivial)
+        return -self.builder.holds(self.model.coalitions(least_size=2) >= self.rules.most_nontrivial)
 
     def offers(self, index: int, to_beat: int) -> list[Offer]:
         """Returns the offers of the rows that the class could join for a rank better than `to_beat`."""
         color = self.game.class_colors[index]
-        largest = self.limits.max_size + 1 if self.moves is Moves.ANY else self.limits.max_size
+        largest = min(self.game.limits.max_size + 1, self.rules.most_size)
         return [
             Offer(rank, position, -self.is_closed(position, color))
             for shape, rank in self.opinions.wishes(index, to_beat, largest)
@@ -113,7 +107,7 @@ class _Moves:
         is_free = {position: -self.is_held(position, index) for position in model.seats_of[index]}
 
         # Joining a lone agent makes one more coalition of two, unless it breaks up a pair. A bound may forbid that.
-        if self.moves is Moves.FEASIBLE:
+        if self.rules.minds_nontrivial:
             of_lone_agents = [offer for offer in offers if model.rows[offer.position].size == 1]
             offers = [offer for offer in offers if model.rows[offer.position].size > 1]
             if of_lone_agents:
@@ -132,15 +126,8 @@ class _Moves:
         return self.builder.all_of((is_free, self.allows_new_pair))
 
 
-def encode_moves(departures: Departures, opinions: Opinions, *, asks_joined: bool, asks_left: bool) -> None:
-    """Reports the moves of single agents. If anyone's consent is asked, the rows must be settled.
-
-    Args:
-        departures: Takes the deviations.
-        opinions: Gives the ranks.
-        asks_joined: Whether a member of the joined coalition who would lose can veto the move.
-        asks_left: Whether a member who is left behind and would lose can veto the move.
-    """
-    moves = _Moves(departures, opinions, asks_joined, asks_left)
+def encode_moves(departures: Departures, opinions: Opinions, concept: Move) -> None:
+    """Reports the moves of single agents. If anyone's consent is asked, the rows must be settled."""
+    moves = _Moves(departures, opinions, concept.consent)
     for index in range(len(opinions.game.classes)):
         moves.encode(index)

@@ -45,7 +45,7 @@ class SeatLadder:
             two = self.two[-1]
             if is_one_agent:
                 for seat in by_rank[rank]:
-                    builder.clause(-seat, -one)
+                    builder.forbid(seat, one)
                 one = builder.any_of([one, *by_rank[rank]])
             else:
                 for seat in by_rank[rank]:
@@ -63,20 +63,20 @@ class SeatLadder:
     def forbid(self, offers: Iterable[Offer]) -> None:
         """Requires that no free agent of the class sits worse than an offer of another coalition."""
         model = self.model
-        clause = model.builder.clause
+        forbid = model.builder.forbid
         for rank, position, is_open in offers:
             level = bisect_right(self.ranks, rank)
             sits_worse = self.one[level]
             used = model.used(position)
             own_rank = model.stay[position].get(self.index, rank)
             if own_rank <= rank:
-                clause(-is_open, -used, -sits_worse)
+                forbid(is_open, used, sits_worse)
                 continue
 
             # The row tempts its own members. They stay in its only copy, and nobody else sits worse than the offer.
-            clause(-is_open, -used, -sits_worse, self.taken[position])
-            clause(-is_open, -model.used(position, 2), -sits_worse)
-            clause(-is_open, -used, -self.two[level])
+            forbid(is_open, used, sits_worse, -self.taken[position])
+            forbid(is_open, model.used(position, 2), sits_worse)
+            forbid(is_open, used, self.two[level])
 
             # That implies the next clause, which lets propagation see at once that all still worse seats are gone.
-            clause(-is_open, -used, -self.one[bisect_right(self.ranks, own_rank)])
+            forbid(is_open, used, self.one[bisect_right(self.ranks, own_rank)])

@@ -1,4 +1,7 @@
-"""The shape variables say how many copies each row has, and how many seats each class takes there."""
+"""The variables of the shape formulation, and its constraints (S1) to (S7) of docs/methods/formulations.md.
+
+As on that page, k is the position of a row, g is a class, and c is a color.
+"""
 
 import json
 from collections import defaultdict
@@ -14,8 +17,9 @@ from hdgmodel.solvers.shared.shapes.rows import Row, costs_in, named_heads
 from hdgmodel.solvers.shared.shapes.sizing import REMEDY
 from hdgmodel.solvers.shared.shapes.vetoes import Role, crews
 
-from ..builder import FALSE, TRUE, Builder, Charge, Encoding, Literal, Number, Terms
+from ..builder import FALSE, TRUE, Builder, Charge, Encoding, Literal
 from ..expressions import Compiler, Place, add_expressions
+from ..linear import Number, Sum, Terms, total
 
 CONSTRAINTS_PER_SEAT = 8
 
@@ -52,16 +56,119 @@ class Seats:
         self.seats: list[dict[int, Number]] = [{} for _ in self.stay]
         self.seats_of: list[dict[int, Number]] = [{} for _ in game.classes]
         self.crews: dict[int, list[tuple[tuple[Role, ...], Number]]] = {}
-        for position, row in enumerate(rows):
-            self.fill_coalitions(position)
-            if row.owed:
-                self.cast_vetoes(position)
-            if row.repeats_previous:
-                self.break_symmetry(position)
-        for position, column in enumerate(columns, len(rows)):
-            self.fill_column(position, column)
+
+        self.fill_coalitions()
+        self.fill_columns()
         self.seat_everyone()
+        self.count_heads()
         self.keep_bounds()
+        self.cast_vetoes()
+        self.break_symmetry()
+
+    def x(self, k: int) -> Sum:
+        """Returns x_k, the copies of a row."""
+        return Sum([(1, self.copies[k])])
+
+    def y(self, g: int, k: int) -> Sum:
+        """Returns y_gk, the seats of a class in all copies of a row, or in a column."""
+        return Sum([(1, self.seats[k][g])])
+
+    def fill_coalitions(self) -> None:
+        """(S1) The seats of each color fill the copies of a row, or leave the rest to a column."""
+        x, y, require = self.x, self.y, self.builder.require
+        for k, row in enumerate(self.rows):
+            for c, classes, heads in self._parts(row):
+                if (k, c) in self._pooled:
+                    self._make_seats(k, classes)
+                    require(total(y(g, k) for g in classes) <= heads * x(k))
+                elif len(classes) == heads == 1:  # y_gk = x_k, so one variable serves as both.
+                    self.seats[k][classes[0]] = self.seats_of[classes[0]][k] = self.copies[k]
+                else:
+                    self._make_seats(k, classes)
+                    require(total(y(g, k) for g in classes) == heads * x(k))
+
+    def fill_columns(self) -> None:
+        """(S2) The seats of a column fill what the seats of its rows leave empty."""
+        x, y, require = self.x, self.y, self.builder.require
+        colors = self.game.class_colors
+        for position, column in enumerate(self.columns, len(self.rows)):
+            self._make_column_seats(position, column)
+            c = column.color
+            seats = total(y(g, k) for k in (position, *column.positions) for g in self.seats[k] if colors[g] == c)
+            heads = total(dict(self.rows[k].heads)[c] * x(k) for k in column.positions)
+            require(seats == heads, cap=self._capacity(column))
+
+    def seat_everyone(self) -> None:
+        """(S3) Each class takes as many seats as it has agents."""
+        for g, group in enumerate(self.game.classes):
+            self.builder.require(total(self.y(g, k) for k in self.seats_of[g]) == group.agents)
+
+    def count_heads(self) -> None:
+        """(S4) The copies hold all agents of each color. That is implied, but only by a pigeonhole argument."""
+        heads_in: list[dict[int, int]] = [{} for _ in self.game.heads]  # by color, and then by row
+        for k, row in enumerate(self.rows):
+            for c, heads in row.heads:
+                heads_in[c][k] = heads
+        for c, agents in enumerate(self.game.heads.values()):
+            if agents > 1:
+                self.builder.require(total(heads * self.x(k) for k, heads in heads_in[c].items()) == agents)
+
+    def keep_bounds(self) -> None:
+        """(S5) The two bounds on the number of coalitions hold. The rows keep the bounds on sizes already."""
+        limits = self.game.limits
+        if limits.max_coalitions < self.game.size // limits.min_size:
+            self.builder.require(self.coalitions() <= limits.max_coalitions)
+        if limits.max_nontrivial < min(limits.max_coalitions, self.game.size // 2):
+            self.builder.require(self.coalitions(least_size=2) <= limits.max_nontrivial)
+
+    def cast_vetoes(self) -> None:
+        """(S6) Each copy of a row holds its own vetoers."""
+        for k, row in enumerate(self.rows):
+            for vetoers in row.owed:
+                self.builder.implies([self.used(k)], *(self.seated(k, g) for g in vetoers))
+            if row.owed and row.most != 1:
+                self._staff_crews(k, row)
+
+    def _staff_crews(self, k: int, row: Row) -> None:
+        """(S6) for several copies: each relies on one crew, and each role has a seat for every copy that needs it."""
+        x, y, require = self.x, self.y, self.builder.require
+        heads = dict(row.heads)
+        self.crews[k] = [(crew, self.builder.number(row.most)) for crew in crews(self.game, heads, row.owed)]
+        require(total(Sum.of(copies) for _, copies in self.crews[k]) == x(k))
+
+        needing: defaultdict[Role, list[Number]] = defaultdict(list)
+        for crew, copies in self.crews[k]:
+            for role in crew:
+                needing[role].append(copies)
+        for role, numbers in needing.items():
+            require(Sum.of(*numbers) <= total(y(g, k) for g in role.classes), cap=row.most * heads[role.color])
+
+    def break_symmetry(self) -> None:
+        """(S7) The seats of a single copy are lexicographically no larger than those of its twin before it."""
+        builder = self.builder
+        for k, row in enumerate(self.rows):
+            if not row.repeats_previous:
+                continue
+            builder.implies([self.used(k)], self.used(k - 1))
+            equal_so_far = TRUE
+            for g, room in self.room[k].items():
+                for times in range(1, room + 1):
+                    earlier = self.seated(k - 1, g, times)
+                    later = self.seated(k, g, times)
+                    builder.implies([equal_so_far, later], earlier)
+                    equal_so_far = builder.all_of((equal_so_far, builder.any_of((-earlier, later))))
+
+    def _make_seats(self, k: int, classes: list[int]) -> None:
+        """Makes the variables of these classes in a row. A seat that is taken says at once that the row is used."""
+        for g in classes:
+            self.seats[k][g] = self.seats_of[g][k] = self.builder.number(self.room[k][g], ("seats", g, k))
+            self.builder.implies([self.seated(k, g)], self.used(k))
+
+    def _make_column_seats(self, position: int, column: Column) -> None:
+        is_used = self.builder.any_of(map(self.used, column.positions))
+        for g, room in self.room[position].items():
+            self.seats[position][g] = self.seats_of[g][position] = self.builder.number(room)
+            self.builder.implies([self.seated(position, g)], is_used)
 
     def _room_in(self, row: Row) -> dict[int, int]:
         """Returns the most seats that each class can take in all copies of the row."""
@@ -102,97 +209,9 @@ class Seats:
             classes[self.game.class_colors[index]].append(index)
         return [(color, classes[color], count) for color, count in row.heads]
 
-    def fill_coalitions(self, position: int) -> None:
-        """Makes the row's seat variables, and requires them to fill its copies, or to leave the rest to a column."""
-        builder = self.builder
-        row = self.rows[position]
-        copies = self.copies[position]
-        seats = self.seats[position]
-        for color, classes, count in self._parts(row):
-            is_pooled = (position, color) in self._pooled
-            if len(classes) == count == 1 and not is_pooled:
-                seats[classes[0]] = copies
-                continue
-            for index in classes:
-                seats[index] = builder.number(self.room[position][index], ("seats", index, position))
-                builder.clause(-self.seated(position, index), self.used(position))
-            terms = [(1, seats[index]) for index in classes]
-            builder.require_not_less([(count, copies)], terms, count * row.most, equal=not is_pooled)
-        for index, number in seats.items():
-            self.seats_of[index][position] = number
-
-    def fill_column(self, position: int, column: Column) -> None:
-        """Makes the column's seat variables, and requires them to fill what the seats of its rows leave empty."""
-        builder = self.builder
-        is_used = builder.any_of(map(self.used, column.positions))
-        for index, room in self.room[position].items():
-            self.seats[position][index] = self.seats_of[index][position] = builder.number(room)
-            builder.clause(-self.seated(position, index), is_used)
-
-        seats = [
-            (1, number)
-            for k in (position, *column.positions)
-            for index, number in self.seats[k].items()
-            if self.game.class_colors[index] == column.color
-        ]
-        heads = [(dict(self.rows[k].heads)[column.color], self.copies[k]) for k in column.positions]
-        builder.require_not_less(heads, seats, self._capacity(column), equal=True)
-
-    def seat_everyone(self) -> None:
-        """Requires each class to take as many seats as it has agents."""
-        for group, seats in zip(self.game.classes, self.seats_of):
-            self.builder.require_between(group.agents, [(1, number) for number in seats.values()], group.agents)
-        # Implied, but a solver that had to derive it from the seats would face a pigeonhole argument.
-        by_color: list[list[tuple[int, Number]]] = [[] for _ in self.game.heads]
-        for row, copies in zip(self.rows, self.copies):
-            for color, count in row.heads:
-                by_color[color].append((count, copies))
-        for terms, total in zip(by_color, self.game.heads.values()):
-            if total > 1:
-                self.builder.require_between(total, terms, total)
-
-    def coalitions(self, least_size: int = 1) -> Terms:
-        """Returns the sum that counts the coalitions of at least this size."""
-        return [(1, copies) for row, copies in zip(self.rows, self.copies) if row.size >= least_size]
-
-    def keep_bounds(self) -> None:
-        """Requires the two bounds on the number of coalitions. The rows keep the bounds on sizes already."""
-        limits = self.game.limits
-        if limits.max_coalitions < self.game.size // limits.min_size:
-            self.builder.require_between(0, self.coalitions(), limits.max_coalitions)
-        if limits.max_nontrivial < min(limits.max_coalitions, self.game.size // 2):
-            self.builder.require_between(0, self.coalitions(least_size=2), limits.max_nontrivial)
-
-    def cast_vetoes(self, position: int) -> None:
-        """Requires each copy of the row to hold its own vetoers. Copies are counted by the crew that they rely on."""
-        builder = self.builder
-        row = self.rows[position]
-        seats = self.seats[position]
-        for vetoers in row.owed:
-            builder.clause(-self.used(position), *(self.seated(position, index) for index in vetoers))
-        if row.most == 1:
-            return
-        heads = dict(row.heads)
-        uses = self.crews[position] = [(crew, builder.number(row.most)) for crew in crews(self.game, heads, row.owed)]
-        builder.require_not_less([(1, times) for _, times in uses], [(1, self.copies[position])], row.most, equal=True)
-        demand: defaultdict[Role, list[tuple[int, Number]]] = defaultdict(list)
-        for crew, times in uses:
-            for role in crew:
-                demand[role].append((1, times))
-        for role, terms in demand.items():
-            builder.require_not_less([(1, seats[index]) for index in role.classes], terms, row.most * heads[role.color])
-
-    def break_symmetry(self, position: int) -> None:
-        """Requires the seats of this single copy to be lexicographically no larger than those of the row before."""
-        builder = self.builder
-        equal_so_far = TRUE
-        builder.clause(-self.used(position), self.used(position - 1))
-        for index, room in self.room[position].items():
-            for times in range(1, room + 1):
-                earlier = self.seated(position - 1, index, times)
-                later = self.seated(position, index, times)
-                builder.clause(-equal_so_far, earlier, -later)
-                equal_so_far = builder.all_of((equal_so_far, builder.any_of((-earlier, later))))
+    def coalitions(self, least_size: int = 1) -> Sum:
+        """Returns the number of coalitions of at least this size."""
+        return total(self.x(k) for k, row in enumerate(self.rows) if row.size >= least_size)
 
     def used(self, position: int, times: int = 1) -> Literal:
         """Returns a literal that holds exactly when the row has at least `times` copies."""

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from functools import cache
 from typing import NamedTuple
 
+from hdgmodel.model.concepts import Envy, Swap
 from hdgmodel.model.sizes import largest_size
 from hdgmodel.solvers.shared.shapes.opinions import Opinions, Shape, changed
 
@@ -37,7 +38,7 @@ def _wanted_vacancies(model: Seats, opinions: Opinions, index: int) -> Iterator[
         yield changed(shape, color, -1), rank
 
 
-def encode_envy(departures: Departures, opinions: Opinions) -> None:
+def encode_envy(departures: Departures, opinions: Opinions, concept: Envy) -> None:
     """Reports the agents who would rather have another's seat, as a Nash move to each row's best vacancy."""
     model = departures.model
     places = _places_by_vacancy(model)
@@ -112,12 +113,9 @@ class _Swaps:
                 self.departures.add(place.position, gainers, has_partner, are_two)
 
 
-def encode_swaps(departures: Departures, opinions: Opinions, *, both_gain: bool) -> None:
-    """Reports the agents who gain by trading seats with an agent of another coalition. The rows must be settled.
-
-    With `both_gain` the partner must gain too; without it, the partner must only not lose.
-    """
-    swaps = _Swaps(departures, opinions, both_gain)
+def encode_swaps(departures: Departures, opinions: Opinions, concept: Swap) -> None:
+    """Reports the agents who gain by trading seats with an agent of another coalition. The rows must be settled."""
+    swaps = _Swaps(departures, opinions, concept.both_gain)
     departures.builder.reserve(swaps.number_of_pairs(), [])
     for vacancy, places in swaps.places.items():
         for place in places:

@@ -9,6 +9,7 @@ import numpy as np
 from hdgmodel.model.expression import Together, conjuncts
 from hdgmodel.solvers.encodings.builder import Builder, Encoding, Purpose
 from hdgmodel.solvers.encodings.cpsat.model import CpSatModel
+from hdgmodel.solvers.encodings.linear import total
 from hdgmodel.solvers.encodings.optimizing import Optimization
 from hdgmodel.solvers.encodings.shape.departures import Departures
 from hdgmodel.solvers.encodings.shape.moving import encode_tabled_moves
@@ -61,8 +62,7 @@ def _encode(job: Job, outline: Outline, rows: list[Row], builder: Builder) -> En
     if not outline.is_one_multiset:
         for block in outline.blocks:
             positions = [position for position, origin in enumerate(origins.tolist()) if origin in block.rows]
-            agents = [(seats.rows[position].size, seats.copies[position]) for position in positions]
-            builder.require_between(block.agents, agents, block.agents)
+            builder.require(total(seats.rows[k].size * seats.x(k) for k in positions) == block.agents)
         encode_tabled_moves(Departures(seats, job.excused, are_counted=False), outline.table.rows(origins))
     return seats.encoding(job.question)
 
