@@ -20,7 +20,7 @@ from hdgmodel.model.objectives import total_cost
 from hdgmodel.model.outcome import outcome_of, seating_of
 from hdgmodel.model.preference import ClosestOnTraits
 from hdgmodel.model.sizes import fitting_sizes
-from hdgmodel.solvers.local.mixing import annealing, shared_ideal
+from hdgmodel.solvers.local.mixing import cooling, shared_ideal
 from hdgmodel.solvers.local.mixing.problem import Mix
 from hdgmodel.solvers.local.mixing.relaxation import relax
 
@@ -80,7 +80,7 @@ def test_for_one_trait_the_bound_is_the_optimum(heads, ideal, data):
 
 
 def test_annealing_reaches_the_optimum_and_its_bound_holds(monkeypatch):
-    monkeypatch.setattr(annealing, "LONGEST_UNTIMED_ROUND", 1000)
+    monkeypatch.setattr(cooling, "LONGEST_UNTIMED_ROUND", 1000)
     for seed in range(1, 4):
         game = family("traits", 8, seed, min_size=2, max_size=3)
         result = hdgmodel.optimize(game, "total-cost", "none", "mixing")

@@ -18,8 +18,8 @@ from hdgmodel import InputError
 from hdgmodel.errors import WrongAnswer
 from hdgmodel.seating import ruled
 from hdgmodel.seating.search import room_search, searching
+from hdgmodel.seating.search.room import Room
 from hdgmodel.seating.search.room_program import solve_room
-from hdgmodel.solvers.local.mixing.room import Room
 
 RULES = {"together": "party", "apart": "rivals", "pinned": "fixed", "within": "section"}
 PAIRS = {"min_size": 2, "max_size": 2}

@@ -7,7 +7,8 @@ from ortools.sat.python import cp_model
 
 from hdgmodel.machine.cp_sat import new_solver
 from hdgmodel.solvers.local.mixing.problem import Mix
-from hdgmodel.solvers.local.mixing.room import Room
+
+from .room import Room
 
 # The most pairs of a table and a kind of party: to find any seating, and to find the best.
 MOST_CELLS_TO_FIT = 50_000

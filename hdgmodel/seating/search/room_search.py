@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from math import inf
 from time import monotonic
 
-from hdgmodel.solvers.local.mixing.annealing import rounds
-from hdgmodel.solvers.local.mixing.party_annealing import PartyAnnealer
+from hdgmodel.solvers.local.mixing.cooling import rounds
 from hdgmodel.solvers.local.mixing.problem import Mix
-from hdgmodel.solvers.local.mixing.room import Room
 
+from .room import Room
+from .room_annealing import RoomAnnealer
 from .room_program import Solved, solve_room
 
 SWEEPS_TO_FIT = 300
@@ -28,14 +28,14 @@ def _table_counts(room: Room, preferred: int) -> Iterator[int]:
     yield len(room.seats)
 
 
-def _repair(annealer: PartyAnnealer, tables: int, sweeps: float, deadline: float) -> None:
+def _repair(annealer: RoomAnnealer, tables: int, sweeps: float, deadline: float) -> None:
     if annealer.start(tables):
         last = annealer.sweeps + sweeps
         while annealer.best is None and annealer.sweeps < last and monotonic() < deadline:
             annealer.cool(-1)  # It is hotter than a round's start, since only the sizes matter yet.
 
 
-def fit(annealer: PartyAnnealer, preferred: int, deadline: float) -> Solved:
+def fit(annealer: RoomAnnealer, preferred: int, deadline: float) -> Solved:
     """Step 7: gives the annealer a seating that keeps the rules, if one is found in time."""
     room = annealer.room
     began = monotonic()
@@ -50,13 +50,13 @@ def fit(annealer: PartyAnnealer, preferred: int, deadline: float) -> Solved:
     # The integer program gets the second. If it settles nothing, annealing goes on with all tables.
     solved = solve_room(room, began + 2 * seconds / 3 - monotonic())
     if solved.table_of is not None:
-        annealer.take(solved.table_of, max(solved.table_of) + 1)
+        annealer.take(solved.table_of, annealer.room.seats[: max(solved.table_of) + 1])
     elif not solved.is_impossible:
         _repair(annealer, len(room.seats), inf, began + seconds)
     return Solved(annealer.best, is_impossible=solved.is_impossible)
 
 
-def improve(annealer: PartyAnnealer, mix: Mix, bound: int, deadline: float) -> Iterator[int]:
+def improve(annealer: RoomAnnealer, mix: Mix, bound: int, deadline: float) -> Iterator[int]:
     """Step 8: anneals until it meets the bound, stalls or runs out of time.
 
     It yields the bound at the start and whenever the seating has improved. At the end, a small room may raise it.
@@ -75,5 +75,5 @@ def improve(annealer: PartyAnnealer, mix: Mix, bound: int, deadline: float) -> I
         return
     solved = solve_room(annealer.room, min(deadline - monotonic(), SECONDS_FOR_A_PROOF), mix)
     if solved.table_of is not None:
-        annealer.take(solved.table_of, max(solved.table_of) + 1)
+        annealer.take(solved.table_of, annealer.room.seats[: max(solved.table_of) + 1])
     yield max(bound, solved.bound)

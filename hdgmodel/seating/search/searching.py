@@ -13,7 +13,6 @@ import numpy as np
 from hdgmodel.errors import GaveUp, TimeIsUp
 from hdgmodel.model.preference import ClosestOnTraits
 from hdgmodel.solvers.local.mixing import shared_ideal
-from hdgmodel.solvers.local.mixing.party_annealing import PartyAnnealer
 from hdgmodel.solvers.local.mixing.problem import Mix
 from hdgmodel.solvers.local.mixing.relaxation import Relaxed, relax
 
@@ -23,6 +22,7 @@ from ..rosters.people import Person
 from ..rosters.rules import WITHIN, Rule
 from ..rosters.scores import Scores
 from .parties import form_parties, rules_text
+from .room_annealing import RoomAnnealer
 from .room_program import solve_room
 from .room_search import fit, improve
 from .sections import Section
@@ -86,7 +86,7 @@ class SectionSearch:
         attempts = list(self.section.seats(self.event.tables))
         for seats in attempts:
             bound, sizes = self._relax(self.mix, seats, seconds / 10)
-            self.annealer = PartyAnnealer(self.section.room(seats), self.mix, scores, self.seed)
+            self.annealer = RoomAnnealer(self.section.room(seats), self.mix, scores, self.seed)
             until = deadline if seats is attempts[-1] else (monotonic() + deadline) / 2
             # With nothing to mix, the fewest tables are best.
             preferred = sum(sizes.values()) if self.event.roster.trait_columns else self.section.required

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from hdgmodel.errors import GaveUp, InputError, quoted
-from hdgmodel.solvers.local.mixing.room import Room
 from hdgmodel.text import plural
 
 from ..event import Event, Tables
@@ -14,6 +13,7 @@ from ..rosters.people import Person
 from ..rosters.rules import WITHIN, rows_text
 from ..words import people, span
 from .parties import NoPlan, Party, form_parties
+from .room import Room
 from .sharing import share_tables
 
 

@@ -1,218 +1,173 @@
-"""Annealing by swaps, in many pairs of coalitions at once: steps 2 to 4 of docs/methods/mixing.md.
+"""Annealing in which many pairs of tables exchange parties at once: step 3 of docs/methods/mixing.md.
 
-It is plain numpy, so a first run compiles nothing.
+A *table* is a coalition with its fewest and its most seats. It is plain numpy, so a first run compiles nothing.
 """
 
-from collections.abc import Iterator
+from collections.abc import Sequence
 from math import inf
-from time import monotonic
-from typing import Protocol
 
 import numpy as np
 
 from hdgmodel.solvers.shared.arrays import Array
 
-from .problem import Mix
+from .parties import Parties
 
-SEATS_COMPARED = 8  # in each coalition of a pair
-HOT = 0.22  # the temperature at the start of a round, in heads
+HOT = 0.3  # the temperature at the start of a round, in heads
 COLD = 0.04  # and at its end
+OFFERED = 6  # parties at each table, in one sweep
+CELLS_IN_A_SWEEP = 2 * 10**6  # the most entries of [pair, bundle, bundle, column]
+COST_OF_A_MISFIT = 1000  # in heads
 NOISE_OFFSETS = 2**16  # Noise is drawn once, and each sweep reads it from one of these offsets.
 
-# The lengths of rounds, in sweeps.
-FIRST_SWEEPS = 50
-GROWTH = 4
-LONGEST_ROUND = 200_000
-LONGEST_UNTIMED_ROUND = 20_000
-SPARE_SECONDS = 0.1  # left over after the last round
 
+class PartyAnnealer:
+    """Makes the total cost small.
 
-def temperature_at(progress: float) -> float:
-    return float(HOT * (COLD / HOT) ** progress)
+    Attributes:
+        least: The smallest cost so far, times the scale, among the seatings without a misfit.
+        best: The table of each party in that seating.
+    """
 
+    BUNDLES: Sequence[tuple[int, ...]] = ((), (0,), (1,), (2,), (3,), (4,), (5,))
+    """The parties of a table are shuffled into slots. The parties in each of these sets of slots may leave together."""
 
-class Cooling(Protocol):
-    """What `rounds` needs of an annealer."""
+    def __init__(self, parties: Parties, scale: int, seed: int) -> None:
+        self.parties = parties
+        self.scale = scale
+        self.columns = len(parties.offset)
 
-    @property
-    def least(self) -> float: ...
+        # [bundle, slot]: 1 or 0. A product with it sums over the parties of each bundle.
+        self.in_bundle = np.array([np.isin(range(OFFERED), bundle) for bundle in self.BUNDLES], np.float32)
+        self.exchanges = len(self.BUNDLES) ** 2  # for one pair of tables
+        self.most_pairs = max(1, CELLS_IN_A_SWEEP // (self.exchanges * self.columns))
 
-    def cool(self, progress: float) -> None: ...
-
-
-def rounds(annealer: Cooling, bound: int, deadline: float) -> Iterator[None]:
-    """Step 4: cools in ever longer rounds, and pauses after each so that the caller can report."""
-    sweeps = FIRST_SWEEPS
-    seconds_per_sweep = 0.0
-    seconds_to_report = 0.0
-    while annealer.least > bound and monotonic() < deadline:
-        if deadline == inf and sweeps >= LONGEST_UNTIMED_ROUND:
-            return
-
-        # If this round and the next do not both fit, this one takes all the time that is left.
-        began = monotonic()
-        seconds_left = deadline - began - 2 * seconds_to_report - SPARE_SECONDS
-        seconds_for_two = (1 + GROWTH) * sweeps * seconds_per_sweep
-        is_last = 0 < seconds_left < seconds_for_two
-
-        # The last round cools by the clock, and the others by their count of sweeps.
-        done = 0
-        progress = 0.0
-        while progress < 1 and annealer.least > bound:
-            annealer.cool(progress)
-            done += 1
-            progress = (monotonic() - began) / seconds_left if is_last else done / sweeps
-            if monotonic() > deadline:
-                break
-        ended = monotonic()
-        yield
-
-        # Plan the next round by what this one and its report took.
-        seconds_per_sweep = (ended - began) / done
-        seconds_to_report = max(seconds_to_report, monotonic() - ended)
-        sweeps = min(GROWTH * sweeps, LONGEST_ROUND)
-
-
-class Annealer:
-    """Keeps a partition as one row of seats, in which the coalitions follow each other."""
-
-    def __init__(self, mix: Mix, sizes: dict[int, int], seed: int) -> None:
-        """`sizes` has the number of coalitions of each size."""
-        self.mix = mix
         self.random = np.random.default_rng(seed)
-        self.sizes = np.repeat(list(sizes), list(sizes.values()))  # [coalition]
-        self.starts = np.cumsum(self.sizes) - self.sizes  # [coalition]: its first seat
-        self.agents = self._deal()  # [seat]
-        self.surplus = self._count_surplus()  # [coalition, value], times the scale
-
-        # The least cost so far, and the agents by seat that had it.
-        self.least = self._cost()
-        self.best = self.agents.copy()
-
-        picks = min(SEATS_COMPARED, self.sizes.max())
-        self.window = np.arange(picks)[:, None]  # [pick, 1]
-        noise_per_sweep = picks**2 * len(self.sizes)
+        noise_per_sweep = self.exchanges * self.most_pairs
         self.noise = self.random.gumbel(size=NOISE_OFFSETS + noise_per_sweep).astype(np.float32)
 
-    def _deal(self) -> Array:
-        """Step 2: returns the agent in each seat."""
-        # Sort the agents by their values. Ties and the order of the values are drawn, so that seeds differ.
-        shuffled = self.random.permutation(self.mix.game.size)
-        place_of_value = self.random.permutation(len(self.mix.shares))
-        keys = place_of_value[self.mix.values[::-1, shuffled]]  # [trait, agent]; lexsort reads the last trait first
-        in_order = shuffled[np.lexsort(keys)]
+        self.sweeps = 0
+        self.least = inf
+        self.best: list[int] | None = None
 
-        # A seat's turn is its place within its coalition, as a share of the size. So large coalitions get more turns.
-        place_within = np.arange(len(in_order)) - np.repeat(self.starts, self.sizes)
-        turns = (place_within + 0.5) / np.repeat(self.sizes, self.sizes)
-        seats_by_turn = np.argsort(turns, kind="stable")
+    def take(self, table_of: list[int], seats: list[tuple[int, int]]) -> None:
+        """Goes on from this table for each party. `seats` has the fewest and the most agents at each table."""
+        tables = len(seats)
+        self.table_of = np.array([*table_of, 0])  # [party]; the last entry is for `nobody`, and means nothing
+        self.fewest, self.most = np.array(seats).T  # [table]
+        self.load = np.bincount(self.table_of, self.parties.heads, tables).astype(np.int64)  # [table]
+        self.surplus = np.tile(self.parties.offset, (tables, 1))  # [table, column]
+        np.add.at(self.surplus, self.table_of, self.parties.surplus)
+        self._keep_if_best()
 
-        agents = np.empty_like(in_order)
-        agents[seats_by_turn] = in_order
-        return agents
+    def _keep_if_best(self) -> None:
+        fits = (self.fewest <= self.load) & (self.load <= self.most)
+        if not fits.all():
+            return
+        cost_if_empty = len(self.load) * np.abs(self.parties.offset).sum()
+        cost = round(self.scale * (np.abs(self.surplus).sum() - cost_if_empty))
+        if cost < self.least:
+            self.least = cost
+            self.best = self.table_of[:-1].tolist()
 
-    def _count_surplus(self) -> Array:
-        coalition_of_seat = np.repeat(np.arange(len(self.sizes)), self.sizes)
-        values_of_seat = self.mix.values[:, self.agents]  # [trait, seat]
+    def _shuffled_parties_at(self, tables: Array) -> Array:
+        """Returns [table, slot]: all parties at each of these tables in a random order, and then `nobody`."""
+        # Sort the parties by table. A random fraction shuffles those of one table.
+        table_of = self.table_of[:-1]
+        by_table = np.argsort(table_of + self.random.random(len(table_of)))
+        counts = np.bincount(table_of, minlength=len(self.load))
+        starts = np.cumsum(counts) - counts
 
-        # Start each value at minus its fair heads, and count the agents in.
-        surplus = -np.outer(self.sizes, self.mix.shares)
-        np.add.at(surplus, (coalition_of_seat, values_of_seat), self.mix.scale)
-        return surplus
+        # Cut out rows of one length, and blank what runs over into the next table.
+        slots = np.arange(max(OFFERED, counts[tables].max()))
+        rows = by_table.take(starts[tables, None] + slots, mode="clip")
+        is_filled = slots < counts[tables, None]
+        return np.where(is_filled, rows, self.parties.nobody)
 
-    def _cost(self) -> int:
-        return int(np.abs(self.surplus).sum())
+    def _costs_of_mix(self, first: Array, second: Array, bundle_surplus: Array) -> Array:
+        """Step 3.3: returns [pair, bundle of first, bundle of second], what both tables cost after the exchange.
 
-    def _pick_seats(self, coalitions: Array) -> Array:
-        """Returns [pick, coalition]: neighboring seats from a random one on. In a small coalition they repeat."""
-        sizes = self.sizes[coalitions]
-        fractions = self.random.random(len(coalitions))
-        offsets = (fractions * sizes).astype(np.int64)
-        return self.starts[coalitions] + (offsets + self.window) % sizes
-
-    def _surplus_in_heads(self, coalitions: Array) -> Array:
-        return (self.surplus[coalitions] / self.mix.scale).astype(np.float32)
-
-    def _added_costs(self, first: Array, second: Array, leaving: Array, coming: Array) -> Array:
-        """Step 3.2: returns [pick in first, pick in second, pair], what each swap adds to the cost, in heads.
-
-        `leaving` and `coming` are [trait, pick, pair]: the values of the agents picked in `first` and in `second`.
+        Surpluses of m + d and m - d cost 2 * max(|m|, |d|) together, and an exchange leaves their mean m as it is.
         """
-        here = self._surplus_in_heads(first)  # [pair, value]
-        there = self._surplus_in_heads(second)
+        # With the pairs along the last axis, numpy's loops are long. Single precision is enough to choose by.
+        mean = ((self.surplus[first] + self.surplus[second]).T / 2).astype(np.float32, order="C")  # [column, pair]
+        lead = ((self.surplus[first] - self.surplus[second]).T / 2).astype(np.float32, order="C")
+        leaving = bundle_surplus[: len(first)].T.astype(np.float32, order="C")  # [column, bundle, pair]
+        coming = bundle_surplus[len(first) :].T.astype(np.float32, order="C")
 
-        # What it adds if one head of a value leaves the first coalition for the second, or comes the other way.
-        cost_now = np.abs(here) + np.abs(there)
-        if_leaves = np.abs(here - 1) + np.abs(there + 1) - cost_now  # [pair, value]
-        if_comes = np.abs(here + 1) + np.abs(there - 1) - cost_now
+        # The first table loses its own bundle, and gains that of the second.
+        lead_after = (lead[:, None] - leaving)[:, :, None] + coming[:, None]  # [column, bundle, bundle, pair]
+        half_costs = np.abs(lead_after, out=lead_after)
+        np.maximum(half_costs, np.abs(mean)[:, None, None], out=half_costs)
+        return np.moveaxis(2 * half_costs.sum(axis=0), -1, 0)
 
-        # Look that up for the picked agents. `take` reads an array as one flat row.
-        row_starts = np.arange(len(first)) * len(self.mix.shares)
-        leaving_cells = leaving + row_starts
-        cost_of_leaving = if_leaves.take(leaving_cells)  # [trait, pick, pair]
-        cost_of_coming = if_comes.take(coming + row_starts)
+    def _misfits(self, tables: Array, heads_gained: Array) -> Array:
+        """Returns [pair, bundle, bundle]: how many agents one table of each pair has too many or too few."""
+        needed = (self.fewest - self.load)[tables, None, None].astype(np.float32)
+        free = (self.most - self.load)[tables, None, None].astype(np.float32)
+        return np.maximum(np.maximum(needed - heads_gained, heads_gained - free), 0)
 
-        # A swap is one agent leaving and one coming, summed over the traits.
-        added: Array = cost_of_leaving.sum(axis=0)[:, None] + cost_of_coming.sum(axis=0)
+    def _strike_out(self, costs: Array, at_first: Array, at_second: Array) -> None:
+        """Step 3.4: makes the costs of forbidden exchanges infinite. Without rules, there are none."""
 
-        # A value that both agents have stays where it is, so take back what was counted for it.
-        is_shared = leaving[:, :, None] == coming[:, None]  # [trait, pick in first, pick in second, pair]
-        round_trips = cost_of_leaving + if_comes.take(leaving_cells)
-        added -= (is_shared * round_trips[:, :, None]).sum(axis=0)
-        return added
-
-    def _draw_swaps(self, added: Array, temperature: float) -> tuple[Array, Array]:
-        """Step 3.3: given the added costs as [swap, pair], returns the pairs that swap, and the swap of each."""
-        pairs = added.shape[1]
+    def _draw_bundles(self, costs: Array, temperature: float) -> Array:
+        """Step 3.5: returns the bundle that each table gives away, for the first tables and then the second."""
         offset = self.random.integers(NOISE_OFFSETS)
-        gumbel = self.noise[offset : offset + added.size + pairs]
-        noise = gumbel.reshape(-1, pairs) * -temperature
+        noise = self.noise[offset : offset + costs.size].reshape(-1, self.exchanges)
+        noisy_costs = costs.reshape(-1, self.exchanges) - temperature * noise  # [pair, exchange]
+        exchanges = noisy_costs.argmin(axis=1)
 
-        # The first row of the noise is for making no swap, which adds no cost.
-        without_swap = noise[0]
-        with_swap = added + noise[1:]
-        (swapping,) = np.nonzero(with_swap.min(axis=0) < without_swap)
-        return swapping, with_swap.argmin(axis=0)[swapping]
-
-    def _update_surplus(self, coalitions: Array, *, gone: Array, come: Array) -> None:
-        """Each of the coalitions has lost one agent and gained another."""
-        values = self.mix.values
-        self.surplus[coalitions, values[:, gone]] -= self.mix.scale
-        self.surplus[coalitions, values[:, come]] += self.mix.scale
+        # An exchange's number stands for a bundle of each table.
+        of_first, of_second = np.divmod(exchanges, len(self.BUNDLES))
+        return np.concatenate((of_first, of_second))
 
     def _sweep(self, temperature: float) -> None:
-        # Step 3.1: pair up the coalitions, and pick seats in each. With an odd number, one coalition sits out.
-        order = self.random.permutation(len(self.sizes))
-        pairs = len(order) // 2
-        first = order[:pairs]
-        second = order[pairs : 2 * pairs]
-        first_seats = self._pick_seats(first)  # [pick, pair]
-        second_seats = self._pick_seats(second)
+        """Step 3: draws and makes one exchange for each pair of tables.
 
-        # Steps 3.2 and 3.3: weigh all swaps of the picked agents, and draw among them.
-        leaving = self.mix.values.take(self.agents[first_seats], axis=1)
-        coming = self.mix.values.take(self.agents[second_seats], axis=1)
-        added = self._added_costs(first, second, leaving, coming)
-        swapping, swaps = self._draw_swaps(added.reshape(-1, pairs), temperature)
+        A slot is a place in a table's shuffled list of parties. Spare slots hold `nobody`, a party without people.
+        """
+        # Step 3.1: pair up the tables. Below, a row is a position in `tables`: all first tables, then all second.
+        # `load` has an entry for each table. `most_pairs` limits the memory, so some tables may sit this sweep out.
+        pairs = min(len(self.load) // 2, self.most_pairs)
+        tables = self.random.permutation(len(self.load))[: 2 * pairs]
+        first = tables[:pairs]
+        second = tables[pairs:]
+        partners = np.concatenate((second, first))  # [row]: the other table of the pair
+        seated = self._shuffled_parties_at(tables)  # [row, slot]
 
-        # A swap's number stands for a pick in each coalition.
-        first_pick, second_pick = np.divmod(swaps, len(self.window))
-        first_seat = first_seats[first_pick, swapping]
-        second_seat = second_seats[second_pick, swapping]
+        # Step 3.2: add up what each bundle would take with it.
+        offered = seated[:, :OFFERED]
+        bundle_surplus = self.in_bundle @ self.parties.surplus.take(offered, axis=0)  # [row, bundle, column]
+        bundle_heads = (self.parties.heads[offered] @ self.in_bundle.T).astype(np.float32)  # [row, bundle]
 
-        # Step 3.4: make the swaps.
-        first_agent = self.agents[first_seat]
-        second_agent = self.agents[second_seat]
-        self.agents[first_seat] = second_agent
-        self.agents[second_seat] = first_agent
-        self._update_surplus(first[swapping], gone=first_agent, come=second_agent)
-        self._update_surplus(second[swapping], gone=second_agent, come=first_agent)
+        # Steps 3.3 to 3.5: weigh all exchanges, and draw among those that keep the rules.
+        # Exchanging the empty bundles is never forbidden, so each pair has a choice.
+        heads_gained = bundle_heads[pairs:, None] - bundle_heads[:pairs, :, None]  # by the first table
+        misfits = self._misfits(first, heads_gained) + self._misfits(second, -heads_gained)
+        costs = COST_OF_A_MISFIT * misfits + self._costs_of_mix(first, second, bundle_surplus)
+        self._strike_out(costs, seated[:pairs], seated[pairs:])
+
+        # Spare slots repeat the empty bundle. If the repeats counted, small tables would hardly ever exchange.
+        is_repeat = (bundle_heads == 0) & self.in_bundle.any(axis=1)  # [row, bundle]
+        costs[is_repeat[:pairs, :, None] | is_repeat[pairs:, None]] = inf
+        given = self._draw_bundles(costs, temperature)  # [row]: the bundle that the table gives away
+
+        # Step 3.6: the parties of each drawn bundle go to the other table.
+        moving_rows, moving_slots = np.nonzero(self.in_bundle[given])
+        moving_parties = offered[moving_rows, moving_slots]
+        self.table_of[moving_parties] = partners[moving_rows]
+
+        # Their surplus and their heads go with them. No table is in two pairs, so no index repeats in an update.
+        rows = np.arange(len(tables))
+        moved_surplus = bundle_surplus[rows, given]
+        self.surplus[tables] -= moved_surplus
+        self.surplus[partners] += moved_surplus
+        moved_heads = bundle_heads[rows, given].astype(np.int64)
+        self.load[tables] -= moved_heads
+        self.load[partners] += moved_heads
 
     def cool(self, progress: float) -> None:
         """Makes one sweep. `progress` runs from 0 to 1 within a round, and sets the temperature."""
-        if len(self.sizes) > 1:
-            self._sweep(temperature_at(progress))
-        cost = self._cost()
-        if cost < self.least:
-            self.least = cost
-            self.best = self.agents.copy()
+        self.sweeps += 1
+        if len(self.load) > 1:
+            self._sweep(HOT * (COLD / HOT) ** progress)
+            self._keep_if_best()

@@ -4,7 +4,7 @@ The total cost of a coalition is then a sum over the values of all traits: the d
 number of agents with that value and its fair share of the coalition.
 """
 
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,8 +15,6 @@ from hdgmodel.model.outcome import Seating, seating_of
 from hdgmodel.model.preference import ClosestOnTraits
 from hdgmodel.solvers.shared.arrays import Array
 
-MOST_AGENTS = 200_000
-MOST_SURPLUSES = 5 * 10**7  # pairs of a value and a coalition, or of a value and a party
 LARGEST_SUM = 2**50
 
 
@@ -32,10 +30,7 @@ class Mix:
 
     @classmethod
     def of(cls, game: Game, ideal: ClosestOnTraits | None) -> "Mix":
-        if ideal is None:
-            raise NotApplicable("it needs one preference for all agents: `traits`, or `closest_to` a palette")
-        if game.size > MOST_AGENTS:
-            raise NotApplicable(f"it moves single agents, and {game.size:,} are too many")
+        assert ideal, "only games with a shared ideal are mixed"
         if 4 * ideal.total * game.size * len(ideal.traits) > LARGEST_SUM:
             raise NotApplicable("the common denominator of the ideal shares is too large")
 
@@ -46,15 +41,14 @@ class Mix:
             for value in [*weights, *(value_of[color] for color in game.heads)]:
                 numbers.setdefault((trait, value), len(numbers))
             by_class.append([numbers[trait, value_of[group.color]] for group in game.classes])
-        if len(numbers) * (game.size // max(1, game.limits.max_size)) > MOST_SURPLUSES:
-            raise NotApplicable(f"{len(numbers):,} different values are too many for so many coalitions")
 
         shares = np.array([ideal.weights[trait].get(value, 0) for trait, value in numbers], np.int64)
         values = np.array(by_class, np.int32)[:, game.agent_classes()]
         return cls(game, values, [trait for trait, _ in numbers], shares, ideal.total)
 
-    def seating(self, agents: Array, sizes: Array) -> Seating:
-        """`agents` lists the coalitions one after the other."""
-        classes = np.array(self.game.agent_classes())[agents]
-        coalitions = np.split(classes, np.cumsum(sizes)[:-1])
-        return seating_of((Counter(members.tolist()), 1) for members in coalitions)
+    def seating(self, coalition_of: list[int]) -> Seating:
+        """`coalition_of` has a number for each agent."""
+        coalitions: defaultdict[int, Counter[int]] = defaultdict(Counter)
+        for coalition, agent_class in zip(coalition_of, self.game.agent_classes()):
+            coalitions[coalition][agent_class] += 1
+        return seating_of((members, 1) for members in coalitions.values())

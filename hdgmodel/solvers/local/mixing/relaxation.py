@@ -1,9 +1,8 @@
 """A lower bound on the total cost, and good sizes: the optimum if each trait could be dealt out by itself.
 
 This is step 1 of docs/methods/mixing.md. The traits share only the number of coalitions of each size. Given that, the
-heads of
-a value in the coalitions of one size are best spread evenly, and all values of a trait can be spread evenly at once.
-So for one trait the bound is the optimum.
+heads of a value in the coalitions of one size are best spread evenly, and all values of a trait can be spread evenly at
+once. So for one trait the bound is the optimum.
 """
 
 from collections import Counter, defaultdict
