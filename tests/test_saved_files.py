@@ -1,4 +1,4 @@
-"""The files that the release 858c6f4 has saved open whole. Those of earlier releases are opened in test_surface.py."""
+"""The files that releases have saved open whole."""
 
 import json
 
@@ -11,7 +11,8 @@ from hdgmodel.harness.bench.experiment import load_experiment
 from hdgmodel.harness.bench.records import load_records
 from hdgmodel.tasks.model_files import decode_files
 
-SAVED = ROOT / "tests/saved/858c6f4"
+RELEASES = ROOT / "tests/saved"
+SAVED = RELEASES / "858c6f4"
 
 
 def document(name):
@@ -81,3 +82,37 @@ def test_a_plan_with_joins(tmp_path, capsys, plan):
     rules = ["together(Ada, Ben)", "together(Ada, Flo)", "together(Cy, Dee)", "together(Cy, Eve)", "apart(Ada, Cy)"]
     required = [f"--require={rule}" for rule in rules]
     assert printed(capsys, "check", game, SAVED / plan, "--stability", "none", *required)["status"] == "stable"
+
+
+def test_runs_keep_the_ids_of_their_stored_records(tmp_path):
+    """A rerun finds its records by id. These are from the release's own experiments."""
+    for line in (RELEASES / "record-ids-0.1.jsonl").read_text().splitlines():
+        stored = json.loads(line)
+        (tmp_path / "experiment.json").write_text(json.dumps({"groups": [stored["group"]]}))
+        assert [run.id for run in load_experiment(tmp_path / "experiment.json")] == [stored["id"]]
+
+
+def test_files_of_the_second_release_open_whole():
+    saved = RELEASES / "a0b1b13"
+    game, result = hdgmodel.load(saved / "hdg-1.yaml"), json.loads((saved / "hdg-result-1.json").read_text())
+    assert "traits" in game.to_dict()["preferences"]["p1"] and game.size == 12
+    assert hdgmodel.check(game, result).status == "stable"
+    assert str(hdgmodel.optimize(game, result["objective"], result["stability"]).value) == str(result["value"])
+    (record,), (run,) = load_records([saved / "hdg-record-1.jsonl"]), load_experiment(saved / "hdg-experiment-1.yaml")
+    assert (record["id"], record["objective"], record["value"]) == (run.id, "total-cost", "7/6")
+    refuted = hdgmodel.load(saved / "hdg-certificate-1-game.json")
+    assert hdgmodel.verify(refuted, saved / "hdg-certificate-1.jsonl").status == "verified"
+
+
+def test_files_of_the_third_release_open_whole():
+    """Its exported models are opened in tests/tasks/test_decoding.py."""
+    saved = RELEASES / "56bd6a5"
+    game, result = hdgmodel.load(saved / "hdg-1.yaml"), json.loads((saved / "hdg-result-1.json").read_text())
+    assert list(game.constraints) == result["constraints"] and len(game.constraints) == 2
+    assert hdgmodel.check(game, result).status == "stable"
+    goal = {result["direction"]: result["objective"]}
+    assert hdgmodel.optimize(game, stability=result["stability"], solver="sat-shape", **goal).value == result["value"]
+    (record,), (run,) = load_records([saved / "hdg-record-1.jsonl"]), load_experiment(saved / "hdg-experiment-1.yaml")
+    assert (record["id"], record["objective"], record["ending"]) == (run.id, "worst-cost", "solved")
+    refuted = hdgmodel.load(saved / "hdg-certificate-1-game.json")
+    assert hdgmodel.verify(refuted, saved / "hdg-certificate-1.jsonl").status == "verified"

@@ -32,18 +32,9 @@ def test_first_and_last_name_are_found(cli, titles):
     assert imported(cli, text) == (["Ana Berg", "Ana Costa", "Cher"], "")
 
 
-@pytest.mark.parametrize(
-    "words",
-    ["r.csv --name a b", "r.csv --name a --name b", "r.csv --name a,b", "--name a b r.csv", "--name a r.csv --name b"],
-)
+@pytest.mark.parametrize("words", ["r.csv --name a b", "r.csv --name a --name b", "r.csv --name a,b"])
 def test_several_name_columns(cli, words):
     assert imported(cli, "b,a,team\nBerg,Ana,x\n", *words.split()) == (["Ana Berg"], "")
-
-
-def test_the_roster_may_follow_one_name_column_but_not_be_missing(cli):
-    assert imported(cli, "a,team\nAna,x\n", "--name", "a", "r.csv") == (["Ana"], "")
-    status, _, err = cli("import", "--name", "a", "--color", "team", "--ideal", "1")
-    assert status == 2 and "the roster is missing" in err
 
 
 @pytest.mark.parametrize(

@@ -9,8 +9,8 @@ from random import Random
 
 import pytest
 from pysat.formula import CNF
+from solving_outside import assignment, solver_output
 from support import ROOT
-from surface import assignment, solver_output
 
 import hdgmodel
 from hdgmodel import Game, InputError

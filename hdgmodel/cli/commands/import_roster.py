@@ -8,7 +8,7 @@ from hdgmodel.seating.rosters.importing import read_roster
 
 from ..display import finish_game
 from ..options import add_bounds, bounds_of, require_output
-from ..roster_options import add_roster, roster_and_names
+from ..roster_options import add_roster
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -39,8 +39,6 @@ def _refuse(arguments: Namespace, names: tuple[str, ...], cause: str) -> None:
 
 def _import_values(arguments: Namespace) -> int:
     _refuse(arguments, ("color", "ideal", "name", "keep_blank", "each_trait"), "goes with a roster, not with --values")
-    if arguments.roster is None:
-        raise InputError("the file is missing, as in FILE --values additive")
     require_output(arguments.output, GAME, arguments.roster)
     is_directed = arguments.directed if arguments.directed or arguments.undirected else None
     worth, notes = read_value_file(arguments.roster, is_directed, arguments.sheet, arguments.encoding, arguments.weight)
@@ -53,13 +51,12 @@ def run(arguments: Namespace) -> int:
     _refuse(arguments, ("directed", "undirected", "weight"), "goes with --values")
     if missing := [f"--{name}" for name in ("color", "ideal") if getattr(arguments, name) is None]:
         raise InputError(f"a roster needs {' and '.join(missing)}; a matrix or a list of edges needs --values")
-    roster, names = roster_and_names(arguments)
-    require_output(arguments.output, GAME, roster)
+    require_output(arguments.output, GAME, arguments.roster)
     document = read_roster(
-        roster,
+        arguments.roster,
         arguments.color,
         arguments.ideal,
-        names,
+        arguments.name,
         arguments.sheet,
         arguments.encoding,
         arguments.keep_blank,

@@ -19,7 +19,7 @@ from hdgmodel.text import members_text, plain, plural
 
 from ..display import add_result_output, live_status, print_json, saved_first
 from ..options import Exit, positive, require_output, seconds, whole
-from ..roster_options import add_roster, roster_and_names
+from ..roster_options import add_roster
 
 PASSED_ON = [
     "min_size",
@@ -101,12 +101,11 @@ def _print_plan(plan: hdgmodel.SeatingPlan) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    roster, names = roster_and_names(arguments)
     for path in arguments.output:
-        require_output(path, result_kind(path, PLAN), roster)
+        require_output(path, result_kind(path, PLAN), arguments.roster)
     options = {name: getattr(arguments, name) for name in PASSED_ON}
     with live_status() as progress:
-        plan = hdgmodel.seat(roster, arguments.color, name=names, progress=progress, **options)
+        plan = hdgmodel.seat(arguments.roster, arguments.color, name=arguments.name, progress=progress, **options)
     with saved_first(plan, arguments.output):
         if arguments.json:
             print_json(plan.to_dict())
