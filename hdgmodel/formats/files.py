@@ -1,12 +1,13 @@
 """The one place where files are read and decoded."""
 
-import codecs
 import os
 import re
 import tempfile
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import chain
+from math import inf
 from os import PathLike
 
 from hdgmodel.errors import InputError, quoted
@@ -15,13 +16,10 @@ from . import limits
 
 FilePath = str | PathLike[str]
 OPENING_BYTES = 2**16
-MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+UTF_8 = ["ascii", "utf_8"]
+CODE_PAGES = ["cp1252", "cp1251"]  # In short files, more of them pass for each other.
+ENCODINGS = [*UTF_8, "utf_16", "utf_32", "utf_16_le", "utf_16_be", *CODE_PAGES]
+MOST_CHAOS = 0.2  # charset_normalizer's own limit on how garbled a text may look
 
 
 def require_path(path: object) -> None:
@@ -59,47 +57,31 @@ def rereadable(path: FilePath, data: bytes) -> Iterator[FilePath]:
         yield copy.name
 
 
-def _marked_encoding(data: bytes) -> str | None:
-    for mark, encoding in MARKS:
-        if data.startswith(mark):
-            return encoding
-    start = data[:200]
-    for encoding, high_bytes in (("utf-16-le", start[1::2]), ("utf-16-be", start[::2])):
-        if high_bytes.count(0) > len(high_bytes) // 2:
-            return encoding
-    return None
+def _encoding_of(data: bytes) -> str | None:
+    """Returns the encoding that charset_normalizer finds, if it finds one."""
+    from charset_normalizer import from_bytes
+
+    # It lists every valid reading, the likeliest first. A short list of names can look garbled in its right encoding,
+    # so there is no threshold, and looks count only against code pages.
+    matches = from_bytes(data, threshold=inf, cp_isolation=ENCODINGS, preemptive_behaviour=False)
+    readings = [match for match in matches if match.encoding not in CODE_PAGES or match.chaos < MOST_CHAOS]
+
+    # Valid UTF-8 and byte-order marks come first. Every format has ASCII in it, which a wrong guess of UTF-16 loses.
+    certain = (match for match in readings if match.encoding in UTF_8 or match.bom)
+    guessed = (match for match in readings if re.search("[ -~]{2}", str(match)))
+    return next((match.encoding for match in chain(certain, guessed) if "\0" not in str(match)), None)
 
 
-def _decode(data: bytes, encoding: str) -> str:
+def _plain_lines(text: str) -> str:
+    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def skim_text(data: bytes, encoding: str | None = None) -> str:
+    """Decodes a file of which only the ASCII counts. Any byte will do, also in a file that is no text."""
     try:
-        return data.decode(encoding)
-    except LookupError:
-        raise InputError(f"unknown encoding {quoted(encoding)}") from None
-    except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        raise InputError(f"line {line}: this is not {encoding} text; save the file as UTF-8") from None
-
-
-def _decode_western(data: bytes) -> str:
-    """cp1252, unless the bytes look like damaged UTF-8 or like another script's code page."""
-    text = _decode(data, "cp1252")
-    if suspect := re.search(rb"[\xc2\xc3][\x80-\xbf]|[\x80-\xff]{4}", data):
-        line = data.count(b"\n", 0, suspect.start()) + 1
-        raise InputError(f"line {line}: the encoding is unclear (neither UTF-8 nor cp1252); save the file as UTF-8")
-    if sample := re.search(r"\w*[^\x00-\x7f]\w*", text):
-        warnings.warn(
-            f"the file is not UTF-8 and was read as cp1252; check that {quoted(sample[0])} is right", stacklevel=2
-        )
-    return text
-
-
-def opening_text(data: bytes, encoding: str | None) -> str:
-    """The start of a file, decoded well enough to tell its format. Faults are left for `decode_text` to report."""
-    try:
-        text = data[:OPENING_BYTES].decode(encoding or _marked_encoding(data) or "utf-8", errors="replace")
+        return _plain_lines(data.decode(encoding or _encoding_of(data) or "utf-8", errors="replace"))
     except (LookupError, UnicodeError):
-        return ""
-    return text.lstrip("\ufeff").replace("\r", "\n")
+        raise InputError(f"unknown encoding {quoted(encoding)}") from None
 
 
 def read_text(path: FilePath) -> str:
@@ -107,15 +89,23 @@ def read_text(path: FilePath) -> str:
 
 
 def decode_text(data: bytes, encoding: str | None = None) -> str:
-    """Text with plain line ends. Without an encoding: a byte-order mark, else UTF-8, else cp1252."""
-    if encoding := encoding or _marked_encoding(data):
-        text = _decode(data, encoding)
-    else:
-        try:
-            text = data.decode("utf-8")
-        except UnicodeDecodeError:
-            text = _decode_western(data)
+    """Returns text with plain line ends. It warns if it has had to guess a code page."""
+    # Where no encoding fits, decoding as UTF-8 finds the line to blame.
+    chosen = encoding or _encoding_of(data) or "UTF-8"
+    try:
+        text = data.decode(chosen)
+    except LookupError:
+        raise InputError(f"unknown encoding {quoted(chosen)}") from None
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        cause = f"this is not {encoding} text" if encoding else "the encoding is unclear"
+        raise InputError(f"line {line}: {cause}; save the file as UTF-8") from None
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
-        raise InputError(f"line {line}: a NUL byte; this is not a text file")
-    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+        raise InputError(f"line {line}: a NUL byte; this is not a text file, or it must be saved as UTF-8")
+
+    if not encoding and chosen in CODE_PAGES and (word := re.search(r"\w{0,30}[^\x00-\x7f]\w*", text)):
+        warnings.warn(
+            f"the file is not UTF-8 and was read as {chosen}; check that {quoted(word[0])} is right", stacklevel=2
+        )
+    return _plain_lines(text)

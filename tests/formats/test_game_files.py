@@ -133,7 +133,7 @@ def test_yaml_anchors_and_merges(tmp_path):
         ("g.yaml", "agents: &a [*a]", "no finished anchor"),
         ("g.yaml", "a: 1\n---\nb: 2", "a second document"),
         ("g.yaml", " \n", "the file is empty"),
-        ("g.yaml", "agents:\n- {color: привет}".encode("cp1251"), "line 2: the encoding is unclear"),
+        ("g.yaml", b"agents:\n- {color: \x81\x98}", "line 2: the encoding is unclear"),
     ],
 )
 def test_file_errors_name_the_line(tmp_path, name, text, message):

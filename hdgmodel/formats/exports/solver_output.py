@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from hdgmodel.errors import InputError, quoted
 
-from ..files import FilePath, decode_text, read_bytes
+from ..files import FilePath, read_bytes, skim_text
 
 SATISFIABLE = ("SATISFIABLE", "SAT", "OPTIMUM FOUND", "OPTIMUM", "OPTIMAL")
 UNSATISFIABLE = ("UNSATISFIABLE", "UNSAT", "INCONSISTENT")
@@ -62,11 +62,7 @@ class Output(NamedTuple):
 
 def read_printed(path: FilePath) -> str:
     """Reads a solver's output. All that counts is ASCII, so a comment may be in any encoding."""
-    data = read_bytes(path)
-    try:
-        return decode_text(data)
-    except InputError:
-        return data.decode("latin-1")
+    return skim_text(read_bytes(path))
 
 
 def _verdict(line: str) -> str | None:

@@ -4,7 +4,7 @@ import re
 
 from hdgmodel.errors import InputError, quoted
 
-from ..files import decode_text, opening_text
+from ..files import OPENING_BYTES, decode_text, skim_text
 from .gexf import read_gexf
 from .gml import read_gml
 from .graph import Graph
@@ -54,7 +54,7 @@ def read_graph_file(data: bytes, encoding: str | None) -> Graph | None:
     for packer, signature in PACKED.items():
         if re.match(signature, data, re.DOTALL):
             raise InputError(f"this file is packed with {packer}; unpack it first")
-    opening = opening_text(data, encoding)
+    opening = skim_text(data, encoding)[:OPENING_BYTES]
     if XML.match(opening):
         root = read_xml(data, encoding)
         if local_name(root) not in XML_READERS:
