@@ -19,6 +19,7 @@ OPENING_BYTES = 2**16
 UTF_8 = ["ascii", "utf_8"]
 CODE_PAGES = ["cp1252", "cp1251"]  # In short files, more of them pass for each other.
 ENCODINGS = [*UTF_8, "utf_16", "utf_32", "utf_16_le", "utf_16_be", *CODE_PAGES]
+SOME_ASCII = re.compile(r"[\n -~].*?[\n -~]")  # Two characters, since a stray NUL byte can make one.
 MOST_CHAOS = 0.2  # charset_normalizer's own limit on how garbled a text may look
 
 
@@ -68,7 +69,7 @@ def _encoding_of(data: bytes) -> str | None:
 
     # Valid UTF-8 and byte-order marks come first. Every format has ASCII in it, which a wrong guess of UTF-16 loses.
     certain = (match for match in readings if match.encoding in UTF_8 or match.bom)
-    guessed = (match for match in readings if re.search("[ -~]{2}", str(match)))
+    guessed = (match for match in readings if SOME_ASCII.search(str(match)))
     return next((match.encoding for match in chain(certain, guessed) if "\0" not in str(match)), None)
 
 
