@@ -53,9 +53,9 @@ def test_verdicts_and_counts_are_those_of_brute_force(solver):
     ("sound", "unsound"),
     [
         ("level = bisect_right(self.ranks, rank)", "level = bisect_right(self.ranks, rank - 1)"),
-        ("-sits_worse, self.taken[position])", "-sits_worse)"),
-        ("clause(-is_open, -model.used(position, 2), -sits_worse)", "pass"),
-        ("clause(-is_open, -used, -self.two[level])", "pass"),
+        ("sits_worse, -self.taken[position])", "sits_worse)"),
+        ("forbid(is_open, model.used(position, 2), sits_worse)", "pass"),
+        ("forbid(is_open, used, self.two[level])", "pass"),
         ("bisect_right(self.ranks, own_rank)", "bisect_right(self.ranks, own_rank - 1)"),
         ("agents == 1", "agents >= 1"),
     ],

@@ -104,7 +104,7 @@ def test_stored_answers(solver):
 
 
 def test_an_unsound_cut_is_caught(monkeypatch):
-    def forbid_ties_too(self, coalition):
+    def forbid_ties_too(self, coalition, is_strict):
         has, value_of = self.utilities.has, self.utilities.value_of
         self.builder.clause(*(has(member, value_of(member, coalition), strictly=True) for member in coalition))
 

@@ -8,6 +8,7 @@ from functools import cache
 from itertools import product
 from random import Random
 
+import clingo
 import pytest
 from support import ROOT, count_of, exists, family, question
 
@@ -139,9 +140,17 @@ def test_no_solver_certifies_envy():
     assert not any(solver.can(Task.CERTIFY, asked) for solver in SOLVERS.values())
 
 
-def test_an_exported_program_keeps_the_rank_of_each_place():
-    program = SOLVERS["asp-shape"].backend.export(Job(question(longing_for_a_mix(), ENVY)))
-    assert "\nreplace(0," in program
+def test_an_exported_program_has_an_answer_exactly_if_there_is_an_outcome():
+    answers = set()
+    for seed, bounds in product(range(1, 4), BOUNDS):
+        game = family("peaked", 6, seed).with_bounds(**bounds)
+        control = clingo.Control(["--warn=none"])
+        control.add(SOLVERS["asp-shape"].backend.export(Job(question(game, ENVY))))
+        control.ground()
+        answer = control.solve().satisfiable
+        assert answer == exists("brute-force", game, ENVY)
+        answers.add(answer)
+    assert answers == {True, False}
 
 
 def test_random_and_planted_games():
