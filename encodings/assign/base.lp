@@ -31,7 +31,7 @@
 
 #defined minimize/0. #defined excused/1. #defined to_beat/1. #defined tier/3. #defined pair/3.
 #defined ratio/2. #defined part/3. #defined head_sum/3. #defined presence_sum/2. #defined weight/3.
-#defined all/1. #defined conjunct/2. #defined negation/2.
+#defined all/1. #defined conjunct/2. #defined negation/2. #defined would_deviate/1.
 
 slot(0..N-1)   :- max_nontrivial(N).
 has_color(A,C) :- agent(A,G), class(G,C,_).

@@ -1,4 +1,4 @@
-% Moves of one agent. Each concept K says concept(K), and may define:
+% Moves of one agent. Each concept K is a fact concept(K). The programs for consent may define:
 %
 %   closed(K,S,J)         slot S turns away agents of color J
 %   refuses(K,G,J)        a lone agent of class G turns away agents of color J

@@ -17,6 +17,7 @@
 %   would_deviate(A)      agent A gains in some deviation
 
 #defined minimize/0. #defined excused/1. #defined to_beat/1. #defined additive/1. #defined fractional/1.
+#defined would_deviate/1.
 
 agent(A) :- class(A,_,_).
 

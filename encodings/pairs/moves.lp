@@ -1,4 +1,4 @@
-% Moves of one agent. Each concept X says concept(X), and may define:
+% Moves of one agent. Each concept X is a fact concept(X). The programs for consent may define:
 %
 %   closed(X,B,A)         the coalition of B turns A away
 %   held(X,A)             the coalition of A does not let it go

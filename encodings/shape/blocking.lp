@@ -2,10 +2,7 @@
 %
 %   needs(B,C,H).         the new coalition B, of a size that the moves allow, holds H agents of color C
 %   wish(G,B,R).          G ranks B at R
-%
-% The concept defines:
-%
-%   willing(B,G,J)        at least J agents of class G would take part in B
+%   blockers_gain(N).     an agent takes part if it gains N ranks or more: 1 in the core, and 0 in the strict core
 
 #defined needs/3. #defined wish/3.
 
@@ -19,6 +16,9 @@ at(G,R,J)        :- level(G,R), counted(G,J), #count { K,P,I : seat(K,P,G,I), st
 at_best(G,R,J)   :- at(G,R,J).
 at_best(G,R-1,J) :- at_best(G,R,J), R > 0.
 at_best(G,R,I+J) :- at(G,R,I), at_best(G,R+1,J), counted(G,I+J).
+
+% At least J agents of class G would take part in B.
+willing(B,G,J) :- wish(G,B,R), blockers_gain(N), at_best(G,R+N,J).
 
 enough(B,C) :- needs(B,C,H), #count { G,J : willing(B,G,J), class(G,C,_) } >= H.
 forms(B)    :- needs(B,_,_), enough(B,C) : needs(B,C,_).

@@ -5,7 +5,7 @@ held((X,Y),K,P,G) :- move(X,Y), pool(K,P,_), stay(G,K,_), shape(K,S,_), min_size
 
 % Leaving to be alone makes one more coalition.
 no_more_coalitions    :- max_coalitions(N), #count { K,P,I : copy(K,P,I) } >= N.
-held((X,alone),K,P,G) :- moving(X), pool(K,P,_), stay(G,K,_), no_more_coalitions.
+held((X,alone),K,P,G) :- concept(X), pool(K,P,_), stay(G,K,_), no_more_coalitions.
 
 % Joining a lone agent makes one more nontrivial coalition, unless it breaks up a pair.
 lone(K)              :- shape(K,1,_).

@@ -1,5 +1,6 @@
 % Consent to join: a coalition is closed to a color if one of its members would lose by it. Facts:
 %
+%   asks_joined(X).       concept X needs this consent
 %   loses(G,K,C).         G ranks K above K with one more agent of color C
 
 #defined loses/3.

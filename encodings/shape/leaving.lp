@@ -1,5 +1,6 @@
 % Consent to leave: an agent is held if someone whom it leaves behind would lose. Facts:
 %
+%   asks_left(X).         concept X needs this consent
 %   misses(G,K,C).        G ranks K above K with one agent of color C fewer
 
 #defined misses/3.

@@ -3,8 +3,6 @@
 from collections.abc import Iterator
 
 from hdgmodel.machine.memory import require_memory
-from hdgmodel.model import concepts
-from hdgmodel.model.concepts import Concept
 from hdgmodel.model.outcome import Seating
 from hdgmodel.solvers.job import Job
 
@@ -13,18 +11,9 @@ from ..assign.slots import seating_from_places
 from ..builder import Charge, Purpose
 from ..criteria import REMEDY, AllHold, Criteria, Fails, PaletteIs, ShareIs, SumReaches
 from ..expressions import Charges, Place
-from ..lookup import entries_for
 from .circuit import AspCircuit, Units, require_32_bits
+from .families import programs_of_moves
 from .model import BYTES_PER_RULE, AspModel, Atoms, common_facts
-
-PROGRAMS: dict[Concept, tuple[str, ...]] = {
-    concepts.NASH: ("moves.lp", "nash.lp"),
-    concepts.INDIVIDUAL: ("moves.lp", "joined.lp", "individual.lp"),
-    concepts.CONTRACTUAL_NASH: ("moves.lp", "left.lp", "contractual-nash.lp"),
-    concepts.CONTRACTUAL_INDIVIDUAL: ("moves.lp", "joined.lp", "left.lp", "contractual-individual.lp"),
-    concepts.NONE: ("none.lp",),
-}
-"""The files that each concept needs besides `base.lp`."""
 
 
 def _test_facts(criteria: Criteria) -> Iterator[str]:
@@ -68,7 +57,7 @@ def assignment_model(job: Job, criteria: Criteria, purpose: Purpose) -> AspModel
         purpose: What the model is for.
     """
     game = job.game
-    names = dict.fromkeys(name for program in entries_for(job.question, PROGRAMS) for name in program)
+    names = programs_of_moves(job.question, ("moves.lp",))
     files = [f"assign/{name}" for name in ("base.lp", *names)]
     views = 2 * len(game.heads) + 1 if "left.lp" in names else len(game.heads) + 1
     sums = criteria.largest + sum(isinstance(test, SumReaches) and not test.of_presences for test in criteria.tests)

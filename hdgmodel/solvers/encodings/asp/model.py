@@ -18,6 +18,7 @@ from ..expressions import Charges, Compiler, Place, add_expressions
 from ..goals import Goal, Peak
 from ..model import Model
 from .circuit import LARGEST, AspCircuit
+from .families import concept_facts
 
 BYTES_PER_RULE = 600
 GUIDED_THREADS = 4
@@ -40,9 +41,9 @@ def program_text(files: Sequence[str]) -> str:
 
 
 def common_facts(job: Job, purpose: Purpose) -> list[str]:
-    """Returns the facts that all formulations read: bounds, colors, classes, and how deviators are treated."""
+    """Returns the facts that all formulations read: concepts, bounds, colors, classes, and how deviators count."""
     game = job.game
-    facts = []
+    facts = list(concept_facts(job.question))
     if purpose is Purpose.DEVIATORS:
         facts.append("minimize.")
     facts += [f"{name}({value})." for name, value in game.limits._asdict().items()]

@@ -4,31 +4,20 @@ from collections.abc import Iterator
 from math import gcd
 
 from hdgmodel.errors import NotApplicable, quoted
-from hdgmodel.model import concepts
-from hdgmodel.model.concepts import Concept
+from hdgmodel.model.concepts import Move
 from hdgmodel.model.game import Game
 from hdgmodel.model.outcome import Seating
 from hdgmodel.model.values import Values, values_of
 from hdgmodel.solvers.job import Job
 
 from ..builder import Purpose
-from ..lookup import entries_for
 from ..pairs.blockers import Coalition
 from ..pairs.formulation import LEGEND
 from .circuit import LARGEST
+from .families import programs_of_moves
 from .grounding import require_room_for_pairs
 from .model import AspModel, Atoms, common_facts
 from .pair_expressions import CostsBySums, pair_places
-
-MOVES = ("sums.lp", "means.lp", "moves.lp")
-PROGRAMS: dict[Concept, tuple[str, ...]] = {
-    concepts.NASH: (*MOVES, "nash.lp"),
-    concepts.INDIVIDUAL: (*MOVES, "joined.lp", "individual.lp"),
-    concepts.CONTRACTUAL_NASH: (*MOVES, "left.lp", "contractual-nash.lp"),
-    concepts.CONTRACTUAL_INDIVIDUAL: (*MOVES, "joined.lp", "left.lp", "contractual-individual.lp"),
-    concepts.NONE: ("none.lp",),
-}
-"""The files that each concept needs besides `base.lp`."""
 
 
 def _in_lowest_terms(row: Values) -> Values:
@@ -77,12 +66,12 @@ def pair_model(job: Job, blockers: list[Coalition], purpose: Purpose) -> AspMode
     assert not blockers
     game = job.game
     question = job.question
-    names = dict.fromkeys(name for program in entries_for(question, PROGRAMS) for name in program)
+    names = programs_of_moves(question, ("sums.lp", "means.lp", "moves.lp"))
     files = [f"pairs/{name}" for name in ("base.lp", *names)]
 
     # Only the programs about moves read the values. A cost comes with its own weights.
     require_room_for_pairs(question, [])
-    rows = values_of(game) if "moves.lp" in names else []
+    rows = values_of(game) if question.asks_for(Move) else []
     require_room_for_pairs(question, rows)
     facts = [*common_facts(job, purpose), f"moves({question.moves.value}).", *_value_facts(game, rows)]
 

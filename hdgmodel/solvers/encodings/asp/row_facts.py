@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from hdgmodel.model.concepts import ONE_AGENT, STRICT_SWAP
+from hdgmodel.model.concepts import Move, Swap
 from hdgmodel.model.sizes import largest_size
 from hdgmodel.solvers.job import Job
 from hdgmodel.solvers.shared.shapes.opinions import Shape, changed, opinions_of
@@ -77,7 +77,7 @@ class RowFacts:
     def add_joins(self) -> None:
         """Adds `alone` for each class, and `join` for each row that it would rather join than keep its worst seat."""
         position_of = {row.heads: position for position, row in enumerate(self.rows)}
-        concepts = sum(concept in ONE_AGENT for concept in self.job.question.concepts)
+        concepts = sum(isinstance(concept, Move) for concept in self.job.question.concepts)
         for index, color in enumerate(self.game.class_colors):
             self.ranked[index].append(_Ranked("alone", (), self.opinions.alone(index)))
             offers = 0
@@ -129,11 +129,12 @@ class RowFacts:
     def _ranks_of_vacancies(self, index: int, vacancies: Iterable[Shape]) -> Iterator[tuple[Shape, int]]:
         """Yields the vacancies (shapes less one agent) that a class might take, each with its rank once filled.
 
-        Only strict swaps use `vacancies`; otherwise they come from the class's wishes, and may belong to no row.
+        They come from the class's wishes, and may belong to no row, unless the partner of a swap need not gain.
         """
         color = self.game.class_colors[index]
         worst = self.worst[index]
-        if STRICT_SWAP not in self.job.question.concepts:
+        concepts = self.job.question.concepts
+        if all(concept.both_gain for concept in concepts if isinstance(concept, Swap)):
             for shape, rank in self.opinions.wishes(index, worst, largest_size(self.game)):
                 yield changed(shape, color, -1), rank
             return

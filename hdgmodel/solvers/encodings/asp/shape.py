@@ -2,10 +2,9 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from hdgmodel.model import concepts
-from hdgmodel.model.concepts import Concept
+from hdgmodel.model.concepts import Block, Envy, Family, Move, Swap
 from hdgmodel.model.moves import Moves
 from hdgmodel.model.outcome import Seating
 from hdgmodel.model.question import Question
@@ -17,7 +16,6 @@ from hdgmodel.solvers.shared.shapes.rows import Row, costs_in, named_heads
 
 from ..builder import Charge, Purpose
 from ..expressions import Charges, Place
-from ..lookup import entries_for
 from ..shape.seats import shape_legend
 from .circuit import AspCircuit, Units
 from .model import AspModel, Atoms, common_facts
@@ -43,25 +41,8 @@ JOINING = RuleFile("joining", (RowFacts.add_losses_by_joining,), keeps_copies_ap
 LEAVING = RuleFile("leaving", (RowFacts.add_losses_by_leaving,), keeps_copies_apart=True)
 BLOCKING = RuleFile("blocking", (RowFacts.add_blocks,))
 TRADING = RuleFile("trading", (RowFacts.add_replacements, RowFacts.reserve_swaps), keeps_copies_apart=True)
+ENVY = RuleFile("envy", (RowFacts.add_replacements,))
 
-PROGRAMS: dict[Concept, tuple[RuleFile, ...]] = {
-    concepts.NASH: (LADDER, OFFERS, MOVES, RuleFile("nash")),
-    concepts.INDIVIDUAL: (LADDER, OFFERS, MOVES, JOINING, RuleFile("individual")),
-    concepts.CONTRACTUAL_NASH: (LADDER, OFFERS, MOVES, LEAVING, RuleFile("contractual-nash")),
-    concepts.CONTRACTUAL_INDIVIDUAL: (LADDER, OFFERS, MOVES, JOINING, LEAVING, RuleFile("contractual-individual")),
-    concepts.CORE: (BLOCKING, RuleFile("core")),
-    concepts.STRICT_CORE: (BLOCKING, RuleFile("strict-core")),
-    concepts.SWAP: (TRADING, RuleFile("swap")),
-    concepts.STRICT_SWAP: (TRADING, RuleFile("strict-swap")),
-    concepts.ENVY_FREE: (LADDER, OFFERS, RuleFile("envy-free", (RowFacts.add_replacements,))),
-    concepts.NONE: (),
-}
-"""The programs that each concept needs besides `base`. Their steps run in this order."""
-TABLED_PROGRAMS: dict[Concept, tuple[RuleFile, ...]] = {
-    concepts.ENVY_FREE: (LADDER, OFFERS, TABLE),
-    concepts.STRICT_CORE: (LADDER, TABLE, BLOCKING, RuleFile("strict-core")),
-}
-"""These take the place of a concept's programs if the facts come from the dense table, which has its offers."""
 LIMITS_ON_MOVES: dict[Moves, tuple[RuleFile, ...]] = {
     Moves.ANY: (),
     Moves.PERMISSIBLE: (RuleFile("permissible"),),
@@ -70,14 +51,49 @@ LIMITS_ON_MOVES: dict[Moves, tuple[RuleFile, ...]] = {
 """The programs that rule out the moves of one agent that would break a bound."""
 
 
-def _programs_for(question: Question, is_tabled: bool) -> list[RuleFile]:
-    """Returns each program that the question needs once, with `base` first."""
-    programs = [RuleFile("base")]
-    for of_concept in entries_for(question, PROGRAMS | TABLED_PROGRAMS if is_tabled else PROGRAMS):
-        programs += [program for program in of_concept if program not in programs]
-    if MOVES in programs:
-        programs += LIMITS_ON_MOVES[question.moves]
+def _of_move(concept: Move, is_tabled: bool) -> list[RuleFile]:
+    programs = [LADDER, OFFERS, MOVES]
+    if concept.consent.joined:
+        programs.append(JOINING)
+    if concept.consent.left:
+        programs.append(LEAVING)
     return programs
+
+
+def _of_block(concept: Block, is_tabled: bool) -> list[RuleFile]:
+    return [LADDER, TABLE, BLOCKING] if is_tabled else [BLOCKING]
+
+
+def _of_swap(concept: Swap, is_tabled: bool) -> list[RuleFile]:
+    return [TRADING]
+
+
+def _of_envy(concept: Envy, is_tabled: bool) -> list[RuleFile]:
+    return [LADDER, OFFERS, TABLE if is_tabled else ENVY]
+
+
+PROGRAMS: dict[Family, Callable[[Any, bool], list[RuleFile]]] = {
+    Move: _of_move,
+    Block: _of_block,
+    Swap: _of_swap,
+    Envy: _of_envy,
+}
+"""Each lists the programs that a concept needs besides `base`. Their steps run in that order."""
+
+
+def _programs_for(question: Question, is_tabled: bool) -> list[RuleFile]:
+    """Returns each program that the question needs once, with `base` first.
+
+    Args:
+        question: The question with its concepts.
+        is_tabled: Whether the facts come from the dense table, which has worked out the concept's offers.
+    """
+    programs = [RuleFile("base")]
+    for concept, programs_of in question.by_family(PROGRAMS):
+        programs += programs_of(concept, is_tabled)
+    if question.asks_for(Move):
+        programs += LIMITS_ON_MOVES[question.moves]
+    return list(dict.fromkeys(programs))
 
 
 def _facts_from_rows(job: Job, programs: list[RuleFile], pools_copies: bool) -> tuple[list[Row], list[str]]:

@@ -1,3 +1,0 @@
-% Nash stability: an agent who moves asks nobody.
-
-concept(nash).

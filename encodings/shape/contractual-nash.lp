@@ -1,3 +1,0 @@
-% Contractual Nash stability: a move needs the consent of those who are left behind.
-
-moving(contractual_nash). asks_left(contractual_nash).

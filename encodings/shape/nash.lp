@@ -1,3 +1,0 @@
-% Nash stability: a move needs nobody's consent.
-
-moving(nash).

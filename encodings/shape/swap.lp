@@ -1,3 +1,0 @@
-% Swap stability: the partner gains too.
-
-agrees(L,Q,D,K,C) :- seat(L,Q,G,1), class(G,D,_), stay(G,L,R), replace(G,K,C,O), O < R.
