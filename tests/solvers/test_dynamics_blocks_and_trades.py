@@ -113,7 +113,7 @@ def test_runs_by_majorities_take_turns_under_a_min_size(monkeypatch, min_size, c
     assert turns == expected
 
 
-@pytest.mark.parametrize("tolerance", sorted(set(runs.TOLERANCES.values())))
+@pytest.mark.parametrize("tolerance", [runs.MUST_GAIN, runs.MUST_NOT_LOSE, runs.NOT_ASKED])
 def test_the_running_counts_of_trades_equal_fresh_ones(tolerance):
     for _, table, seats in starts("swap/any"):
         market = trading.make_market(table, seats, tolerance)

@@ -11,9 +11,8 @@ from hdgmodel.model.concepts import Block
 from hdgmodel.model.outcome import Seating
 from hdgmodel.model.question import Question
 from hdgmodel.solvers.job import Job
+from hdgmodel.solvers.shared.blocking import blocking_coalitions
 from hdgmodel.solvers.shared.move_rules import MoveRules
-
-from ..blockers import blocking_coalitions
 
 Coalition = tuple[int, ...]
 LISTED_AT_ONCE: Annotated[int, Lowered(0)] = 1500  # The most coalitions in the first model.

@@ -8,8 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from hdgmodel.errors import GaveUp
 from hdgmodel.lowering import Lowered
-from hdgmodel.model.concepts import CORE, CORES, INDIVIDUAL, NASH, NONE
-from hdgmodel.model.moves import Moves
+from hdgmodel.model.concepts import CORE, INDIVIDUAL, NASH, NONE, Block
 from hdgmodel.model.objectives import TOTAL_COST
 from hdgmodel.model.outcome import Seating
 from hdgmodel.model.sizes import fitting_sizes
@@ -17,6 +16,7 @@ from hdgmodel.model.values import is_given_by_values
 from hdgmodel.solvers.events import Walked
 from hdgmodel.solvers.job import Job
 from hdgmodel.solvers.protocol import Backend
+from hdgmodel.solvers.shared.move_rules import MoveRules
 from hdgmodel.solvers.shared.shapes.sizing import count_vectors, largest_judged
 
 from .blocks_and_trades.reach import table_sizes
@@ -62,9 +62,11 @@ def _suits_sums(job: Job) -> bool:
 
 
 def _suits_climbers(job: Job) -> bool:
-    """Tells whether the kernel for Nash and individual stability takes the job."""
-    question = job.question
-    return question.concepts in ((NASH,), (INDIVIDUAL,)) and question.moves is not Moves.FEASIBLE and _suits_tables(job)
+    """Tells whether the kernel for Nash and individual stability takes the job. It judges a move by its target only."""
+    rules = MoveRules.of(job.question)
+    if rules.least_left > 1 or rules.minds_numbers:
+        return False
+    return job.question.concepts in ((NASH,), (INDIVIDUAL,)) and _suits_tables(job)
 
 
 def _kernel_of(job: Job) -> "Kernel":
@@ -75,7 +77,7 @@ def _kernel_of(job: Job) -> "Kernel":
         return ANNEALING
     from .blocks_and_trades.runs import BLOCKING, TRADING
 
-    return BLOCKING if job.question.concepts[0] in CORES else TRADING
+    return BLOCKING if job.question.asks_for(Block) else TRADING
 
 
 def _load_kernel(job: Job) -> bool:
@@ -151,11 +153,6 @@ class _Search:
             yield candidate
         self.job.send(Walked(self.path))
         raise GaveUp(f"local search gave up; at best {fewest:,} would still move")
-
-
-def report_a_first_outcome(job: Job) -> None:
-    """A short walk, so that an exact search that runs out of time does not end without an outcome."""
-    report_improvements(job, islice(_Search(job).walked(), STEPS_BEFORE_LOADING))
 
 
 class Dynamics(Backend):

@@ -7,9 +7,9 @@ from random import Random
 
 from hdgmodel.errors import GaveUp
 from hdgmodel.model.concepts import CONTRACTUAL_INDIVIDUAL
-from hdgmodel.model.moves import Moves
 from hdgmodel.model.sizes import fitting_sizes
 from hdgmodel.solvers.job import Job
+from hdgmodel.solvers.shared.move_rules import MoveRules
 
 from .annealing import anneal
 from .demands import Demands
@@ -133,11 +133,12 @@ def walks(job: Job) -> Iterator[Walk]:
     random = Random(job.seed)
     _, judges, demands = prepare(job)
     repairs = Repairs(demands)
+    can_be_full = MoveRules.of(job.question).most_size < game.size
     untimed_restarts = 3 * min(20, 1 + game.size // 2)
     for restart in count() if job.is_timed else range(untimed_restarts):
         job.progress(f"restart {restart:,}")
         coalitions, smallest_target = draw_start(game, random, restart)
-        if demands and job.question.moves is not Moves.ANY and restart % 2 == 0:
+        if demands and can_be_full and restart % 2 == 0:
             # Nobody may join a full coalition, so these starts leave the most freedom for the constraints.
             coalitions = -(-game.size // game.limits.max_size)
         partition = Partition.at_random(game, random, coalitions)

@@ -8,7 +8,7 @@ from random import Random
 
 import numpy as np
 
-from hdgmodel.model.concepts import CORE, CORES
+from hdgmodel.model.concepts import Block
 from hdgmodel.model.game import Game
 from hdgmodel.model.outcome import Seating, seating_of
 from hdgmodel.model.question import Question
@@ -53,9 +53,9 @@ def draw_rows(game: Game, table: Table, random: Random, run: int) -> Array:
 def kinds_of_run(question: Question) -> list[Run]:
     """Returns the kinds of run that take turns."""
     concept = question.concepts[0]
-    if concept not in CORES:
+    if not isinstance(concept, Block):
         return [run_of_trades]
-    if concept is not CORE or question.game.limits.min_size == 1:
+    if not concept.all_gain or question.game.limits.min_size == 1:
         return [run_to_a_core]
 
     # Runs by majorities mostly end sooner, but miss some cores. In this order, each kind gets both kinds of start.

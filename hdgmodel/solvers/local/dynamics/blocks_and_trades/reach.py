@@ -4,7 +4,7 @@ from bisect import bisect_right
 from typing import Annotated
 
 from hdgmodel.lowering import Lowered
-from hdgmodel.model.concepts import CORES, ENVY_FREE, STRICT_SWAP, SWAP
+from hdgmodel.model.concepts import Block, Envy, Swap
 from hdgmodel.model.game import Game, Limits
 from hdgmodel.model.sizes import sizes_within
 from hdgmodel.solvers.job import Job
@@ -44,9 +44,9 @@ def _sizes_for_trading(game: Game) -> list[int]:
 
 def table_sizes(job: Job) -> list[int]:
     """Returns the largest coalition of each table to use, in rising order. It is empty if no kernel here suits."""
-    concept, *others = job.question.concepts
-    if others or job.question.objective:
+    question = job.question
+    if len(question.concepts) > 1 or question.objective:
         return []
-    if concept in CORES:
+    if question.asks_for(Block):
         return _sizes_for_a_core(job)
-    return _sizes_for_trading(job.game) if concept in (SWAP, STRICT_SWAP, ENVY_FREE) else []
+    return _sizes_for_trading(job.game) if question.asks_for(Swap, Envy) else []

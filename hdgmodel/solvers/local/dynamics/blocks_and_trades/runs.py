@@ -1,13 +1,14 @@
 """Drives each kernel through one run: from a start, until nothing in the table deviates or its steps are used up."""
 
+from collections.abc import Callable
 from random import Random
-from typing import Annotated
+from typing import Annotated, Any
 
 import numpy as np
 
 from hdgmodel.lowering import Lowered
 from hdgmodel.machine.kernels import Kernel
-from hdgmodel.model.concepts import CORE, ENVY_FREE, STRICT_CORE, STRICT_SWAP, SWAP
+from hdgmodel.model.concepts import Block, Envy, Family, Swap
 from hdgmodel.model.game import Entry, Game
 from hdgmodel.model.preference import ClosestOwnShare
 from hdgmodel.model.question import Question
@@ -19,8 +20,8 @@ from .seats import Seats, make_seats, stays
 from .table import NEVER, Table, make_table
 from .trading import Market, make_market, trade
 
-TOLERANCES = {CORE: 0, STRICT_CORE: 1, SWAP: 0, STRICT_SWAP: 1, ENVY_FREE: NEVER // 2}
-"""The others in a deviation go along if their new rank is less than their old one plus this."""
+MUST_GAIN, MUST_NOT_LOSE, NOT_ASKED = 0, 1, NEVER // 2
+"""Tolerances: the others in a deviation go along if their new rank is less than their old one plus this."""
 STEPS_PER_SLICE = 10_000
 KEPT_WEIGHT = 0.9
 """After each slice, all weights shrink to this share, so that old trouble is forgotten."""
@@ -50,6 +51,19 @@ BLOCKING = Kernel("local search for the cores", lower_the_excess, f"{__name__}:B
 TRADING = Kernel("local search for swaps", trade, f"{__name__}:TRADING", [_trading_sample])
 
 
+TOLERANCES: dict[Family, Callable[[Any], int]] = {
+    Block: lambda concept: MUST_GAIN if concept.all_gain else MUST_NOT_LOSE,
+    Swap: lambda concept: MUST_GAIN if concept.both_gain else MUST_NOT_LOSE,
+    Envy: lambda concept: NOT_ASKED,
+}
+
+
+def _tolerance(question: Question) -> int:
+    """Returns the tolerance of the question's only concept."""
+    [(concept, tolerance_of)] = question.by_family(TOLERANCES)
+    return tolerance_of(concept)
+
+
 def _possible_blockers(question: Question, table: Table) -> Array:
     """Lists each palette at the smallest size that the moves allow, smallest first."""
     fewest = blocking_sizes(question)[0]
@@ -67,7 +81,7 @@ def run_to_a_core(
     The run ends when nothing in the table blocks, or when a watched shape still blocks after `steps` steps.
     With `by_majorities`, a watched shape counts as blocking until one of its largest colors stops it.
     """
-    ties = TOLERANCES[question.concepts[0]]
+    ties = _tolerance(question)
     possible = _possible_blockers(question, table)
     watched = possible[:0]
     weights = np.ones(0)
@@ -103,11 +117,10 @@ def run_of_trades(question: Question, table: Table, seats: Seats, steps: int, ra
 
     Two agents of one coalition count too, if another coalition has the same shape.
     """
-    concept = question.concepts[0]
-    market = make_market(table, seats, TOLERANCES[concept])
+    market = make_market(table, seats, _tolerance(question))
 
     # First the agents trade as they like. Envy has no such phase.
-    tries = 0 if concept is ENVY_FREE else TRADES_PER_AGENT * len(table.color_of)
+    tries = 0 if question.asks_for(Envy) else TRADES_PER_AGENT * len(table.color_of)
     excess = TRADING.function(table, seats, market, True, tries, random.getrandbits(31))
 
     # Then anneal.

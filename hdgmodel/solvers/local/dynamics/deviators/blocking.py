@@ -1,7 +1,7 @@
 """Agents leave their coalitions and form one of their own.
 
-A *part* is one color of a shape that could block. Each class has a list of *wishes*: the parts of its color, the best
-shape first. So the parts that an agent would fill are the beginning of that list.
+A *quota* is one color of a shape that could block. Each class has a list of *wishes*: the quotas of its color, the
+best shape first. So the quotas that an agent would fill are the beginning of that list.
 """
 
 from dataclasses import replace
@@ -53,10 +53,10 @@ def _blocking_shapes(job: Job, opinions: Opinions) -> list[tuple[tuple[int, int]
 
 
 class _Wishes(NamedTuple):
-    """Pairs of a seat and a part that its agents wish to fill. They are sorted by seat, and then best first."""
+    """Pairs of a seat and a quota that its agents wish to fill. They are sorted by seat, and then best first."""
 
     seats: Array  # [pairs] A seat is a row and a class that has members there.
-    parts: Array  # [pairs]
+    quotas: Array  # [pairs]
 
 
 class BlockJudge(Judge):
@@ -69,9 +69,9 @@ class BlockJudge(Judge):
         self.opinions = _opinions(job)
         self.shapes = _blocking_shapes(job, self.opinions)
 
-        # For each part: its shape, its color, and the number of agents that it needs.
-        parts = [(number, color, count) for number, shape in enumerate(self.shapes) for color, count in shape]
-        self.shape_of, colors, self.needed = np.array(parts, np.int64).reshape(-1, 3).T
+        # For each quota: its shape, its color, and the number of agents that it needs.
+        quotas = [(number, color, count) for number, shape in enumerate(self.shapes) for color, count in shape]
+        self.shape_of, colors, self.needed = np.array(quotas, np.int64).reshape(-1, 3).T
         agents_of_color = np.array(self.opinions.totals)
         require_memory(80 * int(agents_of_color[colors].sum()), "the list of blocking coalitions", REMEDY)
 
@@ -105,11 +105,11 @@ class BlockJudge(Judge):
         return _Wishes(seats, self.wishes[np.arange(len(seats)) + shifts[seats]])
 
     def _willing(self, partition: Partition, rows: Array, classes: Array) -> tuple[_Wishes, Array]:
-        """Who would fill which part, and for each part whether its shape finds enough agents of every color."""
+        """Who would fill which quota, and for each quota whether its shape finds enough agents of every color."""
         acceptable = self.better if self.all_gain else self.no_worse
         willing = self._first_wishes(classes, acceptable[rows, classes])
         agents_in_seat = partition.members[rows, classes]
-        available = np.bincount(willing.parts, agents_in_seat[willing.seats], len(self.needed))
+        available = np.bincount(willing.quotas, agents_in_seat[willing.seats], len(self.needed))
         is_filled = np.ones(len(self.shapes), bool)
         is_filled[self.shape_of[available < self.needed]] = False
         return willing, is_filled[self.shape_of]
@@ -118,7 +118,7 @@ class BlockJudge(Judge):
         rows, classes = np.nonzero(partition.members[: partition.length])
         willing, is_filled = self._willing(partition, rows, classes)
         gaining = willing if self.all_gain else self._first_wishes(classes, self.better[rows, classes])
-        seats = gaining.seats[is_filled[gaining.parts]]
+        seats = gaining.seats[is_filled[gaining.quotas]]
         deviates = np.zeros((partition.length, len(self.first)), bool)
         deviates[rows[seats], classes[seats]] = True
         return deviates
@@ -132,17 +132,17 @@ class BlockJudge(Judge):
 
         # The shape is the deviator's first wish that can be filled.
         own_seat = int(np.flatnonzero((rows == row) & (classes == index))[0])
-        own_wishes = willing.parts[willing.seats == own_seat]
+        own_wishes = willing.quotas[willing.seats == own_seat]
         shape = self.shape_of[own_wishes[is_filled[own_wishes]][0]]
 
-        # Fill each of its parts. The deviator comes first, and ties are broken at random.
+        # Fill each of its quotas. The deviator comes first, and ties are broken at random.
         leavers = []
-        for part in np.flatnonzero(self.shape_of == shape).tolist():
-            positions = np.flatnonzero(willing.parts == part)
+        for quota in np.flatnonzero(self.shape_of == shape).tolist():
+            positions = np.flatnonzero(willing.quotas == quota)
             seats = willing.seats[positions]
             better_wishes = positions - np.searchsorted(willing.seats, seats)
             better_wishes[seats == own_seat] = -1
             seats = seats[np.argsort(better_wishes + np.array([random.random() for _ in seats]))]
-            agents = np.repeat(seats, partition.members[rows[seats], classes[seats]])[: self.needed[part]]
+            agents = np.repeat(seats, partition.members[rows[seats], classes[seats]])[: self.needed[quota]]
             leavers += list(zip(rows[agents].tolist(), classes[agents].tolist()))
         return block_of(partition, index, leavers, random)

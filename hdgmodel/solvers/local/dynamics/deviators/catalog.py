@@ -1,11 +1,10 @@
 """A judge for each family of concepts. It keeps its opinions of a partition up to date, one coalition at a time."""
 
 from collections.abc import Callable
-from functools import partial
-from typing import Annotated
+from typing import Annotated, Any
 
 from hdgmodel.lowering import Lowered
-from hdgmodel.model import concepts
+from hdgmodel.model.concepts import Block, Envy, Family, Move, Swap
 from hdgmodel.model.values import is_given_by_values
 from hdgmodel.solvers.job import Job
 from hdgmodel.solvers.shared.shapes.sizing import count_vectors, largest_judged
@@ -20,24 +19,31 @@ from .trading import EnvyJudge, SwapJudge
 MOST_LISTED_BLOCKS: Annotated[int, Lowered(0)] = 5000
 
 
-def _of_blocks(concept: concepts.Concept, job: Job, scores: Scores) -> Judge:
+def _of_moves(concept: Move, job: Job, scores: Scores) -> Judge:
+    return MoveJudge(job, scores, concept.consent)
+
+
+def _of_blocks(concept: Block, job: Job, scores: Scores) -> Judge:
     if is_given_by_values(job.game) and count_vectors(job.game, largest_judged(job.question)) > MOST_LISTED_BLOCKS:
         return AskingJudge(job, concept)
-    return BlockJudge(job, all_gain=concept is concepts.CORE)
+    return BlockJudge(job, all_gain=concept.all_gain)
 
 
-JUDGES: dict[concepts.Concept, Callable[[Job, Scores], Judge]] = {
-    concepts.NASH: partial(MoveJudge, asks_joined=False, asks_left=False),
-    concepts.INDIVIDUAL: partial(MoveJudge, asks_joined=True, asks_left=False),
-    concepts.CONTRACTUAL_NASH: partial(MoveJudge, asks_joined=False, asks_left=True),
-    concepts.CONTRACTUAL_INDIVIDUAL: partial(MoveJudge, asks_joined=True, asks_left=True),
-    concepts.CORE: partial(_of_blocks, concepts.CORE),
-    concepts.STRICT_CORE: partial(_of_blocks, concepts.STRICT_CORE),
-    concepts.SWAP: partial(SwapJudge, both_gain=True),
-    concepts.STRICT_SWAP: partial(SwapJudge, both_gain=False),
-    concepts.ENVY_FREE: EnvyJudge,
+def _of_swaps(concept: Swap, job: Job, scores: Scores) -> Judge:
+    return SwapJudge(job, scores, both_gain=concept.both_gain)
+
+
+def _of_envy(concept: Envy, job: Job, scores: Scores) -> Judge:
+    return EnvyJudge(job, scores)
+
+
+JUDGES: dict[Family, Callable[[Any, Job, Scores], Judge]] = {
+    Move: _of_moves,
+    Block: _of_blocks,
+    Swap: _of_swaps,
+    Envy: _of_envy,
 }
 
 
 def judges_for(job: Job, scores: Scores) -> list[Judge]:
-    return [JUDGES[concept](job, scores) for concept in job.question.concepts if concept is not concepts.NONE]
+    return [make_judge(concept, job, scores) for concept, make_judge in job.question.by_family(JUDGES)]

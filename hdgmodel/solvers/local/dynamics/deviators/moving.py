@@ -4,10 +4,10 @@ from random import Random
 
 import numpy as np
 
-from hdgmodel.model.moves import Moves
+from hdgmodel.model.concepts import Consent
 from hdgmodel.solvers.job import Job
 from hdgmodel.solvers.shared.arrays import Array
-from hdgmodel.solvers.shared.shapes.sizing import may_be_alone
+from hdgmodel.solvers.shared.move_rules import MoveRules
 
 from ..partition import Partition, table_shape
 from ..scores import HeadCounts, Scores, with_change
@@ -41,19 +41,14 @@ def _tempted(stay: Array, offers: Array) -> Array:
 class MoveJudge(Judge):
     """An offer that may not be taken is infinitely bad, and a seat that may not be left is infinitely good."""
 
-    def __init__(self, job: Job, scores: Scores, *, asks_joined: bool, asks_left: bool) -> None:
+    def __init__(self, job: Job, scores: Scores, consent: Consent) -> None:
         self.scores = scores
-        self.asks_joined = asks_joined  # Whether the members of the target may veto a move.
-        self.asks_left = asks_left  # Whether those who are left behind may.
-        self.moves = job.question.moves
-        self.limits = job.game.limits
+        self.consent = consent
+        self.rules = MoveRules.of(job.question)
         self.stay = np.zeros(table_shape(job.game))  # [rows, classes]
         self.offer = np.zeros(table_shape(job.game))  # [rows, classes]
         # An offer matters only if it beats one that is always open.
-        self.to_beat = scores.alone if may_be_alone(job.question) else np.inf
-
-    def _may_enter(self, size: int) -> bool:
-        return self.moves is Moves.ANY or self.limits.min_size <= size + 1 <= self.limits.max_size
+        self.to_beat = scores.alone if self.rules.may_always_be_alone else np.inf
 
     def refresh(self, partition: Partition, row: int) -> None:
         heads = partition.heads[row]
@@ -61,12 +56,12 @@ class MoveJudge(Judge):
         size = int(partition.sizes[row])
         stay = self.stay[row]
         stay[:] = np.where(members > 0, self.scores.stay(heads), -np.inf)
-        self.offer[row] = self.scores.offers(heads) if self._may_enter(size) else np.inf
-        if self.asks_joined:
+        self.offer[row] = self.scores.offers(heads) if self.rules.may_form(size + 1) else np.inf
+        if self.consent.joined:
             self._veto_newcomers(heads, members > 0, self.offer[row])
-        if self.moves is Moves.FEASIBLE and 1 < size == self.limits.min_size:
+        if not self.rules.may_leave(size):
             stay[:] = -np.inf
-        elif self.asks_left and size > 1:
+        elif self.consent.left and size > 1:
             self._veto_leavers(heads, members, stay)
 
     def _veto_newcomers(self, heads: HeadCounts, present: Array, offer: Array) -> None:
@@ -89,16 +84,15 @@ class MoveJudge(Judge):
     def _offers(self, partition: Partition, from_pair: bool) -> Array:
         """Row `length` is the offer of being alone. Whoever leaves a pair makes room for another pair."""
         length = partition.length
-        is_feasible = self.moves is Moves.FEASIBLE
-        has_room = not is_feasible or length < self.limits.max_coalitions
-        self.offer[length] = self.scores.alone if has_room and self._may_enter(0) else np.inf
+        has_room = length < self.rules.most_coalitions
+        self.offer[length] = self.scores.alone if has_room and self.rules.may_form(1) else np.inf
         offers: Array = self.offer[: length + 1]
         if self._has_most_nontrivial(partition) and not from_pair:
             return np.where(partition.sizes[: length + 1, None] == 1, np.inf, offers)
         return offers
 
     def _has_most_nontrivial(self, partition: Partition) -> bool:
-        return self.moves is Moves.FEASIBLE and partition.nontrivial == self.limits.max_nontrivial
+        return self.rules.minds_nontrivial and partition.nontrivial == self.rules.most_nontrivial
 
     def would_deviate(self, partition: Partition) -> Array:
         stay = self.stay[: partition.length]

@@ -52,7 +52,7 @@ def _fill(problem: Problem, cache: Cache, slot: int) -> None:
     """Works out every agent's scores and vetoes for the slot's shape."""
     heads = cache.heads[slot]
     size = cache.size[slot]
-    is_open = problem.any_moves or problem.limits.min_size <= size + 1 <= problem.limits.max_size
+    is_open = problem.rules.least_size <= size + 1 <= problem.rules.most_size
     for agent in range(len(problem.color_of)):
         stay = _score(problem, agent, heads, size, NO_NEWCOMER)
         cache.stay[slot, agent] = stay

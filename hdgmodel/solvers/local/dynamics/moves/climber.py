@@ -24,8 +24,8 @@ from .state import (
     MOVE_AGENTS,
     NEEDS_SCORES,
     RESPOND,
+    Climb,
     Problem,
-    State,
     make_problem,
     make_state,
 )
@@ -36,7 +36,7 @@ AGENT_TEMPERATURE = 0.3
 SHAPE_TEMPERATURE = 0.5
 
 
-def _sample() -> tuple[Problem, State, int]:
+def _sample() -> tuple[Problem, Climb, int]:
     game = Game(("a",), (Entry("a", "a", ClosestOwnShare((1, 1)), 1),))
     problem = make_problem(Job(Question(game)), Scores(game))
     return problem, make_state(problem), 0
@@ -72,7 +72,7 @@ class Climber:
         scores = self.scores
         cache = self.state.cache
         heads = tuple(cache.heads[slot].tolist())
-        is_open = problem.any_moves or problem.limits.min_size <= sum(heads) + 1 <= problem.limits.max_size
+        is_open = problem.rules.may_form(sum(heads) + 1)
         with self.scores_lock:
             cache.offer[slot] = scores.offers(heads)[problem.class_of] if is_open else np.inf
             if slot == EMPTY:

@@ -8,7 +8,7 @@ from .agents import begin_moving, move_an_agent
 from .cache import add_copies, wanted_slot
 from .matching import write_rows
 from .shapes import begin_changing, change_shapes
-from .state import CHANGE_SHAPES, ENDED, MISSING, NEEDS_SCORES, PAUSED, RESPOND, Cache, Problem, Seats, State
+from .state import CHANGE_SHAPES, ENDED, MISSING, NEEDS_SCORES, PAUSED, RESPOND, Cache, Climb, Problem, Seats
 
 
 @compiled
@@ -35,7 +35,7 @@ def _find_shapes(problem: Problem, cache: Cache, seats: Seats, status: Any) -> b
 
 
 @compiled
-def advance(problem: Problem, state: State, work: int) -> int:
+def advance(problem: Problem, state: Climb, work: int) -> int:
     """Goes on with the phase for about this much work, and returns why it has stopped."""
     status = state.status
     cache = state.cache

@@ -11,9 +11,9 @@ import numpy as np
 
 from hdgmodel.machine.memory import require_memory
 from hdgmodel.model.game import Limits
-from hdgmodel.model.moves import Moves
 from hdgmodel.solvers.job import Job
 from hdgmodel.solvers.shared.arrays import Array
+from hdgmodel.solvers.shared.move_rules import MoveRules
 
 from ..scores import Scores
 
@@ -64,7 +64,7 @@ class Problem(NamedTuple):
     color_start: Array  # [colors + 1] Color c has the agents from entry c up to entry c + 1.
     limits: Limits
     individual: bool  # Whether members may veto a newcomer.
-    any_moves: bool  # Whether a move may break the bounds.
+    rules: MoveRules  # The kernel reads only the sizes that a move may lead to.
     is_native: bool  # Whether the next four give every score, as in `Scores`, so the kernel need not ask Python.
     numerators: Array  # [agents] The share that the agent wants for its own color, as a fraction.
     denominators: Array  # [agents]
@@ -115,8 +115,8 @@ class Matching(NamedTuple):
     shifted: Array  # [colors] The heads that a step takes from one coalition to another.
 
 
-class State(NamedTuple):
-    """Each thread has its own, and the kernel changes it in place."""
+class Climb(NamedTuple):
+    """One thread's partition, with all that the kernel keeps about it. The kernel changes it in place."""
 
     status: Any  # One record of the type STATUS.
     best: Array  # [agents] Each agent's row in the best partition of this phase.
@@ -142,7 +142,7 @@ def make_problem(job: Job, scores: Scores) -> Problem:
         color_start=np.searchsorted(color_of, np.arange(len(game.heads) + 1)),
         limits=game.limits,
         individual=job.individual,
-        any_moves=job.question.moves is Moves.ANY,
+        rules=MoveRules.of(job.question),
         is_native=not scores.has_asked_classes and not scores.groups,
         numerators=scores.numerators[class_of],
         denominators=scores.denominators[class_of],
@@ -167,7 +167,7 @@ def _most_shapes(problem: Problem) -> int:
     return min(shapes, problem.limits.max_coalitions)
 
 
-def make_state(problem: Problem, workers: int = 1) -> State:
+def make_state(problem: Problem, workers: int = 1) -> Climb:
     agents = len(problem.color_of)
     colors = len(problem.color_start) - 1
     rows = problem.limits.max_coalitions + 1
@@ -220,4 +220,4 @@ def make_state(problem: Problem, workers: int = 1) -> State:
         shifted=integers(colors),
     )
     status = np.zeros(1, STATUS).view(np.recarray)[0]
-    return State(status, integers(agents), cache, seats, matching)
+    return Climb(status, integers(agents), cache, seats, matching)

@@ -1,4 +1,7 @@
-"""The kernel for the core: annealing on the summed weights of the pool's coalitions that block."""
+"""The kernel for the core: annealing on the summed weights of the pool's coalitions that block.
+
+The pool holds the coalitions that have blocked at some time. docs/methods/dynamics.md has the method.
+"""
 
 from typing import NamedTuple
 
@@ -7,31 +10,31 @@ import numpy as np
 from hdgmodel.machine.kernels import compiled
 from hdgmodel.solvers.shared.arrays import Array
 
-from .pool import Pool, follow, learn, lower_weights, raise_weights, utility_of
-from .state import State, accepts, below, empty_row, move
+from .partition import SummedPartition, accepts, below, empty_row, move
+from .pool import Pool, enter_new_coalitions, lower_weights, raise_weights, update_blocking, utility_of
 from .tabu import Tabu, add_blockers
 
 TEMPERATURE = 0.3
 STEPS_BETWEEN_RAISES = 100
 STEPS_BETWEEN_LOWERINGS = 4000
 
-# A random number from 0 to 1 gives the first kind of step that it is below, and otherwise a swap.
-FORM_ANY = 0.125
-FORM_BLOCKER = 0.25
-FORM_BLOCKER_AND_REST = 0.375
-LEAVE = 0.625
-INVITE = 0.75
+# The kinds of step. A random number from 0 to 1 gives the first kind that it is below, and otherwise a swap.
+FORM_ANY = 0.125  # Any coalition of the pool forms.
+FORM_BLOCKER = 0.25  # A blocking coalition forms.
+FORM_BLOCKER_AND_REST = 0.375  # The same, and those who are left behind unite.
+JOIN = 0.625  # An agent joins the coalition of another.
+INVITE = 0.75  # The other joins the agent's coalition.
 
 
 class Trial(NamedTuple):
     """Holds what is needed to take back the step on trial."""
 
     old_row_of: Array  # [agents]
-    is_left: Array  # [rows] The rows that the members of a new coalition came from.
+    has_lost_a_member: Array  # [rows] The rows that the members of a new coalition came from.
 
 
-def make_trial(state: State) -> Trial:
-    return Trial(state.row_of.copy(), np.zeros(len(state.size), np.bool_))
+def make_trial(partition: SummedPartition) -> Trial:
+    return Trial(partition.row_of.copy(), np.zeros(len(partition.size), np.bool_))
 
 
 @compiled
@@ -43,96 +46,121 @@ def _any_member(pool: Pool, coalition: int) -> int:
 
 
 @compiled
-def _any_mate(state: State, agent: int) -> int:
+def _any_mate(partition: SummedPartition, agent: int) -> int:
     """Draws a member of the agent's coalition, who may be the agent itself."""
     while True:
-        mate = below(len(state.row_of))
-        if state.row_of[mate] == state.row_of[agent]:
+        mate = below(len(partition.row_of))
+        if partition.row_of[mate] == partition.row_of[agent]:
             return int(mate)
 
 
 @compiled
-def _form(state: State, pool: Pool, trial: Trial, coalition: int, unites_the_rest: bool) -> None:
+def _form(partition: SummedPartition, pool: Pool, trial: Trial, coalition: int, unites_the_rest: bool) -> None:
     """Lets a coalition of the pool form. Those whom its members leave behind may become one coalition too."""
-    agents = len(state.row_of)
-    for row in range(len(trial.is_left)):
-        trial.is_left[row] = False
-    target = empty_row(state)
+    agents = len(partition.row_of)
+    for row in range(len(trial.has_lost_a_member)):
+        trial.has_lost_a_member[row] = False
+
+    target = empty_row(partition)
     for agent in range(agents):
         if pool.members[coalition, agent]:
-            trial.is_left[state.row_of[agent]] = True
-            move(state, agent, target)
+            trial.has_lost_a_member[partition.row_of[agent]] = True
+            move(partition, agent, target)
 
     if unites_the_rest:
-        target = empty_row(state)
+        target = empty_row(partition)
         for agent in range(agents):
-            if trial.is_left[trial.old_row_of[agent]] and not pool.members[coalition, agent]:
-                move(state, agent, target)
+            if trial.has_lost_a_member[trial.old_row_of[agent]] and not pool.members[coalition, agent]:
+                move(partition, agent, target)
 
 
 @compiled
-def _take_a_step(state: State, pool: Pool, trial: Trial) -> None:
+def _take_a_step(partition: SummedPartition, pool: Pool, trial: Trial) -> None:
     """Changes the partition, mostly for a member of a blocking coalition. It may break a bound."""
     blocker = pool.blocking[below(pool.tally.blocking)]
     kind = np.random.random()
+
+    # Either a whole coalition forms.
     if kind < FORM_BLOCKER_AND_REST:
-        coalition = below(pool.tally.learned) if kind < FORM_ANY else blocker
-        _form(state, pool, trial, coalition, kind >= FORM_BLOCKER)
+        coalition = below(pool.tally.entered) if kind < FORM_ANY else blocker
+        _form(partition, pool, trial, coalition, unites_the_rest=kind >= FORM_BLOCKER)
         return
 
+    # Or the step is about two agents: a member of the blocker or one of its present mates, and anyone else.
     agent = _any_member(pool, blocker)
     if np.random.random() < 0.5:
-        agent = _any_mate(state, agent)
-    other = below(len(state.row_of))
-    row = state.row_of[agent]
-    other_row = state.row_of[other]
+        agent = _any_mate(partition, agent)
+    other = below(len(partition.row_of))
+    row = partition.row_of[agent]
+    other_row = partition.row_of[other]
     if row == other_row:
-        move(state, agent, empty_row(state))
-    elif kind < LEAVE:
-        move(state, agent, other_row)
+        # They sit together already, so the agent leaves to be alone.
+        move(partition, agent, empty_row(partition))
+    elif kind < JOIN:
+        move(partition, agent, other_row)
     elif kind < INVITE:
-        move(state, other, row)
+        move(partition, other, row)
     else:
-        move(state, agent, other_row)
-        move(state, other, row)
+        move(partition, agent, other_row)
+        move(partition, other, row)
 
 
 @compiled
-def _let_the_unhappy_leave(state: State) -> None:
+def _let_the_unhappy_leave(partition: SummedPartition) -> None:
     """Whoever is better off alone leaves, until nobody is."""
     has_changed = True
     while has_changed:
         has_changed = False
-        for agent in range(len(state.row_of)):
-            if utility_of(state, agent) < state.worth[agent, agent]:
-                move(state, agent, empty_row(state))
+        for agent in range(len(partition.row_of)):
+            if utility_of(partition, agent) < partition.worth[agent, agent]:
+                move(partition, agent, empty_row(partition))
                 has_changed = True
 
 
 @compiled
-def _keeps_bounds(state: State) -> bool:
-    limits = state.limits
-    for place in range(state.tally.coalitions):
-        if not limits.min_size <= state.size[state.rows[place]] <= limits.max_size:
+def _keeps_bounds(partition: SummedPartition) -> bool:
+    limits = partition.limits
+    for place in range(partition.tally.coalitions):
+        if not limits.min_size <= partition.size[partition.rows[place]] <= limits.max_size:
             return False
-    return bool(state.tally.coalitions <= limits.max_coalitions and state.tally.nontrivial <= limits.max_nontrivial)
+    return bool(
+        partition.tally.coalitions <= limits.max_coalitions and partition.tally.nontrivial <= limits.max_nontrivial
+    )
 
 
 @compiled
-def unblock(state: State, pool: Pool, tabu: Tabu, trial: Trial, steps: int, seed: int) -> bool:
+def _remember_rows(partition: SummedPartition, trial: Trial) -> None:
+    for agent in range(len(partition.row_of)):
+        trial.old_row_of[agent] = partition.row_of[agent]
+
+
+@compiled
+def _take_back(partition: SummedPartition, trial: Trial) -> None:
+    for agent in range(len(partition.row_of)):
+        if partition.row_of[agent] != trial.old_row_of[agent]:
+            move(partition, agent, trial.old_row_of[agent])
+
+
+@compiled
+def unblock(partition: SummedPartition, pool: Pool, tabu: Tabu, trial: Trial, steps: int, seed: int) -> bool:
     """Anneals for about this number of steps. It ends with True as soon as it knows and finds no blocker."""
     np.random.seed(seed)
-    agents = len(state.row_of)
-    all_may_be_alone = state.limits.min_size == 1 and state.limits.max_coalitions >= agents
-    follow(pool, state)
-    learn(pool, state)
+    limits = partition.limits
+    all_may_be_alone = limits.min_size == 1 and limits.max_coalitions >= len(partition.row_of)
+
+    # The caller may have listed blockers that the checker found.
+    update_blocking(pool, partition)
+    enter_new_coalitions(pool, partition)
 
     step = 0
     while step < steps:
+        # Once nothing in the pool blocks, tabu search looks for new blockers. Its work counts against the steps.
         if pool.tally.blocking == 0:
-            steps -= add_blockers(tabu, state, pool)
+            steps -= add_blockers(tabu, partition, pool)
             if pool.tally.blocking == 0:
                 return True
+
+        # Coalitions that keep blocking come to weigh more than the others.
         step += 1
         if step % STEPS_BETWEEN_RAISES == 0:
             raise_weights(pool)
@@ -141,19 +169,17 @@ def unblock(state: State, pool: Pool, tabu: Tabu, trial: Trial, steps: int, seed
 
         # Try a step.
         old_cost = pool.tally.cost
-        for agent in range(agents):
-            trial.old_row_of[agent] = state.row_of[agent]
-        _take_a_step(state, pool, trial)
+        _remember_rows(partition, trial)
+        _take_a_step(partition, pool, trial)
         if all_may_be_alone:
-            _let_the_unhappy_leave(state)
-        if _keeps_bounds(state):
-            follow(pool, state)
-            if accepts(float(pool.tally.cost - old_cost), TEMPERATURE):
-                continue
+            _let_the_unhappy_leave(partition)
 
-        # Take it back.
-        for agent in range(agents):
-            if state.row_of[agent] != trial.old_row_of[agent]:
-                move(state, agent, trial.old_row_of[agent])
-        follow(pool, state)
+        # Keep it if the bounds and the rule of annealing allow.
+        if _keeps_bounds(partition):
+            update_blocking(pool, partition)
+            loss = float(pool.tally.cost - old_cost)
+            if accepts(loss, TEMPERATURE):
+                continue
+        _take_back(partition, trial)
+        update_blocking(pool, partition)
     return False

@@ -11,12 +11,12 @@ import numpy as np
 from hdgmodel.machine.kernels import compiled, inlined
 from hdgmodel.solvers.shared.arrays import Array
 
-from .state import State
+from .partition import SummedPartition
 
 TALLY = np.dtype(
     [
         ("listed", np.int64),  # The coalitions in `members`.
-        ("learned", np.int64),  # Those of them whose offers have been entered.
+        ("entered", np.int64),  # Those of them whose offers have been entered.
         ("blocking", np.int64),
         ("cost", np.int64),  # The sum of the weights of those that block.
     ],
@@ -60,9 +60,9 @@ def make_pool(agents: int) -> Pool:
 
 
 @inlined
-def margin(state: State) -> float:
+def margin(partition: SummedPartition) -> float:
     """Rounding the values changes a sum by less than this, so a smaller gain is left to the checker."""
-    return 4.0 * len(state.row_of)
+    return 4.0 * len(partition.row_of)
 
 
 @compiled
@@ -102,16 +102,18 @@ def _set_utility(pool: Pool, agent: int, utility: float) -> None:
 
 
 @inlined
-def utility_of(state: State, agent: int) -> float:
-    row = state.row_of[agent]
-    return float(state.sums[row, agent] / state.size[row] if state.is_fractional else state.sums[row, agent])
+def utility_of(partition: SummedPartition, agent: int) -> float:
+    row = partition.row_of[agent]
+    return float(
+        partition.sums[row, agent] / partition.size[row] if partition.is_fractional else partition.sums[row, agent]
+    )
 
 
 @compiled
-def follow(pool: Pool, state: State) -> None:
-    """Brings the pool up to date with the partition."""
-    for agent in range(len(state.row_of)):
-        utility = utility_of(state, agent)
+def update_blocking(pool: Pool, partition: SummedPartition) -> None:
+    """Works out which of the pool's coalitions block, after the partition has changed."""
+    for agent in range(len(partition.row_of)):
+        utility = utility_of(partition, agent)
         if utility != pool.utility[agent]:
             _set_utility(pool, agent, utility)
 
@@ -129,10 +131,10 @@ def _enter_offer(pool: Pool, agent: int, offer: float, coalition: int) -> None:
 
 
 @compiled
-def learn(pool: Pool, state: State) -> None:
+def enter_new_coalitions(pool: Pool, partition: SummedPartition) -> None:
     """Enters the offers of the coalitions that were newly listed. They must block the partition."""
-    agents = len(state.row_of)
-    for coalition in range(pool.tally.learned, pool.tally.listed):
+    agents = len(partition.row_of)
+    for coalition in range(pool.tally.entered, pool.tally.listed):
         for agent in range(agents):
             if not pool.members[coalition, agent]:
                 continue
@@ -140,15 +142,15 @@ def learn(pool: Pool, state: State) -> None:
             size = 0
             for other in range(agents):
                 if pool.members[coalition, other]:
-                    total += state.worth[other, agent]
+                    total += partition.worth[other, agent]
                     size += 1
-            utility = total / size if state.is_fractional else total
+            utility = total / size if partition.is_fractional else total
 
             # A tie must not look like a gain. And a gain that only the checker can see must still count as one.
-            offer = max(utility - margin(state) / 2, pool.utility[agent] + margin(state) / 2)
+            offer = max(utility - margin(partition) / 2, pool.utility[agent] + margin(partition) / 2)
             _enter_offer(pool, agent, offer, coalition)
         _start_blocking(pool, coalition)
-    pool.tally.learned = pool.tally.listed
+    pool.tally.entered = pool.tally.listed
 
 
 @compiled
@@ -162,7 +164,7 @@ def raise_weights(pool: Pool) -> None:
 @compiled
 def lower_weights(pool: Pool) -> None:
     """All coalitions lose weight, so that old trouble is forgotten."""
-    for coalition in range(pool.tally.learned):
+    for coalition in range(pool.tally.entered):
         if pool.weight[coalition] > 1:
             pool.weight[coalition] -= 1
             if pool.refusals[coalition] == 0:

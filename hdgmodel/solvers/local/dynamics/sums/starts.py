@@ -10,11 +10,11 @@ from hdgmodel.model.outcome import Seating, seating_of
 from hdgmodel.solvers.shared.arrays import Array
 
 from ..partition import starting_sizes
-from .state import State, make_state
+from .partition import SummedPartition, make_partition
 
 
-def sample_state() -> State:
-    return make_state(np.zeros((2, 2)), False, Limits(1, 2, 2, 1), np.arange(2))
+def sample_partition() -> SummedPartition:
+    return make_partition(np.zeros((2, 2)), False, Limits(1, 2, 2, 1), np.arange(2))
 
 
 def seating_at(row_of: Array) -> Seating:

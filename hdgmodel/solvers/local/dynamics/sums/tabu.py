@@ -11,8 +11,8 @@ import numpy as np
 from hdgmodel.machine.kernels import compiled
 from hdgmodel.solvers.shared.arrays import Array
 
-from .pool import Pool, learn, margin
-from .state import State, below
+from .partition import SummedPartition, below
+from .pool import Pool, enter_new_coalitions, margin
 
 FIRST_LENGTH = 30
 """The steps of each try in the first round. Each round that finds nothing is followed by one four times as long."""
@@ -50,16 +50,16 @@ def make_tabu(agents: int, fewest: int, most: int, longest: int) -> Tabu:
 
 
 @compiled
-def _set_weights(tabu: Tabu, state: State, pool: Pool) -> None:
-    agents = len(state.row_of)
+def _set_weights(tabu: Tabu, partition: SummedPartition, pool: Pool) -> None:
+    agents = len(partition.row_of)
     for agent in range(agents):
-        needed = pool.utility[agent] + margin(state)
+        needed = pool.utility[agent] + margin(partition)
         # A mean reaches a level exactly if the differences from that level add up to at least 0.
-        level = needed if state.is_fractional else 0.0
+        level = needed if partition.is_fractional else 0.0
         for other in range(agents):
-            tabu.weights[agent, other] = state.worth[other, agent] - level
+            tabu.weights[agent, other] = partition.worth[other, agent] - level
         tabu.weights[agent, agent] = 0
-        tabu.alone[agent] = state.worth[agent, agent] - needed
+        tabu.alone[agent] = partition.worth[agent, agent] - needed
 
 
 @compiled
@@ -122,7 +122,7 @@ def _try_from(tabu: Tabu, first: int, steps: int) -> bool:
 def _list_if_new(tabu: Tabu, pool: Pool) -> None:
     """Lists the coalition that was found, unless the pool is full or an earlier try has found it too."""
     agents = len(tabu.sign)
-    for coalition in range(pool.tally.learned, pool.tally.listed):
+    for coalition in range(pool.tally.entered, pool.tally.listed):
         differences = 0
         for agent in range(agents):
             differences += pool.members[coalition, agent] != (tabu.sign[agent] < 0)
@@ -135,17 +135,17 @@ def _list_if_new(tabu: Tabu, pool: Pool) -> None:
 
 
 @compiled
-def add_blockers(tabu: Tabu, state: State, pool: Pool) -> int:
+def add_blockers(tabu: Tabu, partition: SummedPartition, pool: Pool) -> int:
     """Adds to the pool some coalitions that block the partition, if it finds any. Returns the most steps it took."""
-    _set_weights(tabu, state, pool)
-    agents = len(state.row_of)
+    _set_weights(tabu, partition, pool)
+    agents = len(partition.row_of)
     steps = 0
     length = FIRST_LENGTH
-    while length <= tabu.longest and pool.tally.listed == pool.tally.learned:
+    while length <= tabu.longest and pool.tally.listed == pool.tally.entered:
         for _ in range(TRIES):
             if _try_from(tabu, below(agents), length):
                 _list_if_new(tabu, pool)
         steps += TRIES * length
         length *= 4
-    learn(pool, state)
+    enter_new_coalitions(pool, partition)
     return steps

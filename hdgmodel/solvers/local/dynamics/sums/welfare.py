@@ -11,7 +11,7 @@ import numpy as np
 from hdgmodel.machine.kernels import compiled, inlined
 from hdgmodel.solvers.shared.arrays import Array
 
-from .state import State, accepts, below, move
+from .partition import SummedPartition, accepts, below, move
 
 SCORE = np.dtype(
     [
@@ -35,16 +35,16 @@ class Account(NamedTuple):
     best_row_of: Array  # [agents]
 
 
-def make_account(state: State) -> Account:
-    agents = np.arange(len(state.row_of))
+def make_account(partition: SummedPartition) -> Account:
+    agents = np.arange(len(partition.row_of))
     # The sums count each pair twice, and each agent's own value once.
-    halves = (state.sums[state.row_of, agents] + state.worth.diagonal()) / 2
-    totals = np.bincount(state.row_of, halves, minlength=len(state.size))
-    divisors = np.maximum(state.size, 1) if state.is_fractional else 1
+    halves = (partition.sums[partition.row_of, agents] + partition.worth.diagonal()) / 2
+    totals = np.bincount(partition.row_of, halves, minlength=len(partition.size))
+    divisors = np.maximum(partition.size, 1) if partition.is_fractional else 1
 
     score = np.zeros(1, SCORE).view(np.recarray)[0]
     score.welfare = score.best = (totals / divisors).sum()
-    return Account(score, totals, state.row_of.copy())
+    return Account(score, totals, partition.row_of.copy())
 
 
 @compiled
@@ -56,50 +56,52 @@ def _gain(is_fractional: bool, total: float, size: int, added: float, new_size: 
 
 
 @inlined
-def _best_move(state: State, account: Account, agent: int) -> tuple[int, float]:
+def _best_move(partition: SummedPartition, account: Account, agent: int) -> tuple[int, float]:
     """Returns the best row that the bounds let the agent move to, and the gain. It is minus infinity without one."""
-    limits = state.limits
-    source = state.row_of[agent]
-    left = state.size[source] - 1
+    limits = partition.limits
+    source = partition.row_of[agent]
+    left = partition.size[source] - 1
     best_row = NOBODY
     best_gain = -np.inf
     if 0 < left < limits.min_size:
         return best_row, best_gain
 
     # The first empty row stands for being alone.
-    coalitions = state.tally.coalitions
+    coalitions = partition.tally.coalitions
     may_be_alone = left > 0 and limits.min_size == 1 and coalitions < limits.max_coalitions
-    may_pair_up = left == 1 or state.tally.nontrivial < limits.max_nontrivial
-    own = state.worth[agent, agent]
+    may_pair_up = left == 1 or partition.tally.nontrivial < limits.max_nontrivial
+    own = partition.worth[agent, agent]
     for place in range(coalitions + may_be_alone):
-        row = state.rows[place]
-        size = state.size[row]
-        gain = _gain(state.is_fractional, account.totals[row], size, state.sums[row, agent] + own, size + 1)
+        row = partition.rows[place]
+        size = partition.size[row]
+        gain = _gain(partition.is_fractional, account.totals[row], size, partition.sums[row, agent] + own, size + 1)
         if gain > best_gain and row != source and size < limits.max_size and (size != 1 or may_pair_up):
             best_row = row
             best_gain = gain
-    by_leaving = _gain(state.is_fractional, account.totals[source], left + 1, -state.sums[source, agent], left)
+    by_leaving = _gain(partition.is_fractional, account.totals[source], left + 1, -partition.sums[source, agent], left)
     return best_row, best_gain + by_leaving
 
 
 @inlined
-def _gain_by_replacing(state: State, account: Account, leaver: int, joiner: int) -> float:
-    row = state.row_of[leaver]
-    brought = state.sums[row, joiner] + state.worth[joiner, joiner] - state.worth[leaver, joiner]
-    added = brought - state.sums[row, leaver]
-    return float(_gain(state.is_fractional, account.totals[row], state.size[row], added, state.size[row]))
+def _gain_by_replacing(partition: SummedPartition, account: Account, leaver: int, joiner: int) -> float:
+    row = partition.row_of[leaver]
+    brought = partition.sums[row, joiner] + partition.worth[joiner, joiner] - partition.worth[leaver, joiner]
+    added = brought - partition.sums[row, leaver]
+    return float(_gain(partition.is_fractional, account.totals[row], partition.size[row], added, partition.size[row]))
 
 
 @inlined
-def _best_swap(state: State, account: Account, agent: int) -> tuple[int, float]:
+def _best_swap(partition: SummedPartition, account: Account, agent: int) -> tuple[int, float]:
     """Returns the best of some random partners, and the gain. It is minus infinity if all share the agent's row."""
     best_partner = NOBODY
     best_gain = -np.inf
     for _ in range(PARTNERS):
-        partner = below(len(state.row_of))
-        if state.row_of[partner] == state.row_of[agent]:
+        partner = below(len(partition.row_of))
+        if partition.row_of[partner] == partition.row_of[agent]:
             continue
-        gain = _gain_by_replacing(state, account, agent, partner) + _gain_by_replacing(state, account, partner, agent)
+        gain = _gain_by_replacing(partition, account, agent, partner) + _gain_by_replacing(
+            partition, account, partner, agent
+        )
         if gain > best_gain:
             best_partner = partner
             best_gain = gain
@@ -107,28 +109,30 @@ def _best_swap(state: State, account: Account, agent: int) -> tuple[int, float]:
 
 
 @compiled
-def _move_with_totals(state: State, account: Account, agent: int, target: int) -> None:
-    source = state.row_of[agent]
-    account.totals[source] -= state.sums[source, agent]
-    move(state, agent, target)
-    account.totals[target] += state.sums[target, agent]
+def _move_with_totals(partition: SummedPartition, account: Account, agent: int, target: int) -> None:
+    source = partition.row_of[agent]
+    account.totals[source] -= partition.sums[source, agent]
+    move(partition, agent, target)
+    account.totals[target] += partition.sums[target, agent]
 
 
 @compiled
-def raise_welfare(state: State, account: Account, steps: int, temperature: float, swaps: float, seed: int) -> None:
+def raise_welfare(
+    partition: SummedPartition, account: Account, steps: int, temperature: float, swaps: float, seed: int
+) -> None:
     """Anneals at one temperature. `swaps` is the share of the steps that are swaps."""
     np.random.seed(seed)
     score = account.score
-    agents = len(state.row_of)
+    agents = len(partition.row_of)
     for step in range(steps):
         # Find a good step for the next agent.
         agent = step % agents
         partner = NOBODY
         if np.random.random() < swaps:
-            partner, gain = _best_swap(state, account, agent)
-            target = state.row_of[partner]
+            partner, gain = _best_swap(partition, account, agent)
+            target = partition.row_of[partner]
         else:
-            target, gain = _best_move(state, account, agent)
+            target, gain = _best_move(partition, account, agent)
         if gain == -np.inf:
             continue
 
@@ -141,10 +145,10 @@ def raise_welfare(state: State, account: Account, steps: int, temperature: float
 
         # Take the step, and keep the best partition.
         if partner != NOBODY:
-            _move_with_totals(state, account, partner, state.row_of[agent])
-        _move_with_totals(state, account, agent, target)
+            _move_with_totals(partition, account, partner, partition.row_of[agent])
+        _move_with_totals(partition, account, agent, target)
         score.welfare += gain
         if score.welfare > score.best:
             score.best = score.welfare
             for member in range(agents):
-                account.best_row_of[member] = state.row_of[member]
+                account.best_row_of[member] = partition.row_of[member]

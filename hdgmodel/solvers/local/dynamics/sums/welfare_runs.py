@@ -14,8 +14,8 @@ from hdgmodel.model.game import Game
 from hdgmodel.solvers.job import Job
 
 from .matrices import measures_of, worth_of_pairs
-from .starts import any_number_of_coalitions, draw_rows, sample_state, seating_at
-from .state import State, make_state
+from .partition import SummedPartition, make_partition
+from .starts import any_number_of_coalitions, draw_rows, sample_partition, seating_at
 from .welfare import Account, make_account, raise_welfare
 
 # A sweep is one step for each agent. Temperatures are shares of the typical loss of a step.
@@ -34,9 +34,9 @@ SHARE_OF_SWAPS = 0.02
 SHARE_OF_SWAPS_UNDER_BOUNDS = 0.5
 
 
-def _sample() -> tuple[State, Account, int, float, float, int]:
-    state = sample_state()
-    return state, make_account(state), 0, 0.0, 0.0, 0
+def _sample() -> tuple[SummedPartition, Account, int, float, float, int]:
+    partition = sample_partition()
+    return partition, make_account(partition), 0, 0.0, 0.0, 0
 
 
 WELFARE = Kernel("local search for welfare", raise_welfare, f"{__name__}:WELFARE", [_sample])
@@ -84,18 +84,18 @@ class _Best:
 class _Run:
     """One run of annealing. It takes `sweeps` at each temperature, or fewer if it would not end in time."""
 
-    def __init__(self, job: Job, state: State, temperatures: list[float], sweeps: int, seed: int) -> None:
-        self.state = state
-        self.account = make_account(state)
+    def __init__(self, job: Job, partition: SummedPartition, temperatures: list[float], sweeps: int, seed: int) -> None:
+        self.partition = partition
+        self.account = make_account(partition)
         self.temperatures = temperatures
         self.sweeps = sweeps
-        self.swaps = _share_of_swaps(job.game, state.is_fractional)
+        self.swaps = _share_of_swaps(job.game, partition.is_fractional)
         self.random = Random(seed)
         self.deadline = job.deadline
 
     def anneal(self, sweeps: int, temperature: float) -> None:
-        steps = sweeps * len(self.state.row_of)
-        WELFARE.function(self.state, self.account, steps, temperature, self.swaps, self.random.getrandbits(31))
+        steps = sweeps * len(self.partition.row_of)
+        WELFARE.function(self.partition, self.account, steps, temperature, self.swaps, self.random.getrandbits(31))
 
     def take_slice(self) -> bool:
         """Tells whether there is another slice. The last one has no heat."""
@@ -127,8 +127,10 @@ class _Runs:
         coalitions = len(np.unique(self.best.row_of)) + self.random.choice((-1, 0, 0, 1))
         if game.limits.min_size > 1 and self.random.random() < 1 / 3:
             coalitions = any_number_of_coalitions(game, self.random)
-        state = make_state(self.worth, self.is_fractional, game.limits, draw_rows(game, coalitions, self.random))
-        run = _Run(self.job, state, temperatures, sweeps, self.random.getrandbits(31))
+        partition = make_partition(
+            self.worth, self.is_fractional, game.limits, draw_rows(game, coalitions, self.random)
+        )
+        run = _Run(self.job, partition, temperatures, sweeps, self.random.getrandbits(31))
         run.deadline -= 2 * self.best.report_seconds
         return run
 

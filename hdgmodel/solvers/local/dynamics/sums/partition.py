@@ -11,7 +11,7 @@ from hdgmodel.solvers.shared.arrays import Array
 TALLY = np.dtype([("coalitions", np.int64), ("nontrivial", np.int64)], align=True)
 
 
-class State(NamedTuple):
+class SummedPartition(NamedTuple):
     """Holds a partition. Each coalition has a row, and at least one row is empty."""
 
     worth: Array  # [agents, agents] What the first is worth to the second. Whole numbers, so that sums do not drift.
@@ -26,7 +26,7 @@ class State(NamedTuple):
     place_of: Array  # [rows] Where the row stands in `rows`.
 
 
-def make_state(worth: Array, is_fractional: bool, limits: Limits, row_of: Array) -> State:
+def make_partition(worth: Array, is_fractional: bool, limits: Limits, row_of: Array) -> SummedPartition:
     """Seats each agent in the given row. The rows in use must be numbered from 0, without a gap."""
     agents = len(row_of)
     size = np.bincount(row_of, minlength=agents + 1)
@@ -38,7 +38,7 @@ def make_state(worth: Array, is_fractional: bool, limits: Limits, row_of: Array)
     tally.coalitions = np.count_nonzero(size)
     tally.nontrivial = np.count_nonzero(size > 1)
     rows = np.arange(agents + 1)
-    return State(worth, is_fractional, limits, tally, row_of.copy(), size, sums, rows, rows.copy())
+    return SummedPartition(worth, is_fractional, limits, tally, row_of.copy(), size, sums, rows, rows.copy())
 
 
 @compiled
@@ -54,42 +54,42 @@ def accepts(loss: float, temperature: float) -> bool:
 
 
 @inlined
-def empty_row(state: State) -> int:
-    return int(state.rows[state.tally.coalitions])
+def empty_row(partition: SummedPartition) -> int:
+    return int(partition.rows[partition.tally.coalitions])
 
 
 @compiled
-def _put_row(state: State, row: int, place: int) -> None:
+def _put_row(partition: SummedPartition, row: int, place: int) -> None:
     """Lets the row change places with the one that stands there."""
-    other = state.rows[place]
-    state.rows[state.place_of[row]] = other
-    state.place_of[other] = state.place_of[row]
-    state.rows[place] = row
-    state.place_of[row] = place
+    other = partition.rows[place]
+    partition.rows[partition.place_of[row]] = other
+    partition.place_of[other] = partition.place_of[row]
+    partition.rows[place] = row
+    partition.place_of[row] = place
 
 
 @compiled
-def move(state: State, agent: int, target: int) -> None:
+def move(partition: SummedPartition, agent: int, target: int) -> None:
     """Moves the agent to another row, whatever the bounds say."""
-    tally = state.tally
-    source = state.row_of[agent]
-    state.row_of[agent] = target
+    tally = partition.tally
+    source = partition.row_of[agent]
+    partition.row_of[agent] = target
 
-    state.size[target] += 1
-    if state.size[target] == 1:
-        _put_row(state, target, tally.coalitions)
+    partition.size[target] += 1
+    if partition.size[target] == 1:
+        _put_row(partition, target, tally.coalitions)
         tally.coalitions += 1
-    elif state.size[target] == 2:
+    elif partition.size[target] == 2:
         tally.nontrivial += 1
 
-    state.size[source] -= 1
-    if state.size[source] == 0:
+    partition.size[source] -= 1
+    if partition.size[source] == 0:
         tally.coalitions -= 1
-        _put_row(state, source, tally.coalitions)
-    elif state.size[source] == 1:
+        _put_row(partition, source, tally.coalitions)
+    elif partition.size[source] == 1:
         tally.nontrivial -= 1
 
-    for other in range(len(state.row_of)):
-        state.sums[source, other] -= state.worth[agent, other]
-    for other in range(len(state.row_of)):
-        state.sums[target, other] += state.worth[agent, other]
+    for other in range(len(partition.row_of)):
+        partition.sums[source, other] -= partition.worth[agent, other]
+    for other in range(len(partition.row_of)):
+        partition.sums[target, other] += partition.worth[agent, other]
