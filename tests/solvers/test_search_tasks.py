@@ -9,6 +9,8 @@ from support import CONCEPT_CASES, count_of, family, fewest_deviators, games, qu
 
 import hdgmodel
 from hdgmodel import Game
+from hdgmodel.model.checker import find_problems
+from hdgmodel.model.outcome import outcome_of
 from hdgmodel.solvers.events import Bound
 from hdgmodel.solvers.exact.search import driver
 from hdgmodel.solvers.exact.search.backend import BACKEND
@@ -115,3 +117,10 @@ def test_under_a_time_limit_an_outcome_comes_before_the_first_bound():
     BACKEND.optimize(Job(asked, send=events.append, found=events.append, deadline=1e18))
     kinds = [type(event) for event in events]
     assert kinds.index(tuple) < kinds.index(Bound)
+
+
+@pytest.mark.parametrize("bounds", [{"max_size": 3}, {"min_size": 3, "max_size": 4}, {"max_nontrivial": 0}])
+def test_the_first_outcome_keeps_the_bounds(bounds):
+    game, seatings = family("peaked", 10, **bounds), []
+    BACKEND.optimize(Job(question(game, task="optimize"), found=seatings.append, deadline=1e18))
+    assert not find_problems(game, outcome_of(game, seatings[0]))

@@ -8,15 +8,16 @@ import numpy as np
 from hdgmodel.machine.kernels import compiled, inlined
 from hdgmodel.machine.words import count_bits, lowest_bit
 
-from .state import WORD, Problem, State
+from .state import WORD, Problem, Stack
 
-# The rows of `State.sets`.
+# The rows of `Stack.sets`.
 AVAILABLE = 0  # free, or freed by a chain of changes (rule 4)
 UNPLACED = 1  # content in no chosen coalition: in `kernel.py` the free ones, in `budget.py` those no candidate suits
 SUPPORTED = 2  # suited by some candidate
 GROUP = 3  # the group under test (rule 7)
 BRANCH = 4  # the best group so far, on which the level will branch
 PUT_OFF = 5  # content in a repeated shape (rule 10)
+STRANDED = 6  # content nowhere if the candidate under test is chosen (rule 6 with a budget)
 
 NOBODY = np.uint64(0)
 ONE = np.uint64(1)
@@ -42,10 +43,10 @@ def first_agent(word: int, bits: np.uint64) -> int:
 
 
 @inlined
-def set_to_agent(state: State, row: int, agent: int) -> None:
-    """Makes a row of `state.sets` hold only this agent, or nobody if it is -1."""
-    for word in range(state.free.shape[1]):
-        state.sets[row, word] = bit(agent) if word == word_of(agent) else NOBODY
+def set_to_agent(stack: Stack, row: int, agent: int) -> None:
+    """Makes a row of `stack.sets` hold only this agent, or nobody if it is -1."""
+    for word in range(stack.free.shape[1]):
+        stack.sets[row, word] = bit(agent) if word == word_of(agent) else NOBODY
 
 
 @inlined

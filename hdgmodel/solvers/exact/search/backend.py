@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Generator, Iterator, Sequence
 from contextlib import closing
-from itertools import count
+from itertools import count, islice
 from time import monotonic
 from typing import TYPE_CHECKING
 
@@ -13,7 +13,6 @@ from hdgmodel.model.game import Game
 from hdgmodel.model.outcome import Seating, seating_of
 from hdgmodel.model.sizes import fitting_sizes, largest_size
 from hdgmodel.solvers.job import Job
-from hdgmodel.solvers.local.dynamics.backend import report_a_first_outcome
 from hdgmodel.solvers.protocol import NO_OUTCOME, Backend, Counts, NoOutcome, Verdict
 from hdgmodel.solvers.shared.shapes.sizing import (
     MOST_AGENTS_BY_CLASSES,
@@ -80,8 +79,8 @@ def _single_agents(job: Job, may_split: bool) -> Iterator[tuple[Case, Problem]]:
 def _first_seating(job: Job, case: Case, problem: Problem, budget: int | None = None) -> Seating | None:
     from .driver import BUDGETED_SEARCH, SEARCH, leaves
 
-    with closing(leaves(job, SEARCH if budget is None else BUDGETED_SEARCH, problem, budget or 0)) as states:
-        return next(filter(None, (seating_at(job, case, problem, state) for state in states)), None)
+    with closing(leaves(job, SEARCH if budget is None else BUDGETED_SEARCH, problem, budget or 0)) as stacks:
+        return next(filter(None, (seating_at(job, case, problem, stack) for stack in stacks)), None)
 
 
 def _uses_cover(job: Job) -> bool:
@@ -118,10 +117,17 @@ def _outlines(job: Job) -> Iterator[Outline]:
         yield from _covers(job)
         return
     for case, problem in _single_agents(job, may_split=False):
-        for state in leaves(job, SEARCH, problem):
-            copies = copies_at(case, state)
+        for stack in leaves(job, SEARCH, problem):
+            copies = copies_at(case, stack)
             if case.holds(copies):
                 yield outline_at(case.table, copies)
+
+
+def _any_seating(game: Game, sizes: dict[int, int]) -> Seating:
+    """Seats the agents class by class in coalitions of these sizes, whatever they prefer."""
+    agents = iter(game.agent_classes())
+    coalitions = [Counter(islice(agents, size)) for size in Counter(sizes).elements()]
+    return seating_of((members, 1) for members in coalitions)
 
 
 class Search(Backend):
@@ -155,13 +161,14 @@ class Search(Backend):
         return count_outcomes(job, _outlines(job))
 
     def optimize(self, job: Job) -> NoOutcome | None:
-        if not fitting_sizes(job.game):
+        sizes = fitting_sizes(job.game)
+        if not sizes:
             return NO_OUTCOME
         self.preload(job)
         if not job.question.counts_deviators:
             return best_outcome(job, _outlines(job))
         if job.is_timed and job.to_beat is None:
-            report_a_first_outcome(job)
+            job.found(_any_seating(job.game, sizes))  # So a search that runs out of time still has an outcome.
 
         # Allow 0 deviators, then 1, and so on. The first budget that suffices is the optimum.
         problems = list(_single_agents(job, may_split=True))

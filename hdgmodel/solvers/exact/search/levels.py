@@ -9,14 +9,14 @@ from hdgmodel.machine.kernels import compiled, inlined
 
 from .agent_sets import BRANCH, NOBODY, ONE, unsigned
 from .bits import no_worse, tally
-from .matching import base_of
-from .state import Problem, State
+from .matching import first_row_of
+from .state import Problem, Stack
 
 # Why a kernel returns.
 EXHAUSTED = 0  # no branch is left
 PAUSED = 1  # the effort is spent
 SEATED = 2  # the chosen coalitions have a seat for everybody
-NEEDS_ROOM = 3  # `State.candidates` is full, and a kernel cannot allocate
+NEEDS_ROOM = 3  # `Stack.candidates` is full, and a kernel cannot allocate
 
 NO_SCORE = 1e300
 """Is worse than the score of any group. A score is the number of a group's candidates, divided by its weight."""
@@ -24,44 +24,44 @@ MOST_IN_A_BYTE = 255
 
 
 @compiled
-def add_coalition(problem: Problem, state: State, depth: int, shape: int) -> None:
+def add_coalition(problem: Problem, stack: Stack, depth: int, shape: int) -> None:
     """Rule 1: makes level `depth` from the one before it and one more coalition, which is still empty."""
     previous = depth - 1
-    base = base_of(depth)
-    previous_base = base_of(previous)
-    words = state.free.shape[1]
+    first_row = first_row_of(depth)
+    previous_first_row = first_row_of(previous)
+    words = stack.free.shape[1]
     colors = len(problem.color_total)
-    state.chosen[previous] = shape
+    stack.chosen[previous] = shape
 
     # Nobody will accept a later seat that is worse than the new offer.
-    for agent in range(state.worst.shape[1]):
+    for agent in range(stack.worst.shape[1]):
         offer = problem.join[shape, agent]
-        state.worst[depth, agent] = min(state.worst[previous, agent], offer)
+        stack.worst[depth, agent] = min(stack.worst[previous, agent], offer)
 
     for word in range(words):
         # The earlier coalitions keep their members for now. Whoever prefers the new offer is no longer content there.
         for coalition in range(previous):
-            row = base + coalition
-            previous_row = previous_base + coalition
-            not_lured = no_worse(problem.stay, state.chosen[coalition], problem.join, shape, word)
-            state.content[row, word] = state.content[previous_row, word] & not_lured
-            state.seated[row, word] = state.seated[previous_row, word]
+            row = first_row + coalition
+            previous_row = previous_first_row + coalition
+            not_lured = no_worse(problem.stay, stack.chosen[coalition], problem.join, shape, word)
+            stack.would_stay[row, word] = stack.would_stay[previous_row, word] & not_lured
+            stack.seated[row, word] = stack.seated[previous_row, word]
 
         # The members of the new coalition do not hear its own offer, so the ranks of the level before count.
-        new_row = base + previous
-        state.content[new_row, word] = no_worse(problem.stay, shape, state.worst, previous, word)
-        state.seated[new_row, word] = NOBODY
-        state.free[depth, word] = state.free[previous, word]
+        new_row = first_row + previous
+        stack.would_stay[new_row, word] = no_worse(problem.stay, shape, stack.worst, previous, word)
+        stack.seated[new_row, word] = NOBODY
+        stack.free[depth, word] = stack.free[previous, word]
 
     # Take its seats off what is left.
     for color in range(colors):
-        state.heads_left[depth, color] = state.heads_left[previous, color]
-    for part in range(problem.part_start[shape], problem.part_start[shape + 1]):
-        state.heads_left[depth, problem.part_color[part]] -= problem.part_heads[part]
+        stack.heads_left[depth, color] = stack.heads_left[previous, color]
+    for quota in range(problem.quota_start[shape], problem.quota_start[shape + 1]):
+        stack.heads_left[depth, problem.quota_color[quota]] -= problem.quota_heads[quota]
 
     size = problem.size[shape]
-    state.totals[depth].unseated = state.totals[previous].unseated - size
-    state.totals[depth].nontrivial = state.totals[previous].nontrivial + (1 if size > 1 else 0)
+    stack.totals[depth].unseated = stack.totals[previous].unseated - size
+    stack.totals[depth].nontrivial = stack.totals[previous].nontrivial + (1 if size > 1 else 0)
 
 
 @inlined
@@ -83,15 +83,15 @@ def _rest_fits(problem: Problem, agents: int, coalitions: int, nontrivial: int) 
 
 
 @inlined
-def can_be_added(problem: Problem, state: State, depth: int, shape: int) -> bool:
+def can_be_added(problem: Problem, stack: Stack, depth: int, shape: int) -> bool:
     """Rules 3 and 11, which hold whatever the agents prefer."""
     row = unsigned(shape)
-    newest = unsigned(state.chosen[max(0, depth - 1)])
+    newest = unsigned(stack.chosen[max(0, depth - 1)])
     size = problem.size[row]
 
     # Rule 3: the agents who remain must fit the bounds.
-    nontrivial = state.totals[depth].nontrivial + (1 if size > 1 else 0)
-    unseated = state.totals[depth].unseated - size
+    nontrivial = stack.totals[depth].nontrivial + (1 if size > 1 else 0)
+    unseated = stack.totals[depth].unseated - size
     if not _rest_fits(problem, unseated, depth + 1, nontrivial):
         return False
 
@@ -105,11 +105,11 @@ def can_be_added(problem: Problem, state: State, depth: int, shape: int) -> bool
             fits &= max(size, newest_size) % min(size, newest_size) != 0
 
     # Rule 3: each color must have enough agents left.
-    first_part = unsigned(problem.part_start[row])
-    end_part = unsigned(problem.part_start[row + ONE])
-    for part in range(first_part, end_part):
-        color = unsigned(problem.part_color[part])
-        fits &= problem.part_heads[part] <= state.heads_left[depth, color]
+    first_quota = unsigned(problem.quota_start[row])
+    end_quota = unsigned(problem.quota_start[row + ONE])
+    for quota in range(first_quota, end_quota):
+        color = unsigned(problem.quota_color[quota])
+        fits &= problem.quota_heads[quota] <= stack.heads_left[depth, color]
     return fits
 
 
@@ -120,34 +120,34 @@ def dropped_many(before: int, after: int) -> bool:
 
 
 @compiled
-def count_support(state: State, count: int) -> None:
+def count_support(stack: Stack, count: int) -> None:
     """Notes in `support` how many of the level's `count` candidates suit each agent."""
-    words = unsigned(state.free.shape[1])
-    width = state.support.shape[1]
+    words = unsigned(stack.free.shape[1])
+    width = stack.support.shape[1]
     for agent in range(width):
-        state.support[0, agent] = 0
+        stack.support[0, agent] = 0
 
     # Counting in bytes takes a quarter of the vector instructions, so count in batches that cannot overflow one.
     for first in range(0, count, MOST_IN_A_BYTE):
         end = min(count, first + MOST_IN_A_BYTE)
         for position in range(unsigned(first), unsigned(end)):
             for word in range(words):
-                tally(state.batch_support, 0, word, state.suited[position, word])
+                tally(stack.batch_support, 0, word, stack.suited[position, word])
 
         for agent in range(unsigned(width)):
-            state.support[0, agent] += state.batch_support[0, agent]
-            state.batch_support[0, agent] = 0
+            stack.support[0, agent] += stack.batch_support[0, agent]
+            stack.batch_support[0, agent] = 0
 
 
 @compiled
-def count_suiting(state: State, group: int, count: int, enough: float) -> int:
-    """How many of the level's `count` candidates suit someone in `state.sets[group]`. It stops above `enough`."""
-    words = unsigned(state.free.shape[1])
+def count_suiting(stack: Stack, group: int, count: int, enough: float) -> int:
+    """How many of the level's `count` candidates suit someone in `stack.sets[group]`. It stops above `enough`."""
+    words = unsigned(stack.free.shape[1])
     suiting = 0
     for position in range(unsigned(count)):
         suited = NOBODY
         for word in range(words):
-            suited |= state.suited[position, word] & state.sets[group, word]
+            suited |= stack.suited[position, word] & stack.sets[group, word]
         suiting += suited != NOBODY
         if suiting > enough:
             break
@@ -155,72 +155,72 @@ def count_suiting(state: State, group: int, count: int, enough: float) -> int:
 
 
 @compiled
-def list_branches(problem: Problem, state: State, depth: int, start: int, count: int, for_group: int) -> bool:
+def list_branches(problem: Problem, stack: Stack, depth: int, start: int, count: int, for_group: int) -> bool:
     """Moves the branches to the front of the level's candidates. Says whether rule 8 chose them, and not rule 7.
 
     The level has `count` candidates from `start` on, and `for_group` of them suit the group `BRANCH`.
     """
-    words = state.free.shape[1]
+    words = stack.free.shape[1]
 
     # Rule 8: count the candidates of at least the average size, rounded up.
     slots = problem.limits.max_coalitions - depth
-    average = -(-state.totals[depth].unseated // slots)
+    average = -(-stack.totals[depth].unseated // slots)
     large = 0
     for position in range(start, start + count):
-        large += problem.size[state.candidates[position]] >= average
+        large += problem.size[stack.candidates[position]] >= average
     takes_large = large < for_group
 
-    # Both parts keep the order of the table, which has the largest shapes first.
+    # The branches and the others keep the order of the table, which has the largest shapes first.
     branches = 0
     others = 0
     for position in range(count):
-        shape = state.candidates[start + position]
+        shape = stack.candidates[start + position]
         suited = NOBODY
         for word in range(words):
-            suited |= state.suited[position, word] & state.sets[BRANCH, word]
+            suited |= stack.suited[position, word] & stack.sets[BRANCH, word]
 
         is_branch = (problem.size[shape] >= average) if takes_large else (suited != NOBODY)
         if is_branch:
-            state.candidates[start + branches] = shape
+            stack.candidates[start + branches] = shape
             branches += 1
         else:
-            state.scratch[others] = shape
+            stack.scratch[others] = shape
             others += 1
     for position in range(others):
-        state.candidates[start + branches + position] = state.scratch[position]
+        stack.candidates[start + branches + position] = stack.scratch[position]
 
-    span = state.span[depth]
-    span.next_branch = start
-    span.branches_end = start + branches
-    span.candidates_end = start + count
+    cursor = stack.cursor[depth]
+    cursor.next_branch = start
+    cursor.branches_end = start + branches
+    cursor.candidates_end = start + count
     return takes_large
 
 
 @inlined
 def descend(
-    problem: Problem, state: State, effort: int, match: Callable[..., bool], expand: Callable[..., bool]
+    problem: Problem, stack: Stack, effort: int, match: Callable[..., bool], expand: Callable[..., bool]
 ) -> int:
     """Goes on depth first, and returns why it stopped.
 
     `match` fills a level's coalitions, and `expand` lists its candidates. Each returns False at a dead end.
     This must be inlined: numba cannot cache a kernel that passes functions in a call.
     """
-    depth = state.status.depth
+    depth = stack.status.depth
 
     # A new search starts at the root, where every shape is a candidate.
-    if not state.status.nodes:
-        state.status.nodes = 1
-        if not expand(problem, state, depth, 0, len(problem.size)):
+    if not stack.status.nodes:
+        stack.status.nodes = 1
+        if not expand(problem, stack, depth, 0, len(problem.size)):
             return EXHAUSTED
 
-    while depth >= state.status.floor:
-        state.status.depth = depth
-        position = state.span[depth].next_branch
-        end = state.span[depth].candidates_end
+    while depth >= stack.status.floor:
+        stack.status.depth = depth
+        position = stack.cursor[depth].next_branch
+        end = stack.cursor[depth].candidates_end
 
         # Go back up if the level has nothing left to try.
-        has_branches = position < state.span[depth].branches_end
-        if not has_branches and not (state.span[depth].has_last_branch and position < end):
+        has_branches = position < stack.cursor[depth].branches_end
+        if not has_branches and not (stack.cursor[depth].has_last_branch and position < end):
             depth -= 1
             continue
 
@@ -228,28 +228,28 @@ def descend(
         if effort <= 0:
             return PAUSED
         untried = end - position
-        if end + untried > len(state.candidates):
+        if end + untried > len(stack.candidates):
             return NEEDS_ROOM
 
         # A node costs a test of each candidate and a fixed amount, and both grow with the depth.
-        state.status.nodes += 1
+        stack.status.nodes += 1
         effort -= (untried + 20) * (1 + depth // 8)
 
         # Rule 15: expand the same level again, without the candidates that have been tried.
         if not has_branches:
-            if not expand(problem, state, depth, position, end):
+            if not expand(problem, stack, depth, position, end):
                 depth -= 1
             continue
 
         # Rules 1 and 2: take the next branch.
-        state.span[depth].next_branch += 1
-        add_coalition(problem, state, depth + 1, state.candidates[position])
-        if not match(problem, state, depth + 1):
+        stack.cursor[depth].next_branch += 1
+        add_coalition(problem, stack, depth + 1, stack.candidates[position])
+        if not match(problem, stack, depth + 1):
             continue
-        if not state.totals[depth + 1].unseated:
+        if not stack.totals[depth + 1].unseated:
             return SEATED
 
         # Rule 9: the next level gets the candidates from this branch on. Outcomes with an earlier one have been seen.
-        if expand(problem, state, depth + 1, position, end):
+        if expand(problem, stack, depth + 1, position, end):
             depth += 1
     return EXHAUSTED

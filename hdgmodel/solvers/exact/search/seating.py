@@ -12,17 +12,17 @@ from hdgmodel.solvers.shared.shapes.rows import rows_of_table
 from hdgmodel.solvers.shared.shapes.table import ShapeTable
 
 from .cases import Case
-from .state import Problem, State, agent_columns
+from .state import Problem, Stack, agent_columns
 
 
-def _chosen_rows(state: State) -> Array:
+def _chosen_rows(stack: Stack) -> Array:
     """The rows of a leaf's coalitions. The kernel stops with `depth` at the level before the last one was added."""
-    return state.chosen[: int(state.status.depth) + 1]
+    return stack.chosen[: int(stack.status.depth) + 1]
 
 
-def copies_at(case: Case, state: State) -> Array:
+def copies_at(case: Case, stack: Stack) -> Array:
     """How many copies of each row of the table the leaf has."""
-    return np.bincount(_chosen_rows(state), minlength=len(case.table))
+    return np.bincount(_chosen_rows(stack), minlength=len(case.table))
 
 
 def _agents_in(sets: Array) -> list[list[int]]:
@@ -31,14 +31,14 @@ def _agents_in(sets: Array) -> list[list[int]]:
     return [np.flatnonzero(members).tolist() for members in marks]
 
 
-def _matched(table: ShapeTable, problem: Problem, state: State) -> Seating | None:
+def _matched(table: ShapeTable, problem: Problem, stack: Stack) -> Seating | None:
     """The matching, with the free agents in the empty seats. None if a coalition then lacks one of its vetoes."""
-    rows = _chosen_rows(state)
+    rows = _chosen_rows(stack)
     class_of = agent_columns(table)
     depth = len(rows)
-    base = depth * (depth - 1) // 2  # as in `matching.base_of`
-    coalitions = _agents_in(state.seated[base : base + depth])
-    (free,) = _agents_in(state.free[depth : depth + 1])
+    first_row = depth * (depth - 1) // 2  # as in `matching.first_row_of`
+    coalitions = _agents_in(stack.seated[first_row : first_row + depth])
+    (free,) = _agents_in(stack.free[depth : depth + 1])
 
     # With a budget, the free agents are the deviators. Each takes the first empty seat of its color.
     for agent in free:
@@ -78,19 +78,19 @@ def _with_fewest_deviators(job: Job, table: ShapeTable, budget: int) -> Seating 
     return found[-1] if found else None
 
 
-def seating_at(job: Job, case: Case, problem: Problem, state: State) -> Seating | None:
+def seating_at(job: Job, case: Case, problem: Problem, stack: Stack) -> Seating | None:
     """The outcome at a leaf. None if the leaf belongs to another case, or no seating of it has all its vetoes."""
     table = case.table
-    copies = copies_at(case, state)
+    copies = copies_at(case, stack)
     if not case.holds(copies):
         return None
-    if seating := _matched(table, problem, state):
+    if seating := _matched(table, problem, stack):
         return seating
 
     # The matching misses a veto, but another seating of the same shapes may not. CP-SAT looks for one.
-    if state.status.budget:
+    if stack.status.budget:
         chosen = replace(table, most=copies).rows(copies > 0)
-        return _with_fewest_deviators(job, chosen, int(state.status.budget))
+        return _with_fewest_deviators(job, chosen, int(stack.status.budget))
     from .crowds import complete
 
     # It may change the number of copies of a repeated shape, unless that could lead out of the case.

@@ -32,12 +32,12 @@ class Problem(NamedTuple):
     join: Array  # [shapes, width] after joining the shape, or `never` where there is no offer
     alone: Array  # [1, width] for leaving to be alone; the padding has -1, so it is content nowhere
 
-    # Shapes. A part is the seats of one color in one shape.
+    # Shapes. A quota is the seats of one color in one shape.
     size: Array  # [shapes] the agents in one copy
     divisible: Array  # [shapes] the color of a one-color shape to which rule 11 applies, else -1
-    part_start: Array  # [shapes + 1] shape k has the parts from entry k up to entry k + 1
-    part_color: Array  # [parts]
-    part_heads: Array  # [parts] the number of seats
+    quota_start: Array  # [shapes + 1] shape k has the quotas from entry k up to entry k + 1
+    quota_color: Array  # [quotas]
+    quota_heads: Array  # [quotas] the number of seats
     duty_start: Array  # [shapes + 1] shape k owes the duties from entry k up to entry k + 1
     duty_agents: Array  # [duties, words] who would cast the veto that the duty asks for
 
@@ -53,7 +53,7 @@ class Problem(NamedTuple):
     learns: bool  # whether rule 10 is used
 
 
-class State(NamedTuple):
+class Stack(NamedTuple):
     """One thread's search. Level d holds the situation after d coalitions have been chosen."""
 
     # One record: the `depth` reached, the `floor` at which this thread's own branches start, the `nodes` seen,
@@ -68,21 +68,21 @@ class State(NamedTuple):
     # that of the `unguarded` ones, in which only a deviator could cast some veto.
     totals: Array
 
-    # The matching (rule 2). Coalition i of level d has the row `base_of(d) + i` in the first two.
-    content: Array  # [levels * (levels + 1) / 2, words] who would stay in the coalition
-    seated: Array  # [as `content`] who fills it
+    # The matching (rule 2). Coalition i of level d has the row `first_row_of(d) + i` in the first two.
+    would_stay: Array  # [levels * (levels + 1) / 2, words] who is content in the coalition
+    seated: Array  # [as `would_stay`] who fills it
     free: Array  # [levels, words] who has no seat
 
     # [4 * shapes + 1, doubled when full] The candidates, level after level. Within a level, the branches come first.
     candidates: Array
     # [levels] Each record has `next_branch`, `branches_end` and `candidates_end`, as positions in `candidates`, and
     # says whether the level `has_last_branch` (rule 15).
-    span: Array
+    cursor: Array
 
     # Working space for the level that is being expanded.
     suited: Array  # [shapes + 1, words] who would stay in each candidate
     scratch: Array  # [shapes + 1] for reordering the candidates
-    sets: Array  # [6, words] sets of agents; `agent_sets.py` names the rows
+    sets: Array  # [7, words] sets of agents; `agent_sets.py` names the rows
     best_seat: Array  # [1, width] each agent's best rank in any chosen shape or candidate (rule 6)
     support: Array  # [1, width] the number of candidates that suit each agent
     batch_support: Array  # [1, width] the part of `support` that is being counted; zero between counts
@@ -98,8 +98,8 @@ class State(NamedTuple):
     empty_ahead: Array  # [colors] the seats that would be empty after the offers of the candidate under test
 
 
-ARRAYS_BY_LEVEL = ("chosen", "worst", "heads_left", "totals", "free", "span", "empty_seats", "certain_deviators")
-"""The arrays of `State` that have one row for each level, and that a thread needs to take over a branch."""
+ARRAYS_BY_LEVEL = ("chosen", "worst", "heads_left", "totals", "free", "cursor", "empty_seats", "certain_deviators")
+"""The arrays of `Stack` that have one row for each level, and that a thread needs to take over a branch."""
 
 
 def _records(length: int, *fields: str) -> Array:
@@ -177,8 +177,8 @@ def make_problem(case: Case, may_split: bool) -> Problem:
     color_total = np.array(list(game.heads.values()))
     has_color = color_of == np.arange(len(color_total))[:, None]  # [colors, agents]
 
-    # Parts and duties are sorted by shape, so a binary search finds where those of each shape start.
-    part_shape, part_color = np.nonzero(table.heads)
+    # Quotas and duties are sorted by shape, so a binary search finds where those of each shape start.
+    quota_shape, quota_color = np.nonzero(table.heads)
     duty_shape, vetoers = duties(table)
     shape_numbers = np.arange(len(table) + 1)
 
@@ -190,9 +190,9 @@ def make_problem(case: Case, may_split: bool) -> Problem:
         alone=by_agent(table.alone[None, :], -1),
         size=table.sizes,
         divisible=_divisible(case, may_split),
-        part_start=np.searchsorted(part_shape, shape_numbers),
-        part_color=part_color.astype(np.int32),
-        part_heads=table.heads[part_shape, part_color].astype(np.int32),
+        quota_start=np.searchsorted(quota_shape, shape_numbers),
+        quota_color=quota_color.astype(np.int32),
+        quota_heads=table.heads[quota_shape, quota_color].astype(np.int32),
         duty_start=np.searchsorted(duty_shape, shape_numbers),
         duty_agents=_packed(vetoers[:, columns], words),
         color_of=color_of,
@@ -206,7 +206,7 @@ def make_problem(case: Case, may_split: bool) -> Problem:
     )
 
 
-def make_state(problem: Problem, budget: int = 0) -> State:
+def make_stack(problem: Problem, budget: int = 0) -> Stack:
     """A search that stands at the root."""
     shapes, width = problem.stay.shape
     words = width // WORD
@@ -216,20 +216,20 @@ def make_state(problem: Problem, budget: int = 0) -> State:
     coalition_rows = levels * (levels + 1) // 2
     require_memory(16 * levels * levels * words, "the search's stack", "set max_coalitions")
 
-    state = State(
+    stack = Stack(
         status=_records(1, "depth", "floor", "nodes", "budget")[0],
         chosen=np.zeros(levels, np.int64),
         worst=np.zeros((levels, width), problem.stay.dtype),
         heads_left=np.zeros((levels, colors), np.int64),
         totals=_records(levels, "unseated", "nontrivial", "unguarded"),
-        content=np.zeros((coalition_rows, words), np.uint64),
+        would_stay=np.zeros((coalition_rows, words), np.uint64),
         seated=np.zeros((coalition_rows, words), np.uint64),
         free=np.zeros((levels, words), np.uint64),
         candidates=np.zeros(4 * shapes + 1, np.int32),
-        span=_records(levels, "next_branch", "branches_end", "candidates_end", "has_last_branch"),
+        cursor=_records(levels, "next_branch", "branches_end", "candidates_end", "has_last_branch"),
         suited=np.zeros((shapes + 1, words), np.uint64),
         scratch=np.zeros(shapes + 1, np.int32),
-        sets=np.zeros((6, words), np.uint64),
+        sets=np.zeros((7, words), np.uint64),
         best_seat=np.zeros((1, width), problem.stay.dtype),
         support=np.zeros((1, width), np.int32),
         batch_support=np.zeros((1, width), np.uint8),
@@ -241,28 +241,28 @@ def make_state(problem: Problem, budget: int = 0) -> State:
         deviators_with=np.zeros((shapes + 1, colors), np.int32),
         empty_ahead=np.zeros(colors, np.int32),
     )
-    state.status.budget = budget
+    stack.status.budget = budget
 
     # At the root, being alone is the only offer, everybody is free, and every shape is a candidate.
-    state.worst[0] = problem.alone[0]
-    state.heads_left[0] = problem.color_total
-    state.totals[0].unseated = agents
-    state.free[0] = np.bitwise_or.reduce(problem.color_agents)
-    state.candidates[:shapes] = np.arange(shapes)
-    return state
+    stack.worst[0] = problem.alone[0]
+    stack.heads_left[0] = problem.color_total
+    stack.totals[0].unseated = agents
+    stack.free[0] = np.bitwise_or.reduce(problem.color_agents)
+    stack.candidates[:shapes] = np.arange(shapes)
+    return stack
 
 
-def _copy_at(problem: Problem, state: State, level: int) -> State:
+def _copy_at(problem: Problem, stack: Stack, level: int) -> Stack:
     """A copy of the search that stands at one of its levels, and never goes back above it."""
-    copy = make_state(problem, state.status.budget)
-    copy = copy._replace(candidates=state.candidates.copy())
+    copy = make_stack(problem, stack.status.budget)
+    copy = copy._replace(candidates=stack.candidates.copy())
     for name in ARRAYS_BY_LEVEL:
-        getattr(copy, name)[: level + 1] = getattr(state, name)[: level + 1]
+        getattr(copy, name)[: level + 1] = getattr(stack, name)[: level + 1]
 
     used_rows = slice(level * (level + 1) // 2)
-    copy.content[used_rows] = state.content[used_rows]
-    copy.seated[used_rows] = state.seated[used_rows]
-    copy.blame[:] = state.blame
+    copy.would_stay[used_rows] = stack.would_stay[used_rows]
+    copy.seated[used_rows] = stack.seated[used_rows]
+    copy.blame[:] = stack.blame
 
     copy.status.depth = level
     copy.status.floor = level
@@ -270,24 +270,24 @@ def _copy_at(problem: Problem, state: State, level: int) -> State:
     return copy
 
 
-def split_off(problem: Problem, state: State) -> State | None:
+def split_off(problem: Problem, stack: Stack) -> Stack | None:
     """Takes half of the open branches nearest the root out of a paused search, as a search of their own."""
-    for level in range(state.status.floor, state.status.depth + 1):
-        span = state.span[level]
-        first = span.next_branch
-        end = span.branches_end
-        open_branches = end - first + span.has_last_branch
+    for level in range(stack.status.floor, stack.status.depth + 1):
+        cursor = stack.cursor[level]
+        first = cursor.next_branch
+        end = cursor.branches_end
+        open_branches = end - first + cursor.has_last_branch
 
         # At its deepest level, the paused search needs a branch to go on with.
-        must_keep = 1 if level == state.status.depth else 0
+        must_keep = 1 if level == stack.status.depth else 0
         if open_branches <= must_keep:
             continue
 
         # The other search takes the later half, and with it the last branch of rule 15.
-        other = _copy_at(problem, state, level)
+        other = _copy_at(problem, stack, level)
         middle = max(first + must_keep, (first + end) // 2)
-        other.span[level].next_branch = middle
-        span.branches_end = middle
-        span.has_last_branch = False
+        other.cursor[level].next_branch = middle
+        cursor.branches_end = middle
+        cursor.has_last_branch = False
         return other
     return None

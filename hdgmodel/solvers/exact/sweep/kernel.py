@@ -1,8 +1,7 @@
 """The depth-first search over blocks. It is plain Python on whole numbers, which numba can also compile.
 
 "Rule 1" to "rule 6" are those of docs/methods/sweep.md, which proves them. A block is all coalitions of one palette. A
-part is
-one of them, named by the multiple of the palette that it is. The candidate is the block that is being tried next.
+part is one of them, named by the multiple of the palette that it is. The candidate is the block that is tried next.
 
 Rules 1 to 4 take every share to be that of the color in question, so that one function serves both colors. Rules 5
 and 6 take shares of red, as multiples of 1 / SCALE. Every function that `advance` calls has to be in this module,
@@ -33,7 +32,7 @@ HAS_BANNED = 16  # Whether this block has ruled out a part of an earlier one.
 COLUMNS = 17
 
 # The cells of the status.
-DEPTH, LANE, LANES, FIRST_BLOCKS, NODES = range(5)
+DEPTH, STRIPE, STRIPES, FIRST_BLOCKS, NODES = range(5)
 
 
 class Problem(NamedTuple):
@@ -47,13 +46,13 @@ class Problem(NamedTuple):
     max_size: int
 
 
-class State(NamedTuple):
+class BlockPath(NamedTuple):
     """A path of blocks. The row after the path holds the candidate that was tried last."""
 
     blocks: Any  # [depths, COLUMNS]
     banned: Any  # At `part_cell(block, part)`: 0 if the part is allowed, else 1 plus the depth that has ruled it out.
     sums: Any  # Room for `can_split`, with a cell for each number up to the agents.
-    status: Any  # By the cells above. A search takes only the first blocks whose number is LANE modulo LANES.
+    status: Any  # By the cells above. It takes only the first blocks whose number is STRIPE modulo STRIPES.
 
 
 def part_cell(block: Any, part: int) -> int:
@@ -200,7 +199,7 @@ def describe(problem: Problem, block: Any) -> bool:
     return True
 
 
-def list_parts(problem: Problem, state: State, depth: int) -> bool:
+def list_parts(problem: Problem, state: BlockPath, depth: int) -> bool:
     """Marks the parts that the candidate may use beside the earlier blocks, and tells whether they are enough."""
     block = state.blocks[depth]
     banned = state.banned
@@ -229,7 +228,7 @@ def list_parts(problem: Problem, state: State, depth: int) -> bool:
     return has_part and can_split(block, banned, state.sums)
 
 
-def ban_earlier_parts(problem: Problem, state: State, depth: int) -> bool:
+def ban_earlier_parts(problem: Problem, state: BlockPath, depth: int) -> bool:
     """Rules 1 to 3: bans the earlier parts that tempt the candidate's members. Tells whether every block survives."""
     block = state.blocks[depth]
     banned = state.banned
@@ -249,7 +248,7 @@ def ban_earlier_parts(problem: Problem, state: State, depth: int) -> bool:
     return True
 
 
-def lift_bans(state: State, depth: int) -> None:
+def lift_bans(state: BlockPath, depth: int) -> None:
     """Allows the earlier parts again that the candidate at this depth has ruled out."""
     if state.blocks[depth][HAS_BANNED]:
         state.blocks[depth][HAS_BANNED] = 0
@@ -261,7 +260,7 @@ def lift_bans(state: State, depth: int) -> None:
                     state.banned[cell] = 0
 
 
-def ceiling_after(problem: Problem, state: State, depth: int) -> int:
+def ceiling_after(problem: Problem, state: BlockPath, depth: int) -> int:
     """Rule 5: bounds the share of red in the block at this depth, whose first agents must resist every earlier one."""
     block = state.blocks[depth]
     if block[BEGIN + RED] == problem.reds or block[BEGIN + BLUE] == problem.blues:
@@ -297,7 +296,7 @@ def ceiling_after(problem: Problem, state: State, depth: int) -> int:
     return int(ceiling)
 
 
-def has_enough_blues(problem: Problem, state: State, depth: int) -> bool:
+def has_enough_blues(problem: Problem, state: BlockPath, depth: int) -> bool:
     """Rule 6: whether the blue agents who are left can dilute the red ones as far as those demand.
 
     Blocks that take many blue agents at a small share leave a gap of shares that no later block may offer them.
@@ -349,7 +348,7 @@ def has_enough_blues(problem: Problem, state: State, depth: int) -> bool:
     return bool(spare_blues >= 0)
 
 
-def next_candidate(problem: Problem, state: State, depth: int) -> bool:
+def next_candidate(problem: Problem, state: BlockPath, depth: int) -> bool:
     """Steps to the next head counts in the wedge of rule 5, and tells whether there are any."""
     block = state.blocks[depth]
     reds_left = problem.reds - block[BEGIN + RED]
@@ -388,7 +387,7 @@ def next_candidate(problem: Problem, state: State, depth: int) -> bool:
     return True
 
 
-def open_depth(problem: Problem, state: State, depth: int) -> bool:
+def open_depth(problem: Problem, state: BlockPath, depth: int) -> bool:
     """Starts the candidates that follow the path so far, and tells whether rules 5 and 6 leave any."""
     block = state.blocks[depth]
     last = state.blocks[max(0, depth - 1)]
@@ -409,7 +408,7 @@ def open_depth(problem: Problem, state: State, depth: int) -> bool:
     return has_room and has_enough_blues(problem, state, depth)
 
 
-def advance(problem: Problem, state: State, effort: int) -> int:
+def advance(problem: Problem, state: BlockPath, effort: int) -> int:
     """Tries at most `effort` candidates. After COMPLETE, the blocks up to the DEPTH seat everyone."""
     status = state.status
     depth = status[DEPTH]
@@ -427,10 +426,10 @@ def advance(problem: Problem, state: State, effort: int) -> int:
             continue
         block = state.blocks[depth]
 
-        # Leave the other lanes' first blocks to them.
+        # Leave the other stripes' first blocks to them.
         if depth == 0:
             status[FIRST_BLOCKS] += 1
-            if status[FIRST_BLOCKS] % status[LANES] != status[LANE]:
+            if status[FIRST_BLOCKS] % status[STRIPES] != status[STRIPE]:
                 continue
 
         # Rules 1 to 4: against being alone, for the candidate's own offers, and for the earlier blocks' offers.

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from hdgmodel.solvers.job import Job
 
-from .kernel import BLUE, COMPLETE, DEPTH, EXHAUSTED, RED, TAKEN, TIMES, Problem, State, advance, part_cell
+from .kernel import BLUE, COMPLETE, DEPTH, EXHAUSTED, RED, TAKEN, TIMES, BlockPath, Problem, advance, part_cell
 from .states import new_state
 
 
@@ -22,7 +22,7 @@ class Path(NamedTuple):
         return tuple((block[TAKEN + RED], block[TAKEN + BLUE]) for block in self.blocks)
 
 
-def path_at(state: State) -> Path:
+def path_at(state: BlockPath) -> Path:
     """Copies the complete path out of a state, which the kernel goes on to change."""
     blocks = [list(block) for block in state.blocks[: state.status[DEPTH] + 1]]
     parts = [

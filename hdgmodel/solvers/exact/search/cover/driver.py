@@ -19,17 +19,17 @@ from hdgmodel.solvers.shared.shapes.listing import list_shapes
 from hdgmodel.solvers.shared.shapes.table import ShapeTable
 
 from . import kernel
-from .state import Problem, State, make_problem, make_state
+from .state import CoverStack, Problem, make_problem, make_stack
 
 EFFORT_PER_SLICE: Annotated[int, Lowered(1)] = 20_000_000
 BATCHES: Annotated[int, Lowered(1)] = 64
 
 
 @cache
-def _sample() -> tuple[Problem, State, int]:
+def _sample() -> tuple[Problem, CoverStack, int]:
     game = Game(("a",), (Entry("a", "a", ClosestOwnShare((1, 1)), 1),))
     table = list_shapes(Job(Question(game)))
-    return make_problem(table), make_state(table.alone, range(0)), 0
+    return make_problem(table), make_stack(table.alone, range(0)), 0
 
 
 COVER = Kernel("the exact cover", kernel.advance, f"{__name__}:COVER", [_sample])
@@ -40,25 +40,25 @@ def covers(job: Job, table: ShapeTable) -> Generator[Array, None, None]:
     problem = make_problem(table)
     COVER.require(announce=job.compiling)
 
-    def run_slice(state: State) -> int:
-        status: int = COVER.function(problem, state, EFFORT_PER_SLICE)
+    def run_slice(stack: CoverStack) -> int:
+        status: int = COVER.function(problem, stack, EFFORT_PER_SLICE)
         return status
 
     # Every outcome has exactly one row from the shortest list.
     shortest = min(map(range, problem.list_start, problem.list_end[:, -1]), key=len)
     step = 1 + len(shortest) // BATCHES
-    batches = (make_state(table.alone, shortest[first : first + step]) for first in range(0, len(shortest), step))
+    batches = (make_stack(table.alone, shortest[first : first + step]) for first in range(0, len(shortest), step))
 
     tried = 0
     with SliceRunner(run_slice, job.workers) as runner:
-        for state in islice(batches, job.workers):
-            runner.start(state)
+        for stack in islice(batches, job.workers):
+            runner.start(stack)
         while runner.running:
-            for state, status in runner.finished():
+            for stack, status in runner.finished():
                 if status == kernel.SEATED:
-                    yield np.array(state.chosen[: state.depth[0] + 1])
+                    yield np.array(stack.chosen[: stack.depth[0] + 1])
                 if status != kernel.EXHAUSTED:
-                    runner.start(state)
+                    runner.start(stack)
                     continue
                 tried = min(tried + step, len(shortest))
                 job.progress(f"{tried:,} of {len(shortest):,} first coalitions")

@@ -27,7 +27,7 @@ class Problem(NamedTuple):
     max_nontrivial: int
 
 
-class State(NamedTuple):
+class CoverStack(NamedTuple):
     """One thread's search. Level d holds the situation after d coalitions have been chosen."""
 
     depth: Array  # [1]
@@ -72,10 +72,10 @@ def make_problem(table: ShapeTable) -> Problem:
     )
 
 
-def make_state(alone: Array, places: range) -> State:
+def make_stack(alone: Array, places: range) -> CoverStack:
     """A search that tries the rows at these places as its first coalition."""
     levels = len(alone) + 1
-    state = State(
+    stack = CoverStack(
         depth=np.zeros(1, np.int64),
         chosen=np.zeros(levels, np.int64),
         seated=np.zeros(levels, np.uint64),
@@ -84,7 +84,7 @@ def make_state(alone: Array, places: range) -> State:
         next_place=np.zeros(levels, np.int64),
         end_place=np.zeros(levels, np.int64),
     )
-    state.worst[0] = alone
-    state.next_place[0] = places.start
-    state.end_place[0] = places.stop
-    return state
+    stack.worst[0] = alone
+    stack.next_place[0] = places.start
+    stack.end_place[0] = places.stop
+    return stack
