@@ -13,6 +13,7 @@ from hdgmodel.errors import GaveUp, WrongAnswer
 from hdgmodel.model.checker import Judgement
 from hdgmodel.solvers.encodings import blockers
 from hdgmodel.solvers.job import Job
+from hdgmodel.solvers.shared import blocking
 from hdgmodel.solvers.shared.shapes.cases import ProbingCase
 from hdgmodel.solvers.shared.shapes.strict_core import distances, narrowing, table
 
@@ -201,7 +202,7 @@ def test_refinement_never_ends_in_a_guess(monkeypatch, judged, error):
     monkeypatch.setattr(table, "FIRST_BLOCKERS", 2)
     agents = [{"color": color, "count": 2, "preference": {"closest_to": {"own": "1/2"}}} for color in ("red", "blue")]
     if judged == "a doubt":
-        monkeypatch.setattr(blockers, "judge", lambda *_: Judgement([], "too many palettes"))
+        monkeypatch.setattr(blocking, "judge", lambda *_: Judgement([], "too many palettes"))
     else:
         monkeypatch.setattr(blockers, "blocking_coalitions", lambda *_: [{0: 1}])
     job = Job(question(hdgmodel.Game.from_dict({"agents": agents}), "strict-core"))
