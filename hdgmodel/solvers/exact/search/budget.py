@@ -6,7 +6,7 @@ in `stack.suited` and in `stack.deviators_with`. The latter holds, for each colo
 with that candidate. A *quota* is the seats of one color in one shape.
 """
 
-from hdgmodel.machine.kernels import compiled, inlined
+from hdgmodel.machine.kernels import compiled
 from hdgmodel.machine.words import count_bits
 
 from .agent_sets import (
@@ -74,7 +74,7 @@ def _over_budget(stack: Stack, number: int) -> int:
     return total - stack.status.budget
 
 
-@inlined
+@compiled
 def _count_own_empty_seats(problem: Problem, stack: Stack, depth: int, shape: int, number: int) -> None:
     """Rule 4: notes the deviators that the level has if the candidate is chosen, before its offers are heard."""
     deviators = stack.deviators_with
@@ -103,7 +103,7 @@ def _count_own_empty_seats(problem: Problem, stack: Stack, depth: int, shape: in
         stack.empty_ahead[color] = max(0, seats - willing)
 
 
-@inlined
+@compiled
 def _look_ahead(problem: Problem, stack: Stack, depth: int, shape: int, number: int, excess: int) -> int:
     """Rule 5: adds up the seats that the candidate's offers would leave empty in each chosen coalition.
 
@@ -143,7 +143,8 @@ def _filter(problem: Problem, stack: Stack, depth: int, first: int, start: int) 
 
     # Each shape is tested under the next free number, and keeps that number if it passes.
     number = 0
-    for shape in stack.candidates[first:start]:
+    for inherited in range(first, start):
+        shape = stack.candidates[inherited]
         if not can_be_added(problem, stack, depth, shape):
             continue
 
@@ -219,8 +220,8 @@ def _drop_too_tempting(problem: Problem, stack: Stack, depth: int, start: int, c
             deviators[kept, color] = max(deviators[number, color], certain)
 
         stack.candidates[start + kept] = shape
-        if _over_budget(stack, kept) <= 0:
-            kept += 1
+        is_within_budget = _over_budget(stack, kept) <= 0
+        kept += is_within_budget  # This spares the processor a branch.
     return kept
 
 
