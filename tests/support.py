@@ -21,6 +21,7 @@ from hdgmodel.solvers.support import Task
 
 ROOT = Path(__file__).parents[1]
 EXAMPLES = ROOT / "examples"
+IS_THOROUGH = bool(os.environ.get("HDGMODEL_EACH_CASE") or os.environ.get("HDGMODEL_ALL_CASES"))
 
 
 def stored_cases(*names):
@@ -33,6 +34,11 @@ BY_PAIRS = ("cpsat-pairs", "sat-pairs", "asp-pairs")  # They take only games giv
 ENCODINGS = [f"{engine}-{formulation}" for engine in ("cpsat", "sat", "asp") for formulation in ("shape", "assign")]
 SLOW_ON_SMALL_GAMES = ("auto", "cpsat-assign", "sat-assign", "sat-pairs")  # They are dealt fewer stored questions.
 STABILITY = st.sampled_from(["nash", "individual"])
+
+
+def examples(most):
+    """The number of random examples for a property. The quick run takes half."""
+    return most if IS_THOROUGH else most // 2
 
 
 def dealt(questions, solver, solvers, takes, one_in):

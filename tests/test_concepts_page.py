@@ -42,6 +42,7 @@ def test_the_rankings_are_those_of_the_file():
         assert entry in (EXAMPLES / "concepts.yaml").read_text()
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("bounds", [{}, {"min_size": 2, "max_size": 4}, {"max_size": 3, "max_coalitions": 3}])
 def test_the_implications_hold(bounds):
     game, pairs = GAME.with_bounds(**bounds), implications()

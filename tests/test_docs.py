@@ -46,6 +46,7 @@ def run_transcript(transcript):
         assert re.fullmatch(pattern, run.stdout.strip(), re.DOTALL), (command, run.stdout)
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("page", [page for page in PAGES if BLOCK.search(page.read_text())], ids=lambda page: page.name)
 def test_examples(page, tmp_path, monkeypatch):
     shutil.copytree(EXAMPLES, tmp_path / "examples")

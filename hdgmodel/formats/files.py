@@ -17,10 +17,10 @@ from . import limits
 FilePath = str | PathLike[str]
 OPENING_BYTES = 2**16
 UTF_8 = ["ascii", "utf_8"]
-CODE_PAGES = ["cp1252", "cp1251"]  # In short files, more of them pass for each other.
-ENCODINGS = [*UTF_8, "utf_16", "utf_32", "utf_16_le", "utf_16_be", *CODE_PAGES]
+CODE_PAGE = "cp1252"  # In short files, several code pages pass for each other.
+ENCODINGS = [*UTF_8, "utf_16", "utf_32", "utf_16_le", "utf_16_be", CODE_PAGE]
 SOME_ASCII = re.compile(r"[\n -~].*?[\n -~]")  # Two characters, since a stray NUL byte can make one.
-MOST_CHAOS = 0.2  # charset_normalizer's own limit on how garbled a text may look
+GARBLED = re.compile(r"[ÂÃ][^\0-\x7f]|[^\0-\x7f]{4}")  # what UTF-8 and other scripts become in that code page
 
 
 def require_path(path: object) -> None:
@@ -63,9 +63,8 @@ def _encoding_of(data: bytes) -> str | None:
     from charset_normalizer import from_bytes
 
     # It lists every valid reading, the likeliest first. A short list of names can look garbled in its right encoding,
-    # so there is no threshold, and looks count only against code pages.
-    matches = from_bytes(data, threshold=inf, cp_isolation=ENCODINGS, preemptive_behaviour=False)
-    readings = [match for match in matches if match.encoding not in CODE_PAGES or match.chaos < MOST_CHAOS]
+    # so there is no threshold.
+    readings = from_bytes(data, threshold=inf, cp_isolation=ENCODINGS, preemptive_behaviour=False)
 
     # Valid UTF-8 and byte-order marks come first. Every format has ASCII in it, which a wrong guess of UTF-16 loses.
     certain = (match for match in readings if match.encoding in UTF_8 or match.bom)
@@ -105,7 +104,10 @@ def decode_text(data: bytes, encoding: str | None = None) -> str:
         line = text.count("\n", 0, text.index("\0")) + 1
         raise InputError(f"line {line}: a NUL byte; this is not a text file, or it must be saved as UTF-8")
 
-    if not encoding and chosen in CODE_PAGES and (word := re.search(r"\w{0,30}[^\x00-\x7f]\w*", text)):
+    if not encoding and chosen == CODE_PAGE and (word := re.search(r"\w{0,30}[^\x00-\x7f]\w*", text)):
+        if garbled := GARBLED.search(text):
+            line = text.count("\n", 0, garbled.start()) + 1
+            raise InputError(f"line {line}: the encoding is unclear; save the file as UTF-8")
         warnings.warn(
             f"the file is not UTF-8 and was read as {chosen}; check that {quoted(word[0])} is right", stacklevel=2
         )

@@ -94,11 +94,6 @@ def concepts_of(*families: Family) -> tuple[Concept, ...]:
     return tuple(concept for concept in CONCEPTS.values() if isinstance(concept, families) or concept is NONE)
 
 
-ONE_AGENT = concepts_of(Move)[:-1]
-CORES = concepts_of(Block)[:-1]
-SWAPS = concepts_of(Swap)[:-1]
-
-
 def concepts_named(stability: object) -> tuple[Concept, ...]:
     """Returns the concepts for one name, or for several joined by commas, or raises `InputError`.
 

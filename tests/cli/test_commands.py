@@ -16,6 +16,7 @@ def test_help(cli, command):
     assert status == 0 and "--json" in output
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize(
     ("words", "status", "expected"),
     [

@@ -1,6 +1,7 @@
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from support import examples
 
 from hdgmodel import InputError
 from hdgmodel.formats.games.game_writer import condition_text
@@ -43,7 +44,7 @@ def test_alone_holds_in_any_coalition_of_one_color():
     assert condition.holds(parse_condition("alone", COLORS).condition, {"red": 3}, "red")
 
 
-@settings(max_examples=750)
+@settings(max_examples=examples(750))
 @given(st.lists(st.sampled_from(TOKENS), max_size=9).map(" ".join) | st.text(max_size=20))
 def test_any_text_is_parsed_or_refused(text):
     try:

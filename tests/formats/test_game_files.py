@@ -6,7 +6,7 @@ import jsonschema
 import pytest
 import yaml
 from hypothesis import given, settings
-from support import CASES, EXAMPLES, ROOT, documents
+from support import CASES, EXAMPLES, ROOT, documents, examples
 
 import hdgmodel
 from hdgmodel import Game, InputError
@@ -150,7 +150,7 @@ def test_encodings_and_line_ends(tmp_path, encoding, line_end):
 
 
 @pytest.mark.filterwarnings("ignore::hdgmodel.formats.doubts.GameWarning")
-@settings(max_examples=30)
+@settings(max_examples=examples(30))
 @given(documents())
 def test_written_games_read_back_equal_and_fit_the_schema(tmp_path_factory, document):
     game, folder = Game.from_dict(document), tmp_path_factory.mktemp("games")

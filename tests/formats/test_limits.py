@@ -8,7 +8,7 @@ import warnings
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import EXAMPLES
+from support import EXAMPLES, examples
 
 import hdgmodel
 from hdgmodel import Game, InputError
@@ -43,6 +43,7 @@ ATTACKS = {
 }
 
 
+@pytest.mark.sampled
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces the cap")
 @pytest.mark.parametrize("name", ATTACKS)
 def test_input_past_a_limit_is_refused_under_a_memory_cap(tmp_path, name):
@@ -86,7 +87,7 @@ def places(value):
         yield from places(value[key])
 
 
-@settings(max_examples=300)
+@settings(max_examples=examples(300))
 @given(st.data(), VALUE)
 def test_any_value_anywhere_in_a_document_is_read_or_refused(data, value):
     game = hdgmodel.load(EXAMPLES / "dinner.yaml").to_dict()
@@ -118,7 +119,7 @@ def samples(tmp_path_factory):
     ]
 
 
-@settings(max_examples=600)
+@settings(max_examples=examples(600))
 @given(data=st.data())
 def test_damaged_files_are_read_or_refused(samples, data):
     folder, files = samples

@@ -39,7 +39,7 @@ def test_western_rosters_without_a_mark(encoding):
     ("text", "encoding", "word"),
     [
         ("name,team\nFrançois,x\n", "cp1252", "François"),
-        ("имя,отдел\nАнна,продажи\nБорис,склад\n", "cp1251", "имя"),
+        ("name,size\nAda,5–6\n", "cp1252", "5–6"),
     ],
 )
 def test_a_guessed_code_page_is_named(text, encoding, word):
@@ -47,6 +47,12 @@ def test_a_guessed_code_page_is_named(text, encoding, word):
         assert decode_text(text.encode(encoding)) == text
     with warnings.catch_warnings(action="error"):
         assert decode_text(text.encode(encoding), encoding) == text
+
+
+@pytest.mark.parametrize("name", ["Борис".encode("cp1251"), "Ελένη".encode("cp1253"), "Zoë ".encode() + b"Ren\xe9e"])
+def test_other_code_pages_and_damaged_utf_8_are_refused(name):
+    with pytest.raises(InputError, match="line 2: the encoding is unclear"):
+        decode_text(b"name,team\n" + name + b",x\n")
 
 
 @pytest.mark.parametrize("padding", [b"", b" "])

@@ -103,6 +103,7 @@ def test_a_solver_that_leans_on_color_names_is_found_out():
     assert "says that there is none once colors are renamed" in fault.text
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize(("body", "ending"), [("time.sleep(999)", "timeout"), ("None", "gave-up")])
 def test_no_answer_is_no_agreement(cli, body, ending):
     status, summary = summary_of(cli, *plugin(body), "--time-limit", 1)
@@ -110,6 +111,7 @@ def test_no_answer_is_no_agreement(cli, body, ending):
     assert "agreed" not in summary["runs"]["brute-force"]
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize(
     ("chooser", "chosen"),
     [("sat", "sat-shape"), ("cpsat", "cpsat-shape"), ("asp", "asp-shape"), ("auto", "brute-force")],

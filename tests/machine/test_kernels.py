@@ -109,6 +109,7 @@ with_obstacles = pytest.mark.parametrize(
 )
 
 
+@pytest.mark.sampled
 @with_obstacles
 def test_a_solve_needs_no_cache(run, tmp_path, obstacle):
     assert run(f"{obstacle}\nprint(solve(None).status)") == "none"
@@ -196,6 +197,7 @@ def test_compiling_goes_on_after_the_command_is_interrupted(run):
     assert run("print(TOY.load(1))") == "True"
 
 
+@pytest.mark.sampled
 @with_obstacles
 def test_the_command_fails_if_nothing_can_be_kept(run, obstacle):
     complaint, status = run(f"{obstacle}\ncompile_command('--json')").splitlines()

@@ -33,6 +33,7 @@ def run_capped(megabytes, game, folder, *words, program=("-m", "hdgmodel")):
     return json.loads(run.stdout)
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize(("megabytes", "solver"), [(100, "sat"), (250, "cpsat"), (290, "search"), (330, "cpsat")])
 def test_a_library_that_gets_no_memory_means_unknown(tmp_path, megabytes, solver):
     game = family("uniform", 24)

@@ -118,6 +118,7 @@ def only_boxes(monkeypatch):
     monkeypatch.setattr(blocking, "CELLS_PER_COMPARISON", 10**9)
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("concept", ["core", "strict-core"])
 def test_boxes_find_the_deviators_of_all_head_counts(only_boxes, concept):
     for seed in range(120):

@@ -25,6 +25,7 @@ def valued_game(agents, random, values=range(-2, 3), is_symmetric=False, measure
     return Game.from_dict({"agents": entries, "bounds": bounds})
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("stability", ["core", "strict-core"])
 def test_exactly_the_gainers_of_some_block_are_named(stability):
     stable = 0
@@ -61,6 +62,7 @@ def gainers_of_blocks(values, kind, partition, sizes, all_gain):
     return gainers
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("stability", ["core", "strict-core"])
 @pytest.mark.parametrize("unit", [1, 10**30 + 1])
 def test_the_bounds_lose_no_block_and_invent_none(stability, unit):

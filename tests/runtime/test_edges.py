@@ -200,6 +200,7 @@ def stop_once_built(line):
         raise Begun
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize(
     ("game", "stability", "solvers"),
     [

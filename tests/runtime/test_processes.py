@@ -24,6 +24,7 @@ ENDLESS = Game.from_dict(
 )
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("solver", [name for name, solver in SOLVERS.items() if Task.SOLVE in solver.tasks])
 def test_the_time_limit_stops_every_solver_while_it_builds(solver):
     before = set(psutil.Process().children())
@@ -94,6 +95,7 @@ def is_gone(process):
     return False
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize(
     ("solver", "sign"), [("cpsat", signal.SIGINT), ("asp", signal.SIGINT), ("auto", signal.SIGKILL)]
 )
@@ -107,6 +109,7 @@ def test_progress_shows_on_a_terminal_and_a_signal_leaves_no_process(tmp_path, s
     assert children and all(map(is_gone, children))
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("sign", [signal.SIGINT, signal.SIGTERM])
 def test_an_interrupt_gives_the_best_outcome_so_far(tmp_path, sign):
     terminal, other_end = pty.openpty()
@@ -150,6 +153,7 @@ with ThreadPoolExecutor(3) as threads:
 """
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("other_thread", ["cpsat", "import"])
 def test_a_solve_does_not_inherit_another_threads_import(other_thread):
     expected = hdgmodel.solve(family("crowd", 1000, colors=2, types=2, max_size=4), solver="size-ilp").status

@@ -56,6 +56,7 @@ def counterexamples(widen, most=None):
     )
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("relation", RELATIONS, ids=lambda relation: relation.change)
 def test_a_wider_question_keeps_every_outcome(relation):
     assert list(counterexamples(relation.widen, most=250)) == []

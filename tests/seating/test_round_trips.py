@@ -41,6 +41,7 @@ ROSTERS = {
 }
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("case", ROSTERS)
 def test_a_plan_reads_back(cli, case):
     columns, name, added = ROSTERS[case]

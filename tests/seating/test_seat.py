@@ -12,7 +12,7 @@ import openpyxl
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import family, least_cost
+from support import examples, family, least_cost
 
 import hdgmodel
 from hdgmodel import Game, InputError
@@ -64,7 +64,7 @@ def test_a_wrong_trait_is_named(change, message):
         game_with({"side": SIDE | change})
 
 
-@settings(max_examples=20)
+@settings(max_examples=examples(20))
 @given(st.lists(st.integers(1, 4), min_size=1, max_size=4), st.lists(st.integers(0, 3), min_size=4), st.data())
 def test_for_one_trait_the_bound_is_the_optimum(heads, ideal, data):
     mix = {"closest_to": dict(zip("abcd", [1 + ideal[0], *ideal[1:]]))}

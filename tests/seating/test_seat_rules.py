@@ -84,6 +84,7 @@ def random_event(seed):
     return frame, {"min_size": least, "max_size": least + random.randint(1, 2), "max_tables": random.randint(2, 4)}
 
 
+@pytest.mark.sampled
 @pytest.mark.filterwarnings("ignore:people without a section", "ignore:under these rules", "ignore:.*binds nobody")
 @pytest.mark.parametrize("first", range(0, 120, 40))
 def test_plans_bounds_and_none_agree_with_trying_every_seating(first):

@@ -26,6 +26,7 @@ def questions_for(solver, task):
     return dealt(QUESTIONS, solver, sharing, lambda name, item: True, one_in=2)
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("solver", taking_rankings("solve"))
 def test_verdicts(solver):
     answered, questions = 0, questions_for(solver, "solve")
@@ -39,12 +40,14 @@ def test_verdicts(solver):
     assert answered >= SPECIALISTS.get(solver, len(questions))
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("solver", taking_rankings("count"))
 def test_counts(solver):
     for name, game, stability, expected in questions_for(solver, "count"):
         assert count_of(solver, game, stability) == expected["count"], (name, stability)
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("solver", taking_rankings("optimize"))
 def test_fewest_deviators(solver):
     for name, game, stability, expected in questions_for(solver, "optimize"):
@@ -52,6 +55,7 @@ def test_fewest_deviators(solver):
             assert fewest_deviators(solver, game, stability) == expected["fewest_deviators"], (name, stability)
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("solver", ["auto", "cpsat", "sat", "asp"])
 def test_choosers_answer_through_a_solver_that_they_name(solver):
     for name, game, stability, expected in [q for q in QUESTIONS if q[1].size >= 8][::15]:

@@ -12,6 +12,7 @@ from support import (
     ROOT,
     count_of,
     dealt,
+    examples,
     exists,
     family,
     fewest_deviators,
@@ -55,12 +56,14 @@ def stored(solver, solvers, task, one_in):
     return dealt(STORED, solver, solvers, takes, one_in)
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("solver", COUNTERS)
 def test_stored_counts(solver):
     for name, game, stability, count, _ in stored(solver, COUNTERS, "count", 13):
         assert count_of(solver, game, stability) == count, (name, stability)
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("solver", OPTIMIZERS)
 def test_stored_fewest_deviators(solver):
     for name, game, stability, _, fewest in stored(solver, OPTIMIZERS, "optimize", 23):
@@ -89,7 +92,7 @@ def test_the_search_is_right_under_every_kind_of_moves(monkeypatch, uses_kernel)
     assert len(answered) == 8
 
 
-@settings(max_examples=125)
+@settings(max_examples=examples(125))
 @given(games(most_agents=5), ASKED)
 def test_the_checker_and_brute_force_follow_the_definitions(game, asked):
     stability, moves = asked.split("/")
@@ -106,8 +109,9 @@ def test_the_checker_and_brute_force_follow_the_definitions(game, asked):
     assert fewest_deviators("brute-force", game, asked) == min(counts, default=None)
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("solver", ENCODINGS)
-@settings(max_examples=25)
+@settings(max_examples=examples(25))
 @given(games(), ASKED, st.booleans(), st.data())
 def test_encodings_agree_with_brute_force(solver, game, asked, hidden, data):
     if SOLVERS[solver].can(Task.SOLVE, question(game, asked)):
@@ -117,6 +121,7 @@ def test_encodings_agree_with_brute_force(solver, game, asked, hidden, data):
         assert exists(solver, game, asked, excused=excused) == exists("brute-force", game, asked, excused=excused)
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("solver", ["sat-shape", "asp-shape"])
 def test_classical_games_get_the_same_answers_from_their_lists(monkeypatch, solver):
     monkeypatch.setattr(sizing, "CELLS_PER_LISTED_ITEM", 1)
@@ -159,6 +164,7 @@ def test_where_the_core_cannot_be_decided_nothing_is_called_stable():
     assert hdgmodel.solve(everyone.with_bounds(max_size=2), "core", "dynamics").status == "unknown"
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("asked", ["contractual-nash/any", "core/any", "envy-free,individual/feasible"])
 def test_explanations_conflict_and_no_fewer_agents_do(asked):
     def can_be_content(game, required):

@@ -35,6 +35,7 @@ def extreme(solver, game, stability, text, sign):
     return None if findings.is_none else str(sign * findings.best.value)
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("solver", EXACT)
 def test_stored_answers(solver):
     def takes(name, item):
@@ -48,6 +49,7 @@ def test_stored_answers(solver):
             assert fewest_deviators(solver, game, stability) == fewest, (name, stability)
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("uses_kernel", [True, False])
 def test_both_searches_decide_the_stored_games(monkeypatch, uses_kernel):
     monkeypatch.setattr(search, "_uses_kernel", lambda game: uses_kernel)

@@ -17,6 +17,7 @@ from support import (
     EXAMPLES,
     add_solver,
     dealt,
+    examples,
     family,
     games,
     least_cost,
@@ -46,6 +47,7 @@ STORED = [
 OPTIMIZERS = ["auto", "brute-force", *ENCODINGS]
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("solver", OPTIMIZERS)
 def test_stored_costs(solver):
     def takes(name, item):
@@ -62,8 +64,9 @@ def test_stored_costs_by_pricing():
     assert len(free) > 200
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("solver", ENCODINGS)
-@settings(max_examples=25)
+@settings(max_examples=examples(25))
 @given(games(most_agents=5), st.sampled_from(["none", "nash", "individual"]), st.sampled_from(COSTS), st.booleans())
 def test_encodings_agree_with_brute_force(solver, game, stability, objective, as_keys):
     expected = least_cost("brute-force", game, stability, objective)

@@ -62,6 +62,7 @@ def test_stored_counts():
     assert covered > 20
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("moves", ["any", "permissible", "feasible"])
 def test_the_outcomes_are_those_of_brute_force(moves):
     verdicts = []

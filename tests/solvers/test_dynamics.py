@@ -78,6 +78,7 @@ def test_contractual_individual_moves_converge_in_the_first_run():
         assert walk is first
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize(("stability", "words"), [("core", "forms a blocking coalition"), ("swap", "swapping with")])
 def test_the_path_shows_every_kind_of_step(stability, words):
     game = family("tables", 16)
@@ -132,6 +133,7 @@ def assert_phases_count_as_the_checker(game, asked):
 COMPILED_QUESTIONS = ["nash/any", "nash/permissible", "individual/any", "individual/permissible"]
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("asked", COMPILED_QUESTIONS)
 def test_compiled_phases_keep_the_bounds_and_count_as_the_checker_does(kernel, asked):
     stored = [Game.from_dict(case["game"]) for case in Random(4).sample(CONCEPT_CASES, 40)]

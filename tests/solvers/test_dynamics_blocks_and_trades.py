@@ -46,6 +46,7 @@ def starts(asked):
         yield job, table, make_seats(table, driver.draw_rows(game, table, Random(number), number))
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("asked", ["core/any", "core/permissible", "strict-core/any", "strict-core/feasible"])
 def test_runs_to_a_core_keep_the_bounds_and_count_as_the_checker_does(asked):
     for job, table, seats in starts(asked):

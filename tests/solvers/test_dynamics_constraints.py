@@ -44,6 +44,7 @@ def test_the_shortfall_is_zero_exactly_where_a_condition_holds(text):
         assert (shortfall(heads, every.condition) == 0) == meets(heads, every.condition)
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize(("stability", "moves"), list(zip(CONCEPTS * 2, cycle(["any", "permissible", "feasible"]))))
 def test_every_step_counts_breaches_and_deviators_as_the_checker_does(stability, moves):
     steps = 0
@@ -61,6 +62,7 @@ def test_every_step_counts_breaches_and_deviators_as_the_checker_does(stability,
     assert steps
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("seed", range(8))
 def test_small_games_get_the_answers_of_brute_force(seed):
     game, stability = drawn(7, seed), CONCEPTS[seed]
@@ -70,6 +72,7 @@ def test_small_games_get_the_answers_of_brute_force(seed):
         assert exists("dynamics", game, stability)
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize(("objective", "stability"), list(product(["total-cost", "worst-cost"], ["none", "swap"])))
 def test_costs_are_least_among_the_outcomes_that_meet_the_constraints(objective, stability):
     free = family("peaked", 8, min_size=2, max_size=4)

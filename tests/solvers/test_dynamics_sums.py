@@ -86,6 +86,7 @@ def test_welfare_takes_a_game_in_which_nothing_matters(monkeypatch):
     assert reported_costs(Game.from_values(np.zeros((5, 5)), kind="additive")) == [0]
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("measure", ["has", "share"])
 @pytest.mark.parametrize("moves", ["any", "permissible"])
 def test_a_core_is_found_exactly_if_there_is_one(monkeypatch, measure, moves):

@@ -53,6 +53,7 @@ def is_satisfiable(engine, path):
     return cp_model.CpSolver().solve(model) == cp_model.OPTIMAL
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("engine", ["sat", "asp", "cpsat"])
 @pytest.mark.parametrize("formulation", ["shape", "assign"])
 def test_exported_models_stand_alone(tmp_path, engine, formulation):
@@ -111,6 +112,7 @@ def test_names_stay_text(tmp_path, solver):
     assert is_satisfiable(solver.partition("-")[0], tmp_path / "model")
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("sat_solver", ["cadical195", "cadical153", "glucose42", "glucose4"])
 def test_proofs_are_verified(tmp_path, sat_solver):
     for game in (named("leaving-to-be-alone"), named("trap-gadget"), family("uniform", 10, 4)):

@@ -43,6 +43,7 @@ def is_wrong(solver, game, partitions):
         return True
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("solver", ["cpsat-shape", "sat-shape", "asp-shape"])
 def test_verdicts_and_counts_are_those_of_brute_force(solver):
     assert 10 < sum(partitions == 0 for _, partitions in counted_games()) < 60

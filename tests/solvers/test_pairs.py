@@ -97,6 +97,7 @@ def wrong_answers(solver, questions):
             yield name, stability, found
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("solver", SHARING)
 def test_stored_answers(solver):
     questions = dealt(QUESTIONS, solver, SHARING, lambda name, item: True, one_in=20)
@@ -115,6 +116,7 @@ def test_an_unsound_cut_is_caught(monkeypatch):
     assert count_of(PAIRS, game, "core") < 2
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize(("solver", "seed"), [*product([PAIRS], range(40)), *product(["sat-pairs"], range(24))])
 def test_outcomes_and_deviators_are_those_of_brute_force(solver, seed, monkeypatch):
     monkeypatch.setattr(blockers, "LISTED_AT_ONCE", [0, 25, 100][seed % 3])
@@ -128,6 +130,7 @@ def test_outcomes_and_deviators_are_those_of_brute_force(solver, seed, monkeypat
         assert ours.is_none == theirs.is_none
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize(("solver", "seed"), [*product([PAIRS], range(16)), *product(["sat-pairs"], range(0, 16, 3))])
 def test_expressions_have_the_optimum_of_brute_force(solver, seed):
     game, asked = random_question(100 + seed, constraints=seed // 8)

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import family, games, least_cost, with_oracles
+from support import examples, family, games, least_cost, with_oracles
 
 import hdgmodel
 from hdgmodel import NotApplicable
@@ -19,7 +19,7 @@ COSTS = ("total-cost", "worst-cost")
 SEATED = games(most_agents=7, most_colors=3).filter(fitting_sizes)
 
 
-@settings(max_examples=40)
+@settings(max_examples=examples(40))
 @given(SEATED, st.data())
 def test_any_prices_give_a_valid_bound(game, data):
     table = CostTable(game)
@@ -28,9 +28,10 @@ def test_any_prices_give_a_valid_bound(game, data):
     assert Fraction(priced.bound, table.scale) <= least_cost("brute-force", game, "none", "total-cost")
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("objective", COSTS)
 @pytest.mark.parametrize("dives", [True, False])
-@settings(max_examples=20)
+@settings(max_examples=examples(20))
 @given(game=SEATED)
 def test_the_optimum_is_that_of_brute_force(objective, dives, game):
     """From one seat a class, even a small game goes through several selections."""
@@ -41,6 +42,7 @@ def test_the_optimum_is_that_of_brute_force(objective, dives, game):
         assert least_cost("pricing", game, "none", objective) == least_cost("brute-force", game, "none", objective)
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("objective", COSTS)
 @pytest.mark.parametrize(("name", "size"), [("uniform", 12), ("banquet", 13), ("roommates", 16), ("crowd", 1001)])
 def test_the_optimum_is_that_of_an_encoding(objective, name, size):

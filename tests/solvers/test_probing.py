@@ -72,6 +72,7 @@ def misplaced_outcomes():
         yield from (seating for seating in stable if sum(holds(case, table, seating) for case in reached) != 1)
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("rows_probed_whole", [3, 1000])
 def test_each_stable_outcome_is_in_exactly_one_case(monkeypatch, rows_probed_whole):
     monkeypatch.setattr(casework, "MOST_ROWS_PROBED_WHOLE", rows_probed_whole)
@@ -145,6 +146,7 @@ def test_a_harmless_edit_misplaces_none(monkeypatch):
     assert list(misplaced_outcomes()) == []
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize(
     ("entries", "partitions"),
     [
@@ -177,6 +179,7 @@ def test_no_outcome_uses_a_row_of_an_empty_set(solver):
     assert solution([[0], []]) is NO_OUTCOME
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("solver", SHAPE_ENCODINGS)
 @pytest.mark.parametrize("workers", [1, 2])
 def test_counts_and_optima_hold_across_cases(solver, workers):

@@ -10,6 +10,7 @@ from support import (
     BY_PAIRS,
     ENCODINGS,
     STABILITY,
+    examples,
     exists,
     fewest_deviators,
     games,
@@ -26,7 +27,7 @@ from hdgmodel.model.sizes import fitting_sizes
 from hdgmodel.runtime.registry import SOLVERS
 
 
-@settings(max_examples=60)
+@settings(max_examples=examples(60))
 @given(games(), STABILITY, st.sampled_from(["plain", "plain", "key", "comparison"]))
 def test_verdicts_agree_with_brute_force(game, stability, form):
     expected = exists("brute-force", game, stability)
@@ -39,23 +40,25 @@ def test_verdicts_agree_with_brute_force(game, stability, form):
                 assert solver in ("own-dp", "two-color", "minority", "sweep", *BY_PAIRS)
 
 
-@settings(max_examples=75)
+@settings(max_examples=examples(75))
 @given(games(most_agents=8, most_colors=2))
 def test_two_color_algorithms_agree_with_brute_force(game):
     assert exists("own-dp", game) == exists("minority", game) == exists("brute-force", game)
     assert exists("two-color", game.with_bounds(**dict.fromkeys(BOUND_NAMES)), "individual")
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("solver", ENCODINGS)
-@settings(max_examples=25)
+@settings(max_examples=examples(25))
 @given(games(), STABILITY, st.booleans())
 def test_encodings_list_the_same_outcomes_as_brute_force(solver, game, stability, hidden):
     game = with_oracles(game) if hidden else game
     assert seatings(solver, game, stability) == seatings("brute-force", game, stability)
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("solver", ENCODINGS)
-@settings(max_examples=30)
+@settings(max_examples=examples(30))
 @given(games(most_agents=5), STABILITY, st.booleans())
 def test_optima_agree_with_brute_force(solver, game, stability, hidden):
     expected = fewest_deviators("brute-force", game, stability)
@@ -65,7 +68,7 @@ def test_optima_agree_with_brute_force(solver, game, stability, hidden):
         assert findings.bound == expected and findings.best is None
 
 
-@settings(max_examples=30)
+@settings(max_examples=examples(30))
 @given(games(), STABILITY, st.data())
 def test_excusing_classes_agrees_with_brute_force(game, stability, data):
     excused = data.draw(st.frozensets(st.integers(0, len(game.classes) - 1)))

@@ -7,7 +7,7 @@ from itertools import permutations, product
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import count_of, fewest_deviators, games, with_oracles
+from support import count_of, examples, fewest_deviators, games, with_oracles
 
 import hdgmodel
 from hdgmodel.model.moves import MOVES
@@ -40,6 +40,7 @@ def test_a_host_in_an_unknown_palette_may_veto_the_best_known_one(solver):
     assert hdgmodel.solve(game, stability="individual", solver=solver).status == "stable"
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize(
     ("solver", "stability"),
     [
@@ -47,7 +48,7 @@ def test_a_host_in_an_unknown_palette_may_veto_the_best_known_one(solver):
         *product(["sat-assign"], ["swap", "strict-swap", "envy-free", "individual,strict-swap"]),
     ],
 )
-@settings(max_examples=12)
+@settings(max_examples=examples(12))
 @given(games(most_agents=6), st.sampled_from(list(MOVES)))
 def test_learning_an_oracle_changes_no_answer(solver, stability, game, moves):
     asked, hidden = f"{stability}/{moves}", with_oracles(game)

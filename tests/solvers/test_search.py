@@ -30,6 +30,7 @@ def either_search(request, monkeypatch):
     monkeypatch.setattr(search, "_uses_kernel", lambda game: request.param == "kernel")
 
 
+@pytest.mark.sampled
 def test_stored_games(either_search):
     for case in CASES[::3]:
         for stability in ("nash", "individual"):
@@ -38,6 +39,7 @@ def test_stored_games(either_search):
             ]
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize(("name", "size", "parameters"), MEDIUM)
 def test_threads_that_split_at_every_node_agree_with_an_encoding(monkeypatch, name, size, parameters):
     monkeypatch.setattr(driver, "EFFORT_PER_SLICE", 1)

@@ -5,7 +5,7 @@ from math import factorial
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import CONCEPT_CASES, count_of, family, fewest_deviators, games, question, run_here, seatings
+from support import CONCEPT_CASES, count_of, examples, family, fewest_deviators, games, question, run_here, seatings
 
 import hdgmodel
 from hdgmodel import Game
@@ -36,7 +36,7 @@ def test_stored_counts_and_optima_under_every_kind_of_moves():
 
 
 @pytest.mark.slow
-@settings(max_examples=75)
+@settings(max_examples=examples(75))
 @given(games(most_agents=7, most_colors=3), st.sampled_from(ASKED))
 def test_lists_counts_and_optima_agree_with_brute_force(game, asked):
     assert seatings("search", game, asked) == seatings("brute-force", game, asked)
@@ -44,6 +44,7 @@ def test_lists_counts_and_optima_agree_with_brute_force(game, asked):
     assert fewest_deviators("search", game, asked) == fewest_deviators("brute-force", game, asked)
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize(("name", "size", "parameters"), MEDIUM)
 def test_threads_that_split_at_every_node_find_the_optimum_of_an_encoding(monkeypatch, name, size, parameters):
     monkeypatch.setattr(driver, "EFFORT_PER_SLICE", 1)

@@ -4,7 +4,7 @@ from itertools import count
 
 import pytest
 from hypothesis import given, settings
-from support import CASES, STABILITY, exists, family, games
+from support import CASES, STABILITY, examples, exists, family, games
 
 from hdgmodel import Game
 from hdgmodel.model.moves import MOVES
@@ -44,7 +44,7 @@ def test_stored_games():
             assert exists_in_numpy(game, stability) == (case[stability]["count"] > 0), case["name"]
 
 
-@settings(max_examples=60)
+@settings(max_examples=examples(60))
 @given(games(), STABILITY)
 def test_random_games_under_all_moves(game, stability):
     for moves in MOVES:

@@ -96,6 +96,7 @@ def faults():
                 yield game
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("nearest_rows", [2, 2000])
 def test_no_stable_outcome_is_lost(monkeypatch, nearest_rows):
     monkeypatch.setattr(narrowing, "NEAREST_ROWS", nearest_rows)
@@ -177,6 +178,7 @@ def test_an_ideal_next_to_a_blocker_is_not_taken_for_it():
     assert farthest[1] < 1e-6
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("solver", SHAPE_ENCODINGS)
 @pytest.mark.parametrize("probing", [True, False])
 def test_lazy_blockers_give_the_outcomes_of_brute_force(monkeypatch, solver, probing):

@@ -73,6 +73,7 @@ def tables_of(job):
     return [list_shapes(job), list_shapes(job, any_seat=True), *(case.table for case in cases_of(job))]
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("seed", range(len(BOUNDS)))
 def test_the_grid_gives_the_table_of_all_head_counts(monkeypatch, seed):
     game = own_color_game(seed)

@@ -31,6 +31,7 @@ STORED = [
 GENERAL = ["auto", "brute-force", *ENCODINGS]
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("solver", GENERAL)
 def test_stored_answers(solver):
     def takes(name, item):
@@ -43,6 +44,7 @@ def test_stored_answers(solver):
             assert least_cost(solver, game, stability, objective) == (cost and Fraction(cost)), (name, stability)
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("solver", [name for name in solvers_that("solve") if name not in (*GENERAL, "sweep")])
 def test_the_other_solvers_are_right_or_refuse_the_game(solver):
     answered = 0

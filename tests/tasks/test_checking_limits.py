@@ -139,6 +139,7 @@ def stuck_game(tmp_path):
         os.kill(int((tmp_path / "pid").read_text()), 0)
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("stability", ["nash", "swap", "core"])
 def test_check_stops_inside_a_preference(stuck_game, stability):
     result = hdgmodel.check(stuck_game, [["a0", "a0"], ["a1", "a1"]], stability, time_limit=1)

@@ -25,6 +25,7 @@ def can_be_content(game, stability, required):
     return False
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize(("game", "stability"), HOPELESS[::3])
 def test_the_agents_conflict_and_no_fewer_do(game, stability):
     result = hdgmodel.explain(game, stability)

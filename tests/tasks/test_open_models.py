@@ -70,6 +70,7 @@ def assert_exact(game, solver, stability, terms, choices):
             assert {name: evaluate(game, result, terms[name]) for name in wanted} == wanted
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("solver", ENCODINGS)
 @pytest.mark.parametrize("stability", ["nash", "individual/permissible", "none"])
 def test_terms_about_equal_agents_lose_no_outcome(solver, stability):
@@ -79,6 +80,7 @@ def test_terms_about_equal_agents_lose_no_outcome(solver, stability):
     assert_exact(EQUALS, solver, stability, terms, choices)
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("solver", ENCODINGS)
 def test_stored_constraints_as_terms_forced_true_and_false(solver):
     random = Random(solver)

@@ -8,7 +8,18 @@ from pathlib import Path
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import CASES, CONCEPT_CASES, EXAMPLES, ROOT, family, fewest_deviators, games, question, with_oracles
+from support import (
+    CASES,
+    CONCEPT_CASES,
+    EXAMPLES,
+    ROOT,
+    examples,
+    family,
+    fewest_deviators,
+    games,
+    question,
+    with_oracles,
+)
 
 import hdgmodel
 from hdgmodel import Game
@@ -49,7 +60,7 @@ def test_every_stored_none_and_lower_bound_is_verified():
     assert kinds_of_step >= {"take", "prune", "close"}
 
 
-@settings(max_examples=600 if os.environ.get("HDGMODEL_ALL_CASES") else 60)
+@settings(max_examples=examples(600) if os.environ.get("HDGMODEL_ALL_CASES") else 60)
 @given(games(most_agents=6, most_colors=3), st.sampled_from(ASKED), st.booleans())
 def test_exactly_the_true_bounds_have_certificates(game, asked, hidden):
     fewest = fewest_deviators("brute-force", game, asked)
@@ -73,7 +84,7 @@ ANY_STEP = st.one_of(
 )
 
 
-@settings(max_examples=50)
+@settings(max_examples=examples(50))
 @given(st.integers(1, 40), st.integers(1, 40), st.data())
 def test_no_certificate_whole_or_mutated_is_accepted_for_a_game_with_a_stable_outcome(seed, other_seed, data):
     """The certificate is that of a game with the same agents, so its steps make sense here."""
@@ -85,7 +96,7 @@ def test_no_certificate_whole_or_mutated_is_accepted_for_a_game_with_a_stable_ou
         steps[start : start + data.draw(st.integers(0, 2))] = data.draw(st.lists(ANY_STEP, max_size=2))
 
 
-@settings(max_examples=50)
+@settings(max_examples=examples(50))
 @given(games(most_agents=5, most_colors=3), st.sampled_from(ASKED), st.data())
 def test_no_rule_loses_the_best_partition(game, asked, data):
     """Follows an outcome down the tree, as the most patient forger would, and tries to close each branch."""

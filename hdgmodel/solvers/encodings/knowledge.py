@@ -7,7 +7,7 @@ from hdgmodel.errors import NotApplicable
 from hdgmodel.lowering import Lowered
 from hdgmodel.machine.memory import require_memory
 from hdgmodel.model.checker import find_deviations
-from hdgmodel.model.concepts import ENVY_FREE, SWAPS
+from hdgmodel.model.concepts import Envy, Swap
 from hdgmodel.model.objectives import may_cost_below_zero
 from hdgmodel.model.oracle import Oracle
 from hdgmodel.model.outcome import Seating, outcome_of
@@ -116,7 +116,7 @@ class Knowledge:
         """Learns enough for the next model to judge the seating exactly. Growing by half each time keeps rounds few."""
         before = len(self.vectors)
         shapes = [tuple(sorted(self.game.heads_of(members).items())) for members, _ in seating]
-        if any(concept in (*SWAPS, ENVY_FREE) for concept in self.job.question.concepts):
+        if self.job.question.asks_for(Swap, Envy):
             # Taking someone's place is joining what that agent leaves behind.
             shapes += [fewer for shape in shapes for fewer in _one_fewer(shape)]
         self._spread(list(dict.fromkeys(shapes)), before * 3 // 2 + 1)
