@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -58,7 +58,7 @@ class Bounds:
 
     def to_dict(self) -> dict[str, int]:
         """Returns the bounds that are set, by name."""
-        return {name: value for name, value in asdict(self).items() if value is not None}
+        return {name: value for name, value in vars(self).items() if value is not None}
 
     def limits_for(self, agents: int) -> Limits:
         """Turns the bounds into numbers for a game with this many agents."""

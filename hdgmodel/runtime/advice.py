@@ -15,7 +15,8 @@ MOST_NAMED = 3
 
 def _within_reach(task: Task, job: Job) -> list[str]:
     """The solvers that clearly have room for this game, the most promising first."""
-    return [name for name, estimate in candidates_for(Profile(job, task)) if estimate.is_in_reach]
+    profile = Profile(job, task)
+    return [name for name, estimate in candidates_for(profile) if estimate.is_in_reach(profile)]
 
 
 def advice_after(tried: Collection[str], task: Task, job: Job) -> str:

@@ -20,6 +20,8 @@ MOST_LONG_SHOTS = 3
 LONGEST_HEAD_START = 5
 CLEARLY_QUICKER = 2
 """Estimates are rough, so only this factor is worth solving another question for."""
+SECONDS_TO_START = 0.45
+"""No solver that might refute a question estimates less."""
 AGENTS_WITHOUT_RELATED: Annotated[int, Lowered(0)] = 20
 """Up to here, no solver is so much faster than another that a wider question is worth a process."""
 SECONDS_WITHOUT_CONSTRAINTS = 20
@@ -29,11 +31,11 @@ def _fitting_well(candidates: list[Candidate], settles: bool) -> list[Candidate]
     return [one for one in candidates if one.estimate.settles == settles and one.estimate.fit < Fit.POOR]
 
 
-def _provers(candidates: list[Candidate]) -> list[Candidate]:
+def _provers(profile: Profile, candidates: list[Candidate]) -> list[Candidate]:
     """Those that fit well or are in reach. If none fits well, the best few are tried even if they seem out of reach."""
     provers = [one for one in candidates if one.estimate.settles]
     tried_anyway = len(_fitting_well(provers, settles=True)) or MOST_LONG_SHOTS
-    return provers[:tried_anyway] + [one for one in provers[tried_anyway:] if one.estimate.is_in_reach]
+    return provers[:tried_anyway] + [one for one in provers[tried_anyway:] if one.estimate.is_in_reach(profile)]
 
 
 def _second_lane(leader: Candidate, helpers: list[Candidate], rivals: list[Candidate]) -> list[Step]:
@@ -57,8 +59,8 @@ def _decider(profile: Profile, leader: Candidate) -> Candidate | None:
     """Rule 5: a solver that only decides, before an optimization. It gives a first outcome or a "none"."""
     if profile.task is not Task.OPTIMIZE or not profile.needs_stability:
         return None
-    itself = next(related_questions(profile.question))
-    for best in _provers(candidates_for(_wider_profile(profile, itself)))[:1]:
+    deciding = _wider_profile(profile, next(related_questions(profile.question)))
+    for best in _provers(deciding, candidates_for(deciding))[:1]:
         if leader.estimate.fit is Fit.POOR or _is_clearly_quicker(best, leader):
             return best
     return None
@@ -69,7 +71,8 @@ def _wider_lane(profile: Profile, best: Candidate) -> list[Step]:
     if profile.agents <= AGENTS_WITHOUT_RELATED or best.estimate.fit is Fit.CERTAIN:
         return []
     lane = []
-    for related in related_questions(profile.question) if profile.needs_stability else ():
+    may_be_halved = profile.needs_stability and best.estimate.seconds >= CLEARLY_QUICKER * SECONDS_TO_START
+    for related in related_questions(profile.question) if may_be_halved else ():
         wider = _wider_profile(profile, related)
         for other in _fitting_well(candidates_for(wider), settles=True)[:1]:
             # A solver that is certain of a wider question has an outcome for it, from which little follows.
@@ -90,7 +93,7 @@ def _wider_lane(profile: Profile, best: Candidate) -> list[Step]:
 
 def _race(profile: Profile, candidates: list[Candidate]) -> tuple[list[list[Step]], float]:
     """The lanes of `auto`, and the head start of the first."""
-    provers = _provers(candidates)
+    provers = _provers(profile, candidates)
     helpers = _fitting_well(candidates, settles=False)
     if not provers or provers[0].estimate.fit is Fit.CERTAIN:
         return [[Step(one.name) for one in (provers[:1] or candidates)]], 0  # Rule 1.
@@ -101,13 +104,13 @@ def _race(profile: Profile, candidates: list[Candidate]) -> tuple[list[list[Step
     second = _second_lane(leader, helpers, rivals)
     shares_cores = bool(second) and not leader.estimate.is_parallel
     first = [Step(one.name, workers=1 if shares_cores else None) for one in provers]
-    first += [Step(name) for name, estimate in candidates if not estimate.settles and estimate.is_in_reach]
+    first += [Step(name) for name, estimate in candidates if not estimate.settles and estimate.is_in_reach(profile)]
 
     # Rule 5: an optimum that no prover suits is left to local search until that gives up.
     decider = _decider(profile, leader)
     deciding = [Step(decider.name, workers=1, related=next(related_questions(profile.question)))] if decider else []
     if profile.task is Task.OPTIMIZE and leader.estimate.fit is Fit.POOR and helpers:
-        in_reach = [one for one in provers if one.estimate.is_in_reach]
+        in_reach = [one for one in provers if one.estimate.is_in_reach(profile)]
         lanes = [[Step(one.name) for one in helpers + in_reach], deciding]
     else:
         lanes = [deciding + first, second]
@@ -117,7 +120,8 @@ def _race(profile: Profile, candidates: list[Candidate]) -> tuple[list[list[Step
     if helpers and lanes[1] is second and helpers[0].estimate.seconds < min(seconds, 1):
         seconds = helpers[0].estimate.seconds
         lanes.reverse()
-    head_start = seconds if seconds <= LONGEST_HEAD_START and not profile.question.counts_deviators else 0
+    is_worth_waiting = seconds <= LONGEST_HEAD_START or leader.estimate.is_parallel
+    head_start = min(seconds, LONGEST_HEAD_START) if is_worth_waiting and not profile.question.counts_deviators else 0
     return [*lanes, _wider_lane(profile, decider or leader)], head_start
 
 

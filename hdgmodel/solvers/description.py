@@ -10,7 +10,6 @@ from importlib import import_module
 from math import inf
 from typing import Any, NamedTuple
 
-from hdgmodel.machine.memory import memory_budget
 from hdgmodel.model.moves import Moves
 from hdgmodel.model.question import Question
 
@@ -47,9 +46,8 @@ class Estimate(NamedTuple):
     patience: float = inf
     """The seconds after which another solver is the better use of its core."""
 
-    @property
-    def is_in_reach(self) -> bool:
-        return self.seconds <= MOST_SECONDS_IN_REACH and self.memory <= memory_budget()
+    def is_in_reach(self, profile: Profile) -> bool:
+        return self.seconds <= MOST_SECONDS_IN_REACH and self.memory <= profile.memory_budget
 
 
 def good_if(suits: object) -> Fit:

@@ -35,7 +35,7 @@ CHOICES = [
     ("peaked 100 colors=12 max_size=20", "envy-free", "solve", "dynamics | cpsat-assign"),
     ("peaked 40", "envy-free", "count", "search | sat-shape"),
     ("peaked 100 colors=12", "nash", "solve", "cpsat-assign | dynamics sat-assign"),
-    ("crowd 1000000", "nash", "solve", "cpsat-shape | search"),
+    ("crowd 1000000", "nash", "solve", "search | cpsat-shape"),
     ("cover 10", "nash", "solve", "cpsat-shape | search"),
     ("additive 28", "nash", "solve", "search | dynamics cpsat-pairs"),
     ("fractional 28", "nash", "count", "search | cpsat-pairs"),

@@ -66,8 +66,8 @@ def _estimate_search(profile: Profile) -> Estimate:
     seconds = 0.5 + profile.cells / CELLS_PER_SECOND * (10 if is_slow else 1)
     if profile.is_on_a_line:
         seconds += 0.5 + profile.shapes / 2000  # Neighboring shares are much alike, so it branches far.
-    if profile.is_classical or profile.is_crowd:
-        seconds += 1  # These are covering and counting problems, which suit an integer program better.
+    if profile.is_classical:
+        seconds += 1  # That is a covering problem, which suits an engine better.
 
     # Under envy it ends at once or not at all, while the encodings gain from their columns.
     patience = inf

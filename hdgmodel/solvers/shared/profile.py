@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Annotated, Any, TypeVar
 
 from hdgmodel.lowering import Lowered
+from hdgmodel.machine.memory import memory_budget
 from hdgmodel.model.concepts import NASH, NONE, Block
 from hdgmodel.model.moves import Moves
 from hdgmodel.model.preference import ClosestOnTraits, ClosestOwnShare, ClosestTo
@@ -49,6 +50,10 @@ class Profile:
     @property
     def needs_stability(self) -> bool:
         return self.question.concepts != (NONE,)
+
+    @cached_property
+    def memory_budget(self) -> int:
+        return memory_budget()
 
     def _about_the_table(self, fact: Callable[[Job], Fact]) -> Fact:
         key = (fact, *sizing.outline_of_table(self.job))
