@@ -1,208 +1,222 @@
-"""Theorem 5 and Corollary 6: guess the head counts of the coalitions of two or more; a flow places the agents."""
+"""Theorem 5 and Corollary 6: guess the head counts of the coalitions of two or more; a flow places the agents.
+
+A class is *valid* in a coalition if it likes it no less than being alone and than joining any other that is open to it.
+Each further coalition only takes valid classes away, so a guess that fails at a node fails everywhere below it.
+"""
 
 from collections.abc import Iterator
-from functools import lru_cache
-from itertools import combinations, product
-from typing import Any, NamedTuple
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
 
 from hdgmodel.machine.memory import require_memory
-from hdgmodel.model.outcome import Seating, seating_of
+from hdgmodel.model.outcome import Seating
+from hdgmodel.model.points import Array
 from hdgmodel.solvers.job import Job
 from hdgmodel.solvers.protocol import NO_OUTCOME, Decider, Verdict
 
-from .asking import Asker, Vector, vectors_within
+from .coalition_guesses import Guesses, growing_tables
+from .coalition_seats import Coalition, seat_agents
 from .depth_first import walk
-from .flow import fill_seats
 
-
-class _Guessed(NamedTuple):
-    heads: Vector
-    closed: frozenset[int]  # the colors that some member is guessed to block
+CELLS_AT_ONCE = 2**19
 
 
 class _Node(NamedTuple):
-    chosen: tuple[_Guessed, ...]
-    valid: tuple[frozenset[int], ...]
-    """For each chosen coalition, the classes that prefer it to being alone and to joining any other."""
-    best_offer: tuple[Any, ...]  # by class
-    left: Vector  # the agents of each color outside the coalitions of two or more
+    chosen: tuple[Coalition, ...]
+    seats: Array  # [coalition, color]
+    held: Array  # [coalition, class]: the rank of a member, or `never` where the class is not valid
+    best_offer: Array  # [class]: the best of being alone and of joining a chosen coalition
+    left: Array  # [color]: the agents outside the coalitions of two or more
+    rows: Array  # the guesses that may still follow, the largest first
 
 
-def _subsets(items: list[int]) -> Iterator[frozenset[int]]:
+def _subsets(items: list[int]) -> Iterator[tuple[int, ...]]:
     for size in range(len(items), -1, -1):
-        yield from map(frozenset, combinations(items, size))
+        yield from combinations(items, size)
 
 
 class _Search:
-    def __init__(self, job: Job) -> None:
-        self.job = job
-        self.asker = Asker(job.game)
-        self.classes = range(len(job.game.classes))
-        self.colors = range(len(job.game.heads))
-        depth = job.game.limits.max_nontrivial
-        require_memory(8 * depth * (depth + 9 * len(self.classes)), "the branching", "set max_nontrivial")
-        cached = lru_cache(max(64, 2**22 // len(self.classes)))
-        self.stays = cached(self._stays)
-        self.offers = cached(self._offers)
-        self.colors_to_guess = cached(self._colors_to_guess)
-        job.built(classes=len(self.classes))
+    def __init__(self, job: Job, table: Guesses) -> None:
+        self.table = table
+        self.individual = job.individual
+        self.limits = job.game.limits
+        self.may_be_alone = self.limits.min_size == 1 <= self.limits.max_size
 
-    def _stays(self, heads: Vector) -> dict[int, Any]:
-        """The rank of these head counts, for each class that likes them no less than being alone."""
-        asker = self.asker
-        ranks = ((index, asker.rank(index, heads)) for index in self.classes if heads[asker.color[index]])
-        return {index: rank for index, rank in ranks if rank <= asker.alone[index]}
+    def root(self) -> _Node:
+        table = self.table
+        rows = np.arange(table.first_lone, dtype=np.int32)
+        return _Node((), table.heads[:0], table.stay[:0], table.alone, table.totals, rows)
 
-    def _offers(self, guess: _Guessed) -> tuple[Any, ...]:
-        """By class: the rank of joining, or of being alone if that is better or joining is not possible."""
-        asker = self.asker
-        return tuple(
-            alone
-            if color in guess.closed or guess.heads[color] == asker.totals[color]
-            else min(alone, asker.offer(index, guess.heads))
-            for index, (color, alone) in enumerate(zip(asker.color, asker.alone))
-        )
+    def lone_room(self, nontrivial: int) -> int:
+        """How many agents may be alone beside this many coalitions of two or more."""
+        return self.limits.max_coalitions - nontrivial if self.may_be_alone else 0
 
-    def blockable(self, heads: Vector) -> list[int]:
-        """The colors that want to join and that a possible member would turn away."""
-        if not self.job.individual:
-            return []
-        asker = self.asker
-        offers = self.offers(_Guessed(heads, frozenset()))
-        wanting = sorted({asker.color[index] for index in self.classes if offers[index] < asker.alone[index]})
-        return [color for color in wanting if any(asker.objects(index, heads, color) for index in self.stays(heads))]
+    def content(self, best_offer: Array) -> Array:
+        """Marks the classes that could stay alone."""
+        marked: Array = (best_offer == self.table.alone) & self.may_be_alone
+        return marked
 
-    def _colors_to_guess(self, heads: Vector) -> list[int] | None:
-        """The blockable colors, or None if too few agents would stay in such a coalition."""
-        return self.blockable(heads) if self.is_fillable(heads, self.stays(heads)) else None
+    def homeless(self, node: _Node) -> Array:
+        """Lists the classes that only a coalition still to come can seat."""
+        table = self.table
+        has_place = (node.held < table.never).any(axis=0) | self.content(node.best_offer) & (node.left > 0)[table.color]
+        return np.flatnonzero(~has_place)
 
-    def is_fillable(self, heads: Vector, valid: Any) -> bool:
-        willing = [0] * len(heads)
-        for index in valid:
-            willing[self.asker.color[index]] += self.asker.agents[index]
-        return all(have >= need for have, need in zip(willing, heads))
-
-    def with_coalition(self, node: _Node, guess: _Guessed, left: Vector) -> _Node | None:
-        """Adds a coalition, or returns None if it or an earlier one could then not be filled."""
-        mine = frozenset(index for index, rank in self.stays(guess.heads).items() if rank <= node.best_offer[index])
-        if not self.is_fillable(guess.heads, mine):
-            return None
-
-        # The earlier coalitions lose the classes that the new one tempts.
-        offers = self.offers(guess)
-        valid = []
-        for other, classes in zip(node.chosen, node.valid):
-            stays = self.stays(other.heads)
-            valid.append(frozenset(index for index in classes if stays[index] <= offers[index]))
-            if not self.is_fillable(other.heads, valid[-1]):
-                return None
-        best_offer = tuple(map(min, node.best_offer, offers))
-        return _Node((*node.chosen, guess), (*valid, mine), best_offer, left)
+    # Step 1: guess the head counts of the next coalition.
 
     def children(self, node: _Node) -> Iterator[_Node]:
-        """Coalitions come in falling order of size and head counts, so each multiset is guessed once."""
-        min_size, max_size, max_coalitions, max_nontrivial = self.job.game.limits
-        slots = max_nontrivial - len(node.chosen)
-        if not slots:
+        table = self.table
+        slots = self.limits.max_nontrivial - len(node.chosen)
+        if not slots or not len(node.rows):
             return
 
-        # This coalition is the largest still to come, so it holds at least its share of those who cannot be alone.
-        lone_room = max_coalitions - max_nontrivial if min_size == 1 else 0
-        share = -((lone_room - sum(node.left)) // slots)  # rounded up
-        least = max(2, min_size, share)
-        previous = node.chosen[-1].heads if node.chosen else None
-        for heads in vectors_within(node.left, least, sum(previous) if previous else max_size):
-            if previous and (sum(heads), heads) > (sum(previous), previous):
-                continue
-            blockable = self.colors_to_guess(heads)
-            if blockable is None:
-                continue
-            left = tuple(a - b for a, b in zip(node.left, heads))
-            for closed in _subsets(blockable):
-                if child := self.with_coalition(node, _Guessed(heads, closed), left):
-                    yield child
+        # The coalitions to come must seat all who cannot be alone, for lack of room or of content agents.
+        restless = np.maximum(node.left - table.count(self.content(node.best_offer)), 0)
+        to_seat = max(int(restless.sum()), int(node.left.sum()) - self.lone_room(self.limits.max_nontrivial))
+        homeless = self.homeless(node)
+        rows = self.possible_rows(node, slots, to_seat, homeless)
 
-    def completions(self, node: _Node) -> Iterator[Seating]:
-        """Leaves the rest alone. The lone agents of a color act as one coalition, since they never tempt each other."""
-        limits = self.job.game.limits
-        may_be_alone = limits.min_size == 1 <= limits.max_size
-        if any(node.left) and not (may_be_alone and len(node.chosen) + sum(node.left) <= limits.max_coalitions):
-            return
-        lone_colors = [color for color in self.colors if node.left[color]]
+        # One of them holds at least its share of those, and one seats each homeless class. Take the shortest list.
+        is_next = table.sizes[rows] >= -(-to_seat // slots)
+        if len(homeless) and len(rows) > 1:
+            houses = table.stay[rows][:, homeless] <= node.best_offer[homeless]
+            is_next = min(is_next, houses[:, houses.sum(axis=0).argmin()], key=np.count_nonzero)
 
-        # A class that is valid in no coalition must be able and content to stay alone.
-        housed = frozenset().union(*node.valid)
-        if any(
-            index not in housed and (not node.left[color] or node.best_offer[index] < self.asker.alone[index])
-            for index, color in enumerate(self.asker.color)
-        ):
-            return
+        # A guess may be repeated below itself, but not below a later one. So each multiset is guessed once.
+        is_untried = np.ones(len(rows), bool)
+        for at in np.flatnonzero(is_next):
+            row = int(rows[at])
+            rest = node._replace(left=node.left - table.heads[row], rows=rows[is_untried] if slots > 1 else rows[:0])
+            yield from self.with_coalition(rest, row, table.heads[row])
+            is_untried[at] = False
+
+    def possible_rows(self, node: _Node, slots: int, to_seat: int, homeless: Array) -> Array:
+        """Keeps the guesses that could be among the coalitions still to come. The cheap tests come first."""
+        table, rows = self.table, node.rows
+        largest = int(table.sizes[rows[0]])
+        rows = rows[table.sizes[rows] >= to_seat - (slots - 1) * largest]
+        if slots == 1:  # The last coalition seats every homeless class. A few of them rule out most guesses.
+            for column in homeless[:: len(homeless) // 8 + 1]:
+                rows = rows[table.stay[rows, column] <= node.best_offer[column]]
+        rows = rows[(table.heads[rows] <= node.left).all(axis=1)]
+        is_paired = slots == 2 and not self.lone_room(self.limits.max_nontrivial)
+        if is_paired:
+            rows = self.paired(node, rows)
+        if not len(rows):
+            return rows
+
+        step = CELLS_AT_ONCE // (len(table.color) * (len(node.chosen) + len(node.left))) + 1
+        rows = np.concatenate([self.fillable(node, rows[at : at + step], slots) for at in range(0, len(rows), step)])
+        return self.paired(node, rows) if is_paired else rows
+
+    def paired(self, node: _Node, rows: Array) -> Array:
+        """With room for just two more coalitions, what one leaves is a possible guess too, or at most one agent."""
+        table = self.table
+        # Equal head counts have equal codes, also after an overflow. Others that share a code only keep a guess.
+        weights = np.cumprod(2 * table.totals + 1)
+        codes = table.heads[rows] @ weights
+        has_partner = np.isin(node.left @ weights - codes, codes)
+        kept: Array = rows[has_partner | (node.left.sum() - table.sizes[rows] <= 1)]
+        return kept
+
+    def fillable(self, node: _Node, rows: Array, slots: int) -> Array:
+        """Keeps the guesses after which enough agents are valid for the seats, judging all of them at once."""
+        table = self.table
+        valid = table.stay[rows] <= node.best_offer  # [row, class]
+        is_filled = (table.count(valid) >= table.heads[rows]).all(axis=1)
+        rows, valid = rows[is_filled], valid[is_filled]
+        if not len(rows):
+            return rows
+
+        # The earlier coalitions lose the classes that the new one tempts. At best it blocks all that a member could.
+        offers = table.offer[rows]
+        if self.individual:
+            is_blockable = (table.objects(rows) & valid[:, None]).any(axis=2)
+            offers = np.where(is_blockable[:, table.color], table.alone, offers)
+        staying = node.held <= offers[:, None]  # [row, coalition, class]
+        is_filled = (table.count(staying) >= node.seats).all(axis=(1, 2))
+
+        # The coalitions must also be filled together.
+        left = node.left - table.heads[rows]
+        housed = valid | staying.any(axis=1)
+        is_filled &= (table.count(housed) >= table.totals - left).all(axis=1)
+
+        # After the last coalition, everyone else is alone.
+        if slots == 1:
+            content = self.content(np.minimum(node.best_offer, offers))
+            is_filled &= (housed | content).all(axis=1) & (table.count(content) >= left).all(axis=1)
+        kept: Array = rows[is_filled]
+        return kept
+
+    # Step 2: for individual stability, guess the colors that it blocks.
+
+    def closings(self, row: int, valid: Array) -> Iterator[tuple[int, ...]]:
+        """Only colors that want to join matter. One is surely blocked if too few valid agents would let it in."""
+        table = self.table
+        objects = table.objects(row)
+        matters = (table.count(table.offer[row] < table.alone) > 0) & (objects & valid).any(axis=1)
+        is_sure = (table.count(valid & ~objects) < table.heads[row]).any(axis=1)
+        sure = np.flatnonzero(matters & is_sure).tolist()
+        for others in _subsets(np.flatnonzero(matters & ~is_sure).tolist()):
+            yield (*sure, *others)
+
+    def with_coalition(self, node: _Node, row: int, seats: Array) -> Iterator[_Node]:
+        """Adds a coalition with each choice of closed colors that leaves enough valid agents for every coalition."""
+        table = self.table
+        willing = table.stay[row] <= node.best_offer
+        all_seats = np.concatenate([node.seats, seats[None]])
+        for closed in self.closings(row, willing) if self.individual else [()]:
+            valid, offers = willing, table.offer[row]
+            if closed:
+                is_closed = np.zeros(len(seats), bool)
+                is_closed[list(closed)] = True
+                offers = np.where(is_closed[table.color], table.alone, offers)
+                if row >= table.first_lone:  # Each lone agent must block for itself.
+                    valid = willing & table.objects(row)[is_closed].all(axis=0)
+
+            earlier = np.where(node.held <= offers, node.held, table.never)
+            held = np.concatenate([earlier, np.where(valid, table.stay[row], table.never)[None]])
+            if (table.count(held < table.never) >= all_seats).all():
+                chosen = (*node.chosen, Coalition(row, closed))
+                yield _Node(chosen, all_seats, held, np.minimum(node.best_offer, offers), node.left, node.rows)
+
+    # Step 3: leave the rest alone, and run the flow.
+
+    def completion(self, node: _Node) -> Seating | None:
+        """The lone agents of a color act as one coalition, since they never tempt each other."""
+        table = self.table
+        if node.left.sum() > self.lone_room(len(node.chosen)) or len(self.homeless(node)):
+            return None
+        lone_colors = np.flatnonzero(node.left).tolist()
 
         def add_lone(partial: _Node) -> Iterator[_Node]:
             done = len(partial.chosen) - len(node.chosen)
-            if done < len(lone_colors):
-                color = lone_colors[done]
-                heads = self.asker.unit(color)
-                for closed in _subsets(self.blockable(heads)):
-                    if child := self.with_coalition(partial, _Guessed(heads, closed), node.left):
-                        # A blocked pair needs every lone agent of the color to object.
-                        valid = (i for i in child.valid[-1] if all(self.asker.objects(i, heads, c) for c in closed))
-                        objectors = frozenset(valid)
-                        if sum(self.asker.agents[index] for index in objectors) >= node.left[color]:
-                            yield child._replace(valid=(*child.valid[:-1], objectors))
+            if done < len(lone_colors) and not len(self.homeless(partial)):
+                row = table.first_lone + lone_colors[done]
+                yield from self.with_coalition(partial, row, table.heads[row] * node.left)
 
         for whole in walk(node, add_lone):
-            if len(whole.chosen) == len(node.chosen) + len(lone_colors):
-                seating = self.place(whole, len(node.chosen))
-                if seating:
-                    yield seating
-
-    def place(self, node: _Node, large: int) -> Seating | None:
-        """Runs the flow, and guesses a blocking agent wherever its answer leaves a closed color unblocked."""
-        asker = self.asker
-        # A group is the seats of one color in one coalition. The coalitions from `large` on stand for lone agents.
-        groups = [(at, color) for at, guess in enumerate(node.chosen) for color in self.colors if guess.heads[color]]
-        allowed = [(i, g) for g, (at, color) in enumerate(groups) for i in node.valid[at] if asker.color[i] == color]
-
-        def attempt(blockers: tuple[tuple[int, int], ...]) -> Seating | None:
-            # Seat the guessed blockers first. Each is a coalition and a class.
-            agents = list(asker.agents)
-            seats = [node.chosen[at].heads[color] if at < large else node.left[color] for at, color in groups]
-            members: list[dict[int, int]] = [{} for _ in node.chosen]
-            for at, index in blockers:
-                agents[index] -= 1
-                seats[groups.index((at, asker.color[index]))] -= 1
-                members[at][index] = 1
-            if min(*agents, *seats) < 0:
-                return None
-
-            # The flow seats everyone else.
-            filled = fill_seats(agents, seats, allowed)
-            if filled is None:
-                return None
-            for (at, _), placed in zip(groups, filled):
-                members[at] |= {index: members[at].get(index, 0) + count for index, count in placed.items()}
-
-            # Where no member blocks a closed color, try each class that would.
-            for at, color in product(range(large), self.colors):
-                heads, closed = node.chosen[at]
-                if color in closed and not any(asker.objects(index, heads, color) for index in members[at]):
-                    objectors = (index for index in node.valid[at] if asker.objects(index, heads, color))
-                    return next(filter(None, (attempt((*blockers, (at, index))) for index in objectors)), None)
-            lone = [({index: 1}, count) for placed in members[large:] for index, count in placed.items()]
-            return seating_of([*((placed, 1) for placed in members[:large]), *lone])
-
-        return attempt(())
+            valid = whole.held < table.never
+            is_ready = len(whole.chosen) == len(node.chosen) + len(lone_colors) and valid.any(axis=0).all()
+            if is_ready and (seating := seat_agents(table, whole.chosen, valid, node.left)):
+                return seating
+        return None
 
 
 def solve(job: Job) -> Verdict:
-    search = _Search(job)
-    root = _Node(chosen=(), valid=(), best_offer=tuple(search.asker.alone), left=search.asker.totals)
-    for guesses, node in enumerate(walk(root, search.children)):
-        for seating in search.completions(node):
-            return seating
-        if guesses % 2048 == 0:
-            job.progress(f"{guesses:,} guesses")
+    game = job.game
+    depth = game.limits.max_nontrivial
+    require_memory(depth**2 * (4 + len(game.classes) + 4 * len(game.heads)), "the branching", "set max_nontrivial")
+    job.built(classes=len(game.classes))
+    for table in growing_tables(game):
+        search = _Search(job, table)
+        for guesses, node in enumerate(walk(search.root(), search.children)):
+            if seating := search.completion(node):
+                return seating
+            if guesses % 2048 == 0:
+                job.progress(f"{guesses:,} guesses")
     return NO_OUTCOME
 
 
