@@ -9,15 +9,23 @@ from hdgmodel.solvers.protocol import NO_OUTCOME, Decider, Verdict
 
 from .asking import Vector
 from .depth_first import walk
+from .member_branching import branch_on_table
+from .member_table import is_worth_a_table
 from .members import Coalitions
 
 Node = tuple[tuple[Vector, ...], Vector]  # the coalitions so far, and the agents left by class
 
 
 def solve(job: Job) -> Verdict:
-    min_size, max_size, max_coalitions, max_nontrivial = job.game.limits
-    if job.game.size > max_coalitions * max_size:
+    limits = job.game.limits
+    if job.game.size > limits.max_coalitions * limits.max_size:
         return NO_OUTCOME
+    return branch_on_table(job) if is_worth_a_table(job.game) else _branch_by_asking(job)
+
+
+def _branch_by_asking(job: Job) -> Verdict:
+    """Guesses one whole coalition after the other, and asks only for the ranks that it meets."""
+    min_size, max_size, max_coalitions, max_nontrivial = job.game.limits
     require_memory(8 * max_coalitions * (max_coalitions + 9 * len(job.game.classes)), "the branching")
     coalitions = Coalitions(job)
 

@@ -10,6 +10,8 @@ from hdgmodel.solvers.protocol import NO_OUTCOME, Decider, Verdict
 
 from .asking import Vector
 from .depth_first import walk
+from .member_branching import branch_on_table
+from .member_table import is_worth_a_table
 from .members import Coalitions
 
 
@@ -23,6 +25,11 @@ class _Node(NamedTuple):
 
 
 def solve(job: Job) -> Verdict:
+    return branch_on_table(job) if is_worth_a_table(job.game) else _branch_by_asking(job)
+
+
+def _branch_by_asking(job: Job) -> Verdict:
+    """Settles one class after the other, and asks only for the ranks that it meets."""
     min_size, max_size, max_coalitions, max_nontrivial = job.game.limits
     classes = len(job.game.classes)
     depth = classes + max_nontrivial

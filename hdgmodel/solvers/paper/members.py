@@ -1,4 +1,4 @@
-"""Coalitions of named members, for the two parts of Lemma 1."""
+"""Coalitions of named members, for the two parts of Lemma 1 in games that are too large for a table."""
 
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
