@@ -1,106 +1,101 @@
-"""Theorem 3: branch on whether each type of coalition occurs never, once or more often; an integer program counts.
+"""Theorem 3: guess which types of coalition occur never, once or more often; an integer program counts the copies.
 
-A branch is a range of copies for each type. The program of a partial branch is a relaxation of all that lie below
-it, so it prunes them at once, and a deviation in its solution says which type to branch on next.
+The program of a partial guess is a relaxation of all that lie below it, so it prunes them at once. A deviation in its
+solution says what to guess next, and that guess is made for all types of coalition with the same fault.
 """
 
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from ortools.sat.python import cp_model
 
-from hdgmodel.errors import InternalError, NotApplicable
-from hdgmodel.machine.cp_sat import new_solver
+from hdgmodel.model.points import Array
 from hdgmodel.solvers.job import Job
 from hdgmodel.solvers.protocol import NO_OUTCOME, Decider, Verdict
 
 from .agent_types import Types
+from .copies_program import Branch, CopiesProgram
 from .depth_first import walk
 
-
-class _Branch(NamedTuple):
-    """The fewest and the most copies of each type of coalition."""
-
-    least: Any
-    most: Any
+TOLERANCE = 1e-6
 
 
-class _CopiesProgram:
+class _Fault(NamedTuple):
+    """An agent of this type is offered this rank, while it sits in another coalition that it likes less."""
+
+    kind: int
+    rank: int
+
+
+class _Guess(NamedTuple):
+    branch: Branch
+    settled: frozenset[_Fault]
+    """The faults that the branch rules out by letting a set occur once. Fractions of copies may still show them."""
+
+
+class _Guesser:
     def __init__(self, job: Job) -> None:
-        self.job = job
         self.types = Types(job)
         self.counts, self.stay, self.offer = self.types.table(bytes_each=2000)
-        self.agents = np.array([kind.agents for kind in self.types.types])
-        if job.game.size * (len(self.counts) + 1) >= 2**61:
-            raise NotApplicable("the integer program could overflow 64 bits")
-        job.built(types=len(self.agents), variables=len(self.counts))
+        agents = [kind.agents for kind in self.types.types]
+        self.program = CopiesProgram(self.counts, agents, job.game.limits)
+        self.stable_copies: Array | None = None
+        job.built(types=len(agents), variables=len(self.counts))
 
-    def root(self) -> _Branch:
-        """A type has as many copies as the agents allow, but only one if its members would move to a second."""
-        most = np.where(self.counts > 0, self.agents // np.maximum(self.counts, 1), self.job.game.size).min(axis=1)
-        tempts_its_copy = (self.offer < self.stay).any(axis=1)
-        return _Branch(np.zeros_like(most), np.where(tempts_its_copy, np.minimum(most, 1), most))
+    def faults(self, copies: Array) -> set[_Fault]:
+        """Lists the deviations among the coalitions that occur. Two copies of a type stand for any more."""
+        used = np.concatenate([np.flatnonzero(copies > TOLERANCE), np.flatnonzero(copies > 1 + TOLERANCE)])
+        if len(used) < 2:
+            return set()
+        stay = self.stay[used]
+        offer = self.offer[used]
+        # A coalition lures those who are worst off, unless they are its own. Then it lures the second worst.
+        second, worst = np.sort(stay, axis=0)[-2:]
+        rows, kinds = np.nonzero(offer < np.where(stay == worst, second, worst))
+        return set(map(_Fault, kinds.tolist(), offer[rows, kinds].tolist()))
 
-    def clashes(self, row: int) -> Any:
-        """The other types that lure a member of this one, or whose members it lures."""
-        clashing = (self.offer < self.stay[row]).any(axis=1) | (self.offer[row] < self.stay).any(axis=1)
-        clashing[row] = False
-        return clashing
+    def sides(self, fault: _Fault) -> tuple[Array, Array]:
+        """The types of coalition that seat the type below the rank, and those that offer it the rank or better."""
+        return self.stay[:, fault.kind] > fault.rank, self.offer[:, fault.kind] <= fault.rank
 
-    def copies(self, branch: _Branch) -> Any:
-        """A solution of the branch's integer program, or None."""
-        rows = np.flatnonzero(branch.most)
-        if not self.counts[rows].any(axis=0).all():
-            return None
-        model = cp_model.CpModel()
-        limits = self.job.game.limits
-        copies = [model.new_int_var(int(branch.least[row]), int(branch.most[row]), "") for row in rows]
-        for column, agents in zip(self.counts[rows].T, self.agents.tolist()):
-            model.add(cp_model.LinearExpr.weighted_sum(copies, column.tolist()) == agents)
-        model.add(cp_model.LinearExpr.sum(copies) <= limits.max_coalitions)
-        is_large = (self.counts[rows].sum(axis=1) > 1).astype(int).tolist()
-        model.add(cp_model.LinearExpr.weighted_sum(copies, is_large) <= limits.max_nontrivial)
-        solver = new_solver()
-        status = solver.solve(model)
-        if status == cp_model.INFEASIBLE:
-            return None
-        if status != cp_model.OPTIMAL:
-            raise InternalError(f"the integer program ended with {solver.status_name(status)}")
-        solution = np.zeros_like(branch.most)
-        solution[rows] = [solver.value(variable) for variable in copies]
-        return solution
+    def reach(self, fault: _Fault, allowed: Array) -> tuple[int, _Fault]:
+        low, luring = self.sides(fault)
+        return np.count_nonzero(low & allowed) * np.count_nonzero(luring & allowed), fault
+
+    def refinements(self, guess: _Guess) -> Iterator[_Guess]:
+        branch, settled = guess
+        copies = self.program.fractional(branch)
+        if copies is None:
+            return
+        faults = self.faults(copies) - settled
+        if not faults:
+            copies = self.program.whole(branch)
+            if copies is None:
+                return
+            faults = self.faults(copies)
+        if not faults:
+            self.stable_copies = copies
+            yield guess
+            return
+        yield from self.split(guess, max(faults, key=lambda fault: self.reach(fault, branch.allowed)))
+
+    def split(self, guess: _Guess, fault: _Fault) -> Iterator[_Guess]:
+        """In a stable outcome, a low and a luring coalition can only be one and the same. That leaves three cases."""
+        (allowed, once), settled = guess
+        low, luring = self.sides(fault)
+        yield _Guess(Branch(allowed & ~low, once), settled)
+        yield _Guess(Branch(allowed & ~luring, once), settled)
+        both = allowed & low & luring
+        yield _Guess(Branch(both | (allowed & ~low & ~luring), (*once, both)), settled | {fault})
 
 
 def solve(job: Job) -> Verdict:
-    program = _CopiesProgram(job)
-    answers = []
-
-    def children(branch: _Branch) -> Iterator[_Branch]:
-        least, most = branch
-        while True:
-            copies = program.copies(_Branch(least, most))
-            if copies is None:
-                return
-            used = np.flatnonzero(copies).tolist()
-            clashes = {row: program.clashes(row) for row in used}
-            troubled = [row for row in used if clashes[row][used].any()]
-            if not troubled:
-                answers.append([(tuple(program.counts[row].tolist()), int(copies[row])) for row in used])
-                yield branch
-                return
-
-            # Branch on the type that rules out the most others. Either it occurs and they do not, or it never occurs.
-            row = max(troubled, key=lambda row: np.count_nonzero(most[clashes[row]]))
-            occurs = least.copy()
-            occurs[row] = 1
-            yield _Branch(occurs, np.where(clashes[row], 0, most))
-            most = most.copy()
-            most[row] = 0
-
-    for _ in walk(program.root(), children):
-        if answers:
-            return program.types.seating(answers[0])
+    guesser = _Guesser(job)
+    root = _Guess(Branch(np.ones(len(guesser.counts), bool)), frozenset())
+    for _ in walk(root, guesser.refinements):
+        if (copies := guesser.stable_copies) is not None:
+            used = np.flatnonzero(copies)
+            return guesser.types.seating(zip(map(tuple, guesser.counts[used].tolist()), copies[used].tolist()))
     return NO_OUTCOME
 
 
