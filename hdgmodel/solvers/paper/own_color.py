@@ -12,7 +12,7 @@ from .asking import at_most_vectors, vectors_within
 MOST_QUESTIONS = 2_000_000
 
 
-def _names_only_own_share(group: AgentClass) -> bool:
+def names_only_own_share(group: AgentClass) -> bool:
     color = group.color
     preference = group.preference
     if isinstance(preference, ClosestTo):
@@ -35,7 +35,7 @@ def own_color_obstacle(game: Game) -> tuple[bool, str] | None:
     largest = game.limits.max_size + 1
     questions = 0
     for group in game.classes:
-        if _names_only_own_share(group):
+        if names_only_own_share(group):
             continue
 
         # The way it is written does not tell, so compare the ranks of all palettes with the same own share.
