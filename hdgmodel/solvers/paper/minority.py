@@ -1,176 +1,143 @@
-"""Two colors, one with q agents: guess the at most q coalitions that hold them; a flow places the agents.
+"""Two colors, one with q agents: guess the at most q groups that hold them; a flow places the majority.
 
-The rest of the majority sit in coalitions of their own color. Their sizes matter only as targets for the minority,
-so a coin-change table finds sizes that tempt none of them and keep the bounds.
+1. Guess the head counts of the groups (`minority_groups`).
+2. A flow places the majority, in the groups and in the *rest*: the coalitions of their own color.
+3. Guess who of the minority sits in which group.
+4. The sizes in the rest matter only as targets for the minority, so a coin-change table finds sizes that tempt none
+   of them and keep the bounds (`minority_rest`).
 
 The result is Boehmer and Elkind's; the method is our own.
 """
 
 from collections import Counter, deque
 from collections.abc import Iterator
-from functools import lru_cache
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from hdgmodel.machine.memory import require_memory
 from hdgmodel.model.outcome import Seating, deal, seating_of
+from hdgmodel.model.points import Array
 from hdgmodel.solvers.job import Job
 from hdgmodel.solvers.protocol import NO_OUTCOME, Decider, Verdict
 
-from .asking import Asker, Vector, vectors_within
+from .asking import vectors_within
 from .depth_first import walk
 from .flow import fill_seats
+from .minority_groups import COMMON, RARE, Guess, Guesser, Shapes, Sides
+from .minority_rest import cut_into_sizes
 
-UNREACHABLE = 10**18
+FIRST_TABLE_CELLS = 2**17
+TABLE_GROWTH = 8
 
-
-class _Group(NamedTuple):
-    heads: Vector
-    members: dict[int, int]  # its agents of the minority, by class
-    content: frozenset[int]  # the classes of the majority that would stay in it
-
-
-class _Node(NamedTuple):
-    groups: tuple[_Group, ...]
-    rare_left: Vector  # the minority without a seat, by class
-    common_left: int  # the majority outside the groups
+Placed = list[dict[int, int]]  # For each shape of a guess, the agents in all its groups, by class.
 
 
-class _Search:
-    def __init__(self, job: Job) -> None:
-        self.job = job
-        self.asker = Asker(job.game)
-        asker = self.asker
-        self.common = max(range(len(asker.totals)), key=asker.totals.__getitem__)
-        self.common_classes = asker.classes_of[self.common]
-        self.rare_classes = [index for index, color in enumerate(asker.color) if color != self.common]
-        self.no_worse = lru_cache(2**18)(self._no_worse)
-        self.fewest_coins = lru_cache(256)(self._fewest_coins)
-        job.built(minority=sum(asker.agents[index] for index in self.rare_classes))
+class _Seated(NamedTuple):
+    """The places of the first classes of the minority."""
 
-    def heads(self, rare: int, common: int) -> Vector:
-        return tuple(common if color == self.common else rare for color in range(len(self.asker.totals)))
+    classes: int
+    placed: Placed
 
-    def _no_worse(self, here: Vector, target: Vector | None) -> frozenset[int]:
-        """The classes of the majority that would not leave `here` for the target, or to be alone."""
-        asker = self.asker
-        return frozenset(
-            index
-            for index in self.common_classes
-            if asker.rank(index, here) <= (asker.alone[index] if target is None else asker.offer(index, target))
-        )
 
-    def willing(self, classes: frozenset[int]) -> int:
-        return sum(self.asker.agents[index] for index in classes)
+class _Completion:
+    """Steps 2 to 4, for one guess of all head counts."""
 
-    def lures_rare(self, target: Vector, group: _Group) -> bool:
-        return any(self.asker.offer(index, target) < self.asker.rank(index, group.heads) for index in group.members)
+    def __init__(self, sides: Sides, shapes: Shapes, guess: Guess) -> None:
+        self.sides = sides
+        self.shapes = shapes
+        self.guess = guess
+        self.groups = list(guess.copies)
+        self.content = [guess.content[shape] for shape in self.groups]
+        self.seats = [(guess.copies[shape] * shapes.heads[shape]).tolist() for shape in self.groups]
+        self.rest = int(guess.left[COMMON])
+        self.rare_classes: list[int] = sides.classes[RARE].tolist()
+        self.cuts: dict[bytes, Counter[int] | None] = {}
 
-    def with_group(self, node: _Node, members: dict[int, int], heads: Vector) -> tuple[_Group, ...] | None:
-        """The groups with one more, or None if one of the minority would move or a group could not be filled."""
-        asker = self.asker
-        if any(asker.alone[index] < asker.rank(index, heads) for index in members):
+    def seating(self) -> Seating | None:
+        # The flow treats the rest as a single last group.
+        seats = [*(heads[COMMON] for heads in self.seats), self.rest]
+        majority = self.flow(self.sides.classes[COMMON].tolist(), seats, [*self.content, self.guess.content_apart])
+        if majority is None:
             return None
-        new = _Group(heads, members, self.no_worse(heads, None) if heads[self.common] else frozenset())
-        groups = []
-        for other in node.groups:
-            if self.lures_rare(heads, other) or self.lures_rare(other.heads, new):
-                return None
-            content = other.content & self.no_worse(other.heads, heads) if other.content else other.content
-            new = new._replace(content=new.content & self.no_worse(heads, other.heads) if new.content else new.content)
-            groups.append(other._replace(content=content))
-        groups.append(new)
-        are_fillable = all(self.willing(group.content) >= group.heads[self.common] for group in groups)
-        return tuple(groups) if are_fillable else None
-
-    def children(self, node: _Node) -> Iterator[_Node]:
-        """The first agent of the minority without a seat leads the next coalition."""
-        min_size, max_size, max_coalitions, max_nontrivial = self.job.game.limits
-        if not any(node.rare_left) or len(node.groups) == max_coalitions:
-            return
-        if sum(sum(group.heads) > 1 for group in node.groups) == max_nontrivial:
-            max_size = min(1, max_size)
-        leader = next(position for position, count in enumerate(node.rare_left) if count)
-        caps = [count - (position == leader) for position, count in enumerate(node.rare_left)]
-        for others in vectors_within(caps, 0, max_size - 1):
-            counts = [count + (position == leader) for position, count in enumerate(others)]
-            members = {index: count for index, count in zip(self.rare_classes, counts) if count}
-            rare = sum(counts)
-            rare_left = tuple(a - b for a, b in zip(node.rare_left, counts))
-            for common in range(max(0, min_size - rare), min(node.common_left, max_size - rare) + 1):
-                heads = self.heads(rare, common)
-                # Groups with the same minority come in falling order, so that none is guessed twice.
-                if node.groups and node.groups[-1].members == members and heads > node.groups[-1].heads:
-                    continue
-                if groups := self.with_group(node, members, heads):
-                    yield _Node(groups, rare_left, node.common_left - common)
-
-    def _fewest_coins(self, coins: tuple[int, ...], total: int) -> list[tuple[int, int]]:
-        """For each amount: the fewest coins that make it, and the last of them."""
-        table = [(0, 0)]
-        for amount in range(1, total + 1):
-            options = ((table[amount - coin][0] + 1, coin) for coin in coins if coin <= amount)
-            table.append(min(options, default=(UNREACHABLE, 0)))
-        return table
-
-    def one_color_sizes(self, node: _Node) -> list[int] | None:
-        """Sizes for the rest of the majority that keep the bounds and tempt none of the minority, if there are any."""
-        min_size, max_size, max_coalitions, max_nontrivial = self.job.game.limits
-        rest = node.common_left
-        slots = max_coalitions - len(node.groups)
-        large_slots = max_nontrivial - sum(sum(group.heads) > 1 for group in node.groups)
-        harmless = [
-            size
-            for size in range(min_size, min(max_size, rest) + 1)
-            if not any(self.lures_rare(self.heads(0, size), group) for group in node.groups)
-        ]
-        table = self.fewest_coins(tuple(size for size in harmless if size > 1), rest)
-        for lone in range(rest + 1 if 1 in harmless else 1):
-            if table[rest - lone][0] <= min(large_slots, slots - lone):
-                sizes = [1] * lone
-                amount = rest - lone
-                while amount:
-                    sizes.append(table[amount][1])
-                    amount -= sizes[-1]
-                return sizes
+        for seated in walk(_Seated(0, [{} for _ in self.groups]), self.with_next_class):
+            # Any way to seat the other classes is worth a try before all ways are.
+            minority = self.with_all_classes(seated)
+            if minority is not None and (sizes := self.sizes_of_rest(minority)) is not None:
+                return self.dealt(minority, majority, sizes)
         return None
 
-    def complete(self, node: _Node) -> Seating | None:
-        """Seats the majority, once the minority has its groups."""
-        # The classes that would stay in a coalition of their own color.
-        asker = self.asker
-        apart = frozenset(self.common_classes if node.common_left else ())
-        for group in node.groups:
-            apart &= self.no_worse(self.heads(0, 1), group.heads)
-        contents = [*(group.content for group in node.groups), apart]
-        if self.willing(apart) < node.common_left or len(frozenset().union(*contents)) < len(self.common_classes):
-            return None
+    def flow(self, classes: list[int], seats: list[int], content: list[Array]) -> Placed | None:
+        allowed = ((index, at) for at, is_content in enumerate(content) for index in classes if is_content[index])
+        return fill_seats(self.sides.agents, seats, allowed)
 
-        # The flow treats all coalitions of one color as a single last group, which is cut into sizes afterwards.
-        seats = [*(group.heads[self.common] for group in node.groups), node.common_left]
-        filled = fill_seats(asker.agents, seats, ((i, at) for at, classes in enumerate(contents) for i in classes))
-        if filled is None:
-            return None
-        sizes = self.one_color_sizes(node)
-        if sizes is None:
-            return None
-        supply: Any = {0: deque(filled[-1].items())}
-        coalitions: list[Any] = [(group.members | placed, 1) for group, placed in zip(node.groups, filled)]
-        for size, copies in Counter(sizes).items():
-            coalitions += deal({0: size}, copies, supply)
+    def free_seats(self, seated: _Seated) -> list[int]:
+        return [heads[RARE] - sum(members.values()) for heads, members in zip(self.seats, seated.placed)]
+
+    def with_all_classes(self, seated: _Seated) -> Placed | None:
+        others = self.flow(self.rare_classes[seated.classes :], self.free_seats(seated), self.content)
+        return None if others is None else [first | second for first, second in zip(seated.placed, others)]
+
+    def with_next_class(self, seated: _Seated) -> Iterator[_Seated]:
+        """Step 3. It ends where the others cannot be seated, or those seated already leave no sizes for the rest."""
+        if seated.classes == len(self.rare_classes):
+            return
+        if self.with_all_classes(seated) is None or self.sizes_of_rest(seated.placed) is None:
+            return
+        index = self.rare_classes[seated.classes]
+        agents = self.sides.agents[index]
+        caps = [free if content[index] else 0 for free, content in zip(self.free_seats(seated), self.content)]
+        for counts in vectors_within(caps, agents, agents):
+            placed = [members | {index: count} if count else members for members, count in zip(seated.placed, counts)]
+            yield _Seated(seated.classes + 1, placed)
+
+    def sizes_of_rest(self, minority: Placed) -> Counter[int] | None:
+        """Step 4: sizes that keep the bounds and tempt none of these agents, if there are any."""
+        min_size, max_size, _, _ = self.sides.game.limits
+        is_harmless = np.arange(min(self.rest, max_size) + 1) >= min_size
+        offers = self.shapes.offer_of_rest[: len(is_harmless)]
+        for shape, members in zip(self.groups, minority):
+            for index in members:
+                is_harmless &= self.shapes.home[shape, index] <= offers[:, self.rare_classes.index(index)]
+        key = np.packbits(is_harmless).tobytes()
+        if key not in self.cuts:
+            self.cuts[key] = cut_into_sizes(self.rest, is_harmless, self.guess.slots, self.guess.large_slots)
+        return self.cuts[key]
+
+    def dealt(self, minority: Placed, majority: Placed, sizes: Counter[int]) -> Seating:
+        coalitions: list[Any] = []
+        for shape, rare, common in zip(self.groups, minority, majority):
+            seats = {side: count for side, count in enumerate(self.shapes.heads[shape].tolist()) if count}
+            supplies = {RARE: deque(rare.items()), COMMON: deque(common.items())}
+            coalitions += deal(seats, self.guess.copies[shape], supplies)
+        rest = {COMMON: deque(majority[-1].items())}
+        for size, copies in sizes.items():
+            coalitions += deal({COMMON: size}, copies, rest)
         return seating_of(coalitions)
 
 
+def _widths(sides: Sides) -> Iterator[int]:
+    """Rising caps on the majority in a group. The last is no restriction; the others put off a large table."""
+    most_rare, most_common = sides.totals.clip(max=sides.game.limits.max_size).tolist()
+    width = max(1, FIRST_TABLE_CELLS // ((most_rare + 1) * len(sides.agents)))
+    while width * TABLE_GROWTH < most_common:
+        yield width
+        width *= TABLE_GROWTH
+    yield most_common
+
+
 def solve(job: Job) -> Verdict:
-    require_memory(200 * job.game.size, "the coin-change table")
-    search = _Search(job)
-    root = _Node((), tuple(search.asker.agents[i] for i in search.rare_classes), search.asker.totals[search.common])
-    for guesses, node in enumerate(walk(root, search.children)):
-        if not any(node.rare_left):
-            seating = search.complete(node)
-            if seating:
+    require_memory(64 * job.game.size, "the coin-change table")
+    sides = Sides(job.game)
+    job.built(minority=int(sides.totals[RARE]))
+    for width in _widths(sides):
+        shapes = Shapes(sides, width)
+        guesser = Guesser(sides, shapes)
+        for guesses, guess in enumerate(walk(guesser.root(), guesser.children)):
+            if not guess.left[RARE] and (seating := _Completion(sides, shapes, guess).seating()):
                 return seating
-        if guesses % 2048 == 0:
-            job.progress(f"{guesses:,} guesses")
+            if guesses % 256 == 0:
+                job.progress(f"{guesses:,} guesses")
     return NO_OUTCOME
 
 
