@@ -43,6 +43,11 @@ class _Search:
         self.individual = job.individual
         self.limits = job.game.limits
         self.may_be_alone = self.limits.min_size == 1 <= self.limits.max_size
+        # By color and class: whether a lone agent of the class turns the color away.
+        self.lone_objects = np.zeros((len(table.totals), len(table.color)), bool)
+        if self.individual:
+            for row in range(table.first_lone, len(table.heads)):
+                self.lone_objects |= table.objects(row)
 
     def root(self) -> _Node:
         table = self.table
@@ -63,6 +68,16 @@ class _Search:
         table = self.table
         has_place = (node.held < table.never).any(axis=0) | self.content(node.best_offer) & (node.left > 0)[table.color]
         return np.flatnonzero(~has_place)
+
+    def lone_offers(self, best_offer: Array, lone: Array) -> Array:
+        """Gives by row and class the best sure offer of lone agents, who number at least `lone[row, color]`."""
+        table = self.table
+        # Lone agents keep a color out only if all of them object to it.
+        objectors = table.count(self.content(best_offer)[:, None] & self.lone_objects)  # [row, guest color, host color]
+        is_open = objectors < lone[:, None]
+        offers = table.offer[table.first_lone :]  # [host color, class]
+        best: Array = np.where(is_open.transpose(0, 2, 1)[:, :, table.color], offers, table.alone).min(axis=1)
+        return best
 
     # Step 1: guess the head counts of the next coalition.
 
@@ -133,20 +148,29 @@ class _Search:
         # The earlier coalitions lose the classes that the new one tempts. At best it blocks all that a member could.
         offers = table.offer[rows]
         if self.individual:
-            is_blockable = (table.objects(rows) & valid[:, None]).any(axis=2)
+            is_blockable = np.asarray((table.objects(rows) & valid[:, None]).any(axis=2))
             offers = np.where(is_blockable[:, table.color], table.alone, offers)
         staying = node.held <= offers[:, None]  # [row, coalition, class]
         is_filled = (table.count(staying) >= node.seats).all(axis=(1, 2))
+        rows, valid, offers, staying = rows[is_filled], valid[is_filled], offers[is_filled], staying[is_filled]
 
-        # The coalitions must also be filled together.
+        # Those for whom the later coalitions have no room are alone, and make offers too.
         left = node.left - table.heads[rows]
+        lone = left - (slots - 1) * table.sizes[node.rows[0]]
+        best_offer = np.minimum(node.best_offer, offers)
+        if (lone > 0).any():
+            offers = self.lone_offers(best_offer, lone)
+            valid &= table.stay[rows] <= offers
+            staying &= node.held <= offers[:, None]
+            best_offer = np.minimum(best_offer, offers)
+        content = self.content(best_offer)
+        is_filled = (table.count(content) >= lone).all(axis=1)
+
+        # The coalitions must also be filled together. After the last one, everyone else is alone.
         housed = valid | staying.any(axis=1)
         is_filled &= (table.count(housed) >= table.totals - left).all(axis=1)
-
-        # After the last coalition, everyone else is alone.
         if slots == 1:
-            content = self.content(np.minimum(node.best_offer, offers))
-            is_filled &= (housed | content).all(axis=1) & (table.count(content) >= left).all(axis=1)
+            is_filled &= (housed | content).all(axis=1)
         kept: Array = rows[is_filled]
         return kept
 

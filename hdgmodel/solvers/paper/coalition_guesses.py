@@ -13,7 +13,7 @@ from hdgmodel.model.rank_table import all_vectors, never, rank_table
 
 from .asking import Vector, at_most_vectors, vectors_within
 
-SAMPLES = (1, 64, 2048)  # how many head counts are tried before a large table is built
+SAMPLES = (1, 32, 512)  # how many head counts are tried before a large table is built
 SMALL_TABLE = 2**15  # cells
 
 
@@ -132,5 +132,5 @@ def growing_tables(game: Game) -> Iterator[Guesses]:
         yield table_of(_with_rests(totals, firsts, least, most))
 
     _require_room(game, guesses)
-    vectors = all_vectors(game, most)
+    vectors = all_vectors(game, most)[::-1]
     yield Guesses(game, vectors[vectors.sum(axis=1) >= least])
