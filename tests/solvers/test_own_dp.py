@@ -100,6 +100,17 @@ def test_every_list_of_sizes_within_the_bounds_is_guessed(bounds):
     assert set(own_dp.guesses_of_sizes(game)) == wanted
 
 
+def test_sums_of_heads_cut_off_no_spread_that_can_be_completed():
+    # These agents are indifferent, so the other colors can complete every spread that fits.
+    indifferent = {"by": "own", "ranking": []}
+    agents = [{"color": color, "preference": indifferent, "count": 3} for color in "abc"]
+    game = Game.from_dict({"agents": agents})
+    steps = [own_arcs.ColorStep(game, group.color, [index]) for index, group in enumerate(game.classes)]
+    [(_, arcs)] = own_dp._arcs_of_colors(steps, np.array([[2], [4], [3]]))
+    fitting = [list(heads) for heads in product(range(3), range(5), range(4)) if sum(heads) == 3]
+    assert [sorted(heads.tolist()) for heads in arcs] == [fitting] * 3
+
+
 def test_a_path_is_found_wherever_arcs_add_up():
     random = np.random.default_rng(1)
     verdicts = set()

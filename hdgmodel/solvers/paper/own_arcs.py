@@ -114,7 +114,8 @@ class ColorStep:
         spreads = spreads.only(kept)
 
         has_enough = (self._agents_in(allowed) >= spreads.heads).all(axis=0)
-        has_a_seat = (allowed & (spreads.heads > 0)[:, :, None]).any(axis=0)
+        is_used = spreads.heads[:, :, None] > 0
+        has_a_seat = np.logical_or.reduce(allowed & is_used)
         has_enough &= self._agents_in(has_a_seat) >= spreads.heads.sum(axis=0)
         return spreads.only(has_enough), allowed[:, has_enough]
 
@@ -136,7 +137,7 @@ class ColorStep:
         for may_sit, heads in zip(allowed, spreads.heads):
             willing = np.concatenate([willing, willing | may_sit])
             needed = np.concatenate([needed, needed + heads])
-        return spreads.only((self._agents_in(willing) >= needed).all(axis=0))
+        return spreads.only(np.logical_and.reduce(self._agents_in(willing) >= needed))
 
     def arcs(self, seats: Array, low: Array, high: Array, is_twin: Array, stored: int) -> Spreads:
         """Returns the arcs of all guesses, within the limits of `spreads_between`. Other arcs take `stored` bytes."""
