@@ -66,7 +66,8 @@ def test_the_head_counts_of_every_stable_outcome_are_guessed_once():
 
 def test_later_groups_may_hold_a_fraction_of_the_majority_for_each_of_the_minority():
     # Only two groups of 2 + 3 are stable. The first tempts all six of the majority.
-    assert exists("minority", game_of(("red", 4, ["2/5", "1"]), ("blue", 6, ["3/5", "2/3", "1"]), max_size=5))
+    game = game_of(("red", 4, ["2/5", "1"]), ("blue", 6, ["3/5", "2/3", "1"]), max_size=5, max_coalitions=2)
+    assert exists("minority", game)
 
 
 def test_a_narrow_first_table_and_comparisons_change_no_verdict(monkeypatch):
