@@ -71,6 +71,7 @@ def test_a_rule_keeps_the_outcomes_that_a_stricter_one_loses(monkeypatch, rule):
 
 def test_samples_slices_and_oracles_change_no_verdict(monkeypatch):
     monkeypatch.setattr(coalition_guesses, "SMALL_TABLE", 0)
+    monkeypatch.setattr(coalition_flow, "GUESSES_IN_A_SAMPLE", 0)
     monkeypatch.setattr(coalition_flow, "CELLS_AT_ONCE", 50)
     verdicts = set()
     for seed, stability in product(range(20), ["nash", "individual"]):

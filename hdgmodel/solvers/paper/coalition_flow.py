@@ -5,7 +5,7 @@ Each further coalition only takes valid classes away, so a guess that fails at a
 """
 
 from collections.abc import Iterator
-from itertools import combinations
+from itertools import combinations, islice
 from typing import NamedTuple
 
 import numpy as np
@@ -21,6 +21,7 @@ from .coalition_seats import Coalition, seat_agents
 from .depth_first import walk
 
 CELLS_AT_ONCE = 2**19
+GUESSES_IN_A_SAMPLE = 1000
 
 
 class _Node(NamedTuple):
@@ -234,9 +235,10 @@ def solve(job: Job) -> Verdict:
     depth = game.limits.max_nontrivial
     require_memory(depth**2 * (4 + len(game.classes) + 4 * len(game.heads)), "the branching", "set max_nontrivial")
     job.built(classes=len(game.classes))
-    for table in growing_tables(game):
+    for table, is_sample in growing_tables(game):
         search = _Search(job, table)
-        for guesses, node in enumerate(walk(search.root(), search.children)):
+        most = GUESSES_IN_A_SAMPLE + depth if is_sample else None
+        for guesses, node in enumerate(islice(walk(search.root(), search.children), most)):
             if seating := search.completion(node):
                 return seating
             if guesses % 2048 == 0:

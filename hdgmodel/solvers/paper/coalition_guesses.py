@@ -107,8 +107,8 @@ def _require_room(game: Game, guesses: int) -> None:
     require_memory(table + 5 * depth * rows, "the table of guesses", "set max_size, or try another solver")
 
 
-def growing_tables(game: Game) -> Iterator[Guesses]:
-    """Yields the table of all guesses. Samples come before a large one, so that an easy game is answered at once."""
+def growing_tables(game: Game) -> Iterator[tuple[Guesses, bool]]:
+    """Yields tables, and whether each is only a sample. Those come before a large table, to answer easy games."""
     min_size, max_size, max_coalitions, max_nontrivial = game.limits
     totals = tuple(game.heads.values())
     most = max_size if max_nontrivial else 0
@@ -125,12 +125,14 @@ def growing_tables(game: Game) -> Iterator[Guesses]:
     for sample in SAMPLES:
         if guesses * len(game.classes) <= SMALL_TABLE or guesses <= 32 * sample:
             break
-        firsts = list(islice(vectors_within(totals, least, most), sample + 1))
+        by_size = (heads for size in range(most, least - 1, -1) for heads in vectors_within(totals, size, size))
+        firsts = list(islice(by_size, sample + 1))
         if len(firsts) <= sample:  # These are all.
-            yield table_of(firsts)
+            yield table_of(firsts), False
             return
-        yield table_of(_with_rests(totals, firsts, least, most))
+        firsts += islice(vectors_within(totals, least, most), sample)  # Also those richest in the first colors.
+        yield table_of(_with_rests(totals, firsts, least, most)), True
 
     _require_room(game, guesses)
     vectors = all_vectors(game, most)[::-1]
-    yield Guesses(game, vectors[vectors.sum(axis=1) >= least])
+    yield Guesses(game, vectors[vectors.sum(axis=1) >= least]), False
