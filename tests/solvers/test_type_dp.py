@@ -63,10 +63,9 @@ def allows(packer, guess, packing):
     return set(packing) <= set(guess.rows) and set(worst) <= {1}
 
 
-@pytest.mark.parametrize("stability", ["nash", "individual"])
-def test_no_split_and_no_clash_loses_a_stable_packing(stability):
+def test_no_split_and_no_clash_loses_a_stable_packing():
     with_one_worst = 0
-    for seed in range(25):
+    for seed, stability in product(range(25), ["nash", "individual"]):
         packer = type_dp._Packer(Job(question(family("own-color", 6, seed, colors=2, types=1 + seed % 2), stability)))
         splits = [(kind, rank) for kind, alone in enumerate(packer.types.alone) for rank in range(alone)]
         for packing in packings(packer.counts, np.array(packer.agents)):

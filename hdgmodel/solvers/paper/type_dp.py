@@ -167,7 +167,7 @@ class _Packer:
         offer = self.offer[packing]
         # A member gets the best offer, unless its own coalition makes that one. Then it gets the second best.
         best, second = np.sort(np.vstack([offer, self.types.alone]), axis=0)[:2]
-        from_elsewhere = np.where(offer == best, second, best)
+        from_elsewhere: Array = np.where(offer == best, second, best)
         deviates = from_elsewhere < stay
 
         # Take the split that parts the most pairs of a low and a tempting coalition.
