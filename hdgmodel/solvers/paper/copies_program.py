@@ -4,6 +4,8 @@ Its linear relaxation is solved in floats, which only propose. A branch is refut
 in whole numbers, or by the integer program.
 """
 
+from collections.abc import Iterator
+from itertools import islice
 from math import inf
 from typing import Any, NamedTuple
 
@@ -13,6 +15,12 @@ from hdgmodel.errors import InternalError, NotApplicable
 from hdgmodel.model.game import Limits
 from hdgmodel.model.points import Array
 from hdgmodel.solvers.shared.glop import new_program
+
+from .congruences import LP_SETTINGS, MANY, congruences
+from .depth_first import walk
+
+TOLERANCE = 1e-6
+ROUNDING_STEPS = 100
 
 
 class Branch(NamedTuple):
@@ -29,10 +37,10 @@ class Equations(NamedTuple):
     uses: Array  # [variable, equation], never negative
     totals: list[int]
 
-    def are_solved_by(self, copies: Array) -> bool:
-        used = np.flatnonzero(copies)
-        sums = copies[used].astype(object) @ self.uses[used]
-        return bool((copies >= 0).all()) and sums.tolist() == self.totals
+    def most_copies(self) -> Array:
+        fitting = np.array(self.totals) // np.maximum(self.uses, 1)
+        most: Array = np.where(self.uses > 0, fitting, max(self.totals)).min(axis=1)
+        return most
 
     def are_refuted_by(self, proposed: Array) -> bool:
         """Checks a Farkas certificate: weights under which the totals are worth more than any copies can be."""
@@ -84,8 +92,6 @@ class CopiesProgram:
         """Proposes copies in floats, or returns None if it is proved that the branch has no solution."""
         variables = self._variables(branch)
         equations = self._equations(branch, variables)
-        if not equations.uses[:, np.array(equations.totals) > 0].any(axis=0).all():
-            return None
         weights = self.relaxation.solve(variables, branch.once)
         if equations.are_refuted_by(weights):
             return None
@@ -95,10 +101,48 @@ class CopiesProgram:
         """Solves the integer program of the branch that `fractional` was last asked about."""
         variables = self._variables(branch)
         equations = self._equations(branch, variables)
-        copies = np.rint(self.relaxation.values(variables)).astype(np.int64)
-        if not equations.are_solved_by(copies):
+        proposed = np.clip(self.relaxation.values(variables), 0, equations.most_copies())
+        near = np.floor(proposed + TOLERANCE).astype(np.int64)
+        # Looking near the floats is quick, but only the whole program can tell that there is no solution.
+        copies = _rounded(equations, near, proposed)
+        if copies is None:
+            copies = _solve_near(equations, near)
+        if copies is None:
             copies = _solve_whole(equations)
         return None if copies is None else self._by_kind(variables, copies)
+
+
+def _rounded(equations: Equations, near: Array, proposed: Array) -> Array | None:
+    """Briefly tries to seat the few whom rounding down has left over. None proves nothing."""
+    uses, totals = equations
+
+    def with_one_more(copies: Array) -> Iterator[Array]:
+        left = totals - copies @ uses
+        fitting = np.flatnonzero((uses <= left).all(axis=1))
+        # Serve the equation with the fewest choices, and try first what the floats have used.
+        choices = np.where(left > 0, np.count_nonzero(uses[fitting], axis=0), len(uses) + 1)
+        serving = fitting[uses[fitting, choices.argmin()] > 0]
+        for variable in serving[np.argsort(copies[serving] - proposed[serving], kind="stable")]:
+            more = copies.copy()
+            more[variable] += 1
+            yield more
+
+    for given_back in range(3):
+        start = np.maximum(near - given_back, 0)
+        for copies in islice(walk(start, with_one_more), ROUNDING_STEPS):
+            if (copies @ uses == totals).all():
+                return copies
+    return None
+
+
+def _solve_near(equations: Equations, near: Array) -> Array | None:
+    """Keeps all but a few copies of each variable, so that CP-SAT gets small numbers. None proves nothing."""
+    kept = np.maximum(near - MANY, 0)
+    left = equations.totals - kept @ equations.uses
+    if not kept.any() or (left < 0).any():
+        return None
+    rest = _solve_whole(Equations(equations.uses, left.tolist()))
+    return None if rest is None else kept + rest
 
 
 def _solve_whole(equations: Equations) -> Array | None:
@@ -108,11 +152,17 @@ def _solve_whole(equations: Equations) -> Array | None:
     from hdgmodel.machine.cp_sat import new_solver
 
     uses, totals = equations
-    most = np.where(uses > 0, np.array(totals) // np.maximum(uses, 1), max(totals)).min(axis=1)
+    most = equations.most_copies().tolist()
     model = cp_model.CpModel()
-    copies = [model.new_int_var(0, bound, "") for bound in most.tolist()]
+    copies = [model.new_int_var(0, bound, "") for bound in most]
     for column, total in zip(uses.T.tolist(), totals):
         model.add(cp_model.LinearExpr.weighted_sum(copies, column) == total)
+    for coefficients, total, modulus in congruences(uses, totals):
+        reach = sum(abs(coefficient) * (bound + 1) for coefficient, bound in zip(coefficients, most))
+        # These are implied, so one that could overflow is left out.
+        if reach + abs(total) + modulus < 2**55:
+            multiple = model.new_int_var(0, reach // modulus if modulus else 0, "")
+            model.add(cp_model.LinearExpr.weighted_sum(copies, coefficients) == total + modulus * multiple)
     solver = new_solver()
     status = solver.solve(model)
     if status == cp_model.INFEASIBLE:
@@ -127,7 +177,7 @@ class _Relaxation:
 
     def __init__(self, uses: Array, totals: list[int]) -> None:
         self.program = new_program()
-        self.program.SetSolverSpecificParametersAsString("use_preprocessing: false use_dual_simplex: true")
+        self.program.SetSolverSpecificParametersAsString(LP_SETTINGS)
         self.variables = [self.program.NumVar(0, inf, "") for _ in uses]
         self.is_open = np.ones(len(uses), bool)
         self.rows = [self._new_row(total) for total in totals]
