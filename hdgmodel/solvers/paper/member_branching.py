@@ -1,6 +1,7 @@
 """The branching of Lemma 1 on a table: open the coalitions one by one, and then guess their members one by one."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -30,15 +31,14 @@ def _next_shapes(guess: Guess) -> Array:
 
 def _open_a_coalition(guess: Guess) -> Iterator[Guess]:
     """One of these shapes is the first in the list to be used again, or none of them is."""
-    table, limits = guess.table, guess.limits
     untried = np.ones(len(guess.candidates), bool)
     seated = np.vstack([guess.seated, np.zeros_like(guess.free)])
     for position in _next_shapes(guess):
         opened = np.append(guess.opened, guess.candidates[position])
         allowed = np.vstack([guess.allowed, guess.willing[position]])
-        yield Guess(table, limits, opened, guess.candidates[untried], allowed, seated)
+        yield replace(guess, opened=opened, candidates=guess.candidates[untried], allowed=allowed, seated=seated)
         untried[position] = False
-    yield Guess(table, limits, guess.opened, guess.candidates[untried], guess.allowed, guess.seated)
+    yield replace(guess, candidates=guess.candidates[untried])
 
 
 def _seat_an_agent(guess: Guess) -> Iterator[Guess]:
@@ -56,14 +56,33 @@ def _seat_an_agent(guess: Guess) -> Iterator[Guess]:
 
     seated = guess.seated.copy()
     seated[place, index] += 1
-    yield Guess(guess.table, guess.limits, guess.opened, guess.candidates, guess.allowed, seated)
+    yield replace(guess, seated=seated)
     allowed = guess.allowed.copy()
     allowed[place, index] = False
-    yield Guess(guess.table, guess.limits, guess.opened, guess.candidates, allowed, guess.seated)
+    yield replace(guess, allowed=allowed)
+
+
+def _part_the_lone(guess: Guess) -> Iterator[Guess]:
+    """Some lone agent of one color accepts a guest of another, or all who would accept are members of coalitions."""
+    table = guess.table
+    conflicts = guess.lone_conflicts()
+    host, guest = np.unravel_index(conflicts.argmax(), conflicts.shape)
+    lone_offers = guess.lone_offers.copy()
+    lone_offers[host, guest] = True
+    yield replace(guess, lone_offers=lone_offers)
+    allowed = guess.allowed.copy()
+    allowed[ALONE] &= ~(table.lone_accepts[guest] & (table.color == host))
+    yield replace(guess, allowed=allowed)
 
 
 def _children(guess: Guess) -> Iterator[Guess]:
-    branch = _open_a_coalition if len(guess.candidates) else _seat_an_agent
+    some_are_alone = guess.left.sum() > guess.slots * guess.limits.max_size
+    if not len(guess.candidates):
+        branch = _seat_an_agent
+    elif some_are_alone and guess.lone_conflicts().any():
+        branch = _part_the_lone
+    else:
+        branch = _open_a_coalition
     return (child for child in branch(guess) if child.narrow())
 
 
@@ -73,7 +92,8 @@ def branch_on_table(job: Job) -> Verdict:
     job.built(classes=len(table.classes))
     allowed = np.full((1, len(table.classes)), limits.min_size == 1 <= limits.max_size)
     shapes = np.arange(len(table.heads))
-    root = Guess(table, limits, shapes[:0], shapes, allowed, np.zeros(allowed.shape, np.int64))
+    no_offers = np.zeros((len(table.totals), len(table.totals)), bool)
+    root = Guess(table, limits, shapes[:0], shapes, allowed, np.zeros(allowed.shape, np.int64), no_offers)
     if not root.narrow():
         return NO_OUTCOME
     for guess in walk(root, _children):

@@ -3,6 +3,7 @@
 A *place* is where an agent can sit: place 0 is being alone, and the others are the coalitions opened so far.
 """
 
+from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
@@ -14,6 +15,7 @@ from .member_table import MemberTable
 
 ALONE = 0
 MOST_PLACES_FOR_ALL_SETS = 8
+MOST_SETS_OF_CLASSES = 250
 
 
 @cache
@@ -22,26 +24,28 @@ def _all_sets(places: int) -> Array:
 
 
 def _sets_to_count(may_sit: Array) -> Array:
-    """By set and place: all sets of a few places. Of many, each alone, all but each, and those of each class."""
+    """By set and place: all sets of a few places. Of many: none, each, all but each, and those of each class."""
     places = len(may_sit)
     if places <= MOST_PLACES_FOR_ALL_SETS:
         return _all_sets(places)
     single = np.eye(places, dtype=bool)
-    return np.vstack([single, ~single, may_sit.T])
+    return np.vstack([np.zeros(places, bool), single, ~single, may_sit.T[:MOST_SETS_OF_CLASSES]])
 
 
+@dataclass(eq=False)
 class Guess:
     """The shapes of some coalitions, some of their members, and the shapes that later coalitions can still have."""
 
-    def __init__(
-        self, table: MemberTable, limits: Limits, opened: Array, candidates: Array, allowed: Array, seated: Array
-    ) -> None:
-        self.table = table
-        self.limits = limits
-        self.opened = opened  # [place - 1]: a shape
-        self.candidates = candidates
-        self.allowed = allowed.copy()  # [place, class]: whether a further agent may sit there
-        self.seated = seated  # [place, class]: the members guessed; nobody is seated alone
+    table: MemberTable
+    limits: Limits
+    opened: Array  # [place - 1]: a shape
+    candidates: Array
+    allowed: Array  # [place, class]: whether a further agent may sit there
+    seated: Array  # [place, class]: the members guessed; nobody is seated alone
+    lone_offers: Array  # [host's color, guest's color]: whether a lone agent surely accepts such a guest
+
+    def __post_init__(self) -> None:
+        table, limits, opened, seated = self.table, self.limits, self.opened, self.seated
         self.free = table.agents - seated.sum(axis=0)  # [class]: the agents without a seat
         self.left = table.totals - table.heads[opened].sum(axis=0)  # [color]: the heads outside the opened coalitions
         self.ranks = np.vstack([table.alone, table.rank[opened]])  # [place, class]
@@ -51,11 +55,10 @@ class Guess:
 
         # By place and color, the seats that are not taken. For being alone, this is only an upper bound.
         self.seats = np.vstack([np.minimum(self.left, self.room), table.heads[opened]]) - table.by_color(seated)
-        self.allowed &= (self.seats > 0)[:, table.color] & (self.free > 0)
+        self.allowed = self.allowed & (self.seats > 0)[:, table.color] & (self.free > 0)
 
         # The rules keep these up to date.
         self.best_offer = table.alone  # [class]: for those who end up in a later coalition
-        self.lone_offers = np.zeros((len(self.left), len(self.left)), bool)  # [host's color, guest's color]: sure ones
         self.willing = np.zeros((0, len(self.free)), bool)  # [candidate, class]
 
     def narrow(self) -> bool:
@@ -105,7 +108,7 @@ class Guess:
         """Tests all candidates at once, each as if it were the next coalition."""
         table = self.table
         self.willing = table.rank[self.candidates] <= self.best_offer
-        for rule in (self._leaves_few_enough, self._can_be_filled, self._spares_the_others, self._takes_the_homeless):
+        for rule in (self._leaves_few_enough, self._can_be_filled, self._takes_the_homeless, self._spares_the_others):
             if len(self.candidates):
                 keep = rule()
                 self.candidates = self.candidates[keep]
@@ -151,6 +154,8 @@ class Guess:
         table = self.table
         if not len(self.candidates) and self.left.sum() > self.room:
             return False
+        if self.free[~self.allowed[ALONE]].sum() > self.seats[1:].sum() + self.slots * self.limits.max_size:
+            return False
 
         # All later coalitions together count as one more place.
         may_sit, seats = self.allowed, self.seats
@@ -176,7 +181,16 @@ class Guess:
         may_be_alone = self.allowed[ALONE] * self.free
         fewest_alone = self.left - self._later_seats(self.slots)
         could_refuse = table.by_color(~table.lone_accepts * may_be_alone)  # [guest's color, host's color]
-        self.lone_offers |= ((table.by_color(table.lone_accepts & is_alone) > 0) | (fewest_alone > could_refuse)).T
+        is_sure = (table.by_color(table.lone_accepts & is_alone) > 0) | (fewest_alone > could_refuse)
+        self.lone_offers = self.lone_offers | is_sure.T
+
+    def lone_conflicts(self) -> Array:
+        """By host's and guest's color: the lesser number of possible lone hosts and of lone guests who would join."""
+        table = self.table
+        may_be_alone = self.allowed[ALONE] * self.free
+        hosts = table.by_color(table.lone_accepts * may_be_alone).T
+        guests = table.by_color((table.lone_offer < table.alone) * may_be_alone)
+        return np.minimum(hosts, guests)
 
     def undecided_seats(self) -> Array:
         """By place and class, the seats that bear on the most pressing offer which may or may not be vetoed."""
@@ -184,7 +198,7 @@ class Guess:
         result = np.zeros_like(self.allowed)
         worst = np.where(self.allowed | (self.seated > 0), self.ranks, -table.never)  # [place, class]
         is_other = ~np.eye(len(worst), dtype=bool)[1:, :, None]  # [host, place, 1]
-        tempts = ((table.offer[self.opened][:, None] < worst) & is_other).any(axis=1)  # [host, class]
+        tempts = np.asarray(((table.offer[self.opened][:, None] < worst) & is_other).any(axis=1))  # [host, class]
         tempted = table.by_color(tempts)  # [host, color]
         objectors = self.objections & self.allowed[1:, None]  # [host, color, class]
         is_vetoed = (self.objections & (self.seated[1:, None] > 0)).any(axis=2)

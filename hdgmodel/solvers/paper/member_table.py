@@ -14,14 +14,13 @@ MOST_CELLS_TO_ASK = 200_000  # Without a formula, each cell is a call of a Pytho
 BYTES_PER_CELL = 40
 MOST_SEATS = 250  # Each seat is a step of the branching. A head count also has to fit into a byte.
 MOST_COLORS = 100  # `at_most_vectors` counts no further.
-MOST_AGENTS = 2**50  # Sums of agents stay far below 64 bits.
 
 
 def is_worth_a_table(game: Game) -> bool:
     """Whether the table is quick to build, and the seats in coalitions of two or more are few."""
     _, max_size, _, max_nontrivial = game.limits
     seats = min(game.size, max(1, max_nontrivial) * max_size)
-    if seats > MOST_SEATS or len(game.heads) > MOST_COLORS or game.size > MOST_AGENTS:
+    if seats > MOST_SEATS or len(game.heads) > MOST_COLORS:
         return False
     cells = at_most_vectors(list(game.heads.values()), max_size + 1) * len(game.classes)
     has_formulas = all(group.preference.has_formula for group in game.classes)
