@@ -102,6 +102,11 @@ def test_a_sparse_table_that_runs_out_of_steps_is_not_a_none(monkeypatch):
     assert patterns.pack([100], np.array([[1]])).packing == [0] * 100
 
 
+def test_proportions_end_a_table_too_large_to_fill():
+    assert patterns.pack([10**12, 2 * 10**12], np.array([[2, 1], [1, 1]])) is None
+    assert patterns.pack([10**4, 2 * 10**4], np.array([[1, 2]])).packing == [0] * 10**4
+
+
 def test_a_table_that_would_not_fit_is_refused(monkeypatch):
     monkeypatch.setenv("HDGMODEL_MEMORY_MB", "2")
     monkeypatch.setattr(patterns, "PATTERNS_PER_STEP", 2**30)

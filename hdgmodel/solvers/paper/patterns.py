@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hdgmodel.machine.memory import require_memory
-from hdgmodel.model.points import Array
+from hdgmodel.model.points import Array, exact
 
 MOST_DENSE_PATTERNS = 2**25
 MOST_MASKS = 64
@@ -53,12 +53,23 @@ def pack(supply: Sequence[int], needs: Array) -> Packed | None:
 def _pack_fitting(supply: Sequence[int], needs: Array) -> Packed | None:
     """Chooses the form of the table. No row needs more than there is."""
     if not fits_densely(supply):
-        return _pack_sparsely(supply, needs, inf)
+        return _pack_sparsely(supply, needs, inf) if _has_proportions(supply, needs) else None
     steps = _count_patterns(supply) // PATTERNS_PER_STEP
     if steps > len(needs):
         with suppress(_OutOfSteps):
             return _pack_sparsely(supply, needs, steps)
     return _DenseTable(supply).pack(needs)
+
+
+def _has_proportions(supply: Sequence[int], needs: Array) -> bool:
+    """In a packing, some row holds any one supply in at least its overall proportion to any other."""
+    amounts = exact(np.array(supply, object), max(supply) ** 2)
+    for field, amount in enumerate(supply):
+        holders = needs[needs[:, field] > 0].astype(amounts.dtype)
+        has_enough = holders[:, [field]] * amounts >= holders * amount
+        if amount and not has_enough.any(axis=0).all():
+            return False
+    return True
 
 
 class _DenseTable:

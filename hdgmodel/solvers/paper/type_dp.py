@@ -166,8 +166,10 @@ class _Packer:
         stay = self.stay[packing]
         offer = self.offer[packing]
         # A member gets the best offer, unless its own coalition makes that one. Then it gets the second best.
-        best, second = np.sort(np.vstack([offer, self.types.alone]), axis=0)[:2]
-        from_elsewhere: Array = np.where(offer == best, second, best)
+        offers: Array = np.sort(np.vstack([offer, self.types.alone]), axis=0)
+        best = offers[0]
+        second = offers[1]
+        from_elsewhere = np.where(offer == best, second, best)
         deviates = from_elsewhere < stay
 
         # Take the split that parts the most pairs of a low and a tempting coalition.
