@@ -51,17 +51,24 @@ def test_a_certificate_tells_one_agent_too_many_from_none(pairs):
     assert not Equations(uses, [pairs, pairs]).are_refuted_by(np.array([1.0, -1 + 1e-15]))
 
 
-def test_every_solution_keeps_the_congruences():
+def test_a_planted_solution_keeps_the_congruences():
     random = Random(1)
     moduli = set()
     for _ in range(30):
         uses = np.array([[random.randint(0, 4) for _ in range(3)] for _ in range(4)])
         copies = np.array([random.choice([0, 1, random.randrange(10**9)]) for _ in uses], object)
-        for coefficients, total, modulus in congruences(uses, (copies @ uses).tolist()):
+        totals = (copies @ uses).tolist()
+        assert (copies_program._solve_whole(Equations(uses, totals)) @ uses).tolist() == totals
+        for coefficients, total, modulus in congruences(uses, totals):
             value = copies @ coefficients
             assert (value % modulus if modulus else value) == total
             moduli.add(modulus)
     assert {0, 2, 3} <= moduli
+
+
+def test_a_remainder_may_wrap_around():
+    equations = Equations(np.array([[3, 0], [2, 1]]), [3 * 10**9 + 4, 2])
+    assert copies_program._solve_whole(equations).tolist() == [10**9, 2]
 
 
 def indifferent(counts, **bounds):
