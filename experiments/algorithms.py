@@ -15,7 +15,7 @@ from hdgmodel import Game, InputError, NotApplicable, Oracle, generate, solve
 from hdgmodel.model.question import Question
 from hdgmodel.runtime.calls import Call
 from hdgmodel.runtime.registry import SOLVERS, warm_up
-from hdgmodel.solvers.paper.descriptions import FRAGMENTS
+from hdgmodel.solvers.paper.fragments import FRAGMENTS
 from hdgmodel.solvers.support import Task
 
 SECONDS = 5
@@ -108,8 +108,9 @@ def medium_game(solver: str, rng: Random, leans_to_stable: bool) -> Game:
     bounds = {"min_size": 2} if rng.random() < 0.15 else {}
 
     if solver in ("size-ilp", "type-dp"):
-        family = rng.choice(["crowd", "dichotomous", "single-peaked", "own-color"])
-        parameters["types"] = rng.randint(1, 3 if parameters["colors"] == 2 else 2)
+        family = rng.choice(["crowd", "single-peaked", "own-color", "dichotomous" if leans_to_stable else "own-color"])
+        most_types = 3 if parameters["colors"] == 2 else 2
+        parameters["types"] = rng.randint(1, most_types) if leans_to_stable else most_types
         bounds["max_size"] = rng.randint(2, 5)
         if solver == "type-dp":
             size = min(size, 60 if parameters["types"] == 1 else 30)
@@ -159,11 +160,13 @@ def run_medium(solver: str, games: int) -> None:
         if tally["stable"] >= games if always_stable else min(tally["stable"], tally["none"]) >= games / 2:
             break
         rng = Random(f"{solver} {seed}")
+        leans_to_stable = tally["stable"] < tally["none"]
         try:
-            game = medium_game(solver, rng, leans_to_stable=tally["stable"] < tally["none"])
+            game = medium_game(solver, rng, leans_to_stable)
         except InputError:
             continue  # These bounds leave nothing to plant.
-        stability = rng.choice(SOLVERS[solver].stabilities)
+        concepts = SOLVERS[solver].stabilities
+        stability = rng.choice(concepts if leans_to_stable else [concepts[0], concepts[0], *concepts])
         own, expected = (solve(game, stability, name, SECONDS, workers=1).status for name in (solver, "search"))
         if "unknown" in (own, expected):
             tally[f"open for {solver if own == 'unknown' else 'search'}"] += 1

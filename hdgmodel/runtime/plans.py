@@ -20,8 +20,8 @@ MOST_LONG_SHOTS = 3
 LONGEST_HEAD_START = 5
 CLEARLY_QUICKER = 2
 """Estimates are rough, so only this factor is worth solving another question for."""
-SECONDS_TO_START = 0.45
-"""No solver that might refute a question estimates less."""
+LEAST_SAVING = 0.45
+"""A wider question is not worth looking for unless it could save this much."""
 AGENTS_WITHOUT_RELATED: Annotated[int, Lowered(0)] = 20
 """Up to here, no solver is so much faster than another that a wider question is worth a process."""
 SECONDS_WITHOUT_CONSTRAINTS = 20
@@ -71,7 +71,7 @@ def _wider_lane(profile: Profile, best: Candidate) -> list[Step]:
     if profile.agents <= AGENTS_WITHOUT_RELATED or best.estimate.fit is Fit.CERTAIN:
         return []
     lane = []
-    may_be_halved = profile.needs_stability and best.estimate.seconds >= CLEARLY_QUICKER * SECONDS_TO_START
+    may_be_halved = profile.needs_stability and best.estimate.seconds >= CLEARLY_QUICKER * LEAST_SAVING
     for related in related_questions(profile.question) if may_be_halved else ():
         wider = _wider_profile(profile, related)
         for other in _fitting_well(candidates_for(wider), settles=True)[:1]:

@@ -6,7 +6,7 @@ from hdgmodel.model.game import Game
 from hdgmodel.model.question import Question
 from hdgmodel.runtime.registry import SOLVERS
 from hdgmodel.solvers.job import Job
-from hdgmodel.solvers.paper.descriptions import FRAGMENTS, Fragment
+from hdgmodel.solvers.paper.fragments import FRAGMENTS, Fragment
 from hdgmodel.solvers.paper.own_color import own_color_obstacle
 from hdgmodel.solvers.shared.profile import Profile
 from hdgmodel.solvers.shared.shapes.sizing import COUNTLESS

@@ -26,21 +26,21 @@ from hdgmodel.solvers.protocol import Backend
 from hdgmodel.solvers.support import Support, Task
 
 FAULTS = {
-    "never_alone": ("size-ilp", "agent_types", " and t.ranks[heads] <= alone", ""),
+    "never_alone": ("size-ilp", "agent_types", "self.ranks <= self.alone", "self.ranks >= 0"),
     "types_stop_at_sigma": (
         "size-ilp",
         "agent_types",
-        "-1) for vector in vectors)",
-        "-1) for vector in vectors if sum(vector) <= self.largest)",
+        "rank_table(game, self.vectors).T",
+        "rank_table(game, self.vectors).T * (self.sizes <= self.largest)",
     ),
     "own_coalition_is_a_target": (
         "coalition-flow",
         "coalition_flow",
-        "rank <= node.best_offer[index]",
-        "rank <= min(node.best_offer[index], self.offers(guess)[index])",
+        "willing = table.stay[row] <= node.best_offer",
+        "willing = table.stay[row] <= np.minimum(node.best_offer, table.offer[row])",
     ),
-    "closed_coalitions_are_targets": ("coalition-flow", "coalition_flow", "color in guess.closed or ", ""),
-    "lone_agents_are_no_targets": ("own-dp", "own_dp", "if may_join_lone else", "if False else"),
+    "closed_coalitions_are_targets": ("coalition-flow", "coalition_flow", "is_closed[table.color]", "False"),
+    "lone_agents_are_no_targets": ("own-dp", "own_arcs", "spreads.heads[0] < seats[0]", "seats[0] < 0"),
     "sigma_is_not_enforced": ("own-dp", "own_dp", "if sizes else max_size", "if sizes else agents"),
     "rho_is_not_enforced": ("own-dp", "own_dp", "len(sizes) + lone <= max_coalitions", "True"),
 }

@@ -164,3 +164,36 @@ def test_a_plan_without_solvers_is_a_refusal(monkeypatch, call):
     for size in (6, 20):
         with pytest.raises(hdgmodel.NotApplicable, match="auto has no solver for this question"):
             call(family("peaked", size), stability="dummy")
+
+
+@pytest.mark.parametrize(
+    ("name", "parameters", "formulation"),
+    [
+        ("peaked", {"colors": 3, "max_nontrivial": 2}, "assign"),
+        ("peaked", {"colors": 3, "max_coalitions": 2}, "assign"),
+        ("peaked", {"colors": 3, "max_nontrivial": 2, "max_size": 20}, "shape"),
+        ("peaked", {"colors": 3}, "shape"),
+        ("peaked", {"max_nontrivial": 2}, "shape"),
+        ("own-color", {"max_nontrivial": 2}, "shape"),
+    ],
+)
+def test_an_engine_heeds_the_bounds_on_coalitions(name, parameters, formulation):
+    job = Job(Question(family(name, 60, **parameters)))
+    for engine in ("cpsat", "sat"):
+        assert lanes_of(plan_for(SOLVERS[engine], Task.SOLVE, job)) == f"{engine}-{formulation}"
+
+
+@pytest.mark.parametrize(
+    ("solver", "game"),
+    [
+        ("few-coalitions", family("uniform", 20, max_coalitions=4, max_size=6)),
+        ("few-nontrivial", family("ideals", 30, max_nontrivial=3, max_size=5)),
+        ("size-ilp", family("crowd", 10**6, max_size=4)),
+        ("type-dp", family("single-peaked", 40, types=2)),
+        ("coalition-flow", family("ideals", 60, max_nontrivial=1)),
+        ("own-dp", family("own-color", 60, colors=10, max_nontrivial=2)),
+        ("minority", family("peaked", 100, minority=5)),
+    ],
+)
+def test_an_algorithm_of_the_paper_leads_where_it_wins(solver, game):
+    assert plan_for(SOLVERS["auto"], Task.SOLVE, Job(Question(game))).lanes[0][0].solver == solver

@@ -7,7 +7,7 @@ from typing import Annotated
 from hdgmodel.lowering import Lowered
 from hdgmodel.model.concepts import STRICT_CORE, Block, Envy, Family, Move, Swap, concepts_of
 from hdgmodel.model.objectives import may_cost_below_zero
-from hdgmodel.model.preference import Utility
+from hdgmodel.model.preference import Ranking, Utility
 
 from ..description import Estimate, Solver, good_if, loader
 from ..shared.profile import Profile
@@ -17,6 +17,9 @@ from ..support import GENERAL_TASKS, RANKED, Task, full_support
 SHAPES_THAT_ALWAYS_SUIT: Annotated[int, Lowered(0)] = 5000
 SHAPES_PER_PAIR_OF_AGENTS: Annotated[int, Lowered(0)] = 20
 """The assignment formulation grows with the pairs of agents. Below either limit, the shape formulation is smaller."""
+FEW_SLOTS = 3
+SHAPES_PER_SLOT = 2500
+"""A bound on the coalitions shrinks the assignment formulation, but not the table of shapes."""
 SHAPES_BESIDE_PAIRS: Annotated[int, Lowered(0)] = 70_000
 """Up to this number, shapes rival pairs, whose bounds on costs are weaker."""
 SIZE_FOR_SHAPES = 3
@@ -40,7 +43,13 @@ BYTES_PER_CELL = 6000
 
 def _shapes_worth_of_slots(profile: Profile) -> int:
     """The number of shapes at which the formulations by shapes and by assignment are equally large."""
-    return max(SHAPES_THAT_ALWAYS_SUIT, SHAPES_PER_PAIR_OF_AGENTS * profile.agents**2)
+    by_agents = max(SHAPES_THAT_ALWAYS_SUIT, SHAPES_PER_PAIR_OF_AGENTS * profile.agents**2)
+    slots = profile.game.limits.max_nontrivial
+
+    # With two colors, probing leaves few shapes. A list of palettes has to be stated for every slot.
+    if slots <= FEW_SLOTS and profile.colors > 2 and Ranking not in profile.game.preference_kinds:
+        return min(by_agents, SHAPES_PER_SLOT * (slots + 1))
+    return by_agents
 
 
 def _shapes_rival_pairs(profile: Profile) -> bool:

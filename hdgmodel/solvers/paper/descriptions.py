@@ -1,186 +1,85 @@
-"""The tractable fragments of the paper's Figure 1: what each algorithm takes, and its worst-case work on a game.
-
-Work is the number of guesses times the cost of one, without any pruning. It is given as a logarithm to the base 10, so
-a sum stands for a product.
-"""
+"""What the paper's algorithms take, and what that would cost."""
 
 from collections.abc import Callable
 from functools import partial
-from math import lgamma, log, log10
-from typing import NamedTuple
+from math import comb, factorial, inf
 
 from hdgmodel.model.concepts import INDIVIDUAL, NASH, Concept
-from hdgmodel.model.game import Game
+from hdgmodel.model.oracle import Oracle
+from hdgmodel.model.preference import Utility
 from hdgmodel.model.sizes import largest_size
 
 from ..description import Estimate, Fit, Solver, loader
 from ..shared.profile import Profile
 from ..shared.shapes.sizing import count_vectors
 from ..support import Support, Task
+from .fragments import FRAGMENTS, log10_coalitions, log10_subsets, rarer_agents
+from .own_color import names_only_own_share
 
 LOG10_STEPS_PER_SECOND = 6
+SECONDS_TO_START = 0.3
+MOST_USUAL_SECONDS = 30
+
+# The usual seconds of each algorithm, as fitted to random games. They are infinite beyond what has been measured.
 
 
-class Fragment(NamedTuple):
-    solver: str
-    parameters: str
-    complexity: str
-    result: str
-    holds: Callable[[Game], bool]
-    """Whether the game keeps the parameters below their trivial values. Most algorithms also run if it does not."""
-    log10_work: Callable[[Game], float]
+def _usual_of_few_coalitions(profile: Profile) -> float:
+    is_measured = profile.agents <= 40 and profile.colors <= 3 and profile.game.limits.max_coalitions <= 5
+    return 5e-8 * profile.cells if is_measured else inf
 
 
-def _limits_size(game: Game) -> bool:
-    return game.limits.max_size < game.size
+def _usual_of_few_nontrivial(profile: Profile) -> float:
+    game = profile.game
+    cells = count_vectors(game, game.limits.max_size + 1) * len(game.classes)
+    is_measured = game.limits.max_nontrivial <= 3 and game.limits.max_size <= 6 and cells <= 3 * 10**7
+    return 5e-8 * cells if is_measured else inf
 
 
-def _limits_coalitions(game: Game) -> bool:
-    return (game.bounds.max_coalitions or game.size) < game.size
+def _usual_of_size_ilp(profile: Profile) -> float:
+    log10_types = log10_coalitions(profile.game)
+    return 4e-8 * 100**log10_types if log10_types <= 4 and profile.agents <= 10**9 else inf
 
 
-def _limits_nontrivial(game: Game) -> bool:
-    has_its_own_bound = game.bounds.max_nontrivial is not None and game.limits.max_nontrivial < game.size // 2
-    return has_its_own_bound or _limits_coalitions(game)
+def _usual_of_type_dp(profile: Profile) -> float:
+    log10_patterns = log10_subsets(profile.game)
+    return 1e-6 * 10**log10_patterns if log10_patterns <= 7 and len(profile.game.classes) <= 4 else inf
 
 
-def _shares_colors(game: Game) -> bool:
-    return len(game.heads) < game.size
+def _usual_of_coalition_flow(profile: Profile) -> float:
+    nontrivial = profile.game.limits.max_nontrivial
+    if nontrivial <= 1:
+        return 3e-8 * profile.cells
+    return 3e-8 * profile.cells + 2e-4 * profile.shapes if nontrivial <= 3 and profile.shapes <= 10**4 else inf
 
 
-def _rarer_agents(game: Game) -> int:
-    return min(game.heads.values()) if len(game.heads) == 2 else 0
-
-
-def _log10_multisets(kinds: float, size: int) -> float:
-    """The ways to take `size` things from `kinds` kinds, with repetition."""
-    if kinds > 1e6 * (size + 1):  # The difference below would be lost to rounding.
-        return size * log10(kinds) - lgamma(size + 1) / log(10)
-    return max(0.0, (lgamma(kinds + size) - lgamma(size + 1) - lgamma(kinds)) / log(10))
-
-
-def _log10_classes(game: Game) -> float:
-    return log10(len(game.classes))
-
-
-def _log10_subsets(game: Game) -> float:
-    """The sets of agents, counted by class."""
-    return sum(log10(group.agents + 1) for group in game.classes)
-
-
-def _log10_coalitions(game: Game) -> float:
-    """Those of the sets that are small enough."""
-    return min(_log10_subsets(game), _log10_multisets(len(game.classes) + 1, largest_size(game)))
-
-
-def _shapes(game: Game) -> int:
-    return count_vectors(game, largest_size(game)) + 1
-
-
-def _log10_palette_guesses(game: Game) -> float:
-    """Two palettes for each class."""
-    return 2 * len(game.classes) * log10(_shapes(game))
-
-
-def _work_of_few_coalitions(game: Game) -> float:
-    coalitions = game.limits.max_coalitions
-    if game.size > coalitions * largest_size(game):
-        return _log10_classes(game)
-    partitions = min(game.size * log10(max(1, coalitions)), coalitions * _log10_coalitions(game))
-    return partitions + _log10_classes(game)
-
-
-def _work_of_few_nontrivial(game: Game) -> float:
-    return game.limits.max_nontrivial * _log10_coalitions(game) + _log10_classes(game)
-
-
-def _work_of_size_ilp(game: Game) -> float:
-    coalitions = _log10_coalitions(game)
-    occurrences = log10(3) * 10 ** min(coalitions, 15)  # Each coalition occurs never, once or more often.
-    return min(occurrences, _log10_palette_guesses(game)) + coalitions
-
-
-def _work_of_type_dp(game: Game) -> float:
-    return _log10_palette_guesses(game) + _log10_subsets(game) + _log10_coalitions(game)
-
-
-def _work_of_coalition_flow(game: Game) -> float:
-    return _log10_multisets(_shapes(game), game.limits.max_nontrivial) + _log10_classes(game)
-
-
-def _work_of_own_dp(game: Game) -> float:
-    size = largest_size(game)
+def _usual_of_own_dp(profile: Profile) -> float:
+    game = profile.game
     nontrivial = game.limits.max_nontrivial
-    return _log10_multisets(max(1, size), nontrivial) + 2 * nontrivial * log10(size + 1) + _log10_classes(game)
+    if nontrivial > 4:
+        return inf
+    size = max(1, largest_size(game))
+    spreads = comb(min(size, *game.heads.values()) + nontrivial, nontrivial)
+    return 1e-7 * comb(size + nontrivial, nontrivial) / factorial(nontrivial) * spreads
 
 
-def _work_of_two_color(game: Game) -> float:
-    return log10(game.size) + _log10_classes(game)
+def _usual_of_minority(profile: Profile) -> float:
+    rare = rarer_agents(profile.game)
+    return 5e-8 * profile.cells + 0.001 * 1.4**rare if rare <= 12 else inf
 
 
-def _work_of_minority(game: Game) -> float:
-    rare = _rarer_agents(game)
-    return rare * log10(max(1, rare) * (largest_size(game) + 1)) + 2 * log10(game.size)
-
-
-_OURS = "Boehmer and Elkind; our method"
-FRAGMENTS = {
-    fragment.solver: fragment
-    for fragment in (
-        Fragment(
-            "few-coalitions",
-            "ρ≥1 + σ",
-            "FPT",
-            "Lemma 1.1",
-            lambda game: _limits_size(game) and _limits_coalitions(game),
-            _work_of_few_coalitions,
-        ),
-        Fragment(
-            "few-nontrivial",
-            "ρ≥2 + σ",
-            "XP",
-            "Lemma 1.2",
-            lambda game: _limits_size(game) and _limits_nontrivial(game),
-            _work_of_few_nontrivial,
-        ),
-        Fragment(
-            "size-ilp",
-            "γ + σ",
-            "FPT",
-            "Theorem 3",
-            lambda game: _limits_size(game) and _shares_colors(game),
-            _work_of_size_ilp,
-        ),
-        Fragment(
-            "type-dp", "γ + τ", "XP", "Theorem 4", lambda game: 2 * len(game.classes) <= game.size, _work_of_type_dp
-        ),
-        Fragment(
-            "coalition-flow",
-            "γ + ρ≥2",
-            "XP",
-            "Theorem 5, Corollary 6",
-            lambda game: _limits_nontrivial(game) and _shares_colors(game),
-            _work_of_coalition_flow,
-        ),
-        Fragment("own-dp", "ρ≥2, own-color", "XP", "Theorem 13", _limits_nontrivial, _work_of_own_dp),
-        Fragment("two-color", "γ = 2, no bounds", "P", _OURS, lambda game: True, _work_of_two_color),
-        Fragment(
-            "minority", "γ = 2, q", "XP", _OURS, lambda game: 4 * _rarer_agents(game) <= game.size, _work_of_minority
-        ),
-    )
-}
-
-
-def _by_worst_case(name: str, profile: Profile) -> Estimate:
+def _estimate(name: str, usual_seconds: Callable[[Profile], float], profile: Profile) -> Estimate:
+    """An algorithm fits well inside its fragment, if it is usually quick there. Elsewhere its worst case counts."""
     fragment = FRAGMENTS[name]
-    seconds = 10 ** min(fragment.log10_work(profile.game) - LOG10_STEPS_PER_SECOND, 100)
-    return Estimate(Fit.POOR, 10 + seconds, f"the game is in the fragment {fragment.parameters}")
+    why = f"the game is in the fragment {fragment.parameters}"
+    if name == "own-dp" and profile.colors > 2 and not all(map(names_only_own_share, profile.game.classes)):
+        return Estimate(Fit.POOR, inf, why)  # It takes long to tell whether such a game is own-color, and most are not.
 
-
-def _estimate_own_dp(profile: Profile) -> Estimate:
-    estimate = _by_worst_case("own-dp", profile)
-    # For other preferences it takes long to tell whether they are own-color, and most are not.
-    return estimate if profile.is_peaked else estimate._replace(seconds=float("inf"))
+    # The usual times are those of preferences that can be ranked in bulk.
+    is_usual = fragment.holds(profile.game) and profile.game.preference_kinds.isdisjoint((Oracle, Utility))
+    if is_usual and (seconds := SECONDS_TO_START + usual_seconds(profile)) <= MOST_USUAL_SECONDS:
+        return Estimate(Fit.GOOD, seconds, why, patience=5 * seconds)
+    worst_case = 10 ** min(fragment.log10_work(profile.game) - LOG10_STEPS_PER_SECOND, 100)
+    return Estimate(Fit.POOR, MOST_USUAL_SECONDS + worst_case, why)
 
 
 def _estimate_two_color(profile: Profile) -> Estimate:
@@ -202,37 +101,38 @@ def _algorithm(
     name: str,
     method: str,
     takes: str,
+    usual_seconds: Callable[[Profile], float] | None,
     concepts: tuple[Concept, ...] = (NASH, INDIVIDUAL),
-    estimate: Callable[[Profile], Estimate] | None = None,
     obstacle: Callable[[Profile], str | None] = lambda profile: None,
 ) -> Solver:
     load = loader(f"{__package__}.{name.replace('-', '_')}")
-    supports = (Support((Task.SOLVE,), concepts),)
-    return Solver(name, method, takes, load, supports, estimate or partial(_by_worst_case, name), obstacle)
+    estimate = partial(_estimate, name, usual_seconds) if usual_seconds else _estimate_two_color
+    return Solver(name, method, takes, load, (Support((Task.SOLVE,), concepts),), estimate, obstacle)
 
 
 ALGORITHMS = [
-    _algorithm("few-coalitions", "Lemma 1.1: branch on coalitions", "small ρ≥1 and σ"),
-    _algorithm("few-nontrivial", "Lemma 1.2: branch on members", "small ρ≥2 and σ"),
-    _algorithm("size-ilp", "Theorem 3: branching and an integer program", "small γ and σ"),
-    _algorithm("type-dp", "Theorem 4: dynamic programming", "small γ and τ"),
-    _algorithm("coalition-flow", "Theorem 5: branching and flow", "small γ and ρ≥2"),
+    _algorithm("few-coalitions", "Lemma 1.1: branch on coalitions", "small ρ≥1 and σ", _usual_of_few_coalitions),
+    _algorithm("few-nontrivial", "Lemma 1.2: branch on members", "small ρ≥2 and σ", _usual_of_few_nontrivial),
+    _algorithm("size-ilp", "Theorem 3: branching and an integer program", "small γ and σ", _usual_of_size_ilp),
+    _algorithm("type-dp", "Theorem 4: dynamic programming", "small γ and τ", _usual_of_type_dp),
+    _algorithm("coalition-flow", "Theorem 5: branching and flow", "small γ and ρ≥2", _usual_of_coalition_flow),
     _algorithm(
-        "own-dp", "Theorem 13: dynamic programming over colors", "own-color games, small ρ≥2", (NASH,), _estimate_own_dp
+        "own-dp", "Theorem 13: dynamic programming over colors", "own-color games, small ρ≥2", _usual_of_own_dp, (NASH,)
     ),
     _algorithm(
         "two-color",
         "our greedy method for a result of Boehmer and Elkind",
         "two colors, no binding bounds",
+        None,
         (INDIVIDUAL,),
-        _estimate_two_color,
         _two_color_obstacle,
     ),
     _algorithm(
         "minority",
         "our branching and flow for a result of Boehmer and Elkind",
         "two colors, one of them rare",
+        _usual_of_minority,
         (NASH,),
-        obstacle=_needs_two_colors,
+        _needs_two_colors,
     ),
 ]
