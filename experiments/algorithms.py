@@ -110,16 +110,15 @@ def medium_game(solver: str, rng: Random, leans_to_stable: bool) -> Game:
     if solver in ("size-ilp", "type-dp"):
         family = rng.choice(["crowd", "single-peaked", "own-color", "dichotomous" if leans_to_stable else "own-color"])
         most_types = 3 if parameters["colors"] == 2 else 2
-        parameters["types"] = rng.randint(1, most_types) if leans_to_stable else most_types
+        parameters["types"] = rng.randint(1, most_types) if leans_to_stable or size > 60 else most_types
         bounds["max_size"] = rng.randint(2, 5)
         if solver == "type-dp":
-            size = min(size, 60 if parameters["types"] == 1 else 30)
+            size = min(size, {1: 120, 2: 80, 3: 40}[parameters["types"]] if parameters["colors"] == 2 else 45)
             bounds["max_size"] = rng.choice([4, 8, size]) if parameters["colors"] == 2 else 4
         if rng.random() < 0.3:
             bounds[rng.choice(["max_coalitions", "max_nontrivial"])] = rng.randint(size // 5, size // 2)
     elif solver == "few-coalitions":
-        size = min(size, rng.randint(20, 24))
-        bounds["max_coalitions"] = rng.randint(3, 5)
+        bounds["max_coalitions"] = rng.randint(2, 5 if size <= 40 else 3)
         bounds["max_size"] = -(-size // bounds["max_coalitions"]) + rng.randint(0, 1)
     elif solver == "few-nontrivial":
         bounds = {"max_nontrivial": rng.randint(1, 3), "max_size": rng.randint(2, 5)}
@@ -131,7 +130,6 @@ def medium_game(solver: str, rng: Random, leans_to_stable: bool) -> Game:
     elif solver == "minority":
         return game_with_a_minority(rng, size, bounds, leans_to_stable)
     else:
-        size = min(size, 60)
         parameters["colors"] = 2
         bounds = {}
     return generate(family, size, rng.randrange(10**9), **parameters, **bounds)

@@ -24,22 +24,17 @@ groups:
   - {name: independent set of 4, family: independent-set, sizes: [64], parameters: {k: 4, density: 80}, solvers: [sat]}
   - {name: independent set of 5, family: independent-set, sizes: [64], parameters: {k: 5, density: 80}, solvers: [sat]}
 
-  - name: size-ilp
-    family: crowd
-    sizes: [1000000]
-    parameters: {colors: 2, types: 2, max_size: 4}
-    seeds: &eight {from: 1, to: 8}
-    solvers: [size-ilp]
-    stability: &both [nash, individual]
-  - {name: size-ilp, family: crowd, sizes: [1000000], parameters: {colors: 2, types: 2, min_size: 3, max_size: 4}, solvers: [size-ilp], stability: individual}
-  - {name: type-dp, family: crowd, sizes: [20], parameters: {colors: 2, types: 2, max_size: 20}, solvers: [type-dp], stability: *both}
-  - {name: type-dp, family: single-peaked, sizes: [20], parameters: {colors: 2, types: 2}, seeds: *eight, solvers: [type-dp]}
-  - {name: coalition-flow, family: uniform, sizes: [60], parameters: {max_nontrivial: 2}, solvers: [coalition-flow], stability: *both}
-  - {name: coalition-flow, family: planted, sizes: [60], parameters: {max_nontrivial: 2}, solvers: [coalition-flow]}
-  - {name: own-dp, family: own-color, sizes: [30], parameters: {colors: 10, max_nontrivial: 2}, solvers: [own-dp]}
-  - {name: own-dp, family: own-color, sizes: [30], parameters: {colors: 10, types: 1, max_nontrivial: 2}, seeds: *eight, solvers: [own-dp]}
-  - {name: minority, family: uniform, sizes: [100], parameters: {minority: 3}, solvers: [minority]}
-  - {name: minority, family: peaked, sizes: [100], parameters: {minority: 3}, seeds: *eight, solvers: [minority]}
+  - {name: size-ilp, family: crowd, sizes: [30, 1000000], parameters: {max_size: 4}, seeds: &ten {from: 1, to: 10}, solvers: [size-ilp], stability: &both [nash, individual]}
+  - {name: size-ilp, family: crowd, sizes: [1000], parameters: {colors: 2, max_size: 6}, seeds: *ten, solvers: [size-ilp], stability: *both}
+  - {name: coalition-flow, family: peaked, sizes: [400], parameters: {max_nontrivial: 1}, seeds: *ten, solvers: [coalition-flow], stability: *both}
+  - {name: coalition-flow, family: peaked, sizes: [120], parameters: {max_nontrivial: 2}, seeds: *ten, solvers: [coalition-flow], stability: *both}
+  - {name: coalition-flow, family: peaked, sizes: [60], parameters: {max_nontrivial: 3}, seeds: *ten, solvers: [coalition-flow], stability: *both}
+  - {name: coalition-flow, family: peaked, sizes: [60], parameters: {colors: 3, max_nontrivial: 2}, seeds: *ten, solvers: [coalition-flow], stability: *both}
+  - {name: type-dp, family: single-peaked, sizes: [30, 40], parameters: {types: 3}, seeds: *ten, solvers: [type-dp], stability: *both}
+  - {name: own-dp, family: own-color, sizes: [120], parameters: {colors: 10, max_nontrivial: 2}, seeds: *ten, solvers: [own-dp]}
+  - {name: own-dp, family: own-color, sizes: [60], parameters: {colors: 10, max_nontrivial: 3}, seeds: *ten, solvers: [own-dp]}
+  - {name: minority, family: peaked, sizes: [100], parameters: {minority: 5}, seeds: *ten, solvers: [minority]}
+  - {name: minority, family: peaked, sizes: [100], parameters: {minority: 7}, seeds: *ten, solvers: [minority]}
   - {name: two-color, family: peaked, sizes: [100000], solvers: [two-color], stability: individual}
 
   - {name: optimum of uniform, family: uniform, sizes: [20], task: optimize, solvers: [auto, cpsat, sat, asp]}
