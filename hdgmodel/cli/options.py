@@ -25,6 +25,14 @@ BOUND_HELP = (
     "most coalitions",
     "most coalitions of 2 or more",
 )
+PARAMETERS = {
+    "colors": "the number of colors",
+    "types": "the number of distinct preferences",
+    "minority": "with two colors, the agents of the first",
+    "largest": "the largest number (partition)",
+    "density": "the percentage of edges (independent-set)",
+    "k": "the size of the set (independent-set)",
+}
 
 
 class Exit(IntEnum):
@@ -70,6 +78,15 @@ def add_bounds(parser: ArgumentParser) -> None:
 
 def bounds_of(arguments: Namespace) -> dict[str, int]:
     return {name: getattr(arguments, name) for name in BOUND_NAMES if getattr(arguments, name) is not None}
+
+
+def add_family_parameters(parser: ArgumentParser) -> None:
+    for name, text in PARAMETERS.items():
+        parser.add_argument(f"-{name}" if len(name) == 1 else f"--{name}", type=positive, metavar="N", help=text)
+
+
+def family_parameters_of(arguments: Namespace) -> dict[str, int]:
+    return {name: getattr(arguments, name) for name in PARAMETERS if getattr(arguments, name) is not None}
 
 
 def add_stability(parser: ArgumentParser, is_recorded: bool = False) -> None:
@@ -118,7 +135,7 @@ def add_objectives(parser: ArgumentParser, default: str | None, help_on_names: s
 
 def add_plugins(parser: ArgumentParser) -> None:
     parser.add_argument(
-        "--plugin", action="append", default=[], metavar="FILE", help="a Python file that registers solvers"
+        "--plugin", action="append", default=[], metavar="FILE", help="a Python file that registers solvers or families"
     )
 
 

@@ -20,6 +20,8 @@ FORMAT = "hdg-record/1"
 ENDINGS = ("solved", "timeout", "memout", "refused", "gave-up", "crash", "wrong")
 EXACT_NUMBER = re.compile(r"-?\d{1,1000000}(\.\d{1,20}|/[1-9]\d{0,1000000})?")
 PROBING_FIGURES = ("shapes_before", "shapes_after", "cases", "probing_seconds", "engine_seconds")
+SETTINGS = ("time_limit", "memory_mb", "workers", "warm_up")
+CONTENTS = ("game_hash", "plugins_hash", "versions")
 Record = dict[str, Any]
 REQUIRED: dict[str, Any] = dict.fromkeys(
     ("format", "id", "group", "solver", "stability", "moves", "task", "game_hash", "ending"), str
@@ -73,6 +75,35 @@ def load_records(paths: Iterable[FilePath]) -> list[Record]:
                             record = _parse(line)
                         records[record["id"]] = record
     return list(records.values())
+
+
+def _run_of(record: Record) -> str:
+    """What the record stands for. A file is known by its name alone, since an edit may change its size."""
+    instance = dict(record["instance"])
+    if "file" in instance:
+        del instance["size"]
+    question = [record["stability"], record["moves"], record["task"], _objective(record)]
+    return json.dumps(
+        [record["group"], instance, record["solver"], record.get("probing", True), question], sort_keys=True
+    )
+
+
+def _supersedes(later: Record, earlier: Record) -> bool:
+    """Under other settings a run is another measurement, unless its game or its code has changed as well."""
+    has_same_settings = all(later.get(key) == earlier.get(key) for key in SETTINGS)
+    return has_same_settings or any(later.get(key) != earlier.get(key) for key in CONTENTS)
+
+
+def set_aside_superseded(records: list[Record]) -> tuple[list[Record], int]:
+    """The records that no later record of the same run supersedes, in their order, and the number of the others."""
+    by_time = sorted(records, key=lambda record: str(record.get("reused", record.get("finished", ""))))
+    standing: defaultdict[str, list[Record]] = defaultdict(list)
+    for record in reversed(by_time):
+        later_ones = standing[_run_of(record)]
+        if not any(_supersedes(later, record) for later in later_ones):
+            later_ones.append(record)
+    kept = [record for record in records if any(record is other for other in standing[_run_of(record)])]
+    return kept, len(records) - len(kept)
 
 
 def _question(record: Record) -> tuple[str, ...]:
