@@ -22,7 +22,7 @@ from .api import (
 from .errors import HdgError, InputError, InternalError, NotApplicable
 from .formats.doubts import GameWarning
 from .formats.games.game_reader import load
-from .harness.families.catalog import generate
+from .harness.families.catalog import generate, register_family
 from .model.game import Game
 from .model.oracle import Oracle
 from .model.outcome import Coalition
@@ -67,6 +67,7 @@ __all__ = [
     "list_solvers",
     "load",
     "optimize",
+    "register_family",
     "register_solver",
     "seat",
     "smallest",

@@ -7,6 +7,7 @@ from hypothesis import HealthCheck, settings
 from support import IS_THOROUGH
 
 from hdgmodel.cli.main import main
+from hdgmodel.harness.families.catalog import REGISTERED
 from hdgmodel.runtime.registry import SOLVERS
 
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # Hundreds of processes would compile the package again.
@@ -34,11 +35,12 @@ def pytest_collection_modifyitems(config, items):
 
 
 @pytest.fixture(autouse=True)
-def forget_registered_solvers():
+def forget_registered_solvers_and_families():
     built_in = dict(SOLVERS)
     yield
     SOLVERS.clear()
     SOLVERS.update(built_in)
+    REGISTERED.clear()
 
 
 @pytest.fixture

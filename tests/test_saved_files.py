@@ -67,8 +67,8 @@ def test_a_certificate():
 
 
 def test_records_with_and_without_probing():
-    records = {record["id"]: record for record in load_records([SAVED / "hdg-record-1.jsonl"])}
-    probed, unprobed = (records[run.id] for run in load_experiment(SAVED / "hdg-experiment-1.yaml"))
+    records = {record.get("probing", True): record for record in load_records([SAVED / "hdg-record-1.jsonl"])}
+    probed, unprobed = (records[run.probing] for run in load_experiment(SAVED / "hdg-experiment-1.yaml"))
     assert (probed.get("probing", True), probed["shapes_before"], probed["shapes_after"]) == (True, 6, 0)
     assert (unprobed["probing"], unprobed["shapes_before"], unprobed["shapes_after"]) == (False, 6, 6)
     assert {(record["ending"], record["status"]) for record in records.values()} == {("solved", "none")}
@@ -84,12 +84,12 @@ def test_a_plan_with_joins(tmp_path, capsys, plan):
     assert printed(capsys, "check", game, SAVED / plan, "--stability", "none", *required)["status"] == "stable"
 
 
-def test_runs_keep_the_ids_of_their_stored_records(tmp_path):
-    """A rerun finds its records by id. These are from the release's own experiments."""
+def test_the_first_experiments_open_with_their_settings(tmp_path):
     for line in (RELEASES / "record-ids-0.1.jsonl").read_text().splitlines():
-        stored = json.loads(line)
-        (tmp_path / "experiment.json").write_text(json.dumps({"groups": [stored["group"]]}))
-        assert [run.id for run in load_experiment(tmp_path / "experiment.json")] == [stored["id"]]
+        group = json.loads(line)["group"]
+        (tmp_path / "experiment.json").write_text(json.dumps({"groups": [group]}))
+        (run,) = load_experiment(tmp_path / "experiment.json")
+        assert ([run.solver], run.stability, run.task) == (group["solvers"], group["stability"], group["task"])
 
 
 def test_files_of_the_second_release_open_whole():
@@ -99,7 +99,7 @@ def test_files_of_the_second_release_open_whole():
     assert hdgmodel.check(game, result).status == "stable"
     assert str(hdgmodel.optimize(game, result["objective"], result["stability"]).value) == str(result["value"])
     (record,), (run,) = load_records([saved / "hdg-record-1.jsonl"]), load_experiment(saved / "hdg-experiment-1.yaml")
-    assert (record["id"], record["objective"], record["value"]) == (run.id, "total-cost", "7/6")
+    assert (record["instance"], record["objective"], record["value"]) == (run.instance, "total-cost", "7/6")
     refuted = hdgmodel.load(saved / "hdg-certificate-1-game.json")
     assert hdgmodel.verify(refuted, saved / "hdg-certificate-1.jsonl").status == "verified"
 
@@ -113,6 +113,6 @@ def test_files_of_the_third_release_open_whole():
     goal = {result["direction"]: result["objective"]}
     assert hdgmodel.optimize(game, stability=result["stability"], solver="sat-shape", **goal).value == result["value"]
     (record,), (run,) = load_records([saved / "hdg-record-1.jsonl"]), load_experiment(saved / "hdg-experiment-1.yaml")
-    assert (record["id"], record["objective"], record["ending"]) == (run.id, "worst-cost", "solved")
+    assert (record["instance"], record["objective"], record["ending"]) == (run.instance, "worst-cost", "solved")
     refuted = hdgmodel.load(saved / "hdg-certificate-1-game.json")
     assert hdgmodel.verify(refuted, saved / "hdg-certificate-1.jsonl").status == "verified"

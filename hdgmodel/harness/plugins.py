@@ -1,13 +1,26 @@
-"""Users' solvers, from Python files that call `hdgmodel.register_solver`."""
+"""Users' solvers and families, from Python files that call `register_solver` or `register_family`."""
 
+import ast
 import sys
 import traceback
-from contextlib import redirect_stdout
+from contextlib import redirect_stdout, suppress
+from importlib import import_module
 from importlib.machinery import SourceFileLoader
 from importlib.util import module_from_spec, spec_from_loader
+from pathlib import Path
 
 from hdgmodel.errors import InputError
 from hdgmodel.formats.files import FilePath
+from hdgmodel.runtime.registry import AUTO, warm_up
+
+CALLS_OF_SOLVERS = {"solve", "optimize", "count", "enumerate_outcomes", "explain", "encode", "export"}
+
+
+def described(error: Exception, path: str) -> str:
+    """The error, with the last line of the user's file that it passed through."""
+    lines = [frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == path]
+    place = f"line {lines[-1]}: " if lines else ""
+    return f"{path}: {place}{type(error).__name__}: {error}"
 
 
 def load_plugin(path: FilePath) -> None:
@@ -17,10 +30,29 @@ def load_plugin(path: FilePath) -> None:
     try:
         with redirect_stdout(sys.stderr):
             module = sys.modules.setdefault(loader.name, module_from_spec(spec))
-            loader.exec_module(module)
+            # Python's cached bytecode would miss an edit of the same length within a second.
+            exec(loader.source_to_code(loader.get_data(loader.path), loader.path), vars(module))
     except Exception as error:
-        # Name the last line of the plugin itself that the error passed through.
-        frames = traceback.extract_tb(error.__traceback__)
-        lines = [frame.lineno for frame in frames if frame.filename == str(path)]
-        place = f"line {lines[-1]}: " if lines else ""
-        raise InputError(f"{path}: {place}{type(error).__name__}: {error}") from None
+        raise InputError(described(error, str(path))) from None
+
+
+def warm_up_plugin(path: FilePath) -> None:
+    """Imports what the plug-in's functions would import, and the built-in solvers if it calls on them."""
+    modules = []
+    calls = set()
+    for node in ast.walk(ast.parse(Path(path).read_bytes())):
+        match node:
+            case ast.Import(names):
+                modules += [alias.name for alias in names]
+            case ast.ImportFrom(str(module), names):
+                modules += [module, *(f"{module}.{alias.name}" for alias in names)]
+                if module == "hdgmodel":
+                    calls |= {alias.name for alias in names}
+            case ast.Attribute(ast.Name("hdgmodel"), name):
+                calls.add(name)
+    for name in modules:
+        # Not each name is a module, and an import that fails is for the plug-in to meet.
+        with suppress(Exception):
+            import_module(name)
+    if calls & CALLS_OF_SOLVERS:
+        warm_up([AUTO])

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from contextlib import suppress
+from importlib import import_module
 from typing import NamedTuple
 
 from hdgmodel.errors import InputError, unknown
@@ -20,6 +21,27 @@ SOLVERS = {
     for solver in (_CHOOSER, SEARCH, SWEEP, DYNAMICS, MIXING, PRICING, *ENCODINGS, BRUTE_FORCE, *ALGORITHMS)
 }
 BUILT_IN = frozenset(SOLVERS)
+
+LATE_IN_THE_CHECKER = (
+    "model.points",
+    "model.definitions.boxes",
+    "model.definitions.valued_blocks",
+    "model.definitions.places",
+)
+LATE_IN_SOLVERS = {
+    "search": (
+        "solvers.exact.search.certifying.deciding",
+        "solvers.encodings.cpsat.model",
+        "solvers.encodings.shape.moving",
+    ),
+    "dynamics": (
+        "solvers.local.dynamics.moves.driver",
+        "solvers.local.dynamics.blocks_and_trades.driver",
+        "solvers.local.mixing.backend",
+    ),
+    "size-ilp": ("machine.cp_sat",),
+}
+"""Modules that are imported only once a game needs them."""
 
 
 def find_solver(name: object) -> Solver:
@@ -44,13 +66,24 @@ def candidates_for(profile: Profile, prefix: str = "") -> list[Candidate]:
     return sorted(candidates, key=lambda candidate: (candidate.estimate.fit, candidate.estimate.seconds))
 
 
+def _solvers_behind(name: str) -> list[Solver]:
+    """The solver itself, or all that the name may choose."""
+    if not SOLVERS[name].chooses:
+        return [SOLVERS[name]]
+    prefix = "" if name == AUTO else f"{name}-"
+    return [solver for solver in SOLVERS.values() if solver.name.startswith(prefix) and solver.estimate]
+
+
 def warm_up(names: Iterable[str], only_compiling: bool = False) -> None:
-    """Imports and compiles these solvers in this process, so that no time limit pays for it."""
-    solvers = [SOLVERS[name] for name in names]
-    if SOLVERS[AUTO] in solvers:
-        solvers += [solver for solver in SOLVERS.values() if solver.compiles]
-    for solver in solvers:
-        if not solver.chooses and (solver.compiles or not only_compiling):
-            # A solver that cannot be imported crashes when it is run, and the others go on.
-            with no_forks(), suppress(ImportError):
-                solver.backend.warm_up()
+    """Imports and compiles these solvers and the checker in this process, so that no time limit pays for it."""
+    solvers = {solver.name: solver for name in names for solver in _solvers_behind(name)}
+    for solver in solvers.values():
+        if only_compiling and not solver.compiles:
+            continue
+        late = () if only_compiling else (*LATE_IN_THE_CHECKER, *LATE_IN_SOLVERS.get(solver.name, ()))
+
+        # A solver that cannot be imported crashes when it is run, and the others go on.
+        with no_forks(), suppress(ImportError):
+            solver.backend.warm_up()
+            for module in late:
+                import_module(f"hdgmodel.{module}")

@@ -180,7 +180,7 @@ def test_files_of_the_first_release_still_open():
     assert (game.size, game.colors, game.bounds.max_size) == (15, ("red", "blue", "New York"), 6)
     assert hdgmodel.check(game, load_outcome(saved / "hdg-result-1.json"), "individual").status == "stable"
     (record,), (run,) = load_records([saved / "hdg-record-1.jsonl"]), load_experiment(saved / "hdg-experiment-1.yaml")
-    assert (record["ending"], record["id"]) == ("solved", run.id)
+    assert (record["ending"], record["instance"]) == ("solved", run.instance)
 
 
 def test_marks_that_mean_something_keep_colors_apart():

@@ -23,11 +23,12 @@ from hdgmodel import Game
 from hdgmodel.cli.commands.compile import all_kernels
 from hdgmodel.harness.bench import measuring
 from hdgmodel.harness.bench.experiment import load_experiment
-from hdgmodel.harness.bench.records import judged, load_records
+from hdgmodel.harness.bench.records import judged, load_records, set_aside_superseded
 from hdgmodel.harness.plugins import load_plugin
 from hdgmodel.machine.kernels import Kernel
 
 LOOPBACK = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "worker_dashboard_address": "127.0.0.1:0"}
+PEAKED = {"family": "peaked", "sizes": [4], "solvers": ["brute-force"]}
 PLUGIN = """
 import os, time, hdgmodel
 
@@ -82,6 +83,8 @@ def test_every_way_of_ending_stays_distinct_up_to_the_report(cli, tmp_path):
         "sleeper": "timeout",
         "hoarder": "memout",
     }
+    for solver in ("sat-shape", "refuser", "crasher", "liar", "sleeper"):
+        assert {"call_seconds", "cpu_seconds"} <= set(records[solver]) and "interrupted" not in records[solver]
     solved = records["sat-shape"]
     assert solved["format"] == "hdg-record/1" and len(solved["game_hash"]) == 64 and solved["versions"]["python-sat"]
     assert (
@@ -240,18 +243,28 @@ def test_the_machine_that_measures_compiles_first(tmp_path, monkeypatch):
         ({"family": "peeked", "sizes": [4], "solvers": ["auto"]}, "groups[0]: unknown family 'peeked'"),
         ({"family": "peaked", "sizes": [0], "solvers": ["auto"]}, "groups[0]: sizes: expected a whole number"),
         ({"family": "peaked", "sizes": [4], "solvers": ["cplex"]}, "groups[0]: solvers: unknown solver"),
+        ({"files": ["no/*.json"], "solvers": ["auto"]}, "no file has this name or matches"),
+        (PEAKED | {"parameters": {"colors": []}}, "parameters: colors: expected at least one value"),
+        (PEAKED | {"parameters": dict.fromkeys(["colors", "min_size", "max_size"], [2] * 200)}, "1,000,000 runs"),
+        (PEAKED | {"parameters": {"colors": [2, 0]}}, "peaked, size 4, colors 0: the parameters"),
         ({"files": ["missing.json"], "solvers": ["auto"]}, "missing.json: cannot be read"),
     ],
 )
 def test_a_bad_experiment_is_refused_before_it_runs(cli, tmp_path, group, message):
     status, _, errors = cli("bench", experiment(tmp_path, group))
-    assert status == 2 and message in errors
+    assert status == 2 and message in errors and not list(tmp_path.glob("runs/*/*.json"))
+
+
+def what_was_asked(record):
+    keys = ("group", "instance", "solver", "stability", "moves", "task", "objective", "probing", "time_limit")
+    return json.dumps([record.get(key) for key in keys], sort_keys=True)
 
 
 @pytest.mark.parametrize("path", sorted((ROOT / "experiments").glob("*.yaml")), ids=lambda path: path.stem)
 def test_each_experiment_has_a_record_for_every_run_and_no_fault(path):
     records = judged(load_records([ROOT / "experiments/results" / f"{path.stem}.jsonl"]))
-    assert {record["id"] for record in records} == {run.id for run in load_experiment(path)}
+    assert set(map(what_was_asked, records)) == {what_was_asked(run.description) for run in load_experiment(path)}
+    assert set_aside_superseded(records) == (records, 0)
     assert not [record for record in records if record["ending"] in ("wrong", "crash")]
 
 

@@ -1,13 +1,18 @@
 """Reads an experiment file into its runs."""
 
+import glob
 import hashlib
 import json
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass, fields
+from functools import cache, cached_property
+from importlib.metadata import version
 from itertools import product
+from math import prod
 from pathlib import Path
 from typing import Any
 
+import hdgmodel
 from hdgmodel.errors import InputError, unknown
 from hdgmodel.formats.documents import read_document
 from hdgmodel.formats.fields import at, read_format, read_list, read_mapping, read_name
@@ -15,11 +20,12 @@ from hdgmodel.formats.files import read_text
 from hdgmodel.formats.games.game_reader import load
 from hdgmodel.formats.language.numbers import read_number, read_whole
 from hdgmodel.model.concepts import concepts_named
-from hdgmodel.model.moves import MOVES, Moves
+from hdgmodel.model.game import BOUND_NAMES
+from hdgmodel.model.moves import MOVES
 from hdgmodel.model.objectives import DEVIATORS, OBJECTIVES
 from hdgmodel.runtime.registry import find_solver
 
-from ..families.catalog import require_parameters
+from ..families.catalog import REGISTERED, generate_document, require_parameters
 from ..plugins import load_plugin
 
 FORMAT = "hdg-experiment/1"
@@ -31,11 +37,20 @@ DEFAULTS = {
     "time_limit": 60,
     "memory_mb": 4096,
     "workers": 1,
-    "warm_up": False,
+    "warm_up": True,
     "probing": True,
 }
 SETTINGS = (*DEFAULTS, "solvers", "seeds")
 TASKS = ("solve", "count", "optimize")
+LIBRARIES = ("ortools", "python-sat", "clingo", "numba", "numpy")
+MOST_RUNS = 10**6
+Instance = tuple[dict[str, Any], str | None]
+"""What a record says of a game, and the text of its file. A game of a built-in family has no text."""
+
+
+@cache
+def installed_versions() -> dict[str, str]:
+    return {"hdgmodel": hdgmodel.__version__} | {name: version(name) for name in LIBRARIES}
 
 
 def digest(value: Any) -> str:
@@ -61,21 +76,24 @@ class Run:
     warm_up: bool
     game_text: str | None
     plugins: tuple[str, ...]
-    probing: bool = True
+    probing: bool
+    versions: dict[str, str]
 
     @property
     def description(self) -> dict[str, Any]:
-        left_out = ["game_text", "plugins"] if self.objective else ["game_text", "plugins", "objective"]
+        """What its record says of it."""
+        left_out = ["game_text", "plugins", "versions"]
+        if not self.objective:
+            left_out.append("objective")
         if self.probing:
-            left_out.append("probing")  # Stored records without the key must still be found.
-        return {key: value for key, value in asdict(self).items() if key not in left_out}
+            left_out.append("probing")
+        description = {field.name: getattr(self, field.name) for field in fields(self) if field.name not in left_out}
+        return description | {"plugins_hash": digest(self.plugins)}
 
-    @property
+    @cached_property
     def id(self) -> str:
-        description = self.description
-        if self.moves == Moves.ANY.value:
-            del description["moves"]  # Stored records without the key must still be found.
-        return digest([description, self.game_text])[:20]
+        """A record is reused only if all of this is the same."""
+        return digest([self.description, self.game_text, self.versions])[:20]
 
 
 def _one_or_more(value: Any) -> list[Any]:
@@ -105,31 +123,75 @@ def _seeds(value: Any) -> list[int]:
     return list(range(first, last + 1))
 
 
-def _instances(group: Mapping[str, Any], folder: Path) -> list[tuple[dict[str, Any], str | None]]:
-    """Each instance of a group, with the text of its game file. A generated game has no text."""
+def _file_names(written: str, folder: Path) -> list[str]:
+    """The file of this name, or else those that the pattern matches."""
+    if (folder / written).exists() or glob.escape(written) == written:
+        return [written]
+    names = sorted(name for name in glob.glob(written, root_dir=folder, recursive=True) if (folder / name).is_file())
+    if not names:
+        raise InputError(f"{folder / written}: no file has this name or matches this pattern")
+    return names
+
+
+def _parameter_value(family: str, name: str, value: Any) -> int | float:
+    if family not in REGISTERED or name in BOUND_NAMES:
+        return read_whole(value, 0)
+    number = read_number(value)
+    return int(number) if number == int(number) else float(number)
+
+
+def _sweeps(family: str, written: Mapping[str, Any]) -> dict[str, list[int | float]]:
+    """The values of each parameter."""
+    sweeps = {}
+    for name, values in written.items():
+        with at(name):
+            if name in ("family", "size", "seed"):
+                raise InputError("this is no parameter; a group has 'family', 'sizes' and 'seeds' for that")
+            if values == []:
+                raise InputError("expected at least one value")
+            sweeps[name] = [_parameter_value(family, name, value) for value in _one_or_more(values)]
+    return sweeps
+
+
+def _require_few_runs(*factors: int) -> None:
+    if prod(factors) > MOST_RUNS:
+        raise InputError(f"the lists make more than {MOST_RUNS:,} runs; shorten some of them")
+
+
+def _instances(group: Mapping[str, Any], folder: Path, runs_of_each: int) -> list[Instance]:
     with at("seeds"):
         seeds = _seeds(group.get("seeds", [1]))
 
     if ("files" in group) == ("family" in group):
         raise InputError("a group has either 'family' with 'sizes', or 'files'")
+    instances: list[Instance] = []
     if "files" in group:
+        if group.get("parameters"):
+            raise InputError("'parameters' belong to a family; a file states its own bounds")
         with at("files"):
-            instances: list[tuple[dict[str, Any], str | None]] = []
-            for name in map(read_name, read_list(group["files"])):
+            names = [name for written in read_list(group["files"]) for name in _file_names(read_name(written), folder)]
+            _require_few_runs(len(names), len(seeds), runs_of_each)
+            for name in names:
                 size = load(folder / name).size
-                text = read_text(folder / name)
-                instances += [({"file": name, "size": size, "seed": seed}, text) for seed in seeds]
+                file_text = read_text(folder / name)
+                instances += [({"file": name, "size": size, "seed": seed}, file_text) for seed in seeds]
         return instances
-    with at("parameters"):
-        parameters = {key: read_whole(value, 0) for key, value in read_mapping(group.get("parameters", {})).items()}
+
     family = read_name(group["family"])
-    require_parameters(family, parameters)
+    require_parameters(family, ())
+    with at("parameters"):
+        sweeps = _sweeps(family, read_mapping(group.get("parameters", {})))
+    require_parameters(family, sweeps)
     with at("sizes"):
         sizes = [read_whole(size, 1) for size in read_list(group.get("sizes"))]
-    return [
-        ({"family": family, "size": size, "seed": seed, "parameters": parameters}, None)
-        for size, seed in product(sizes, seeds)
-    ]
+    _require_few_runs(len(sizes), len(seeds), runs_of_each, *map(len, sweeps.values()))
+    for size, seed, *values in product(sizes, seeds, *sweeps.values()):
+        parameters = dict(zip(sweeps, values))
+
+        # A user's family runs here alone. Its games travel as files do, and their contents identify the runs.
+        text = json.dumps(generate_document(family, size, seed, **parameters)) if family in REGISTERED else None
+        instances.append(({"family": family, "size": size, "seed": seed, "parameters": parameters}, text))
+    return instances
 
 
 def _tasks(group: Mapping[str, Any]) -> list[tuple[str, str | None]]:
@@ -164,7 +226,9 @@ def _group_runs(group: Mapping[str, Any], folder: Path, plugins: tuple[str, ...]
     kinds_of_move = _choices(group["moves"], "kind of moves", tuple(MOVES))
 
     # There is a run for each combination of the settings that are lists.
-    settings = product(_instances(group, folder), stabilities, kinds_of_move, _tasks(group), probings)
+    tasks = _tasks(group)
+    runs_of_each = prod(map(len, (solvers, stabilities, kinds_of_move, tasks, probings)))
+    settings = product(_instances(group, folder, runs_of_each), stabilities, kinds_of_move, tasks, probings)
     return [
         Run(
             name,
@@ -181,6 +245,7 @@ def _group_runs(group: Mapping[str, Any], folder: Path, plugins: tuple[str, ...]
             text,
             plugins,
             probing,
+            installed_versions(),
         )
         for (instance, text), stability, moves, (task, cost), probing in settings
         for solver in solvers

@@ -9,9 +9,7 @@ import subprocess
 import sys
 import time
 from contextlib import suppress
-from datetime import UTC, datetime
 from functools import cache
-from importlib.metadata import version
 from multiprocessing import Pipe
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -20,6 +18,7 @@ from typing import Any
 
 import psutil
 
+from hdgmodel.errors import InputError
 from hdgmodel.formats.documents import write_document
 from hdgmodel.formats.outputs import GAME, write_text
 from hdgmodel.machine.cores import available_cores
@@ -27,25 +26,27 @@ from hdgmodel.machine.memory import SETTING
 from hdgmodel.runtime.registry import BUILT_IN, warm_up
 
 from ..families.catalog import generate_document
-from .experiment import Run, digest
-from .records import FORMAT, Record
+from .clocks import Start, cpu_seconds_of_tree
+from .experiment import Run, digest, installed_versions
+from .records import FORMAT, Record, now
 
 GRACE_SECONDS = 5
 POLL_SECONDS = 0.1
-LIBRARIES = ("hdgmodel", "ortools", "python-sat", "clingo", "numba", "numpy")
+LONGEST_WARM_UP = 300
+SIGNALS_OF_A_CRASH = {signal.SIGABRT, signal.SIGBUS, signal.SIGFPE, signal.SIGILL, signal.SIGSEGV, signal.SIGTRAP}
 
 
 @cache
 def _environment() -> dict[str, Any]:
     return {
-        "versions": {"python": platform.python_version()} | {name: version(name) for name in LIBRARIES},
+        "versions": {"python": platform.python_version()} | installed_versions(),
         "machine": {"system": platform.system(), "architecture": platform.machine(), "cores": available_cores()},
     }
 
 
 def _game_file(run: Run, folder: Path) -> Path:
     if run.game_text is not None:
-        path = folder / f"{digest(run.game_text)}{Path(run.instance['file']).suffix}"
+        path = folder / f"{digest(run.game_text)}{Path(run.instance.get('file', 'game.json')).suffix}"
         if not path.exists():
             write_text(path, run.game_text, GAME)
         return path
@@ -81,7 +82,15 @@ def _report_of_worker(folder: Path, exit_status: int) -> dict[str, Any]:
         measured: dict[str, Any] = json.loads(path.read_text())
         return measured
     output = (folder / "log").read_text(errors="replace")[-2000:]
+    if exit_status < 0 and -exit_status not in SIGNALS_OF_A_CRASH:
+        return {"ending": "crash", "reason": f"ended from outside by signal {-exit_status}", "interrupted": True}
     return {"ending": "crash", "reason": f"exit status {exit_status}: {output}"}
+
+
+def _noted(folder: Path, name: str) -> Any:
+    """What the worker has noted under this name; None if it has not come so far."""
+    path = folder / name
+    return json.loads(path.read_text()) if path.exists() else None
 
 
 def _supervise(run: Run, folder: Path, stop: Event) -> dict[str, Any]:
@@ -113,14 +122,18 @@ def _supervise(run: Run, folder: Path, stop: Event) -> dict[str, Any]:
 
     peak = 0
     ending = None
+    times = {}
+    first_deadline = began + (LONGEST_WARM_UP if run.warm_up else run.time_limit)
     try:
         while not exited and not ending and not stop.is_set():
             peak = _peak_memory(process.pid, peak)
-            is_late = time.monotonic() - began > run.time_limit + GRACE_SECONDS
+            is_late = time.monotonic() > (_noted(folder, "deadline") or first_deadline) + GRACE_SECONDS
             ending = "timeout" if is_late else None
             if peak > run.memory_mb * 2**20:
                 ending = "memout"
             waiter.join(0 if ending else POLL_SECONDS)
+        if ending and (start := _noted(folder, "start")):
+            times = Start(*start).times_until_now(cpu_seconds_of_tree(process.pid))
     finally:
         with suppress(ProcessLookupError, PermissionError):
             os.killpg(process.pid, signal.SIGKILL)
@@ -128,7 +141,7 @@ def _supervise(run: Run, folder: Path, stop: Event) -> dict[str, Any]:
         held_end.close()
 
     if ending:
-        measured: dict[str, Any] = {"ending": ending, "reason": "stopped at the limit"}
+        measured: dict[str, Any] = {"ending": ending, "reason": "stopped at the limit", **times}
     else:
         measured = _report_of_worker(folder, process.returncode)
     measured["seconds"] = round(exited[0] - began, 4)
@@ -142,6 +155,8 @@ def _supervise(run: Run, folder: Path, stop: Event) -> dict[str, Any]:
 
 def execute(run: Run, games: Path | None = None, stop: Event | None = None) -> Record:
     """`games` is a folder in which generated games are kept from one run to the next."""
+    if run.versions != installed_versions():
+        raise InputError(f"a worker has the versions {installed_versions()}; install {run.versions} there, as here")
     if run.solver in BUILT_IN:
         warm_up([run.solver], only_compiling=True)  # On the machine that measures, so that no run pays for it.
     with TemporaryDirectory(prefix="hdgmodel-") as name:
@@ -157,16 +172,15 @@ def execute(run: Run, games: Path | None = None, stop: Event | None = None) -> R
             "game": str(game),
             "plugins": list(map(str, plugins)),
             "seed": run.instance["seed"] % 2**31,
-            "deadline": time.time() + run.time_limit,
+            "deadline": time.monotonic() + run.time_limit,
         }
         (folder / "run.json").write_text(json.dumps(for_worker))
         measured = _supervise(run, folder, stop or Event())
-    finished = datetime.now(UTC).isoformat(timespec="seconds")
     return {
         "format": FORMAT,
         "id": run.id,
         **run.description,
         "game_hash": game_hash,
         **measured,
-        "finished": finished,
+        "finished": now(),
     } | _environment()

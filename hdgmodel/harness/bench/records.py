@@ -4,6 +4,7 @@ import json
 import re
 from collections import defaultdict
 from collections.abc import Iterable
+from datetime import UTC, datetime
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
@@ -29,6 +30,11 @@ REQUIRED: dict[str, Any] = dict.fromkeys(
 REQUIRED |= {"instance": dict, "seconds": int | float, "time_limit": int | float}
 
 
+def now() -> str:
+    """As text that sorts by time."""
+    return datetime.now(UTC).isoformat(timespec="microseconds")
+
+
 def record_path(folder: Path, run_id: str) -> Path:
     return folder / f"{run_id}.json"
 
@@ -52,7 +58,7 @@ def _parse(line: str) -> Record:
         raise InputError("instance: expected a size and a seed")
     if not isinstance(record.get("probing", True), bool):
         raise InputError(f"probing: expected true or false, not {quoted(record['probing'])}")
-    for key in PROBING_FIGURES:
+    for key in (*PROBING_FIGURES, "cpu_seconds"):
         figure = record.get(key, 0)
         if not (isinstance(figure, int | float) and 0 <= figure < 2**63):
             raise InputError(f"{key}: expected a number of at least 0, not {quoted(figure)}")

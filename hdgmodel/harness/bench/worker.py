@@ -6,6 +6,7 @@ import resource
 import signal
 import sys
 import time
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -13,9 +14,10 @@ import hdgmodel
 from hdgmodel.errors import InternalError, NotApplicable, OutOfMemory, TimeIsUp, WrongAnswer
 from hdgmodel.machine.child import OUT_OF_MEMORY
 from hdgmodel.machine.forking import die_when_closed
-from hdgmodel.runtime.registry import warm_up
+from hdgmodel.runtime.registry import BUILT_IN, warm_up
 
-from ..plugins import load_plugin
+from ..plugins import load_plugin, warm_up_plugin
+from .clocks import Start, adopt_orphans, cpu_seconds_of_descendants, own_cpu_seconds
 from .records import PROBING_FIGURES
 
 
@@ -25,28 +27,47 @@ def _ending(result: dict[str, Any]) -> str:
     return {TimeIsUp.cause: "timeout", OutOfMemory.cause: "memout"}.get(result["stopped_by"], "gave-up")
 
 
-def measure(run: dict[str, Any]) -> dict[str, Any]:
+def _failure(error: Exception) -> dict[str, Any]:
+    if isinstance(error, MemoryError):
+        return {"ending": "memout", "reason": OUT_OF_MEMORY}
+    if isinstance(error, NotApplicable):
+        ending = "refused"
+    elif isinstance(error, WrongAnswer):
+        ending = "wrong"
+    else:
+        ending = "crash"
+    return {"ending": ending, "reason": str(error)[-2000:]}
+
+
+def measure(run: dict[str, Any], note: Callable[[str, Any], None] = lambda name, value: None) -> dict[str, Any]:
+    """`note` tells the supervisor the deadline and the start of the call, in case it has to kill this process."""
     for plugin in run["plugins"]:
         load_plugin(plugin)
+    deadline = run["deadline"]
     if run["warm_up"]:
         warm_up([run["solver"]])
-    began = time.time()
+        if run["solver"] not in BUILT_IN:
+            for plugin in run["plugins"]:
+                warm_up_plugin(plugin)
+        deadline = time.monotonic() + run["time_limit"]
+        note("deadline", deadline)
+
+    began = time.monotonic()
     game = hdgmodel.load(run["game"])
-    measured: dict[str, Any] = {"load_seconds": round(time.time() - began, 4)}
+    measured: dict[str, Any] = {"load_seconds": round(time.monotonic() - began, 4)}
     names = ("stability", "moves", "objective", "solver", "workers", "seed", "probing")
     options = {name: run[name] for name in names if name in run}
     task = getattr(hdgmodel, run["task"])
-    time_left = max(0, run["deadline"] - time.time())
+
+    cpu = cpu_seconds_of_descendants() + own_cpu_seconds()
+    start = Start(time.monotonic(), cpu)
+    note("start", start)
     try:
-        result = task(game, time_limit=time_left, **options).to_dict()
-    except (NotApplicable, InternalError) as error:
-        if isinstance(error, NotApplicable):
-            ending = "refused"
-        elif isinstance(error, WrongAnswer):
-            ending = "wrong"
-        else:
-            ending = "crash"
-        return measured | {"ending": ending, "reason": str(error)[-2000:]}
+        answer = task(game, time_limit=max(0, deadline - time.monotonic()), **options)
+    except (NotApplicable, InternalError, MemoryError) as error:
+        return measured | start.times_until_now(own_cpu_seconds() + cpu_seconds_of_descendants()) | _failure(error)
+    measured |= start.times_until_now(own_cpu_seconds() + cpu_seconds_of_descendants())
+    result = answer.to_dict()
     if "crashes" in result:
         reason = "{solver}: {error}".format(**result["crashes"][0])
         return measured | {"ending": "crash", "reason": reason[-2000:]}
@@ -71,10 +92,17 @@ def main(folder: Path, lifeline: int) -> None:
     die_when_closed(lifeline)
     # A cluster signals every process of a job. The benchmark then ends this one, and must not record that as a crash.
     signal.signal(signal.SIGTERM, signal.SIG_IGN)
+    adopt_orphans()
+
+    def note(name: str, value: Any) -> None:
+        draft = folder / "note"
+        draft.write_text(json.dumps(value))
+        draft.replace(folder / name)
+
     try:
-        measured = measure(json.loads((folder / "run.json").read_text()))
-    except MemoryError:
-        measured = {"ending": "memout", "reason": OUT_OF_MEMORY}
+        measured = measure(json.loads((folder / "run.json").read_text()), note)
+    except MemoryError as error:
+        measured = _failure(error)
     bytes_per_unit = 1 if sys.platform == "darwin" else 1024
     largest_child = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss * bytes_per_unit
     (folder / "measured.json").write_text(json.dumps(measured | {"peak_mb": largest_child / 2**20}))
