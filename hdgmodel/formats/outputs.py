@@ -81,6 +81,14 @@ def _is_plan(path: Path) -> bool:
     return last_cells[:1] == ["table"] and all(cell.isdecimal() for cell in last_cells[1:])
 
 
+def _is_our_pdf(path: Path) -> bool:
+    """A PDF names its maker near its end. A viewer that saves notes in it appends a second table of objects."""
+    if not _opens_with("%PDF-", path):
+        return False
+    content = path.read_bytes()
+    return b"/Creator (hdgmodel)" in content and content.count(b"startxref") == 1
+
+
 GAME = Kind("a game", _is_game)
 RESULT = Kind("a result", lambda path: _declares("hdg-result/1", path))
 RECORDS = Kind("a file of records", lambda path: _declares("hdg-record/1", path))
@@ -91,6 +99,7 @@ DRAT_PROOF = kind_by_opening("a DRAT proof", r"[-d0-9\s]+\Z")
 SEATING_LIST = Kind("a seating list as hdgmodel writes it", _is_seating_list)
 PLAN = Kind("a plan as `seat` writes it", _is_plan)
 PICTURE = kind_by_opening("a picture by hdgmodel", r".*?(<dc:title>|tEXtSoftware\0)hdgmodel")
+PDF_PICTURE = Kind("a picture by hdgmodel", _is_our_pdf)
 
 
 def _is_of_kind(path: Path, kind: Kind) -> bool:

@@ -154,8 +154,8 @@ def test_records_and_reports_keep_the_two_ways_apart(tmp_path, stand_in):
         records[-1] |= run.description | measured
     write_report(records, tmp_path)
     latex = Path(tmp_path, "tables.tex").read_text()
-    assert "sat-shape & 4 & 3 & 0 & 1 & 0.25 & 0.50 & 1/1" in latex
-    assert "sat-shape (unprobed) & 4 & 3 & 3 & 1 & 0.25 & 0.50 & 0/1" in latex
+    assert "sat-shape & 4 & 3 & 0 & 1 & 0.25 & 0.5 & 1/1" in latex
+    assert "sat-shape (unprobed) & 4 & 3 & 3 & 1 & 0.25 & 0.5 & 0/1" in latex
     rows = csv.DictReader((tmp_path / "runs.csv").read_text(encoding="utf-8-sig").splitlines())
     assert [(row["probing"], row["shapes_after"]) for row in rows] == [("true", "0"), ("false", "3")]
     assert load_records([tmp_path / "records.jsonl"]) == records
