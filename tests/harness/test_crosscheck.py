@@ -53,7 +53,7 @@ def summary_of(cli, *words):
 
 @pytest.mark.slow
 def test_all_solvers_agree_on_a_seeded_sample(cli):
-    status, summary = summary_of(cli, "--games", 12, "--objective", "all", "--time-limit", 120)
+    status, summary = summary_of(cli, "--family", "mixed", "--games", 12, "--objective", "all", "--time-limit", 120)
     assert (status, summary["disagreements"], summary["confirmed"]) == (0, [], 24)
     agreeing = {name for name, runs in summary["runs"].items() if runs.get("agreed")}
     assert agreeing >= {"auto", "dynamics", *solvers_that("solve")} - set(BY_PAIRS)

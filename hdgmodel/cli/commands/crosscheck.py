@@ -4,34 +4,51 @@ from functools import partial
 from typing import Any
 
 import hdgmodel
-from hdgmodel.errors import Interrupted
+from hdgmodel.errors import InputError, Interrupted
 from hdgmodel.formats.fields import at
 from hdgmodel.formats.games.game_reader import read_game_quietly
+from hdgmodel.harness.crosscheck import mix
 from hdgmodel.harness.crosscheck.campaign import CRASH, Asked, Source, crosscheck
 from hdgmodel.harness.crosscheck.cases import SIGNS, Case
 from hdgmodel.harness.crosscheck.thresholds import lowering_of_file, lowering_of_seed
 from hdgmodel.harness.crosscheck.trials import TASKS, Setup
-from hdgmodel.harness.families.catalog import FAMILIES, generate_document
+from hdgmodel.harness.families.catalog import generate_document, require_parameters
 from hdgmodel.machine.cores import available_cores
 from hdgmodel.model.concepts import CONCEPTS
 from hdgmodel.model.moves import MOVES
 from hdgmodel.model.objectives import DEVIATORS, OBJECTIVES
 from hdgmodel.render.terminal import print_table
+from hdgmodel.solvers.support import Task
 from hdgmodel.text import plain, plural
 
 from ..display import live_status, print_json, progress_bar
-from ..options import Exit, add_bounds, add_plugins, add_probing, bounds_of, load_plugins, positive, seconds, whole
+from ..options import (
+    Exit,
+    add_bounds,
+    add_family_parameters,
+    add_plugins,
+    add_probing,
+    bounds_of,
+    family_parameters_of,
+    load_plugins,
+    positive,
+    seconds,
+    whole,
+)
 
 COLUMNS = ("agreed", "unconfirmed", "faulty", "refused", "timeout", "gave-up")
 ALL = "all"
+GAMES = 100
 EVERY_STABILITY = [*CONCEPTS, "core,swap", "individual,envy-free"]
 
 
 def configure(parser: ArgumentParser) -> None:
     parser.add_argument("files", nargs="*", metavar="GAME", help="game files; without any, games are generated")
-    parser.add_argument("--games", type=positive, default=100, metavar="N", help="how many to generate; default: 100")
-    parser.add_argument("--family", choices=FAMILIES, default="mixed", metavar="NAME", help="default: mixed")
-    parser.add_argument("--size", type=positive, default=6, metavar="N", help="as for generate; default: 6")
+    games = f"how many to generate; default: {GAMES}, or {mix.GAMES} of the mix, most of which are only solved"
+    parser.add_argument("--games", type=positive, metavar="N", help=games)
+    parser.add_argument("--family", metavar="NAME", help="as for generate; default: a mix, or mixed with --size")
+    parser.add_argument("--size", type=positive, metavar="N", help=f"as for generate; default: {mix.MIXED_SIZE}")
+    add_family_parameters(parser)
     parser.add_argument("--seed", type=whole, default=1, metavar="N", help="of the first game; default: 1")
     parser.add_argument("--solver", action="append", default=[], metavar="NAME", help="repeat it; default: all")
     parser.add_argument(
@@ -58,8 +75,8 @@ def configure(parser: ArgumentParser) -> None:
     add_plugins(parser)
 
 
-def _generated(family: str, size: int, seed: int, bounds: dict[str, int]) -> hdgmodel.Game:
-    return read_game_quietly(generate_document(family, size, seed, **bounds))
+def _generated(family: str, size: int, seed: int, parameters: dict[str, int]) -> hdgmodel.Game:
+    return read_game_quietly(generate_document(family, size, seed, **parameters))
 
 
 def _loaded(path: str, bounds: dict[str, int]) -> hdgmodel.Game:
@@ -77,21 +94,39 @@ def _spelled_out(names: list[str], every: list[str]) -> list[str]:
     return list(dict.fromkeys(part for name in names for part in (every if name == ALL else [name])))
 
 
-def _sources(arguments: Namespace, goals: list[tuple[str, str]]) -> list[Source]:
+def _sources(arguments: Namespace, goals: list[tuple[str, str]], setup: Setup) -> list[Source]:
     """The given files, or else generated games. Each is only made in the process that checks it."""
     bounds = bounds_of(arguments)
+    parameters = family_parameters_of(arguments)
+    family = mix.MIXED if arguments.family is None else arguments.family
+    if parameters and (arguments.files or arguments.family is None):
+        remedy = "it cannot change a game file" if arguments.files else "name one, as in --family uniform"
+        raise InputError(f"{next(iter(parameters))} is a parameter of a family: {remedy}")
+    require_parameters(family, parameters)
 
     def source(name: str, make: Callable[[], hdgmodel.Game], lowering: int | None) -> Source:
         return Source(name, partial(_case, name, make, arguments.require, goals), lowering)
 
+    def of_family(seed: int) -> Source:
+        size = arguments.size or mix.MIXED_SIZE
+        name = ", ".join([f"{family} {size}", *(f"{key} {value}" for key, value in parameters.items()), f"seed {seed}"])
+        return source(name, partial(_generated, family, size, seed, parameters | bounds), lowering_of_seed(seed))
+
+    def of_mix(seed: int) -> Source:
+        return source(mix.name_in_mix(seed), partial(mix.game_in_mix, seed, bounds), lowering_of_seed(seed))
+
     if arguments.files:
         return [source(path, partial(_loaded, path, bounds), lowering_of_file(path)) for path in arguments.files]
-    sources = []
-    for seed in range(arguments.seed, arguments.seed + arguments.games):
-        name = f"{arguments.family} {arguments.size}, seed {seed}"
-        make = partial(_generated, arguments.family, arguments.size, seed, bounds)
-        sources.append(source(name, make, lowering_of_seed(seed)))
-    return sources
+    seeds = range(arguments.seed, arguments.seed + (arguments.games or GAMES))
+    if arguments.family or arguments.size:
+        return list(map(of_family, seeds))
+
+    # Whoever asks for a number of games, or for more than verdicts, gets every game checked in full.
+    has_objectives = arguments.objective or arguments.constraints or goals
+    if arguments.games or has_objectives or Task.SOLVE not in setup.tasks:
+        return list(map(of_mix, seeds))
+    seeds = range(arguments.seed, arguments.seed + mix.GAMES)
+    return [of_mix(seed)._replace(setup=mix.setup_in_mix(seed, setup, bool(arguments.solver))) for seed in seeds]
 
 
 def _print_summary(summary: dict[str, Any]) -> None:
@@ -123,10 +158,10 @@ def _print_summary(summary: dict[str, Any]) -> None:
 def run(arguments: Namespace) -> int:
     load_plugins(arguments)
     goals = [(direction, text) for direction in SIGNS for text in getattr(arguments, direction)]
-    sources = _sources(arguments, goals)
     default_objectives = [] if goals else [DEVIATORS.name]
     objectives = _spelled_out(arguments.objective or default_objectives, list(OBJECTIVES))
     setup = Setup.of(arguments.solver, arguments.task, arguments.time_limit, objectives, arguments.probing)
+    sources = _sources(arguments, goals, setup)
     asked = Asked(
         stabilities=_spelled_out(arguments.stability or ["nash", "individual"], EVERY_STABILITY),
         kinds_of_move=_spelled_out(arguments.moves or ["any"], list(MOVES)),

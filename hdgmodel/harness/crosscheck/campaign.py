@@ -43,6 +43,8 @@ class Source(NamedTuple):
     make: Callable[[], Case]
     lowering: int | None = None
     """As in `Setup`. It holds only if the game is small."""
+    setup: Setup | None = None
+    """For a game that gets fewer solvers or tasks than the others."""
 
 
 class _Disagreement(NamedTuple):
@@ -141,7 +143,7 @@ def _prepare(source: Source, asked: Asked, setup: Setup) -> tuple[Case, list[Que
 def _check_games(sources: Sequence[Source], asked: Asked, whole_setup: Setup, send: Callable[[_Message], None]) -> None:
     """The work of one child process."""
     for source in sources:
-        case, questions, setup = _prepare(source, asked, whole_setup)
+        case, questions, setup = _prepare(source, asked, source.setup or whole_setup)
         own_setup = setup.for_case(case)
 
         # Hold the solvers against each other on each question.
