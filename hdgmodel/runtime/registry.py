@@ -22,24 +22,25 @@ SOLVERS = {
 }
 BUILT_IN = frozenset(SOLVERS)
 
-LATE_IN_THE_CHECKER = (
-    "model.points",
-    "model.definitions.boxes",
-    "model.definitions.valued_blocks",
-    "model.definitions.places",
+LATE_IN_ALL = (
+    "numpy.ma",
+    ".model.points",
+    ".model.definitions.boxes",
+    ".model.definitions.valued_blocks",
+    ".model.definitions.places",
 )
 LATE_IN_SOLVERS = {
     "search": (
-        "solvers.exact.search.certifying.deciding",
-        "solvers.encodings.cpsat.model",
-        "solvers.encodings.shape.moving",
+        ".solvers.exact.search.certifying.deciding",
+        ".solvers.encodings.cpsat.model",
+        ".solvers.encodings.shape.moving",
     ),
     "dynamics": (
-        "solvers.local.dynamics.moves.driver",
-        "solvers.local.dynamics.blocks_and_trades.driver",
-        "solvers.local.mixing.backend",
+        ".solvers.local.dynamics.moves.driver",
+        ".solvers.local.dynamics.blocks_and_trades.driver",
+        ".solvers.local.mixing.backend",
     ),
-    "size-ilp": ("machine.cp_sat",),
+    "size-ilp": (".machine.cp_sat",),
 }
 """Modules that are imported only once a game needs them."""
 
@@ -80,10 +81,10 @@ def warm_up(names: Iterable[str], only_compiling: bool = False) -> None:
     for solver in solvers.values():
         if only_compiling and not solver.compiles:
             continue
-        late = () if only_compiling else (*LATE_IN_THE_CHECKER, *LATE_IN_SOLVERS.get(solver.name, ()))
+        late = () if only_compiling else (*LATE_IN_ALL, *LATE_IN_SOLVERS.get(solver.name, ()))
 
         # A solver that cannot be imported crashes when it is run, and the others go on.
         with no_forks(), suppress(ImportError):
             solver.backend.warm_up()
             for module in late:
-                import_module(f"hdgmodel.{module}")
+                import_module(module, "hdgmodel")

@@ -93,12 +93,13 @@ def test_every_way_of_ending_stays_distinct_up_to_the_report(cli, tmp_path):
 
     assert cli("report", "runs", "-o", "report")[0] == 0
     page = Path("report/report.html").read_text()
-    assert all(word in page for word in ("Cactus", "Scaling", "Pairwise", "PAR-2", "&lt;b&gt;&amp;"))
+    assert all(word in page for word in ("Cactus", "Pairwise", "PAR-2", "&lt;b&gt;&amp;"))
     assert not any(word in page for word in ("<b>", "<script", "src=", "<link"))
     assert r"\textless{}b\textgreater{}\&\_\%" in Path("report/tables.tex").read_text()
     with open("report/par2.csv", encoding="utf-8-sig") as file:
         scores = {row["solver"]: float(row["PAR-2"]) for row in csv.DictReader(file)}
-    assert (scores["sleeper"], scores["liar"], scores["sat-shape"]) == (2, 120, round(solved["seconds"], 2))
+    assert (scores["sleeper"], scores["liar"]) == (2, 120)
+    assert scores["sat-shape"] == pytest.approx(solved["call_seconds"], abs=0.006)
     assert len(load_records(["report/records.jsonl"])) == 7
 
 

@@ -185,7 +185,7 @@ def _instances(group: Mapping[str, Any], folder: Path, runs_of_each: int) -> lis
     with at("sizes"):
         sizes = [read_whole(size, 1) for size in read_list(group.get("sizes"))]
     _require_few_runs(len(sizes), len(seeds), runs_of_each, *map(len, sweeps.values()))
-    for size, seed, *values in product(sizes, seeds, *sweeps.values()):
+    for size, seed, values in product(sizes, seeds, product(*sweeps.values())):
         parameters = dict(zip(sweeps, values))
 
         # A user's family runs here alone. Its games travel as files do, and their contents identify the runs.
@@ -227,7 +227,7 @@ def _group_runs(group: Mapping[str, Any], folder: Path, plugins: tuple[str, ...]
 
     # There is a run for each combination of the settings that are lists.
     tasks = _tasks(group)
-    runs_of_each = prod(map(len, (solvers, stabilities, kinds_of_move, tasks, probings)))
+    runs_of_each = len(solvers) * len(stabilities) * len(kinds_of_move) * len(tasks) * len(probings)
     settings = product(_instances(group, folder, runs_of_each), stabilities, kinds_of_move, tasks, probings)
     return [
         Run(
