@@ -222,7 +222,8 @@ def test_pdfs_are_reproducible_and_replace_only_their_own_kind(tmp_path):
     path = tmp_path / "plots/g-nash-by-size.pdf"
     first = path.read_bytes()
     assert b"/FontFile2" in first and b"/Type3" not in first and b"CreationDate" not in first
-    assert ">$a$<" in path.with_suffix(".svg").read_text("utf-8")
+    picture = path.with_suffix(".svg").read_text("utf-8")
+    assert all(f">{text}<" in picture for text in ("$a$", "b (refused)", "timed out", "time limit"))
     write_report(records, tmp_path)
     assert path.read_bytes() == first
     for foreign in (first.replace(b"(hdgmodel)", b"(a writer)"), first + b"a note\nstartxref\n"):

@@ -150,7 +150,9 @@ def draw_sweep(figure: Figure, sweep: Sweep, records: list[Record], styles: dict
     names = [name for name in by_solver(records) if any(name in point for point in points)]
     failures = [run for run in sweep.runs if run["ending"] not in ("solved", "refused")]
     failing = [name for name in names if name in by_solver(failures)]
-    axes = _frame(figure, {name: styles[name] for name in names}, setting_text(sweep.setting), len(failing))
+    trying = by_solver([run for run in sweep.runs if run["ending"] != "refused"])
+    legend = {name if name in trying else f"{name} (refused)": styles[name] for name in names}
+    axes = _frame(figure, legend, setting_text(sweep.setting), len(failing))
     places = _sweep_axis(axes, sweep)
 
     for position, name in enumerate(names):

@@ -16,6 +16,13 @@ from .summaries import Table, by_solver, existence_table, par2_table, probing_ta
 from .sweeps import sweeps_of
 
 
+class Plot(NamedTuple):
+    heading: str
+    name: str
+    """The words for its file name."""
+    draw: Callable[[Figure], None]
+
+
 class Section(NamedTuple):
     title: str
     measure: str
@@ -26,8 +33,7 @@ class Section(NamedTuple):
     crossovers: dict[str, Table]
     """By the thing that varies."""
     tables: list[Table]
-    plots: list[tuple[str, Callable[[Figure], None]]]
-    """The words for each plot's file name, and what draws it."""
+    plots: list[Plot]
 
 
 def _without_empty_columns(table: Table) -> Table:
@@ -64,12 +70,15 @@ def section_of(
         existence_table(records),
     ]
 
-    plots: list[tuple[str, Callable[[Figure], None]]] = []
+    plots = []
     for sweep in sweeps:
         setting = "".join(f" {thing} {value}" for thing, value in sweep.setting)
         words = f"by {sweep.thing} at{setting}" if setting else f"by {sweep.thing}"
-        plots.append((words, partial(draw_sweep, sweep=sweep, records=records, styles=styles, unit=unit)))
-    plots.append(("cactus", partial(draw_cactus, records=records, styles=styles, unit=unit)))
+        plots.append(
+            Plot("Scaling", words, partial(draw_sweep, sweep=sweep, records=records, styles=styles, unit=unit))
+        )
+    plots.append(Plot("Cactus", "cactus", partial(draw_cactus, records=records, styles=styles, unit=unit)))
     if len(solvers) > 1:
-        plots.append(("pairwise", partial(draw_pairwise, records=records, baseline=chosen, styles=styles, unit=unit)))
+        draw = partial(draw_pairwise, records=records, baseline=chosen, styles=styles, unit=unit)
+        plots.append(Plot("Pairwise", "pairwise", draw))
     return Section(title, measure, chosen, notes, scores, crossovers, [table for table in tables if table.rows], plots)

@@ -83,7 +83,7 @@ def require_room_for_report(folder: FilePath) -> None:
         require_replaceable(Path(folder, name), kind)
 
 
-def _page(records: list[Record], superseded: int, sections: list[tuple[Section, list[str]]]) -> str:
+def _page(records: list[Record], superseded: int, sections: list[tuple[Section, list[tuple[str, str, str]]]]) -> str:
     setups = sorted({json.dumps(record.get("versions", {}) | record.get("machine", {})) for record in records})
     listed = "; ".join(", ".join(f"{key} {value}" for key, value in json.loads(setup).items()) for setup in setups)
     faults = sum(record["ending"] in ("wrong", "crash") for record in records)
@@ -173,12 +173,12 @@ def write_report(records: list[Record], folder: FilePath, time: str = "call", ba
     page_sections = []
     for section in sections:
         pictures = []
-        for words, draw in section.plots:
-            stem = _unused(f"{_slug(section.title)}-{_slug(words)}", plots)
+        for plot in section.plots:
+            stem = _unused(f"{_slug(section.title)}-{_slug(plot.name)}", plots)
             for suffix, kind in PLOT_KINDS.items():
                 require_replaceable(Path(folder, "plots", stem + suffix), kind)
-            plots[stem] = render_for_print(draw)
-            pictures.append(inline_svg(plots[stem][".svg"]))
+            plots[stem] = render_for_print(plot.draw)
+            pictures.append((plot.heading, stem, inline_svg(plots[stem][".svg"])))
         page_sections.append((section, pictures))
     titled_tables = [(section.title, table) for section in sections for table in section.tables]
 
