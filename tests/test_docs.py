@@ -46,8 +46,16 @@ def run_transcript(transcript):
         assert re.fullmatch(pattern, run.stdout.strip(), re.DOTALL), (command, run.stdout)
 
 
-@pytest.mark.sampled
-@pytest.mark.parametrize("page", [page for page in PAGES if BLOCK.search(page.read_text())], ids=lambda page: page.name)
+def pages_with_examples():
+    """Each command starts a process. The quick run takes the README, and the pages without any."""
+    for page in PAGES:
+        text = page.read_text()
+        is_slow = page.name != "README.md" and text.count("\n$ ") > 0
+        if BLOCK.search(text):
+            yield pytest.param(page, id=page.name, marks=[pytest.mark.slow] if is_slow else [])
+
+
+@pytest.mark.parametrize("page", list(pages_with_examples()))
 def test_examples(page, tmp_path, monkeypatch):
     shutil.copytree(EXAMPLES, tmp_path / "examples")
     monkeypatch.chdir(tmp_path)

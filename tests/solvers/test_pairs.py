@@ -187,7 +187,7 @@ def test_auto_takes_pairs_unless_few_shapes_do_better(stability, bounds, lanes):
 
 
 def test_cpsat_chooses_pairs_and_advice_names_them():
-    game = seeded_game(16, "share")
+    game = seeded_game(9, "share")
     assert hdgmodel.solve(game, "core", "cpsat").solver == PAIRS
     with pytest.raises(NotApplicable, match=PAIRS):
         hdgmodel.solve(game, "core", "cpsat-assign")

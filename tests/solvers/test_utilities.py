@@ -29,10 +29,15 @@ STORED = [
     for stability, answers in case["answers"].items()
 ]
 GENERAL = ["auto", "brute-force", *ENCODINGS]
+OTHERS = [name for name in solvers_that("solve") if name not in (*GENERAL, "sweep")]
+
+
+def slow_for(solvers, slow):
+    return [pytest.param(name, marks=[pytest.mark.slow] if name == slow else []) for name in solvers]
 
 
 @pytest.mark.sampled
-@pytest.mark.parametrize("solver", GENERAL)
+@pytest.mark.parametrize("solver", slow_for(GENERAL, "sat-assign"))
 def test_stored_answers(solver):
     def takes(name, item):
         return SOLVERS[name].can(Task.SOLVE, question(item[1], item[2]))
@@ -45,7 +50,7 @@ def test_stored_answers(solver):
 
 
 @pytest.mark.sampled
-@pytest.mark.parametrize("solver", [name for name in solvers_that("solve") if name not in (*GENERAL, "sweep")])
+@pytest.mark.parametrize("solver", slow_for(OTHERS, "sat-pairs"))
 def test_the_other_solvers_are_right_or_refuse_the_game(solver):
     answered = 0
     for name, game, stability, (count, *_) in STORED:
