@@ -70,9 +70,10 @@ def test_a_seeded_fault_is_caught_and_shrunk(cli, tmp_path, monkeypatch, name):
     monkeypatch.setattr(solvers, "__path__", [*solvers.__path__, str(tmp_path)])
     add_solver("faulty", import_module(f"hdgmodel.solvers.{name}.{solver.replace('-', '_')}").BACKEND, like=solver)
     # Two agents who agree up to size σ and no further are rare, unless σ is tiny.
-    games = ["--family", "uniform", "--size", 4, "--max-size", 2] if name == "types_stop_at_sigma" else []
+    is_rare = name == "types_stop_at_sigma"
+    games = ["--family", "uniform", "--size", 4, "--max-size", 2] if is_rare else ["--family", "mixed"]
     status, summary = summary_of(
-        cli, *games, "--games", 400 if games else 3000, "--solver", "faulty,brute-force", "--task", "solve"
+        cli, *games, "--games", 400 if is_rare else 3000, "--solver", "faulty,brute-force", "--task", "solve"
     )
     assert status == 1
     fault = min(summary["disagreements"], key=lambda fault: fault["agents"])

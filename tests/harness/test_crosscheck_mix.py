@@ -35,7 +35,7 @@ def sources_of(cli, monkeypatch):
 def test_mistakes_in_both_directions_show_in_several_games():
     mistakes = ["two-copies", "one-alone", "copy-is-no-target", "ties-veto"]
     experiment = runpy.run_path(str(MISTAKES))
-    wrong = experiment["wrong_answers"](range(1, 1 + mix.GAMES // 2), mistakes)
+    wrong = experiment["wrong_answers"](range(1, 1 + mix.GAMES // 3), mistakes)
     assert min(wrong[name, stability] for name in mistakes for stability in experiment["MISTAKES"][name]) >= 2
 
 
@@ -53,7 +53,7 @@ def test_the_default_run_finds_a_forgotten_copy_and_its_seed_finds_it_again(cli,
 def test_a_plug_in_solves_every_default_game_and_some_are_checked_in_full(sources_of):
     hdgmodel.register_solver("mine", lambda game, stability: None)
     setups = [source.setup for source in sources_of()]
-    assert len(setups) == 400 and all({"mine", "search", "sat-shape"} <= set(setup.solvers) for setup in setups)
+    assert len(setups) == 300 and all({"mine", "search", "sat-shape"} <= set(setup.solvers) for setup in setups)
     assert [setup.tasks for setup in setups[:11]] == [TASKS, *[(Task.SOLVE,)] * 9, TASKS]
     assert {source.setup.solvers for source in sources_of("--solver", "mine,search")} == {("mine", "search")}
     assert [source.setup for source in sources_of("--solver", "search", "--constraints")] == [None] * 100

@@ -12,7 +12,7 @@ from ..families.catalog import generate_document
 from ..families.pointed import pointed
 from .trials import Setup
 
-GAMES = 400
+GAMES = 300
 MIXED = "mixed"
 MIXED_SIZE = 6
 ONE_MIXED_IN = 4
