@@ -1,5 +1,6 @@
 # The other concepts and moves, at the sizes that auto is meant to reach. One run at a time, with both cores.
 format: hdg-experiment/1
+warm_up: false
 time_limit: 60
 memory_mb: 4096
 workers: 2

@@ -1,6 +1,7 @@
 # The least total cost of a stable outcome. Most peaked games have none, so they get more seeds.
 # Then both costs without stability.
 format: hdg-experiment/1
+warm_up: false
 time_limit: 60
 memory_mb: 4096
 workers: 2

@@ -1,5 +1,6 @@
 # How far the shape formulation gets in each engine, for Nash stability. One run at a time, with both cores.
 format: hdg-experiment/1
+warm_up: false
 time_limit: 15
 memory_mb: 4096
 workers: 2

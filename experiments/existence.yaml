@@ -1,5 +1,6 @@
 # How often a stable outcome exists. Two colors without bounds always have an individually stable one.
 format: hdg-experiment/1
+warm_up: false
 time_limit: 20
 seeds: {from: 1, to: 20}
 solvers: [auto]

@@ -1,5 +1,6 @@
 # Everyday questions, to find those on which auto falls off a cliff. One run at a time, with both cores.
 format: hdg-experiment/1
+warm_up: false
 time_limit: 10
 memory_mb: 4096
 workers: 2

@@ -1,5 +1,6 @@
 # Games of growing size, mostly outside all tractable fragments: auto against each general solver.
 format: hdg-experiment/1
+warm_up: false
 time_limit: 10
 workers: 2
 seeds: [1, 2]

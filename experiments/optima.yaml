@@ -1,5 +1,6 @@
 # Optimizing, counting, and solving the hardest peaked games. One run at a time, with both cores.
 format: hdg-experiment/1
+warm_up: false
 time_limit: 60
 memory_mb: 4096
 workers: 2

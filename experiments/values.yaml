@@ -1,5 +1,6 @@
 # Games given by values, where each agent has its own color.
 format: hdg-experiment/1
+warm_up: false
 time_limit: 10
 memory_mb: 4096
 workers: 2

@@ -18,6 +18,8 @@ from .relations import Related, related_questions
 
 MOST_LONG_SHOTS = 3
 LONGEST_HEAD_START = 5
+QUICK_HELPER = 1
+"""Only a helper that expects to need fewer seconds starts before the leader."""
 CLEARLY_QUICKER = 2
 """Estimates are rough, so only this factor is worth solving another question for."""
 LEAST_SAVING = 0.45
@@ -41,10 +43,13 @@ def _provers(profile: Profile, candidates: list[Candidate]) -> list[Candidate]:
 def _second_lane(leader: Candidate, helpers: list[Candidate], rivals: list[Candidate]) -> list[Step]:
     """Rule 3: local search, and then the leader's rivals, each as long as its patience lasts."""
     steps = [Step(name, estimate.patience, workers=1) for name, estimate in helpers + rivals]
-    if helpers and not leader.estimate.is_parallel:
-        # The core would be idle, so local search keeps it in the end.
-        steps = [*(steps if rivals else steps[:-1]), Step(helpers[-1].name)]
-    return steps
+    if leader.estimate.is_parallel or not helpers:
+        return steps
+
+    # The core would be idle, so the last helper keeps it in the end. Without rivals, it need not stop in between.
+    if not rivals:
+        steps.pop()
+    return [*steps, Step(helpers[-1].name)]
 
 
 def _wider_profile(profile: Profile, related: Related) -> Profile:
@@ -91,38 +96,47 @@ def _wider_lane(profile: Profile, best: Candidate) -> list[Step]:
     return lane
 
 
+def _first_lane(
+    profile: Profile, provers: list[Candidate], candidates: list[Candidate], has_company: bool
+) -> list[Step]:
+    """Rule 2: the provers take turns. Local search is the last resort."""
+    workers = 1 if has_company and not provers[0].estimate.is_parallel else None
+    last_resorts = [one for one in candidates if not one.estimate.settles and one.estimate.is_in_reach(profile)]
+    return [Step(one.name, workers=workers) for one in provers] + [Step(one.name) for one in last_resorts]
+
+
+def _head_start(profile: Profile, starter: Candidate) -> float:
+    """Rule 4: how long the solver that starts runs by itself."""
+    if profile.question.counts_deviators:
+        return 0  # One lane improves the outcome and the other the bound, so both are needed.
+    if starter.estimate.seconds <= LONGEST_HEAD_START:
+        return starter.estimate.seconds
+    return LONGEST_HEAD_START if starter.estimate.is_parallel else 0
+
+
 def _race(profile: Profile, candidates: list[Candidate]) -> tuple[list[list[Step]], float]:
     """The lanes of `auto`, and the head start of the first."""
     provers = _provers(profile, candidates)
-    helpers = _fitting_well(candidates, settles=False)
     if not provers or provers[0].estimate.fit is Fit.CERTAIN:
         return [[Step(one.name) for one in (provers[:1] or candidates)]], 0  # Rule 1.
 
-    # Rule 2: the provers take turns. Local search is the last resort.
     leader = provers[0]
-    rivals = _fitting_well(provers[1:], settles=True)
-    second = _second_lane(leader, helpers, rivals)
-    shares_cores = bool(second) and not leader.estimate.is_parallel
-    first = [Step(one.name, workers=1 if shares_cores else None) for one in provers]
-    first += [Step(name) for name, estimate in candidates if not estimate.settles and estimate.is_in_reach(profile)]
-
-    # Rule 5: an optimum that no prover suits is left to local search until that gives up.
+    helpers = _fitting_well(candidates, settles=False)
     decider = _decider(profile, leader)
     deciding = [Step(decider.name, workers=1, related=next(related_questions(profile.question)))] if decider else []
+    wider = _wider_lane(profile, decider or leader)
+
+    # Rule 5: an optimum that no prover suits is left to local search until that gives up.
     if profile.task is Task.OPTIMIZE and leader.estimate.fit is Fit.POOR and helpers:
         in_reach = [one for one in provers if one.estimate.is_in_reach(profile)]
-        lanes = [[Step(one.name) for one in helpers + in_reach], deciding]
-    else:
-        lanes = [deciding + first, second]
+        return [[Step(one.name) for one in helpers + in_reach], deciding, wider], 0
 
-    # Rule 4: the lane that expects to answer sooner starts first. The fewest deviators need both lanes.
-    seconds = leader.estimate.seconds
-    if helpers and lanes[1] is second and helpers[0].estimate.seconds < min(seconds, 1):
-        seconds = helpers[0].estimate.seconds
-        lanes.reverse()
-    is_worth_waiting = seconds <= LONGEST_HEAD_START or leader.estimate.is_parallel
-    head_start = min(seconds, LONGEST_HEAD_START) if is_worth_waiting and not profile.question.counts_deviators else 0
-    return [*lanes, _wider_lane(profile, decider or leader)], head_start
+    # Rule 4: the lane that expects to answer sooner starts first.
+    second = _second_lane(leader, helpers, rivals=_fitting_well(provers[1:], settles=True))
+    first = deciding + _first_lane(profile, provers, candidates, has_company=bool(second))
+    if helpers and helpers[0].estimate.seconds < min(leader.estimate.seconds, QUICK_HELPER):
+        return [second, first, wider], _head_start(profile, helpers[0])
+    return [first, second, wider], _head_start(profile, leader)
 
 
 def plan_for(solver: Solver, task: Task, job: Job) -> Plan:

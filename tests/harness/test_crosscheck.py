@@ -265,3 +265,10 @@ def test_equal_verdicts_can_still_break_an_implication(task, strong, weak, words
         answered.append((question(game, stability), Comparison([], True, None, set(), {topic: witness})))
     _, fault = broken_implication(answered)
     assert fault.text.startswith("nash with any moves implies individual") and words in fault.text
+
+
+def test_a_model_for_one_concept_is_asked_only_that_by_default(cli):
+    status, summary = summary_of(
+        cli, "--games", 2, "--size", 3, "--task", "solve", "--solver", "minority,sat-assign", "--family", "peaked"
+    )
+    assert (status, summary["confirmed"], summary["unconfirmed"]) == (0, 2, 0)

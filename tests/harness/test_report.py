@@ -178,6 +178,7 @@ def test_sweeps_never_pool_and_leave_no_run_out():
         ([1, 9, 9], [2], "ahead"),
         (["timeout"], ["timeout"], "both unsolved"),
         ([1], ["refused"], "refused"),
+        ([1, "refused", "refused"], [9, 9, 9], "refused"),
     ],
 )
 def test_only_a_clear_difference_on_common_games_is_a_lead(times, baseline_times, standing):

@@ -163,7 +163,7 @@ def run(arguments: Namespace) -> int:
     setup = Setup.of(arguments.solver, arguments.task, arguments.time_limit, objectives, arguments.probing)
     sources = _sources(arguments, goals, setup)
     asked = Asked(
-        stabilities=_spelled_out(arguments.stability or ["nash", "individual"], EVERY_STABILITY),
+        stabilities=_spelled_out(arguments.stability or setup.usual_stabilities(), EVERY_STABILITY),
         kinds_of_move=_spelled_out(arguments.moves or ["any"], list(MOVES)),
         sample=arguments.sample,
         draws_expressions=arguments.constraints,

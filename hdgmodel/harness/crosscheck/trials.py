@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from hdgmodel.errors import GaveUp, NotApplicable
 from hdgmodel.machine.child import Child, End
+from hdgmodel.model.concepts import INDIVIDUAL, NASH
 from hdgmodel.model.objectives import DEVIATORS, Objective, objective_named
 from hdgmodel.model.outcome import Seating, partitions_behind
 from hdgmodel.model.preference import Cost
@@ -63,6 +64,12 @@ class Setup:
             tuple(map(objective_named, objectives)),
             probing=probing,
         )
+
+    def usual_stabilities(self) -> list[str]:
+        """Nash and individual stability. One is left out if just the other has two solvers to compare."""
+        usual = [NASH.name, INDIVIDUAL.name]
+        compared = [name for name in usual if sum(name in SOLVERS[solver].stabilities for solver in self.solvers) >= 2]
+        return compared or usual
 
     def for_case(self, case: Case) -> Setup:
         """Adds the objectives of the case. Without any objective, the deviators are counted."""

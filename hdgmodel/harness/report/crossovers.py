@@ -58,8 +58,8 @@ def _standing(common: list[Pair]) -> str | None:
     if not common:
         return None
     pairs = without_refusals(common)
-    if not pairs:
-        return "refused"
+    if 2 * len(pairs) <= len(common):
+        return "refused"  # The few games that are left are the easy ones, and would show a false lead.
     if _leads(pairs):
         return "ahead"
     if _leads([(other, run) for run, other in pairs]):
