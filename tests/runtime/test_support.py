@@ -143,7 +143,7 @@ def test_a_new_kind_of_preference_is_checked_by_asking_it_and_is_not_saved_as_an
 def test_public_functions_name_and_describe_their_parameters(name):
     function = getattr(hdgmodel, name)
     for parameter in inspect.signature(function).parameters.values():
-        assert parameter.kind is not parameter.VAR_KEYWORD
+        assert parameter.kind is not parameter.VAR_KEYWORD or name == "generate"  # A registered family has its own.
         assert parameter.name in function.__doc__.partition("Args:")[2]
 
 
