@@ -2,6 +2,17 @@
 
 from itertools import combinations
 
+CONDITIONS = {
+    "nash": "True",
+    "individual": "joined_lose == 0",
+    "contractual-nash": "left_lose == 0",
+    "contractual-individual": "joined_lose == 0 and left_lose == 0",
+    "majority-in": "joined_gain >= joined_lose",
+    "majority-out": "left_gain >= left_lose",
+    "separate-majorities": "joined_gain >= joined_lose and left_gain >= left_lose",
+    "joint-majority": "joined_gain + left_gain >= joined_lose + left_lose",
+}
+
 
 def agents_of(game):
     return [entry for entry in game.entries for _ in range(entry.agents)]
@@ -40,7 +51,12 @@ class _Partition:
         bounds = self.game.bounds.to_dict()
         return self.moves == "any" or bounds.get("min_size", 1) <= len(coalition) <= bounds.get("max_size", 99)
 
-    def would_move(self, agent, asks_joined, asks_left):
+    def tallies(self, side, others, after):
+        gain, lose = (sum(test(other, after) for other in others) for test in (self.gains, self.loses))
+        return {side: len(others), f"{side}_gain": gain, f"{side}_lose": lose}
+
+    def would_move(self, agent, condition):
+        """The condition is Python, which evaluates it without any normal form."""
         left = self.home[agent] - {agent}
         for target in [set(), *(other for other in self.coalitions if agent not in other)]:
             joined = target | {agent}
@@ -49,8 +65,7 @@ class _Partition:
                 self.gains(agent, joined)
                 and self.may_form(joined)
                 and (self.moves != "feasible" or keeps_bounds(self.game, after))
-                and not (asks_joined and any(self.loses(host, joined) for host in target))
-                and not (asks_left and any(self.loses(other, left) for other in left))
+                and eval(condition, self.tallies("joined", target, joined) | self.tallies("left", left, left))
             ):
                 return True
         return False
@@ -74,8 +89,6 @@ class _Partition:
 
     def deviates(self, agent, concept):
         match concept:
-            case "nash" | "individual" | "contractual-nash" | "contractual-individual":
-                return self.would_move(agent, "individual" in concept, "contractual" in concept)
             case "core" | "strict-core":
                 return self.would_block(agent, all_gain=concept == "core")
             case "swap":
@@ -84,6 +97,8 @@ class _Partition:
                 return any(not self.loses(other, self.in_place_of(other, agent)) for other in self.envied(agent))
             case "envy-free":
                 return bool(self.envied(agent))
+        if concept in CONDITIONS or concept.startswith("move("):
+            return self.would_move(agent, CONDITIONS.get(concept, concept[4:]))
         assert concept == "none"
         return False
 

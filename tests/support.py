@@ -30,6 +30,7 @@ def stored_cases(*names):
 
 CASES = stored_cases("named.jsonl", "small.jsonl")
 CONCEPT_CASES = stored_cases("concepts.jsonl")
+MOVE_CASES = stored_cases("moves.jsonl")
 BY_PAIRS = ("cpsat-pairs", "sat-pairs", "asp-pairs")  # They take only games given by values.
 ENCODINGS = [f"{engine}-{formulation}" for engine in ("cpsat", "sat", "asp") for formulation in ("shape", "assign")]
 SLOW_ON_SMALL_GAMES = ("auto", "cpsat-assign", "sat-assign", "sat-pairs")  # They are dealt fewer stored questions.
@@ -64,6 +65,28 @@ def named(name):
 
 def family(name, size, seed=1, **parameters):
     return generate(name, size, seed, **parameters)
+
+
+def random_condition(random, sides=("joined", "left"), depth=0):
+    """A condition on a move about these sides, in the part of the language that is also Python."""
+    if depth < 2 and random.random() < 0.4:
+        first, second = (random_condition(random, sides, depth + 1) for _ in range(2))
+        return random.choice(["({}) and ({})", "({}) or ({})", "not (({}) and ({}))", "({}) + ({}) == 1"]).format(
+            first, second
+        )
+    tallies = [side + ending for side in sides for ending in ("", "_gain", "_lose", "_lose")]
+    total = " + ".join(
+        f"{random.choice([1, 1, -1, -1, 2, -3])} * {tally}" for tally in random.sample(tallies, random.randint(1, 2))
+    )
+    return f"{total} {random.choice(list(RELATIONS))} {random.randint(-2, 2)}"
+
+
+def random_move(random, mixes=True):
+    """A concept such as "move(…)". Unless it `mixes` the sides, it is a conjunction of parts about one side each."""
+    if mixes and random.random() < 0.5:
+        return f"move({random_condition(random)})"
+    sides = random.choice([["joined"], ["left"], ["joined", "left"]])
+    return f"move({' and '.join(f'({random_condition(random, [side])})' for side in sides)})"
 
 
 def question(game, stability="nash", task="solve"):

@@ -92,7 +92,7 @@ def family_parameters_of(arguments: Namespace) -> dict[str, int]:
 def add_stability(parser: ArgumentParser, is_recorded: bool = False) -> None:
     """With `is_recorded`, a flag that is left out is None, so that a saved result can fill it in."""
     default = "default: as a saved result records, or else" if is_recorded else "default:"
-    concepts = f"{', '.join(CONCEPTS)}, or several joined by commas; {default} nash"
+    concepts = f"{', '.join(CONCEPTS)}, move(CONDITION), or several joined by commas; {default} nash"
     parser.add_argument("--stability", default=None if is_recorded else "nash", metavar="CONCEPT", help=concepts)
     moves = f"the deviations that count under bounds; {default} any"
     parser.add_argument("--moves", choices=MOVES, default=None if is_recorded else "any", help=moves)

@@ -20,7 +20,7 @@ from .question import Question
 
 MOST_PROBLEMS = 20
 DEFINITIONS: dict[Family, Callable[[Arrangement, Moves, Any], Actions]] = {
-    Move: lambda outcome, moves, concept: find_moves(outcome, moves, *concept.consent),
+    Move: lambda outcome, moves, concept: find_moves(outcome, moves, concept.condition),
     Block: lambda outcome, moves, concept: find_blocks(outcome, moves, concept.all_gain),
     Swap: lambda outcome, moves, concept: find_swaps(outcome, moves, concept.both_gain),
     Envy: lambda outcome, moves, concept: find_envy(outcome, moves),

@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from .votes import Votes
+
 
 class Seat(NamedTuple):
     """Stands for the agents of one class in one coalition. Whatever one of them would do, each of them would."""
@@ -16,10 +18,9 @@ class Moving:
     """An agent joins the coalition at position `target`, or leaves to be alone if that is None."""
 
     target: int | None
-    asks_joined: bool
-    """Whether it counts only because nobody in the target loses."""
-    asks_left: bool
-    """Whether it counts only because nobody who is left behind loses."""
+    joined: Votes | None
+    left: Votes | None
+    """How each side takes the move. It is None for a side that the condition does not ask."""
 
 
 @dataclass(frozen=True)

@@ -23,6 +23,17 @@ def _shares_text(heads: Heads) -> str:
     return listed(parts, len(heads), ", ")
 
 
+def _consent(move: Moving) -> str:
+    """Says how the sides that are asked take a move."""
+    sides = (("there", "there", move.joined), ("who stays behind", "of those who stay behind", move.left))
+    asked = [(words, of_some, votes) for words, of_some, votes in sides if votes and votes.members]
+    if any(votes.lose for _, _, votes in asked):
+        return "".join(
+            f"; {words}, {votes.gain:,} would gain and {votes.lose:,} would lose" for _, words, votes in asked
+        )
+    return f"; nobody {' and nobody '.join(words for words, _, _ in asked)} objects" if asked else ""
+
+
 class _Describer:
     """For each kind of deviation, a method returns the fields of its document and the words after the agent's name."""
 
@@ -73,18 +84,9 @@ class _Describer:
         return {"agent": name, "count": agents, "from": source, **fields, "text": text}
 
     def move(self, deviation: Deviation, move: Moving, home: str) -> tuple[dict[str, Any], str]:
-        leaves_others = move.asks_left and self.outcome[deviation.source].size > 1
+        consent = _consent(move)
         if move.target is None:
-            consent = "; nobody who stays behind objects" if leaves_others else ""
             return {"to": "alone"}, f"would leave {home} to be alone{consent}"
-
-        # Those whose consent the move needs.
-        asked = []
-        if move.asks_joined:
-            asked.append("there")
-        if leaves_others:
-            asked.append("who stays behind")
-        consent = f"; nobody {' and nobody '.join(asked)} objects" if asked else ""
         there = self.heads(move.target)
         if self.agents:
             result = f" ({self.shares(there)})"

@@ -10,6 +10,7 @@ from importlib import import_module
 from math import inf
 from typing import Any, NamedTuple
 
+from hdgmodel.model.concepts import CONCEPTS
 from hdgmodel.model.moves import Moves
 from hdgmodel.model.question import Question
 
@@ -92,7 +93,9 @@ class Solver:
 
     @property
     def stabilities(self) -> list[str]:
-        return list(dict.fromkeys(concept.name for support in self.supports for concept in support.concepts))
+        concepts = [*CONCEPTS.values(), *(concept for support in self.supports for concept in support.concepts)]
+        taken = (concept for concept in concepts if any(support.takes(concept) for support in self.supports))
+        return list(dict.fromkeys(concept.name for concept in taken))
 
     def can(self, task: Task, question: Question) -> bool:
         """Whether it has declared this task for this question."""

@@ -4,13 +4,14 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from enum import Enum
 
-from hdgmodel.model.concepts import Concept
+from hdgmodel.model.concepts import Concept, Move, needs_more_than_vetoes
 from hdgmodel.model.features import BOUNDS, CONSTRAINTS, FEATURES, GENERAL_CONSTRAINTS, Feature
 from hdgmodel.model.moves import Moves
 from hdgmodel.model.objectives import ANY_EXPRESSION, DEVIATORS, TOTAL_COST, WORST_COST, Objective
 from hdgmodel.model.oracle import Oracle
 from hdgmodel.model.preference import ClosestOnTraits, ClosestOwnShare, ClosestTo, Preference, Ranking, Utility
 from hdgmodel.model.question import Question
+from hdgmodel.model.votes import Conditions
 
 RANKED = (Ranking, ClosestTo, ClosestOwnShare, ClosestOnTraits, Utility, Oracle)
 """A new kind joins these once all solvers with the default have been tested on it."""
@@ -42,6 +43,15 @@ class Support:
     preferences: tuple[type[Preference], ...] = RANKED
     features: tuple[Feature, ...] = (BOUNDS,)
     """The defaults are for a solver that knows the bounds, and only asks preferences for their ranks."""
+    conditions: Conditions = Conditions.VETOES
+    """It also takes every concept of one agent whose condition goes beyond vetoes, up to this kind."""
+
+    def takes(self, concept: Concept) -> bool:
+        if concept in self.concepts:
+            return True
+        return (
+            isinstance(concept, Move) and needs_more_than_vetoes(concept) and concept.condition.kind <= self.conditions
+        )
 
 
 GENERAL_TASKS = (Task.SOLVE, Task.COUNT, Task.ENUMERATE, Task.OPTIMIZE, Task.EXPLAIN)
@@ -51,11 +61,14 @@ ANY_CONSTRAINTS = (BOUNDS, CONSTRAINTS, GENERAL_CONSTRAINTS)
 
 
 def full_support(
-    concepts: tuple[Concept, ...], tasks: tuple[Task, ...], preferences: tuple[type[Preference], ...] = RANKED
+    concepts: tuple[Concept, ...],
+    tasks: tuple[Task, ...],
+    preferences: tuple[type[Preference], ...] = RANKED,
+    conditions: Conditions = Conditions.VETOES,
 ) -> Support:
     """These concepts and tasks, with every combination, kind of moves, objective and constraint."""
     objectives = (DEVIATORS, *AMONG_STABLE)
-    return Support(tasks, concepts, ALL_MOVES, objectives, True, preferences, ANY_CONSTRAINTS)
+    return Support(tasks, concepts, ALL_MOVES, objectives, True, preferences, ANY_CONSTRAINTS, conditions)
 
 
 def reason_to_refuse(supports: Sequence[Support], task: Task, question: Question) -> str | None:
@@ -66,12 +79,12 @@ def reason_to_refuse(supports: Sequence[Support], task: Task, question: Question
     if not able:
         return f"cannot {task.value}"
     able = [support for support in able if support.combines or len(question.concepts) == 1]
+    able = [support for support in able if all(map(support.takes, question.concepts))]
+    if not able:
+        return f"does not handle {question.stability} stability"
 
     # Each need is a field of `Support`, what that field has to hold, and the words for a refusal.
-    needs: list[tuple[str, Collection[object], str]] = [
-        ("concepts", question.concepts, f"{question.stability} stability"),
-        ("moves", [question.moves], f"{question.moves.value} moves"),
-    ]
+    needs: list[tuple[str, Collection[object], str]] = [("moves", [question.moves], f"{question.moves.value} moves")]
     if objective:
         needs.append(("objectives", [objective.kind], f"the objective {objective.kind.name}"))
     for kind in game.preference_kinds:

@@ -9,7 +9,7 @@ from support import add_solver, family
 
 import hdgmodel
 from hdgmodel.errors import GaveUp
-from hdgmodel.model.concepts import CONCEPTS, NASH
+from hdgmodel.model.concepts import CONCEPTS, Concept
 from hdgmodel.model.evaluation import objective_of
 from hdgmodel.model.objectives import OBJECTIVES
 from hdgmodel.model.question import Question
@@ -158,7 +158,7 @@ def test_a_solver_runs_once_without_a_limit_although_two_lanes_name_it():
 
 @pytest.mark.parametrize("call", [hdgmodel.solve, hdgmodel.count, hdgmodel.optimize])
 def test_a_plan_without_solvers_is_a_refusal(monkeypatch, call):
-    monkeypatch.setitem(CONCEPTS, "dummy", dummy := replace(NASH, name="dummy"))
+    monkeypatch.setitem(CONCEPTS, "dummy", dummy := Concept("dummy", "of no family"))
     (support,) = SOLVERS["auto"].supports
     SOLVERS["auto"] = replace(SOLVERS["auto"], supports=(replace(support, concepts=(dummy,)),))
     for size in (6, 20):

@@ -10,7 +10,9 @@ from support import BY_PAIRS, add_solver, count_of, named, partitions
 
 import hdgmodel
 from hdgmodel import NotApplicable
-from hdgmodel.model.concepts import CONCEPTS, NASH, NONE, Concept
+from hdgmodel.model.checker import DEFINITIONS
+from hdgmodel.model.concepts import CONCEPTS, NONE, Concept
+from hdgmodel.model.deviation import Actions
 from hdgmodel.model.features import Feature
 from hdgmodel.model.objectives import DEVIATORS, OBJECTIVES
 from hdgmodel.model.preference import Ranking
@@ -25,9 +27,14 @@ GAME = named("example-1")
 CALLS = [hdgmodel.solve, hdgmodel.count, hdgmodel.optimize, hdgmodel.explain, hdgmodel.enumerate_outcomes]
 
 
+class Unknown(Concept):
+    pass
+
+
 @pytest.fixture
 def dummy(monkeypatch):
-    monkeypatch.setitem(CONCEPTS, "dummy", replace(NASH, name="dummy"))
+    monkeypatch.setitem(CONCEPTS, "dummy", Unknown("dummy", "of a family that only the checker knows"))
+    monkeypatch.setitem(DEFINITIONS, Unknown, lambda *_: Actions())
     return CONCEPTS["dummy"]
 
 

@@ -43,7 +43,7 @@ def _linear(total: Sum) -> nodes.Linear:
     return nodes.Linear(tuple(terms), simplest(total.constant))
 
 
-class _ExpressionParser(Parser):
+class ExpressionParser(Parser):
     noun = "expression"
     mixed_measures = "one comparison has either shares, or has, heads and size; 2 * heads(c) > size says share(c) > 1/2"
     counting_agents = "for a number of agents, write heads(COLOR)"
@@ -193,7 +193,7 @@ class ExpressionReader:
             value = value._text_with(self.name_of)
         text = number_text(value) if is_constant else str(value).strip()
 
-        parser = _ExpressionParser(text, self.colors, self.agents, self.is_recorded)
+        parser = ExpressionParser(text, self.colors, self.agents, self.is_recorded)
         parser.comparisons = self.comparisons
         tree = parser.disjunction()
         if isinstance(tree, Sum):

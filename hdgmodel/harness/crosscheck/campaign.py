@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import re
 import shlex
 from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
@@ -183,7 +184,8 @@ def _save(folder: FilePath, document: dict[str, Any], record: dict[str, Any]) ->
     """Writes the game, and beside it the command that shows the fault again."""
     flags = _rerun_flags(record)
     digest = hashlib.sha256(json.dumps([document, flags]).encode()).hexdigest()[:10]
-    path = make_folder(folder) / f"{record['stability']}-{digest}{file_ending(record.get('lowering'))}"
+    stem = re.sub(r"[^\w,-]+", "-", record["stability"]).strip("-")[:60]  # A condition may hold a slash.
+    path = make_folder(folder) / f"{stem}-{digest}{file_ending(record.get('lowering'))}"
     command = shlex.join(["hdgmodel", "crosscheck", str(path), *flags])
     write_document(path, document, GAME)
     write_text(path.with_suffix(".txt"), command + "\n", RERUN)

@@ -32,6 +32,8 @@ def implies(strong: Question, weak: Question) -> bool:
     for concept in strong.concepts:
         if position(_most_moves(concept, strong.moves)) <= position(weak.moves):
             following |= _consequences(concept)
+    if concepts.NASH in following:
+        following |= {concept for concept in weak.concepts if isinstance(concept, concepts.Move)}
     return set(weak.concepts) <= following
 
 

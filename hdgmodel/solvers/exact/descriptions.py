@@ -9,6 +9,7 @@ from hdgmodel.model.objectives import DEVIATORS, TOTAL_COST, WORST_COST, may_cos
 from hdgmodel.model.oracle import Oracle
 from hdgmodel.model.preference import ClosestOwnShare, ClosestTo
 from hdgmodel.model.sizes import fitting_sizes
+from hdgmodel.model.votes import Conditions
 
 from ..description import Estimate, Fit, Solver, good_if, loader
 from ..shared.profile import CELLS_PER_SECOND, Profile
@@ -212,7 +213,7 @@ BRUTE_FORCE = Solver(
     "every partition",
     "a dozen agents",
     loader(f"{__package__}.brute_force.backend"),
-    (full_support(concepts_of(Move, Block, Swap, Envy), GENERAL_TASKS),),
+    (full_support(concepts_of(Move, Block, Swap, Envy), GENERAL_TASKS, conditions=Conditions.ANY),),
     _estimate_brute_force,
     _brute_force_obstacle,
 )

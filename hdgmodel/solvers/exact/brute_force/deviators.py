@@ -14,6 +14,7 @@ from hdgmodel.model.concepts import Block, Envy, Family, Move, Swap
 from hdgmodel.model.moves import Moves
 from hdgmodel.model.outcome import Members
 from hdgmodel.model.palette import Heads, joined, left_by
+from hdgmodel.model.votes import Votes
 from hdgmodel.solvers.job import Job
 
 Seat = tuple[int, int]
@@ -36,7 +37,8 @@ class Deviators:
         self.tests = job.question.by_family(TESTS)
         self.color = [group.color for group in job.game.classes]
         self.rank: Callable[..., Any] = lru_cache(2**20)(self._rank)
-        self.accepts: Callable[[Members, str], bool] = lru_cache(2**18)(self._accepts)
+        self.votes: Callable[..., Votes] = lru_cache(2**18)(self._votes)
+        self.allows: Callable[..., bool] = lru_cache(2**18)(self._allows)
 
     def count(self, partition: list[Members]) -> int:
         seats = {seat for concept, test in self.tests for seat in test(self, partition, concept)}
@@ -48,12 +50,19 @@ class Deviators:
         heads = heads if newcomer is None else joined(heads, newcomer)
         return self.game.classes[index].preference.rank(heads, self.color[index])
 
-    def _accepts(self, members: Members, color: str) -> bool:
-        return all(self.rank(host, members, color) <= self.rank(host, members) for host, _ in members)
+    def _votes(self, members: Members, newcomer: str | None = None, leaver: int | None = None) -> Votes:
+        """How the members take a newcomer of this color, or the leaving of an agent of this class."""
+        leaving_color = None if leaver is None else self.color[leaver]
+        changes = []
+        for index, count in members:
+            if others := count - (index == leaver):
+                before = self.rank(index, members)
+                after = self.rank(index, members, newcomer, leaving_color)
+                changes += [1 if after < before else -1 if before < after else 0] * others
+        return Votes(len(changes), changes.count(1), changes.count(-1))
 
-    def lets_go(self, members: Members, leaver: int) -> bool:
-        behind = (index for index, count in members if index != leaver or count > 1)
-        return all(self.rank(index, members, None, self.color[leaver]) <= self.rank(index, members) for index in behind)
+    def _allows(self, concept: Move, source: Members, mover: int, target: Members) -> bool:
+        return concept.condition.holds(self.votes(target, self.color[mover]), self.votes(source, None, mover))
 
     def may_form(self, size: int) -> bool:
         return self.moves is Moves.ANY or self.game.limits.min_size <= size <= self.game.limits.max_size
@@ -75,19 +84,18 @@ class Deviators:
         has_room = coalitions <= limits.max_coalitions and nontrivial <= limits.max_nontrivial
         return has_room and all(self.may_form(size) for size in sizes if size)
 
-    def moving(self, partition: list[Members], asks_joined: bool, asks_left: bool) -> Iterator[Seat]:
+    def moving(self, partition: list[Members], concept: Move) -> Iterator[Seat]:
         targets = list(enumerate([*partition, ()]))
+        is_free = not concept.condition.tree.parts
         for source, index in _seats(partition):
             stay = self.rank(index, partition[source])
-            color = self.color[index]
-            has_a_target = any(
+            if any(
                 position != source
-                and self.rank(index, target, color) < stay
-                and (not asks_joined or self.accepts(target, color))
+                and self.rank(index, target, self.color[index]) < stay
+                and (is_free or self.allows(concept, partition[source], index, target))
                 and self.may_move(partition, source, position)
                 for position, target in targets
-            )
-            if has_a_target and (not asks_left or self.lets_go(partition[source], index)):
+            ):
                 yield source, index
 
     def change_by_taking(self, partition: list[Members], seat: Seat, other: Seat) -> int:
@@ -142,7 +150,7 @@ class Deviators:
 
 
 TESTS: dict[Family, Callable[[Deviators, list[Members], Any], Iterator[Seat]]] = {
-    Move: lambda deviators, partition, concept: deviators.moving(partition, *concept.consent),
+    Move: Deviators.moving,
     Block: lambda deviators, partition, concept: deviators.blocking(partition, concept.all_gain),
     Swap: lambda deviators, partition, concept: deviators.trading(partition, 1 if concept.both_gain else 0),
     Envy: lambda deviators, partition, concept: deviators.trading(partition, -1),

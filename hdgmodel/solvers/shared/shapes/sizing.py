@@ -75,7 +75,8 @@ def needs_every_seat(job: Job) -> bool:
     question = job.question
     if job.excused or question.counts_deviators:
         return True
-    needs_no_leave = any(isinstance(concept, Move) and not concept.consent.left for concept in question.concepts)
+    moves = [concept for concept in question.concepts if isinstance(concept, Move)]
+    needs_no_leave = any(move.condition.always_allows_being_alone for move in moves)
     leaves_freely = needs_no_leave and may_be_alone(question)
     blocks_by_itself = question.asks_for(Block) and blocking_sizes(question)[0] == 1
     return not (leaves_freely or blocks_by_itself)
