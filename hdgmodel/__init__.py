@@ -17,6 +17,7 @@ from .api import (
     seat,
     smallest,
     solve,
+    table,
     verify,
 )
 from .errors import HdgError, InputError, InternalError, NotApplicable
@@ -72,6 +73,7 @@ __all__ = [
     "seat",
     "smallest",
     "solve",
+    "table",
     "terms",
     "verify",
 ]

@@ -4,13 +4,13 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from time import monotonic
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from .errors import InputError, Interrupted, NotApplicable
 from .formats.files import FilePath, require_path
 from .formats.language.expression_parser import ExpressionReader
 from .formats.language.objective_reader import read_objective
-from .formats.outcome_reader import read_outcome, recorded_question
+from .formats.outcome_reader import outcome_document, read_outcome, recorded_question
 from .formats.outputs import CERTIFICATE, require_replaceable
 from .model.checker import find_problems
 from .model.evaluation import Evaluation
@@ -28,12 +28,10 @@ from .tasks.checking import check_outcome
 from .tasks.open_model import OpenModel
 from .terms import Term
 
+if TYPE_CHECKING:  # It imports numpy, which is slow.
+    from .runtime.user_table import Table
+
 COSTS_BY_TEXT = {"total_cost": TOTAL_COST, "worst_cost": WORST_COST}
-
-
-def _document(outcome: Any) -> Any:
-    is_result = hasattr(outcome, "to_dict") and not hasattr(outcome, "iloc")  # pandas has a to_dict too.
-    return outcome.to_dict() if is_result else outcome
 
 
 def solve(
@@ -527,7 +525,7 @@ def check(
         ('unstable', 'b')
     """
     deadline = deadline_after(time_limit)
-    document = _document(outcome)
+    document = outcome_document(outcome)
     coalitions = read_outcome(document, require_game(game)._labels)
     recorded = recorded_question(game, document)
     question = Question.of(
@@ -558,7 +556,7 @@ def evaluate(game: Game, outcome: Any, expression: str | Term) -> bool | int | F
         1
     """
     parsed = ExpressionReader(require_game(game)).read(expression)
-    coalitions = read_outcome(_document(outcome), game._labels)
+    coalitions = read_outcome(outcome_document(outcome), game._labels)
     if problems := find_problems(Game(game.colors, game.entries), coalitions):
         raise InputError(f"the outcome is no partition of the agents: {problems[0]}")
     if parsed.reads_costs:
@@ -584,6 +582,33 @@ def analyze(game: Game) -> dict[str, Any]:
     from .tasks.analysis import analysis_of
 
     return analysis_of(require_game(game))
+
+
+def table(game: Game) -> "Table":
+    """Writes the game as numbers, for an encoding of your own.
+
+    Args:
+        game: The game. Of its bounds, only `max_size` matters here.
+
+    Returns:
+        An object with four attributes. `colors` are those that have agents. Each of `classes` holds interchangeable
+        agents, and has a `color` and `names`, one for each agent. The array `shapes` has a row of head counts, in the
+        order of `colors`, for each coalition of 1 to `max_size` + 1 agents. In the array `ranks[class, shape]`, 0 is
+        best, larger is worse, and -1 means that the shape lacks the class's color.
+
+    Raises:
+        NotApplicable: There would be more than a million shapes, 20 million numbers or 10 million names.
+
+    Example:
+        >>> table = hdgmodel.table(hdgmodel.load("examples/example-1.yaml"))
+        >>> table.colors, table.classes[2].names
+        (('red', 'blue'), ('c', 'd'))
+        >>> table.shapes[:4].tolist(), table.ranks[0, :4].tolist()
+        ([[0, 1], [0, 2], [1, 0], [1, 1]], [-1, -1, 2, 3])
+    """
+    from .runtime.user_table import table_of
+
+    return table_of(require_game(game))
 
 
 def list_solvers() -> list[dict[str, Any]]:

@@ -23,6 +23,12 @@ RESULT_FORMAT = "hdg-result/1"
 SHEET_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls")
 
 
+def outcome_document(outcome: Any) -> Any:
+    """A result object as plain data. Any other form of an outcome is unchanged."""
+    is_result = hasattr(outcome, "to_dict") and not hasattr(outcome, "iloc")  # pandas has a to_dict too.
+    return outcome.to_dict() if is_result else outcome
+
+
 def read_outcome(document: Any, labels: Mapping[str, Any] = {}) -> Outcome:
     """In a list, an agent may go by what `labels` has for its name."""
     names = {label: name for name, label in labels.items()}

@@ -28,6 +28,7 @@ LATE_IN_ALL = (
     ".model.definitions.boxes",
     ".model.definitions.valued_blocks",
     ".model.definitions.places",
+    ".runtime.user_table",
 )
 LATE_IN_SOLVERS = {
     "search": (

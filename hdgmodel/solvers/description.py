@@ -93,9 +93,12 @@ class Solver:
 
     @property
     def stabilities(self) -> list[str]:
+        """The concepts that it takes by themselves, and the combinations that it takes only as a whole."""
         concepts = [*CONCEPTS.values(), *(concept for support in self.supports for concept in support.concepts)]
-        taken = (concept for concept in concepts if any(support.takes(concept) for support in self.supports))
-        return list(dict.fromkeys(concept.name for concept in taken))
+        singles = [[concept] for concept in concepts]
+        wholes = [list(support.concepts) for support in self.supports if support.only_together]
+        taken = (asked for asked in singles + wholes if any(support.takes_together(asked) for support in self.supports))
+        return list(dict.fromkeys(",".join(concept.name for concept in asked) for asked in taken))
 
     def can(self, task: Task, question: Question) -> bool:
         """Whether it has declared this task for this question."""

@@ -45,6 +45,13 @@ class Support:
     """The defaults are for a solver that knows the bounds, and only asks preferences for their ranks."""
     conditions: Conditions = Conditions.VETOES
     """It also takes every concept of one agent whose condition goes beyond vetoes, up to this kind."""
+    only_together: bool = False
+    """Whether the concepts are one combination, of which no part may be asked for by itself."""
+
+    def takes_together(self, concepts: Sequence[Concept]) -> bool:
+        if self.only_together:
+            return set(concepts) == set(self.concepts)
+        return (self.combines or len(concepts) == 1) and all(map(self.takes, concepts))
 
     def takes(self, concept: Concept) -> bool:
         if concept in self.concepts:
@@ -78,8 +85,7 @@ def reason_to_refuse(supports: Sequence[Support], task: Task, question: Question
     able = [support for support in supports if task in support.tasks]
     if not able:
         return f"cannot {task.value}"
-    able = [support for support in able if support.combines or len(question.concepts) == 1]
-    able = [support for support in able if all(map(support.takes, question.concepts))]
+    able = [support for support in able if support.takes_together(question.concepts)]
     if not able:
         return f"does not handle {question.stability} stability"
 
