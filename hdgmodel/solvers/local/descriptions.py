@@ -7,6 +7,7 @@ from hdgmodel.model.concepts import Block, Envy, Move, Swap, concepts_of
 from hdgmodel.model.features import BOUNDS, CONSTRAINTS
 from hdgmodel.model.objectives import DEVIATORS, TOTAL_COST, WORST_COST
 from hdgmodel.model.values import values_of
+from hdgmodel.model.votes import Conditions
 
 from ..description import Estimate, Fit, Solver, good_if, loader
 from ..shared.profile import CELLS_PER_SECOND, Profile
@@ -92,6 +93,7 @@ DYNAMICS = Solver(
             (DEVIATORS, TOTAL_COST, WORST_COST),
             combines=True,
             features=(BOUNDS, CONSTRAINTS),
+            conditions=Conditions.ANY,
         ),
     ),
     _estimate_dynamics,
@@ -122,7 +124,7 @@ MIXING = Solver(
     "annealing by swaps, with a bound for each trait",
     "the total cost, where all want one mix",
     loader(f"{__package__}.mixing.backend"),
-    (Support((Task.OPTIMIZE,), EVERY_CONCEPT, ALL_MOVES, (TOTAL_COST,), combines=True),),
+    (Support((Task.OPTIMIZE,), EVERY_CONCEPT, ALL_MOVES, (TOTAL_COST,), combines=True, conditions=Conditions.ANY),),
     _estimate_mixing,
     _mixing_obstacle,
     exact=False,

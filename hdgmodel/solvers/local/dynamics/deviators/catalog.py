@@ -20,7 +20,7 @@ MOST_LISTED_BLOCKS: Annotated[int, Lowered(0)] = 5000
 
 
 def _of_moves(concept: Move, job: Job, scores: Scores) -> Judge:
-    return MoveJudge(job, scores, concept.consent)
+    return MoveJudge(job, scores, concept.condition)
 
 
 def _of_blocks(concept: Block, job: Job, scores: Scores) -> Judge:
