@@ -5,9 +5,10 @@ from math import inf
 from typing import Annotated
 
 from hdgmodel.lowering import Lowered
-from hdgmodel.model.concepts import STRICT_CORE, Block, Envy, Family, Move, Swap, concepts_of
+from hdgmodel.model.concepts import STRICT_CORE, Block, Envy, Family, Move, Swap, concepts_of, needs_more_than_vetoes
 from hdgmodel.model.objectives import may_cost_below_zero
 from hdgmodel.model.preference import Ranking, Utility
+from hdgmodel.model.votes import Conditions
 
 from ..description import Estimate, Solver, good_if, loader
 from ..shared.profile import Profile
@@ -59,6 +60,8 @@ def _shapes_rival_pairs(profile: Profile) -> bool:
 def _formulations(profile: Profile) -> list[str]:
     """The formulations for this question, the best first."""
     question = profile.question
+    if any(map(needs_more_than_vetoes, question.concepts)):
+        return ["shape", "pairs", "assign"]  # The others know only vetoes.
     if profile.is_given_by_values:
         is_small = profile.game.limits.max_size <= SIZE_FOR_SHAPES and _shapes_rival_pairs(profile)
         prefers_shapes = is_small and (question.asks_for(Block) or question.reads_costs)
@@ -197,20 +200,28 @@ _FORMULATIONS = {
     "pairs": ("formulation by pairs", "games given by values", (Utility,)),
 }
 _ALL: tuple[Family, ...] = (Move, Block, Swap, Envy)
+_CONDITIONS = {
+    "cpsat-shape": Conditions.ANY,
+    "sat-shape": Conditions.ANY,
+    "asp-shape": Conditions.ONE_SIDED,
+}
+"""The encodings that take conditions on a move beyond vetoes."""
 
 
 def _engine(name: str, title: str, *more_tasks: Task, **families: tuple[Family, ...]) -> list[Solver]:
     """An engine's name, which only chooses, and its formulations with the families of concepts that each states."""
     tasks = (*GENERAL_TASKS, Task.EXPORT, *more_tasks)
     method = f"{title}, with the formulation that suits the game"
-    solvers = [Solver(name, method, "as those below", None, (full_support(concepts_of(*_ALL), tasks),))]
+    conditions = {formulation: _CONDITIONS.get(f"{name}-{formulation}", Conditions.VETOES) for formulation in families}
+    of_any_formulation = full_support(concepts_of(*_ALL), tasks, conditions=max(conditions.values()))
+    solvers = [Solver(name, method, "as those below", None, (of_any_formulation,))]
     for formulation, (words, takes, preferences) in _FORMULATIONS.items():
         solver = Solver(
             f"{name}-{formulation}",
             f"{words} in {title}",
             takes,
             loader(f"{__package__}.{name}", formulation.upper()),
-            (full_support(concepts_of(*families[formulation]), tasks, preferences),),
+            (full_support(concepts_of(*families[formulation]), tasks, preferences, conditions[formulation]),),
             partial(_estimate, name, formulation),
             partial(_obstacle, formulation),
         )

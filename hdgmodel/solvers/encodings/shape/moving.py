@@ -1,18 +1,26 @@
 """Encodes the concepts in which one agent moves, in the shape formulation."""
 
 from collections import defaultdict
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 
 import numpy as np
 
-from hdgmodel.model.concepts import Consent, Move
+from hdgmodel.model.concepts import Move
+from hdgmodel.model.inequalities import normal_form
+from hdgmodel.model.tree import And, Node, leaves
+from hdgmodel.model.votes import NOBODY, Conditions, MoveCondition, Tally, Votes
 from hdgmodel.solvers.shared.move_rules import MoveRules
 from hdgmodel.solvers.shared.shapes.opinions import Opinions, Shape, changed
+from hdgmodel.solvers.shared.shapes.sizing import REMEDY
 from hdgmodel.solvers.shared.shapes.table import ShapeTable
 
 from ..builder import FALSE, TRUE, Literal
 from .departures import Departures
 from .offer_ladders import Offer
+from .polls import Poll
+
+CONSTRAINTS_PER_RESULT = 8
+"""About this many say that a vote has one result."""
 
 
 def encode_tabled_moves(departures: Departures, table: ShapeTable) -> None:
@@ -30,50 +38,84 @@ def encode_tabled_moves(departures: Departures, table: ShapeTable) -> None:
                 departures.add(position, [index])
 
 
+def counts_votes(condition: MoveCondition) -> bool:
+    """Tells whether the condition asks who gains or loses. If it reads only sizes, the shapes decide it."""
+    return any(tally.number != "members" for tally in condition.tallies)
+
+
 class _Moves:
-    """Works out the moves of single agents, with the consent and the bounds that they need.
+    """Works out the moves of single agents that meet a condition and the bounds.
+
+    Once the joined side has voted, the rest of the condition is a *demand* on those who are left behind. Offers with
+    the same demand share a ladder. There is only one demand, unless the condition mixes the sides.
 
     Attributes:
         positions_of: `positions_of[shape]` lists the rows that have the shape.
+        demands: The number of each demand that has come up, since a number is quicker to look up than a tree.
     """
 
-    def __init__(self, departures: Departures, opinions: Opinions, consent: Consent) -> None:
+    def __init__(self, departures: Departures, opinions: Opinions, condition: MoveCondition) -> None:
         self.departures = departures
         self.model = departures.model
         self.builder = departures.builder
         self.opinions = opinions
-        self.consent = consent
+        self.condition = condition
         self.game = opinions.game
         self.rules = MoveRules.of(opinions.question)
         self.positions_of: defaultdict[Shape, list[int]] = defaultdict(list)
         for position, row in enumerate(self.model.rows):
             self.positions_of[row.heads].append(position)
-        self.losers = cache(self._losers)
-        self.is_closed = cache(self._is_closed)
+        self.demands: dict[Node, int] = {}
+        self.mixed_numbers = {tally.number for tally in leaves(condition.mixed) if tally.side == "joined"}
+        self.poll = cache(partial(Poll, self.model, opinions))
+        self.demand_after = cache(self._demand_after)
+        self.welcomes = cache(self._welcomes)
+        if condition.kind is not Conditions.VETOES and counts_votes(condition):
+            self._reserve()
 
-    def _losers(self, position: int, color: int, change: int) -> list[int]:
-        """Returns the row's classes that lose if an agent of this color comes (+1) or goes (-1)."""
-        row = self.model.rows[position]
-        colors = self.game.class_colors
-        after = changed(row.heads, color, change)
-        present = dict(after)
-        remaining = (index for index in row.stay if colors[index] in present)
-        return [index for index in remaining if self.opinions.rank(index, after) > row.stay[index]]
+    def _reserve(self) -> None:
+        """Lets the builder refuse the model if the sums of votes, or the ladders for all demands, would not fit."""
+        colors = len(self.game.heads)
+        constraints = 0
+        sums = []
+        for row, room in zip(self.model.rows, self.model.room):
+            demands = row.size + 1 if self.condition.mixed.parts else 1
+            constraints += demands * (CONSTRAINTS_PER_RESULT * colors + 2 * len(self.game.classes))
+            if not row.members:
+                seats = sum(room.values())
+                sums.append((seats * colors, seats))
+        self.builder.reserve(constraints, sums, REMEDY)
 
-    def _is_closed(self, position: int, color: int) -> Literal:
-        """Returns a literal that says that a member of the row vetoes a newcomer of this color."""
-        losers = self.losers(position, color, +1) if self.consent.joined else []
-        return self.builder.any_of(self.model.in_each_copy(position, index) for index in losers)
+    def _demand_after(self, joined: Votes) -> int:
+        """Returns the number of the demand that remains after these votes."""
+        known = {Tally("joined", number): getattr(joined, number) for number in self.mixed_numbers}
+        demand = normal_form(And((self.condition.leaving, self.condition.mixed)), known)
+        return self.demands.setdefault(demand, len(self.demands))
 
-    def is_held(self, position: int, leaver: int) -> Literal:
-        """Returns a literal that says that a veto or `min_size` keeps an agent of the class `leaver` in the row.
+    def _welcomes(self, position: int, color: int) -> dict[int, Literal]:
+        """Returns, by demand, the literal that says that the row takes a newcomer of this color on that demand."""
+        if not self.condition.joining.parts and not self.condition.mixed.parts:
+            return {self.demand_after(NOBODY): TRUE}
+        poll = Poll(self.model, self.opinions, position, color, +1)
+        is_open = poll.truth(self.condition.joining)
+        if is_open == FALSE:
+            return {}
+        if not self.condition.mixed.parts:
+            return {self.demand_after(NOBODY): is_open}
 
-        The leaver's own loss does not count, so its class needs a second agent to object.
-        """
+        results = defaultdict(list)
+        for votes, is_result in poll.results(self.mixed_numbers):
+            results[self.demand_after(votes)].append(is_result)
+        all_of, any_of = self.builder.all_of, self.builder.any_of
+        return {demand: all_of((is_open, any_of(literals))) for demand, literals in results.items()}
+
+    def is_free(self, position: int, leaver: int, demand: Node) -> Literal:
+        """Returns a literal that says that `min_size` and the demand let an agent of the class `leaver` go."""
         if not self.rules.may_leave(self.model.rows[position].size):
+            return FALSE
+        if isinstance(demand, And) and not demand.parts:
             return TRUE
-        losers = self.losers(position, self.game.class_colors[leaver], -1) if self.consent.left else []
-        return self.builder.any_of(self.model.in_each_copy(position, i, 2 if i == leaver else 1) for i in losers)
+        return self.poll(position, self.game.class_colors[leaver], -1).truth(demand, leaver)
 
     @cached_property
     def allows_new_coalition(self) -> Literal:
@@ -89,22 +131,31 @@ class _Moves:
         """The literal that says that the kind of moves allows one more coalition of two or more."""
         return -self.builder.holds(self.model.coalitions(least_size=2) >= self.rules.most_nontrivial)
 
-    def offers(self, index: int, to_beat: int) -> list[Offer]:
-        """Returns the offers of the rows that the class could join for a rank better than `to_beat`."""
+    def offers(self, index: int, to_beat: int) -> dict[int, list[Offer]]:
+        """Returns, by demand, the offers of the rows that the class could join for a rank better than `to_beat`."""
         color = self.game.class_colors[index]
         largest = min(self.game.limits.max_size + 1, self.rules.most_size)
-        return [
-            Offer(rank, position, -self.is_closed(position, color))
-            for shape, rank in self.opinions.wishes(index, to_beat, largest)
-            for position in self.positions_of.get(changed(shape, color, -1), ())
-        ]
+        offers = defaultdict(list)
+        for shape, rank in self.opinions.wishes(index, to_beat, largest):
+            for position in self.positions_of.get(changed(shape, color, -1), ()):
+                for demand, is_open in self.welcomes(position, color).items():
+                    offers[demand].append(Offer(rank, position, is_open))
+        return offers
 
     def encode(self, index: int) -> None:
         """Reports when an agent of the class would join another coalition or leave to be alone."""
+        offers = self.offers(index, self.model.worst_stay(index))
+        to_be_alone = self.demand_after(NOBODY) if self.condition.allows_joining(NOBODY) else None
+        for demand, number in self.demands.items():
+            if number not in offers and number != to_be_alone:
+                continue
+            is_free = {position: self.is_free(position, index, demand) for position in self.model.seats_of[index]}
+            self._report_joining(index, offers.get(number, []), is_free)
+            if number == to_be_alone:
+                self._report_being_alone(index, is_free)
+
+    def _report_joining(self, index: int, offers: list[Offer], is_free: dict[int, Literal]) -> None:
         model = self.model
-        alone = self.opinions.alone(index)
-        offers = self.offers(index, model.worst_stay(index))
-        is_free = {position: -self.is_held(position, index) for position in model.seats_of[index]}
 
         # Joining a lone agent makes one more coalition of two, unless it breaks up a pair. A bound may forbid that.
         if self.rules.minds_nontrivial:
@@ -115,8 +166,10 @@ class _Moves:
                 self.departures.add_offers(index, of_lone_agents, may_pair)
         self.departures.add_offers(index, offers, is_free)
 
+    def _report_being_alone(self, index: int, is_free: dict[int, Literal]) -> None:
+        alone = self.opinions.alone(index)
         for position, free in is_free.items():
-            if alone < model.stay[position][index]:
+            if alone < self.model.stay[position][index]:
                 self.departures.add(position, [index], free, self.allows_new_coalition)
 
     def _may_pair(self, position: int, is_free: Literal) -> Literal:
@@ -127,7 +180,7 @@ class _Moves:
 
 
 def encode_moves(departures: Departures, opinions: Opinions, concept: Move) -> None:
-    """Reports the moves of single agents. If anyone's consent is asked, the rows must be settled."""
-    moves = _Moves(departures, opinions, concept.consent)
+    """Reports the moves of single agents. If the condition counts votes, the rows must be settled."""
+    moves = _Moves(departures, opinions, concept.condition)
     for index in range(len(opinions.game.classes)):
         moves.encode(index)

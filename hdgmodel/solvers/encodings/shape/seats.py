@@ -17,7 +17,7 @@ from hdgmodel.solvers.shared.shapes.rows import Row, costs_in, named_heads
 from hdgmodel.solvers.shared.shapes.sizing import REMEDY
 from hdgmodel.solvers.shared.shapes.vetoes import Role, crews
 
-from ..builder import FALSE, TRUE, Builder, Charge, Encoding, Literal
+from ..builder import TRUE, Builder, Charge, Encoding, Literal
 from ..expressions import Compiler, Place, add_expressions
 from ..linear import Number, Sum, Terms, total
 
@@ -223,17 +223,6 @@ class Seats:
         The class must be one that may sit in the row.
         """
         return self.builder.at_least(self.seats[position][index], times)
-
-    def in_each_copy(self, position: int, index: int, times: int = 1) -> Literal:
-        """Returns a literal that says that a copy of the row holds at least `times` agents of the class.
-
-        The row must be settled. If its members are fixed, the literal is a constant, even when the row is not used.
-        """
-        members = self.rows[position].members
-        if members:
-            return TRUE if members[index] >= times else FALSE
-        assert self.rows[position].most == 1, "pooled seats do not say who sits with whom"
-        return self.seated(position, index, times)
 
     def worst_stay(self, index: int) -> int:
         """Returns the worst rank of any row that the class may sit in, or 0 if there is no such row."""
