@@ -135,7 +135,11 @@ def add_objectives(parser: ArgumentParser, default: str | None, help_on_names: s
 
 def add_plugins(parser: ArgumentParser) -> None:
     parser.add_argument(
-        "--plugin", action="append", default=[], metavar="FILE", help="a Python file that registers solvers or families"
+        "--plugin",
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="a logic program NAME.lp, or a Python file that registers solvers or families",
     )
 
 

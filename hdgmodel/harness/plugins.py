@@ -1,4 +1,4 @@
-"""Users' solvers and families, from Python files that call `register_solver` or `register_family`."""
+"""Users' solvers and families: logic programs, and Python files that call `register_solver` or `register_family`."""
 
 import ast
 import sys
@@ -9,6 +9,7 @@ from importlib.machinery import SourceFileLoader
 from importlib.util import module_from_spec, spec_from_loader
 from pathlib import Path
 
+import hdgmodel
 from hdgmodel.errors import InputError
 from hdgmodel.formats.files import FilePath
 from hdgmodel.runtime.registry import AUTO, warm_up
@@ -23,7 +24,20 @@ def described(error: Exception, path: str) -> str:
     return f"{path}: {place}{type(error).__name__}: {error}"
 
 
+def _is_logic_program(path: FilePath) -> bool:
+    return Path(path).suffix.lower() == ".lp"
+
+
 def load_plugin(path: FilePath) -> None:
+    if _is_logic_program(path):
+        from .logic_programs.solving import register_program  # Only these pay for importing clingo.
+
+        register_program(Path(path))
+    else:
+        _run_python(path)
+
+
+def _run_python(path: FilePath) -> None:
     loader = SourceFileLoader(f"hdgmodel_plugin_{len(sys.modules)}", str(path))
     spec = spec_from_loader(loader.name, loader)
     assert spec
@@ -38,6 +52,9 @@ def load_plugin(path: FilePath) -> None:
 
 def warm_up_plugin(path: FilePath) -> None:
     """Imports what the plug-in's functions would import, and the built-in solvers if it calls on them."""
+    if _is_logic_program(path):
+        hdgmodel.table(hdgmodel.generate("uniform", 2))  # Loading it has imported clingo, but not what makes the facts.
+        return
     modules = []
     calls = set()
     for node in ast.walk(ast.parse(Path(path).read_bytes())):

@@ -10,7 +10,7 @@ from importlib.metadata import version
 from itertools import product
 from math import prod
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import hdgmodel
 from hdgmodel.errors import InputError, unknown
@@ -57,6 +57,12 @@ def digest(value: Any) -> str:
     return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()
 
 
+class PluginFile(NamedTuple):
+    name: str
+    """Without its folder. A logic program's solver is named after it."""
+    text: str
+
+
 @dataclass(frozen=True)
 class Run:
     """All that a worker on another machine needs, files included."""
@@ -75,7 +81,7 @@ class Run:
     workers: int
     warm_up: bool
     game_text: str | None
-    plugins: tuple[str, ...]
+    plugins: tuple[PluginFile, ...]
     probing: bool
     versions: dict[str, str]
 
@@ -204,7 +210,7 @@ def _tasks(group: Mapping[str, Any]) -> list[tuple[str, str | None]]:
     return [(task, cost) for task in tasks for cost in (costs if task == "optimize" else [None])]
 
 
-def _group_runs(group: Mapping[str, Any], folder: Path, plugins: tuple[str, ...]) -> list[Run]:
+def _group_runs(group: Mapping[str, Any], folder: Path, plugins: tuple[PluginFile, ...]) -> list[Run]:
     with at("solvers"):
         solvers = [find_solver(name).name for name in read_list(group.get("solvers"))]
     with at("time_limit"):
@@ -260,7 +266,7 @@ def load_experiment(path: Path) -> list[Run]:
             plugins = [path.parent / read_name(name) for name in read_list(top.get("plugins", []))]
             for plugin in plugins:
                 load_plugin(plugin)
-        sources = tuple(map(read_text, plugins))
+        sources = tuple(PluginFile(plugin.name, read_text(plugin)) for plugin in plugins)
 
         # A group's own settings override those at the top of the file, which override the defaults.
         shared = DEFAULTS | {key: top[key] for key in SETTINGS if key in top}

@@ -162,9 +162,10 @@ def execute(run: Run, games: Path | None = None, stop: Event | None = None) -> R
     with TemporaryDirectory(prefix="hdgmodel-") as name:
         folder = Path(name)
         game = _game_file(run, games or folder)
-        plugins = [folder / f"plugin{number}.py" for number in range(len(run.plugins))]
-        for path, source in zip(plugins, run.plugins):
-            path.write_text(source, encoding="utf-8")
+        plugins = [folder / f"plugin{number}" / plugin.name for number, plugin in enumerate(run.plugins)]
+        for path, plugin in zip(plugins, run.plugins):
+            path.parent.mkdir()
+            path.write_text(plugin.text, encoding="utf-8")
         with open(game, "rb") as file:
             game_hash = hashlib.file_digest(file, "sha256").hexdigest()
 
