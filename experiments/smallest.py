@@ -1,4 +1,4 @@
-"""Fills the table of docs/manual/smallest.md, and writes its games: python experiments/smallest.py FOLDER"""
+"""Fills the table of docs/manual/smallest.md, and writes its games: python experiments/smallest.py FOLDER [CONCEPT…]"""
 
 import sys
 from pathlib import Path
@@ -7,7 +7,8 @@ import hdgmodel
 
 UP_TO, SECONDS = 7, 60
 KINDS = ("strict", "weak", "single-peaked", "dichotomous")
-ONE_AGENT = ("nash", "individual", "contractual-nash", "contractual-individual")
+MAJORITIES = ("majority-in", "majority-out", "separate-majorities", "joint-majority")
+ONE_AGENT = ("nash", "individual", "contractual-nash", "contractual-individual", *MAJORITIES)
 CORES, TRADES = ("core", "strict-core"), ("swap", "strict-swap", "envy-free")
 SIZES = {"min_size": 2, "max_size": 3}
 # Without bounds, the kinds of move are the same, and everyone in one coalition has nobody to trade with.
@@ -47,14 +48,16 @@ def cells(folder: Path, stability: str, moves: str, bounds: dict[str, int], kind
     return texts
 
 
-def main(folder: Path) -> None:
+def main(folder: Path, only: list[str]) -> None:
     folder.mkdir(exist_ok=True)
     print("| concept | sizes | moves |", " | ".join(KINDS), "|")
     print("| --- " * (3 + len(KINDS)) + "|")
     for stability, moves, bounds in ROWS:
+        if only and stability not in only:
+            continue
         row = [" / ".join(cells(folder, stability, moves, bounds, kind)) for kind in KINDS]
         print(f"| `{stability}` | {'2 to 3' if bounds else 'all'} | {moves} |", " | ".join(row), "|", flush=True)
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]))
+    main(Path(sys.argv[1]), sys.argv[2:])

@@ -4,6 +4,8 @@ from collections.abc import Iterable, Sequence
 
 TRUE = 1
 FALSE = -1
+Weighted = tuple[int, int]
+"""A literal and its weight, which is positive."""
 
 
 class Clauses:
@@ -11,7 +13,7 @@ class Clauses:
         self.variables = 1
         self.clauses = [[TRUE]]
         self._conjunctions: dict[frozenset[int], int] = {}
-        self._counts: dict[tuple[tuple[int, ...], int], int] = {}
+        self._counts: dict[tuple[tuple[Weighted, ...], int], int] = {}
 
     def new(self) -> int:
         self.variables += 1
@@ -36,21 +38,27 @@ class Clauses:
 
     def at_least(self, literals: Sequence[int], count: int) -> int:
         """Returns a literal that implies that `count` or more of these hold. As with `all_of`, never negate it."""
-        count -= literals.count(TRUE)
-        parts = tuple(literal for literal in literals if literal not in (TRUE, FALSE))
-        if count <= 0:
-            return TRUE
-        if count > len(parts):
-            return FALSE
-        if count == len(parts):
-            return self.all_of(parts)
+        return self.weighing_at_least([(literal, 1) for literal in literals], count)
 
-        # The later parts must give all but one, and that one too unless the first part holds.
-        if (parts, count) not in self._counts:
-            self._counts[parts, count] = gate = self.new()
-            self.require(-gate, self.at_least(parts[1:], count - 1))
-            self.require(-gate, parts[0], self.at_least(parts[1:], count))
-        return self._counts[parts, count]
+    def weighing_at_least(self, weighted: Sequence[Weighted], needed: int) -> int:
+        """Returns a literal that implies that those which hold weigh `needed` or more. Never negate it."""
+        needed -= sum(weight for literal, weight in weighted if literal == TRUE)
+        parts = tuple(part for part in weighted if part[0] not in (TRUE, FALSE))
+        total = sum(weight for _, weight in parts)
+        if needed <= 0:
+            return TRUE
+        if needed > total:
+            return FALSE
+        if needed == total:
+            return self.all_of(literal for literal, _ in parts)
+
+        # The later parts must give all but the weight of the first, and that too unless the first holds.
+        if (parts, needed) not in self._counts:
+            self._counts[parts, needed] = gate = self.new()
+            first, weight = parts[0]
+            self.require(-gate, self.weighing_at_least(parts[1:], needed - weight))
+            self.require(-gate, first, self.weighing_at_least(parts[1:], needed))
+        return self._counts[parts, needed]
 
     def require_in_order(self, first: Sequence[int], second: Sequence[int]) -> None:
         """Requires the first row of literals to be lexicographically no smaller than the second."""

@@ -1,13 +1,17 @@
 """For a partition, a literal for each way to deviate from it. The preferences are the unknowns."""
 
 from collections.abc import Iterator
+from functools import partial
 from itertools import combinations, permutations
 
 from hdgmodel.errors import NotApplicable
 from hdgmodel.model.concepts import NONE, Block, Concept, Envy, Move, Swap
 from hdgmodel.model.game import Bounds
 from hdgmodel.model.moves import Moves
+from hdgmodel.model.votes import MoveCondition, Tally
 
+from .clauses import FALSE, TRUE
+from .conditions import requirements
 from .orders import Orders
 from .wanted import Heads
 
@@ -50,7 +54,7 @@ class Deviations:
     def under(self, concept: Concept) -> Iterator[int]:
         match concept:
             case Move():
-                yield from self.moving(*concept.consent)
+                yield from self.moving(concept.condition)
             case Block():
                 yield from self.blocking(concept.all_gain)
             case Swap():
@@ -79,15 +83,27 @@ class Deviations:
             return keeps_bounds(self.wanted.bounds, sizes)
         return self.wanted.moves is Moves.ANY or _has_allowed_size(self.wanted.bounds, sizes[target])
 
-    def moving(self, asks_joined: bool, asks_left: bool) -> Iterator[int]:
+    def _voters(self, hosts: list[int], joined: Heads, behind: list[int], left: Heads, tally: Tally) -> list[int]:
+        """Returns a literal for each agent on the tally's side of a move, which says that the tally counts it."""
+        agents, after = (hosts, joined) if tally.side == "joined" else (behind, left)
+        if tally.number == "gain":
+            return [self.gains(agent, after) for agent in agents]
+        if tally.number == "lose":
+            return [-self.accepts(agent, after) for agent in agents]
+        return [TRUE] * len(agents)
+
+    def moving(self, condition: MoveCondition) -> Iterator[int]:
         for agent, source in self.place_of.items():
             behind = [other for other in self.partition[source] if other != agent]
-            let_go = [self.accepts(other, self._heads_of(behind)) for other in behind if asks_left]
+            left = self._heads_of(behind)
             for target, hosts in enumerate([*self.partition, []]):
-                if target != source and self._may_move(source, target):
-                    joined = self._heads_of([*hosts, agent])
-                    welcome = [self.accepts(host, joined) for host in hosts if asks_joined]
-                    yield self.clauses.all_of([self.gains(agent, joined), *welcome, *let_go])
+                if target == source or not self._may_move(source, target):
+                    continue
+                joined = self._heads_of([*hosts, agent])
+                wish = self.gains(agent, joined)
+                if wish != FALSE:
+                    voters = partial(self._voters, hosts, joined, behind, left)
+                    yield self.clauses.all_of([wish, *requirements(self.clauses, condition.tree, voters)])
 
     def _in_place_of(self, agent: int, other: int) -> Heads:
         return self._heads_of([agent if member == other else member for member in self.partition[self.place_of[other]]])

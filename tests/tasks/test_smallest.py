@@ -4,17 +4,24 @@ import json
 import re
 from collections import Counter
 from fractions import Fraction
-from functools import reduce
+from functools import cache, reduce
 from itertools import combinations, permutations, product
 from pathlib import Path
+from random import Random
 
 import numpy as np
 import pytest
-from support import ROOT, exists, partitions
+from definitions import CONDITIONS, agents_of, deviators
+from pysat.solvers import Solver
+from support import ROOT, exists, partitions, random_move
 
 import hdgmodel
 from hdgmodel.finder import hunt
+from hdgmodel.finder.clauses import Clauses
+from hdgmodel.finder.deviations import Deviations
+from hdgmodel.finder.documents import game_document
 from hdgmodel.finder.hunt import Hunt
+from hdgmodel.finder.orders import Orders
 from hdgmodel.model.concepts import CONCEPTS
 from hdgmodel.model.palette import palette_of
 from hdgmodel.tasks.smallest import finding as smallest
@@ -53,6 +60,15 @@ def every_profile(colors, kind, own_color):
     )
 
 
+@cache
+def truth_table(condition):
+    """It has an axis for each number. Python evaluates the condition, without any normal form."""
+    names = [side + ending for side in ("joined", "left") for ending in ("", "_gain", "_lose")]
+    code = compile(condition, "condition", "eval")
+    values = [bool(eval(code, dict(zip(names, numbers)))) for numbers in product(range(3), repeat=6)]
+    return np.reshape(values, [3] * 6)
+
+
 def deviations(rank, partition, concept, moves, fits):
     """For each way to deviate, its conditions in all profiles."""
     home = {agent: set(group) for group in partition for agent in group}
@@ -60,13 +76,17 @@ def deviations(rank, partition, concept, moves, fits):
     def gains(agent, group, strictly=True):
         return rank(agent, group) < rank(agent, home[agent]) + (not strictly)
 
+    def tallies(others, after):
+        gain = sum(gains(other, after) for other in others)
+        return len(others), gain, len(others) - sum(gains(other, after, False) for other in others)
+
     for agent, target in product(range(3), [*map(set, partition), set()]):
         after = [group for group in (*({*g} - {agent} for g in partition if {*g} != target), target | {agent}) if group]
         counts = {"any": True, "permissible": fits([target | {agent}], sizes_only=True), "feasible": fits(after)}[moves]
-        if ("nash" in concept or "individual" in concept) and agent not in target and counts:
-            hosts = [gains(host, target | {agent}, False) for host in target if "individual" in concept]
-            behind = home[agent] - {agent} if "contractual" in concept else set()
-            yield [gains(agent, target | {agent}), *hosts, *(gains(other, behind, False) for other in behind)]
+        if (concept in CONDITIONS or concept.startswith("move")) and agent not in target and counts:
+            behind = home[agent] - {agent}
+            numbers = tallies(target, target | {agent}) + tallies(behind, behind)
+            yield [gains(agent, target | {agent}), truth_table(CONDITIONS.get(concept, concept[4:]))[numbers]]
     for agent, group in product(range(3), GROUPS):
         if "core" in concept and agent in group and (moves == "any" or fits([group], sizes_only=True)):
             yield [gains(member, group, member == agent or concept == "core") for member in group]
@@ -85,7 +105,9 @@ def test_the_finder_agrees_with_all_profiles_of_three_agents(kind, own_color):
         ("permissible", {"max_size": 2}),
         ("feasible", {"max_coalitions": 2}),
     ]
-    for colors, concept, (moves, bounds) in product(["rrr", "rrb", "rbg"], CONCEPTS, asked):
+    random = Random(f"{kind} {own_color}")
+    concepts = [*CONCEPTS, "move(joined > 0)", *(random_move(random) for _ in range(4))]
+    for colors, concept, (moves, bounds) in product(["rrr", "rrb", "rbg"], concepts, asked):
 
         def fits(groups, sizes_only=False, bounds=bounds):
             are_few = sizes_only or len(groups) <= bounds.get("max_coalitions", 3)
@@ -122,6 +144,37 @@ def test_known_values(stability, options, agents):
     assert agents is None or not exists("brute-force", result.game, stability)
 
 
+def test_the_literal_of_a_move_can_hold_exactly_if_the_definition_lets_the_agent_move():
+    """Each drawn game of five agents fixes the variables, which leaves the solver only the helpers to choose."""
+    random, verdicts = Random(1), Counter()
+    for _ in range(120):
+        concept = random.choice([random_move(random), random_move(random), "joint-majority", "separate-majorities"])
+        wanted = wanted_of(concept, "any", {}, "weak", False, 2)
+        orders = Orders(Clauses(), wanted, (3, 2))
+        with Solver(name=hunt.SAT_SOLVER, bootstrap_with=orders.clauses.clauses) as solver:
+            fixed = []
+            for variable in random.choices(range(2, orders.clauses.variables + 1), k=60):
+                if solver.solve([*fixed, variable]):
+                    fixed.append(variable)
+            assert solver.solve(fixed)
+            model = solver.get_model()
+            game = hdgmodel.Game.from_dict(game_document(orders, set(model)))
+            agents, given = agents_of(game), len(orders.clauses.clauses)
+            drawn = random.sample(list(partitions(list(range(5)))), 8)
+            ways = [list(Deviations(orders, partition).under(wanted.concepts[0])) for partition in drawn]
+            solver.append_formula(orders.clauses.clauses[given:])
+            for partition, literals in zip(drawn, ways):
+                expected = bool(deviators(game, [[agents[n] for n in group] for group in partition], concept))
+                assert any(solver.solve([*model, literal]) for literal in literals) == expected, (concept, partition)
+                verdicts[expected] += 1
+    assert min(verdicts[True], verdicts[False]) >= 100
+
+
+def test_a_condition_that_mixes_the_sides_is_confirmed_by_a_solver_that_takes_it():
+    result = hdgmodel.smallest("move(joined + left <= 1)", up_to=3)
+    assert (result.agents, result.confirmed_by) == (2, "cpsat-shape")
+
+
 def test_adding_partitions_lazily_changes_no_answer(monkeypatch):
     monkeypatch.setattr(hunt, "PARTITIONS_AT_ONCE", 0)
     assert hdgmodel.smallest("core", up_to=5, proof=True).agents == 4
@@ -153,7 +206,7 @@ def test_a_time_out_is_unknown_and_says_what_is_settled(cli):
 
 def test_a_game_that_has_a_stable_outcome_is_never_given_out(monkeypatch):
     monkeypatch.setattr(Hunt, "_require_a_deviation", lambda self, partition: None)
-    with pytest.raises(hdgmodel.InternalError, match=f"{smallest.CONFIRMER} has a stable outcome"):
+    with pytest.raises(hdgmodel.InternalError, match=f"{smallest.CONFIRMERS[0]} has a stable outcome"):
         hdgmodel.smallest(up_to=2)
 
 

@@ -17,6 +17,7 @@ from hdgmodel.model.concepts import concepts_named
 from hdgmodel.model.moves import moves_named
 from hdgmodel.results.smallest import SmallestResult
 from hdgmodel.runtime.calls import Call, require_whole
+from hdgmodel.runtime.registry import SOLVERS
 from hdgmodel.solvers.job import Job
 from hdgmodel.solvers.support import Task
 
@@ -24,8 +25,8 @@ from ..stops import noting_a_stop
 from .searching import Found, Message, Refuted, Search, Settled, question_of
 
 MOST_AGENTS = 26
-CONFIRMER = "asp-shape"
-"""It confirms the game that was found. The SAT solver and brute force help to find it, so they cannot."""
+CONFIRMERS = ("asp-shape", "cpsat-shape")
+"""The first that takes the question confirms the game. The SAT solver and brute force help to find it, so cannot."""
 KINDS = {kind.value: kind for kind in Kind}
 
 
@@ -61,9 +62,10 @@ class _Inbox:
 
 def _confirmed(wanted: Wanted, document: dict[str, Any], deadline: float) -> dict[str, Any]:
     question = question_of(wanted, document)
-    if not Call(Job(question), CONFIRMER, deadline).race(Task.SOLVE).finish().is_none:
-        raise WrongAnswer(f"{CONFIRMER} has a stable outcome for the game that was found: {document}")
-    return {"agents": question.game.size, "game": question.game, "document": document, "confirmed_by": CONFIRMER}
+    confirmer = next((name for name in CONFIRMERS if SOLVERS[name].can(Task.SOLVE, question)), CONFIRMERS[-1])
+    if not Call(Job(question), confirmer, deadline).race(Task.SOLVE).finish().is_none:
+        raise WrongAnswer(f"{confirmer} has a stable outcome for the game that was found: {document}")
+    return {"agents": question.game.size, "game": question.game, "document": document, "confirmed_by": confirmer}
 
 
 def _require_room_for_proofs(folder: FilePath) -> None:

@@ -1,0 +1,9 @@
+format: hdg/1
+colors: [red, blue]
+preferences:
+  p1: {by: red, ranking: rest}
+  p2: {by: red, ranking: 0 > 1/2}
+agents:
+- {name: a, color: red, preference: p1}
+- {name: b, color: blue, preference: p2}
+bounds: {min_size: 2, max_size: 3}

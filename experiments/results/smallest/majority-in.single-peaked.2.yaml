@@ -1,0 +1,9 @@
+format: hdg/1
+colors: [red, blue]
+preferences:
+  p1: {by: own, ranking: 2/3 > 1/2 > 1}
+  p2: {by: own, ranking: 1/2 > 1 > 1/3}
+agents:
+- {name: a, color: red, preference: p1}
+- {name: b, color: red, preference: p1}
+- {name: c, color: blue, preference: p2}

@@ -1,0 +1,16 @@
+format: hdg/1
+colors: [red, blue, green]
+preferences:
+  p1: {ranking: '(1, 0, 0) > (1/2, 0, 1/2) > (1/2, 1/2, 0) > (1/4, 1/2, 1/4) > (1/3, 2/3, 0) > (2/3, 0, 1/3) > (2/3, 1/3,
+      0) > (1/3, 1/3, 1/3) > (1/2, 1/4, 1/4) > (2/5, 2/5, 1/5)'}
+  p2: {ranking: '(0, 1, 0) > (0, 1/2, 1/2) > (1/2, 1/2, 0) > (1/3, 1/3, 1/3) > (1/3, 2/3, 0) > (1/4, 1/2, 1/4) > (0, 2/3,
+      1/3) > (2/3, 1/3, 0) > (1/2, 1/4, 1/4) > (2/5, 2/5, 1/5)'}
+  p3: {ranking: '(0, 0, 1) > (0, 1/2, 1/2) > (1/2, 0, 1/2) > (1/3, 1/3, 1/3) > (1/4, 1/2, 1/4) > (2/3, 0, 1/3) > (0, 2/3,
+      1/3) > (1/2, 1/4, 1/4) > (2/5, 2/5, 1/5)'}
+agents:
+- {name: a, color: red, preference: p1}
+- {name: b, color: red, preference: p1}
+- {name: c, color: blue, preference: p2}
+- {name: d, color: blue, preference: p2}
+- {name: e, color: green, preference: p3}
+bounds: {min_size: 2, max_size: 3}
