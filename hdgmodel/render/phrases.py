@@ -51,7 +51,8 @@ def stable_partitions(count: int, stability: str, moves: str) -> str:
     """As in "4 Nash stable partitions"."""
     words = adjective(stability, moves)
     concepts = concepts_named(stability)
-    if len(concepts) == 1 and NONE not in concepts and moves == Moves.ANY.value:
+    fits_before_a_noun = len(concepts) == 1 and NONE not in concepts and not words.startswith("stable ")
+    if fits_before_a_noun and moves == Moves.ANY.value:
         return plural(count, f"{words} partition")
     return f"{plural(count, 'partition')} {'is' if count == 1 else 'are'} {words}"
 

@@ -5,12 +5,13 @@ import runpy
 from pathlib import Path
 
 import pytest
-from support import EXAMPLES, ROOT
+from support import EXAMPLES, ROOT, question
 
 import hdgmodel
 from hdgmodel.cli.commands import crosscheck as command
 from hdgmodel.harness.crosscheck import campaign, mix
 from hdgmodel.harness.crosscheck.trials import TASKS
+from hdgmodel.runtime.registry import SOLVERS
 from hdgmodel.solvers.support import Task
 
 MISTAKES = ROOT / "experiments/mistakes.py"
@@ -57,6 +58,14 @@ def test_a_plug_in_solves_every_default_game_and_some_are_checked_in_full(source
     assert [setup.tasks for setup in setups[:11]] == [TASKS, *[(Task.SOLVE,)] * 9, TASKS]
     assert {source.setup.solvers for source in sources_of("--solver", "mine,search")} == {("mine", "search")}
     assert [source.setup for source in sources_of("--solver", "search", "--constraints")] == [None] * 100
+
+
+@pytest.mark.parametrize("stability", ["contractual-nash", "joint-majority", "move(joined > left)"])
+def test_every_default_game_has_two_exact_solvers_that_take_the_concept(sources_of, stability):
+    asked = question(mix.game_in_mix(1, {}), stability)
+    for source in sources_of("--stability", stability):
+        takers = [name for name in source.setup.solvers if SOLVERS[name].can(Task.SOLVE, asked)]
+        assert sum(SOLVERS[name].exact and not SOLVERS[name].chooses for name in takers) >= 2
 
 
 def test_a_family_takes_its_parameters_and_a_size_alone_means_mixed(sources_of):

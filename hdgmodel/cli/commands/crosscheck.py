@@ -51,9 +51,8 @@ def configure(parser: ArgumentParser) -> None:
     add_family_parameters(parser)
     parser.add_argument("--seed", type=whole, default=1, metavar="N", help="of the first game; default: 1")
     parser.add_argument("--solver", action="append", default=[], metavar="NAME", help="repeat it; default: all")
-    parser.add_argument(
-        "--stability", action="append", metavar="CONCEPT", help="repeat it, or say all; default: nash and individual"
-    )
+    concepts = "a name or move(CONDITION); repeat it, or say all; default: nash and individual"
+    parser.add_argument("--stability", action="append", metavar="CONCEPT", help=concepts)
     parser.add_argument("--moves", action="append", choices=[*MOVES, ALL], help="repeat it; default: any")
     parser.add_argument(
         "--task", action="append", choices=[task.value for task in TASKS], default=[], help="repeat it; default: all"
@@ -94,7 +93,7 @@ def _spelled_out(names: list[str], every: list[str]) -> list[str]:
     return list(dict.fromkeys(part for name in names for part in (every if name == ALL else [name])))
 
 
-def _sources(arguments: Namespace, goals: list[tuple[str, str]], setup: Setup) -> list[Source]:
+def _sources(arguments: Namespace, goals: list[tuple[str, str]], setup: Setup, stabilities: list[str]) -> list[Source]:
     """The given files, or else generated games. Each is only made in the process that checks it."""
     bounds = bounds_of(arguments)
     parameters = family_parameters_of(arguments)
@@ -126,7 +125,9 @@ def _sources(arguments: Namespace, goals: list[tuple[str, str]], setup: Setup) -
     if arguments.games or has_objectives or Task.SOLVE not in setup.tasks:
         return list(map(of_mix, seeds))
     seeds = range(arguments.seed, arguments.seed + mix.GAMES)
-    return [of_mix(seed)._replace(setup=mix.setup_in_mix(seed, setup, bool(arguments.solver))) for seed in seeds]
+    judges = mix.judges_of(stabilities)
+    are_named = bool(arguments.solver)
+    return [of_mix(seed)._replace(setup=mix.setup_in_mix(seed, setup, judges, are_named)) for seed in seeds]
 
 
 def _print_summary(summary: dict[str, Any]) -> None:
@@ -161,9 +162,10 @@ def run(arguments: Namespace) -> int:
     default_objectives = [] if goals else [DEVIATORS.name]
     objectives = _spelled_out(arguments.objective or default_objectives, list(OBJECTIVES))
     setup = Setup.of(arguments.solver, arguments.task, arguments.time_limit, objectives, arguments.probing)
-    sources = _sources(arguments, goals, setup)
+    stabilities = _spelled_out(arguments.stability or setup.usual_stabilities(), EVERY_STABILITY)
+    sources = _sources(arguments, goals, setup, stabilities)
     asked = Asked(
-        stabilities=_spelled_out(arguments.stability or setup.usual_stabilities(), EVERY_STABILITY),
+        stabilities=stabilities,
         kinds_of_move=_spelled_out(arguments.moves or ["any"], list(MOVES)),
         sample=arguments.sample,
         draws_expressions=arguments.constraints,
