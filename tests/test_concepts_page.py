@@ -1,13 +1,15 @@
 """The tables of docs/manual/concepts.md are true."""
 
 import re
+from itertools import combinations
 
 import pytest
 from support import EXAMPLES, ROOT, partitions
 
 import hdgmodel
-from hdgmodel.model.concepts import CONCEPTS, WEAKER
+from hdgmodel.model.concepts import CONCEPTS, WEAKER, Move, concepts_named
 from hdgmodel.model.moves import MOVES
+from hdgmodel.model.votes import Conditions
 
 GAME = hdgmodel.load(EXAMPLES / "concepts.yaml")
 
@@ -31,7 +33,17 @@ def test_every_verdict():
     for concept, cells in verdicts.items():
         statuses = [hdgmodel.check(GAME, outcome, concept).status for outcome in outcomes]
         assert statuses == [{"yes": "stable", "no": "unstable"}[cell] for cell in cells], concept
-    assert len({tuple(cells) for cells in verdicts.values()}) == len(verdicts)
+    alike = [(first, second) for first, second in combinations(verdicts, 2) if verdicts[first] == verdicts[second]]
+    assert alike == [("contractual-nash", "majority-out")]
+
+
+def test_each_condition_is_the_concept_of_its_name_and_has_its_kind():
+    kinds = {"vetoes": Conditions.VETOES, "one-sided": Conditions.ONE_SIDED, "mixed": Conditions.ANY}
+    _, rows = table(r"name \| condition")
+    assert list(rows) == [name for name, concept in CONCEPTS.items() if isinstance(concept, Move)]
+    for name, (condition, kind) in rows.items():
+        (concept,) = concepts_named(f"move({condition.replace('none', 'joined >= 0')})")
+        assert (concept.name, concept.condition.kind) == (name, kinds[kind])
 
 
 def test_the_rankings_are_those_of_the_file():

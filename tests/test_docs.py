@@ -16,18 +16,22 @@ from support import EXAMPLES, ROOT
 import hdgmodel
 from hdgmodel.cli.main import COMMANDS
 from hdgmodel.harness.families.catalog import FAMILIES
-from hdgmodel.model.concepts import CONCEPTS, Concept, concepts_of
+from hdgmodel.model.concepts import CONCEPTS, Concept, concepts_of, needs_more_than_vetoes
+from hdgmodel.model.votes import Conditions
+from hdgmodel.runtime.registry import SOLVERS
 
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").rglob("*.md"))]
 FOLDERS = [".ci", "docs", "encodings", "examples", "experiments", "hdgmodel", "tests"]
 NOT_IN_THE_CHECKOUT = {"plots/", "rc2.py"}  # A folder of a report, and a program of PySAT.
 BLOCK = re.compile(r"^```(\w+)([^\n]*)\n(.*?)^```", re.DOTALL | re.MULTILINE)
 FAMILIES_OF_CONCEPTS = Concept.__subclasses__()
+FURTHER_CONDITIONS = {Conditions.VETOES: "none", Conditions.ONE_SIDED: "one-sided", Conditions.ANY: "all"}
 
 
 def in_words(names):
     """Concepts as the table of solvers has them: by their families, if they are whole families."""
-    if set(names) == set(CONCEPTS):
+    names = [name for name in names if not needs_more_than_vetoes(CONCEPTS[name])]  # Those have their own column.
+    if set(names) == {one.name for one in concepts_of(*FAMILIES_OF_CONCEPTS)}:
         return "all"
     families = [family for family in FAMILIES_OF_CONCEPTS if {one.name for one in concepts_of(family)} <= set(names)]
     if set(names) == {one.name for one in concepts_of(*families)}:
@@ -76,6 +80,7 @@ def test_the_table_of_solvers_is_the_registry():
             solver["method"],
             solver["takes"],
             in_words(solver["stabilities"]),
+            FURTHER_CONDITIONS[max(support.conditions for support in SOLVERS[solver["name"]].supports)],
             ", ".join(solver["tasks"]),
         ]
         assert f"| `{solver['name']}` | {' | '.join(cells)} |" in (ROOT / "docs/manual/solvers.md").read_text()
