@@ -11,7 +11,6 @@ from time import process_time
 
 from hdgmodel import Game
 from hdgmodel.errors import GaveUp, NotApplicable
-from hdgmodel.model.concepts import CONCEPTS
 from hdgmodel.model.question import Question
 from hdgmodel.runtime.calls import Call
 from hdgmodel.runtime.registry import SOLVERS, warm_up
@@ -63,7 +62,7 @@ def random_game(rng: Random) -> Game:
 def random_question(seed: int) -> Question:
     rng = Random(seed)
     game = random_game(rng)
-    stability = rng.choice(["nash", "nash", "individual", "individual", rng.choice(list(CONCEPTS))])
+    stability = rng.choice(["nash", "nash", "individual", "individual", rng.choice(SOLVERS["cpsat-pairs"].stabilities)])
     return Question.of(game, stability, rng.choice(["any", "permissible", "feasible"]))
 
 

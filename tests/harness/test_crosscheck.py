@@ -187,7 +187,7 @@ def test_a_wrong_optimum_is_a_fault():
 def test_all_concepts_and_moves_agree_and_keep_their_implications(cli):
     words = "--stability", "all", "--moves", "all", "--solver", "brute-force,sat-shape,asp-shape", "--max-size", 3
     status, summary = summary_of(cli, *words, "--games", 1, "--size", 5, "--jobs", 1)
-    assert (status, summary["disagreements"], summary["confirmed"]) == (0, [], 12 * 3)
+    assert (status, summary["disagreements"], summary["confirmed"]) == (0, [], (len(CONCEPTS) + 2) * 3)
 
 
 def test_the_implications_hold_in_the_stored_answers():

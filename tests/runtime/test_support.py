@@ -11,7 +11,7 @@ from support import BY_PAIRS, add_solver, count_of, named, partitions
 import hdgmodel
 from hdgmodel import NotApplicable
 from hdgmodel.model.checker import DEFINITIONS
-from hdgmodel.model.concepts import CONCEPTS, NONE, Concept
+from hdgmodel.model.concepts import CONCEPTS, NONE, Concept, needs_more_than_vetoes
 from hdgmodel.model.deviation import Actions
 from hdgmodel.model.features import Feature
 from hdgmodel.model.objectives import DEVIATORS, OBJECTIVES
@@ -57,11 +57,12 @@ def test_every_solver_refuses_a_concept_that_it_has_not_declared(dummy, solver, 
 def test_a_new_concept_of_a_family_needs_no_code(monkeypatch, like):
     """Solvers have fast paths for named concepts. A copy under another name takes the general ones."""
     monkeypatch.setitem(CONCEPTS, "twin", twin := replace(like, name="twin"))
-    takers = [name for name, solver in SOLVERS.items() if like in solver.supports[0].concepts]
+    takers = [name for name, solver in SOLVERS.items() if solver.supports[0].takes(like)]
     takers = [name for name in takers if SOLVERS[name].supports[0].combines and Task.COUNT in SOLVERS[name].tasks]
     game = hdgmodel.Game.from_values([[0, 2, -1, 1], [1, 0, 1, -2], [2, -1, 0, 0], [-1, 1, 3, 0]], max_size=3)
     expected = count_of("brute-force", game, like.name)
-    assert {"brute-force", "sat-shape", "cpsat-pairs", "asp-shape"} <= set(takers)
+    assert {"brute-force", "sat-shape"} <= set(takers)
+    assert needs_more_than_vetoes(like) or {"cpsat-pairs", "asp-shape"} <= set(takers)
     for name in takers:
         (declared,) = SOLVERS[name].supports
         SOLVERS[name] = replace(SOLVERS[name], supports=(replace(declared, concepts=(twin,)),))

@@ -128,7 +128,8 @@ def test_classical_games_get_the_same_answers_from_their_lists(monkeypatch, solv
     monkeypatch.setattr(sizing, "MOST_CELLS_FOR_LISTS", 0)
     for seed, concept in product(range(1, 4), CONCEPTS):
         game, asked = family("roommates", 4 + seed, seed), f"{concept}/{list(MOVES)[seed - 1]}"
-        assert seatings(solver, game, asked) == seatings("brute-force", game, asked), (seed, asked)
+        if SOLVERS[solver].can(Task.ENUMERATE, question(game, asked)):
+            assert seatings(solver, game, asked) == seatings("brute-force", game, asked), (seed, asked)
 
 
 def test_dropping_blocked_pairs_keeps_every_stable_matching():

@@ -11,7 +11,6 @@ from support import count_of, dealt, exists, fewest_deviators, least_cost, quest
 import hdgmodel
 from hdgmodel import Game, NotApplicable
 from hdgmodel.machine.cp_sat import new_solver
-from hdgmodel.model.concepts import CONCEPTS
 from hdgmodel.model.values import is_given_by_values
 from hdgmodel.runtime.plans import plan_for
 from hdgmodel.runtime.registry import SOLVERS
@@ -81,7 +80,7 @@ def random_question(seed, constraints=0):
     bounds = {name: rng.randint(*spans[name]) for name in rng.sample(list(spans), rng.randint(0, 2))}
     measures = rng.choices(["has", "share"], k=size)
     game = game_of(matrix, measures, rng.randint(0, 1), bounds=bounds, constraints=rng.sample(CONSTRAINTS, constraints))
-    stability = ",".join(rng.sample(list(CONCEPTS), rng.choice([1, 1, 2])))
+    stability = ",".join(rng.sample(SOLVERS["cpsat-pairs"].stabilities, rng.choice([1, 1, 2])))
     return game, f"{stability}/{rng.choice(['any', 'permissible', 'feasible'])}"
 
 
