@@ -3,8 +3,8 @@
 %   asks_joined(X).       concept X needs this consent
 %   loses(G,K,C).         G ranks K above K with one more agent of color C
 
-#defined loses/3.
+#defined asks_joined/1. #defined loses/3.
 
-% A veto belongs to one coalition.
+% A vote belongs to one coalition.
 apart.
 closed(X,K,P,C) :- asks_joined(X), seat(K,P,G,1), loses(G,K,C).

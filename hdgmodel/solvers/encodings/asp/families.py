@@ -2,19 +2,41 @@
 
 from collections.abc import Iterator
 
+import clingo
+
 from hdgmodel.model.concepts import Block, Move, Swap
+from hdgmodel.model.inequalities import at_most_zero
 from hdgmodel.model.question import Question
+from hdgmodel.model.tree import And
+from hdgmodel.model.votes import Side, Tally
+
+
+def label_of(concept: Move) -> str:
+    """Returns the term that stands for a concept. Its name may be a user's text, so the term is a string."""
+    return str(clingo.String(concept.name))
+
+
+def _has_veto(concept: Move, side: Side) -> bool:
+    return at_most_zero(Tally(side, "lose")) in concept.condition.tree.parts
+
+
+def beyond_the_veto(concept: Move, side: Side) -> And:
+    """Returns what a concept asks of one side, other than that nobody there loses."""
+    asked = concept.condition.joining if side == "joined" else concept.condition.leaving
+    veto = at_most_zero(Tally(side, "lose"))
+    return And(tuple(part for part in asked.parts if part != veto))
 
 
 def concept_facts(question: Question) -> Iterator[str]:
     """Yields the facts that tell each concept from the others of its family."""
     for concept in question.concepts:
         if isinstance(concept, Move):
-            yield f'concept("{concept.name}").'
-            if concept.consent.joined:
-                yield f'asks_joined("{concept.name}").'
-            if concept.consent.left:
-                yield f'asks_left("{concept.name}").'
+            label = label_of(concept)
+            yield f"concept({label})."
+            if _has_veto(concept, "joined"):
+                yield f"asks_joined({label})."
+            if _has_veto(concept, "left"):
+                yield f"asks_left({label})."
         elif isinstance(concept, Block):
             yield f"blockers_gain({int(concept.all_gain)})."
         elif isinstance(concept, Swap):
@@ -22,7 +44,7 @@ def concept_facts(question: Question) -> Iterator[str]:
 
 
 def programs_of_moves(question: Question, shared: tuple[str, ...]) -> list[str]:
-    """Returns each program once that the concepts need in a formulation that takes only moves.
+    """Returns each program once that the concepts need in a formulation that takes only moves with vetoes.
 
     Args:
         question: The question with its concepts.

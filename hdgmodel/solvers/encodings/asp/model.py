@@ -129,6 +129,9 @@ class AspModel(Model):
             if code is not clingo.MessageCode.Other:
                 complaints.append(text)
 
+        if "shape/votes.lp" in self.files:
+            # The search for equivalent atoms has lost answer sets on nested sums, which would be a wrong "none".
+            arguments = [*arguments, "--eq=0"]
         control = clingo.Control([f"--seed={self.job.seed}", *arguments], logger=note)
         control.add("base", [], program_text(self.files) + "\n".join([*self._all_facts(), more_facts]))
         control.ground([("base", [])])

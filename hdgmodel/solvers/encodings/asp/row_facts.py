@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from hdgmodel.model.concepts import Move, Swap
 from hdgmodel.model.sizes import largest_size
+from hdgmodel.model.votes import Side, Tally
 from hdgmodel.solvers.job import Job
 from hdgmodel.solvers.shared.shapes.opinions import Shape, changed, opinions_of
 from hdgmodel.solvers.shared.shapes.proposals import probed_rows
@@ -55,9 +56,11 @@ class RowFacts:
         for position, (row, pools) in enumerate(zip(self.rows, self.pools)):
             for index, rank in row.stay.items():
                 self.stays[index][position] = rank
-                self.seats[index] += self._seats(row, index, pools)
+                self.seats[index] += self.seats_in(row, index, pools)
             if pools > 1:
-                self.size.add_order_of_pools(len(row.stay) * sum(self._seats(row, index, pools) for index in row.stay))
+                self.size.add_order_of_pools(
+                    len(row.stay) * sum(self.seats_in(row, index, pools) for index in row.stay)
+                )
         self.size.add_seats(sum(self.seats), sum(row.size * row.most for row in self.rows))
         self.worst = [max(stays.values(), default=0) for stays in self.stays]
         self.unranked: list[str] = []
@@ -65,7 +68,7 @@ class RowFacts:
         for index, stays in enumerate(self.stays):
             self.ranked[index] += [_Ranked("stay", (position,), rank) for position, rank in stays.items()]
 
-    def _seats(self, row: Row, index: int, pools: int) -> int:
+    def seats_in(self, row: Row, index: int, pools: int) -> int:
         """Returns the number of seat atoms of a class in all pools of a row."""
         heads = dict(row.heads)[self.game.class_colors[index]]
         return min(heads * row.most, self.game.classes[index].agents * pools)
@@ -88,27 +91,36 @@ class RowFacts:
                     offers += self.pools[position]
             self.size.add_offers(concepts * (offers + self._pools_of(index)))
 
-    def _add_losers(self, name: str, changes: Iterable[tuple[int, int]], change: int) -> None:
-        """Adds a fact for each class that would lose if an agent came to its row or left it.
+    def _add_votes(self, side: Side, changes: Iterable[tuple[int, int]], gains: str, loses: str) -> None:
+        """Adds a fact for each class that would gain or lose if an agent came to its row or left it.
 
         Args:
-            name: The name of the facts.
+            side: Whether the row is joined or left.
             changes: Pairs of a row's position and the color of that agent.
-            change: +1 if the agent comes, and -1 if it leaves.
+            gains: The name of the facts for those who gain. They are left out if no condition reads them.
+            loses: The same for those who lose.
         """
+        moves = [concept for concept in self.job.question.concepts if isinstance(concept, Move)]
+        read = {tally for move in moves for tally in move.condition.tallies}
+        reads_gains = Tally(side, "gain") in read
+        reads_losses = Tally(side, "lose") in read
         rules = 0
         for position, color in changes:
             row = self.rows[position]
-            after = changed(row.heads, color, change)
+            after = changed(row.heads, color, +1 if side == "joined" else -1)
             colors_after = dict(after)
             for index, rank in row.stay.items():
-                if self.game.class_colors[index] in colors_after and self.opinions.rank(index, after) > rank:
+                if self.game.class_colors[index] not in colors_after:
+                    continue
+                rank_after = self.opinions.rank(index, after)
+                if (reads_gains and rank_after < rank) or (reads_losses and rank_after > rank):
+                    name = gains if rank_after < rank else loses
                     self.unranked.append(f"{name}({index},{position},{color}).")
                     rules += 1 + self.pools[position]
         self.size.add(rules)
 
-    def add_losses_by_joining(self) -> None:
-        """Adds `loses` for the members who would veto a newcomer. It covers only the joins that `add_joins` added."""
+    def add_votes_on_joining(self) -> None:
+        """Adds `welcomes` and `loses` for how members take a newcomer. It covers only the joins of `add_joins`."""
         wanted = {
             (position, color)
             for color, facts in zip(self.game.class_colors, self.ranked)
@@ -116,15 +128,15 @@ class RowFacts:
             if fact.name == "join"
             for position in fact.about
         }
-        self._add_losers("loses", sorted(wanted), +1)
+        self._add_votes("joined", sorted(wanted), gains="welcomes", loses="loses")
 
     def _places(self) -> Iterator[tuple[int, int]]:
         """Yields the position of each row with each of its colors."""
         return ((position, color) for position, row in enumerate(self.rows) for color, _ in row.heads)
 
-    def add_losses_by_leaving(self) -> None:
-        """Adds `misses` for the members who would lose if an agent of some color left their row."""
-        self._add_losers("misses", self._places(), -1)
+    def add_votes_on_leaving(self) -> None:
+        """Adds `spares` and `misses` for who would gain and lose if an agent of some color left their row."""
+        self._add_votes("left", self._places(), gains="spares", loses="misses")
 
     def _ranks_of_vacancies(self, index: int, vacancies: Iterable[Shape]) -> Iterator[tuple[Shape, int]]:
         """Yields the vacancies (shapes less one agent) that a class might take, each with its rank once filled.

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
-from hdgmodel.model.concepts import Block, Envy, Family, Move, Swap
+from hdgmodel.model.concepts import Block, Envy, Family, Move, Swap, needs_more_than_vetoes
 from hdgmodel.model.moves import Moves
 from hdgmodel.model.outcome import Seating
 from hdgmodel.model.question import Question
@@ -21,6 +21,7 @@ from .circuit import AspCircuit, Units
 from .model import AspModel, Atoms, common_facts
 from .row_facts import RowFacts
 from .table_facts import facts_from_table
+from .vote_facts import add_tests_on_votes
 
 
 class RuleFile(NamedTuple):
@@ -28,7 +29,7 @@ class RuleFile(NamedTuple):
 
     name: str
     steps: tuple[Callable[[RowFacts], None], ...] = ()
-    """The methods that write the facts that the program reads. They run in this order."""
+    """The functions that write the facts that the program reads. They run in this order."""
     keeps_copies_apart: bool = False
     """Whether the program states `apart`, which makes the ground program larger."""
 
@@ -37,8 +38,9 @@ OFFERS = RuleFile("offers")
 LADDER = RuleFile("ladder")
 TABLE = RuleFile("table")
 MOVES = RuleFile("moves", (RowFacts.add_joins,))
-JOINING = RuleFile("joining", (RowFacts.add_losses_by_joining,), keeps_copies_apart=True)
-LEAVING = RuleFile("leaving", (RowFacts.add_losses_by_leaving,), keeps_copies_apart=True)
+JOINING = RuleFile("joining", (RowFacts.add_votes_on_joining,), keeps_copies_apart=True)
+LEAVING = RuleFile("leaving", (RowFacts.add_votes_on_leaving,), keeps_copies_apart=True)
+VOTES = RuleFile("votes", (add_tests_on_votes,))
 BLOCKING = RuleFile("blocking", (RowFacts.add_blocks,))
 TRADING = RuleFile("trading", (RowFacts.add_replacements, RowFacts.reserve_swaps), keeps_copies_apart=True)
 ENVY = RuleFile("envy", (RowFacts.add_replacements,))
@@ -53,10 +55,15 @@ LIMITS_ON_MOVES: dict[Moves, tuple[RuleFile, ...]] = {
 
 def _of_move(concept: Move, is_tabled: bool) -> list[RuleFile]:
     programs = [LADDER, OFFERS, MOVES]
-    if concept.consent.joined:
+
+    # The number of members follows from the shape. Only their votes depend on who they are.
+    voting_sides = {tally.side for tally in concept.condition.tallies if tally.number != "members"}
+    if "joined" in voting_sides:
         programs.append(JOINING)
-    if concept.consent.left:
+    if "left" in voting_sides:
         programs.append(LEAVING)
+    if needs_more_than_vetoes(concept):
+        programs.append(VOTES)
     return programs
 
 
