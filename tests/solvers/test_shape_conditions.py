@@ -3,6 +3,7 @@
 from random import Random
 
 import pytest
+from solving_outside import solver_output
 from support import (
     MOVE_CASES,
     count_of,
@@ -18,6 +19,7 @@ from support import (
 
 import hdgmodel
 from hdgmodel import Game, NotApplicable
+from hdgmodel.tasks.model_files import decode_files
 
 SHAPES = ["cpsat-shape", "sat-shape"]
 NAMES = ["majority-in", "majority-out", "separate-majorities", "joint-majority"]
@@ -87,6 +89,16 @@ def test_a_seat_worse_than_being_alone_is_kept_if_nobody_may_leave_for_that(solv
     game = game.with_constraints("coalitions() == 1")
     assert count_of(solver, game, "move(joined >= 1)") == 1
     assert count_of(solver, game, "majority-in") == 0
+
+
+def test_an_exported_formula_decodes_to_a_stable_outcome(tmp_path):
+    for seed in range(examples(24)):
+        game, stability = random_question(seed)
+        concept, moves = stability.rsplit("/", 1)
+        if exists("brute-force", game, stability):
+            hdgmodel.export(game, path := tmp_path / f"{seed}.cnf", "sat", concept, moves=moves)
+            (answer := tmp_path / f"{seed}.txt").write_text(solver_output(path))
+            assert decode_files(game, path, answer).status == "stable", seed
 
 
 @pytest.mark.parametrize("engine", ["cpsat", "sat"])
