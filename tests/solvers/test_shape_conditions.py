@@ -59,6 +59,21 @@ def test_outcomes_and_fewest_deviators_are_those_of_brute_force(solver):
         assert fewest_deviators(solver, game, stability) == fewest_deviators("brute-force", game, stability), seed
 
 
+@pytest.mark.parametrize("condition", ["left_lose == 0", "left_lose <= 1", "left_gain >= 1", "left_gain > left_lose"])
+def test_the_equals_of_a_leaver_vote_but_the_leaver_does_not(condition):
+    """Everyone would rather be alone, so the votes of those left behind decide every coalition."""
+    shares = ["1/2", "1/3", "2/3", "1/4", "3/4", "2/5", "3/5", "4/5"]
+    games = [[("red", 4), ("blue", 3)], [("red", 2), ("red", 2), ("blue", 3)], [("red", 3), ("red", 2), ("blue", 2)]]
+    for seed in range(examples(12)):
+        random = Random(seed)
+        agents = []
+        for color, count in games[seed % 3]:
+            ranking = ["alone", *random.sample(shares, len(shares))]
+            agents.append({"color": color, "count": count, "preference": {"by": "own", "ranking": ranking}})
+        question = Game.from_dict({"agents": agents}), f"move({condition})"
+        assert seatings(SHAPES[seed % 2], *question) == seatings("brute-force", *question), seed
+
+
 @pytest.mark.parametrize("solver", SHAPES)
 def test_least_costs_with_named_agents_are_those_of_brute_force(solver):
     for seed in range(examples(12)):

@@ -73,7 +73,7 @@ class Poll:
             by_color[self.model.game.class_colors[index]].append(index)
 
         best = least = most = 0
-        penalties = {}
+        penalties: dict[int, int] = {}
         for color, classes in by_color.items():
             heaviest = weights[classes[-1]]
             best += heaviest * self.voters[color]
