@@ -10,7 +10,7 @@ from support import CONCEPT_CASES, ROOT, add_solver, exists, family, question, s
 
 import hdgmodel
 from hdgmodel.errors import GaveUp
-from hdgmodel.model.concepts import CONCEPTS, INDIVIDUAL, NASH
+from hdgmodel.model.concepts import CONCEPTS, NASH
 from hdgmodel.model.game import Bounds
 from hdgmodel.model.moves import Moves
 from hdgmodel.model.question import Question
@@ -66,7 +66,7 @@ FALSE_ROWS = {
     "numbers under feasible moves": relations._without_bounds(("max_coalitions", "max_nontrivial"), Moves.FEASIBLE),
     "sizes under permissible moves": relations._without_bounds(("min_size", "max_size"), Moves.PERMISSIBLE),
     "more moves under bounds": lambda asked: [replace(asked, moves=Moves.ANY)],
-    "a stronger concept": lambda asked: [replace(asked, concepts=(NASH,))] * (INDIVIDUAL in asked.concepts),
+    "a stronger concept": lambda asked: [replace(asked, concepts=(NASH,))] * (NASH not in asked.concepts),
 }
 
 
