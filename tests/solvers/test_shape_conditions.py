@@ -59,7 +59,9 @@ def test_outcomes_and_fewest_deviators_are_those_of_brute_force(solver):
         assert fewest_deviators(solver, game, stability) == fewest_deviators("brute-force", game, stability), seed
 
 
-@pytest.mark.parametrize("condition", ["left_lose == 0", "left_lose <= 1", "left_gain >= 1", "left_gain > left_lose"])
+@pytest.mark.parametrize(
+    "condition", ["left_lose == 0", "left_lose <= 1", "left_gain >= 1", "left_gain + left_lose == 3"]
+)
 def test_the_equals_of_a_leaver_vote_but_the_leaver_does_not(condition):
     """Everyone would rather be alone, so the votes of those left behind decide every coalition."""
     shares = ["1/2", "1/3", "2/3", "1/4", "3/4", "2/5", "3/5", "4/5"]
