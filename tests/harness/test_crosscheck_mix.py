@@ -98,3 +98,9 @@ def test_a_plug_in_may_bring_the_family(sources_of):
 def test_a_wrong_family_or_parameter_is_refused(cli, words, cause):
     status, output, error = cli("crosscheck", *words)
     assert (status, output) == (2, "") and cause in error
+
+
+def test_a_plug_in_that_enumerates_does_so_on_every_default_game(sources_of):
+    hdgmodel.register_solver("mine", lambda game, stability: None, enumerate=lambda game, stability: None)
+    assert all(Task.ENUMERATE in source.setup.tasks for source in sources_of())
+    assert not any(Task.ENUMERATE in source.setup.tasks for source in sources_of("--task", "solve"))

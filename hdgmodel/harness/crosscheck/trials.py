@@ -19,7 +19,7 @@ from hdgmodel.model.question import Question
 from hdgmodel.runtime.answers import Product
 from hdgmodel.runtime.calls import Call
 from hdgmodel.runtime.performing import MOST_AGENTS_TO_COUNT
-from hdgmodel.runtime.registry import AUTO, SOLVERS, find_solver
+from hdgmodel.runtime.registry import AUTO, BUILT_IN, SOLVERS, find_solver
 from hdgmodel.solvers.support import Task
 from hdgmodel.tasks.certificate import verify_bytes
 
@@ -66,10 +66,12 @@ class Setup:
         )
 
     def usual_stabilities(self) -> list[str]:
-        """Nash and individual stability. One is left out if just the other has two solvers to compare."""
+        """Nash and individual stability, where two solvers can be compared, and all else that plug-ins have named."""
         usual = [NASH.name, INDIVIDUAL.name]
         compared = [name for name in usual if sum(name in SOLVERS[solver].stabilities for solver in self.solvers) >= 2]
-        return compared or usual
+        plugins = [SOLVERS[name] for name in self.solvers if name not in BUILT_IN]
+        named = dict.fromkeys(name for plugin in plugins for name in plugin.stabilities if name not in usual)
+        return [*compared, *named] or usual
 
     def for_case(self, case: Case) -> Setup:
         """Adds the objectives of the case. Without any objective, the deviators are counted."""
