@@ -20,6 +20,9 @@ Partition = list[list[str]]
 EVERY_PARTITION = ("--models=0", "--project=show")
 """Answer sets that differ only in atoms other than in/2 are listed once."""
 
+KEEP_EQUIVALENT_ATOMS = "--eq=0"
+"""The search for equivalent atoms has lost answer sets on nested sums, and a user's program may have those."""
+
 
 def _partition(atoms: Iterable[clingo.Symbol], names: dict[int, str], path: Path) -> Partition:
     fault = f"{path}: an answer set is no partition"
@@ -44,7 +47,7 @@ def _partitions(program: Program, path: Path, game: Game, stability: str) -> Ite
     facts, names = facts_of(game, stability)
     messages = Messages()
     with at(path), messages.explaining_errors():
-        control = control_for(program.statements, messages, EVERY_PARTITION)
+        control = control_for(program.statements, messages, (*EVERY_PARTITION, KEEP_EQUIVALENT_ATOMS))
         control.add("base", [], f"#defined in/2. #show in/2.\n{facts}")
         control.ground([("base", [])])
 
