@@ -12,7 +12,7 @@ from hdgmodel.errors import InputError
 from hdgmodel.formats.games.game_reader import load
 from hdgmodel.formats.language.expression_parser import read_constraints
 from hdgmodel.formats.outputs import Kind, require_replaceable
-from hdgmodel.harness.plugins import load_plugin
+from hdgmodel.harness.plugins import load_all_plugins
 from hdgmodel.model.concepts import CONCEPTS
 from hdgmodel.model.game import BOUND_NAMES, Game
 from hdgmodel.model.moves import MOVES
@@ -144,8 +144,7 @@ def add_plugins(parser: ArgumentParser) -> None:
 
 
 def load_plugins(arguments: Namespace) -> None:
-    for path in arguments.plugin:
-        load_plugin(path)
+    load_all_plugins(arguments.plugin)
 
 
 def add_probing(parser: ArgumentParser, text: str) -> None:

@@ -3,6 +3,7 @@
 import ast
 import sys
 import traceback
+from collections.abc import Iterable
 from contextlib import redirect_stdout, suppress
 from importlib import import_module
 from importlib.machinery import SourceFileLoader
@@ -12,7 +13,7 @@ from pathlib import Path
 import hdgmodel
 from hdgmodel.errors import InputError
 from hdgmodel.formats.files import FilePath
-from hdgmodel.runtime.registry import AUTO, warm_up
+from hdgmodel.runtime.registry import AUTO, SOLVERS, warm_up
 
 CALLS_OF_SOLVERS = {"solve", "optimize", "count", "enumerate_outcomes", "explain", "encode", "export"}
 
@@ -35,6 +36,20 @@ def load_plugin(path: FilePath) -> None:
         register_program(Path(path))
     else:
         _run_python(path)
+
+
+def load_all_plugins(paths: Iterable[FilePath]) -> None:
+    """Refuses two files that define one solver, since only the later would run."""
+    defined_in: dict[str, FilePath] = {}
+    for path in paths:
+        before = dict(SOLVERS)
+        load_plugin(path)
+        for name, solver in SOLVERS.items():
+            if solver is before.get(name):
+                continue
+            first = defined_in.setdefault(name, path)
+            if not Path(first).samefile(path):
+                raise InputError(f"{first} and {path} both define the solver {name}; rename one")
 
 
 def _run_python(path: FilePath) -> None:

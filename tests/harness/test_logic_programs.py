@@ -13,7 +13,7 @@ from hdgmodel.errors import GaveUp, InputError, NotApplicable, WrongAnswer
 from hdgmodel.harness.bench.experiment import load_experiment
 from hdgmodel.harness.bench.measuring import execute
 from hdgmodel.harness.logic_programs.facts import facts_of
-from hdgmodel.harness.plugins import load_plugin
+from hdgmodel.harness.plugins import load_all_plugins, load_plugin
 
 TEXTBOOK = (EXAMPLES / "textbook.lp").read_text()
 RULES = TEXTBOOK.partition("\n")[2]
@@ -124,6 +124,14 @@ def test_a_file_saved_on_windows(plug, encoding):
 def test_a_faulty_program_is_refused_when_it_is_loaded(plug, text, message):
     with pytest.raises(InputError, match=f"mine.lp: {message}"):
         plug(text)
+
+
+def test_two_files_cannot_define_one_solver(tmp_path):
+    other = tmp_path / "textbook.lp"
+    other.write_text(TEXTBOOK)
+    load_all_plugins([other, other])
+    with pytest.raises(InputError, match="both define the solver textbook"):
+        load_all_plugins([other, EXAMPLES / "textbook.lp"])
 
 
 def test_a_built_in_name_is_refused(plug):

@@ -26,7 +26,7 @@ from hdgmodel.model.objectives import DEVIATORS, OBJECTIVES
 from hdgmodel.runtime.registry import find_solver
 
 from ..families.catalog import REGISTERED, generate_document, require_parameters
-from ..plugins import load_plugin
+from ..plugins import load_all_plugins
 
 FORMAT = "hdg-experiment/1"
 DEFAULTS = {
@@ -264,8 +264,7 @@ def load_experiment(path: Path) -> list[Run]:
         read_format(top, FORMAT)
         with at("plugins"):
             plugins = [path.parent / read_name(name) for name in read_list(top.get("plugins", []))]
-            for plugin in plugins:
-                load_plugin(plugin)
+            load_all_plugins(plugins)
         sources = tuple(PluginFile(plugin.name, read_text(plugin)) for plugin in plugins)
 
         # A group's own settings override those at the top of the file, which override the defaults.
