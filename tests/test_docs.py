@@ -24,7 +24,7 @@ PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", ROOT / "CHANGELOG.md", *s
 FOLDERS = [".ci", "docs", "encodings", "examples", "experiments", "hdgmodel", "tests"]
 NOT_IN_THE_CHECKOUT = {"plots/", "rc2.py"}  # A folder of a report, and a program of PySAT.
 BLOCK = re.compile(r"^```(\w+)([^\n]*)\n(.*?)^```", re.DOTALL | re.MULTILINE)
-FAMILIES_OF_CONCEPTS = Concept.__subclasses__()
+FAMILIES_OF_CONCEPTS = [family for family in Concept.__subclasses__() if family.__module__ == Concept.__module__]
 FURTHER_CONDITIONS = {Conditions.VETOES: "none", Conditions.ONE_SIDED: "one-sided", Conditions.ANY: "all"}
 
 

@@ -49,7 +49,7 @@ def test_an_experiment_records_and_reports_a_condition(cli):
     group = {"files": [str(GAME)], "solvers": ["brute-force"], "stability": [WRITTEN, "majority-in"]}
     Path("experiment.json").write_text(json.dumps({"groups": [group]}))
     assert cli("bench", "experiment.json", "-o", "records.jsonl")[0] == 0
-    endings = {record["stability"]: record["status"] for record in load_records("records.jsonl")}
+    endings = {record["stability"]: record["status"] for record in load_records(["records.jsonl"])}
     assert endings == {WRITTEN: "stable", "majority-in": "stable"}
     assert cli("report", "records.jsonl", "-o", "report")[0] == 0
     assert "joined &lt; 3" in Path("report/report.html").read_text()
