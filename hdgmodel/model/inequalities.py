@@ -50,10 +50,11 @@ def _whole_sum(total: Linear, known: Known) -> tuple[dict[Node, int], int]:
     """Scales a sum by a positive number, so that its weights and its constant are whole."""
     weights: dict[Node, Number] = {}
     constant = total.constant
+    values = {TRUE: 1, FALSE: 0, **known}
     for term, weight in total.terms:
         if isinstance(term, BRANCHES):
             term = normal_form(term, known)  # A truth value counts as 1 or 0.
-        value = {TRUE: 1, FALSE: 0, **known}.get(term)
+        value = values.get(term)
         if value is None:
             weights[term] = weights.get(term, 0) + weight
         else:

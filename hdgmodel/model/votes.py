@@ -93,6 +93,11 @@ class MoveCondition:
         return frozenset(tally.side for tally in self.tallies)
 
     @cached_property
+    def voting_sides(self) -> frozenset[Side]:
+        """The sides on which it asks who gains or loses. The number of members follows from the shape alone."""
+        return frozenset(tally.side for tally in self.tallies if tally.number != "members")
+
+    @cached_property
     def kind(self) -> Conditions:
         if self.mixed.parts:
             return Conditions.ANY

@@ -55,12 +55,9 @@ LIMITS_ON_MOVES: dict[Moves, tuple[RuleFile, ...]] = {
 
 def _of_move(concept: Move, is_tabled: bool) -> list[RuleFile]:
     programs = [LADDER, OFFERS, MOVES]
-
-    # The number of members follows from the shape. Only their votes depend on who they are.
-    voting_sides = {tally.side for tally in concept.condition.tallies if tally.number != "members"}
-    if "joined" in voting_sides:
+    if "joined" in concept.condition.voting_sides:
         programs.append(JOINING)
-    if "left" in voting_sides:
+    if "left" in concept.condition.voting_sides:
         programs.append(LEAVING)
     if needs_more_than_vetoes(concept):
         programs.append(VOTES)

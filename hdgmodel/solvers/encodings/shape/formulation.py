@@ -22,7 +22,7 @@ from hdgmodel.solvers.shared.shapes.vetoes import split_by_vetoes
 from ..builder import Builder, Encoding, Purpose
 from .blocking import encode_blocks, encode_tabled_blocks
 from .departures import Departures
-from .moving import counts_votes, encode_moves, encode_tabled_moves
+from .moving import encode_moves, encode_tabled_moves
 from .seats import Seats
 from .trading import encode_envy, encode_swaps
 
@@ -37,7 +37,7 @@ ENCODERS: dict[Family, Callable[[Departures, Opinions, Any], None]] = {
 
 def _needs_settled_rows(concept: Concept) -> bool:
     """Tells whether it matters who shares a copy of a shape with whom."""
-    return isinstance(concept, Swap) or (isinstance(concept, Move) and counts_votes(concept.condition))
+    return isinstance(concept, Swap) or (isinstance(concept, Move) and bool(concept.condition.voting_sides))
 
 
 def table_with_crews(job: Job, purpose: Purpose) -> ShapeTable:

@@ -38,11 +38,6 @@ def encode_tabled_moves(departures: Departures, table: ShapeTable) -> None:
                 departures.add(position, [index])
 
 
-def counts_votes(condition: MoveCondition) -> bool:
-    """Tells whether the condition asks who gains or loses. If it reads only sizes, the shapes decide it."""
-    return any(tally.number != "members" for tally in condition.tallies)
-
-
 class _Moves:
     """Works out the moves of single agents that meet a condition and the bounds.
 
@@ -70,7 +65,7 @@ class _Moves:
         self.poll = cache(partial(Poll, self.model, opinions))
         self.demand_after = cache(self._demand_after)
         self.welcomes = cache(self._welcomes)
-        if condition.kind is not Conditions.VETOES and counts_votes(condition):
+        if condition.kind is not Conditions.VETOES and condition.voting_sides:
             self._reserve()
 
     def _reserve(self) -> None:
