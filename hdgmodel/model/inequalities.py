@@ -9,11 +9,10 @@ from fractions import Fraction
 from math import gcd, lcm
 from types import MappingProxyType
 
-from .tree import BRANCHES, And, Compare, Linear, Node, Not, Number, Or
+from .tree import BRANCHES, OPPOSITE, And, Compare, Linear, Node, Not, Number, Or
 
 TRUE = And(())
 FALSE = Or(())
-OPPOSITE = {"<": ">=", "<=": ">", "==": "!=", "!=": "==", ">=": "<", ">": "<="}
 Known = Mapping[Node, int]
 
 

@@ -21,6 +21,8 @@ RELATIONS: dict[str, Callable[[Any, Any], Any]] = {
     ">=": operator.ge,
     ">": operator.gt,
 }
+OPPOSITE = {"<": ">=", "<=": ">", "==": "!=", "!=": "==", ">=": "<", ">": "<="}
+"""The relation that holds exactly where the given one does not."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -6,11 +6,11 @@ from fractions import Fraction
 from hdgmodel.errors import quoted
 from hdgmodel.model.condition import RELATIONS, And, Comparison, Condition, Not
 from hdgmodel.model.palette import OWN
+from hdgmodel.model.tree import OPPOSITE
 
 from ..doubts import Doubts
 from .condition_parser import Parsed
 
-OPPOSITE = {"<": ">=", "<=": ">", "==": "!=", "!=": "==", ">=": "<", ">": "<="}
 MOST_PARTS_COMPARED = 8
 
 
