@@ -1,25 +1,39 @@
-"""A game in which every agent has its own color and a utility, as a matrix of whole numbers."""
+"""A game in which every agent has its own color and a utility, as a sparse matrix of whole numbers."""
 
+from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from math import lcm
-from typing import NamedTuple
 
 from .game import Game
 from .palette import OWN
 from .preference import Cost, Utility
 
+WHOLE = Fraction(1)
 
-class Values(NamedTuple):
+
+@dataclass
+class Values:
     """Holds what one agent thinks the agents are worth. Agents are numbered like their classes.
 
     Its utility in a coalition is `constant` plus `unit` times the sum of `worth` over the members, itself among them.
     If `is_fractional`, that sum is first divided by the coalition's size.
+
+    Attributes:
+        worth: What each agent is worth, in no particular order. Those who are worth 0 are left out.
+        agents: The number of agents in the game.
     """
 
-    worth: list[int]
+    worth: dict[int, int]
     is_fractional: bool
     unit: Fraction
     constant: Cost
+    agents: int
+
+    @cached_property
+    def dense(self) -> list[int]:
+        """Lists what each agent is worth, zeros too. It is for methods that look at all pairs anyway."""
+        return [self.worth.get(other, 0) for other in range(self.agents)]
 
 
 def is_given_by_values(game: Game) -> bool:
@@ -27,17 +41,27 @@ def is_given_by_values(game: Game) -> bool:
     return game.preference_kinds == {Utility} and game.has_a_color_for_each_agent
 
 
-def values_of(game: Game) -> list[Values]:
-    """Returns a row for each agent of a game that is given by values."""
-    rows = []
-    for agent, group in enumerate(game.classes):
-        utility = group.preference
-        assert isinstance(utility, Utility)
-        worth = [utility.weights.get(other.color, 0) for other in game.classes]
-        worth[agent] += utility.weights.get(OWN, 0)
+def _row(agent: int, utility: Utility, agent_of: dict[str, int]) -> Values:
+    # A color without an agent counts for nothing.
+    worth = {agent_of[color]: value for color, value in utility.terms if color in agent_of}
+    if utility.measure == "share" and OWN in utility.weights:
+        worth[agent] = worth.get(agent, 0) + utility.weights[OWN]
 
-        # Each row has its own common denominator.
-        scale = lcm(*(value.denominator for value in worth))
-        whole = [int(value * scale) for value in worth]
-        rows.append(Values(whole, utility.measure == "share", Fraction(1, scale), utility.constant))
-    return rows
+    # Each row has its own common denominator.
+    scale = lcm(*[value.denominator for value in worth.values()])
+    whole = {other: int(value * scale) for other, value in worth.items() if value}
+    unit = WHOLE if scale == 1 else Fraction(1, scale)
+    return Values(whole, utility.measure == "share", unit, utility.constant, len(agent_of))
+
+
+def values_of(game: Game) -> list[Values]:
+    """Returns a row for each agent of a game that is given by values. The game keeps them: do not change them."""
+    kept = vars(game)  # As `cached_property` does.
+    if "_values" not in kept:
+        agent_of = {group.color: agent for agent, group in enumerate(game.classes)}
+        rows = []
+        for agent, group in enumerate(game.classes):
+            assert isinstance(group.preference, Utility)
+            rows.append(_row(agent, group.preference, agent_of))
+        kept["_values"] = rows
+    return kept["_values"]  # type: ignore[no-any-return]

@@ -63,13 +63,13 @@ def _weights_and_levels(arrangement: Arrangement) -> tuple[Array, Array]:
     for agent, values in enumerate(values_of(arrangement.game)):
         position = arrangement.positions_of[agent][0]
         present = arrangement.members[position]
-        total = sum(values.worth[member] for member in present)
+        total = sum(values.dense[member] for member in present)
         if values.is_fractional:
             # A mean exceeds the present mean exactly if the differences from it add up to more than 0.
-            row = [worth * len(present) - total for worth in values.worth]
+            row = [worth * len(present) - total for worth in values.dense]
             level = 0
         else:
-            row = list(values.worth)
+            row = list(values.dense)
             level = total
 
         # The agent is in each of its coalitions, so its own weight goes into the level.

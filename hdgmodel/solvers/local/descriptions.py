@@ -1,6 +1,5 @@
 """What the local searches take, and what that would cost."""
 
-from itertools import combinations
 from math import inf
 
 from hdgmodel.model.concepts import Block, Envy, Move, Swap, concepts_of
@@ -32,7 +31,7 @@ def _dynamics_obstacle(profile: Profile) -> str | None:
 def _has_unreturned_liking(profile: Profile) -> bool:
     """Whether, by values, some agent likes one who dislikes it. Without that, better responses mostly end."""
     worth = [row.worth for row in values_of(profile.game)]
-    return any(worth[a][b] * worth[b][a] < 0 for a, b in combinations(range(profile.agents), 2))
+    return any(value > 0 > worth[b].get(a, 0) for a, row in enumerate(worth) for b, value in row.items())
 
 
 def _mostly_succeeds(profile: Profile) -> bool:

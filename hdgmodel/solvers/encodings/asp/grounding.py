@@ -58,5 +58,5 @@ def require_room_for_pairs(question: Question, rows: list[Values]) -> None:
 
     # An agent has a count for each size. For each host, it has a double sum, or a sum for each size and each mark.
     sums = agents * sizes
-    sums += agents * sum(2 * sizes + len(set(row.worth)) if row.is_fractional else 2 for row in rows)
+    sums += agents * sum(2 * sizes + len({0, *row.worth.values()}) if row.is_fractional else 2 for row in rows)
     require_memory(BYTES_PER_RULE * rules + BYTES_PER_ADDEND * sums * agents, "the ground program")

@@ -57,7 +57,7 @@ class CostsBySums(Compiler):
         """Returns the agent's cost, which is minus its utility. Each number in it is 0 or 1."""
         row = self.rows[agent]
         cost = Form(-row.constant)
-        for member, worth in enumerate(row.worth):
+        for member, worth in enumerate(row.dense):
             weight = -row.unit * worth
             if weight and row.is_fractional:
                 for size in self.sizes:
@@ -117,7 +117,7 @@ class CostsBySums(Compiler):
         offset = constant - weight * row.constant
         # A mean is multiplied by the size, so each member brings the offset once.
         each = offset if row.is_fractional else 0
-        weights = [each - weight * row.unit * worth for worth in row.worth]
+        weights = [each - weight * row.unit * worth for worth in row.dense]
         parts = [Part(amount, _is_with(agent, member), 1) for member, amount in enumerate(weights)]
         return Form(offset - each, parts)
 
@@ -125,10 +125,10 @@ class CostsBySums(Compiler):
         """Returns bounds on the agent's cost. The most utility is the least cost."""
         row = self.rows[agent]
         if row.is_fractional:
-            least, most = min(row.worth), max(row.worth)
+            least, most = min(row.dense), max(row.dense)
         else:
-            least = sum(worth for worth in row.worth if worth < 0)
-            most = sum(worth for worth in row.worth if worth > 0)
+            least = sum(worth for worth in row.dense if worth < 0)
+            most = sum(worth for worth in row.dense if worth > 0)
         return -row.constant - row.unit * most, -row.constant - row.unit * least
 
     def _extremes(self, term: Node) -> tuple[Cost, Cost]:

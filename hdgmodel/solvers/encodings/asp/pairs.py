@@ -1,6 +1,7 @@
 """Writes the facts for the programs in encodings/pairs, and reads their answers."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from math import gcd
 
 from hdgmodel.errors import NotApplicable, quoted
@@ -22,23 +23,24 @@ from .pair_expressions import CostsBySums, pair_places
 
 def _in_lowest_terms(row: Values) -> Values:
     """Divides a row by its greatest common divisor, which changes no comparison."""
-    divisor = gcd(*row.worth) or 1
-    return row._replace(worth=[value // divisor for value in row.worth], unit=row.unit * divisor)
+    divisor = gcd(*row.worth.values()) or 1
+    worth = {other: value // divisor for other, value in row.worth.items()}
+    return replace(row, worth=worth, unit=row.unit * divisor)
 
 
 def _largest_number(row: Values, max_size: int) -> int:
     """Returns a bound on all that the programs work out from a row, such as the total of an aggregate's weights."""
     if not row.is_fractional:
-        return 2 * sum(map(abs, row.worth))  # sums.lp has each value twice: here and there.
+        return 2 * sum(map(abs, row.dense))  # sums.lp has each value twice: here and there.
 
     # The rest follows means.lp. The digits of a level add up to less than twice the highest scaled value.
-    lowest = min(row.worth)
-    span = max(row.worth) - lowest
+    lowest = min(row.dense)
+    span = max(row.dense) - lowest
     scale = max_size * (max_size + 1)
-    scaled_values = scale * sum(value - lowest for value in row.worth)
+    scaled_values = scale * sum(value - lowest for value in row.dense)
     levels = (max_size + 1) * (2 * scale * span + 2)
-    surpluses = len(row.worth) * span
-    return max(scaled_values + levels, surpluses, *map(abs, row.worth))
+    surpluses = len(row.dense) * span
+    return max(scaled_values + levels, surpluses, *map(abs, row.dense))
 
 
 def _value_facts(game: Game, rows: list[Values]) -> Iterator[str]:
@@ -51,7 +53,7 @@ def _value_facts(game: Game, rows: list[Values]) -> Iterator[str]:
                 "they would wrap around; values with fewer digits may fit"
             )
         kind = "fractional" if row.is_fractional else "additive"
-        values = " ".join(f"worth({agent},{other},{value})." for other, value in enumerate(row.worth))
+        values = " ".join(f"worth({agent},{other},{value})." for other, value in enumerate(row.dense))
         yield f"{kind}({agent}). {values}"
 
 

@@ -41,6 +41,6 @@ def _is_about_welfare(job: Job) -> bool:
     rows = values_of(job.game)
     if any(row.is_fractional for row in rows):
         return False
-    matrix = [tuple(row.unit * value for value in row.worth) for row in rows]
+    matrix = [tuple(row.unit * value for value in row.dense) for row in rows]
     transposed = list(zip(*matrix))
     return matrix == transposed

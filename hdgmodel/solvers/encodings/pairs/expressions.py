@@ -64,7 +64,7 @@ class PairCompiler(Compiler):
             if row.is_fractional:
                 parts = self._mean(agent)
             else:
-                terms = self.partition.sum_over(agent, row.worth, self.partition.agents).terms
+                terms = self.partition.sum_over(agent, row.dense, self.partition.agents).terms
                 parts = [Part(value, pair, 1) for value, pair in terms]
             costs = [part._replace(weight=-row.unit * part.weight) for part in parts if part.weight]
             self._costs[agent] = Form(-row.constant, costs)
@@ -74,7 +74,7 @@ class PairCompiler(Compiler):
         """Splits the agent's sum into a number for each size, which is 0 unless its coalition has that size."""
         builder = self.builder
         own_sum = self.utilities.sum_with(agent, agent).value
-        worth = self.utilities.rows[agent].worth
+        worth = self.utilities.rows[agent].dense
         rising = sorted(worth[other] for other in self.partition.agents if other != agent)
         falling = rising[::-1]
 
@@ -107,8 +107,8 @@ class PairCompiler(Compiler):
         """Returns bounds on the agent's cost. The most utility is the least cost."""
         row = self.utilities.rows[agent]
         amount = self.utilities.sum_with(agent, agent)
-        least = min(row.worth) if row.is_fractional else amount.least
-        most = max(row.worth) if row.is_fractional else amount.most
+        least = min(row.dense) if row.is_fractional else amount.least
+        most = max(row.dense) if row.is_fractional else amount.most
         return -row.constant - row.unit * most, -row.constant - row.unit * least
 
     def _extremes(self, term: Node) -> tuple[Cost, Cost]:

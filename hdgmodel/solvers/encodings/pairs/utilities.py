@@ -59,7 +59,7 @@ class Utilities:
         """Returns the agent's sum after it joins the host. If the host is the agent, that is its present sum."""
         if (agent, host) in self._sums:
             return self._sums[agent, host]
-        worth = self.rows[agent].worth
+        worth = self.rows[agent].dense
         others = [other for other in self.partition.agents if other not in (agent, host)]
         certain = sum(worth[member] for member in {agent, host})
 
@@ -80,7 +80,7 @@ class Utilities:
         """Returns the floor of `scale` times the agent's mean. It orders means exactly, with no common denominator."""
         if agent in self._levels:
             return self._levels[agent]
-        worth = self.rows[agent].worth
+        worth = self.rows[agent].dense
         total = self.sum_with(agent, agent)
         least = self.scale * min(worth)
         most = self.scale * max(worth)
@@ -92,7 +92,7 @@ class Utilities:
     def value_of(self, agent: int, coalition: Sequence[int]) -> Cost:
         """Returns the agent's utility in a fixed coalition."""
         row = self.rows[agent]
-        total = sum(row.worth[member] for member in coalition)
+        total = sum(row.dense[member] for member in coalition)
         return Fraction(total, len(coalition)) if row.is_fractional else total
 
     def has(self, agent: int, utility: Cost, strictly: bool = False) -> Literal:
@@ -113,7 +113,7 @@ class Utilities:
     def minds(self, agent: int, other: int, is_joining: bool) -> Literal:
         """Returns whether the agent loses if the other joins its coalition, or else if the other leaves it."""
         row = self.rows[agent]
-        value = row.worth[other]
+        value = row.dense[other]
         if row.is_fractional:  # A value below the mean lowers it, and one above raises it.
             return self.has(agent, value, strictly=True) if is_joining else -self.has(agent, value)
         loses = value < 0 if is_joining else value > 0
@@ -126,12 +126,12 @@ class Utilities:
 
         # Clauses that are learned from the pairs themselves prune far more than those from shared sums.
         others = [other for other in self.partition.agents if other != agent]
-        return self.partition.sum_over(host, self.rows[agent].worth, others)
+        return self.partition.sum_over(host, self.rows[agent].dense, others)
 
     def prospects(self, agent: int, host: int, replaces: bool) -> Iterator[Prospect]:
         """Yields the cases of how the agent fares if it joins a host of another coalition, or `replaces` the host."""
         row = self.rows[agent]
-        lost = row.worth[host] if replaces else 0
+        lost = row.dense[host] if replaces else 0
 
         # An additive row has one case: the sum with the host, less the present sum.
         if not row.is_fractional:

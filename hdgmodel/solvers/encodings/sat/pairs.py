@@ -20,7 +20,7 @@ REMEDY = "values with fewer digits or a smaller max_size make it smaller"
 
 def _clauses_for_a_host(row: Values, sizes: int) -> int:
     """Returns roughly how many clauses state this agent's sum with one host, and compare it with the present one."""
-    weights = sorted(abs(value) for value in row.worth if value)
+    weights = sorted(map(abs, row.worth.values()))
     span = sum(weights)
     if has_few_values(weights):
         values = min(span + 1, 2 ** len(weights), MOST_UNARY_CASES)

@@ -50,8 +50,8 @@ def _joined(parts: list[Coalitions]) -> Coalitions:
 def _gains_of(agent: int, row: Values) -> list[int]:
     """Returns what each member adds to the agent's sum, counted so that being alone has the sum 0."""
     # A mean is compared with the agent's own worth. In a sum, that worth is the same everywhere.
-    baseline = row.worth[agent] if row.is_fractional else 0
-    gains = [value - baseline for value in row.worth]
+    baseline = row.dense[agent] if row.is_fractional else 0
+    gains = [value - baseline for value in row.dense]
     gains[agent] = 0
     return gains
 

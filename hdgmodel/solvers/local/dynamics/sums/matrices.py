@@ -21,19 +21,19 @@ def worth_to_each(game: Game) -> Array:
     """Returns what the first agent is worth to the second. Each agent's values have a scale of their own."""
     rows = []
     for values in values_of(game):
-        largest = max(map(abs, values.worth)) or 1
-        rows.append([worth / largest for worth in values.worth])
+        largest = max(map(abs, values.dense)) or 1
+        rows.append([worth / largest for worth in values.dense])
     return np.ascontiguousarray(np.rint(LARGEST_WORTH * np.array(rows)).T)
 
 
 def worth_of_pairs(game: Game) -> Array:
     """Returns what two agents are worth to each other, both ways added up. All values have one scale."""
     all_values = values_of(game)
-    largest = max(values.unit * max(map(abs, values.worth)) for values in all_values) or 1
+    largest = max(values.unit * max(map(abs, values.dense)) for values in all_values) or 1
     rows = []
     for values in all_values:
         # Whole numbers are divided, since they may be too large for a float.
         numerator, denominator = (values.unit / largest).as_integer_ratio()
-        rows.append([worth * numerator / denominator for worth in values.worth])
+        rows.append([worth * numerator / denominator for worth in values.dense])
     one_way = np.rint(LARGEST_WORTH * np.array(rows))
     return np.ascontiguousarray(one_way + one_way.T - np.diag(one_way.diagonal()))
