@@ -55,8 +55,9 @@ class _Partition:
         gain, lose = (sum(test(other, after) for other in others) for test in (self.gains, self.loses))
         return {side: len(others), f"{side}_gain": gain, f"{side}_lose": lose}
 
-    def would_move(self, agent, condition):
-        """The condition is Python, which evaluates it without any normal form."""
+    def targets(self, agent, condition):
+        """Where the agent would move. The condition is Python, which evaluates it without any normal form."""
+        targets = []
         left = self.home[agent] - {agent}
         for target in [set(), *(other for other in self.coalitions if agent not in other)]:
             joined = target | {agent}
@@ -67,8 +68,8 @@ class _Partition:
                 and (self.moves != "feasible" or keeps_bounds(self.game, after))
                 and eval(condition, self.tallies("joined", target, joined) | self.tallies("left", left, left))
             ):
-                return True
-        return False
+                targets.append(target)
+        return targets
 
     def would_block(self, agent, all_gain):
         others = [other for other in self.home if other != agent]
@@ -98,7 +99,7 @@ class _Partition:
             case "envy-free":
                 return bool(self.envied(agent))
         if concept in CONDITIONS or concept.startswith("move("):
-            return self.would_move(agent, CONDITIONS.get(concept, concept[4:]))
+            return bool(self.targets(agent, CONDITIONS.get(concept, concept[4:])))
         assert concept == "none"
         return False
 

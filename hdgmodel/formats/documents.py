@@ -1,10 +1,9 @@
 """JSON and YAML files as plain data. Decimals stay text, so that they are read exactly."""
 
-import gc
 import json
 import re
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
+from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -16,18 +15,6 @@ from .outputs import Kind, write_text
 
 YAML_SUFFIXES = (".yaml", ".yml")
 JSON_TOKEN = r'("(?:[^"\\]|\\.)*+")(\s*:)?|[][{}]|([0-9]+)'
-
-
-@contextmanager
-def collector_paused() -> Iterator[None]:
-    """The garbage collector would walk the growing document again and again."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
 
 
 def read_document(path: FilePath) -> Any:

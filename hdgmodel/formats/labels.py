@@ -1,15 +1,18 @@
 """Names for agents whom Python labels with any hashable value, such as the nodes of a graph."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
 from functools import cached_property
+from itertools import repeat
 from typing import Any
 
 from hdgmodel.errors import InputError, quoted, unknown
-from hdgmodel.model.game import Game
+from hdgmodel.model.game import Entry, Game
 from hdgmodel.model.palette import OWN, as_text
+from hdgmodel.model.preference import Preference
 
-from .games.game_reader import read_game_quietly
+from . import limits
+from .fields import at, read_name
+from .games.game_reader import read_bounds
 
 
 def caseless(name: str) -> str:
@@ -32,7 +35,10 @@ class Agents:
             for label in self.labels
         ]
         self.colors = [_unused(name, taken) if name == OWN else name for name in self.names]
-        self._named = {name: position for position, name in enumerate(self.names)}
+
+    @cached_property
+    def _named(self) -> dict[str, int]:
+        return {name: position for position, name in enumerate(self.names)}
 
     def find(self, label: Any) -> int | None:
         """Returns an agent's position, if there is one. As in game files, 1 and "1" find each other."""
@@ -67,14 +73,18 @@ class Agents:
         """Returns the agents that a matrix's columns name. Letter case makes no difference if only one agent fits."""
         return [self._column(label) for label in labels]
 
-    def game(self, preferences: Iterable[Any], bounds: Mapping[str, Any]) -> Game:
+    def game(self, preferences: Iterable[Preference], bounds: Mapping[str, Any]) -> Game:
         """Returns the game in which the agents have these preferences, and which remembers their labels."""
-        agents = [
-            {"name": name, "color": color, "preference": preference}
-            for name, color, preference in zip(self.names, self.colors, preferences)
-        ]
+        with at("agents"):
+            if not self.names:
+                raise InputError("a game needs at least one agent")
+            if len(self.names) > limits.COLORS:
+                raise InputError(
+                    f"there are {len(self.names):,}; with a color for each, {limits.COLORS:,} are the most"
+                )
+            entries = tuple(map(Entry, map(read_name, self.names), self.colors, preferences, repeat(1)))
         labels = {name: label for name, label in zip(self.names, self.labels) if type(label) is not str or not label}
-        return replace(read_game_quietly({"agents": agents, "bounds": bounds}), _labels=labels)
+        return Game(tuple(self.colors), entries, read_bounds(bounds), _labels=labels)
 
 
 def _unused(name: str, taken: set[str]) -> str:

@@ -1,11 +1,11 @@
 """Checks outcomes. It follows the definitions and asks the preferences, so it shares no fault with a solver."""
 
-from collections import Counter
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from hdgmodel.errors import GaveUp, quoted, unknown
 
+from .collector import collector_paused
 from .concepts import Block, Envy, Family, Move, Swap
 from .definitions.arrangement import Arrangement
 from .definitions.blocking import find_blocks
@@ -30,15 +30,15 @@ DEFINITIONS: dict[Family, Callable[[Arrangement, Moves, Any], Actions]] = {
 def find_problems(game: Game, outcome: Outcome) -> list[str]:
     """Lists the reasons why these coalitions are no partition of the agents within the bounds, if any."""
     # Everyone has exactly one seat.
-    seated: Counter[str] = Counter()
+    seated: dict[str, int] = {}
     for coalition in outcome:
         for name, count in coalition.members.items():
-            seated[name] += count * coalition.copies
+            seated[name] = seated.get(name, 0) + count * coalition.copies
     strangers = [name for name in seated if name not in game.class_of]
     problems = [unknown("agent", name, game.class_of) for name in strangers[:MOST_PROBLEMS]]
     for entry in game.entries:
-        if seated[entry.name] != entry.agents:
-            problems.append(f"{quoted(entry.name)} has {seated[entry.name]:,} seats, not {entry.agents:,}")
+        if (seats := seated.get(entry.name, 0)) != entry.agents:
+            problems.append(f"{quoted(entry.name)} has {seats:,} seats, not {entry.agents:,}")
     is_partition = not problems and all(coalition.members for coalition in outcome)
 
     # The sizes and the numbers of coalitions keep the bounds.
@@ -69,6 +69,7 @@ class Judgement(NamedTuple):
     doubt: str | None  # Says why there may be more deviations, if the checker could not try everything.
 
 
+@collector_paused()
 def judge(question: Question, outcome: Outcome) -> Judgement:
     """Finds everyone who would deviate, each under the first concept that lets it.
 
@@ -85,13 +86,13 @@ def judge(question: Question, outcome: Outcome) -> Judgement:
 
     # Concepts speak of classes, and users of the names of entries.
     deviations = []
-    for position, coalition in enumerate(outcome):
+    for position, coalition in enumerate(outcome if actions else ()):
         for name, count in coalition.members.items():
             if action := actions.get(Seat(position, game.class_of[name])):
                 deviations.append(Deviation(name, count * coalition.copies, position, action))
 
     # If every seat deviates, nothing can have been missed.
-    return Judgement(deviations, doubt if len(actions) < len(arrangement.stay) else None)
+    return Judgement(deviations, doubt if doubt and len(actions) < len(arrangement.stay) else None)
 
 
 def find_deviations(question: Question, outcome: Outcome) -> list[Deviation]:

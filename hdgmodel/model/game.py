@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -10,11 +9,13 @@ from typing import Any, NamedTuple
 
 from hdgmodel.text import plural
 
+from .collector import collector_paused
 from .expression import Expression
 from .palette import Heads
-from .preference import Preference
+from .preference import Preference, Utility
 
 BOUND_NAMES = ("min_size", "max_size", "max_coalitions", "max_nontrivial")
+_FACTS_ABOUT_AGENTS = {"named_agents", "size", "heads", "classes", "class_of", "preference_kinds", "_values"}
 
 
 class Entry(NamedTuple):
@@ -155,7 +156,8 @@ class Game:
         """
         from hdgmodel.formats.values.objects import read_values
 
-        return read_values(values, weight).game(kind, bounds)
+        with collector_paused():
+            return read_values(values, weight).game(kind, bounds)
 
     @classmethod
     def from_partners(cls, lists: Mapping[Any, Sequence[Any]] | Sequence[Sequence[Any]]) -> Game:
@@ -191,7 +193,13 @@ class Game:
         """
         from hdgmodel.formats.games.game_reader import read_bounds
 
-        return replace(self, bounds=read_bounds(self.bounds.to_dict() | bounds))
+        return self._with_same_classes(bounds=read_bounds(self.bounds.to_dict() | bounds))
+
+    def _with_same_classes(self, **changes: Any) -> Game:
+        """Returns a changed copy that starts with what is known about the agents. A plan makes dozens of these."""
+        copy = replace(self, **changes)
+        vars(copy).update({name: fact for name, fact in vars(self).items() if name in _FACTS_ABOUT_AGENTS})
+        return copy
 
     def with_constraints(self, *expressions: object) -> Game:
         """Returns the same game with more constraints. They choose among outcomes, and never restrict a deviation.
@@ -217,6 +225,10 @@ class Game:
             return self
         return replace(self, constraints=(), _singled_out=frozenset())
 
+    def without_rules(self) -> Game:
+        """Returns the game without its constraints, but with the same classes."""
+        return self._with_same_classes(constraints=(), _singled_out=self.named_agents)
+
     def singling_out(self, agents: frozenset[str]) -> Game:
         """Returns the game in which these agents, and those of the constraints, are classes of their own."""
         return self if agents == self._singled_out else replace(self, _singled_out=agents)
@@ -234,10 +246,10 @@ class Game:
     @cached_property
     def heads(self) -> dict[str, int]:
         """Maps each color that has agents to their number, in the order of `colors`."""
-        totals: Counter[str] = Counter()
-        for group in self.classes:
-            totals[group.color] += group.agents
-        return {color: totals[color] for color in self.colors if color in totals}
+        totals = dict.fromkeys(self.colors, 0)
+        for entry in self.entries:
+            totals[entry.color] += entry.agents
+        return {color: total for color, total in totals.items() if total}
 
     @property
     def has_a_color_for_each_agent(self) -> bool:
@@ -262,6 +274,9 @@ class Game:
     @cached_property
     def classes(self) -> tuple[AgentClass, ...]:
         """Returns the classes in the order of their first entries. A class's `index` is its position here."""
+        if len({entry.color for entry in self.entries}) == len(self.entries):  # No preferences need be compared.
+            return tuple(AgentClass(entry.color, entry.preference, entry.agents, (entry,)) for entry in self.entries)
+
         groups: dict[tuple[str, Preference, str | None], list[Entry]] = {}
         named = self.named_agents
         for entry in self.entries:
@@ -312,9 +327,12 @@ class Game:
         """
         ranks = {}
         asked: dict[tuple[int, str | None], Any] = {}
+        size = sum(heads.values())
         for index in members:
-            preference = self.classes[index].preference
-            color = self.classes[index].color
+            color, preference, _, _ = self.classes[index]
+            if type(preference) is Utility:  # Each member of a vast coalition would count its size anew.
+                ranks[index] = preference.rank_of(preference.total(heads, color), size)
+                continue
             judge = id(preference), None if preference.is_same_for_all_colors else color
             if judge not in asked:
                 asked[judge] = preference.rank(heads, color)

@@ -60,7 +60,8 @@ def members_of(game: Game, coalition: Coalition) -> Counter[int]:
     """Counts the agents of each class in one copy of the coalition."""
     members: Counter[int] = Counter()
     for name, count in coalition.members.items():
-        members[game.class_of[name]] += count
+        index = game.class_of[name]
+        members[index] = members.get(index, 0) + count
     return members
 
 
@@ -111,19 +112,22 @@ def deal(
 
 def seats_everyone(game: Game, seating: Seating) -> bool:
     """Tells whether the seating has exactly as many agents of each class as the game. It ignores the bounds."""
-    seated: Counter[int] = Counter()
+    seated: dict[int, int] = {}
     for members, copies in seating:
         for index, count in members:
-            seated[index] += count * copies
+            seated[index] = seated.get(index, 0) + count * copies
     return seated == {index: group.agents for index, group in enumerate(game.classes)}
 
 
 def outcome_of(game: Game, seating: Seating) -> Outcome:
     """Puts names to a seating, larger coalitions first."""
+    by_size = sorted(seating, key=lambda block: -sum(count for _, count in block[0]))
+    if len(game.classes) == len(game.entries):  # Each class has one name, so there is nothing to deal.
+        names = [entry.name for entry in game.entries]
+        return tuple(Coalition({names[index]: n for index, n in members}, copies) for members, copies in by_size)
     supplies = {
         index: deque((entry.name, entry.agents) for entry in group.entries) for index, group in enumerate(game.classes)
     }
-    by_size = sorted(seating, key=lambda block: -sum(count for _, count in block[0]))
     return tuple(Coalition(*named) for members, copies in by_size for named in deal(dict(members), copies, supplies))
 
 

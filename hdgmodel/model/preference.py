@@ -303,16 +303,32 @@ class Utility(Preference):
         return dict(self.terms)
 
     def rank(self, heads: Heads, color: str) -> Cost:
+        return self.rank_of(self.total(heads, color), sum(heads.values()))
+
+    def total(self, heads: Heads, color: str) -> Cost:
+        """Adds up the weights of the colors that are present, or for shares those of all members."""
         weights = self.weights
+        # An agent may value a few in a vast coalition, or very many outside a small one.
+        shared = weights.keys() & heads.keys()
         if self.measure == "has":
-            return -self.constant - sum(weights.get(name, 0) for name in heads)
-        total = sum(weights.get(name, 0) * count for name, count in heads.items()) + weights.get(OWN, 0) * heads[color]
-        return -self.constant - Fraction(total, sum(heads.values()))
+            return sum([weights[name] for name in shared])
+        return sum([weights[name] * heads[name] for name in shared]) + weights.get(OWN, 0) * heads[color]
+
+    def rank_of(self, total: Cost, size: int) -> Cost:
+        """Returns the rank of a coalition with this `total` and this size."""
+        if self.measure == "has":
+            return -self.constant - total
+        mean_cost = Fraction(-total, size)
+        return mean_cost - self.constant if self.constant else mean_cost
 
     @cached_property
     def _fingerprint(self) -> int:
-        return hash((len(self.terms), *(weight for _, weight in self.terms)))
+        return hash(self.terms)
 
     def __hash__(self) -> int:
-        # A game of n agents has n weights for each, and hashes them often.
+        # A game of n agents may have n weights for each, and hashes them often.
         return self._fingerprint
+
+    def __getstate__(self) -> dict[str, Any]:
+        # Hashes of text differ between processes.
+        return {name: value for name, value in vars(self).items() if name != "_fingerprint"}

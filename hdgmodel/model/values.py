@@ -4,7 +4,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from math import lcm
+from typing import cast
 
+from .collector import collector_paused
 from .game import Game
 from .palette import OWN
 from .preference import Cost, Utility
@@ -44,13 +46,16 @@ def is_given_by_values(game: Game) -> bool:
 def _row(agent: int, utility: Utility, agent_of: dict[str, int]) -> Values:
     # A color without an agent counts for nothing.
     worth = {agent_of[color]: value for color, value in utility.terms if color in agent_of}
-    if utility.measure == "share" and OWN in utility.weights:
+    if len(worth) < len(utility.terms) and utility.measure == "share" and OWN in utility.weights:
         worth[agent] = worth.get(agent, 0) + utility.weights[OWN]
 
-    # Each row has its own common denominator.
-    scale = lcm(*[value.denominator for value in worth.values()])
-    whole = {other: int(value * scale) for other, value in worth.items() if value}
-    unit = WHOLE if scale == 1 else Fraction(1, scale)
+    # Each row has its own common denominator. Most are whole as they stand.
+    whole = cast("dict[int, int]", worth)
+    unit = WHOLE
+    if not set(map(type, worth.values())) <= {int} or not all(worth.values()):
+        scale = lcm(*[value.denominator for value in worth.values()])
+        whole = {other: value.numerator * scale // value.denominator for other, value in worth.items() if value}
+        unit = Fraction(1, scale)
     return Values(whole, utility.measure == "share", unit, utility.constant, len(agent_of))
 
 
@@ -60,8 +65,9 @@ def values_of(game: Game) -> list[Values]:
     if "_values" not in kept:
         agent_of = {group.color: agent for agent, group in enumerate(game.classes)}
         rows = []
-        for agent, group in enumerate(game.classes):
-            assert isinstance(group.preference, Utility)
-            rows.append(_row(agent, group.preference, agent_of))
+        with collector_paused():
+            for agent, group in enumerate(game.classes):
+                assert isinstance(group.preference, Utility)
+                rows.append(_row(agent, group.preference, agent_of))
         kept["_values"] = rows
-    return kept["_values"]  # type: ignore[no-any-return]
+    return kept["_values"]

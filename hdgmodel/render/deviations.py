@@ -42,6 +42,9 @@ class _Describer:
         self.outcome = outcome
         self.agents = game.agent_of_color
         self.heads = cache(lambda position: coalition_heads(game, outcome[position]))
+        # A vast coalition is worked out once, however many deviations mention it.
+        self.shares_at = cache(lambda position: self.shares(self.heads(position)))
+        self.names_by_class = cache(self._names_by_class)
 
     def color(self, name: str) -> str:
         return self.game.classes[self.game.class_of[name]].color
@@ -54,13 +57,15 @@ class _Describer:
     def color_remark(self, name: str) -> str:
         return "" if self.agents else f" ({plain(self.color(name))})"
 
+    def _names_by_class(self, position: int) -> dict[int, dict[str, int]]:
+        coalition = self.outcome[position]
+        names: dict[int, dict[str, int]] = {}
+        for name, count in coalition.members.items():
+            names.setdefault(self.game.class_of[name], {})[name] = count * coalition.copies
+        return names
+
     def names_at(self, seat: Seat) -> dict[str, int]:
-        coalition = self.outcome[seat.position]
-        return {
-            name: count * coalition.copies
-            for name, count in coalition.members.items()
-            if self.game.class_of[name] == seat.index_of_class
-        }
+        return self.names_by_class(seat.position)[seat.index_of_class]
 
     def coalition_name(self, deviation: Deviation, position: int) -> str:
         return f"{'another copy of ' if position == deviation.source else ''}coalition {position + 1}"
@@ -68,7 +73,7 @@ class _Describer:
     def document(self, deviation: Deviation) -> dict[str, Any]:
         name, agents, source, action = deviation
         who = plain(name) if agents == 1 else f"each of {agents:,} agents of {plain(name)}"
-        home = f"coalition {source + 1} ({self.shares(self.heads(source))})"
+        home = f"coalition {source + 1} ({self.shares_at(source)})"
         match action:
             case Moving():
                 fields, words = self.move(deviation, action, home)
@@ -87,20 +92,22 @@ class _Describer:
         consent = _consent(move)
         if move.target is None:
             return {"to": "alone"}, f"would leave {home} to be alone{consent}"
-        there = self.heads(move.target)
         if self.agents:
-            result = f" ({self.shares(there)})"
+            result = f" ({self.shares_at(move.target)})"
         else:
-            result = f", making it {self.shares(joined(there, self.color(deviation.name)))}"
+            result = f", making it {self.shares(joined(self.heads(move.target), self.color(deviation.name)))}"
         target = self.coalition_name(deviation, move.target)
         return {"to": move.target}, f"would leave {home} for {target}{result}{consent}"
 
     def place_taken(self, deviation: Deviation, seat: Seat) -> tuple[str, str]:
         """An agent who has this seat, and what taking its place would give."""
         name = next(iter(self.names_at(seat)))
-        after = joined(left_by(self.heads(seat.position), self.color(name)), self.color(deviation.name))
         where = self.coalition_name(deviation, seat.position)
-        result = f" ({self.shares(self.heads(seat.position))})" if self.agents else f", and have {self.shares(after)}"
+        if self.agents:
+            result = f" ({self.shares_at(seat.position)})"
+        else:
+            after = joined(left_by(self.heads(seat.position), self.color(name)), self.color(deviation.name))
+            result = f", and have {self.shares(after)}"
         return name, f"{plain(name)}{self.color_remark(name)} in {where}{result}"
 
     def swap(self, deviation: Deviation, swap: Swapping, home: str) -> tuple[dict[str, Any], str]:

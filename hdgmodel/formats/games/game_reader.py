@@ -7,13 +7,14 @@ from os import PathLike
 from typing import Any
 
 from hdgmodel.errors import InputError, quoted, unknown
+from hdgmodel.model.collector import collector_paused
 from hdgmodel.model.game import BOUND_NAMES, Bounds, Entry, Game
 from hdgmodel.model.oracle import Oracle
 from hdgmodel.model.palette import OWN
 from hdgmodel.model.preference import Preference
 
 from .. import limits
-from ..documents import collector_paused, read_document
+from ..documents import read_document
 from ..doubts import Doubts, refuse_lookalike_colors
 from ..fields import at, child, read_format, read_list, read_mapping, read_name
 from ..files import require_path
@@ -61,6 +62,7 @@ def read_game_quietly(document: object) -> Game:
     return _read_game(document, Doubts())
 
 
+@collector_paused()
 def _read_game(document: object, doubts: Doubts) -> Game:
     with at("top level"):
         top = read_mapping(document)

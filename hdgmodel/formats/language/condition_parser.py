@@ -21,7 +21,13 @@ from .shares import threshold_meaning
 
 QUOTED = r""""(?:[^"\\]|\\.)*+"|'(?:[^'\\]|\\.)*+'"""
 TOKEN = re.compile(rf"\s*+({DECIMAL}(?!\w)|\w+|{QUOTED}|[<>=!]=|\S|\Z)", re.DOTALL)
+WORD = re.compile(r"\w+")
 PLAIN_NUMBER = re.compile(DECIMAL)
+# A term such as ` - 3/2 * has("7")`. Only the first goes without spaces around its sign.
+SAVED_TERM = re.compile(
+    r"((\A-?| [-+] )([1-9][0-9]{0,17})(?:/([1-9][0-9]{0,17}))?"  # The whole, its sign, and a weight other than 0.
+    r' \* (has|share)\((?:([a-zA-Z_]\w*)|"([^"\\]+)")\))'  # The measure, and a color with or without quotes.
+)
 WORDS = ("share", "has", "own", "alone", "and", "or", "not", "rest")
 SIGNS = {"≤": "<=", "⩽": "<=", "≥": ">=", "⩾": ">=", "≠": "!="}
 EQUALITIES = ("==", "!=")
@@ -251,7 +257,7 @@ class Parser:
             return first
         # Constants are gathered first, so that a long sum is scaled only once.
         variable = self.as_linear(first)
-        factor = Fraction(1)
+        factor: Number = 1
         while self.token in ("*", "/"):
             dividing = self.advance() == "/"
             other = self.as_linear(self.operand())
@@ -261,7 +267,7 @@ class Parser:
                 variable, other = other, variable
             if dividing and not other.constant:
                 self.fail("division by zero")
-            factor = Fraction(self.bounded(factor / other.constant if dividing else factor * other.constant))
+            factor = self.bounded(Fraction(factor) / other.constant if dividing else factor * other.constant)
         return self.scaled(variable, factor)
 
     def scaled(self, value: Sum, factor: Number) -> Sum:
@@ -315,7 +321,7 @@ class Parser:
         """Returns the name that the present token spells, without passing it."""
         if len(self.token) > 1 and self.token[0] in "\"'":
             return re.sub(r"\\(.)", r"\1", self.token[1:-1], flags=re.DOTALL)
-        if not re.fullmatch(r"\w+", self.token):
+        if not WORD.fullmatch(self.token):
             self.fail(f"expected {expected}, found {self.found()}")
         return self.token
 
@@ -342,8 +348,26 @@ def parse_condition(text: str, colors: Collection[str]) -> Parsed:
     return Parsed(condition, parser.exact_shares)
 
 
+def _saved_utility(text: str, colors: Collection[str]) -> Utility | None:
+    """Reads a utility that is written as a saved game has it, many times faster than the parser. Else returns None."""
+    parts = SAVED_TERM.findall(text) if len(text) <= limits.CONDITION_CHARACTERS else []
+    if not parts or sum(len(part[0]) for part in parts) != len(text):
+        return None
+    measure = parts[0][4]
+    weights: dict[str, Number] = {}
+    for _, sign, numerator, denominator, own_measure, bare, in_quotes in parts:
+        color = bare or in_quotes
+        if own_measure != measure or color in weights or color not in colors:
+            return None
+        weight = simplest(Fraction(int(numerator), int(denominator))) if denominator else int(numerator)
+        weights[color] = -weight if "-" in sign else weight
+    return Utility(measure, tuple(sorted(weights.items())))
+
+
 def parse_utility(text: str, colors: Collection[str]) -> Utility:
     """Parses a linear expression in presences or in shares."""
+    if utility := _saved_utility(text, colors):
+        return utility
     parser = _UtilityParser(text, colors)
     total = parser.as_linear(parser.sum())
     if parser.token:

@@ -47,10 +47,15 @@ def read_direction(word: str) -> bool:
     return DIRECTIONS[word.casefold()]
 
 
-def numbered_agents(count: int, first: int = 1) -> list[str]:
-    """Names the agents of a file that only says how many there are."""
+def require_few_agents(count: int) -> None:
+    """Refuses a number of agents that is only declared, before each of them takes memory."""
     if count > limits.COLORS:
         raise InputError(f"{count:,} agents are declared; a game given by values has at most {limits.COLORS:,}")
+
+
+def numbered_agents(count: int, first: int = 1) -> list[str]:
+    """Names the agents of a file that only says how many there are."""
+    require_few_agents(count)
     return [str(first + step) for step in range(count)]
 
 

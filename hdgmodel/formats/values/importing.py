@@ -3,6 +3,7 @@
 from collections import Counter
 
 from hdgmodel.errors import InputError, quoted
+from hdgmodel.model.collector import collector_paused
 from hdgmodel.text import listed, plural
 
 from ..fields import at
@@ -154,7 +155,7 @@ def read_value_file(
     weight: str | None = None,
 ) -> Reading:
     """Reads a matrix or a graph. Unless `is_directed` or the file says otherwise, values count one way."""
-    with at(path):
+    with at(path), collector_paused():
         data = read_bytes(path)
         # --sheet asks for a workbook, and the reader of tables says if this is none.
         if sheet is None and (graph := read_graph_file(data, encoding)):

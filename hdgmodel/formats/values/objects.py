@@ -12,7 +12,7 @@ from ..labels import Agents
 from ..lookalikes import lookalikes
 from .attributes import chosen_weight
 from .edges import END_TITLES
-from .graph import Edge, Graph, with_key, without_groups, worth_of
+from .graph import Edge, Graph, require_few_agents, with_key, without_groups, worth_of
 from .worth import Worth, doubt
 
 
@@ -28,6 +28,8 @@ def read_values(values: Any, weight: Any = None) -> Worth:
         return _of_frame(values)
     if isinstance(values, Mapping):
         return _of_mapping(values)
+    if getattr(values, "ndim", None) == 2 and hasattr(values, "tocoo"):
+        return _of_sparse_matrix(values)
     if getattr(values, "ndim", None) == 2:
         values = array_rows(values.toarray() if hasattr(values, "toarray") else values)
     if not isinstance(values, list | tuple):
@@ -43,6 +45,21 @@ def _of_matrix(worth: Worth, rows: Sequence[Any], columns: Sequence[int]) -> Wor
             for other, value in zip(columns, cells):
                 if type(value) is not int or value:
                     worth.add(judge, other, value)
+    return worth
+
+
+def _of_sparse_matrix(matrix: Any) -> Worth:
+    """Reads a sparse matrix of scipy, in which entries at one place add up."""
+    rows, columns = matrix.shape
+    if rows != columns:
+        raise InputError(f"there are {plural(rows, 'row')} and {plural(columns, 'column')}, but a matrix is square")
+    require_few_agents(rows)
+    worth = Worth(range(rows))
+    entries = matrix.tocoo(copy=True)
+    entries.sum_duplicates()
+    (values,) = array_rows([entries.data])
+    for judge, other, value in zip(entries.row.tolist(), entries.col.tolist(), values):
+        worth.add(judge, other, value)
     return worth
 
 
@@ -100,12 +117,16 @@ def _of_graph(source: Any, weight: Any) -> Worth:
 
 
 def _of_mapping(values: Mapping[Any, Any]) -> Worth:
-    judges = Agents(values)
+    worth = Worth(values)
+    judges = worth.agents
     others: dict[Any, Any] = {}
     for label, row in values.items():
+        if type(row) is dict and row.keys() <= judges.positions.keys():
+            continue
         with at(f"the values of {quoted(label)}"):
             others |= {other: label for other in read_mapping(row) if judges.find(other) is None}
-    for first, second in lookalikes(label for label in [*values, *others] if isinstance(label, str)):
+    texts = [label for label in [*values, *others] if isinstance(label, str)] if others else []
+    for first, second in lookalikes(texts):
         if first in values and second in others:
             raise InputError(
                 f"{quoted(second)}, whom {quoted(others[second])} values, may be {quoted(first)} or another agent; "
@@ -116,8 +137,7 @@ def _of_mapping(values: Mapping[Any, Any]) -> Worth:
         more = len(others) - 1
         rest = f"; so it is with {more:,} more" if more else ""
         doubt(f"{quoted(other)}, whom {quoted(label)} values, has no row, and is an agent who values nobody{rest}")
-    worth = Worth([*values, *others])
+        worth = Worth([*values, *others])
     for judge, row in enumerate(values.values()):
-        for other, value in row.items():
-            worth.add(judge, worth.agents.position(other), value)
+        worth.add_row(judge, row)
     return worth

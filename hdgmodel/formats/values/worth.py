@@ -1,11 +1,12 @@
 """Collects what agents are worth to each other, whatever the source, and makes the game."""
 
 import inspect
+import re
 import warnings
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from numbers import Real
-from typing import Any, Literal
+from typing import Any, Literal, cast
 
 from hdgmodel.errors import InputError, quoted, unknown
 from hdgmodel.floats import is_truth
@@ -17,6 +18,7 @@ from ..labels import Agents
 from ..language.numbers import TOO_LARGE, read_number
 
 MEASURES: dict[str, Literal["has", "share"]] = {"additive": "has", "fractional": "share"}
+SHORT_WHOLE = re.compile(r"-?[0-9]{1,9}")
 LONG_DENOMINATOR = 10**12
 MOST_AGENTS_WITH_LONG_VALUES = 12
 """Sums of long values do not fit the formulation by pairs. Up to this size, listing all coalitions does as well."""
@@ -37,6 +39,8 @@ def read_value(value: Any) -> Cost:
     """Reads a number of either sign exactly. Truth values, as in an adjacency matrix, are 1 and 0."""
     if type(value) is int and abs(value) < TOO_LARGE:
         return value
+    if type(value) is str and (whole := SHORT_WHOLE.fullmatch(value)):  # Most cells of a file are like this.
+        return int(whole[0])
     if is_truth(value):
         return int(value)
     if isinstance(value, Real | Decimal) and value != value:
@@ -71,6 +75,17 @@ class Worth:
             raise InputError(f"{self._pair(judge, other)} is given twice; keep one of the two, or give their sum once")
         else:
             self.rows[judge][other] = number
+
+    def add_row(self, judge: int, row: Mapping[Any, Any]) -> None:
+        """Records all values of one agent, which are given by the labels of the others."""
+        others = list(map(self.agents.positions.get, row))
+        values = row.values()
+        is_plain = set(map(type, values)) == {int} and max(map(abs, values)) < TOO_LARGE
+        if is_plain and None not in others and judge not in others:  # Nothing is left for `add` to convert or refuse.
+            self.rows[judge] = dict(zip(cast("list[int]", others), values))
+            return
+        for other, value in row.items():
+            self.add(judge, self.agents.position(other), value)
 
     def add_both_ways(self, judge: int, other: int, value: Any, merges_repeats: bool) -> None:
         """Records an undirected edge. With `merges_repeats`, it may repeat an earlier one of the same value."""
@@ -109,5 +124,5 @@ class Worth:
             doubt(f"{self._pair(first, first)} is ignored{rest}: only the others count")
         self._warn_of_long_values()
         colors = self.agents.colors
-        terms = (sorted((colors[other], value) for other, value in row.items() if value) for row in self.rows)
+        terms = (sorted([(colors[other], value) for other, value in row.items() if value]) for row in self.rows)
         return self.agents.game((Utility(MEASURES[kind], tuple(row)) for row in terms), bounds)

@@ -1,6 +1,7 @@
 """Indexes an outcome for the definitions, which ask who sits where and how they like it."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 from ..deviation import Seat
@@ -31,37 +32,44 @@ class Arrangement:
 
     Attributes:
         members: `members[position][index]` counts the agents of that class in one copy of that coalition.
-        groups: The coalitions, grouped by their head counts.
-        group_at: `group_at[position]` is the group of that coalition.
         positions_of: `positions_of[index]` lists the coalitions in which that class sits.
-        stay: `stay[seat]` is the rank that the agents of that seat give their own coalition.
     """
 
     def __init__(self, game: Game, outcome: Outcome) -> None:
         self.game = game
         self.outcome = outcome
         self.members = [members_of(game, coalition) for coalition in outcome]
-
-        # Group the coalitions by their head counts, and note where each class sits.
-        self.group_at: list[Alike] = []
         self.positions_of: dict[int, list[int]] = {}
-        groups: dict[frozenset[tuple[str, int]], Alike] = {}
         for position, members in enumerate(self.members):
-            heads = game.heads_of(members.items())
-            key = frozenset(heads.items())
-            group = groups.setdefault(key, Alike(heads, members.total()))
-            group.positions.append(position)
-            self.group_at.append(group)
             for index in members:
                 self.positions_of.setdefault(index, []).append(position)
-        self.groups = list(groups.values())
 
-        # Ask every seat how it ranks its own coalition.
-        ranks = [game.ranks_among(members, group.heads) for members, group in zip(self.members, self.group_at)]
-        self.stay: dict[Seat, Any] = {}
-        for index, positions in self.positions_of.items():
-            for position in positions:
-                self.stay[Seat(position, index)] = ranks[position][index]
+    @cached_property
+    def group_at(self) -> list[Alike]:
+        """Lists, at the position of each coalition, the group of those with its head counts."""
+        groups: dict[frozenset[tuple[str, int]], Alike] = {}
+        group_at = []
+        for position, members in enumerate(self.members):
+            heads = self.game.heads_of(members.items())
+            group = groups.setdefault(frozenset(heads.items()), Alike(heads, members.total()))
+            group.positions.append(position)
+            group_at.append(group)
+        return group_at
+
+    @cached_property
+    def groups(self) -> list[Alike]:
+        """Lists each group once."""
+        return list(dict.fromkeys(self.group_at))
+
+    @cached_property
+    def stay(self) -> dict[Seat, Any]:
+        """Maps each seat to the rank that its agents give their own coalition."""
+        ranks = [self.game.ranks_among(members, group.heads) for members, group in zip(self.members, self.group_at)]
+        return {
+            Seat(position, index): ranks[position][index]
+            for index, positions in self.positions_of.items()
+            for position in positions
+        }
 
     def color(self, index: int) -> str:
         """Returns the color of a class."""

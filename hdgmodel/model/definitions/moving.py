@@ -1,15 +1,20 @@
 """Finds the deviations in which one agent joins another coalition, or leaves to be alone."""
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from heapq import nsmallest
+from itertools import filterfalse, islice
 from typing import Any, NamedTuple
 
 from ..deviation import Actions, Moving, Seat
 from ..moves import Moves
 from ..palette import Heads, joined, left_by
+from ..values import is_given_by_values
 from ..votes import NOBODY, MoveCondition, Votes
 from .arrangement import Alike, Arrangement
+from .sums import Sums
+
+_Kind = tuple[bool, Votes | None]
 
 
 class _Offer(NamedTuple):
@@ -100,29 +105,36 @@ class _Judge:
         """Once a coalition is open, its votes matter only to a condition that mixes the sides."""
         return votes if self.condition.mixed.parts else None
 
-    def best_offers(self, index: int) -> list[_Offer]:
-        """Returns the offers to a class: being alone, and the best two of each kind of coalition.
+    def kind(self, size: int, votes: Votes) -> _Kind:
+        """Returns all that the bounds and the condition still ask of a coalition that has room and is open."""
+        return size == 1, self._what_matters(votes)
 
-        The bounds treat lone agents and larger coalitions differently, and the condition may treat votes differently.
-        """
+    def tempted(self) -> Iterable[int]:
+        """Returns the classes that might gain by a move."""
+        return self.arrangement.positions_of
+
+    def offers(self, index: int) -> Iterator[_Offer]:
+        """Yields the offers of the coalitions that have room, tempt someone of the class, and accept its color."""
         arrangement = self.arrangement
-        color = self.arrangement.color(index)
+        color = arrangement.color(index)
         worst = arrangement.worst_stay(index)
-        best = []
-        if self.may_enter(0):
-            best.append(_Offer(arrangement.rank(index, {color: 1}), None, 0, NOBODY))
-
-        # A coalition makes an offer if it has room, tempts someone of the class, and accepts the color.
-        by_kind: defaultdict[tuple[bool, Votes | None], list[_Offer]] = defaultdict(list)
         for group in arrangement.groups:
             if not self.may_enter(group.size):
                 continue
             rank = arrangement.rank(index, joined(group.heads, color))
             if rank < worst:
                 for position, votes in self.open_positions(group, color):
-                    kind = group.size == 1, self._what_matters(votes)
-                    by_kind[kind].append(_Offer(rank, position, group.size, votes))
+                    yield _Offer(rank, position, group.size, votes)
 
+    def best_offers(self, index: int) -> list[_Offer]:
+        """Returns the offers to a class: being alone, and the best two of each kind of coalition."""
+        by_kind: defaultdict[_Kind, list[_Offer]] = defaultdict(list)
+        for offer in self.offers(index):
+            by_kind[self.kind(offer.target_size, offer.votes)].append(offer)
+
+        best = []
+        if self.may_enter(0):
+            best.append(_Offer(self.arrangement.rank(index, {self.arrangement.color(index): 1}), None, 0, NOBODY))
         for kind in sorted(by_kind, key=lambda kind: kind[0]):
             best += nsmallest(2, by_kind[kind], key=_by_rank)
         return best
@@ -153,15 +165,73 @@ class _Judge:
         )
 
 
+class _JudgeOfValues(_Judge):
+    """Judges a game given by values, without holding each agent against each coalition.
+
+    A coalition is *strange* to an agent if no value links the two. Its offer then depends only on its size, and
+    its votes are those on any stranger. So the best strange coalition of each kind stands for all of them.
+    """
+
+    def __init__(self, arrangement: Arrangement, moves: Moves, condition: MoveCondition) -> None:
+        super().__init__(arrangement, moves, condition)
+        self.sums = Sums(arrangement)
+        self._queues: dict[int, list[list[int]]] = {}
+
+    def tempted(self) -> Iterable[int]:
+        return [agent for agent in self.arrangement.positions_of if not self.sums.is_content(agent)]
+
+    def on_departure(self, seat: Seat) -> Votes:
+        return self.sums.votes(seat.position, seat.index_of_class) if self.condition.reads("left") else NOBODY
+
+    def _welcome(self, position: int, agent: int | None) -> Votes | None:
+        """Returns the votes of a coalition that has room and accepts the agent, which is None for a stranger."""
+        if not self.may_enter(self.sums.sizes[position]):
+            return None
+        votes = self.sums.votes(position, agent) if self.condition.reads("joined") else NOBODY
+        return votes if self.condition.allows_joining(votes) else None
+
+    def _open_to_strangers(self, agent: int) -> list[list[int]]:
+        """Returns the coalitions of each kind that accept a stranger, in the order in which they would tempt it."""
+        sums = self.sums
+        # In a mean, the agent's own worth is shared with fewer in a smaller coalition.
+        own = sums.own[agent] if sums.is_mean[agent] else 0
+        sign = (own > 0) - (own < 0)
+        if sign not in self._queues:
+            by_kind: defaultdict[_Kind, list[int]] = defaultdict(list)
+            for position, size in sorted(enumerate(sums.sizes), key=lambda coalition: sign * coalition[1]):
+                if (votes := self._welcome(position, None)) is not None:
+                    by_kind[self.kind(size, votes)].append(position)
+            self._queues[sign] = list(by_kind.values())
+        return self._queues[sign]
+
+    def offers(self, index: int) -> Iterator[_Offer]:
+        sums = self.sums
+        worth = sums.of_others[index]
+        linked = {sums.home[index], *worth}
+        if self.condition.reads("joined"):
+            linked.update(sums.fans[sums.colors[index]])
+
+        targets = linked - {sums.home[index]}
+        if sums.gain_among_strangers(index) > 0:
+            for queue in self._open_to_strangers(index):
+                targets.update(islice(filterfalse(linked.__contains__, queue), 1))
+
+        for position in sorted(targets):
+            size = sums.sizes[position]
+            total = worth.get(position, 0)
+            if sums.gain(index, total, size + 1) > 0 and (votes := self._welcome(position, index)) is not None:
+                yield _Offer(sums.rank(index, total, size + 1), position, size, votes)
+
+
 def _by_rank(offer: _Offer) -> Any:
     return offer.rank
 
 
 def find_moves(arrangement: Arrangement, moves: Moves, condition: MoveCondition) -> Actions:
     """Finds the best move of each seat whose agents gain by one that meets the condition."""
-    judge = _Judge(arrangement, moves, condition)
+    judge = (_JudgeOfValues if is_given_by_values(arrangement.game) else _Judge)(arrangement, moves, condition)
     found = Actions()
-    for index in arrangement.positions_of:
+    for index in judge.tempted():
         offers = judge.best_offers(index)
         for seat in arrangement.seats_of(index):
             if move := judge.best_move(seat, offers):

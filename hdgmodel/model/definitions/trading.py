@@ -11,7 +11,9 @@ from typing import TYPE_CHECKING, Any
 
 from ..deviation import Actions, Envying, Seat, Swapping
 from ..moves import Moves
+from ..values import is_given_by_values
 from .arrangement import Arrangement
+from .valued_trades import find_valued_trades
 
 if TYPE_CHECKING:
     from .offers import Numbers
@@ -61,6 +63,8 @@ def _best_seats(
 
 def find_envy(arrangement: Arrangement, moves: Moves) -> Actions:
     """Finds, for each seat whose agents envy someone, the seat that they would like best."""
+    if is_given_by_values(arrangement.game):
+        return find_valued_trades(arrangement, None)
     pairs = _best_seats(arrangement, _places_of(arrangement))
     return Actions({seat: Envying(envied) for seat, envied in pairs})
 
@@ -70,6 +74,8 @@ def find_swaps(arrangement: Arrangement, moves: Moves, both_gain: bool) -> Actio
 
     Unless `both_gain`, the partner may be indifferent, but is then no deviator.
     """
+    if is_given_by_values(arrangement.game):
+        return find_valued_trades(arrangement, both_gain)
     places = _places_of(arrangement)
     found = Actions()
     # [seat]: the level that its agents give to their own company

@@ -11,10 +11,13 @@ import numpy as np
 from ..deviation import Actions, Blocking, Seat
 from ..values import values_of
 from .arrangement import Arrangement
+from .sums import Sums
 
 Array = Any
 Mask = Any  # [agent] or [node, agent]: whether the agent belongs to a set
 
+MOST_AGENTS = 2000
+"""The search keeps several numbers for each pair of agents."""
 MOST_CELLS = 150_000_000
 """Each of the search's two allowances. A cell is one agent in one node."""
 CELLS_OF_A_ROUND = 2000
@@ -234,8 +237,30 @@ class _Finder:
         return None
 
 
+def _small_blocks(arrangement: Arrangement, fewest: int, most: int, all_gain: bool) -> Actions:
+    """Tries only each agent alone, and with each one whom it values."""
+    sums = Sums(arrangement)
+    seats = {color: Seat(sums.home[agent], agent) for agent, color in enumerate(sums.colors)}
+    found = Actions(doubt=f"the core cannot be decided for more than {MOST_AGENTS:,} agents who are given by values")
+    for color, seat in seats.items():
+        agent = seat.index_of_class
+        if fewest <= 1 and sums.gain(agent, 0, 1) > 0:
+            found.by_seat[seat] = Blocking({}, all_gain=True)
+            continue
+        for other, value in sums.utilities[agent].terms if fewest <= 2 <= most else ():
+            if other in seats and other != color and sums.gain(agent, value, 2) > 0:
+                partner = seats[other].index_of_class
+                gain = sums.gain(partner, sums.utilities[partner].weights.get(color, 0), 2)
+                if gain > 0 or (gain == 0 and not all_gain):
+                    found.by_seat[seat] = Blocking({seats[other]: 1}, all_gain=gain > 0)
+                    break
+    return found
+
+
 def find_valued_blocks(arrangement: Arrangement, fewest: int, most: int, all_gain: bool) -> Actions:
     """Finds a blocking coalition of a size in this range for each agent who gains by one."""
+    if arrangement.game.size > MOST_AGENTS:
+        return _small_blocks(arrangement, fewest, most, all_gain)
     finder = _Finder(arrangement, fewest, most)
     found = Actions()
     agents = arrangement.game.size
