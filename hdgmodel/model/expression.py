@@ -1,16 +1,13 @@
-"""Defines the expressions in which users state constraints and objectives, and the leaves of their trees.
-
-`HeadsOf` and `Size` speak of one coalition. They stand only in the condition of another leaf, which speaks of the
-whole outcome.
-"""
+"""Defines the expressions in which users state constraints and objectives."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable
 from functools import cached_property
 
-from .tree import And, Compare, Linear, Node, Not, leaves
+from .normal_form import normal_conjuncts
+from .quantities import ALWAYS, Apart, Coalitions, CostOf, Every, HeadsOf, Sits, Size, Together, TotalCost, WorstCost
+from .tree import Compare, Linear, Node, leaves
 
 __all__ = [
     "ALWAYS",
@@ -30,73 +27,6 @@ __all__ = [
     "WorstCost",
     "conjuncts",
 ]
-
-ALWAYS = And(())
-
-
-@dataclass(frozen=True)
-class HeadsOf:
-    """Counts the agents of a color in one coalition. The parser states `share` and `has` in head counts."""
-
-    color: str
-
-
-@dataclass(frozen=True)
-class Size:
-    """Counts the agents of one coalition."""
-
-
-@dataclass(frozen=True)
-class Together:
-    """Holds if all these agents are in one coalition."""
-
-    agents: tuple[str, ...]
-
-
-@dataclass(frozen=True)
-class Apart:
-    """Holds if no two of these agents are in one coalition."""
-
-    agents: tuple[str, ...]
-
-
-@dataclass(frozen=True)
-class Sits:
-    """Holds if the agent's coalition meets the condition."""
-
-    agent: str
-    condition: Node
-
-
-@dataclass(frozen=True)
-class Every:
-    """Holds if all coalitions meet the condition, those of one agent too."""
-
-    condition: Node
-
-
-@dataclass(frozen=True)
-class Coalitions:
-    """Counts the coalitions that meet the condition."""
-
-    condition: Node = ALWAYS
-
-
-@dataclass(frozen=True)
-class CostOf:
-    """Stands for what one agent pays."""
-
-    agent: str
-
-
-@dataclass(frozen=True)
-class TotalCost:
-    """Stands for what all agents pay together."""
-
-
-@dataclass(frozen=True)
-class WorstCost:
-    """Stands for the most that an agent pays."""
 
 
 class Expression(str):
@@ -125,6 +55,8 @@ class Expression(str):
     @cached_property
     def agents(self) -> frozenset[str]:
         """Returns all the agents that it names."""
+        if isinstance(self.tree, Together | Apart):  # A game may have thousands of these.
+            return frozenset(self.tree.agents)
         return self.paired_agents | {term.agent for term in leaves(self.tree) if isinstance(term, Sits | CostOf)}
 
     @cached_property
@@ -132,19 +64,15 @@ class Expression(str):
         """Tells whether it speaks of some cost."""
         return any(isinstance(term, CostOf | TotalCost | WorstCost) for term in leaves(self.tree))
 
-
-def _conjuncts(node: Node) -> Iterator[Node]:
-    match node:
-        case And(parts):
-            yield from (conjunct for part in parts for conjunct in _conjuncts(part))
-        case Not(Together(agents)) if len(agents) == 2:
-            yield Apart(agents)
-        case Not(Apart(agents)) if len(agents) == 2:
-            yield Together(agents)
-        case _:
-            yield node
+    @cached_property
+    def conjuncts(self) -> tuple[Node, ...]:
+        """Returns the parts of the normal form of a truth value."""
+        return normal_conjuncts(self.tree)
 
 
 def conjuncts(constraints: Iterable[Expression]) -> list[Node]:
-    """Returns truth values that all hold exactly when the constraints do. None of them is an `And`."""
-    return [conjunct for constraint in constraints for conjunct in _conjuncts(constraint.tree)]
+    """Returns truth values in normal form that all hold exactly when the constraints do. None of them is an `And`.
+
+    Plans and solvers read these. The checker evaluates each `tree` as it was typed.
+    """
+    return list(dict.fromkeys(conjunct for constraint in constraints for conjunct in constraint.conjuncts))

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from .expression import Apart, Every, Together, conjuncts
+from .expression import Apart, Every, Together
 from .game import Game
 
 
@@ -19,6 +19,6 @@ BOUNDS = Feature("bounds", lambda game: bool(game.bounds.to_dict()))
 CONSTRAINTS = Feature("constraints", lambda game: bool(game.constraints))
 GENERAL_CONSTRAINTS = Feature(
     "constraints other than together, apart and every",
-    lambda game: not all(isinstance(part, Together | Apart | Every) for part in conjuncts(game.constraints)),
+    lambda game: not game.constraint_kinds <= {Together, Apart, Every},
 )
 FEATURES = [BOUNDS, CONSTRAINTS, GENERAL_CONSTRAINTS]

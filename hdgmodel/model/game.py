@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from hdgmodel.text import plural
 
 from .collector import collector_paused
-from .expression import Expression
+from .expression import Expression, conjuncts
 from .palette import Heads
 from .preference import Preference, Utility
 
@@ -225,7 +225,7 @@ class Game:
             return self
         return replace(self, constraints=(), _singled_out=frozenset())
 
-    def without_rules(self) -> Game:
+    def with_constraints_lifted(self) -> Game:
         """Returns the game without its constraints, but with the same classes."""
         return self._with_same_classes(constraints=(), _singled_out=self.named_agents)
 
@@ -311,6 +311,11 @@ class Game:
     def preference_kinds(self) -> frozenset[type[Preference]]:
         """Returns the kinds of preference that the agents have."""
         return frozenset(group.preference.kind for group in self.classes)
+
+    @cached_property
+    def constraint_kinds(self) -> frozenset[type]:
+        """Returns the kinds of node at the top of the constraints' normal form."""
+        return frozenset(map(type, conjuncts(self.constraints)))
 
     def heads_of(self, members: Iterable[tuple[int, int]]) -> dict[str, int]:
         """Returns the head counts of a coalition that is given as pairs of a class and a number of its agents."""

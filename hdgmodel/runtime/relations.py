@@ -42,7 +42,7 @@ def _without_constraints(question: Question) -> list[Question]:
     game = question.game
     if not game.constraints:
         return []
-    return [replace(question, game=replace(game, constraints=()).singling_out(game.named_agents))]
+    return [replace(question, game=game.with_constraints_lifted())]
 
 
 def _without_bounds(names: tuple[str, ...], *under: Moves) -> Callable[[Question], list[Question]]:

@@ -10,7 +10,6 @@ import hdgmodel
 from hdgmodel.errors import GaveUp
 from hdgmodel.model.checker import find_deviations, find_problems
 from hdgmodel.model.evaluation import meets, meets_constraints
-from hdgmodel.model.expression import conjuncts
 from hdgmodel.model.outcome import outcome_of
 from hdgmodel.solvers.job import Job
 from hdgmodel.solvers.local.dynamics.demands import shortfall
@@ -38,7 +37,7 @@ def drawn(size, seed):
 
 @pytest.mark.parametrize("text", CONDITIONS)
 def test_the_shortfall_is_zero_exactly_where_a_condition_holds(text):
-    (every,) = conjuncts(family("peaked", 8).with_constraints(f"every({text})").constraints)
+    every = family("peaked", 8).with_constraints(f"every({text})").constraints[0].tree
     for red, blue in islice(product(range(5), repeat=2), 1, None):
         heads = {"red": red, "blue": blue}
         assert (shortfall(heads, every.condition) == 0) == meets(heads, every.condition)
