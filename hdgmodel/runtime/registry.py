@@ -36,11 +36,7 @@ LATE_IN_SOLVERS = {
         ".solvers.encodings.cpsat.model",
         ".solvers.encodings.shape.moving",
     ),
-    "dynamics": (
-        ".solvers.local.dynamics.moves.driver",
-        ".solvers.local.dynamics.blocks_and_trades.driver",
-        ".solvers.local.mixing.backend",
-    ),
+    "dynamics": (".solvers.local.mixing.backend",),
     "size-ilp": (".machine.cp_sat",),
 }
 """Modules that are imported only once a game needs them."""

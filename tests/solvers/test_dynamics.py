@@ -12,14 +12,19 @@ import hdgmodel
 from hdgmodel import Game
 from hdgmodel.errors import GaveUp
 from hdgmodel.model.checker import find_deviations, find_problems
+from hdgmodel.model.moves import Moves
 from hdgmodel.model.outcome import outcome_of
 from hdgmodel.model.sizes import fitting_sizes
 from hdgmodel.solvers.events import Bound
 from hdgmodel.solvers.job import Job
 from hdgmodel.solvers.local.dynamics import backend as dynamics
+from hdgmodel.solvers.local.dynamics import choice
+from hdgmodel.solvers.local.dynamics.annealer.mending import mended
+from hdgmodel.solvers.local.dynamics.annealer.setup import Setup
 from hdgmodel.solvers.local.dynamics.loop import walks
-from hdgmodel.solvers.local.dynamics.moves import climber, driver, state
+from hdgmodel.solvers.local.dynamics.moves import climber, state
 from hdgmodel.solvers.local.dynamics.scores import Scores
+from hdgmodel.solvers.shared.move_rules import MoveRules
 
 QUESTIONS = [(case, asked, answer) for case in CONCEPT_CASES for asked, answer in case["answers"].items()]
 
@@ -112,25 +117,35 @@ def deviators_in(job, seating):
     return sum(deviation.agents for deviation in find_deviations(job.question, outcome))
 
 
+def result_of(slices):
+    try:
+        while True:
+            next(slices)
+    except StopIteration as end:
+        return end.value
+
+
 def assert_phases_count_as_the_checker(game, asked):
-    job, scores = Job(question(game, asked)), Scores(game)
-    problem = state.make_problem(job, scores)
-    one = climber.Climber(job, problem, scores, Lock(), Random(1))
-    start = one._shuffled(max(1, game.size // 3))
-    for phase in (state.RESPOND, state.CHANGE_SHAPES, state.MOVE_AGENTS):
-        one.forget_best()
-        list(one.phase(phase, start, patience=2_000_000, temperature=1))
-        start, counted = one.best.row_of, deviators_in(job, driver.seating_at(problem, one.best))
+    job, scores, setup, random = Job(question(game, asked)), Scores(game), Setup.of(game), Random(1)
+    one = climber.Climber(job, setup, state.make_problem(job, setup, scores), scores, Lock(), random)
+    start = result_of(mended(setup, setup.at_random(game.size // 3, random), random))
+    for phase in (state.RESPOND, state.MOVE_AGENTS, state.CHANGE_SHAPES):
+        seats = result_of(one.phase(phase, start, 2_000_000, temperature=1))
+        start = seats.best_row_of
         if phase == state.CHANGE_SHAPES:
-            assert counted <= one.best.deviators if job.individual else counted == one.best.deviators, asked
+            # Shapes see neither vetoes nor who sits with whom.
+            by_shapes = game.unconstrained().with_constraints(*(text for text in game.constraints if "every" in text))
+            assert not find_problems(by_shapes, outcome_of(game, setup.seating(start)))
+            deviations = find_deviations(job.question, outcome_of(game, setup.seating(start)))
+            counted = sum(deviation.agents for deviation in deviations)
+            assert counted <= seats.status.least if job.individual else counted == seats.status.least, asked
         else:
-            last = climber.Best(one.state.status.deviators, one.state.seats.row_of)
-            assert counted == one.best.deviators, asked
-            assert deviators_in(job, driver.seating_at(problem, last)) == last.deviators, asked
+            assert deviators_in(job, setup.seating(start)) == seats.status.least, asked
+            assert deviators_in(job, setup.seating(seats.row_of)) == seats.status.cost, asked
     return one
 
 
-COMPILED_QUESTIONS = ["nash/any", "nash/permissible", "individual/any", "individual/permissible"]
+COMPILED_QUESTIONS = [f"{concept}/{moves.value}" for concept in ("nash", "individual") for moves in Moves]
 
 
 @pytest.mark.sampled
@@ -142,22 +157,26 @@ def test_compiled_phases_keep_the_bounds_and_count_as_the_checker_does(kernel, a
         family("tables", 30),
         family("peaked", 140, max_nontrivial=4, max_coalitions=9),
         with_oracles(family("uniform", 8), as_comparison=True),
+        family("peaked", 30).with_constraints("together(red0, blue0, red1)", "apart(red0, red2, blue1)"),
+        family("tables", 30).with_constraints("together(red0, blue0)", "every(heads(red) != 1)"),
     ]
     for game in filter(fitting_sizes, stored + larger):
-        assert_phases_count_as_the_checker(game, asked)
+        if not MoveRules.of(question(game, asked)).minds_numbers:
+            assert_phases_count_as_the_checker(game, asked)
 
 
 @pytest.mark.parametrize("name", ["banquet", "tables"])
 def test_a_full_cache_of_shapes_changes_no_count(kernel, monkeypatch, name):
     monkeypatch.setattr(state, "CACHE_BYTES", 0)
     one = assert_phases_count_as_the_checker(family(name, 40), "nash/any")
-    assert np.all(one.state.cache.size != state.MISSING)
+    assert np.all(one.climb.cache.size != state.MISSING)
 
 
 def test_one_compiled_worker_repeats_itself_and_follows_the_seed(kernel):
     asked = question(family("banquet", 60), "nash")
     first, again, other = (
-        [candidate.seating() for candidate in islice(driver.climbs(Job(asked, seed=seed)), 8)] for seed in (1, 1, 2)
+        [candidate.seating() for candidate in islice(climber.climbs(Job(asked, seed=seed), Setup.of(asked.game)), 8)]
+        for seed in (1, 1, 2)
     )
     assert first == again != other
 
@@ -179,8 +198,9 @@ def test_compiled_optimize_reports_improvements_and_no_bound(kernel, monkeypatch
 
 def test_the_numpy_loop_runs_until_the_kernel_is_there(kernel, monkeypatch):
     looks = iter([False, False, False, True])
-    monkeypatch.setattr(dynamics, "_load_kernel", lambda job: next(looks))
+    monkeypatch.setattr(dynamics, "_load_kernels", lambda job, method: next(looks))
     monkeypatch.setattr(dynamics, "SECONDS_BETWEEN_LOOKS", 0)
+    monkeypatch.setattr(choice, "STEPS_BEFORE_LOADING", 0)
     job = Job(question(family("banquet", 120), "nash"))
     candidates = list(islice(dynamics._Search(job).until_giving_up(), 5))
     assert [candidate.deviators for candidate in candidates] == [deviators_in(job, c.seating()) for c in candidates]
@@ -188,7 +208,7 @@ def test_the_numpy_loop_runs_until_the_kernel_is_there(kernel, monkeypatch):
 
 
 def test_an_easy_game_is_solved_without_the_kernel(monkeypatch):
-    monkeypatch.setattr(dynamics, "_load_kernel", lambda job: pytest.fail("the kernel was loaded"))
+    monkeypatch.setattr(dynamics, "_load_kernels", lambda job, method: pytest.fail("the kernel was loaded"))
     job = Job(question(family("peaked", 60), "individual"))
     dynamics.BACKEND.preload(job)
     assert deviators_in(job, dynamics.BACKEND.solve(job)) == 0

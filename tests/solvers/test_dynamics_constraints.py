@@ -12,7 +12,7 @@ from hdgmodel.model.checker import find_deviations, find_problems
 from hdgmodel.model.evaluation import meets, meets_constraints
 from hdgmodel.model.outcome import outcome_of
 from hdgmodel.solvers.job import Job
-from hdgmodel.solvers.local.dynamics.demands import shortfall
+from hdgmodel.solvers.local.dynamics.demands import Demands
 from hdgmodel.solvers.local.dynamics.loop import walks
 
 CONDITIONS = [
@@ -37,10 +37,11 @@ def drawn(size, seed):
 
 @pytest.mark.parametrize("text", CONDITIONS)
 def test_the_shortfall_is_zero_exactly_where_a_condition_holds(text):
-    every = family("peaked", 8).with_constraints(f"every({text})").constraints[0].tree
+    game = family("peaked", 8).with_constraints(f"every({text})")
+    demands = Demands(game)
     for red, blue in islice(product(range(5), repeat=2), 1, None):
-        heads = {"red": red, "blue": blue}
-        assert (shortfall(heads, every.condition) == 0) == meets(heads, every.condition)
+        is_met = meets({"red": red, "blue": blue}, game.constraints[0].tree.condition)
+        assert (demands.shortfall((red, blue)) == 0) == is_met
 
 
 @pytest.mark.sampled

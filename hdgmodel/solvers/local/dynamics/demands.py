@@ -1,51 +1,39 @@
 """The constraints `together`, `apart` and `every` as local search sees them: how far a partition is from each."""
 
-from fractions import Fraction
 from functools import lru_cache
 from itertools import chain
-from math import ceil
 
 import numpy as np
 
 from hdgmodel.errors import GaveUp
-from hdgmodel.model.evaluation import meets, value_in
 from hdgmodel.model.expression import Apart, Every, Together, conjuncts
 from hdgmodel.model.game import Game
-from hdgmodel.model.palette import Heads
-from hdgmodel.model.tree import RELATIONS, And, Compare, Node, Not, Or
+from hdgmodel.model.tree import And
 
+from .annealer.conditions import Conditions, shortfall, table_of
 from .partition import Partition, table_shape
 from .scores import HeadCounts
 
 CACHED_SHAPES = 10**5
 
 
-def shortfall(heads: Heads, condition: Node, wanted: bool = True) -> int:
-    """Estimates how many agents must come or go to give the condition this value. It is 0 exactly if it has it."""
-    match condition:
-        case Not(part):
-            return shortfall(heads, part, not wanted)
-        case And(parts) | Or(parts):
-            gaps = [shortfall(heads, part, wanted) for part in parts]
-            needs_all_parts = isinstance(condition, And) == wanted
-            return sum(gaps) if needs_all_parts else min(gaps, default=1)
-        case Compare(difference, relation):
-            value = value_in(heads, difference)
-            if RELATIONS[relation](value, 0) == wanted:
-                return 0
-            # One agent is taken to move the difference by its largest weight.
-            per_agent = max((abs(Fraction(weight)) for _, weight in difference.terms), default=0) or 1
-            return max(1, ceil(abs(Fraction(value)) / per_agent))
-    return int(meets(heads, condition) != wanted)
-
-
 def _merged(groups: list[list[int]]) -> list[list[int]]:
     """Joins the groups that share an agent."""
-    group_of: dict[int, list[int]] = {}
-    for group in groups:
-        joined = sorted(set(chain.from_iterable(group_of.get(index, [index]) for index in group)))
-        group_of.update(dict.fromkeys(joined, joined))
-    return [group for index, group in group_of.items() if index == group[0]]
+    group_of = {index: [index] for group in groups for index in group}
+    for first, *others in groups:
+        for index in others:
+            # Only the members of the smaller group change over, which keeps a long chain of pairs quick.
+            smaller, larger = sorted((group_of[first], group_of[index]), key=len)
+            if smaller is not larger:
+                larger += smaller
+                group_of.update(dict.fromkeys(smaller, larger))
+    return [sorted(group) for index, group in group_of.items() if index == group[0]]
+
+
+def conditions_of(game: Game) -> Conditions:
+    """Returns what all the constraints `every` ask of a coalition."""
+    parts = conjuncts(game.constraints)
+    return table_of(And(tuple(part.condition for part in parts if isinstance(part, Every))), game)
 
 
 class Demands:
@@ -62,7 +50,7 @@ class Demands:
         self.apart = groups(Apart)
         self.groups = self.together + self.apart
         self.group_of = {index: group for group in self.together for index in group}
-        self.condition = And(tuple(part.condition for part in parts if isinstance(part, Every)))
+        self.conditions = conditions_of(game)
 
         # The members of all groups in one array, and the number of each one's group in another.
         self._named = np.array(list(chain.from_iterable(self.groups)), int)
@@ -79,7 +67,8 @@ class Demands:
                 raise GaveUp("the constraints keep the same agents both together and apart")
 
     def _shortfall(self, heads: HeadCounts) -> int:
-        return min(self.game.size, shortfall(dict(zip(self.game.heads, heads)), self.condition))
+        room_for_nodes = [0] * len(self.conditions.kind)
+        return shortfall(self.conditions, [*heads, sum(heads), *room_for_nodes], self.game.size)
 
     def refresh(self, partition: Partition, row: int) -> None:
         """Takes note of a coalition that has changed."""

@@ -25,17 +25,19 @@ class Repairs:
     def __init__(self, demands: Demands | None) -> None:
         self.demands = demands
         self.failures = 0
-        self.has_succeeded = False
+        self.has_succeeded = demands is None or not demands.game.constraints
 
     def mend(self, partition: Partition, random: Random) -> bool:
         """Changes the partition in place, and tells whether it now meets the constraints."""
-        if self.demands is None or _repair(partition, self.demands, random):
-            self.has_succeeded = True
-            return True
-        self.failures += 1
+        return self.note(self.demands is None or _repair(partition, self.demands, random))
+
+    def note(self, has_succeeded: bool) -> bool:
+        """Counts one try, and returns its result."""
+        self.has_succeeded |= has_succeeded
+        self.failures += not has_succeeded
         if self.failures >= MOST_FAILURES:
             self.require_a_success()
-        return False
+        return has_succeeded
 
     def require_a_success(self) -> None:
         if not self.has_succeeded:

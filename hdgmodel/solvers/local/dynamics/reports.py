@@ -16,11 +16,17 @@ SECONDS_PER_AGENT = 1e-4
 class Candidate(NamedTuple):
     deviators: int
     seating: Callable[[], Seating]  # It is built on demand, since most candidates are never looked at.
+    is_checked: bool = False  # Whether the checker has counted the deviators.
+
+
+def checked(job: Job, seating: Seating) -> Candidate:
+    deviations = find_deviations(job.question, outcome_of(job.game, seating))
+    return Candidate(sum(deviation.agents for deviation in deviations), lambda: seating, is_checked=True)
 
 
 def is_stable(job: Job, candidate: Candidate) -> bool:
     """Scores are floats, which may tie where ranks do not, so the checker has the last word."""
-    return not candidate.deviators and not find_deviations(job.question, outcome_of(job.game, candidate.seating()))
+    return not candidate.deviators and (candidate.is_checked or not checked(job, candidate.seating()).deviators)
 
 
 def _pause_after(game: Game, seating: Seating) -> float:

@@ -114,6 +114,8 @@ class Scores:
         ideals: dict[int, ClosestTo] = {}
         by_traits: defaultdict[ClosestOnTraits, list[int]] = defaultdict(list)
         utilities: dict[int, Utility] = {}
+        first_with: dict[tuple[object, str], int] = {}
+        self.spokesman = np.arange(len(self.color))  # The class that is asked in each one's place.
         has_few_colors = len(self.names) <= MOST_COLORS_IN_A_TABLE
         for index, group in enumerate(game.classes):
             preference = group.preference  # Its type must match exactly, since a subclass may rank otherwise.
@@ -126,7 +128,10 @@ class Scores:
             elif type(preference) is Utility:
                 utilities[index] = preference
             else:
-                self.asked[self.color[index]].append(index)
+                # A named agent is a class of its own, though it may share its color and its preference.
+                self.spokesman[index] = first_with.setdefault((preference, group.color), index)
+                if self.spokesman[index] == index:
+                    self.asked[self.color[index]].append(index)
 
         # The matrices here are [colors, classes with an ideal palette].
         self.with_ideal_palette = np.array(list(ideals), int)
@@ -163,7 +168,7 @@ class Scores:
             if classes and (joining or count):
                 view = named | {name: count + joining}
                 scores[classes] = [self._score(index, view, name) for index in classes]
-        return scores
+        return np.asarray(scores[self.spokesman])
 
     def _stay(self, heads: HeadCounts) -> Array:
         return self._scores(heads, joining=False)

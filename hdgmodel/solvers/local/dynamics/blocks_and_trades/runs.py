@@ -1,25 +1,25 @@
 """Drives each kernel through one run: from a start, until nothing in the table deviates or its steps are used up."""
 
 from collections.abc import Callable
-from random import Random
 from typing import Annotated, Any
 
 import numpy as np
 
 from hdgmodel.lowering import Lowered
-from hdgmodel.machine.kernels import Kernel
 from hdgmodel.model.concepts import Block, Envy, Family, Swap
-from hdgmodel.model.game import Entry, Game
-from hdgmodel.model.preference import ClosestOwnShare
 from hdgmodel.model.question import Question
 from hdgmodel.solvers.shared.arrays import Array
 from hdgmodel.solvers.shared.shapes.sizing import blocking_sizes
 
+from ..annealer.annealing import Annealer
+from ..annealer.setup import sample_seats
+from ..annealer.state import HEEDLESS, Seats
 from .blocking import Watch, count_spare, heed_only_majorities, lower_the_excess, make_watch
-from .seats import Seats, make_seats, stays
+from .shapes import Shapes, shapes_in, stays
 from .table import NEVER, Table, make_table
 from .trading import Market, make_market, trade
 
+TEMPERATURE = 0.3
 MUST_GAIN, MUST_NOT_LOSE, NOT_ASKED = 0, 1, NEVER // 2
 """Tolerances: the others in a deviation go along if their new rank is less than their old one plus this."""
 STEPS_PER_SLICE = 10_000
@@ -31,24 +31,23 @@ TRADES_PER_AGENT = 30
 """Plain trading that needs more tries is taken to cycle."""
 
 
-def _sample_seats() -> tuple[Table, Seats]:
-    game = Game(("a",), (Entry("a", "a", ClosestOwnShare((1, 1)), 1),))
-    table = make_table(game, 1)
-    return table, make_seats(table, np.zeros(1, np.int64))
+def _sample_shapes() -> tuple[Seats, Shapes]:
+    setup, seats = sample_seats()
+    return seats, shapes_in(seats, make_table(setup, 1))
 
 
-def _blocking_sample() -> tuple[Table, Seats, Watch, int, int]:
-    table, seats = _sample_seats()
-    return table, seats, make_watch(table, seats, np.ones(1, np.int64), np.ones(1), 0), 0, 0
+def _blocking_sample() -> tuple[Seats, Watch, int]:
+    seats, shapes = _sample_shapes()
+    return seats, make_watch(seats, shapes, np.ones(1, np.int64), np.ones(1), 0), 0
 
 
-def _trading_sample() -> tuple[Table, Seats, Market, bool, int, int]:
-    table, seats = _sample_seats()
-    return table, seats, make_market(table, seats, 0), True, 0, 0
+def _trading_sample() -> tuple[Seats, Market, int]:
+    seats, shapes = _sample_shapes()
+    return seats, make_market(seats, shapes, 0), 0
 
 
-BLOCKING = Kernel("local search for the cores", lower_the_excess, f"{__name__}:BLOCKING", [_blocking_sample])
-TRADING = Kernel("local search for swaps", trade, f"{__name__}:TRADING", [_trading_sample])
+BLOCKING = Annealer("local search for the cores", lower_the_excess, f"{__name__}:BLOCKING", [_blocking_sample])
+TRADING = Annealer("local search for swaps", trade, f"{__name__}:TRADING", [_trading_sample])
 
 
 TOLERANCES: dict[Family, Callable[[Any], int]] = {
@@ -73,72 +72,71 @@ def _possible_blockers(question: Question, table: Table) -> Array:
     return np.asarray(shapes[np.argsort(table.size[shapes], kind="stable")])
 
 
-def run_to_a_core(
-    question: Question, table: Table, seats: Seats, steps: int, random: Random, by_majorities: bool = False
-) -> int:
+def run_to_a_core(question: Question, table: Table, seats: Seats, steps: int, by_majorities: bool = False) -> int:
     """Changes the seats, and returns how many agents gain by a blocking coalition in the table at the end.
 
     The run ends when nothing in the table blocks, or when a watched shape still blocks after `steps` steps.
     With `by_majorities`, a watched shape counts as blocking until one of its largest colors stops it.
     """
     ties = _tolerance(question)
+    shapes = shapes_in(seats, table)
     possible = _possible_blockers(question, table)
     watched = possible[:0]
     weights = np.ones(0)
     steps_left = steps
     while True:
         # Look at the whole table.
-        excess = count_spare(table, seats, possible, ties).min(axis=0)
+        excess = count_spare(seats, shapes, possible, ties).min(axis=0)
         blockers = possible[excess > 0]
         if not len(blockers) or steps_left <= 0:
-            gains = table.ranks[blockers] < stays(table, seats)  # [blockers, agents]
+            gains = table.ranks[blockers] < stays(seats, shapes)  # [blockers, agents]
             return int(gains.any(axis=0).sum())
 
         # Watch the smallest blockers too, each with a weight of 1.
         added = blockers[:NEW_BLOCKERS]
         watched = np.concatenate([watched, added])
-        watch = make_watch(table, seats, watched, np.concatenate([weights, np.ones(len(added))]), ties)
+        watch = make_watch(seats, shapes, watched, np.concatenate([weights, np.ones(len(added))]), ties)
         weights = watch.weights
         if by_majorities:
-            heed_only_majorities(table, watch)
+            heed_only_majorities(watch)
 
         # Anneal until no watched shape blocks.
         while steps_left > 0:
             steps_left -= STEPS_PER_SLICE
-            total_excess = BLOCKING.function(table, seats, watch, STEPS_PER_SLICE, random.getrandbits(31))
-            if not total_excess:
+            if BLOCKING.function(seats, watch, STEPS_PER_SLICE):
                 steps_left = steps
                 break
             weights[:] = np.maximum(1, weights * KEPT_WEIGHT - 1)
 
 
-def run_of_trades(question: Question, table: Table, seats: Seats, steps: int, random: Random) -> int:
+def run_of_trades(question: Question, table: Table, seats: Seats, steps: int) -> int:
     """Changes the seats, and returns how many agents would still trade, or are envious, at the end.
 
     Two agents of one coalition count too, if another coalition has the same shape.
     """
-    market = make_market(table, seats, _tolerance(question))
+    market = make_market(seats, shapes_in(seats, table), _tolerance(question))
 
     # First the agents trade as they like. Envy has no such phase.
-    tries = 0 if question.asks_for(Envy) else TRADES_PER_AGENT * len(table.color_of)
-    excess = TRADING.function(table, seats, market, True, tries, random.getrandbits(31))
+    seats.status.temperature = HEEDLESS
+    has_ended = TRADING.function(seats, market, 0 if question.asks_for(Envy) else TRADES_PER_AGENT * len(seats.row_of))
 
     # Then anneal.
-    while excess and steps > 0:
+    seats.status.temperature = TEMPERATURE
+    while not has_ended and steps > 0:
         steps -= 4 * STEPS_PER_SLICE
-        excess = TRADING.function(table, seats, market, False, 4 * STEPS_PER_SLICE, random.getrandbits(31))
+        has_ended = TRADING.function(seats, market, 4 * STEPS_PER_SLICE)
         heavy = market.weights > 1
         market.weights[heavy] = market.weights[heavy] * KEPT_WEIGHT
-    return _count_traders(table, seats, market)
+    return _count_traders(seats, market)
 
 
-def _count_traders(table: Table, seats: Seats, market: Market) -> int:
+def _count_traders(seats: Seats, market: Market) -> int:
     """Counts the agents who would gain in a place where someone agrees to trade."""
-    own_place = market.place_of[seats.shape_of[seats.row_of], table.color_of]
+    own_place = market.place_of[market.shapes.shape_of[seats.row_of], seats.color_of]
     has_one_coalition = market.occupants == market.heads
 
     # These are [agents, places].
-    gains = market.offers < stays(table, seats)[:, None]
+    gains = market.offers < stays(seats, market.shapes)[:, None]
     finds_partner = market.agreeing.T[own_place] > 0
     is_own_coalition = has_one_coalition[own_place, None] & (market.shape[own_place, None] == market.shape)
     wanted = gains & finds_partner & ~is_own_coalition

@@ -1,14 +1,18 @@
-"""Moves and swaps of single agents, with each agent's count of tempting offers kept up to date."""
+"""Lowers the number of deviators by moves and swaps of agents. Each step touches two rows."""
 
 from typing import Any
 
+import numpy as np
+
 from hdgmodel.machine.kernels import compiled, inlined
 
-from .cache import add_copies, keeps_bounds, wanted_slot
-from .chance import below, most_acceptable, uniform
-from .state import EMPTY, MISSING, RESPOND, Cache, Problem, Seats
+from ..annealer.chance import below, uniform
+from ..annealer.seats import any_member, empty_row, keeps_bounds, list_members, send, settle
+from ..annealer.state import Seats
+from ..annealer.steps import any_agent, swap
+from .cache import wanted_slot
+from .state import EMPTY, MISSING, RESPOND, Climb
 
-NOBODY = -1
 WORK_PER_STEP = 300
 
 # How often annealing draws each kind of step.
@@ -18,141 +22,87 @@ CHANCE_OF_A_SWAP = 0.25
 
 
 @compiled
-def _count_offer(problem: Problem, cache: Cache, seats: Seats, row: int, change: int) -> None:
-    """Adds `change` to the temptations of each agent whom this row tempts.
-
-    It counts wrongly for the row's own members, who are counted anew afterwards.
-    """
-    if seats.slot_of[row] == EMPTY:
+def _count_offer(seats: Seats, climb: Climb, slot: int, closed: int, change: int) -> None:
+    """Adds `change` to the new temptations of each agent whom a coalition of this shape tempts, its members too."""
+    if slot == EMPTY:
         return
-    for color in range(len(problem.color_start) - 1):
-        is_vetoed = seats.closed[row] >> color & 1
+    for color in range(len(seats.color_start) - 1):
+        is_vetoed = closed >> color & 1
         if not is_vetoed:
-            start = problem.color_start[color]
-            stop = problem.color_start[color + 1]
-            offer = cache.offer[seats.slot_of[row], start:stop]
-            score = seats.score[start:stop]
-            temptations = seats.temptations[start:stop]
+            start = seats.color_start[color]
+            stop = seats.color_start[color + 1]
+            offer = climb.cache.offer[slot, start:stop]
+            score = climb.offers.score[start:stop]
+            temptations = climb.offers.new_temptations[start:stop]
             for agent in range(len(offer)):
                 temptations[agent] += change if offer[agent] < score[agent] else 0
 
 
+@compiled
+def _collect_vetoes(seats: Seats, climb: Climb, row: int) -> None:
+    offers = climb.offers
+    offers.new_closed[row] = 0
+    if climb.problem.individual:
+        for position in range(list_members(seats, row, True)):
+            offers.new_closed[row] |= climb.cache.vetoes[offers.new_slot_of[row], seats.listed[position]]
+
+
 @inlined
-def _is_open(seats: Seats, row: int, agent: int, color: int) -> Any:
-    """Whether the row holds another coalition than the agent's own, in which nobody vetoes the agent's color."""
-    return seats.slot_of[row] != EMPTY and row != seats.row_of[agent] and not seats.closed[row] >> color & 1
+def _is_open(climb: Climb, row: int, color: int) -> Any:
+    """Whether the row holds a coalition in which nobody vetoes the color, after the step on trial."""
+    return climb.offers.new_slot_of[row] != EMPTY and not climb.offers.new_closed[row] >> color & 1
 
 
 @compiled
-def _count_deviators(problem: Problem, cache: Cache, seats: Seats, status: Any, first: int, second: int) -> None:
-    """Counts the deviators after these two rows have changed. Their old offers have been taken back."""
-    row_of = seats.row_of
-    score = seats.score
-    temptations = seats.temptations
-
-    # Collect the vetoes of the two rows' members.
-    seats.closed[first] = seats.closed[second] = 0
-    if problem.individual:
-        for agent in range(len(row_of)):
-            row = row_of[agent]
-            if row == first or row == second:  # noqa: SIM109
-                seats.closed[row] |= cache.vetoes[seats.slot_of[row], agent]
-
-    # The two rows make their new offers to everyone.
-    _count_offer(problem, cache, seats, first, 1)
-    if second != first:
-        _count_offer(problem, cache, seats, second, 1)
-
+def _adopt_temptations(seats: Seats, climb: Climb) -> int:
+    """Makes the new temptations the present ones, lists the deviators, and returns their number."""
+    offers = climb.offers
     deviators = 0
-    for agent in range(len(row_of)):
-        # Their members have a new score, so they look at every offer again, beginning with being alone.
-        if row_of[agent] == first or row_of[agent] == second:
-            own_score = cache.stay[seats.slot_of[row_of[agent]], agent]
-            color = problem.color_of[agent]
-            tempting = int(cache.offer[EMPTY, agent] < own_score)
-            for row in range(status.rows):
-                if _is_open(seats, row, agent, color):
-                    tempting += cache.offer[seats.slot_of[row], agent] < own_score
-            score[agent] = own_score
-            temptations[agent] = tempting
-            status.work += 3 * status.rows
-        deviators += temptations[agent] > 0
-    status.deviators = deviators
-    status.work += 4 * len(row_of)
+    for agent in range(len(seats.row_of)):
+        offers.temptations[agent] = offers.new_temptations[agent]
+        offers.deviators[deviators] = agent
+        deviators += offers.temptations[agent] > 0
+    return deviators
 
 
 @compiled
-def begin_moving(problem: Problem, cache: Cache, seats: Seats, status: Any) -> None:
-    # All rows start closed to every color, so each row's offer is counted once, when its turn comes.
-    for row in range(len(seats.closed)):
-        seats.closed[row] = -1
-    for row in range(status.rows):
-        _count_deviators(problem, cache, seats, status, row, row)
+def begin(seats: Seats, climb: Climb) -> None:
+    cache = climb.cache
+    offers = climb.offers
+    for row in range(seats.status.coalitions):
+        _collect_vetoes(seats, climb, row)
+        offers.closed[row] = offers.new_closed[row]
+
+    # Being alone is on offer. An agent's own coalition is not, so it is taken off beforehand.
+    for agent in range(len(seats.row_of)):
+        row = seats.row_of[agent]
+        score = offers.score[agent] = cache.stay[offers.slot_of[row], agent]
+        by_own = _is_open(climb, row, seats.color_of[agent]) and cache.offer[offers.slot_of[row], agent] < score
+        offers.new_temptations[agent] = int(cache.offer[EMPTY, agent] < score) - int(by_own)
+    for row in range(seats.status.coalitions):
+        _count_offer(seats, climb, offers.slot_of[row], offers.closed[row], 1)
+    seats.status.cost = _adopt_temptations(seats, climb)
 
 
 @compiled
-def _reshape(
-    problem: Problem, cache: Cache, seats: Seats, status: Any, rows: tuple[int, int], slots: tuple[int, int]
-) -> None:
-    """Gives two rows the shapes in these slots, and brings all counts up to date."""
-    for side in range(2):
-        row = rows[side]
-        _count_offer(problem, cache, seats, row, -1)
-        add_copies(cache, status, seats.slot_of[row], -1)
-        add_copies(cache, status, slots[side], 1)
-        seats.slot_of[row] = slots[side]
-        status.rows = max(status.rows, row + 1)
-    while seats.slot_of[status.rows - 1] == EMPTY:
-        status.rows -= 1
-    _count_deviators(problem, cache, seats, status, rows[0], rows[1])
-
-
-@inlined
-def _any_deviator(seats: Seats, status: Any) -> Any:
-    deviators_to_skip = below(status, status.deviators)
-    agent = -1
-    while deviators_to_skip >= 0:
-        agent += 1
-        deviators_to_skip -= seats.temptations[agent] > 0
-    return agent
-
-
-@inlined
-def _any_member(seats: Seats, status: Any, row: int, size: int) -> Any:
-    members_to_skip = below(status, size)
-    agent = -1
-    while members_to_skip >= 0:
-        agent += 1
-        members_to_skip -= seats.row_of[agent] == row
-    return agent
-
-
-@inlined
-def _empty_row(seats: Seats) -> Any:
-    row = 0
-    while seats.slot_of[row] != EMPTY:
-        row += 1
-    return row
-
-
-@compiled
-def _best_target(cache: Cache, seats: Seats, status: Any, agent: int, color: int) -> Any:
+def _best_target(seats: Seats, climb: Climb, agent: int) -> Any:
     """Draws one of the rows with the best offer. Returns the agent's own row if no offer is better than that."""
+    cache = climb.cache
     target = seats.row_of[agent]
-    best = seats.score[agent]
+    best = climb.offers.score[agent]
     ties = 0
-    smallest = status.smallest_target if status.phase == RESPOND else 0
 
     # The offer of being alone.
     if cache.offer[EMPTY, agent] < best:
-        target = _empty_row(seats)
+        target = empty_row(seats)
         best = cache.offer[EMPTY, agent]
         ties = 1
 
-    for row in range(status.rows):
-        slot = seats.slot_of[row]
-        if _is_open(seats, row, agent, color) and cache.size[slot] >= smallest:
-            offer = cache.offer[slot, agent]
+    for place in range(seats.status.coalitions):
+        row = seats.rows[place]
+        is_large_enough = seats.size[row] >= climb.tally.smallest_target
+        if row != seats.row_of[agent] and is_large_enough and _is_open(climb, row, seats.color_of[agent]):
+            offer = cache.offer[climb.offers.slot_of[row], agent]
             if offer < best:
                 target = row
                 best = offer
@@ -160,69 +110,105 @@ def _best_target(cache: Cache, seats: Seats, status: Any, agent: int, color: int
             elif ties and offer == best:
                 # The k-th equal offer wins with the probability 1/k, which gives all the same chance.
                 ties += 1
-                if below(status, ties) == 0:
+                if below(seats.status, ties) == 0:
                     target = row
     return target
 
 
 @compiled
-def move_an_agent(problem: Problem, cache: Cache, seats: Seats, status: Any) -> bool:
-    """Takes one step. Returns False if scores are missing, and then nothing has changed."""
-    agents = len(seats.row_of)
-    anneals = status.phase != RESPOND
-    status.work += WORK_PER_STEP + agents
+def propose(seats: Seats, climb: Climb) -> None:
+    status = seats.status
+    status.work += WORK_PER_STEP + 3 * status.coalitions
+    anneals = climb.tally.phase != RESPOND
+    if not anneals:
+        climb.tally.responses_left -= 1
+        if not climb.tally.responses_left:
+            status.patience = 0
 
-    # Draw the agent.
+    # Draw the agent, and the row that it goes to. The place after the last coalition holds an empty row.
     deviates = not anneals or uniform(status) < CHANCE_OF_A_DEVIATOR
-    agent = _any_deviator(seats, status) if deviates else below(status, agents)
-    source = seats.row_of[agent]
-    color = problem.color_of[agent]
-
-    # Draw the row that it goes to.
+    agent = climb.offers.deviators[below(status, int(status.cost))] if deviates else any_agent(seats)
     if deviates and (not anneals or uniform(status) < CHANCE_OF_ITS_BEST_MOVE):
-        target = _best_target(cache, seats, status, agent, color)
+        target = _best_target(seats, climb, agent)
     else:
-        target = below(status, status.rows + 1)
-        if target == status.rows:
-            target = _empty_row(seats)
+        target = seats.rows[below(status, status.coalitions + 1)]
+    send(seats, agent, target)
 
     # A move that a bound forbids becomes a swap, and so do some others.
-    old_slots = seats.slot_of[source], seats.slot_of[target]
-    partner = NOBODY
-    may_move = keeps_bounds(problem.limits, status, cache.size[old_slots[0]], cache.size[old_slots[1]], 1, 1)
-    if not may_move or (anneals and uniform(status) < CHANCE_OF_A_SWAP):
-        if old_slots[1] == EMPTY:
-            target = seats.row_of[below(status, agents)]
-            old_slots = seats.slot_of[source], seats.slot_of[target]
-        partner = _any_member(seats, status, target, cache.size[old_slots[1]])
-    if source == target:
-        return True
+    if status.movers and (not keeps_bounds(seats) or (anneals and uniform(status) < CHANCE_OF_A_SWAP)):
+        partner = any_member(seats, target) if seats.size[target] else any_agent(seats)
+        settle(seats, False)
+        swap(seats, agent, partner)
 
-    # Look up the new shape of the source, and then that of the target. The second look-up spares the first's slot.
-    source_slot = target_slot = EMPTY
-    for side in range(2):
-        gain = 2 * side - 1  # The source loses the agent, and the target gains it.
-        for other in range(len(cache.wanted)):
-            cache.wanted[other] = cache.heads[old_slots[side], other]
-        cache.wanted[color] += gain
-        if partner != NOBODY:
-            cache.wanted[problem.color_of[partner]] -= gain
-        source_slot = target_slot
-        target_slot = wanted_slot(problem, cache, status, source_slot)
-        if target_slot == MISSING:
-            return False
 
-    # Take the step.
-    acceptable = most_acceptable(status) if anneals else agents
-    seats.row_of[agent] = target
-    if partner != NOBODY:
-        seats.row_of[partner] = source
-    _reshape(problem, cache, seats, status, (source, target), (source_slot, target_slot))
+@compiled
+def _recount(seats: Seats, climb: Climb, agent: int) -> Any:
+    """Counts the offers that would tempt an agent after the step, which changes its own coalition."""
+    cache = climb.cache
+    slot_of = climb.offers.new_slot_of
+    own_row = seats.new_row_of[agent]
+    score = cache.stay[slot_of[own_row], agent]
+    tempting = int(cache.offer[EMPTY, agent] < score)
+    rows = seats.status.coalitions + seats.status.opened
+    for place in range(rows):
+        row = seats.rows[place]
+        if row != own_row and _is_open(climb, row, seats.color_of[agent]):
+            tempting += cache.offer[slot_of[row], agent] < score
+    seats.status.work += 6 * rows
+    return tempting
 
-    # Undo it if it has made too many deviators.
-    if status.deviators > acceptable:
-        seats.row_of[agent] = source
-        if partner != NOBODY:
-            seats.row_of[partner] = target
-        _reshape(problem, cache, seats, status, (source, target), old_slots)
-    return True
+
+@compiled
+def weigh(seats: Seats, climb: Climb) -> Any:
+    cache = climb.cache
+    offers = climb.offers
+    rows = (seats.touched[0], seats.touched[1])
+
+    # Look up the two new shapes. The second look-up spares the first's slot.
+    for row in rows:
+        for color in range(len(cache.wanted)):
+            cache.wanted[color] = cache.heads[offers.slot_of[row], color]
+        for position in range(seats.status.movers):
+            mover = seats.movers[position]
+            cache.wanted[seats.color_of[mover]] += 1 if seats.new_row_of[mover] == row else -1
+        offers.new_slot_of[row] = wanted_slot(seats, climb, offers.new_slot_of[rows[0]])
+        if offers.new_slot_of[row] == MISSING:
+            return np.inf
+        _collect_vetoes(seats, climb, row)
+
+    # The two rows take their old offers back from everyone, and make new ones.
+    for agent in range(len(seats.row_of)):
+        offers.new_temptations[agent] = offers.temptations[agent]
+    for row in rows:
+        if offers.new_slot_of[row] != offers.slot_of[row] or offers.new_closed[row] != offers.closed[row]:
+            _count_offer(seats, climb, offers.slot_of[row], offers.closed[row], -1)
+            _count_offer(seats, climb, offers.new_slot_of[row], offers.new_closed[row], 1)
+
+    # Their members have a new score, so they look at every offer again.
+    for row in rows:
+        for position in range(list_members(seats, row, True)):
+            offers.new_temptations[seats.listed[position]] = _recount(seats, climb, seats.listed[position])
+
+    deviators = 0
+    for agent in range(len(seats.row_of)):
+        deviators += offers.new_temptations[agent] > 0
+    seats.status.work += 8 * len(seats.row_of)
+    return deviators - seats.status.cost
+
+
+@compiled
+def commit(seats: Seats, climb: Climb, is_kept: bool) -> None:
+    cache = climb.cache
+    offers = climb.offers
+    for row in (seats.touched[0], seats.touched[1]):
+        if is_kept:
+            cache.copies[offers.slot_of[row]] -= 1
+            cache.copies[offers.new_slot_of[row]] += 1
+            offers.slot_of[row] = offers.new_slot_of[row]
+            offers.closed[row] = offers.new_closed[row]
+            for position in range(list_members(seats, row, True)):
+                offers.score[seats.listed[position]] = cache.stay[offers.slot_of[row], seats.listed[position]]
+        offers.new_slot_of[row] = offers.slot_of[row]
+        offers.new_closed[row] = offers.closed[row]
+    if is_kept:
+        _adopt_temptations(seats, climb)

@@ -8,7 +8,8 @@ from hdgmodel.machine.kernels import compiled, inlined
 from hdgmodel.machine.words import count_bits, lowest_bit
 from hdgmodel.solvers.shared.arrays import Array
 
-from .state import EMPTY, WORD, Cache, Matching, Problem
+from ..annealer.state import Seats
+from .state import EMPTY, WORD, Cache, Matching
 
 ZERO = np.uint64(0)
 ONE = np.uint64(1)
@@ -130,16 +131,15 @@ def _fill_a_seat(matching: Matching, shapes: int, color: int, root: int) -> bool
 
 
 @compiled
-def count_unmatched(problem: Problem, cache: Cache, matching: Matching, status: Any, acceptable: int) -> Any:
+def count_unmatched(seats: Seats, cache: Cache, matching: Matching, shapes: int, acceptable: float) -> Any:
     """Builds `matching.trial`, and counts the seats that stay vacant. It stops once they are over `acceptable`."""
-    shapes = status.shapes
     unmatched = 0
 
     # A seat is for one color, so each color has a matching of its own.
-    for color in range(len(problem.color_start) - 1):
-        start = problem.color_start[color]
-        stop = problem.color_start[color + 1]
-        status.work += shapes * (2 * (stop - start) + WORK_PER_SHAPE + shapes)
+    for color in range(len(seats.color_start) - 1):
+        start = seats.color_start[color]
+        stop = seats.color_start[color + 1]
+        seats.status.work += shapes * (2 * (stop - start) + WORK_PER_SHAPE + shapes)
         _find_content(cache, matching, shapes, color, start, stop)
         _keep_seated(cache, matching, shapes, color)
         for shape in range(shapes):
@@ -155,15 +155,16 @@ def count_unmatched(problem: Problem, cache: Cache, matching: Matching, status: 
 
 
 @compiled
-def write_rows(problem: Problem, cache: Cache, matching: Matching, shapes: int, row_of: Array) -> None:
-    """Turns the matching into a partition: each copy of a shape gets a row."""
+def write_rows(seats: Seats, cache: Cache, matching: Matching, shapes: int) -> None:
+    """Turns the matching into a partition: each copy of a shape gets a row. Only `seats.row_of` is written."""
+    row_of = seats.row_of
     for agent in range(len(row_of)):
         row_of[agent] = -1
 
     # The first pass seats the matched agents. The second knows who they are, and gives the vacant seats to the rest.
     for is_second_pass in range(2):
-        for color in range(len(problem.color_start) - 1):
-            start = problem.color_start[color]
+        for color in range(len(seats.color_start) - 1):
+            start = seats.color_start[color]
             unseated = start
             first_row = 0
             for shape in range(shapes):

@@ -1,8 +1,7 @@
-"""The kernel's arrays. Agents are sorted by color, and a shape is known by its slot in a bounded cache.
+"""The arrays of the search for Nash and individual stability. A shape is known by its slot in a bounded cache.
 
-The comments give each array's shape in brackets. There, `rows` is one more than the most coalitions, `shapes` is the
-most that can be in use during a step, and `words` are enough for the agents of any one color. Smaller scores are
-better.
+The comments give each array's shape in brackets. There, `shapes` is the most that can be in use during a step, and
+`words` are enough for the agents of any one color. Smaller scores are better.
 """
 
 from typing import Any, NamedTuple
@@ -10,11 +9,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hdgmodel.machine.memory import require_memory
-from hdgmodel.model.game import Limits
 from hdgmodel.solvers.job import Job
 from hdgmodel.solvers.shared.arrays import Array
 from hdgmodel.solvers.shared.move_rules import MoveRules
 
+from ..annealer.setup import Setup
+from ..annealer.state import record_of
 from ..scores import Scores
 
 WORD = 64
@@ -25,32 +25,27 @@ MOST_SLOTS = 2**15
 EMPTY = 0
 """The slot of the shape without members. Its offer is that of being alone."""
 MISSING = -1
-"""Instead of a slot: the scores of `status.unfilled` have to come from Python first."""
+"""Instead of a slot: the scores of `tally.unfilled` have to come from Python first."""
 
 RESPOND, MOVE_AGENTS, CHANGE_SHAPES = range(3)
 """The phases: deviators take their best moves; annealing moves single agents; annealing changes the shapes."""
-PAUSED, ENDED, NEEDS_SCORES = range(3)
-"""Why the kernel returns."""
 
-STATUS = np.dtype(
+TALLY = np.dtype(
     [
         ("phase", np.int64),
         ("has_begun", np.int64),
-        ("random", np.uint64),
-        ("temperature", np.float64),
         ("smallest_target", np.int64),  # In the phase RESPOND, nobody joins a smaller coalition.
-        ("work", np.int64),  # Roughly the scores looked at. It stands in for the clock, so that runs repeat.
-        ("improved_at", np.int64),  # The work done when `fewest` last fell.
-        ("patience", np.int64),  # The work without an improvement that ends a phase.
         ("responses_left", np.int64),
-        ("deviators", np.int64),
-        ("fewest", np.int64),  # The fewest deviators in this phase.
-        ("rows", np.int64),  # All rows from this one on are empty.
         ("shapes", np.int64),  # The number of shapes in use.
-        ("coalitions", np.int64),
-        ("nontrivial", np.int64),
         ("last_filled", np.int64),  # The slot that was last given to a new shape.
         ("unfilled", np.int64),  # The slot whose scores Python has to fill in.
+        # A step on shapes is taken by `times` pairs of coalitions that have the shapes in these two slots.
+        ("source", np.int64),
+        ("target", np.int64),
+        ("times", np.int64),
+        ("new_source", np.int64),
+        ("new_target", np.int64),
+        ("unmatched", np.int64),
     ],
     align=True,
 )
@@ -59,12 +54,8 @@ STATUS = np.dtype(
 class Problem(NamedTuple):
     """The kernel reads these and never changes them, so all threads share one."""
 
-    class_of: Array  # [agents]
-    color_of: Array  # [agents]
-    color_start: Array  # [colors + 1] Color c has the agents from entry c up to entry c + 1.
-    limits: Limits
     individual: bool  # Whether members may veto a newcomer.
-    rules: MoveRules  # The kernel reads only the sizes that a move may lead to.
+    rules: MoveRules  # The kernel reads only what they say of sizes.
     is_native: bool  # Whether the next four give every score, as in `Scores`, so the kernel need not ask Python.
     numerators: Array  # [agents] The share that the agent wants for its own color, as a fraction.
     denominators: Array  # [agents]
@@ -80,26 +71,29 @@ class Cache(NamedTuple):
     heads: Array  # [slots, colors] The head counts of the slot's shape.
     size: Array  # [slots] Their sum, or MISSING for a slot that was never used.
     copies: Array  # [slots] The number of coalitions that have the shape now.
-    stay: Array  # [slots, agents] The score for sitting in the shape.
+    stay: Array  # [slots, agents] The score for sitting in the shape, or minus infinity if nobody may leave it.
     offer: Array  # [slots, agents] The score after joining the shape, or infinity if that is no move.
     vetoes: Array  # [slots, agents] Bit c is set if a newcomer of color c would make that member worse off.
     wanted: Array  # [colors] The head counts to look up.
 
 
-class Seats(NamedTuple):
-    """The partition while single agents move. Each coalition has a row."""
+class Offers(NamedTuple):
+    """What tempts whom, while single agents move. Each array `new_...` is its twin after the step on trial."""
 
-    row_of: Array  # [agents]
     slot_of: Array  # [rows] The slot of the coalition's shape, or EMPTY.
+    new_slot_of: Array
     closed: Array  # [rows] Bit c is set if a member vetoes color c.
-    score: Array  # [agents] The score of the agent's own coalition.
+    new_closed: Array
     temptations: Array  # [agents] The number of offers that the agent would take. A deviator has one or more.
+    new_temptations: Array
+    score: Array  # [agents] The score of the agent's own coalition.
+    deviators: Array  # [agents] It begins with the deviators. Their number is the cost.
 
 
 class Matching(NamedTuple):
     """Agents are matched to seats while shapes change. A set of agents of one color is a row of words."""
 
-    slots: Array  # [shapes] The first `status.shapes` are the slots in use, each once. They number the shapes below.
+    slots: Array  # [shapes] The first `tally.shapes` are the slots in use, each once. They number the shapes below.
     seated: Array  # [colors, slots, words] The content agents who sit in the copies of the slot's shape.
     trial: Array  # [colors, shapes, words] Those who would sit there after the step on trial.
 
@@ -116,19 +110,18 @@ class Matching(NamedTuple):
 
 
 class Climb(NamedTuple):
-    """One thread's partition, with all that the kernel keeps about it. The kernel changes it in place."""
+    """The objective: the number of deviators. Each thread has its own, which the kernel changes in place."""
 
-    status: Any  # One record of the type STATUS.
-    best: Array  # [agents] Each agent's row in the best partition of this phase.
+    tally: Any  # One record of the type TALLY.
+    problem: Problem
     cache: Cache
-    seats: Seats
+    offers: Offers
     matching: Matching
 
 
-def make_problem(job: Job, scores: Scores) -> Problem:
+def make_problem(job: Job, setup: Setup, scores: Scores) -> Problem:
     game = job.game
-    class_of = np.array(sorted(game.agent_classes(), key=game.class_colors.__getitem__), np.int64)
-    color_of = scores.color[class_of].astype(np.int64)
+    class_of = setup.class_of
 
     # The ideal palettes, by class. The other classes keep zeros.
     weights = np.zeros((len(game.classes), len(game.heads)))
@@ -137,10 +130,6 @@ def make_problem(job: Job, scores: Scores) -> Problem:
     totals[scores.with_ideal_palette] = scores.totals
 
     return Problem(
-        class_of=class_of,
-        color_of=color_of,
-        color_start=np.searchsorted(color_of, np.arange(len(game.heads) + 1)),
-        limits=game.limits,
         individual=job.individual,
         rules=MoveRules.of(job.question),
         is_native=not scores.has_asked_classes and not scores.groups,
@@ -151,30 +140,29 @@ def make_problem(job: Job, scores: Scores) -> Problem:
     )
 
 
-def _most_shapes(problem: Problem) -> int:
+def _most_shapes(setup: Setup) -> int:
     """The most different shapes in one partition. To reach that, take all shapes of size 1, then of size 2, and on."""
-    colors = len(problem.color_start) - 1
-    agents_left = len(problem.color_of)
+    colors = len(setup.game.heads)
+    agents_left = setup.game.size
     shapes = 0
     size = 1
     shapes_of_size = colors
-    while agents_left >= size:
+    while size <= min(agents_left, setup.limits.max_size):
         taken = min(shapes_of_size, agents_left // size)
         shapes += taken
         agents_left -= taken * size
         shapes_of_size = shapes_of_size * (size + colors) // (size + 1)
         size += 1
-    return min(shapes, problem.limits.max_coalitions)
+    return min(shapes, setup.limits.max_coalitions)
 
 
-def make_state(problem: Problem, workers: int = 1) -> Climb:
-    agents = len(problem.color_of)
-    colors = len(problem.color_start) - 1
-    rows = problem.limits.max_coalitions + 1
-    shapes = _most_shapes(problem) + 4  # A step holds its old shapes and its new ones.
+def make_climb(setup: Setup, problem: Problem, workers: int = 1) -> Climb:
+    agents = setup.game.size
+    colors = len(setup.game.heads)
+    shapes = _most_shapes(setup) + 4  # A step holds its old shapes and its new ones.
     slots = max(2 * shapes, min(MOST_SLOTS, CACHE_BYTES // (BYTES_PER_CELL * agents)))
     require_memory(workers * BYTES_PER_CELL * slots * agents, "the cache of shapes", "use fewer workers")
-    largest_color = int(np.diff(problem.color_start).max())
+    largest_color = int(np.diff(setup.color_start).max())
     words = (largest_color + WORD - 1) // WORD
 
     def integers(*shape: int) -> Array:
@@ -199,12 +187,15 @@ def make_state(problem: Problem, workers: int = 1) -> Climb:
     cache.first_in_bucket[0] = EMPTY
     cache.next_in_bucket[EMPTY] = MISSING
 
-    seats = Seats(
-        row_of=integers(agents),
-        slot_of=integers(rows),
-        closed=integers(rows),
-        score=np.zeros(agents),
+    offers = Offers(
+        slot_of=integers(setup.rows),
+        new_slot_of=integers(setup.rows),
+        closed=integers(setup.rows),
+        new_closed=integers(setup.rows),
         temptations=integers(agents),
+        new_temptations=integers(agents),
+        score=np.zeros(agents),
+        deviators=integers(agents),
     )
     matching = Matching(
         slots=integers(shapes),
@@ -219,5 +210,4 @@ def make_state(problem: Problem, workers: int = 1) -> Climb:
         reached_from=integers(shapes),
         shifted=integers(colors),
     )
-    status = np.zeros(1, STATUS).view(np.recarray)[0]
-    return Climb(status, integers(agents), cache, seats, matching)
+    return Climb(record_of(TALLY), problem, cache, offers, matching)

@@ -11,7 +11,8 @@ import numpy as np
 from hdgmodel.machine.kernels import compiled, inlined
 from hdgmodel.solvers.shared.arrays import Array
 
-from .partition import SummedPartition
+from ..annealer.state import record_of
+from .sums import Sums, Worth
 
 TALLY = np.dtype(
     [
@@ -45,7 +46,7 @@ class Pool(NamedTuple):
 def make_pool(agents: int) -> Pool:
     room = min(MOST_COALITIONS, MOST_CELLS // agents)
     return Pool(
-        tally=np.zeros(1, TALLY).view(np.recarray)[0],
+        tally=record_of(TALLY),
         members=np.zeros((room, agents), bool),
         weight=np.ones(room, np.int64),
         refusals=np.zeros(room, np.int64),
@@ -60,9 +61,9 @@ def make_pool(agents: int) -> Pool:
 
 
 @inlined
-def margin(partition: SummedPartition) -> float:
+def margin(worth: Worth) -> float:
     """Rounding the values changes a sum by less than this, so a smaller gain is left to the checker."""
-    return 4.0 * len(partition.row_of)
+    return 4.0 * len(worth.own)
 
 
 @compiled
@@ -102,18 +103,16 @@ def _set_utility(pool: Pool, agent: int, utility: float) -> None:
 
 
 @inlined
-def utility_of(partition: SummedPartition, agent: int) -> float:
-    row = partition.row_of[agent]
-    return float(
-        partition.sums[row, agent] / partition.size[row] if partition.is_fractional else partition.sums[row, agent]
-    )
+def utility_in(sums: Sums, row: int, size: int, agent: int) -> float:
+    """Returns the utility of a member of this row."""
+    return float(sums.table[row, agent] / size if sums.worth.is_fractional else sums.table[row, agent])
 
 
 @compiled
-def update_blocking(pool: Pool, partition: SummedPartition) -> None:
-    """Works out which of the pool's coalitions block, after the partition has changed."""
-    for agent in range(len(partition.row_of)):
-        utility = utility_of(partition, agent)
+def update_blocking(pool: Pool, sums: Sums, row_of: Array, size: Array) -> None:
+    """Works out which of the pool's coalitions block the partition that the sums are of."""
+    for agent in range(len(row_of)):
+        utility = utility_in(sums, row_of[agent], size[row_of[agent]], agent)
         if utility != pool.utility[agent]:
             _set_utility(pool, agent, utility)
 
@@ -131,9 +130,9 @@ def _enter_offer(pool: Pool, agent: int, offer: float, coalition: int) -> None:
 
 
 @compiled
-def enter_new_coalitions(pool: Pool, partition: SummedPartition) -> None:
+def enter_new_coalitions(pool: Pool, worth: Worth) -> None:
     """Enters the offers of the coalitions that were newly listed. They must block the partition."""
-    agents = len(partition.row_of)
+    agents = len(worth.own)
     for coalition in range(pool.tally.entered, pool.tally.listed):
         for agent in range(agents):
             if not pool.members[coalition, agent]:
@@ -142,12 +141,12 @@ def enter_new_coalitions(pool: Pool, partition: SummedPartition) -> None:
             size = 0
             for other in range(agents):
                 if pool.members[coalition, other]:
-                    total += partition.worth[other, agent]
+                    total += worth.matrix[other, agent]
                     size += 1
-            utility = total / size if partition.is_fractional else total
+            utility = total / size if worth.is_fractional else total
 
             # A tie must not look like a gain. And a gain that only the checker can see must still count as one.
-            offer = max(utility - margin(partition) / 2, pool.utility[agent] + margin(partition) / 2)
+            offer = max(utility - margin(worth) / 2, np.nextafter(pool.utility[agent], np.inf))
             _enter_offer(pool, agent, offer, coalition)
         _start_blocking(pool, coalition)
     pool.tally.entered = pool.tally.listed

@@ -4,15 +4,16 @@ Agents are flipped into and out of a coalition, so as to lessen what its members
 just flipped is tabu for some steps.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from hdgmodel.machine.kernels import compiled
 from hdgmodel.solvers.shared.arrays import Array
 
-from .partition import SummedPartition, below
+from ..annealer.chance import below
 from .pool import Pool, enter_new_coalitions, margin
+from .sums import Worth
 
 FIRST_LENGTH = 30
 """The steps of each try in the first round. Each round that finds nothing is followed by one four times as long."""
@@ -50,16 +51,16 @@ def make_tabu(agents: int, fewest: int, most: int, longest: int) -> Tabu:
 
 
 @compiled
-def _set_weights(tabu: Tabu, partition: SummedPartition, pool: Pool) -> None:
-    agents = len(partition.row_of)
+def _set_weights(tabu: Tabu, worth: Worth, pool: Pool) -> None:
+    agents = len(worth.own)
     for agent in range(agents):
-        needed = pool.utility[agent] + margin(partition)
+        needed = pool.utility[agent] + margin(worth)
         # A mean reaches a level exactly if the differences from that level add up to at least 0.
-        level = needed if partition.is_fractional else 0.0
+        level = needed if worth.is_fractional else 0.0
         for other in range(agents):
-            tabu.weights[agent, other] = partition.worth[other, agent] - level
+            tabu.weights[agent, other] = worth.matrix[other, agent] - level
         tabu.weights[agent, agent] = 0
-        tabu.alone[agent] = partition.worth[agent, agent] - needed
+        tabu.alone[agent] = worth.matrix[agent, agent] - needed
 
 
 @compiled
@@ -76,7 +77,7 @@ def _weigh_flips(tabu: Tabu) -> None:
 
 
 @compiled
-def _try_from(tabu: Tabu, first: int, steps: int) -> bool:
+def _try_from(tabu: Tabu, status: Any, first: int, steps: int) -> bool:
     """Tells whether it has found a blocking coalition, whose members then have the sign -1."""
     agents = len(tabu.sign)
     for agent in range(agents):
@@ -92,7 +93,7 @@ def _try_from(tabu: Tabu, first: int, steps: int) -> bool:
         sign = tabu.sign[chosen]
         size += int(sign)
         tabu.sign[chosen] = -sign
-        tabu.tabu_until[chosen] = step + SHORTEST_TABU + below(TABU_SPREAD)
+        tabu.tabu_until[chosen] = step + SHORTEST_TABU + below(status, TABU_SPREAD)
         all_gain = True
         for agent in range(agents):
             tabu.surplus[agent] += sign * tabu.weights[agent, chosen]
@@ -135,17 +136,17 @@ def _list_if_new(tabu: Tabu, pool: Pool) -> None:
 
 
 @compiled
-def add_blockers(tabu: Tabu, partition: SummedPartition, pool: Pool) -> int:
+def add_blockers(tabu: Tabu, worth: Worth, pool: Pool, status: Any) -> int:
     """Adds to the pool some coalitions that block the partition, if it finds any. Returns the most steps it took."""
-    _set_weights(tabu, partition, pool)
-    agents = len(partition.row_of)
+    _set_weights(tabu, worth, pool)
+    agents = len(worth.own)
     steps = 0
     length = FIRST_LENGTH
     while length <= tabu.longest and pool.tally.listed == pool.tally.entered:
         for _ in range(TRIES):
-            if _try_from(tabu, below(agents), length):
+            if _try_from(tabu, status, below(status, agents), length):
                 _list_if_new(tabu, pool)
         steps += TRIES * length
         length *= 4
-    enter_new_coalitions(pool, partition)
+    enter_new_coalitions(pool, worth)
     return steps
