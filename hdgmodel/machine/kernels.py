@@ -19,7 +19,7 @@ from .compiler import inlined as inlined
 from .kernel_cache import cache_folder, start_under_lock, wait_for_lock
 
 LONGEST_COMPILING_SECONDS = 900
-SHARED_SOURCES = [Path(__file__).with_name(name) for name in ("compiler.py", "linked_lists.py", "words.py")]
+SHARED_SOURCES = [Path(__file__).with_name(name) for name in ("compiler.py", "words.py")]
 """The files outside a kernel's own folder that its machine code may come from."""
 Signature = tuple[Any, ...]
 Sample = Callable[[], Sequence[Any]]

@@ -1,6 +1,6 @@
 """The compiled annealer: its partition, and the constraints that it keeps for every objective."""
 
-from itertools import combinations
+from itertools import combinations, product
 from random import Random
 
 import numpy as np
@@ -10,7 +10,7 @@ from support import family, question
 from hdgmodel import Game
 from hdgmodel.errors import GaveUp
 from hdgmodel.model.checker import find_deviations, find_problems
-from hdgmodel.model.evaluation import meets_constraints
+from hdgmodel.model.evaluation import meets, meets_constraints
 from hdgmodel.model.outcome import outcome_of
 from hdgmodel.solvers.job import Job
 from hdgmodel.solvers.local.dynamics import backend, choice
@@ -81,6 +81,19 @@ def test_the_running_count_of_breaches_equals_a_fresh_one_and_is_zero_where_the_
     assert ends == {True, False}
 
 
+@pytest.mark.parametrize("text", [*CONDITIONS, "size <= 3", "heads(red) > 9 or size < 0"])
+def test_the_shortfall_is_zero_exactly_where_a_condition_holds(text):
+    for red, blue in product(range(1, 5), repeat=2):
+        agents = [
+            {"color": color, "count": count, "preference": "any"} for color, count in (("red", red), ("blue", blue))
+        ]
+        free = Game.from_dict({"preferences": {"any": {"closest_to": {"own": 1}}}, "agents": agents})
+        game = free.with_constraints(f"every({text})")
+        seats = Setup.of(game).seats(np.zeros(game.size, int), Random(0), 0)
+        MENDING.function(seats, Mending(False), 0)
+        assert (seats.status.cost == 0) == meets(game.heads, game.constraints[0].tree.condition)
+
+
 def test_mending_can_keep_the_shapes():
     game = family("peaked", 24).with_constraints("together(red0, blue0)", "apart(red0, red1, blue1)")
     setup = Setup.of(game)
@@ -147,5 +160,7 @@ def test_constraints_that_cannot_be_met_end_in_giving_up(no_numpy_loop):
 
 def test_weights_that_floats_would_round_stay_with_the_numpy_loop():
     game = guests(24).with_constraints(f"every({2**60 + 1} * heads(a) != {2**60} * heads(b))")
-    assert choice.method_for(Job(question(game, "nash"))) is None
+    job = Job(question(game, "nash"))
+    assert choice.method_for(job) is None
+    assert not find_problems(game, outcome_of(game, backend.BACKEND.solve(job)))
     assert choice.method_for(Job(question(guests(24).with_constraints("every(size != 3)"), "nash")))

@@ -19,7 +19,7 @@ from hdgmodel.solvers.events import Bound
 from hdgmodel.solvers.job import Job
 from hdgmodel.solvers.local.dynamics import backend as dynamics
 from hdgmodel.solvers.local.dynamics import choice
-from hdgmodel.solvers.local.dynamics.annealer.mending import mended
+from hdgmodel.solvers.local.dynamics.annealer.mending import mended_at_once
 from hdgmodel.solvers.local.dynamics.annealer.setup import Setup
 from hdgmodel.solvers.local.dynamics.loop import walks
 from hdgmodel.solvers.local.dynamics.moves import climber, state
@@ -128,7 +128,7 @@ def result_of(slices):
 def assert_phases_count_as_the_checker(game, asked):
     job, scores, setup, random = Job(question(game, asked)), Scores(game), Setup.of(game), Random(1)
     one = climber.Climber(job, setup, state.make_problem(job, setup, scores), scores, Lock(), random)
-    start = result_of(mended(setup, setup.at_random(game.size // 3, random), random))
+    start = mended_at_once(setup, setup.at_random(game.size // 3, random), random)
     for phase in (state.RESPOND, state.MOVE_AGENTS, state.CHANGE_SHAPES):
         seats = result_of(one.phase(phase, start, 2_000_000, temperature=1))
         start = seats.best_row_of

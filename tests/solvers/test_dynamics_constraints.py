@@ -9,10 +9,9 @@ from support import exists, family, fewest_deviators, least_cost, question
 import hdgmodel
 from hdgmodel.errors import GaveUp
 from hdgmodel.model.checker import find_deviations, find_problems
-from hdgmodel.model.evaluation import meets, meets_constraints
+from hdgmodel.model.evaluation import meets_constraints
 from hdgmodel.model.outcome import outcome_of
 from hdgmodel.solvers.job import Job
-from hdgmodel.solvers.local.dynamics.demands import Demands
 from hdgmodel.solvers.local.dynamics.loop import walks
 
 CONDITIONS = [
@@ -35,18 +34,9 @@ def drawn(size, seed):
     return game.with_constraints(*groups, f"apart({a}, {c})", f"apart({c}, {d})", f"every({random.choice(CONDITIONS)})")
 
 
-@pytest.mark.parametrize("text", CONDITIONS)
-def test_the_shortfall_is_zero_exactly_where_a_condition_holds(text):
-    game = family("peaked", 8).with_constraints(f"every({text})")
-    demands = Demands(game)
-    for red, blue in islice(product(range(5), repeat=2), 1, None):
-        is_met = meets({"red": red, "blue": blue}, game.constraints[0].tree.condition)
-        assert (demands.shortfall((red, blue)) == 0) == is_met
-
-
 @pytest.mark.sampled
 @pytest.mark.parametrize(("stability", "moves"), list(zip(CONCEPTS * 2, cycle(["any", "permissible", "feasible"]))))
-def test_every_step_counts_breaches_and_deviators_as_the_checker_does(stability, moves):
+def test_every_step_keeps_the_constraints_and_counts_deviators_as_the_checker_does(stability, moves):
     steps = 0
     for seed in range(3):
         game = drawn(12, len(stability + moves) + 30 * seed)
@@ -54,8 +44,7 @@ def test_every_step_counts_breaches_and_deviators_as_the_checker_does(stability,
         try:
             for walk in islice(walks(job), 40):
                 outcome, steps = outcome_of(game, walk.partition.snapshot()()), steps + 1
-                assert not find_problems(game.unconstrained(), outcome)
-                assert (walk.breaches == 0) == meets_constraints(game, outcome)
+                assert not find_problems(game, outcome)
                 assert walk.deviators == sum(found.agents for found in find_deviations(job.question, outcome))
         except GaveUp:
             pass

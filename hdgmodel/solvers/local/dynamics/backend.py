@@ -39,13 +39,13 @@ class _Search:
         self.path: list[str] = []
 
     def _walked(self) -> Generator[Candidate, None, None]:
-        """After each step of the numpy loop, yields the best partition so far that meets the constraints."""
+        """After each step of the numpy loop, yields the best partition so far."""
         best: Candidate | None = None
         for walk in walks(self.job):
             self.path = walk.path
-            # Every start meets the constraints. If a best without deviators has not ended the search, then the
-            # checker has turned it down, and anything may replace it.
-            if best is None or (not walk.breaches and (walk.deviators < best.deviators or not best.deviators)):
+            # If a best without deviators has not ended the search, then the checker has turned it down, and
+            # anything may replace it.
+            if best is None or walk.deviators < best.deviators or not best.deviators:
                 best = Candidate(walk.deviators, walk.partition.snapshot())
             yield best
 
@@ -77,7 +77,7 @@ class _Search:
         job.built(classes=len(job.game.classes))
         require(job, method)
         needs_the_loop = yield from DRIVERS[method](job, setup)
-        setup.repairs.require_a_success()
+        setup.tries.require_a_success()
         if needs_the_loop:
             yield from self._walked()
 

@@ -12,8 +12,9 @@ from hdgmodel.solvers.job import Job
 from hdgmodel.solvers.shared.move_rules import MoveRules
 from hdgmodel.solvers.shared.shapes.sizing import count_vectors, largest_judged
 
+from .annealer.conditions import table_of
 from .blocks_and_trades.reach import table_sizes
-from .demands import conditions_of
+from .demands import condition_of
 from .partition import table_shape
 from .scores import MOST_COLORS_IN_A_TABLE
 from .sums.matrices import measures_of
@@ -71,7 +72,7 @@ def method_for(job: Job) -> Method | None:
     game = job.game
     if job.wants_path or game.size <= MOST_AGENTS_UNCOMPILED or not fitting_sizes(game):
         return None
-    if game.constraints and not conditions_of(game).fits_floats(game.size):
+    if game.constraints and not table_of(condition_of(game), game).is_exact:
         return None
     if is_given_by_values(game) and len(measures_of(game)) <= 1 and (method := _on_sums(job)):
         return method
@@ -98,7 +99,7 @@ def may_stand_in(job: Job, method: Method) -> bool:
 def steps_before_loading(job: Job, method: Method) -> int:
     """Returns how many steps of the numpy loop come first, even if the kernel is ready."""
     is_quick = may_stand_in(job, method) and loop_cells(job) <= CELLS_AT_ONCE
-    # Under constraints the loop may take seconds to find a start.
+    # Under constraints the loop needs a kernel for its start anyway.
     if job.question.objective or job.game.constraints or not is_quick:
         return 0
     if method in (Method.BLOCKING, Method.TRADING):

@@ -18,9 +18,8 @@ from hdgmodel.solvers.shared.arrays import Array
 
 from ..mixing import shared_ideal
 from .loop import prepare, toward_stability
-from .mending import with_groups
+from .mates import with_groups
 from .partition import Partition, draw_start
-from .repair import Repairs
 from .reports import Candidate, is_stable
 from .scores import HeadCounts, Scores, with_change
 from .steps import Move, Step, any_move
@@ -153,10 +152,7 @@ class _Annealing:
         return with_groups(move, partition, self.walk.demands, random) if move.keeps_bounds(partition) else None
 
     def step(self, progress: float) -> bool:
-        """Tries one step, and tells whether it was kept. `progress` runs from 0 to 1 during a round.
-
-        It never breaks a constraint, since nothing here would mend it.
-        """
+        """Tries one step, and tells whether it was kept. `progress` runs from 0 to 1 during a round."""
         walk = self.walk
         move = self._any_step()
         if move is None:
@@ -173,10 +169,9 @@ class _Annealing:
 
         # Counting deviators is slow, so skip a step that would fail even if it left none.
         deviators = walk.deviators
-        if slack + DEVIATOR_PENALTY * deviators < 0:
+        if slack + DEVIATOR_PENALTY * deviators < 0 or not walk.take(move):
             return False
-        walk.take(move)
-        if walk.breaches or slack < DEVIATOR_PENALTY * (walk.deviators - deviators):
+        if slack < DEVIATOR_PENALTY * (walk.deviators - deviators):
             walk.undo()
             return False
         self._revalue((move.source, move.target) if isinstance(move, Move) else range(self.partition.length))
@@ -188,8 +183,8 @@ class _Rounds:
         self.job = job
         self.random = Random(job.seed)
         self.best = _Best(job)
-        self.scores, self.judges, self.demands = prepare(job)
-        self.repairs = Repairs(self.demands)
+        self.scores, self.judges, self.starts = prepare(job)
+        self.demands = self.starts.demands
 
     def anneal(self, walk: Walk, steps: int) -> None:
         """Anneals for this number of steps. It cools faster if the time would not be enough."""
@@ -218,8 +213,8 @@ class _Rounds:
             with suppress(NotApplicable):
                 return Partition.of(game, mixed_start(self.job, self.random.randrange(2**31)))
         coalitions, _ = draw_start(game, self.random, 3 * number)
-        partition = Partition.at_random(game, self.random, coalitions)
-        if not self.repairs.mend(partition, self.random):
+        partition = self.starts.draw(coalitions, self.random)
+        if partition is None:
             return None
         self.anneal(Walk(partition, [], wants_path=False, demands=self.demands), STEPS_PER_AGENT * game.size)
         return partition
@@ -229,7 +224,7 @@ class _Rounds:
         walk = Walk(partition, self.judges, wants_path=False, demands=self.demands)
         for _ in toward_stability(self.job, walk, self.random):
             pass
-        if not walk.faults:
+        if not walk.deviators:
             self.anneal(walk, steps)
             self.best.report(at_once=True)
 

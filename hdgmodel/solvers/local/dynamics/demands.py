@@ -1,17 +1,19 @@
-"""The constraints `together`, `apart` and `every` as local search sees them: how far a partition is from each."""
+"""The constraints `together`, `apart` and `every` as local search sees them."""
 
+from collections.abc import Iterable
 from functools import lru_cache
 from itertools import chain
 
 import numpy as np
 
 from hdgmodel.errors import GaveUp
+from hdgmodel.model.evaluation import meets
 from hdgmodel.model.expression import Apart, Every, Together, conjuncts
 from hdgmodel.model.game import Game
 from hdgmodel.model.tree import And
+from hdgmodel.solvers.shared.arrays import Array
 
-from .annealer.conditions import Conditions, shortfall, table_of
-from .partition import Partition, table_shape
+from .partition import Partition
 from .scores import HeadCounts
 
 CACHED_SHAPES = 10**5
@@ -30,14 +32,13 @@ def _merged(groups: list[list[int]]) -> list[list[int]]:
     return [sorted(group) for index, group in group_of.items() if index == group[0]]
 
 
-def conditions_of(game: Game) -> Conditions:
+def condition_of(game: Game) -> And:
     """Returns what all the constraints `every` ask of a coalition."""
-    parts = conjuncts(game.constraints)
-    return table_of(And(tuple(part.condition for part in parts if isinstance(part, Every))), game)
+    return And(tuple(part.condition for part in conjuncts(game.constraints) if isinstance(part, Every)))
 
 
 class Demands:
-    """Keeps count of the breaches in a partition, one coalition at a time. A named agent is known by its class."""
+    """A named agent is known by its class."""
 
     def __init__(self, game: Game) -> None:
         self.game = game
@@ -48,15 +49,16 @@ class Demands:
 
         self.together = _merged(groups(Together))
         self.apart = groups(Apart)
-        self.groups = self.together + self.apart
         self.group_of = {index: group for group in self.together for index in group}
-        self.conditions = conditions_of(game)
+        self.condition = condition_of(game)
 
         # The members of all groups in one array, and the number of each one's group in another.
-        self._named = np.array(list(chain.from_iterable(self.groups)), int)
-        self._named_in = np.array([number for number, group in enumerate(self.groups) for _ in group], int)
-        self._by_row = np.zeros(table_shape(game)[0], np.int64)  # [row of the partition]: its breaches
-        self.shortfall = lru_cache(CACHED_SHAPES)(self._shortfall)
+        all_groups = self.together + self.apart
+        self._named = np.array(list(chain.from_iterable(all_groups)), int)
+        self._named_in = np.array([number for number, group in enumerate(all_groups) for _ in group], int)
+        # A coalition has none of a group or just this many: all who belong together, or one of those kept apart.
+        self._allowed = np.array([*map(len, self.together), *[1] * len(self.apart)])
+        self._is_met = lru_cache(CACHED_SHAPES)(self._meets)
         self._rule_out_contradictions()
 
     def _rule_out_contradictions(self) -> None:
@@ -66,23 +68,13 @@ class Demands:
             if len({self.group_of.get(index, [index])[0] for index in group}) < len(group):
                 raise GaveUp("the constraints keep the same agents both together and apart")
 
-    def _shortfall(self, heads: HeadCounts) -> int:
-        room_for_nodes = [0] * len(self.conditions.kind)
-        return shortfall(self.conditions, [*heads, sum(heads), *room_for_nodes], self.game.size)
+    def _meets(self, heads: HeadCounts) -> bool:
+        return not any(heads) or meets(dict(zip(self.game.heads, heads)), self.condition)
 
-    def refresh(self, partition: Partition, row: int) -> None:
-        """Takes note of a coalition that has changed."""
-        # [group]: how many of its members sit in this coalition
-        present = np.bincount(self._named_in, partition.members[row, self._named], len(self.groups))
-        of_together = present[: len(self.together)]
-        of_apart = present[len(self.together) :]
-
-        # A group that belongs together counts once in each of its coalitions. One that belongs apart counts for
-        # each member here after the first.
-        pieces = np.count_nonzero(of_together)
-        clashes = of_apart.sum() - np.count_nonzero(of_apart)
-        self._by_row[row] = pieces + clashes + self.shortfall(partition.heads[row])
-
-    def breaches(self, partition: Partition) -> int:
-        """Returns 0 exactly if all constraints hold. A group that belongs together may have one coalition for free."""
-        return int(self._by_row[: partition.length].sum()) - len(self.together)
+    def allow(self, partition: Partition, coalitions: Iterable[Array]) -> bool:
+        """Tells whether these coalitions, each given as its agents by class, may be part of an outcome."""
+        for members in coalitions:
+            present = np.bincount(self._named_in, members[self._named], len(self._allowed))
+            if ((present != 0) & (present != self._allowed)).any() or not self._is_met(partition.heads_of(members)):
+                return False
+        return True

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 from itertools import count
+from math import exp
 from random import Random
 
 from hdgmodel.errors import GaveUp
@@ -11,14 +12,12 @@ from hdgmodel.model.sizes import fitting_sizes
 from hdgmodel.solvers.job import Job
 from hdgmodel.solvers.shared.move_rules import MoveRules
 
-from .annealing import anneal
-from .demands import Demands
 from .deviators.catalog import judges_for
 from .deviators.judge import Judge
-from .mending import mending, with_groups
-from .partition import Partition, draw_start, require_room
-from .repair import Repairs
+from .mates import with_groups
+from .partition import draw_start, require_room
 from .scores import Scores
+from .starts import Starts
 from .steps import Move, Step, any_move, within_bounds
 from .walk import Walk
 
@@ -57,11 +56,8 @@ def _better_responses(walk: Walk, random: Random, smallest_target: int, never_cy
         steps_left -= 1
         for _ in range(TRIES_PER_RESPONSE):
             deviation = walk.deviation(random.choice(judges), random, smallest_target)
-            if step := _fitted(deviation, walk, random):
-                walk.take(step)
-                if walk.breaches:
-                    walk.undo()
-                    continue
+            step = _fitted(deviation, walk, random)
+            if step and walk.take(step):
                 if never_cycles and step is deviation:
                     steps_left += 1
                 break
@@ -69,10 +65,7 @@ def _better_responses(walk: Walk, random: Random, smallest_target: int, never_cy
 
 
 def _proposal(walk: Walk, random: Random) -> Step | None:
-    """A deviation, a step that mends a constraint, or a move or a swap that nobody has asked for."""
-    if walk.demands and walk.breaches and (not walk.deviators or random.random() < 0.5):
-        return mending(walk.partition, walk.demands, random)
-
+    """A deviation, or a move or a swap that nobody has asked for."""
     # Some concepts have proposals of their own.
     partition = walk.partition
     judge = random.choice(walk.unsatisfied())
@@ -92,14 +85,35 @@ def _proposal(walk: Walk, random: Random) -> Step | None:
     return _fitted(move, walk, random)
 
 
-def prepare(job: Job) -> tuple[Scores, list[Judge], Demands | None]:
+def _anneal(walk: Walk, random: Random, temperature: float, patience: int) -> Iterator[None]:
+    """Goes on until `patience` proposals in a row bring no improvement. It pauses after each step."""
+    fewest = walk.deviators
+    proposals_left = patience
+    while walk.deviators and proposals_left:
+        proposals_left -= 1
+        before = walk.deviators
+        step = _proposal(walk, random)
+        if step is None or not walk.take(step):
+            continue
+
+        # A step for the worse is kept with a probability that falls with the rise.
+        rise = walk.deviators - before
+        if rise > 0 and random.random() > exp(-rise / temperature):
+            walk.undo()
+        elif walk.deviators < fewest:
+            fewest = walk.deviators
+            proposals_left = patience
+        yield
+
+
+def prepare(job: Job) -> tuple[Scores, list[Judge], Starts]:
     if not fitting_sizes(job.game):
         raise GaveUp(NO_PARTITION)
     require_room(job.game, tables=len(job.question.concepts))
     scores = Scores(job.game, are_costs=job.question.asks_for_costs)
     judges = judges_for(job, scores)
     job.built(classes=len(job.game.classes))
-    return scores, judges, Demands(job.game) if job.game.constraints else None
+    return scores, judges, Starts(job)
 
 
 def _phases(job: Job, walk: Walk, random: Random, smallest_target: int) -> Iterator[None]:
@@ -113,17 +127,14 @@ def _phases(job: Job, walk: Walk, random: Random, smallest_target: int) -> Itera
     if smallest_target:
         patience //= 16  # Such a run relies on its start and its better responses.
     temperature = random.choice(walk.judges).temperature
-    yield from anneal(walk, lambda: _proposal(walk, random), random, temperature, LEAST_PATIENCE + patience)
+    yield from _anneal(walk, random, temperature, LEAST_PATIENCE + patience)
 
 
 def toward_stability(job: Job, walk: Walk, random: Random, smallest_target: int = 0) -> Iterator[None]:
-    """Pauses at the start and after each step, until no fault is left or the run is out of patience.
-
-    The start must meet the constraints. Better responses keep them, and annealing may break them for a while.
-    """
+    """Pauses at the start and after each step, until nobody deviates or the run is out of patience."""
     for _ in _phases(job, walk, random, smallest_target):
         yield
-        if not walk.faults:
+        if not walk.deviators:
             return
 
 
@@ -131,20 +142,18 @@ def walks(job: Job) -> Iterator[Walk]:
     """The current run, at its start and after each step. Without a time limit, the runs come to an end."""
     game = job.game
     random = Random(job.seed)
-    _, judges, demands = prepare(job)
-    repairs = Repairs(demands)
+    _, judges, starts = prepare(job)
     can_be_full = MoveRules.of(job.question).most_size < game.size
     untimed_restarts = 3 * min(20, 1 + game.size // 2)
     for restart in count() if job.is_timed else range(untimed_restarts):
         job.progress(f"restart {restart:,}")
         coalitions, smallest_target = draw_start(game, random, restart)
-        if demands and can_be_full and restart % 2 == 0:
+        if game.constraints and can_be_full and restart % 2 == 0:
             # Nobody may join a full coalition, so these starts leave the most freedom for the constraints.
             coalitions = -(-game.size // game.limits.max_size)
-        partition = Partition.at_random(game, random, coalitions)
 
-        if repairs.mend(partition, random):
-            walk = Walk(partition, judges, job.wants_path, demands)
+        if partition := starts.draw(coalitions, random):
+            walk = Walk(partition, judges, job.wants_path, starts.demands)
             for _ in toward_stability(job, walk, random, smallest_target):
                 yield walk
-    repairs.require_a_success()
+    starts.require_a_success()

@@ -86,10 +86,9 @@ class Transfer(NamedTuple):
 
 
 class Regrouping(NamedTuple):
-    """Several agents change coalition at once, for the sake of the constraints."""
+    """Several agents change coalition at once, so that a group stays together."""
 
     transfers: list[Transfer]
-    why: str
 
     def keeps_bounds(self, partition: Partition) -> bool:
         min_size, max_size, max_coalitions, max_nontrivial = partition.game.limits
@@ -113,7 +112,7 @@ class Regrouping(NamedTuple):
             return partition.describe(partition.members[row]) if row < partition.length else "a new coalition"
 
         moves = (f"{partition.who(who)} leaves {place(left)} for {place(row)}" for who, left, row in self.transfers)
-        return f"{self.why}: {'; '.join(moves)}"
+        return f"to keep a group together: {'; '.join(moves)}"
 
 
 Step = Move | Block | Regrouping

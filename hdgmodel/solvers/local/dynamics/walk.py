@@ -1,4 +1,4 @@
-"""One run of local search: a partition, its deviators under all concepts, its breaches, and the steps so far."""
+"""One run of local search: a partition, its deviators under all concepts, and the steps so far."""
 
 from collections.abc import Iterable
 from functools import reduce
@@ -14,9 +14,6 @@ from .deviators.judge import Judge
 from .partition import Partition, Rows
 from .steps import Step
 
-BREACH_PENALTY = 2
-"""The number of deviators that weigh as much as one breach of a constraint."""
-
 
 class _Before(NamedTuple):
     """What `Walk.undo` restores."""
@@ -24,7 +21,6 @@ class _Before(NamedTuple):
     rows: Rows
     deviates: dict[Judge, Array]
     deviators: int
-    breaches: int
     steps: int
 
 
@@ -36,18 +32,12 @@ class Walk:
         self.judges = judges
         self.wants_path = wants_path
         self.demands = demands
-        self.breaches = 0
         self.path: list[str] = []
         self._before: _Before | None = None
         self._refresh(range(partition.length))
-        self._count_faults()
+        self._count_deviators()
         if wants_path:
             self.note("start: " + "; ".join(map(partition.describe, partition.members[: partition.length])))
-
-    @property
-    def faults(self) -> int:
-        """What annealing lowers. It is 0 in a stable partition that meets the constraints."""
-        return self.deviators + BREACH_PENALTY * self.breaches
 
     def note(self, text: str) -> None:
         if self.wants_path:
@@ -58,14 +48,10 @@ class Walk:
             if row < self.partition.length:
                 for judge in self.judges:
                     judge.refresh(self.partition, row)
-                if self.demands:
-                    self.demands.refresh(self.partition, row)
 
-    def _count_faults(self) -> None:
+    def _count_deviators(self) -> None:
         self.deviates = {judge: judge.would_deviate(self.partition) for judge in self.judges}
         self.deviators = 0
-        if self.demands:
-            self.breaches = self.demands.breaches(self.partition)
         if self.judges:
             deviates = reduce(np.logical_or, self.deviates.values())
             self.deviators = int(self.partition.members[: self.partition.length][deviates].sum())
@@ -86,19 +72,22 @@ class Walk:
         row, index = self.any_deviator(judge, random)
         return judge.deviation(self.partition, row, index, random, smallest_target)
 
-    def take(self, step: Step) -> None:
+    def take(self, step: Step) -> bool:
+        """Returns False, and changes nothing, if the step would break a constraint."""
         rows = step.rows(self.partition)
+        if self.demands and not self.demands.allow(self.partition, rows.values()):
+            return False
         text = step.text(self.partition) if self.wants_path else ""
         old_rows = self.partition.rewrite(rows)
-        self._before = _Before(old_rows, self.deviates, self.deviators, self.breaches, len(self.path))
+        self._before = _Before(old_rows, self.deviates, self.deviators, len(self.path))
         self.note(text)
         self._refresh(self._before.rows)
-        self._count_faults()
+        self._count_deviators()
+        return True
 
     def undo(self) -> None:
         assert self._before
         self._refresh(self.partition.rewrite(self._before.rows))
         self.deviates = self._before.deviates
         self.deviators = self._before.deviators
-        self.breaches = self._before.breaches
         del self.path[self._before.steps :]

@@ -1,12 +1,9 @@
-"""The condition that `every` sets for each coalition, as a table, and how far a coalition is from meeting it.
-
-The numpy loop reads the table with Python's exact numbers, and the kernels read it with floats.
-"""
+"""The condition that `every` sets for each coalition, as a table for the kernels."""
 
 from collections import defaultdict
 from fractions import Fraction
 from math import lcm
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -25,6 +22,7 @@ class Conditions(NamedTuple):
     Terms refer to *values*: a coalition's heads of each color, then its size, then the shortfall of each node.
     """
 
+    is_exact: bool  # Whether floats hold all its sums. If not, it may take a tie for a difference, or the reverse.
     first_node: int  # The position of node 0 among the values.
     kind: Array  # [nodes]
     start: Array  # [nodes + 1] Node n has the terms from entry n up to entry n + 1.
@@ -33,22 +31,18 @@ class Conditions(NamedTuple):
     constant: Array  # [nodes]
     holds: Array  # [nodes, 3] Whether a comparison holds if its sum is negative, zero or positive.
 
-    def fits_floats(self, agents: int) -> bool:
-        return bool(agents * abs(self.weight).sum() + abs(self.constant).sum() <= LARGEST_IN_A_FLOAT)
-
-    def in_floats(self) -> "Conditions":
-        return self._replace(weight=self.weight.astype(float), constant=self.constant.astype(float))
-
 
 class _Listing:
     """Collects the columns of `Conditions`."""
 
     def __init__(self, game: Game) -> None:
+        self.agents = game.size
+        self.is_exact = True
         self.colors = game.color_order
         self.first_node = len(self.colors) + 1
         self.kinds: list[int] = []
-        self.terms: list[dict[int, int]] = []
-        self.constants: list[int] = []
+        self.terms: list[dict[int, float]] = []
+        self.constants: list[float] = []
         self.holds: list[list[bool]] = []
 
     def add(self, condition: Node, wanted: bool = True) -> int:
@@ -57,17 +51,26 @@ class _Listing:
             case Not(part):
                 return self.add(part, not wanted)
             case And(parts) | Or(parts):
-                terms = {self.add(part, wanted): 1 for part in parts}
+                terms = {self.add(part, wanted): 1.0 for part in parts}
                 kind = ALL_PARTS if isinstance(condition, And) == wanted else ANY_PART
                 return self._append(kind, terms, 0, [False] * 3)
             case Compare(difference, relation):
                 weights: defaultdict[int, Fraction] = defaultdict(Fraction)
                 constant = self._add_up(difference, Fraction(1), weights)
-                scale = lcm(constant.denominator, *(weight.denominator for weight in weights.values()))
-                terms = {source: int(weight * scale) for source, weight in weights.items()}
+                scale = self._scale(constant, list(weights.values()))
+                terms = {source: float(weight * scale) for source, weight in weights.items()}
                 holds = [RELATIONS[relation](sign, 0) == wanted for sign in (-1, 0, 1)]
-                return self._append(COMPARISON, terms, int(constant * scale), holds)
+                return self._append(COMPARISON, terms, float(constant * scale), holds)
         raise AssertionError(f"{condition} is no condition on a coalition")
+
+    def _scale(self, constant: Fraction, weights: list[Fraction]) -> Fraction:
+        """Returns the factor that makes whole numbers of these, or a smaller one if they would be too large."""
+        whole = Fraction(lcm(constant.denominator, *(weight.denominator for weight in weights)))
+        largest_sum = abs(constant) + self.agents * sum(map(abs, weights))
+        if largest_sum * whole <= LARGEST_IN_A_FLOAT:
+            return whole
+        self.is_exact = False
+        return LARGEST_IN_A_FLOAT / largest_sum
 
     def _add_up(self, number: Node, factor: Fraction, weights: defaultdict[int, Fraction]) -> Fraction:
         """Adds a multiple of the number's terms to the weights, and returns that multiple of its constant."""
@@ -83,7 +86,7 @@ class _Listing:
                 weights[self.add(number)] += factor
         return Fraction(0)
 
-    def _append(self, kind: int, terms: dict[int, int], constant: int, holds: list[bool]) -> int:
+    def _append(self, kind: int, terms: dict[int, float], constant: float, holds: list[bool]) -> int:
         self.kinds.append(kind)
         self.terms.append(terms)
         self.constants.append(constant)
@@ -95,41 +98,12 @@ def table_of(condition: Node, game: Game) -> Conditions:
     listing = _Listing(game)
     listing.add(condition)
     return Conditions(
+        is_exact=listing.is_exact,
         first_node=listing.first_node,
         kind=np.array(listing.kinds),
         start=np.cumsum([0, *map(len, listing.terms)]),
         source=np.array([source for terms in listing.terms for source in terms], np.int64),
-        weight=np.array([weight for terms in listing.terms for weight in terms.values()], object),
-        constant=np.array(listing.constants, object),
+        weight=np.array([weight for terms in listing.terms for weight in terms.values()], float),
+        constant=np.array(listing.constants, float),
         holds=np.array(listing.holds),
     )
-
-
-def shortfall(table: Conditions, values: Any, most: int) -> int:
-    """Estimates, up to `most`, how many agents must come or go to meet the condition. It is 0 exactly if that is met.
-
-    `values` begins with the coalition's heads and its size, and has room for the nodes.
-    """
-    gap = 0
-    for node in range(len(table.kind)):
-        terms = range(table.start[node], table.start[node + 1])
-        if table.kind[node] == ALL_PARTS:
-            gap = 0
-            for term in terms:
-                gap = min(most, gap + values[table.source[term]])
-        elif table.kind[node] == ANY_PART:
-            gap = most
-            for term in terms:
-                gap = min(gap, values[table.source[term]])
-        else:
-            # One agent is taken to move the sum by its largest weight.
-            total = table.constant[node]
-            per_agent = 1
-            for term in terms:
-                value = values[table.source[term]]
-                total += table.weight[term] * (value if table.source[term] < table.first_node else int(value == 0))
-                per_agent = max(per_agent, abs(table.weight[term]))
-            agents = min(most, max(1, -(-abs(total) // per_agent)))
-            gap = 0 if table.holds[node, 1 + int(total > 0) - int(total < 0)] else int(agents)
-        values[table.first_node + node] = gap
-    return gap

@@ -9,7 +9,6 @@ import numpy as np
 from hdgmodel.machine.kernels import compiled
 from hdgmodel.solvers.shared.arrays import Array
 
-from ..repair import TEMPERATURES
 from .annealing import Annealer, anneal
 from .chance import below, uniform
 from .rules import rise_in_breaches, shortfall_of_row
@@ -18,6 +17,8 @@ from .setup import Setup, sample_seats
 from .state import NOBODY, Seats
 from .steps import any_agent, any_of_color, regroup, swap
 
+TEMPERATURES = (0.15, 0.25, 0.4)
+"""Each try draws one."""
 STEPS_PER_SLICE = 100_000
 PATIENCE_PER_AGENT = 400
 CHANCE_OF_A_BYSTANDER = 0.02
@@ -137,4 +138,15 @@ def mended(setup: Setup, start: Array, random: Random, keeps_shapes: bool = Fals
         start = seats.best_row_of
         if not seats.status.least:
             break
-    return start if setup.repairs.note(has_succeeded=not seats.status.least) else None
+    setup.tries.note(has_succeeded=not seats.status.least)
+    return None if seats.status.least else start
+
+
+def mended_at_once(setup: Setup, start: Array, random: Random) -> Any:
+    """Is `mended` without its pauses."""
+    slices = mended(setup, start, random)
+    try:
+        while True:
+            next(slices)
+    except StopIteration as end:
+        return end.value

@@ -2,17 +2,17 @@
 
 from typing import Any
 
+import numpy as np
+
 from hdgmodel.machine.kernels import compiled
 
-from . import conditions
 from .chance import below
+from .conditions import ALL_PARTS, ANY_PART, Conditions
 from .seats import any_member, list_members, send
 from .state import Seats
 
 TRIES_FOR_AN_EXCHANGE = 6
 """In the first half of them, only an agent of the same color will do, which keeps the shapes."""
-
-shortfall = compiled(conditions.shortfall)
 
 
 @compiled
@@ -47,6 +47,37 @@ def take_mates_along(seats: Seats) -> None:
 
 
 @compiled
+def _shortfall(table: Conditions, values: Any, most: int) -> int:
+    """Estimates, up to `most`, how many agents must come or go to meet the condition. It is 0 exactly if that is met.
+
+    `values` begins with the coalition's heads and its size, and has room for the nodes.
+    """
+    gap = 0
+    for node in range(len(table.kind)):
+        terms = range(table.start[node], table.start[node + 1])
+        if table.kind[node] == ALL_PARTS:
+            gap = 0
+            for term in terms:
+                gap = min(most, gap + values[table.source[term]])
+        elif table.kind[node] == ANY_PART:
+            gap = most
+            for term in terms:
+                gap = min(gap, values[table.source[term]])
+        else:
+            # One agent is taken to move the sum by its largest weight.
+            total = table.constant[node]
+            per_agent = 1.0
+            for term in terms:
+                value = values[table.source[term]]
+                total += table.weight[term] * (value if table.source[term] < table.first_node else int(value == 0))
+                per_agent = max(per_agent, abs(table.weight[term]))
+            agents = min(most, max(1, np.ceil(abs(total) / per_agent)))
+            gap = 0 if table.holds[node, 1 + (total > 0) - (total < 0)] else int(agents)
+        values[table.first_node + node] = gap
+    return gap
+
+
+@compiled
 def shortfall_of_row(seats: Seats, row: int, after_the_step: bool) -> Any:
     """Returns how far the coalition is from the condition of `every`."""
     table = seats.rules.conditions
@@ -56,7 +87,7 @@ def shortfall_of_row(seats: Seats, row: int, after_the_step: bool) -> Any:
     for position in range(size):
         seats.values[seats.color_of[seats.listed[position]]] += 1
     seats.values[table.first_node - 1] = size
-    gap = shortfall(table, seats.values, len(seats.row_of)) if size else 0
+    gap = _shortfall(table, seats.values, len(seats.row_of)) if size else 0
 
     # There may be far more colors than members, so only theirs are cleared.
     for position in range(size):
@@ -72,7 +103,7 @@ def shortfall_of_shape(seats: Seats, heads: Any) -> Any:
         seats.values[color] = heads[color]
         size += heads[color]
     seats.values[len(heads)] = size
-    gap = shortfall(seats.rules.conditions, seats.values, len(seats.row_of)) if size else 0
+    gap = _shortfall(seats.rules.conditions, seats.values, len(seats.row_of)) if size else 0
     for color in range(len(heads)):
         seats.values[color] = 0
     return gap

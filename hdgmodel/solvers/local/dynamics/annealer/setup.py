@@ -7,6 +7,7 @@ from random import Random
 
 import numpy as np
 
+from hdgmodel.errors import GaveUp
 from hdgmodel.model.game import Entry, Game, Limits
 from hdgmodel.model.outcome import Seating, seating_of
 from hdgmodel.model.preference import ClosestOwnShare
@@ -14,11 +15,31 @@ from hdgmodel.solvers.shared.arrays import Array
 
 from ..demands import Demands
 from ..partition import starting_sizes
-from ..repair import Repairs
+from .conditions import table_of
 from .state import ENDLESS, NOBODY, STATUS, Rules, Seats, record_of
 
 SAMPLE_GAME = Game(("a",), (Entry("a", "a", ClosestOwnShare((1, 1)), 1),))
 """A kernel learns the types of its arguments from this game."""
+MOST_FAILURES = 60
+NEVER_MET = "local search found no partition that meets the constraints; an exact solver can tell whether there is one"
+
+
+@dataclass
+class Tries:
+    """Counts the tries to meet the constraints, and gives up if they fail again and again and none has succeeded."""
+
+    has_succeeded: bool
+    failures: int = 0
+
+    def note(self, has_succeeded: bool) -> None:
+        self.has_succeeded |= has_succeeded
+        self.failures += not has_succeeded
+        if self.failures >= MOST_FAILURES:
+            self.require_a_success()
+
+    def require_a_success(self) -> None:
+        if not self.has_succeeded:
+            raise GaveUp(NEVER_MET)
 
 
 def _rules(demands: Demands, agent_of: Array) -> Rules:
@@ -40,7 +61,7 @@ def _rules(demands: Demands, agent_of: Array) -> Rules:
         members=members,
         bond_start=np.searchsorted(members[by_agent], np.arange(agents + 1)),
         bonds=np.repeat(np.arange(len(bonds)), lengths)[by_agent],
-        conditions=demands.conditions.in_floats(),
+        conditions=table_of(demands.condition, demands.game),
     )
 
 
@@ -52,8 +73,9 @@ class Setup:
     agent_of: Array  # [classes] The first agent of each class.
     color_of: Array  # [agents]
     color_start: Array  # [colors + 1]
-    rules: Rules
-    repairs: Repairs
+    demands: Demands
+    rules: Rules  # The same, for the kernels.
+    tries: Tries
 
     @classmethod
     def of(cls, game: Game) -> "Setup":
@@ -64,7 +86,8 @@ class Setup:
         color_start = np.searchsorted(colors[class_of], np.arange(len(game.heads) + 1))
         demands = Demands(game)
         rules = _rules(demands, agent_of)
-        return cls(game, game.limits, class_of, agent_of, colors[class_of], color_start, rules, Repairs(demands))
+        tries = Tries(has_succeeded=not rules.exist)
+        return cls(game, game.limits, class_of, agent_of, colors[class_of], color_start, demands, rules, tries)
 
     @property
     def rows(self) -> int:

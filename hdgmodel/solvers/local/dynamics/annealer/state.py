@@ -88,7 +88,7 @@ class Seats(NamedTuple):
 
     # Room to work in.
     listed: Array  # [agents] What `list_members` returns.
-    values: Array  # What `shortfall` reads. Its entries for the colors are 0 between two uses.
+    values: Array  # The values of `Conditions`. Its entries for the colors are 0 between two uses.
 
 
 def record_of(fields: np.dtype[Any]) -> Any:

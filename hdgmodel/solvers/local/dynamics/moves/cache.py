@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 
 from hdgmodel.machine.kernels import compiled, inlined
-from hdgmodel.machine.linked_lists import link, unlink
 from hdgmodel.solvers.shared.arrays import Array
 
 from ..annealer.state import Seats
@@ -77,7 +76,13 @@ def _vacate_a_slot(cache: Cache, tally: Any, spared: int) -> Any:
 
     if cache.size[slot] != MISSING:
         bucket = _bucket(cache.heads[slot], len(cache.first_in_bucket))
-        unlink(cache.first_in_bucket, cache.next_in_bucket, bucket, slot)
+        before = cache.first_in_bucket[bucket]
+        if before == slot:
+            cache.first_in_bucket[bucket] = cache.next_in_bucket[slot]
+        else:
+            while cache.next_in_bucket[before] != slot:
+                before = cache.next_in_bucket[before]
+            cache.next_in_bucket[before] = cache.next_in_bucket[slot]
     return slot
 
 
@@ -100,7 +105,8 @@ def wanted_slot(seats: Seats, climb: Climb, spared: int) -> Any:
 
     # It is new, so it gets a slot.
     slot = _vacate_a_slot(cache, climb.tally, spared)
-    link(cache.first_in_bucket, cache.next_in_bucket, bucket, slot)
+    cache.next_in_bucket[slot] = cache.first_in_bucket[bucket]
+    cache.first_in_bucket[bucket] = slot
     cache.size[slot] = 0
     for color in range(len(wanted)):
         cache.heads[slot, color] = wanted[color]

@@ -166,5 +166,5 @@ def find_most_welfare(job: Job, setup: Setup, require_kernels: Callable[[], None
         if best.cost < inf:
             best.report()
     best.report(at_once=True)
-    setup.repairs.require_a_success()
+    setup.tries.require_a_success()
     raise GaveUp("local search has ended; it proves no bound")
