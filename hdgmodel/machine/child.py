@@ -10,10 +10,11 @@ import sys
 import threading
 import traceback
 import warnings
+from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
-from multiprocessing.connection import Connection, Pipe
+from multiprocessing.connection import Pipe
 from time import monotonic
 from typing import Generic, NoReturn, TypeVar
 
@@ -48,7 +49,7 @@ def _crash(summary: str, details: str) -> Exception:
     return OutOfMemory(f"most likely {OUT_OF_MEMORY} under the cap of {cap // 2**20:,} MB ({summary})")
 
 
-def _ending(error: BaseException) -> Exception:
+def ending_for(error: BaseException) -> Exception:
     """The exception that the parent is sent for one that was raised in the child."""
     if isinstance(error, HdgError):
         return error
@@ -58,38 +59,20 @@ def _ending(error: BaseException) -> Exception:
     return _crash(type(error).__name__, details) if isinstance(error, FAILED_ALLOCATIONS) else InternalError(details)
 
 
-def _serve(work: Callable[[Callable[[Message], None]], None], pipe: Connection, lifeline: int) -> NoReturn:
-    """The whole life of the child: it sets itself up, does the work, sends an `End` and exits."""
-    lock = threading.Lock()
-
-    def send(message: Message | End) -> None:
-        with lock:
-            pipe.send(message)
-
-    try:
-        # A terminal and a cluster signal every process. If the parent lives on, it ends this one in its own time.
-        signal.signal(signal.SIGINT, signal.SIG_IGN)
-        if signal.getsignal(signal.SIGTERM) is not signal.SIG_DFL:
-            signal.signal(signal.SIGTERM, signal.SIG_IGN)
-        signal.pthread_sigmask(signal.SIG_UNBLOCK, INTERRUPTS)
-        die_when_closed(lifeline)
-        gc.freeze()  # Walking the parent's objects would copy its pages.
-        os.dup2(2, 1)  # Standard output belongs to the result.
-        sys.set_int_max_str_digits(0)  # An exported model may have weights of any length.
-        sys.setrecursionlimit(max(DEEPEST_RECURSION, sys.getrecursionlimit()))
-        work(send)
-        send(End())
-    except BaseException as error:
-        send(End(_ending(error)))
-    finally:
-        os._exit(0)
-
-
 class Child(Generic[Message]):
     """Runs `work(send)`. What is sent can be received here, followed by an `End`."""
 
+    pid: int | None = None
+    """None before the fork, and 0 in the child."""
+    status: int | None = None
+
     def __init__(self, work: Callable[[Callable[[Message], None]], None]) -> None:
-        self.status: int | None = None
+        self.backlog: deque[Message | End] = deque()
+        self._fork(for_thread=threading.get_ident())
+        if self.pid == 0:
+            self._serve(work)
+
+    def _fork(self, for_thread: int) -> None:
         for stream in (sys.stdout, sys.stderr):
             with suppress(AttributeError, ValueError, OSError):
                 stream.flush()
@@ -97,26 +80,60 @@ class Child(Generic[Message]):
         mask = signal.pthread_sigmask(signal.SIG_BLOCK, INTERRUPTS)
         try:
             with no_forks():
-                self._fork(work)
+                self._fork_with_pipes(for_thread)
         except OSError as error:
             raise GaveUp(f"no process could be started: {error.strerror}") from None
         finally:
-            signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+            if self.pid != 0:
+                signal.pthread_sigmask(signal.SIG_SETMASK, mask)
 
-    def _fork(self, work: Callable[[Callable[[Message], None]], None]) -> None:
-        self.pipe, writing_end = Pipe(duplex=False)
+    def _fork_with_pipes(self, for_thread: int) -> None:
+        """Each of the two processes keeps one end of either pipe."""
+        reading_end, writing_end = Pipe(duplex=False)
         # Nothing is sent on this pipe. The child dies when the parent's end of it closes.
-        lifeline, self._lifeline = Pipe(duplex=False)
-        with writing_end, lifeline:
-            with no_imports(), warnings.catch_warnings():
-                warnings.simplefilter("ignore", DeprecationWarning)  # It is about the locks of other threads.
-                self.pid = os.fork()
-            if self.pid == 0:
-                self.pipe.close()
-                self._lifeline.close()
-                _serve(work, writing_end, lifeline.fileno())
+        watched_end, held_end = Pipe(duplex=False)
+        with no_imports(for_thread), warnings.catch_warnings():
+            warnings.simplefilter("ignore", DeprecationWarning)  # It is about the locks of other threads.
+            pid = os.fork()
+        of_child = writing_end, watched_end
+        of_parent = reading_end, held_end
+        self.pipe, self._lifeline = of_parent if pid else of_child
+        for end in of_child if pid else of_parent:
+            end.close()
+        self._sending = threading.Lock()
+        self.pid = pid
+
+    def _settle_in(self) -> None:
+        """Sets the new process up."""
+        # A terminal and a cluster signal every process. If the parent lives on, it ends this one in its own time.
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
+        if signal.getsignal(signal.SIGTERM) is not signal.SIG_DFL:
+            signal.signal(signal.SIGTERM, signal.SIG_IGN)
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, INTERRUPTS)
+        die_when_closed(self._lifeline.fileno())
+        gc.freeze()  # Walking the parent's objects would copy its pages.
+        os.dup2(2, 1)  # Standard output belongs to the result.
+        sys.set_int_max_str_digits(0)  # An exported model may have weights of any length.
+        sys.setrecursionlimit(max(DEEPEST_RECURSION, sys.getrecursionlimit()))
+
+    def _send(self, message: Message | End) -> None:
+        with self._sending:
+            self.pipe.send(message)
+
+    def _serve(self, work: Callable[[Callable[[Message], None]], None]) -> NoReturn:
+        """The whole life of the child: it sets itself up, does the work, sends an `End` and exits."""
+        try:
+            self._settle_in()
+            work(self._send)
+            self._send(End())
+        except BaseException as error:
+            self._send(End(ending_for(error)))
+        finally:
+            os._exit(0)
 
     def receive(self) -> Message | End:
+        if self.backlog:
+            return self.backlog.popleft()
         try:
             message: Message | End = self.pipe.recv()
         except MemoryError:
@@ -143,11 +160,11 @@ class Child(Generic[Message]):
 
     def close(self) -> int:
         """Kills the process if it still runs, and returns its exit status."""
-        if self.status is None:
+        if self.pid and self.status is None:
             self.status = 0
             with suppress(ProcessLookupError, ChildProcessError):
                 os.kill(self.pid, signal.SIGKILL)
                 self.status = os.waitstatus_to_exitcode(os.waitpid(self.pid, 0)[1])
             self.pipe.close()
             self._lifeline.close()
-        return self.status
+        return self.status or 0

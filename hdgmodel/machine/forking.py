@@ -10,9 +10,12 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cached_property
+from itertools import chain
 
 PATIENCE_SECONDS = 5
 _lock = threading.RLock()
+_has_other_threads = False
 _endless_imports: set[str] = set()
 
 
@@ -21,7 +24,25 @@ def _renew_lock() -> None:
     _lock = threading.RLock()
 
 
+def _note_threads() -> None:
+    global _has_other_threads
+    _has_other_threads = threading.active_count() > 1
+
+
+def _renew_locks_of_properties() -> None:
+    """In Python 3.11 a `cached_property` has one lock for all objects, which a thread that is gone may have held."""
+    if not _has_other_threads:
+        return
+    modules = [module for name, module in list(sys.modules.items()) if name.startswith("hdgmodel.")]
+    classes = {value for module in modules for value in vars(module).values() if isinstance(value, type)}
+    for attribute in chain.from_iterable(vars(class_).values() for class_ in classes):
+        if type(attribute) is cached_property:
+            vars(attribute)["lock"] = threading.RLock()
+
+
 os.register_at_fork(after_in_child=_renew_lock)
+if sys.version_info < (3, 12):
+    os.register_at_fork(before=_note_threads, after_in_child=_renew_locks_of_properties)
 
 
 @contextmanager
@@ -31,19 +52,23 @@ def no_forks() -> Iterator[None]:
         yield
 
 
-def _imports_of_other_threads() -> set[str]:
+def _imports_of_other_threads(for_thread: int) -> set[str]:
     references = dict(getattr(importlib._bootstrap, "_module_locks", {}))
     locks = {name: reference() for name, reference in references.items()}
-    return {name for name, lock in locks.items() if lock is not None and lock.owner != threading.get_ident()}
+    own = threading.get_ident(), for_thread
+    return {name for name, lock in locks.items() if lock is not None and lock.owner not in own}
 
 
 @contextmanager
-def no_imports() -> Iterator[None]:
-    """Waits until no other thread is importing, since a child would wait for ever for a half-imported module."""
+def no_imports(for_thread: int) -> Iterator[None]:
+    """Waits until no other thread is importing, since a child would wait for ever for a half-imported module.
+
+    `for_thread` is the thread that has asked for the work. If it is importing, that import waits for the work.
+    """
     deadline = time.monotonic() + PATIENCE_SECONDS
     while True:
         _imp.acquire_lock()
-        busy = _imports_of_other_threads() - _endless_imports
+        busy = _imports_of_other_threads(for_thread) - _endless_imports
         if not busy or time.monotonic() > deadline:
             break
         _imp.release_lock()

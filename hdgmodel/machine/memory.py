@@ -4,7 +4,9 @@ import os
 import resource
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import lru_cache
 from pathlib import Path
+from time import monotonic
 
 from hdgmodel.errors import InputError, NotApplicable, quoted
 
@@ -32,7 +34,9 @@ def _cgroup_files() -> Iterator[Path]:
                 yield CGROUP_ROOT / "memory" / level / "memory.limit_in_bytes"
 
 
-def _cgroup_limits() -> list[int]:
+@lru_cache(1)
+def _cgroup_limits(second: int, root: Path) -> list[int]:
+    """The arguments only say when to read again. Reading takes as long as a small game does."""
     limits = []
     with suppress(OSError):
         for file in _cgroup_files():
@@ -48,7 +52,8 @@ def memory_budget() -> int:
             raise InputError(f"{SETTING}: expected a whole number of megabytes, not {quoted(setting)}")
         return int(setting) * 2**20
     half_of_machine = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") // 2
-    limits = [limit * 3 // 4 for limit in (allocation_cap(), *_cgroup_limits()) if limit is not None]
+    of_groups = _cgroup_limits(int(monotonic()), CGROUP_ROOT)
+    limits = [limit * 3 // 4 for limit in (allocation_cap(), *of_groups) if limit is not None]
     return min([half_of_machine, *limits])
 
 

@@ -8,6 +8,8 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from typing import Generic, Self, TypeVar
 
+from .allowance import checkpoint, is_in_caller
+
 Search = TypeVar("Search")
 Result = TypeVar("Result")
 
@@ -32,8 +34,13 @@ class SliceRunner(Generic[Search, Result]):
         return len(self._searches)
 
     def start(self, search: Search) -> None:
-        """Starts the next slice of this search."""
-        future = self._pool.submit(self._run_slice, search)
+        """Starts the next slice of this search. In the caller's process it runs at once: a fork takes no threads."""
+        checkpoint()
+        if is_in_caller():
+            future: Future[Result] = Future()
+            future.set_result(self._run_slice(search))
+        else:
+            future = self._pool.submit(self._run_slice, search)
         self._searches[future] = search
 
     def finished(self) -> Iterator[tuple[Search, Result]]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from contextlib import closing
 from dataclasses import dataclass, field, replace
+from itertools import count
 from numbers import Integral, Real
 from time import monotonic
 from typing import Any
@@ -28,6 +29,8 @@ from .registry import AUTO, find_solver
 
 MOST_WORKERS = 64
 USUAL_WORKERS = 16
+_races = count()
+"""Numbers the races of this process."""
 
 
 def require_whole(name: str, value: object, least: int, most: int = 2**63) -> int:
@@ -102,7 +105,7 @@ class Call:
     def race(self, task: Task) -> Race:
         solver = find_solver(self.solver)
         require_support(solver, task, self.job)
-        plan = plan_for(solver, task, replace(self.job, deadline=self.deadline))
+        plan = plan_for(solver, task, replace(self.job, deadline=self.deadline), next(_races) == 0)
         race = Race(plan, task, self.job, self.deadline, self.watch)
         race.findings.crashes = self.crashes
         return race

@@ -2,6 +2,7 @@
 
 from collections.abc import Generator, Iterator, Mapping
 from contextlib import closing
+from math import inf
 from typing import Any
 
 from hdgmodel.errors import GaveUp
@@ -39,7 +40,7 @@ class Enumeration(Iterator[Outcome]):
         self.solver = call.solver
         self.crashes = call.crashes
         self.reason: str | None = "not read to the end"
-        self._outcomes = self._stream(call.race(Task.ENUMERATE))
+        self._outcomes = self._stream(call.with_job(most_outcomes=self._limit or inf).race(Task.ENUMERATE))
 
     def _stream(self, race: Race) -> Generator[Outcome, None, None]:
         findings = race.findings

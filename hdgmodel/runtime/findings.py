@@ -108,7 +108,7 @@ class Findings:
             case Progress():
                 self.activities[solver] = event.text
             case Built():
-                seconds = round(monotonic() - self._started[solver], 4)
+                seconds = round(event.at - self._started[solver], 4)
                 is_later_case = solver in self.statistics and solver in self.probed and self.probed[solver].cases > 1
                 if not is_later_case:
                     self.statistics[solver] = {"build_seconds": seconds, **event.size}

@@ -4,7 +4,8 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 
-from hdgmodel.errors import InternalError, NotApplicable, WrongAnswer
+from hdgmodel.errors import GaveUp, InternalError, NotApplicable, WrongAnswer
+from hdgmodel.machine.allowance import checkpoint
 from hdgmodel.model.checker import find_deviations, find_problems
 from hdgmodel.model.concepts import NONE, Move
 from hdgmodel.model.outcome import Seating, outcome_of, partitions_behind, seating_of, seats_everyone
@@ -74,6 +75,7 @@ class _Performance:
         """The job, with its outcomes going through the checker to `receive`."""
 
         def found(seating: Seating) -> Cost:
+            checkpoint()
             outcome = checked(self.job, seating, self.solver.name, must_be_stable)
             receive(outcome)
             return outcome.value
@@ -93,7 +95,16 @@ class _Performance:
             self.send(checked(self.job, verdict, self.solver.name))
 
     def enumerate(self) -> None:
-        self.backend.enumerate_outcomes(self.job_with(self.send))
+        listed = 0
+
+        def pass_on(outcome: Checked) -> None:
+            nonlocal listed
+            self.send(outcome)
+            listed += 1
+            if listed == self.job.most_outcomes:
+                raise GaveUp("the limit is reached")
+
+        self.backend.enumerate_outcomes(self.job_with(pass_on))
         self.send(Finished(None))
 
     def count(self) -> None:

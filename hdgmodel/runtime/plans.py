@@ -5,6 +5,8 @@ from typing import Annotated
 
 from hdgmodel.errors import NotApplicable
 from hdgmodel.lowering import Lowered
+from hdgmodel.model.concepts import ENVY_FREE, NASH
+from hdgmodel.model.oracle import Oracle
 from hdgmodel.solvers.description import Fit, Solver
 from hdgmodel.solvers.job import Job
 from hdgmodel.solvers.shared.profile import Profile
@@ -13,11 +15,12 @@ from hdgmodel.solvers.support import Task
 from .advice import advice_after
 from .inference import deciding_task, related_job
 from .race import Plan, Step
-from .registry import AUTO, Candidate, candidates_for
+from .registry import AUTO, BUILT_IN, SOLVERS, Candidate, candidates_for
 from .relations import Related, related_questions
 
 MOST_LONG_SHOTS = 3
-LONGEST_HEAD_START = 5
+HEAD_START = 0.2
+"""It only spares an easy game a second process. A longer one would leave a core idle."""
 QUICK_HELPER = 1
 """Only a helper that expects to need fewer seconds starts before the leader."""
 CLEARLY_QUICKER = 2
@@ -27,6 +30,14 @@ LEAST_SAVING = 0.45
 AGENTS_WITHOUT_RELATED: Annotated[int, Lowered(0)] = 20
 """Up to here, no solver is so much faster than another that a wider question is worth a process."""
 SECONDS_WITHOUT_CONSTRAINTS = 20
+SECONDS_BEFORE_A_WIDER_PROVER = 5
+PROBER = "sat-shape"
+"""Of the solvers that probe, this one imports least."""
+PROBING_TURN = 0.3
+OPENING_TURN = 0.5
+"""A solver gets a turn if it should need at most half of it."""
+HELPERS_TURN = 0.1
+"""This is for a helper in an opening without a prover."""
 
 
 def _fitting_well(candidates: list[Candidate], settles: bool) -> list[Candidate]:
@@ -91,7 +102,7 @@ def _wider_lane(profile: Profile, best: Candidate) -> list[Step]:
     if profile.game.constraints and profile.task is Task.SOLVE and best.name != "sweep":
         free = next(related for related in related_questions(profile.question) if not related.question.game.constraints)
         helpers = [one for one in candidates_for(_wider_profile(profile, free)) if not one.estimate.settles]
-        seconds = LONGEST_HEAD_START if lane else SECONDS_WITHOUT_CONSTRAINTS
+        seconds = SECONDS_BEFORE_A_WIDER_PROVER if lane else SECONDS_WITHOUT_CONSTRAINTS
         lane[:0] = [Step(one.name, seconds, 1, free) for one in helpers]
     return lane
 
@@ -105,13 +116,14 @@ def _first_lane(
     return [Step(one.name, workers=workers) for one in provers] + [Step(one.name) for one in last_resorts]
 
 
-def _head_start(profile: Profile, starter: Candidate) -> float:
-    """Rule 4: how long the solver that starts runs by itself."""
-    if profile.question.counts_deviators:
-        return 0  # One lane improves the outcome and the other the bound, so both are needed.
-    if starter.estimate.seconds <= LONGEST_HEAD_START:
-        return starter.estimate.seconds
-    return LONGEST_HEAD_START if starter.estimate.is_parallel else 0
+def _probing_turn(profile: Profile, leader: Candidate, candidates: list[Candidate]) -> list[Step]:
+    """Rule 3: probing refutes some games at once on which a leader that does not probe branches for long."""
+    is_often_none = profile.decides and profile.question.concepts in ((NASH,), (ENVY_FREE,))
+    if not is_often_none or profile.is_small or leader.name.endswith("-shape") or PROBER not in dict(candidates):
+        return []
+    is_plain = not (profile.is_crowd or profile.game.constraints or Oracle in profile.game.preference_kinds)
+    is_quick = is_plain and SOLVERS[PROBER].short_seconds(profile) <= PROBING_TURN / 2
+    return [Step(PROBER, PROBING_TURN, workers=1)] if is_quick else []
 
 
 def _race(profile: Profile, candidates: list[Candidate]) -> tuple[list[list[Step]], float]:
@@ -134,22 +146,62 @@ def _race(profile: Profile, candidates: list[Candidate]) -> tuple[list[list[Step
     # Rule 4: the lane that expects to answer sooner starts first.
     second = _second_lane(leader, helpers, rivals=_fitting_well(provers[1:], settles=True))
     first = deciding + _first_lane(profile, provers, candidates, has_company=bool(second))
+    probing = _probing_turn(profile, leader, candidates)
+
+    # For the fewest deviators, one lane improves the outcome and the other the bound, so both are needed.
+    head_start = 0 if profile.question.counts_deviators else HEAD_START
     if helpers and helpers[0].estimate.seconds < min(leader.estimate.seconds, QUICK_HELPER):
-        return [second, first, wider], _head_start(profile, helpers[0])
-    return [first, second, wider], _head_start(profile, leader)
+        return [second, probing + first, wider], head_start
+    return [first, probing + second, wider], head_start
 
 
-def plan_for(solver: Solver, task: Task, job: Job) -> Plan:
-    """The plan of `auto`, of an engine that chooses between its formulations, or of a solver by itself."""
+def _opening(profile: Profile, candidates: list[Candidate], is_first_call: bool) -> list[Step]:
+    """Rule 7: the quickest prover for a small game, after the helpers that are quicker still."""
+    seconds = {name: SOLVERS[name].short_seconds(profile) for name, _ in candidates}
+    quick = [one for one in candidates if seconds[one.name] <= OPENING_TURN / 2]
+    if is_first_call:  # A process that calls again is likely to go on calling, so its imports pay off.
+        for name, _ in quick:
+            seconds[name] += SOLVERS[name].seconds_to_import
+
+    prover = min((name for name, estimate in quick if estimate.settles), key=seconds.__getitem__, default=None)
+    patience = seconds[prover] if prover else HELPERS_TURN
+    helpers = [name for name, estimate in quick if not estimate.settles and seconds[name] < patience]
+    steps = [Step(name, patience, workers=1) for name in helpers]
+    return [*steps, Step(prover, OPENING_TURN)] if prover else steps
+
+
+def _with_opening(lanes: list[list[Step]], opening: list[Step]) -> list[list[Step]]:
+    """Puts the opening before the first lane. The solver that begins that lane needs no turn right before it."""
+    first, *others = lanes
+    if opening and opening[-1].solver == first[0].solver and not first[0].related:
+        opening = opening[:-1]
+    return [opening + first, *others]
+
+
+def _plan(solver: Solver, profile: Profile, is_first_call: bool) -> Plan:
     if not solver.chooses:
         return Plan([[Step(solver.name)]])
-    profile = Profile(job, task)
     candidates = candidates_for(profile, "" if solver.name == AUTO else f"{solver.name}-")
     if not candidates:
-        raise NotApplicable(f"{solver.name} has no solver for this question on this game{advice_after((), task, job)}")
+        advice = advice_after((), profile.task, profile.job)
+        raise NotApplicable(f"{solver.name} has no solver for this question on this game{advice}")
     reasons = {name: estimate.why for name, estimate in candidates}
     if solver.name != AUTO:
         candidates.sort(key=lambda candidate: candidate.estimate.seconds)
         return Plan([[Step(candidate.name) for candidate in candidates]], reasons)
+
     lanes, head_start = _race(profile, candidates)
-    return Plan([lane for lane in lanes if lane], reasons, head_start)
+    lanes = [lane for lane in lanes if lane]
+    if profile.is_small and candidates[0].estimate.fit is not Fit.CERTAIN:
+        lanes = _with_opening(lanes, _opening(profile, candidates, is_first_call))
+    return Plan(lanes, reasons, head_start)
+
+
+def plan_for(solver: Solver, task: Task, job: Job, is_first_call: bool = False) -> Plan:
+    """The plan of `auto`, of an engine that chooses between its formulations, or of a solver by itself."""
+    profile = Profile(job, task)
+    plan = _plan(solver, profile, is_first_call)
+    if profile.is_small:
+        names = BUILT_IN.intersection(step.solver for step in plan.lanes[0])
+        plan.short = {name for name in names if SOLVERS[name].fits_caller(profile)}
+    return plan

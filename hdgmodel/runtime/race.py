@@ -1,7 +1,7 @@
-"""Runs a plan of solvers in child processes, under one deadline."""
+"""Runs a plan of solvers under one deadline: in child processes, or at first in this one if the work is short."""
 
 import warnings
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Collection, Generator
 from contextlib import closing, suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -12,6 +12,7 @@ from typing import NamedTuple
 from hdgmodel.errors import GaveUp, InputError, InternalError, NotApplicable, OutOfMemory, TimeIsUp, WrongAnswer
 from hdgmodel.machine.child import TICK, Child, End
 from hdgmodel.machine.forking import no_forks
+from hdgmodel.machine.late_child import LateChild
 from hdgmodel.machine.memory import allocation_cap
 from hdgmodel.solvers.job import Job
 from hdgmodel.solvers.support import Task
@@ -27,6 +28,9 @@ from .relations import Related
 FOREVER = float("inf")
 ROOM_FOR_LIBRARIES = 2**31
 """Under a smaller cap on memory, in bytes, only the children import the engines."""
+SECONDS_TO_PRELOAD = 1
+ALLOWANCE = 0.1
+"""The seconds for which a short step may run in the caller's process. With 0, every step has a child."""
 
 
 class CrashWarning(RuntimeWarning):
@@ -51,12 +55,15 @@ class Plan:
     """Why each solver fits the question. A solver that was named needs no reason."""
     head_start: float = 0.0
     """How long the first lane runs by itself, so that an easy game starts one process."""
+    short: Collection[str] = ()
+    """The solvers whose work is known to be short. They begin in the caller's process while no other is running."""
 
 
 class _Running(NamedTuple):
     step: Step
     child: Child[Event]
-    started: float
+    ends: float
+    """When its share of the time is used up."""
 
 
 class Race:
@@ -83,14 +90,16 @@ class Race:
 
     def run(self) -> Generator[None, None, None]:
         """Pauses after each event, until the question is settled. Raises GaveUp, or NotApplicable if all refuse."""
+        head_start_ends = monotonic() + self.plan.head_start
         self._preload(self._waiting[0][0])
-        began = monotonic()
         try:
             while self._running or any(self._waiting):
-                if monotonic() >= self.deadline:
-                    raise TimeIsUp(*map(str, self.findings.compilations.values()))
-                self._advance_lanes(began)
-                for lane in self._lanes_with_news():
+                # What a step has sent from this process is read first, since it may spare all other work.
+                if not self._lanes_with_backlog():
+                    if monotonic() >= self.deadline:
+                        raise TimeIsUp(*map(str, self.findings.compilations.values()))
+                    self._advance_lanes(head_start_ends)
+                for lane in self._lanes_with_backlog() or self._lanes_with_news():
                     if lane in self._running:  # An earlier lane's news may have stopped this one.
                         self._receive(lane)
                         if self.findings.is_settled:
@@ -134,27 +143,31 @@ class Race:
         with no_forks(), suppress(Exception):
             SOLVERS[step.solver].backend.preload(related_job(job, step.related) if step.related else job)
 
-    def _advance_lanes(self, began: float) -> None:
+    def _advance_lanes(self, head_start_ends: float) -> None:
         """Ends the steps whose time is up, and starts the next step of each idle lane."""
         for lane, waiting in enumerate(self._waiting):
             running = self._running.get(lane)
-            if running and monotonic() - running.started > running.step.seconds:
+            if running and monotonic() >= running.ends:
                 self._end(lane, GaveUp(f"{running.step.solver} used up its share of the time"))
             if lane in self._running or not waiting:
                 continue
 
             # A lane waits only while the first one runs within its head start, and no solver has to compile.
-            head_start_is_over = monotonic() - began >= self.plan.head_start
-            if 0 not in self._running or head_start_is_over or self.findings.compilations:
+            if 0 not in self._running or monotonic() >= head_start_ends or self.findings.compilations:
                 self._start(lane, waiting.pop(0))
+                if self._lanes_with_backlog() or monotonic() >= self.deadline:
+                    return
+
+    def _lanes_with_backlog(self) -> list[int]:
+        return [lane for lane, running in self._running.items() if running.child.backlog]
 
     def _lanes_with_news(self) -> list[int]:
         """Waits at most a tick for messages, and returns the lanes that have one."""
-        lane_of = {running.child.pipe: lane for lane, running in self._running.items()}
+        lane_of = {running.child.pipe: lane for lane, running in self._running.items() if running.child.pid}
         if not lane_of:
             return []
-        time_left = max(0, self.deadline - monotonic())
-        ready = wait(list(lane_of), min(TICK, time_left))
+        next_end = min(self.deadline, *(running.ends for running in self._running.values()))
+        ready = wait(list(lane_of), min(TICK, max(0, next_end - monotonic())))
         return [lane for pipe, lane in lane_of.items() if pipe in ready]
 
     def _job_for(self, step: Step) -> Job:
@@ -167,26 +180,42 @@ class Race:
             to_beat=best.value if best else job.to_beat,
         )
 
+    def _may_begin_here(self, step: Step) -> bool:
+        if self._running:
+            return False  # Nobody would listen to the other lanes meanwhile.
+        if allocation_cap() is not None:
+            return False  # An engine that finds no memory takes its process down.
+        return step.solver in self.plan.short and ALLOWANCE > 0
+
     def _start(self, lane: int, step: Step) -> None:
         if not step.related:
             if step.solver in self._unlimited:
                 return  # Another lane has got to it first.
             if step.seconds == FOREVER:
                 self._unlimited.add(step.solver)
+        if lane == 0 and self._tried and self.deadline - monotonic() > SECONDS_TO_PRELOAD:
+            self._preload(step)  # It may be the leader, after an opening.
+
         solver = SOLVERS[step.solver]
         job = self._job_for(step)
         work = partial(perform, solver, self.task, job)
         if step.related:
             work = partial(infer, solver, self.task, job, step.related)
+        else:
+            self._tried.add(step.solver)
+            self.findings.start(step.solver)
+
+        ends = monotonic() + step.seconds
         try:
-            child: Child[Event] = Child(work)
+            if self._may_begin_here(step):
+                allowance = min(step.seconds, ALLOWANCE)
+                child: Child[Event] = LateChild(work, allowance, self.deadline, may_move=step.seconds > ALLOWANCE)
+            else:
+                child = Child(work)
         except GaveUp as ending:
             self._endings.append(ending)
             return
-        self._running[lane] = _Running(step, child, monotonic())
-        if not step.related:
-            self._tried.add(step.solver)
-            self.findings.start(step.solver)
+        self._running[lane] = _Running(step, child, ends)
 
     def _stop(self, lane: int) -> None:
         running = self._running.pop(lane)
@@ -230,5 +259,6 @@ class Race:
         """Stops all other solvers once one has listed an outcome, since they would list it again."""
         for waiting in self._waiting:
             waiting.clear()
+        self._running[kept] = self._running[kept]._replace(ends=FOREVER)
         for lane in self._running.keys() - {kept}:
             self._stop(lane)

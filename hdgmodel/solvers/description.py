@@ -3,6 +3,7 @@
 Each group of solvers has its descriptions in a module of that name, which imports no engine.
 """
 
+import sys
 from collections.abc import Callable
 from dataclasses import dataclass
 from enum import IntEnum
@@ -20,6 +21,8 @@ from .support import Support, Task, reason_to_refuse
 
 MOST_SECONDS_IN_REACH = 10**6
 """Estimates ignore pruning, so a solver may end long before this."""
+SECONDS_TO_IMPORT = 0.3
+"""It is about the same for numba and for CP-SAT."""
 
 
 class Fit(IntEnum):
@@ -77,6 +80,12 @@ class Solver:
     """Why it refuses a game although it has declared the question, if that is quick to tell."""
     exact: bool = True  # whether it may say "none"
     compiles: bool = False
+    short_seconds: Callable[[Profile], float] = lambda profile: inf
+    """The usual time on a small game, once all is imported."""
+    fits_caller: Callable[[Profile], bool] = lambda profile: False
+    """Whether its checkpoints are so close together, on this small game, that it may begin in the caller's process."""
+    library: str | None = None
+    """The one that it needs for a small game and that is slow to import, if any."""
 
     @property
     def chooses(self) -> bool:
@@ -103,6 +112,10 @@ class Solver:
     def can(self, task: Task, question: Question) -> bool:
         """Whether it has declared this task for this question."""
         return reason_to_refuse(self.supports, task, question) is None
+
+    @property
+    def seconds_to_import(self) -> float:
+        return SECONDS_TO_IMPORT if self.library and self.library not in sys.modules else 0
 
     def to_dict(self) -> dict[str, Any]:
         return {

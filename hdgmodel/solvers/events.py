@@ -1,6 +1,7 @@
 """What a solver reports while it works."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from time import monotonic
 
 from hdgmodel.model.preference import Cost
 
@@ -22,6 +23,8 @@ class Built:
     """Building has ended and solving begins."""
 
     size: dict[str, int]
+    at: float = field(default_factory=monotonic, compare=False)
+    """On the clock `monotonic`, since the event may be read later."""
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ from math import inf
 from time import monotonic
 
 from hdgmodel.errors import InternalError
+from hdgmodel.machine.allowance import checkpoint, leave_caller
 from hdgmodel.model.concepts import ENVY_FREE, INDIVIDUAL
 from hdgmodel.model.game import Game
 from hdgmodel.model.outcome import Seating
@@ -41,6 +42,8 @@ class Job:
     """The value of the best outcome known, so that an optimizer looks only for better ones."""
     to_certify: int = 0
     """The number of deviators that a certificate is to prove every partition to have."""
+    most_outcomes: float = inf
+    """An enumeration stops after this many."""
     excused: frozenset[int] = frozenset()
     """Classes whose deviations do not count. Only the task `explain` sets them."""
     send: Callable[[SolverEvent], None] = field(default=_ignore, repr=False)
@@ -74,13 +77,16 @@ class Job:
         return replace(self, question=replace(self.question, objective=None), to_beat=None)
 
     def progress(self, text: str) -> None:
+        checkpoint()
         self.send(Progress(text))
 
     def built(self, **size: int) -> None:
         self.send(Built(size))
+        checkpoint()
 
     @contextmanager
     def compiling(self, title: str, is_kept: bool) -> Iterator[None]:
+        leave_caller()
         self.send(Compiling(title, is_kept))
         yield
         self.send(Compiled())

@@ -36,12 +36,12 @@ CHOICES = [
     ("peaked 40", "envy-free", "count", "search | sat-shape"),
     ("peaked 100 colors=12", "nash", "solve", "cpsat-assign | dynamics sat-assign"),
     ("crowd 1000000", "nash", "solve", "search | cpsat-shape"),
-    ("cover 10", "nash", "solve", "cpsat-shape | search"),
+    ("cover 10", "nash", "solve", "cpsat-shape | dynamics search"),
     ("additive 28", "nash", "solve", "search | dynamics cpsat-pairs"),
     ("fractional 28", "nash", "count", "search | cpsat-pairs"),
     ("additive 65", "nash", "solve", "cpsat-pairs | dynamics"),
     ("peaked 500", "nash", "solve", "sweep | dynamics search"),
-    ("uniform 40", "nash", "solve", "search | dynamics cpsat-shape"),
+    ("uniform 40", "nash", "solve", "search | sat-shape dynamics cpsat-shape"),
     ("peaked 60 colors=4", "nash", "solve", "search | dynamics"),
     ("peaked 400", "nash", "count", "sweep | search"),
     ("uniform 40", "nash", "count", "search | sat-shape"),
@@ -66,14 +66,50 @@ CHOICES = [
 
 
 @pytest.mark.parametrize(("game", "stability", "task", "lanes"), CHOICES)
-def test_choices(game, stability, task, lanes):
+def test_choices(game, stability, task, lanes, no_opening):
+    assert lanes_of(plan_of(game, stability, task)) == lanes
+
+
+OPENINGS = [
+    # The last two are the first lane in a process's first call, and in its later calls.
+    ("uniform 24", "nash", "solve", "sat-shape search", "search"),
+    ("ideals 24", "nash", "solve", "dynamics sat-shape search", "search"),
+    ("peaked 24", "nash", "solve", "sweep", "sweep"),
+    ("ideals 24", "individual", "solve", "dynamics search", "search"),
+    ("peaked 8", "strict-core", "solve", "sat-shape dynamics", "sat-shape dynamics"),
+    ("peaked 20", "swap", "solve", "dynamics", "dynamics"),
+    ("additive 28", "nash", "solve", "search", "search"),
+    ("uniform 8", "nash", "count", "sat-shape", "search sat-shape"),
+]
+
+
+@pytest.mark.parametrize(("game", "stability", "task", "at_first", "later"), OPENINGS)
+def test_only_a_first_call_shuns_slow_imports(game, stability, task, at_first, later, monkeypatch):
+    for name, solver in SOLVERS.items():
+        monkeypatch.setitem(SOLVERS, name, replace(solver, library=solver.library and "not imported"))
+    for is_first_call, expected in ((True, at_first), (False, later)):
+        lane = lanes_of(plan_of(game, stability, task, is_first_call)).split(" | ")[0]
+        assert lane.split()[: len(expected.split())] == expected.split()
+
+
+@pytest.mark.parametrize("game", ["peaked 300 colors=3", "ideals 100 colors=5", "uniform 100", "crowd 1000"])
+@pytest.mark.parametrize("stability", ["nash", "individual", "core", "envy-free"])
+def test_no_head_start_leaves_a_core_idle(game, stability):
+    assert plan_of(game, stability, "solve").head_start <= 0.25
+
+
+@pytest.fixture
+def no_opening(monkeypatch):
+    monkeypatch.setattr("hdgmodel.runtime.plans._opening", lambda *arguments: [])
+
+
+def plan_of(game, stability, task, is_first_call=False):
     name, size, *settings = game.split()
     parameters = {key: int(value) for key, value in (setting.split("=") for setting in settings)}
     question = Question.of(family(name, int(size), **parameters), stability, objective=OBJECTIVES.get(task))
     deadline = 1e18 if game == "traits 300" else float("inf")
     task = Task.OPTIMIZE if task in OBJECTIVES else Task(task)
-    plan = plan_for(SOLVERS["auto"], task, Job(question, workers=2, deadline=deadline))
-    assert lanes_of(plan) == lanes
+    return plan_for(SOLVERS["auto"], task, Job(question, workers=2, deadline=deadline), is_first_call)
 
 
 def lanes_of(plan, every_step=False):
@@ -122,7 +158,8 @@ def test_a_large_game_that_splits_well_goes_to_an_encoding_under_constraints():
 
 def test_local_search_gets_longer_under_constraints_but_leaves_half_of_a_time_limit():
     def seconds(game, **options):
-        return plan_for(SOLVERS["auto"], Task.SOLVE, Job(Question.of(game, "nash"), **options)).lanes[1][0].seconds
+        lane = plan_for(SOLVERS["auto"], Task.SOLVE, Job(Question.of(game, "nash"), **options)).lanes[1]
+        return next(step.seconds for step in lane if step.solver == "dynamics")
 
     free = family("ideals", 120, min_size=4, max_size=8)
     game = free.with_constraints("every(size < 8)")
@@ -195,5 +232,5 @@ def test_an_engine_heeds_the_bounds_on_coalitions(name, parameters, formulation)
         ("minority", family("peaked", 100, minority=5)),
     ],
 )
-def test_an_algorithm_of_the_paper_leads_where_it_wins(solver, game):
+def test_an_algorithm_of_the_paper_leads_where_it_wins(solver, game, no_opening):
     assert plan_for(SOLVERS["auto"], Task.SOLVE, Job(Question(game))).lanes[0][0].solver == solver

@@ -14,6 +14,7 @@ import hdgmodel
 from hdgmodel.errors import InternalError, NotApplicable, OutOfMemory, TimeIsUp, WrongAnswer
 from hdgmodel.machine.child import OUT_OF_MEMORY
 from hdgmodel.machine.forking import die_when_closed
+from hdgmodel.runtime import race
 from hdgmodel.runtime.registry import BUILT_IN, warm_up
 
 from ..plugins import load_plugin, warm_up_plugin
@@ -93,6 +94,7 @@ def main(folder: Path, lifeline: int) -> None:
     # A cluster signals every process of a job. The benchmark then ends this one, and must not record that as a crash.
     signal.signal(signal.SIGTERM, signal.SIG_IGN)
     adopt_orphans()
+    race.ALLOWANCE = 0  # Every solver gets a child, as a plug-in does, so that all clocks count the same things.
 
     def note(name: str, value: Any) -> None:
         draft = folder / "note"

@@ -10,6 +10,7 @@ from typing import Annotated, NamedTuple
 import numpy as np
 
 from hdgmodel.lowering import Lowered
+from hdgmodel.machine.allowance import leave_caller
 from hdgmodel.machine.child import Child, End
 from hdgmodel.model.outcome import Seating, outcome_of
 from hdgmodel.model.preference import Cost
@@ -106,6 +107,7 @@ class Casework:
             self._work_on(case, replace(job, found=self._take), partial(self._receive, turn))
             self._finish(turn)
         else:
+            leave_caller()
             self.children.append((Child(partial(self._work_in_child, case, job)), turn))
 
     def _work_on(self, case: ProbingCase, job: Job, send: Callable[[_Message], None]) -> None:

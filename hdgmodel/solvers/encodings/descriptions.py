@@ -5,7 +5,18 @@ from math import inf
 from typing import Annotated
 
 from hdgmodel.lowering import Lowered
-from hdgmodel.model.concepts import STRICT_CORE, Block, Envy, Family, Move, Swap, concepts_of, needs_more_than_vetoes
+from hdgmodel.model.concepts import (
+    ENVY_FREE,
+    NASH,
+    STRICT_CORE,
+    Block,
+    Envy,
+    Family,
+    Move,
+    Swap,
+    concepts_of,
+    needs_more_than_vetoes,
+)
 from hdgmodel.model.objectives import may_cost_below_zero
 from hdgmodel.model.preference import Ranking, Utility
 from hdgmodel.model.votes import Conditions
@@ -37,6 +48,8 @@ AGENTS_FOR_UNARY_SUMS = 40
 """PySAT and clingo count agents, and add values, in a size that grows much faster than in CP-SAT."""
 AGENTS_FOR_WELFARE_BY_PAIRS = 120
 """The formulation by pairs grows with the triples of agents. With more, it takes gigabytes or many seconds to build."""
+AGENTS_IN_CALLER = 20
+"""With more, a formulation that has no table may take clingo long to ground."""
 CELLS_PER_SECOND = 20_000
 BYTES_PER_CELL = 6000
 """The dearest encoding takes about this much memory for one class in one shape."""
@@ -188,6 +201,34 @@ def _estimate(engine: str, formulation: str, profile: Profile) -> Estimate:
     )
 
 
+def _short_seconds(engine: str, formulation: str, profile: Profile) -> float:
+    """Nearly all of it goes to building the model."""
+    question = profile.question
+    if formulation == "pairs":
+        seconds = profile.agents**5 / (2 * 10**7) * {"cpsat": 1, "asp": 0.5, "sat": 4}[engine]
+        seconds *= 1 if all(isinstance(concept, Move) for concept in question.concepts) else 2
+    elif formulation == "assign":
+        seconds = profile.agents**2 * profile.colors / 2000
+    elif profile.is_classical and question.asks_for(Block):
+        seconds = profile.cells / 10**6
+    else:
+        # Probing leaves little of these tables.
+        is_probed = question.concepts in ((NASH,), (ENVY_FREE,), (STRICT_CORE,)) and not question.counts_deviators
+        cells = profile.shapes_with_blockers * len(profile.game.classes)
+        seconds = cells**0.6 / 10**4 if is_probed else cells / 25_000 * (8 if question.asks_for(Swap) else 1)
+    if engine == "sat" and profile.task is Task.OPTIMIZE:
+        seconds *= 2
+    return seconds + {"cpsat": 0.004, "asp": 0.007, "sat": 0.003}[engine]
+
+
+def _fits_caller(formulation: str, profile: Profile) -> bool:
+    if profile.task not in GENERAL_TASKS:
+        return False  # A file may have numbers of any length, and a proof has no checkpoints.
+    if formulation == "shape" or (formulation == "assign" and profile.question.reads_costs):
+        return profile.has_small_table
+    return profile.agents <= AGENTS_IN_CALLER
+
+
 def _obstacle(formulation: str, profile: Profile) -> str | None:
     if formulation == "pairs" and not profile.is_given_by_values:
         return "it needs a game given by values, in which each agent has its own color and a utility"
@@ -224,6 +265,9 @@ def _engine(name: str, title: str, *more_tasks: Task, **families: tuple[Family, 
             (full_support(concepts_of(*families[formulation]), tasks, preferences, conditions[formulation]),),
             partial(_estimate, name, formulation),
             partial(_obstacle, formulation),
+            short_seconds=partial(_short_seconds, name, formulation),
+            fits_caller=partial(_fits_caller, formulation),
+            library="ortools.sat.python.cp_model" if name == "cpsat" else None,
         )
         solvers.append(solver)
     return solvers

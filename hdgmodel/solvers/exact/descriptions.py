@@ -26,6 +26,7 @@ AGENTS_FOR_PROOFS: Annotated[int, Lowered(0)] = 100
 """Above this it rarely proves the fewest deviators, so it leaves the other cores to local search."""
 AGENTS_FOR_BOUNDS: Annotated[int, Lowered(0)] = 250
 """Above this, on a line, it does not even prove that there is a deviator."""
+AGENTS_IN_A_SHORT_LIST = 20
 
 
 def _search_obstacle(profile: Profile) -> str | None:
@@ -87,6 +88,21 @@ def _estimate_search(profile: Profile) -> Estimate:
     )
 
 
+def _has_a_short_list(profile: Profile) -> bool:
+    """Whether it lists only the coalitions that their members tolerate, and those are at worst a million."""
+    return profile.agents <= AGENTS_IN_A_SHORT_LIST and sizing.lists_tolerated(profile.job)
+
+
+def _short_search(profile: Profile) -> float:
+    return 0.003 + profile.cells / (10**9 if _has_a_short_list(profile) else 2 * 10**6)
+
+
+def _search_fits_caller(profile: Profile) -> bool:
+    if profile.decides and sizing.is_solved_by_one_coalition(profile.question):
+        return True
+    return profile.task is not Task.CERTIFY and (profile.has_small_table or _has_a_short_list(profile))
+
+
 _BY_OFFERS = (NASH, INDIVIDUAL, ENVY_FREE)
 SEARCH = Solver(
     "search",
@@ -101,6 +117,9 @@ SEARCH = Solver(
     _estimate_search,
     _search_obstacle,
     compiles=True,
+    short_seconds=_short_search,
+    fits_caller=_search_fits_caller,
+    library="numba",
 )
 
 # The sweep.
@@ -143,6 +162,8 @@ SWEEP = Solver(
     _estimate_sweep,
     _sweep_obstacle,
     compiles=True,
+    short_seconds=lambda profile: 0.001,
+    fits_caller=lambda profile: True,
 )
 
 # Pricing.
@@ -216,4 +237,5 @@ BRUTE_FORCE = Solver(
     (full_support(concepts_of(Move, Block, Swap, Envy), GENERAL_TASKS, conditions=Conditions.ANY),),
     _estimate_brute_force,
     _brute_force_obstacle,
+    fits_caller=lambda profile: True,
 )

@@ -2,7 +2,7 @@
 
 from math import inf
 
-from hdgmodel.model.concepts import Block, Envy, Move, Swap, concepts_of
+from hdgmodel.model.concepts import ENVY_FREE, NASH, STRICT_CORE, Block, Envy, Move, Swap, concepts_of
 from hdgmodel.model.features import BOUNDS, CONSTRAINTS
 from hdgmodel.model.objectives import DEVIATORS, TOTAL_COST, WORST_COST
 from hdgmodel.model.values import values_of
@@ -16,6 +16,7 @@ from ..support import ALL_MOVES, Support, Task
 EVERY_CONCEPT = concepts_of(Move, Block, Swap, Envy)
 MOST_AGENTS_TO_MOVE = 20_000
 MOST_AGENTS_TO_MIX = 200_000
+AGENTS_UNCOMPILED = 20
 AT_ONCE = 0.2
 """The seconds that local search takes where it mostly succeeds."""
 SELDOM = 60
@@ -60,8 +61,8 @@ def _estimate_dynamics(profile: Profile) -> Estimate:
         memory += 6000 * profile.shapes_with_blockers * len(profile.game.classes)
 
     if profile.decides:
-        # It moves single agents, where a table would count copies or cover the agents with listed coalitions.
-        is_outdone = profile.has_dense_table and not profile.job.envy and (profile.is_crowd or profile.is_classical)
+        # It moves single agents, where a table would count copies.
+        is_outdone = profile.has_dense_table and not profile.job.envy and profile.is_crowd
         suits = not is_outdone or profile.is_given_by_values
         seconds = AT_ONCE if _mostly_succeeds(profile) else SELDOM
         patience = _patience_to_decide(profile)
@@ -77,6 +78,25 @@ def _estimate_dynamics(profile: Profile) -> Estimate:
         patience = _patience_to_decide(profile) if profile.is_given_by_values else inf
     why = "local search needs no proof to find an outcome"
     return Estimate(good_if(suits), seconds, why, memory, settles=False, is_parallel=True, patience=patience)
+
+
+def _short_dynamics(profile: Profile) -> float:
+    question = profile.question
+    if not (profile.decides or question.counts_deviators) or profile.game.constraints:
+        return inf
+    seconds = profile.agents**2 / 30_000 + (0.003 if profile.has_dense_table else 0)
+
+    # Under these concepts, many small games have no stable outcome.
+    if STRICT_CORE in question.concepts or ENVY_FREE in question.concepts:
+        return seconds + 0.1
+    if NASH in question.concepts:
+        return seconds + (0.1 if profile.is_given_by_values else 0.01)
+    return seconds
+
+
+def _has_short_restarts(profile: Profile) -> bool:
+    """Its checkpoints are its restarts. They are far apart in compiled code, and for a cost."""
+    return profile.agents <= AGENTS_UNCOMPILED and _short_dynamics(profile) < inf
 
 
 DYNAMICS = Solver(
@@ -99,6 +119,8 @@ DYNAMICS = Solver(
     _dynamics_obstacle,
     exact=False,
     compiles=True,
+    short_seconds=_short_dynamics,
+    fits_caller=_has_short_restarts,
 )
 
 

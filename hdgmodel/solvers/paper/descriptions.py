@@ -1,6 +1,7 @@
 """What the paper's algorithms take, and what that would cost."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from math import comb, factorial, inf
 
@@ -106,8 +107,10 @@ def _algorithm(
     obstacle: Callable[[Profile], str | None] = lambda profile: None,
 ) -> Solver:
     load = loader(f"{__package__}.{name.replace('-', '_')}")
-    estimate = partial(_estimate, name, usual_seconds) if usual_seconds else _estimate_two_color
-    return Solver(name, method, takes, load, (Support((Task.SOLVE,), concepts),), estimate, obstacle)
+    solver = Solver(name, method, takes, load, (Support((Task.SOLVE,), concepts),), obstacle=obstacle)
+    if usual_seconds:
+        return replace(solver, estimate=partial(_estimate, name, usual_seconds))
+    return replace(solver, estimate=_estimate_two_color, fits_caller=lambda profile: True)
 
 
 ALGORITHMS = [

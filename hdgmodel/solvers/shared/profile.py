@@ -14,12 +14,15 @@ from hdgmodel.model.values import is_given_by_values
 
 from ..job import Job
 from ..support import Task
+from .brevity import is_brief
 from .shapes import sizing
 
 FEW_COLORS: Annotated[int, Lowered(1)] = 8
 """With more, a game's shapes are too many unless its agents list them."""
 CELLS_PER_SECOND = 10**7
 """The dense table is built at about this rate."""
+MOST_SMALL_AGENTS: Annotated[int, Lowered(0)] = 32
+MOST_SMALL_CELLS = 20_000
 Fact = TypeVar("Fact")
 
 
@@ -50,6 +53,19 @@ class Profile:
     @property
     def needs_stability(self) -> bool:
         return self.question.concepts != (NONE,)
+
+    @cached_property
+    def is_small(self) -> bool:
+        """Whether the agents are few, their preferences are brief and none of them is the user's own code."""
+        if self.agents > MOST_SMALL_AGENTS or not is_brief(self.question):
+            return False
+        # To check a core, every class may have to look at every palette.
+        return not self.question.asks_for(Block) or self.is_given_by_values or self.has_small_table
+
+    @property
+    def has_small_table(self) -> bool:
+        """Whether it is built in a moment, even if preferences are asked about one shape at a time."""
+        return self.shapes_with_blockers * len(self.game.classes) <= MOST_SMALL_CELLS
 
     @cached_property
     def memory_budget(self) -> int:

@@ -4,11 +4,13 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
-from typing import Any
+from typing import Annotated, Any
 
 import clingo
 
 from hdgmodel.errors import GaveUp, InputError, InternalError, quoted
+from hdgmodel.lowering import Lowered
+from hdgmodel.machine.allowance import is_in_caller, leave_caller
 from hdgmodel.model.expression import Expression
 from hdgmodel.model.outcome import Seating
 from hdgmodel.solvers.job import Job
@@ -23,6 +25,8 @@ from .families import concept_facts
 BYTES_PER_RULE = 600
 GUIDED_THREADS = 4
 """These threads follow a program's #heuristic. Some of clingo's later ones learn no clauses, and cannot."""
+FACTS_IN_CALLER = 3000
+CONFLICTS_IN_CALLER: Annotated[int, Lowered(1)] = 3000
 DECISIONS = (("copy", 3), ("seat", 4), ("sits", 2))
 CONSTANT = re.compile(r"(?!not$)[a-z][A-Za-z0-9_]*")
 Atoms = list[tuple[str, list[int]]]
@@ -145,41 +149,68 @@ class AspModel(Model):
         atoms = (atom for atom in symbols if any(atom.match(*signature) for signature in self.decisions))
         return self.decode([(atom.name, [term.number for term in atom.arguments]) for atom in atoms])
 
+    def _controls(
+        self, arguments: Sequence[str], threads: int, more_facts: str = ""
+    ) -> Iterator[tuple[clingo.Control, bool]]:
+        """Yields the ground program, and whether its search is limited. Ask again if that is not exhausted.
+
+        In the caller's process, one thread searches for a few conflicts. Then the search starts over in a child.
+
+        Raises:
+            GaveUp: A search without a limit has stopped early. That must never be read as "none".
+        """
+        if len(self._all_facts()) > FACTS_IN_CALLER:
+            leave_caller()  # Nothing stops the grounder.
+        if is_in_caller():
+            yield self._grounded([*arguments, f"--solve-limit={CONFLICTS_IN_CALLER}"], more_facts), True
+            leave_caller()
+        yield self._grounded([*arguments, f"--parallel-mode={threads}"], more_facts), False
+        raise GaveUp("clingo stopped before it had searched everything")
+
     def visit(self, receive: Callable[[Seating], bool]) -> None:
         """Hands over solutions while `receive` returns True. Only a model built to enumerate goes through all."""
         enumerating = self.purpose is Purpose.ENUMERATE
-        control = self._grounded(["--models=0"] if enumerating else [f"--parallel-mode={self.job.workers}"])
-        if "shape/ladder.lp" in self.files:
+        threads = 1 if enumerating else self.job.workers
+        seen: set[frozenset[clingo.Symbol]] = set()  # The answer sets of a search that may have to start over.
+        for control, is_limited in self._controls(["--models=0"] if enumerating else [], threads):
             configuration: Any = control.configuration
-            for thread in range(1 if enumerating else min(self.job.workers, GUIDED_THREADS)):
-                configuration.solver[thread].heuristic = "Domain"
-        with control.solve(yield_=True) as handle:
-            for model in handle:
-                if not all(map(receive, self._seatings(model.symbols(shown=True)))):
+            if "shape/ladder.lp" in self.files:
+                for thread in range(1 if is_limited else min(threads, GUIDED_THREADS)):
+                    configuration.solver[thread].heuristic = "Domain"
+            with control.solve(yield_=True) as handle:
+                for model in handle:
+                    symbols = list(model.symbols(shown=True))
+                    if is_limited:
+                        seen.add(frozenset(symbols))
+                    elif seen and frozenset(symbols) in seen:
+                        continue
+                    if not all(map(receive, self._seatings(symbols))):
+                        return
+                if handle.get().exhausted:
                     return
-            _require_exhausted(handle.get())
 
     def minimize(
         self, receive: Callable[[Seating], None], raise_bound: Callable[[int], None], to_beat: int | None
     ) -> int | None:
         """Minimizes by branch and bound. With several workers, one thread raises the lower bound by cores."""
         ceiling = "" if to_beat is None else f"to_beat({to_beat})."
-        control = self._grounded(["--models=0", f"--parallel-mode={self.job.workers}"], ceiling)
-        # One thread improves the outcome from above while a second raises the bound by cores.
-        if self.job.workers > 1:
-            configuration: Any = control.configuration
-            configuration.solver[1].opt_strategy = "usc"
         least = None
-        with control.solve(
-            yield_=True, on_unsat=lambda lower: raise_bound(min(sum(lower), to_beat or LARGEST))
-        ) as handle:
-            for model in handle:
-                receive(next(self._seatings(model.symbols(shown=True))))
-                # An objective that grounds to nothing has an empty cost, and clingo would go on to list every model.
-                least = sum(model.cost)
-                if least == 0:
-                    return 0
-            _require_exhausted(handle.get())
+        for control, is_limited in self._controls(["--models=0"], self.job.workers, ceiling):
+            # One thread improves the outcome from above while a second raises the bound by cores.
+            if self.job.workers > 1 and not is_limited:
+                configuration: Any = control.configuration
+                configuration.solver[1].opt_strategy = "usc"
+            with control.solve(
+                yield_=True, on_unsat=lambda lower: raise_bound(min(sum(lower), to_beat or LARGEST))
+            ) as handle:
+                for model in handle:
+                    receive(next(self._seatings(model.symbols(shown=True))))
+                    # An objective that grounds to nothing has an empty cost, and clingo would list every model.
+                    least = sum(model.cost)
+                    if least == 0:
+                        return 0
+                if handle.get().exhausted:
+                    break
         return least
 
     def text(self, comments: list[str]) -> str:
@@ -215,9 +246,3 @@ class AspModel(Model):
         if is_missing or not all(isinstance(symbol, clingo.Symbol) for symbol in symbols):
             raise InputError(f"expected the symbols of an answer set, not {quoted(solution) if symbols else 'nothing'}")
         return next(self._seatings(symbols))
-
-
-def _require_exhausted(result: clingo.SolveResult) -> None:
-    """Raises `GaveUp` unless clingo searched everything, so that an early stop is never read as "none"."""
-    if not result.exhausted:
-        raise GaveUp("clingo stopped before it had searched everything")

@@ -6,6 +6,7 @@ from typing import Any
 from ortools.sat.python import cp_model
 
 from hdgmodel.errors import NotApplicable
+from hdgmodel.machine.allowance import checkpoint
 from hdgmodel.machine.memory import require_memory
 
 from ..builder import FALSE, TRUE, Builder, Digit, Literal, Name, name_text
@@ -55,6 +56,7 @@ class CpSatBuilder(Builder):
 
     def _variable(self, least: int, most: int, name: Name | None = None) -> int:
         """Adds an integer variable that ranges from `least` to `most`, and returns it."""
+        checkpoint()
         if max(most, -least) >= LARGEST:
             raise NotApplicable(OVERFLOW)
         self.variables.add().domain.extend((least, most))

@@ -8,6 +8,7 @@ from ortools.sat.python import cp_model
 
 from hdgmodel.errors import GaveUp, InputError, InternalError, NotApplicable, quoted
 from hdgmodel.lowering import Lowered
+from hdgmodel.machine.allowance import is_in_caller, leave_caller, seconds_here
 from hdgmodel.machine.cp_sat import new_solver
 from hdgmodel.model.expression import Expression
 from hdgmodel.model.outcome import Seating
@@ -101,24 +102,43 @@ class CpSatModel(Model):
         self.objective: Terms = self.encoding.deviators
         job.built(variables=len(self.builder.variables), constraints=len(self.builder.constraints))
 
-    def _solver(self) -> Any:
+    def _solver(self, workers: int) -> Any:
         # Presolve costs more than it saves on these models, except that it steadies the search on large numbers.
-        return new_solver(self.job.workers, self.job.seed, presolve=self.job.game.size >= LARGE_NUMBER)
+        solver = new_solver(workers, self.job.seed, presolve=self.job.game.size >= LARGE_NUMBER)
+        solver.parameters.enumerate_all_solutions = self.purpose is Purpose.ENUMERATE
+        if self.payers and 1 < workers <= FEW_WORKERS and self.builder.model.has_objective():
+            # A cost is bounded by the linear relaxation, which CP-SAT's own choice for few workers neglects.
+            solver.parameters.subsolvers.extend(["default_lp", "max_lp"])
+            solver.parameters.num_full_subsolvers = 2
+        return solver
 
-    def _run(self, solver: Any, receive: Callable[[Callable[[int], int]], bool]) -> bool:
-        """Searches, and gives `receive` a reader of each solution until it returns False. Tells if there was any."""
+    def _run(
+        self, receive: Callable[[Callable[[int], int]], bool], raise_bound: Callable[[float], None] | None = None
+    ) -> Any:
+        """Searches, and gives `receive` a reader of each solution until it returns False.
+
+        In the caller's process, one worker searches while the allowance lasts. If that is too short, the search starts
+        over in a child, so `receive` may get a solution twice.
+
+        Returns:
+            The solver's response, or None if there is no solution.
+        """
+        is_limited = is_in_caller()
+        # When they enumerate, more workers lose solutions and still report OPTIMAL.
+        solver = self._solver(1 if is_limited or self.purpose is Purpose.ENUMERATE else self.job.workers)
+        solver.parameters.max_time_in_seconds = seconds_here()
+        solver.best_bound_callback = raise_bound
         callback = _Callback(receive)
         status = solver.solve(self.builder.model, callback)
         if callback.error:
             raise callback.error
-        return callback.stopped or is_feasible(solver, self.builder.model, status)
+        if is_limited and not callback.stopped and status in (cp_model.UNKNOWN, cp_model.FEASIBLE):
+            leave_caller()
+            return self._run(receive, raise_bound)
+        return solver.response_proto if callback.stopped or is_feasible(solver, self.builder.model, status) else None
 
     def visit(self, receive: Callable[[Seating], bool]) -> None:
         """Hands over solutions while `receive` returns True. Only a model built to enumerate goes through all."""
-        solver = self._solver()
-        if self.purpose is Purpose.ENUMERATE:
-            solver.parameters.enumerate_all_solutions = True
-            solver.parameters.num_workers = 1  # More workers lose solutions and still report OPTIMAL.
         seen: set[tuple[tuple[int, int], ...]] = set()
 
         def receive_new(value: Callable[[int], int]) -> bool:
@@ -129,7 +149,7 @@ class CpSatModel(Model):
             seen.add(key)
             return all(map(receive, self.encoding.decode(value)))
 
-        self._run(solver, receive_new)
+        self._run(receive_new)
 
     def charges(self) -> list[Charge]:
         charges = self.encoding.charges()
@@ -152,20 +172,15 @@ class CpSatModel(Model):
         if to_beat is not None:
             self.builder.require_weighted(Sum(self.objective) < to_beat)
         self.builder.set_objective(self.objective)
-        solver = self._solver()
-        if self.payers and 1 < self.job.workers <= FEW_WORKERS:
-            # A cost is bounded by the linear relaxation, which CP-SAT's own choice for few workers neglects.
-            solver.parameters.subsolvers.extend(["default_lp", "max_lp"])
-            solver.parameters.num_full_subsolvers = 2
-        solver.best_bound_callback = lambda bound: raise_bound(max(0, floor(min(bound, to_beat or bound))))
 
         def receive_better(value: Callable[[int], int]) -> bool:
             receive(next(self.encoding.decode(value)))
             return True
 
-        if not self._run(solver, receive_better):
+        response = self._run(receive_better, lambda bound: raise_bound(max(0, floor(min(bound, to_beat or bound)))))
+        if response is None:
             return None
-        value = reader(solver.response_proto)
+        value = reader(response)
         return sum(weight * value(number) for weight, number in self.objective)
 
     def text(self, comments: list[str]) -> str:

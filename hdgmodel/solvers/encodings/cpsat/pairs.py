@@ -20,8 +20,8 @@ class PairModel(CpSatModel):
     def __init__(self, job: Job, blockers: list[Coalition], purpose: Purpose) -> None:
         super().__init__(job, purpose, lambda builder: encode_pairs(builder, job, blockers))
 
-    def _solver(self) -> Any:
-        solver = super()._solver()
+    def _solver(self, workers: int) -> Any:
+        solver = super()._solver(workers)
         # Only level 2 puts transitivity into the linear relaxation, which is of no use without it.
         solver.parameters.linearization_level = 2 if _is_about_welfare(self.job) else 0
         return solver

@@ -21,8 +21,8 @@ class ShapeModel(CpSatModel):
         has_few_colors = len(job.game.heads) <= MOST_COLORS_WITHOUT_RELAXATION
         self.suits_clause_learning = part is not None and job.question.objective is None and has_few_colors
 
-    def _solver(self) -> Any:
-        solver = super()._solver()
+    def _solver(self, workers: int) -> Any:
+        solver = super()._solver(workers)
         parameters = solver.parameters
         if not self.suits_clause_learning or parameters.cp_model_presolve:
             return solver
@@ -30,7 +30,7 @@ class ShapeModel(CpSatModel):
         # The seat ladders do the work. On them, each of these costs more time than it saves in conflicts.
         parameters.use_sat_inprocessing = False
         parameters.use_phase_saving = False
-        if self.job.workers == 1 or self.purpose is Purpose.ENUMERATE:
+        if workers == 1:
             parameters.linearization_level = 0
         else:
             # A second worker keeps the relaxation, for the games and constraints that only a count refutes.

@@ -1,10 +1,17 @@
 """Reads the verdicts and the assignments of a SAT solver."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from typing import Annotated, Any
 
 from hdgmodel.errors import GaveUp
+from hdgmodel.lowering import Lowered
+from hdgmodel.machine.allowance import checkpoint, leave_caller
 
+from ..builder import Literal
 from .builder import Unary
+
+CONFLICTS_IN_CALLER: Annotated[int, Lowered(1)] = 1000
+NO_BUDGET = -1
 
 
 def reader(assignment: list[int]) -> Callable[[Unary], int]:
@@ -19,10 +26,26 @@ def reader(assignment: list[int]) -> Callable[[Unary], int]:
     return value
 
 
+def answer_of(solver: Any, assumptions: Sequence[Literal] = (), conflicts: int = NO_BUDGET) -> bool | None:
+    """Returns whether the formula is satisfiable, or None if that is open after this many further conflicts.
+
+    Only a budget stops CaDiCaL, so it gets a small one first. It does in a child too, since the pause changes the
+    search, and the outcome must not depend on the clock.
+    """
+    checkpoint()
+    solver.conf_budget(CONFLICTS_IN_CALLER)
+    answer: bool | None = solver.solve_limited(list(assumptions))
+    if answer is None:
+        leave_caller()
+        solver.conf_budget(conflicts)
+        answer = solver.solve_limited(list(assumptions))
+    return answer
+
+
 def decided(answer: bool | None) -> bool:
     """Returns whether the formula is satisfiable, and raises `GaveUp` if the solver stopped without knowing.
 
-    Give it the answer of `solve_limited`: a plain `solve` of CaDiCaL says False when a budget is spent.
+    Give it an answer of `answer_of`: a plain `solve` of CaDiCaL says False when a budget is spent.
     """
     if answer is None:
         raise GaveUp("the SAT solver stopped without an answer")

@@ -10,6 +10,7 @@ from pysat.formula import IDPool
 
 from hdgmodel.errors import NotApplicable
 from hdgmodel.lowering import Lowered
+from hdgmodel.machine.allowance import checkpoint
 from hdgmodel.machine.memory import require_memory
 
 from ..builder import FALSE, TRUE, Builder, Digit, Literal, Name, name_text
@@ -114,6 +115,7 @@ class CnfBuilder(Builder):
         require_memory(BYTES_PER_CLAUSE * clauses, "the formula, which counts in unary,", remedy)
 
     def boolean(self, name: Name | None = None) -> Literal:
+        checkpoint()
         literal: Literal = self.pool.id()
         if name:
             self.names.append((name, self.as_number(literal)))
@@ -124,6 +126,7 @@ class CnfBuilder(Builder):
 
     def _ladder(self, values: Iterable[int]) -> Unary:
         """Makes a number with these values, which rise from 0. Each of its literals implies the one below."""
+        checkpoint()
         values = tuple(values)
         number = Unary(values, (TRUE, *(self.pool.id() for _ in values[1:])))
         self.clauses += [[-higher, lower] for lower, higher in pairwise(number.literals[1:])]

@@ -12,6 +12,7 @@ from pysat.formula import WCNF
 from pysat.solvers import Solver
 
 from hdgmodel.lowering import Lowered
+from hdgmodel.machine.allowance import leave_caller
 from hdgmodel.model.evaluation import meets_constraints
 from hdgmodel.model.game import Game
 from hdgmodel.model.outcome import Seating, outcome_of, seating_of
@@ -21,12 +22,11 @@ from hdgmodel.solvers.job import Job
 from ..builder import Encoding, Literal
 from ..goals import Goal, Peak
 from ..linear import Terms
-from .answers import decided, reader
+from .answers import answer_of, decided, reader
 from .builder import CnfBuilder, weighted_literals
 
 CONFLICTS_PER_IMPROVEMENT: Annotated[int, Lowered(1)] = 10_000
 SOLUTIONS_BEFORE_CORES: Annotated[int, Lowered(1)] = 300
-NO_BUDGET = -1
 
 
 def _seated_in_order(game: Game, sizes: dict[int, int]) -> Seating:
@@ -102,8 +102,7 @@ class Minimizer:
                         counter = ITotalizer(penalties, ubound=ceiling, top_id=self.builder.pool.top)
                         solver.append_formula(counter.cnf.clauses)
                     assumptions = [-counter.rhs[ceiling - 1]]
-                solver.conf_budget(CONFLICTS_PER_IMPROVEMENT)
-                answer = solver.solve_limited(assumptions)
+                answer = answer_of(solver, assumptions, CONFLICTS_PER_IMPROVEMENT)
                 if answer is None and not assumptions:
                     # Tight bounds make even the first partition hard for SAT, so have one ready for a time-out.
                     game = self.job.game
@@ -113,8 +112,7 @@ class Minimizer:
                     in_order = _seated_in_order(game, sizes)
                     if meets_constraints(game, outcome_of(game, in_order)):
                         receive(in_order)
-                    solver.conf_budget(NO_BUDGET)
-                    answer = decided(solver.solve_limited())
+                    answer = decided(answer_of(solver))
                 if not answer:
                     return best, answer is False
                 best = ceiling = self._take(solver.get_model(), receive)
@@ -132,7 +130,7 @@ class Minimizer:
         best = None
         with self._solver() as solver:
             for _ in range(SOLUTIONS_BEFORE_CORES):
-                if not decided(solver.solve_limited()):
+                if not decided(answer_of(solver)):
                     return best, True
                 assignment = solver.get_model()
                 true = set(assignment)
@@ -156,7 +154,7 @@ class Minimizer:
         with self._solver() as solver:
             while low < high:
                 reached = [self.builder.at_least(number, 1) for _, number in self.objective[tried - 1 :]]
-                if decided(solver.solve_limited([-literal for literal in reached])):
+                if decided(answer_of(solver, [-literal for literal in reached])):
                     best = high = self._take(solver.get_model(), receive)
                 elif best is None:
                     return None
@@ -187,6 +185,7 @@ class Minimizer:
         best, is_least = self._descend(receive, to_beat) if self.goal is None else self._list_a_few(receive)
         if is_least:
             return best
+        leave_caller()  # RC2 has no checkpoints.
         kind = _Reporting if self.goal is None else _ReportingStratified
         with kind(self.weighted_formula(), solver=self.job.sat_solver) as maxsat:
             maxsat.report_bound = raise_bound

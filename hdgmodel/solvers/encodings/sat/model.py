@@ -17,7 +17,7 @@ from ..builder import FALSE, Charge, Encoding
 from ..goals import Goal, terms_for
 from ..linear import Sum, Terms
 from ..model import Model
-from .answers import decided, reader
+from .answers import answer_of, decided, reader
 from .builder import CnfBuilder, Unary
 from .minimizing import Minimizer
 
@@ -56,7 +56,7 @@ class SatModel(Model):
         with self._solver() as solver:
             if self.encoding.try_first:  # Even an empty list would turn off CaDiCaL's first, lucky guesses.
                 solver.set_phases(self.encoding.try_first)
-            while decided(solver.solve_limited()):
+            while decided(answer_of(solver)):
                 value = reader(solver.get_model())
                 if not all(map(receive, self.encoding.decode(value))):
                     return

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from functools import lru_cache
 from typing import Any
 
+from hdgmodel.machine.allowance import checkpoint
 from hdgmodel.model.evaluation import meets_constraints
 from hdgmodel.model.objectives import TOTAL_COST, WORST_COST, Objective, may_cost_below_zero
 from hdgmodel.model.outcome import Members, Seating, outcome_of, seating_of
@@ -47,6 +48,7 @@ class _Partitions:
         first = next(index for index, count in enumerate(left) if count)
         largest = limits.max_size if nontrivial < limits.max_nontrivial else 1
         for members in self.coalitions(left, first, largest):
+            checkpoint()
             if size_of(members) < limits.min_size or (partition and members < partition[-1]):
                 continue
             longer = [*partition, members]

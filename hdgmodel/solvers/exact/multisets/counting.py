@@ -7,6 +7,7 @@ from itertools import product
 from math import factorial, prod
 from typing import NamedTuple
 
+from hdgmodel.machine.allowance import checkpoint
 from hdgmodel.model.game import Game
 from hdgmodel.model.outcome import Seating
 from hdgmodel.solvers.protocol import Counts
@@ -61,6 +62,7 @@ class _Distribution:
         agents = self.game.classes[index].agents
         room = [left[position] * self.bins[position].times for position in positions]
         for amounts in choices(room, agents):
+            checkpoint()
             after = list(left)
             for position, amount in zip(positions, amounts):
                 seats, leftover = divmod(amount, self.bins[position].times)

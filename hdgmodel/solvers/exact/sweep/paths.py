@@ -4,6 +4,7 @@ from collections.abc import Generator
 from contextlib import closing
 from typing import NamedTuple
 
+from hdgmodel.machine.allowance import checkpoint, leave_caller
 from hdgmodel.solvers.job import Job
 
 from .kernel import BLUE, COMPLETE, DEPTH, EXHAUSTED, RED, TAKEN, TIMES, BlockPath, Problem, advance, part_cell
@@ -33,6 +34,7 @@ def path_at(state: BlockPath) -> Path:
 
 def _is_compiled() -> bool:
     """Whether the kernel is ready. If not, it is compiled in the background."""
+    leave_caller()
     from .compiled import SWEEP
 
     if SWEEP.folder is None:
@@ -45,6 +47,7 @@ def surviving_paths(job: Job, problem: Problem, effort_between_looks: int) -> Ge
     state = new_state(problem)
     listed = set()
     while True:
+        checkpoint()
         status = advance(problem, state, effort_between_looks)
         if status == EXHAUSTED:
             return

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hdgmodel.machine.allowance import leave_caller
 from hdgmodel.machine.memory import require_memory
 from hdgmodel.model.game import Game
 from hdgmodel.model.rank_table import all_vectors, never, rank_table
@@ -20,6 +21,8 @@ from .sizing import REMEDY, count_vectors, lists_tolerated, uses_lists
 from .table import ShapeTable, fillable_copies
 from .tolerated import Gains
 from .vacancies import with_vacancies
+
+CELLS_IN_CALLER = 100_000
 
 
 class Ranked(NamedTuple):
@@ -111,6 +114,8 @@ def _from_values(game: Game) -> Ranked:
     """Ranks only the tolerated coalitions. Each agent is a class."""
     gains = Gains(game)
     coalitions = gains.tolerated()
+    if coalitions.has.size > CELLS_IN_CALLER:
+        leave_caller()
     require_memory(40 * coalitions.has.size, "the table of shapes", REMEDY)
 
     # Put the rows in lexicographic order, as among all head counts. Colors may come in another order than agents.

@@ -10,6 +10,7 @@ from typing import Annotated
 import numpy as np
 
 from hdgmodel.lowering import Lowered
+from hdgmodel.machine.allowance import checkpoint
 from hdgmodel.solvers.shared.arrays import Array
 
 from . import partners
@@ -112,6 +113,7 @@ def _probe_each_host(case: ProbingCase, table: ShapeTable) -> ProbingCase:
     is_alive = np.ones(len(case), bool)
     hosts = np.argsort(-table.sizes, kind="stable")
     for done, host in enumerate(hosts.tolist()):
+        checkpoint()
         # Where even the largest hosts exclude next to nothing, a first round is not worth finishing.
         if case.fits is None and done == HOSTS_ON_TRIAL and fits[hosts[:done]].mean() > 1 - LEAST_PROGRESS:
             break
