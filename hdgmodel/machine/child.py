@@ -112,6 +112,7 @@ class Child(Generic[Message]):
         signal.pthread_sigmask(signal.SIG_UNBLOCK, INTERRUPTS)
         die_when_closed(self._lifeline.fileno())
         gc.freeze()  # Walking the parent's objects would copy its pages.
+        gc.enable()  # The parent may have paused it.
         os.dup2(2, 1)  # Standard output belongs to the result.
         sys.set_int_max_str_digits(0)  # An exported model may have weights of any length.
         sys.setrecursionlimit(max(DEEPEST_RECURSION, sys.getrecursionlimit()))

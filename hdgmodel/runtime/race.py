@@ -14,6 +14,7 @@ from hdgmodel.machine.child import TICK, Child, End
 from hdgmodel.machine.forking import no_forks
 from hdgmodel.machine.late_child import LateChild
 from hdgmodel.machine.memory import allocation_cap
+from hdgmodel.model.collector import collector_paused
 from hdgmodel.solvers.job import Job
 from hdgmodel.solvers.support import Task
 
@@ -187,6 +188,11 @@ class Race:
             return False  # An engine that finds no memory takes its process down.
         return step.solver in self.plan.short and ALLOWANCE > 0
 
+    def _late_child(self, step: Step, work: Callable[[Callable[[Event], None]], None]) -> Child[Event]:
+        # A model's many clauses would have the collector walk all of the caller's objects, again and again.
+        with collector_paused():
+            return LateChild(work, min(step.seconds, ALLOWANCE), self.deadline, may_move=step.seconds > ALLOWANCE)
+
     def _start(self, lane: int, step: Step) -> None:
         if not step.related:
             if step.solver in self._unlimited:
@@ -207,11 +213,7 @@ class Race:
 
         ends = monotonic() + step.seconds
         try:
-            if self._may_begin_here(step):
-                allowance = min(step.seconds, ALLOWANCE)
-                child: Child[Event] = LateChild(work, allowance, self.deadline, may_move=step.seconds > ALLOWANCE)
-            else:
-                child = Child(work)
+            child = self._late_child(step, work) if self._may_begin_here(step) else Child(work)
         except GaveUp as ending:
             self._endings.append(ending)
             return

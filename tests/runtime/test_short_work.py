@@ -225,7 +225,7 @@ def test_the_caller_keeps_its_state(solver, look, move_at, capfd):
     def state():
         me = psutil.Process()
         signals = signal.getsignal(signal.SIGINT), signal.pthread_sigmask(signal.SIG_BLOCK, [])
-        limits = sys.getrecursionlimit(), sys.get_int_max_str_digits(), gc.get_freeze_count()
+        limits = sys.getrecursionlimit(), sys.get_int_max_str_digits(), gc.get_freeze_count(), gc.isenabled()
         return signals, limits, random.getstate(), threading.enumerate(), me.children(), me.num_fds(), os.fstat(1)
 
     warm_up([solver])

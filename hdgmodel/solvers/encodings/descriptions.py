@@ -48,8 +48,10 @@ AGENTS_FOR_UNARY_SUMS = 40
 """PySAT and clingo count agents, and add values, in a size that grows much faster than in CP-SAT."""
 AGENTS_FOR_WELFARE_BY_PAIRS = 120
 """The formulation by pairs grows with the triples of agents. With more, it takes gigabytes or many seconds to build."""
-AGENTS_IN_CALLER = 20
-"""With more, a formulation that has no table may take clingo long to ground."""
+CELLS_TO_SWAP = 1000
+AGENTS_TIMES_COLORS = 100
+AGENTS_IN_PAIRS = 20
+"""These three limit a model in the caller's process. Beyond them, a single step such as grounding may take long."""
 CELLS_PER_SECOND = 20_000
 BYTES_PER_CELL = 6000
 """The dearest encoding takes about this much memory for one class in one shape."""
@@ -224,9 +226,12 @@ def _short_seconds(engine: str, formulation: str, profile: Profile) -> float:
 def _fits_caller(formulation: str, profile: Profile) -> bool:
     if profile.task not in GENERAL_TASKS:
         return False  # A file may have numbers of any length, and a proof has no checkpoints.
-    if formulation == "shape" or (formulation == "assign" and profile.question.reads_costs):
-        return profile.has_small_table
-    return profile.agents <= AGENTS_IN_CALLER
+    if formulation == "shape":
+        return profile.has_small_table and (profile.cells <= CELLS_TO_SWAP or not profile.question.asks_for(Swap))
+    if formulation == "assign":
+        has_few_costs = profile.has_small_table or not profile.question.reads_costs
+        return has_few_costs and profile.agents * profile.colors <= AGENTS_TIMES_COLORS
+    return profile.agents <= AGENTS_IN_PAIRS
 
 
 def _obstacle(formulation: str, profile: Profile) -> str | None:

@@ -26,7 +26,8 @@ AGENTS_FOR_PROOFS: Annotated[int, Lowered(0)] = 100
 """Above this it rarely proves the fewest deviators, so it leaves the other cores to local search."""
 AGENTS_FOR_BOUNDS: Annotated[int, Lowered(0)] = 250
 """Above this, on a line, it does not even prove that there is a deviator."""
-AGENTS_IN_A_SHORT_LIST = 20
+AGENTS_IN_A_SHORT_LIST = 16
+"""By values, it lists the coalitions that their members tolerate without a checkpoint. At worst those are all."""
 
 
 def _search_obstacle(profile: Profile) -> str | None:
@@ -88,19 +89,15 @@ def _estimate_search(profile: Profile) -> Estimate:
     )
 
 
-def _has_a_short_list(profile: Profile) -> bool:
-    """Whether it lists only the coalitions that their members tolerate, and those are at worst a million."""
-    return profile.agents <= AGENTS_IN_A_SHORT_LIST and sizing.lists_tolerated(profile.job)
-
-
 def _short_search(profile: Profile) -> float:
-    return 0.003 + profile.cells / (10**9 if _has_a_short_list(profile) else 2 * 10**6)
+    return 0.003 + profile.cells / (10**9 if sizing.lists_tolerated(profile.job) else 2 * 10**6)
 
 
 def _search_fits_caller(profile: Profile) -> bool:
     if profile.decides and sizing.is_solved_by_one_coalition(profile.question):
         return True
-    return profile.task is not Task.CERTIFY and (profile.has_small_table or _has_a_short_list(profile))
+    has_a_short_list = profile.agents <= AGENTS_IN_A_SHORT_LIST and sizing.lists_tolerated(profile.job)
+    return profile.task is not Task.CERTIFY and (profile.has_small_table or has_a_short_list)
 
 
 _BY_OFFERS = (NASH, INDIVIDUAL, ENVY_FREE)
@@ -212,6 +209,8 @@ TINY_GAME: Annotated[int, Lowered(0)] = 7
 SMALL_GAME = 14
 """With its pruning, brute force still ends within minutes."""
 MOST_AGENTS_TO_LIST = 400
+AGENTS_TO_LIST_IN_CALLER = 10
+"""For a core it ranks every coalition first, without a checkpoint."""
 
 
 def _brute_force_obstacle(profile: Profile) -> str | None:
@@ -237,5 +236,5 @@ BRUTE_FORCE = Solver(
     (full_support(concepts_of(Move, Block, Swap, Envy), GENERAL_TASKS, conditions=Conditions.ANY),),
     _estimate_brute_force,
     _brute_force_obstacle,
-    fits_caller=lambda profile: True,
+    fits_caller=lambda profile: profile.agents <= AGENTS_TO_LIST_IN_CALLER or not fitting_sizes(profile.game),
 )

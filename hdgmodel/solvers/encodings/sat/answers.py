@@ -1,7 +1,9 @@
-"""Reads the verdicts and the assignments of a SAT solver."""
+"""Starts a SAT solver, and reads its verdicts and assignments."""
 
 from collections.abc import Callable, Sequence
 from typing import Annotated, Any
+
+from pysat.solvers import Solver
 
 from hdgmodel.errors import GaveUp
 from hdgmodel.lowering import Lowered
@@ -12,6 +14,15 @@ from .builder import Unary
 
 CONFLICTS_IN_CALLER: Annotated[int, Lowered(1)] = 1000
 NO_BUDGET = -1
+
+
+def solver_with(name: str, clauses: list[list[Literal]], **options: Any) -> Any:
+    solver = Solver(name=name, **options)
+    # PySAT's own loop looks at each clause first, which doubles the time.
+    add_clause = solver.solver.add_clause
+    for clause in clauses:
+        add_clause(clause)
+    return solver
 
 
 def reader(assignment: list[int]) -> Callable[[Unary], int]:
@@ -33,7 +44,7 @@ def answer_of(solver: Any, assumptions: Sequence[Literal] = (), conflicts: int =
     search, and the outcome must not depend on the clock.
     """
     checkpoint()
-    solver.conf_budget(CONFLICTS_IN_CALLER)
+    solver.conf_budget(CONFLICTS_IN_CALLER if conflicts == NO_BUDGET else min(conflicts, CONFLICTS_IN_CALLER))
     answer: bool | None = solver.solve_limited(list(assumptions))
     if answer is None:
         leave_caller()

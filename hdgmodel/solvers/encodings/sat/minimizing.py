@@ -9,7 +9,6 @@ from typing import Annotated, Any
 from pysat.card import ITotalizer
 from pysat.examples.rc2 import RC2, RC2Stratified
 from pysat.formula import WCNF
-from pysat.solvers import Solver
 
 from hdgmodel.lowering import Lowered
 from hdgmodel.machine.allowance import leave_caller
@@ -22,7 +21,7 @@ from hdgmodel.solvers.job import Job
 from ..builder import Encoding, Literal
 from ..goals import Goal, Peak
 from ..linear import Terms
-from .answers import answer_of, decided, reader
+from .answers import answer_of, decided, reader, solver_with
 from .builder import CnfBuilder, weighted_literals
 
 CONFLICTS_PER_IMPROVEMENT: Annotated[int, Lowered(1)] = 10_000
@@ -73,7 +72,7 @@ class Minimizer:
     """The goal that the objective stands for. It is None when deviators are counted."""
 
     def _solver(self) -> Any:
-        return Solver(name=self.job.sat_solver, bootstrap_with=self.builder.clauses)
+        return solver_with(self.job.sat_solver, self.builder.clauses)
 
     def _penalties(self) -> list[tuple[int, Literal]]:
         """Returns the objective as pairs of a weight and a literal. Its value is the weight of the true ones."""

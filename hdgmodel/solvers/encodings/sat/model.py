@@ -5,7 +5,6 @@ from numbers import Integral
 from typing import Any
 
 from pysat.formula import CNF
-from pysat.solvers import Solver
 
 from hdgmodel.errors import InputError, NotApplicable, quoted
 from hdgmodel.model.expression import Expression
@@ -17,7 +16,7 @@ from ..builder import FALSE, Charge, Encoding
 from ..goals import Goal, terms_for
 from ..linear import Sum, Terms
 from ..model import Model
-from .answers import answer_of, decided, reader
+from .answers import answer_of, decided, reader, solver_with
 from .builder import CnfBuilder, Unary
 from .minimizing import Minimizer
 
@@ -49,7 +48,7 @@ class SatModel(Model):
         job.built(variables=self.builder.pool.top, constraints=len(self.builder.clauses))
 
     def _solver(self, **options: Any) -> Any:
-        return Solver(name=self.job.sat_solver, bootstrap_with=self.builder.clauses, **options)
+        return solver_with(self.job.sat_solver, self.builder.clauses, **options)
 
     def visit(self, receive: Callable[[Seating], bool]) -> None:
         """Hands over solutions while `receive` returns True. A new clause rules out each one before the next call."""
