@@ -206,3 +206,54 @@ def test_long_decimals_in_a_larger_game_get_a_warning():
     with warnings.catch_warnings():
         warnings.simplefilter("error")
         assert Game.from_values(values.round(6)).size == 13
+
+
+class Triples:
+    """As much of a sparse matrix of scipy as the reader may use. It cannot be made dense."""
+
+    ndim = 2
+
+    def __init__(self, shape, *entries):
+        self.shape = shape
+        self.row, self.col, self.data = map(np.array, zip(*entries))
+
+    def tocoo(self, copy):
+        return self
+
+    def sum_duplicates(self):
+        """The entries of these tests are distinct."""
+
+
+def test_a_sparse_matrix_stays_sparse():
+    game = Game.from_values(Triples((3, 3), (0, 1, 3), (0, 2, -1), (1, 0, 2), (1, 2, 0), (2, 1, 5)))
+    assert game == Game.from_values(MATRIX)
+    with pytest.raises(InputError, match="3 rows and 4 columns"):
+        Game.from_values(Triples((3, 4), (0, 1, 3)))
+    with pytest.raises(InputError, match="at most 100,000"):
+        Game.from_values(Triples((10**9, 10**9), (0, 1, 3)))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        '-3 * has(a) + 4/2 * has("b c") - 1/3 * has("7")',
+        " - 2 * share(a) + 1 * share(own)",
+        "2 * has(a) - 2 * has(a)",
+        "2 * has(a) + 0 * has(b)",
+        "2 * has(a) + 5",
+        "2 * has(a) * 3 - 1 * has(b)",
+        "2 * has(a) + 1 * share(b)",
+        "2 * has(a)3 * has(b)",
+        "1/0 * has(a)",
+        "2 * has(nobody)",
+    ],
+)
+def test_a_utility_as_it_is_saved_reads_as_in_any_other_spacing(text):
+    def read(utility):
+        agents = [{"color": color, "preference": {"utility": utility}} for color in ("a", "b", "b c", "7")]
+        try:
+            return Game.from_dict({"agents": agents})
+        except InputError:
+            return None
+
+    assert read(text) == read(text.replace("*", " * "))

@@ -15,6 +15,8 @@ from .shares import listed_float_meaning, listed_share_meaning
 
 DECIMAL = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 NUMBER = re.compile(rf"\s*([-+]?{DECIMAL})\s*(?:(%)\s*|/\s*({DECIMAL})\s*)?")
+SHORT_WHOLE = re.compile(r"-?[0-9]{1,9}")
+"""Most numbers in a file are like this, and `int` reads them many times faster."""
 TOO_LARGE = 10**limits.DIGITS
 
 
@@ -78,6 +80,8 @@ def _is_finite(value: object) -> bool:
 
 
 def read_whole(value: object, least: int) -> int:
+    if isinstance(value, str) and SHORT_WHOLE.fullmatch(value) and int(value) >= least:
+        return int(value)
     if isinstance(value, str) and re.fullmatch(r"[0-9]{1,3}(_[0-9]{3})+", value):
         value = value.replace("_", "")
     is_number = NUMBER.fullmatch(value) if isinstance(value, str) else _is_finite(value)

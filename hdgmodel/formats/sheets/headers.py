@@ -27,6 +27,8 @@ Value = TypeVar("Value")
 
 def tidy(text: str) -> str:
     """A cell without stray spaces and line breaks. Joiners and special spaces inside it are spelling, and stay."""
+    if text.isascii() and text.isprintable() and "  " not in text:  # Most cells are like this.
+        return text.strip()
     composed = unicodedata.normalize("NFC", re.sub("[\u200b\ufeff\u00ad]", "", text))
     return re.sub("[ \t-\r\x1c-\x1f\x85\u2028\u2029]+", " ", composed).strip()
 

@@ -167,7 +167,7 @@ def _inert(value: Any) -> Any:
 
 def unguarded(cell: str) -> str:
     """A CSV cell without the apostrophe that keeps it from being a formula."""
-    return cell.removeprefix("'") if FORMULA.match(unescaped(cell)) else cell
+    return cell[1:] if cell.startswith("'") and FORMULA.match(unescaped(cell)) else cell
 
 
 def write_csv(path: FilePath, rows: Iterable[Sequence[Any]], kind: Kind) -> None:

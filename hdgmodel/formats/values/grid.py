@@ -1,12 +1,13 @@
 """Finds the table of values in a text file or a workbook, and reads the numbers in its cells."""
 
 import re
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from hdgmodel.errors import InputError, quoted, unknown
 
 from ..files import FilePath
-from ..language.numbers import NUMBER
+from ..language.numbers import NUMBER, SHORT_WHOLE
 from ..sheets.headers import folded, tidy
 from ..sheets.tables import Row, Sheet, read_sheets, unguarded
 
@@ -35,7 +36,7 @@ def _as_number(cell: str) -> str:
 
 def is_number(cell: str) -> bool:
     """Tells whether a cell holds a number, with a decimal point or comma."""
-    return bool(NUMBER.fullmatch(_as_number(cell)))
+    return bool(SHORT_WHOLE.fullmatch(cell) or NUMBER.fullmatch(_as_number(cell)))
 
 
 def is_zero(cell: str) -> bool:
@@ -69,6 +70,8 @@ class Numbers:
 
     def text(self, cell: str) -> str:
         """Returns the cell as `read_number` takes it, or as it is if it holds no number."""
+        if SHORT_WHOLE.fullmatch(cell):
+            return cell
         if GROUPED.fullmatch(_with_plain_minus(cell)) and ("," in cell) != self.has_decimal_commas:
             raise InputError(f"{quoted(cell)} may be a decimal or have a thousands separator; add a 0 or drop the mark")
         return _as_number(cell) if is_number(cell) else cell
@@ -78,9 +81,9 @@ def _with_plain_minus(cell: str) -> str:
     return cell.translate(MINUS_SIGNS)
 
 
-def _tidied(sheet: Sheet) -> list[Row]:
-    rows = [Row(number, [tidy(unguarded(cell)) for cell in cells]) for number, cells in sheet.rows]
-    return [row for row in rows if filled(row)]
+def _tidied(rows: Iterable[Row]) -> list[Row]:
+    tidied = (Row(number, [tidy(unguarded(cell)) for cell in cells]) for number, cells in rows)
+    return [row for row in tidied if any(row.cells)]
 
 
 def _has_only_decimal_commas(row: Row) -> bool:
@@ -108,14 +111,17 @@ def _with_whole_titles(rows: list[Row], delimiter: str) -> list[Row]:
 
 def _split_text(ways: list[Sheet]) -> list[Row]:
     """Returns the rows by the first delimiter that splits most of them."""
-    rows = []
+    raw = []
     fault = None
     for delimiter, way in zip(DELIMITERS, ways):
         try:
-            rows = _tidied(way)
+            raw = list(way.rows)
         except InputError as error:
             fault = fault or error
             continue
+        if all(len(row.cells) <= 1 for row in raw):
+            continue
+        rows = _tidied(raw)
         # A size line and the tip of a triangle have one number, whatever the delimiter.
         data = [row for row in rows if not COMMENT.match(row.cells[0]) and not _is_one_number(row)]
         split = [row for row in data if len(row.cells) > 1]
@@ -125,12 +131,14 @@ def _split_text(ways: list[Sheet]) -> list[Row]:
             return _with_whole_titles(rows, delimiter)
     if fault:
         raise fault
-    return rows
+    return _tidied(raw)
 
 
 def _chosen_sheet(sheets: list[Sheet], name: str | None) -> list[Row]:
     tables = {
-        str(sheet.name): _tidied(sheet) for sheet in sheets if name is None or folded(str(sheet.name)) == folded(name)
+        str(sheet.name): _tidied(sheet.rows)
+        for sheet in sheets
+        if name is None or folded(str(sheet.name)) == folded(name)
     }
     if not tables:
         raise InputError(unknown("sheet", name, (str(sheet.name) for sheet in sheets)))

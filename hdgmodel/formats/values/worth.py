@@ -1,7 +1,6 @@
 """Collects what agents are worth to each other, whatever the source, and makes the game."""
 
 import inspect
-import re
 import warnings
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
@@ -15,10 +14,9 @@ from hdgmodel.model.preference import Cost, Utility, simplest
 
 from ..doubts import GameWarning
 from ..labels import Agents
-from ..language.numbers import TOO_LARGE, read_number
+from ..language.numbers import SHORT_WHOLE, TOO_LARGE, read_number
 
 MEASURES: dict[str, Literal["has", "share"]] = {"additive": "has", "fractional": "share"}
-SHORT_WHOLE = re.compile(r"-?[0-9]{1,9}")
 LONG_DENOMINATOR = 10**12
 MOST_AGENTS_WITH_LONG_VALUES = 12
 """Sums of long values do not fit the formulation by pairs. Up to this size, listing all coalitions does as well."""
@@ -39,8 +37,8 @@ def read_value(value: Any) -> Cost:
     """Reads a number of either sign exactly. Truth values, as in an adjacency matrix, are 1 and 0."""
     if type(value) is int and abs(value) < TOO_LARGE:
         return value
-    if type(value) is str and (whole := SHORT_WHOLE.fullmatch(value)):  # Most cells of a file are like this.
-        return int(whole[0])
+    if type(value) is str and SHORT_WHOLE.fullmatch(value):
+        return int(value)
     if is_truth(value):
         return int(value)
     if isinstance(value, Real | Decimal) and value != value:
