@@ -12,12 +12,13 @@ from typing import Any
 
 from hdgmodel.errors import GaveUp, InputError, Interrupted, quoted, unknown
 from hdgmodel.machine.cores import available_cores
+from hdgmodel.model.implied_bounds import with_implied_bounds
 from hdgmodel.model.preference import simplest
 from hdgmodel.model.question import Question
 from hdgmodel.render.deviations import deviation_documents
 from hdgmodel.results.answers import CountResult, OptimizeResult, SolveResult, asked
 from hdgmodel.solvers.job import SAT_SOLVERS, Job
-from hdgmodel.solvers.support import Task
+from hdgmodel.solvers.support import GENERAL_TASKS, Task
 
 from .advice import require_support
 from .answers import Event
@@ -105,8 +106,11 @@ class Call:
     def race(self, task: Task) -> Race:
         solver = find_solver(self.solver)
         require_support(solver, task, self.job)
-        plan = plan_for(solver, task, replace(self.job, deadline=self.deadline), next(_races) == 0)
-        race = Race(plan, task, self.job, self.deadline, self.watch)
+        job = self.job
+        if solver.chooses and task in GENERAL_TASKS and job.game.constraints:
+            job = replace(job, question=with_implied_bounds(job.question))
+        plan = plan_for(solver, task, replace(job, deadline=self.deadline), next(_races) == 0)
+        race = Race(plan, task, job, self.deadline, self.watch)
         race.findings.crashes = self.crashes
         return race
 

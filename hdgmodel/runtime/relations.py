@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from hdgmodel.model.concepts import WEAKER
 from hdgmodel.model.game import Bounds
+from hdgmodel.model.implied_bounds import implied_bounds
 from hdgmodel.model.moves import Moves
 from hdgmodel.model.question import Question
 from hdgmodel.render.phrases import adjective
@@ -33,7 +34,8 @@ class Related(NamedTuple):
         game = self.question.game
         dropped = [name for name in asked.game.bounds.to_dict() if name not in game.bounds.to_dict()]
         if asked.game.constraints and not game.constraints:
-            dropped.insert(0, "the constraints")
+            kept = " and ".join(name for name in implied_bounds(asked) if name not in dropped)
+            dropped.insert(0, f"the constraints (but with the {kept} that they imply)" if kept else "the constraints")
         stable = adjective(self.question.stability, self.question.moves.value)
         return f"{stable} without {' and '.join(dropped)}" if dropped else stable
 

@@ -6,7 +6,9 @@ from support import partitions
 import hdgmodel
 from hdgmodel.model.evaluation import Evaluation
 from hdgmodel.model.expression import Apart, Every, Together, conjuncts
+from hdgmodel.model.implied_bounds import implied_bounds, with_implied_bounds
 from hdgmodel.model.outcome import Coalition
+from hdgmodel.model.question import Question
 
 COLORS = {"a": "red", "b": "red", "c": "blue", "d": "blue"}
 AGENTS = [
@@ -150,3 +152,33 @@ def test_deep_equations_do_not_grow():
     for _ in range(25):
         text = f"(({text}) + coalitions() == 3)"
     assert len(repr(normal(text))) < 200 * 25
+
+
+@pytest.mark.parametrize(
+    ("text", "bounds"),
+    [
+        ("every(1 < size < 4) and every(size <= 2)", {"min_size": 2, "max_size": 2}),
+        ("every(size == 2)", {"min_size": 2, "max_size": 2}),
+        ("coalitions(size > 3) == 0", {"max_size": 3}),
+        ("2 * coalitions() < 5", {"max_coalitions": 2}),
+        ("coalitions() == 3", {"max_coalitions": 3}),
+        ("coalitions(size != 1) <= 1", {"max_nontrivial": 1}),
+        ("coalitions() >= 2 and every(size != 2) and coalitions(size >= 3) <= 1", {}),
+        ("every(size <= 2) or every(size >= 3)", {}),
+        ("coalitions() <= 2 + together(a, b)", {}),
+    ],
+)
+def test_implied_bounds_change_no_verdict(text, bounds):
+    game = GAME.with_constraints(text)
+    assert implied_bounds(Question.of(game, "nash")) == bounds
+    for moves in ("any", "permissible", "feasible"):
+        for given in (game, game.with_bounds(max_size=3, max_coalitions=2)):
+            bounded = with_implied_bounds(Question.of(given, "nash", moves)).game
+            for partition in partitions(list(COLORS)):
+                first, second = (hdgmodel.check(one, partition, "nash,core", moves=moves) for one in (given, bounded))
+                assert (first.status, first.deviations) == (second.status, second.deviations)
+
+
+def test_a_result_records_no_implied_bound():
+    result = hdgmodel.count(GAME.with_constraints("every(size <= 2)"), "none")
+    assert (result.count, result.bounds) == (10, {})
