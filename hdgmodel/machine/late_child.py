@@ -39,6 +39,7 @@ class LateChild(Child[Message]):
     ) -> None:
         self.backlog = deque()
         self._may_move = may_move
+        self._deadline = deadline
         self._caller = threading.get_ident()
         self._allowance = Allowance(0, self._move)
         self._is_closed = False
@@ -65,7 +66,7 @@ class LateChild(Child[Message]):
         signal.pthread_sigmask(signal.SIG_BLOCK, INTERRUPTS)
         try:
             with no_forks():
-                self._allowance.ends = 0 if self._is_closed else monotonic() + seconds
+                self._allowance.ends = 0 if self._is_closed else min(monotonic() + seconds, self._deadline)
                 CURRENT.set(self._allowance)
                 work(self._send)
             self._send(End())
@@ -88,7 +89,7 @@ class LateChild(Child[Message]):
         CURRENT.set(None)
         if not self._may_move:
             self._send(End(GaveUp("a solver used up its share of the time")))
-        elif not self._is_closed:
+        elif not self._is_closed and monotonic() < self._deadline:
             self._fork(for_thread=self._caller)
             if self.pid == 0:
                 self._settle_in()

@@ -203,7 +203,16 @@ def test_the_time_limit_holds_although_no_checkpoint_comes(time_limit, forks):
     assert (result.status, result.stopped_by, forks) == ("unknown", "time", [])
 
 
-def test_ctrl_c_ends_the_work_in_the_caller(forks):
+@pytest.fixture
+def ctrl_c():
+    """Other tests call engines directly, which leave Ctrl-C deadly or blocked."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGINT])
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
+def test_ctrl_c_ends_the_work_in_the_caller(forks, ctrl_c):
     def interrupt_and_go_on(job):
         os.kill(os.getpid(), signal.SIGINT)
         while True:
@@ -221,7 +230,7 @@ def test_ctrl_c_ends_the_work_in_the_caller(forks):
 
 @pytest.mark.parametrize("solver", [*ENGINES, "dynamics", "auto"])
 @pytest.mark.parametrize("look", [inf, 2])
-def test_the_caller_keeps_its_state(solver, look, move_at, capfd):
+def test_the_caller_keeps_its_state(solver, look, move_at, capfd, ctrl_c):
     def state():
         me = psutil.Process()
         signals = signal.getsignal(signal.SIGINT), signal.pthread_sigmask(signal.SIG_BLOCK, [])
