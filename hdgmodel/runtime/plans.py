@@ -29,8 +29,6 @@ LEAST_SAVING = 0.45
 """A wider question is not worth looking for unless it could save this much."""
 AGENTS_WITHOUT_RELATED: Annotated[int, Lowered(0)] = 20
 """Up to here, no solver is so much faster than another that a wider question is worth a process."""
-SECONDS_WITHOUT_CONSTRAINTS = 20
-SECONDS_BEFORE_A_WIDER_PROVER = 5
 PROBER = "sat-shape"
 """Of the solvers that probe, this one imports least."""
 PROBING_TURN = 0.3
@@ -97,13 +95,6 @@ def _wider_lane(profile: Profile, best: Candidate) -> list[Step]:
             if may_refute and _is_clearly_quicker(other, best) and not takes_its_own_core:
                 best = other
                 lane = [Step(other.name, workers=1, related=related)]
-
-    # Local search is compiled only without constraints, and its outcome may meet them all the same.
-    if profile.game.constraints and profile.task is Task.SOLVE and best.name != "sweep":
-        free = next(related for related in related_questions(profile.question) if not related.question.game.constraints)
-        helpers = [one for one in candidates_for(_wider_profile(profile, free)) if not one.estimate.settles]
-        seconds = SECONDS_BEFORE_A_WIDER_PROVER if lane else SECONDS_WITHOUT_CONSTRAINTS
-        lane[:0] = [Step(one.name, seconds, 1, free) for one in helpers]
     return lane
 
 

@@ -31,7 +31,9 @@ CHASE = EXAMPLES / "chase.yaml"
 @pytest.fixture
 def stand_in(monkeypatch):
     def replace_solver(name, solve):
-        monkeypatch.setitem(SOLVERS, name, replace(SOLVERS[name], load=lambda: Decider(solve)))
+        # Without checkpoints, it must not begin in this process.
+        solver = replace(SOLVERS[name], load=lambda: Decider(solve), fits_caller=lambda profile: False)
+        monkeypatch.setitem(SOLVERS, name, solver)
 
     return replace_solver
 
@@ -81,10 +83,10 @@ def test_busy_workers_count_until_the_solver_is_stopped(monkeypatch):
     found = findings.Findings(Task.SOLVE, Question(hdgmodel.load(CHASE)))
     found.start("one")
     now = 1
-    found.absorb("one", Built({"clauses": 7}))
+    found.absorb("one", Built({"clauses": 7}, at=now))
     now = 10
     found.absorb("one", Probed(9, 4, 3, 1, 2, workers_probing=1, workers_in_engine=2))
-    found.absorb("one", Built({"clauses": 8}))
+    found.absorb("one", Built({"clauses": 8}, at=now))
     now = 15
     found.stop("one")
     now = 99

@@ -144,7 +144,7 @@ def test_a_helper_is_compiled_once_for_all_constants_and_python_can_still_call_i
 
 def test_every_kernel_is_listed():
     sources = (path.read_text() for path in (ROOT / "hdgmodel").rglob("*.py"))
-    assert sum(len(re.findall(r"= Kernel\(", source)) for source in sources) == len(all_kernels())
+    assert sum(len(re.findall(r"= (?:Kernel|Annealer)\(", source)) for source in sources) == len(all_kernels())
 
 
 def compiled_files(function):

@@ -3,6 +3,7 @@
 import itertools
 from fractions import Fraction
 
+import pysat.solvers
 import pytest
 from support import BY_PAIRS, ENCODINGS, count_of, dealt, exists, family, fewest_deviators, question, stored_cases
 
@@ -127,13 +128,13 @@ def test_weights_that_do_not_fit_are_refused_but_single_costs_always_fit(solver)
 @pytest.mark.parametrize("solver", ["sat-shape", "sat-assign"])
 def test_a_spent_budget_offers_no_outcome_that_breaks_a_constraint(solver, monkeypatch):
     """The first call runs out of conflicts. Seating the agents in order would put a with b."""
-    solve_limited = minimizing.Solver.solve_limited
+    solve_limited = pysat.solvers.Solver.solve_limited
     calls = itertools.count()
 
     def spent_at_first(*arguments):
         return solve_limited(*arguments) if next(calls) else None
 
-    monkeypatch.setattr(minimizing.Solver, "solve_limited", spent_at_first)
+    monkeypatch.setattr(pysat.solvers.Solver, "solve_limited", spent_at_first)
     game = equals("ab", "cd", min_size=2, max_size=2).with_constraints("apart(a, b)", "apart(a, c)")
     assert fewest_deviators(solver, game, "nash") == 0
 

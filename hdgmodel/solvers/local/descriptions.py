@@ -5,18 +5,19 @@ from math import inf
 from hdgmodel.model.concepts import ENVY_FREE, NASH, STRICT_CORE, Block, Envy, Move, Swap, concepts_of
 from hdgmodel.model.features import BOUNDS, CONSTRAINTS
 from hdgmodel.model.objectives import DEVIATORS, TOTAL_COST, WORST_COST
-from hdgmodel.model.values import values_of
 from hdgmodel.model.votes import Conditions
 
 from ..description import Estimate, Fit, Solver, good_if, loader
+from ..job import Job
 from ..shared.profile import CELLS_PER_SECOND, Profile
-from ..shared.shapes import sizing
 from ..support import ALL_MOVES, Support, Task
 
 EVERY_CONCEPT = concepts_of(Move, Block, Swap, Envy)
 MOST_AGENTS_TO_MOVE = 20_000
 MOST_AGENTS_TO_MIX = 200_000
 AGENTS_UNCOMPILED = 20
+MANY_RULES = 30
+MOST_AGENTS_IN_A_SMALL_TABLE = 1000
 AT_ONCE = 0.2
 """The seconds that local search takes where it mostly succeeds."""
 SELDOM = 60
@@ -24,23 +25,24 @@ SELDOM = 60
 
 
 def _dynamics_obstacle(profile: Profile) -> str | None:
-    if profile.agents > MOST_AGENTS_TO_MOVE:
+    if profile.agents > MOST_AGENTS_TO_MOVE and not profile.is_given_by_values:
         return f"it moves one agent at a time, and {profile.agents:,} are too many"
     return None
 
 
-def _has_unreturned_liking(profile: Profile) -> bool:
-    """Whether, by values, some agent likes one who dislikes it. Without that, better responses mostly end."""
-    worth = [row.worth for row in values_of(profile.game)]
-    return any(value > 0 > worth[b].get(a, 0) for a, row in enumerate(worth) for b, value in row.items())
+def _has_many_rules(profile: Profile) -> bool:
+    """Each agent whom a constraint names is a class of its own, so the provers' tables count few copies."""
+    return len(profile.game.constraints) >= MANY_RULES
 
 
 def _mostly_succeeds(profile: Profile) -> bool:
-    if sizing.suits_cover(profile.job):
-        return not _has_unreturned_liking(profile)
-    if profile.is_classical or profile.is_given_by_values:
+    if profile.is_given_by_values:
+        # Where likings are returned, better responses mostly end.
+        only_moves = all(isinstance(concept, Move) for concept in profile.question.concepts)
+        return only_moves and not profile.has_unreturned_liking
+    if profile.is_classical:
         return False
-    return profile.job.envy or not profile.has_dense_table
+    return profile.job.envy or not profile.has_dense_table or _has_many_rules(profile)
 
 
 def _patience_to_decide(profile: Profile) -> float:
@@ -50,20 +52,31 @@ def _patience_to_decide(profile: Profile) -> float:
     if not profile.game.constraints:
         return seconds
 
-    # Under constraints it is not compiled, and the encodings that come after it are slower too.
-    return max(seconds, min(profile.agents / 8, profile.job.seconds_left / 2))
+    # Under constraints, the encodings that come after it are of little use for many agents.
+    return max(seconds, min(profile.agents / 50, profile.job.seconds_left / 2))
+
+
+def _is_sparse(job: Job) -> bool:
+    from .dynamics.choice import Method, method_for
+
+    return method_for(job) in (Method.MOVING, Method.RESPONDING, Method.WELFARE)
+
+
+def _dynamics_memory(profile: Profile) -> int:
+    if profile.agents > MOST_AGENTS_IN_A_SMALL_TABLE and _is_sparse(profile.job):
+        return 10_000 * profile.agents
+    memory = 60 * profile.agents**2
+    if profile.question.asks_for(Block) and not profile.uses_lists and not profile.is_given_by_values:
+        memory += 6000 * profile.shapes_with_blockers * len(profile.game.classes)
+    return memory
 
 
 def _estimate_dynamics(profile: Profile) -> Estimate:
     question = profile.question
-    memory = 60 * profile.agents**2
-    if question.asks_for(Block) and not profile.uses_lists and not profile.is_given_by_values:
-        memory += 6000 * profile.shapes_with_blockers * len(profile.game.classes)
-
     if profile.decides:
         # It moves single agents, where a table would count copies.
         is_outdone = profile.has_dense_table and not profile.job.envy and profile.is_crowd
-        suits = not is_outdone or profile.is_given_by_values
+        suits = not is_outdone or profile.is_given_by_values or _has_many_rules(profile)
         seconds = AT_ONCE if _mostly_succeeds(profile) else SELDOM
         patience = _patience_to_decide(profile)
     elif question.counts_deviators:
@@ -77,6 +90,7 @@ def _estimate_dynamics(profile: Profile) -> Estimate:
         seconds = SELDOM
         patience = _patience_to_decide(profile) if profile.is_given_by_values else inf
     why = "local search needs no proof to find an outcome"
+    memory = _dynamics_memory(profile)
     return Estimate(good_if(suits), seconds, why, memory, settles=False, is_parallel=True, patience=patience)
 
 
@@ -102,7 +116,7 @@ def _has_short_restarts(profile: Profile) -> bool:
 DYNAMICS = Solver(
     "dynamics",
     "local search",
-    "thousands of agents at most",
+    "up to 20,000 agents, and networks",
     loader(f"{__package__}.dynamics.backend"),
     (
         Support(

@@ -10,7 +10,7 @@ from hdgmodel.machine.memory import memory_budget
 from hdgmodel.model.concepts import NASH, NONE, Block
 from hdgmodel.model.moves import Moves
 from hdgmodel.model.preference import ClosestOnTraits, ClosestOwnShare, ClosestTo
-from hdgmodel.model.values import is_given_by_values
+from hdgmodel.model.values import is_given_by_values, values_of
 
 from ..job import Job
 from ..support import Task
@@ -33,7 +33,7 @@ class Profile:
     job: Job
     task: Task
     known: dict[tuple[object, ...], Any] = field(default_factory=dict)
-    """Facts about tables. The profiles of related questions share them, since their games have the same classes."""
+    """Facts that are slow to find. The profiles of related questions share them, since their games have the same classes."""
 
     def __post_init__(self) -> None:
         self.game = self.job.game
@@ -138,6 +138,16 @@ class Profile:
     @cached_property
     def is_given_by_values(self) -> bool:
         return is_given_by_values(self.game)
+
+    @property
+    def has_unreturned_liking(self) -> bool:
+        """Whether, in a game given by values, some agent likes one who dislikes it."""
+        key = ("unreturned liking",)
+        if key not in self.known:
+            worth = [row.worth for row in values_of(self.game)]
+            pairs = (value > 0 > worth[b].get(a, 0) for a, row in enumerate(worth) for b, value in row.items())
+            self.known[key] = any(pairs)
+        return bool(self.known[key])
 
     @cached_property
     def wants_one_mix(self) -> bool:
