@@ -25,6 +25,8 @@ QUICK_HELPER = 1
 """Only a helper that expects to need fewer seconds starts before the leader."""
 CLEARLY_QUICKER = 2
 """Estimates are rough, so only this factor is worth solving another question for."""
+MOST_OVERESTIMATE = 100
+"""A helper does not make way before this part of the time that the next prover expects to need."""
 LEAST_SAVING = 0.45
 """A wider question is not worth looking for unless it could save this much."""
 AGENTS_WITHOUT_RELATED: Annotated[int, Lowered(0)] = 20
@@ -51,7 +53,9 @@ def _provers(profile: Profile, candidates: list[Candidate]) -> list[Candidate]:
 
 def _second_lane(leader: Candidate, helpers: list[Candidate], rivals: list[Candidate]) -> list[Step]:
     """Rule 3: local search, and then the leader's rivals, each as long as its patience lasts."""
-    steps = [Step(name, estimate.patience, workers=1) for name, estimate in helpers + rivals]
+    least = rivals[0].estimate.seconds / MOST_OVERESTIMATE if rivals else 0
+    steps = [Step(name, max(least, estimate.patience), workers=1) for name, estimate in helpers]
+    steps += [Step(name, estimate.patience, workers=1) for name, estimate in rivals]
     if leader.estimate.is_parallel or not helpers:
         return steps
 

@@ -22,6 +22,8 @@ AT_ONCE = 0.2
 """The seconds that local search takes where it mostly succeeds."""
 SELDOM = 60
 """This stands for its seconds where it mostly fails."""
+GLANCE = 0.6
+"""Its patience with short lists of acceptable coalitions, which leave it no way to improve step by step."""
 
 
 def _dynamics_obstacle(profile: Profile) -> str | None:
@@ -47,6 +49,8 @@ def _mostly_succeeds(profile: Profile) -> bool:
 
 def _patience_to_decide(profile: Profile) -> float:
     """It succeeds early or never. Beside a solver that builds a table, it has two seconds more than that takes."""
+    if profile.is_classical:
+        return GLANCE
     building = profile.cells / CELLS_PER_SECOND
     seconds = 2 + building if building <= 40 and profile.has_few_colors else 5
     if not profile.game.constraints:
