@@ -35,6 +35,8 @@ MOST_AGENTS_BY_CLASSES = 12
 def count_vectors(game: Game, size: int) -> int:
     """The number of head counts of at most this size, or an upper bound once that is in the millions."""
     caps = [min(heads, size) for heads in game.heads.values()]
+    if 2 ** min(size, len(caps) - caps.count(0)) > 2 * COUNTLESS:
+        return COUNTLESS  # So many have at most one agent of each color.
     if size * len(caps) > 10**6:
         if len(caps) > 60:
             return COUNTLESS
