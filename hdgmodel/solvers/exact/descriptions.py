@@ -208,6 +208,8 @@ TINY_GAME: Annotated[int, Lowered(0)] = 7
 """Listing its 877 partitions takes less time than importing an engine."""
 SMALL_GAME = 14
 """With its pruning, brute force still ends within minutes."""
+AGENTS_TO_COUNT: Annotated[int, Lowered(0)] = 10
+"""Up to here, if many partitions are stable, trying all takes less time than having an engine list those."""
 MOST_AGENTS_TO_LIST = 400
 AGENTS_TO_LIST_IN_CALLER = 10
 """For a core it ranks every coalition first, without a checkpoint."""
@@ -225,7 +227,8 @@ def _estimate_brute_force(profile: Profile) -> Estimate:
         return Estimate(Fit.CERTAIN, 0.01, why)
     if not fitting_sizes(profile.game):
         return Estimate(Fit.CERTAIN, 0.01, "the bounds alone cannot be met")
-    return Estimate(Fit.POOR, 3**profile.agents / 10**4 if profile.agents <= SMALL_GAME else inf, why)
+    suits = profile.task is Task.COUNT and profile.agents <= AGENTS_TO_COUNT
+    return Estimate(good_if(suits), 3**profile.agents / 10**4 if profile.agents <= SMALL_GAME else inf, why)
 
 
 BRUTE_FORCE = Solver(
