@@ -168,8 +168,10 @@ def test_deep_equations_do_not_grow():
         ("coalitions() <= 2 + together(a, b)", {}),
     ],
 )
-def test_implied_bounds_change_no_verdict(text, bounds):
-    game = GAME.with_constraints(text)
+@pytest.mark.parametrize("ideal", ["2/5", "1"])  # With the second, agents want to open further coalitions.
+def test_implied_bounds_change_no_verdict(text, bounds, ideal):
+    agents = [agent | {"preference": {"closest_to": {"own": ideal}}} for agent in AGENTS]
+    game = hdgmodel.Game.from_dict({"agents": agents}).with_constraints(text)
     assert implied_bounds(Question.of(game, "nash")) == bounds
     for moves in ("any", "permissible", "feasible"):
         for given in (game, game.with_bounds(max_size=3, max_coalitions=2)):
