@@ -32,7 +32,7 @@ def neighbors(game: hdgmodel.Game) -> dict[str, tuple[Callable[..., Any], hdgmod
     fewest = -(-game.size // (bounds.max_size or game.size))
     most = game.size // (bounds.min_size or 1)
     return {
-        "constraint": (hdgmodel.solve, game.with_constraints("coalitions() >= 1")),
+        "constraint": (hdgmodel.solve, game.with_constraints(f"coalitions(size > 2) <= {game.size}")),
         "bound": (hdgmodel.solve, game.with_bounds(max_coalitions=max(fewest, most * 9 // 10))),
         "count": (hdgmodel.count, game),
     }

@@ -31,6 +31,8 @@ LEAST_SAVING = 0.45
 """A wider question is not worth looking for unless it could save this much."""
 AGENTS_WITHOUT_RELATED: Annotated[int, Lowered(0)] = 20
 """Up to here, no solver is so much faster than another that a wider question is worth a process."""
+SECONDS_WITHOUT_CONSTRAINTS = 20
+SECONDS_BEFORE_A_WIDER_PROVER = 5
 PROBER = "sat-shape"
 """Of the solvers that probe, this one imports least."""
 PROBING_TURN = 0.3
@@ -84,7 +86,7 @@ def _decider(profile: Profile, leader: Candidate) -> Candidate | None:
     return None
 
 
-def _wider_lane(profile: Profile, best: Candidate) -> list[Step]:
+def _wider_lane(profile: Profile, best: Candidate, has_helper: bool) -> list[Step]:
     """Rule 6: a step for the nearest wider question that is clearly quicker to decide than by `best`."""
     if profile.agents <= AGENTS_WITHOUT_RELATED or best.estimate.fit is Fit.CERTAIN:
         return []
@@ -99,6 +101,13 @@ def _wider_lane(profile: Profile, best: Candidate) -> list[Step]:
             if may_refute and _is_clearly_quicker(other, best) and not takes_its_own_core:
                 best = other
                 lane = [Step(other.name, workers=1, related=related)]
+
+    # Where local search cannot keep the constraints, its outcome without them may meet them all the same.
+    if profile.game.constraints and profile.task is Task.SOLVE and not has_helper and best.name != "sweep":
+        free = next(related for related in related_questions(profile.question) if not related.question.game.constraints)
+        helpers = [one for one in candidates_for(_wider_profile(profile, free)) if not one.estimate.settles]
+        seconds = SECONDS_BEFORE_A_WIDER_PROVER if lane else SECONDS_WITHOUT_CONSTRAINTS
+        lane[:0] = [Step(one.name, seconds, 1, free) for one in helpers]
     return lane
 
 
@@ -131,7 +140,7 @@ def _race(profile: Profile, candidates: list[Candidate]) -> tuple[list[list[Step
     helpers = _fitting_well(candidates, settles=False)
     decider = _decider(profile, leader)
     deciding = [Step(decider.name, workers=1, related=next(related_questions(profile.question)))] if decider else []
-    wider = _wider_lane(profile, decider or leader)
+    wider = _wider_lane(profile, decider or leader, has_helper=bool(helpers))
 
     # Rule 5: an optimum that no prover suits is left to local search until that gives up.
     if profile.task is Task.OPTIMIZE and leader.estimate.fit is Fit.POOR and helpers:

@@ -79,7 +79,7 @@ OPENINGS = [
     ("peaked 8", "strict-core", "solve", "sat-shape dynamics", "sat-shape dynamics"),
     ("peaked 20", "swap", "solve", "dynamics", "dynamics"),
     ("additive 28", "nash", "solve", "search", "search"),
-    ("uniform 8", "nash", "count", "sat-shape", "search sat-shape"),
+    ("uniform 8", "nash", "count", "sat-shape", "search brute-force"),
 ]
 
 
@@ -139,7 +139,7 @@ def test_choices_for_an_expression(stability, lanes):
 @pytest.mark.parametrize(
     ("constraint", "lanes"),
     [
-        ("together(red0, blue0)", "search | dynamics cpsat-shape | dynamics"),
+        ("together(red0, blue0)", "search | dynamics cpsat-shape"),
         ("coalitions() <= 9", "search | cpsat-shape | dynamics"),
     ],
 )
@@ -153,17 +153,41 @@ def test_a_large_game_that_splits_well_goes_to_an_encoding_under_constraints():
         family("peaked", 200, min_size=2).with_constraints("together(red0, blue0)"), "nash", "permissible"
     )
     plan = plan_for(SOLVERS["auto"], Task.SOLVE, Job(question, workers=2))
-    assert lanes_of(plan) == "cpsat-shape | dynamics search | dynamics search"
+    assert lanes_of(plan) == "cpsat-shape | dynamics search | search"
 
 
 def test_local_search_gets_longer_under_constraints_but_leaves_half_of_a_time_limit():
     def seconds(game, **options):
-        lane = plan_for(SOLVERS["auto"], Task.SOLVE, Job(Question.of(game, "nash"), **options)).lanes[1]
-        return next(step.seconds for step in lane if step.solver == "dynamics")
+        lanes = plan_for(SOLVERS["auto"], Task.SOLVE, Job(Question.of(game, "nash"), **options)).lanes
+        return next(step.seconds for step in lanes[1] if step.solver == "dynamics")
 
-    free = family("ideals", 120, min_size=4, max_size=8)
+    free = family("ideals", 600, min_size=4, max_size=8)
     game = free.with_constraints("every(size < 8)")
     assert seconds(free) < seconds(game, deadline=monotonic() + 20) <= 10 < seconds(game)
+
+
+def test_local_search_leads_under_many_rules_although_the_agents_are_a_crowd():
+    agents = [
+        {"name": f"a{number}", "color": "rb"[number % 2], "preference": {"closest_to": {"own": "1/2"}}}
+        for number in range(3000)
+    ]
+    game = hdgmodel.Game.from_dict({"agents": agents, "bounds": {"max_size": 4}})
+    game = game.with_constraints(*(f"apart(a{number}, a{number + 7})" for number in range(100)))
+    plan = plan_for(SOLVERS["auto"], Task.SOLVE, Job(Question.of(game, "nash", "feasible")))
+    assert plan.lanes[0][0].solver == "dynamics"
+
+
+@pytest.mark.parametrize(("returned", "leader"), [(1, "dynamics"), (-1, "cpsat-pairs")])
+def test_local_search_leads_in_a_network_whose_likings_are_returned(returned, leader):
+    ring = {agent: {(agent + 1) % 100: 1, (agent - 1) % 100: returned} for agent in range(100)}
+    plan = plan_for(SOLVERS["auto"], Task.SOLVE, Job(Question.of(hdgmodel.Game.from_values(ring), "nash")))
+    assert plan.lanes[0][0].solver == leader
+
+
+def test_local_search_does_not_make_way_early_for_a_prover_that_needs_hours():
+    helper, rival, *_ = plan_of("peaked 200 colors=5", "nash", "solve").lanes[1]
+    assert (helper.solver, rival.solver) == ("dynamics", "sat-assign")
+    assert helper.seconds > 60
 
 
 def test_no_solver_is_planned_for_what_it_has_said_it_refuses():

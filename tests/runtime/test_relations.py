@@ -165,7 +165,8 @@ def test_a_bound_of_one_makes_one_deviator_optimal():
         (family("uniform", 60), "nash,core", Task.SOLVE, "search"),
         (family("uniform", 60), "nash", Task.COUNT, ""),
         (family("ideals", 120), "strict-core", Task.COUNT, "cpsat-shape"),
-        (family("ideals", 120).with_constraints("coalitions() >= 1"), "core", Task.SOLVE, "dynamics"),
+        (family("ideals", 120).with_constraints("coalitions() >= 2"), "core", Task.SOLVE, "dynamics"),
+        (family("ideals", 120).with_constraints("every(size > 1)"), "core", Task.SOLVE, ""),
         (family("peaked", 12), "nash,swap", Task.SOLVE, ""),
     ],
 )
