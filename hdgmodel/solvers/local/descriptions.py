@@ -23,7 +23,7 @@ AT_ONCE = 0.2
 SELDOM = 60
 """This stands for its seconds where it mostly fails."""
 GLANCE = 0.6
-"""Its patience with short lists of acceptable coalitions, which leave it no way to improve step by step."""
+"""Its patience for envy where agents list the coalitions that they accept. The search is the better bet there."""
 
 
 def _dynamics_obstacle(profile: Profile) -> str | None:
@@ -49,7 +49,7 @@ def _mostly_succeeds(profile: Profile) -> bool:
 
 def _patience_to_decide(profile: Profile) -> float:
     """It succeeds early or never. Beside a solver that builds a table, it has two seconds more than that takes."""
-    if profile.is_classical:
+    if profile.is_classical and profile.job.envy:
         return GLANCE
     building = profile.cells / CELLS_PER_SECOND
     seconds = 2 + building if building <= 40 and profile.has_few_colors else 5
