@@ -23,7 +23,7 @@ AT_ONCE = 0.2
 SELDOM = 60
 """This stands for its seconds where it mostly fails."""
 GLANCE = 0.6
-"""Its patience for envy where agents list the coalitions that they accept. The search is the better bet there."""
+"""Its patience for envy in many colors, if the search can build its table. That is the better bet there."""
 
 
 def _dynamics_obstacle(profile: Profile) -> str | None:
@@ -49,7 +49,7 @@ def _mostly_succeeds(profile: Profile) -> bool:
 
 def _patience_to_decide(profile: Profile) -> float:
     """It succeeds early or never. Beside a solver that builds a table, it has two seconds more than that takes."""
-    if profile.is_classical and profile.job.envy:
+    if profile.job.envy and not profile.has_few_colors and profile.has_dense_table:
         return GLANCE
     building = profile.cells / CELLS_PER_SECOND
     seconds = 2 + building if building <= 40 and profile.has_few_colors else 5
