@@ -17,7 +17,7 @@ Array = Any
 Mask = Any  # [agent] or [node, agent]: whether the agent belongs to a set
 
 MOST_AGENTS = 5000
-"""The search keeps several numbers for each pair of agents: a gigabyte at this size."""
+"""The search keeps several numbers for each pair of agents: 1.6 GB at this size."""
 MOST_CELLS = 150_000_000
 """Each of the search's two allowances. A cell is one agent in one node."""
 CELLS_OF_A_ROUND = 2000
