@@ -33,7 +33,7 @@ class Profile:
     job: Job
     task: Task
     known: dict[tuple[object, ...], Any] = field(default_factory=dict)
-    """Facts that are slow to find. The profiles of related questions share them, since their games have the same classes."""
+    """Facts that are slow to find. Related questions share them, since their games have the same classes."""
 
     def __post_init__(self) -> None:
         self.game = self.job.game
