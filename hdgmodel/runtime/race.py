@@ -30,6 +30,8 @@ FOREVER = float("inf")
 ROOM_FOR_LIBRARIES = 2**31
 """Under a smaller cap on memory, in bytes, only the children import the engines."""
 SECONDS_TO_PRELOAD = 1
+LONGEST_OPENING = 1
+"""A step with no more seconds than this is a brief turn, which a compiler would only hold up."""
 ALLOWANCE = 0.1
 """The seconds for which a short step may run in the caller's process. With 0, every step has a child."""
 
@@ -144,8 +146,17 @@ class Race:
         with no_forks(), suppress(Exception):
             SOLVERS[step.solver].backend.preload(related_job(job, step.related) if step.related else job)
 
+    def _spare_the_favorite(self) -> None:
+        """After the opening, the first lane's step does not lose its share of the time by waiting for the compiler."""
+        running = self._running.get(0)
+        if running and running.step.seconds > LONGEST_OPENING:
+            compilation = self.findings.compilations.get(running.step.solver)
+            if compilation and compilation.ended is None:
+                self._running[0] = running._replace(ends=monotonic() + running.step.seconds)
+
     def _advance_lanes(self, head_start_ends: float) -> None:
         """Ends the steps whose time is up, and starts the next step of each idle lane."""
+        self._spare_the_favorite()
         for lane, waiting in enumerate(self._waiting):
             running = self._running.get(lane)
             if running and monotonic() >= running.ends:

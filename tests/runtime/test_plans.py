@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from math import inf
-from time import monotonic
+from time import monotonic, sleep
 
 import pytest
 from support import add_solver, family
@@ -204,6 +204,18 @@ def test_the_plan_the_reason_and_the_advice_follow_from_a_description():
     assert (result.solver, result.why) == ("quick", "it says so")
     with pytest.raises(hdgmodel.NotApplicable, match="; try quick or"):
         hdgmodel.solve(game, solver="minority")
+
+
+def test_waiting_for_the_compiler_does_not_use_up_the_first_lanes_patience(monkeypatch):
+    def compile_slowly(job):
+        with job.compiling("a kernel", True):
+            sleep(1.5)
+        return hdgmodel.NO_OUTCOME
+
+    monkeypatch.setattr("hdgmodel.runtime.race.LONGEST_OPENING", 0)
+    add_solver("cold", Decider(compile_slowly))
+    race = Race(Plan([[Step("cold", 1)]]), Task.SOLVE, Job(Question(family("peaked", 4))), inf, None)
+    assert race.finish().is_none
 
 
 def test_a_solver_runs_once_without_a_limit_although_two_lanes_name_it():
