@@ -68,7 +68,8 @@ def trial_of(seed: int) -> Trial:
     moves = random.choice(["any", "permissible"]) if bounds else "any"
     settings = " ".join(f"{name}={value}" for name, value in bounds.items())
     names = [entry.name for group in game.classes for entry in group.entries if entry.count == 1]
-    if rules := random.choice([0, 0, 0, 0, 3, len(names)]) if len(names) > 3 else 0:
+    rules = random.choice([0, 0, 0, 0, 3, len(names)]) if len(names) > 3 else 0
+    if rules:
         pairs = (random.sample(names, 2) for _ in range(rules))
         game = game.with_constraints(*(f"apart({one}, {other})" for one, other in pairs))
         settings += f" rules={rules}"

@@ -44,6 +44,11 @@ def forget_registered_solvers_and_families():
 
 
 @pytest.fixture
+def no_opening(monkeypatch):
+    monkeypatch.setattr("hdgmodel.runtime.plans._opening", lambda *arguments: [])
+
+
+@pytest.fixture
 def cli(capsys, tmp_path, monkeypatch):
     """Runs a command in a scratch folder, and gives its exit status, output and error output."""
     monkeypatch.chdir(tmp_path)

@@ -7,17 +7,12 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from .expression import Coalitions, Every, Size, conjuncts
-from .moves import Moves
+from .moves import IGNORED_UNDER
 from .question import Question
 from .tree import Compare, Linear, Node
 
 NONTRIVIAL = Coalitions(Compare(Linear(((Size(), 1),), -2), ">="))
 CEILINGS = {Size(): "max_size", Coalitions(): "max_coalitions", NONTRIVIAL: "max_nontrivial"}
-IGNORED_BY = {
-    Moves.ANY: {"min_size", "max_size", "max_coalitions", "max_nontrivial"},
-    Moves.PERMISSIBLE: {"max_coalitions", "max_nontrivial"},
-    Moves.FEASIBLE: set(),
-}
 
 
 def _bounds_in(conjunct: Node) -> Iterator[tuple[str, int]]:
@@ -35,9 +30,10 @@ def implied_bounds(question: Question) -> dict[str, int]:
     bounds: dict[str, int] = {}
     if question.game.constraint_kinds & {Every, Compare}:
         given = question.game.bounds.to_dict()
+        ignored = {name for names, under in IGNORED_UNDER.items() if question.moves in under for name in names}
         for conjunct in conjuncts(question.game.constraints):
             for name, number in _bounds_in(conjunct):
-                if name in IGNORED_BY[question.moves] and number > 0:
+                if name in ignored and number > 0:
                     tighter = max if name == "min_size" else min
                     bounds[name] = tighter(number, bounds.get(name, given.get(name, number)))
     return bounds

@@ -17,6 +17,10 @@ class Moves(Enum):
 
 
 MOVES = {moves.value: moves for moves in Moves}
+SIZE_BOUNDS = ("min_size", "max_size")
+NUMBER_BOUNDS = ("max_coalitions", "max_nontrivial")
+IGNORED_UNDER = {SIZE_BOUNDS: (Moves.ANY,), NUMBER_BOUNDS: (Moves.ANY, Moves.PERMISSIBLE)}
+"""The kinds of moves under which these bounds only filter outcomes, and restrict no deviation."""
 
 
 def moves_named(name: object) -> Moves:

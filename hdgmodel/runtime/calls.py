@@ -107,7 +107,7 @@ class Call:
         solver = find_solver(self.solver)
         require_support(solver, task, self.job)
         job = self.job
-        if solver.chooses and task in GENERAL_TASKS and job.game.constraints:
+        if solver.chooses and task in GENERAL_TASKS:
             job = replace(job, question=with_implied_bounds(job.question))
         plan = plan_for(solver, task, replace(job, deadline=self.deadline), next(_races) == 0)
         race = Race(plan, task, job, self.deadline, self.watch)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from hdgmodel.model.concepts import WEAKER
 from hdgmodel.model.game import Bounds
 from hdgmodel.model.implied_bounds import implied_bounds
-from hdgmodel.model.moves import Moves
+from hdgmodel.model.moves import IGNORED_UNDER, NUMBER_BOUNDS, SIZE_BOUNDS, Moves
 from hdgmodel.model.question import Question
 from hdgmodel.render.phrases import adjective
 
@@ -81,12 +81,12 @@ RELATIONS = [
     Relation("no constraints", _without_constraints, "constraints only filter outcomes"),
     Relation(
         "no bound on a number of coalitions, unless moves are feasible",
-        _without_bounds(("max_coalitions", "max_nontrivial"), Moves.ANY, Moves.PERMISSIBLE),
+        _without_bounds(NUMBER_BOUNDS, *IGNORED_UNDER[NUMBER_BOUNDS]),
         "bounds on the number of coalitions only filter outcomes",
     ),
     Relation(
         "no bound on sizes, under any moves",
-        _without_bounds(("min_size", "max_size"), Moves.ANY),
+        _without_bounds(SIZE_BOUNDS, *IGNORED_UNDER[SIZE_BOUNDS]),
         "bounds on sizes only filter outcomes",
     ),
     Relation("one concept of a combination", _each_concept, "a combination needs each of its concepts"),

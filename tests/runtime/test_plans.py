@@ -98,11 +98,6 @@ def test_no_head_start_leaves_a_core_idle(game, stability):
     assert plan_of(game, stability, "solve").head_start <= 0.25
 
 
-@pytest.fixture
-def no_opening(monkeypatch):
-    monkeypatch.setattr("hdgmodel.runtime.plans._opening", lambda *arguments: [])
-
-
 def plan_of(game, stability, task, is_first_call=False):
     name, size, *settings = game.split()
     parameters = {key: int(value) for key, value in (setting.split("=") for setting in settings)}

@@ -19,7 +19,6 @@ from hdgmodel.solvers.encodings.pairs import blockers
 from hdgmodel.solvers.encodings.pairs.stability import Stability
 from hdgmodel.solvers.encodings.sat import builder as sat_builder
 from hdgmodel.solvers.job import Job
-from hdgmodel.solvers.shared import profile
 from hdgmodel.solvers.support import Task
 
 PAIRS = "cpsat-pairs"
@@ -181,8 +180,7 @@ def seeded_game(size, measure, seed=1, **more):
         ),
     ],
 )
-def test_auto_takes_pairs_unless_few_shapes_do_better(stability, bounds, lanes, monkeypatch):
-    monkeypatch.setattr(profile, "MOST_SMALL_AGENTS", 0)  # A small game has an opening before these steps.
+def test_auto_takes_pairs_unless_few_shapes_do_better(stability, bounds, lanes, no_opening):
     plan = plan_for(SOLVERS["auto"], Task.SOLVE, Job(question(seeded_game(20, "has", bounds=bounds), stability)))
     assert [[step.solver for step in lane[:2]] for lane in plan.lanes] == lanes
 

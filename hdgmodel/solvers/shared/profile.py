@@ -26,6 +26,11 @@ MOST_SMALL_CELLS = 20_000
 Fact = TypeVar("Fact")
 
 
+def _has_unreturned_liking(job: Job) -> bool:
+    worth = [row.worth for row in values_of(job.game)]
+    return any(value > 0 > worth[b].get(a, 0) for a, row in enumerate(worth) for b, value in row.items())
+
+
 @dataclass
 class Profile:
     """A job and its task. Each fact is worked out when a solver first asks for it."""
@@ -71,12 +76,15 @@ class Profile:
     def memory_budget(self) -> int:
         return memory_budget()
 
-    def _about_the_table(self, fact: Callable[[Job], Fact]) -> Fact:
-        key = (fact, *sizing.outline_of_table(self.job))
+    def _shared(self, fact: Callable[[Job], Fact], *depends_on: object) -> Fact:
+        key = (fact, *depends_on)
         if key not in self.known:
             self.known[key] = fact(self.job)
         answer: Fact = self.known[key]
         return answer
+
+    def _about_the_table(self, fact: Callable[[Job], Fact]) -> Fact:
+        return self._shared(fact, *sizing.outline_of_table(self.job))
 
     @cached_property
     def shapes(self) -> int:
@@ -142,12 +150,7 @@ class Profile:
     @property
     def has_unreturned_liking(self) -> bool:
         """Whether, in a game given by values, some agent likes one who dislikes it."""
-        key = ("unreturned liking",)
-        if key not in self.known:
-            worth = [row.worth for row in values_of(self.game)]
-            pairs = (value > 0 > worth[b].get(a, 0) for a, row in enumerate(worth) for b, value in row.items())
-            self.known[key] = any(pairs)
-        return bool(self.known[key])
+        return self._shared(_has_unreturned_liking)
 
     @cached_property
     def wants_one_mix(self) -> bool:
